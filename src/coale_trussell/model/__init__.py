@@ -1,0 +1,1 @@
+"""The model itself: standards, kernels, measures and curves."""

@@ -1,0 +1,61 @@
+"""How kernels are compiled, cached and spread over threads."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+import numba
+from numba.core import event
+
+from ..common import log
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+BLOCK = 8192  # schedules handed to a kernel at a time; a single block starts no thread
+
+
+def kernel(**options: Any) -> Callable[[Function], Function]:
+    """`numba.njit`, without the GIL, and cached wherever a cache can be written."""
+    options |= {"nogil": True, "error_model": "numpy"}
+
+    def decorate(function: Function) -> Function:
+        try:
+            return numba.njit(cache=True, **options)(function)
+        except RuntimeError:  # a read-only install and no writable home
+            return numba.njit(**options)(function)
+
+    return decorate
+
+
+def in_blocks(count: int, work: Callable[[slice], None]) -> None:
+    """Call `work` on every block of `range(count)`, on up to NUMBA_NUM_THREADS threads.
+
+    The threads are Python's and end with the call. Numba's own pools will not do: its
+    workqueue aborts when two threads call at once, and GNU OpenMP aborts after a fork.
+    """
+    blocks = [slice(start, start + BLOCK) for start in range(0, count, BLOCK)]
+    threads = min(numba.config.NUMBA_NUM_THREADS, len(blocks))
+    if threads <= 1:
+        for block in blocks:
+            work(block)
+    else:
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(work, blocks))
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Logs one line when the cache turns out to be cold."""
+
+    said = False
+
+    def on_start(self, compilation: Any) -> None:
+        module = compilation.data["dispatcher"].py_func.__module__
+        if not self.said and str(module).startswith(log.name):
+            self.said = True
+            log.info("compiling with Numba; later runs use its cache")
+
+    def on_end(self, compilation: Any) -> None:
+        """Numba requires the method; there is nothing to add."""
+
+
+event.register("numba:compile", _Announcer())
