@@ -1,0 +1,56 @@
+"""Numbers as people type them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+MISSING = frozenset(
+    {"", ".", "..", "...", "…", ":", "-", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null"}
+)
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_SPACED = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?")
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(,\d\d)*(\{mark}\d{{3}})+(\{other}\d*)?")
+    for mark, other in (",.", ".,")
+}
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in MISSING
+
+
+def is_ambiguous(text: str) -> bool:
+    """True of 1,234 and 1.234: a fraction in one country and a whole number in the next."""
+    return bool(_EITHER.fullmatch(text))
+
+
+def to_number(text: str, decimal: str | None = None) -> float | None:
+    """A finite number, or None. `decimal` says which mark is the decimal one in 1,234 or 1.234;
+    without it, a lone mark is decimal. A per cent sign is dropped, not applied."""
+    if not _PLAIN.fullmatch(text) or (decimal == "," and is_ambiguous(text)):
+        text = unicodedata.normalize("NFKC", text).replace("−", "-").removesuffix("%").strip()
+        if _SPACED.fullmatch(text):
+            text = re.sub("[ '’]", "", text)
+        elif is_ambiguous(text):
+            text = text if decimal in (None, text[-4]) else text[:-4] + text[-3:]
+        else:
+            for mark, pattern in _GROUPED.items():
+                if pattern.fullmatch(text):
+                    text = text.replace(mark, "")
+        text = text.replace(",", ".")
+        if not _PLAIN.fullmatch(text):
+            return None
+    value = float(text)
+    return value if math.isfinite(value) else None
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """The decimal mark, if one of these numbers gives it away."""
+    for text in texts:
+        last = max(text.rfind("."), text.rfind(","))
+        if last >= 0 and not is_ambiguous(text) and to_number(text) is not None:
+            mark = text[last]
+            return mark if text.count(mark) == 1 else ".,".replace(mark, "")
+    return None

@@ -1,0 +1,85 @@
+"""Files with a record to a row: parameter sets, look-up targets, the table itself."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..common import InputError
+from .numbers import to_number
+from .sheet import Row, Sheet, is_footnote, words
+
+_ALIASES = {
+    "meanage": "mean",
+    "mac": "mean",
+    "stdev": "sd",
+    "std": "sd",
+    "standarddeviation": "sd",
+    "med": "median",
+    "totalfertility": "tfr",
+}
+
+
+class Record(NamedTuple):
+    """`problem` is a whole message, and where there is one `values` is empty."""
+
+    row: int
+    ids: dict[str, str]
+    values: dict[str, float]
+    problem: str | None
+
+
+def _key(heading: str) -> str:
+    key = words(heading.split("(")[0]).replace(" ", "")
+    return _ALIASES.get(key, key)
+
+
+def find_heading(sheet: Sheet, names: Sequence[str]) -> int | None:
+    """Which of the sheet's first rows has all these columns."""
+    wanted = set(map(_key, names))
+    return next(
+        (i for i, row in enumerate(sheet.head) if wanted <= set(map(_key, row.cells))), None
+    )
+
+
+def read_records(
+    sheet: Sheet, names: Sequence[str], optional: Sequence[str] = ()
+) -> Iterator[Record]:
+    """The named columns as numbers and the others as identifying text, a row at a time."""
+    at = find_heading(sheet, names)
+    if at is not None:
+        heading, rows = sheet.head[at].cells, sheet.rows_from(at + 1)
+    elif [to_number(cell) is not None for cell in sheet.head[0].cells] == [True] * len(names):
+        heading, rows = list(names), sheet.rows_from(0)
+    else:
+        nearest = max(sheet.head, key=lambda row: sum(_key(c) in names for c in row.cells))
+        lacking = [name for name in names if _key(name) not in map(_key, nearest.cells)]
+        raise InputError(f"{sheet.name}, row {nearest.number}: no column {', '.join(lacking[:5])}")
+    keys = [_key(cell) for cell in heading]
+    numeric = {name: keys.index(_key(name)) for name in (*names, *optional) if _key(name) in keys}
+    for name in numeric:
+        if keys.count(_key(name)) > 1:
+            raise InputError(f"{sheet.name}: the heading has column {name} twice")
+    text = {cell: i for i, cell in enumerate(heading) if cell and i not in numeric.values()}
+
+    def problem_in(row: Row, values: dict[str, float | None]) -> str | None:
+        if len(row.cells) > len(heading):
+            return f": {len(row.cells)} cells under {len(heading)} headings"
+        for name, value in values.items():
+            if value is None:
+                cell = row.cell(numeric[name])
+                return f", column {name}: " + (f"{cell!r} is not a number" if cell else "empty")
+        return None
+
+    found = False
+    for row in rows:
+        values = {name: to_number(row.cell(i)) for name, i in numeric.items()}
+        numbers = {name: value for name, value in values.items() if value is not None}
+        remark = is_footnote(row) or (len(row.cells) == 1 and not numbers)
+        if len(numbers) < len(values) and (remark or row.cells == heading):
+            continue
+        found, ids = True, {name: row.cell(i) for name, i in text.items()}
+        if problem := problem_in(row, values):
+            yield Record(row.number, ids, {}, f"{sheet.name}, row {row.number}{problem}")
+        else:
+            yield Record(row.number, ids, numbers, None)
+    if not found:
+        raise InputError(f"{sheet.name} has a heading but no rows")
