@@ -1,0 +1,68 @@
+"""The rule that chooses which schedules are tabulated."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..common import Floats, InputError
+from ..model.variants import variant_named
+
+MOST_TRIPLES = 1_000_000  # of mean, SD and k
+MOST_STEPS = 2_000  # of any one of them
+
+
+class Steps(NamedTuple):
+    first: float
+    last: float
+    step: float
+
+    @property
+    def size(self) -> int:
+        return math.floor(min((self.last - self.first) / self.step, 1e15) + 1e-9) + 1
+
+    @property
+    def values(self) -> Floats:
+        return np.round(self.first + self.step * np.arange(self.size), 10)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """For each mean, SD and k: every (a0, m) within limits that gives that mean and SD.
+
+    Both limits of a0 and the lower limit of m are inside; the upper limit of m is outside.
+    """
+
+    mean: Steps = Steps(24, 34, 1)  # noqa: RUF009
+    sd: Steps = Steps(4, 7.5, 0.5)  # noqa: RUF009
+    k: Steps = Steps(0.2, 1.7, 0.05)  # noqa: RUF009
+    a0: tuple[float, float] = (12.5, 18)
+    m: tuple[float, float] = (0, 4)
+    variant: str = "continuous"
+
+    def __post_init__(self) -> None:
+        for name, steps in (("mean", self.mean), ("sd", self.sd), ("k", self.k)):
+            if not (0 < steps.first <= steps.last < math.inf and 0 < steps.step < math.inf):
+                raise InputError(f"{name} needs 0 < first <= last and a step above 0, all finite")
+            if steps.size > MOST_STEPS:
+                raise InputError(f"{name} has {steps.size:,} steps; the limit is {MOST_STEPS:,}")
+        for name, (low, high) in (("a0", self.a0), ("m", self.m)):
+            for limit in (low, high):
+                variant_named(self.variant).check(name, limit)
+            if not low < high:
+                raise InputError(f"the limits of {name} must rise, not go {low:g} to {high:g}")
+        triples = self.mean.size * self.sd.size * self.k.size
+        if triples > MOST_TRIPLES:
+            raise InputError(
+                f"the grid has {triples:,} triples of mean, SD and k; the limit is {MOST_TRIPLES:,}"
+            )
+
+    def breaches(self, a0: float, k: float, m: float) -> list[str]:
+        """The limits that these parameters lie outside, rounding error aside."""
+        limits = (("a0", a0, self.a0), ("k", k, self.k[:2]), ("m", m, self.m))
+        return [
+            f"{name} = {value:.4g} is outside {low:g} to {high:g}"
+            for name, value, (low, high) in limits
+            if not low - 1e-6 <= value <= high + 1e-6
+        ]

@@ -1,0 +1,112 @@
+"""Solving the grid: a mesh over (a0, m) finds where solutions can lie, and Newton pins them."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..common import Floats, Ints
+from ..model.evaluate import unchecked_rates
+from ..model.measures import mean_and_sd
+from ..model.variants import Variant, variant_named
+from .rule import Rule
+
+MESH = (0.5, 0.25)  # widest mesh cell, in a0 and in m
+MARGIN = 0.25  # of a cell's span in mean and SD: room for its curved edges
+TOLERANCE = 1e-11  # in years, on the mean and the SD
+NUDGE = 1e-7  # of a forward difference
+ROUNDS = 30
+NODES_AT_ONCE = 100_000
+
+
+def solve(rule: Rule) -> Floats:
+    """Rows of (mean, sd, a0, k, m), ordered by mean, SD, k and then falling a0."""
+    variant, ks = variant_named(rule.variant), rule.k.values
+    found = []
+    for a0_limits, power_from in variant.smooth_pieces(*rule.a0):
+        axes = [
+            np.linspace(low, high, math.ceil((high - low) / width) + 1)
+            for (low, high), width in zip((a0_limits, rule.m), MESH, strict=True)
+        ]
+        for some in np.array_split(ks, 1 + ks.size * axes[0].size * axes[1].size // NODES_AT_ONCE):
+            found.append(_solve_piece(rule, variant, power_from, axes[0], some, axes[1]))
+    rows = np.concatenate(found)
+    rows = rows[rows[:, 4] < rule.m[1]]
+    rows = rows[np.lexsort((-rows[:, 2], rows[:, 3], rows[:, 1], rows[:, 0]))]
+    # Neighbouring mesh cells often lead to the same solution.
+    apart = np.abs(np.diff(rows, axis=0, prepend=np.inf)) > [0, 0, 1e-6, 0, 1e-6]
+    return rows[apart.any(axis=1)]
+
+
+def _solve_piece(
+    rule: Rule, variant: Variant, power_from: float, a0s: Floats, ks: Floats, ms: Floats
+) -> Floats:
+    def moments(parameters: Floats) -> Floats:
+        return np.column_stack(mean_and_sd(unchecked_rates(parameters, variant, power_from)))
+
+    nodes = np.stack(np.meshgrid(a0s, ks, ms, indexing="ij"), axis=-1)
+    values = moments(nodes.reshape(-1, 3)).reshape(*nodes.shape[:3], 2)
+    corners = np.stack([_corner(values, i, j) for i in (0, 1) for j in (0, 1)])
+    cell, target = _candidates(corners, rule)
+    low, high = _corner(nodes, 0, 0)[cell], _corner(nodes, 1, 1)[cell]
+
+    # The corners give a first step for free. A search may stray half a cell, within the limits.
+    c00, c01, c10, c11 = corners[:, cell]
+    size = high - low
+    slope_a0 = (c10 + c11 - c00 - c01) / (2 * size[:, :1])
+    slope_m = (c01 + c11 - c00 - c10) / (2 * size[:, 2:])
+    x = (low + high) / 2 + _newton_step(slope_a0, slope_m, target - (c00 + c01 + c10 + c11) / 4)
+    low, high = low - size / 2, high + size / 2
+    least, most = nodes[0, 0, 0], nodes[-1, -1, -1]
+
+    solutions = [np.empty((0, 5))]
+    for _ in range(ROUNDS):
+        near = ((x >= low) & (x <= high)).all(axis=1)
+        x, target, low, high = np.clip(x[near], least, most), target[near], low[near], high[near]
+        here = moments(x)
+        solved = np.abs(target - here).max(axis=1) < TOLERANCE
+        solutions.append(np.hstack([target[solved], x[solved]]))
+        x, target, low, high, here = (a[~solved] for a in (x, target, low, high, here))
+        if not len(x):
+            break
+        slope_a0, slope_m = ((moments(x + NUDGE * np.eye(3)[i]) - here) / NUDGE for i in (0, 2))
+        moved = x + _newton_step(slope_a0, slope_m, target - here)
+        # Held at a limit with nothing left to move: the solution lies beyond it.
+        wanted, allowed = np.abs(moved - x), np.abs(np.clip(moved, least, most) - x)
+        stuck = allowed.max(axis=1) < 1e-3 * wanted.max(axis=1)
+        x = np.where(stuck[:, None], np.nan, moved)
+    return np.concatenate(solutions)
+
+
+def _corner(mesh: Floats, up_a0: int, up_m: int) -> Floats:
+    """One corner of every mesh cell, a row a cell."""
+    part = mesh[up_a0 : len(mesh) - 1 + up_a0, :, up_m : mesh.shape[2] - 1 + up_m]
+    return part.reshape(-1, mesh.shape[-1])
+
+
+def _candidates(corners: Floats, rule: Rule) -> tuple[Ints, Floats]:
+    """Each mesh cell, paired with each tabulated (mean, SD) that its corners come close to."""
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    low, high = low - MARGIN * (high - low), high + MARGIN * (high - low)
+    means, sds = rule.mean.values, rule.sd.values
+
+    def pairs() -> Iterator[tuple[Ints, Floats]]:
+        for mean in means:
+            cells = np.flatnonzero((low[:, 0] <= mean) & (mean <= high[:, 0]))
+            which, sd = np.nonzero((low[cells, 1:] <= sds) & (sds <= high[cells, 1:]))
+            yield cells[which], np.column_stack([np.full(sd.size, mean), sds[sd]])
+
+    cells, targets = zip(*pairs(), strict=True)
+    return np.concatenate(cells), np.concatenate(targets)
+
+
+def _newton_step(slope_a0: Floats, slope_m: Floats, gap: Floats) -> Floats:
+    """The change in (a0, k, m) that closes a gap in (mean, SD), by Cramer's rule."""
+
+    def cross(a: Floats, b: Floats) -> Floats:
+        return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        scale = 1 / cross(slope_a0, slope_m)
+        steps = cross(gap, slope_m) * scale, np.zeros(len(gap)), cross(slope_a0, gap) * scale
+    return np.column_stack(steps)

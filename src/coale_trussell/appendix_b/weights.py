@@ -1,0 +1,103 @@
+"""Weights on tabulated schedules whose average has a given mean, SD and R1.
+
+The mean and the second moment of an average are linear in the weights, and R1 is the statement
+f(15-19) - R1 f(20-24) = 0, linear too. So the weights solve a linear programme. On three corners
+of a cell, the first two conditions fix each corner's weight at the value of the paper's note 1;
+the third is its note 2.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import linprog
+
+from ..common import Floats, InputError, Ints
+from .rule import Rule
+from .stored import shipped
+
+R1_STEP = 0.05  # counts as far as one step of the table in mean or SD
+MEAN_STEP, SD_STEP = Rule().mean.step, Rule().sd.step
+
+
+class Weights(NamedTuple):
+    rows: Ints
+    weights: Floats
+
+
+def distances(mean: float, sd: float, r1: float | None) -> Floats:
+    """From the target to every row, in steps of the table."""
+    table = shipped()
+    across = np.hypot((table["mean"] - mean) / MEAN_STEP, (table["sd"] - sd) / SD_STEP)
+    return across if r1 is None else np.hypot(across, (table["r1"] - r1) / R1_STEP)
+
+
+def _moment_gaps(mean: float, sd: float) -> Floats:
+    table = shipped()
+    shift = table["mean"] - mean
+    return np.array([shift, table["sd"] ** 2 + shift**2 - sd**2])
+
+
+def _least(cost: Floats, conditions: Floats, scale: Floats) -> Floats | None:
+    """The cheapest w >= 0 with conditions @ w = 0 and scale @ w = 1."""
+    matrix, goal = np.vstack([conditions, scale]), [0] * len(conditions) + [1]
+    result = linprog(cost, A_eq=matrix, b_eq=goal, method="highs-ds")
+    return np.maximum(result.x, 0) if result.success else None
+
+
+def _triangles(mean: float, sd: float, r1: float) -> list[Ints]:
+    """The rows of three corners of the target's cell, in each of the four ways. Triangles whose
+    corners all have R1 on both sides of the target come first, and the paper's among those."""
+    table = shipped()
+    left, low = math.floor(mean / MEAN_STEP) * MEAN_STEP, math.floor(sd / SD_STEP) * SD_STEP
+    right, high = left + MEAN_STEP, low + SD_STEP
+    corners = [
+        np.flatnonzero((table["mean"] == x) & (table["sd"] == y))
+        for x, y in ((right, low), (left, high), (right, high), (left, low))
+    ]
+    shortfall = [
+        max(table["r1"][rows].min() - r1, r1 - table["r1"][rows].max(), 0) if rows.size else 9
+        for rows in corners
+    ]
+    order = sorted(range(4), key=lambda left_out: -shortfall[left_out])
+    return [np.concatenate(corners[:left_out] + corners[left_out + 1 :]) for left_out in order]
+
+
+def find_weights(mean: float, sd: float, r1: float) -> Weights:
+    """Three corners if they serve; otherwise the closest rows of the whole table that do."""
+    table, cost = shipped(), distances(mean, sd, r1) ** 2
+    conditions = np.vstack([_moment_gaps(mean, sd), 100 * (table["f15_19"] - r1 * table["f20_24"])])
+    for rows in (*_triangles(mean, sd, r1), np.arange(cost.size)):
+        w = _least(cost[rows], conditions[:, rows], np.ones(rows.size)) if rows.size else None
+        if w is not None:
+            used = w > 1e-10
+            return Weights(rows[used], w[used] / w[used].sum())
+    raise InputError(_out_of_reach(mean, sd, r1))
+
+
+def _span(top: Floats, bottom: Floats, conditions: Floats) -> tuple[float, float] | None:
+    """The least and greatest top @ w / bottom @ w that the conditions allow."""
+    least, most = (_least(sign * top, conditions, bottom) for sign in (1, -1))
+    return None if least is None or most is None else (float(top @ least), float(top @ most))
+
+
+def _out_of_reach(mean: float, sd: float, r1: float) -> str:
+    table, gaps = shipped(), _moment_gaps(mean, sd)
+
+    def inwards(low: float, high: float) -> str:  # rounded so that both ends can be asked for
+        return f"{math.ceil(low * 1e4 - 1e-6) / 1e4:g} to {math.floor(high * 1e4 + 1e-6) / 1e4:g}"
+
+    if span := _span(table["f15_19"], table["f20_24"], gaps):
+        reach = f"at this mean and SD the table reaches R1 from {inwards(*span)}"
+    else:
+        if span := _span(gaps[1] + sd**2, np.ones(gaps.shape[1]), gaps[:1]):
+            reach = f"at this mean the table reaches SDs from {inwards(*np.sqrt(span))}"
+        else:
+            reach = f"the table's means run from {table['mean'].min():g} to {table['mean'].max():g}"
+        row = distances(mean, sd, r1).argmin()
+        nearest = (table[name][row] for name in ("mean", "sd", "r1"))
+        reach += "; its nearest schedule has mean {:g}, SD {:g}, R1 {:.4f}".format(*nearest)
+    return (
+        f"mean {mean:g}, SD {sd:g}, R1 {r1:g} cannot be reached: {reach}. "
+        "Method 'exact' searches beyond the table"
+    )
