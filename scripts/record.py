@@ -1,0 +1,40 @@
+"""Record what a transcription of the 1974 listing prints, as the figures that ship.
+
+usage: .venv/bin/python scripts/record.py LISTING.f
+"""
+
+import itertools
+import platform
+import sys
+from pathlib import Path
+
+from coale_trussell.appendix_b.stored import shipped
+from coale_trussell.io.files import write_atomically
+from coale_trussell.parity import decks, fortran
+from coale_trussell.parity.page import read_pages
+from coale_trussell.parity.recording import RECORDED, Recording, digest
+from coale_trussell.parity.verify import page_decks
+
+RANDOM_KEPT = 500  # in full; the digest covers the rest
+
+
+def main(listing: Path) -> None:
+    cards = page_decks()
+    kept = [*cards["table"], *cards["edge"], *cards["random"][:RANDOM_KEPT]]
+    kept += decks.neighbour_cards(shipped())[0]
+    with fortran.built(listing) as program:
+        everything = fortran.run(program, list(itertools.chain(*cards.values())))
+        figures = dict(zip(kept, read_pages(fortran.run(program, kept)), strict=True))
+    origin = (
+        f"the 1974 listing (SHA-256 {digest(listing.read_bytes())[:12]}), {fortran.compiler()}, "
+        f"{' '.join(fortran.FLAGS)}, {' '.join(platform.libc_ver())}, {platform.machine()}"
+    )
+    target = Path(__file__).parents[1] / "src/coale_trussell/data" / RECORDED
+    write_atomically({target: Recording(origin, digest(everything), figures).to_bytes()})
+    print(f"Recorded {len(figures)} pages from {origin}")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]))

@@ -1,0 +1,104 @@
+"""Cards in format 3F10.4, read as gfortran reads them."""
+
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from ..common import Floats, InputError, caution, log
+from ..model.evaluate import breakdown_1974, figures_1974
+from ..model.variants import VARIANTS
+from .page import pages, printed_values
+
+NAMES = ("a0", "k", "m")
+AT_ONCE = 4096
+
+_FIELD = re.compile(r"([+-]?)(\d*)(\.\d*)?(?:[edq]([+-]?\d{1,4})|([+-]\d{1,4}))?", re.A | re.I)
+_POINTED = re.compile(r" *-?\d+\.\d* *", re.ASCII)
+_IMPLIED = "a field without a decimal point has four implied decimals"
+
+
+def punch(a0: float, k: float, m: float) -> str:
+    return f"{a0:10.6f}{k:10.6f}{m:10.6f}"
+
+
+def fields_of(card: str) -> list[str]:
+    """Three fields of ten columns; a comma ends one early, and the rest of the card is ignored."""
+    fields = []
+    for _ in NAMES:
+        field, comma, _rest = card[:10].partition(",")
+        fields.append(field)
+        card = card[len(field) + len(comma) :]
+    return fields
+
+
+def _value(name: str, field: str) -> float:
+    if _POINTED.fullmatch(field):
+        return float(field)
+    match = _FIELD.fullmatch(field.replace(" ", ""))  # blanks count for nothing
+    if not match:
+        raise InputError(
+            f"{name} is {field!r}, which is not a number in format F10.4; "
+            "give each value ten columns, or end it with a comma"
+        )
+    sign, whole, fraction, lettered, signed = match.groups()
+    exponent = int(lettered or signed or 0) - (0 if fraction else 4)
+    if not (whole or fraction or lettered or signed):
+        return 0.0  # a lone sign is zero, and not a negative one
+    return float(f"{sign}0{whole}{fraction or ''}e{exponent}")
+
+
+def read_card(card: str) -> list[float]:
+    return list(map(_value, NAMES, fields_of(card)))
+
+
+def _first_refusal(values: Floats, cards: list[str]) -> tuple[int, str | None]:
+    """How many cards are in range before one that is not, and what is wrong with that one."""
+    variant = VARIANTS["1974"]
+    good = np.column_stack([variant.takes(name, values[:, i]) for i, name in enumerate(NAMES)])
+    if good.all():
+        return len(values), None
+    card, i = divmod(int(good.argmin()), 3)
+    field = fields_of(cards[card])[i].strip()
+    hint = f" ({_IMPLIED})" if field and "." not in field else ""
+    return card, variant.complaint(NAMES[i], values[card, i]) + hint
+
+
+def _numbered_cards(lines: Iterable[str], source: str) -> Iterator[tuple[int, str]]:
+    noted = warned = False
+    for number, line in enumerate(lines, 1):
+        if not line.strip():
+            if not noted:
+                log.info(f"{source}, line {number}: blank lines are passed over")
+            noted = True
+            continue
+        # Meant as a whole number, a0 would be refused; k and m would silently be tiny.
+        if not warned and line.count(".") < 3:
+            for name, field in zip(NAMES[1:], fields_of(line)[1:], strict=True):
+                if re.fullmatch(r" *-?[1-9]\d? *", field):
+                    caution(f"{source}, line {number}: {name} is {int(field) / 1e4:g}: {_IMPLIED}")
+                    warned = True
+        yield number, line
+
+
+def run_cards(lines: Iterable[str], source: str) -> Iterator[bytes]:
+    """The pages of the cards, a batch at a time, up to the first bad card."""
+    numbered = _numbered_cards(lines, source)
+    while batch := list(itertools.islice(numbered, AT_ONCE)):
+        cards, parsed, problem = [card for _, card in batch], [], None
+        try:
+            for card in cards:
+                parsed.append(read_card(card))
+        except InputError as error:
+            problem = str(error)
+        values = np.array(parsed).reshape(-1, 3)
+        count, refusal = _first_refusal(values, cards)
+        problem = refusal or problem
+        figures = figures_1974(*values[:count].T)
+        if not (finite := np.isfinite(figures).all(axis=1)).all():
+            count = int(finite.argmin())
+            problem = breakdown_1974(*values[count])
+        yield pages(printed_values(values[:count], figures[:count]))
+        if problem:
+            raise InputError(f"{source}, line {batch[count][0]}: {problem}")

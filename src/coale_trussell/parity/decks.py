@@ -1,0 +1,58 @@
+"""The cards on which the port is held to the FORTRAN."""
+
+import itertools
+import random
+
+import numpy as np
+
+from ..appendix_b.stored import Columns
+from ..common import Floats
+from ..model.standards import POWER_CURVE_FROM
+from .cards import punch
+
+RANDOM_CARDS = 10_000
+SEED = 1974
+
+
+def table_cards(table: Columns) -> list[str]:
+    return list(map(punch, table["a0"], table["k"], table["m"]))
+
+
+def edge_cards() -> list[str]:
+    """The corners of the domain, both sides of each quirk, and each way of punching a number."""
+    a0s = (8, 8.05, 11.99, 12, 12.5, 13.69, 13.7, 14.9, 14.9999, 15, 15.0001, 18, 19, 19.69)
+    cards = list(itertools.starmap(punch, itertools.product(a0s, (0.05, 1, 6), (-1, 0, 8))))
+    return [
+        *cards,
+        "    135000      5000     10000",  # implied decimals
+        "13.5      .5",  # a short card: m is zero
+        "13.5,0.5,1.0",
+        "1 3.5     + .5      - 1.",
+        "1.35E1    5.D-1     1.+0",
+        "135E3     .5        -0.0      SERIAL 7",
+        "13.5      .5        -0.00001",
+        "13.5      .5        1.03125",  # a tie in rounding
+        "13.5      2000.     1.",  # too wide for its field
+        "19.85     1.7       1.",
+    ]
+
+
+def random_cards() -> list[str]:
+    """Python promises the same `random()` from the same seed in every release."""
+    draw = random.Random(SEED).random
+    return [
+        punch(8 + 11.7 * draw(), 0.05 + 2.95 * draw(), -1 + 6 * draw()) for _ in range(RANDOM_CARDS)
+    ]
+
+
+def neighbour_cards(table: Columns) -> tuple[list[str], Floats]:
+    """Two cards for each row, at the tenths around its a0, and how far along a0 lies. The rates
+    jump at 15, so a0 between 14.9 and 15 is reached from 14.8 and 14.9."""
+    below = np.floor(table["a0"] * 10)
+    below -= below + 1 == POWER_CURVE_FROM * 10
+    cards = [
+        punch((tenth + up) / 10, k, m)
+        for tenth, k, m in zip(below, table["k"], table["m"], strict=True)
+        for up in (0, 1)
+    ]
+    return cards, table["a0"] * 10 - below

@@ -1,0 +1,51 @@
+"""The model against figures that its authors and Booth (1979) printed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..appendix_b.stored import Columns
+from ..common import Floats, data_file
+from ..model.measures import GROUP_COLUMNS, GROUPS
+from ..model.schedules import described
+from .check import Check, within, without_fault
+
+# Coale and Trussell (1974), in the example of England and Wales: mean, SD and a tabulated R1.
+QUOTED_R1 = ((27, 6.0, 0.2424), (28, 6.0, 0.2494), (27, 5.5, 0.2478))
+# Half the least distance to the R1 of a neighbouring k is 0.001; a match must be twice as good.
+R1_TOLERANCE = 5e-4
+
+
+def _booth(name: str) -> tuple[list[str], dict[str, Floats], Floats]:
+    rows = np.loadtxt(data_file(name), delimiter=",")
+    cases = [f"a0 {a0:g}, k {k:g}, m {m:g}" for a0, k, m in rows[:, :3]]
+    return cases, described(rows[:, 0], rows[:, 1], rows[:, 2], "extended")[1], rows[:, 3:]
+
+
+def check_published(table: Columns) -> Iterator[Check]:
+    count = len(table["mean"])
+    yield within(
+        "d", "1974: number of schedules", 0, {"table": count, "printed": 795}, ["all"], "n"
+    )
+    beyond = int(((table["mean"] == 25) & (table["sd"] >= 7)).sum())
+    yield without_fault("d", "1974: mean 25 has no SD of 7 or 7.5", 1, beyond, "the table has one")
+    nearest = [
+        min(
+            table["r1"][(table["mean"] == mean) & (table["sd"] == sd)],
+            key=lambda r1: abs(r1 - quoted),
+            default=np.nan,
+        )
+        for mean, sd, quoted in QUOTED_R1
+    ]
+    sides = {"table": nearest, "printed": [r1 for _, _, r1 in QUOTED_R1]}
+    cells = [f"mean {mean}, SD {sd}" for mean, sd, _ in QUOTED_R1]
+    yield within("d", "1974: three quoted R1", R1_TOLERANCE, {**sides}, cells, ["r1"])
+
+    cases, measures, printed = _booth("booth-schedules.csv")
+    ours = np.column_stack([measures["mean"], measures["sd"]])
+    name = "Booth: means and SDs"
+    yield within("d", name, 0.0051, {"model": ours, "printed": printed}, cases, ["mean", "sd"])
+    cases, measures, printed = _booth("booth-shares.csv")
+    ours = 5 * np.column_stack([measures[column] for column in GROUP_COLUMNS])
+    name = "Booth: five-year shares"
+    yield within("d", name, 1e-4, {"model": ours, "printed": printed}, cases, GROUPS)
