@@ -1,0 +1,39 @@
+"""Printing and plotting `Estimates`."""
+
+import argparse
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ..common import InputError
+from ..estimate.results import Estimates
+from ..io.output import Line, write_json, write_lines, write_pairs
+
+
+def _lines(table: pd.DataFrame) -> Iterator[Line]:
+    names = list(table.columns)
+    return (dict(zip(names, row, strict=True)) for row in table.itertuples(index=False, name=None))
+
+
+def write_estimates(
+    result: Estimates, args: argparse.Namespace, together: tuple[str, ...] = ("estimates",)
+) -> None:
+    """`together` are the tables that are printed unless --show picks one. CSV has room for the
+    first only, and JSON names them if there are several."""
+    tables = {"estimates": result.table, **result.details}
+    names = (args.show,) if getattr(args, "show", None) else together
+    if names[0] not in tables:
+        raise InputError(f"these results have no table {names[0]!r}, only {', '.join(tables)}")
+    if args.format == "json" and len(names) > 1:
+        write_json({name: list(_lines(tables[name])) for name in names})
+    elif args.format != "table":
+        write_lines(_lines(tables[names[0]]), args.format)
+    else:
+        for name in names:
+            print(end="\n" * (name != names[0]))
+            if len(tables[name]) == 1:
+                write_pairs(next(_lines(tables[name])))
+            else:  # warnings are long, and have been said on stderr
+                write_lines(_lines(tables[name].drop(columns="warning", errors="ignore")), "table")
+    if args.plot:
+        result.plot(args.plot)

@@ -1,0 +1,30 @@
+"""Fit a model to fertility rates, or to births and exposure, by least squares.
+
+A row for each population gives the parameters, total fertility and the relative error in per
+cent, and says whether the search converged or stopped on a bound.
+
+examples:
+  coale-trussell fit docs/examples/booth-standard.csv --plot fit.png
+  coale-trussell fit docs/examples/sweden-cohort-rates.csv --model quadratic-spline --format csv
+"""
+
+import argparse
+
+from . import options
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    options.add_model(parser, "default: coale-trussell", default="coale-trussell")
+    options.add_gompit_standard(parser)
+    options.add_tfr(parser, "scale the observed rates to this total fertility")
+    options.add_show(parser, "fitted")
+    options.add_data(parser)
+
+
+def run(args: argparse.Namespace) -> None:
+    from ..estimate.fitting import fit
+    from .estimates_out import write_estimates
+
+    standard = options.gompit_standard(args)
+    result = fit(args.file, args.model, standard=standard, tfr=args.tfr, **options.reading(args))
+    write_estimates(result, args)

@@ -1,0 +1,142 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ..io.sheet import ReadOptions
+
+FERTILITY_UNITS = ("per-woman", "per-hundred", "per-thousand", "percent", "share")
+MODELS = (
+    "coale-trussell",
+    "quadratic-spline",
+    "relational-gompertz",
+    "gompertz",
+    "hadwiger",
+    "brass-polynomial",
+)
+
+
+def number(text: str) -> float:
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a finite number")
+    return value
+
+
+def positive(text: str) -> float:
+    if (value := number(text)) <= 0:
+        raise argparse.ArgumentTypeError(f"must be above 0, not {text}")
+    return value
+
+
+def _plot_file(text: str) -> str:
+    from ..common import InputError
+    from ..io.plots import plot_format
+
+    try:
+        plot_format(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    return text
+
+
+def add_format(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--format", choices=("table", "csv", "json"), default="table", help="default: table"
+    )
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    add_format(parser)
+    parser.add_argument(
+        "--plot", type=_plot_file, metavar="FILE", help="draw the result to a .png, .svg or .pdf"
+    )
+
+
+def add_tfr(parser: argparse.ArgumentParser, about: str = "scale to this total fertility") -> None:
+    parser.add_argument("--tfr", type=positive, metavar="X", help=about)
+
+
+def add_variant(parser: argparse.ArgumentParser, *more: str, about: str = "of the model") -> None:
+    parser.add_argument(
+        "--variant",
+        choices=("continuous", "extended", *more),
+        default="continuous",
+        help=f"{about} (default: continuous)",
+    )
+
+
+def add_encoding(parser: Any) -> None:
+    parser.add_argument("--encoding", metavar="NAME", help="such as cp1251 (default: detected)")
+
+
+def add_reading(parser: argparse.ArgumentParser, units: tuple[str, ...] | None = None) -> None:
+    """`units` is for data by age, and None for files with a record to a row."""
+    group = parser.add_argument_group("reading the file")
+    if units is not None:
+        group.add_argument(
+            "--select",
+            action="append",
+            metavar="WHAT",
+            help="populations or columns to keep, such as AUT,NLD or Year=1990..2000 or 'ASFR*'; "
+            "repeat it to narrow further",
+        )
+        if units:
+            group.add_argument("--unit", choices=units, help="default: detected")
+        group.add_argument("--width", type=int, choices=(1, 5), help="of ages such as 15, 20, 25")
+        group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','")
+    group.add_argument("--sheet", metavar="NAME", help="of a workbook (default: first with data)")
+    add_encoding(group)
+
+
+def add_data(parser: argparse.ArgumentParser, units: tuple[str, ...] = FERTILITY_UNITS) -> None:
+    parser.add_argument("file", metavar="FILE", help="CSV, TSV, text or .xlsx; - for stdin")
+    add_output(parser)
+    add_reading(parser, units)
+
+
+def add_show(parser: argparse.ArgumentParser, *tables: str) -> None:
+    parser.add_argument(
+        "--show", choices=("estimates", *tables), help="print this table of the results"
+    )
+
+
+def add_model(parser: argparse.ArgumentParser, about: str, default: str | None = None) -> None:
+    names = ", ".join(MODELS)
+    parser.add_argument(
+        "--model", choices=MODELS, default=default, metavar="NAME", help=f"{names} ({about})"
+    )
+
+
+def add_gompit_standard(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--standard",
+        metavar="FILE|A0,K,M",
+        help="for the relational Gompertz model: a file with one schedule, or a Coale-Trussell "
+        "schedule such as 13,0.5,0.3 (default: booth)",
+    )
+
+
+def gompit_standard(args: argparse.Namespace) -> Any:
+    from ..io.numbers import to_number
+    from ..model.schedules import schedule
+
+    if args.standard in (None, "booth"):
+        return None
+    numbers: list[Any] = [to_number(part.strip()) for part in args.standard.split(",")]
+    if len(numbers) == 3 and None not in numbers:
+        return schedule(numbers[0], numbers[1], numbers[2], "extended")
+    return args.standard
+
+
+def reading(args: argparse.Namespace) -> ReadOptions:
+    names = ("unit", "width", "select", "sheet", "encoding", "decimal")
+    options: Any = {name: getattr(args, name, None) for name in names}
+    return options
