@@ -60,9 +60,11 @@ def _solve_piece(
     least, most = nodes[0, 0, 0], nodes[-1, -1, -1]
 
     solutions = [np.empty((0, 5))]
-    for _ in range(ROUNDS):
-        near = ((x >= low) & (x <= high)).all(axis=1)
-        x, target, low, high = np.clip(x[near], least, most), target[near], low[near], high[near]
+    for turn in range(ROUNDS):
+        # The first two steps may overshoot, as they do where a0 has little effect.
+        near = ((x >= low) & (x <= high) | (turn < 2) & np.isfinite(x)).all(axis=1)
+        target, low, high = target[near], low[near], high[near]
+        x = np.clip(x[near], np.maximum(low, least), np.minimum(high, most))
         here = moments(x)
         solved = np.abs(target - here).max(axis=1) < TOLERANCE
         solutions.append(np.hstack([target[solved], x[solved]]))

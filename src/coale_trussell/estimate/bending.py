@@ -5,7 +5,7 @@ import numpy as np
 from ..common import Floats, Ints
 
 FLOOR = 5e-4  # of total fertility, added at every age, so that a curve can grow where it is zero
-DEEPEST_CUT = 0.02  # a group near zero pulls its neighbours down no harder than this would
+DEEPEST_CUT = 0.1  # a group near zero pulls its neighbours down no harder than this would
 REACH = 100.0  # years; so long that only changes in the multiplier are penalised, not its size
 ROUNDS = 25
 

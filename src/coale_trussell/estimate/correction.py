@@ -13,6 +13,7 @@ from ..common import Floats, data_file
 
 STORED = "graduation.csv"
 AGES, GROUPS = range(15, 50), range(15, 50, 5)
+LABELS = [f"{age}-{age + 4}" for age in GROUPS]
 PATTERNS = 24
 RADIUS = 0.1  # in the square roots of the seven groups' shares
 RIDGE = 3.0
@@ -21,7 +22,7 @@ _SOFTENING = 2e-4  # of total fertility: keeps near-empty ages from ruling the l
 
 def _pattern(rates: Floats) -> Floats:
     groups = rates.reshape(len(rates), len(GROUPS), 5).sum(axis=2)
-    return np.sqrt(groups / groups.sum(axis=1, keepdims=True))
+    return np.sqrt(groups / np.maximum(groups.sum(axis=1, keepdims=True), 1e-300))
 
 
 def _closeness(rates: Floats, centres: Floats) -> Floats:
@@ -47,9 +48,9 @@ class Correction(NamedTuple):
         x, y = _closeness(graduated, centres), np.log((true + soft) / (graduated + soft))
         return cls(centres, np.linalg.solve(x.T @ x + RIDGE * np.eye(PATTERNS), x.T @ y))
 
-    def apply(self, graduated: Floats) -> Floats:
+    def factors(self, graduated: Floats) -> Floats:
         closeness = _closeness(graduated, self.centres)
-        return graduated * np.exp(np.einsum("nc,ca->na", closeness, self.log_ratios))
+        return np.exp(np.einsum("nc,ca->na", closeness, self.log_ratios))
 
 
 @cache

@@ -1,6 +1,7 @@
 """From five-year rates to single years."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -13,14 +14,26 @@ from . import correction
 from .bending import FLOOR, bend
 from .curve_fit import fit_alike, require_groups
 from .models import MODELS
+from .models.base import Model
 from .results import Drawing, Estimates, by_age
 
-BLEND = ("coale-trussell", "quadratic-spline", "relational-gompertz")
+
+def _narrowed(name: str, bounds: dict[str, tuple[float, float]]) -> Model:
+    return replace(MODELS[name], bounds={**MODELS[name].bounds, **bounds})
 
 
-def mean_curve(names: Sequence[str], populations: list[Population]) -> tuple[Floats, Any]:
+# Five-year groups cannot rule out a leap from no fertility to its peak within a year, and a free
+# fit sometimes takes one. The blend's models may not.
+BLEND = (
+    _narrowed("coale-trussell", {"k": (0.3, 10)}),
+    _narrowed("quadratic-spline", {"P - alpha": (6, 35), "H - P": (3, 30)}),
+    MODELS["relational-gompertz"],
+)
+
+
+def mean_curve(models: Sequence[Model], populations: list[Population]) -> tuple[Floats, Any]:
     """The mean of these models' fits over the observed ages, and whether all converged."""
-    like, fits = populations[0], [fit_alike(MODELS[name], populations) for name in names]
+    like, fits = populations[0], [fit_alike(model, populations) for model in models]
     curves = np.mean([fit.rates for fit in fits], axis=0)
     converged = np.all([fit.table["converged"] for fit in fits], axis=0)
     return curves[:, like.start[0] - YOUNGEST : like.end[-1] - YOUNGEST], converged
@@ -31,24 +44,23 @@ def bent(
 ) -> Floats:
     """Curves made to give back the groups. The correction needs 15-19 to 45-49 among them."""
     like, groups = populations[0], np.array([p.values for p in populations])
-    rates = bend(curves + FLOOR * (groups @ like.width)[:, None], groups, like.width)
-    if learnt is None or like.between(15, 50).start.tolist() != list(correction.GROUPS):
-        return rates
-    rates += 1e-12 * rates.sum(axis=1, keepdims=True)  # an empty group must stay bendable
-    first = correction.AGES.start - like.start[0]
-    inside = slice(first, first + len(correction.AGES))
-    rates[:, inside] = learnt.apply(rates[:, inside])
-    return bend(rates, groups, like.width)
+    curves = curves + FLOOR * (groups @ like.width)[:, None]
+    middle = like.between(correction.AGES.start, correction.AGES.stop)
+    if learnt is not None and middle.labels == correction.LABELS:
+        first = correction.AGES.start - like.start[0]
+        inside = slice(first, first + len(correction.AGES))
+        curves[:, inside] *= learnt.factors(bend(curves, groups, like.width)[:, inside])
+    return bend(curves, groups, like.width)
 
 
 def single_years(batch: Batch, model: str | None = None, bare: bool = False) -> list[Floats]:
-    names = BLEND if model is None else (model,)
+    models = BLEND if model is None else (MODELS[model],)
     learnt = correction.shipped_correction() if model is None else None
-    require_groups(batch, [MODELS[name] for name in names])
+    require_groups(batch, models)
     found: dict[int, Floats] = {}
     unsettled = []
     for positions, populations in batch.alike():
-        curves, converged = mean_curve(names, populations)
+        curves, converged = mean_curve(models, populations)
         found |= zip(positions, curves if bare else bent(curves, populations, learnt), strict=True)
         unsettled += [p.ids for p, ok in zip(populations, converged, strict=True) if not ok]
     batch.warn(unsettled, "the fit behind the graduation did not converge")
@@ -79,7 +91,7 @@ def graduate(
     -------
     `table` is long: the identifying columns, ``age`` and ``rate``.
     """
-    choose("model", model or BLEND[0], tuple(MODELS))
+    choose("model", model or BLEND[0].name, tuple(MODELS))
     batch = read_fertility(data, options, tfr=tfr)
 
     def in_groups(population: Population) -> Population:

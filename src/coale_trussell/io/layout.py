@@ -43,7 +43,7 @@ class Run:
 def find_runs(sheet: Sheet, events: re.Pattern[str]) -> list[Run]:
     """`events` matches the headings of what is counted, such as births."""
     header = find_header(sheet)
-    rows = [row for row in sheet.rows_from(header.first_row) if row.cells != header.names]
+    rows = [row for row in sheet.rows_under(header.first_row - 1) if row.cells != header.names]
     if header.age_column is None:
         runs = _a_row_each(header, rows)
     else:
@@ -144,8 +144,8 @@ def _down_columns(
         labels = [Cell(row.cell(age_column), row.number, names[age_column]) for row in block]
         problem = next(filter(None, (_overflow(row, header) for row in block)), None)
         for i, role in values.items():
-            cells = [Cell(row.cell(i), row.number, names[i]) for row in block]
-            runs.append(Run(ids, names[i], role, labels, cells, None, problem))
+            column = [Cell(row.cell(i), row.number, names[i]) for row in block]
+            runs.append(Run(ids, names[i], role, labels, column, None, problem))
     return runs
 
 

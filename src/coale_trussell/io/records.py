@@ -46,9 +46,9 @@ def read_records(
     """The named columns as numbers and the others as identifying text, a row at a time."""
     at = find_heading(sheet, names)
     if at is not None:
-        heading, rows = sheet.head[at].cells, sheet.rows_from(at + 1)
+        heading, rows = sheet.head[at].cells, sheet.rows_under(at)
     elif [to_number(cell) is not None for cell in sheet.head[0].cells] == [True] * len(names):
-        heading, rows = list(names), sheet.rows_from(0)
+        heading, rows = list(names), sheet.rows_under(-1)
     else:
         nearest = max(sheet.head, key=lambda row: sum(_key(c) in names for c in row.cells))
         lacking = [name for name in names if _key(name) not in map(_key, nearest.cells)]

@@ -18,6 +18,7 @@ from .numbers import to_number
 from .text import name_of, read_chunks, read_lines
 
 HEAD_ROWS = 200  # the heading must stand among these
+_UNIT = re.compile(r"|[-–%‰]|[(\[]([^\d].*)?[)\]]|years?|per .+|number", re.IGNORECASE)
 
 
 class ReadOptions(TypedDict, total=False):
@@ -52,8 +53,12 @@ class Sheet:
         if not self.head:
             raise InputError(f"{name} is empty")
 
-    def rows_from(self, index: int) -> Iterator[Row]:
-        return itertools.chain(self.head[index:], self._rest)
+    def rows_under(self, heading: int) -> Iterator[Row]:
+        """The rows after `head[heading]`, less a row of units directly beneath it."""
+        rows = self.head[heading + 1 :]
+        if len(rows) > 1 and all(_UNIT.fullmatch(cell) for cell in rows[0].cells):
+            rows = rows[1:]
+        return itertools.chain(rows, self._rest)
 
 
 def _trimmed(row: Row) -> Row:

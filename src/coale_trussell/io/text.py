@@ -4,11 +4,12 @@ import codecs
 import io
 import itertools
 import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import nullcontext
 
-from ..common import InputError, log
+from ..common import InputError, caution
 
 PathName = str | os.PathLike[str]
 
@@ -22,6 +23,8 @@ _MARKS = (  # UTF-32's marks begin with UTF-16's, so they come first
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_NOT_UTF_8 = re.compile("[\udc80-\udcff]{1,20}")  # as the decoder escapes such bytes
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def name_of(path: PathName) -> str:
@@ -65,22 +68,28 @@ def _decode(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterato
         b"-".decode(codec, "ignore")
     except LookupError:
         raise InputError(f"unknown encoding {codec!r}; try cp1252, cp1251 or utf-8") from None
-    decoder, line = codecs.getincrementaldecoder(codec)(), 1
+    guessed = codec.startswith("utf-8") and not encoding
+    decoder = codecs.getincrementaldecoder(codec)("surrogateescape" if guessed else "strict")
+    line, warned = 1, False
     for chunk in itertools.chain([head], chunks, [b""]):
         try:
             text = decoder.decode(chunk, final=not chunk)
         except UnicodeError as error:
-            if encoding or codec != "utf-8":
-                line += chunk[: getattr(error, "start", 0)].count(b"\n")
-                raise InputError(
-                    f"{name}, line {line}: not {codec} text; name its encoding with --encoding"
-                ) from None
-            log.info(f"{name} is not UTF-8: read as Windows-1252 (--encoding overrides)")
-            pending, codec = decoder.getstate()[0], "cp1252"
-            decoder = codecs.getincrementaldecoder(codec)("replace")
-            text = decoder.decode(pending + chunk)
+            line += chunk[: getattr(error, "start", 0)].count(b"\n")
+            raise InputError(
+                f"{name}, line {line}: not {codec} text; name its encoding with --encoding"
+            ) from None
         if "\0" in text:
             raise InputError(f"{name}: not a text file; save it as CSV or .xlsx")
+        if stray := _NOT_UTF_8.search(text):
+            text = text.translate(_WESTERN)
+            if not warned:
+                at = line + text.count("\n", 0, stray.start())
+                caution(
+                    f"{name}, line {at}: not UTF-8, so read as Windows-1252 "
+                    f"({text[stray.start() : stray.end()]!r}); if that is wrong, give --encoding"
+                )
+            warned = True
         line += text.count("\n")
         yield text.replace("\ufeff", "").replace("\x1a", "")  # stray marks; DOS's end of file
 
