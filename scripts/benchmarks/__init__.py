@@ -1,0 +1,1 @@
+"""The measurements of docs/speed.md and docs/choosing-a-model.md."""

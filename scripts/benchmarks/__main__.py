@@ -1,0 +1,57 @@
+"""Measure speed, memory and accuracy side by side, and say which targets are met.
+
+example: scripts/benchmark --hfd asfrRR.txt --wpp percentASFR.txt
+"""
+
+import argparse
+import os
+import platform
+from pathlib import Path
+
+import numba
+import numpy as np
+
+from coale_trussell.parity import fortran
+
+from . import accuracy, commands, estimators, kernels
+
+SECTIONS = {
+    "kernels": kernels.run,
+    "commands": commands.run,
+    "estimators": estimators.run,
+    "accuracy": accuracy.run,
+}
+BESIDE = Path(__file__).parents[3] / "shared/data"
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = (line.partition(": ")[2] for line in lines if line.startswith("model name"))
+    return next(names, platform.machine())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    parser.add_argument("--only", choices=SECTIONS, action="append")
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--quick", action="store_true", help="a tenth of each size")
+    for name, file in (("hfd", "hfd-asfrRR.txt"), ("wpp", "wpp2019-percentASFR.txt")):
+        default = BESIDE / file if (BESIDE / file).exists() else None
+        parser.add_argument(f"--{name}", type=Path, default=default, help=f"a file like {file}")
+    args = parser.parse_args()
+    args.shrink = 10 if args.quick else 1
+    for path in filter(None, (args.hfd, args.wpp)):
+        if not path.is_file():
+            parser.error(f"no such file: {path}")
+    if not fortran.compiler():
+        parser.error("the baseline needs gfortran")
+    print(f"{processor()}, {os.cpu_count()} cores; {fortran.compiler()}")
+    print(f"Python {platform.python_version()}, NumPy {np.__version__}, Numba {numba.__version__}")
+    print(f"Medians of {args.repeats} alternating repeats, except where a line says once.")
+    for name in args.only or SECTIONS:
+        print(f"\n{name.upper()}")
+        SECTIONS[name](args)
+
+
+main()

@@ -1,0 +1,72 @@
+"""The speed of fitting."""
+
+import argparse
+import tempfile
+import warnings
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import reference
+from scipy.optimize import least_squares
+
+import coale_trussell as ct
+from coale_trussell.common import Floats
+from coale_trussell.estimate.models import MODELS
+from coale_trussell.io.fertility import read_fertility
+from coale_trussell.io.population import Population
+
+from .kernels import parameters
+from .timing import COMMAND, medians, process, report, time_and_megabytes
+
+SCIPY_STARTS = ((12, 0.4, 0.3), (14, 1, 1.5), (17, 1.5, 3), (15, 5, 3))
+
+
+def scipy_fit(population: Population) -> float:
+    """The least sum of squares that SciPy finds, over the plain model, within the same bounds."""
+
+    def residuals(x: Floats) -> Floats:
+        curve = np.pad(reference.rates(*x[:3], "extended"), (0, 10))
+        return x[3] * curve[population.start - 10] - population.values
+
+    bounds = list(zip(*MODELS["coale-trussell"].bounds.values(), (0, np.inf), strict=True))
+    starts = ((*start, population.total) for start in SCIPY_STARTS)
+    return min(2 * least_squares(residuals, x, bounds=bounds).cost for x in starts)
+
+
+def _hfd(args: argparse.Namespace) -> None:
+    populations, found = read_fertility(args.hfd, {}).populations, {}
+    some = populations[:: args.shrink]
+    jobs = {
+        "fit": lambda: found.update(ours=ct.fit(args.hfd).table["sum_of_squares"].to_numpy()),
+        "scipy": lambda: found.update(theirs=np.array([scipy_fit(p) for p in some])),
+        "compare": partial(process, [*COMMAND, "compare", args.hfd]),
+    }
+    seconds = medians(jobs, args.repeats)
+    loop = seconds["scipy"] * len(populations) / len(some)
+    detail = f"{seconds['fit']:.1f} s to {loop:.1f} s, {{:.1f}} times"
+    report(f"fit to SciPy, {len(populations):,} HFD schedules", detail, loop / seconds["fit"], 10)
+    excess = 100 * (found["ours"][:: args.shrink] / found["theirs"] - 1)
+    report("  worst excess in the sum of squares", "{:.1e} %", excess.max(), most=0.1)
+    report("compare, the HFD file, whole process", "{:.1f} s", seconds["compare"], most=60)
+
+
+def run(args: argparse.Namespace) -> None:
+    warnings.simplefilter("ignore", ct.ModelWarning)
+    ages, count = np.arange(20, 50, 5), 10_000 // args.shrink
+    expected = 2000 * ct.marital_fertility(ages, 0.9, parameters(count)[2, :, None] / 2, "xie")
+    births = np.random.default_rng(0).poisson(expected)
+    seconds = medians({"": partial(ct.marital, births, ages=ages, exposure=2000)}, args.repeats)
+    report(f"marital, {count:,} Poisson fits", "{:.2f} s", seconds[""], most=5)
+
+    with tempfile.TemporaryDirectory() as folder:
+        for size in (count // 5, 2 * count):
+            path, rates = Path(folder, "rates.csv"), 3 * ct.rates(*parameters(size))
+            pd.DataFrame(rates, columns=range(12, 50)).to_csv(path, float_format="%.5f")
+            took, peak = time_and_megabytes([*COMMAND, "fit", path, "--format", "csv"])
+            report(f"fit FILE, {size:,} populations, once", f"{took:.1f} s, {{:.0f}} MB", peak)
+    if args.hfd:
+        _hfd(args)
+    else:
+        print("Not measured without --hfd: fit against SciPy, and compare.")

@@ -1,0 +1,59 @@
+"""Timing, and one line of the report."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+COMMAND = (sys.executable, "-m", "coale_trussell")
+# A child's peak memory starts from its parent's, so a small parent stands in between.
+_LAUNCHER = """
+import resource, subprocess, sys
+status = subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL).returncode
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(status)
+"""
+
+
+def medians(jobs: Mapping[str, Callable[[], object]], repeats: int) -> dict[str, float]:
+    """Seconds for each job. They take turns, so a slow spell of the machine falls on all."""
+    times: dict[str, list[float]] = {name: [] for name in jobs}
+    for _ in range(repeats):
+        for name, job in jobs.items():
+            start = time.perf_counter()
+            job()
+            times[name].append(time.perf_counter() - start)
+    return {name: statistics.median(each) for name, each in times.items()}
+
+
+def process(command: Sequence[object], deck: Path | None = None, out: Path | None = None) -> None:
+    with open(deck or os.devnull) as stdin, open(out or os.devnull, "w") as stdout:
+        arguments = list(map(str, command))
+        subprocess.run(arguments, stdin=stdin, stdout=stdout, stderr=subprocess.PIPE, check=True)
+
+
+def time_and_megabytes(command: Sequence[object], **environment: str) -> tuple[float, float]:
+    start = time.perf_counter()
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)],
+        env=os.environ | environment,
+        capture_output=True,
+        check=True,
+    )
+    unit = 1 if sys.platform == "darwin" else 1024
+    return time.perf_counter() - start, int(done.stdout) * unit / 1e6
+
+
+def report(
+    name: str, detail: str, value: float, least: float | None = None, most: float | None = None
+) -> None:
+    """`detail` has {} where the value goes; `least` or `most` is its target."""
+    verdict = ""
+    if least is not None:
+        verdict = f"target {least:g} or more: {'met' if value >= least else 'MISSED'}"
+    elif most is not None:
+        verdict = f"target {most:g} or less: {'met' if value <= most else 'MISSED'}"
+    print(f"{name:<46} {detail.format(value):<36} {verdict}".rstrip(), flush=True)
