@@ -18,6 +18,7 @@ from .stored import shipped
 
 R1_STEP = 0.05  # counts as far as one step of the table in mean or SD
 MEAN_STEP, SD_STEP = Rule().mean.step, Rule().sd.step
+SLACK, ROUNDING = 1e-7, np.array([1, 10, 2])  # their product, for each condition below
 
 
 class Weights(NamedTuple):
@@ -39,10 +40,15 @@ def _moment_gaps(mean: float, sd: float) -> Floats:
 
 
 def _least(cost: Floats, conditions: Floats, scale: Floats) -> Floats | None:
-    """The cheapest w >= 0 with conditions @ w = 0 and scale @ w = 1."""
-    matrix, goal = np.vstack([conditions, scale]), [0] * len(conditions) + [1]
-    result = linprog(cost, A_eq=matrix, b_eq=goal, method="highs-ds")
-    return np.maximum(result.x, 0) if result.success else None
+    """The cheapest w >= 0 with conditions @ w = 0 and scale @ w = 1. Missing a condition by
+    rounding error is allowed, at a price, or a row on the table's rim could not reach itself."""
+    count = len(conditions)
+    slack = np.eye(count + 1, count) * ROUNDING[:count]
+    matrix = np.hstack([np.vstack([conditions, scale]), slack, -slack])
+    limits = [(0, None)] * cost.size + [(0, SLACK)] * 2 * count
+    prices = np.append(cost, np.full(2 * count, 1e4))
+    result = linprog(prices, A_eq=matrix, b_eq=[0] * count + [1], bounds=limits, method="highs-ds")
+    return np.maximum(result.x[: cost.size], 0) if result.success else None
 
 
 def _triangles(mean: float, sd: float, r1: float) -> list[Ints]:

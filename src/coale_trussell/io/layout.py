@@ -106,7 +106,7 @@ def _is_data(row: Row, age: str, after_the_last_age: bool) -> bool:
     if is_footnote(row) or _SUMMARY.fullmatch(words(age)):
         return False
     figures = [cell for cell in row.cells if to_number(cell) is not None]
-    prose = len(words(row.cells[0]).split()) > 2 and len(figures) < 2
+    prose = re.match(r"[^\W\d]\S* +\S", row.cells[0]) and len(figures) < 2
     return bool(figures) and not (after_the_last_age and prose)
 
 

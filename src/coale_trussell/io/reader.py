@@ -34,7 +34,7 @@ class Source:
         if not counts:
             runs = [replace(run, exposure=None) for run in runs]
         # A column that is the only one can still be selected by its heading.
-        ids = [{"heading": run.heading} | run.ids for run in runs]
+        ids = [run.ids | {"heading": run.heading} for run in runs]
         if any(run.heading in run.ids.values() for run in runs) or not runs[0].heading:
             ids = [run.ids for run in runs]
         kept = select(ids, options.get("select"))

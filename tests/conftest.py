@@ -1,0 +1,61 @@
+import io
+import json
+import shutil
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+import pytest
+from hypothesis import settings
+
+from coale_trussell.cli.main import main
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+settings.load_profile("seeded")
+
+TOP = Path(__file__).parents[1]
+EXAMPLES = TOP / "docs/examples"
+needs_gfortran = pytest.mark.skipif(not shutil.which("gfortran"), reason="no gfortran")
+
+
+def outside(name):
+    """A reference file that may not be copied into the project; the test is skipped without it."""
+    path = TOP.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"{name} is not beside the checkout")
+    return path
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def csv(self):
+        return pd.read_csv(io.StringIO(self.out))
+
+    @property
+    def json(self):
+        return json.loads(self.out, parse_constant=pytest.fail)
+
+    def refused(self, *phrases):
+        """Exactly one error, which says all of this, and no result."""
+        errors = [line for line in self.err.splitlines() if line.startswith("error:")]
+        return (self.status, self.out, len(errors)) == (2, "", 1) and all(
+            phrase in errors[0] for phrase in phrases
+        )
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    def run(*arguments, stdin=b""):
+        data = stdin.encode() if isinstance(stdin, str) else stdin
+        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(data)))
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return Run(status, *capsys.readouterr())
+
+    return run

@@ -1,0 +1,85 @@
+"""The page, against compiled FORTRAN."""
+
+import subprocess
+
+import numpy as np
+import pytest
+from conftest import TOP, needs_gfortran, outside
+
+from coale_trussell.parity import fortran
+from coale_trussell.parity.cards import punch
+from coale_trussell.parity.recording import Recording, digest
+from coale_trussell.parity.verify import page_decks
+
+OWN = TOP / "legacy/schedule.f"
+GOOD = "      13.5       0.5       1.0\n"
+
+
+@pytest.fixture(scope="module")
+def program():
+    with fortran.built(OWN) as path:
+        yield path
+
+
+@needs_gfortran
+def test_the_legacy_program_prints_the_listings_bytes(program):
+    """Also where both print NaN: k of zero, and a0 near and past 20."""
+    sweep = np.random.default_rng(7).uniform((8, -0.1, -3), (22, 4, 9), (5000, 3))
+    checked = [card for deck in page_decks().values() for card in deck]
+    others = [*map(punch, *sweep.T), "13.5,0.,1.", "13.5,.5,-40.", "13.5,2000.,1000."]
+    with fortran.built(outside("appendix-a/listing.f")) as listing:
+        for cards in (checked, others):
+            assert digest(fortran.run(program, cards)) == digest(fortran.run(listing, cards))
+
+
+def test_the_recording_is_of_the_listing():
+    assert digest(outside("appendix-a/listing.f").read_bytes())[:12] in Recording.load().origin
+
+
+@needs_gfortran
+def test_cards_are_read_by_fortrans_rules(cli, program):
+    rng = np.random.default_rng(3)
+    forms = ("{:10.4f}", "{:<10.2f}", "{:.3f},", "{:10.3E}", "{:+10.1f}")
+    values = rng.uniform((8.1, 0.1, -20), (19.5, 30, 30), (500, 3))
+    cards = ["".join(rng.choice(forms).format(x) for x in row) for row in values]
+    cards += [f"13.5      .5        {m}" for m in ("-", ".", "1q0", "e2", "1.e 1", "-.", "25-1")]
+    cards += ["13.5,.5,,9", "135000,.5", "13.5      .5        1000."]
+    run = cli("cards", stdin="\n".join(cards))
+    assert run.status == 0
+    assert run.out.encode().splitlines() == fortran.run(program, cards).splitlines()
+
+
+@needs_gfortran
+def test_the_build_script_builds_any_source_with_the_same_flags(tmp_path):
+    source = tmp_path / "my copy.f"
+    source.write_text("      PRINT *, 'BUILT'\n      END\n")
+    subprocess.run([TOP / "legacy/build", source], cwd=tmp_path, check=True)
+    assert fortran.run(tmp_path / "build/my copy", []).strip() == b"BUILT"
+    assert " ".join(fortran.FLAGS) in (TOP / "legacy/build").read_text()
+
+
+@pytest.mark.parametrize(
+    ("card", "message"),
+    [
+        ("13.5 0.5 1.0", "not a number in format F10.4"),
+        ("        13       0.5", "four implied decimals"),
+        ("13.5", "k = 0"),
+        ("19.99     .5        1.", "prints NaN"),
+        ("13.5      .5        nan", "m is 'nan'"),
+    ],
+)
+def test_a_bad_card_is_named_by_line_after_the_pages_before_it(cli, card, message):
+    run = cli("cards", stdin=GOOD * 2 + card + "\n" + GOOD)
+    assert (run.status, run.out.count("MEAN")) == (2, 2)
+    assert "line 3" in run.err
+    assert message in run.err
+
+
+def test_decks_saved_on_windows(cli):
+    deck = (GOOD + "\n" + GOOD + "\n").replace("\n", "\r\n").encode("utf-16")
+    run = cli("cards", stdin=deck)
+    assert (run.status, run.out.count("1 MEAN      27.1068\n")) == (0, 2)
+
+
+def test_a_whole_number_for_m_gets_a_warning(cli):
+    assert "m is 0.0001" in cli("cards", stdin="13.5,0.5,1\n").err

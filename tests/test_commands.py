@@ -1,0 +1,90 @@
+"""What holds for every command: help, plots, safe text, and the examples in the docs."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+from conftest import EXAMPLES, TOP
+
+import coale_trussell as ct
+from coale_trussell.cli.main import COMMANDS
+
+HOSTILE = "=cmd()|$\\frac{$"
+PAGES = [TOP / "README.md", *sorted((TOP / "docs").glob("*.md"))]
+
+
+@pytest.fixture
+def in_a_copy(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "docs/examples")
+    monkeypatch.chdir(tmp_path)
+
+
+def examples(text):
+    lines = re.findall(r"^ *(?:\.venv/bin/)?coale-trussell (.+)$", text, re.MULTILINE)
+    return [shlex.split(line, comments=True) for line in lines if "--source" not in line]
+
+
+@pytest.mark.parametrize("command", sorted(set(COMMANDS) - {"cards", "verify"}))
+def test_the_examples_in_the_help_work(cli, in_a_copy, command):
+    found = examples(cli(command, "--help").out)
+    assert found
+    assert [cli(*arguments).status for arguments in found] == [0] * len(found)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_in_the_docs_work(cli, in_a_copy, page):
+    text = page.read_text(encoding="utf-8")
+    for block in re.findall(r"```sh\n(.*?)```", text, re.DOTALL):
+        for arguments in examples(block):
+            assert cli(*arguments).status == 0, arguments
+    for block in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
+        exec(block, {"ct": ct})
+    for link in re.findall(r"\]\(([^)#]+)", text):
+        assert (page.parent / link).exists(), link
+
+
+def test_version_and_the_public_names(cli):
+    assert cli("--version").out == f"coale-trussell {ct.__version__}\n"
+    assert all(getattr(ct, name).__doc__ for name in ct.__all__)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "label"),
+    [
+        (("lookup", "booth-standard.csv"), "observed"),
+        (("fit", "sweden-cohort-rates.csv"), "Births per woman a year"),
+        (("compare", "booth-standard.csv"), "Observed minus fitted rate"),
+        (("compare", "sweden-cohort-rates.csv"), "Relative error (%)"),
+        (("graduate", "booth-standard.csv"), "graduated"),
+        (("cohort", "bangladesh-parities.csv"), "Children ever born per woman"),
+        (("marital", "made-up-births.csv"), "Births per married woman a year"),
+        (("nuptiality", "ceylon-married.csv"), "Proportion ever married"),
+        (("parities", 0.176, 1.236, 2.738), "observed average parity"),
+    ],
+)
+def test_plots_are_labelled(cli, tmp_path, monkeypatch, arguments, label):
+    monkeypatch.chdir(EXAMPLES)
+    assert cli(*arguments, "--plot", tmp_path / "plot.svg").status == 0
+    drawn = (tmp_path / "plot.svg").read_text()
+    assert "Age (years)" in drawn
+    assert label in drawn
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("PDF", b"%PDF")])
+def test_plot_formats(cli, tmp_path, suffix, start):
+    cli("schedule", 13, 1, 1, "--plot", tmp_path / f"plot.{suffix}")
+    assert (tmp_path / f"plot.{suffix}").read_bytes().startswith(start)
+
+
+def test_a_plot_that_cannot_be_written_is_refused_before_the_work(cli, tmp_path):
+    assert cli("schedule", 13, 1, 1, "--plot", "plot.gif").refused(".png, .svg or .pdf")
+    assert cli("schedule", 13, 1, 1, "--plot", tmp_path / "no/plot.png").refused("no folder")
+
+
+def test_users_text_stays_text(cli, tmp_path):
+    text = f"tfr,15-19,20-24,25-29,30-34,35-39,40-44\n{HOSTILE},40,150,160,100,50,15\n"
+    run = cli("fit", "-", "--format", "csv", "--plot", tmp_path / "plot.svg", stdin=text)
+    assert run.csv["input_tfr"][0] == "'" + HOSTILE
+    assert HOSTILE in (tmp_path / "plot.svg").read_text()
+    assert cli("fit", "-", "--format", "json", stdin=text).json[0]["input_tfr"] == HOSTILE

@@ -1,0 +1,111 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+import reference
+from conftest import EXAMPLES, outside
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import differential_evolution
+
+import coale_trussell as ct
+from coale_trussell import least_squares
+
+pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+YEARS, GROUPS = range(10, 50), range(10, 50, 5)
+PLANTED = 4.5 * reference.rates(14.3, 0.8, 1.2, "extended")
+
+
+@settings(max_examples=30)
+@given(st.floats(10, 22), st.floats(0.2, 2), st.floats(0, 4))
+def test_planted_parameters_are_recovered(a0, k, m):
+    row = ct.fit(3 * reference.rates(a0, k, m, "extended"), ages=YEARS).table.loc[0]
+    assert row[["a0", "k", "m", "tfr"]].tolist() == pytest.approx([a0, k, m, 3], abs=1e-4)
+    assert row["converged"]
+
+
+def test_arrays_series_frames_and_counts_agree():
+    five = PLANTED.reshape(8, 5).mean(axis=1)
+    for result in (
+        ct.fit(five, ages=GROUPS),
+        ct.fit(pd.Series(PLANTED, YEARS)),
+        ct.fit(pd.DataFrame({"age": YEARS, "rate": PLANTED * 1000})),
+        ct.fit(five * 900, ages=GROUPS, exposure=900),
+        ct.fit([five / 2, five], ages=GROUPS),
+        ct.fit(100 * five / five.sum(), ages=GROUPS, tfr=4.5),
+    ):
+        row = pickle.loads(pickle.dumps(result)).table.iloc[-1]
+        assert row[["a0", "k", "m", "tfr"]].tolist() == pytest.approx([14.3, 0.8, 1.2, 4.5])
+
+
+@pytest.mark.parametrize(
+    "shares", [[9, 21, 22, 23, 17, 7, 1], [2, 9, 28, 37, 20, 3.8, 0.2], [17, 22, 21, 18, 13, 6, 3]]
+)
+def test_the_minimum_is_as_deep_as_a_global_optimiser_finds(shares):
+    observed = np.array(shares) / 500
+
+    def fitted(x):
+        shape = reference.rates(*x, "extended").reshape(-1, 8, 5).mean(axis=2)[:, 1:]
+        return shape * (shape @ observed / (shape**2).sum(axis=1))[:, None]
+
+    best = differential_evolution(
+        lambda x: ((fitted(x) - observed) ** 2).sum(axis=1),
+        [(0, 35), (0.05, 10), (-3, 20)],
+        seed=0,
+        tol=1e-6,
+        polish=False,
+        vectorized=True,
+        updating="deferred",
+    )
+    row = ct.fit(shares, ages=GROUPS[1:]).table.loc[0]
+    gaps = fitted(row[["a0", "k", "m"]].to_numpy(float))[0] - observed
+    assert gaps @ gaps <= best.fun * 1.0001
+    assert row["sum_of_squares"] == pytest.approx(gaps @ gaps)
+    assert row["relative_error"] == pytest.approx(100 * np.abs(gaps).sum() / observed.sum())
+
+
+def test_a_population_is_fitted_the_same_alone_and_among_others():
+    path = EXAMPLES / "sweden-cohort-rates.csv"
+    together, alone = ct.fit(path).table, ct.fit(path, select="1890").table
+    pd.testing.assert_frame_equal(together.iloc[[4]].reset_index(drop=True), alone)
+
+
+def test_populations_with_different_ages_keep_their_order():
+    five = PLANTED.reshape(8, 5).mean(axis=1)
+    parts = [("a", YEARS, PLANTED), ("b", GROUPS, five / 3), ("c", YEARS, PLANTED / 9)]
+    frame = pd.concat(pd.DataFrame({"name": n, "age": a, "rate": f}) for n, a, f in parts)
+    assert ct.fit(frame).table["tfr"].tolist() == pytest.approx([4.5, 1.5, 0.5])
+
+
+def test_parameters_without_meaning_get_a_warning():
+    """Like the paper's Japan 1964: a mean age at marriage of 32.4."""
+    with pytest.warns(ct.ModelWarning, match="no demographic meaning"):
+        row = ct.fit(reference.rates(17.6, 1.3, 3.9, "extended"), ages=YEARS).table.loc[0]
+    assert row["marriage_mean"] == pytest.approx(32.4, abs=0.05)
+    assert ct.fit(PLANTED, ages=YEARS).table["warning"][0] == ""
+
+
+def test_bounds_and_failures_are_flagged(monkeypatch):
+    row = ct.fit(reference.rates(15, 1, -4, "extended"), ages=YEARS).table.loc[0]
+    assert (row["on_bound"], row["m"]) == (True, -3)
+    monkeypatch.setattr(least_squares, "MOST_STEPS", 1)
+    with pytest.warns(ct.ModelWarning, match="did not converge"):
+        assert not ct.fit(PLANTED, ages=YEARS).table["converged"][0]
+
+
+def test_refusals(cli):
+    assert cli("fit", "-", stdin="age,rate\n15,.1\n20,.2\n25,.2\n30,.1\n").refused("at least 5")
+    assert cli("fit", "no-such.csv").refused("cannot read no-such.csv")
+    assert cli("fit", EXAMPLES / "booth-standard.csv", "--standard", "13,1,1").refused("only model")
+    with pytest.raises(ValueError, match="give ages="):
+        ct.fit(PLANTED)
+    with pytest.raises(TypeError, match="'units'"):
+        ct.fit(PLANTED, ages=YEARS, units="percent")
+
+
+@pytest.mark.parametrize(("model", "most"), [("coale-trussell", 4.5), ("quadratic-spline", 3.0)])
+def test_the_countries_of_2000_2005(model, most):
+    table = ct.fit(outside("data/wpp2019-percentASFR.txt"), model, select="2000-2005").table
+    assert len(table) == 201
+    assert table["relative_error"].mean() <= most

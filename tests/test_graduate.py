@@ -1,0 +1,73 @@
+import numpy as np
+import pandas as pd
+import pytest
+import reference
+from conftest import EXAMPLES, outside
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import coale_trussell as ct
+from coale_trussell.cli.options import MODELS
+
+pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+GROUPS = range(15, 50, 5)
+
+
+def graduated(groups, ages=GROUPS, **options):
+    table = ct.graduate(groups, ages=ages, **options).table
+    return table["rate"].to_numpy().reshape(-1, 5 * len(ages))
+
+
+def collapsed(rates):
+    return rates.reshape(len(rates), -1, 5).mean(axis=2)
+
+
+@settings(max_examples=40)
+@given(
+    st.lists(st.just(0.0) | st.floats(1e-9, 0.4), min_size=5, max_size=9).filter(any),
+    st.sampled_from([10, 15]),
+)
+def test_any_groups_come_back_exactly_and_no_rate_is_negative(groups, first):
+    rates = graduated(groups, range(first, first + 5 * len(groups), 5))
+    assert np.abs(collapsed(rates) - groups).max() < 1e-12
+    assert rates.min() >= 0
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_each_model_can_be_bent(cli, model):
+    path = EXAMPLES / "sweden-cohort-rates.csv"
+    table = cli("graduate", path, "--model", model, "--format", "csv").csv
+    assert list(table) == ["cohort", "age", "rate"]
+    groups = pd.read_csv(path, index_col=0).to_numpy() / 1000
+    assert np.abs(collapsed(table["rate"].to_numpy().reshape(9, 35)) - groups).max() < 1e-12
+
+
+def test_the_bare_curve_is_the_model():
+    true = reference.rates([14], [0.8], [1.2], "extended")[:, 5:]
+    assert graduated(collapsed(true), model="coale-trussell", bare=True) == pytest.approx(true)
+
+
+def test_high_fertility_schedules_come_back_closely():
+    x = np.random.default_rng(1).uniform((10, 0.3, 0), (15, 1, 0.8), (30, 3))
+    true = reference.rates(*x.T, "extended")[:, 5:]
+    assert np.abs(graduated(collapsed(true)) - true).sum(axis=1).mean() < 0.03
+
+
+def test_single_years_are_refused(cli):
+    text = "age,rate\n" + "".join(f"{age},0.1\n" for age in range(15, 50))
+    assert cli("graduate", "-", stdin=text).refused("single years already")
+
+
+def test_the_error_on_real_single_years():
+    """In sample; the benchmark leaves each country out."""
+    rates = pd.read_csv(outside("data/hfd-asfrRR.txt"), sep=r"\s+", skiprows=2)["ASFR"]
+    true = rates.to_numpy().reshape(1119, 44)[:, 3:38]
+    errors = np.abs(graduated(collapsed(true)) - true).sum(axis=1) / true.sum(axis=1)
+    assert errors.mean() < 0.03
+
+
+def test_every_country_comes_out_smooth():
+    """Steps between the groups themselves would bend by half of the peak or so."""
+    rates = ct.graduate(outside("data/wpp2019-percentASFR.txt")).table["rate"].to_numpy()
+    rates = rates.reshape(603, 35)
+    assert (np.abs(np.diff(rates, 2)).max(axis=1) / rates.max(axis=1)).max() < 0.25

@@ -1,0 +1,128 @@
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import reference
+from conftest import EXAMPLES
+from hypothesis import given
+from hypothesis import strategies as st
+
+import coale_trussell as ct
+
+ENGLAND = (27.269, 5.672, 0.248)
+OPTIONS = ("--mean", 27.269, "--sd", 5.672, "--r1", 0.248)
+TABLE = ct.table()
+RATES = TABLE.loc[:, "f12":"f49"].to_numpy()
+
+
+def test_england_and_wales_has_the_papers_corner_weights(cli):
+    result = cli("lookup", *OPTIONS, "--tfr", 2.8, "--format", "json").json
+    corners = {(c["mean"], c["sd"]): c["weight"] for c in result["corners"]}
+    assert corners == pytest.approx({(27, 6): 0.031, (28, 6): 0.269, (27, 5.5): 0.7}, abs=5e-4)
+    assert reference.mean_sd_r1(result["rates"]) == pytest.approx(ENGLAND, abs=1e-6)
+    rebuilt = sum(r["weight"] * reference.rates(r["a0"], r["k"], r["m"]) for r in result["rows"])
+    assert result["rates"] == pytest.approx(2.8 * rebuilt, abs=1e-8)
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+@given(st.lists(st.tuples(st.integers(0, 794), st.floats(0.01, 1)), min_size=1, max_size=3))
+def test_any_average_of_rows_can_be_reached(parts):
+    target = reference.mean_sd_r1(sum(weight * RATES[row] for row, weight in parts))
+    found = ct.lookup(*target)
+    assert reference.mean_sd_r1(found.rates) == pytest.approx(target, abs=1e-6)
+    assert min(row.weight for row in found.rows) > 0
+
+
+def test_the_ends_of_every_cell_can_be_reached():
+    cells = TABLE.groupby(["mean", "sd"])["r1"]
+    for target in TABLE.loc[[*cells.idxmin(), *cells.idxmax()], ["mean", "sd", "r1"]].to_numpy():
+        assert reference.mean_sd_r1(ct.lookup(*target).rates) == pytest.approx(target, abs=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_the_stated_range_of_r1_is_the_attainable_one():
+    with pytest.raises(ValueError, match="cannot be reached") as error:
+        ct.lookup(27, 6, 1.5)
+    low, high = map(float, re.search(r"R1 from ([\d.]+) to ([\d.]+\d)", str(error.value)).groups())
+    for inside, beyond in ((low, low - 2e-4), (high, high + 2e-4)):
+        assert ct.lookup(27, 6, inside).r1 == pytest.approx(inside, abs=1e-6)
+        with pytest.raises(ValueError, match="cannot be reached"):
+            ct.lookup(27, 6, beyond)
+
+
+def test_distant_rows_are_not_mixed_silently():
+    with pytest.warns(ct.ModelWarning, match="beyond the adjacent cells"):
+        ct.lookup(27, 6, 0.12)
+    with pytest.warns(ct.ModelWarning, match="more than a step"):
+        ct.lookup(40, 6, 0.1, "nearest")
+
+
+def test_exact_gives_one_set_of_parameters(cli):
+    result = cli("lookup", *OPTIONS, "--method", "exact", "--format", "json").json
+    found = [result[name] for name in ("a0", "k", "m")]
+    assert found == pytest.approx([13.263, 1.042, 1.912], abs=5e-4)
+    assert reference.mean_sd_r1(reference.rates(*found)) == pytest.approx(ENGLAND, abs=1e-8)
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+@given(st.floats(9, 19), st.floats(0.15, 2.5), st.floats(-0.5, 5))
+def test_exact_reaches_the_measures_of_any_model_schedule(a0, k, m):
+    target = reference.mean_sd_r1(reference.rates(a0, k, m))
+    found = ct.lookup(*target, "exact")
+    assert reference.mean_sd_r1(found.rates) == pytest.approx(target, abs=1e-7)
+
+
+def test_exact_says_when_it_leaves_the_table():
+    with pytest.warns(ct.ModelWarning, match="a0 = 11 is outside 12.5 to 18"):
+        ct.lookup(*reference.mean_sd_r1(reference.rates(11, 1, 1)), "exact")
+
+
+def test_nearest_orders_by_the_stated_distance(cli):
+    gaps = (TABLE[["mean", "sd", "r1"]].to_numpy() - ENGLAND) / (1, 0.5, 0.05)
+    expected = np.sort(np.linalg.norm(gaps, axis=1))[:3]
+    rows = cli("lookup", *OPTIONS, "--method", "nearest", "--top", 3, "--format", "csv").csv
+    assert rows["distance"].tolist() == pytest.approx(expected)
+    assert ct.nearest_rows(*ENGLAND, top=3)["distance"].tolist() == pytest.approx(expected)
+
+
+def test_without_r1_the_cell_is_listed(cli):
+    assert len(cli("lookup", "--mean", 27, "--sd", 6, "--format", "json").json) == 14
+    assert len(ct.nearest_rows(27.2, 5.9)) == 14
+
+
+def test_observed_rates_get_sheppards_correction(cli):
+    rates, middles = np.array([40, 150, 160, 100, 50, 15, 1]), np.arange(17.5, 50, 5)
+    mean = np.average(middles, weights=rates)
+    sd = np.sqrt(np.average((middles - mean) ** 2, weights=rates) - 25 / 12)
+    expected = pytest.approx([mean, sd, 40 / 150, 2.58])
+    assert ct.summarize(rates, ages=range(15, 50, 5)).loc[0].tolist() == expected
+    text = "age,asfr\n" + "".join(f"{15 + 5 * i},{x}\n" for i, x in enumerate(rates))
+    result = cli("lookup", "-", "--format", "json", stdin=text).json
+    assert [*reference.mean_sd_r1(result["rates"]), sum(result["rates"])] == expected
+
+
+@pytest.mark.parametrize("method", ["interpolate", "exact"])
+def test_a_batch_of_targets_goes_on_past_bad_ones(cli, method):
+    text = "mean,sd,r1\n27.269,5.672,0.248\n25,9.5,0.1\n27,-1,1\n28.29,6,0.25\n"
+    run = cli("lookup", "-", "--method", method, "--format", "csv", stdin=text)
+    assert (run.status, run.csv["mean"].tolist()) == (1, pytest.approx([27.269, 28.29]))
+    assert "row 3" in run.err
+    assert "row 4: sd must be" in run.err
+
+
+def test_refusals(cli):
+    assert cli("lookup", "--mean", 25, "--sd", 7.5, "--r1", 0.5).refused("SDs from 4", "nearest")
+    assert cli("lookup", "--mean", 40, "--sd", 6, "--r1", 0.5).refused("from 24 to 34")
+    assert cli("lookup", "--mean", 27).refused("--sd")
+    assert cli("lookup", *OPTIONS, "--method", "exact", "--top", 2).refused("--top")
+    assert cli("lookup", EXAMPLES / "sweden-marital.csv").refused("15 to 44")
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["lookup", *map(str, OPTIONS)]])
+def test_quick_commands_leave_the_heavy_libraries_alone(arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "coale_trussell", *arguments]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "coale_trussell.cli.main" in imports
+    assert not re.search(r"\| +(numba|pandas|matplotlib)$", imports, re.MULTILINE)
