@@ -24,6 +24,8 @@ def write_estimates(
     names = (args.show,) if getattr(args, "show", None) else together
     if names[0] not in tables:
         raise InputError(f"these results have no table {names[0]!r}, only {', '.join(tables)}")
+    if args.plot:
+        result.plot(args.plot)
     if args.format == "json" and len(names) > 1:
         write_json({name: list(_lines(tables[name])) for name in names})
     elif args.format != "table":
@@ -35,5 +37,3 @@ def write_estimates(
                 write_pairs(next(_lines(tables[name])))
             else:  # warnings are long, and have been said on stderr
                 write_lines(_lines(tables[name].drop(columns="warning", errors="ignore")), "table")
-    if args.plot:
-        result.plot(args.plot)

@@ -41,6 +41,8 @@ def run(args: argparse.Namespace) -> None:
     results = parities(*observed, args.m, variant=args.variant, **known)
     more = ["m_solved", "completeness"] if args.registered_tfr else ["m_solved"]
     named = {f"m = {one.m:.4g}" + " (solved)" * one.m_solved: one for one in results}
+    if args.plot:
+        plot_parities(args.plot, observed, {name: curve(one) for name, one in named.items()})
     if args.format == "table":
         names = ["m", "a0", "k", "tfr", "mean", "sd", "r1", *more]
         write_lines(({name: getattr(one, name) for name in names} for one in results), "table")
@@ -48,5 +50,3 @@ def run(args: argparse.Namespace) -> None:
     else:
         lines = (as_line(one, args.format, {n: getattr(one, n) for n in more}) for one in results)
         write_lines(lines, args.format)
-    if args.plot:
-        plot_parities(args.plot, observed, {name: curve(one) for name, one in named.items()})

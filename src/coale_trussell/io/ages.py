@@ -30,7 +30,7 @@ class AgeError(ValueError):
 
 
 _WORDS = re.compile(r"(?<![a-z])(age[sd]?|years?|yrs?|old|of|ans|jahre|años|anos)(?![a-z])|歳")
-_PREFIX = re.compile(r"^(asm?fr|rate|[yfxa])[ _.]?(?=\d|ge|lt)")
+_PREFIX = re.compile(r"^(asm?fr|rate|[yfxa])[ _.]?(?=\d\d|ge|lt)")
 _RANGE = re.compile(r"(\d{1,3}) ?(?:-+|[_ ~aà]|to|bis) ?(\d{1,3})")
 _HALF_OPEN = re.compile(r"\[(\d{1,3}) ?[,;-] ?(\d{1,3})[)\[]")
 _FROM = re.compile(r"(?:>=|≥|ge) ?(\d+)|(\d+) ?(?:\+|plus|(?:and|or|&) (?:over|above|more|older))")

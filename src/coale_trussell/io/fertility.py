@@ -104,7 +104,7 @@ def read_fertility(
     given = options.get("unit")
     choose("unit", given or "per-woman", tuple(DIVISORS))
     if tfr is not None:
-        finite("tfr", tfr, above=0)
+        finite("tfr", tfr, above=0, below=1e9)
     source = Source(data, options, BIRTHS)
     of_wives = [run for run in source.runs if re.search("asmfr|marital", words(run.heading))]
     if marital and 0 < len(of_wives) < len(source.runs):

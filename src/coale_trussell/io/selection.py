@@ -31,7 +31,8 @@ def select(ids: Sequence[Mapping[str, str]], terms: str | Iterable[str] | None) 
             hits = {f: {v for v in values if _matches(v, pattern)} for f, values in fields.items()}
             field = next((f for f in hits if hits[f]), None)
             if field is None:
-                offer = "; ".join(f"{f} ({', '.join(v[:3])}, ...)" for f, v in fields.items())
+                listed = list(fields.items())[:6]
+                offer = "; ".join(f"{f} ({', '.join(v[:3])}, ...)" for f, v in listed)
                 raise InputError(
                     f"--select {pattern!r} matches nothing in " + (offer or "a single population")
                 )
