@@ -42,5 +42,5 @@ def plot_errors(
         )
         draw_curves(right, residuals, marker="o")
         right.axhline(0, color="black", linewidth=0.6)
-        right.set_ylabel("Mean of observed minus fitted rate (% of total fertility)")
+        right.set_ylabel("Mean of observed minus fitted\n(% of total fertility)")
         drawing.legend(*left.get_legend_handles_labels(), loc="outside upper center", ncols=6)
