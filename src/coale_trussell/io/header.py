@@ -11,8 +11,8 @@ from .sheet import Row, Sheet, words
 
 _AGE_NAME = re.compile(
     r"(exact |maternal |mother s |mothers |womans |woman s )?"
-    r"(ages?|âge|agegroup|agegrp|agegr|alter|altersgruppe|edad|idade|età|ardy|x|年齢)"
-    r"( .{0,40})?"
+    r"(ages?|âge|agegroup|agegrp|agegr|alter|altersgruppe|edad|idade|età|ardy|年齢)"
+    r"( .{0,40})?|x"
 )
 
 
