@@ -39,6 +39,9 @@ def test_output_is_the_same_at_any_thread_count(tmp_path):
         subprocess.run(command, env=os.environ | {"NUMBA_NUM_THREADS": threads}, check=True)
     for name in ("appendix_b.csv", "appendix_b.txt"):
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "3" / name).read_bytes()
+    assert (tmp_path / "1/appendix_b.csv").read_text() == (
+        TOP / "tables/appendix_b.csv"
+    ).read_text()
     text = (tmp_path / "1/appendix_b.txt").read_text()
     assert text == (TOP / "tables/appendix_b.txt").read_text()
     per_million = [line.split()[1:] for line in text.splitlines() if line.startswith("    25 ")]

@@ -13,7 +13,7 @@ from .rule import Rule
 
 MESH = (0.5, 0.25)  # widest mesh cell, in a0 and in m
 MARGIN = 0.25  # of a cell's span in mean and SD: room for its curved edges
-TOLERANCE = 1e-11  # in years, on the mean and the SD
+TOLERANCE = 1e-13  # in years, on the mean and the SD
 NUDGE = 1e-7  # of a forward difference
 ROUNDS = 30
 NODES_AT_ONCE = 100_000
