@@ -10,6 +10,7 @@ HEIGHT / k of g is left out, because it cancels when f is scaled to add up to on
 import math
 
 import numpy as np
+from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from ..common import Floats
 from .compiled import kernel
@@ -21,9 +22,12 @@ G_AT_A0 = U_AT_A0 * math.exp(-T_AT_A0)
 
 # t only falls from T_AT_A0 (5.73) to 0, so exp(-t) needs no range reduction and no library call:
 # it is the eighth power of a polynomial for exp(-t / 8), which is good to 1e-15 on that range.
-_CURVE = np.polynomial.Chebyshev.interpolate(lambda t: np.exp(-t / 8), 10, domain=[0, T_AT_A0])
+_CURVE = np.polynomial.Chebyshev.interpolate(lambda t: np.exp(-t / 8), 11, domain=[0, T_AT_A0])
 POLYNOMIAL = tuple(map(float, _CURVE.convert(kind=np.polynomial.Polynomial).coef))
 SERIES = tuple(1 / math.factorial(n) for n in range(11, 0, -1))  # of exp(x) - 1
+
+SMALL_T, TERMS = 0.35, 12  # up to this t, so many terms of exp(-t) are good to 1e-14
+ALTERNATING = np.array([(-1) ** n / math.factorial(n) for n in range(TERMS)])
 
 NEGLIGIBLE = 1e-100  # far below G's last digit; zero from here keeps slow subnormals away
 LANES = 4  # the year loop is padded to a multiple of this, so it has no scalar remainder
@@ -31,21 +35,55 @@ YEARS = 52  # ages 0 to 50, padded likewise
 
 
 @kernel(fastmath={"contract"}, inline="always")
-def _first_marriages(u: float, t: float) -> float:
-    c, t2 = POLYNOMIAL, t * t
-    t4 = t2 * t2  # Estrin's order, not Horner's: the three lines do not wait for each other
+def _degree_11(c: tuple[float, ...], t: float) -> float:
+    """A polynomial in Estrin's order, not Horner's: the three lines do not wait for each other."""
+    t2 = t * t
+    t4 = t2 * t2
     low = (c[0] + c[1] * t) + (c[2] + c[3] * t) * t2
     middle = (c[4] + c[5] * t) + (c[6] + c[7] * t) * t2
-    high = (c[8] + c[9] * t) + c[10] * t2
-    p = low + (middle + high * t4) * t4
+    high = (c[8] + c[9] * t) + (c[10] + c[11] * t) * t2
+    return low + (middle + high * t4) * t4
+
+
+@kernel(fastmath={"contract"}, inline="always")
+def _first_marriages(u: float, t: float) -> float:
+    p = _degree_11(POLYNOMIAL, t)
     p *= p
     p *= p
     return u * (p * p)
 
 
+@kernel(fastmath={"contract"}, inline="always")
+def _late_years(work: Floats, early: int, years: int, u_step: float, t_step: float) -> None:
+    """Sum the ten tenths of each year at once, where t is small enough for exp(-t)'s series.
+
+    Term n of u exp(-t) is u (-t)^n / n!, which is geometric over the tenths with the ratio
+    u_step t_step^n. So its two sums have factors that are the same for every year.
+    """
+    ratios, sums, weighted_sums = work[5], work[6], work[7]
+    ratio = u_step
+    for n in range(TERMS):
+        ratios[n] = ratio if ratio > NEGLIGIBLE else 0.0
+        ratio *= t_step
+    for n in range(TERMS):
+        plain = weighted = 0.0
+        for weight in range(1, 11):  # from the last tenth back to the first
+            plain, weighted = plain * ratios[n] + 1.0, weighted * ratios[n] + weight
+        sums[n], weighted_sums[n] = plain * ALTERNATING[n], weighted * ALTERNATING[n]
+    # As tuples the factors stay in registers, and the compiler sees that no store changes them.
+    p, w = to_fixed_tuple(sums, TERMS), to_fixed_tuple(weighted_sums, TERMS)
+    us, ts, plains, weighteds = work[0, early:], work[1, early:], work[3, early:], work[4, early:]
+    for y in range(years - early):
+        plains[y], weighteds[y] = us[y] * _degree_11(p, ts[y]), us[y] * _degree_11(w, ts[y])
+
+
 @kernel(fastmath={"contract"})
 def _ever_married(a0: float, k: float, married: Floats, work: Floats) -> float:
-    """Fill `married[age]` with the mean of G over each year of age. Returns G at exact age 20."""
+    """Fill `married[age]` with the mean of G over each year of age. Returns G at exact age 20.
+
+    The rows of `work` hold, for each year, u, t and g at its start and two sums of g over its
+    tenths; `_late_years` uses three more.
+    """
     # u and t are geometric in age: a step of a tenth multiplies each by a constant.
     u_step, t_step = math.exp(-DECAY * 0.1 / k), math.exp(-RISE * 0.1 / k)
 
@@ -80,12 +118,16 @@ def _ever_married(a0: float, k: float, married: Floats, work: Floats) -> float:
         ts[y] = ts[y] if ts[y] > NEGLIGIBLE else 0.0
         g = _first_marriages(us[y], ts[y])
         opening[y], plain[y], weighted[y] = g, g, 10.0 * g
+    early = 0
+    while early < years and ts[early] > SMALL_T:
+        early += LANES
+    _late_years(work, early, years, u_step, t_step)
     u3 = t3 = 1.0
     for j in range(1, 10, 3):  # three tenths a pass keep the multipliers busy
         u1, t1 = u3 * u_step, t3 * t_step
         u2, t2 = u1 * u_step, t1 * t_step
         u3, t3 = u2 * u_step, t2 * t_step
-        for y in range(years):
+        for y in range(early):
             g1 = _first_marriages(us[y] * u1, ts[y] * t1)
             g2 = _first_marriages(us[y] * u2, ts[y] * t2)
             g3 = _first_marriages(us[y] * u3, ts[y] * t3)
@@ -144,7 +186,7 @@ def fill_rates(a0: Floats, k: Floats, m: Floats, power_from: float, out: Floats)
     """
     youngest = 50 - out.shape[1]
     f = np.empty(50)
-    work = np.empty((5, YEARS))
+    work = np.empty((8, YEARS))
     for i in range(out.shape[0]):
         married_at_20 = _ever_married(a0[i], k[i], f, work)
         _times_marital_fertility(f[10:], m[i])
