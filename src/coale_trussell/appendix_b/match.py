@@ -11,9 +11,9 @@ import numpy as np
 from ..common import Floats, InputError, Ints, caution, choose, finite
 from ..model import measures
 from ..model.result import Schedule
-from ..model.variants import variant_named
+from ..model.variants import PARAMETERS, variant_named
 from .rule import Rule
-from .stored import PARAMETERS, rate_columns, shipped, table
+from .stored import rate_columns, shipped, table
 from .weights import MEAN_STEP, SD_STEP, distances, find_weights
 
 if TYPE_CHECKING:

@@ -5,12 +5,14 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
+import pandas as pd
 
 from ..common import Floats, InputError, choose
 from ..io.fertility import YOUNGEST, read_fertility
 from ..io.population import Batch, Population
 from ..io.sheet import ReadOptions
 from . import correction
+from .batches import gathered
 from .bending import FLOOR, bend
 from .curve_fit import fit_alike, require_groups
 from .models import MODELS
@@ -57,14 +59,16 @@ def single_years(batch: Batch, model: str | None = None, bare: bool = False) -> 
     models = BLEND if model is None else (MODELS[model],)
     learnt = correction.shipped_correction() if model is None else None
     require_groups(batch, models)
-    found: dict[int, Floats] = {}
-    unsettled = []
-    for positions, populations in batch.alike():
+
+    def estimate(populations: list[Population]) -> tuple[pd.DataFrame, Floats]:
         curves, converged = mean_curve(models, populations)
-        found |= zip(positions, curves if bare else bent(curves, populations, learnt), strict=True)
-        unsettled += [p.ids for p, ok in zip(populations, converged, strict=True) if not ok]
+        rates = curves if bare else bent(curves, populations, learnt)
+        return pd.DataFrame({"converged": converged}), rates
+
+    table, rates = gathered(batch, estimate)
+    unsettled = [batch.populations[i].ids for i in np.flatnonzero(~table["converged"])]
     batch.warn(unsettled, "the fit behind the graduation did not converge")
-    return [found[i] for i in range(len(found))]
+    return rates
 
 
 def graduate(

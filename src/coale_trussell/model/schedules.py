@@ -9,17 +9,19 @@ from . import kernel_1974
 from .evaluate import finite_1974, rates
 from .measures import GROUP_COLUMNS, describe
 from .result import Schedule
-from .variants import variant_named
+from .variants import PARAMETERS, variant_named
 
 
 def described(a0: Floats, k: Floats, m: Floats, variant: str) -> tuple[Floats, dict[str, Floats]]:
     """Rates and measures for 1-D parameters. Variant `1974` keeps the FORTRAN's own roundings."""
-    shape = rates(a0, k, m, variant).astype(float, copy=False)
     if variant != "1974":
+        shape = rates(a0, k, m, variant).astype(float, copy=False)
         return shape, describe(shape)
+    checked = map(variant_named(variant).check, PARAMETERS, (a0, k, m))
+    figures = finite_1974(*checked).astype(float)
+    shape, printed = figures[:, kernel_1974.RATES], figures[:, kernel_1974.GROUPS.start :]
     with np.errstate(invalid="ignore"):
         measures = describe(shape)
-    printed = finite_1974(a0, k, m)[:, kernel_1974.GROUPS.start :].astype(float)
     return shape, measures | dict(zip(GROUP_COLUMNS + kernel_1974.MEASURES, printed.T, strict=True))
 
 

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from ..common import Floats, InputError, Ints, choose
 from .standards import AGES, POWER_CURVE_FROM
 
+PARAMETERS = ("a0", "k", "m")
+
 # Within this, every schedule spreads over enough ages for its corrected variance to be positive.
 M_LIMIT = 30.0
 

@@ -8,10 +8,9 @@ import numpy as np
 
 from ..common import Floats, InputError, caution, log
 from ..model.evaluate import breakdown_1974, figures_1974
-from ..model.variants import VARIANTS
+from ..model.variants import PARAMETERS, VARIANTS
 from .page import pages, printed_values
 
-NAMES = ("a0", "k", "m")
 AT_ONCE = 4096
 
 _FIELD = re.compile(r"([+-]?)(\d*)(\.\d*)?(?:[edq]([+-]?\d{1,4})|([+-]\d{1,4}))?", re.A | re.I)
@@ -26,7 +25,7 @@ def punch(a0: float, k: float, m: float) -> str:
 def fields_of(card: str) -> list[str]:
     """Three fields of ten columns; a comma ends one early, and the rest of the card is ignored."""
     fields = []
-    for _ in NAMES:
+    for _ in PARAMETERS:
         field, comma, _rest = card[:10].partition(",")
         fields.append(field)
         card = card[len(field) + len(comma) :]
@@ -50,19 +49,19 @@ def _value(name: str, field: str) -> float:
 
 
 def read_card(card: str) -> list[float]:
-    return list(map(_value, NAMES, fields_of(card)))
+    return list(map(_value, PARAMETERS, fields_of(card)))
 
 
 def _first_refusal(values: Floats, cards: list[str]) -> tuple[int, str | None]:
     """How many cards are in range before one that is not, and what is wrong with that one."""
     variant = VARIANTS["1974"]
-    good = np.column_stack([variant.takes(name, values[:, i]) for i, name in enumerate(NAMES)])
+    good = np.column_stack([variant.takes(name, values[:, i]) for i, name in enumerate(PARAMETERS)])
     if good.all():
         return len(values), None
     card, i = divmod(int(good.argmin()), 3)
     field = fields_of(cards[card])[i].strip()
     hint = f" ({_IMPLIED})" if field and "." not in field else ""
-    return card, variant.complaint(NAMES[i], values[card, i]) + hint
+    return card, variant.complaint(PARAMETERS[i], values[card, i]) + hint
 
 
 def _numbered_cards(lines: Iterable[str], source: str) -> Iterator[tuple[int, str]]:
@@ -75,7 +74,7 @@ def _numbered_cards(lines: Iterable[str], source: str) -> Iterator[tuple[int, st
             continue
         # Meant as a whole number, a0 would be refused; k and m would silently be tiny.
         if not warned and line.count(".") < 3:
-            for name, field in zip(NAMES[1:], fields_of(line)[1:], strict=True):
+            for name, field in zip(PARAMETERS[1:], fields_of(line)[1:], strict=True):
                 if re.fullmatch(r" *-?[1-9]\d? *", field):
                     caution(f"{source}, line {number}: {name} is {int(field) / 1e4:g}: {_IMPLIED}")
                     warned = True

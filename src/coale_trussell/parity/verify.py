@@ -14,7 +14,7 @@ from ..common import Floats, InputError
 from ..io.records import read_records
 from ..io.sheet import Sheet
 from ..model.measures import GROUP_COLUMNS
-from ..model.variants import VARIANTS
+from ..model.variants import PARAMETERS, VARIANTS
 from . import decks, fortran
 from .cards import run_cards
 from .check import Check, within, without_fault
@@ -39,7 +39,7 @@ def read_table(sheet: Sheet) -> Columns:
     for record in read_records(sheet, COLUMNS):
         if record.problem:
             raise InputError(record.problem)
-        for name in ("a0", "k", "m"):
+        for name in PARAMETERS:
             if not VARIANTS["continuous"].takes(name, record.values[name]):
                 complaint = VARIANTS["continuous"].complaint(name, record.values[name])
                 raise InputError(f"{sheet.name}, row {record.row}: {complaint}")
