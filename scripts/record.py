@@ -9,11 +9,11 @@ import sys
 from pathlib import Path
 
 from coale_trussell.appendix_b.stored import shipped
+from coale_trussell.harness import decks, fortran
+from coale_trussell.harness.page import read_pages
+from coale_trussell.harness.recording import RECORDED, Recording, digest
+from coale_trussell.harness.verify import page_decks
 from coale_trussell.io.files import write_atomically
-from coale_trussell.parity import decks, fortran
-from coale_trussell.parity.page import read_pages
-from coale_trussell.parity.recording import RECORDED, Recording, digest
-from coale_trussell.parity.verify import page_decks
 
 RANDOM_KEPT = 500  # in full; the digest covers the rest
 

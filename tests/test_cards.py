@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from conftest import TOP, needs_gfortran, outside
 
-from coale_trussell.parity import fortran
-from coale_trussell.parity.cards import punch
-from coale_trussell.parity.recording import Recording, digest
-from coale_trussell.parity.verify import page_decks
+from coale_trussell.harness import fortran
+from coale_trussell.harness.cards import punch
+from coale_trussell.harness.recording import Recording, digest
+from coale_trussell.harness.verify import page_decks
 
 OWN = TOP / "legacy/schedule.f"
 GOOD = "      13.5       0.5       1.0\n"

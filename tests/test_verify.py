@@ -8,10 +8,10 @@ from conftest import TOP, needs_gfortran
 
 import coale_trussell as ct
 from coale_trussell.appendix_b.stored import shipped
-from coale_trussell.parity import fortran
-from coale_trussell.parity.page import LABELS, read_pages
-from coale_trussell.parity.recording import Recording
-from coale_trussell.parity.verify import verify
+from coale_trussell.harness import fortran
+from coale_trussell.harness.page import LABELS, read_pages
+from coale_trussell.harness.recording import Recording
+from coale_trussell.harness.verify import verify
 
 SOURCE = (TOP / "legacy/schedule.f").read_text()
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from coale_trussell.parity import fortran
+from coale_trussell.harness import fortran
 
 from . import accuracy, commands, estimators, kernels
 

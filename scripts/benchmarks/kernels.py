@@ -16,8 +16,8 @@ import coale_trussell as ct
 from coale_trussell.appendix_b.build import build_table
 from coale_trussell.appendix_b.rule import Rule
 from coale_trussell.common import Floats, data_file
+from coale_trussell.harness import fortran
 from coale_trussell.model import kernel
-from coale_trussell.parity import fortran
 
 from .timing import medians, process, report, time_and_megabytes
 

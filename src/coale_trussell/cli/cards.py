@@ -20,8 +20,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from ..harness.cards import run_cards
     from ..io.text import name_of, read_chunks, read_lines
-    from ..parity.cards import run_cards
 
     name = name_of(args.file)
     lines = read_lines(read_chunks(args.file, limited=False), name, args.encoding)

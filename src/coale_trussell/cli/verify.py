@@ -29,11 +29,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> bool:
     from ..appendix_b.stored import SHIPPED
     from ..common import InputError, data_file
+    from ..harness import fortran
+    from ..harness.recording import Recording
+    from ..harness.verify import read_table, verify
     from ..io.output import write_json, write_lines
     from ..io.sheet import open_sheet
-    from ..parity import fortran
-    from ..parity.recording import Recording
-    from ..parity.verify import read_table, verify
 
     compiler, recording = fortran.compiler(), Recording.load()
     if not compiler and (args.require_compiler or args.source):
