@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
 from numba.core import event
 
 from ..common import log
+from .cache import Cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,10 +21,10 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
     options |= {"nogil": True, "error_model": "numpy"}
 
     def decorate(function: Function) -> Function:
-        try:
-            return numba.njit(cache=True, **options)(function)
-        except RuntimeError:  # a read-only install and no writable home
-            return numba.njit(**options)(function)
+        compiled = numba.njit(**options)(function)
+        with suppress(RuntimeError):  # a read-only install and no writable home
+            compiled._cache = Cache(compiled)
+        return compiled
 
     return decorate
 
