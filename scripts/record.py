@@ -3,7 +3,6 @@
 usage: .venv/bin/python scripts/record.py LISTING.f
 """
 
-import itertools
 import platform
 import sys
 from pathlib import Path
@@ -12,19 +11,17 @@ from coale_trussell.appendix_b.stored import shipped
 from coale_trussell.harness import decks, fortran
 from coale_trussell.harness.page import read_pages
 from coale_trussell.harness.recording import RECORDED, Recording, digest
-from coale_trussell.harness.verify import page_decks
 from coale_trussell.io.files import write_atomically
 
 RANDOM_KEPT = 500  # in full; the digest covers the rest
 
 
 def main(listing: Path) -> None:
-    cards = page_decks()
-    kept = [*cards["table"], *cards["edge"], *cards["random"][:RANDOM_KEPT]]
+    kept = [*decks.table_cards(shipped()), *decks.edge_cards(), *decks.random_cards(RANDOM_KEPT)]
     kept += decks.neighbour_cards(shipped())[0]
     with fortran.built(listing) as program:
-        everything = fortran.run(program, list(itertools.chain(*cards.values())))
-        figures = dict(zip(kept, read_pages(fortran.run(program, kept)), strict=True))
+        everything = fortran.run(program, decks.recorded_cards()).text
+        figures = dict(zip(kept, read_pages(fortran.run(program, kept).text), strict=True))
     origin = (
         f"the 1974 listing (SHA-256 {digest(listing.read_bytes())[:12]}), {fortran.compiler()}, "
         f"{' '.join(fortran.FLAGS)}, {' '.join(platform.libc_ver())}, {platform.machine()}"

@@ -1,15 +1,17 @@
 """The page, against compiled FORTRAN."""
 
 import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from conftest import TOP, needs_gfortran, outside
 
-from coale_trussell.harness import fortran
+from coale_trussell.harness import decks, fortran
 from coale_trussell.harness.cards import punch
+from coale_trussell.harness.page import PAGE_SIZE
 from coale_trussell.harness.recording import Recording, digest
-from coale_trussell.harness.verify import page_decks
 
 OWN = TOP / "legacy/schedule.f"
 GOOD = "      13.5       0.5       1.0\n"
@@ -25,11 +27,10 @@ def program():
 def test_the_legacy_program_prints_the_listings_bytes(program):
     """Also where both print NaN: k of zero, and a0 near and past 20."""
     sweep = np.random.default_rng(7).uniform((8, -0.1, -3), (22, 4, 9), (5000, 3))
-    checked = [card for deck in page_decks().values() for card in deck]
     others = [*map(punch, *sweep.T), "13.5,0.,1.", "13.5,.5,-40.", "13.5,2000.,1000."]
     with fortran.built(outside("appendix-a/listing.f")) as listing:
-        for cards in (checked, others):
-            assert digest(fortran.run(program, cards)) == digest(fortran.run(listing, cards))
+        for cards in (decks.recorded_cards(), others):
+            assert fortran.run(program, cards) == fortran.run(listing, cards)
 
 
 def test_the_recording_is_of_the_listing():
@@ -46,15 +47,15 @@ def test_cards_are_read_by_fortrans_rules(cli, program):
     cards += ["13.5,.5,,9", "135000,.5", "13.5      .5        1000."]
     run = cli("cards", stdin="\n".join(cards))
     assert run.status == 0
-    assert run.out.encode().splitlines() == fortran.run(program, cards).splitlines()
+    assert run.out.encode().splitlines() == fortran.run(program, cards).text.splitlines()
 
 
 @needs_gfortran
 def test_the_build_script_builds_any_source_with_the_same_flags(tmp_path):
-    source = tmp_path / "my copy.f"
+    source = tmp_path / "my copy.txt"
     source.write_text("      PRINT *, 'BUILT'\n      END\n")
     subprocess.run([TOP / "legacy/build", source], cwd=tmp_path, check=True)
-    assert fortran.run(tmp_path / "build/my copy", []).strip() == b"BUILT"
+    assert fortran.run(tmp_path / "build/my copy", []).text.strip() == b"BUILT"
     assert " ".join(fortran.FLAGS) in (TOP / "legacy/build").read_text()
 
 
@@ -83,3 +84,17 @@ def test_decks_saved_on_windows(cli):
 
 def test_a_whole_number_for_m_gets_a_warning(cli):
     assert "m is 0.0001" in cli("cards", stdin="13.5,0.5,1\n").err
+
+
+def test_each_card_is_answered_while_the_input_stays_open():
+    command = [sys.executable, "-m", "coale_trussell", "cards"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(command, **pipes) as process, ThreadPoolExecutor() as pool:
+        try:
+            for _ in range(2):
+                process.stdin.write(GOOD.encode())
+                process.stdin.flush()
+                page = pool.submit(process.stdout.read, PAGE_SIZE).result(timeout=120)
+                assert page.startswith(b"1 MEAN      27.1068")
+        finally:
+            process.kill()

@@ -88,3 +88,10 @@ def test_users_text_stays_text(cli, tmp_path):
     assert run.csv["input_tfr"][0] == "'" + HOSTILE
     assert HOSTILE in (tmp_path / "plot.svg").read_text()
     assert cli("fit", "-", "--format", "json", stdin=text).json[0]["input_tfr"] == HOSTILE
+
+
+def test_negative_values_are_not_taken_for_options(cli):
+    run = cli("parities", 0.176, 1.236, 2.738, "--m", "-0.2,0", "--format", "csv")
+    assert run.csv["m"].tolist() == [-0.2, 0]
+    for m in ("-2e-1", "-.2", "-0,2"):
+        assert cli("schedule", 13, 1, m, "--format", "json").json["m"] == -0.2

@@ -3,9 +3,10 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 import reference
-from conftest import EXAMPLES
+from conftest import EXAMPLES, outside
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -30,26 +31,57 @@ def test_england_and_wales_has_the_papers_corner_weights(cli):
 @given(st.lists(st.tuples(st.integers(0, 794), st.floats(0.01, 1)), min_size=1, max_size=3))
 def test_any_average_of_rows_can_be_reached(parts):
     target = reference.mean_sd_r1(sum(weight * RATES[row] for row, weight in parts))
-    found = ct.lookup(*target)
+    found = ct.lookup(*target, "interpolate")
     assert reference.mean_sd_r1(found.rates) == pytest.approx(target, abs=1e-6)
     assert min(row.weight for row in found.rows) > 0
 
 
-def test_the_ends_of_every_cell_can_be_reached():
-    cells = TABLE.groupby(["mean", "sd"])["r1"]
-    for target in TABLE.loc[[*cells.idxmin(), *cells.idxmax()], ["mean", "sd", "r1"]].to_numpy():
-        assert reference.mean_sd_r1(ct.lookup(*target).rates) == pytest.approx(target, abs=1e-6)
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_every_row_is_found_at_full_precision_and_as_printed():
+    for rates in RATES:
+        target = reference.mean_sd_r1(rates)
+        assert np.abs(ct.lookup(*target, "interpolate").rates - rates).max() < 1e-6
+        assert np.abs(ct.lookup(*np.round(target, 4), "interpolate").rates - rates).max() < 2e-3
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+@given(st.floats(28, 34), st.floats(3.5, 7), st.floats(0, 0.9))
+def test_adjust_has_the_measures_and_no_negative_rate(mean, sd, r1):
+    found = ct.lookup(mean, sd, r1, "adjust", tfr=2)
+    assert reference.mean_sd_r1(found.rates) == pytest.approx((mean, sd, r1), abs=1e-6)
+    assert (found.rates.sum(), found.a0) == (pytest.approx(2), None)
+    assert found.rates.min() >= 0
+
+
+def test_the_default_adjusts_only_out_of_reach_and_warns_once(cli):
+    text = "mean,sd,r1\n27.269,5.672,0.248\n33.6,4.3,0.08\n32,5,0.2\n"
+    run = cli("lookup", "-", "--format", "csv", stdin=text)
+    assert (run.status, run.csv["method"].tolist()) == (0, ["interpolate", "adjust", "adjust"])
+    assert run.err.count("no member of the 1974 family") == 1
+    with pytest.warns(ct.ModelWarning, match="two peaks"):
+        ct.lookup(27, 6, 1.5, "adjust")
+
+
+def test_every_real_schedule_is_answered_and_adjusted_ones_are_close(cli):
+    run = cli("lookup", outside("data/wpp2019-percentASFR.txt"), "--format", "csv")
+    assert (run.status, len(run.csv)) == (0, 603)
+    path = outside("data/hfd-asfrRR.txt")
+    found = cli("lookup", path, "--format", "csv").csv
+    true = pd.read_csv(path, sep=r"\s+", skiprows=2)["ASFR"].to_numpy().reshape(1119, 44)
+    ours = np.pad(found.loc[:, "f12":"f49"], ((0, 0), (0, 6)))
+    errors = np.abs(ours - true).sum(axis=1) / true.sum(axis=1)
+    assert errors[found["method"] == "adjust"].mean() <= 0.055
 
 
 @pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 def test_the_stated_range_of_r1_is_the_attainable_one():
     with pytest.raises(ValueError, match="cannot be reached") as error:
-        ct.lookup(27, 6, 1.5)
+        ct.lookup(27, 6, 1.5, "interpolate")
     low, high = map(float, re.search(r"R1 from ([\d.]+) to ([\d.]+\d)", str(error.value)).groups())
     for inside, beyond in ((low, low - 2e-4), (high, high + 2e-4)):
-        assert ct.lookup(27, 6, inside).r1 == pytest.approx(inside, abs=1e-6)
+        assert ct.lookup(27, 6, inside, "interpolate").r1 == pytest.approx(inside, abs=1e-6)
         with pytest.raises(ValueError, match="cannot be reached"):
-            ct.lookup(27, 6, beyond)
+            ct.lookup(27, 6, beyond, "interpolate")
 
 
 def test_distant_rows_are_not_mixed_silently():
@@ -103,7 +135,7 @@ def test_observed_rates_get_sheppards_correction(cli):
     assert [*reference.mean_sd_r1(result["rates"]), sum(result["rates"])] == expected
 
 
-@pytest.mark.parametrize("method", ["interpolate", "exact"])
+@pytest.mark.parametrize("method", ["interpolate", "adjust", "exact"])
 def test_a_batch_of_targets_goes_on_past_bad_ones(cli, method):
     text = "mean,sd,r1\n27.269,5.672,0.248\n25,9.5,0.1\n27,-1,1\n28.29,6,0.25\n"
     run = cli("lookup", "-", "--method", method, "--format", "csv", stdin=text)
@@ -113,14 +145,19 @@ def test_a_batch_of_targets_goes_on_past_bad_ones(cli, method):
 
 
 def test_refusals(cli):
-    assert cli("lookup", "--mean", 25, "--sd", 7.5, "--r1", 0.5).refused("SDs from 4", "nearest")
+    wide = ("lookup", "--mean", 25, "--sd", 7.5, "--r1", 0.5, "--method")
+    assert cli(*wide, "interpolate").refused("SDs from 4", "nearest", "'adjust' reaches it")
+    assert cli(*wide, "exact").refused("nearest attainable", "'adjust' reaches it")
+    assert cli("lookup", "--mean", 30, "--sd", 19, "--r1", 0.5).refused("no row looks like")
     assert cli("lookup", "--mean", 40, "--sd", 6, "--r1", 0.5).refused("from 24 to 34")
     assert cli("lookup", "--mean", 27).refused("--sd")
     assert cli("lookup", *OPTIONS, "--method", "exact", "--top", 2).refused("--top")
     assert cli("lookup", EXAMPLES / "sweden-marital.csv").refused("15 to 44")
 
 
-@pytest.mark.parametrize("arguments", [["--help"], ["lookup", *map(str, OPTIONS)]])
+@pytest.mark.parametrize(
+    "arguments", [["--help"], ["lookup", "--mean", "33", "--sd", "4", "--r1", "0.1"]]
+)
 def test_quick_commands_leave_the_heavy_libraries_alone(arguments):
     command = [sys.executable, "-X", "importtime", "-m", "coale_trussell", *arguments]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr

@@ -93,3 +93,10 @@ def test_neither_file_is_replaced_unless_both_can_be(cli, tmp_path):
     assert cli("tables", "--out", tmp_path).refused("cannot write")
     assert (tmp_path / "appendix_b.csv").read_text() == "kept"
     assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_the_table_from_python():
+    pd.testing.assert_frame_equal(ct.build_table(), ct.table(), atol=1e-9, rtol=0)
+    assert len(ct.build_table(m=(0, 3.9))) == 783
+    with pytest.raises(ValueError, match=r"mean must be \(first, last, step\)"):
+        ct.build_table(mean=27)

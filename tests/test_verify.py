@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 import pytest
-from conftest import TOP, needs_gfortran
+from conftest import TOP, needs_gfortran, outside
 
 import coale_trussell as ct
 from coale_trussell.appendix_b.stored import shipped
-from coale_trussell.harness import fortran
+from coale_trussell.harness import fortran, plain
 from coale_trussell.harness.page import LABELS, read_pages
 from coale_trussell.harness.recording import Recording
-from coale_trussell.harness.verify import verify
+from coale_trussell.harness.rows import check_rows
 
 SOURCE = (TOP / "legacy/schedule.f").read_text()
 
@@ -54,7 +54,7 @@ def test_without_gfortran_it_says_that_it_uses_the_recording(cli, no_compiler):
 
 @needs_gfortran
 @pytest.mark.parametrize(
-    ("old", "new"), [("0.2881", "0.2880"), ("0.021,", "0.022,"), ("'K'", "'k'")]
+    ("old", "new"), [("0.2881", "0.2880"), ("0.021,", "0.022,"), ("F10.8)'", "F9.7)'")]
 )
 def test_a_changed_fortran_program_fails(cli, tmp_path, old, new):
     (tmp_path / "changed.f").write_text(SOURCE.replace(old, new))
@@ -114,8 +114,9 @@ def test_the_recording_allows_for_another_c_library(tmp_path):
     (tmp_path / "other.f").write_text(changed + OTHER_EXP)
     cards = list(Recording.load().figures)
     with fortran.built(tmp_path / "other.f") as program:
-        figures = dict(zip(cards, read_pages(fortran.run(program, cards)), strict=True))
-    checks = list(verify(shipped(), None, Recording("other", "", figures)))
+        figures = dict(zip(cards, read_pages(fortran.run(program, cards).text), strict=True))
+    other = Recording("other", "", figures)
+    checks = [*other.check_port(), *check_rows(shipped(), other.numbers_for)]
     assert [check for check in checks if not check.passed] == []
     assert all(check.worst > 0 for check in checks if check.part == "a")
 
@@ -123,5 +124,64 @@ def test_the_recording_allows_for_another_c_library(tmp_path):
 def test_a_port_that_strays_from_the_recording_fails():
     nudge = 1e-6 * (np.array(LABELS) == "30")
     figures = {card: values + nudge for card, values in Recording.load().figures.items()}
-    checks = verify(shipped(), None, Recording("other", "", figures))
+    checks = Recording("other", "", figures).check_port()
     assert [check.check[-5:] for check in checks if not check.passed] == ["rates"]
+
+
+def with_source(cli, tmp_path, content, name="mine.f"):
+    (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return cli("verify", "--source", tmp_path / name, "--cards", 50, "--format", "json")
+
+
+NO_END = SOURCE.replace(", IOSTAT=STATUS) A0, K, M", ") A0, K, M\n         STATUS = 0")
+TRANSCRIPTIONS = {
+    "space.For": (SOURCE.replace("5X", "4X"), "layout"),
+    "label.f77": (SOURCE.replace("'K'", "'k'"), "layout"),
+    "longer.f": (SOURCE.replace("F8.4", "F12.6"), "layout"),
+    "notepad.txt": (SOURCE.replace("\n", "\r\n").encode("utf-16"), ""),
+    "no-end.f": (NO_END, "died"),
+    "crash.f": (SOURCE.replace("0) EXIT", "0) CALL KILL(GETPID(), 9)"), "died"),
+}
+
+
+@needs_gfortran
+@pytest.mark.parametrize("name", TRANSCRIPTIONS)
+def test_a_transcription_with_the_same_numbers_passes_with_a_remark(cli, tmp_path, name):
+    content, remark = TRANSCRIPTIONS[name]
+    run = with_source(cli, tmp_path, content, name)
+    assert (run.status, run.json["passed"], bool(run.json["remarks"])) == (0, True, bool(remark))
+    assert remark in run.err
+
+
+@needs_gfortran
+def test_a_changed_layout_does_not_hide_a_changed_number(cli, tmp_path):
+    changed = SOURCE.replace("5X", "4X").replace("0.476*", "0.477*")
+    assert "edge cards: pages that differ" in failures(with_source(cli, tmp_path, changed))
+
+
+@needs_gfortran
+def test_programs_that_die_early_or_run_away(cli, tmp_path):
+    assert with_source(cli, tmp_path, SOURCE.replace("50.0)", "17.0)")).refused("stopped at card")
+    for unit in "*", "7":
+        endless = f"    1 WRITE ({unit}, *) 1, 2, 3\n      GO TO 1\n      END\n"
+        assert with_source(cli, tmp_path, endless).refused("stopped after writing")
+
+
+@needs_gfortran
+def test_a_sweep_of_ones_own(tmp_path):
+    result = ct.verify(cards=10_050, seed=3)
+    assert result.passed
+    assert result.to_pandas().set_index("check")["cases"].filter(like="random").item() == 10_050
+    (tmp_path / "wrong.f").write_text(SOURCE.replace("6.06", "6.07"))
+    one, other = (ct.verify(tmp_path / "wrong.f", cards=1, seed=seed) for seed in (1, 2))
+    assert not one
+    assert one.checks[2].worst_case[:35] != other.checks[2].worst_case[:35]
+    with pytest.raises(ValueError, match="cards must be"):
+        ct.verify(cards=0)
+
+
+def test_the_second_typing_of_the_standards_is_the_listings():
+    listing = outside("appendix-a/listing.f").read_text().replace("\n     1", "")
+    n, v = (re.search(f"DATA {name}/(.*?)/", listing)[1].split(",") for name in "HV")
+    assert plain.N[2:].tolist() == list(map(float, n))
+    assert (-plain.V[2:]).tolist() == list(map(float, v))

@@ -1,12 +1,14 @@
 """How well the models fit, and how well five-year rates are graduated."""
 
 import argparse
+import itertools
 import warnings
 
 import numpy as np
 from learn_graduation import collapsed
 
 import coale_trussell as ct
+from coale_trussell.appendix_b.adjust import Form, adjust
 from coale_trussell.common import Floats
 from coale_trussell.estimate.correction import GROUPS, Correction
 from coale_trussell.estimate.graduation import BLEND, bent, mean_curve
@@ -54,6 +56,28 @@ def _graduation(args: argparse.Namespace) -> None:
     score("  the default as shipped, in sample", _graduated(groups))
 
 
+def _lookup(args: argparse.Namespace) -> None:
+    """The HFD schedules that the table cannot reach, against their true single years."""
+    measured = ct.summarize(args.hfd)
+    targets = measured[["mean", "sd", "r1"]].to_numpy()
+    true = np.array([p.values / p.total for p in read_fertility(args.hfd, {}).populations])
+    answers = [ct.lookup(*target) for target in targets]
+    bent = np.array([answer.method == "adjust" for answer in answers])
+    targets, true, country = targets[bent], true[bent], measured["Code"].to_numpy()[bent]
+
+    def errors(form: Form) -> Floats:
+        return relative_error(true, np.pad(adjust(targets, form).rates, ((0, 0), (0, 6))))
+
+    name = f"lookup, the {bent.sum()} of {len(bent):,} that are adjusted"
+    report(name, "{:.2f} %", errors(Form()).mean(), most=5.5)
+    forms = itertools.product((3, 10, 30), (18, 19, 20, 21), (1, 1.5, 2, 2.5))
+    tried = np.array([errors(Form(*form)) for form in forms])
+    held_out = [
+        tried[tried[:, country != code].mean(1).argmin(), i] for i, code in enumerate(country)
+    ]
+    report("  the form chosen without each country", "{:.2f} %", np.mean(held_out), most=5.5)
+
+
 def _high_fertility() -> None:
     x = np.random.default_rng(0).uniform((10, 0.3, 0), (15, 1, 0.8), (200, 3))
     true = ct.rates(*x.T, "extended")[:, 5:]
@@ -81,6 +105,8 @@ def _wpp(args: argparse.Namespace) -> None:
 def run(args: argparse.Namespace) -> None:
     warnings.simplefilter("ignore", ct.ModelWarning)
     _high_fertility()
+    if args.hfd:
+        _lookup(args)
     for name, path, measure in (("hfd", args.hfd, _graduation), ("wpp", args.wpp, _wpp)):
         if path:
             measure(args)

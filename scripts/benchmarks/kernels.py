@@ -13,7 +13,7 @@ import numpy as np
 import reference
 
 import coale_trussell as ct
-from coale_trussell.appendix_b.build import build_table
+from coale_trussell.appendix_b.build import solve_table
 from coale_trussell.appendix_b.rule import Rule
 from coale_trussell.common import Floats, data_file
 from coale_trussell.harness import fortran
@@ -87,7 +87,7 @@ def run(args: argparse.Namespace) -> None:
             job = partial(_rates, x, variant, threads)
             work[f"rates, {variant}, {threads} thread(s)"] = job, many, target
         jobs = {name: job for name, (job, _, _) in work.items()}
-        jobs["grid"] = partial(build_table, Rule())
+        jobs["grid"] = partial(solve_table, Rule())
         jobs["one"] = lambda: [ct.rates(13.0, 1.0, 1.0) for _ in range(1000)]
         seconds = medians(jobs, args.repeats)
 

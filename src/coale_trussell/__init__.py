@@ -10,9 +10,12 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 _HOMES = {
-    "Match": ".appendix_b.match",
-    "lookup": ".appendix_b.match",
-    "nearest_rows": ".appendix_b.match",
+    "build_table": ".api.tables",
+    "Verification": ".api.verification",
+    "verify": ".api.verification",
+    "Match": ".appendix_b.target",
+    "lookup": ".api.look_up",
+    "nearest_rows": ".api.look_up",
     "table": ".appendix_b.stored",
     "ModelWarning": ".common",
     "SkippedWarning": ".common",
@@ -40,10 +43,13 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from .appendix_b.match import Match as Match
-    from .appendix_b.match import lookup as lookup
-    from .appendix_b.match import nearest_rows as nearest_rows
+    from .api.look_up import lookup as lookup
+    from .api.look_up import nearest_rows as nearest_rows
+    from .api.tables import build_table as build_table
+    from .api.verification import Verification as Verification
+    from .api.verification import verify as verify
     from .appendix_b.stored import table as table
+    from .appendix_b.target import Match as Match
     from .common import ModelWarning as ModelWarning
     from .common import SkippedWarning as SkippedWarning
     from .estimate.cohorts import cohort as cohort

@@ -1,102 +1,79 @@
-"""Finding the schedule for a mean, a standard deviation and R1."""
-
-from __future__ import annotations
+"""Finding the schedule for a mean, a standard deviation and R1, by each method."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..common import Floats, InputError, Ints, caution, choose, finite
+from ..common import Floats, InputError, Ints, choose
 from ..model import measures
-from ..model.result import Schedule
 from ..model.variants import PARAMETERS, variant_named
+from .adjust import adjust, has_two_peaks
 from .rule import Rule
-from .stored import rate_columns, shipped, table
-from .weights import MEAN_STEP, SD_STEP, distances, find_weights
+from .stored import shipped, shipped_rates
+from .target import Match, Row, Target
+from .weights import MEAN_STEP, SD_STEP, distances, find_weights, reach
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-METHODS = ("interpolate", "nearest", "exact")
+METHODS = ("interpolate", "adjust", "nearest", "exact")
 _SCALE = np.array([1, 1, 10])  # of mean, SD and R1, for the search of method "exact"
+ADJUSTED = "out of the table's reach, so found by method 'adjust': no member of the 1974 family"
+
+Answer = list[Match] | InputError
 
 
-class Target(NamedTuple):
-    mean: float
-    sd: float
-    r1: float | None
-    tfr: float = 1.0
-
-    def problem(self, method: str) -> InputError | None:
-        try:
-            finite("mean", self.mean, above=10, below=60)
-            finite("sd", self.sd, above=0, below=25)
-            finite("tfr", self.tfr, above=0)
-        except InputError as error:
-            return error
-        if self.r1 is None and method != "nearest":
-            return InputError(f"method '{method}' needs R1; 'nearest' lists a cell without it")
-        if self.r1 is not None and not 0 <= self.r1 < 100:
-            return InputError(f"r1 must be at least 0 and below 100, not {self.r1:g}")
-        return None
-
-
-class Row(NamedTuple):
-    """A tabulated schedule and its part in a match."""
-
-    mean: float
-    sd: float
-    r1: float
-    a0: float
-    k: float
-    m: float
-    weight: float
-    distance: float
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Match(Schedule):
-    """A `Schedule` found by `lookup`. Its measures are measured on its own rates.
-
-    Attributes
-    ----------
-    method
-        How it was found.
-    rows
-        The tabulated schedules used: named tuples of mean, sd, r1, a0, k, m, weight and distance.
-    warning
-        What needs care in this result, or "".
-    """
-
-    method: str
-    rows: tuple[Row, ...]
-    warning: str
-
-
-def _from_table(target: Target, method: str, rows: Ints, weights: Floats, warning: str) -> Match:
+def _match(
+    target: Target, method: str, shape: Floats, rows: Ints, weights: Floats, *remarks: str
+) -> Match:
     stored, distance = shipped(), distances(*target[:3])
-    shape = np.array([stored[name][rows] for name in rate_columns()]) @ weights
-    shape /= shape.sum()
     used = tuple(
         Row._make(map(float, [*(stored[name][i] for name in Row._fields[:6]), weight, distance[i]]))
         for i, weight in zip(rows, weights, strict=True)
     )
     own = {name: getattr(used[0], name) if method == "nearest" else None for name in PARAMETERS}
-    rest: dict[str, Any] = {"variant": "continuous", "method": method, "rows": used, **own}
-    return Match._build(shape, measures.describe(shape), target.tfr, warning=warning, **rest)
+    about = {"method": method, "rows": used, "warning": "; ".join(filter(None, remarks))}
+    described = measures.describe(shape)
+    return Match._build(shape, described, target.tfr, variant="continuous", **about, **own)
 
 
-def _interpolated(target: Target) -> Match:
-    rows, weights = find_weights(target.mean, target.sd, target.r1 or 0)
-    far = np.abs(shipped()["mean"][rows] - target.mean) > MEAN_STEP
-    far |= np.abs(shipped()["sd"][rows] - target.sd) > SD_STEP
-    warning = "it averages rows beyond the adjacent cells, so look at its shape" * bool(far.any())
-    return _from_table(target, "interpolate", rows, weights, warning)
+def _averaged(target: Target, method: str, rows: Ints, weights: Floats, remark: str) -> Match:
+    shape = weights @ shipped_rates()[rows]
+    return _match(target, method, shape / shape.sum(), rows, weights, remark)
 
 
-def _closest(target: Target, top: int | None) -> tuple[Ints, Floats]:
+def _interpolated(target: Target) -> Match | None:
+    found = find_weights(target.mean, target.sd, target.r1 or 0)
+    if found is None:
+        return None
+    far = np.abs(shipped()["mean"][found.rows] - target.mean) > MEAN_STEP
+    far |= np.abs(shipped()["sd"][found.rows] - target.sd) > SD_STEP
+    remark = "it averages rows beyond the adjacent cells, so look at its shape" * bool(far.any())
+    return _averaged(target, "interpolate", *found, remark)
+
+
+def _adjusted(target: Target, remark: str = "") -> Match | None:
+    (shape,), (rows,), (found,) = adjust(np.array([target[:3]], float))
+    if not found:
+        return None
+    doubt = "it has two peaks, so look at its shape" * has_two_peaks(shape)
+    return _match(target, "adjust", shape, rows, np.full(rows.size, 1 / rows.size), remark, doubt)
+
+
+def _advice(target: Target) -> str:
+    if _adjusted(target):
+        return "Method 'adjust' reaches it"
+    return "Bent to it, no row looks like a fertility schedule; method 'nearest' lists the closest"
+
+
+def _by_rows(target: Target, method: str | None) -> Answer:
+    found = None if method == "adjust" else _interpolated(target)
+    if not found and method != "interpolate":
+        found = _adjusted(target, "" if method else ADJUSTED)
+    if found:
+        return [found]
+    limits = reach(target.mean, target.sd, target.r1 or 0)
+    return InputError(f"{target} cannot be reached: {limits}. {_advice(target)}")
+
+
+def closest(target: Target, top: int | None) -> tuple[Ints, Floats]:
     """Without R1, all the rows of a cell are equally close, and they are listed whole."""
     if top is not None and top < 1:
         raise InputError(f"top must be at least 1, not {top}")
@@ -109,9 +86,9 @@ def _closest(target: Target, top: int | None) -> tuple[Ints, Floats]:
 
 
 def _nearest(target: Target, top: int | None) -> list[Match]:
-    rows, distance = _closest(target, top)
+    rows, distance = closest(target, top)
     warning = "the target is more than a step of the table from any row" * bool(distance[0] > 1)
-    return [_from_table(target, "nearest", row, np.ones(1), warning) for row in rows[:, None]]
+    return [_averaged(target, "nearest", row, np.ones(1), warning) for row in rows[:, None]]
 
 
 def preferred(solutions: list[tuple[float, float, float]]) -> tuple[tuple[float, ...], list[str]]:
@@ -125,7 +102,7 @@ def preferred(solutions: list[tuple[float, float, float]]) -> tuple[tuple[float,
     return best, remarks
 
 
-def _exact(targets: Sequence[Target], variant: str) -> Iterator[list[Match] | InputError]:
+def _exact(targets: Sequence[Target], variant: str) -> Iterator[Answer]:
     from ..model.evaluate import rates
     from ..model.invert import invert
 
@@ -135,13 +112,12 @@ def _exact(targets: Sequence[Target], variant: str) -> Iterator[list[Match] | In
     goals = np.array([target[:3] for target in targets], float) * _SCALE
     for target, found in zip(targets, invert(measure, goals, variant_named(variant)), strict=True):
         (a0, k, m), remarks = preferred(found.solutions or [found.closest])
-        shape: Any = rates(a0, k, m, variant)
+        shape = rates(a0, k, m, variant).astype(float)
         if not found.solutions:
-            both = (*target[:3], *measure(shape) / _SCALE)
+            nearest = "mean {:.4f}, SD {:.4f}, R1 {:.4f}".format(*measure(shape) / _SCALE)
             yield InputError(
-                "no model schedule was found with mean {:g}, SD {:g}, R1 {:g}; the nearest "
-                "attainable is mean {:.4f}, SD {:.4f}, R1 {:.4f}".format(*both)
-                + "; variant 'extended' searches a wider range of a0" * (variant != "extended")
+                f"no model schedule was found with {target}; the nearest attainable is {nearest}. "
+                + _advice(target)
             )
             continue
         rest = {"a0": a0, "k": k, "m": m, "variant": variant, "warning": "; ".join(remarks)}
@@ -150,10 +126,10 @@ def _exact(targets: Sequence[Target], variant: str) -> Iterator[list[Match] | In
 
 
 def matches(
-    targets: Sequence[Target], method: str, variant: str, top: int | None = None
-) -> Iterator[list[Match] | InputError]:
+    targets: Sequence[Target], method: str | None, variant: str, top: int | None = None
+) -> Iterator[Answer]:
     """For each target, its matches (several only by "nearest") or why it has none."""
-    choose("method", method, METHODS)
+    choose("method", METHODS[0] if method is None else method, METHODS)
     choose("variant", variant, ("continuous", "extended"))
     if variant != "continuous" and method != "exact":
         raise InputError("the table is of variant 'continuous'; only method 'exact' takes another")
@@ -162,57 +138,5 @@ def matches(
     for target, problem in zip(targets, problems, strict=True):
         if problem or method == "exact":
             yield problem or next(solved)
-            continue
-        try:
-            yield _nearest(target, top) if method == "nearest" else [_interpolated(target)]
-        except InputError as error:
-            yield error
-
-
-def lookup(
-    mean: float,
-    sd: float,
-    r1: float,
-    method: str = "interpolate",
-    *,
-    tfr: float = 1.0,
-    variant: str = "continuous",
-) -> Match:
-    """The model schedule with this mean age, standard deviation and R1.
-
-    Parameters
-    ----------
-    method
-        ``"interpolate"``: the paper's weighted average of tabulated schedules.
-        ``"nearest"``: the closest tabulated schedule; `nearest_rows` gives several.
-        ``"exact"``: the single (a0, k, m) of `variant` that has the three measures.
-    tfr
-        The total fertility to scale to.
-
-    Raises
-    ------
-    ValueError
-        If the target cannot be reached. The message says what can be.
-    """
-    found = next(matches([Target(mean, sd, r1, tfr)], method, variant))
-    if isinstance(found, InputError):
-        raise found
-    if found[0].warning:
-        caution(found[0].warning)
-    return found[0]
-
-
-def nearest_rows(
-    mean: float, sd: float, r1: float | None = None, top: int | None = None
-) -> pd.DataFrame:
-    """The `top` closest rows of `table()`, with their `distance`; without `r1`, the closest cell.
-
-    Distance is Euclidean, in units of 1 year of mean, 0.5 years of SD and 0.05 of R1.
-    """
-    target = Target(mean, sd, r1)
-    if problem := target.problem("nearest"):
-        raise problem
-    rows, distance = _closest(target, top)
-    found = table().iloc[rows].copy()
-    found.insert(0, "distance", distance)
-    return found
+        else:
+            yield _nearest(target, top) if method == "nearest" else _by_rows(target, method)

@@ -1,12 +1,13 @@
 """The rule that chooses which schedules are tabulated."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Floats, InputError
+from ..common import Floats, InputError, choose, finite
 from ..model.variants import variant_named
 
 MOST_TRIPLES = 1_000_000  # of mean, SD and k
@@ -66,3 +67,30 @@ class Rule:
             for name, value, (low, high) in limits
             if not low - 1e-6 <= value <= high + 1e-6
         ]
+
+
+Numbers = Sequence[float] | None
+
+
+def rule_from(
+    mean: Numbers, sd: Numbers, k: Numbers, a0: Numbers, m: Numbers, variant: str
+) -> Rule:
+    """The 1974 rule, with whichever parts are given in place of its own."""
+
+    def numbers(name: str, given: Numbers, *parts: str) -> list[float]:
+        if given is None:
+            return list(getattr(Rule(), name))
+        if np.shape(given) != (len(parts),) or isinstance(given, range):
+            raise InputError(f"{name} must be ({', '.join(parts)}), not {given!r}")
+        return finite(name, given).tolist()
+
+    def steps(name: str, given: Numbers) -> Steps:
+        return Steps(*numbers(name, given, *Steps._fields))
+
+    def limits(name: str, given: Numbers) -> tuple[float, float]:
+        low, high = numbers(name, given, "low", "high")
+        return low, high
+
+    choose("variant", variant, ("continuous", "extended"))
+    grid = steps("mean", mean), steps("sd", sd), steps("k", k)
+    return Rule(*grid, limits("a0", a0), limits("m", m), variant)

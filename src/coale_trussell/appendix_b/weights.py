@@ -12,13 +12,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linprog
 
-from ..common import Floats, InputError, Ints
+from ..common import Floats, Ints
 from .rule import Rule
 from .stored import shipped
 
 R1_STEP = 0.05  # counts as far as one step of the table in mean or SD
 MEAN_STEP, SD_STEP = Rule().mean.step, Rule().sd.step
 SLACK, ROUNDING = 1e-7, np.array([1, 10, 2])  # their product, for each condition below
+PRINTED = 5.0001e-5  # half the last digit of appendix_b.txt
 
 
 class Weights(NamedTuple):
@@ -26,7 +27,7 @@ class Weights(NamedTuple):
     weights: Floats
 
 
-def distances(mean: float, sd: float, r1: float | None) -> Floats:
+def distances(mean: Floats | float, sd: Floats | float, r1: Floats | float | None) -> Floats:
     """From the target to every row, in steps of the table."""
     table = shipped()
     across = np.hypot((table["mean"] - mean) / MEAN_STEP, (table["sd"] - sd) / SD_STEP)
@@ -47,7 +48,10 @@ def _least(cost: Floats, conditions: Floats, scale: Floats) -> Floats | None:
     matrix = np.hstack([np.vstack([conditions, scale]), slack, -slack])
     limits = [(0, None)] * cost.size + [(0, SLACK)] * 2 * count
     prices = np.append(cost, np.full(2 * count, 1e4))
-    result = linprog(prices, A_eq=matrix, b_eq=[0] * count + [1], bounds=limits, method="highs-ds")
+    totals = [0] * count + [1]
+    # The presolver of SciPy 1.13 calls some targets on the rim infeasible.
+    solver = {"method": "highs-ds", "options": {"presolve": False}}
+    result = linprog(prices, A_eq=matrix, b_eq=totals, bounds=limits, **solver)
     return np.maximum(result.x[: cost.size], 0) if result.success else None
 
 
@@ -69,8 +73,9 @@ def _triangles(mean: float, sd: float, r1: float) -> list[Ints]:
     return [np.concatenate(corners[:left_out] + corners[left_out + 1 :]) for left_out in order]
 
 
-def find_weights(mean: float, sd: float, r1: float) -> Weights:
-    """Three corners if they serve; otherwise the closest rows of the whole table that do."""
+def find_weights(mean: float, sd: float, r1: float) -> Weights | None:
+    """Three corners if they serve; otherwise the closest rows of the whole table that do; or, for
+    a row on the table's rim that its printed figures put just outside, that row."""
     table, cost = shipped(), distances(mean, sd, r1) ** 2
     conditions = np.vstack([_moment_gaps(mean, sd), 100 * (table["f15_19"] - r1 * table["f20_24"])])
     for rows in (*_triangles(mean, sd, r1), np.arange(cost.size)):
@@ -78,7 +83,8 @@ def find_weights(mean: float, sd: float, r1: float) -> Weights:
         if w is not None:
             used = w > 1e-10
             return Weights(rows[used], w[used] / w[used].sum())
-    raise InputError(_out_of_reach(mean, sd, r1))
+    gaps = np.abs([table["mean"] - mean, table["sd"] - sd, table["r1"] - r1]).max(axis=0)
+    return Weights(gaps.argmin(keepdims=True), np.ones(1)) if gaps.min() <= PRINTED else None
 
 
 def _span(top: Floats, bottom: Floats, conditions: Floats) -> tuple[float, float] | None:
@@ -87,23 +93,19 @@ def _span(top: Floats, bottom: Floats, conditions: Floats) -> tuple[float, float
     return None if least is None or most is None else (float(top @ least), float(top @ most))
 
 
-def _out_of_reach(mean: float, sd: float, r1: float) -> str:
+def reach(mean: float, sd: float, r1: float) -> str:
+    """What averages of rows can have, in words."""
     table, gaps = shipped(), _moment_gaps(mean, sd)
 
     def inwards(low: float, high: float) -> str:  # rounded so that both ends can be asked for
         return f"{math.ceil(low * 1e4 - 1e-6) / 1e4:g} to {math.floor(high * 1e4 + 1e-6) / 1e4:g}"
 
     if span := _span(table["f15_19"], table["f20_24"], gaps):
-        reach = f"at this mean and SD the table reaches R1 from {inwards(*span)}"
+        return f"at this mean and SD the table reaches R1 from {inwards(*span)}"
+    if span := _span(gaps[1] + sd**2, np.ones(gaps.shape[1]), gaps[:1]):
+        limit = f"at this mean the table reaches SDs from {inwards(*np.sqrt(span))}"
     else:
-        if span := _span(gaps[1] + sd**2, np.ones(gaps.shape[1]), gaps[:1]):
-            reach = f"at this mean the table reaches SDs from {inwards(*np.sqrt(span))}"
-        else:
-            reach = f"the table's means run from {table['mean'].min():g} to {table['mean'].max():g}"
-        row = distances(mean, sd, r1).argmin()
-        nearest = (table[name][row] for name in ("mean", "sd", "r1"))
-        reach += "; its nearest schedule has mean {:g}, SD {:g}, R1 {:.4f}".format(*nearest)
-    return (
-        f"mean {mean:g}, SD {sd:g}, R1 {r1:g} cannot be reached: {reach}. "
-        "Method 'exact' searches beyond the table"
-    )
+        limit = f"the table's means run from {table['mean'].min():g} to {table['mean'].max():g}"
+    row = distances(mean, sd, r1).argmin()
+    nearest = (table[name][row] for name in ("mean", "sd", "r1"))
+    return limit + "; its nearest schedule has mean {:g}, SD {:g}, R1 {:.4f}".format(*nearest)

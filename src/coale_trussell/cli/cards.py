@@ -21,9 +21,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..harness.cards import run_cards
-    from ..io.text import name_of, read_chunks, read_lines
+    from ..io.text import line_batches, name_of, read_chunks
 
     name = name_of(args.file)
-    lines = read_lines(read_chunks(args.file, limited=False), name, args.encoding)
+    lines = line_batches(read_chunks(args.file, limited=False, eager=True), name, args.encoding)
     for pages in run_cards(lines, name):
         sys.stdout.buffer.write(pages)
+        sys.stdout.buffer.flush()

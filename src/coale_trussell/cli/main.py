@@ -4,6 +4,7 @@ import argparse
 import importlib
 import logging
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -29,6 +30,11 @@ FAILED, BAD_INPUT = 1, 2
 
 
 class _Parser(argparse.ArgumentParser):
+    def parse_known_args(self, *arguments: Any, **keywords: Any) -> Any:
+        # No option begins with a digit, so -0.2,0 and -1e-3 are values, as from Python 3.14.
+        self._negative_number_matcher = re.compile(r"-[.,]?\d")
+        return super().parse_known_args(*arguments, **keywords)
+
     def error(self, message: str) -> NoReturn:
         self.exit(BAD_INPUT, f"error: {message} (see '{self.prog} --help')\n")
 

@@ -10,7 +10,6 @@ examples:
 
 import argparse
 from pathlib import Path
-from typing import Any
 
 from . import options
 
@@ -32,20 +31,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..appendix_b.build import as_csv, as_text, build_table
-    from ..appendix_b.rule import Rule, Steps
+    from ..appendix_b.build import as_csv, as_text, solve_table
+    from ..appendix_b.rule import Rule, rule_from
     from ..common import InputError, log
     from ..io.files import write_atomically
 
-    given: dict[str, Any] = {
-        name: Steps(*values) if len(values) == 3 else tuple(values)
-        for name in ("mean", "sd", "k", "a0", "m")
-        if (values := getattr(args, name))
-    }
-    rule = Rule(**given, variant=args.variant)
+    rule = rule_from(args.mean, args.sd, args.k, args.a0, args.m, args.variant)
     if rule != Rule() and args.out is None:
         raise InputError("give --out DIR for a grid of your own, so that tables/ keeps Appendix B")
-    folder, table = args.out or Path("tables"), build_table(rule)
+    folder, table = args.out or Path("tables"), solve_table(rule)
     files = {
         folder / "appendix_b.csv": as_csv(table).encode(),
         folder / "appendix_b.txt": as_text(table, rule).encode(),

@@ -1,75 +1,93 @@
 """Check the port and the table against the compiled FORTRAN and the published figures.
 
-  (a) the port's pages against the FORTRAN's, byte for byte
+  (a) the port against the FORTRAN's pages, and in double precision against the plain formula
   (b) each row of the table against the FORTRAN at the neighbouring tenths of a0
   (c) the stored table against a fresh one
-  (d) figures printed by Coale and Trussell (1974) and Booth (1979)
+  (d) the standards and other figures printed by Coale and Trussell (1974) and Booth (1979)
 
 Exits with 1 if any check fails. Without gfortran, figures recorded from the 1974 listing stand in.
 
+With --printed it compares only rows that you have typed from the journal's Appendix B: a row for
+each schedule, with at least the columns mean, sd and k, or a0, k and m.
+
 examples:
-  coale-trussell verify
+  coale-trussell verify --cards 100000 --seed 7
   coale-trussell verify --source my-transcription.f
+  coale-trussell verify --printed my-typed-rows.csv
 """
 
+from __future__ import annotations
+
 import argparse
-from pathlib import Path
+from typing import TYPE_CHECKING
 
 from . import options
 
+if TYPE_CHECKING:
+    from ..api.verification import Verification
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--source", type=Path, metavar="FILE.f", help="default: legacy/schedule.f")
-    parser.add_argument("--table", metavar="FILE.csv", help="default: the table that ships")
+    parser.add_argument("--source", metavar="FILE", help="default: legacy/schedule.f")
+    parser.add_argument("--table", metavar="FILE", help="default: the table that ships")
+    parser.add_argument("--printed", metavar="FILE", help="rows typed from the journal")
+    parser.add_argument("--cards", type=int, metavar="N", help="random cards (default: 10000)")
+    parser.add_argument("--seed", type=int, metavar="S", help="of those cards (default: 1974)")
     parser.add_argument("--require-compiler", action="store_true", help="fail without gfortran")
     options.add_format(parser)
     options.add_reading(parser)
 
 
+def _print_checks(result: Verification) -> None:
+    from ..io.output import printable, write_lines
+
+    print(f"FORTRAN:  {printable(result.fortran)}\nRecorded: {result.recorded}\n")
+    lines = (
+        {
+            "result": "ok" if check.passed else "FAILED",
+            "check": f"({check.part}) {check.check}",
+            "cases": check.cases,
+            "worst": f"{check.worst:.2g}" if check.worst % 1 else f"{check.worst:g}",
+            "tolerance": f"{check.tolerance:g}",
+        }
+        for check in result.checks
+    )
+    write_lines(lines, "table")
+    failures = [check for check in result.checks if not check.passed]
+    print("\nFailures:" if failures else "\nWorst cases:")
+    for check in failures or [check for check in result.checks if check.worst]:
+        print(f"({check.part}) {check.check}\n    {printable(check.worst_case)}")
+    count = len(result.checks)
+    verdict = f"{len(failures)} of {count} checks FAILED"
+    print(f"\n{verdict}." if failures else f"\nAll {count} checks passed.")
+
+
+def _print_findings(result: Verification) -> None:
+    from ..io.output import write_lines
+
+    write_lines((finding._asdict() for finding in result.findings), "table")
+    differ, lacking = (int(check.worst) for check in result.checks)
+    typed = result.checks[0].cases
+    counts = f"{typed - differ - lacking} agree, {differ} differ, {lacking} not in our table"
+    print(f"\nPrinted rows: {counts}.")
+
+
 def run(args: argparse.Namespace) -> bool:
-    from ..appendix_b.stored import SHIPPED
-    from ..common import InputError, data_file
-    from ..harness import fortran
-    from ..harness.recording import Recording
-    from ..harness.verify import read_table, verify
+    from ..api.verification import verify
     from ..io.output import write_json, write_lines
-    from ..io.sheet import open_sheet
 
-    compiler, recording = fortran.compiler(), Recording.load()
-    if not compiler and (args.require_compiler or args.source):
-        option = "--source" if args.source else "--require-compiler"
-        raise InputError(f"{option} needs gfortran, which is not installed")
-    table = read_table(open_sheet(args.table or data_file(SHIPPED), options.reading(args)))
-    source = (args.source or data_file(fortran.OWN_SOURCE)) if compiler else None
-    basis = {
-        "fortran": f"{args.source or fortran.OWN_SOURCE}, {compiler}, {' '.join(fortran.FLAGS)}"
-        if compiler
-        else "gfortran is not installed, so the recorded figures stand in for it",
-        "recorded": recording.origin,
-    }
-    checks = list(verify(table, source, recording))
-    failures = [check for check in checks if not check.passed]
-
+    names = ("table", "printed", "cards", "seed", "require_compiler", "sheet", "encoding")
+    result = verify(args.source, **{name: getattr(args, name) for name in names})
+    checks = [check._asdict() for check in result.checks]
+    findings = [finding._asdict() for finding in result.findings]
+    basis = {"fortran": result.fortran, "recorded": result.recorded}
     if args.format == "json":
-        write_json(basis | {"passed": not failures, "checks": [c._asdict() for c in checks]})
+        more = {"findings": findings} if findings else basis | {"remarks": list(result.remarks)}
+        write_json({"passed": result.passed, "checks": checks} | more)
     elif args.format == "csv":
-        write_lines((check._asdict() | basis for check in checks), "csv")
+        write_lines(findings or (check | basis for check in checks), "csv")
+    elif findings:
+        _print_findings(result)
     else:
-        print(f"FORTRAN:  {basis['fortran']}\nRecorded: {basis['recorded']}\n")
-        lines = (
-            {
-                "result": "ok" if check.passed else "FAILED",
-                "check": f"({check.part}) {check.check}",
-                "cases": check.cases,
-                "worst": f"{check.worst:.2g}" if check.worst % 1 else f"{check.worst:g}",
-                "tolerance": f"{check.tolerance:g}",
-            }
-            for check in checks
-        )
-        write_lines(lines, "table")
-        print("\nFailures:" if failures else "\nWorst cases:")
-        for check in failures or [check for check in checks if check.worst]:
-            print(f"({check.part}) {check.check}\n    {check.worst_case}")
-        verdict = f"{len(failures)} of {len(checks)} checks FAILED"
-        print(f"\n{verdict}." if failures else f"\nAll {len(checks)} checks passed.")
-    return bool(failures)
+        _print_checks(result)
+    return not result.passed

@@ -5,7 +5,7 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from ..appendix_b.match import Target
+from ..appendix_b.target import Target
 from ..common import InputError
 from ..io.fertility import read_fertility
 from ..io.population import Batch, Population

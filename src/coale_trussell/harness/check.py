@@ -1,6 +1,6 @@
 """One line of the verification report."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +21,7 @@ def within(
     part: str,
     name: str,
     tolerance: float,
-    sides: dict[str, ArrayLike],
+    sides: Mapping[str, ArrayLike],
     cases: Sequence[str],
     fields: Sequence[str],
 ) -> Check:

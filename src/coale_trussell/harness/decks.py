@@ -2,10 +2,11 @@
 
 import itertools
 import random
+from collections.abc import Iterator
 
 import numpy as np
 
-from ..appendix_b.stored import Columns
+from ..appendix_b.stored import Columns, shipped
 from ..common import Floats
 from ..model.standards import POWER_CURVE_FROM
 from .cards import punch
@@ -37,12 +38,15 @@ def edge_cards() -> list[str]:
     ]
 
 
-def random_cards() -> list[str]:
+def random_cards(count: int = RANDOM_CARDS, seed: int = SEED) -> Iterator[str]:
     """Python promises the same `random()` from the same seed in every release."""
-    draw = random.Random(SEED).random
-    return [
-        punch(8 + 11.7 * draw(), 0.05 + 2.95 * draw(), -1 + 6 * draw()) for _ in range(RANDOM_CARDS)
-    ]
+    draw = random.Random(seed).random
+    for _ in range(count):
+        yield punch(8 + 11.7 * draw(), 0.05 + 2.95 * draw(), -1 + 6 * draw())
+
+
+def recorded_cards() -> list[str]:
+    return [*table_cards(shipped()), *edge_cards(), *random_cards()]
 
 
 def neighbour_cards(table: Columns) -> tuple[list[str], Floats]:

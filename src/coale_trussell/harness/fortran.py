@@ -1,17 +1,29 @@
 """Building a FORTRAN source and running cards through it."""
 
+import os
 import shutil
 import subprocess
 import tempfile
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from ..common import InputError
+from .page import PAGE_SIZE
 
 OWN_SOURCE = "legacy/schedule.f"
 FLAGS = ("-std=legacy", "-O2", "-ffp-contract=off")
-PATIENCE = 120  # seconds
+PATIENCE = 60  # seconds for one run
+MOST_BYTES = 10 * PAGE_SIZE  # that a program may write for each card, to all files together
+# Whatever its name, a source is tried as 1974 would have it, and then in the modern forms.
+_SUFFIXES = (".f", ".F", ".F90")
+
+
+class Printout(NamedTuple):
+    text: bytes
+    complaint: str  # how the program died, if it did
 
 
 def compiler() -> str | None:
@@ -25,34 +37,63 @@ def compiler() -> str | None:
 def _complaint(stderr: bytes) -> str:
     lines = [line.strip() for line in stderr.decode(errors="replace").splitlines() if line.strip()]
     errors = [line for line in lines if "error" in line.lower()]
-    return " ".join(dict.fromkeys(lines[:1] + errors[:1]))
+    return " ".join(dict.fromkeys(lines[:1] + errors[:1]))[:300]
 
 
 @contextmanager
-def built(source: Path, flags: tuple[str, ...] = FLAGS) -> Iterator[Path]:
-    """The compiled program, in a temporary folder."""
-    if not source.is_file():
-        raise InputError(f"cannot read {source}: no such file")
+def built(source: Path, flags: tuple[str, ...] = FLAGS, text: str | None = None) -> Iterator[Path]:
+    """The compiled program, in a temporary folder. `text` is the source, where it is decoded."""
+    content = source.read_bytes() if text is None else text.encode()
     with tempfile.TemporaryDirectory() as folder:
-        program = Path(folder, "program.exe")
-        command = ["gfortran", *flags, str(source.resolve()), "-o", str(program)]
-        result = subprocess.run(command, capture_output=True, cwd=folder, check=False)
-        if result.returncode:
-            raise InputError(f"gfortran cannot build {source}: {_complaint(result.stderr)}")
-        yield program
+        complaints = []
+        for suffix in _SUFFIXES[::-1] if source.suffix.lower().startswith(".f9") else _SUFFIXES:
+            copy = f"source{suffix}"
+            Path(folder, copy).write_bytes(content)
+            command = ["gfortran", *flags, f"-I{source.resolve().parent}", copy, "-o", "run.exe"]
+            result = subprocess.run(command, capture_output=True, cwd=folder, check=False)
+            if not result.returncode:
+                yield Path(folder, "run.exe")
+                return
+            complaints.append(_complaint(result.stderr).replace(f"{copy}:", "line "))
+    raise InputError(f"gfortran cannot build {source}: {complaints[0]}")
 
 
-def run(program: Path, cards: list[str]) -> bytes:
+def _watch(process: subprocess.Popen[bytes], folder: Path, allowance: int) -> None:
+    """Wait for the program, and stop it if it runs away."""
+    deadline = time.monotonic() + PATIENCE
+    try:
+        while process.returncode is None:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(0.01)
+            with suppress(FileNotFoundError):  # a scratch file of its own has gone
+                if sum(file.stat().st_size for file in folder.iterdir()) > allowance:
+                    raise InputError(
+                        f"the FORTRAN program was stopped after writing {allowance / 1e6:.0f} MB, "
+                        "ten times what its cards call for; does its READ have an END=?"
+                    )
+            if time.monotonic() > deadline:
+                raise InputError(f"the FORTRAN program did not finish in {PATIENCE} s")
+    finally:
+        process.kill()
+
+
+def run(program: Path, cards: list[str], *, buffered: bool = True) -> Printout:
     """What the program prints. It goes to a file, since gfortran does not buffer a pipe."""
-    with tempfile.TemporaryFile() as out:
-        deck = "".join(card + "\n" for card in cards).encode()
-        try:
-            result = subprocess.run(
-                [program], input=deck, stdout=out, stderr=subprocess.PIPE, timeout=PATIENCE
-            )
-        except subprocess.TimeoutExpired:
-            raise InputError(f"the FORTRAN program did not finish in {PATIENCE} s") from None
-        if result.returncode:
-            raise InputError(f"the FORTRAN program stopped: {_complaint(result.stderr)}")
-        out.seek(0)
-        return out.read().replace(b"\r\n", b"\n")
+    environment = os.environ | {"GFORTRAN_UNBUFFERED_PRECONNECTED": "n" if buffered else "y"}
+    with tempfile.TemporaryDirectory() as name:
+        deck, pages, errors = (Path(name, file) for file in ("cards", "pages", "errors"))
+        deck.write_text("".join(card + "\n" for card in cards))
+        with (
+            deck.open("rb") as stdin,
+            pages.open("wb") as stdout,
+            errors.open("wb") as stderr,
+            subprocess.Popen(
+                [program], stdin=stdin, stdout=stdout, stderr=stderr, cwd=name, env=environment
+            ) as process,
+        ):
+            _watch(process, Path(name), MOST_BYTES * (len(cards) + 100))
+        if process.returncode < 0 and buffered:  # a crash loses the last buffer
+            return run(program, cards, buffered=False)
+        complaint = _complaint(errors.read_bytes()) or f"exit status {process.returncode}"
+        text = pages.read_bytes().replace(b"\r\n", b"\n")
+        return Printout(text, complaint if process.returncode else "")

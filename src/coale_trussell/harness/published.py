@@ -39,7 +39,7 @@ def check_published(table: Columns) -> Iterator[Check]:
     ]
     sides = {"table": nearest, "printed": [r1 for _, _, r1 in QUOTED_R1]}
     cells = [f"mean {mean}, SD {sd}" for mean, sd, _ in QUOTED_R1]
-    yield within("d", "1974: three quoted R1", R1_TOLERANCE, {**sides}, cells, ["r1"])
+    yield within("d", "1974: three quoted R1", R1_TOLERANCE, sides, cells, ["r1"])
 
     cases, measures, printed = _booth("booth-schedules.csv")
     ours = np.column_stack([measures["mean"], measures["sd"]])

@@ -2,20 +2,26 @@
 
 import hashlib
 import io
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from ..common import Floats, data_file
-from .page import DECIMALS
+from .cards import values_of
+from .check import Check, within, without_fault
+from .decks import recorded_cards
+from .page import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
 
 RECORDED = "recorded.npz"
+# What an exp that is off by one in its last place does to a page; see legacy/README.md.
+RECORDED_TOLERANCES = (("measures", 4, 1e-4), ("rates", 8, 2e-7))
 _NO_NUMBER = np.iinfo(np.int32).min
 
 
-def digest(pages: bytes) -> str:
-    return hashlib.sha256(pages).hexdigest()
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -45,3 +51,30 @@ class Recording:
             digits=np.nan_to_num(digits, nan=_NO_NUMBER).astype(np.int32).T.copy(),
         )
         return file.getvalue()
+
+    def check_port(self) -> Iterator[Check]:
+        """The digest settles it, unless another C library has changed last digits."""
+        deck = recorded_cards()
+        printed = pages(values_of(deck))
+        if digest(printed) == self.digest:
+            yield without_fault("a", "recorded listing: pages that differ", len(deck), 0, "")
+            return
+        kept = [i for i, card in enumerate(deck) if card in self.figures]
+        port = read_pages(b"".join(printed[i * PAGE_SIZE : (i + 1) * PAGE_SIZE] for i in kept))
+        recorded = np.array([self.figures[deck[i]] for i in kept])
+        asterisks = np.isnan(port) & np.isnan(recorded)
+        port[asterisks] = recorded[asterisks] = 0
+        for name, decimals, tolerance in RECORDED_TOLERANCES:
+            fields = np.flatnonzero(decimals == DECIMALS)
+            yield within(
+                "a",
+                f"recorded listing, last digits aside: {name}",
+                tolerance,
+                {"port": port[:, fields], "recorded": recorded[:, fields]},
+                [f"card {deck[i]!r}" for i in kept],
+                [LABELS[i] for i in fields],
+            )
+
+    def numbers_for(self, cards: list[str]) -> Floats:
+        nothing = np.full(len(LABELS), np.nan)
+        return np.array([self.figures.get(card, nothing) for card in cards])

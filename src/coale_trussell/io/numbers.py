@@ -54,3 +54,10 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
             mark = text[last]
             return mark if text.count(mark) == 1 else ".,".replace(mark, "")
     return None
+
+
+def decimals_of(text: str) -> int:
+    """How many decimals a number was typed to: 4 for 0.2400, and for 2.4e-3."""
+    fraction = re.search(r"[.,](\d*)", text)
+    exponent = re.search(r"[eE]([+-]?\d+)", text)
+    return (len(fraction[1]) if fraction else 0) - (int(exponent[1]) if exponent else 0)

@@ -27,16 +27,16 @@ class Record(NamedTuple):
     problem: str | None
 
 
-def _key(heading: str) -> str:
+def key_of(heading: str) -> str:
     key = words(heading.split("(")[0]).replace(" ", "")
     return _ALIASES.get(key, key)
 
 
 def find_heading(sheet: Sheet, names: Sequence[str]) -> int | None:
     """Which of the sheet's first rows has all these columns."""
-    wanted = set(map(_key, names))
+    wanted = set(map(key_of, names))
     return next(
-        (i for i, row in enumerate(sheet.head) if wanted <= set(map(_key, row.cells))), None
+        (i for i, row in enumerate(sheet.head) if wanted <= set(map(key_of, row.cells))), None
     )
 
 
@@ -50,13 +50,15 @@ def read_records(
     elif [to_number(cell) is not None for cell in sheet.head[0].cells] == [True] * len(names):
         heading, rows = list(names), sheet.rows_under(-1)
     else:
-        nearest = max(sheet.head, key=lambda row: sum(_key(c) in names for c in row.cells))
-        lacking = [name for name in names if _key(name) not in map(_key, nearest.cells)]
+        nearest = max(sheet.head, key=lambda row: sum(key_of(c) in names for c in row.cells))
+        lacking = [name for name in names if key_of(name) not in map(key_of, nearest.cells)]
         raise InputError(f"{sheet.name}, row {nearest.number}: no column {', '.join(lacking[:5])}")
-    keys = [_key(cell) for cell in heading]
-    numeric = {name: keys.index(_key(name)) for name in (*names, *optional) if _key(name) in keys}
+    keys = [key_of(cell) for cell in heading]
+    numeric = {
+        name: keys.index(key_of(name)) for name in (*names, *optional) if key_of(name) in keys
+    }
     for name in numeric:
-        if keys.count(_key(name)) > 1:
+        if keys.count(key_of(name)) > 1:
             raise InputError(f"{sheet.name}: the heading has column {name} twice")
     text = {cell: i for i, cell in enumerate(heading) if cell and i not in numeric.values()}
 

@@ -138,7 +138,7 @@ def _split(lines: Iterable[str], delimiter: str, name: str) -> Iterator[Row]:
 def _figures(sample: list[str], delimiter: str) -> float:
     """How much of the sample this delimiter turns into numbers and ages. Spaces also occur
     inside names and titles, so they must do clearly better than a real delimiter."""
-    score = 0
+    score = 0.01 * sample[0].count(delimiter) if sample else 0
     for line in sample:
         row = next(_split([line[:2000]], delimiter, ""))
         cells = [cell.strip() for cell in row.cells]

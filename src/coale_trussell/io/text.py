@@ -35,14 +35,15 @@ def too_large(name: str) -> InputError:
     return InputError(f"{name}: larger than the limit of {SIZE_LIMIT // 2**20} MB; split it")
 
 
-def read_chunks(path: PathName, *, limited: bool) -> Iterator[bytes]:
-    """The bytes of a file, or of standard input for "-"; at most SIZE_LIMIT if `limited`."""
+def read_chunks(path: PathName, *, limited: bool, eager: bool = False) -> Iterator[bytes]:
+    """The bytes of a file, or of standard input for "-"; at most SIZE_LIMIT if `limited`.
+    If `eager`, a chunk is whatever has arrived."""
     try:
         if limited and path != "-" and os.path.getsize(path) > SIZE_LIMIT:
             raise too_large(name_of(path))
         with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
             size = 0
-            while chunk := file.read(CHUNK):
+            while chunk := getattr(file, "read1" if eager else "read")(CHUNK):
                 size += len(chunk)
                 if limited and size > SIZE_LIMIT:
                     raise too_large(name_of(path))
@@ -95,13 +96,17 @@ def _decode(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterato
 
 
 def read_lines(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[str]:
-    """Lines without their endings, in constant memory."""
+    return itertools.chain.from_iterable(line_batches(chunks, name, encoding))
+
+
+def line_batches(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[list[str]]:
+    """The lines that each chunk completes, without their endings."""
     newlines = io.IncrementalNewlineDecoder(None, translate=True)
     rest = ""
     for text in _decode(chunks, name, encoding):
         *lines, rest = (rest + newlines.decode(text)).split("\n")
         if len(rest) > SIZE_LIMIT // 8:
             raise InputError(f"{name}: a line is longer than the limit of {SIZE_LIMIT // 2**23} MB")
-        yield from lines
+        yield lines
     if rest:
-        yield rest
+        yield [rest]

@@ -1,0 +1,1 @@
+"""Changes to the model, one at a time, that `verify` must catch."""

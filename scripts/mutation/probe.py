@@ -1,0 +1,34 @@
+"""Results on far more parameters than `verify` tries, to see how far a survivor moves them.
+
+usage: python probe.py RESULTS.npz
+"""
+
+import sys
+
+import numpy as np
+
+import coale_trussell as ct
+from coale_trussell.common import Floats, data_file
+from coale_trussell.harness import fortran
+from coale_trussell.harness.cards import punch
+from coale_trussell.model.evaluate import figures_1974
+
+
+def sweep(count: int, lowest_a0: float, highest_a0: float, powers_of_k: float) -> Floats:
+    """a0, k and m. A third of the a0 are on a tenth."""
+    random = np.random.default_rng(1)
+    a0 = random.uniform(lowest_a0, highest_a0, count)
+    a0[::3] = np.floor(a0[::3] * 10) / 10
+    k = 10 ** (powers_of_k * random.uniform(-1, 1, count) ** 3)
+    return np.array([a0, k, 30 * random.uniform(-1, 1, count) ** 3])
+
+
+with fortran.built(data_file(fortran.OWN_SOURCE)) as program:
+    pages = fortran.run(program, list(map(punch, *sweep(20_000, 8, 19.7, 2)))).text
+np.savez(
+    sys.argv[1],
+    continuous=ct.rates(*sweep(200_000, 8, 20, 8), "continuous"),
+    extended=ct.rates(*sweep(200_000, 0, 35, 8), "extended"),
+    single=figures_1974(*sweep(100_000, 8, 19.7, 2)),
+    fortran=np.frombuffer(pages, np.uint8),
+)

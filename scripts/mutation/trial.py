@@ -1,0 +1,78 @@
+"""A copy of the checkout with a warm cache, in which one change at a time is tried."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from .changes import TOP, Change
+
+PATIENCE = 150  # seconds; a change can make a loop endless
+CAUGHT, STOPPED, SURVIVED = "failed a check", "stopped verify", "survived"
+
+
+class Outcome(NamedTuple):
+    change: Change
+    verdict: str
+    moved: float = 0  # the most that a double-precision rate moves; inf if any 1974 bit does
+
+
+class Copy:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        for part in ("src", "legacy", "tables"):
+            shutil.copytree(TOP / part, folder / part, ignore=shutil.ignore_patterns("__pycache__"))
+        if self._verify() != SURVIVED or not self._probe("before.npz"):
+            sys.exit("error: verify fails before any change is made")
+        shutil.copytree(folder / "cache", folder / "warm")
+
+    def _run(self, *arguments: str | Path) -> subprocess.CompletedProcess[str] | None:
+        environment = os.environ | {
+            "PYTHONPATH": str(self.folder / "src"),
+            "PYTHONDONTWRITEBYTECODE": "1",  # Python dates its own cache only to the second
+            "NUMBA_CACHE_DIR": str(self.folder / "cache"),
+        }
+        try:
+            return subprocess.run(
+                [sys.executable, *arguments],
+                env=environment,
+                cwd=self.folder,
+                capture_output=True,
+                text=True,
+                timeout=PATIENCE,
+            )
+        except subprocess.TimeoutExpired:
+            return None
+
+    def _verify(self) -> str:
+        done = self._run("-m", "coale_trussell", "verify", "--require-compiler")
+        if done and done.returncode == 0:
+            return SURVIVED
+        return CAUGHT if done and "checks FAILED" in done.stdout else STOPPED
+
+    def _probe(self, file: str) -> bool:
+        done = self._run(Path(__file__).with_name("probe.py"), file)
+        return done is not None and done.returncode == 0
+
+    def _moved(self) -> float:
+        if not self._probe("after.npz"):
+            return np.inf
+        with np.load(self.folder / "before.npz") as old, np.load(self.folder / "after.npz") as new:
+            if any(not np.array_equal(old[name], new[name]) for name in ("single", "fortran")):
+                return np.inf
+            gaps = [np.abs(old[name] - new[name]).max() for name in ("continuous", "extended")]
+        return float(np.nan_to_num(gaps, nan=np.inf, posinf=np.inf).max())
+
+    def tried(self, change: Change) -> Outcome:
+        shutil.rmtree(self.folder / "cache")
+        shutil.copytree(self.folder / "warm", self.folder / "cache")
+        (self.folder / change.file).write_text(change.applied())
+        try:
+            verdict = self._verify()
+            return Outcome(change, verdict, self._moved() if verdict == SURVIVED else 0)
+        finally:
+            shutil.copy(TOP / change.file, self.folder / change.file)

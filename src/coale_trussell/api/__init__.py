@@ -1,0 +1,1 @@
+"""The public functions that join the layers: read, compute, report."""

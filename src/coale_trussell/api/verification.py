@@ -1,0 +1,142 @@
+"""Checking the port and the table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from numbers import Integral
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..appendix_b.stored import shipped
+from ..common import InputError, caution, data_file
+from ..harness import decks, fortran
+from ..harness.check import Check
+from ..harness.printed import Finding, check_findings, compare_rows
+from ..harness.recording import Recording
+from ..harness.verify import Program, all_checks
+from ..io.appendix import read_printed, read_table
+from ..io.progress import progress_bar
+from ..io.sheet import ReadOptions, open_sheet
+from ..io.text import PathName, read_chunks, read_lines
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_CARDS = 100_000_000
+
+
+@dataclass(frozen=True, repr=False)
+class Verification:
+    """What `verify` found. It is true only if every check passed.
+
+    Attributes
+    ----------
+    checks
+        Named tuples of part, check, cases, worst, tolerance, passed and worst_case.
+    fortran, recorded
+        The program and the recording that were compared with.
+    remarks
+        How a transcription differs other than in its numbers.
+    findings
+        For `printed`: named tuples of the file's `row`, its `result` ("agrees", "differs" or
+        "lacking"), our row's mean, sd, a0, k and m, and a `column` with `printed` and `ours`.
+    """
+
+    checks: tuple[Check, ...]
+    fortran: str = ""
+    recorded: str = ""
+    remarks: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def passed(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def to_pandas(self) -> pd.DataFrame:
+        """The checks, a row each."""
+        import pandas as pd
+
+        return pd.DataFrame(self.checks)
+
+    def __repr__(self) -> str:
+        failed = [check.check for check in self.checks if not check.passed]
+        return f"Verification(passed={self.passed}, checks={len(self.checks)}, failed={failed})"
+
+
+@contextmanager
+def _compiled(source: PathName | None, encoding: str | None) -> Iterator[Path]:
+    path = Path(source or data_file(fortran.OWN_SOURCE))
+    lines = read_lines(read_chunks(path, limited=True), str(path), encoding)
+    with fortran.built(path, text="".join(line + "\n" for line in lines)) as program:
+        yield program
+
+
+def verify(
+    source: PathName | None = None,
+    *,
+    table: PathName | pd.DataFrame | None = None,
+    printed: PathName | pd.DataFrame | None = None,
+    cards: int | None = None,
+    seed: int | None = None,
+    require_compiler: bool = False,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> Verification:
+    """Check the port and the table against compiled FORTRAN and the published figures.
+
+    Parameters
+    ----------
+    source
+        Your own transcription of the 1974 listing, in place of the program that ships.
+    table
+        A copy of the table, in place of the one that ships.
+    printed
+        Rows typed from the journal's Appendix B. Only they are then checked.
+    cards, seed
+        How many random cards to try, by default 10,000, and their seed.
+    require_compiler
+        Refuse to fall back on recorded figures where there is no gfortran.
+    sheet, encoding
+        Of the files, where the guess is wrong.
+    """
+    options: ReadOptions = {"sheet": sheet, "encoding": encoding}
+    stored = shipped() if table is None else read_table(open_sheet(table, options))
+    of_fortran = {
+        "--source": source is not None,
+        "--cards": cards is not None,
+        "--seed": seed is not None,
+        "--require-compiler": require_compiler,
+    }
+    asked = [option for option, given in of_fortran.items() if given]
+    if printed is not None:
+        if asked:
+            raise InputError(f"--printed runs no FORTRAN, so give {asked[0]} in another run")
+        findings = tuple(compare_rows(read_printed(open_sheet(printed, options)), stored))
+        return Verification(tuple(check_findings(findings)), findings=findings)
+
+    cards = decks.RANDOM_CARDS if cards is None else cards
+    seed = decks.SEED if seed is None else seed
+    if not (isinstance(cards, Integral) and 1 <= cards <= MOST_CARDS):
+        raise InputError(f"cards must be a whole number from 1 to {MOST_CARDS:,}, not {cards}")
+    if not (isinstance(seed, Integral) and seed >= 0):
+        raise InputError(f"seed must be a whole number from 0, not {seed}")
+    compiler, recording = fortran.compiler(), Recording.load()
+    if not compiler:
+        if asked:
+            raise InputError(f"{asked[0]} needs gfortran, which is not installed")
+        basis = "gfortran is not installed, so the recorded figures stand in for it"
+        checks = tuple(all_checks(stored, None, recording, cards, seed))
+        return Verification(checks, basis, recording.origin)
+    with _compiled(source, encoding) as path, progress_bar("cards", cards) as bar:
+        program = Program(path, own=source is None, advance=bar.update)
+        checks = tuple(all_checks(stored, program, recording, int(cards), int(seed)))
+    remarks = tuple(f"{what}: {case}" for what, case in program.remarks.items())
+    for remark in remarks:
+        caution(f"{source}: {remark}")
+    basis = f"{source or fortran.OWN_SOURCE}, {compiler}, {' '.join(fortran.FLAGS)}"
+    return Verification(checks, basis, recording.origin, remarks)

@@ -1,0 +1,89 @@
+"""Tabulated schedules, bent smoothly until they have a given mean, SD and R1.
+
+    f(a) = f0(a) exp(c1 z + c2 z^2 + c3 y(a)),   z = (a - mean) / SD
+
+f0 is the mean of the nearest rows, and y is a logistic curve that falls from 1 to 0 as the teens
+end. So c1 moves the mean, c2 the SD and c3 R1, and no rate can be negative.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..common import Floats, Ints
+from ..model.variants import VARIANTS
+from .stored import shipped_rates
+from .weights import distances
+
+AGE = VARIANTS["continuous"].ages + 0.5
+TEENS, EARLY_TWENTIES = (AGE > 15) & (AGE < 20), (AGE > 20) & (AGE < 25)
+LEAST_R1 = 1e-7  # R1 is solved as a logarithm, and this is as good as zero
+FEW_TEENS = 0.01  # bending R1 below this would empty ages 20-24 too, so the teens are scaled down
+TOLERANCE = 1e-10
+ROUNDS = 100
+HIGHEST_END = 0.1  # of the peak, at age 12 or 49; no national schedule that was tried passes 0.06
+
+
+class Form(NamedTuple):
+    """Chosen on the HFD schedules that the table cannot reach; see docs/lookup.md."""
+
+    rows: int = 10
+    middle: float = 19  # the age at which y is one half
+    width: float = 2  # of its fall, in years
+
+
+class Adjusted(NamedTuple):
+    """A row for each target."""
+
+    rates: Floats
+    rows: Ints  # of the table, that were bent
+    found: NDArray[np.bool_]  # false where no fertility schedule came of it
+
+
+def adjust(targets: Floats, form: Form = Form()) -> Adjusted:  # noqa: B008
+    """Newton's method from c = 0, for rows of (mean, SD, R1)."""
+    mean, sd, r1 = targets.T[:, :, None]
+    rows = np.argsort(distances(mean, sd, r1), axis=1, kind="stable")[:, : form.rows]
+    start = shipped_rates()[rows].mean(axis=1)
+    r1 = np.maximum(r1, LEAST_R1)
+    start *= np.where(AGE < 20, np.minimum(r1 / FEW_TEENS, 1), 1)
+    z = (AGE - mean) / sd
+    young = np.broadcast_to(1 / (1 + np.exp((AGE - form.middle) / form.width)), z.shape)
+    terms = np.stack([z, z**2, young], axis=1)
+    # At the solution z has a mean of 0 and a mean square of 1, plus Sheppard's correction.
+    goals = np.hstack([0 * mean, 1 + 1 / (12 * sd**2), np.log(r1)])
+
+    rates, c = start.copy(), np.zeros((len(targets), 3))
+    solved, active = np.zeros(len(targets), bool), np.arange(len(targets))
+    with np.errstate(all="ignore"):  # an impossible target runs off to infinity
+        for _ in range(ROUNDS):
+            f = start[active] * np.exp(np.einsum("nk,nka->na", c[active], terms[active]))
+            rates[active] = f / f.sum(axis=1, keepdims=True)
+            measures, slopes = _measured(rates[active], terms[active])
+            gaps = goals[active] - measures
+            solved[active] = np.abs(gaps).max(axis=1) < TOLERANCE
+            going = ~solved[active] & (np.abs(np.linalg.det(slopes)) > 1e-100)
+            active = active[going]
+            if not active.size:
+                break
+            step = np.linalg.solve(slopes[going], gaps[going, :, None])[..., 0]
+            c[active] += step / np.maximum(1, np.abs(step).max(axis=1, keepdims=True))
+    dies_away = rates[:, [0, -1]].max(axis=1) <= HIGHEST_END * rates.max(axis=1)
+    return Adjusted(rates, rows, solved & dies_away)
+
+
+def _measured(f: Floats, terms: Floats) -> tuple[Floats, Floats]:
+    """The means of z and z^2, and ln R1; and their slopes in c."""
+    teens, twenties = (f[:, ages].sum(axis=1, keepdims=True) for ages in (TEENS, EARLY_TWENTIES))
+    moments = np.einsum("nka,na->nk", terms[:, :2], f)
+    of_r1 = TEENS / teens - EARLY_TWENTIES / twenties
+    effects = np.concatenate([terms[:, :2] - moments[..., None], of_r1[:, None]], axis=1)
+    slopes = np.einsum("nja,nka,na->njk", effects, terms, f)
+    return np.hstack([moments, np.log(teens / twenties)]), slopes
+
+
+def has_two_peaks(rates: Floats) -> bool:
+    """Whether the rates dip, by a fiftieth of the peak, between two higher ones."""
+    rim = np.minimum(np.maximum.accumulate(rates), np.maximum.accumulate(rates[::-1])[::-1])
+    return bool((rim - rates).max() > rates.max() / 50)

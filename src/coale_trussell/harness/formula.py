@@ -1,0 +1,69 @@
+"""The double-precision variants and the standards against `plain`."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..common import Floats, Ints
+from ..model import standards
+from ..model.evaluate import rates
+from ..model.variants import VARIANTS, Variant
+from . import plain
+from .check import Check, within
+
+TOLERANCE = 1e-12  # on rates that add up to one
+RANDOM_SETS = 3000
+_AT_ONCE = 100  # keeps the plain formula's arrays in the processor's cache
+_EXTREME_K = (1e-250, 1e-6, 1e-3, 0.01, 0.05, 0.2, 1, 6, 100, 1e6, 1e250)
+_CONSTANTS = ("HEIGHT", "DECAY", "RISE", "LAG", "POWER_CURVE_FROM", "NATURAL_AT_20")
+
+
+def parameter_sets(variant: Variant, count: int, seed: int) -> Floats:
+    """Rows of (a0, k, m): the domain's corners, every tenth of a0 with the numbers next to it,
+    and `count` random sets, half of them anywhere and half where real populations are."""
+    low, high, limit = variant.lowest_a0, variant.highest_a0, variant.m_limit
+    corner_a0 = (low, 14.95, np.nextafter(15, 0), 15, high)
+    corners = list(itertools.product(corner_a0, _EXTREME_K, (-limit, 0, limit)))
+    tenths = np.arange(low * 10, high * 10) / 10
+    edges = np.concatenate([np.nextafter(tenths, -1), tenths, np.nextafter(tenths, 99)])
+
+    random = np.random.default_rng(seed)
+    a0 = np.append(edges.clip(low, high), random.uniform(low, high, count))
+    anywhere = random.random(a0.size) < 0.5
+    k = 10 ** np.where(anywhere, random.uniform(-3, 3, a0.size), random.uniform(-1, 0.7, a0.size))
+    m = np.where(anywhere, random.uniform(-limit, limit, a0.size), random.uniform(-1, 6, a0.size))
+    return np.vstack([corners, np.column_stack([a0, k, m])])
+
+
+def check_variants(seed: int) -> Iterator[Check]:
+    for variant in (VARIANTS["continuous"], VARIANTS["extended"]):
+        sets = parameter_sets(variant, RANDOM_SETS, seed)
+        blocks = np.array_split(sets, len(sets) // _AT_ONCE)
+        expected = np.vstack([plain.rates(x[:, 0], x[:, 1], x[:, 2], variant.name) for x in blocks])
+        yield within(
+            "a",
+            f"variant {variant.name} against the plain formula",
+            TOLERANCE,
+            {"port": rates(sets[:, 0], sets[:, 1], sets[:, 2], variant.name), "plain": expected},
+            [f"a0 {a0!r}, k {k:.8g}, m {m:.8g}" for a0, k, m in sets.tolist()],
+            [f"age {age}" for age in variant.ages],
+        )
+
+
+def check_standards() -> Check:
+    def numbers(source: object, ages: Ints, n: Floats, v: Floats) -> dict[str, float]:
+        return {
+            **{f"n({age})": x for age, x in zip(ages, n, strict=False)},
+            **{f"v({age})": x for age, x in zip(ages, v, strict=False)},
+            **{name: getattr(source, name) for name in _CONSTANTS},
+        }
+
+    ours = numbers(standards, standards.AGES, standards.NATURAL_FERTILITY, standards.CONTROL)
+    printed = numbers(plain, plain.AGES, plain.N, plain.V)
+    names = list(printed | ours)
+    sides = {
+        "model": [ours.get(name, np.nan) for name in names],
+        "printed": [printed.get(name, np.nan) for name in names],
+    }
+    return within("d", "the standards, typed a second time", 0, sides, names, ["value"])

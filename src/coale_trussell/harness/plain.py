@@ -1,0 +1,52 @@
+"""The model as its formulas read, in plain NumPy. It shares no code or constant with `model/`.
+
+The numbers are typed a second time, and in another form, from Coale and Trussell's (1974)
+Appendix A; n(10) and n(11) are from Booth's (1979) Appendix 3.2.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common import Floats
+
+# fmt: off
+_THOUSANDTHS = {  # age: n(a), -v(a)
+    10: (5, 0),       11: (100, 0),     12: (175, 0),     13: (225, 0),     14: (275, 0),
+    15: (325, 0),     16: (375, 0),     17: (421, 0),     18: (460, 0),     19: (475, 0),
+    20: (477, 4),     21: (475, 30),    22: (470, 60),    23: (465, 100),   24: (460, 150),
+    25: (455, 200),   26: (449, 250),   27: (442, 310),   28: (435, 370),   29: (428, 440),
+    30: (420, 520),   31: (410, 600),   32: (400, 680),   33: (389, 760),   34: (375, 830),
+    35: (360, 900),   36: (343, 970),   37: (325, 1040),  38: (305, 1110),  39: (280, 1180),
+    40: (247, 1250),  41: (207, 1320),  42: (167, 1390),  43: (126, 1460),  44: (87, 1530),
+    45: (55, 1590),   46: (35, 1640),   47: (21, 1670),   48: (11, 1690),   49: (3, 1700),
+}
+# fmt: on
+AGES = np.array(list(_THOUSANDTHS))
+N, V = (np.array(list(_THOUSANDTHS.values())) / (1000, -1000)).T
+HEIGHT, DECAY, RISE, LAG = 19465e-5, 1740e-4, 2881e-4, 606e-2
+POWER_CURVE_FROM, NATURAL_AT_20 = 15, 476e-3
+
+
+def ever_married(a0: ArrayLike, k: ArrayLike) -> Floats:
+    """G at ages 0.0, 0.1, ..., 50.0, by trapezoids from a0."""
+    a0, k = np.asarray(a0, float)[..., None], np.asarray(k, float)[..., None]
+    since = np.maximum(np.arange(501) / 10 - a0, 0)
+    z = since / k - LAG
+    g = HEIGHT / k * np.exp(-DECAY * z - np.exp(-RISE * z))
+    areas = np.diff(since) * (g[..., 1:] + g[..., :-1]) / 2
+    return np.concatenate([np.zeros_like(areas[..., :1]), areas.cumsum(-1)], -1)
+
+
+def rates(a0: ArrayLike, k: ArrayLike, m: ArrayLike, variant: str = "continuous") -> Floats:
+    """f(a) = G(a) n(a) exp(m v(a)), adding up to one."""
+    married = ever_married(a0, k)
+    tenths = (married[..., 100:-1] + married[..., 101:]) / 2
+    yearly = tenths.reshape(*tenths.shape[:-1], 40, 10).mean(-1)
+    f = yearly * N * np.exp(np.asarray(m)[..., None] * V)
+    if variant == "continuous":
+        teens = f[..., 5:10].sum(-1, keepdims=True)
+        power = 5 * NATURAL_AT_20 * married[..., 200:201] / teens
+        curve = teens * np.diff((np.arange(6) / 5) ** power)
+        f[..., 5:10] = np.where(np.asarray(a0)[..., None] >= POWER_CURVE_FROM, curve, f[..., 5:10])
+        f = f[..., 2:]
+    return f / f.sum(-1, keepdims=True)

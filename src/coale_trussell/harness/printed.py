@@ -1,0 +1,112 @@
+"""Rows typed from the printed Appendix B, against the reconstruction."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..appendix_b.rule import Rule
+from ..appendix_b.stored import Columns
+from ..common import Floats, Ints
+from ..model.measures import mean_and_sd
+from ..model.variants import PARAMETERS, VARIANTS
+from . import plain
+from .check import Check, without_fault
+
+GRID = ("mean", "sd", "k")
+AGREES, DIFFERS, LACKING = "agrees", "differs", "lacking"
+_STEPS = {name: getattr(Rule(), name).step for name in GRID}
+
+
+class Figure(NamedTuple):
+    """A typed number. The page gives rates per million, which is a `scale` of 1e6."""
+
+    text: str
+    value: float
+    decimals: int
+    scale: float = 1
+
+
+class TypedRow(NamedTuple):
+    row: int  # in the file
+    figures: dict[str, Figure]
+
+
+class Finding(NamedTuple):
+    """What became of a typed row; one that differs has a finding for each figure that does."""
+
+    row: int
+    result: str
+    mean: float | None  # these five are of our row, where there is one
+    sd: float | None
+    a0: float | None
+    k: float | None
+    m: float | None
+    column: str
+    printed: str
+    ours: str
+
+
+def _agrees(name: str, figure: Figure, ours: Floats) -> np.typing.NDArray[np.bool_]:
+    """Within rounding to the typed digits; but an SD of 4 is not 4.5, nor a k of 0.2 0.25."""
+    slack = min(0.5 * 10.0**-figure.decimals, _STEPS.get(name, np.inf) / 10)
+    return np.abs(ours * figure.scale - figure.value) <= slack + 1e-10 * figure.scale
+
+
+def _place_in_grid(typed: dict[str, Figure]) -> dict[str, float] | None:
+    """The mean, SD and k of a row: as typed, or else as its a0, k and m give them."""
+    if all(name in typed for name in GRID):
+        return {name: typed[name].value for name in GRID}
+    a0, k, m = (typed[name].value for name in PARAMETERS)
+    if not all(VARIANTS["continuous"].takes(name, typed[name].value) for name in PARAMETERS):
+        return None
+    mean, sd = mean_and_sd(plain.rates(a0, k, m))
+    return {"mean": float(mean), "sd": float(sd), "k": k}
+
+
+def _candidates(typed: dict[str, Figure], table: Columns, faults: Ints) -> Ints:
+    if not faults.all():
+        return np.flatnonzero(faults == 0)
+    place = _place_in_grid(typed)
+    if place is None:
+        return np.array([], int)
+    near = [np.abs(table[name] - place[name]) < 0.45 * _STEPS[name] for name in GRID]
+    return np.flatnonzero(np.all(near, axis=0))
+
+
+def compare_rows(rows: Sequence[TypedRow], table: Columns) -> Iterator[Finding]:
+    taken: set[int] = set()
+    for row, typed in rows:
+        wrong = {name: ~_agrees(name, figure, table[name]) for name, figure in typed.items()}
+        faults = np.sum(list(wrong.values()), axis=0)
+        candidates = _candidates(typed, table, faults).tolist()
+        if not candidates:
+            keys = [name for name in ("mean", "sd", *PARAMETERS) if name in typed]
+            shown = ", ".join(f"{name} {typed[name].text}" for name in keys)
+            yield Finding(row, LACKING, None, None, None, None, None, "", shown, "")
+            continue
+        # A triple with two solutions: the closer one or, if the figures cannot tell, the other.
+        gaps = np.sum([abs(table[name] - x.value / x.scale) for name, x in typed.items()], axis=0)
+        ranks = [(faults[i], i in taken, gaps[i], i) for i in candidates]
+        ours = min(ranks)[-1]
+        taken.add(ours)
+        mean, sd, a0, k, m = (float(table[name][ours]) for name in ("mean", "sd", *PARAMETERS))
+        if not faults[ours]:
+            yield Finding(row, AGREES, mean, sd, a0, k, m, "", "", "")
+        for name, figure in typed.items():
+            if wrong[name][ours]:
+                value = f"{table[name][ours] * figure.scale:.{max(figure.decimals, 0) + 1}f}"
+                yield Finding(row, DIFFERS, mean, sd, a0, k, m, name, figure.text, value)
+
+
+def check_findings(findings: Sequence[Finding]) -> Iterator[Check]:
+    count = len({finding.row for finding in findings})
+    for result, name in ((DIFFERS, "printed rows that differ"), (LACKING, "printed rows we lack")):
+        some = [finding for finding in findings if finding.result == result]
+        first = "".join(
+            f"row {x.row}, {x.column}: printed {x.printed}, ours {x.ours}"
+            if x.column
+            else f"row {x.row}: {x.printed}"
+            for x in some[:1]
+        )
+        yield without_fault("d", name, count, len({finding.row for finding in some}), first)

@@ -1,0 +1,95 @@
+"""A FORTRAN program's output against the port's pages: its numbers, and apart from them its
+layout."""
+
+import itertools
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ..common import Floats, InputError
+from .cards import values_of
+from .fortran import Printout
+from .page import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
+
+# A label has no decimal point. Asterisks after one are a number too wide for its field.
+_FIGURE = re.compile(rb"[-+]?\d*\.(\d+)(?:[ED]([-+]\d+))?|(?<=\w) +\*{3,}|NaN|Inf")
+
+
+class Figures(NamedTuple):
+    """A row a card. NaN is a field that holds no number, or one that was never printed."""
+
+    values: Floats
+    decimals: Floats
+    texts: list[bytes]  # all that were printed, in order
+
+
+class Difference(NamedTuple):
+    pages: int = 0
+    first: str = ""
+
+    def plus(self, other: "Difference") -> "Difference":
+        return Difference(self.pages + other.pages, self.first or other.first)
+
+
+def _figures(printout: Printout, cards: list[str]) -> Figures:
+    found = list(_FIGURE.finditer(printout.text))
+    shape = len(cards), len(LABELS)
+    if printout.complaint and len(found) < shape[0] * shape[1]:
+        card = cards[len(found) // len(LABELS)]
+        raise InputError(f"the FORTRAN program stopped at card {card!r}: {printout.complaint}")
+    values, decimals = np.full(shape, np.nan), np.zeros(shape)
+    wanted = found[: values.size]
+    values.flat[: len(wanted)] = [
+        float(x[0].replace(b"D", b"E")) if x[1] else np.nan for x in wanted
+    ]
+    decimals.flat[: len(wanted)] = [len(x[1] or b"") - int(x[2] or 0) for x in wanted]
+    return Figures(values, decimals, [x[0].strip() for x in found])
+
+
+def numbers_in(printout: Printout, cards: list[str]) -> Floats:
+    """The numbers on each card's page, however they are laid out."""
+    if printout.text == pages(values_of(cards)):
+        return read_pages(printout.text)
+    return _figures(printout, cards).values
+
+
+def _numbers(cards: list[str], exact: Floats, ours: bytes, theirs: Figures) -> Difference:
+    """A figure agrees if it is the port's, rounded to the listing's decimals or to more."""
+    half_a_digit = 0.5 * 10.0**-theirs.decimals
+    agree = np.abs(theirs.values - exact) <= half_a_digit * (1 + 1e-6)
+    agree &= theirs.decimals >= DECIMALS
+    for i in np.flatnonzero(np.isnan(read_pages(ours))).tolist():  # the listing's asterisks
+        agree.flat[i] |= i < len(theirs.texts) and theirs.texts[i].startswith(b"*")
+    if agree.all():
+        extra = len(theirs.texts) - agree.size
+        return Difference(int(extra > 0), f"{extra} figures after the last page" * (extra > 0))
+    first = int(agree.argmin())
+    card, field = divmod(first, len(LABELS))
+    port = f"{exact[card, field]:.{DECIMALS[field]}f}"
+    fortran = theirs.texts[first].decode() if first < len(theirs.texts) else "nothing"
+    where = f"card {cards[card]!r}, {LABELS[field]}"
+    return Difference(
+        int((~agree).any(axis=1).sum()), f"{where}: port {port!r}, FORTRAN {fortran!r}"
+    )
+
+
+def _layout(cards: list[str], ours: bytes, theirs: bytes) -> Difference:
+    starts = range(0, len(ours), PAGE_SIZE)
+    pairs = [(ours[i : i + PAGE_SIZE], theirs[i : i + PAGE_SIZE]) for i in starts]
+    pairs[-1] = pairs[-1][0], theirs[starts[-1] :]
+    differing = [i for i, (one, other) in enumerate(pairs) if one != other]
+    lines = (page.decode(errors="replace").split("\n") for page in pairs[differing[0]])
+    port, fortran = next(pair for pair in itertools.zip_longest(*lines) if pair[0] != pair[1])
+    where = f"card {cards[differing[0]]!r}, layout"
+    return Difference(len(differing), f"{where}: port {port!r}, FORTRAN {fortran!r:.80}")
+
+
+def compare(cards: list[str], printout: Printout) -> tuple[Difference, Difference]:
+    """The pages on which a number differs, and those on which any byte does."""
+    values = values_of(cards)
+    ours = pages(values)
+    if printout.text == ours:
+        return Difference(), Difference()
+    numbers = _numbers(cards, values.astype(float), ours, _figures(printout, cards))
+    return numbers, _layout(cards, ours, printout.text)

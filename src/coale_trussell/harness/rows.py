@@ -1,0 +1,86 @@
+"""The rows of a stored table against the FORTRAN, and against a fresh table."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ..appendix_b.build import solve_table
+from ..appendix_b.rule import Rule
+from ..appendix_b.stored import COLUMNS, Columns, rate_columns
+from ..common import Floats
+from ..model.measures import GROUP_COLUMNS
+from . import decks
+from .check import Check, within, without_fault
+from .page import LABELS
+
+# The error of interpolating between tenths of a0: the table's columns, and the page's labels.
+ROW_TOLERANCES = (
+    ("rates", 1e-4, [*rate_columns(), *GROUP_COLUMNS]),
+    ("mean and SD", 1e-3, ["mean", "sd"]),
+    ("R1", 2e-4, ["r1"]),
+)
+_LABEL_OF = {"mean": "MEAN", "sd": "STDEV", "r1": "R1"}
+FRESH_TOLERANCE = 1e-8
+
+
+def _row_names(table: Columns) -> list[str]:
+    rows = zip(*(table[name] for name in ("mean", "sd", "a0", "k", "m")), strict=True)
+    return ["mean {:g}, SD {:g} (a0 {:.4f}, k {:g}, m {:.4f})".format(*row) for row in rows]
+
+
+def check_rows(table: Columns, figures_of: Callable[[list[str]], Floats]) -> Iterator[Check]:
+    cards, along = decks.neighbour_cards(table)
+    figures = figures_of(cards)
+    between = figures[::2] + along[:, None] * (figures[1::2] - figures[::2])
+    for name, tolerance, columns in ROW_TOLERANCES:
+        labels = [_LABEL_OF.get(column, column[1:].replace("_", "-")) for column in columns]
+        check = within(
+            "b",
+            f"rows against the FORTRAN: {name}",
+            tolerance,
+            {
+                "table": np.column_stack([table[column] for column in columns]),
+                "FORTRAN": between[:, [LABELS.index(label) for label in labels]],
+            },
+            _row_names(table),
+            columns,
+        )
+        yield check._replace(worst_case=check.worst_case.replace("nan", "has no figure for it"))
+
+
+def check_fresh(table: Columns) -> Iterator[Check]:
+    fresh = solve_table(Rule())
+
+    def keyed(columns: Columns) -> dict[tuple[float, ...], int]:
+        """Rows by mean, SD, k and, as a triple may have two solutions, turn."""
+        turns: dict[tuple[float, ...], int] = defaultdict(int)
+        rows: dict[tuple[float, ...], int] = {}
+        for i, key in enumerate(zip(columns["mean"], columns["sd"], columns["k"], strict=True)):
+            turns[key] += 1
+            rows[(*key, turns[key])] = i
+        return rows
+
+    stored_rows, fresh_rows = keyed(table), keyed(fresh)
+    names, fresh_names = _row_names(table), _row_names(fresh)
+    faults = [
+        f"missing row: {fresh_names[i]}" for k, i in fresh_rows.items() if k not in stored_rows
+    ]
+    faults += [f"extra row: {names[i]}" for key, i in stored_rows.items() if key not in fresh_rows]
+    if not faults and list(stored_rows) != list(fresh_rows):
+        faults = ["the rows are not in the order of mean, SD and k"]
+    name = "fresh table: rows missing or extra"
+    yield without_fault("c", name, len(fresh_rows), len(faults), "; ".join(faults[:2]))
+    if shared := [key for key in fresh_rows if key in stored_rows]:
+        ours, theirs = ([rows[key] for key in shared] for rows in (stored_rows, fresh_rows))
+        yield within(
+            "c",
+            "fresh table: every cell",
+            FRESH_TOLERANCE,
+            {
+                "stored": np.column_stack([table[column][ours] for column in COLUMNS]),
+                "fresh": np.column_stack([fresh[column][theirs] for column in COLUMNS]),
+            },
+            [names[i] for i in ours],
+            COLUMNS,
+        )

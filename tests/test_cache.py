@@ -1,0 +1,77 @@
+"""Compiled code follows its sources, and a damaged cache only costs time."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from conftest import TOP
+
+MODULE = """
+from coale_trussell.model.compiled import kernel
+from standard import N
+
+@kernel()
+def inner():
+    return N[0]
+
+@kernel()
+def outer():
+    return inner() * 2
+
+print(outer(), sum(outer.stats.cache_hits.values()))
+"""
+
+
+def python(folder, *arguments):
+    settings = {"PYTHONPATH": str(folder / "src"), "NUMBA_CACHE_DIR": str(folder / "cache")}
+    command = [sys.executable, "-B", *arguments]
+    return subprocess.run(
+        command, cwd=folder, env=os.environ | settings, capture_output=True, text=True
+    )
+
+
+def test_a_kernel_is_compiled_again_after_a_change_or_damage(tmp_path):
+    def run(n):
+        (tmp_path / "standard.py").write_text(f"import numpy\nN = numpy.array([{n}])")
+        return python(tmp_path, "kernels.py").stdout.split()
+
+    (tmp_path / "kernels.py").write_text(MODULE)
+    assert [run(1), run(1), run(2), run(1)] == [["2", "0"], ["2", "1"], ["4", "0"], ["2", "0"]]
+    files = list(tmp_path.rglob("*.nbc"))
+    for file in files:
+        file.write_bytes(file.read_bytes()[:-100])
+    assert [run(1), run(1)] == [["2", "0"], ["2", "1"]]
+    for file in files:  # neither readable nor replaceable, even by the superuser
+        file.unlink()
+        file.mkdir()
+    assert run(1) == ["2", "0"]
+
+
+@pytest.fixture(scope="module")
+def warm_copy(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("copy")
+    for part in ("src", "legacy", "tables"):
+        shutil.copytree(TOP / part, folder / part, ignore=shutil.ignore_patterns("__pycache__"))
+    assert python(folder, "-m", "coale_trussell", "verify").returncode == 0
+    return folder
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("standards.py", "0.477", "0.577"),
+        ("standards.py", "0.005", "0.006"),
+        ("kernel.py", "a0[i] >= power_from", "a0[i] > power_from"),
+        ("kernel.py", "TERMS = 0.35", "TERMS = 0.95"),
+    ],
+)
+def test_verify_catches_a_change_made_after_compiling(warm_copy, file, old, new):
+    path = warm_copy / "src/coale_trussell/model" / file
+    before = path.read_text()
+    path.write_text(before.replace(old, new))
+    run = python(warm_copy, "-m", "coale_trussell", "verify")
+    path.write_text(before)
+    assert run.returncode == 1
+    assert "FAILED  (a) variant" in run.stdout
