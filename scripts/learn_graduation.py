@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from coale_trussell.common import Floats
-from coale_trussell.estimate import correction
-from coale_trussell.estimate.graduation import BLEND, bent, mean_curve
-from coale_trussell.io.fertility import read_fertility
-from coale_trussell.io.files import write_atomically
-from coale_trussell.io.population import Population
+from coale_trussell.estimate.fertility import correction
+from coale_trussell.estimate.fertility.graduation import BLEND, bent, mean_curve
+from coale_trussell.observed.populations import Observed
+from coale_trussell.reading.fertility import read_fertility
+from coale_trussell.report.files import write_atomically
 
 HEADER = """\
 Coefficients of the correction in `graduate`; made by scripts/learn_graduation.py.
@@ -22,11 +22,11 @@ Estimated from {} schedules of the Human Fertility Database (MPIDR and VID).
 A row: the square roots of seven five-year shares, then a log ratio for each age 15-49."""
 
 
-def collapsed(path: Path) -> tuple[list[Population], Floats]:
+def collapsed(path: Path) -> tuple[Observed, Floats]:
     """Ages 15-49 of each schedule in seven groups, and the single years they came from."""
-    single = [p.between(15, 50) for p in read_fertility(path, {}).populations]
-    start = np.array(correction.GROUPS)
-    return [p.merged(start, start + 5) for p in single], np.array([p.values for p in single])
+    (whole,) = read_fertility(path, {}).parts
+    single, start = whole.between(15, 50), np.array(correction.GROUPS)
+    return single.merged(start, start + 5), single.values
 
 
 def main(path: Path) -> None:

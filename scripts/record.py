@@ -11,7 +11,7 @@ from coale_trussell.appendix_b.stored import shipped
 from coale_trussell.harness import decks, fortran
 from coale_trussell.harness.page import read_pages
 from coale_trussell.harness.recording import RECORDED, Recording, digest
-from coale_trussell.io.files import write_atomically
+from coale_trussell.report.files import write_atomically
 
 RANDOM_KEPT = 500  # in full; the digest covers the rest
 

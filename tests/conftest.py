@@ -2,6 +2,7 @@ import io
 import json
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import pandas as pd
@@ -9,6 +10,7 @@ import pytest
 from hypothesis import settings
 
 from coale_trussell.cli.main import main
+from coale_trussell.reading.fertility import read_fertility
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
@@ -24,6 +26,21 @@ def outside(name):
     if not path.exists():
         pytest.skip(f"{name} is not beside the checkout")
     return path
+
+
+def populations(data, **options):
+    """What the reader makes of a source: a record for each population, in the source's order."""
+    found = {}
+    for part in read_fertility(data, options).parts:
+        for row, (place, ids) in enumerate(part.ids.iterrows()):
+            found[place] = SimpleNamespace(
+                ids=ids.to_dict(),
+                labels=part.labels,
+                values=part.values[row],
+                total=part.total[row],
+                exposure=None if part.exposure is None else part.exposure[row],
+            )
+    return [found[place] for place in sorted(found)]
 
 
 class Run(NamedTuple):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.optimize import differential_evolution
 
 import coale_trussell as ct
-from coale_trussell import least_squares
+from coale_trussell.solve import least_squares
 
 pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 YEARS, GROUPS = range(10, 50), range(10, 50, 5)

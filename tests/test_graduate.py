@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import coale_trussell as ct
-from coale_trussell.cli.options import MODELS
+from coale_trussell.curves import MODELS
 
 pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 GROUPS = range(15, 50, 5)
@@ -28,7 +28,7 @@ def collapsed(rates):
     st.sampled_from([10, 15]),
 )
 def test_any_groups_come_back_exactly_and_no_rate_is_negative(groups, first):
-    rates = graduated(groups, range(first, first + 5 * len(groups), 5))
+    rates = graduated(groups, range(first, first + 5 * len(groups), 5), unit="per-woman")
     assert np.abs(collapsed(rates) - groups).max() < 1e-12
     assert rates.min() >= 0
 

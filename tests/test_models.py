@@ -9,8 +9,6 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import coale_trussell as ct
-from coale_trussell.cli import options
-from coale_trussell.estimate.models import MODELS
 
 AGES = np.arange(10, 55)
 X = AGES + 0.5
@@ -123,10 +121,6 @@ def test_a_five_year_standard_fits_itself():
 def test_curves_refuse_impossible_parameters(call):
     with pytest.raises(ValueError, match=r"must be|needs"):
         call()
-
-
-def test_the_commands_offer_every_model():
-    assert tuple(MODELS) == options.MODELS
 
 
 @pytest.mark.parametrize("model", PLANTED)

@@ -6,11 +6,10 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from conftest import outside
+from conftest import outside, populations
 
 from coale_trussell import ModelWarning, SkippedWarning
-from coale_trussell.io import text as text_module
-from coale_trussell.io.fertility import read_fertility
+from coale_trussell.reading import files
 
 AGES = range(15, 50, 5)
 GROUPS = [f"{age}-{age + 4}" for age in AGES]
@@ -49,7 +48,7 @@ def read(tmp_path):
     def run(content, **options):
         path = tmp_path / "data.csv"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_fertility(path, options).populations
+        return populations(path, **options)
 
     return run
 
@@ -114,7 +113,7 @@ REFUSED = {
     "row 2, column 3: 3 cells under 2": CLEAN.replace(".", ","),
     "row 2, column Births: 1.200 may be": counts(lambda n: f"{n:,}".replace(",", "."), ";"),
     "row 8, column Women: no exposure": counts(str).replace(",2,2000", ",2,0"),
-    "row 2, column age: age 17 does not begin": table(range(17, 50, 5)),
+    "row 2, column age: age 18 does not begin": table(range(18, 50, 5)),
     "births but no exposure": table(values=RATES * WOMEN, head="age,births"),
     "no births at any age": table(values=RATES * 0),
     "found no table by age": "a,b\nc,d\n",
@@ -133,7 +132,8 @@ def test_bad_files_are_refused_with_cause_and_place(read, message):
 
 def test_options_settle_what_is_unclear(read):
     assert read(table(values=RATES * 100), unit="per-hundred")[0].values == pytest.approx(RATES)
-    assert read(table(range(17, 50, 5)), width=5)[0].labels[0] == "17-21"
+    with pytest.warns(ModelWarning, match="without it they are the middles"):
+        assert read(table(range(17, 50, 5)), width=5)[0].labels[0] == "17-21"
     dotted = counts(lambda n: f"{n:,}".replace(",", "."), ";")
     assert read(dotted, decimal=",")[0].exposure == pytest.approx(WOMEN)
 
@@ -182,14 +182,14 @@ def test_frames_long_and_wide(tmp_path):
     merged = long.assign(country=long["country"].where(long["age"] == "15-19"))
     shuffled = long.sample(frac=1, random_state=0)
     for frame in (long, by_row, by_row.T, merged, shuffled, long.rename(columns={"year": "wave"})):
-        totals = sorted(p.total / 2.58 for p in read_fertility(frame, {}).populations)
+        totals = sorted(p.total / 2.58 for p in populations(frame))
         assert totals == pytest.approx([1, 2, 3])
 
 
 def test_births_and_exposure_pair_up_by_heading():
     columns = {"births_1990": RATES * WOMEN, "births_2000": RATES * WOMEN}
     columns |= {"exposure_2000": WOMEN / 2, "exposure_1990": WOMEN, "age": AGES}
-    assert [p.total for p in read_fertility(columns, {}).populations] == pytest.approx([2.58, 5.16])
+    assert [p.total for p in populations(columns)] == pytest.approx([2.58, 5.16])
 
 
 @pytest.mark.parametrize("slip", ["x", "300"])
@@ -206,20 +206,20 @@ def test_workbooks(tmp_path):
         sheet.append(row)
         sheet.cell(sheet.max_row, 2).number_format = "0.0%"
     book.save(path)
-    assert read_fertility(path, {}).populations[0].values == pytest.approx(RATES / 2.58)
+    assert populations(path)[0].values == pytest.approx(RATES / 2.58)
     with pytest.raises(ValueError, match="no sheet 'x'"):
-        read_fertility(path, {"sheet": "x"})
+        populations(path, sheet="x")
     sheet["A4"] = datetime.datetime(2014, 10, 1)
     book.save(path)
     with pytest.raises(ValueError, match=r"row 4, column Age: .* date"):
-        read_fertility(path, {"sheet": "rates"})
+        populations(path, sheet="rates")
 
 
 def test_the_size_limit(cli, read, monkeypatch):
-    monkeypatch.setattr(text_module, "SIZE_LIMIT", 50)
-    with pytest.raises(ValueError, match="larger than the limit"):
+    monkeypatch.setattr(files, "SIZE_LIMIT", 50)
+    with pytest.raises(ValueError, match="than the limit"):
         read(CLEAN)
-    assert cli("fit", "-", stdin=CLEAN).refused("larger than the limit")
+    assert cli("fit", "-", stdin=CLEAN).refused("than the limit")
 
 
 def test_the_unit_and_width_are_said_on_stderr(cli):
@@ -242,7 +242,7 @@ def test_the_unit_and_width_are_said_on_stderr(cli):
     ],
 )
 def test_real_files_load_as_they_are(name, count, ids, ages, third):
-    populations = read_fertility(outside(f"data/{name}"), {}).populations
-    first = populations[0]
-    assert (len(populations), first.ids, (first.labels[0], first.labels[-1])) == (count, ids, ages)
+    found = populations(outside(f"data/{name}"))
+    first = found[0]
+    assert (len(found), first.ids, (first.labels[0], first.labels[-1])) == (count, ids, ages)
     assert first.values[2] == pytest.approx(third)

@@ -68,7 +68,7 @@ def test_a_changed_fortran_program_fails(cli, tmp_path, old, new):
 def test_programs_that_print_nothing_or_do_not_build(cli, tmp_path):
     source = tmp_path / "other.f"
     source.write_text("      END\n")
-    assert len(failures(cli("verify", "--source", source, "--format", "json"))) == 6
+    assert len(failures(cli("verify", "--source", source, "--format", "json"))) == 7
     source.write_text("not fortran\n")
     assert cli("verify", "--source", source).refused("cannot build")
 

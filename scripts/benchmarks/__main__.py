@@ -13,11 +13,12 @@ import numpy as np
 
 from coale_trussell.harness import fortran
 
-from . import accuracy, commands, estimators, kernels
+from . import accuracy, commands, estimators, kernels, reading
 
 SECTIONS = {
     "kernels": kernels.run,
     "commands": commands.run,
+    "reading": reading.run,
     "estimators": estimators.run,
     "accuracy": accuracy.run,
 }

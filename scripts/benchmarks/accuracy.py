@@ -10,11 +10,11 @@ from learn_graduation import collapsed
 import coale_trussell as ct
 from coale_trussell.appendix_b.adjust import Form, adjust
 from coale_trussell.common import Floats
-from coale_trussell.estimate.correction import GROUPS, Correction
-from coale_trussell.estimate.graduation import BLEND, bent, mean_curve
-from coale_trussell.estimate.models import MODELS
-from coale_trussell.estimate.results import relative_error
-from coale_trussell.io.fertility import read_fertility
+from coale_trussell.curves import MODELS, model_named
+from coale_trussell.estimate.fertility.correction import GROUPS, Correction
+from coale_trussell.estimate.fertility.graduation import BLEND, bent, mean_curve
+from coale_trussell.estimate.found import relative_error
+from coale_trussell.reading.fertility import read_fertility
 
 from .timing import report
 
@@ -25,19 +25,16 @@ def _graduated(groups: Floats) -> Floats:
 
 def _graduation(args: argparse.Namespace) -> None:
     populations, true = collapsed(args.hfd)
-    groups, country = (
-        np.array([p.values for p in populations]),
-        np.array([p.ids["Code"] for p in populations]),
-    )
+    groups, country = populations.values, populations.ids["Code"].to_numpy()
 
     def score(name: str, rates: Floats, most: float | None = None) -> None:
         report(name, "{:.2f} %", relative_error(true, rates).mean(), most=most)
 
     print("Graduation of the HFD schedules, mean relative error")
-    for model in BLEND:
-        curve = mean_curve([MODELS[model.name]], populations)[0]
-        score(f"  {model.name}, bare", curve)
-        score(f"  {model.name}, bent", bent(curve, populations))
+    for name in MODELS[: len(BLEND)]:
+        curve = mean_curve([model_named(name)], populations)[0]
+        score(f"  {name}, bare", curve)
+        score(f"  {name}, bent", bent(curve, populations))
     blend = mean_curve(BLEND, populations)[0]
     plain = bent(blend, populations)
     score("  mean of the three, bent", plain)
@@ -45,7 +42,7 @@ def _graduation(args: argparse.Namespace) -> None:
     for code in np.unique(country):
         out = country == code
         learnt = Correction.learn(plain[~out], true[~out])
-        held_out[out] = bent(blend[out], [populations[i] for i in np.flatnonzero(out)], learnt)
+        held_out[out] = bent(blend[out], populations.part(np.flatnonzero(out)), learnt)
     score("  the default, each country left out", held_out, most=3.0)
     errors, before = relative_error(true, held_out), relative_error(true, plain)
     by_country = {code: errors[country == code].mean() for code in np.unique(country)}
@@ -60,7 +57,7 @@ def _lookup(args: argparse.Namespace) -> None:
     """The HFD schedules that the table cannot reach, against their true single years."""
     measured = ct.summarize(args.hfd)
     targets = measured[["mean", "sd", "r1"]].to_numpy()
-    true = np.array([p.values / p.total for p in read_fertility(args.hfd, {}).populations])
+    true = read_fertility(args.hfd, {}, tfr=1).parts[0].values
     answers = [ct.lookup(*target) for target in targets]
     bent = np.array([answer.method == "adjust" for answer in answers])
     targets, true, country = targets[bent], true[bent], measured["Code"].to_numpy()[bent]
@@ -90,7 +87,7 @@ def _wpp(args: argparse.Namespace) -> None:
     for model, most in (("coale-trussell", 4.5), ("quadratic-spline", 3.0)):
         errors = table["relative_error"][table["model"] == model]
         report(f"{model}, {len(errors)} countries, 2000-2005", "{:.2f} %", errors.mean(), most=most)
-    groups = np.array([p.values for p in read_fertility(args.wpp, {}).populations])
+    groups = read_fertility(args.wpp, {}).parts[0].values
     rates = _graduated(groups)
     gap = np.abs(rates.reshape(-1, 7, 5).mean(axis=2) - groups).max()
     report("graduation of WPP: largest gap in a group", "{:.0e}", gap, most=1e-9)

@@ -13,9 +13,9 @@ from scipy.optimize import least_squares
 
 import coale_trussell as ct
 from coale_trussell.common import Floats
-from coale_trussell.estimate.models import MODELS
-from coale_trussell.io.fertility import read_fertility
-from coale_trussell.io.population import Population
+from coale_trussell.curves import model_named
+from coale_trussell.observed.populations import Observed
+from coale_trussell.reading.fertility import read_fertility
 
 from .kernels import parameters
 from .timing import COMMAND, medians, process, report, time_and_megabytes
@@ -23,20 +23,21 @@ from .timing import COMMAND, medians, process, report, time_and_megabytes
 SCIPY_STARTS = ((12, 0.4, 0.3), (14, 1, 1.5), (17, 1.5, 3), (15, 5, 3))
 
 
-def scipy_fit(population: Population) -> float:
+def scipy_fit(population: Observed) -> float:
     """The least sum of squares that SciPy finds, over the plain model, within the same bounds."""
 
     def residuals(x: Floats) -> Floats:
         curve = np.pad(reference.rates(*x[:3], "extended"), (0, 10))
-        return x[3] * curve[population.start - 10] - population.values
+        return x[3] * curve[population.start - 10] - population.values[0]
 
-    bounds = list(zip(*MODELS["coale-trussell"].bounds.values(), (0, np.inf), strict=True))
-    starts = ((*start, population.total) for start in SCIPY_STARTS)
+    bounds = list(zip(*model_named("coale-trussell").bounds.values(), (0, np.inf), strict=True))
+    starts = ((*start, population.total[0]) for start in SCIPY_STARTS)
     return min(2 * least_squares(residuals, x, bounds=bounds).cost for x in starts)
 
 
 def _hfd(args: argparse.Namespace) -> None:
-    populations, found = read_fertility(args.hfd, {}).populations, {}
+    (whole,), found = read_fertility(args.hfd, {}).parts, {}
+    populations = [whole.part(slice(i, i + 1)) for i in range(len(whole))]
     some = populations[:: args.shrink]
     jobs = {
         "fit": lambda: found.update(ours=ct.fit(args.hfd).table["sum_of_squares"].to_numpy()),

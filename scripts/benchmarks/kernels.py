@@ -58,7 +58,7 @@ def _rates(x: Floats, variant: str, threads: int) -> None:
 
 def _vector_instructions() -> int:
     """Packed multiply-adds in the hot function, compiled afresh: a cached one shows no assembly."""
-    function = numba.njit(fastmath={"contract"}, error_model="numpy")(kernel._ever_married.py_func)
+    function = numba.njit(fastmath={"contract"}, error_model="numpy")(kernel.ever_married.py_func)
     function(13.0, 1.0, np.empty(50), np.empty((8, kernel.YEARS)))
     assembly = function.inspect_asm(function.signatures[0])
     return len(re.findall(r"vfn?m(?:add|sub)\d+pd.*[yz]mm|fmla.*2d", assembly))

@@ -23,7 +23,10 @@ REASONS = tomllib.loads(Path(__file__).with_name("survivors.toml").read_text())
 
 
 def reason_for(change: Change) -> str | None:
-    return REASONS.get(Path(change.file).name, {}).get(change.statement)
+    reasons = REASONS.get(Path(change.file).name, {})
+    return next(
+        (why for why, statements in reasons.items() if change.statement in statements), None
+    )
 
 
 def is_fault(outcome: Outcome) -> bool:

@@ -30,5 +30,6 @@ np.savez(
     continuous=ct.rates(*sweep(200_000, 8, 20, 8), "continuous"),
     extended=ct.rates(*sweep(200_000, 0, 35, 8), "extended"),
     single=figures_1974(*sweep(100_000, 8, 19.7, 2)),
+    cut=ct.rates(*sweep(1000, 8, 19.7, 2), "1974"),
     fortran=np.frombuffer(pages, np.uint8),
 )

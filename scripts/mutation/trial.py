@@ -62,7 +62,9 @@ class Copy:
         if not self._probe("after.npz"):
             return np.inf
         with np.load(self.folder / "before.npz") as old, np.load(self.folder / "after.npz") as new:
-            if any(not np.array_equal(old[name], new[name]) for name in ("single", "fortran")):
+            if any(
+                not np.array_equal(old[name], new[name]) for name in ("single", "cut", "fortran")
+            ):
                 return np.inf
             gaps = [np.abs(old[name] - new[name]).max() for name in ("continuous", "extended")]
         return float(np.nan_to_num(gaps, nan=np.inf, posinf=np.inf).max())

@@ -1,6 +1,7 @@
 """What every layer shares: the array type, and the ways of telling the user something."""
 
 import logging
+import os
 import warnings
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+PathName = str | os.PathLike[str]
 
 log = logging.getLogger("coale_trussell")
 

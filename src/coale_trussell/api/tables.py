@@ -1,5 +1,7 @@
 """Regenerating the table."""
 
+from __future__ import annotations
+
 import pandas as pd
 
 from ..appendix_b.build import solve_table

@@ -10,16 +10,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..appendix_b.stored import shipped
-from ..common import InputError, caution, data_file
+from ..common import InputError, PathName, caution, data_file
 from ..harness import decks, fortran
 from ..harness.check import Check
 from ..harness.printed import Finding, check_findings, compare_rows
 from ..harness.recording import Recording
 from ..harness.verify import Program, all_checks
-from ..io.appendix import read_printed, read_table
-from ..io.progress import progress_bar
-from ..io.sheet import ReadOptions, open_sheet
-from ..io.text import PathName, read_chunks, read_lines
+from ..reading.appendix import read_printed, read_table
+from ..reading.files import read_chunks
+from ..reading.options import ReadOptions
+from ..reading.sources import open_sheet
+from ..reading.text import text_blocks
+from ..report.progress import progress_bar
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -71,8 +73,8 @@ class Verification:
 @contextmanager
 def _compiled(source: PathName | None, encoding: str | None) -> Iterator[Path]:
     path = Path(source or data_file(fortran.OWN_SOURCE))
-    lines = read_lines(read_chunks(path, limited=True), str(path), encoding)
-    with fortran.built(path, text="".join(line + "\n" for line in lines)) as program:
+    text = "".join(text_blocks(read_chunks(path), str(path), encoding))
+    with fortran.built(path, text=text) as program:
         yield program
 
 

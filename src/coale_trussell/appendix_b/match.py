@@ -104,7 +104,7 @@ def preferred(solutions: list[tuple[float, float, float]]) -> tuple[tuple[float,
 
 def _exact(targets: Sequence[Target], variant: str) -> Iterator[Answer]:
     from ..model.evaluate import rates
-    from ..model.invert import invert
+    from ..solve.invert import invert
 
     def measure(shapes: Floats) -> Floats:
         return np.stack([*measures.mean_and_sd(shapes), measures.r1(shapes)], axis=-1) * _SCALE

@@ -21,10 +21,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..harness.cards import run_cards
-    from ..io.text import line_batches, name_of, read_chunks
+    from ..reading.files import name_of, read_chunks
+    from ..reading.text import lines_of, text_blocks
 
     name = name_of(args.file)
-    lines = line_batches(read_chunks(args.file, limited=False, eager=True), name, args.encoding)
-    for pages in run_cards(lines, name):
+    blocks = text_blocks(read_chunks(args.file, limited=False, eager=True), name, args.encoding)
+    for pages in run_cards(map(lines_of, blocks), name):
         sys.stdout.buffer.write(pages)
         sys.stdout.buffer.flush()

@@ -1,7 +1,8 @@
 """Project an incomplete cohort's fertility by Booth's relational Gompertz model.
 
 Give cumulative fertility at exact ages (15, 20, 25, ...) or average parities by age group (15-19,
-20-24, ...). The estimates include five-year rates; --show rates gives single years.
+20-24, ...), or a cohort's rates by age. The estimates include five-year rates; --show rates gives
+single years.
 
 example:
   coale-trussell cohort docs/examples/bangladesh-parities.csv --pin-last --plot cohort.png
@@ -13,15 +14,17 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--kind", choices=("cumulative", "parities"), help="default: by the ages")
+    parser.add_argument(
+        "--kind", choices=("cumulative", "parities", "rates"), help="default: by ages and heading"
+    )
     parser.add_argument("--pin-last", action="store_true", help="pass through the last point")
     options.add_gompit_standard(parser)
     options.add_show(parser, "fitted", "rates")
-    options.add_data(parser, units=())
+    options.add_data(parser, options.FERTILITY_UNITS[:3])
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..estimate.cohorts import cohort
+    from ..api.cohorts import cohort
     from .estimates_out import write_estimates
 
     standard, reading = options.gompit_standard(args), options.reading(args)

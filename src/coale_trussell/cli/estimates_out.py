@@ -1,18 +1,10 @@
 """Printing and plotting `Estimates`."""
 
 import argparse
-from collections.abc import Iterator
-
-import pandas as pd
 
 from ..common import InputError
-from ..estimate.results import Estimates
-from ..io.output import Line, write_json, write_lines, write_pairs
-
-
-def _lines(table: pd.DataFrame) -> Iterator[Line]:
-    names = list(table.columns)
-    return (dict(zip(names, row, strict=True)) for row in table.itertuples(index=False, name=None))
+from ..report.output import lines_of, write_frame, write_json, write_pairs
+from ..report.results import Estimates
 
 
 def write_estimates(
@@ -27,13 +19,13 @@ def write_estimates(
     if args.plot:
         result.plot(args.plot)
     if args.format == "json" and len(names) > 1:
-        write_json({name: list(_lines(tables[name])) for name in names})
+        write_json({name: list(lines_of(tables[name])) for name in names})
     elif args.format != "table":
-        write_lines(_lines(tables[names[0]]), args.format)
+        write_frame(tables[names[0]], args.format)
     else:
         for name in names:
             print(end="\n" * (name != names[0]))
             if len(tables[name]) == 1:
-                write_pairs(next(_lines(tables[name])))
+                write_pairs(next(lines_of(tables[name])))
             else:  # warnings are long, and have been said on stderr
-                write_lines(_lines(tables[name].drop(columns="warning", errors="ignore")), "table")
+                write_frame(tables[name].drop(columns="warning", errors="ignore"), "table")

@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..estimate.fitting import fit
+    from ..api.fitting import fit
     from .estimates_out import write_estimates
 
     standard = options.gompit_standard(args)

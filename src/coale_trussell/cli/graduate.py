@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..estimate.graduation import graduate
+    from ..api.graduation import graduate
     from .estimates_out import write_estimates
 
     reading = options.reading(args)

@@ -2,12 +2,14 @@
 
 import argparse
 import importlib
+import io
 import logging
 import os
 import re
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from .. import __version__
@@ -19,6 +21,7 @@ COMMANDS = (
     "verify",
     "lookup",
     "parities",
+    "read",
     "fit",
     "marital",
     "nuptiality",
@@ -36,7 +39,8 @@ class _Parser(argparse.ArgumentParser):
         return super().parse_known_args(*arguments, **keywords)
 
     def error(self, message: str) -> NoReturn:
-        self.exit(BAD_INPUT, f"error: {message} (see '{self.prog} --help')\n")
+        _say("error:", message, f"(see '{self.prog} --help')")
+        sys.exit(BAD_INPUT)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -66,25 +70,47 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _say(*words: str) -> None:
+    """One line on stderr, which may be closed."""
+    from ..report.output import printable
+
+    with suppress(OSError):
+        print(printable(" ".join(words)), file=sys.stderr)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _say(record.getMessage())
+
+
+def _prepare_streams() -> None:
+    """A name that the terminal cannot show is escaped; a pipe or a file gets UTF-8."""
+    if sys.stderr is None:
+        sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+    if sys.stdout is None:
+        sys.exit("error: cannot write the results: standard output is closed")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        encoding = None if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """0 if all is well, 1 if a check or part of a batch failed, 2 for input that is refused."""
+    _prepare_streams()
     args = _parser().parse_args(arguments)
     from ..common import InputError, SkippedWarning, log
-    from ..io.output import printable
 
     status = 0
 
-    def show(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+    def show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
         nonlocal status
         lost = issubclass(category, SkippedWarning)
         status = FAILED if lost else status
-        print("error:" if lost else "warning:", printable(str(message)), file=sys.stderr)
+        _say("error:" if lost else "warning:", str(message))
 
-    notes, level = logging.StreamHandler(sys.stderr), log.level
+    notes, level = _Notes(), log.level
     log.addHandler(notes)
     log.setLevel(logging.INFO)
-    if hasattr(sys.stdout, "reconfigure") and not sys.stdout.isatty():
-        sys.stdout.reconfigure(encoding="utf-8")
     try:
         with warnings.catch_warnings():
             # "always" also keeps Python from remembering each message of a long batch.
@@ -94,13 +120,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
             sys.stdout.flush()
         return FAILED if failed else status
     except InputError as error:
-        print("error:", printable(str(error)), file=sys.stderr)
+        _say("error:", str(error))
         return BAD_INPUT
     except OSError as error:
         # Python would fail again when it flushes the output at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
-            print("error:", error, file=sys.stderr)
+            _say("error:", str(error))
         return FAILED
     except KeyboardInterrupt:
         return 130

@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..estimate.marital_fertility.estimation import marital
+    from ..api.marriage import marital
     from .estimates_out import write_estimates
 
     reading = options.reading(args)

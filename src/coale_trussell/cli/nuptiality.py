@@ -24,7 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..estimate.first_marriage import nuptiality
+    from ..api.first_marriage import nuptiality
     from .estimates_out import write_estimates
 
     result = nuptiality(args.file, args.method, kind=args.kind, **options.reading(args))

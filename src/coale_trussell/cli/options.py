@@ -4,20 +4,15 @@ from __future__ import annotations
 
 import argparse
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
+
+from ..curves import MODELS
 
 if TYPE_CHECKING:
-    from ..io.sheet import ReadOptions
+    from ..model.result import Schedule
+    from ..reading.options import ReadOptions
 
 FERTILITY_UNITS = ("per-woman", "per-hundred", "per-thousand", "percent", "share")
-MODELS = (
-    "coale-trussell",
-    "quadratic-spline",
-    "relational-gompertz",
-    "gompertz",
-    "hadwiger",
-    "brass-polynomial",
-)
 
 
 def number(text: str) -> float:
@@ -38,7 +33,7 @@ def positive(text: str) -> float:
 
 def _plot_file(text: str) -> str:
     from ..common import InputError
-    from ..io.plots import plot_format
+    from ..report.plots import plot_format
 
     try:
         plot_format(text)
@@ -73,7 +68,7 @@ def add_variant(parser: argparse.ArgumentParser, *more: str, about: str = "of th
     )
 
 
-def add_encoding(parser: Any) -> None:
+def add_encoding(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--encoding", metavar="NAME", help="such as cp1251 (default: detected)")
 
 
@@ -92,12 +87,37 @@ def add_reading(parser: argparse.ArgumentParser, units: tuple[str, ...] | None =
             group.add_argument("--unit", choices=units, help="default: detected")
         group.add_argument("--width", type=int, choices=(1, 5), help="of ages such as 15, 20, 25")
         group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','")
-    group.add_argument("--sheet", metavar="NAME", help="of a workbook (default: first with data)")
+    group.add_argument(
+        "--sheet", metavar="NAME", help="or its place from 0 (default: first with data)"
+    )
     add_encoding(group)
+    if units is not None:
+        _add_layout(parser)
+
+
+def _add_layout(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "the layout, where the guess is wrong",
+        "A column is its heading, its place from 1, FIRST..LAST or a pattern such as 'ASFR*'.",
+    )
+    group.add_argument("--header-row", metavar="N", help="or rows, such as 6-9; 0 for none")
+    group.add_argument("--age-column", metavar="COLUMN")
+    for name, about in (
+        ("value-column", "or the label of a measure's rows"),
+        ("births-column", "likewise, of counts"),
+        ("exposure-column", "likewise"),
+        ("id-columns", "that tell the populations apart"),
+    ):
+        group.add_argument(f"--{name}", action="append", metavar="COLUMN,...", help=about)
+    group.add_argument("--exposure-file", metavar="FILE", help="joined on identifiers and age")
+
+
+def add_file(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="text, a workbook or .dta; - for stdin")
 
 
 def add_data(parser: argparse.ArgumentParser, units: tuple[str, ...] = FERTILITY_UNITS) -> None:
-    parser.add_argument("file", metavar="FILE", help="CSV, TSV, text or .xlsx; - for stdin")
+    add_file(parser)
     add_output(parser)
     add_reading(parser, units)
 
@@ -124,19 +144,21 @@ def add_gompit_standard(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def gompit_standard(args: argparse.Namespace) -> Any:
-    from ..io.numbers import to_number
+def gompit_standard(args: argparse.Namespace) -> Schedule | str | None:
     from ..model.schedules import schedule
+    from ..reading.numbers import to_number
 
     if args.standard in (None, "booth"):
         return None
-    numbers: list[Any] = [to_number(part.strip()) for part in args.standard.split(",")]
-    if len(numbers) == 3 and None not in numbers:
+    parts = [to_number(part.strip()) for part in args.standard.split(",")]
+    numbers = [x for x in parts if x is not None]
+    if len(numbers) == len(parts) == 3:
         return schedule(numbers[0], numbers[1], numbers[2], "extended")
     return args.standard
 
 
 def reading(args: argparse.Namespace) -> ReadOptions:
-    names = ("unit", "width", "select", "sheet", "encoding", "decimal")
-    options: Any = {name: getattr(args, name, None) for name in names}
-    return options
+    from ..reading.options import ReadOptions
+
+    names = ReadOptions.__annotations__.keys() - {"ages", "exposure"}  # those two are for arrays
+    return cast(ReadOptions, {name: getattr(args, name, None) for name in names})

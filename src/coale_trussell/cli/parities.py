@@ -31,9 +31,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..estimate.parities import parities
-    from ..io.output import write_lines
-    from ..io.plots import plot_parities
+    from ..appendix_b.parities import parities
+    from ..report.output import write_lines
+    from ..report.plots import plot_parities
     from .schedules_out import as_line, curve, write_rates
 
     observed = args.p1, args.p2, args.p3

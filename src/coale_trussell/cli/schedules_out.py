@@ -5,10 +5,10 @@ from typing import Any
 
 from ..appendix_b.stored import rate_columns
 from ..common import Floats
-from ..io.output import Line, beside, write_json, write_lines, write_pairs
 from ..model.measures import GROUP_COLUMNS, GROUPS, PARITIES, SUMMARY
 from ..model.result import Schedule
 from ..model.variants import PARAMETERS
+from ..report.output import Line, beside, write_json, write_lines, write_pairs
 
 
 def curve(schedule: Schedule) -> tuple[Floats, Floats]:

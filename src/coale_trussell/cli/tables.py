@@ -34,7 +34,7 @@ def run(args: argparse.Namespace) -> None:
     from ..appendix_b.build import as_csv, as_text, solve_table
     from ..appendix_b.rule import Rule, rule_from
     from ..common import InputError, log
-    from ..io.files import write_atomically
+    from ..report.files import write_atomically
 
     rule = rule_from(args.mean, args.sd, args.k, args.a0, args.m, args.variant)
     if rule != Rule() and args.out is None:

@@ -39,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _print_checks(result: Verification) -> None:
-    from ..io.output import printable, write_lines
+    from ..report.output import printable, write_lines
 
     print(f"FORTRAN:  {printable(result.fortran)}\nRecorded: {result.recorded}\n")
     lines = (
@@ -63,7 +63,7 @@ def _print_checks(result: Verification) -> None:
 
 
 def _print_findings(result: Verification) -> None:
-    from ..io.output import write_lines
+    from ..report.output import write_lines
 
     write_lines((finding._asdict() for finding in result.findings), "table")
     differ, lacking = (int(check.worst) for check in result.checks)
@@ -74,7 +74,7 @@ def _print_findings(result: Verification) -> None:
 
 def run(args: argparse.Namespace) -> bool:
     from ..api.verification import verify
-    from ..io.output import write_json, write_lines
+    from ..report.output import write_json, write_lines
 
     names = ("table", "printed", "cards", "seed", "require_compiler", "sheet", "encoding")
     result = verify(args.source, **{name: getattr(args, name) for name in names})

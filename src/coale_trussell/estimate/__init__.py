@@ -1,1 +1,1 @@
-"""Estimation from observed data."""
+"""From observed values to numbers. Nothing here knows of files, plots or progress."""

@@ -45,6 +45,14 @@ def random_cards(count: int = RANDOM_CARDS, seed: int = SEED) -> Iterator[str]:
         yield punch(8 + 11.7 * draw(), 0.05 + 2.95 * draw(), -1 + 6 * draw())
 
 
+def extreme_cards(seed: int) -> list[str]:
+    """Over all of the range in which single precision holds."""
+    draw = random.Random(seed).random
+    return [
+        punch(8 + 11.69 * draw(), 100 ** (2 * draw() - 1), 60 * draw() - 30) for _ in range(500)
+    ]
+
+
 def recorded_cards() -> list[str]:
     return [*table_cards(shipped()), *edge_cards(), *random_cards()]
 

@@ -21,7 +21,8 @@ _CONSTANTS = ("HEIGHT", "DECAY", "RISE", "LAG", "POWER_CURVE_FROM", "NATURAL_AT_
 
 def parameter_sets(variant: Variant, count: int, seed: int) -> Floats:
     """Rows of (a0, k, m): the domain's corners, every tenth of a0 with the numbers next to it,
-    and `count` random sets, half of them anywhere and half where real populations are."""
+    and `count` random sets: half anywhere, half where real populations are, and a tenth more in
+    which a rush of marriages straddles a birthday."""
     low, high, limit = variant.lowest_a0, variant.highest_a0, variant.m_limit
     corner_a0 = (low, 14.95, np.nextafter(15, 0), 15, high)
     corners = list(itertools.product(corner_a0, _EXTREME_K, (-limit, 0, limit)))
@@ -33,7 +34,13 @@ def parameter_sets(variant: Variant, count: int, seed: int) -> Floats:
     anywhere = random.random(a0.size) < 0.5
     k = 10 ** np.where(anywhere, random.uniform(-3, 3, a0.size), random.uniform(-1, 0.7, a0.size))
     m = np.where(anywhere, random.uniform(-limit, limit, a0.size), random.uniform(-1, 6, a0.size))
-    return np.vstack([corners, np.column_stack([a0, k, m])])
+    brief = 10 ** random.uniform(-6, -2, count // 10)
+    eve = np.ceil(random.uniform(low, high - 1, brief.size)) - brief * random.uniform(
+        0, 40, brief.size
+    )
+    return np.vstack(
+        [corners, np.column_stack([a0, k, m]), np.column_stack([eve, brief, m[: eve.size]])]
+    )
 
 
 def check_variants(seed: int) -> Iterator[Check]:

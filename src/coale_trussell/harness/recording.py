@@ -8,15 +8,19 @@ from typing import Self
 
 import numpy as np
 
+from ..appendix_b.stored import shipped
 from ..common import Floats, data_file
-from .cards import values_of
+from ..model.evaluate import rates
+from ..model.variants import VARIANTS
+from .cards import read_card, values_of
 from .check import Check, within, without_fault
-from .decks import recorded_cards
+from .decks import recorded_cards, table_cards
 from .page import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
 
 RECORDED = "recorded.npz"
 # What an exp that is off by one in its last place does to a page; see legacy/README.md.
-RECORDED_TOLERANCES = (("measures", 4, 1e-4), ("rates", 8, 2e-7))
+RATE_TOLERANCE = 2e-7
+RECORDED_TOLERANCES = (("measures", 4, 1e-4), ("rates", 8, RATE_TOLERANCE))
 _NO_NUMBER = np.iinfo(np.int32).min
 
 
@@ -74,6 +78,16 @@ class Recording:
                 [f"card {deck[i]!r}" for i in kept],
                 [LABELS[i] for i in fields],
             )
+
+    def check_rates(self) -> Check:
+        """The same kernel, as `rates` gives it."""
+        cards = table_cards(shipped())
+        a0, k, m = np.array([read_card(card) for card in cards]).T
+        ages = [str(age) for age in VARIANTS["1974"].ages]
+        recorded = self.numbers_for(cards)[:, [LABELS.index(age) for age in ages]]
+        sides = {"port": rates(a0, k, m, "1974"), "recorded": recorded}
+        name = "variant 1974 against the recorded listing"
+        return within("a", name, RATE_TOLERANCE, sides, [f"card {x!r}" for x in cards], ages)
 
     def numbers_for(self, cards: list[str]) -> Floats:
         nothing = np.full(len(LABELS), np.nan)

@@ -78,7 +78,7 @@ def _late_years(work: Floats, early: int, years: int, u_step: float, t_step: flo
 
 
 @kernel(fastmath={"contract"})
-def _ever_married(a0: float, k: float, married: Floats, work: Floats) -> float:
+def ever_married(a0: float, k: float, married: Floats, work: Floats) -> float:
     """Fill `married[age]` with the mean of G over each year of age. Returns G at exact age 20.
 
     The rows of `work` hold, for each year, u, t and g at its start and two sums of g over its
@@ -148,7 +148,7 @@ def _ever_married(a0: float, k: float, married: Floats, work: Floats) -> float:
 
 
 @kernel(fastmath={"contract"}, inline="always")
-def _times_marital_fertility(f: Floats, m: float) -> None:
+def times_marital_fertility(f: Floats, m: float) -> None:
     """Multiply the 40 values of ages 10-49 by n(a) exp(m v(a))."""
     # exp(x) is exp(x / 256) squared eight times; for |m| <= 32 that argument is below 0.22, where
     # a short series is exact. Squaring 1 + e as 1 + e (2 + e) keeps the last digits of a small e.
@@ -188,11 +188,11 @@ def fill_rates(a0: Floats, k: Floats, m: Floats, power_from: float, out: Floats)
     f = np.empty(50)
     work = np.empty((8, YEARS))
     for i in range(out.shape[0]):
-        married_at_20 = _ever_married(a0[i], k[i], f, work)
-        _times_marital_fertility(f[10:], m[i])
+        married_at_20 = ever_married(a0[i], k[i], f, work)
+        times_marital_fertility(f[10:], m[i])
         if a0[i] >= power_from:
             _power_curve(f[15:20], NATURAL_AT_20 * married_at_20)
-        kept, row = f[youngest:], out[i]
+        kept, row = f[youngest:50], out[i]
         scale = 1.0 / kept.sum()
         for column in range(kept.size):
             row[column] = kept[column] * scale

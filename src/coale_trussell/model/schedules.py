@@ -1,5 +1,7 @@
 """Model schedules with their measures."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np

@@ -10,6 +10,7 @@ from ..common import Floats, InputError, Ints, choose
 from .standards import AGES, POWER_CURVE_FROM
 
 PARAMETERS = ("a0", "k", "m")
+YOUNGEST, OLDEST = 10, 60  # exact ages between which any curve models fertility
 
 # Within this, every schedule spreads over enough ages for its corrected variance to be positive.
 M_LIMIT = 30.0

@@ -1,0 +1,56 @@
+"""Taking a hundred populations from a large file, against a process that only parses it."""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import coale_trussell as ct
+
+from .kernels import parameters
+from .timing import COMMAND, report, time_and_megabytes
+
+YEARS, AGES = np.arange(1950, 2050), np.arange(15, 50)
+BYTES_A_PLACE = 385_000
+
+
+def write_like_the_un(path: Path, places: int) -> None:
+    """Made-up figures under the headings of World Population Prospects' single-year file."""
+    count = places * YEARS.size
+    shares = ct.rates(*parameters(count))[:, 3:].ravel()
+    level = np.random.default_rng(0).uniform(1, 7, count).repeat(AGES.size)
+    place = np.arange(places).repeat(YEARS.size * AGES.size)
+    year, age = np.tile(YEARS.repeat(AGES.size), places), np.tile(AGES, count)
+    frame = pd.DataFrame({"SortOrder": place + 1, "LocID": place + 100, "Notes": ""})
+    frame["ISO3_code"] = frame["ISO2_code"] = [f"C{i}" for i in place]
+    frame = frame.assign(
+        SDMX_code=place + 100, LocTypeID=4, LocTypeName="Country/Area", ParentID=910
+    )
+    frame["Location"] = [f"Côte {i}" for i in place]
+    frame = frame.assign(VarID=2, Variant="Medium", Time=year, MidPeriod=year + 0.5, AgeGrp=age)
+    frame = frame.assign(AgeGrpStart=age, AgeGrpSpan=1, ASFR=1000 * level * shares)
+    frame = frame.assign(PASFR=100 * shares, Births=level**4 * shares)
+    frame.round(3).to_csv(path, index=False)
+
+
+def run(args: argparse.Namespace) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for megabytes in (15, 150 // args.shrink):
+            path = Path(folder, "rates.csv")
+            write_like_the_un(path, round(megabytes * 1e6 / BYTES_A_PLACE))
+            parse = [sys.executable, "-c", "import pandas, sys; pandas.read_csv(sys.argv[1])", path]
+            read = [*COMMAND, "read", path, "--select", "Côte 7", "--format", "csv"]
+            runs = [list(map(time_and_megabytes, (parse, read))) for _ in range(args.repeats)]
+            (seconds, peak), (our_seconds, our_peak) = np.median(runs, axis=0)
+            name = f"read --select to read_csv, {path.stat().st_size / 1e6:.0f} MB"
+            detail = f"{our_seconds:.2f} s to {seconds:.2f} s, {{:.1f}} times"
+            report(name, detail, our_seconds / seconds, most=3)
+            report(
+                "  memory",
+                f"{our_peak:.0f} MB to {peak:.0f} MB, {{:.1f}} times",
+                our_peak / peak,
+                most=2,
+            )

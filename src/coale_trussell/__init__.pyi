@@ -1,0 +1,33 @@
+from .api.cohorts import cohort as cohort
+from .api.comparison import compare as compare
+from .api.first_marriage import nuptiality as nuptiality
+from .api.fitting import fit as fit
+from .api.gompit_standard import relational_gompertz as relational_gompertz
+from .api.graduation import graduate as graduate
+from .api.look_up import lookup as lookup
+from .api.look_up import nearest_rows as nearest_rows
+from .api.marriage import marital as marital
+from .api.marriage import marital_fertility as marital_fertility
+from .api.observations import read as read
+from .api.observations import summarize as summarize
+from .api.tables import build_table as build_table
+from .api.verification import Verification as Verification
+from .api.verification import verify as verify
+from .appendix_b.parities import ParityMatch as ParityMatch
+from .appendix_b.parities import parities as parities
+from .appendix_b.stored import table as table
+from .appendix_b.target import Match as Match
+from .common import ModelWarning as ModelWarning
+from .common import SkippedWarning as SkippedWarning
+from .curves.brass_polynomial import brass_polynomial as brass_polynomial
+from .curves.gompertz import gompertz as gompertz
+from .curves.hadwiger import hadwiger as hadwiger
+from .curves.quadratic_spline import quadratic_spline as quadratic_spline
+from .curves.quadratic_spline import quadratic_spline_terms as quadratic_spline_terms
+from .model.coale_mcneil import CoaleMcNeil as CoaleMcNeil
+from .model.evaluate import rates as rates
+from .model.result import Schedule as Schedule
+from .model.schedules import schedule as schedule
+from .report.results import Estimates as Estimates
+
+__version__: str

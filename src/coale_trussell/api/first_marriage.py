@@ -1,0 +1,70 @@
+"""Estimating the curve of first marriage."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Unpack
+
+import numpy as np
+
+from ..common import InputError, choose
+from ..estimate.found import Found
+from ..estimate.marriage.first_marriage import METHODS, NAMES, fit_marriages
+from ..model.coale_mcneil import CoaleMcNeil
+from ..observed.populations import Observed, Quantity
+from ..reading.marriage import read_marriages
+from ..reading.options import ReadOptions
+from ..report.plots import Curves
+from ..report.results import Estimates
+from .batches import (
+    Data,
+    drawing,
+    estimates_table,
+    fitted_table,
+    raise_warnings,
+    solve,
+)
+
+
+def _curves(part: Observed, found: Found, i: int) -> Curves:
+    ages = np.linspace(min(part.start[0], 10), max(part.end[-1], 50), 200)
+    curve = CoaleMcNeil(*(found.column(name)[i] for name in NAMES))
+    at = curve.density if part.quantity is Quantity.FIRST_MARRIAGES else curve.ever_married
+    return {"Coale-McNeil": (ages, at(ages))}
+
+
+def nuptiality(
+    data: Data,
+    method: str | None = None,
+    *,
+    kind: str | None = None,
+    **options: Unpack[ReadOptions],
+) -> Estimates:
+    """Estimate `a0`, `k` and `C`, with the mean and SD of age at first marriage.
+
+    Parameters
+    ----------
+    data, options
+        As for `fit`: proportions, or counts with the number of women as exposure.
+    method
+        ``"binomial"`` (the default with counts) or ``"least-squares"``.
+    kind
+        ``"ever-married"``, ``"never-married"`` or ``"first-marriages"``; by default, told from
+        the heading or else from the shape.
+
+    Returns
+    -------
+    `table` has a row a population, and ``details["fitted"]`` the observed and fitted values.
+    """
+    choose("method", method or METHODS[0], METHODS)
+    batch = read_marriages(data, kind, options)
+    counted = batch.parts[0].exposure is not None
+    chosen = method or ("binomial" if counted else "least-squares")
+    if chosen == "binomial" and not counted:
+        raise InputError(f"{batch.source}: no exposure; method binomial needs the number of women")
+    batch.apply(lambda part: part.require(4, "estimating a0, k and C"))
+    why = "the fit does not converge: the data do not determine a0 within 0-40 and k within 0.05-6"
+    solved = solve(batch, partial(fit_marriages, method=chosen), why)
+    raise_warnings(batch, solved)
+    plot = drawing(batch, solved, _curves, batch.parts[0].quantity.capitalize())
+    return Estimates(estimates_table(batch, solved), {"fitted": fitted_table(batch, solved)}, plot)

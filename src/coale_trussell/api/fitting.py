@@ -1,0 +1,79 @@
+"""Fitting one model to observed fertility."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Unpack
+
+from ..common import Floats, InputError
+from ..curves import model_named
+from ..curves.base import MIDPOINTS
+from ..curves.relational_gompertz import model_on
+from ..estimate.fertility.curve_fit import fit_curve, groups_needed
+from ..model.variants import YOUNGEST
+from ..observed.populations import Observed
+from ..reading.fertility import read_fertility
+from ..reading.options import ReadOptions
+from ..report.results import Estimates
+from .batches import (
+    Data,
+    drawing,
+    estimates_table,
+    fitted_table,
+    raise_warnings,
+    solve,
+)
+from .gompit_standard import gompits_of
+
+
+def curve_over(observed: Observed, rates: Floats) -> tuple[Floats, Floats]:
+    """The part of a fit at 10-59 to draw: ages 10-49, and any older that were observed."""
+    shown = slice(0, max(int(observed.end[-1]), 50) - YOUNGEST)
+    return MIDPOINTS[shown], rates[shown]
+
+
+def fit(
+    data: Data,
+    model: str = "coale-trussell",
+    *,
+    standard: Data | None = None,
+    tfr: float | None = None,
+    **options: Unpack[ReadOptions],
+) -> Estimates:
+    """Fit a model's age pattern and total fertility by least squares on the rates.
+
+    Parameters
+    ----------
+    data
+        A file or its name, a DataFrame laid out as a file would be, a Series indexed by age, a
+        `Schedule`, or an array of one or many populations with `ages=`. With `exposure=`, an
+        array holds births.
+    model
+        ``"coale-trussell"``, ``"quadratic-spline"``, ``"relational-gompertz"``, ``"gompertz"``,
+        ``"hadwiger"`` or ``"brass-polynomial"``.
+    standard
+        For the relational Gompertz model: a `Schedule` or one population's rates.
+    tfr
+        Scale the observed rates to this total first, as percentages need.
+    options
+        How to read the data, as for `read`.
+
+    Returns
+    -------
+    `table` has a row a population, and ``details["fitted"]`` the observed and fitted rates.
+    A bad population among many is left out with a `SkippedWarning`.
+    """
+    chosen = model_named(model)
+    if standard is not None:
+        if model != "relational-gompertz":
+            raise InputError("only model relational-gompertz takes a standard")
+        chosen = model_on(gompits_of(standard))
+    batch = read_fertility(data, options, tfr=tfr)
+    batch.apply(lambda part: part.require(groups_needed(chosen), f"model {model}"))
+    solved = solve(batch, partial(fit_curve, chosen))
+    raise_warnings(batch, solved)
+    return Estimates(
+        estimates_table(batch, solved, model=model),
+        {"fitted": fitted_table(batch, solved)},
+        drawing(batch, solved, lambda part, found, i: {model: curve_over(part, found.curves[i])}),
+    )

@@ -1,0 +1,59 @@
+"""Standards for the relational Gompertz model: Booth's, or one made from any schedule."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common import Floats, InputError, finite
+from ..curves.base import EXACT_AGES
+from ..curves.relational_gompertz import BOOTH, cumulated, gompit
+from ..model.result import Schedule
+from ..model.variants import OLDEST, YOUNGEST
+from ..reading.fertility import read_fertility
+from .batches import (
+    Data,
+)
+from .graduation import graduated
+
+
+def gompits_of(standard: Data | None) -> Floats:
+    """From None (Booth's), a `Schedule`, or one population's rates; groups are graduated."""
+    if standard is None:
+        return BOOTH
+    if isinstance(standard, Schedule):
+        first, rates = int(standard.ages[0]), standard.rates
+    else:
+        batch = read_fertility(standard, {})
+        if len(batch.ids) > 1:
+            count = len(batch.ids)
+            raise InputError(f"{batch.source}: a standard is one schedule, and this has {count}")
+        (one,) = batch.parts
+        first, rates = int(one.start[0]), one.values[0]
+        if one.width.max() > 1:
+            rates = graduated(batch)[0].found.curves[0]
+    if np.count_nonzero(rates) < 10:
+        raise InputError("a standard needs births at ten or more single years of age")
+    total = np.pad(rates, (first - YOUNGEST + 1, OLDEST - first - len(rates))).cumsum()
+    return gompit(total / total[-1])
+
+
+def relational_gompertz(
+    age: ArrayLike,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    tfr: ArrayLike = 1.0,
+    standard: Data | None = None,
+) -> Floats:
+    """The rate in the year of age that holds `age`, when the gompit of cumulative fertility is
+    `alpha` + `beta` times the standard's. The arguments broadcast.
+
+    `standard` is Booth's by default; or a `Schedule`; or one population's rates, as `fit` takes.
+    """
+    gompits, year = gompits_of(standard), np.floor(finite("age", age))
+    shift, slope = finite("alpha", alpha), finite("beta", beta, above=0)
+    before, after = (
+        cumulated(gompits[np.clip(x - YOUNGEST, 0, EXACT_AGES.size - 1).astype(int)], shift, slope)
+        for x in (year, year + 1)
+    )
+    return finite("tfr", tfr, above=0) * (after - before)

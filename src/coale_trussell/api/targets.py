@@ -1,0 +1,71 @@
+"""The targets of a file: those that it lists, or those of the rates that it holds."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..appendix_b.target import Target
+from ..common import PathName, skipped
+from ..reading.options import ReadOptions
+from ..reading.records import read_records, row_naming
+from ..reading.sheet import Sheet
+from ..reading.sources import open_sheet
+from ..tally import Tally
+
+if TYPE_CHECKING:
+    from ..observed.populations import Observed
+
+
+class Case(NamedTuple):
+    target: Target
+    ids: dict[str, str]
+    place: str = ""
+    name: str = ""
+    observed: tuple[Observed, int] | None = None  # with the population's row in it
+
+
+def _listed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> list[Case]:
+    records, cases, faults = list(read_records(sheet, ("mean", "sd"), ("r1", "tfr"))), [], Tally()
+    if options.get("select") is not None:
+        from ..reading.grid import Column
+        from ..reading.selection import select
+
+        ids = {name: Column.of_cells([x.ids[name] for x in records]) for name in records[0].ids}
+        kept = select(ids, len(records), options.get("select"))
+        records = [record for record, keep in zip(records, kept, strict=True) if keep]
+    for row, names, x, problem in records:
+        if problem:
+            faults.add_row(sheet.name, problem)
+        else:
+            target = Target(x["mean"], x["sd"], x.get("r1"), tfr or x.get("tfr", 1))
+            name = " ".join(list(names.values())[:3]) or f"row {row}"
+            cases.append(Case(target, names, f"{sheet.name}, row {row}", name))
+    for message in faults.messages():
+        skipped(message)
+    return cases
+
+
+def _observed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> tuple[list[Case], bool]:
+    from ..estimate.fertility.summary import measurable, measures_of
+    from ..reading.fertility import read_fertility
+
+    batch = read_fertility(sheet, options, tfr=tfr)
+    batch.apply(measurable)
+    cases, names = {}, batch.ids.to_numpy().tolist()
+    for part in batch.parts:
+        targets = map(
+            Target._make, zip(*(x.tolist() for x in measures_of(part).values()), strict=True)
+        )
+        for row, (i, target) in enumerate(zip(part.ids.index, targets, strict=True)):
+            ids = dict(zip(batch.ids.columns, names[i], strict=True))
+            cases[i] = Case(target, ids, batch.where(i), batch.name(i), (part, row))
+    return [cases[i] for i in sorted(cases)], len(batch.ids) > 1
+
+
+def read_cases(file: PathName, options: ReadOptions, tfr: float | None) -> tuple[list[Case], bool]:
+    """The targets, and whether they are a batch."""
+    sheet = open_sheet(file, options)
+    stated = options.get("age_column") or options.get("value_column")
+    if stated or row_naming(sheet, ("mean", "sd")) is None:
+        return _observed(sheet, options, tfr)
+    return _listed(sheet, options, tfr), True

@@ -1,0 +1,46 @@
+"""What `fit` needs to know of a model."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..common import Flags, Floats
+from ..model.variants import OLDEST, YOUNGEST
+
+EXACT_AGES = np.arange(YOUNGEST, OLDEST + 1.0)
+MIDPOINTS = EXACT_AGES[:-1] + 0.5
+
+
+def no_doubts(x: Floats, shapes: Floats) -> Mapping[str, Flags]:
+    return {}
+
+
+@dataclass(frozen=True)
+class Model:
+    """The age pattern is searched in coordinates x, a row a curve; the level is not among them.
+
+    Attributes
+    ----------
+    bounds
+        The name and limits of each coordinate.
+    starts
+        Trial points from `starts.grid`. A search begins at the best of each region.
+    shape
+        From x to single-year rates at ages 10-59, for a total fertility of one.
+    parameters
+        From x and total fertility to the columns that are reported.
+    doubts
+        From x and its shape to warnings, each with a mask of the rows that it holds for.
+    """
+
+    bounds: Mapping[str, tuple[float, float]]
+    starts: Floats
+    shape: Callable[[Floats], Floats]
+    parameters: Callable[[Floats, Floats], Mapping[str, Floats]]
+    doubts: Callable[[Floats, Floats], Mapping[str, Flags]] = no_doubts
+
+
+def columns(x: Floats) -> Floats:
+    """The coordinates one by one, shaped to broadcast against ages."""
+    return x.T[:, :, None]

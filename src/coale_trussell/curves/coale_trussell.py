@@ -1,0 +1,45 @@
+"""The Coale-Trussell model, in Booth's `extended` variant, which is smooth in a0."""
+
+import numpy as np
+
+from ..common import Flags, Floats
+from ..model.coale_mcneil import MEAN_IN_K
+from ..model.evaluate import unchecked_rates
+from ..model.variants import VARIANTS
+from .base import MIDPOINTS, Model
+from .starts import grid
+
+EXTENDED = VARIANTS["extended"]
+
+
+def _shape(x: Floats) -> Floats:
+    shapes = np.zeros((len(x), MIDPOINTS.size))
+    shapes[:, : EXTENDED.ages.size] = unchecked_rates(x, EXTENDED, EXTENDED.power_from)
+    return shapes
+
+
+def _parameters(x: Floats, tfr: Floats) -> dict[str, Floats]:
+    a0, k, m = x.T
+    return {"a0": a0, "k": k, "m": m, "marriage_mean": a0 + MEAN_IN_K * k}
+
+
+def _doubts(x: Floats, shapes: Floats) -> dict[str, Flags]:
+    """Coale and Trussell fit Japan in 1964 closely with a mean age at marriage of 32.4."""
+    a0, k, m = x.T
+    lost = "a0, k and m have no demographic meaning"
+    return {
+        f"{lost}: marriage would come later than childbearing": (
+            a0 + MEAN_IN_K * k > shapes @ MIDPOINTS
+        ),
+        f"{lost}: marriage would begin before age 10": a0 < 10,
+        "m is below 0: fertility falls more slowly with age than natural fertility": m < -0.005,
+    }
+
+
+MODEL = Model(
+    {"a0": (EXTENDED.lowest_a0, EXTENDED.highest_a0), "k": (0.05, 10), "m": (-3, 20)},
+    grid(np.linspace(0, 31, 32), np.geomspace(0.1, 10, 15), np.linspace(-0.7, 9, 20), parts=(4, 3)),
+    _shape,
+    _parameters,
+    _doubts,
+)

@@ -1,0 +1,38 @@
+"""Hadwiger's curve: f(x) = (a b / c) (c / x)^(3/2) exp(-b^2 (c / x + x / c - 2))."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..common import Floats, finite
+from .base import MIDPOINTS, Model, columns
+from .starts import grid
+
+TFR_OVER_A = math.sqrt(math.pi)
+
+
+def hadwiger(age: ArrayLike, a: ArrayLike, b: ArrayLike, c: ArrayLike) -> Floats:
+    """The rate at exact ages. Total fertility is a sqrt(pi), the mean age is `c`, and the
+    standard deviation is c / (b sqrt(2)). All arguments broadcast."""
+    x, a, b, c = (finite(n, v, above=0) for n, v in (("age", age), ("a", a), ("b", b), ("c", c)))
+    return a * b / c * (c / x) ** 1.5 * np.exp(-(b**2) * (c / x + x / c - 2))
+
+
+def _shape(x: Floats) -> Floats:
+    c, b = columns(x)
+    return hadwiger(MIDPOINTS, 1 / TFR_OVER_A, b, c)
+
+
+def _parameters(x: Floats, tfr: Floats) -> dict[str, Floats]:
+    return {"a": tfr / TFR_OVER_A, "b": x[:, 1], "c": x[:, 0]}
+
+
+MODEL = Model(
+    {"c": (12, 60), "b": (0.5, 20)},
+    grid(np.linspace(17, 42, 26), np.geomspace(1.2, 10, 12), parts=(2,)),
+    _shape,
+    _parameters,
+)

@@ -1,0 +1,42 @@
+"""Booth's (1979) relational Gompertz model: -ln(-ln(F(x) / F)) = alpha + beta Ys(x)."""
+
+from functools import partial
+
+import numpy as np
+
+from ..common import Floats, data_file
+from .base import Model, columns
+from .starts import grid
+
+BOUNDS = {"alpha": (-5, 5), "beta": (0.1, 10)}
+STARTS = grid(np.linspace(-2.5, 1.5, 22), np.geomspace(0.4, 4, 16), parts=(2,))
+
+# A standard is its gompits at the exact ages 10 to 60: -inf before its births, +inf after them.
+BOOTH = np.concatenate(
+    [[-np.inf], np.loadtxt(data_file("booth-standard.csv"), delimiter=",")[:, 1], [np.inf] * 11]
+)
+
+
+def gompit(share: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return -np.log(np.abs(np.log(np.clip(share, 0, 1))))
+
+
+def cumulated(standard: Floats, alpha: Floats | float = 0, beta: Floats | float = 1) -> Floats:
+    """The share of total fertility reached at each point of the standard."""
+    return np.exp(-np.exp(np.minimum(-(alpha + beta * standard), 50)))
+
+
+def _shape(standard: Floats, x: Floats) -> Floats:
+    return np.diff(cumulated(standard, *columns(x)))
+
+
+def _parameters(x: Floats, tfr: Floats) -> dict[str, Floats]:
+    return {"alpha": x[:, 0], "beta": x[:, 1]}
+
+
+def model_on(standard: Floats) -> Model:
+    return Model(BOUNDS, STARTS, partial(_shape, standard), _parameters)
+
+
+MODEL = model_on(BOOTH)

@@ -1,0 +1,1 @@
+"""Estimators of fertility by age: fitting, graduation, cohorts."""

@@ -1,0 +1,77 @@
+"""Xie's log-multiplicative model: v(a) estimated together with every population's M and m."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common import Floats, InputError
+from .separate import PoissonFit, deviance, maximise, under_natural_fertility
+
+NOMINAL_EXPOSURE = 10_000.0
+MOST_STEPS = 500
+
+
+class JointFit(NamedTuple):
+    v: Floats
+    se_v: Floats
+    populations: PoissonFit
+    models: list[dict[str, object]]
+
+
+def _score(births: Floats, fit: PoissonFit, v: Floats) -> tuple[Floats, Floats]:
+    """The gradient and Fisher information of the free v(a), with M and m profiled out."""
+    mu, m = fit.expected, fit.m[:, None]
+    total = mu.sum(axis=1, keepdims=True)
+    centred = v - (mu * v).sum(axis=1, keepdims=True) / total
+    with_level = m * mu / np.sqrt(total)
+    with_slope = m * mu * centred / np.sqrt((mu * centred**2).sum(axis=1, keepdims=True))
+    information = np.diag((m**2 * mu).sum(axis=0))
+    information -= with_level.T @ with_level + with_slope.T @ with_slope
+    return (m * (births - mu)).sum(axis=0)[1:-1], information[1:-1, 1:-1]
+
+
+def _goodness(name: str, births: Floats, expected: Floats, parameters: int) -> dict[str, object]:
+    l2, df, total = deviance(births, expected).sum(), births.size - parameters, births.sum()
+    return {
+        "model": name,
+        "L2": l2,
+        "X2": ((births - expected) ** 2 / expected).sum(),
+        "df": df,
+        "dissimilarity": 50 * np.abs(births - expected).sum() / total,
+        "BIC": l2 - df * np.log(total),
+    }
+
+
+def fit_jointly(births: Floats, offset: Floats, standard_v: Floats) -> JointFit:
+    """Fisher scoring. The first and last v(a) keep the standard's values, which fixes the
+    location and the scale that v(a) would otherwise share with M and m."""
+    v = standard_v.astype(float)
+    fixed = fit = maximise(births, offset, v)
+    for _ in range(MOST_STEPS):
+        gradient, information = _score(births, fit, v)
+        if np.linalg.eigvalsh(information)[0] < 1e-10 * births.sum():
+            break
+        step = np.pad(np.linalg.solve(information, gradient), 1)
+        if np.abs(step).max() < 1e-8 and fit.converged.all():
+            count = len(births)
+            models = [
+                _goodness(
+                    "natural-fertility", births, under_natural_fertility(births, offset), count
+                ),
+                _goodness("fixed-v", births, fixed.expected, 2 * count),
+                _goodness("joint", births, fit.expected, 2 * count + v.size - 2),
+            ]
+            se = np.pad(np.diag(np.linalg.inv(information)) ** 0.5, 1, constant_values=np.nan)
+            return JointFit(v, se, fit, models)
+        step /= max(1, np.abs(step).max())
+        allowed = deviance(births, fit.expected).sum() + 1e-13 * births.sum()  # rounding error
+        for _ in range(40):
+            fit = maximise(births, offset, v + step)
+            if deviance(births, fit.expected).sum() <= allowed:
+                break
+            step /= 2
+        v = v + step
+    raise InputError(
+        "the joint fit did not converge: these populations do not determine v(a), as happens when "
+        "they show no control or an age group has no births"
+    )

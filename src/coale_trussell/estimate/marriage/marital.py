@@ -1,0 +1,75 @@
+"""From marital rates or counts to M and m."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common import Floats, InputError
+from ...observed.ages import group_label
+from ...observed.populations import Observed
+from ..found import Columns, Found
+from . import separate
+from .standards import FIVE_YEAR, SINGLE_YEAR, Standard
+
+METHODS = ("poisson", "ols", "ratio", "joint")
+
+
+class Design(NamedTuple):
+    """Which groups of a population are used, and the standard at those groups."""
+
+    method: str
+    standard: Standard
+    youngest: int
+    oldest: int
+    asked: bool  # whether the user chose the ages
+
+    def standard_for(self, observed: Observed) -> Standard:
+        inside = observed.between(self.youngest, self.oldest)
+        inside.require(3, f"method {self.method} on ages {self.youngest}-{self.oldest - 1}")
+        by_year = self.standard is FIVE_YEAR["coale-trussell"] and self.method in ("poisson", "ols")
+        whole = SINGLE_YEAR if by_year and inside.width.max() == 1 else self.standard
+        return whole.between(inside.start[0], inside.end[-1])
+
+    def prepared(self, observed: Observed) -> Observed:
+        standard = self.standard_for(observed)
+        if standard.v.size < 3:
+            raise InputError("too few ages: the data and the standard share fewer than 3 groups")
+        used = group_label(standard.start[0], standard.end[-1])
+        if self.asked and (standard.start[0], standard.end[-1]) != (self.youngest, self.oldest):
+            raise InputError(f"of the ages asked for, the data and the standard cover only {used}")
+        if np.ptp(standard.v) == 0:
+            raise InputError(f"v(a) is the same throughout ages {used}, so they cannot tell m")
+        observed = observed.merged(standard.start, standard.end).require_exposure()
+        if self.method in ("ols", "ratio"):
+            observed.refuse(
+                observed.values == 0,
+                f"a rate of zero has no logarithm, which method {self.method} needs; "
+                "narrow --ages, or use method poisson on births and exposure",
+            )
+        if self.method == "ratio" and (standard.v[0] != 0 or not standard.v[1:].all()):
+            raise InputError(
+                "method ratio needs ages that begin with 20-24, the group where v is 0"
+            )
+        born, v = observed.values > 0, standard.v
+        observed.refuse(~born.any(axis=1), f"there are no births at ages {used}")
+        observed.refuse(
+            ~(born & (v < v.max())).any(axis=1) | ~(born & (v > v.min())).any(axis=1),
+            "the fit does not converge: all births are at one end of the ages, so m is infinite",
+        )
+        return observed
+
+    def estimate(self, observed: Observed) -> Found:
+        standard, rates, exposure = self.standard_for(observed), observed.values, observed.exposure
+        if self.method == "poisson" and exposure is not None:
+            columns = separate.poisson(rates * exposure, exposure, standard)
+            failed = ~np.asarray(columns.pop("converged"))
+            return self.tabulated(standard, columns)._replace(failed=failed)
+        method = separate.ols if self.method == "ols" else separate.ratio
+        return self.tabulated(standard, method(rates, standard))
+
+    def tabulated(self, standard: Standard, columns: Columns) -> Found:
+        """`curves` are M n(a), fertility without control."""
+        natural: Floats = np.asarray(columns["M"])[:, None] * standard.n
+        fitted = natural * np.exp(np.asarray(columns["m"])[:, None] * standard.v)
+        ages = group_label(standard.start[0], standard.end[-1])
+        return Found({"method": self.method, "ages": ages, **columns}, fitted, natural)

@@ -1,0 +1,105 @@
+"""M and m for each population by itself. Arrays have a row a population and a column a group."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from ...common import Floats
+from ..found import Columns
+from .standards import Standard
+
+Z_95 = float(special.ndtri(0.975))
+MOST_STEPS = 200
+
+
+def deviance(births: Floats, expected: Floats) -> Floats:
+    """The likelihood-ratio statistic L^2 of each population."""
+    return np.maximum(2 * special.kl_div(births, expected).sum(axis=-1), 0)
+
+
+class PoissonFit(NamedTuple):
+    M: Floats
+    m: Floats
+    expected: Floats
+    converged: NDArray[np.bool_]
+
+
+def under_natural_fertility(births: Floats, offset: Floats) -> Floats:
+    """Expected births when m is 0. `offset` is exposure times n(a)."""
+    return offset * (births.sum(axis=1) / offset.sum(axis=1))[:, None]
+
+
+def maximise(births: Floats, offset: Floats, v: Floats) -> PoissonFit:
+    """At the maximum, expected and observed births have the same total, which gives M, and the
+    same mean v, which rises with m. Newton's method finds that m, within a shrinking bracket."""
+    total = births.sum(axis=1)
+    goal = (births * v).sum(axis=1) / total
+    limit = 200 / np.abs(v).max()  # keeps exp(m v) finite
+    m, low, high = np.zeros(len(births)), np.full(len(births), -limit), np.full(len(births), limit)
+    for _ in range(MOST_STEPS):
+        weights = offset * np.exp(m[:, None] * v)
+        level = total / weights.sum(axis=1)
+        shares = weights / weights.sum(axis=1, keepdims=True)
+        mean = (shares * v).sum(axis=1)
+        variance = (shares * (v - mean[:, None]) ** 2).sum(axis=1)
+        step = (goal - mean) / np.maximum(variance, 1e-200)
+        converged = np.abs(step) < 1e-11
+        if converged.all():
+            break
+        low, high = np.where(step > 0, m, low), np.where(step > 0, high, m)
+        inside = (m + step > low) & (m + step < high)
+        m = np.where(converged, m, np.where(inside, m + step, (low + high) / 2))
+    return PoissonFit(level, m, total[:, None] * shares, converged)
+
+
+def poisson(births: Floats, exposure: Floats, standard: Standard) -> Columns:
+    """Maximum likelihood (Broström 1985; Trussell 1985), with 95% Wald intervals."""
+    v, offset = standard.v, exposure * standard.n
+    level, m, expected, converged = maximise(births, offset, v)
+    total = births.sum(axis=1)
+    mean_v = (expected * v).sum(axis=1) / total
+    information = np.maximum((expected * (v - mean_v[:, None]) ** 2).sum(axis=1), 1e-200)
+    se_m, se_log_level = information**-0.5, np.sqrt(1 / total + mean_v**2 / information)
+    reach = np.exp(np.minimum(Z_95 * se_log_level, 700))
+    misfit = deviance(births, expected)
+    gain = np.maximum(deviance(births, under_natural_fertility(births, offset)) - misfit, 0)
+    return {
+        "M": level,
+        "m": m,
+        "se_log_M": se_log_level,
+        "se_m": se_m,
+        "M_low": level / reach,
+        "M_high": level * reach,
+        "m_low": m - Z_95 * se_m,
+        "m_high": m + Z_95 * se_m,
+        "deviance": misfit,
+        "df": v.size - 2,
+        "p_fit": special.chdtrc(v.size - 2, misfit),
+        "lr_m0": gain,
+        "p_m0": special.chdtrc(1, gain),
+        "converged": converged,
+    }
+
+
+def ols(rates: Floats, standard: Standard) -> Columns:
+    """Coale and Trussell's (1978) regression of ln(r / n) on v."""
+    y, x = np.log(rates / standard.n), standard.v - standard.v.mean()
+    m = (y * x).sum(axis=1) / (x @ x)
+    residuals = y - y.mean(axis=1, keepdims=True) - m[:, None] * x
+    level = np.exp(y.mean(axis=1) - m * standard.v.mean())
+    return {"M": level, "m": m, "mse": (residuals**2).mean(axis=1)}
+
+
+def ratio(rates: Floats, standard: Standard) -> Columns:
+    """M from the first group, where v is 0, and an m from each of the others."""
+    relative = rates / standard.n
+    each = np.log(relative[:, 1:] / relative[:, :1]) / standard.v[1:]
+    names = [f"m{a}_{b - 1}" for a, b in zip(standard.start[1:], standard.end[1:], strict=True)]
+    return {
+        "M": relative[:, 0],
+        "m": each.mean(axis=1),
+        "sd_m": each.std(axis=1, ddof=1),
+        **dict(zip(names, each.T, strict=True)),
+    }

@@ -1,1 +1,0 @@
-"""Reading users' files, writing results and drawing plots."""

@@ -1,0 +1,1 @@
+"""Many populations' values by age, as arrays."""

@@ -1,0 +1,181 @@
+"""Ages as a source states them, and the run of age groups that they stand for."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from math import inf
+from typing import NamedTuple
+
+WIDEST_GROUP = 15  # a wider one that holds others, such as 15-49, is their summary
+
+
+class Age(NamedTuple):
+    """From exact age `start` to exact age `end`; an open end is infinite. A bare number has both
+    the same, since only its neighbours can tell its width."""
+
+    start: float
+    end: float
+
+    @property
+    def position(self) -> float:
+        return self.start if self.start > -inf else self.end - 0.5
+
+    @property
+    def width(self) -> float:
+        return self.end - self.start
+
+    def overlaps(self, other: "Age") -> bool:
+        return self.start < other.end and other.start < self.end
+
+    def holds(self, other: "Age") -> bool:
+        return self.start <= other.start and other.end <= self.end
+
+
+class Label(NamedTuple):
+    """`stem` is what the text says besides its age, such as "births to women"."""
+
+    text: str
+    age: Age | None
+    stem: str = ""
+
+
+class AgeError(ValueError):
+    """Something wrong with the label at `index`."""
+
+    def __init__(self, index: int, message: str) -> None:
+        super().__init__(message)
+        self.index = index
+
+
+class Groups(NamedTuple):
+    """The labels that are used, in order of age: where each stood, and its exact ages."""
+
+    order: list[int]
+    start: list[int]
+    end: list[int]
+
+
+def group_label(start: float, end: float) -> str:
+    return f"{start:g}" if end - start <= 1 else f"{start:g}-{end - 1:g}"
+
+
+def _ages(labels: Sequence[Label]) -> list[Age]:
+    ages: dict[Age, None] = {}
+    for index, (text, age, _) in enumerate(labels):
+        if age is None:
+            problem = f"{text!r:.40} is not an age" if text else "the age is missing"
+            raise AgeError(index, f"{problem}; write it like 15, 15-19 or 45+")
+        if age in ages:
+            advice = "if another column tells the populations apart, add it to --id-columns"
+            raise AgeError(index, f"duplicate age {text}; {advice}")
+        ages[age] = None
+    return list(ages)
+
+
+def exact_ages(labels: Sequence[Label]) -> Groups:
+    """Labels as birthdays, which may lie any distance apart."""
+    ages = _ages(labels)
+    for index, age in enumerate(ages):
+        if age.width or age.start % 1:
+            raise AgeError(index, f"{labels[index].text!r} is not an exact age in whole years")
+    order = sorted(range(len(ages)), key=lambda i: ages[i])
+    points = [int(ages[i].start) for i in order]
+    return Groups(order, points, points)
+
+
+def are_whole_midpoints(bare: Sequence[float]) -> bool:
+    """True of 17, 22, 27, as some write the middles of 15-19, 20-24, 25-29."""
+    return len(bare) > 2 and all(x % 5 == 2 for x in bare)
+
+
+def _bare_spans(bare: list[float], width: int | None) -> dict[float, Age]:
+    """What each bare number stands for, told from their spacing."""
+    if not width and are_whole_midpoints(bare):
+        return {x: Age(x - 2, x + 3) for x in bare}
+    steps = [after - before for before, after in pairwise(bare)]
+    step = width or (5 if steps and all(x % 5 == 0 for x in steps) else 1)
+    fives = [x for x, gap in zip(bare, steps, strict=False) if gap == 5 and x % 5 == 0]
+    if step == 1 and not width and len(fives) > 2:  # lower bounds: 18, 19, 20, 25, 30, 35
+        fives += [bare[-1]] * (bare[-2] in fives)
+        return {x: Age(x, x + (5 if x in fives else 4 if x == 1 else 1)) for x in bare}
+    return {x: Age(x - step / 2, x + step / 2) if x % 1 else Age(x, x + step) for x in bare}
+
+
+def _spans(labels: Sequence[Label], width: int | None) -> list[Age]:
+    ages = _ages(labels)
+    ranges = [age for age in ages if 0 < age.width < inf]
+    bare = sorted(age.start for age in ages if not age.width)
+    starts = {age.start for age in ranges}
+    # In 15-20, 20-25, 25-30 each upper figure is an exact age.
+    shared = sum(age.end - 1 in starts for age in ranges) > 1
+    shared &= not any(age.end in starts for age in ranges)
+    both_kinds = len(bare) > 1 and any(age.start < x < age.end - 1 for x in bare for age in ranges)
+    of_bare = _bare_spans(bare, 1 if both_kinds else width)
+    spans = []
+    for index, age in enumerate(ages):
+        text = labels[index].text
+        span = Age(age.start, age.end - shared) if age in ranges else age
+        span = span if age.width else of_bare[age.start]
+        if width and age in ranges and span.width != width and not both_kinds:
+            raise AgeError(index, f"{text} does not agree with --width {width}")
+        if not age.width and span.width == 5 and span.start % (1 if width else 5):
+            advice = "label the groups like 15-19"
+            raise AgeError(index, f"age {text} does not begin a five-year group; {advice}")
+        if not age.width and span.start % 1:
+            raise AgeError(index, f"{text} is not the middle of a year of age")
+        spans.append(span)
+    return spans
+
+
+def _is_covered(span: Age, parts: list[Age]) -> bool:
+    low = 15 if span.start == -inf else span.start
+    high = 50 if span.end == inf else span.end
+    years = range(int(low), int(high))
+    return all(any(part.start <= year < part.end for part in parts) for year in years)
+
+
+def _one_of_each(spans: dict[int, Age], labels: Sequence[Label], width: int | None) -> list[int]:
+    """Where groups hold others: single years if they are complete, or else five-year groups."""
+    singles = [span for span in spans.values() if span.width == 1]
+    fives = [span for span in spans.values() if span.width == 5 and 15 <= span.start < 45]
+    wanted = width or (1 if all(_is_covered(span, singles) for span in fives) else 5)
+    kept: list[int] = []
+    for i in sorted(
+        spans, key=lambda i: (spans[i].width != wanted, spans[i].width != 5, spans[i].width)
+    ):
+        span = spans[i]
+        met = [j for j in kept if span.overlaps(spans[j])]
+        if crossed := [j for j in met if not (span.holds(spans[j]) or spans[j].holds(span))]:
+            first, second = sorted((i, crossed[0]), key=lambda j: spans[j])
+            raise AgeError(second, f"age {labels[second].text} overlaps {labels[first].text}")
+        if same := [j for j in met if spans[j] == span]:
+            raise AgeError(i, f"age {labels[i].text} overlaps {labels[same[0]].text}")
+        is_summary = WIDEST_GROUP < span.width < inf
+        if not met or not (is_summary or _is_covered(span, [spans[j] for j in met])):
+            kept = [j for j in kept if j not in met] + [i]
+    return sorted(kept, key=lambda i: spans[i])
+
+
+def age_groups(
+    labels: Sequence[Label],
+    width: int | None = None,
+    present: Sequence[bool] | None = None,
+) -> Groups:
+    """Labels as groups that follow each other without gap or overlap. A label that is not
+    `present` gives way to any that is. An open group is as wide as its neighbour, and one at the
+    top reaches 50 at least."""
+    every = _spans(labels, width)
+    filled = [span for i, span in enumerate(every) if present is None or present[i]]
+    spans = {i: x for i, x in enumerate(every) if x in filled or not any(map(x.overlaps, filled))}
+    order = _one_of_each(spans, labels, width)
+    kept = [spans[i] for i in order]
+    for i, (before, span) in enumerate(pairwise(kept), 1):
+        if span.start > before.end:
+            missing, text = group_label(before.end, span.start), labels[order[i]].text
+            raise AgeError(order[i], f"gap in the ages: nothing for {missing}, before {text}")
+    widths = [span.width for span in kept if span.width < inf] or [1]
+    start, end = [span.start for span in kept], [span.end for span in kept]
+    if start[0] == -inf:
+        start[0] = end[0] - widths[0]
+    if end[-1] == inf:
+        end[-1] = max(start[-1] + widths[-1], 50)
+    return Groups(order, list(map(int, start)), list(map(int, end)))

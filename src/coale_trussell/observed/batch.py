@@ -1,0 +1,79 @@
+"""All the populations of one source. A bad one is reported and dropped, unless it is alone."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..common import InputError, caution, skipped
+from ..tally import Tally
+from .populations import Observed, Refusal
+
+Step = Callable[[Observed], Observed]
+
+
+def sift(step: Step, part: Observed, faults: dict[int, str]) -> list[Observed]:
+    """What `step` makes of the populations that it does not refuse. The others go to `faults`."""
+    while len(part):
+        try:
+            return [step(part)]
+        except InputError as error:
+            everyone = dict.fromkeys(range(len(part)), str(error))
+            causes = error.causes if isinstance(error, Refusal) else everyone
+            places = part.ids.index.tolist()
+            faults |= {places[i]: cause for i, cause in causes.items()}
+            part = part.part(np.delete(np.arange(len(part)), list(causes)))
+    return []
+
+
+@dataclass
+class Batch:
+    """`ids` has a row for each population that was asked for, and its `telling` columns tell them
+    apart. `parts` are those still in use, one part for each set of age groups."""
+
+    source: str
+    ids: pd.DataFrame
+    telling: list[str]
+    parts: list[Observed] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return sum(map(len, self.parts))
+
+    @cached_property
+    def names(self) -> list[str]:
+        columns = [self.ids[name].tolist() for name in self.telling]
+        return [" ".join(filter(None, row)) for row in zip(*columns, strict=True)]
+
+    def name(self, population: int) -> str:
+        return self.names[population] if self.telling else ""
+
+    def where(self, population: int) -> str:
+        name = self.name(population)
+        return f"{self.source} ({name})" if name else self.source
+
+    def settle(self, kept: list[Observed], faults: dict[int, str]) -> None:
+        """Go on with these parts, and report the rest, with one message for each kind of fault."""
+        self.parts, tally = [part for part in kept if len(part)], Tally()
+        for population, cause in sorted(faults.items()):
+            tally.add(f"{self.where(population)}: {cause}", cause, self.name(population))
+        messages = tally.messages()
+        for message in messages[not self.parts :]:
+            skipped(message)
+        if not self.parts:
+            raise InputError(messages[0] if messages else f"{self.source}: every value is missing")
+
+    def apply(self, step: Step) -> None:
+        """Replace each part by what `step` makes of it."""
+        faults: dict[int, str] = {}
+        self.settle([done for part in self.parts for done in sift(step, part, faults)], faults)
+
+    def warn(self, concerned: Iterable[int], message: str) -> None:
+        """One warning, however many populations it concerns."""
+        which = sorted(concerned)
+        if len(which) == 1:
+            caution(f"{self.where(which[0])}: {message}")
+        elif which:
+            some = "; ".join(map(self.name, which[:3])) + ("; ..." if len(which) > 3 else "")
+            caution(f"{self.source}, {len(which):,} populations ({some}): {message}")

@@ -1,0 +1,167 @@
+"""The one type of observed data: many populations that share their age groups."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..common import Flags, Floats, InputError, Ints
+from .ages import group_label
+
+
+class Quantity(StrEnum):
+    """What the values are."""
+
+    UNSCALED = "figures in their source's unit"
+    RATES = "births per woman a year"
+    SHARES = "yearly shares of total fertility"
+    CHILDREN = "children ever born per woman"
+    EVER_MARRIED = "proportion ever married"
+    FIRST_MARRIAGES = "first marriages per woman a year"
+
+
+class Refusal(InputError):
+    """Some populations cannot be used. `causes` has a message for the row of each."""
+
+    def __init__(self, causes: dict[int, str]) -> None:
+        super().__init__(next(iter(causes.values())))
+        self.causes = causes
+
+
+class Origin(NamedTuple):
+    """For messages: the row and column that each value came from, and the figure there."""
+
+    rows: Ints
+    columns: Ints
+    figures: Floats
+    column_names: list[str]
+
+    def part(self, which: Ints | slice, groups: Ints | slice = slice(None)) -> Origin:
+        rows, columns = self.rows[which][:, groups], self.columns[which][:, groups]
+        return Origin(rows, columns, self.figures[which][:, groups], self.column_names)
+
+    def place(self, population: int, group: int) -> str:
+        column = self.column_names[self.columns[population, group]]
+        return f"row {self.rows[population, group]}, column {column}"
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """A row of `values` for each population, and a column for each age group.
+
+    Attributes
+    ----------
+    ids
+        What identifies each population, indexed by its place in the source.
+    start, end
+        The exact ages that bound each group; equal where the values are at exact ages.
+    values
+        Finite and never negative. With `exposure`, they are events over it.
+    open_ended
+        Whether the source's last group had no upper age.
+    """
+
+    ids: pd.DataFrame
+    start: Ints
+    end: Ints
+    values: Floats
+    quantity: Quantity
+    origin: Origin
+    exposure: Floats | None = None
+    open_ended: bool = False
+
+    def __post_init__(self) -> None:
+        for array in (self.values, self.values if self.exposure is None else self.exposure):
+            if array.shape != (len(self.ids), self.start.size):
+                raise ValueError(f"{array.shape} is not a row a population and a column a group")
+            self.refuse(array < 0, "{} is negative")
+            self.refuse(~(array <= 1e12), "{} is too large to be a rate or a count")
+        if self.width.any() and not np.array_equal(self.start[1:], self.end[:-1]):
+            raise ValueError("the age groups must follow each other")
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @property
+    def width(self) -> Ints:
+        return self.end - self.start
+
+    @property
+    def middle(self) -> Floats:
+        return (self.start + self.end) / 2
+
+    @property
+    def total(self) -> Floats:
+        return (self.values * self.width).sum(axis=1)
+
+    @property
+    def labels(self) -> list[str]:
+        return list(map(group_label, self.start.tolist(), self.end.tolist()))
+
+    def part(self, which: Ints | slice, groups: slice = slice(None)) -> Observed:
+        return Observed(
+            self.ids.iloc[which],
+            self.start[groups],
+            self.end[groups],
+            self.values[which][:, groups],
+            self.quantity,
+            self.origin.part(which, groups),
+            None if self.exposure is None else self.exposure[which][:, groups],
+            self.open_ended,
+        )
+
+    def between(self, youngest: int, oldest: int) -> Observed:
+        """The groups that lie wholly between two exact ages."""
+        groups = slice(int((self.start < youngest).sum()), int((self.end <= oldest).sum()))
+        return self.part(slice(None), groups)
+
+    def merged(self, start: Ints, end: Ints) -> Observed:
+        """In wider groups that follow each other: counts add up, and rates are averaged."""
+        inside = self.between(start[0], end[-1])
+        if np.array_equal(inside.start, start) and np.array_equal(inside.end, end):
+            return inside
+        for low, high in zip(start, end, strict=True):
+            if low not in inside.start or high not in inside.end:
+                raise InputError(f"the data's groups do not make up {group_label(low, high)}")
+        first = np.searchsorted(inside.start, start)
+        counted = inside.exposure
+        weight = np.broadcast_to(inside.width, inside.values.shape) if counted is None else counted
+        total, events = (np.add.reduceat(x, first, 1) for x in (weight, weight * inside.values))
+        return replace(
+            inside,
+            start=start,
+            end=end,
+            values=np.divide(events, total, out=np.zeros(total.shape), where=total > 0),
+            exposure=None if counted is None else total.astype(float),
+            origin=inside.origin.part(slice(None), first),
+        )
+
+    def refuse(self, where: Flags | np.bool_, message: str) -> None:
+        """Refuse each population for which `where` holds: at its first such group, whose figure
+        stands for `{}` in the message, or as a whole if `where` has one value a population."""
+        if not where.any():
+            return
+        cells = np.reshape(where, (len(self), -1))
+        causes = {}
+        for i in np.flatnonzero(cells.any(axis=1)).tolist():
+            group = int(cells[i].argmax())
+            figure = f"{self.origin.figures[i, group]:.10g}"
+            causes[i] = f"{self.origin.place(i, group)}: {message.replace('{}', figure)}"
+        raise Refusal(causes)
+
+    def require_exposure(self) -> Observed:
+        if self.exposure is not None:
+            self.refuse(self.exposure == 0, "no exposure in this group")
+        return self
+
+    def require(self, count: int, purpose: str) -> Observed:
+        if self.start.size < count:
+            raise InputError(
+                f"too few ages: {purpose} needs at least {count} groups or points, "
+                f"and there are {self.start.size}"
+            )
+        return self

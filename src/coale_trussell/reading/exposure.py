@@ -1,0 +1,80 @@
+"""Dividing counts by their exposure, from the same source or from another."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..common import InputError
+from ..observed.ages import group_label
+from ..observed.batch import sift
+from ..observed.populations import Observed
+from .figures import Figures
+from .grid import numbered
+from .series import groups_of
+
+
+def partners(births: pd.DataFrame, exposure: pd.DataFrame, source: str) -> list[int]:
+    """For each population of counts, the one of exposure with the same identifiers, or -1."""
+    theirs = {name.casefold(): name for name in exposure.columns}
+    shared = [name for name in births.columns if name.casefold() in theirs]
+
+    def keys(ids: pd.DataFrame, names: list[str]) -> list[tuple[str, ...]]:
+        return list(map(tuple, ids[names].to_numpy().tolist()))
+
+    places = {
+        key: i for i, key in enumerate(keys(exposure, [theirs[x.casefold()] for x in shared]))
+    }
+    if len(places) < len(exposure):
+        lacking = ", ".join(
+            x for x in exposure.columns if x.casefold() not in map(str.casefold, shared)
+        )
+        raise InputError(
+            f"{source}: several populations of exposure fit the same counts, and differ only in "
+            f"{lacking or 'their figures'}; keep one, or name it with --exposure-column"
+        )
+    return [places.get(key, -1) for key in keys(births, shared)]
+
+
+def _divided(births: Observed, exposure: Observed, prefix: str) -> Observed:
+    """Exposure in narrower groups is added up."""
+    fits = np.isin(births.start, exposure.start) & np.isin(births.end, exposure.end)
+    lacking = group_label(births.start[fits.argmin()], births.end[fits.argmin()])
+    where = np.broadcast_to(~fits, births.values.shape)
+    births.refuse(where, f"no exposure{prefix} goes with the count at {lacking}")
+    inside = exposure.between(births.start[0], births.end[-1])
+    first = np.searchsorted(inside.start, births.start)
+    women = np.add.reduceat(inside.values, first, axis=1)
+    at_exposure = (
+        births if prefix else replace(births, origin=inside.origin.part(slice(None), first))
+    )
+    at_exposure.refuse(
+        (women == 0) & (births.values > 0), "no exposure, in a group that has events"
+    )
+    rates = np.divide(births.values, women, out=np.zeros_like(women), where=women > 0)
+    return replace(births, values=rates, exposure=women)
+
+
+def divide(births: Figures, exposure: Figures, partner: list[int], other_file: str) -> None:
+    """Turn the parts of `births` into rates with their exposure, or into faults."""
+    part_of = {i: n for n, part in enumerate(exposure.parts) for i in part.ids.index.tolist()}
+    prefix = f" in {other_file}" if other_file else ""
+    done = []
+    for whole in births.parts:
+        homes = np.array([part_of.get(partner[i], -1) for i in whole.ids.index])
+        for members in groups_of(numbered(homes)):
+            part, home = whole.part(members), homes[members[0]]
+
+            def step(some: Observed, home: int = home) -> Observed:
+                own = exposure.parts[home]
+                rows = own.ids.index.get_indexer(pd.Index([partner[i] for i in some.ids.index]))
+                return _divided(some, own.part(rows), prefix)
+
+            if home >= 0:
+                done += sift(step, part, births.faults)
+                continue
+            for n, i in enumerate(part.ids.index.tolist()):
+                absent = f"{part.origin.place(n, 0)}: no exposure{prefix} goes with these counts"
+                fault = exposure.faults.get(partner[i])
+                births.faults[i] = f"{other_file}, {fault}".lstrip(", ") if fault else absent
+    births.parts = done

@@ -1,0 +1,165 @@
+"""Finding the age in a label, in any script: 15, Y15-19, "de 15 a 19 años", "Births, 45+"."""
+
+import difflib
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import pairwise
+from math import inf
+
+from ..observed.ages import Age, Label
+from .numbers import western_digits
+from .vocabulary import any_of, says, without
+
+OLDEST = 130
+LONGEST = 300  # characters of a label
+
+_N = r"(?<![\d.,])(\d{1,3})(?!\d|[.,]\d{3})"
+_AFTER = r"(?<![^\W\d_])"  # not inside a word
+_BEFORE = r"(?![^\W\d_])"
+_WORD = r"[^\W\d_]{1,6}\.?"
+_AND = rf"[ _]?(?:(?:{any_of('and')}|&)[ _]?)?"
+_BARE = re.compile(r"\d{1,3}([.,](0+|50*))?")
+_INTERVAL = re.compile(r"([\[(\]])(-inf|[\d.]+) ?[,;-] ?(inf|[\d.]+)([)\[\]])")
+_RANGE = re.compile(
+    rf"{_N}(?:{_WORD})?(?: ?[-_~〜]{{1,2}} ?|(?: {_WORD}){{0,2}}[ _]|_{_WORD}_|to)y?{_N}"
+)
+_FROM = re.compile(
+    rf"(?:>=|≥|{_AFTER}{any_of('age_from')})[ _]?{_N}"
+    rf"|{_N} ?(?:{_WORD} ?)?(?:\+|{_AND}{any_of('age_or_more')}{_BEFORE})"
+)
+_BELOW = re.compile(rf"(?:<|{_AFTER}{any_of('age_below')})[ _]?{_N}")
+_UP_TO = re.compile(
+    rf"(?:<=|≤|^-) ?{_N}"
+    rf"|{_N} ?(?:-$|(?:{_WORD} ?)?{_AND}{any_of('age_or_less')}{_BEFORE})"
+)
+_ALONE = re.compile(r"(?<![\d.,:/])([1-6]\d)(?![\d:/]|[.,]\d)")
+_DATE = re.compile(
+    rf"\d+[-/.]\d+[-/.]\d+.*|\d+[-/. ]+{any_of('month')}([-/. ]+\d.*)?"
+    rf"|{any_of('month')}[-/. ]+\d+(,? \d{{4}}.*)?|[34]\d{{4}}"
+)
+
+
+def is_date(label: str) -> bool:
+    return len(label) < LONGEST and bool(_DATE.fullmatch(label.lower()))
+
+
+def _normal(label: str) -> str:
+    text = unicodedata.normalize("NFKC", re.sub("[¹²³⁰⁴-⁹]", "", label)).lower()
+    text = " ".join(re.sub("[‐-―−]", "-", western_digits(text)).split()).strip("_'")
+    return re.sub(r"^([a-z_.]+\d\d)\.(?=\d\d$)", r"\1-", text)  # R writes 15-19 as X15.19
+
+
+def _interval(opening: str, low: str, high: str, closing: str) -> Age | None:
+    """As pandas and R write them. (14, 19] and [15, 19] are whole years; (15, 20] is exact ages."""
+    if low.count(".") > 1 or high.count(".") > 1 or "." in (low, high):
+        return None
+    start, end = (x if abs(x) == inf else round(x) for x in map(float, (low, high)))
+    if closing == "]" and opening != "[" and 4 in (start % 5, end % 5):
+        start, end = start + 1, end + 1
+    elif closing == "]" and opening == "[" and (end - start) % 5:
+        end += 1
+    return Age(start, end) if start < end else None
+
+
+def _found(text: str) -> tuple[Age | None, str]:
+    """The age in a label's normal form, and the rest of the label."""
+
+    def rest(match: re.Match[str]) -> str:
+        return f"{text[: match.start()]} {text[match.end() :]}"
+
+    if _BARE.fullmatch(bare := re.sub(r"^[a-z_ ]+(?=\d\d[.,]5$)", "", text)):
+        return Age(*[float(bare.replace(",", "."))] * 2), ""
+    if match := _INTERVAL.search(text):
+        return _interval(*match.groups()), rest(match)
+    if re.search(r"[;\t|] ?[\d.]", text):  # a row with another delimiter
+        return None, ""
+    overlapping = (_RANGE.match(text, digits.start()) for digits in re.finditer(r"\d+", text))
+    if ranges := [x for x in overlapping if x and int(x[1]) <= int(x[2]) <= OLDEST]:
+        match = max(ranges, key=lambda x: (10 <= int(x[1]) < 60, x.start()))
+        return Age(int(match[1]), int(match[2]) + 1), rest(match)
+    if match := _FROM.search(text):
+        return Age(int(match[1] or match[2]), inf), rest(match)
+    if match := _BELOW.search(text):
+        return Age(-inf, int(match[1])), rest(match)
+    if match := _UP_TO.search(text):
+        return Age(-inf, int(match[1] or match[2]) + 1), rest(match)
+    if (alone := list(_ALONE.finditer(text))) and not re.search(r"\d ?- ?\d", text):
+        return Age(int(alone[-1][1]), int(alone[-1][1])), rest(alone[-1])
+    digits = without(text, "age_filler")
+    return (Age(int(digits), int(digits)), "") if re.fullmatch(r"\d{1,3}", digits) else (None, "")
+
+
+@lru_cache(maxsize=4096)
+def _label(text: str) -> Label:
+    if len(text) > LONGEST or is_date(text):
+        return Label(text, None)
+    age, rest = _found(_normal(text))
+    if age is None or age.position > OLDEST:
+        return Label(text, None)
+    # A lone digit is the mark of a footnote, and two are the age again, as in "Y15: 15 years".
+    rest = re.sub(r"(?<!\d)(?<!\d[ ,.])\d\d?(?!\d|[ ,.]\d{3})", "", rest)
+    return Label(text, age, without(rest, "age_filler"))
+
+
+def parse_age(text: str) -> Age | None:
+    """The age of a label that says nothing else."""
+    label = _label(text)
+    return None if label.stem else label.age
+
+
+def _at_an_end(age: Age, others: set[Age]) -> Age | None:
+    """A stray label's age, if it belongs with the others. One number at their rim, among unknown
+    words, is an open group."""
+    if age.width or not others:
+        return None if age in others else age
+    low = min(other.position for other in others)
+    high = max(other.end + (not other.width) for other in others)
+    if age.start == high:
+        return Age(high, inf)
+    if age.start in (low, low - 1):
+        return Age(-inf, low)
+    return age if low < age.start < high and age not in others else None
+
+
+def read_labels(texts: Sequence[str]) -> list[Label]:
+    """Each label's age, in the light of the others. Stems differ only where they name different
+    measures; a label of some other indicator has no age."""
+    labels = [_label(text) for text in texts]
+    labels = [Label(x.text, None) if x.stem and says(x.stem, "summary") else x for x in labels]
+    ages: dict[str, set[Age]] = defaultdict(set)
+    for label in labels:
+        if label.age:
+            ages[label.stem].add(label.age)
+    main = {stem: found for stem, found in ages.items() if len(found) > 2 or not stem}
+    every = set[Age]().union(*main.values())
+    one_measure = sum(map(len, main.values())) == len(every)  # 21 год, 22 года, 25 лет
+    top = max((age.position for age in every), default=0)
+    stems = sorted(main, key=lambda stem: -len(main[stem]))[:20]
+
+    def settled(label: Label) -> Label:
+        text, age, stem = label
+        if age is None or not main:
+            return Label(text, None)
+        if text.endswith("-") and len(every) > 2 and age.position == top:  # 45- for 45+
+            age = Age(age.end - 1, inf)
+        if stem in main:
+            return Label(text, age, stems[0] if one_measure else stem)
+        like = stems[:1] if one_measure else difflib.get_close_matches(stem, stems, 1)
+        if not like or says(stem, "total", "remark"):
+            return Label(text, None)
+        return Label(text, _at_an_end(age, every if one_measure else main[like[0]]), like[0])
+
+    return list(map(settled, labels))
+
+
+def is_run(labels: Sequence[Label]) -> bool:
+    """Whether these ages mostly step evenly, through the years of childbearing."""
+    ages = sorted({label.age.position for label in labels if label.age})
+    steps = [after - before for before, after in pairwise(ages)]
+    even = sum(step in (1, 5) for step in steps)
+    ranges = {label.age for label in labels if label.age and label.age.width}
+    joined = sum(any(age.end == other.start for other in ranges) for age in ranges)
+    return max(even, joined) >= max(2, len(steps) * 0.6) and any(15 <= age <= 40 for age in ages)

@@ -1,0 +1,86 @@
+"""Numbers as people type them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from .vocabulary import PHRASES
+
+MISSING = frozenset(PHRASES["missing"])
+LONGEST = 100  # characters of a number
+_PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+# Statistical offices mark a figure as provisional, estimated and so on.
+_FLAG = re.compile(r"(?<=[\d:%])(?: [bcdefnprsuzEFPR]{1,3}| ?[*†‡]{1,3}| ?[(\[][a-zA-Z][)\]])$")
+_SPACED = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?")
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(,\d\d)*(\{mark}\d{{3}})+(\{other}\d*)?")
+    for mark, other in (",.", ".,")
+}
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def is_missing(text: str) -> bool:
+    return unflagged(text).lower() in MISSING
+
+
+def unflagged(text: str) -> str:
+    """0.0623 of "0.0623 p"."""
+    return text if text[-1:].isdigit() else _FLAG.sub("", text)
+
+
+def is_figure(text: str) -> bool:
+    return to_number(unflagged(text)) is not None
+
+
+def is_year(text: str) -> bool:
+    return bool(re.fullmatch(r"(1[5-9]|2[01])\d\d", text))
+
+
+def western_digits(text: str) -> str:
+    return text if text.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), text)
+
+
+def is_ambiguous(text: str) -> bool:
+    """True of 1,234 and 1.234: a fraction in one country and a whole number in the next."""
+    return bool(_EITHER.fullmatch(text))
+
+
+def to_number(text: str, decimal: str | None = None) -> float | None:
+    """A finite number, or None. `decimal` says which mark is the decimal one in 1,234 or 1.234;
+    without it, a lone mark is decimal. A per cent sign is dropped, not applied."""
+    if len(text) > LONGEST:
+        return None
+    if not _PLAIN.fullmatch(text) or (decimal == "," and is_ambiguous(text)):
+        text = unicodedata.normalize("NFKC", text).replace("−", "-").removesuffix("%").strip()
+        text = western_digits(text).replace("٫", ".")
+        if _SPACED.fullmatch(text):
+            text = re.sub("[ '’]", "", text)
+        elif is_ambiguous(text):
+            text = text if decimal in (None, text[-4]) else text[:-4] + text[-3:]
+        else:
+            for mark, pattern in _GROUPED.items():
+                if pattern.fullmatch(text):
+                    text = text.replace(mark, "")
+        text = text.replace(",", ".")
+        if not _PLAIN.fullmatch(text):
+            return None
+    value = float(text)
+    return value if math.isfinite(value) else None
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """The decimal mark, if one of these numbers gives it away."""
+    for text in map(unflagged, texts):
+        last = max(text.rfind("."), text.rfind(","))
+        if last >= 0 and not is_ambiguous(text) and to_number(text) is not None:
+            mark = text[last]
+            return mark if text.count(mark) == 1 else ".,".replace(mark, "")
+    return None
+
+
+def decimals_of(text: str) -> int:
+    """How many decimals a number was typed to: 4 for 0.2400, and for 2.4e-3."""
+    fraction = re.search(r"[.,](\d*)", text)
+    exponent = re.search(r"[eE]([+-]?\d+)", text)
+    return (len(fraction[1]) if fraction else 0) - (int(exponent[1]) if exponent else 0)

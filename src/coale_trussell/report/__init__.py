@@ -1,0 +1,1 @@
+"""Results as objects, text, CSV, JSON and plots."""

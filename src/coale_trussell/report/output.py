@@ -1,0 +1,131 @@
+"""Results as an aligned table, CSV or JSON. Rows are written as they come, in constant memory."""
+
+import csv
+import itertools
+import json
+import math
+import re
+import sys
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from ..reading.numbers import to_number
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Line = Mapping[str, Any]
+
+_ALIGNED_AT_ONCE = 5000
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def beside(ids: Line, results: Line) -> dict[str, Any]:
+    """Identifying columns and then results; a name that both use is `input_...` in the first."""
+    return {id_name(name, results): value for name, value in ids.items()} | dict(results)
+
+
+def id_name(name: str, taken: Collection[str]) -> str:
+    return id_name(f"input_{name}", taken) if name in taken else name
+
+
+def _defined(value: Any) -> Any:
+    """Plain Python, with None for what is undefined."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {name: _defined(item) for name, item in value.items()}
+    return [_defined(item) for item in value] if isinstance(value, list) else value
+
+
+def _spreadsheet_cell(value: Any) -> Any:
+    if isinstance(value, float):
+        return f"{value:.14g}" if math.isfinite(value) else ""
+    if not isinstance(value, str):
+        return value
+    text = value if value.isprintable() else printable(value)
+    formula = text.lstrip().startswith(tuple("=+-@")) and to_number(text) is None
+    return "'" + text if formula else text  # or a spreadsheet would run it
+
+
+def printable(text: str) -> str:
+    return _CONTROL.sub(" ", text)
+
+
+def _shown(values: list[Any]) -> list[str]:
+    """One column, its numbers to a common count of decimals."""
+    values = [_defined(value) for value in values]
+    floats = [abs(value) for value in values if isinstance(value, float)]
+    largest = max(floats, default=0)
+    decimals = 6 if largest < 1 else 4 if largest < 1000 else 1
+
+    def show(value: Any) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if isinstance(value, float):
+            return f"{value:.2e}" if 0 < largest < 1e-4 else f"{value:z.{decimals}f}"
+        return "-" if value is None else printable(str(value))
+
+    return [show(value) for value in values]
+
+
+def write_pairs(line: Line) -> None:
+    """One record, a name and its value to a line."""
+    width = max(map(len, line))
+    for name, value in line.items():
+        if value != "":
+            print(f"{printable(name):<{width}}  {_shown([value])[0]}")
+
+
+def _write_table(lines: Iterable[Line]) -> None:
+    rest = iter(lines)
+    while block := list(itertools.islice(rest, _ALIGNED_AT_ONCE)):
+        columns = []
+        for name in block[0]:
+            values = [line[name] for line in block]
+            cells = [printable(name), *_shown(values)]
+            width = max(map(len, cells))
+            align = str.ljust if isinstance(values[0], str) else str.rjust
+            columns.append([align(cell, width) for cell in cells])
+        for row in zip(*columns, strict=True):
+            print("  ".join(row).rstrip())
+
+
+def _write_csv(lines: Iterable[Line]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    for count, line in enumerate(lines):
+        if not count:
+            writer.writerow(map(_spreadsheet_cell, line))
+        writer.writerow(map(_spreadsheet_cell, line.values()))
+
+
+def _json(value: Line) -> str:
+    text = json.dumps(_defined(value), ensure_ascii=False)
+    return text if text.isprintable() else _CONTROL.sub(lambda x: f"\\u{ord(x[0]):04x}", text)
+
+
+def write_json(value: Line) -> None:
+    print(_json(value))
+
+
+def _write_json_list(lines: Iterable[Line]) -> None:
+    lead = "["
+    for line in lines:
+        print(lead, _json(line), sep="\n", end="")
+        lead = ","
+    print("[]" if lead == "[" else "\n]")
+
+
+def write_lines(lines: Iterable[Line], form: str) -> None:
+    {"table": _write_table, "csv": _write_csv, "json": _write_json_list}[form](lines)
+
+
+def lines_of(table: "pd.DataFrame") -> Iterator[Line]:
+    names = list(table.columns)
+    return (dict(zip(names, row, strict=True)) for row in table.itertuples(index=False, name=None))
+
+
+def write_frame(table: "pd.DataFrame", form: str) -> None:
+    write_lines(lines_of(table), form)

@@ -1,0 +1,1 @@
+"""Searching for parameters: least squares, and inverting the model."""
