@@ -140,6 +140,13 @@ def test_what_could_be_misread_is_refused(message, text):
         totals(text)
 
 
+@pytest.mark.parametrize("places", ["A B C", "DK SE FI", "ARG PER CHL", "Cumbria Kent Devon"])
+def test_places_are_not_taken_for_words(places):
+    across = row("place", GROUPS) + "".join(row(place, A) for place in places.split())
+    for text in (row("age", places.split()) + down("{a},{},{},{}", A, A, A), across):
+        assert totals(text) == pytest.approx([2, 2, 2])
+
+
 def test_a_rate_of_40_and_over_is_of_women_aged_40_to_44():
     with pytest.warns(ct.ModelWarning, match="up to 44"):
         assert totals(row("<20", GROUPS[1:5], "40+") + row(A[:5], 9.4)) == pytest.approx([2])

@@ -14,7 +14,7 @@ from .kernels import parameters
 from .timing import COMMAND, report, time_and_megabytes
 
 YEARS, AGES = np.arange(1950, 2050), np.arange(15, 50)
-BYTES_A_PLACE = 385_000
+BYTES_A_PLACE = 346_000
 
 
 def write_like_the_un(path: Path, places: int) -> None:

@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 
 import numpy as np
 import pandas as pd
@@ -28,46 +27,48 @@ def number_columns(sample: list[Row], width: int, mark: str | None) -> set[int]:
 
 
 def _frame(text: bytes, delimiter: str, width: int, numeric: set[int], mark: str) -> pd.DataFrame:
-    # A last row of words keeps pandas from making numbers of the other columns, as 7 of 007.
-    text += delimiter.join("0" if i in numeric else "x" for i in range(width)).encode()
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", pd.errors.ParserWarning)  # it would drop cells
-        return pd.read_csv(
-            io.BytesIO(text),
-            sep=r"\s+" if delimiter == " " else delimiter,
-            names=list(map(str, range(width))),
-            index_col=False,
-            dtype={str(i): float if i in numeric else "category" for i in range(width)},
-            decimal=mark if numeric else ".",
-            na_values={str(i): sorted(MISSING | {x.upper() for x in MISSING}) for i in numeric},
-            keep_default_na=False,
-            skipinitialspace=True,
-            skip_blank_lines=False,
-            low_memory=False,
-        ).iloc[:-1]
+    # A first row of words keeps pandas from making numbers of the other columns, as 7 of 007, and
+    # from cutting a long row short.
+    words = delimiter.join("0" if i in numeric else "x" for i in range(width))
+    spaced = f"{delimiter} ".encode()
+    padded = spaced in text[:1000] or (b'"' in text and spaced + b'"' in text)  # it is slower
+    return pd.read_csv(
+        io.BytesIO(f"{words}\n".encode() + text),
+        sep=r"\s+" if delimiter == " " else delimiter,
+        names=list(map(str, range(width))),
+        dtype={str(i): float if i in numeric else "category" for i in range(width)},
+        decimal=mark if numeric else ".",
+        na_values={str(i): sorted(MISSING | {x.upper() for x in MISSING}) for i in numeric},
+        keep_default_na=False,
+        skipinitialspace=padded,
+        skip_blank_lines=False,
+        low_memory=False,
+    ).iloc[1:]
 
 
 def _column(cells: "pd.Series[float]") -> Column:
     if cells.dtype == float:
         return Column.of_numbers(cells.to_numpy())
+    codes = cells.cat.codes.to_numpy()
     texts = [*map(cleaned, cells.cat.categories.tolist()), ""]  # the last is for code -1
-    return Column.of_texts(cells.cat.codes.to_numpy(), texts)
+    return Column.of_texts(codes, texts)
 
 
 def parsed(
-    text: str, delimiter: str, width: int, numeric: set[int], mark: str, first: int
+    block: tuple[int, str], delimiter: str, width: int, numeric: set[int], mark: str | None
 ) -> Grid | None:
-    """None unless each line is one row that fits the width."""
-    content, lines = text.encode(), text.count("\n")
+    """From its first line's number and its text; None unless each line is a row that fits."""
+    first, content = block[0], block[1].encode()
+    lines = content.count(b"\n")
     for converted in (numeric, set[int]()):  # a flag or a footnote keeps a block as text
         try:
-            frame = _frame(content, delimiter, width, converted, mark)
-        except (pd.errors.ParserError, pd.errors.ParserWarning):
+            frame = _frame(content, delimiter, width, converted, mark or ".")
+        except pd.errors.ParserError:
             return None
         except ValueError:
             continue
         if len(frame) == lines:
             columns = [_column(cells) for _, cells in frame.items()]
             grid = Grid(columns, first + np.arange(lines), np.zeros(lines, np.int8))
-            return grid.take(np.any([column.filled() for column in columns], axis=0))
+            return grid.without_empty_rows()
     return None

@@ -5,8 +5,12 @@ from __future__ import annotations
 
 import csv
 import itertools
+import os
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..common import InputError
@@ -20,6 +24,7 @@ if TYPE_CHECKING:
 
 LONG = 2**19  # characters from which a table is split in bulk
 BLOCK = 2**22  # and how many at a time
+THREADS = min(os.cpu_count() or 1, 4)
 _END = "\x03"
 _SPACED_CELL = re.compile(
     r'"([^"]*)"|(\d{1,3} (?:to|[-–]) \d+(?!\S)|age group(?!\S)|\S+)', re.IGNORECASE
@@ -120,13 +125,32 @@ class TextSheet(Sheet):
         mark = decimal_mark(cell for row in seen for cell in row.cells) or self.decimal
         mark = self._stated_decimal or mark
         numeric = number_columns(seen, width, mark)
-        parts = []
-        while text := text + _gathered(self._blocks, BLOCK):
-            part = parsed(text, self.delimiter, width, numeric, mark or ".", first)
-            if part is None:  # a ragged row or a quotation that runs on: row by row
-                rest = self._blocks if text.count('"') % 2 else []
-                lines = itertools.chain.from_iterable(map(lines_of, itertools.chain([text], rest)))
-                part = self._grid_of(trimmed(split(lines, self.delimiter, self.name, first)), width)
+        parse = partial(parsed, delimiter=self.delimiter, width=width, numeric=numeric, mark=mark)
+        parts, waiting = [], deque[tuple[int, str, Future[Grid | None]]]()
+
+        def finish() -> None:
+            start, text, parsing = waiting.popleft()
+            part = parsing.result()
+            if part is None:  # a long row, or a quotation that runs on: row by row
+                rows = split(lines_of(text), self.delimiter, self.name, start)
+                part = self._grid_of(trimmed(rows), width)
             parts.append(part)
-            first, text = first + text.count("\n"), ""
+
+        with ThreadPoolExecutor(THREADS) as pool:  # the parser lets other threads run
+            for block in self._numbered_blocks(text, first):
+                waiting.append((*block, pool.submit(parse, block)))
+                if len(waiting) > THREADS:
+                    finish()
+            while waiting:
+                finish()
         return Grid.joined(parts)
+
+    def _numbered_blocks(self, text: str, first: int) -> Iterator[tuple[int, str]]:
+        """With the number of each one's first line. None ends inside a quotation, if that can be
+        helped."""
+        while text := text + _gathered(self._blocks, BLOCK):
+            for _ in range(8):
+                if '"' in text and text.count('"') % 2:
+                    text += next(self._blocks, "")
+            yield first, text
+            first, text = first + text.count("\n"), ""

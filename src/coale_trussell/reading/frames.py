@@ -70,4 +70,4 @@ class FrameSheet(Sheet):
         )
         rows = max(first, 1) + np.arange(len(body))
         grid = Grid(columns[:width], rows, beyond * len(columns))
-        return grid.take(np.any([column.filled() for column in columns], axis=0))
+        return grid.without_empty_rows()

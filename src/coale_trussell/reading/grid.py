@@ -19,7 +19,11 @@ A_NUMBER = -1  # the code of a cell that holds a number, not text
 
 def numbered(values: Codes | Floats) -> Ints:
     """Equal values get equal numbers, from 0 in the order that they come."""
-    return pd.factorize(values, use_na_sentinel=False)[0]
+    starts = np.flatnonzero(values[1:] != values[:-1]) + 1
+    if len(starts) >= len(values) // 8:
+        return pd.factorize(values, use_na_sentinel=False)[0]
+    starts = np.append(0, starts)  # identifiers come in long runs, and each is looked up once
+    return pd.factorize(values[starts])[0].repeat(np.diff(starts, append=len(values)))
 
 
 def combined(one: Codes, other: Codes) -> Ints:
@@ -108,8 +112,9 @@ class Column:
 
     def where(self, test: Callable[[str], bool], of_numbers: bool) -> Flags:
         """Which cells pass a test of text. One that holds a number gives `of_numbers`."""
-        used = np.zeros(len(self.texts) + 1, bool)
-        used[self.codes] = True
+        used = np.full(len(self.texts) + 1, len(self.codes) > 100 * len(self.texts))
+        if not used.all():
+            used[self.codes] = True
         texts = [*self.texts, ""]  # the last is for NaN
         passes = np.zeros_like(used)
         passes[used] = [test(texts[i]) for i in np.flatnonzero(used).tolist()]
@@ -148,6 +153,12 @@ class Grid:
         if rows.dtype == bool and rows.all():
             return self
         return Grid([x.take(rows) for x in self.columns], self.rows[rows], self.lengths[rows])
+
+    def without_empty_rows(self) -> Grid:
+        filled = self.lengths > 0
+        for column in self.columns:
+            filled = filled if filled.all() else filled | column.filled()
+        return self.take(filled)
 
     def cells(self, row: int) -> list[str]:
         return [column.text(row) for column in self.columns]

@@ -64,7 +64,7 @@ def _columns_holding(table: Table, label: str) -> list[int]:
 
 def _is_bookkeeping(table: Table, i: int) -> bool:
     """Row numbers, codes and errors: figures, but of no population."""
-    name, column = table.names[i], table.columns[i]
+    name, column = "" if i in table.coded else table.names[i], table.columns[i]
     if any(map(is_year, words(name).split())) and not says(name, "about_a_value"):
         return False
     if says(name, "about_a_value", "summary") or words(name) in ("index", "unnamed 0"):
@@ -83,7 +83,7 @@ def _holds_figures(table: Table, i: int, role: Role) -> bool:
     if role is Role.UNSAID and is_age_name(name):
         return False
     if role is not Role.UNSAID and role is not Role.SUMMARY and not says(name, "about_a_value"):
-        varied = count_of(column.kinds[:1000]) > min(len(table.labels), 1000) / 2
+        varied = count_of(column.take(slice(1000)).kinds) > min(len(table.labels), 1000) / 2
         readable = (
             column.is_numeric()
             or len(table.columns) == 2
@@ -136,10 +136,12 @@ def _with_measures(table: Table, layout: Layout, subject: Subject, options: Read
     found = []
     for i, column in enumerate(table.columns):
         if i not in used and 1 < len(column.texts) <= MOST_MEASURES and not column.is_numeric():
-            roles = {text: subject.role_of(text) for text in column.as_text().texts}
+            roles = {text: subject.role_of_label(text) for text in column.as_text().texts}
             said = set(roles.values()) - {Role.UNSAID, Role.VALUE}
             named = says(table.names[i], "measure") and Role.UNSAID in roles.values()
-            if len(said) > 1 or (said - {Role.EXPOSURE} and named):
+            mostly = 2 * list(roles.values()).count(Role.UNSAID) <= len(roles)
+            several = len(said) > 1 and (mostly or named)
+            if several or (said - {Role.EXPOSURE} and named):
                 found.append((len(said), -i, roles))
     if not found:
         return layout

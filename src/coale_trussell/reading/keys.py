@@ -47,10 +47,12 @@ def fewest(
 def repeats_with_age(column: Column, ages: Ints, share: float) -> bool:
     """Whether this share of the rows has a value that spans three ages, as a name does."""
     kinds, count = column.kinds, count_of(ages)
-    least = min(3, len(pd.unique(ages)))
+    least = min(3, count)
     if count_of(kinds) in (1, len(ages)):
         return count_of(kinds) == 1
-    spans = np.bincount(pd.unique(kinds.astype(np.int64) * count + ages) // count)
+    pairs = kinds.astype(np.int64) * count + ages
+    few = count_of(kinds) * count < 10 * len(ages)  # then counting is quicker than hashing
+    spans = np.bincount((np.flatnonzero(np.bincount(pairs)) if few else pd.unique(pairs)) // count)
     return bool((spans >= least)[kinds].mean() >= share)
 
 
@@ -60,7 +62,7 @@ def _filled_down(column: Column) -> Column:
 
 
 def _is_empty(column: Column) -> bool:
-    return bool(column.where(is_missing, False).all())
+    return all(x.where(is_missing, False).all() for x in (column.take(slice(100)), column))
 
 
 def unmerge(table: Table) -> None:
@@ -104,7 +106,7 @@ def _may_identify(table: Table, i: int, role: Role, stacked: bool) -> bool:
     if role in (Role.UNSAID, Role.SUMMARY):
         plausible = stacked or role is Role.SUMMARY or is_year(column.text(0))
     else:  # such as birth order, or year of birth
-        few = says(name, "cohort") or count_of(column.kinds[:10_000]) <= 15
+        few = says(name, "cohort") or count_of(column.take(slice(10_000)).kinds) <= 15
         plausible = stacked and role in (Role.EVENTS, Role.CUMULATIVE) and few
     return plausible and repeats_with_age(column, table.ages, 0.9)
 
@@ -132,7 +134,7 @@ def keys_of_blocks(table: Table, roles: dict[int, Role], subject: Subject) -> li
     only cuts whole populations into pieces, as a flag does, is not among them."""
     _refuse_triangles(table, list(roles))
     size, names = len(table.ages), table.names
-    stacked = len(pd.unique(table.ages)) < 0.75 * size
+    stacked = count_of(table.ages) < 0.75 * size
     candidates = [i for i, role in roles.items() if _may_identify(table, i, role, stacked)]
     figures = {
         i for i in candidates if roles[i] is not Role.UNSAID and table.columns[i].is_numeric()

@@ -43,6 +43,10 @@ class Subject(NamedTuple):
         }
         return next((role for role, topic in topics.items() if says(text, topic)), Role.UNSAID)
 
+    def role_of_label(self, text: str) -> Role:
+        """In a cell, B or PER is the code of a place."""
+        return self.role_of(text) if len(text) > 3 or not text.isascii() else Role.UNSAID
+
 
 @dataclass(frozen=True)
 class Layout:

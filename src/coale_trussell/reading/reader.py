@@ -136,7 +136,7 @@ def _descriptions(series: Series, layout: Layout, subject: Subject) -> Column:
             return silent or says(table.names[i], "unit")
         if not (silent and i in layout.ids):
             return False
-        roles = map(subject.role_of, series.cells(i).texts)
+        roles = map(subject.role_of_label, series.cells(i).texts)
         return all(role not in (Role.UNSAID, Role.EXPOSURE, Role.SUMMARY) for role in roles)
 
     for i in range(len(table.names)):

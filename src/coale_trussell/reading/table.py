@@ -1,5 +1,6 @@
 """A table by age: its ages, and its rows of data without totals, remarks or repeated headings."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,7 @@ import numpy as np
 
 from ..common import Flags, InputError, Ints, log
 from ..observed.ages import Label
-from .grid import Column, Grid, count_of
+from .grid import Column, Grid, count_of, numbered
 from .heading import Heading, find_heading, is_age_name
 from .labels import is_date, is_run, read_labels
 from .names import column_names, columns_named
@@ -50,13 +51,33 @@ class Table:
 
     def meaning(self, column: int) -> str:
         about = self.heading.about[column : column + 1]
-        return " ".join([self.part_of(column), *about]).strip()
+        return " ".join([self.part_of(column) * (column not in self.coded), *about]).strip()
+
+    @cached_property
+    def coded(self) -> set[int]:
+        """Columns headed by the codes of places, among which PER is Peru and SE is Sweden."""
+        coded = set()
+        for size in (1, 2, 3):
+            alike = {i for i, x in enumerate(self.names) if re.fullmatch(f"[A-Z]{{{size}}}", x)}
+            topics = (
+                "rate",
+                "births",
+                "exposure",
+                "summary",
+                "about_a_value",
+                "cumulative",
+                "code",
+                "age",
+            )
+            if sum(not says(self.names[i], *topics) for i in alike) > 1:
+                coded |= alike
+        return coded
 
     @cached_property
     def ages(self) -> Ints:
         """For each row of a long table, a number for the age at which its group begins."""
         starts = [x.age.position if x.age else -i - 1 for i, x in enumerate(self.labels)]
-        return np.unique(starts, return_inverse=True)[1][self.label_of]
+        return numbered(np.array(starts, float)[self.label_of])
 
     def add(self, name: str, column: Column) -> None:
         self.names = column_names([*self.names, name])
