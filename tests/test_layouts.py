@@ -61,6 +61,7 @@ ONE = {
     "share beside rate": "age,PASFR,ASFR,Births\n" + down("{a},{},{},{}", A / 4, A, BIRTHS),
     "flags": "age,2010\n" + down("{a},{} p", A),
     "a total over all ages": "age,asfr\n15-49,57.1\n" + down(PLAIN, A),
+    "a total without an age": "place,age,asfr\n" + down("N,{a},{}", A) + "Total,,400\n",
     "subgroups": "age,asfr\n15-17,10\n18-19,38.5\n" + down(PLAIN, A) + "40+,4.7\n",
     "numbered columns": row("year", GROUPS) + row(range(1, 9)) + row(2010, A),
     "ages over two rows": row("", [f"{a}-" for a in AGES])
@@ -140,7 +141,9 @@ def test_what_could_be_misread_is_refused(message, text):
         totals(text)
 
 
-@pytest.mark.parametrize("places", ["A B C", "DK SE FI", "ARG PER CHL", "Cumbria Kent Devon"])
+@pytest.mark.parametrize(
+    "places", ["A B C", "c15 c16 c17", "DK SE FI", "ARG PER CHL", "Cumbria Kent Devon"]
+)
 def test_places_are_not_taken_for_words(places):
     across = row("place", GROUPS) + "".join(row(place, A) for place in places.split())
     for text in (row("age", places.split()) + down("{a},{},{},{}", A, A, A), across):

@@ -67,7 +67,7 @@ def graduate(
     batch = read_fertility(data, options, tfr=tfr)
 
     def in_groups(part: Observed) -> Observed:
-        if not bare and not (part.between(15, 45).width > 1).any():
+        if not bare and part.width.max() == 1:
             raise InputError(
                 "the rates are by single years already; --bare would smooth them, and --width 5 "
                 "takes the groups of a file that has both"

@@ -8,9 +8,9 @@ from ..appendix_b.stored import COLUMNS, Columns
 from ..common import InputError, caution
 from ..harness.printed import GRID, Figure, TypedRow
 from ..model.variants import PARAMETERS, VARIANTS
-from .numbers import decimals_of, is_missing, to_number
+from .numbers import decimals_of, is_figure, is_missing, to_number
 from .records import key_of, row_naming, rows_under, sound_records
-from .sheet import Sheet, is_remark
+from .sheet import Sheet
 
 _COLUMN_OF = {key_of(name): name for name in COLUMNS}
 _COLUMN_OF |= {key[1:]: name for key, name in _COLUMN_OF.items() if key.startswith("f")}
@@ -58,7 +58,7 @@ def read_printed(sheet: Sheet) -> list[TypedRow]:
     rows = []
     for row in rows_under(sheet, min(headings)):
         place = f"{sheet.name}, row {row.number}"
-        if row.cells == heading or (is_remark(row.filled[0]) and len(row.cells) < 3):
+        if row.cells == heading or (len(row.cells) < 3 and not is_figure(row.filled[0])):
             continue
         if len(row.cells) > len(heading):
             raise InputError(f"{place}: {len(row.cells)} cells under {len(heading)} headings")

@@ -20,7 +20,8 @@ def partners(births: pd.DataFrame, exposure: pd.DataFrame, source: str) -> list[
     shared = [name for name in births.columns if name.casefold() in theirs]
 
     def keys(ids: pd.DataFrame, names: list[str]) -> list[tuple[str, ...]]:
-        return list(map(tuple, ids[names].to_numpy().tolist()))
+        rows = ids[names].to_numpy().tolist()
+        return [tuple(text.removesuffix(".0").casefold() for text in row) for row in rows]
 
     places = {
         key: i for i, key in enumerate(keys(exposure, [theirs[x.casefold()] for x in shared]))

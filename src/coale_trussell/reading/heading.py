@@ -59,6 +59,10 @@ def _has_ages_across(row: Row, below: list[Row]) -> bool:
     ages = [i for i, label in enumerate(labels) if label.age]
     if not is_run(labels) or (len(below) > 1 and _runs_down(ages[0], [row, *below[:2]])):
         return False
+    for i in set(range(min(len(labels), 10))) - set(ages):  # then c10, c11, c12 are populations
+        in_groups = any("-" in other.cell(i) for other in below)
+        if (in_groups or is_age_name(row.cells[i])) and _runs_down(i, below[:3]):
+            return False
     # Rates can look like ages, but not all of a row's rates, and not in order.
     bare = [float(cell) for cell in row.cells if re.fullmatch(r"\d{1,3}(\.\d+)?", cell)]
     turns = sum(after < before for before, after in itertools.pairwise(bare))
@@ -224,6 +228,8 @@ def _stated_rows(head: list[Row], stated: str, source: str) -> range:
 
 def find_heading(sheet: Sheet, options: ReadOptions) -> Heading:
     head, packed = _unpacked(sheet.head)
+    if len(head) == 1:
+        raise InputError(f"{sheet.name} has a heading but no rows")
     column, stated = options.get("age_column"), options.get("header_row")
     limits = None if stated is None else _stated_rows(head, str(stated), sheet.name)
     among = range(min(len(head), HEADING_WITHIN)) if limits is None else limits

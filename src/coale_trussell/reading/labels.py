@@ -121,7 +121,8 @@ def _at_an_end(age: Age, others: set[Age]) -> Age | None:
         return Age(high, inf)
     if age.start in (low, low - 1):
         return Age(-inf, low)
-    return age if low < age.start < high and age not in others else None
+    among_years = Age(age.start - 1, age.start - 1) in others and age not in others
+    return age if among_years else None
 
 
 def read_labels(texts: Sequence[str]) -> list[Label]:

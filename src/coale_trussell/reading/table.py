@@ -217,6 +217,9 @@ def _long(table: Table, column: Column) -> Table:
     dated = column.take(where).where(is_date, False)
     prose = first.where(lambda text: " " in text and text[0].isalpha(), False) & (figures < 2)
     remark = first.where(is_remark, False) | trailing & (prose | (figures == years)) & ~dated
+    remark |= (
+        first.where(lambda text: begins_with(text, "total"), False) & ~column.take(where).filled()
+    )
     data = aged.copy()
     data[where] = np.where(aged[where], ~alone, (figures > 0) & ~remark & ~in_sentences) & ~again
     titles = np.zeros_like(data)

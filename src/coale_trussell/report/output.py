@@ -40,12 +40,16 @@ def _defined(value: Any) -> Any:
     return [_defined(item) for item in value] if isinstance(value, list) else value
 
 
+def _kept_in_a_cell(control: re.Match[str]) -> str:
+    return control[0] if control[0] in "\n\t" else " "
+
+
 def _spreadsheet_cell(value: Any) -> Any:
     if isinstance(value, float):
         return f"{value:.14g}" if math.isfinite(value) else ""
     if not isinstance(value, str):
         return value
-    text = value if value.isprintable() else printable(value)
+    text = value if value.isprintable() else _CONTROL.sub(_kept_in_a_cell, value)
     formula = text.lstrip().startswith(tuple("=+-@")) and to_number(text) is None
     return "'" + text if formula else text  # or a spreadsheet would run it
 
