@@ -35,7 +35,7 @@ def main(path: Path) -> None:
     text = io.BytesIO()
     np.savetxt(text, np.hstack(learnt), "%.4f", ",", header=HEADER.format(len(true)))
     target = Path(__file__).parents[1] / "src/coale_trussell/data" / correction.STORED
-    write_atomically({target: text.getvalue()})
+    write_atomically([target], [[text.getvalue()]])
 
 
 if __name__ == "__main__":

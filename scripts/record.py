@@ -27,7 +27,7 @@ def main(listing: Path) -> None:
         f"{' '.join(fortran.FLAGS)}, {' '.join(platform.libc_ver())}, {platform.machine()}"
     )
     target = Path(__file__).parents[1] / "src/coale_trussell/data" / RECORDED
-    write_atomically({target: Recording(origin, digest(everything), figures).to_bytes()})
+    write_atomically([target], [[Recording(origin, digest(everything), figures).to_bytes()]])
     print(f"Recorded {len(figures)} pages from {origin}")
 
 

@@ -9,8 +9,10 @@ import reference
 from conftest import EXAMPLES, outside
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import linprog
 
 import coale_trussell as ct
+from coale_trussell.appendix_b.simplex import cheapest
 
 ENGLAND = (27.269, 5.672, 0.248)
 OPTIONS = ("--mean", 27.269, "--sd", 5.672, "--r1", 0.248)
@@ -82,6 +84,21 @@ def test_the_stated_range_of_r1_is_the_attainable_one():
         assert ct.lookup(27, 6, inside, "interpolate").r1 == pytest.approx(inside, abs=1e-6)
         with pytest.raises(ValueError, match="cannot be reached"):
             ct.lookup(27, 6, beyond, "interpolate")
+
+
+def test_the_simplex_method_finds_what_scipy_does():
+    random = np.random.default_rng(0)
+    reached = []
+    for mean, sd, r1 in random.uniform((24, 4, 0), (34, 7.5, 0.7), (250, 3)):
+        shift = TABLE["mean"] - mean
+        teens = 100 * (TABLE["f15_19"] - r1 * TABLE["f20_24"])
+        matrix = np.array([shift, TABLE["sd"] ** 2 + shift**2 - sd**2, teens, shift * 0 + 1])
+        cost, totals = random.uniform(0, 50, 795), np.array([0, 0, 0, 1.0])
+        theirs = linprog(cost, A_eq=matrix, b_eq=totals)
+        ours = cheapest(cost, matrix, totals, np.full(4, 1e-7))
+        assert ours == pytest.approx(theirs.x, abs=1e-6) if theirs.success else ours is None
+        reached.append(theirs.success)
+    assert 30 < sum(reached) < 220
 
 
 def test_distant_rows_are_not_mixed_silently():

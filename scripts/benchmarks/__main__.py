@@ -13,13 +13,14 @@ import numpy as np
 
 from coale_trussell.harness import fortran
 
-from . import accuracy, commands, estimators, kernels, reading
+from . import accuracy, commands, estimators, kernels, reading, release
 
 SECTIONS = {
     "kernels": kernels.run,
     "commands": commands.run,
     "reading": reading.run,
     "estimators": estimators.run,
+    "release": release.run,
     "accuracy": accuracy.run,
 }
 BESIDE = Path(__file__).parents[3] / "shared/data"

@@ -13,7 +13,21 @@ from coale_trussell.harness import fortran
 from .kernels import parameters, write_cards
 from .timing import COMMAND, medians, process, report, time_and_megabytes
 
+EXAMPLE = Path(__file__).parents[2] / "docs/examples/booth-standard.csv"
 TARGET = ("--mean", 27.269, "--sd", 5.672, "--r1", 0.248)
+
+
+def _write_parameters(path: Path, count: int) -> Path:
+    np.savetxt(path, parameters(count).T, "%.4f", ",", header="a0,k,m", comments="")
+    return path
+
+
+def _grids(folder: Path, shrink: int) -> None:
+    for means in (20 // shrink, 200 // shrink):
+        steps = "--mean", 24, 34, 10 / (means - 1), "--sd", 4, 7.5, 3.5 / 99, "--k", 0.2, 1.67, 0.03
+        took, peak = time_and_megabytes([*COMMAND, "tables", "--out", folder, *steps])
+        name = f"tables, {means * 100 * 50:,} triples, once"
+        report(name, f"{took:.1f} s, {{:.0f}} MB", peak, most=1000)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -31,28 +45,35 @@ def run(args: argparse.Namespace) -> None:
             report(f"{command[0]}, warm", "{:.1f} s", warm[0], most=5)
             report(f"{command[0]}, warm", "{:.0f} MB", warm[1], most=500)
 
+        cold = time_and_megabytes([*COMMAND, "compare", EXAMPLE], NUMBA_CACHE_DIR=str(folder / "x"))
+        report("compare, which compiles most, cold, once", "{:.1f} s", cold[0], most=45)
+        _grids(folder, args.shrink)
+
         count = 100_000 // args.shrink
-        deck, out = write_cards(folder / "cards", count), folder / "pages"
+        deck, out = write_cards(folder / "cards", 2 * count), folder / "pages"
+        table = _write_parameters(folder / "parameters.csv", 2 * count)
         with fortran.built(data_file(fortran.OWN_SOURCE)) as program:
             jobs = {
                 "fortran": partial(process, [program], deck, out),
                 "cards": partial(process, [*COMMAND, "cards"], deck, out),
+                "schedule": partial(
+                    process, [*COMMAND, "schedule", table, "--format", "csv"], None, out
+                ),
                 "--help": partial(process, [*COMMAND, "--help"]),
                 "interpolate": partial(process, [*COMMAND, "lookup", *TARGET]),
                 "nearest": partial(process, [*COMMAND, "lookup", *TARGET, "--method", "nearest"]),
             }
             seconds = medians(jobs, args.repeats)
-        detail = f"{seconds['cards']:.2f} s to {seconds['fortran']:.2f} s, {{:.1f}} times"
-        report(
-            f"cards to FORTRAN, {count:,} cards", detail, seconds["fortran"] / seconds["cards"], 1
-        )
+        for name, least in (("cards", 1), ("schedule", 2)):
+            detail = f"{seconds[name]:.2f} s to {seconds['fortran']:.2f} s, {{:.1f}} times"
+            ratio = seconds["fortran"] / seconds[name]
+            report(f"{name} to FORTRAN, {2 * count:,} rows", detail, ratio, least)
         report("--help", "{:.2f} s", seconds["--help"], most=0.4)
         for method in ("interpolate", "nearest"):
             report(f"lookup, {method}", "{:.2f} s", seconds[method], most=1)
 
-        for size in (count, 10 * count):
-            table = folder / "parameters.csv"
-            np.savetxt(table, parameters(size).T, "%.4f", ",", header="a0,k,m", comments="")
+        for size in (2 * count, 20 * count):
+            table = _write_parameters(folder / "parameters.csv", size)
             for command in (
                 ("cards", write_cards(deck, size)),
                 ("schedule", table, "--format", "csv"),

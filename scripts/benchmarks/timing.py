@@ -29,10 +29,19 @@ def medians(jobs: Mapping[str, Callable[[], object]], repeats: int) -> dict[str,
     return {name: statistics.median(each) for name, each in times.items()}
 
 
-def process(command: Sequence[object], deck: Path | None = None, out: Path | None = None) -> None:
+def process(
+    command: Sequence[object], deck: Path | None = None, out: Path | None = None, **environment: str
+) -> None:
     with open(deck or os.devnull) as stdin, open(out or os.devnull, "w") as stdout:
         arguments = list(map(str, command))
-        subprocess.run(arguments, stdin=stdin, stdout=stdout, stderr=subprocess.PIPE, check=True)
+        subprocess.run(
+            arguments,
+            stdin=stdin,
+            stdout=stdout,
+            stderr=subprocess.PIPE,
+            check=True,
+            env=os.environ | environment,
+        )
 
 
 def time_and_megabytes(command: Sequence[object], **environment: str) -> tuple[float, float]:

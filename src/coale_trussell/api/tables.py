@@ -2,10 +2,56 @@
 
 from __future__ import annotations
 
-import pandas as pd
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from ..appendix_b.build import solve_table
-from ..appendix_b.rule import Numbers, rule_from
+from ..appendix_b.build import (
+    as_csv,
+    as_text,
+    cell_starts,
+    in_parts,
+    solve_rows,
+    tabulate,
+    text_heading,
+)
+from ..appendix_b.rule import Numbers, Rule, rule_from
+from ..common import Floats, InputError, log
+from ..report.files import write_atomically
+from ..report.progress import progress_bar
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _solved(rule: Rule) -> Floats:
+    triples = rule.mean.size * rule.sd.size * rule.k.size
+    with progress_bar("triples", triples) as bar:
+        return solve_rows(rule, lambda share: bar.update(int(share * triples)))
+
+
+def write_tables(rule: Rule, folder: Path) -> None:
+    """A large table is never held whole."""
+    rows, paths = _solved(rule), [folder / "appendix_b.csv", folder / "appendix_b.txt"]
+
+    def parts() -> Iterator[tuple[bytes, bytes]]:
+        heading = ",".join(tabulate(rows[:1], rule)) + "\n"
+        yield heading.encode(), text_heading(len(rows), rule).encode()
+        with progress_bar("schedules written", len(rows)) as bar:
+            for table in in_parts(rows, rule):
+                yield as_csv(table).encode(), as_text(table).encode()
+                bar.update(len(table["mean"]))
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        existed = [path.is_file() for path in paths]
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
+    same = write_atomically(paths, parts())
+    log.info(f"{len(rows)} schedules in {len(cell_starts(rows))} cells of mean and SD")
+    for path, was_there, unchanged in zip(paths, existed, same, strict=True):
+        verdict = ": the same as before" if unchanged else ": it has changed"
+        log.info(f"wrote {path}" + verdict * was_there)
 
 
 def build_table(
@@ -28,4 +74,7 @@ def build_table(
     variant
         ``"continuous"`` or ``"extended"``.
     """
-    return pd.DataFrame(solve_table(rule_from(mean, sd, k, a0, m, variant)))
+    import pandas as pd
+
+    rule = rule_from(mean, sd, k, a0, m, variant)
+    return pd.concat(map(pd.DataFrame, in_parts(_solved(rule), rule)), ignore_index=True)

@@ -45,32 +45,37 @@ def _interpolated(target: Target) -> Match | None:
         return None
     far = np.abs(shipped()["mean"][found.rows] - target.mean) > MEAN_STEP
     far |= np.abs(shipped()["sd"][found.rows] - target.sd) > SD_STEP
-    remark = "it averages rows beyond the adjacent cells, so look at its shape" * bool(far.any())
+    remark = "it averages rows beyond the adjacent cells, so look at its shape" * bool(
+        found.weights @ far > 1e-6
+    )
     return _averaged(target, "interpolate", *found, remark)
 
 
-def _adjusted(target: Target, remark: str = "") -> Match | None:
-    (shape,), (rows,), (found,) = adjust(np.array([target[:3]], float))
-    if not found:
-        return None
-    doubt = "it has two peaks, so look at its shape" * has_two_peaks(shape)
-    return _match(target, "adjust", shape, rows, np.full(rows.size, 1 / rows.size), remark, doubt)
+def _adjusted(targets: Sequence[Target], remark: str = "") -> Iterator[Match | None]:
+    bent = adjust(np.array([target[:3] for target in targets], float).reshape(-1, 3))
+    for target, shape, rows, found in zip(targets, *bent, strict=True):
+        doubt = "it has two peaks, so look at its shape" * has_two_peaks(shape)
+        weights = np.full(rows.size, 1 / rows.size)
+        yield _match(target, "adjust", shape, rows, weights, remark, doubt) if found else None
 
 
-def _advice(target: Target) -> str:
-    if _adjusted(target):
+def _advice(adjusted: Match | None) -> str:
+    if adjusted:
         return "Method 'adjust' reaches it"
     return "Bent to it, no row looks like a fertility schedule; method 'nearest' lists the closest"
 
 
-def _by_rows(target: Target, method: str | None) -> Answer:
-    found = None if method == "adjust" else _interpolated(target)
-    if not found and method != "interpolate":
-        found = _adjusted(target, "" if method else ADJUSTED)
-    if found:
-        return [found]
-    limits = reach(target.mean, target.sd, target.r1 or 0)
-    return InputError(f"{target} cannot be reached: {limits}. {_advice(target)}")
+def _by_rows(targets: Sequence[Target], method: str | None) -> Iterator[Answer]:
+    averages = [None if method == "adjust" else _interpolated(target) for target in targets]
+    beyond = [target for target, found in zip(targets, averages, strict=True) if not found]
+    bent = _adjusted(beyond, "" if method else ADJUSTED)
+    for target, average in zip(targets, averages, strict=True):
+        found = average or next(bent)
+        if found and (average or method != "interpolate"):
+            yield [found]
+        else:
+            limits = reach(target.mean, target.sd, target.r1 or 0)
+            yield InputError(f"{target} cannot be reached: {limits}. {_advice(found)}")
 
 
 def closest(target: Target, top: int | None) -> tuple[Ints, Floats]:
@@ -117,7 +122,7 @@ def _exact(targets: Sequence[Target], variant: str) -> Iterator[Answer]:
             nearest = "mean {:.4f}, SD {:.4f}, R1 {:.4f}".format(*measure(shape) / _SCALE)
             yield InputError(
                 f"no model schedule was found with {target}; the nearest attainable is {nearest}. "
-                + _advice(target)
+                + _advice(next(_adjusted([target])))
             )
             continue
         rest = {"a0": a0, "k": k, "m": m, "variant": variant, "warning": "; ".join(remarks)}
@@ -134,9 +139,7 @@ def matches(
     if variant != "continuous" and method != "exact":
         raise InputError("the table is of variant 'continuous'; only method 'exact' takes another")
     problems = [target.problem(method) for target in targets]
-    solved = _exact([t for t, bad in zip(targets, problems, strict=True) if not bad], variant)
+    sound = [target for target, problem in zip(targets, problems, strict=True) if not problem]
+    answers = _exact(sound, variant) if method == "exact" else _by_rows(sound, method)
     for target, problem in zip(targets, problems, strict=True):
-        if problem or method == "exact":
-            yield problem or next(solved)
-        else:
-            yield _nearest(target, top) if method == "nearest" else _by_rows(target, method)
+        yield problem or (_nearest(target, top) if method == "nearest" else next(answers))

@@ -10,15 +10,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import linprog
 
 from ..common import Floats, Ints
 from .rule import Rule
+from .simplex import cheapest
 from .stored import shipped
 
 R1_STEP = 0.05  # counts as far as one step of the table in mean or SD
 MEAN_STEP, SD_STEP = Rule().mean.step, Rule().sd.step
-SLACK, ROUNDING = 1e-7, np.array([1, 10, 2])  # their product, for each condition below
+ROUNDING = np.array([1e-7, 1e-6, 2e-7])  # by which each condition below may be missed
 PRINTED = 5.0001e-5  # half the last digit of appendix_b.txt
 
 
@@ -44,15 +44,8 @@ def _least(cost: Floats, conditions: Floats, scale: Floats) -> Floats | None:
     """The cheapest w >= 0 with conditions @ w = 0 and scale @ w = 1. Missing a condition by
     rounding error is allowed, at a price, or a row on the table's rim could not reach itself."""
     count = len(conditions)
-    slack = np.eye(count + 1, count) * ROUNDING[:count]
-    matrix = np.hstack([np.vstack([conditions, scale]), slack, -slack])
-    limits = [(0, None)] * cost.size + [(0, SLACK)] * 2 * count
-    prices = np.append(cost, np.full(2 * count, 1e4))
-    totals = [0] * count + [1]
-    # The presolver of SciPy 1.13 calls some targets on the rim infeasible.
-    solver = {"method": "highs-ds", "options": {"presolve": False}}
-    result = linprog(prices, A_eq=matrix, b_eq=totals, bounds=limits, **solver)
-    return np.maximum(result.x[: cost.size], 0) if result.success else None
+    totals, allowed = np.append(np.zeros(count), 1), np.append(ROUNDING[:count], 1e-9)
+    return cheapest(cost, np.vstack([conditions, scale]), totals, allowed)
 
 
 def _triangles(mean: float, sd: float, r1: float) -> list[Ints]:
@@ -79,7 +72,11 @@ def find_weights(mean: float, sd: float, r1: float) -> Weights | None:
     table, cost = shipped(), distances(mean, sd, r1) ** 2
     conditions = np.vstack([_moment_gaps(mean, sd), 100 * (table["f15_19"] - r1 * table["f20_24"])])
     for rows in (*_triangles(mean, sd, r1), np.arange(cost.size)):
-        w = _least(cost[rows], conditions[:, rows], np.ones(rows.size)) if rows.size else None
+        some = conditions[:, rows]
+        surrounded = (
+            rows.size and (np.maximum(some.min(axis=1), -some.max(axis=1)) <= ROUNDING).all()
+        )
+        w = _least(cost[rows], some, np.ones(rows.size)) if surrounded else None
         if w is not None:
             used = w > 1e-10
             return Weights(rows[used], w[used] / w[used].sum())

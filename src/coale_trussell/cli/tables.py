@@ -31,27 +31,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..appendix_b.build import as_csv, as_text, solve_table
+    from ..api.tables import write_tables
     from ..appendix_b.rule import Rule, rule_from
-    from ..common import InputError, log
-    from ..report.files import write_atomically
+    from ..common import InputError
 
     rule = rule_from(args.mean, args.sd, args.k, args.a0, args.m, args.variant)
     if rule != Rule() and args.out is None:
         raise InputError("give --out DIR for a grid of your own, so that tables/ keeps Appendix B")
-    folder, table = args.out or Path("tables"), solve_table(rule)
-    files = {
-        folder / "appendix_b.csv": as_csv(table).encode(),
-        folder / "appendix_b.txt": as_text(table, rule).encode(),
-    }
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        before = {path: path.read_bytes() for path in files if path.is_file()}
-    except OSError as error:
-        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
-    write_atomically(files)
-    cells = len(set(zip(table["mean"], table["sd"], strict=True)))
-    log.info(f"{len(table['mean'])} schedules in {cells} cells of mean and SD")
-    for path, content in files.items():
-        same = "the same as before" if before.get(path) == content else "it has changed"
-        log.info(f"wrote {path}" + f": {same}" * (path in before))
+    write_tables(rule, args.out or Path("tables"))

@@ -32,6 +32,8 @@ class Model:
         From x and total fertility to the columns that are reported.
     doubts
         From x and its shape to warnings, each with a mask of the rows that it holds for.
+    regions_by_year
+        How many of the regions, the closest, are enough for single years. Groups get them all.
     """
 
     bounds: Mapping[str, tuple[float, float]]
@@ -39,6 +41,7 @@ class Model:
     shape: Callable[[Floats], Floats]
     parameters: Callable[[Floats, Floats], Mapping[str, Floats]]
     doubts: Callable[[Floats, Floats], Mapping[str, Flags]] = no_doubts
+    regions_by_year: int | None = None
 
 
 def columns(x: Floats) -> Floats:

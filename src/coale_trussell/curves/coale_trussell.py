@@ -42,4 +42,5 @@ MODEL = Model(
     _shape,
     _parameters,
     _doubts,
+    regions_by_year=4,
 )

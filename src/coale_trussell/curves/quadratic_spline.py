@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import Floats, InputError, finite
+from ..model.compiled import kernel
 from .base import MIDPOINTS, Model
 from .starts import grid
 
@@ -23,32 +24,46 @@ class SplineTerms(NamedTuple):
     stopping: Floats
 
 
-def _terms(alpha: Floats, peak: Floats, half: Floats) -> SplineTerms:
-    """For a peak of one: his conditions 1 to 11."""
+Five = tuple[float, float, float, float, float]
+
+
+@kernel(inline="always")
+def _pieces(alpha: float, peak: float, half: float) -> tuple[Five, Five, float, float]:
+    """The knots, theta, end and area for a peak of one: his conditions 1 to 11."""
     rise, fall = peak - alpha, half - peak
-    w = np.minimum(0.75, 0.25 + 0.025 * rise)
-    end = np.clip(50, half + fall / 3, half + 3 * fall)
-    knots = np.stack([alpha, alpha + w * rise, peak, (peak + half) / 2, (half + end) / 2], axis=-1)
+    w = min(0.75, 0.25 + 0.025 * rise)
+    end = min(max(50.0, half + fall / 3), half + 3 * fall)
+    knots = alpha, alpha + w * rise, peak, (peak + half) / 2, (half + end) / 2
 
     # A value of 1 and a slope of 0 at the peak fix the first two pieces, and their sum after the
     # peak is 1 + (theta0 + theta1) (x - P)^2. With c = theta0 + theta1 + theta2, what is left is
     #   c fall^2 + theta3 (fall / 2)^2 = -1/2,   and a value and a slope of 0 at the end.
     theta0 = 1 / (w * rise**2)
     theta1 = -theta0 / (1 - w)
-    d2, d3, d4 = (end - knots[..., i] for i in (2, 3, 4))
+    d2, d3, d4 = end - knots[2], end - knots[3], end - knots[4]
     theta3 = (d2 * (d2 - d4) / (2 * fall**2) - 1) / (d3 * (d3 - d4) - d2 * (d2 - d4) / 4)
     c = -0.5 / fall**2 - theta3 / 4
     theta4 = -(c * d2 + theta3 * d3) / d4
-    theta = np.stack([theta0, theta1, c - theta0 - theta1, theta3, theta4], axis=-1)
-    area = (theta * (end[..., None] - knots) ** 3).sum(axis=-1) / 3
+    theta = theta0, theta1, c - theta0 - theta1, theta3, theta4
+    area = 0.0
+    for i in range(5):
+        area += theta[i] * (end - knots[i]) ** 3 / 3
+    return knots, theta, end, area
+
+
+@kernel()
+def _fill_terms(ages: Floats, out: Floats) -> None:
+    for n in range(len(ages)):
+        knots, theta, out[n, 10], out[n, 11] = _pieces(ages[n, 0], ages[n, 1], ages[n, 2])
+        for i in range(5):
+            out[n, i], out[n, 5 + i] = knots[i], theta[i]
+
+
+def _terms(alpha: Floats, peak: Floats, half: Floats) -> SplineTerms:
+    out = np.empty((*alpha.shape, 12))
+    _fill_terms(np.stack([alpha, peak, half], axis=-1).reshape(-1, 3), out.reshape(-1, 12))
+    knots, theta, end, area = out[..., :5], out[..., 5:10], out[..., 10][()], out[..., 11][()]
     return SplineTerms(knots, theta, end, area, peak - 20, (peak + 50) / 2 - half)
-
-
-def _height(age: Floats, terms: SplineTerms) -> Floats:
-    height = sum(
-        terms.theta[..., i] * np.maximum(age - terms.knots[..., i], 0) ** 2 for i in range(5)
-    )
-    return np.maximum(height, 0) * (age < terms.end)
 
 
 def quadratic_spline_terms(
@@ -70,12 +85,29 @@ def quadratic_spline(
 ) -> Floats:
     """The rate at exact ages. Fertility begins at age `alpha`, peaks at `R` at age `P`, and has
     fallen to half of that at age `H`. All arguments broadcast."""
-    return np.asarray(R) * _height(finite("age", age), quadratic_spline_terms(alpha, P, H, R))
+    terms, x = quadratic_spline_terms(alpha, P, H, R), finite("age", age)
+    height = (terms.theta * np.maximum(x[..., None] - terms.knots, 0) ** 2).sum(axis=-1)
+    return np.asarray(R) * np.maximum(height, 0) * (x < terms.end)
+
+
+@kernel(fastmath={"contract"})
+def _fill_shapes(x: Floats, out: Floats) -> None:
+    """The same sum at each mid-year, compiled for the search."""
+    for n in range(len(x)):
+        knots, theta, end, area = _pieces(x[n, 0], x[n, 0] + x[n, 1], x[n, 0] + x[n, 1] + x[n, 2])
+        scale = 1 / area
+        for year in range(MIDPOINTS.size):
+            height = 0.0
+            for i in range(5):
+                since = max(MIDPOINTS[year] - knots[i], 0.0)
+                height += theta[i] * since * since
+            out[n, year] = max(height, 0.0) * scale * (MIDPOINTS[year] < end)
 
 
 def _shape(x: Floats) -> Floats:
-    terms = _terms(*x.cumsum(axis=1).T[:, :, None])
-    return _height(MIDPOINTS, terms) / terms.tfr
+    out = np.empty((len(x), MIDPOINTS.size))
+    _fill_shapes(np.ascontiguousarray(x), out)
+    return out
 
 
 def _parameters(x: Floats, tfr: Floats) -> dict[str, Floats]:

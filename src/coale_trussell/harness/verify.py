@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -57,15 +58,23 @@ def all_checks(
     table: Columns, program: Program | None, recording: Recording, cards: int, seed: int
 ) -> Iterator[Check]:
     """Without a `program`, the recording stands in for it."""
-    if program:
-        yield program.check_pages("table", decks.table_cards(shipped()))
-        yield program.check_pages("edge", decks.edge_cards())
-        yield program.check_pages("random", decks.random_cards(cards, seed))
-        yield program.check_pages("extreme", decks.extreme_cards(seed))
-    yield from recording.check_port()
-    yield recording.check_rates()
-    yield from check_variants(seed)
-    yield from check_rows(table, (program or recording).numbers_for)
+    named: dict[str, Iterable[str]] = {
+        "table": decks.table_cards(shipped()),
+        "edge": decks.edge_cards(),
+        "random": decks.random_cards(cards, seed),
+        "extreme": decks.extreme_cards(seed),
+    }
+
+    def of_the_port() -> list[Check]:
+        return [*recording.check_port(), recording.check_rates(), *check_variants(seed)]
+
+    with ThreadPoolExecutor(1) as pool:  # works while this thread waits for the FORTRAN
+        port = pool.submit(of_the_port)
+        if program:
+            yield from itertools.starmap(program.check_pages, named.items())
+        rows = list(check_rows(table, (program or recording).numbers_for))
+        yield from port.result()
+    yield from rows
     yield from check_fresh(table)
     yield check_standards()
     yield from check_published(table)

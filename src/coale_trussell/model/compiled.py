@@ -1,5 +1,6 @@
 """How kernels are compiled, cached and spread over threads."""
 
+import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -29,19 +30,19 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
     return decorate
 
 
-def in_blocks(count: int, work: Callable[[slice], None]) -> None:
+def in_blocks(count: int, work: Callable[[slice], None], size: int = BLOCK) -> None:
     """Call `work` on every block of `range(count)`, on up to NUMBA_NUM_THREADS threads.
 
     The threads are Python's and end with the call. Numba's own pools will not do: its
     workqueue aborts when two threads call at once, and GNU OpenMP aborts after a fork.
     """
-    blocks = [slice(start, start + BLOCK) for start in range(0, count, BLOCK)]
+    blocks = [slice(start, start + size) for start in range(0, count, size)]
     threads = min(numba.config.NUMBA_NUM_THREADS, len(blocks))
-    if threads <= 1:
+    if threads <= 1 or threading.current_thread().name.startswith(__name__):
         for block in blocks:
             work(block)
     else:
-        with ThreadPoolExecutor(threads) as pool:
+        with ThreadPoolExecutor(threads, thread_name_prefix=__name__) as pool:
             list(pool.map(work, blocks))
 
 

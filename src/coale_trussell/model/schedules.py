@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..common import Floats, InputError, finite
 from . import kernel_1974
-from .evaluate import finite_1974, rates
-from .measures import GROUP_COLUMNS, describe
+from .evaluate import figures_1974, finite_1974, rates
+from .measures import GROUP_COLUMNS, PARITIES, SUMMARY, describe
 from .result import Schedule
 from .variants import PARAMETERS, variant_named
 
@@ -46,23 +47,50 @@ def schedule(
 
 def _built(rows: Floats, variant: str) -> list[Schedule]:
     finite("tfr", rows[:, 3], above=0)
-    shapes, measures = described(rows[:, 0], rows[:, 1], rows[:, 2], variant)
-    values = np.column_stack(list(measures.values())).tolist()
-    return [
-        Schedule._build(
-            shape, dict(zip(measures, own, strict=True)), tfr, variant=variant, a0=a0, k=k, m=m
-        )
-        for shape, own, (a0, k, m, tfr) in zip(shapes, values, rows.tolist(), strict=True)
-    ]
+    return list(Many(rows, variant, *described(rows[:, 0], rows[:, 1], rows[:, 2], variant)))
 
 
-def schedules(rows: list[list[float]], variant: str) -> Iterator[Schedule | InputError]:
-    """For each row of (a0, k, m, tfr), its schedule or what is wrong with it."""
-    try:
-        yield from _built(np.reshape(rows, (-1, 4)), variant)
-    except InputError:
-        for a0, k, m, tfr in rows:
-            try:
-                yield schedule(a0, k, m, variant, tfr=tfr)
-            except InputError as error:
-                yield error
+@dataclass(frozen=True)
+class Many:
+    """The schedules for `rows` of (a0, k, m, tfr), as arrays."""
+
+    rows: Floats
+    variant: str
+    shapes: Floats
+    measures: dict[str, Floats]
+
+    def __iter__(self) -> Iterator[Schedule]:
+        values = np.column_stack(list(self.measures.values())).tolist()
+        for shape, own, (a0, k, m, tfr) in zip(
+            self.shapes, values, self.rows.tolist(), strict=True
+        ):
+            measures = dict(zip(self.measures, own, strict=True))
+            yield Schedule._build(shape, measures, tfr, variant=self.variant, a0=a0, k=k, m=m)
+
+    def columns(self) -> dict[str, Floats]:
+        """All the figures of each `Schedule`, by the names that they have in tables."""
+        tfr, ages = self.rows[:, 3], variant_named(self.variant).ages
+        return {
+            **{name: self.measures[name] for name in SUMMARY},
+            **dict(zip((*PARAMETERS, "tfr"), self.rows.T, strict=True)),
+            **{name: self.measures[name] * tfr for name in PARITIES},
+            **{f"f{age}": x * tfr for age, x in zip(ages, self.shapes.T, strict=True)},
+            **{name: self.measures[name] * tfr for name in GROUP_COLUMNS},
+        }
+
+
+def schedules(rows: Floats, variant: str) -> tuple[Many, dict[int, str]]:
+    """The schedules of the rows of (a0, k, m, tfr) that have one, and the faults of the rest."""
+    chosen = variant_named(variant)
+    good = np.all([chosen.takes(name, rows[:, i]) for i, name in enumerate(PARAMETERS)], axis=0)
+    good &= rows[:, 3] > 0
+    if variant == "1974":
+        good[good] = np.isfinite(figures_1974(*rows[good, :3].T)).all(axis=1)
+    faults = {}
+    for i in np.flatnonzero(~good).tolist():
+        try:
+            schedule(rows[i, 0], rows[i, 1], rows[i, 2], variant, tfr=rows[i, 3])
+        except InputError as error:
+            faults[i] = str(error)
+    a0, k, m, _ = rows[good].T
+    return Many(rows[good], variant, *described(a0, k, m, variant)), faults

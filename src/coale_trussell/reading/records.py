@@ -2,13 +2,18 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..common import InputError, log
+import numpy as np
+
+from ..common import Floats, InputError, log
 from .numbers import to_number
 from .sheet import Row, Sheet, is_divided_otherwise, is_remark, is_units
 from .vocabulary import ALIASES, begins_with, words
+
+_PLAIN = re.compile(r"[-+.0-9eE]*")
 
 
 class Record(NamedTuple):
@@ -18,6 +23,15 @@ class Record(NamedTuple):
     ids: dict[str, str]
     values: dict[str, float]
     problem: str | None
+
+
+class Block(NamedTuple):
+    """The sound records of some rows, by column, and the problems of the others."""
+
+    rows: list[int]
+    ids: dict[str, list[str]]
+    values: dict[str, Floats]
+    problems: list[str]
 
 
 def key_of(heading: str) -> str:
@@ -105,14 +119,50 @@ class RecordReader:
         ids = {name: row.cell(i) for name, i in self.text.items()}
         return Record(row.number, ids, {} if problem else numbers, problem)
 
+    def _plain(self, rows: list[Row]) -> Floats | None:
+        """The numbers of rows that all are plain records, so that none needs a look of its own."""
+        if any(len(row.cells) != len(self.heading) for row in rows):
+            return None
+        columns = [[row.cells[i] for row in rows] for i in self.numeric.values()]
+        if not all(_PLAIN.fullmatch("".join(column)) for column in columns):
+            return None
+        try:
+            values = np.array(columns, float).T
+        except ValueError:
+            return None
+        with np.errstate(all="ignore"):
+            sums = list(self.sums.values()) + values.cumsum(axis=0)
+            totals = np.isclose(2 * values, sums, rtol=0.01).all(axis=1)
+        if not np.isfinite(sums).all() or totals[max(2 - self.count, 0) :].any():
+            return None
+        self.sums = dict(zip(self.sums, sums[-1].tolist(), strict=True))
+        self.count += len(rows)
+        return values
+
+    def blocks(self, size: int) -> Iterator[Block]:
+        while rows := list(itertools.islice(self.rows, size)):
+            values, problems = self._plain(rows), []
+            if values is None:
+                records = {x.row: x for x in filter(None, map(self.record, rows))}
+                problems = [x.problem for x in records.values() if x.problem]
+                rows = [x for x in rows if x.number in records and records[x.number].values]
+                values = np.array([list(records[x.number].values.values()) for x in rows])
+            ids = {name: [row.cell(i) for row in rows] for name, i in self.text.items()}
+            columns = dict(zip(self.numeric, values.reshape(-1, len(self.numeric)).T, strict=True))
+            yield Block([row.number for row in rows], ids, columns, problems)
+        self.require_any()
+
+    def require_any(self) -> None:
+        if not self.count:
+            raise InputError(f"{self.source} has a heading but no rows")
+
 
 def read_records(
     sheet: Sheet, names: Sequence[str], optional: Sequence[str] = ()
 ) -> Iterator[Record]:
     reader = RecordReader(sheet, names, optional)
     yield from filter(None, map(reader.record, reader.rows))
-    if not reader.count:
-        raise InputError(f"{sheet.name} has a heading but no rows")
+    reader.require_any()
 
 
 def sound_records(sheet: Sheet, names: Sequence[str]) -> list[Record]:

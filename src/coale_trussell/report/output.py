@@ -7,8 +7,10 @@ import math
 import re
 import sys
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
+from ..common import Floats
 from ..reading.numbers import to_number
 
 if TYPE_CHECKING:
@@ -103,6 +105,27 @@ def _write_csv(lines: Iterable[Line]) -> None:
         if not count:
             writer.writerow(map(_spreadsheet_cell, line))
         writer.writerow(map(_spreadsheet_cell, line.values()))
+
+
+def write_csv_block(
+    ids: Mapping[str, list[str]], numbers: Mapping[str, Floats], heading: bool
+) -> None:
+    """As `write_lines` would write these columns, but many rows at once."""
+    import numpy as np
+
+    from .digits import csv_lines
+
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    if heading:
+        writer.writerow(map(_spreadsheet_cell, beside(ids, numbers)))
+    lines = csv_lines(np.column_stack(list(numbers.values())))
+    if ids:
+        leads: list[str] = []
+        cells = [map(_spreadsheet_cell, column) for column in ids.values()]
+        quoting = csv.writer(SimpleNamespace(write=leads.append), lineterminator="\n")
+        quoting.writerows(zip(*cells, [""] * len(lines), strict=True))
+        lines = [lead[:-1] + line for lead, line in zip(leads, lines, strict=True)]
+    sys.stdout.write("\n".join(lines) + "\n")
 
 
 def _json(value: Line) -> str:

@@ -69,7 +69,7 @@ def figure(path: PathName, width: float, height: float) -> Iterator[Figure]:
         drawing = Figure(figsize=(width, height), layout="constrained")
         yield drawing
         drawing.savefig(image, format=form, dpi=130, metadata=_METADATA[form])
-    write_atomically({Path(path): image.getvalue()})
+    write_atomically([Path(path)], [[image.getvalue()]])
 
 
 def draw_curves(axes: Axes, curves: Curves, marker: str = "") -> None:

@@ -1,7 +1,8 @@
 """Bounded least squares for many small problems at once.
 
-This is Levenberg-Marquardt with every problem in the same NumPy arrays. SciPy's solver takes one
-problem a call, and its overhead is most of the time of a fit; docs/speed.md has the comparison.
+This is Levenberg-Marquardt with all problems in step: the residuals, which may be any NumPy code,
+are asked for all at once, and the rest is compiled. SciPy's solver takes one problem a call, and its
+overhead is most of the time of a fit; docs/speed.md has the comparison.
 Each problem has its own damping and stops by itself, so no answer depends on its neighbours.
 """
 
@@ -12,13 +13,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..common import Floats, Ints
+from ..model.compiled import in_blocks
+from . import steps
 
 # From parameters (n, p) and the numbers (n,) of the problems they belong to, residuals (n, m).
 Residuals = Callable[[Floats, Ints], Floats]
 
 MOST_STEPS = 400
-COST_TOLERANCE = 1e-11  # a step that promises less than this share of the cost ends the search
-STEP_TOLERANCE = 1e-13
+TRIES_AT_ONCE = 1200
 
 
 class Minima(NamedTuple):
@@ -47,59 +49,59 @@ def minimise(
     residuals: Residuals, start: Floats, rows: Ints, lower: ArrayLike, upper: ArrayLike
 ) -> Minima:
     """Descend from each row of `start`; `rows` says which problem each one belongs to."""
-    low, high = np.asarray(lower, float), np.asarray(upper, float)
-    x = np.clip(start, low, high)
-    (n, p), r = x.shape, residuals(x, rows)
-    cost = sum_of_squares(r)
-    damping, growth = np.full(n, 1e-3), np.full(n, 2.0)
-    normal, gradient, scale = np.zeros((n, p, p)), np.zeros((n, p)), np.full((n, p), 1e-150)
-    converged = np.zeros(n, bool)
-    active = moved = np.flatnonzero(np.isfinite(cost))
+    low, high = np.array(lower, float), np.array(upper, float)
+    x = np.ascontiguousarray(np.clip(start, low, high))
+    (n, p), r = x.shape, np.array(residuals(x, rows), order="C")
+    search = steps.Search(
+        x=x,
+        r=r,
+        cost=sum_of_squares(r),
+        normal=np.zeros((n, p, p)),
+        gradient=np.zeros((n, p)),
+        scale=np.full((n, p), 1e-150),
+        damping=np.full(n, 1e-3),
+        growth=np.full(n, 2.0),
+        promised=np.zeros(n),
+        converged=np.zeros(n, bool),
+    )
 
+    def at(points: Floats, problems: Ints) -> Floats:
+        return np.ascontiguousarray(residuals(points, problems))
+
+    active = moved = np.flatnonzero(np.isfinite(search.cost))
     for _ in range(MOST_STEPS):
+        if moved.size:
+            points = np.empty((moved.size * p, p))
+            steps.nudged(x, moved, high, points)
+            steps.linearise(search, moved, points, at(points, rows[moved].repeat(p)))
         if not active.size:
             break
-        j = jacobian(residuals, x[moved], rows[moved], r[moved], high)
-        normal[moved] = np.einsum("npm,nqm->npq", j, j)
-        gradient[moved] = np.einsum("npm,nm->np", j, r[moved])
-        # Damp each parameter by its own curvature, forgetting earlier values only slowly.
-        scale[moved] = np.maximum(0.5 * scale[moved], np.einsum("npp->np", normal[moved]))
-
-        here, a, g = x[active], normal[active], gradient[active]
-        free = ~(((here <= low) & (g > 0)) | ((here >= high) & (g < 0)))
-        ridge = (damping[active, None] * scale[active] + 1e-200)[:, :, None] * np.eye(p)
-        system = a * free[:, :, None] * free[:, None, :] + ridge
-        step = -np.linalg.solve(system, (g * free)[:, :, None])[:, :, 0]
-        promised = -np.einsum("np,np->n", step, 2 * g + np.einsum("npq,nq->np", a, step))
-
-        trial = np.clip(here + step, low, high)
-        trial_r = residuals(trial, rows[active])
-        trial_cost = sum_of_squares(trial_r)
-        gain = cost[active] - trial_cost
-        done = promised <= COST_TOLERANCE * cost[active]
-        done |= (np.abs(step) <= STEP_TOLERANCE * (1 + np.abs(here))).all(axis=1)
-
-        # Nielsen's rule: trust the quadratic model as far as it kept its promise.
-        better = gain > 0
-        kept = np.clip(gain, 0, np.abs(promised)) / np.maximum(np.abs(promised), 1e-300)
-        factor = np.where(better, np.maximum(1 / 3, 1 - (2 * kept - 1) ** 3), growth[active])
-        damping[active] = np.clip(damping[active] * factor, 1e-13, 1e30)
-        growth[active] = np.where(better, 2, 2 * growth[active])
-        won = active[better]
-        x[won], r[won], cost[won] = trial[better], trial_r[better], trial_cost[better]
-        converged[active[done]] = True
-        active, moved = active[~done], active[better & ~done]
-    return Minima(x, cost, converged, (x <= low) | (x >= high))
+        trials, better = np.empty((active.size, p)), np.empty(active.size, bool)
+        steps.propose(search, active, low, high, trials)
+        steps.judge(search, active, trials, at(trials, rows[active]), better)
+        going = ~search.converged[active]
+        active, moved = active[going], active[better & going]
+    return Minima(x, search.cost, search.converged, (x <= low) | (x >= high))
 
 
 def best_minima(residuals: Residuals, starts: Floats, lower: ArrayLike, upper: ArrayLike) -> Minima:
-    """The lowest minimum of each problem, from `starts` of shape (problems, tries, p)."""
-    n, tries, p = starts.shape
-    found = minimise(residuals, starts.reshape(-1, p), np.arange(n).repeat(tries), lower, upper)
-    # Of tries that reach the same depth, one that converged is the one to report.
-    rank = found.cost * np.where(found.converged, 1, 1 + 1e-7)
-    best = np.arange(n) * tries + rank.reshape(n, tries).argmin(axis=1)
-    return Minima(found.x[best], found.cost[best], found.converged[best], found.on_bound[best])
+    """The lowest minimum of each problem, from `starts` of shape (problems, tries, p). Blocks of
+    problems go to threads."""
+    count, tries, p = starts.shape
+    parts: dict[int, list[np.typing.NDArray[np.generic]]] = {}
+
+    def work(block: slice) -> None:
+        problems = np.arange(count)[block]
+        found = minimise(
+            residuals, starts[block].reshape(-1, p), problems.repeat(tries), lower, upper
+        )
+        # Of tries that reach the same depth, one that converged is the one to report.
+        rank = found.cost * np.where(found.converged, 1, 1 + 1e-7)
+        best = np.arange(len(problems)) * tries + rank.reshape(-1, tries).argmin(axis=1)
+        parts[block.start] = [column[best] for column in found]
+
+    in_blocks(count, work, TRIES_AT_ONCE // tries)
+    return Minima._make(map(np.concatenate, zip(*(parts[i] for i in sorted(parts)), strict=True)))
 
 
 def scaled_to(observed: Floats, shapes: Floats) -> Floats:
@@ -110,8 +112,14 @@ def scaled_to(observed: Floats, shapes: Floats) -> Floats:
 
 
 def closest_shapes(observed: Floats, shapes: Floats, points: Floats) -> Floats:
-    """For each row of data, the best point of each region of a `grid`, at its best level.
-    `shapes` has a row for each point."""
+    """For each row of data, the best point of each region of a `grid`, at its best level; the
+    closest region comes first. `shapes` has a row for each point."""
     unit = shapes / np.sqrt(np.maximum(sum_of_squares(shapes), 1e-100))[:, None]
-    likeness = np.einsum("nm,gm->ng", observed, unit).reshape(len(observed), *points.shape[:2])
-    return points[np.arange(len(points)), likeness.argmax(axis=2)]
+    starts = []
+    for some in np.array_split(observed, 1 + len(observed) // 64):  # to stay in the cache
+        likeness = (some @ unit.T).reshape(len(some), *points.shape[:2])
+        best = likeness.argmax(axis=2)
+        closeness = np.take_along_axis(likeness, best[..., None], axis=2)[..., 0]
+        regions = np.argsort(-closeness, axis=1, kind="stable")
+        starts.append(points[regions, np.take_along_axis(best, regions, axis=1)])
+    return np.concatenate(starts)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...common import Floats, Ints
 from ...curves.base import Model
+from ...model.compiled import kernel
 from ...model.variants import YOUNGEST
 from ...observed.populations import Observed
 from ...solve.least_squares import best_minima, closest_shapes, scaled_to
@@ -20,6 +21,30 @@ def grouped(rates: Floats, like: Observed) -> Floats:
     return np.add.reduceat(inside, like.start - like.start[0], axis=-1) / like.width
 
 
+@kernel(fastmath={"reassoc", "contract"})
+def _misfits(shapes: Floats, edges: Ints, observed: Floats, rows: Ints, out: Floats) -> None:
+    """`grouped`, `scaled_to` and the difference from the data, in one pass."""
+    by_year = edges[-1] - edges[0] == out.shape[1]
+    for i, row in enumerate(rows):
+        shape, seen, gap = shapes[i, edges[0] :], observed[row], out[i]
+        if by_year:
+            for g in range(gap.size):
+                gap[g] = shape[g]
+        else:
+            for g in range(gap.size):
+                total = 0.0
+                for year in range(edges[g], edges[g + 1]):
+                    total += shapes[i, year]
+                gap[g] = total / (edges[g + 1] - edges[g])
+        size = product = 0.0
+        for g in range(gap.size):
+            size += gap[g] * gap[g]
+            product += gap[g] * seen[g]
+        level = product / size if size > 1e-100 else 0.0
+        for g in range(gap.size):
+            gap[g] = gap[g] * level - seen[g]
+
+
 def groups_needed(model: Model) -> int:
     """More than it has parameters, the level included."""
     return len(model.bounds) + 2
@@ -28,15 +53,20 @@ def groups_needed(model: Model) -> int:
 def fit_curve(model: Model, like: Observed) -> Found:
     """`curves` are single years 10-59."""
     observed = like.values
-    pattern = observed / observed.max(axis=1, keepdims=True)
+    pattern = np.ascontiguousarray(observed / observed.max(axis=1, keepdims=True))
+    edges = np.append(like.start, like.end[-1]) - YOUNGEST
 
     def residuals(x: Floats, rows: Ints) -> Floats:
-        shapes, seen = grouped(model.shape(x), like), pattern[rows]
-        return shapes * scaled_to(seen, shapes)[:, None] - seen
+        out = np.empty((len(x), like.start.size))
+        _misfits(np.ascontiguousarray(model.shape(x)), edges, pattern, rows, out)
+        return out
 
     trials = grouped(model.shape(model.starts.reshape(-1, len(model.bounds))), like)
     lower, upper = zip(*model.bounds.values(), strict=True)
-    found = best_minima(residuals, closest_shapes(pattern, trials, model.starts), lower, upper)
+    starts = closest_shapes(pattern, trials, model.starts)
+    if np.isin(np.arange(15, 46), like.start).all():
+        starts = starts[:, : model.regions_by_year]
+    found = best_minima(residuals, starts, lower, upper)
 
     shapes = model.shape(found.x)
     seen = grouped(shapes, like)
