@@ -5,8 +5,8 @@ import io
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
+import zipfile
 from functools import partial
 from pathlib import Path
 
@@ -36,8 +36,10 @@ np.save(sys.argv[3], getattr(result, "table", {}).get("sum_of_squares", 0))
 
 def _sides(folder: Path) -> dict[str, dict[str, str]]:
     """The environment that runs each version."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=TOP, capture_output=True, check=True)
-    tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(folder / "release", filter="data")
+    archive = subprocess.run(
+        ["git", "archive", "--format=zip", RELEASE], cwd=TOP, capture_output=True, check=True
+    )
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder / "release")
     return {"release": {"PYTHONPATH": str(folder / "release/src")}, "today": {}}
 
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 Line = Mapping[str, Any]
 
-_ALIGNED_AT_ONCE = 5000
+_ALIGNED_AT_ONCE, _CSV_AT_ONCE = 5000, 50_000
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -155,4 +155,19 @@ def lines_of(table: "pd.DataFrame") -> Iterator[Line]:
 
 
 def write_frame(table: "pd.DataFrame", form: str) -> None:
-    write_lines(lines_of(table), form)
+    if form != "csv":
+        write_lines(lines_of(table), form)
+        return
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(map(_spreadsheet_cell, table.columns))
+    for first in range(0, len(table), _CSV_AT_ONCE):
+        columns = (cells for _, cells in table.iloc[first : first + _CSV_AT_ONCE].items())
+        writer.writerows(zip(*map(_spreadsheet_column, columns), strict=True))
+
+
+def _spreadsheet_column(cells: "pd.Series[float]") -> list[object]:
+    values = cells.tolist()
+    if cells.dtype.kind == "f":
+        return [f"{x:.14g}" if math.isfinite(x) else "" for x in values]
+    written = {value: _spreadsheet_cell(value) for value in set(values)}  # names repeat
+    return [written[value] for value in values]

@@ -1,9 +1,9 @@
 """Bounded least squares for many small problems at once.
 
 This is Levenberg-Marquardt with all problems in step: the residuals, which may be any NumPy code,
-are asked for all at once, and the rest is compiled. SciPy's solver takes one problem a call, and its
-overhead is most of the time of a fit; docs/speed.md has the comparison.
-Each problem has its own damping and stops by itself, so no answer depends on its neighbours.
+are asked for all at once, and the rest is compiled. SciPy's solver takes one problem a call, and
+its overhead is most of the time of a fit; docs/speed.md has the comparison. Each problem has its
+own damping and stops by itself, so no answer depends on its neighbours.
 """
 
 from collections.abc import Callable

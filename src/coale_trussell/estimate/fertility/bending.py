@@ -30,6 +30,8 @@ def bend(curves: Floats, groups: Floats, width: Ints) -> Floats:
         slopes = member * rates[:, None, :] / (now * width)[:, :, None]  # of log(mean) in z
         spread = slopes @ smooth
         gap = np.log(goal / now)[:, :, None] + slopes @ z[:, :, None]
-        z = (spread * np.linalg.solve(spread @ slopes.mT, gap)).sum(axis=1)
+        before, z = z, (spread * np.linalg.solve(spread @ slopes.mT, gap)).sum(axis=1)
+        if np.abs(z - before).max() < 1e-9:
+            break
     rates = curves * np.exp(z)
     return rates * np.repeat(groups / means(rates), width, axis=1)  # exact, also for a zero
