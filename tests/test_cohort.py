@@ -1,10 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import EXAMPLES
+from conftest import EXAMPLES, outside
 
 import coale_trussell as ct
 
+pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 BANGLADESH = EXAMPLES / "bangladesh-parities.csv"
 NAMES = ["alpha", "beta", "completed"]
 # Booth (1979), Table A5.5.2.
@@ -47,7 +48,7 @@ def test_the_midpoint_standard_is_booths_table_3_14():
 
 def test_an_incomplete_cohort_is_projected_with_a_warning():
     rates = ct.relational_gompertz(np.arange(10, 50), -0.2, 1.1, 4)
-    with pytest.warns(ct.ModelWarning, match="age 30 are loose"):
+    with pytest.warns(ct.ModelWarning, match="is projected"):
         result = ct.cohort(pd.Series(rates.cumsum()[4:20:5], [15, 20, 25, 30]))
     found = result.details["rates"]
     assert found["rate"].to_numpy() == pytest.approx(rates, abs=1e-7)
@@ -58,7 +59,7 @@ def test_cohorts_may_end_at_different_ages(cli):
     text = (EXAMPLES / "sweden-cohorts.csv").read_text().replace("1.9492,1.9952,1.997", ",,")
     run = cli("cohort", "-", "--format", "csv", stdin=text)
     assert (run.status, run.csv["last_age"].tolist()[-2:]) == (0, [50, 35])
-    assert "warning" not in run.err
+    assert "missing" not in run.err
 
 
 def test_refusals(cli):
@@ -66,3 +67,58 @@ def test_refusals(cli):
     assert cli("cohort", "-", stdin=text.partition("30-34")[0]).refused("at least 4")
     assert cli("cohort", "-", stdin=text.replace("6.6355", "5")).refused("row 6", "cannot fall")
     assert cli("cohort", "-", stdin=text.replace("parity", "cumulative")).refused("ambiguous")
+
+
+def test_the_dutch_cohort_of_1971_gets_the_measured_error():
+    borne = pd.Series([0, 0.037, 0.233, 0.765, 1.421], range(15, 40, 5))
+    assert "off by 8% on average" in ct.cohort(borne).table["warning"][0]
+    assert "off by 41% on average" in ct.cohort(borne.iloc[:4]).table["warning"][0]
+
+
+def test_completed_below_the_children_borne_is_flagged():
+    borne = pd.Series([0, 0.3, 1.2, 1.6, 1.75, 1.85], range(15, 45, 5))
+    free, pinned = (ct.cohort(borne, pin_last=pin).table.loc[0] for pin in (False, True))
+    assert free["completed"] < 1.85 <= pinned["completed"]
+    assert ["already borne" in row["warning"] for row in (free, pinned)] == [True, False]
+
+
+def test_beta_held_or_bounded(cli):
+    ages = np.array([20, 25, 30])
+    borne = ct.relational_gompertz(np.arange(10, 30), 0.2, 1, 5).cumsum()[ages - 11]
+    row = ct.cohort(borne, ages=ages, beta=1).table.loc[0]
+    assert row[[*NAMES, "on_bound"]].tolist() == pytest.approx([0.2, 1, 5, False])
+    row = cli("cohort", BANGLADESH, "--beta", "1,1.2", "--format", "csv").csv.loc[0]
+    assert (row["beta"], row["on_bound"]) == (1, True)
+    assert cli("cohort", BANGLADESH, "--beta", "1.2,1").refused("a low and a high")
+
+
+def test_the_back_test_gives_booths_truncated_fits():
+    cohorts = pd.read_csv(outside("published/booth-cohorts-A5.4.csv"), comment="#").iloc[:5]
+    printed = pd.read_csv(outside("published/booth-truncated-fits-A5.5.csv"), comment="#")
+    ours = ct.cohort(cohorts.drop(columns="49"), back_test=True).details["back_test"]
+    both = ours.assign(last=ours["last_age"].astype(int)).merge(printed, on=["cohort", "last"])
+    both = both[(both["last"] >= 35) & (both["first"] == 15)].merge(cohorts[["cohort", "50"]])
+    assert len(both) == 20
+    assert np.abs(both["completed"] - both["F"]).max() < 0.018
+    assert both["error"].to_numpy() == pytest.approx(100 * (both["completed"] / both["50"] - 1))
+
+
+@pytest.mark.parametrize(("method", "years_of_change"), [("freeze", 0), ("trend", 5)])
+def test_cohorts_from_period_rates(cli, method, years_of_change):
+    def rate(year, age):
+        year = min(year, 2020 + years_of_change)
+        return np.exp(-(((age - 29) / 7) ** 2)) * (0.1 + 0.0002 * (year - 2000) * np.sign(age - 28))
+
+    rows = [(x, y, a, rate(y, a)) for x in "NS" for y in range(1995, 2021) for a in range(15, 50)]
+    text = pd.DataFrame(rows, columns=["place", "year", "age", "asfr"]).to_csv(index=False)
+    table = cli("cohort", "-", "--method", method, "--format", "csv", stdin=text).csv
+    assert table["cohort"].tolist() == [*range(1980, 2005)] * 2
+    own = [(rate(1990 + a, a) + rate(1991 + a, a)) / 2 for a in range(15, 50)]
+    row = table.set_index(["place", "cohort"]).loc["S", 1990]
+    assert row[["observed", "completed", "last_age"]].tolist() == pytest.approx(
+        [sum(own[:15]), sum(own), 30]
+    )
+    assert cli("cohort", "-", "--method", method, stdin=text.replace(",2003,", ",1993,")).refused(
+        "follow"
+    )
+    assert cli("cohort", "-", stdin=text).refused("--method trend")

@@ -109,3 +109,39 @@ def test_the_countries_of_2000_2005(model, most):
     table = ct.fit(outside("data/wpp2019-percentASFR.txt"), model, select="2000-2005").table
     assert len(table) == 201
     assert table["relative_error"].mean() <= most
+
+
+def test_every_fit_has_the_mean_and_sd_of_its_curve():
+    row = ct.fit(PLANTED, ages=YEARS).table.loc[0]
+    assert row[["mean_age", "sd_age"]].tolist() == pytest.approx(reference.mean_sd_r1(PLANTED)[:2])
+
+
+def test_two_humps_are_recovered_and_a_poor_fit_names_the_model():
+    x = np.arange(10.5, 50)
+    first = 0.09 * np.exp(-(((x - 20) / np.where(x <= 20, 2.5, 4)) ** 2))
+    rates = first + 0.1 * np.exp(-(((x - 31) / 5) ** 2))
+    planted = {"c1": 0.09, "mu1": 20, "s11": 2.5, "s12": 4, "c2": 0.1, "mu2": 31, "s2": 5}
+    assert ct.peristera_kostaki_2(x, **planted) == pytest.approx(rates)
+    row = ct.fit(rates, "peristera-kostaki-2", ages=YEARS).table.loc[0]
+    assert row[list(planted)].tolist() == pytest.approx(list(planted.values()))
+    row = ct.fit(first, "peristera-kostaki", ages=YEARS).table.loc[0]
+    assert row[["c", "mu", "s1", "s2"]].tolist() == pytest.approx([0.09, 20, 2.5, 4])
+    assert "peristera-kostaki-2" in ct.fit(rates, ages=YEARS).table["warning"][0]
+
+
+def test_compare_passes_over_large_models_and_says_when_all_fit_badly(cli):
+    run = cli("compare", "-", "--format", "csv", stdin="age,asfr\n20,90\n25,120\n30,80\n35,30\n")
+    assert set(run.csv["model"]) == {
+        "relational-gompertz",
+        "gompertz",
+        "hadwiger",
+        "brass-polynomial",
+    }
+    assert "passed over coale-trussell" in run.err
+    with pytest.warns(ct.ModelWarning, match="even the best"):
+        ct.compare(PLANTED * np.tile([1.3, 0.7], 20), ages=YEARS)
+
+
+def test_the_two_humped_curve_on_the_hfd_file():
+    table = ct.fit(outside("data/hfd-asfrRR.txt"), "peristera-kostaki-2").table
+    assert table["relative_error"].mean() <= 3.0

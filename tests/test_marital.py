@@ -145,3 +145,32 @@ def test_japan_controls_more_in_1975_than_in_1950(cli):
     assert len(table) == 15
     assert table["m"]["ASMFR1950"] == pytest.approx(slope)
     assert table["m"]["ASMFR1975"] > slope
+
+
+def test_brostroms_example():
+    path = outside("published/brostrom-1985.csv")
+    frame = pd.read_csv(path, comment="#")
+    standard = frame.rename(columns={"na": "n", "va": "v"})[["age", "n", "v"]]
+    row = ct.marital(path, standard=standard).table.loc[0]
+    found = [np.log(row["M"]), *row[["se_log_M", "m", "se_m", "deviance"]]]
+    assert found == pytest.approx([-0.0274852, 0.0599075, 0.3584115, 0.0827943, 1.146498], abs=1e-6)
+    row = ct.marital(path, "ols", standard=standard, age_range="20-49").table.loc[0]
+    assert [np.log(row["M"]), row["m"]] == pytest.approx([-0.0288292, 0.3930404], abs=1e-6)
+
+
+def test_a_bad_fit_is_said_and_its_limits_can_be_scaled():
+    births = np.array([900, 950, 500, 420, 90, 40])
+    with pytest.warns(ct.ModelWarning, match="--overdispersion"):
+        plain = ct.marital(births, ages=AGES, exposure=2000).table.loc[0]
+    with pytest.warns(ct.ModelWarning, match="does not fit"):
+        wide = ct.marital(births, ages=AGES, exposure=2000, overdispersion=True).table.loc[0]
+    pearson = stats.chisquare(births, 2000 * plain["M"] * N * np.exp(plain["m"] * V)).statistic
+    reach = stats.t.ppf(0.975, 4) * plain["se_m"] * np.sqrt(pearson / 4)
+    assert wide[["m", "m_high"]].tolist() == pytest.approx([plain["m"], plain["m"] + reach])
+
+
+def test_least_squares_on_the_rates():
+    rates = pd.read_csv(SWEDEN)["marital_rate"]
+    best = optimize.curve_fit(lambda _, M, m: M * N * np.exp(m * V), AGES, rates)[0]
+    row = ct.marital(SWEDEN, "least-squares").table.loc[0]
+    assert row[["M", "m"]].tolist() == pytest.approx(best, abs=1e-6)

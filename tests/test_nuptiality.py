@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import reference
-from conftest import EXAMPLES
+from conftest import EXAMPLES, outside
 from scipy import optimize, stats
 from scipy.integrate import quad
 
@@ -83,7 +83,7 @@ def test_binomial_likelihood_and_its_standard_errors():
         return -stats.binom.logpmf(married, 1000, shares(x)).sum()
 
     best = optimize.minimize(loss, [14, 0.7, 0.9], method="Nelder-Mead", options={"xatol": 1e-7})
-    row = ct.nuptiality(married, ages=ages, exposure=1000).table.loc[0]
+    row = ct.nuptiality(married, ages=ages, exposure=1000, sample="cross-section").table.loc[0]
     assert row[NAMES].tolist() == pytest.approx(best.x, abs=1e-4)
     p, slopes = shares(best.x), optimize.approx_fprime(best.x, shares, 1e-6)
     errors = np.diag(np.linalg.inv(slopes.T * 1000 / (p * (1 - p)) @ slopes)) ** 0.5
@@ -113,3 +113,53 @@ def test_refusals(cli):
     assert run([0.9] * 6).refused("does not converge")
     assert run(["1,9", "5,9", "12,9", "9,9"], "married,women").refused("row 4", "more than all")
     assert run(["1,9", "0,0", "8,9", "9,9"], "married,women").refused("no exposure")
+
+
+def test_with_counts_a_fall_is_tested():
+    ages = range(15, 50, 5)
+    samples = np.random.default_rng(0).binomial(200, means(CURVE.ever_married, ages, 5), (300, 7))
+    samples[:2] = [48, 133, 169, 178, 181, 180, 180], [48, 133, 179, 185, 170, 160, 150]
+    with pytest.warns(ct.ModelWarning, match="fall with age"):
+        table = ct.nuptiality(samples, kind="ever-married", ages=ages, exposure=200).table
+    alarms = table["warning"].str.contains("fall with age")
+    assert (alarms[0], alarms[1], alarms.mean() <= 0.06) == (False, True, True)
+
+
+@pytest.mark.parametrize(
+    ("kind", "women"),
+    [("ever-married", 1000), ("first-marriages", 1000), ("first-marriages", 5000)],
+)
+def test_one_cohort_followed_over_time(kind, women):
+    ages = np.arange(15, 50, 5)
+    chances = 5 * means(CURVE.density, ages, 5)
+    if kind == "ever-married":
+        chances = np.diff(means(CURVE.ever_married, ages, 5), prepend=0)
+    counts = np.random.default_rng(0).multinomial(1000, [*chances, 1 - chances.sum()], 300)[:, :-1]
+    counts = counts.cumsum(axis=1) if kind == "ever-married" else counts
+    sample = None if women == 5000 else "cohort"  # woman-years need no option
+    table = ct.nuptiality(counts, kind=kind, sample=sample, ages=ages, exposure=women).table
+    for name, truth in zip(NAMES, (14, 0.7, 0.9), strict=True):
+        assert (abs(table[name] - truth) <= 1.96 * table[f"se_{name}"]).mean() >= 0.9
+        assert table[f"se_{name}"].mean() == pytest.approx(table[name].std(), rel=0.15)
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_colombia_is_rodriguez_and_trussells():
+    path = outside("published/colombia-1976-ever-married.csv")
+    row = ct.nuptiality(
+        path, kind="ever-married", births_column="ever", exposure_column="total"
+    ).table.loc[0]
+    assert row["mean"] == pytest.approx(22.44, abs=0.01)
+    assert row["C"] == pytest.approx(0.858, abs=0.001)
+    # Their SD is of the curve at mid-year. Ours, of its mean over the year, is 0.02 less.
+    age, ever, _, women = pd.read_csv(path, comment="#").to_numpy().T
+
+    def sd(moments):
+        def loss(x):
+            shares = ct.CoaleMcNeil.from_moments(*x).ever_married(age[:, None] + moments)
+            return -stats.binom.logpmf(ever, women, shares.mean(axis=1)).sum()
+
+        return optimize.minimize(loss, [22, 5, 0.85], method="Nelder-Mead", tol=1e-7).x[1]
+
+    assert sd(0.5) == pytest.approx(5.28, abs=0.01)
+    assert row["sd"] == pytest.approx(sd(np.arange(0.01, 1, 0.02)), abs=1e-4)

@@ -13,7 +13,17 @@ import numpy as np
 
 from coale_trussell.harness import fortran
 
-from . import accuracy, commands, estimators, kernels, reading, release
+from . import (
+    accuracy,
+    cohorts,
+    commands,
+    coverage,
+    estimators,
+    graduation,
+    kernels,
+    reading,
+    release,
+)
 
 SECTIONS = {
     "kernels": kernels.run,
@@ -22,6 +32,15 @@ SECTIONS = {
     "estimators": estimators.run,
     "release": release.run,
     "accuracy": accuracy.run,
+    "graduation": graduation.run,
+    "cohorts": cohorts.run,
+    "coverage": coverage.run,
+}
+DATA = {
+    "hfd": "hfd-asfrRR.txt",
+    "wpp": "wpp2019-percentASFR.txt",
+    "costa-rica": "costa-rica-1950-2011.csv",
+    "japan": "japan-asfr-asmfr.csv",
 }
 BESIDE = Path(__file__).parents[3] / "shared/data"
 
@@ -38,13 +57,16 @@ def main() -> None:
     parser.add_argument("--only", choices=SECTIONS, action="append")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--quick", action="store_true", help="a tenth of each size")
-    for name, file in (("hfd", "hfd-asfrRR.txt"), ("wpp", "wpp2019-percentASFR.txt")):
+    for name, file in DATA.items():
         default = BESIDE / file if (BESIDE / file).exists() else None
         parser.add_argument(f"--{name}", type=Path, default=default, help=f"a file like {file}")
     args = parser.parse_args()
     args.shrink = 10 if args.quick else 1
-    for path in filter(None, (args.hfd, args.wpp)):
-        if not path.is_file():
+    for name in DATA:
+        path = getattr(args, name.replace("-", "_"))
+        if path is None:
+            print(f"Without --{name}, what needs that file is not measured.")
+        elif not path.is_file():
             parser.error(f"no such file: {path}")
     if not fortran.compiler():
         parser.error("the baseline needs gfortran")

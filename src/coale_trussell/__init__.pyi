@@ -22,6 +22,8 @@ from .common import SkippedWarning as SkippedWarning
 from .curves.brass_polynomial import brass_polynomial as brass_polynomial
 from .curves.gompertz import gompertz as gompertz
 from .curves.hadwiger import hadwiger as hadwiger
+from .curves.peristera_kostaki import peristera_kostaki as peristera_kostaki
+from .curves.peristera_kostaki_2 import peristera_kostaki_2 as peristera_kostaki_2
 from .curves.quadratic_spline import quadratic_spline as quadratic_spline
 from .curves.quadratic_spline import quadratic_spline_terms as quadratic_spline_terms
 from .model.coale_mcneil import CoaleMcNeil as CoaleMcNeil

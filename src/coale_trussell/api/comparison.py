@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
 import numpy as np
 import pandas as pd
 
-from ..common import PathName
+from ..common import PathName, log
 from ..curves import MODELS, model_named
-from ..estimate.fertility.curve_fit import fit_curve, groups_needed
+from ..estimate.fertility.curve_fit import POOR, fit_curve, groups_needed, noise
 from ..observed.batch import Batch
 from ..reading.fertility import read_fertility
 from ..reading.options import ReadOptions
@@ -21,7 +22,6 @@ from ..report.results import Estimates
 from .batches import (
     Data,
     Solved,
-    first_ones,
     panel,
     solve,
 )
@@ -58,10 +58,16 @@ def _summary(table: pd.DataFrame) -> pd.DataFrame:
 
 def _each_drawn(batch: Batch, fits: dict[str, list[Solved]]) -> Callable[[PathName], None]:
     panels, residuals = [], []
-    for n, i in first_ones(fits[MODELS[0]], MOST_ROWS):
-        observed, curves, gaps = fits[MODELS[0]][n].observed, {}, {}
-        for name, solved in fits.items():
-            found = solved[n].found
+    rows = {
+        name: {
+            part.ids.index[i]: (part, found, i) for part, found in solved for i in range(len(part))
+        }
+        for name, solved in fits.items()
+    }
+    for population in sorted(set().union(*rows.values())):
+        curves, gaps = {}, {}
+        for name in (name for name in rows if population in rows[name]):
+            observed, found, i = rows[name][population]
             label = f"{name}, {found.column('relative_error')[i]:.1f}%"
             curves[label] = curve_over(observed, found.curves[i])
             gaps[name] = observed.values[i] - found.fitted[i]
@@ -85,13 +91,20 @@ def compare(data: Data, *, tfr: float | None = None, **options: Unpack[ReadOptio
     """Fit every model to each population and rank them by relative error.
 
     The arguments are as for `fit`. `table` has a row for each population and model, best first,
-    and ``details["summary"]`` a row for each model.
+    and ``details["summary"]`` a row for each model. A model that needs more age groups than a
+    population has is passed over.
     """
     batch = read_fertility(data, options, tfr=tfr)
     models = {name: model_named(name) for name in MODELS}
-    needed = max(map(groups_needed, models.values()))
-    batch.apply(lambda part: part.require(needed, "the largest model"))
-    fits = {name: solve(batch, partial(fit_curve, model)) for name, model in models.items()}
+    batch.apply(lambda part: part.require(min(map(groups_needed, models.values())), "any model"))
+    fits = {}
+    for name, model in models.items():
+        able = [part for part in batch.parts if part.start.size >= groups_needed(model)]
+        if passed := len(batch) - sum(map(len, able)):
+            cause = f"it needs {groups_needed(model)} age groups"
+            log.info(f"{batch.source}: passed over {name} for {passed:,} population(s): {cause}")
+        if able:
+            fits[name] = solve(replace(batch, parts=able), partial(fit_curve, model))
     tables = []
     for name, solved in fits.items():
         own = stacked((part, found.columns) for part, found in solved)
@@ -100,5 +113,12 @@ def compare(data: Data, *, tfr: float | None = None, **options: Unpack[ReadOptio
     table = pd.concat(tables)
     table = table.iloc[np.lexsort((table["relative_error"], table.index))]
     table = table.assign(rank=table.groupby(level=0).cumcount() + 1)[COLUMNS]
+    least = table["relative_error"].groupby(level=0).min()
+    chance = pd.concat(pd.Series(noise(part), part.ids.index) for part in batch.parts)
+    batch.warn(
+        least.index[least > POOR + 1.5 * chance.loc[least.index]],
+        f"even the best model fits badly, with an error above {POOR}%; look at the data for "
+        "heaping or slips",
+    )
     plot = _each_drawn(batch, fits) if len(batch) <= MOST_ROWS else _errors_drawn(fits)
     return Estimates(identified(batch, table), {"summary": _summary(table)}, plot)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from functools import partial
 from typing import Unpack
 
-from ..common import Floats, InputError
+from ..common import Floats, InputError, choose
 from ..curves import model_named
 from ..curves.base import MIDPOINTS
 from ..curves.relational_gompertz import model_on
 from ..estimate.fertility.curve_fit import fit_curve, groups_needed
+from ..estimate.fertility.poisson_fit import fit_poisson
 from ..model.variants import YOUNGEST
 from ..observed.populations import Observed
 from ..reading.fertility import read_fertility
@@ -25,6 +26,8 @@ from .batches import (
 )
 from .gompit_standard import gompits_of
 
+METHODS = {"least-squares": fit_curve, "poisson": fit_poisson}
+
 
 def curve_over(observed: Observed, rates: Floats) -> tuple[Floats, Floats]:
     """The part of a fit at 10-59 to draw: ages 10-49, and any older that were observed."""
@@ -36,11 +39,12 @@ def fit(
     data: Data,
     model: str = "coale-trussell",
     *,
+    method: str = "least-squares",
     standard: Data | None = None,
     tfr: float | None = None,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
-    """Fit a model's age pattern and total fertility by least squares on the rates.
+    """Fit a model's age pattern and total fertility.
 
     Parameters
     ----------
@@ -50,7 +54,11 @@ def fit(
         array holds births.
     model
         ``"coale-trussell"``, ``"quadratic-spline"``, ``"relational-gompertz"``, ``"gompertz"``,
-        ``"hadwiger"`` or ``"brass-polynomial"``.
+        ``"hadwiger"``, ``"brass-polynomial"``, ``"peristera-kostaki"`` or
+        ``"peristera-kostaki-2"``.
+    method
+        ``"least-squares"`` on the rates, or ``"poisson"`` likelihood, which needs births and
+        exposure and adds 95% limits.
     standard
         For the relational Gompertz model: a `Schedule` or one population's rates.
     tfr
@@ -68,9 +76,24 @@ def fit(
         if model != "relational-gompertz":
             raise InputError("only model relational-gompertz takes a standard")
         chosen = model_on(gompits_of(standard))
-    batch = read_fertility(data, options, tfr=tfr)
-    batch.apply(lambda part: part.require(groups_needed(chosen), f"model {model}"))
-    solved = solve(batch, partial(fit_curve, chosen))
+    choose("method", method, tuple(METHODS))
+    poisson = method == "poisson"
+    if poisson and tfr is not None:
+        raise InputError("method poisson takes the level from the counts, so it takes no --tfr")
+    batch = read_fertility(data, options, tfr=tfr, empty_groups=poisson)
+    if poisson and batch.parts[0].exposure is None:
+        raise InputError(f"{batch.source}: no exposure; method poisson needs births and exposure")
+
+    def large_enough(part: Observed) -> Observed:
+        needed = groups_needed(chosen)
+        part.require(needed, f"model {model}")
+        if part.exposure is not None:
+            few = (part.exposure > 0).sum(axis=1) < needed
+            part.refuse(few, f"too few ages: model {model} needs exposure in {needed} groups")
+        return part
+
+    batch.apply(large_enough)
+    solved = solve(batch, partial(METHODS[method], chosen))
     raise_warnings(batch, solved)
     return Estimates(
         estimates_table(batch, solved, model=model),

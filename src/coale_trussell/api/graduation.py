@@ -54,7 +54,7 @@ def graduate(
     data, tfr, options
         As for `fit`.
     model
-        Bend this model's fit. By default, the mean of three models is bent and then corrected
+        Bend this model's fit. By default, the mean of four models is bent and then corrected
         for what they miss of real schedules.
     bare
         Return the fitted curve itself, which does not give back the groups.

@@ -28,6 +28,7 @@ from .batches import (
     drawing,
     estimates_table,
     fitted_table,
+    raise_warnings,
     solve,
 )
 
@@ -97,6 +98,7 @@ def marital(
     *,
     standard: Data = "coale-trussell",
     age_range: str | tuple[int, int] | None = None,
+    overdispersion: bool = False,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
     """Estimate the level `M` and the degree of control `m` of marital fertility.
@@ -107,11 +109,14 @@ def marital(
         As for `fit`: marital rates, or births and married women's exposure.
     method
         ``"poisson"`` (the default with counts), ``"ols"`` (the default with rates), ``"ratio"``,
-        or ``"joint"``, which estimates v(a) from many populations.
+        ``"least-squares"`` on the rates themselves, or ``"joint"``, which estimates v(a) from many
+        populations.
     standard
         ``"coale-trussell"``, ``"booth"``, ``"xie"``, or a file or DataFrame of age, n and v.
     age_range
         Such as ``"20-44"``, the default of ``"ols"``; the other methods use 20-49.
+    overdispersion
+        For ``"poisson"``: widen the limits by as much as the data vary beyond chance.
 
     Returns
     -------
@@ -126,7 +131,9 @@ def marital(
         raise InputError(f"{batch.source}: M needs rates, and these are shares; --unit overrides")
     if method == "poisson" and not counted:
         raise InputError(f"{batch.source}: no exposure; method poisson needs births and exposure")
-    design = _design(method, standard, age_range)
+    if overdispersion and method != "poisson":
+        raise InputError("--overdispersion is for method poisson")
+    design = _design(method, standard, age_range)._replace(overdispersion=overdispersion)
     by_year = any(part.width.max() == 1 for part in batch.parts)
     batch.apply(design.prepared)
     if by_year:
@@ -136,6 +143,8 @@ def marital(
         solved, details = _joint(batch, design)
     else:
         solved, details = solve(batch, design.estimate, "the fit does not converge"), {}
+    if method == "poisson":
+        raise_warnings(batch, solved)
     details["fitted"] = fitted_table(batch, solved)
     plot = drawing(batch, solved, _curves, "Births per married woman a year")
     return Estimates(estimates_table(batch, solved), details, plot)

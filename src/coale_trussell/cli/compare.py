@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> None:
     from .estimates_out import write_estimates
 
     result = compare(args.file, tfr=args.tfr, **options.reading(args))
-    count = result.details["summary"]["schedules"].iloc[0]
+    count = result.details["summary"]["schedules"].max()
     shown: tuple[str, ...] = ("estimates",)
     if args.format == "table" and count > 1:
         shown = ("estimates", "summary") if count <= 4 else ("summary",)

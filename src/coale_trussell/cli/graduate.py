@@ -13,7 +13,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_model(parser, "default: a corrected mean of the first three")
+    options.add_model(parser, "default: a corrected mean of four")
     parser.add_argument("--bare", action="store_true", help="give the model's curve, unbent")
     options.add_tfr(parser)
     options.add_data(parser)

@@ -19,6 +19,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         choices=("ever-married", "never-married", "first-marriages"),
         help="default: by the heading, or else the shape",
     )
+    parser.add_argument(
+        "--sample",
+        choices=("cross-section", "cohort"),
+        help="of counts: other women at each age, or the same",
+    )
     options.add_show(parser, "fitted")
     options.add_data(parser, ("per-woman", "percent", "per-thousand", "share"))
 
@@ -27,5 +32,7 @@ def run(args: argparse.Namespace) -> None:
     from ..api.first_marriage import nuptiality
     from .estimates_out import write_estimates
 
-    result = nuptiality(args.file, args.method, kind=args.kind, **options.reading(args))
+    result = nuptiality(
+        args.file, args.method, kind=args.kind, sample=args.sample, **options.reading(args)
+    )
     write_estimates(result, args)

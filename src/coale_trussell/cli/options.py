@@ -25,6 +25,10 @@ def number(text: str) -> float:
     return value
 
 
+def numbers(text: str) -> list[float]:
+    return [number(part) for part in text.split(",")]
+
+
 def positive(text: str) -> float:
     if (value := number(text)) <= 0:
         raise argparse.ArgumentTypeError(f"must be above 0, not {text}")

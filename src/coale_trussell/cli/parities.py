@@ -12,15 +12,14 @@ import argparse
 from . import options
 
 
-def _numbers(text: str) -> list[float]:
-    return [options.number(part) for part in text.split(",")]
-
-
 def configure(parser: argparse.ArgumentParser) -> None:
     for name, ages in (("p1", "15-19"), ("p2", "20-24"), ("p3", "25-29")):
         parser.add_argument(name, type=options.positive, metavar=name.upper(), help=f"at {ages}")
     parser.add_argument(
-        "--m", type=_numbers, metavar="M,...", help="default: 0,0.2,0.4, or none with --mean-age"
+        "--m",
+        type=options.numbers,
+        metavar="M,...",
+        help="default: 0,0.2,0.4, or none with --mean-age",
     )
     parser.add_argument("--mean-age", type=options.positive, metavar="X", help="also solve m")
     parser.add_argument(

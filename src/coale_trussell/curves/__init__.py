@@ -15,6 +15,8 @@ MODELS = (
     "gompertz",
     "hadwiger",
     "brass-polynomial",
+    "peristera-kostaki",
+    "peristera-kostaki-2",
 )
 
 

@@ -34,6 +34,8 @@ class Model:
         From x and its shape to warnings, each with a mask of the rows that it holds for.
     regions_by_year
         How many of the regions, the closest, are enough for single years. Groups get them all.
+    humps
+        How many curves it adds up, which widens the limits of a Poisson fit.
     """
 
     bounds: Mapping[str, tuple[float, float]]
@@ -42,6 +44,7 @@ class Model:
     parameters: Callable[[Floats, Floats], Mapping[str, Floats]]
     doubts: Callable[[Floats, Floats], Mapping[str, Flags]] = no_doubts
     regions_by_year: int | None = None
+    humps: int = 1
 
 
 def columns(x: Floats) -> Floats:

@@ -27,11 +27,12 @@ def _doubts(x: Floats, shapes: Floats) -> dict[str, Flags]:
     """Coale and Trussell fit Japan in 1964 closely with a mean age at marriage of 32.4."""
     a0, k, m = x.T
     lost = "a0, k and m have no demographic meaning"
+    instead = "For parameters that describe the curve, try --model quadratic-spline"
     return {
-        f"{lost}: marriage would come later than childbearing": (
+        f"{lost}: marriage would come later than childbearing. {instead}": (
             a0 + MEAN_IN_K * k > shapes @ MIDPOINTS
         ),
-        f"{lost}: marriage would begin before age 10": a0 < 10,
+        f"{lost}: marriage would begin before age 10. {instead}": a0 < 10,
         "m is below 0: fertility falls more slowly with age than natural fertility": m < -0.005,
     }
 

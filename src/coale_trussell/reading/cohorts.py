@@ -34,8 +34,8 @@ def _kind(source: Source) -> str:
         dated = [name for name in names if says(name, "year") and not says(name, "cohort")]
         if dated and not any(says(text, "cohort") for text in (*names, source.title)):
             raise InputError(
-                f"{source.name}: these rates are by {dated[0]}, not by cohort. Use `fit` for a "
-                "period; if they are cohorts' after all, give --kind rates"
+                f"{source.name}: these rates are by {dated[0]}, not by cohort. Complete cohorts "
+                "from them with --method trend; if they are cohorts' after all, give --kind rates"
             )
         return "rates"
     in_groups = any(label.age and 0 < label.age.width < np.inf for label in source.labels)

@@ -120,9 +120,10 @@ def read_fertility(
     tfr: float | None = None,
     marital: bool = False,
     as_it_is: bool = False,
+    empty_groups: bool = False,
 ) -> Batch:
     """With `tfr`, every population is scaled to that total. For `marital`, columns headed ASMFR
-    are preferred to ASFR, and groups without exposure are left for the caller to judge. `as_it_is`
+    are preferred to ASFR; for it and `empty_groups`, a group may have no exposure. `as_it_is`
     keeps populations that have no births."""
     if tfr is not None:
         finite("tfr", tfr, above=0, below=1e9)
@@ -133,7 +134,7 @@ def read_fertility(
     batch, unit = rates_of(source, marital=marital)
     if not as_it_is:
         batch.apply(_with_births)
-    if not marital:
+    if not (marital or empty_groups):
         batch.apply(Observed.require_exposure)
     level = " of total fertility, so the level is 1" * (unit in SHARES and tfr is None)
     said = unit.replace("-", " ") + level if unit else "births and exposure"

@@ -32,9 +32,11 @@ def plot_errors(
     """Many populations: how each model's errors are spread, and its mean residual by age."""
     with figure(path, 12, 4.5) as drawing:
         left, right = drawing.subplots(1, 2)
-        count = len(next(iter(errors.values())))
-        shares = np.arange(1, count + 1) * 100 / count
-        draw_curves(left, {name: (np.sort(values), shares) for name, values in errors.items()})
+        count = max(map(len, errors.values()))
+        spreads = {
+            n: (np.sort(x), np.arange(1, len(x) + 1) * 100 / len(x)) for n, x in errors.items()
+        }
+        draw_curves(left, spreads)
         left.set_xlim(0, max(np.quantile(values, 0.9) for values in errors.values()) + 1)
         left.set(
             xlabel="Relative error (%)", ylabel=f"% of {count:,} populations within that error"
@@ -42,4 +44,4 @@ def plot_errors(
         draw_curves(right, residuals, marker="o")
         right.axhline(0, color="black", linewidth=0.6)
         right.set_ylabel("Mean of observed minus fitted\n(% of total fertility)")
-        drawing.legend(*left.get_legend_handles_labels(), loc="outside upper center", ncols=6)
+        drawing.legend(*left.get_legend_handles_labels(), loc="outside upper center", ncols=4)

@@ -38,6 +38,7 @@ class Panel(NamedTuple):
     title: str
     observed: Observed | None
     curves: Curves
+    along: str = "Age (years)"
 
 
 def plot_format(path: PathName) -> str:
@@ -93,7 +94,7 @@ def draw_panel(axes: Axes, panel: Panel, label: str) -> None:
             label="observed",
         )
     axes.set_title(printable(panel.title)[:60], fontsize="medium")
-    axes.set_ylabel(label)
+    axes.set(xlabel=panel.along, ylabel=label)
     axes.set_ylim(bottom=0)
 
 

@@ -46,7 +46,12 @@ def jacobian(residuals: Residuals, x: Floats, rows: Ints, at_x: Floats, upper: F
 
 
 def minimise(
-    residuals: Residuals, start: Floats, rows: Ints, lower: ArrayLike, upper: ArrayLike
+    residuals: Residuals,
+    start: Floats,
+    rows: Ints,
+    lower: ArrayLike,
+    upper: ArrayLike,
+    tolerance: float = 1e-11,
 ) -> Minima:
     """Descend from each row of `start`; `rows` says which problem each one belongs to."""
     low, high = np.array(lower, float), np.array(upper, float)
@@ -77,7 +82,7 @@ def minimise(
         if not active.size:
             break
         trials, better = np.empty((active.size, p)), np.empty(active.size, bool)
-        steps.propose(search, active, low, high, trials)
+        steps.propose(search, active, low, high, tolerance, trials)
         steps.judge(search, active, trials, at(trials, rows[active]), better)
         going = ~search.converged[active]
         active, moved = active[going], active[better & going]

@@ -7,7 +7,6 @@ import numpy as np
 from ..common import Flags, Floats, Ints
 from ..model.compiled import kernel
 
-COST_TOLERANCE = 1e-11  # a step that promises less than this share of the cost ends the search
 STEP_TOLERANCE = 1e-13
 
 
@@ -79,8 +78,11 @@ def _solve(system: Floats, x: Floats) -> None:
 
 
 @kernel()
-def propose(s: Search, which: Ints, lower: Floats, upper: Floats, trials: Floats) -> None:
-    """Solve (J'J + damping) step = -J'r, holding each parameter that presses on its bound."""
+def propose(
+    s: Search, which: Ints, lower: Floats, upper: Floats, tolerance: float, trials: Floats
+) -> None:
+    """Solve (J'J + damping) step = -J'r, holding each parameter that presses on its bound. A step
+    that promises less than `tolerance` of the cost is the last."""
     p = s.x.shape[1]
     system, step, free = np.empty((p, p)), np.empty(p), np.empty(p)
     for n, i in enumerate(which):
@@ -100,7 +102,7 @@ def propose(s: Search, which: Ints, lower: Floats, upper: Floats, trials: Floats
             moved = s.x[i, a] + (step[a] if abs(step[a]) < np.inf else 0.0)
             trials[n, a] = min(max(moved, lower[a]), upper[a])
         s.promised[i] = promised
-        s.converged[i] = small or promised <= COST_TOLERANCE * s.cost[i]
+        s.converged[i] = small or promised <= tolerance * s.cost[i]
 
 
 @kernel(fastmath={"reassoc", "contract"})

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...common import Floats, Ints
+from ...common import Flags, Floats, Ints
 from ...curves.base import columns
 from ...curves.relational_gompertz import BOUNDS, STARTS, cumulated, gompit
 from ...model.measures import GROUP_COLUMNS, five_year_rates
@@ -12,10 +12,14 @@ from ...solve.least_squares import best_minima, closest_shapes, scaled_to, sum_o
 from ..found import Columns, Found, status
 from .curve_fit import grouped
 
-FIRM_FROM = 35  # the age that the data must reach
+Range = tuple[float, float]
+# From this share of `completed` that is projected, the mean error in per cent on 561 HFD cohorts.
+MEASURED_ERRORS = {0.1: 4, 0.2: 8, 0.4: 41}
+FAR = {"alpha": (-0.6, 0.6), "beta": (0.7, 1.7)}  # beyond these, the standard is no guide
+FAR_ERROR = 16
 
 
-def usable(cohorts: Observed) -> Observed:
+def usable(cohorts: Observed, beta: Range | None = None) -> Observed:
     cohorts.refuse(cohorts.values > 20, "{} is too many children a woman")
     cohorts.refuse(
         np.diff(cohorts.values, prepend=0) < 0,
@@ -23,10 +27,39 @@ def usable(cohorts: Observed) -> Observed:
     )
     # Booth gives the parity of ages 10-14 no weight, for its large relative errors.
     kept = cohorts.between(15 if cohorts.width.any() else YOUNGEST + 1, OLDEST)
-    kept.require(4, "a cohort's alpha, beta and completed fertility")
+    kept.require(points_needed(beta), "a cohort's alpha, beta and completed fertility")
     rises = (np.diff(kept.values, prepend=0) > 0).sum(axis=1)
-    kept.refuse(rises < 3, "too few points: fertility must rise through three different values")
+    kept.refuse(
+        rises < points_needed(beta) - 1,
+        "too few points: fertility must rise through more different values",
+    )
     return kept
+
+
+def points_needed(beta: Range | None) -> int:
+    return 3 if beta and beta[0] == beta[1] else 4
+
+
+def _doubts(like: Observed, x: Floats, completed: Floats) -> dict[str, Flags]:
+    projected = 1 - like.values[:, -1] / completed
+    advice = "With period rates, --method trend does far better"
+    doubts = {}
+    for (least, error), most in zip(
+        MEASURED_ERRORS.items(), [*MEASURED_ERRORS, 1][1:], strict=True
+    ):
+        share = f"{least:.0%} to {most:.0%}" if most < 1 else f"over {least:.0%}"
+        text = f"{share} of completed is projected: on HFD cohorts, such were off by {error}%"
+        doubts[f"{text} on average. {advice}"] = (projected > least) & (projected <= most)
+    low, high = np.array(list(FAR.values())).T
+    far = (
+        "the pattern is far from the standard: on HFD cohorts cut at 30 to 40, such projections "
+        f"were off by {FAR_ERROR}% on average"
+    )
+    below = "completed is below the children already borne, which --pin-last prevents"
+    return doubts | {
+        far: ((x < low) | (x > high)).any(axis=1) & (projected > 0.03),
+        below: projected < -5e-4,
+    }
 
 
 def _standard_at(gompits: Floats, like: Observed) -> Floats:
@@ -37,7 +70,7 @@ def _standard_at(gompits: Floats, like: Observed) -> Floats:
     return gompit(grouped((shares[:-1] + shares[1:]) / 2, like))
 
 
-def project(like: Observed, gompits: Floats, pin: bool) -> Found:
+def project(like: Observed, gompits: Floats, pin: bool, beta: Range | None = None) -> Found:
     """`curves` are cumulative fertility at the exact ages 10 to 60."""
     observed = like.values
     standard = _standard_at(gompits, like)
@@ -50,13 +83,12 @@ def project(like: Observed, gompits: Floats, pin: bool) -> Found:
         return shares * level(observed[rows], shares)[:, None] - observed[rows]
 
     trials = cumulated(standard, *columns(STARTS.reshape(-1, 2)))
-    lower, upper = zip(*BOUNDS.values(), strict=True)
+    lower, upper = zip(BOUNDS["alpha"], beta or BOUNDS["beta"], strict=True)
     found = best_minima(residuals, closest_shapes(observed, trials, STARTS), lower, upper)
     shares = cumulated(standard, *columns(found.x))
     completed = level(observed, shares)
     curves = cumulated(gompits, *columns(found.x)) * completed[:, None]
-    young = np.full(len(observed), like.middle[-1] < FIRM_FROM)
-    loose = f"the data end before age {FIRM_FROM}, and projections from about age 30 are loose"
+    found.on_bound[:, 1] &= lower[1] < upper[1]  # a beta that is fixed has not run into anything
     table: Columns = {
         "alpha": found.x[:, 0],
         "beta": found.x[:, 1],
@@ -64,6 +96,6 @@ def project(like: Observed, gompits: Floats, pin: bool) -> Found:
         "last_age": like.labels[-1],
         "sum_of_squares": sum_of_squares(shares * completed[:, None] - observed),
         **dict(zip(GROUP_COLUMNS, five_year_rates(np.diff(curves)[:, :40]).T, strict=True)),
-        **status(found, list(BOUNDS), {loose: young}),
+        **status(found, list(BOUNDS), _doubts(like, found.x, completed)),
     }
     return Found(table, shares * completed[:, None], curves)

@@ -1,7 +1,9 @@
 """What the models miss of real single-year schedules, learnt from a collection of them.
 
-The correction is a sum of bell-shaped weights on typical five-year patterns, each with a log ratio
-of true to graduated rates by age. Far from every such pattern it fades to nothing.
+First the models' curve is averaged with a regression of the square roots of the single years on
+those of the groups, which is a calibration like that of Schmertmann's spline. Then it is multiplied
+by a sum of bell-shaped weights on typical five-year patterns, each with a log ratio of true to
+graduated rates by age. Far from every such pattern, both fade to nothing.
 """
 
 from functools import cache
@@ -10,50 +12,71 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ...common import Floats, data_file
+from .bending import bend
 
 STORED = "graduation.csv"
 AGES, GROUPS = range(15, 50), range(15, 50, 5)
-LABELS = [f"{age}-{age + 4}" for age in GROUPS]
+WIDTH = np.full(len(GROUPS), 5)
 PATTERNS = 24
-RADIUS = 0.1  # in the square roots of the seven groups' shares
-RIDGE = 3.0
 _SOFTENING = 2e-4  # of total fertility: keeps near-empty ages from ruling the log ratios
 
 
-def _pattern(rates: Floats) -> Floats:
-    groups = rates.reshape(len(rates), len(GROUPS), 5).sum(axis=2)
+class Settings(NamedTuple):
+    regression: float = 0.35  # its weight against the models
+    radius: float = 0.1  # of a pattern, in the square roots of the seven groups' shares
+    ridge: float = 10.0
+    smoothing: float = 0.5  # of the regression along the ages, by Whittaker's third differences
+
+
+def _pattern(groups: Floats) -> Floats:
     return np.sqrt(groups / np.maximum(groups.sum(axis=1, keepdims=True), 1e-300))
 
 
-def _closeness(rates: Floats, centres: Floats) -> Floats:
-    gaps = _pattern(rates)[:, None] - centres
-    return np.exp(-(gaps**2).sum(axis=2) / (2 * RADIUS**2))
-
-
 class Correction(NamedTuple):
-    """Rates are those of ages 15-49, a row a schedule."""
+    """Curves are of ages 15-49 and groups are their seven mean rates, a row a schedule."""
 
     centres: Floats
     log_ratios: Floats
+    slopes: Floats
+    settings: Settings = Settings()
+
+    def _closeness(self, groups: Floats) -> Floats:
+        gaps = _pattern(groups)[:, None] - self.centres
+        return np.exp(-(gaps**2).sum(axis=2) / (2 * self.settings.radius**2))
+
+    def applied(self, curves: Floats, groups: Floats) -> Floats:
+        closeness = self._closeness(groups)
+        weight = self.settings.regression * np.minimum(4 * closeness.sum(axis=1, keepdims=True), 1)
+        regressed = np.einsum("ng,ga->na", np.sqrt(groups), self.slopes).clip(min=0) ** 2
+        factors = np.exp(np.einsum("nc,ca->na", closeness, self.log_ratios))
+        return ((1 - weight) * curves + weight * regressed) * factors
 
     @classmethod
-    def learn(cls, graduated: Floats, true: Floats) -> Self:
+    def learn(cls, curves: Floats, true: Floats, settings: Settings) -> Self:
         from scipy.cluster.vq import kmeans2
 
-        patterns = _pattern(graduated)
+        curves, true = (x / true.sum(axis=1, keepdims=True) for x in (curves, true))
+        groups = true.reshape(len(true), -1, 5).mean(axis=2)
+        patterns = _pattern(groups)
         by_lateness = np.argsort(patterns @ np.arange(len(GROUPS)), kind="stable")
         first = [part.mean(axis=0) for part in np.array_split(patterns[by_lateness], PATTERNS)]
-        centres = kmeans2(patterns, np.array(first), iter=50, minit="matrix")[0]
-        soft = _SOFTENING * true.sum(axis=1, keepdims=True)
-        x, y = _closeness(graduated, centres), np.log((true + soft) / (graduated + soft))
-        return cls(centres, np.linalg.solve(x.T @ x + RIDGE * np.eye(PATTERNS), x.T @ y))
-
-    def factors(self, graduated: Floats) -> Floats:
-        closeness = _closeness(graduated, self.centres)
-        return np.exp(np.einsum("nc,ca->na", closeness, self.log_ratios))
+        centres = kmeans2(patterns, np.array(first), iter=30, minit="matrix")[0]
+        slopes = np.linalg.lstsq(np.sqrt(groups), np.sqrt(true))[0]
+        third = np.diff(np.eye(len(AGES)), 3, axis=0)
+        smoother = np.linalg.inv(np.eye(len(AGES)) + settings.smoothing * third.T @ third)
+        slopes = slopes @ smoother
+        plain = cls(centres, np.zeros((PATTERNS, len(AGES))), slopes, settings)
+        graduated = bend(plain.applied(curves, groups), groups, WIDTH)
+        x, y = plain._closeness(groups), np.log((true + _SOFTENING) / (graduated + _SOFTENING))
+        # A schedule that is mostly noise counts for less.
+        trust = 1 / np.abs(graduated - true).sum(axis=1, keepdims=True).clip(min=0.01)
+        weighted = (x * trust / trust.mean()).T
+        ratios = np.linalg.solve(weighted @ x + settings.ridge * np.eye(PATTERNS), weighted @ y)
+        return plain._replace(log_ratios=ratios)
 
 
 @cache
 def shipped_correction() -> Correction:
     stored = np.loadtxt(data_file(STORED), delimiter=",")
-    return Correction(stored[:, : len(GROUPS)], stored[:, len(GROUPS) :])
+    patterns, by_age = stored[:, : len(GROUPS)], stored[:, len(GROUPS) :]
+    return Correction(patterns[:PATTERNS], by_age[:PATTERNS], by_age[PATTERNS:])

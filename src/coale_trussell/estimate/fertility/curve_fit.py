@@ -2,15 +2,21 @@
 
 import numpy as np
 
-from ...common import Floats, Ints
-from ...curves.base import Model
+from ...common import Flags, Floats, Ints
+from ...curves.base import MIDPOINTS, Model
 from ...model.compiled import kernel
 from ...model.variants import YOUNGEST
 from ...observed.populations import Observed
-from ...solve.least_squares import best_minima, closest_shapes, scaled_to
+from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to
 from ..found import Found, relative_error, status
 
 UNSEEN = 0.1  # of total fertility
+FEW_BIRTHS = 300
+POOR = 10  # per cent of relative error, beyond what chance gives
+POOR_FIT = (
+    f"the fit is poor, with an error above {POOR}%: try --model quadratic-spline or, for two "
+    "humps, peristera-kostaki-2, or let `compare` rank them all"
+)
 
 
 def grouped(rates: Floats, like: Observed) -> Floats:
@@ -50,8 +56,54 @@ def groups_needed(model: Model) -> int:
     return len(model.bounds) + 2
 
 
-def fit_curve(model: Model, like: Observed) -> Found:
+def starts_for(model: Model, like: Observed) -> Floats:
+    """Of shape (populations, tries, coordinates)."""
+    trials = grouped(model.shape(model.starts.reshape(-1, len(model.bounds))), like)
+    return closest_shapes(
+        like.values / like.values.max(axis=1, keepdims=True), trials, model.starts
+    )
+
+
+def mean_and_sd(shapes: Floats) -> tuple[Floats, Floats]:
+    """Of age at childbearing, with Sheppard's correction."""
+    shares = shapes / shapes.sum(axis=1, keepdims=True)
+    mean = (shares * MIDPOINTS).sum(axis=1)
+    variance = (shares * (MIDPOINTS - mean[:, None]) ** 2).sum(axis=1)
+    return mean, np.sqrt(np.maximum(variance - 1 / 12, 0))
+
+
+def described(
+    model: Model, like: Observed, found: Minima, tfr: Floats, doubts: dict[str, Flags]
+) -> Found:
     """`curves` are single years 10-59."""
+    shapes = model.shape(found.x)
+    seen = grouped(shapes, like)
+    fitted, weight = seen * tfr[:, None], like.width * (like.exposure is None or like.exposure > 0)
+    error = relative_error(like.values, fitted, weight)
+    unseen = f"over {UNSEEN:.0%} of tfr lies outside the observed ages"
+    doubts = {**model.doubts(found.x, shapes), unseen: seen @ like.width < 1 - UNSEEN, **doubts}
+    mean, sd = mean_and_sd(shapes)
+    columns = {
+        **model.parameters(found.x, tfr),
+        "tfr": tfr,
+        "relative_error": error,
+        "sum_of_squares": ((fitted - like.values) ** 2 * (weight > 0)).sum(axis=1),
+        **status(found, list(model.bounds), doubts | {POOR_FIT: error > POOR + 1.5 * noise(like)}),
+        "mean_age": mean,
+        "sd_age": sd,
+    }
+    return Found(columns, fitted, shapes * tfr[:, None])
+
+
+def noise(like: Observed) -> Floats:
+    """The relative error, in per cent, that chance alone gives to these counts."""
+    if like.exposure is None:
+        return np.zeros(len(like))
+    variance = like.values / np.maximum(like.exposure, 1e-300)
+    return 100 * np.sqrt(2 / np.pi * variance) @ like.width / like.total
+
+
+def fit_curve(model: Model, like: Observed) -> Found:
     observed = like.values
     pattern = np.ascontiguousarray(observed / observed.max(axis=1, keepdims=True))
     edges = np.append(like.start, like.end[-1]) - YOUNGEST
@@ -61,24 +113,12 @@ def fit_curve(model: Model, like: Observed) -> Found:
         _misfits(np.ascontiguousarray(model.shape(x)), edges, pattern, rows, out)
         return out
 
-    trials = grouped(model.shape(model.starts.reshape(-1, len(model.bounds))), like)
     lower, upper = zip(*model.bounds.values(), strict=True)
-    starts = closest_shapes(pattern, trials, model.starts)
+    starts = starts_for(model, like)
     if np.isin(np.arange(15, 46), like.start).all():
         starts = starts[:, : model.regions_by_year]
     found = best_minima(residuals, starts, lower, upper)
-
-    shapes = model.shape(found.x)
-    seen = grouped(shapes, like)
-    tfr = scaled_to(observed, seen)
-    fitted = seen * tfr[:, None]
-    unseen = f"over {UNSEEN:.0%} of tfr lies outside the observed ages"
-    doubts = {**model.doubts(found.x, shapes), unseen: seen @ like.width < 1 - UNSEEN}
-    columns = {
-        **model.parameters(found.x, tfr),
-        "tfr": tfr,
-        "relative_error": relative_error(observed, fitted, like.width),
-        "sum_of_squares": ((fitted - observed) ** 2).sum(axis=1),
-        **status(found, list(model.bounds), doubts),
-    }
-    return Found(columns, fitted, shapes * tfr[:, None])
+    tfr = scaled_to(observed, grouped(model.shape(found.x), like))
+    births = np.inf if like.exposure is None else (observed * like.exposure).sum(axis=1)
+    few = f"on under {FEW_BIRTHS} births, least squares makes tfr too low: use --method poisson"
+    return described(model, like, found, tfr, {few: np.full(len(like), births < FEW_BIRTHS)})

@@ -13,7 +13,9 @@ from ...observed.populations import Observed
 from ..found import Found
 from . import correction
 from .bending import FLOOR, bend
-from .curve_fit import fit_curve
+from .curve_fit import fit_curve, groups_needed
+
+SLOWEST_FALL = 0.85  # from one year to the next, before age 15 and after 49
 
 
 def _narrowed(name: str, bounds: dict[str, tuple[float, float]]) -> Model:
@@ -27,6 +29,7 @@ BLEND = (
     _narrowed("coale-trussell", {"k": (0.3, 10)}),
     _narrowed("quadratic-spline", {"P - alpha": (6, 35), "H - P": (3, 30)}),
     model_named("relational-gompertz"),
+    _narrowed("peristera-kostaki", {"s1": (2.5, 30), "s2": (2.5, 30)}),
 )
 
 
@@ -38,22 +41,52 @@ def mean_curve(models: Sequence[Model], like: Observed) -> tuple[Floats, Flags]:
     return curves[:, like.start[0] - YOUNGEST : like.end[-1] - YOUNGEST], converged
 
 
-def bent(curves: Floats, like: Observed, learnt: correction.Correction | None = None) -> Floats:
-    """Curves made to give back the groups. The correction needs 15-19 to 45-49 among them."""
-    groups = like.values
-    curves = curves + FLOOR * (groups @ like.width)[:, None]
-    middle = like.between(correction.AGES.start, correction.AGES.stop)
-    if learnt is not None and middle.labels == correction.LABELS:
-        first = correction.AGES.start - like.start[0]
-        inside = slice(first, first + len(correction.AGES))
-        curves[:, inside] *= learnt.factors(bend(curves, groups, like.width)[:, inside])
-    return bend(curves, groups, like.width)
+def floored(curves: Floats, like: Observed) -> Floats:
+    return curves + FLOOR * like.total[:, None]
+
+
+def _tail(edge: Floats, births: Floats, years: int) -> Floats:
+    """Rates that fall geometrically from the `edge` and add up to `births`, if they can."""
+    steps = np.arange(1, years + 1)
+    low, high = np.zeros(len(edge)), np.full(len(edge), SLOWEST_FALL)
+    for _ in range(40):
+        ratio = (low + high) / 2
+        short = edge * (ratio[:, None] ** steps).sum(axis=1) < births
+        low, high = np.where(short, ratio, low), np.where(short, high, ratio)
+    return np.maximum(edge[:, None] * high[:, None] ** steps, 1e-200)
+
+
+def _main_ages(observed: Observed, models: Sequence[Model]) -> Observed:
+    """The groups that reach into ages 15-49, as the standard seven if they make those up. The
+    others are too small to be fitted, and would only drag their neighbours."""
+    standard = np.array(correction.GROUPS)
+    if np.isin(standard, observed.start).all() and 50 in observed.end:
+        main = observed.merged(standard, standard + 5)
+    else:
+        inside = slice(int((observed.end <= 15).sum()), int((observed.start < 50).sum()))
+        main = observed.part(slice(None), inside)
+    enough = main.start.size >= max(map(groups_needed, models))
+    return main if enough else observed
 
 
 def single_years(observed: Observed, model: Model | None = None, bare: bool = False) -> Found:
     """`curves` cover the observed ages. Without a model they are the corrected blend."""
-    curves, converged = mean_curve(BLEND if model is None else [model], observed)
-    learnt = correction.shipped_correction() if model is None else None
+    models = BLEND if model is None else [model]
+    if bare:
+        curves, converged = mean_curve(models, observed)
+    else:
+        true = observed.values  # a multiplier cannot reach zero, so zeros are put back at the end
+        observed = replace(observed, values=np.maximum(true, 1e-12 * observed.total[:, None]))
+        main = _main_ages(observed, models)
+        curves, converged = mean_curve(models, main)
+        curves = floored(curves, main)
+        if model is None and main.start.tolist() == list(correction.GROUPS) and main.end[-1] == 50:
+            curves = correction.shipped_correction().applied(curves, main.values)
+        curves = bend(curves, main.values, main.width)
+        young, old = observed.between(0, main.start[0]), observed.between(main.end[-1], 200)
+        before = _tail(curves[:, 0], young.total, young.width.sum())[:, ::-1]
+        after = _tail(curves[:, -1], old.total, old.width.sum())
+        curves = bend(np.hstack([before, curves, after]), observed.values, observed.width)
+        curves *= (true / observed.values).repeat(observed.width, axis=1)
     warning = np.where(converged, "", "the fit behind the graduation did not converge")
-    rates = curves if bare else bent(curves, observed, learnt)
-    return Found({"warning": warning}, observed.values, rates)
+    return Found({"warning": warning}, observed.values, curves)

@@ -8,7 +8,9 @@ from ...curves.starts import grid
 from ...model.coale_mcneil import MEAN_IN_K, SD_IN_K, CoaleMcNeil, share_married
 from ...observed.populations import Observed, Quantity
 from ...solve.least_squares import best_minima, closest_shapes, jacobian, scaled_to, sum_of_squares
+from ...solve.likelihood import deviance_roots
 from ..found import Columns, Found, status
+from .counts import fall_with_age
 
 METHODS = ("binomial", "least-squares")
 NAMES = ("a0", "k", "C")
@@ -28,24 +30,42 @@ def group_means(x: Floats, like: Observed, frequencies: bool) -> Floats:
     return np.add.reduceat(yearly, like.start - like.start[0], axis=1) / like.width
 
 
-def fit_marriages(like: Observed, method: str) -> Found:
+def _outcomes(values: Floats, like: Observed, cohort: bool) -> Floats:
+    """The chances of all that can become of a woman. In a cross-section each group has two: she is
+    counted or not. In a cohort she marries within one interval, or in none."""
+    if not cohort:
+        return np.hstack([values, 1 - values])
+    frequencies = like.quantity is Quantity.FIRST_MARRIAGES
+    within = values * like.width if frequencies else np.diff(values, prepend=0)
+    return np.hstack([within, 1 - within.sum(axis=1, keepdims=True)])
+
+
+def _women(like: Observed, cohort: bool) -> Floats:
+    """Who are exposed to each of the `_outcomes`."""
+    assert like.exposure is not None
+    if not cohort:
+        return np.hstack([like.exposure, like.exposure])
+    years = like.width[0] if like.quantity is Quantity.FIRST_MARRIAGES else 1
+    return (like.exposure[:, :1] / years).repeat(like.start.size + 1, axis=1)
+
+
+def fit_marriages(like: Observed, method: str, cohort: bool = False) -> Found:
+    """For counts, `cohort` says that the same women are seen at every age."""
     observed, frequencies = like.values, like.quantity is Quantity.FIRST_MARRIAGES
-    binomial = method == "binomial"
-    women = like.exposure if binomial and like.exposure is not None else np.ones_like(observed)
+    counted = method == "binomial"
+    women = _women(like, cohort) if counted else np.ones_like(observed)
     # A period's first-marriage frequencies can add up to more than 1; a proportion cannot.
-    upper = np.array([40, 6, 3 if frequencies else 1])
+    upper = np.array([40, 6, 3 if frequencies and not cohort else 1])
 
     def model(x: Floats, rows: Ints | None = None) -> Floats:
-        return x[:, 2:] * group_means(x, like, frequencies)
+        values = x[:, 2:] * group_means(x, like, frequencies)
+        return _outcomes(values, like, cohort).clip(min=1e-300) if counted else values
 
     def residuals(x: Floats, rows: Ints) -> Floats:
-        """For counts, signed roots of the deviance: their least squares is the likelihood's top."""
-        p, y = model(x), observed[rows]
-        if not binomial:
-            return p - y
-        p = p.clip(1e-300, 1 - _TINY)
-        divergence = _divergence(y, p) + _divergence(1 - y, 1 - p)
-        return np.sign(p - y) * np.sqrt(2 * women[rows] * divergence)
+        if not counted:
+            return model(x) - observed[rows]
+        shares = _outcomes(observed[rows], like, cohort).clip(min=0)
+        return deviance_roots(women[rows] * shares, women[rows] * model(x))
 
     patterns = closest_shapes(
         observed, group_means(STARTS.reshape(-1, 2), like, frequencies), STARTS
@@ -56,22 +76,29 @@ def fit_marriages(like: Observed, method: str) -> Found:
     levels = scaled_to(observed[:, None], shapes).clip(max=0.999 * upper[2])
     found = best_minima(residuals, np.dstack([patterns, levels]), LOWER, upper)
 
-    fitted, curve = model(found.x), CoaleMcNeil(*found.x.T)
-    slopes = jacobian(model, found.x, np.arange(len(fitted)), fitted, upper)
-    weights = women / np.maximum(fitted * (1 - fitted), _TINY) if binomial else women
+    fitted, curve = (
+        found.x[:, 2:] * group_means(found.x, like, frequencies),
+        CoaleMcNeil(*found.x.T),
+    )
+    slopes = jacobian(model, found.x, np.arange(len(fitted)), model(found.x), upper)
+    weights = women / np.maximum(model(found.x), _TINY) if counted else women
     information = np.einsum("npm,nqm,nm->npq", slopes, slopes, weights)
     determined = np.linalg.cond(information) < 1e11
-    table: Columns = {"method": method, **dict(zip(NAMES, found.x.T, strict=True))}
+    table: Columns = {
+        "method": "multinomial" if counted and cohort else method,
+        **dict(zip(NAMES, found.x.T, strict=True)),
+    }
     table |= {"mean": curve.mean, "sd": curve.sd, "smam": curve.smam}
-    if binomial:
+    if counted:
         table |= _standard_errors(information, determined, found.on_bound[:, 2])
         table |= {"deviance": found.cost, "df": like.start.size - 3}
     else:
         table["rmse"] = np.sqrt(sum_of_squares(fitted - observed) / like.start.size)
     doubts = {
         "the proportions fall with age, as in a cross-section while marriage is changing, "
-        "so a0, k and C describe no cohort": (np.diff(observed) < 0).any(axis=1)
-        & (not frequencies),
+        "so a0, k and C describe no cohort": np.zeros(len(like), bool)
+        if frequencies
+        else fall_with_age(like),
         "C is above 1, which no cohort can reach": found.x[:, 2] > 1,
         "over a quarter of the marriages would come after the last age observed, so C is loose": (
             curve.quantile(0.75) > like.end[-1]
@@ -81,13 +108,6 @@ def fit_marriages(like: Observed, method: str) -> Found:
     del table["converged"]
     settled = found.converged & determined & ~found.on_bound[:, :2].any(axis=1)
     return Found(table, fitted, fitted, ~settled)
-
-
-def _divergence(y: Floats, p: Floats) -> Floats:
-    """y ln(y / p) - y + p, by a series where that would cancel to rounding error."""
-    e = np.clip((p - y) / np.maximum(y, 1e-300), -1, 1)
-    series = y * e**2 * (1 / 2 - e / 3 + e**2 / 4 - e**3 / 5)
-    return np.where(np.abs(e) < 1e-3, series, special.kl_div(y, p))
 
 
 def _standard_errors(information: Floats, determined: Flags, level_held: Flags) -> Columns:

@@ -11,7 +11,7 @@ from ..found import Columns, Found
 from . import separate
 from .standards import FIVE_YEAR, SINGLE_YEAR, Standard
 
-METHODS = ("poisson", "ols", "ratio", "joint")
+METHODS = ("poisson", "ols", "least-squares", "ratio", "joint")
 
 
 class Design(NamedTuple):
@@ -22,11 +22,15 @@ class Design(NamedTuple):
     youngest: int
     oldest: int
     asked: bool  # whether the user chose the ages
+    overdispersion: bool = False
 
     def standard_for(self, observed: Observed) -> Standard:
         inside = observed.between(self.youngest, self.oldest)
         inside.require(3, f"method {self.method} on ages {self.youngest}-{self.oldest - 1}")
-        by_year = self.standard is FIVE_YEAR["coale-trussell"] and self.method in ("poisson", "ols")
+        by_year = self.standard is FIVE_YEAR["coale-trussell"] and self.method not in (
+            "ratio",
+            "joint",
+        )
         whole = SINGLE_YEAR if by_year and inside.width.max() == 1 else self.standard
         return whole.between(inside.start[0], inside.end[-1])
 
@@ -61,11 +65,12 @@ class Design(NamedTuple):
     def estimate(self, observed: Observed) -> Found:
         standard, rates, exposure = self.standard_for(observed), observed.values, observed.exposure
         if self.method == "poisson" and exposure is not None:
-            columns = separate.poisson(rates * exposure, exposure, standard)
-            failed = ~np.asarray(columns.pop("converged"))
-            return self.tabulated(standard, columns)._replace(failed=failed)
-        method = separate.ols if self.method == "ols" else separate.ratio
-        return self.tabulated(standard, method(rates, standard))
+            columns = separate.poisson(rates * exposure, exposure, standard, self.overdispersion)
+        else:
+            methods = {"ols": separate.ols, "ratio": separate.ratio}
+            columns = methods.get(self.method, separate.least_squares)(rates, standard)
+        converged = np.broadcast_to(columns.pop("converged", True), len(observed))
+        return self.tabulated(standard, columns)._replace(failed=~converged)
 
     def tabulated(self, standard: Standard, columns: Columns) -> Found:
         """`curves` are M n(a), fertility without control."""

@@ -6,8 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from ...common import Floats
-from ..found import Columns
+from ...common import Floats, Ints
+from ...curves.starts import grid
+from ...model.variants import M_LIMIT
+from ...solve.least_squares import best_minima, closest_shapes, scaled_to
+from ..found import Columns, relative_error
 from .standards import Standard
 
 Z_95 = float(special.ndtri(0.975))
@@ -54,17 +57,25 @@ def maximise(births: Floats, offset: Floats, v: Floats) -> PoissonFit:
     return PoissonFit(level, m, total[:, None] * shares, converged)
 
 
-def poisson(births: Floats, exposure: Floats, standard: Standard) -> Columns:
-    """Maximum likelihood (Broström 1985; Trussell 1985), with 95% Wald intervals."""
+def poisson(births: Floats, exposure: Floats, standard: Standard, scaled: bool) -> Columns:
+    """Maximum likelihood (Broström 1985; Trussell 1985), with 95% Wald intervals. If `scaled`, the
+    variances are multiplied by Pearson's X^2 / df, or 1 if that is more, and t and F replace the
+    normal and chi-square."""
     v, offset = standard.v, exposure * standard.n
     level, m, expected, converged = maximise(births, offset, v)
     total = births.sum(axis=1)
     mean_v = (expected * v).sum(axis=1) / total
     information = np.maximum((expected * (v - mean_v[:, None]) ** 2).sum(axis=1), 1e-200)
-    se_m, se_log_level = information**-0.5, np.sqrt(1 / total + mean_v**2 / information)
-    reach = np.exp(np.minimum(Z_95 * se_log_level, 700))
-    misfit = deviance(births, expected)
+    df, misfit = v.size - 2, deviance(births, expected)
+    pearson = ((births - expected) ** 2 / np.maximum(expected, 1e-300)).sum(axis=1)
+    dispersion = np.maximum(pearson / df, 1) if scaled else np.ones(len(births))
+    se_m = np.sqrt(dispersion / information)
+    se_log_level = np.sqrt(dispersion * (1 / total + mean_v**2 / information))
+    z = special.stdtrit(df, 0.975) if scaled else Z_95
+    reach, p_fit = np.exp(np.minimum(z * se_log_level, 700)), special.chdtrc(df, misfit)
     gain = np.maximum(deviance(births, under_natural_fertility(births, offset)) - misfit, 0)
+    bad = "the model does not fit (p_fit is below 0.05)"
+    bad += "" if scaled else ", so the limits are too narrow: --overdispersion widens them"
     return {
         "M": level,
         "m": m,
@@ -72,13 +83,15 @@ def poisson(births: Floats, exposure: Floats, standard: Standard) -> Columns:
         "se_m": se_m,
         "M_low": level / reach,
         "M_high": level * reach,
-        "m_low": m - Z_95 * se_m,
-        "m_high": m + Z_95 * se_m,
+        "m_low": m - z * se_m,
+        "m_high": m + z * se_m,
         "deviance": misfit,
-        "df": v.size - 2,
-        "p_fit": special.chdtrc(v.size - 2, misfit),
+        "df": df,
+        "p_fit": p_fit,
         "lr_m0": gain,
-        "p_m0": special.chdtrc(1, gain),
+        "p_m0": special.fdtrc(1, df, gain / dispersion) if scaled else special.chdtrc(1, gain),
+        **({"dispersion": dispersion} if scaled else {}),
+        "warning": np.where(p_fit < 0.05, bad, ""),
         "converged": converged,
     }
 
@@ -90,6 +103,29 @@ def ols(rates: Floats, standard: Standard) -> Columns:
     residuals = y - y.mean(axis=1, keepdims=True) - m[:, None] * x
     level = np.exp(y.mean(axis=1) - m * standard.v.mean())
     return {"M": level, "m": m, "mse": (residuals**2).mean(axis=1)}
+
+
+def least_squares(rates: Floats, standard: Standard) -> Columns:
+    """On the rates themselves, so that the small ones of the oldest ages count for little."""
+
+    def shapes(m: Floats) -> Floats:
+        return standard.n * np.exp(m * standard.v)
+
+    def residuals(m: Floats, rows: Ints) -> Floats:
+        return shapes(m) * scaled_to(rates[rows], shapes(m))[:, None] - rates[rows]
+
+    trials = grid(np.linspace(-3, 12, 61), parts=(1,))
+    starts = closest_shapes(rates, shapes(trials[0]), trials)
+    found = best_minima(residuals, starts, [-M_LIMIT], [M_LIMIT])
+    level = scaled_to(rates, shapes(found.x))
+    fitted = level[:, None] * shapes(found.x)
+    return {
+        "M": level,
+        "m": found.x[:, 0],
+        "relative_error": relative_error(rates, fitted, standard.end - standard.start),
+        "sum_of_squares": found.cost,
+        "converged": found.converged & ~found.on_bound[:, 0],
+    }
 
 
 def ratio(rates: Floats, standard: Standard) -> Columns:

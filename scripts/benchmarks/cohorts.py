@@ -1,0 +1,65 @@
+"""Completing cohorts, on those of the HFD that were seen from age 15 to 45 at least."""
+
+import argparse
+import itertools
+import warnings
+
+import numpy as np
+import pandas as pd
+
+import coale_trussell as ct
+from coale_trussell.estimate.fertility import cohorts, completion
+from coale_trussell.reading.fertility import read_fertility
+
+from .timing import report
+
+TARGETS = {30: 3.5, 35: 0.9, 40: 0.15}
+
+
+def _booth(rates: np.ndarray) -> None:
+    """The figures that its warnings quote."""
+    cumulated, trials = rates.cumsum(axis=1), []
+    for last in (30, 35, 40):
+        ages = np.arange(15, last + 1, 5)
+        table = ct.cohort(cumulated[:, ages - 13], ages=ages).table
+        error = 100 * np.abs(table["completed"] / cumulated[:, -1] - 1)
+        projected = 1 - cumulated[:, last - 13] / table["completed"]
+        trials.append(table.assign(error=error, projected=projected))
+        report(f"gompertz, to age {last}", "{:.1f} %", error.mean())
+    report("  completed below the children borne", "{}", (projected < 0).sum())
+    table = pd.concat(trials)
+    for low, high in itertools.pairwise([-1, *cohorts.MEASURED_ERRORS, 1]):
+        errors = table["error"][table["projected"].between(low, high)]
+        report(
+            f"  {len(errors)} with {max(low, 0):.0%} to {high:.0%} projected",
+            "{:.1f} %",
+            errors.mean(),
+        )
+    far = table["warning"].str.contains("far from")
+    report(f"  {far.sum()} far from the standard", "{:.1f} %", table["error"][far].mean())
+    quiet = table["error"][table["warning"] == ""]
+    report(
+        f"  {len(quiet)} with no warning", f"{quiet.mean():.1f} %, at most {{:.1f}} %", quiet.max()
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    warnings.simplefilter("ignore", ct.ModelWarning)
+    if not args.hfd:
+        return
+    (whole,) = read_fertility(args.hfd, {}).parts
+    true, errors = [], {}
+    for _, ids in whole.ids.groupby("Code"):
+        period, first = whole.values[ids.index], int(ids["Year"].iloc[0])
+        full = completion.complete(period, first, whole.start, "freeze")
+        for n in np.flatnonzero(full.seen[:, 45 - whole.start[0]]):
+            true.append(full.rates[n])
+            for method, age in itertools.product(("freeze", "trend"), (20, 25, 30, 35, 40)):
+                known = period[: full.cohort[n] + age - first + 1]
+                rates = completion.complete(known, first, whole.start, method).rates[n]
+                errors.setdefault((method, age), []).append(abs(rates.sum() / true[-1].sum() - 1))
+    print(f"{len(true)} cohorts; mean absolute error in completed fertility")
+    for (method, age), each in errors.items():
+        most = TARGETS.get(age) if method == "trend" else None
+        report(f"{method}, to age {age}", "{:.2f} %", 100 * np.mean(each), most=most)
+    _booth(np.array(true))

@@ -1,0 +1,157 @@
+"""Any model by Poisson likelihood: births are expected to be tfr * exposure * shape."""
+
+import numpy as np
+from scipy import special
+
+from ...common import Flags, Floats, Ints
+from ...curves.base import Model
+from ...model.compiled import in_blocks
+from ...observed.populations import Observed
+from ...solve.least_squares import best_minima, jacobian, minimise, sum_of_squares
+from ...solve.likelihood import deviance_roots
+from ...solve.profile import push
+from ..found import Columns, Found
+from .curve_fit import described, grouped, mean_and_sd, starts_for
+
+FLOOR = 1e-7  # added to the shape, so that a birth outside the curve's range is possible
+PASSES = 4
+LOG_TFR = (-15.0, 8.0)
+
+
+class _Likelihood:
+    """A point is the model's coordinates and then ln tfr."""
+
+    def __init__(self, model: Model, like: Observed, exposure: Floats) -> None:
+        self.model, self.like, self.exposure = model, like, exposure
+        self.births = like.values * exposure
+        self.lower, self.upper = np.array([*model.bounds.values(), LOG_TFR], float).T
+        # On few births 1.96 covers too little, so Student's t, the root of F, takes its place.
+        # With two humps the likelihood has rival peaks, and each hump gets a degree of freedom.
+        df = np.maximum(self.births.sum(axis=1) - self.lower.size, 3)
+        self.z = np.sqrt(model.humps * special.fdtri(model.humps, df, 0.95))
+
+    def per_child(self, x: Floats, rows: Ints) -> Floats:
+        return self.exposure[rows] * (grouped(self.model.shape(x), self.like) + FLOOR)
+
+    def with_best_level(self, x: Floats, rows: Ints) -> Floats:
+        tfr = self.births[rows].sum(axis=1) / self.per_child(x, rows).sum(axis=1)
+        return np.column_stack([x, np.log(tfr)])
+
+    def residuals_at_best_level(self, x: Floats, rows: Ints) -> Floats:
+        births, expected = self.births[rows], self.per_child(x, rows)
+        return deviance_roots(births, expected * (births.sum(1) / expected.sum(1))[:, None])
+
+    def expected(self, points: Floats, rows: Ints) -> Floats:
+        return np.exp(points[:, -1:]) * self.per_child(points[:, :-1], rows)
+
+    def residuals(self, points: Floats, rows: Ints) -> Floats:
+        return deviance_roots(self.births[rows], self.expected(points, rows))
+
+    def parameters(self, points: Floats) -> dict[str, Floats]:
+        return dict(self.model.parameters(points[:, :-1], np.exp(points[:, -1])))
+
+    def quantities(self, points: Floats, rows: Ints | None = None) -> Floats:
+        """The parameters, then ln tfr and the mean age."""
+        mean_age = mean_and_sd(self.model.shape(points[:, :-1]))[0]
+        return np.column_stack([*self.parameters(points).values(), points[:, -1], mean_age])
+
+
+def _standard_errors(likelihood: _Likelihood, best: Floats) -> Floats:
+    """Of the quantities, from Fisher's information. The width of each coordinate's range counts as
+    the vaguest of priors, which keeps a direction that the data do not tell from being infinite."""
+    rows, upper = np.arange(len(best)), likelihood.upper
+    expected = likelihood.expected(best, rows)
+    slopes = jacobian(likelihood.expected, best, rows, expected, upper)
+    information = np.einsum("npm,nqm,nm->npq", slopes, slopes, 1 / np.maximum(expected, 1e-300))
+    covariance = np.linalg.inv(information + np.diag((upper - likelihood.lower) ** -2))
+    effects = jacobian(likelihood.quantities, best, rows, likelihood.quantities(best), upper)
+    return np.sqrt(np.abs(np.einsum("npk,npq,nqk->nk", effects, covariance, effects)))
+
+
+def _profile_limits(
+    likelihood: _Likelihood, rows: Ints, least: Floats, points: Floats, steps: Floats
+) -> tuple[Floats, Flags]:
+    """The low and the high limit of each quantity, and whether each ran into a bound.
+
+    The region within the limits can have several parts, so each limit is sought from the farthest
+    of the `points` that are inside; and then again, if the search for another went farther.
+    """
+    count, size = len(rows), 2 * steps.shape[1]
+    index, sign = np.arange(size) // 2, np.tile([-1.0, 1.0], size // 2)
+    limits, on_bound = np.full((count, size), -np.inf), np.zeros((count, size), bool)
+
+    def signed(x: Floats, limit: Ints) -> Floats:
+        return likelihood.quantities(x)[np.arange(len(x)), index[limit]] * sign[limit]
+
+    for _ in range(PASSES):
+        flat, each = points.reshape(-1, points.shape[2]), rows.repeat(points.shape[1])
+        inside = (
+            sum_of_squares(likelihood.residuals(flat, each))
+            <= least[each] + likelihood.z[each] ** 2
+        )
+        reach = np.where(inside[:, None], likelihood.quantities(flat)[:, index] * sign, -np.inf)
+        reach = reach.reshape(count, -1, size)
+        i, limit = np.nonzero(reach.max(axis=1) > limits + 0.02 * steps[:, index])
+        if not i.size:
+            break
+        found = push(
+            likelihood.residuals,
+            lambda x, which, limit=limit: signed(x, limit[which]),  # type: ignore[misc]
+            points[i, reach.argmax(axis=1)[i, limit]],
+            rows[i],
+            least[rows[i]],
+            likelihood.z[rows[i]],
+            steps[i, index[limit]],
+            (likelihood.lower, likelihood.upper),
+        )
+        limits[i, limit], on_bound[i, limit] = found.value, found.on_bound
+        ends = points[:, :1].repeat(size, axis=1)
+        ends[i, limit] = found.x
+        points = np.hstack([points[:, :1], ends])
+    return limits * sign, on_bound
+
+
+def fit_poisson(model: Model, like: Observed) -> Found:
+    """With 95% profile limits. Those of ln tfr and the mean age are widened to Wald's where these
+    reach farther."""
+    assert like.exposure is not None
+    likelihood, starts = _Likelihood(model, like, like.exposure), starts_for(model, like)
+    bounds = likelihood.lower[:-1], likelihood.upper[:-1]
+    found = best_minima(likelihood.residuals_at_best_level, starts, *bounds)
+    best = likelihood.with_best_level(found.x, np.arange(len(like)))
+    estimates, errors = likelihood.quantities(best), _standard_errors(likelihood, best)
+    steps = np.minimum(errors, 0.3 * np.abs(estimates) + 0.3) + 1e-12
+    limits, on_bound = (
+        np.empty((len(like), 2 * errors.shape[1])),
+        np.empty((len(like), 2 * errors.shape[1]), bool),
+    )
+
+    def work(block: slice) -> None:
+        rows = np.arange(len(like))[block]
+        each = rows.repeat(starts.shape[1])
+        local = minimise(
+            likelihood.residuals_at_best_level, starts[block].reshape(len(each), -1), each, *bounds
+        )
+        minima = likelihood.with_best_level(local.x, each).reshape(len(rows), -1, best.shape[1])
+        points = np.hstack([best[block, None], minima])
+        limits[block], on_bound[block] = _profile_limits(
+            likelihood, rows, found.cost, points, steps[block]
+        )
+
+    in_blocks(len(like), work, 100)
+    low, high, wald = limits[:, ::2], limits[:, 1::2], likelihood.z[:, None] * errors[:, -2:]
+    low[:, -2:] = np.minimum(low[:, -2:], estimates[:, -2:] - wald)
+    high[:, -2:] = np.maximum(high[:, -2:], estimates[:, -2:] + wald)
+    limits[:, -4:-2] = np.exp(limits[:, -4:-2].clip(*LOG_TFR))
+
+    names = [*likelihood.parameters(best), "tfr", "mean_age"]
+    labels = np.array([f"{name}_{side}" for name in names for side in ("low", "high")])
+    remark = "some limits are only where the search's bounds end: see limits_on_bound"
+    result = described(model, like, found, np.exp(best[:, -1]), {remark: on_bound.sum(axis=1) > 0})
+    more: Columns = {
+        "deviance": found.cost,
+        "df": (like.exposure > 0).sum(axis=1) - best.shape[1],
+        **{str(labels[i]): limits[:, i] for i in np.roll(np.arange(labels.size), 4)},
+        "limits_on_bound": [" ".join(labels[row]) for row in on_bound],
+    }
+    return result._replace(columns=result.columns | more)

@@ -1,0 +1,63 @@
+"""What counts of women say by themselves: whether they are one cohort's, and whether they fall."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import optimize, special
+
+from ...common import Flags, Floats
+from ...observed.populations import Observed, Quantity
+
+LEVEL = 0.05
+
+
+def could_be_one_cohort(observed: Observed) -> Flags:
+    """Whether the same number of women stand at every age, and none marries twice."""
+    if observed.exposure is None:
+        return np.zeros(len(observed), bool)
+    if observed.quantity is Quantity.FIRST_MARRIAGES:
+        women, possible = observed.exposure / observed.width, observed.total <= 1 + 1e-12
+    else:
+        women, possible = observed.exposure, np.diff(observed.values).min(axis=1) >= 0
+    return np.isclose(women, women[:, :1]).all(axis=1) & possible
+
+
+def as_one_cohort(observed: Observed) -> Observed:
+    """First marriages may be counted over a group's woman-years or, if they would then add up to
+    more than one a woman, over its women."""
+    if observed.quantity is Quantity.FIRST_MARRIAGES and observed.exposure is not None:
+        years = np.where(observed.total[:, None] > 1 + 1e-12, observed.width, 1)
+        observed = replace(
+            observed, values=observed.values / years, exposure=observed.exposure * years
+        )
+    observed.refuse(
+        ~could_be_one_cohort(observed),
+        "--sample cohort needs the same number of women at every age, each marrying once at most",
+    )
+    return observed
+
+
+def _chances_of_levels(groups: int) -> Floats:
+    """That a rising curve fitted to a flat one has 1, 2, ... different values."""
+    chances = np.array([1.0])
+    for n in range(2, groups + 1):
+        chances = (np.append(0, chances) + (n - 1) * np.append(chances, 0)) / n
+    return chances
+
+
+def fall_with_age(observed: Observed) -> Flags:
+    """With counts, by the likelihood-ratio test against proportions that never fall. Its reference,
+    the chi-bar-square of a flat curve, is the one least likely to raise a false alarm."""
+    y, women = observed.values, observed.exposure
+    if women is None:
+        return np.diff(y).min(axis=1) < 0
+    pairs = zip(y, women, strict=True)
+    rising = np.array([optimize.isotonic_regression(row, weights=n).x for row, n in pairs]).clip(
+        0, 1
+    )
+    deviance = 2 * (women * (special.kl_div(y, rising) + special.kl_div(1 - y, 1 - rising))).sum(
+        axis=1
+    )
+    groups = y.shape[1]
+    tails = special.chdtrc(np.arange(groups - 1, 0, -1), deviance.clip(min=0)[:, None])
+    return tails @ _chances_of_levels(groups)[:-1] < LEVEL
