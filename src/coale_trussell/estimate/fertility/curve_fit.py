@@ -66,7 +66,7 @@ def starts_for(model: Model, like: Observed) -> Floats:
 
 def mean_and_sd(shapes: Floats) -> tuple[Floats, Floats]:
     """Of age at childbearing, with Sheppard's correction."""
-    shares = shapes / shapes.sum(axis=1, keepdims=True)
+    shares = shapes / np.maximum(shapes.sum(axis=1, keepdims=True), 1e-300)
     mean = (shares * MIDPOINTS).sum(axis=1)
     variance = (shares * (MIDPOINTS - mean[:, None]) ** 2).sum(axis=1)
     return mean, np.sqrt(np.maximum(variance - 1 / 12, 0))
