@@ -112,13 +112,15 @@ def least_squares(rates: Floats, standard: Standard) -> Columns:
         return standard.n * np.exp(m * standard.v)
 
     def residuals(m: Floats, rows: Ints) -> Floats:
-        return shapes(m) * scaled_to(rates[rows], shapes(m))[:, None] - rates[rows]
+        shape, seen = shapes(m), rates[rows]
+        return shape * scaled_to(seen, shape)[:, None] - seen
 
     trials = grid(np.linspace(-3, 12, 61), parts=(1,))
     starts = closest_shapes(rates, shapes(trials[0]), trials)
     found = best_minima(residuals, starts, [-M_LIMIT], [M_LIMIT])
-    level = scaled_to(rates, shapes(found.x))
-    fitted = level[:, None] * shapes(found.x)
+    best = shapes(found.x)
+    level = scaled_to(rates, best)
+    fitted = level[:, None] * best
     return {
         "M": level,
         "m": found.x[:, 0],
