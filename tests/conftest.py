@@ -17,6 +17,7 @@ settings.load_profile("seeded")
 
 TOP = Path(__file__).parents[1]
 EXAMPLES = TOP / "docs/examples"
+PUBLISHED = TOP / "tests/published"
 needs_gfortran = pytest.mark.skipif(not shutil.which("gfortran"), reason="no gfortran")
 
 
@@ -26,6 +27,11 @@ def outside(name):
     if not path.exists():
         pytest.skip(f"{name} is not beside the checkout")
     return path
+
+
+def published(name):
+    """Printed figures; the file's first line gives their source."""
+    return pd.read_csv(PUBLISHED / name, comment="#")
 
 
 def populations(data, **options):

@@ -49,39 +49,6 @@ def test_version_and_the_public_names(cli):
     assert all(getattr(ct, name).__doc__ for name in ct.__all__)
 
 
-@pytest.mark.parametrize(
-    ("arguments", "label"),
-    [
-        (("lookup", "booth-standard.csv"), "observed"),
-        (("fit", "sweden-cohort-rates.csv"), "Births per woman a year"),
-        (("compare", "booth-standard.csv"), "Observed minus fitted rate"),
-        (("compare", "sweden-cohort-rates.csv"), "Relative error (%)"),
-        (("graduate", "booth-standard.csv"), "graduated"),
-        (("cohort", "bangladesh-parities.csv"), "Children ever born per woman"),
-        (("marital", "made-up-births.csv"), "Births per married woman a year"),
-        (("nuptiality", "ceylon-married.csv"), "Proportion ever married"),
-        (("parities", 0.176, 1.236, 2.738), "observed average parity"),
-    ],
-)
-def test_plots_are_labelled(cli, tmp_path, monkeypatch, arguments, label):
-    monkeypatch.chdir(EXAMPLES)
-    assert cli(*arguments, "--plot", tmp_path / "plot.svg").status == 0
-    drawn = (tmp_path / "plot.svg").read_text()
-    assert "Age (years)" in drawn
-    assert label in drawn
-
-
-@pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("PDF", b"%PDF")])
-def test_plot_formats(cli, tmp_path, suffix, start):
-    cli("schedule", 13, 1, 1, "--plot", tmp_path / f"plot.{suffix}")
-    assert (tmp_path / f"plot.{suffix}").read_bytes().startswith(start)
-
-
-def test_a_plot_that_cannot_be_written_is_refused_before_the_work(cli, tmp_path):
-    assert cli("schedule", 13, 1, 1, "--plot", "plot.gif").refused(".png, .svg or .pdf")
-    assert cli("schedule", 13, 1, 1, "--plot", tmp_path / "no/plot.png").refused("no folder")
-
-
 def test_users_text_stays_text(cli, tmp_path):
     text = f"tfr,15-19,20-24,25-29,30-34,35-39,40-44\n{HOSTILE},40,150,160,100,50,15\n"
     run = cli("fit", "-", "--format", "csv", "--plot", tmp_path / "plot.svg", stdin=text)

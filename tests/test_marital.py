@@ -118,6 +118,35 @@ def test_joint_reaches_a_general_optimisers_likelihood():
     )
 
 
+@pytest.mark.parametrize(("bend", "differ"), [(1, False), (1.3, True)])
+def test_xies_test_of_groups(bend, differ):
+    rates = planted(12)[3]
+    rates[6:, 3] *= bend
+    births = np.random.default_rng(2).poisson(3000 * rates)
+    frame = pd.DataFrame(
+        {
+            "region": np.repeat(["north", "south"], 36),
+            "place": np.repeat(list("ABCDEFGHIJKL"), 6),
+            "age": np.tile(AGES, 12),
+            "births": births.ravel(),
+            "exposure": 3000,
+        }
+    )
+
+    def deviance(some):
+        return ct.marital(some, "joint", ages=AGES, exposure=3000).details["models"]["L2"][2]
+
+    details = ct.marital(frame, "joint", groups="region").details
+    gain = deviance(births) - deviance(births[:6]) - deviance(births[6:])
+    test = details["test"].iloc[0]
+    assert test[["L2", "df", "p"]].tolist() == pytest.approx([gain, 4, stats.chi2.sf(gain, 4)])
+    assert (test["p"] < 0.01) == differ
+    assert details["models"]["df"].tolist() == [60, 48, 44, 40]
+    for groups, cause in (("place", "one population"), ("age", "region, place")):
+        with pytest.raises(ValueError, match=cause):
+            ct.marital(frame, "joint", groups=groups)
+
+
 def test_joint_refuses_populations_that_cannot_tell_v():
     with pytest.raises(ValueError, match="did not converge"):
         ct.marital([900 * N, 700 * N], "joint", ages=AGES, exposure=1000)

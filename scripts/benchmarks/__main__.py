@@ -20,6 +20,7 @@ from . import (
     coverage,
     estimators,
     graduation,
+    indirect,
     kernels,
     reading,
     release,
@@ -34,6 +35,7 @@ SECTIONS = {
     "accuracy": accuracy.run,
     "graduation": graduation.run,
     "cohorts": cohorts.run,
+    "indirect": indirect.run,
     "coverage": coverage.run,
 }
 DATA = {

@@ -1,3 +1,4 @@
+from .api.birth_history import history as history
 from .api.cohorts import cohort as cohort
 from .api.comparison import compare as compare
 from .api.first_marriage import nuptiality as nuptiality
@@ -10,6 +11,11 @@ from .api.marriage import marital as marital
 from .api.marriage import marital_fertility as marital_fertility
 from .api.observations import read as read
 from .api.observations import summarize as summarize
+from .api.own_standard import standard as standard
+from .api.parity_ratio import pf as pf
+from .api.sampling_error import sampling as sampling
+from .api.simulation import simulate as simulate
+from .api.stable_population import stable as stable
 from .api.tables import build_table as build_table
 from .api.verification import Verification as Verification
 from .api.verification import verify as verify

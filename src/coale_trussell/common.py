@@ -3,6 +3,7 @@
 import logging
 import os
 import warnings
+from numbers import Integral
 from pathlib import Path
 
 import numpy as np
@@ -50,6 +51,14 @@ def finite(name: str, value: ArrayLike, above: float = -np.inf, below: float = n
         needed = " and ".join(["finite", *limits])
         raise InputError(f"{name} must be {needed}, not {x[~good].flat[0]:g}")
     return x
+
+
+def whole(name: str, value: object, least: int, most: int | None = None) -> int:
+    """An argument that must be a whole number within the limits."""
+    if isinstance(value, Integral) and least <= int(value) <= (most or int(value)):
+        return int(value)
+    limits = f"from {least}" + (f" to {most:,}" if most else "")
+    raise InputError(f"{name} must be a whole number {limits}, not {value}")
 
 
 def data_file(name: str) -> Path:

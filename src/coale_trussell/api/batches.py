@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
 from typing import IO, NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,7 +15,6 @@ from ..model.result import Schedule
 from ..observed.batch import Batch
 from ..observed.populations import Observed
 from ..report.frames import a_row_each, by_age
-from ..report.plots import MOST_PANELS, RATE, Curves, Panel, plot_panels
 from ..report.progress import progress_bar
 
 Data: TypeAlias = (
@@ -35,7 +33,9 @@ def _without_failures(observed: Observed, found: Found) -> Solved:
         return Solved(observed, found)
     kept = np.flatnonzero(~found.failed)
     columns = {name: np.asarray(x)[kept] if np.ndim(x) else x for name, x in found.columns.items()}
-    return Solved(observed.part(kept), Found(columns, found.fitted[kept], found.curves[kept]))
+    margin = None if found.margin is None else found.margin[kept]
+    rest = Found(columns, found.fitted[kept], found.curves[kept], margin=margin)
+    return Solved(observed.part(kept), rest)
 
 
 def solve(batch: Batch, estimator: Callable[[Observed], Found], failure: str = "") -> list[Solved]:
@@ -56,16 +56,14 @@ def solve(batch: Batch, estimator: Callable[[Observed], Found], failure: str = "
 
 def raise_warnings(batch: Batch, solved: Sequence[Solved]) -> None:
     """Each distinct remark of the `warning` column, once."""
-    concerned: dict[str, list[int]] = {}
-    for observed, found in solved:
-        for i, remarks in zip(observed.ids.index, found.column("warning").tolist(), strict=True):
-            for remark in filter(None, str(remarks).split("; ")):
-                concerned.setdefault(remark, []).append(i)
-    for remark, populations in concerned.items():
-        batch.warn(populations, remark)
+    batch.warn_each(
+        pair
+        for observed, found in solved
+        for pair in zip(observed.ids.index, found.column("warning").tolist(), strict=True)
+    )
 
 
-def estimates_table(batch: Batch, solved: Sequence[Solved], **leading: str) -> pd.DataFrame:
+def estimates_table(batch: Batch, solved: Sequence[Solved], **leading: str | float) -> pd.DataFrame:
     return a_row_each(batch, ((observed, leading | found.columns) for observed, found in solved))
 
 
@@ -73,31 +71,3 @@ def fitted_table(batch: Batch, solved: Sequence[Solved]) -> pd.DataFrame:
     return by_age(
         batch, ((o, {"age": o.labels, "observed": o.values, "fitted": f.fitted}) for o, f in solved)
     )
-
-
-def first_ones(solved: Sequence[Solved], count: int) -> Iterator[tuple[int, int]]:
-    """The part and the row of each of the source's first populations."""
-    places = [
-        (population, n, i)
-        for n, (observed, _) in enumerate(solved)
-        for i, population in enumerate(observed.ids.index[:count])
-    ]
-    return ((n, i) for _, n, i in sorted(places)[:count])
-
-
-def panel(batch: Batch, observed: Observed, row: int, curves: Curves) -> Panel:
-    return Panel(batch.name(observed.ids.index[row]), observed.part(np.array([row])), curves)
-
-
-def drawing(
-    batch: Batch,
-    solved: Sequence[Solved],
-    curves: Callable[[Observed, Found, int], Curves],
-    label: str = RATE,
-) -> Callable[[PathName], None]:
-    """Unlike a closure, it can be pickled, so that results come back from worker processes."""
-    panels = [
-        panel(batch, solved[n].observed, i, curves(*solved[n], i))
-        for n, i in first_ones(solved, MOST_PANELS)
-    ]
-    return partial(plot_panels, panels, len(batch), label)

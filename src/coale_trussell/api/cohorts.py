@@ -18,18 +18,18 @@ from ..observed.batch import Batch
 from ..observed.populations import Observed
 from ..reading.cohorts import read_cohorts
 from ..reading.options import ReadOptions
+from ..report.charts import Trace, continued
 from ..report.frames import a_row_each, by_age
-from ..report.plots import Curves
-from ..report.results import Estimates
+from ..report.results import Estimates, results
 from .batches import (
     Data,
     Solved,
-    drawing,
     estimates_table,
     fitted_table,
     raise_warnings,
     solve,
 )
+from .charting import fits_chart
 from .gompit_standard import gompits_of
 from .period_cohorts import completed_cohorts
 
@@ -117,8 +117,9 @@ def cohort(
         projected = ages + 0.5 > part.middle[-1]
         return {"age": ages, "rate": np.diff(found.curves)[:, :years], "projected": projected}
 
-    def curves(part: Observed, found: Found, i: int) -> Curves:
-        return {"fitted and projected": (EXACT_AGES[: years + 1], found.curves[i, : years + 1])}
+    def curves(part: Observed, found: Found, i: int) -> list[Trace]:
+        shown = slice(years + 1)
+        return continued("fitted", EXACT_AGES[shown], found.curves[i, shown], part.middle[-1])
 
     details = {
         "fitted": fitted_table(batch, solved),
@@ -126,5 +127,6 @@ def cohort(
     }
     if back_test:
         details["back_test"] = _back_test(batch, solved, estimator, points_needed(limits))
-    plot = drawing(batch, solved, curves, "Children ever born per woman")
-    return Estimates(estimates_table(batch, solved), details, plot)
+    title = "Cohort fertility by the relational Gompertz model"
+    chart = fits_chart(title, batch, solved, curves, ("alpha", "beta", "completed"))
+    return results(estimates_table(batch, solved), details, chart)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Unpack
@@ -10,23 +9,26 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
-from ..common import PathName, log
+from ..common import log
 from ..curves import MODELS, model_named
 from ..estimate.fertility.curve_fit import POOR, fit_curve, groups_needed, noise
 from ..observed.batch import Batch
+from ..observed.populations import Quantity
 from ..reading.fertility import read_fertility
 from ..reading.options import ReadOptions
-from ..report.comparison_plot import MOST_ROWS, plot_errors, plot_fits
+from ..report.charts import Chart, Mark, Panel, Trace, seen
 from ..report.frames import identified, stacked
-from ..report.results import Estimates
+from ..report.results import Estimates, results
 from .batches import (
     Data,
     Solved,
-    panel,
     solve,
 )
+from .charting import unit_of
 from .fitting import curve_over
 
+TITLE = "The models, ranked by relative error"
+MOST_ROWS = 4  # populations drawn one by one
 COLUMNS = [
     "model",
     "rank",
@@ -56,35 +58,55 @@ def _summary(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(summary).sort_values("mean_error").reset_index()
 
 
-def _each_drawn(batch: Batch, fits: dict[str, list[Solved]]) -> Callable[[PathName], None]:
-    panels, residuals = [], []
+def _each_drawn(batch: Batch, fits: dict[str, list[Solved]]) -> Chart:
+    """A row for each population: its fits, and their residuals."""
     rows = {
         name: {
             part.ids.index[i]: (part, found, i) for part, found in solved for i in range(len(part))
         }
         for name, solved in fits.items()
     }
+    panels = []
     for population in sorted(set().union(*rows.values())):
-        curves, gaps = {}, {}
+        curves, gaps, errors = [], [], {}
         for name in (name for name in rows if population in rows[name]):
-            observed, found, i = rows[name][population]
-            label = f"{name}, {found.column('relative_error')[i]:.1f}%"
-            curves[label] = curve_over(observed, found.curves[i])
-            gaps[name] = observed.values[i] - found.fitted[i]
-        panels.append(panel(batch, observed, i, curves))
-        residuals.append(gaps)
-    return partial(plot_fits, panels, residuals)
+            part, found, i = rows[name][population]
+            errors[name] = found.column("relative_error")[i]
+            label = f"{name}, {errors[name]:.1f}%"
+            curves.append(curve_over(label, part, found, i)._replace(family=name))
+            gaps.append(Trace("", part.middle, part.values[i] - found.fitted[i], Mark.JOINED, name))
+        whose, best = batch.name(population), min(errors, key=errors.__getitem__)
+        note = f"best is {best}; error {errors[best]:.1f}%"
+        what = "share" if part.quantity is Quantity.SHARES else "rate"
+        panels.append(Panel(whose, [*curves, seen(part, i)], unit_of(part), note=note))
+        panels.append(Panel(whose, gaps, f"Observed minus fitted {what}", level=0))
+    return Chart(TITLE, panels, len(batch), columns=2)
 
 
-def _errors_drawn(fits: dict[str, list[Solved]]) -> Callable[[PathName], None]:
-    errors, residuals = {}, {}
+def _errors_drawn(batch: Batch, fits: dict[str, list[Solved]]) -> Chart:
+    """Many populations: how each model's errors are spread, and its mean residual by age."""
+    errors = {
+        name: np.sort(np.concatenate([found.column("relative_error") for _, found in solved]))
+        for name, solved in fits.items()
+    }
+    widest = max(np.quantile(own, 0.9) for own in errors.values()) + 1
+    spreads, residuals = [], []
     for name, solved in fits.items():
-        errors[name] = np.concatenate([found.column("relative_error") for _, found in solved])
+        own = errors[name]
+        label, shown = f"{name}, mean {own.mean():.1f}%", own <= widest
+        within = 100 * np.arange(1, own.size + 1) / own.size
+        spreads.append(Trace(label, own[shown], within[shown], family=name))
         gaps = [100 * (part.values - found.fitted) / part.total[:, None] for part, found in solved]
         middles = np.concatenate([np.tile(part.middle, len(part)) for part, _ in solved])
         mean = pd.Series(np.concatenate(gaps, axis=None)).groupby(middles).mean()
-        residuals[name] = np.asarray(mean.index, float), np.asarray(mean, float)
-    return partial(plot_errors, errors, residuals)
+        ages, gap = np.asarray(mean.index, float), np.asarray(mean, float)
+        residuals.append(Trace(label, ages, gap, Mark.JOINED, name))
+    count = f"% of {len(batch):,} populations within that error"
+    panels = [
+        Panel("", spreads, count, "Relative error (%)"),
+        Panel("", residuals, "Mean of observed minus fitted\n(% of total fertility)", level=0),
+    ]
+    return Chart(TITLE, panels, len(batch))
 
 
 def compare(data: Data, *, tfr: float | None = None, **options: Unpack[ReadOptions]) -> Estimates:
@@ -120,5 +142,5 @@ def compare(data: Data, *, tfr: float | None = None, **options: Unpack[ReadOptio
         f"even the best model fits badly, with an error above {POOR}%; look at the data for "
         "heaping or slips",
     )
-    plot = _each_drawn(batch, fits) if len(batch) <= MOST_ROWS else _errors_drawn(fits)
-    return Estimates(identified(batch, table), {"summary": _summary(table)}, plot)
+    chart = (_each_drawn if len(batch) <= MOST_ROWS else _errors_drawn)(batch, fits)
+    return results(identified(batch, table), {"summary": _summary(table)}, chart)

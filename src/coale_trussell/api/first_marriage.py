@@ -16,16 +16,16 @@ from ..observed.batch import Batch
 from ..observed.populations import Observed, Quantity
 from ..reading.marriage import read_marriages
 from ..reading.options import ReadOptions
-from ..report.plots import Curves
-from ..report.results import Estimates
+from ..report.charts import Trace, continued
+from ..report.results import Estimates, results
 from .batches import (
     Data,
-    drawing,
     estimates_table,
     fitted_table,
     raise_warnings,
     solve,
 )
+from .charting import banded, fits_chart
 
 SAMPLES = ("cross-section", "cohort")
 
@@ -45,11 +45,17 @@ def _is_cohort(batch: Batch, sample: str | None) -> bool:
     return False
 
 
-def _curves(part: Observed, found: Found, i: int) -> Curves:
+def _curves(part: Observed, found: Found, i: int) -> list[Trace]:
     ages = np.linspace(min(part.start[0], 10), max(part.end[-1], 50), 200)
     curve = CoaleMcNeil(*(found.column(name)[i] for name in NAMES))
     at = curve.density if part.quantity is Quantity.FIRST_MARRIAGES else curve.ever_married
-    return {"Coale-McNeil": (ages, at(ages))}
+    margin = None
+    if found.margin is not None:
+        margin = np.interp(
+            ages[ages <= part.end[-1]], part.middle, found.margin[i], left=np.nan, right=np.nan
+        )
+    within, *beyond = continued("Coale-McNeil", ages, at(ages), part.end[-1])
+    return [banded(within.label, within.x, within.y, margin), *beyond]
 
 
 def nuptiality(
@@ -96,5 +102,7 @@ def nuptiality(
     why = "the fit does not converge: the data do not determine a0 within 0-40 and k within 0.05-6"
     solved = solve(batch, partial(fit_marriages, method=chosen, cohort=cohort), why)
     raise_warnings(batch, solved)
-    plot = drawing(batch, solved, _curves, batch.parts[0].quantity.capitalize())
-    return Estimates(estimates_table(batch, solved), {"fitted": fitted_table(batch, solved)}, plot)
+    chart = fits_chart(
+        "First marriage by the Coale-McNeil curve", batch, solved, _curves, (*NAMES, "mean")
+    )
+    return results(estimates_table(batch, solved), {"fitted": fitted_table(batch, solved)}, chart)

@@ -5,34 +5,37 @@ from __future__ import annotations
 from functools import partial
 from typing import Unpack
 
-from ..common import Floats, InputError, choose
+from ..common import InputError, choose
 from ..curves import model_named
 from ..curves.base import MIDPOINTS
 from ..curves.relational_gompertz import model_on
 from ..estimate.fertility.curve_fit import fit_curve, groups_needed
 from ..estimate.fertility.poisson_fit import fit_poisson
+from ..estimate.found import Found
 from ..model.variants import YOUNGEST
-from ..observed.populations import Observed
+from ..observed.populations import Observed, Quantity
 from ..reading.fertility import read_fertility
 from ..reading.options import ReadOptions
-from ..report.results import Estimates
+from ..report.charts import Trace
+from ..report.results import Estimates, results
 from .batches import (
     Data,
-    drawing,
     estimates_table,
     fitted_table,
     raise_warnings,
     solve,
 )
+from .charting import banded, fits_chart
 from .gompit_standard import gompits_of
 
 METHODS = {"least-squares": fit_curve, "poisson": fit_poisson}
 
 
-def curve_over(observed: Observed, rates: Floats) -> tuple[Floats, Floats]:
+def curve_over(label: str, observed: Observed, found: Found, row: int) -> Trace:
     """The part of a fit at 10-59 to draw: ages 10-49, and any older that were observed."""
     shown = slice(0, max(int(observed.end[-1]), 50) - YOUNGEST)
-    return MIDPOINTS[shown], rates[shown]
+    margin = None if found.margin is None else found.margin[row, shown]
+    return banded(label, MIDPOINTS[shown], found.curves[row, shown], margin)
 
 
 def fit(
@@ -95,8 +98,14 @@ def fit(
     batch.apply(large_enough)
     solved = solve(batch, partial(METHODS[method], chosen))
     raise_warnings(batch, solved)
-    return Estimates(
-        estimates_table(batch, solved, model=model),
-        {"fitted": fitted_table(batch, solved)},
-        drawing(batch, solved, lambda part, found, i: {model: curve_over(part, found.curves[i])}),
+    columns = list(solved[0].found.columns)
+    has_level = solved[0].observed.quantity is not Quantity.SHARES
+    chart = fits_chart(
+        f"Model {model}, fitted by {'Poisson likelihood' if poisson else 'least squares'}",
+        batch,
+        solved,
+        lambda part, found, i: [curve_over(model, part, found, i)],
+        columns[: columns.index("tfr") + has_level],  # the parameters come first
     )
+    table = estimates_table(batch, solved, model=model)
+    return results(table, {"fitted": fitted_table(batch, solved)}, chart)

@@ -11,27 +11,26 @@ from ..curves.relational_gompertz import BOOTH, cumulated, gompit
 from ..model.result import Schedule
 from ..model.variants import OLDEST, YOUNGEST
 from ..reading.fertility import read_fertility
+from ..report.results import Estimates
 from .batches import (
     Data,
 )
-from .graduation import graduated
+from .graduation import single_year_rates
 
 
 def gompits_of(standard: Data | None) -> Floats:
-    """From None (Booth's), a `Schedule`, or one population's rates; groups are graduated."""
+    """From None (Booth's), a `Schedule`, the result of `standard`, or one population's rates;
+    groups are graduated."""
     if standard is None:
         return BOOTH
     if isinstance(standard, Schedule):
         first, rates = int(standard.ages[0]), standard.rates
     else:
-        batch = read_fertility(standard, {})
+        batch = read_fertility(standard.table if isinstance(standard, Estimates) else standard, {})
         if len(batch.ids) > 1:
             count = len(batch.ids)
             raise InputError(f"{batch.source}: a standard is one schedule, and this has {count}")
-        (one,) = batch.parts
-        first, rates = int(one.start[0]), one.values[0]
-        if one.width.max() > 1:
-            rates = graduated(batch)[0].found.curves[0]
+        first, rates = YOUNGEST, single_year_rates(batch).to_numpy()[0]
     if np.count_nonzero(rates) < 10:
         raise InputError("a standard needs births at ten or more single years of age")
     total = np.pad(rates, (first - YOUNGEST + 1, OLDEST - first - len(rates))).cumsum()

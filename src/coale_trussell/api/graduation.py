@@ -2,28 +2,33 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
 import numpy as np
+import pandas as pd
 
 from ..common import Floats, InputError, choose
 from ..curves import MODELS, model_named
 from ..estimate.fertility.curve_fit import groups_needed
 from ..estimate.fertility.graduation import BLEND, single_years
+from ..estimate.found import Found, relative_error
+from ..model.variants import OLDEST, YOUNGEST
 from ..observed.batch import Batch
-from ..observed.populations import Observed
+from ..observed.populations import Observed, Quantity
 from ..reading.fertility import read_fertility
 from ..reading.options import ReadOptions
+from ..report.charts import Panel, Trace, note_of, seen
 from ..report.frames import by_age
-from ..report.results import Estimates
+from ..report.results import Estimates, results
 from .batches import (
     Data,
     Solved,
-    drawing,
     raise_warnings,
     solve,
 )
+from .charting import each_drawn, unit_of
 
 
 def graduated(batch: Batch, model: str | None = None, bare: bool = False) -> list[Solved]:
@@ -35,8 +40,30 @@ def graduated(batch: Batch, model: str | None = None, bare: bool = False) -> lis
     return solved
 
 
+def single_year_rates(batch: Batch) -> pd.DataFrame:
+    """A row a population, and a column for each age 10-59. Groups are graduated."""
+    parts = [(part, part.values) for part in batch.parts if part.width.max() == 1]
+    if in_groups := [part for part in batch.parts if part.width.max() > 1]:
+        parts += [(part, x.curves) for part, x in graduated(replace(batch, parts=in_groups))]
+    frames = [pd.DataFrame(rates, part.ids.index, _ages(part)) for part, rates in parts]
+    return pd.concat(frames).reindex(columns=range(YOUNGEST, OLDEST)).fillna(0).sort_index()
+
+
 def _ages(observed: Observed) -> Floats:
     return np.arange(observed.start[0], observed.end[-1])
+
+
+def _panels(name: str, part: Observed, found: Found, i: int) -> list[Panel]:
+    """The error is in the groups, so it is nothing unless the curve is bare."""
+    middles, rates = _ages(part) + 0.5, found.curves[i]
+    groups = np.add.reduceat(rates, part.start - part.start[0]) / part.width
+    error = float(relative_error(part.values[i], groups, part.width))
+    tfr = None if part.quantity is Quantity.SHARES else rates.sum()
+    figures = {"tfr": tfr, "mean age": middles @ rates / rates.sum()}
+    note = note_of(figures, error if error > 1e-6 else None)
+    return [
+        Panel(name, [Trace("graduated", middles, rates), seen(part, i)], unit_of(part), note=note)
+    ]
 
 
 def graduate(
@@ -75,9 +102,7 @@ def graduate(
         return part
 
     batch.apply(in_groups)
-    solved, name = graduated(batch, model, bare), model or "graduated"
-    return Estimates(
-        by_age(batch, ((part, {"age": _ages(part), "rate": x.curves}) for part, x in solved)),
-        {},
-        drawing(batch, solved, lambda part, x, i: {name: (_ages(part) + 0.5, x.curves[i])}),
-    )
+    solved = graduated(batch, model, bare)
+    title = "Single years, graduated" + f" by model {model}" * bool(model) + ", unbent" * bare
+    table = by_age(batch, ((part, {"age": _ages(part), "rate": x.curves}) for part, x in solved))
+    return results(table, {}, each_drawn(title, batch, solved, _panels))

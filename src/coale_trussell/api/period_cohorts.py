@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from ..common import InputError, PathName
+from ..common import InputError
 from ..estimate.fertility.completion import MEASURED_ERRORS, TREND_YEARS, complete
 from ..estimate.found import Columns, Found
 from ..observed.batch import Batch
-from ..observed.populations import Observed, Origin, Quantity
+from ..observed.populations import Observed, Quantity
 from ..reading.fertility import read_fertility
 from ..reading.numbers import is_year
 from ..reading.options import ReadOptions
 from ..reading.vocabulary import says
+from ..report.charts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued, note_of
 from ..report.frames import by_age
-from ..report.plots import MOST_PANELS, Panel, plot_panels
-from ..report.results import Estimates
+from ..report.results import Estimates, results
 from .batches import Data, Solved, estimates_table, raise_warnings
 
 
@@ -74,8 +72,6 @@ def _completed(ids: pd.DataFrame, rates: pd.DataFrame, years: list[int], method:
     cohort, values, seen = complete(rates.to_numpy(), years[0], ages, method)
     last_age = ages[0] + seen.sum(axis=1)
     names = ids.iloc[[0] * len(cohort)].assign(cohort=cohort.astype(str))
-    nowhere = np.zeros(values.shape, int)
-    origin = Origin(nowhere, nowhere, values, [""])
     columns: Columns = {
         "method": method,
         "observed": (values * seen).sum(axis=1),
@@ -83,19 +79,24 @@ def _completed(ids: pd.DataFrame, rates: pd.DataFrame, years: list[int], method:
         "last_age": last_age,
         "warning": [_warning(method, age) for age in last_age],
     }
-    part = Observed(names, ages, ages + 1, values, Quantity.RATES, origin)
+    part = Observed.made(names, np.append(ages, ages[-1] + 1), values, Quantity.RATES)
     return Solved(part, Found(columns, values, values))
 
 
-def _drawing(cohorts: Batch, solved: list[Solved]) -> Callable[[PathName], None]:
+def _chart(cohorts: Batch, solved: list[Solved], method: str) -> Chart:
     """A panel for each place, with its cohorts along the axis."""
     panels = []
     for part, found in solved[:MOST_PANELS]:
-        born = part.ids["cohort"].to_numpy(float)
-        curves = {name: (born, found.column(name)) for name in ("observed", "completed")}
+        born, completed = part.ids["cohort"].to_numpy(float), found.column("completed")
+        finished = born[found.column("last_age") >= min(part.end[-1], 50)].max(initial=0)
+        traces = continued("completed", born, completed, finished)
+        traces.append(
+            Trace("observed so far", born, found.column("observed"), Mark.DOTTED, OBSERVED)
+        )
         name = cohorts.name(part.ids.index[0]).rpartition(" ")[0]
-        panels.append(Panel(name, None, curves, "Year of birth"))
-    return partial(plot_panels, panels, len(solved), "Children per woman")
+        note = f"cohort {born[-1]:.0f}: {note_of({'completed': completed[-1]})}"
+        panels.append(Panel(name, traces, "Children per woman", "Year of birth", note))
+    return Chart(f"Cohorts completed by method {method}", panels, len(solved), len(panels))
 
 
 def completed_cohorts(data: Data, method: str, options: ReadOptions) -> Estimates:
@@ -140,4 +141,4 @@ def completed_cohorts(data: Data, method: str, options: ReadOptions) -> Estimate
         for p, x in solved
     )
     details = {"rates": by_age(cohorts, by_year)}
-    return Estimates(estimates_table(cohorts, solved), details, _drawing(cohorts, solved))
+    return results(estimates_table(cohorts, solved), details, _chart(cohorts, solved, method))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..appendix_b.target import Target
@@ -22,6 +23,14 @@ class Case(NamedTuple):
     place: str = ""
     name: str = ""
     observed: tuple[Observed, int] | None = None  # with the population's row in it
+
+
+class Cases(NamedTuple):
+    """`telling` are the identifiers that tell those of a `batch` apart."""
+
+    each: list[Case]
+    batch: bool = False
+    telling: Sequence[str] = ()
 
 
 def _listed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> list[Case]:
@@ -45,7 +54,7 @@ def _listed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> list[Case]
     return cases
 
 
-def _observed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> tuple[list[Case], bool]:
+def _observed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> Cases:
     from ..estimate.fertility.summary import measurable, measures_of
     from ..reading.fertility import read_fertility
 
@@ -59,13 +68,13 @@ def _observed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> tuple[li
         for row, (i, target) in enumerate(zip(part.ids.index, targets, strict=True)):
             ids = dict(zip(batch.ids.columns, names[i], strict=True))
             cases[i] = Case(target, ids, batch.where(i), batch.name(i), (part, row))
-    return [cases[i] for i in sorted(cases)], len(batch.ids) > 1
+    return Cases([cases[i] for i in sorted(cases)], len(batch.ids) > 1, batch.telling)
 
 
-def read_cases(file: PathName, options: ReadOptions, tfr: float | None) -> tuple[list[Case], bool]:
-    """The targets, and whether they are a batch."""
+def read_cases(file: PathName, options: ReadOptions, tfr: float | None) -> Cases:
     sheet = open_sheet(file, options)
     stated = options.get("age_column") or options.get("value_column")
     if stated or row_naming(sheet, ("mean", "sd")) is None:
         return _observed(sheet, options, tfr)
-    return _listed(sheet, options, tfr), True
+    cases = _listed(sheet, options, tfr)
+    return Cases(cases, True, list(cases[0].ids) if cases else [])

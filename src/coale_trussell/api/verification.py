@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..appendix_b.stored import shipped
-from ..common import InputError, PathName, caution, data_file
+from ..common import InputError, PathName, caution, data_file, whole
 from ..harness import decks, fortran
 from ..harness.check import Check
 from ..harness.printed import Finding, check_findings, compare_rows
@@ -64,6 +63,11 @@ class Verification:
         import pandas as pd
 
         return pd.DataFrame(self.checks)
+
+    def _repr_html_(self) -> str:
+        from ..report.notebook import as_html
+
+        return as_html("Checks: " + ("all passed" if self else "FAILED"), self.to_pandas(), {})
 
     def __repr__(self) -> str:
         failed = [check.check for check in self.checks if not check.passed]
@@ -121,12 +125,8 @@ def verify(
         findings = tuple(compare_rows(read_printed(open_sheet(printed, options)), stored))
         return Verification(tuple(check_findings(findings)), findings=findings)
 
-    cards = decks.RANDOM_CARDS if cards is None else cards
-    seed = decks.SEED if seed is None else seed
-    if not (isinstance(cards, Integral) and 1 <= cards <= MOST_CARDS):
-        raise InputError(f"cards must be a whole number from 1 to {MOST_CARDS:,}, not {cards}")
-    if not (isinstance(seed, Integral) and seed >= 0):
-        raise InputError(f"seed must be a whole number from 0, not {seed}")
+    cards = whole("cards", decks.RANDOM_CARDS if cards is None else cards, 1, MOST_CARDS)
+    seed = whole("seed", decks.SEED if seed is None else seed, 0)
     compiler, recording = fortran.compiler(), Recording.load()
     if not compiler:
         if asked:
@@ -136,7 +136,7 @@ def verify(
         return Verification(checks, basis, recording.origin)
     with _compiled(source, encoding) as path, progress_bar("cards", cards) as bar:
         program = Program(path, own=source is None, advance=bar.update)
-        checks = tuple(all_checks(stored, program, recording, int(cards), int(seed)))
+        checks = tuple(all_checks(stored, program, recording, cards, seed))
     remarks = tuple(f"{what}: {case}" for what, case in program.remarks.items())
     for remark in remarks:
         caution(f"{source}: {remark}")

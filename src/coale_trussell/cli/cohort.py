@@ -33,18 +33,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--back-test", action="store_true", help="refit without the last points")
     options.add_gompit_standard(parser)
     options.add_show(parser, "fitted", "rates")
-    options.add_data(parser, options.FERTILITY_UNITS[:3])
+    options.add_data(parser, options.RATE_UNITS)
 
 
 def run(args: argparse.Namespace) -> None:
     from ..api.cohorts import cohort
-    from .estimates_out import write_estimates
+    from .writing import write_estimates
 
     standard, reading = options.gompit_standard(args), options.reading(args)
-    chosen = {
-        name: getattr(args, name) for name in ("method", "kind", "pin_last", "beta", "back_test")
-    }
+    chosen = options.chosen(args, "method", "kind", "pin_last", "beta", "back_test")
     result = cohort(args.file, standard=standard, **chosen, **reading)
-    in_full = args.format == "table" and len(result.table) == 1 and "fitted" in result.details
-    shown = ("estimates", "fitted") if in_full else ("estimates",)
-    write_estimates(result, args, ("back_test",) if args.back_test else shown)
+    if args.back_test:
+        write_estimates(result, args, ("back_test",))
+    else:
+        write_estimates(result, args, alone=("fitted",))

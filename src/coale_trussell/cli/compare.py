@@ -19,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..api.comparison import compare
-    from .estimates_out import write_estimates
+    from .writing import write_estimates
 
     result = compare(args.file, tfr=args.tfr, **options.reading(args))
     count = result.details["summary"]["schedules"].max()

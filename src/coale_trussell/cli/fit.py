@@ -31,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..api.fitting import fit
-    from .estimates_out import write_estimates
+    from .writing import write_estimates
 
     standard = options.gompit_standard(args)
     result = fit(

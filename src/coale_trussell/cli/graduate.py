@@ -21,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..api.graduation import graduate
-    from .estimates_out import write_estimates
+    from .writing import write_estimates
 
     reading = options.reading(args)
     write_estimates(graduate(args.file, args.model, bare=args.bare, tfr=args.tfr, **reading), args)

@@ -9,26 +9,22 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any, NoReturn
 
 from .. import __version__
+from .messages import Messages, say
+from .options import inputs_of
 
-COMMANDS = (
-    "schedule",
-    "cards",
-    "tables",
-    "verify",
-    "lookup",
-    "parities",
-    "read",
-    "fit",
-    "marital",
-    "nuptiality",
-    "cohort",
-    "compare",
-    "graduate",
-)
+PURPOSES = {
+    "regenerate the 1974 tables": ("tables", "schedule"),
+    "check the port against the 1974 FORTRAN": ("verify", "cards"),
+    "look up a schedule": ("lookup", "parities"),
+    "fit models to your rates": ("read", "fit", "compare", "graduate", "standard"),
+    "estimate from a census, a survey or unfinished cohorts": ("pf", "history", "cohort"),
+    "study marriage": ("marital", "nuptiality"),
+    "ask what would follow": ("stable", "simulate", "sampling"),
+}
+COMMANDS = tuple(name for names in PURPOSES.values() for name in names)
 FAILED, BAD_INPUT = 1, 2
 
 
@@ -39,7 +35,7 @@ class _Parser(argparse.ArgumentParser):
         return super().parse_known_args(*arguments, **keywords)
 
     def error(self, message: str) -> NoReturn:
-        _say("error:", message, f"(see '{self.prog} --help')")
+        say("error:", message, f"(see '{self.prog} --help')")
         sys.exit(BAD_INPUT)
 
 
@@ -48,18 +44,21 @@ def _parser() -> argparse.ArgumentParser:
     layout = argparse.RawDescriptionHelpFormatter
     parser = _Parser(
         prog="coale-trussell",
-        description="The Coale-Trussell (1974) model fertility schedules and their successors.",
+        usage="%(prog)s [-h] [--version] COMMAND ...",
         epilog="example:\n  coale-trussell schedule 13.5 0.5 1.0 --tfr 4.2",
         formatter_class=layout,
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(
+        prog=parser.prog, metavar="COMMAND", required=True, help=argparse.SUPPRESS
+    )
+    summaries = {}
     for name in COMMANDS:
         module = importlib.import_module(f".{name}", __package__)
         about, _, example = (module.__doc__ or "").partition("\nexample")
+        summaries[name] = about.partition("\n")[0]
         command = commands.add_parser(
             name,
-            help=about.partition("\n")[0],
             description=about,
             epilog="example" + example,
             formatter_class=layout,
@@ -67,20 +66,11 @@ def _parser() -> argparse.ArgumentParser:
         )
         module.configure(command)
         command.set_defaults(run=module.run)
+    lines = ["The Coale-Trussell (1974) model fertility schedules and their successors."]
+    for purpose, names in PURPOSES.items():
+        lines += [f"\nto {purpose}:", *(f"  {name:<11} {summaries[name]}" for name in names)]
+    parser.description = "\n".join(lines)
     return parser
-
-
-def _say(*words: str) -> None:
-    """One line on stderr, which may be closed."""
-    from ..report.output import printable
-
-    with suppress(OSError):
-        print(printable(" ".join(words)), file=sys.stderr)
-
-
-class _Notes(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        _say(record.getMessage())
 
 
 def _prepare_streams() -> None:
@@ -97,36 +87,39 @@ def _prepare_streams() -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """0 if all is well, 1 if a check or part of a batch failed, 2 for input that is refused."""
     _prepare_streams()
-    args = _parser().parse_args(arguments)
+    words = sys.argv[1:] if arguments is None else arguments
+    args = _parser().parse_args(words)
     from ..common import InputError, SkippedWarning, log
 
-    status = 0
+    notes, level = Messages(inputs_of(args)), log.level
 
     def show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
-        nonlocal status
-        lost = issubclass(category, SkippedWarning)
-        status = FAILED if lost else status
-        _say("error:" if lost else "warning:", str(message))
+        notes.tell("error" if issubclass(category, SkippedWarning) else "warning", str(message))
 
-    notes, level = _Notes(), log.level
     log.addHandler(notes)
     log.setLevel(logging.INFO)
     try:
         with warnings.catch_warnings():
             # "always" also keeps Python from remembering each message of a long batch.
             warnings.simplefilter("always", UserWarning)
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # one for each letter of a name
             warnings.showwarning = show
-            failed = args.run(args)
+            if getattr(args, "output", None) is None:
+                failed = args.run(args)
+            else:
+                from .destination import run_to_file
+
+                failed = run_to_file(args, words, notes.said)
             sys.stdout.flush()
-        return FAILED if failed else status
+        return FAILED if failed or "error" in dict(notes.said) else 0
     except InputError as error:
-        _say("error:", str(error))
+        say("error:", str(error))
         return BAD_INPUT
     except OSError as error:
         # Python would fail again when it flushes the output at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
-            _say("error:", str(error))
+            say("error:", str(error))
         return FAILED
     except KeyboardInterrupt:
         return 130

@@ -28,13 +28,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--overdispersion", action="store_true", help="widen Poisson limits to suit"
     )
-    options.add_show(parser, "fitted", "v", "models")
-    options.add_data(parser, options.FERTILITY_UNITS[:3])
+    parser.add_argument("--groups", metavar="COLUMN", help="for joint: test a v(a) for each group")
+    options.add_show(parser, "fitted", "v", "models", "groups", "test")
+    options.add_data(parser, options.RATE_UNITS)
 
 
 def run(args: argparse.Namespace) -> None:
     from ..api.marriage import marital
-    from .estimates_out import write_estimates
+    from .writing import write_estimates
 
     reading = options.reading(args)
     result = marital(
@@ -43,7 +44,9 @@ def run(args: argparse.Namespace) -> None:
         standard=args.standard,
         age_range=args.ages,
         overdispersion=args.overdispersion,
+        groups=args.groups,
         **reading,
     )
-    more = ("v", "models") if args.method == "joint" else ()
+    more: tuple[str, ...] = ("v", "models") if args.method == "joint" else ()
+    more += ("groups", "test") if args.groups else ()
     write_estimates(result, args, ("estimates", *more))

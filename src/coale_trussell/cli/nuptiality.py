@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..api.first_marriage import nuptiality
-    from .estimates_out import write_estimates
+    from .writing import write_estimates
 
     result = nuptiality(
         args.file, args.method, kind=args.kind, sample=args.sample, **options.reading(args)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import argparse
 import math
-from typing import TYPE_CHECKING, cast
+import os
+import re
+from typing import TYPE_CHECKING, Any, cast
 
 from ..curves import MODELS
 
@@ -12,7 +14,9 @@ if TYPE_CHECKING:
     from ..model.result import Schedule
     from ..reading.options import ReadOptions
 
-FERTILITY_UNITS = ("per-woman", "per-hundred", "per-thousand", "percent", "share")
+OUTPUTS = ("csv", "json", "xlsx")
+RATE_UNITS = ("per-woman", "per-hundred", "per-thousand")
+FERTILITY_UNITS = (*RATE_UNITS, "percent", "share")
 
 
 def number(text: str) -> float:
@@ -35,6 +39,15 @@ def positive(text: str) -> float:
     return value
 
 
+def count(text: str) -> int:
+    """Such as 1000, 1,000,000 or 1e6."""
+    grouped = re.fullmatch(r"\d{1,3}([,_ ]\d{3})+", text)
+    value = number(re.sub(r"\D", "", text) if grouped else text)
+    if value % 1 or re.fullmatch(r"\d+\.\d{3}", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number in digits alone")
+    return int(value)
+
+
 def _plot_file(text: str) -> str:
     from ..common import InputError
     from ..report.plots import plot_format
@@ -49,6 +62,9 @@ def _plot_file(text: str) -> str:
 def add_format(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--format", choices=("table", "csv", "json"), default="table", help="default: table"
+    )
+    parser.add_argument(
+        "--output", metavar="FILE", help="write a .csv, a .json, or an .xlsx with every table"
     )
 
 
@@ -132,10 +148,17 @@ def add_show(parser: argparse.ArgumentParser, *tables: str) -> None:
     )
 
 
-def add_model(parser: argparse.ArgumentParser, about: str, default: str | None = None) -> None:
+def add_model(
+    parser: argparse.ArgumentParser, about: str, default: str | None = None, action: str = "store"
+) -> None:
     names = ", ".join(MODELS)
     parser.add_argument(
-        "--model", choices=MODELS, default=default, metavar="NAME", help=f"{names} ({about})"
+        "--model",
+        action=action,
+        choices=MODELS,
+        default=default,
+        metavar="NAME",
+        help=f"{names} ({about})",
     )
 
 
@@ -159,6 +182,22 @@ def gompit_standard(args: argparse.Namespace) -> Schedule | str | None:
     if len(numbers) == len(parts) == 3:
         return schedule(numbers[0], numbers[1], numbers[2], "extended")
     return args.standard
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--seed", type=int, default=1, metavar="S", help="default: 1")
+
+
+def inputs_of(args: argparse.Namespace) -> list[str]:
+    """The files that a command was given to read, with - for stdin."""
+    options = ("file", "exposure_file", "standard", "source", "table", "printed")
+    names = [*getattr(args, "given", ()), *(getattr(args, option, None) for option in options)]
+    return [name for name in names if name and (name == "-" or os.path.exists(name))]
+
+
+def chosen(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """Options that the public function takes under the same names."""
+    return {name: getattr(args, name) for name in names}
 
 
 def reading(args: argparse.Namespace) -> ReadOptions:

@@ -31,9 +31,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..appendix_b.parities import parities
-    from ..report.output import write_lines
-    from ..report.plots import plot_parities
-    from .schedules_out import as_line, curve, write_rates
+    from ..report.output import Line
+    from ..report.plots import draw
+    from ..report.schedule_charts import parities_chart
+    from ..report.schedule_tables import PARITIES_TITLE, as_line, rate_tables
+    from .writing import write_details, write_table
 
     observed = args.p1, args.p2, args.p3
     known = {"mean_age": args.mean_age, "registered_tfr": args.registered_tfr}
@@ -41,11 +43,11 @@ def run(args: argparse.Namespace) -> None:
     more = ["m_solved", "completeness"] if args.registered_tfr else ["m_solved"]
     named = {f"m = {one.m:.4g}" + " (solved)" * one.m_solved: one for one in results}
     if args.plot:
-        plot_parities(args.plot, observed, {name: curve(one) for name, one in named.items()})
+        draw(parities_chart(observed, named), args.plot)
     if args.format == "table":
         names = ["m", "a0", "k", "tfr", "mean", "sd", "r1", *more]
-        write_lines(({name: getattr(one, name) for name in names} for one in results), "table")
-        write_rates(named)
+        lines: list[Line] = [{name: getattr(one, name) for name in names} for one in results]
     else:
-        lines = (as_line(one, args.format, {n: getattr(one, n) for n in more}) for one in results)
-        write_lines(lines, args.format)
+        lines = [as_line(one, args.format, {n: getattr(one, n) for n in more}) for one in results]
+    write_table(args, "schedules", PARITIES_TITLE, lines)
+    write_details(args, rate_tables(named))

@@ -22,6 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..api.observations import read
-    from ..report.output import write_frame
+    from .writing import write_data
 
-    write_frame(read(args.file, tfr=args.tfr, **options.reading(args)), args.format)
+    rates = read(args.file, tfr=args.tfr, **options.reading(args))
+    write_data(args, "rates", "Rates as they were read, in births per woman a year", rates)

@@ -26,6 +26,8 @@ from . import options
 if TYPE_CHECKING:
     from ..api.verification import Verification
 
+CHECKS, FINDINGS = "Checks, with the worst difference in each", "Printed rows against ours"
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--source", metavar="FILE", help="default: legacy/schedule.f")
@@ -39,7 +41,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _print_checks(result: Verification) -> None:
-    from ..report.output import printable, write_lines
+    from ..report.output import printable
+    from ..report.terminal import write_columns
 
     print(f"FORTRAN:  {printable(result.fortran)}\nRecorded: {result.recorded}\n")
     lines = (
@@ -52,9 +55,9 @@ def _print_checks(result: Verification) -> None:
         }
         for check in result.checks
     )
-    write_lines(lines, "table")
+    write_columns(CHECKS, lines)
     failures = [check for check in result.checks if not check.passed]
-    print("\nFailures:" if failures else "\nWorst cases:")
+    print("Failures:" if failures else "Worst cases:")
     for check in failures or [check for check in result.checks if check.worst]:
         print(f"({check.part}) {check.check}\n    {printable(check.worst_case)}")
     count = len(result.checks)
@@ -63,18 +66,19 @@ def _print_checks(result: Verification) -> None:
 
 
 def _print_findings(result: Verification) -> None:
-    from ..report.output import write_lines
+    from ..report.terminal import write_columns
 
-    write_lines((finding._asdict() for finding in result.findings), "table")
+    write_columns(FINDINGS, (finding._asdict() for finding in result.findings))
     differ, lacking = (int(check.worst) for check in result.checks)
     typed = result.checks[0].cases
     counts = f"{typed - differ - lacking} agree, {differ} differ, {lacking} not in our table"
-    print(f"\nPrinted rows: {counts}.")
+    print(f"Printed rows: {counts}.")
 
 
 def run(args: argparse.Namespace) -> bool:
     from ..api.verification import verify
-    from ..report.output import write_json, write_lines
+    from ..report.output import write_json
+    from .writing import write_table
 
     names = ("table", "printed", "cards", "seed", "require_compiler", "sheet", "encoding")
     result = verify(args.source, **{name: getattr(args, name) for name in names})
@@ -84,8 +88,10 @@ def run(args: argparse.Namespace) -> bool:
     if args.format == "json":
         more = {"findings": findings} if findings else basis | {"remarks": list(result.remarks)}
         write_json({"passed": result.passed, "checks": checks} | more)
-    elif args.format == "csv":
-        write_lines(findings or (check | basis for check in checks), "csv")
+    elif args.format != "table" and findings:
+        write_table(args, "findings", FINDINGS, findings)
+    elif args.format != "table":
+        write_table(args, "checks", CHECKS, (check | basis for check in checks))
     elif findings:
         _print_findings(result)
     else:

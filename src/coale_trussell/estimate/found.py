@@ -19,9 +19,18 @@ class Found(NamedTuple):
     fitted: Floats  # the model at the observed age groups
     curves: Floats  # the model by single years, where it has them
     failed: Flags | None = None  # these get no numbers
+    margin: Floats | None = None  # of 95% Wald limits to either side of the model; as `curves`
 
     def column(self, name: str) -> Floats:
         return np.asarray(self.columns[name])
+
+
+def remarks(masks: Mapping[str, Flags]) -> list[str]:
+    """The column `warning`: for each population, the texts whose mask holds for it."""
+    return [
+        "; ".join(text for text, holds in zip(masks, row, strict=True) if holds)
+        for row in np.column_stack(list(masks.values())).tolist()
+    ]
 
 
 def status(found: Minima, names: Sequence[str], doubts: Mapping[str, Flags]) -> Columns:
@@ -34,10 +43,7 @@ def status(found: Minima, names: Sequence[str], doubts: Mapping[str, Flags]) -> 
     return {
         "converged": found.converged,
         "on_bound": found.on_bound.any(axis=1),
-        "warning": [
-            "; ".join(text for text, holds in zip(masks, row, strict=True) if holds)
-            for row in np.column_stack(list(masks.values())).tolist()
-        ],
+        "warning": remarks(masks),
     }
 
 

@@ -5,15 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
 
-from ..common import Floats, Ints
+from ..common import Floats, Ints, PathName
 from .measures import GROUP_COLUMNS, PARITIES, SUMMARY
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 def _frozen(values: Any) -> Any:
@@ -83,6 +85,23 @@ class Schedule:
         import pandas as pd
 
         return pd.Series(self.rates, pd.Index(self.ages, name="age"), name="rate", copy=True)
+
+    @overload
+    def plot(self, path: PathName) -> None: ...
+    @overload
+    def plot(self, path: None = None, *, ax: Axes | None = None) -> Figure: ...
+    def plot(self, path: PathName | None = None, *, ax: Axes | None = None) -> Figure | None:
+        """Draw the rates to a .png, .svg or .pdf file, or else return the Matplotlib figure, which
+        may be that of your own axes, `ax`."""
+        from ..report.plots import draw
+        from ..report.schedule_charts import schedule_chart
+
+        return draw(schedule_chart(self), path, ax)
+
+    def _repr_html_(self) -> str:
+        from ..report.schedule_tables import schedule_html
+
+        return schedule_html(self)
 
     def __repr__(self) -> str:
         names = ("a0", "k", "m", "tfr", "mean", "sd", "r1")

@@ -31,12 +31,14 @@ def sift(step: Step, part: Observed, faults: dict[int, str]) -> list[Observed]:
 @dataclass
 class Batch:
     """`ids` has a row for each population that was asked for, and its `telling` columns tell them
-    apart. `parts` are those still in use, one part for each set of age groups."""
+    apart. `parts` are those still in use, one part for each set of age groups. `selected` says
+    that the user picked them from more."""
 
     source: str
     ids: pd.DataFrame
     telling: list[str]
     parts: list[Observed] = field(default_factory=list)
+    selected: bool = False
 
     def __len__(self) -> int:
         return sum(map(len, self.parts))
@@ -77,3 +79,12 @@ class Batch:
         elif which:
             some = "; ".join(map(self.name, which[:3])) + ("; ..." if len(which) > 3 else "")
             caution(f"{self.source}, {len(which):,} populations ({some}): {message}")
+
+    def warn_each(self, remarks: Iterable[tuple[int, str]]) -> None:
+        """From populations and their remarks, which are divided by semicolons."""
+        concerned: dict[str, set[int]] = {}
+        for population, own in remarks:
+            for remark in filter(None, str(own).split("; ")):
+                concerned.setdefault(remark, set()).add(population)
+        for remark, populations in concerned.items():
+            self.warn(populations, remark)

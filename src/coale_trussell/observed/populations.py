@@ -63,6 +63,8 @@ class Observed:
         Finite and never negative. With `exposure`, they are events over it.
     open_ended
         Whether the source's last group had no upper age.
+    beside
+        A second measure of the same populations, such as their parities, at ages of its own.
     """
 
     ids: pd.DataFrame
@@ -73,6 +75,14 @@ class Observed:
     origin: Origin
     exposure: Floats | None = None
     open_ended: bool = False
+    beside: Observed | None = None
+
+    @classmethod
+    def made(cls, ids: pd.DataFrame, edges: Ints, values: Floats, quantity: Quantity) -> Observed:
+        """Values that were computed, and so have no place in a source."""
+        nowhere = np.zeros(values.shape, int)
+        origin = Origin(nowhere, nowhere, values, [""])
+        return cls(ids, edges[:-1], edges[1:], values, quantity, origin)
 
     def __post_init__(self) -> None:
         for array in (self.values, self.values if self.exposure is None else self.exposure):
@@ -112,6 +122,7 @@ class Observed:
             self.origin.part(which, groups),
             None if self.exposure is None else self.exposure[which][:, groups],
             self.open_ended,
+            None if self.beside is None else self.beside.part(which),
         )
 
     def between(self, youngest: int, oldest: int) -> Observed:
@@ -156,6 +167,15 @@ class Observed:
     def require_exposure(self) -> Observed:
         if self.exposure is not None:
             self.refuse(self.exposure == 0, "no exposure in this group")
+        return self
+
+    def require_ages(self, youngest: int, oldest: int, purpose: str) -> Observed:
+        """The groups must reach these exact ages."""
+        if self.start[0] > youngest or self.end[-1] < oldest:
+            raise InputError(
+                f"the ages run from {self.start[0]} to {self.end[-1] - 1}, and {purpose} needs "
+                f"{youngest} to {oldest - 1} at least"
+            )
         return self
 
     def require(self, count: int, purpose: str) -> Observed:

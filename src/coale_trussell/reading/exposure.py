@@ -1,6 +1,8 @@
 """Dividing counts by their exposure, from the same source or from another."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -56,26 +58,39 @@ def _divided(births: Observed, exposure: Observed, prefix: str) -> Observed:
     return replace(births, values=rates, exposure=women)
 
 
-def divide(births: Figures, exposure: Figures, partner: list[int], other_file: str) -> None:
-    """Turn the parts of `births` into rates with their exposure, or into faults."""
-    part_of = {i: n for n, part in enumerate(exposure.parts) for i in part.ids.index.tolist()}
-    prefix = f" in {other_file}" if other_file else ""
+def join(
+    first: Figures,
+    second: Figures,
+    partner: list[int],
+    combine: Callable[[Observed, Observed], Observed],
+    absent: str,
+    other_file: str = "",
+) -> None:
+    """Replace the parts of `first` by what `combine` makes of them and their partners, or by
+    faults. `absent` is the cause where there is no partner."""
+    part_of = {i: n for n, part in enumerate(second.parts) for i in part.ids.index.tolist()}
     done = []
-    for whole in births.parts:
+    for whole in first.parts:
         homes = np.array([part_of.get(partner[i], -1) for i in whole.ids.index])
         for members in groups_of(numbered(homes)):
             part, home = whole.part(members), homes[members[0]]
 
             def step(some: Observed, home: int = home) -> Observed:
-                own = exposure.parts[home]
+                own = second.parts[home]
                 rows = own.ids.index.get_indexer(pd.Index([partner[i] for i in some.ids.index]))
-                return _divided(some, own.part(rows), prefix)
+                return combine(some, own.part(rows))
 
             if home >= 0:
-                done += sift(step, part, births.faults)
+                done += sift(step, part, first.faults)
                 continue
             for n, i in enumerate(part.ids.index.tolist()):
-                absent = f"{part.origin.place(n, 0)}: no exposure{prefix} goes with these counts"
-                fault = exposure.faults.get(partner[i])
-                births.faults[i] = f"{other_file}, {fault}".lstrip(", ") if fault else absent
-    births.parts = done
+                fault, alone = second.faults.get(partner[i]), f"{part.origin.place(n, 0)}: {absent}"
+                first.faults[i] = f"{other_file}, {fault}".lstrip(", ") if fault else alone
+    first.parts = done
+
+
+def divide(births: Figures, exposure: Figures, partner: list[int], other_file: str) -> None:
+    """Turn the parts of `births` into rates with their exposure, or into faults."""
+    prefix = f" in {other_file}" if other_file else ""
+    absent = f"no exposure{prefix} goes with these counts"
+    join(births, exposure, partner, partial(_divided, prefix=prefix), absent, other_file)

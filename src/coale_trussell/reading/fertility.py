@@ -141,4 +141,5 @@ def read_fertility(
     announce(source, batch, said, f"--unit {unit}" * bool(unit))
     if tfr is not None:
         batch.apply(lambda part: replace(part, values=part.values * tfr / part.total[:, None]))
+        batch.apply(lambda part: replace(part, quantity=Quantity.RATES))
     return batch

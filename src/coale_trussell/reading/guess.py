@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from ..common import InputError, log
+from .beside import MOST_MEASURES, with_beside
 from .grid import combined, count_of
 from .heading import is_age_name
 from .keys import keys_of_blocks, keys_of_rows, unmerge
@@ -19,7 +20,6 @@ from .table import Table
 from .vocabulary import says, words
 
 Item = TypeVar("Item")
-MOST_MEASURES = 300
 _OPTIONS = ("value_column", "births_column", "exposure_column")
 
 
@@ -53,7 +53,16 @@ def _stated(table: Table, options: ReadOptions) -> Layout:
             )
     values, births, exposure = columns
     return Layout(
-        table.heading.rows, table.age_column, [], values, births, exposure, measure, *labels
+        table.heading.rows,
+        table.age_column,
+        [],
+        values,
+        births,
+        exposure,
+        measure,
+        value_labels=labels[0],
+        births_labels=labels[1],
+        exposure_labels=labels[2],
     )
 
 
@@ -158,6 +167,18 @@ def _with_measures(table: Table, layout: Layout, subject: Subject, options: Read
     return replace(layout, measure=-i, **labels)  # type: ignore[arg-type]
 
 
+def _beside_others(table: Table, layout: Layout, subject: Subject, options: ReadOptions) -> Layout:
+    """Where the second measure has a label, the first is among the other labels of its column."""
+    if layout.measure is None or layout.value_labels or layout.births_labels:
+        return layout
+    others = set(table.columns[layout.measure].as_text().texts) - set(layout.beside_labels)
+    roles = {text: subject.role_of(text) for text in sorted(others)}
+    values, births, exposure = _choose(roles, str, subject, options, counts_first=False)
+    if not values and not births:
+        raise InputError(f"{table.source}: no rows of rates or births; --value-column names them")
+    return replace(layout, value_labels=values, births_labels=births, exposure_labels=exposure)
+
+
 def _without_measures(table: Table, ids: list[int], measure: int) -> list[int]:
     """A column that changes only with the measure, such as its code, identifies no population."""
     kinds = table.columns[measure].kinds
@@ -173,7 +194,9 @@ def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> tuple[
     """The layout, and the name of any column of exposure that stands unused beside the values."""
     unmerge(table)
     layout = _stated(table, options)
-    taken = {table.age_column, *layout.values, *layout.births, *layout.exposure}
+    if subject.beside:
+        layout = _beside_others(table, with_beside(table, layout, subject.beside), subject, options)
+    taken = {table.age_column, *layout.values, *layout.births, *layout.exposure, *layout.beside}
     long = table.age_column is not None
     places = range(len(table.names)) if long else np.flatnonzero(table.label_of >= 0).tolist()
     roles = {i: subject.role_of(table.meaning(i)) for i in places if i not in taken}

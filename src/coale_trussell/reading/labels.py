@@ -9,6 +9,7 @@ from functools import lru_cache
 from itertools import pairwise
 from math import inf
 
+from ..common import InputError
 from ..observed.ages import Age, Label
 from .numbers import western_digits
 from .vocabulary import any_of, says, without
@@ -130,6 +131,8 @@ def read_labels(texts: Sequence[str]) -> list[Label]:
     measures; a label of some other indicator has no age."""
     labels = [_label(text) for text in texts]
     labels = [Label(x.text, None) if x.stem and says(x.stem, "summary") else x for x in labels]
+    if {"k", "K"} & set(texts):  # then a0 is the model's parameter, and not age 0
+        labels = [Label(x.text, None) if x.text in ("a0", "A0") else x for x in labels]
     ages: dict[str, set[Age]] = defaultdict(set)
     for label in labels:
         if label.age:
@@ -164,3 +167,14 @@ def is_run(labels: Sequence[Label]) -> bool:
     ranges = {label.age for label in labels if label.age and label.age.width}
     joined = sum(any(age.end == other.start for other in ranges) for age in ranges)
     return max(even, joined) >= max(2, len(steps) * 0.6) and any(15 <= age <= 40 for age in ages)
+
+
+AgeRange = str | tuple[int, int]
+
+
+def parse_range(given: AgeRange, what: str) -> tuple[int, int]:
+    """The exact ages that bound a range such as "20-44" or (20, 44): 20 and 45."""
+    ages = parse_age(given if isinstance(given, str) else "-".join(map(str, given)))
+    if ages is None or not 0 < ages.width < inf:
+        raise InputError(f"{what} must be a range such as 20-44, not {given!r}")
+    return int(ages.start), int(ages.end)

@@ -10,7 +10,7 @@ from ..observed.ages import Label, age_groups, are_whole_midpoints, exact_ages, 
 from ..observed.batch import Batch
 from .arrays import cut_arrays, is_array
 from .cut import Cut, Piece
-from .exposure import divide, partners
+from .exposure import divide, join, partners
 from .figures import Figures, Grouping, mark_in, read_figures, texts_in
 from .grid import Column
 from .guess import guess_layout
@@ -44,27 +44,34 @@ class Source:
     exposure: Cut | None = None
     partner: list[int] = field(default_factory=list)
     exposure_file: str = ""
+    beside: Cut | None = None
+    beside_partner: list[int] = field(default_factory=list)
 
     @property
     def heading(self) -> str:
         return " ".join(self.said)
 
     @property
+    def selected(self) -> bool:
+        return self.options.get("select") is not None
+
+    @property
     def labels(self) -> list[Label]:
         return self.values.pieces[0].labels
 
-    def parse(self, *, exact: bool = False, ragged: bool = False) -> Batch:
-        """`ragged` is for cohorts, whose oldest ages are missing as a matter of course."""
+    def figures(self, *, exact: bool = False) -> Figures:
+        """The numbers and the faults, of which nothing has been said yet."""
         width, counts = self.options.get("width"), self.exposure is not None
 
         def read(cut: Cut, width: int | None) -> Figures:
             by: Grouping = lambda labels, present: (  # noqa: E731
                 exact_ages(labels) if exact else age_groups(labels, width, present)
             )
-            beside = [x for x in (self.values, self.exposure) if x and x.grid is cut.grid]
+            cuts = self.values, self.exposure, self.beside
+            near = [x for x in cuts if x and x.grid is cut.grid]
             marks = [
                 self.options.get("decimal"),
-                *map(mark_in, beside),
+                *map(mark_in, near),
                 cut.decimal if counts else None,
             ]
             return read_figures(cut, by, next(filter(None, marks), None), counts=counts)
@@ -73,7 +80,15 @@ class Source:
         if self.exposure is not None:
             exposure = read(self.exposure, None if self.exposure_file else width)
             divide(found, exposure, self.partner, self.exposure_file)
-        batch = Batch(self.name, self.values.ids, self.telling)
+        if self.beside is not None:
+            second, absent = read(self.beside, width), "the second measure has no values"
+            join(found, second, self.beside_partner, lambda a, b: replace(a, beside=b), absent)
+        return found
+
+    def parse(self, *, exact: bool = False, ragged: bool = False) -> Batch:
+        """`ragged` is for cohorts, whose oldest ages are missing as a matter of course."""
+        found = self.figures(exact=exact)
+        batch = Batch(self.name, self.values.ids, self.telling, selected=self.selected)
         batch.settle(found.parts, found.faults)
         _remark(batch, found, ragged)
         if not exact:
@@ -199,7 +214,7 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
         [text + " %" * next(texts_in(values), "").endswith("%") for text in said.texts],
         title=" ".join(cell for row in table.heading.titles[-20:] for cell in row.filled),
         age_heading="" if layout.age is None else table.names[layout.age],
-        layout=layout.as_options(table.names),
+        layout=layout.as_options(table.names, subject.beside),
         are_events=are_events,
         unused_exposure=unused_exposure,
     )
@@ -210,6 +225,12 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
         if len(women.parts) > 1 and layout.exposure:
             sides = _tagged(values, series, subject), _tagged(source.exposure, women, subject)
         source.partner = partners(sides[0].ids, sides[1].ids, sheet.name)
+    if subject.beside:
+        figures = layout.beside or layout.values or layout.births
+        source.beside = cut_out(
+            series_of(table, layout, figures, layout.beside_labels), sheet.decimal
+        )
+        source.beside_partner = partners(values.ids, source.beside.ids, sheet.name)
     return source
 
 
@@ -230,6 +251,10 @@ def _from_arrays(data: object, options: ReadOptions) -> Source:
 
 def open_source(data: object, options: ReadOptions, subject: Subject) -> Source:
     check_options(options)
+    if subject.beside and is_array(data):
+        raise InputError(
+            f"give a file or a DataFrame that has the ages, rates and {subject.beside.what}"
+        )
     source = _from_arrays(data, options) if is_array(data) else _from_table(data, options, subject)
     if (file := options.get("exposure_file")) is not None:
         passed: ReadOptions = {

@@ -34,7 +34,7 @@ def is_asked_for(text: str, terms: Names) -> bool:
     return any(_matching([_folded(text)], pattern) for pattern in patterns)
 
 
-def select(ids: Mapping[str, Column], size: int, terms: Names) -> Flags:
+def select(ids: Mapping[str, Column], size: int, terms: Names, option: str = "--select") -> Flags:
     """Which populations are kept. A term is `PATTERN,...` or `COLUMN=PATTERN,...`; patterns for
     one column are alternatives, and every column that has a pattern must match."""
     known = {field: list(map(_folded, column.texts)) for field, column in ids.items()}
@@ -55,12 +55,12 @@ def select(ids: Mapping[str, Column], size: int, terms: Names) -> Flags:
                 varied = [field for field in fields if len(known[field]) > 1] or fields
                 offer = "; ".join(f"{x} ({', '.join(ids[x].texts[:3])}, ...)" for x in varied[:8])
                 raise InputError(
-                    f"--select {pattern!r} matches nothing in " + (offer or "a single population")
+                    f"{option} {pattern!r} matches nothing in " + (offer or "a single population")
                 )
             wanted[field] |= found
     kept = np.ones(size, bool)
     for field, found in wanted.items():
         kept &= np.isin(ids[field].codes, list(found))
     if not kept.any():
-        raise InputError("no population matches every --select at once")
+        raise InputError(f"no population matches every {option} at once")
     return kept

@@ -1,7 +1,6 @@
-"""Results as an aligned table, CSV or JSON. Rows are written as they come, in constant memory."""
+"""Results as CSV or JSON. Rows are written as they come, in constant memory."""
 
 import csv
-import itertools
 import json
 import math
 import re
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
 
 Line = Mapping[str, Any]
 
-_ALIGNED_AT_ONCE, _CSV_AT_ONCE = 5000, 50_000
+_CSV_AT_ONCE = 50_000
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -31,15 +30,15 @@ def id_name(name: str, taken: Collection[str]) -> str:
     return id_name(f"input_{name}", taken) if name in taken else name
 
 
-def _defined(value: Any) -> Any:
+def defined(value: Any) -> Any:
     """Plain Python, with None for what is undefined."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     if isinstance(value, Mapping):
-        return {name: _defined(item) for name, item in value.items()}
-    return [_defined(item) for item in value] if isinstance(value, list) else value
+        return {name: defined(item) for name, item in value.items()}
+    return [defined(item) for item in value] if isinstance(value, list) else value
 
 
 def _kept_in_a_cell(control: re.Match[str]) -> str:
@@ -58,45 +57,6 @@ def _spreadsheet_cell(value: Any) -> Any:
 
 def printable(text: str) -> str:
     return _CONTROL.sub(" ", text)
-
-
-def _shown(values: list[Any]) -> list[str]:
-    """One column, its numbers to a common count of decimals."""
-    values = [_defined(value) for value in values]
-    floats = [abs(value) for value in values if isinstance(value, float)]
-    largest = max(floats, default=0)
-    decimals = 6 if largest < 1 else 4 if largest < 1000 else 1
-
-    def show(value: Any) -> str:
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        if isinstance(value, float):
-            return f"{value:.2e}" if 0 < largest < 1e-4 else f"{value:z.{decimals}f}"
-        return "-" if value is None else printable(str(value))
-
-    return [show(value) for value in values]
-
-
-def write_pairs(line: Line) -> None:
-    """One record, a name and its value to a line."""
-    width = max(map(len, line))
-    for name, value in line.items():
-        if value != "":
-            print(f"{printable(name):<{width}}  {_shown([value])[0]}")
-
-
-def _write_table(lines: Iterable[Line]) -> None:
-    rest = iter(lines)
-    while block := list(itertools.islice(rest, _ALIGNED_AT_ONCE)):
-        columns = []
-        for name in block[0]:
-            values = [line[name] for line in block]
-            cells = [printable(name), *_shown(values)]
-            width = max(map(len, cells))
-            align = str.ljust if isinstance(values[0], str) else str.rjust
-            columns.append([align(cell, width) for cell in cells])
-        for row in zip(*columns, strict=True):
-            print("  ".join(row).rstrip())
 
 
 def _write_csv(lines: Iterable[Line]) -> None:
@@ -129,7 +89,7 @@ def write_csv_block(
 
 
 def _json(value: Line) -> str:
-    text = json.dumps(_defined(value), ensure_ascii=False)
+    text = json.dumps(defined(value), ensure_ascii=False)
     return text if text.isprintable() else _CONTROL.sub(lambda x: f"\\u{ord(x[0]):04x}", text)
 
 
@@ -146,7 +106,7 @@ def _write_json_list(lines: Iterable[Line]) -> None:
 
 
 def write_lines(lines: Iterable[Line], form: str) -> None:
-    {"table": _write_table, "csv": _write_csv, "json": _write_json_list}[form](lines)
+    {"csv": _write_csv, "json": _write_json_list}[form](lines)
 
 
 def lines_of(table: "pd.DataFrame") -> Iterator[Line]:
@@ -154,10 +114,8 @@ def lines_of(table: "pd.DataFrame") -> Iterator[Line]:
     return (dict(zip(names, row, strict=True)) for row in table.itertuples(index=False, name=None))
 
 
-def write_frame(table: "pd.DataFrame", form: str) -> None:
-    if form != "csv":
-        write_lines(lines_of(table), form)
-        return
+def write_frame(table: "pd.DataFrame") -> None:
+    """As CSV."""
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(map(_spreadsheet_cell, table.columns))
     for first in range(0, len(table), _CSV_AT_ONCE):

@@ -1,124 +1,169 @@
-"""Observed against model, as PNG, SVG or PDF."""
+"""Drawing a `Chart`: to a file, to a new figure or on the user's axes."""
 
 from __future__ import annotations
 
-import io
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+import textwrap
+import threading
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ..common import Floats, InputError, PathName, log
-from .files import write_atomically
+from ..common import InputError, PathName, log
+from .charts import OBSERVED, Chart, Mark, Panel, Trace
+from .files import format_of, write_atomically
 from .output import printable
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.text import Text
 
-    from ..observed.populations import Observed
-
-MOST_PANELS = 12
-RATE = "Births per woman a year"
-_METADATA: dict[str, dict[str, None]] = {  # without dates, a plot is the same from run to run
-    "png": {},
-    "svg": {"Date": None},
-    "pdf": {"CreationDate": None},
+FORMATS = ("png", "svg", "pdf")
+_PALETTE = (  # the first seven are told apart by the colour-blind too
+    *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f3c8d"),
+    *("#8c564b", "#999933", "#7f7f7f", "#aec7e8", "#ffbb78", "#98df8a", "#ff9896"),
+    *("#c5b0d5", "#c49c94", "#17becf", "#d62728", "#393b79", "#dbdb8d"),
+)
+_STYLES = {  # the line, its width, and the marker
+    Mark.LINE: ("-", 1.5, ""),
+    Mark.DASHED: ("--", 1.5, ""),
+    Mark.DOTTED: (":", 1.5, ""),
+    Mark.FAINT: ("-", 0.4, ""),
+    Mark.JOINED: ("-", 1.2, "o"),
+    Mark.POINTS: ("", 0, "o"),
+    Mark.HOLLOW: ("", 0, "o"),
 }
-Curves = Mapping[str, tuple[Floats, Floats]]
-_DASHES = ("-", "--", "-.", ":")
-
-
-class Panel(NamedTuple):
-    """One population: what was observed, if anything, and named curves of (age, value)."""
-
-    title: str
-    observed: Observed | None
-    curves: Curves
-    along: str = "Age (years)"
+_ONE_AT_A_TIME = threading.Lock()  # Matplotlib's caches of fonts and text are shared
 
 
 def plot_format(path: PathName) -> str:
-    form = Path(path).suffix.lower().lstrip(".")
-    if form not in _METADATA:
-        raise InputError(f"cannot plot to {path}: the name must end in .png, .svg or .pdf")
-    if not Path(path).parent.is_dir():
-        raise InputError(f"cannot plot to {path}: there is no folder {Path(path).parent}")
-    return form
+    return format_of(path, FORMATS, "plot")
 
 
-@contextmanager
-def figure(path: PathName, width: float, height: float) -> Iterator[Figure]:
-    """A figure that is saved when the block ends. Users' text is never read as mathematics."""
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
-
-    form, image = plot_format(path), io.BytesIO()
-    style = {
-        "text.parse_math": False,
-        "text.usetex": False,
-        "svg.fonttype": "none",
-        "svg.hashsalt": "coale-trussell",
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-    }
-    with rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        drawing = Figure(figsize=(width, height), layout="constrained")
-        yield drawing
-        drawing.savefig(image, format=form, dpi=130, metadata=_METADATA[form])
-    write_atomically([Path(path)], [[image.getvalue()]])
+def _as_typed(*texts: Text) -> None:
+    """Users' text is never read as mathematics or TeX."""
+    for text in texts:
+        text.set(text=text.get_text(), parse_math=False, usetex=False)
 
 
-def draw_curves(axes: Axes, curves: Curves, marker: str = "") -> None:
-    for i, (name, (ages, values)) in enumerate(curves.items()):
-        axes.plot(ages, values, _DASHES[i % 4], marker=marker, markersize=3, label=name)
-    axes.set_xlabel("Age (years)")
+def _colours(chart: Chart) -> dict[str, str]:
+    families = [trace.family or trace.label for panel in chart.panels for trace in panel.traces]
+    others = [family for family in dict.fromkeys(families) if family != OBSERVED]
+    return {OBSERVED: "black"} | {x: _PALETTE[i % len(_PALETTE)] for i, x in enumerate(others)}
 
 
-def draw_panel(axes: Axes, panel: Panel, label: str) -> None:
-    draw_curves(axes, panel.curves)
-    if (seen := panel.observed) is not None:
-        reach = np.where(seen.width > 1, seen.width / 2, np.nan)  # a group's rate spans the group
-        axes.errorbar(
-            seen.middle,
-            seen.values[0],
-            xerr=reach if seen.width.max() > 1 else None,
-            fmt="o",
-            color="black",
-            markersize=3,
-            elinewidth=0.8,
-            label="observed",
+def _draw_trace(axes: Axes, trace: Trace, colour: str) -> Artist:
+    if trace.mark is Mark.BARS:
+        return axes.bar(trace.x, trace.y, color=colour)[0]
+    if trace.band:
+        axes.fill_between(trace.x, *trace.band, color=colour, alpha=0.2, linewidth=0)
+    if trace.reach is not None:
+        axes.hlines(trace.y, trace.x - trace.reach, trace.x + trace.reach, colour, linewidth=0.8)
+    dashes, width, marker = _STYLES[trace.mark]
+    (line,) = axes.plot(
+        trace.x,
+        trace.y,
+        color=colour,
+        linestyle=dashes,
+        linewidth=width,
+        marker=marker,
+        markersize=3.5 if trace.mark is not Mark.HOLLOW else 5,
+        markerfacecolor="white" if trace.mark is Mark.HOLLOW else colour,
+        alpha=0.45 if trace.mark is Mark.FAINT else 1,
+    )
+    line.set_label(printable(trace.label)[:60])
+    return line
+
+
+def _draw_panel(
+    axes: Axes, panel: Panel, colours: dict[str, str], letters: int, over: str = ""
+) -> dict[str, Artist]:
+    """Returns the legend's entries. A line of the title has room for so many `letters`."""
+    from matplotlib.ticker import MaxNLocator
+
+    entries = {}
+    for trace in panel.traces:
+        artist = _draw_trace(axes, trace, colours[trace.family or trace.label])
+        if trace.label:
+            entries[printable(trace.label)[:60]] = artist
+    if panel.level is not None:
+        axes.axhline(panel.level, color="black", linewidth=0.6)
+    elif panel.from_zero:
+        axes.set_ylim(bottom=0)
+    if min(axes.get_xlim()) > 1000:  # years
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    unbroken = panel.note.replace(" = ", "\0=\0").replace("error ", "error\0")
+    note = [line.replace("\0", " ") for line in textwrap.wrap(unbroken, letters)]
+    title = "\n".join(filter(None, [over, printable(panel.name)[:letters], *note]))
+    _as_typed(
+        axes.set_title(title, fontsize="medium" if letters > 60 else "small"),
+        axes.set_xlabel(printable(panel.along)[:60]),
+        axes.set_ylabel(panel.up),
+    )
+    return entries
+
+
+def _add_legend(axes: Axes, entries: dict[str, Artist]) -> None:
+    if entries:
+        legend = axes.legend(entries.values(), entries, frameon=False, fontsize="small")
+        _as_typed(*legend.get_texts())
+
+
+def _figure_of(chart: Chart) -> Figure:
+    from .canvas import Canvas
+
+    count = len(chart.panels)
+    columns = chart.columns or min(count, 2 if count == 4 else 3)
+    rows = -(-count // columns)
+    width, height = {1: (7.5, 4.8), 2: (5.8, 4.0)}.get(columns, (4.4, 3.3))
+    figure = Canvas(figsize=(width * columns, height * rows + 0.4), layout="constrained")
+    colours, legends = _colours(chart), []
+    for i, panel in enumerate(chart.panels, 1):
+        axes = figure.add_subplot(rows, columns, i)
+        axes.spines[["top", "right"]].set_visible(False)
+        legends.append(_draw_panel(axes, panel, colours, int(11.5 * width)))
+    if count > 1 and legends[0] and all(x.keys() == legends[0].keys() for x in legends):
+        letters = max(map(len, legends[0])) + 8
+        shared = figure.legend(
+            legends[0].values(),
+            legends[0],
+            loc="outside lower center",
+            ncols=max(int(12 * width * columns / letters), 1),
+            frameon=False,
         )
-    axes.set_title(printable(panel.title)[:60], fontsize="medium")
-    axes.set(xlabel=panel.along, ylabel=label)
-    axes.set_ylim(bottom=0)
+        _as_typed(*shared.get_texts())
+    else:
+        for i, (axes, entries) in enumerate(zip(figure.axes, legends, strict=True)):
+            if all(entries.keys() != earlier.keys() for earlier in legends[:i]):
+                _add_legend(axes, entries)
+    title = chart.title
+    if 0 < chart.shown < chart.populations:
+        title += f": the first {chart.shown} of {chart.populations:,}"
+        log.info(f"the plot shows the first {chart.shown} only; --select picks others")
+    _as_typed(figure.suptitle(title, fontweight="bold"))
+    return figure
 
 
-def plot_panels(panels: Sequence[Panel], count: int, label: str, path: PathName) -> None:
-    """Draw the first panels of `count` populations."""
-    panels = panels[:MOST_PANELS]
-    columns = min(len(panels), 2 if len(panels) == 4 else 3)
-    rows = -(-len(panels) // columns)
-    size = (7, 4.5) if len(panels) == 1 else (4.2 * columns, 3.1 * rows)
-    with figure(path, *size) as drawing:
-        for i, panel in enumerate(panels, 1):
-            draw_panel(drawing.add_subplot(rows, columns, i), panel, label)
-        drawing.axes[0].legend(frameon=False, fontsize="small")
-        if count > len(panels):
-            drawing.suptitle(f"The first {len(panels)} of {count:,} populations")
-            log.info(f"the plot shows the first {len(panels)} of {count:,}; --select picks others")
+def _on_axes(chart: Chart, axes: Axes) -> Figure:
+    """The first panel, where a population has several."""
+    if chart.populations > 1:
+        raise InputError(
+            f"ax= takes one population, and there are {chart.populations:,}; choose with select="
+        )
+    _add_legend(axes, _draw_panel(axes, chart.panels[0], _colours(chart), 55, chart.title))
+    return axes.figure.figure
 
 
-def plot_parities(path: PathName, observed: Sequence[float], curves: Curves) -> None:
-    """Schedules, and their cumulative fertility against the parities of 15-19 to 25-29."""
-    with figure(path, 11, 4.3) as drawing:
-        left, right = drawing.subplots(1, 2)
-        draw_panel(left, Panel("", None, curves), RATE)
-        draw_curves(right, {name: (x + 0.5, y.cumsum()) for name, (x, y) in curves.items()})
-        right.plot([17.5, 22.5, 27.5], observed, "ko", label="observed average parity")
-        right.set_ylabel("Children ever born per woman")
-        right.legend(frameon=False, fontsize="small")
+def draw(chart: Chart, path: PathName | None = None, ax: Axes | None = None) -> Figure | None:
+    """The figure; or, with a path, nothing."""
+    from .canvas import image_of
+
+    if path is not None and ax is not None:
+        raise InputError("give a path or ax=, not both; the axes' figure has savefig")
+    form = None if path is None else plot_format(path)
+    with _ONE_AT_A_TIME:
+        figure = _figure_of(chart) if ax is None else _on_axes(chart, ax)
+        if path is None or form is None:
+            return figure
+        write_atomically([Path(path)], [[image_of(figure, form)]])
+    return None

@@ -8,7 +8,7 @@ from ...curves.relational_gompertz import BOUNDS, STARTS, cumulated, gompit
 from ...model.measures import GROUP_COLUMNS, five_year_rates
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.populations import Observed
-from ...solve.least_squares import best_minima, closest_shapes, scaled_to, sum_of_squares
+from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to, sum_of_squares
 from ..found import Columns, Found, status
 from .curve_fit import grouped
 
@@ -40,6 +40,12 @@ def points_needed(beta: Range | None) -> int:
     return 3 if beta and beta[0] == beta[1] else 4
 
 
+def is_far(x: Floats) -> Flags:
+    """Of (alpha, beta) along the last axis."""
+    low, high = np.array(list(FAR.values())).T
+    return np.asarray(((x < low) | (x > high)).any(axis=-1))
+
+
 def _doubts(like: Observed, x: Floats, completed: Floats) -> dict[str, Flags]:
     projected = 1 - like.values[:, -1] / completed
     advice = "With period rates, --method trend does far better"
@@ -50,19 +56,18 @@ def _doubts(like: Observed, x: Floats, completed: Floats) -> dict[str, Flags]:
         share = f"{least:.0%} to {most:.0%}" if most < 1 else f"over {least:.0%}"
         text = f"{share} of completed is projected: on HFD cohorts, such were off by {error}%"
         doubts[f"{text} on average. {advice}"] = (projected > least) & (projected <= most)
-    low, high = np.array(list(FAR.values())).T
     far = (
         "the pattern is far from the standard: on HFD cohorts cut at 30 to 40, such projections "
         f"were off by {FAR_ERROR}% on average"
     )
     below = "completed is below the children already borne, which --pin-last prevents"
     return doubts | {
-        far: ((x < low) | (x > high)).any(axis=1) & (projected > 0.03),
+        far: is_far(x) & (projected > 0.03),
         below: projected < -5e-4,
     }
 
 
-def _standard_at(gompits: Floats, like: Observed) -> Floats:
+def standard_at(gompits: Floats, like: Observed) -> Floats:
     """At exact ages; or Booth's midpoint standard, the gompits of its own average parities."""
     if not like.width.any():
         return gompits[like.start - YOUNGEST]
@@ -70,10 +75,10 @@ def _standard_at(gompits: Floats, like: Observed) -> Floats:
     return gompit(grouped((shares[:-1] + shares[1:]) / 2, like))
 
 
-def project(like: Observed, gompits: Floats, pin: bool, beta: Range | None = None) -> Found:
-    """`curves` are cumulative fertility at the exact ages 10 to 60."""
-    observed = like.values
-    standard = _standard_at(gompits, like)
+def fit_cumulative(
+    observed: Floats, standard: Floats, pin: bool, beta: Range | None = None
+) -> tuple[Minima, Floats]:
+    """Each row's alpha and beta, and its level. `standard` is the gompits at the same points."""
 
     def level(seen: Floats, shares: Floats) -> Floats:
         return seen[:, -1] / np.maximum(shares[:, -1], 1e-50) if pin else scaled_to(seen, shares)
@@ -85,17 +90,29 @@ def project(like: Observed, gompits: Floats, pin: bool, beta: Range | None = Non
     trials = cumulated(standard, *columns(STARTS.reshape(-1, 2)))
     lower, upper = zip(BOUNDS["alpha"], beta or BOUNDS["beta"], strict=True)
     found = best_minima(residuals, closest_shapes(observed, trials, STARTS), lower, upper)
-    shares = cumulated(standard, *columns(found.x))
-    completed = level(observed, shares)
-    curves = cumulated(gompits, *columns(found.x)) * completed[:, None]
     found.on_bound[:, 1] &= lower[1] < upper[1]  # a beta that is fixed has not run into anything
+    return found, level(observed, cumulated(standard, *columns(found.x)))
+
+
+def group_rates(cumulative: Floats) -> Columns:
+    """Five-year rates, from cumulative fertility at the exact ages 10 to 60."""
+    rates = five_year_rates(np.diff(cumulative)[:, :40])
+    return dict(zip(GROUP_COLUMNS, rates.T, strict=True))
+
+
+def project(like: Observed, gompits: Floats, pin: bool, beta: Range | None = None) -> Found:
+    """`curves` are cumulative fertility at the exact ages 10 to 60."""
+    observed, standard = like.values, standard_at(gompits, like)
+    found, completed = fit_cumulative(observed, standard, pin, beta)
+    shares = cumulated(standard, *columns(found.x))
+    curves = cumulated(gompits, *columns(found.x)) * completed[:, None]
     table: Columns = {
         "alpha": found.x[:, 0],
         "beta": found.x[:, 1],
         "completed": completed,
         "last_age": like.labels[-1],
         "sum_of_squares": sum_of_squares(shares * completed[:, None] - observed),
-        **dict(zip(GROUP_COLUMNS, five_year_rates(np.diff(curves)[:, :40]).T, strict=True)),
+        **group_rates(curves),
         **status(found, list(BOUNDS), _doubts(like, found.x, completed)),
     }
     return Found(table, shares * completed[:, None], curves)

@@ -7,7 +7,14 @@ from ...common import Flags, Floats, Ints
 from ...curves.base import Model
 from ...model.compiled import in_blocks
 from ...observed.populations import Observed
-from ...solve.least_squares import best_minima, jacobian, minimise, sum_of_squares
+from ...solve.least_squares import (
+    Minima,
+    Residuals,
+    best_minima,
+    jacobian,
+    minimise,
+    sum_of_squares,
+)
 from ...solve.likelihood import deviance_roots
 from ...solve.profile import push
 from ..found import Columns, Found
@@ -47,6 +54,9 @@ class _Likelihood:
     def residuals(self, points: Floats, rows: Ints) -> Floats:
         return deviance_roots(self.births[rows], self.expected(points, rows))
 
+    def rates(self, points: Floats, rows: Ints) -> Floats:
+        return np.exp(points[:, -1:]) * self.model.shape(points[:, :-1])
+
     def parameters(self, points: Floats) -> dict[str, Floats]:
         return dict(self.model.parameters(points[:, :-1], np.exp(points[:, -1])))
 
@@ -56,15 +66,16 @@ class _Likelihood:
         return np.column_stack([*self.parameters(points).values(), points[:, -1], mean_age])
 
 
-def _standard_errors(likelihood: _Likelihood, best: Floats) -> Floats:
-    """Of the quantities, from Fisher's information. The width of each coordinate's range counts as
-    the vaguest of priors, which keeps a direction that the data do not tell from being infinite."""
+def _standard_errors(likelihood: _Likelihood, best: Floats, of: Residuals) -> Floats:
+    """Of any function of the point, from Fisher's information. The width of each coordinate's
+    range counts as the vaguest of priors, which keeps a direction that the data do not tell from
+    being infinite."""
     rows, upper = np.arange(len(best)), likelihood.upper
     expected = likelihood.expected(best, rows)
     slopes = jacobian(likelihood.expected, best, rows, expected, upper)
     information = np.einsum("npm,nqm,nm->npq", slopes, slopes, 1 / np.maximum(expected, 1e-300))
     covariance = np.linalg.inv(information + np.diag((upper - likelihood.lower) ** -2))
-    effects = jacobian(likelihood.quantities, best, rows, likelihood.quantities(best), upper)
+    effects = jacobian(of, best, rows, of(best, rows), upper)
     return np.sqrt(np.abs(np.einsum("npk,npq,nqk->nk", effects, covariance, effects)))
 
 
@@ -111,15 +122,30 @@ def _profile_limits(
     return limits * sign, on_bound
 
 
+def _maximum(likelihood: _Likelihood, starts: Floats) -> tuple[Minima, Floats]:
+    """The search, and its best points with their level."""
+    bounds = likelihood.lower[:-1], likelihood.upper[:-1]
+    found = best_minima(likelihood.residuals_at_best_level, starts, *bounds)
+    return found, likelihood.with_best_level(found.x, np.arange(len(starts)))
+
+
+def poisson_rates(model: Model, like: Observed) -> Floats:
+    """The fit alone, at the observed groups."""
+    assert like.exposure is not None
+    likelihood = _Likelihood(model, like, like.exposure)
+    _, best = _maximum(likelihood, starts_for(model, like))
+    return grouped(likelihood.rates(best, np.arange(len(like))), like)
+
+
 def fit_poisson(model: Model, like: Observed) -> Found:
     """With 95% profile limits. Those of ln tfr and the mean age are widened to Wald's where these
     reach farther."""
     assert like.exposure is not None
     likelihood, starts = _Likelihood(model, like, like.exposure), starts_for(model, like)
     bounds = likelihood.lower[:-1], likelihood.upper[:-1]
-    found = best_minima(likelihood.residuals_at_best_level, starts, *bounds)
-    best = likelihood.with_best_level(found.x, np.arange(len(like)))
-    estimates, errors = likelihood.quantities(best), _standard_errors(likelihood, best)
+    found, best = _maximum(likelihood, starts)
+    estimates = likelihood.quantities(best)
+    errors = _standard_errors(likelihood, best, likelihood.quantities)
     steps = np.minimum(errors, 0.3 * np.abs(estimates) + 0.3) + 1e-12
     limits, on_bound = (
         np.empty((len(like), 2 * errors.shape[1])),
@@ -154,4 +180,5 @@ def fit_poisson(model: Model, like: Observed) -> Found:
         **{str(labels[i]): limits[:, i] for i in np.roll(np.arange(labels.size), 4)},
         "limits_on_bound": [" ".join(labels[row]) for row in on_bound],
     }
-    return result._replace(columns=result.columns | more)
+    margin = likelihood.z[:, None] * _standard_errors(likelihood, best, likelihood.rates)
+    return result._replace(columns=result.columns | more, margin=margin)

@@ -11,6 +11,7 @@ from ...solve.least_squares import best_minima, closest_shapes, jacobian, scaled
 from ...solve.likelihood import deviance_roots
 from ..found import Columns, Found, status
 from .counts import fall_with_age
+from .separate import Z_95
 
 METHODS = ("binomial", "least-squares")
 NAMES = ("a0", "k", "C")
@@ -57,8 +58,11 @@ def fit_marriages(like: Observed, method: str, cohort: bool = False) -> Found:
     # A period's first-marriage frequencies can add up to more than 1; a proportion cannot.
     upper = np.array([40, 6, 3 if frequencies and not cohort else 1])
 
+    def expected(x: Floats, rows: Ints | None = None) -> Floats:
+        return x[:, 2:] * group_means(x, like, frequencies)
+
     def model(x: Floats, rows: Ints | None = None) -> Floats:
-        values = x[:, 2:] * group_means(x, like, frequencies)
+        values = expected(x)
         return _outcomes(values, like, cohort).clip(min=1e-300) if counted else values
 
     def residuals(x: Floats, rows: Ints) -> Floats:
@@ -76,10 +80,7 @@ def fit_marriages(like: Observed, method: str, cohort: bool = False) -> Found:
     levels = scaled_to(observed[:, None], shapes).clip(max=0.999 * upper[2])
     found = best_minima(residuals, np.dstack([patterns, levels]), LOWER, upper)
 
-    fitted, curve = (
-        found.x[:, 2:] * group_means(found.x, like, frequencies),
-        CoaleMcNeil(*found.x.T),
-    )
+    fitted, curve = expected(found.x), CoaleMcNeil(*found.x.T)
     slopes = jacobian(model, found.x, np.arange(len(fitted)), model(found.x), upper)
     weights = women / np.maximum(model(found.x), _TINY) if counted else women
     information = np.einsum("npm,nqm,nm->npq", slopes, slopes, weights)
@@ -89,8 +90,12 @@ def fit_marriages(like: Observed, method: str, cohort: bool = False) -> Found:
         **dict(zip(NAMES, found.x.T, strict=True)),
     }
     table |= {"mean": curve.mean, "sd": curve.sd, "smam": curve.smam}
+    margin = None
     if counted:
-        table |= _standard_errors(information, determined, found.on_bound[:, 2])
+        covariance = _covariance(information, determined, found.on_bound[:, 2])
+        effects = jacobian(expected, found.x, np.arange(len(fitted)), fitted, upper)
+        margin = Z_95 * np.sqrt(np.abs(np.einsum("npm,npq,nqm->nm", effects, covariance, effects)))
+        table |= _standard_errors(covariance, found.on_bound[:, 2])
         table |= {"deviance": found.cost, "df": like.start.size - 3}
     else:
         table["rmse"] = np.sqrt(sum_of_squares(fitted - observed) / like.start.size)
@@ -107,14 +112,19 @@ def fit_marriages(like: Observed, method: str, cohort: bool = False) -> Found:
     table |= status(found, NAMES, doubts)
     del table["converged"]
     settled = found.converged & determined & ~found.on_bound[:, :2].any(axis=1)
-    return Found(table, fitted, fitted, ~settled)
+    return Found(table, fitted, fitted, ~settled, margin)
 
 
-def _standard_errors(information: Floats, determined: Flags, level_held: Flags) -> Columns:
-    """From Fisher's information. A C on its bound is taken as known, and has none."""
+def _covariance(information: Floats, determined: Flags, level_held: Flags) -> Floats:
+    """From Fisher's information. A C on its bound is taken as known."""
     information = np.where(determined[:, None, None], information, np.eye(3))
     information[level_held, 2, :2] = information[level_held, :2, 2] = 0
-    covariance = np.linalg.inv(information)
+    covariance: Floats = np.linalg.inv(information).astype(float)
+    covariance[level_held, 2, 2] = 0
+    return covariance
+
+
+def _standard_errors(covariance: Floats, level_held: Flags) -> Columns:
     a0, k, level = np.sqrt(np.einsum("npp->pn", covariance))
     mean = np.array([1, MEAN_IN_K, 0])
     return {

@@ -1,8 +1,10 @@
 """Xie's log-multiplicative model: v(a) estimated together with every population's M and m."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from ...common import Floats, InputError
 from .separate import PoissonFit, deviance, maximise, under_natural_fertility
@@ -16,6 +18,7 @@ class JointFit(NamedTuple):
     se_v: Floats
     populations: PoissonFit
     models: list[dict[str, object]]
+    deviance: float
 
 
 def _score(births: Floats, fit: PoissonFit, v: Floats) -> tuple[Floats, Floats]:
@@ -62,7 +65,7 @@ def fit_jointly(births: Floats, offset: Floats, standard_v: Floats) -> JointFit:
                 _goodness("joint", births, fit.expected, 2 * count + v.size - 2),
             ]
             se = np.pad(np.diag(np.linalg.inv(information)) ** 0.5, 1, constant_values=np.nan)
-            return JointFit(v, se, fit, models)
+            return JointFit(v, se, fit, models, deviance(births, fit.expected).sum())
         step /= max(1, np.abs(step).max())
         allowed = deviance(births, fit.expected).sum() + 1e-13 * births.sum()  # rounding error
         for _ in range(40):
@@ -75,3 +78,16 @@ def fit_jointly(births: Floats, offset: Floats, standard_v: Floats) -> JointFit:
         "the joint fit did not converge: these populations do not determine v(a), as happens when "
         "they show no control or an age group has no births"
     )
+
+
+def compare_groups(
+    pooled: JointFit, each: Sequence[JointFit], births: Floats
+) -> tuple[dict[str, object], dict[str, object]]:
+    """Xie's test of one v(a) against one for each group, and that model's goodness of fit.
+    `births` are the groups', in turn."""
+    expected = np.vstack([fit.populations.expected for fit in each])
+    free = (pooled.v.size - 2) * len(each)
+    separate = _goodness("joint-by-group", births, expected, 2 * len(births) + free)
+    gain = max(pooled.deviance - deviance(births, expected).sum(), 0)
+    df = free - (pooled.v.size - 2)
+    return {"groups": len(each), "L2": gain, "df": df, "p": special.chdtrc(df, gain)}, separate

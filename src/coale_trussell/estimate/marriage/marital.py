@@ -70,7 +70,8 @@ class Design(NamedTuple):
             methods = {"ols": separate.ols, "ratio": separate.ratio}
             columns = methods.get(self.method, separate.least_squares)(rates, standard)
         converged = np.broadcast_to(columns.pop("converged", True), len(observed))
-        return self.tabulated(standard, columns)._replace(failed=~converged)
+        margin = np.asarray(columns.pop("margin")) if "margin" in columns else None
+        return self.tabulated(standard, columns)._replace(failed=~converged, margin=margin)
 
     def tabulated(self, standard: Standard, columns: Columns) -> Found:
         """`curves` are M n(a), fertility without control."""

@@ -60,7 +60,7 @@ def maximise(births: Floats, offset: Floats, v: Floats) -> PoissonFit:
 def poisson(births: Floats, exposure: Floats, standard: Standard, scaled: bool) -> Columns:
     """Maximum likelihood (Broström 1985; Trussell 1985), with 95% Wald intervals. If `scaled`, the
     variances are multiplied by Pearson's X^2 / df, or 1 if that is more, and t and F replace the
-    normal and chi-square."""
+    normal and chi-square. `converged` and `margin` are for `Found`."""
     v, offset = standard.v, exposure * standard.n
     level, m, expected, converged = maximise(births, offset, v)
     total = births.sum(axis=1)
@@ -71,6 +71,8 @@ def poisson(births: Floats, exposure: Floats, standard: Standard, scaled: bool) 
     dispersion = np.maximum(pearson / df, 1) if scaled else np.ones(len(births))
     se_m = np.sqrt(dispersion / information)
     se_log_level = np.sqrt(dispersion * (1 / total + mean_v**2 / information))
+    leverage = 1 / total[:, None] + (v - mean_v[:, None]) ** 2 / information[:, None]
+    se_log_rates = np.sqrt(dispersion[:, None] * leverage)
     z = special.stdtrit(df, 0.975) if scaled else Z_95
     reach, p_fit = np.exp(np.minimum(z * se_log_level, 700)), special.chdtrc(df, misfit)
     gain = np.maximum(deviance(births, under_natural_fertility(births, offset)) - misfit, 0)
@@ -93,6 +95,7 @@ def poisson(births: Floats, exposure: Floats, standard: Standard, scaled: bool) 
         **({"dispersion": dispersion} if scaled else {}),
         "warning": np.where(p_fit < 0.05, bad, ""),
         "converged": converged,
+        "margin": z * expected / exposure * se_log_rates,
     }
 
 

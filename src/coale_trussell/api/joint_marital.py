@@ -1,0 +1,94 @@
+"""Xie's model: M and m of many populations, with the v(a) that they share."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ..common import Floats, InputError, Ints, caution
+from ..estimate.found import Columns
+from ..estimate.marriage.joint import NOMINAL_EXPOSURE, JointFit, compare_groups, fit_jointly
+from ..estimate.marriage.marital import Design
+from ..estimate.marriage.separate import deviance
+from ..observed.batch import Batch
+from ..observed.populations import Observed
+from .batches import Solved
+
+
+def _members(batch: Batch, column: str) -> dict[str, Ints]:
+    """Each group's rows among the batch's parts."""
+    named = {str(name).casefold(): name for name in batch.ids.columns}
+    if column.casefold() not in named:
+        known = ", ".join(map(str, batch.ids.columns))
+        raise InputError(
+            f"{batch.source}: --groups takes a column that identifies populations: {known}"
+        )
+    texts = np.concatenate([part.ids[named[column.casefold()]] for part in batch.parts])
+    members = {str(name): np.flatnonzero(texts == name) for name in pd.unique(texts)}
+    if len(members) < 2:
+        raise InputError(f"{batch.source}: column {column} has only one group")
+    for name, rows in members.items():
+        if not name or rows.size < 2:
+            cause = f"group {name} has one population" if name else "a population has no group"
+            raise InputError(f"{batch.source}, column {column}: {cause}; each group needs two")
+    return members
+
+
+def _fit_group(name: str, births: Floats, offset: Floats, v: Floats) -> JointFit:
+    try:
+        return fit_jointly(births, offset, v)
+    except InputError as error:
+        raise InputError(f"group {name}: {error}") from None
+
+
+def jointly(
+    batch: Batch, design: Design, groups: str | None
+) -> tuple[list[Solved], dict[str, pd.DataFrame]]:
+    fullest = max(batch.parts, key=lambda part: part.start.size)
+
+    def alike(part: Observed) -> Observed:
+        if part.labels != fullest.labels:
+            raise InputError(f"method joint needs the others' groups, {', '.join(fullest.labels)}")
+        return part
+
+    batch.apply(alike)
+    if len(batch) < 2:
+        raise InputError(f"{batch.source}: method joint needs at least 2 populations")
+    nominal = fullest.exposure is None
+    if nominal:
+        caution(
+            f"{batch.source} has rates only: every exposure is taken as {NOMINAL_EXPOSURE:,.0f}, "
+            "so the inference is nominal (L2, X2, BIC and standard errors depend on that number)"
+        )
+    standard, rates = design.standard_for(fullest), np.vstack([x.values for x in batch.parts])
+    counted = [part.exposure for part in batch.parts if part.exposure is not None]
+    exposure = np.vstack(counted) if counted else np.full(rates.shape, NOMINAL_EXPOSURE)
+    births, offset = exposure * rates, exposure * standard.n
+    pooled = fit_jointly(births, offset, standard.v)
+    v, se_v, each, models, _ = pooled
+    columns = {"M": each.M, "m": each.m, "deviance": deviance(births, each.expected)}
+    solved, first = [], 0
+    for part in batch.parts:
+        own: Columns = {name: x[first : first + len(part)] for name, x in columns.items()}
+        solved.append(Solved(part, design.tabulated(standard._replace(v=v), own)))
+        first += len(part)
+    pattern = {"age": fullest.labels, "n": standard.n, "v": v, "se_v": se_v}
+    details = {"v": pd.DataFrame(pattern).assign(standard_v=standard.v)}
+    if groups is not None:
+        members = _members(batch, groups)
+        fits = {
+            name: _fit_group(name, births[x], offset[x], standard.v) for name, x in members.items()
+        }
+        test, model = compare_groups(
+            pooled, list(fits.values()), births[np.concatenate(list(members.values()))]
+        )
+        models.append(model)
+        details["groups"] = pd.concat(
+            (
+                pd.DataFrame({"group": name, "age": fullest.labels, "v": x.v, "se_v": x.se_v})
+                for name, x in fits.items()
+            ),
+            ignore_index=True,
+        )
+        details["test"] = pd.DataFrame([test]).assign(nominal=nominal)
+    return solved, details | {"models": pd.DataFrame(models).assign(nominal=nominal)}

@@ -1,0 +1,41 @@
+"""The chart of schedules that were looked up."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..appendix_b.target import Match
+from ..estimate.fertility.curve_fit import grouped
+from ..estimate.found import relative_error
+from ..model.variants import OLDEST, PARAMETERS, YOUNGEST
+from ..report.charts import MOST_PANELS, Chart, Panel, seen
+from ..report.schedule_charts import schedule_panel
+from ..report.schedule_tables import LOOKUP_TITLE
+from ..report.trends import over_time
+from .targets import Case
+
+_MEASURES = {"mean": "Mean age", "sd": "Standard deviation", "r1": "R1", "tfr": "Total fertility"}
+
+
+def _panel(case: Case, match: Match) -> Panel:
+    if case.observed is None:
+        return schedule_panel(match, case.name)
+    part, row = case.observed
+    rates = np.pad(match.rates, (match.ages[0] - YOUNGEST, OLDEST - 1 - match.ages[-1]))
+    error = relative_error(part.values[row], grouped(rates, part), part.width)
+    return schedule_panel(match, case.name, seen(part, row), float(error))
+
+
+def lookup_chart(
+    answers: Sequence[tuple[Case, Match]], telling: Sequence[str], selected: bool
+) -> Chart:
+    """`telling` are the identifiers that tell the targets apart."""
+    cases, matches = zip(*answers, strict=True)
+    labels = _MEASURES | {name: name for name in PARAMETERS}
+    table = {name: np.array([getattr(x, name) for x in matches], float) for name in labels}
+    level = np.abs(table["tfr"] - 1).max() > 0.02
+    known = {x: labels[x] for x in labels if np.isfinite(table[x]).all() and (level or x != "tfr")}
+    ids = {name: [case.ids[name] for case in cases] for name in cases[0].ids}
+    panels = [_panel(*answer) for answer in answers[:MOST_PANELS]]
+    each = Chart(LOOKUP_TITLE, panels, len(answers), len(panels))
+    return over_time(LOOKUP_TITLE, ids, telling, table, known, selected) or each

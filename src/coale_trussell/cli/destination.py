@@ -1,0 +1,59 @@
+"""`--output`: sending a command's results to a file, which is replaced only once it is whole."""
+
+import argparse
+import hashlib
+import os
+import shlex
+from collections.abc import Sequence
+from contextlib import closing, redirect_stdout
+from pathlib import Path
+
+from .. import __version__
+from ..common import InputError, log
+from ..report.files import drafts_of, format_of, replace
+from .options import OUTPUTS, inputs_of
+
+
+def _about(args: argparse.Namespace, words: Sequence[str]) -> list[tuple[str, str]]:
+    about = [
+        ("version", f"coale-trussell {__version__}"),
+        ("command", shlex.join(["coale-trussell", *words])),
+    ]
+    for name in inputs_of(args):
+        about.append(("input", "standard input" if name == "-" else name))
+        if os.path.isfile(name):
+            with open(name, "rb") as file:
+                about.append(("its SHA-256", hashlib.file_digest(file, "sha256").hexdigest()))
+    return about
+
+
+def run_to_file(
+    args: argparse.Namespace, words: Sequence[str], said: list[tuple[str, str]]
+) -> bool | None:
+    """`said` fills with the notes and warnings as the command runs."""
+    path, form = Path(args.output), format_of(args.output, OUTPUTS, "write")
+    if args.format not in ("table", form):
+        raise InputError(f"--format {args.format} disagrees with the name {path}; leave it out")
+    if any(os.path.exists(x) and path.exists() and path.samefile(x) for x in inputs_of(args)):
+        raise InputError(f"cannot write to {path}: it is the input, which would be lost")
+    args.format = form
+    with drafts_of([path]) as (draft,):
+        if form == "xlsx":
+            from ..report.workbook import Workbook
+
+            with closing(Workbook()) as args.workbook:
+                failed: bool | None = args.run(args)
+                if args.workbook.captions:
+                    args.workbook.save(draft, _about(args, words) + said)
+        else:
+            with (
+                open(draft, "w", encoding="utf-8", errors="backslashreplace", newline="") as file,
+                redirect_stdout(file),
+            ):
+                failed = args.run(args)
+        if draft.stat().st_size:
+            replace([path], [draft])
+            log.info(f"wrote {path}")
+        else:
+            log.info(f"there are no results, so {path} was not written")
+    return failed

@@ -1,0 +1,91 @@
+"""A command's results, in the form that was asked for."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
+
+from ..common import InputError
+from ..report.captions import CAPTIONS
+from ..report.output import Line, beside, lines_of, write_frame, write_json, write_lines
+from ..report.schedule_tables import as_line, rate_tables, summary
+from ..report.terminal import write_columns, write_pairs
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..model.result import Schedule
+    from ..report.results import Estimates
+
+
+def write_table(args: argparse.Namespace, name: str, caption: str, lines: Iterable[Line]) -> None:
+    if args.format == "xlsx":
+        args.workbook.add(name, caption, lines)
+    elif args.format == "table":
+        write_columns(caption, lines)
+    else:
+        write_lines(lines, args.format)
+
+
+def write_details(args: argparse.Namespace, tables: Mapping[str, list[Line]]) -> None:
+    """Further tables, for the two forms that have room for them."""
+    if args.format in ("table", "xlsx"):
+        for name, lines in tables.items():
+            write_table(args, name, CAPTIONS[name], lines)
+
+
+def write_data(args: argparse.Namespace, name: str, caption: str, table: pd.DataFrame) -> None:
+    if args.format == "csv":
+        write_frame(table)
+    elif args.format == "table" and len(table) == 1:
+        write_pairs(caption, next(lines_of(table)))
+    else:  # warnings are long, and the terminal has had them on stderr
+        unsaid = ["warning"] * (args.format == "table")
+        write_table(args, name, caption, lines_of(table.drop(columns=unsaid, errors="ignore")))
+
+
+def write_estimates(
+    result: Estimates,
+    args: argparse.Namespace,
+    together: tuple[str, ...] = ("estimates",),
+    alone: tuple[str, ...] = (),
+) -> None:
+    """`together` are the tables that are printed unless --show picks one. CSV has room for the
+    first only, and JSON names them if there are several. For a single population the terminal adds
+    those of `alone` that there are. A workbook has every table."""
+    tables = {"estimates": result.table, **result.details}
+    if args.format == "table" and result._populations == 1:
+        together += tuple(name for name in alone if name in tables)
+    names = (args.show,) if getattr(args, "show", None) else together
+    if names[0] not in tables:
+        raise InputError(f"these results have no table {names[0]!r}, only {', '.join(tables)}")
+    if args.format == "xlsx":
+        names = tuple(dict.fromkeys([*names, *tables]))
+        args.workbook.require_room(max(map(len, tables.values())))
+    if args.plot:
+        result.plot(args.plot)
+    if args.format == "json" and len(names) > 1:
+        write_json({name: list(lines_of(tables[name])) for name in names})
+        return
+    for name in names[:1] if args.format == "csv" else names:
+        write_data(
+            args, name, result._title if name == "estimates" else CAPTIONS[name], tables[name]
+        )
+
+
+def write_schedule(
+    args: argparse.Namespace,
+    caption: str,
+    schedule: Schedule,
+    before: Line,
+    tables: Mapping[str, list[Line]],
+) -> None:
+    """A command's only schedule, with any tables that explain it."""
+    if args.format == "json":
+        write_json(as_line(schedule, "json", before, tables))
+    elif args.format == "table":
+        write_pairs(caption, beside(before, {"variant": schedule.variant} | summary(schedule)))
+    else:
+        write_table(args, "schedules", caption, [as_line(schedule, args.format, before)])
+    write_details(args, {**tables, **rate_tables({"rate": schedule})})

@@ -1,0 +1,87 @@
+"""Running Barrett's simulation, and counting its births."""
+
+import threading
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common import Floats, InputError, Ints, finite
+from ...model.barrett import MOST_BIRTHS, YEAR, Parameters, live
+from ...model.compiled import in_blocks
+
+AGES = np.arange(10, 55)
+BLOCK = 8192  # women who share a stream of random numbers; changing it changes every result
+RANGES = {
+    "a0": (10, 35),
+    "k": (0.05, 6),
+    "dfs": (1, 99),
+    "r": (0.01, 1),
+    "e1": (0, 1),
+    "e2": (0, 1),
+}
+
+
+class Counts(NamedTuple):
+    births_by_age: Ints
+    women_by_parity: Ints
+    each_birth: dict[str, Floats | Ints]  # empty unless it was asked for
+
+
+def checked(parameters: Parameters) -> Parameters:
+    for name, (low, high) in RANGES.items():
+        if not low <= (value := float(finite(name, getattr(parameters, name)))) <= high:
+            unit = " years" * (name == "a0")
+            raise InputError(f"{name} must lie within {low} to {high}{unit}, not {value:g}")
+    if parameters.dfs % 1:
+        raise InputError(f"dfs must be a whole number of children, not {parameters.dfs:g}")
+    return parameters
+
+
+def run(
+    parameters: Parameters, women: int, seed: int, keep: bool, advance: Callable[[int], object]
+) -> Counts:
+    """Each block of women has its own stream, so the threads cannot change the result."""
+    by_age, by_parity = np.zeros(AGES[-1] + 1, int), np.zeros(MOST_BIRTHS + 1, int)
+    kept, adding = {}, threading.Lock()
+
+    def work(block: slice) -> None:
+        count = min(block.stop, women) - block.start
+        random = np.random.default_rng([seed, block.start // BLOCK])
+        married, months = np.empty(count), np.zeros((count, MOST_BIRTHS), np.int16)
+        live(random, np.array(parameters, float), married, months)
+        woman, order = np.nonzero(months)
+        born = months[woman, order]
+        with adding:
+            by_age[:] += np.bincount(born // YEAR, minlength=by_age.size)
+            by_parity[:] += np.bincount(
+                np.bincount(woman, minlength=count), minlength=by_parity.size
+            )
+            if keep:
+                kept[block.start] = (
+                    block.start + woman + 1,
+                    married[woman] / YEAR,
+                    order + 1,
+                    born / YEAR,
+                )
+            advance(count)
+
+    in_blocks(women, work, BLOCK)
+    columns = map(np.concatenate, zip(*(kept[first] for first in sorted(kept)), strict=True))
+    each = dict(zip(("woman", "marriage_age", "order", "age"), columns, strict=False))
+    return Counts(by_age[AGES], np.trim_zeros(by_parity, "b"), each)
+
+
+def measures(counts: Counts) -> dict[str, float]:
+    """A birth's age is the middle of its year of age."""
+    women, births = counts.women_by_parity.sum(), counts.births_by_age.sum()
+    variance = np.average(
+        (np.arange(counts.women_by_parity.size) - births / women) ** 2,
+        weights=counts.women_by_parity,
+    )
+    return {
+        "completed": births / women,
+        "se_completed": np.sqrt(variance / (women - 1)),
+        "childless": counts.women_by_parity[0] / women,
+        "mean_age": counts.births_by_age @ (AGES + 0.5) / births if births else np.nan,
+    }

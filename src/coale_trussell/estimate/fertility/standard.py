@@ -1,0 +1,59 @@
+"""A Gompertz standard from a set of schedules, as Booth (1979, chapter 3) made hers.
+
+The steps of Y(x) = -ln(-ln F(x)) are averaged: below age 25 over the early schedules, at 25-39
+over all, and from 40 over the late ones. Schedules are rows of single-year rates at ages 10-59.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common import Flags, Floats
+from ...curves.base import EXACT_AGES
+from ...curves.relational_gompertz import gompit
+from ...model.measures import ratio
+from ...model.variants import YOUNGEST
+
+EARLY, LATE = 0.15, 0.21  # a schedule is so with more than this share before 20, or from 35
+AT_30 = 0.7
+AGE = {age: age - YOUNGEST for age in range(15, 45, 5)}  # its place among the exact ages
+
+
+class Standard(NamedTuple):
+    gompits: Floats  # at the exact ages 10 to 60
+    early_factor: float
+    late_factor: float
+
+
+def reached(rates: Floats) -> Floats:
+    """The share of fertility before each exact age."""
+    total = np.pad(rates, ((0, 0), (1, 0))).cumsum(axis=1)
+    return total / total[:, -1:]
+
+
+def _mean_steps(y: Floats, years: int) -> Floats:
+    """From each age to the one so many years on, without those that are infinite."""
+    finite = np.where(np.isfinite(y), y, np.nan)
+    steps = finite[:, years:] - finite[:, :-years]
+    return ratio(np.nansum(steps, axis=0), np.isfinite(steps).sum(axis=0).astype(float))
+
+
+def standard_from(rates: Floats, early: Flags, late: Flags) -> Standard:
+    """Each set is scaled to rise from 25 to 40 as all the schedules do."""
+    y = gompit(reached(rates))
+    rise = y[:, AGE[40]] - y[:, AGE[25]]
+    early_factor, late_factor = (rise.mean() / rise[some].mean() for some in (early, late))
+    steps = np.select(
+        [EXACT_AGES[:-1] < 25, EXACT_AGES[:-1] < 40],
+        [early_factor * _mean_steps(y[early], 1), _mean_steps(y, 1)],
+        late_factor * _mean_steps(y[late], 1),
+    )
+    # Schedules that begin within 15-19 inflate its single years, so these are made to add up.
+    teens, whole = steps[AGE[15] : AGE[20]], early_factor * _mean_steps(y[early], 5)[AGE[15]]
+    levelled = teens + (whole - teens.sum()) / 5
+    if (levelled > 0).all():
+        teens[:] = levelled
+    steps = np.where(np.isnan(steps), np.inf, steps)
+    younger = AT_30 - steps[: AGE[30]][::-1].cumsum()[::-1]
+    older = AT_30 + steps[AGE[30] :].cumsum()
+    return Standard(np.concatenate([younger, [AT_30], older]), early_factor, late_factor)

@@ -1,0 +1,116 @@
+"""Brass's P/F ratio, as in the United Nations' Manual X (1983), chapter II.
+
+The parity that current rates f imply for group i is
+
+    F(i) = 5 (sum of f before i) + a f(i) + b f(i + 1) + c T,    T = 5 (sum of f),
+
+and the rates are raised by K, the mean of the reported parities P over F in the chosen groups.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...common import Flags, Floats
+from ...model.measures import ratio
+from ...observed.populations import Observed
+from ..found import Columns, Found, remarks
+
+EDGES = np.arange(15, 55, 5)
+# Manual X, Table 7: a, b and c for 15-19 to 45-49, by when the mother's age was taken.
+COEFFICIENTS = {
+    "survey": (
+        (2.531, 3.321, 3.265, 3.442, 3.518, 3.862, 3.828),
+        (-0.188, -0.754, -0.627, -0.563, -0.763, -2.481, 0.016),
+        (0.0024, 0.0161, 0.0145, 0.0029, 0.0006, -0.0001, -0.0002),
+    ),
+    "birth": (
+        (2.147, 2.838, 2.760, 2.949, 3.029, 3.419, 3.535),
+        (-0.244, -0.758, -0.594, -0.566, -0.823, -2.966, -0.007),
+        (0.0034, 0.0162, 0.0133, 0.0025, 0.0006, -0.0001, -0.0002),
+    ),
+}
+# Manual X: x, y and z for 15-19 to 40-44, which undo the half year that mothers have aged.
+SHIFT = (
+    (0.031, 0.068, 0.094, 0.120, 0.162, 0.270),
+    (2.287, 0.999, 1.219, 1.139, 1.739, 3.454),
+    (0.114, -0.233, -0.977, -1.531, -3.592, -21.497),
+)
+RISE = 1.05  # of P/F from the twenties to the thirties, beyond which fertility seems to fall
+FALL = 1.15  # from the thirties back to the twenties, beyond which they disagree the other way
+LOWEST_K = 0.95
+FEW_CHILDREN = 2.5  # at 30-34
+
+
+def parities_of(part: Observed) -> Floats:
+    assert part.beside is not None
+    return part.beside.values
+
+
+def implied_parities(f: Floats, mother_age: str) -> Floats:
+    """F. The last group has no next, so its b takes the rate before it."""
+    a, b, c = np.array(COEFFICIENTS[mother_age])
+    neighbour = np.column_stack([f[:, 1:], f[:, -2]])
+    total = 5 * f.sum(axis=1, keepdims=True)
+    return 5 * (f.cumsum(axis=1) - f) + a * f + b * neighbour + c * total
+
+
+def at_birth(f: Floats, mother_age: str) -> Floats:
+    """The rates by age at the birth: a share w of each group's is moved to the group before."""
+    if mother_age == "birth":
+        return f
+    x, y, z = np.array(SHIFT)
+    total = 5 * f.sum(axis=1, keepdims=True)
+    w = (x + y * f[:, :-1] / total + z * f[:, 1:] / total).clip(0, 1)
+    moved = w * f[:, 1:]
+    return f + np.pad(moved, ((0, 0), (0, 1))) - np.pad(moved, ((0, 0), (1, 0)))
+
+
+def prepared(part: Observed) -> Observed:
+    """In the seven groups."""
+    assert part.beside is not None
+    start, end = EDGES[:-1], EDGES[1:]
+    born = part.beside.merged(start, end)
+    part = replace(part.merged(start, end), beside=born)
+    part.refuse(part.values[:, 1] == 0, "there are no recent births at 20-24")
+    born.refuse((born.values == 0) & (start >= 20), "no children have been born to this group")
+    born.refuse(
+        born.values[:, -3] < born.values[:, 1],
+        "the parity at 35-39 is below that at 20-24, so these are not children ever born",
+    )
+    return part
+
+
+def ratios(part: Observed, mother_age: str) -> Floats:
+    """P/F. It is undefined where next to no births are current at 15-19."""
+    return ratio(parities_of(part), implied_parities(part.values, mother_age))
+
+
+def doubts(part: Observed, mother_age: str, factor: Floats) -> dict[str, Flags]:
+    each = ratios(part, mother_age)
+    twenties, thirties = each[:, 1:3].mean(axis=1), each[:, 3:5].mean(axis=1)
+    high = factor > RISE
+    return {
+        "P/F rises from the twenties to the thirties, as when fertility has been falling, so the "
+        "adjusted tfr may be too high": thirties > RISE * twenties,
+        "P/F is above 1 but falls steeply from the twenties to the thirties, as when births are "
+        "being postponed or older women omit children": high & (twenties > FALL * thirties),
+        "the parities are below what current rates imply, as when fertility has been rising or "
+        "children are omitted, so the adjustment downward is doubtful": factor < LOWEST_K,
+        "fertility is low, and then changes in timing rule P/F: on complete HFD data, Brass's K "
+        "was off by 16% on average": parities_of(part)[:, 3] < FEW_CHILDREN,
+    }
+
+
+def adjust_by_ratio(part: Observed, mother_age: str, used: Flags) -> Found:
+    """`curves` are the adjusted rates by age at the birth, and `fitted` the parities K F."""
+    factor = ratios(part, mother_age)[:, used].mean(axis=1)
+    columns: Columns = {
+        "K": factor,
+        "reported_tfr": part.total,
+        "tfr": factor * part.total,
+        "warning": remarks(doubts(part, mother_age, factor)),
+    }
+    rates = factor[:, None] * at_birth(part.values, mother_age)
+    fitted = factor[:, None] * implied_parities(part.values, mother_age)
+    return Found(columns, fitted, rates, ~np.isfinite(factor))

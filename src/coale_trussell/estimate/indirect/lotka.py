@@ -1,0 +1,95 @@
+"""The stable population of Lotka's equation, sum of phi(x) exp(-r x) = 1.
+
+phi = L m is net maternity, the daughters that a girl will bear in each age group, and x is the
+middle of the group.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...common import Floats
+from ...model.measures import ratio
+from ...observed.populations import Observed
+from ..found import Columns, Found, remarks
+
+PAIRS = 3  # of complex roots
+OLD = 80  # a life table whose last group begins here or later is taken as whole
+
+
+def prepared(part: Observed) -> Observed:
+    part.require_ages(15, 45, "net reproduction")
+    born = np.count_nonzero(net_maternity(part, 1), axis=1)
+    part.refuse(born < 3, "there are births in fewer than three age groups")
+    return part
+
+
+def years_lived(part: Observed) -> Floats:
+    assert part.beside is not None
+    return part.beside.between(part.start[0], part.end[-1]).values
+
+
+def net_maternity(part: Observed, female_share: float) -> Floats:
+    return years_lived(part) * part.values * female_share
+
+
+def real_root(phi: Floats, x: Floats) -> Floats:
+    """ln of the sum is convex and falls with r, so Newton's method converges from anywhere."""
+    r = np.zeros(len(phi))
+    for _ in range(30):
+        terms = phi * np.exp(-r[:, None] * x)
+        r = r + np.log(terms.sum(axis=1)) * terms.sum(axis=1) / (terms @ x)
+    return r
+
+
+def complex_roots(phi: Floats, part: Observed) -> NDArray[np.complex128]:
+    """One population's, from the least damped. In u = exp(-r step / 2) the equation is a
+    polynomial. A wave shorter than two age groups is an artefact of grouping, and is left out."""
+    doubled = part.start + part.end
+    step = np.gcd.reduce(doubled)
+    powers = np.zeros(doubled[-1] // step + 1)
+    powers[doubled // step], powers[0] = phi, -1
+    r = -2 / step * np.log(np.roots(powers[::-1]).astype(complex))
+    r = r[(r.imag > 1e-6) & (r.imag < np.pi / part.width.max() - 1e-6)]
+    return r[np.argsort(-r.real)][:PAIRS]
+
+
+def birth_rate(lived: Observed, r: Floats) -> Floats:
+    """1 / sum of L exp(-r x). The last group is open: its middle is its start plus the years that
+    remain there, L over the survivors, who are extrapolated from the two groups before."""
+    middle = np.tile(lived.middle, (len(lived), 1))
+    before, last = (lived.values[:, i] / lived.width[i] for i in (-3, -2))
+    onward = (lived.start[-1] - lived.middle[-2]) / (lived.middle[-2] - lived.middle[-3])
+    remaining = ratio(lived.values[:, -1], last + (last - before) * onward)
+    middle[:, -1] = lived.start[-1] + np.nan_to_num(remaining).clip(0, 15)
+    return 1 / (lived.values * np.exp(-r[:, None] * middle)).sum(axis=1)
+
+
+def stable_population(part: Observed, female_share: float) -> Found:
+    """`fitted` is net maternity. `curves` has the real and imaginary parts of the complex roots,
+    of shape (populations, PAIRS, 2), with NaN for those that the groups are too wide to give."""
+    assert part.beside is not None
+    phi, x = net_maternity(part, female_share), part.middle
+    nrr, r = phi.sum(axis=1), real_root(phi, x)
+    mean_age = phi @ x / nrr
+    roots = np.full((len(part), PAIRS, 2), np.nan)
+    for own, row in zip(roots, phi, strict=True):
+        found = complex_roots(row, part)
+        own[: found.size] = np.column_stack([found.real, found.imag])
+    columns: Columns = {
+        "grr": part.total * female_share,
+        "nrr": nrr,
+        "r": r,
+        "generation_length": np.divide(np.log(nrr), r, out=mean_age.copy(), where=np.abs(r) > 1e-9),
+        "mean_age": mean_age,
+        "stable_mean_age": (phi * np.exp(-r[:, None] * x)) @ x,
+    }
+    if part.beside.start[0] == 0 and part.beside.start[-1] >= OLD:
+        columns["birth_rate"] = birth_rate(part.beside, r)
+    cut_short = (part.end[-1] < 50) & (part.values[:, -1] > 0.1 * part.values.max(axis=1))
+    columns |= {
+        "root_real": roots[:, 0, 0],
+        "root_imaginary": roots[:, 0, 1],
+        "wave_length": 2 * np.pi / roots[:, 0, 1],
+        "warning": remarks({"the rates end before 50, and later births are left out": cut_short}),
+    }
+    return Found(columns, phi, roots)

@@ -1,0 +1,92 @@
+"""The relational Gompertz P/F method of Zaba (1981), as the IUSSP's Tools (2013) give it.
+
+With Y(p) = -ln(-ln p), z is Y of the ratio of two successive cumulated rates, or parities. With A
+and B the standard's Y at those two points,
+
+    g = (B e^A - A e^B) / (e^A - e^B),    e = Y(the standard's own ratio) - g,
+
+and z - e = alpha + c (beta - 1)^2 / 2 + beta g, which is fitted to the points of both kinds.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common import Flags, Floats
+from ...curves.base import EXACT_AGES
+from ...curves.relational_gompertz import BOOTH, cumulated, gompit
+from ...model.measures import ratio
+from ...observed.populations import Observed
+from ..found import Columns, Found, remarks
+from .brass import EDGES, doubts, parities_of
+
+# Booth's standard at ages 11 to 50, with Zaba's changes at 11 to 15 and an end that is finite.
+AGES = EXACT_AGES[1:41]
+ZABA = np.concatenate([[-3.1709, -2.7426, -2.3685, -2.0408, -1.7521], BOOTH[6:40], [15]])
+# Y of its average parities at 15-19 to 45-49, as the Tools tabulate them.
+OF_PARITIES = gompit(np.array([0.05217, 0.25495, 0.49570, 0.70668, 0.86813, 0.96790, 0.99774]))
+USUAL = {"alpha": (-0.3, 0.3), "beta": (0.8, 1.25)}
+KINDS = ("rates", "parities")
+
+
+class Points(NamedTuple):
+    """Of shape (kind, group), and z of (population, kind, group). A group's point is the ratio of
+    its cumulant to the next, so 45-49 has none."""
+
+    g: Floats
+    e: Floats
+    c: float
+    z: Floats
+
+
+def standard_at(ages: Floats) -> Floats:
+    return np.interp(ages, AGES, ZABA)
+
+
+def points(part: Observed, mother_age: str) -> Points:
+    upper_ages = EDGES[1:].astype(float) - (0.5 if mother_age == "survey" else 0.0)
+    standard = np.array([standard_at(upper_ages), OF_PARITIES])
+    a, b = standard[:, :-1], standard[:, 1:]
+    g = (b * np.exp(a) - a * np.exp(b)) / (np.exp(a) - np.exp(b))
+    e = gompit(cumulated(a) / cumulated(b)) - g
+    curvature = (a - b) ** 2 * np.exp(a + b) / (np.exp(a) - np.exp(b)) ** 2
+    cumulants = np.stack([part.values.cumsum(axis=1), parities_of(part)], axis=1)
+    z = gompit(ratio(cumulants[..., :-1], cumulants[..., 1:]))
+    return Points(g, e, float(curvature[:, :3].mean()), np.where(np.isfinite(z), z, np.nan))
+
+
+def usable(part: Observed, mother_age: str, used: Flags) -> Observed:
+    assert part.beside is not None
+    undefined = np.isnan(points(part, mother_age).z) & used[:-1]
+    advice = "so this group has no point; narrow --ages"
+    part.refuse(undefined[:, 0], f"no births are recent up to this group or in the next, {advice}")
+    part.beside.refuse(undefined[:, 1], f"the parity is 0, or not below the next, {advice}")
+    return part
+
+
+def adjust_by_model(part: Observed, mother_age: str, used: Flags) -> Found:
+    """`curves` are the model's rates by age at the birth, and `fitted` its parities."""
+    g, e, c, z = points(part, mother_age)
+    x, y = g[:, used[:-1]].ravel(), (z - e)[..., used[:-1]].reshape(len(part), -1)
+    beta, intercept = np.polyfit(x, y.T, 1)
+    alpha = intercept - c * (beta - 1) ** 2 / 2
+    shares = cumulated(OF_PARITIES, alpha[:, None], beta[:, None])
+    tfr = ratio(parities_of(part), shares)[:, used].mean(axis=1)
+    reached = cumulated(standard_at(EDGES.astype(float)), alpha[:, None], beta[:, None])
+    unusual = {
+        f"{name} is outside {low} to {high}, where the standard serves: try other --ages": (
+            (value < low) | (value > high)
+        )
+        for (name, (low, high)), value in zip(USUAL.items(), (alpha, beta), strict=True)
+    }
+    columns: Columns = {
+        "alpha": alpha,
+        "beta": beta,
+        "rmse": np.sqrt(((y - intercept[:, None] - beta[:, None] * x) ** 2).mean(axis=1)),
+        "K": tfr / part.total,
+        "reported_tfr": part.total,
+        "tfr": tfr,
+        "warning": remarks(doubts(part, mother_age, tfr / part.total) | unusual),
+    }
+    failed = ~((beta > 0) & (tfr < 20))
+    return Found(columns, tfr[:, None] * shares, tfr[:, None] * np.diff(reached) / 5, failed)

@@ -1,0 +1,27 @@
+"""The caption of each further table of a result, by its name."""
+
+CAPTIONS = {
+    "back_test": "Fits without the last points, and their error in completed fertility",
+    "bands": "The mean fit at each age, with its 10th and 90th percentiles",
+    "births": "Each birth, with the mother's ages in years",
+    "cells": "Births per woman in five years, by cohort and period",
+    "cohorts": "Each cohort's curve, with its five-year rates",
+    "corners": "The weight of each cell of the table",
+    "fitted": "Observed and fitted values by age",
+    "five_year_rates": "Mean rates of five-year groups",
+    "groups": "v(a) of each group",
+    "maternity": "Daughters a woman a year, years lived, and their product",
+    "models": "Goodness of fit",
+    "parities": "Women by their children ever born",
+    "points": "The points of the regression",
+    "rates": "Rates by age",
+    "ratios": "Parities reported (P) and implied by the rates (F); rates reported and adjusted",
+    "residuals": "Reported minus graduated births per woman, by period",
+    "roots": "Complex roots, one of each conjugate pair",
+    "rows": "The tabulated schedules that were used",
+    "schedules": "Each schedule's shares of fertility, and its sets",
+    "sets": "The schedules behind each range of ages",
+    "summary": "Relative errors of each model",
+    "test": "Test of one v(a) against one for each group",
+    "v": "v(a), as estimated and as in the standard",
+}

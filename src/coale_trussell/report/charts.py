@@ -1,0 +1,97 @@
+"""What a plot shows, as plain data. It can be pickled, as results must be."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from enum import Enum, auto
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..common import Floats
+
+if TYPE_CHECKING:
+    from ..observed.populations import Observed
+
+MOST_PANELS = 12
+AGE = "Age (years)"
+RATE = "Births per woman a year"
+SHARE = "Share of total fertility a year"
+CHILDREN = "Children ever born per woman"
+OBSERVED = "observed"  # its colour is black
+
+
+class Mark(Enum):
+    LINE = auto()
+    DASHED = auto()  # kept for projections
+    DOTTED = auto()
+    FAINT = auto()  # one of very many
+    JOINED = auto()  # points on a line
+    POINTS = auto()
+    HOLLOW = auto()  # points that were not used
+    BARS = auto()
+
+
+class Trace(NamedTuple):
+    """One without a `label` is not in the legend. Those of one `family`, which is by default the
+    label, have one colour throughout a chart."""
+
+    label: str
+    x: Floats
+    y: Floats
+    mark: Mark = Mark.LINE
+    family: str = ""
+    band: tuple[Floats, Floats] | None = None  # low and high
+    reach: Floats | None = None  # of each point to either side
+
+
+class Panel(NamedTuple):
+    """`note` has the estimates. Without a `level` to draw a rule at, the axis begins at 0."""
+
+    name: str
+    traces: Sequence[Trace]
+    up: str
+    along: str = AGE
+    note: str = ""
+    level: float | None = None
+    from_zero: bool = True
+
+
+class Chart(NamedTuple):
+    """`shown` of the result's `populations` are drawn one by one; 0 if all are drawn together."""
+
+    title: str
+    panels: Sequence[Panel]
+    populations: int = 1
+    shown: int = 0
+    columns: int | None = None
+
+
+def seen(observed: Observed, row: int) -> Trace:
+    """A group's value spans the group."""
+    width = observed.width
+    reach = np.where(width > 1, width / 2, np.nan) if width.max() > 1 else None
+    return Trace(OBSERVED, observed.middle, observed.values[row], Mark.POINTS, reach=reach)
+
+
+def continued(label: str, x: Floats, y: Floats, until: float) -> list[Trace]:
+    """A curve that is a projection beyond `until`."""
+    ahead = x > until
+    if not ahead.any():
+        return [Trace(label, x, y)]
+    join = max(int(ahead.argmax()) - 1, 0)
+    return [
+        Trace(label, x[~ahead], y[~ahead]),
+        Trace("projected", x[join:], y[join:], Mark.DASHED, family=label),
+    ]
+
+
+def _figure(x: float) -> str:
+    return f"{x:z.3g}" if abs(x) < 0.1 else f"{x:.3f}" if abs(x) < 10 else f"{x:.2f}"
+
+
+def note_of(estimates: Mapping[str, float | None], error: float | None = None) -> str:
+    """`error` is in per cent."""
+    known = {name: x for name, x in estimates.items() if x is not None}
+    note = ", ".join(f"{name} = {_figure(x)}" for name, x in known.items())
+    return note if error is None else f"{note}; error {error:.1f}%".lstrip("; ")

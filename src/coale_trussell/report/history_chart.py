@@ -1,0 +1,53 @@
+"""The panels of one survey's birth histories."""
+
+import numpy as np
+import pandas as pd
+
+from ..common import Floats
+from ..model.measures import GROUP_COLUMNS, GROUPS
+from .charts import CHILDREN, RATE, Mark, Panel, Trace, note_of
+
+MIDDLES = np.arange(12.5, 50, 5)
+
+
+def _column(table: pd.DataFrame, name: str) -> Floats:
+    return table[name].to_numpy(float)
+
+
+def history_panels(
+    name: str, periods: pd.DataFrame, cohorts: pd.DataFrame, cells: pd.DataFrame
+) -> list[Panel]:
+    """The recent periods' rates; the cohorts' parities; and the residuals, by how long ago."""
+    rates = [
+        Trace(
+            f"period {row['period']}",
+            MIDDLES,
+            row[list(GROUP_COLUMNS)].to_numpy(float),
+            Mark.JOINED,
+        )
+        for _, row in periods.iterrows()
+    ]
+    levels = note_of({f"tfr {row['period']}": row["tfr"] for _, row in periods.iterrows()})
+    parities, residuals = [], []
+    for cohort, latest in zip(GROUPS[2:], cohorts["parity"][2:], strict=False):
+        own = cells[cells["cohort"] == cohort]  # from the latest period
+        ages, observed = MIDDLES[: len(own)], _column(own, "observed")
+        reported = latest - np.append(0, observed.cumsum()[:-1])
+        parities.append(Trace(cohort, ages, _column(own, "fitted")[::-1].cumsum()))
+        parities.append(Trace("", ages[::-1], reported, Mark.POINTS, cohort))
+        before = ages - 10
+        residuals.append(Trace(cohort, before, _column(own, "residual"), Mark.JOINED))
+    known = cells.dropna(subset="residual")
+    error = 100 * known["residual"].abs().sum() / known["observed"].sum()
+    return [
+        Panel(name, rates, RATE, note=levels),
+        Panel(name, parities, CHILDREN, note="cohorts: reported (points) and graduated"),
+        Panel(
+            name,
+            residuals,
+            "Reported minus graduated births a woman",
+            "Years before the survey",
+            note_of({}, error),
+            level=0,
+        ),
+    ]

@@ -1,0 +1,29 @@
+"""Results as HTML tables, for a notebook."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from html import escape
+
+import pandas as pd
+
+from .captions import CAPTIONS
+from .figures import for_reading
+
+MOST_ROWS = 50
+
+
+def _table(table: pd.DataFrame) -> str:
+    head = table.head(MOST_ROWS)
+    shown = pd.DataFrame({x: for_reading(str(x), cells.tolist()) for x, cells in head.items()})
+    more = f"<p>The first {MOST_ROWS} of {len(table):,} rows.</p>" * (len(table) > MOST_ROWS)
+    return shown.to_html(index=False, border=0, classes=["tex2jax_ignore", "mathjax_ignore"]) + more
+
+
+def as_html(title: str, table: pd.DataFrame, details: Mapping[str, pd.DataFrame]) -> str:
+    """The details are folded away. Users' text is neither HTML nor mathematics."""
+    parts = [f"<p><b>{escape(title)}</b></p>", _table(table)]
+    for name, detail in details.items():
+        caption = escape(CAPTIONS.get(name, name))
+        parts.append(f"<details><summary>{caption}</summary>{_table(detail)}</details>")
+    return "\n".join(parts)

@@ -1,0 +1,35 @@
+"""Tables for the terminal, each under its caption. Rows are written as they come."""
+
+import itertools
+from collections.abc import Iterable
+
+from .figures import for_reading
+from .output import Line, printable
+
+_ALIGNED_AT_ONCE = 5000
+
+
+def write_pairs(caption: str, line: Line) -> None:
+    """One record, a name and its value to a line."""
+    print(caption)
+    width = max(map(len, line))
+    for name, value in line.items():
+        if value != "":
+            print(f"{printable(name):<{width}}  {for_reading(name, [value])[0]}")
+    print()
+
+
+def write_columns(caption: str, lines: Iterable[Line]) -> None:
+    rest = iter(lines)
+    while block := list(itertools.islice(rest, _ALIGNED_AT_ONCE)):
+        columns = []
+        for name in block[0]:
+            values = [line[name] for line in block]
+            cells = [printable(name), *for_reading(name, values)]
+            width = max(map(len, cells))
+            align = str.ljust if isinstance(values[0], str) else str.rjust
+            columns.append([align(cell, width) for cell in cells])
+        print(caption)
+        for row in zip(*columns, strict=True):
+            print("  ".join(row).rstrip())
+        print()

@@ -1,0 +1,95 @@
+"""A batch's estimates over years or cohorts, after Schmertmann's (2003) Figure 5."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..common import Floats
+from ..reading.vocabulary import says
+from .charts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace
+
+FEWEST_TIMES = 3
+MOST_NAMED = 20  # places that get a colour each
+_TIME = re.compile(r"(\D*)((?:1[5-9]|2[01])\d\d)(?:[-–/](\d\d|\d{4}))?(\D*)")
+Ids = Mapping[str, Sequence[str]]
+
+
+def _years(texts: Sequence[str]) -> dict[str, float]:
+    """The year of each text, if they differ in nothing else, as ASFR1950 and ASFR1955 do. That of
+    a period such as 1950-1955 or 1950/51 is its middle."""
+    years, rests = {}, set()
+    for text in set(texts):
+        if not (match := _TIME.fullmatch(text)):
+            return {}
+        before, first, last, after = match[1], match[2], match[3] or match[2], match[4]
+        years[text] = (int(first) + int(first[: 4 - len(last)] + last)) / 2
+        rests.add((before, after))
+    return years if len(rests) == 1 and len(years) > 1 else {}
+
+
+def _series(ids: Ids, telling: Sequence[str]) -> tuple[str, Floats, dict[str, list[int]]] | None:
+    """The column of time, its years, and each place's rows in order of time."""
+    dated = [name for name, texts in ids.items() if not says(name, "code") and _years(texts)]
+    if not dated:
+        return None
+    time = max(dated, key=lambda name: (name in telling, says(name, "year", "cohort")))
+    year_of = _years(ids[time])
+    years = np.array([year_of[text] for text in ids[time]])
+    places = defaultdict(list)
+    for row in range(years.size):
+        places[" ".join(ids[name][row] for name in telling if name != time)].append(row)
+    for rows in places.values():
+        rows.sort(key=years.__getitem__)
+    longest = max(len(set(years[rows])) for rows in places.values())
+    return (time, years, places) if longest >= FEWEST_TIMES else None
+
+
+def _crowd(years: Floats, values: Floats, places: Mapping[str, list[int]]) -> list[Trace]:
+    """Every place as one faint line with breaks in it, and their median."""
+    rows = np.concatenate([[*own, -1] for own in places.values()])
+    x, y = (np.append(column, np.nan)[rows] for column in (years, values))
+    times = np.unique(years)
+    median = np.array([np.median(values[years == time]) for time in times])
+    return [
+        Trace(f"each of {len(places):,}", x, y, Mark.FAINT),
+        Trace("median", times, median, family=OBSERVED),
+    ]
+
+
+def over_time(
+    title: str,
+    ids: Ids,
+    telling: Sequence[str],
+    table: Mapping[str, Floats],
+    labels: Mapping[str, str],
+    selected: bool,
+) -> Chart | None:
+    """A panel for each column of `table` in `labels`, with limits where it has them. None if these
+    are no series in time, or if the user has `selected` few enough for a panel each."""
+    count = len(next(iter(table.values())))
+    found = None if selected and count <= MOST_PANELS else _series(ids, telling)
+    if found is None:
+        return None
+    time, years, places = found
+    along = time if says(time, "year", "cohort") else "Year"
+    panels = []
+    for name, label in labels.items():
+        values, low, high = table[name], table.get(f"{name}_low"), table.get(f"{name}_high")
+        if len(places) > MOST_NAMED:
+            traces = _crowd(years, values, places)
+        else:
+            traces = [
+                Trace(
+                    place,
+                    years[rows],
+                    values[rows],
+                    Mark.JOINED if len(rows) < 25 else Mark.LINE,
+                    band=None if low is None or high is None else (low[rows], high[rows]),
+                )
+                for place, rows in places.items()
+            ]
+        note = "with 95% limits" if any(trace.band for trace in traces) else ""
+        panels.append(Panel("", traces, label, along, note, from_zero=False))
+    return Chart(title, panels, count)

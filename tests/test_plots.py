@@ -1,0 +1,169 @@
+import warnings
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import EXAMPLES
+from matplotlib.figure import Figure
+
+import coale_trussell as ct
+
+pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+SWEDEN = EXAMPLES / "sweden-cohort-rates.csv"
+STANDARD = EXAMPLES / "booth-standard.csv"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "label"),
+    [
+        (("lookup", "booth-standard.csv"), "observed"),
+        (("fit", "sweden-cohort-rates.csv", "--select", "1870..1880"), "Births per woman a year"),
+        (("compare", "booth-standard.csv"), "Observed minus fitted share"),
+        (("compare", "sweden-cohort-rates.csv"), "Relative error (%)"),
+        (("graduate", "booth-standard.csv"), "graduated"),
+        (("cohort", "bangladesh-parities.csv"), "Children ever born per woman"),
+        (("marital", "made-up-births.csv"), "Births per married woman a year"),
+        (("nuptiality", "ceylon-married.csv"), "Proportion ever married"),
+        (("history", "bangladesh-history.csv"), "tfr 0-4 = 7.140"),
+        (("standard", "model-schedules.csv"), "Share of total fertility"),
+        (("simulate", "--women", 99), "Share of women"),
+        (("sampling", "made-up-village.csv", "--women", 9, "--draws", 10), "p10 to p90"),
+        (("stable", "egypt-1997.csv", "--births", "daughters"), "nrr = 1.527"),
+        (("parities", 0.176, 1.236, 2.738), "observed average parity"),
+    ],
+)
+def test_plots_are_labelled(cli, tmp_path, monkeypatch, arguments, label):
+    monkeypatch.chdir(EXAMPLES)
+    assert cli(*arguments, "--plot", tmp_path / "plot.svg").status == 0
+    drawn = (tmp_path / "plot.svg").read_text()
+    assert "Age (years)" in drawn
+    assert label in drawn
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("PDF", b"%PDF")])
+def test_plot_formats(cli, tmp_path, suffix, start):
+    cli("schedule", 13, 1, 1, "--plot", tmp_path / f"plot.{suffix}")
+    assert (tmp_path / f"plot.{suffix}").read_bytes().startswith(start)
+
+
+def test_a_plot_that_cannot_be_written_is_refused_before_the_work(cli, tmp_path):
+    assert cli("schedule", 13, 1, 1, "--plot", "plot.gif").refused(".png, .svg or .pdf")
+    assert cli("schedule", 13, 1, 1, "--plot", tmp_path / "no/plot.png").refused("no folder")
+
+
+def test_each_panel_has_its_own_estimates():
+    rates = ct.marital_fertility(
+        [20, 25, 30, 35, 40], [[0.9], [0.7]], [[0.2], [1.1]], "coale-trussell"
+    )
+    figure = ct.marital(rates, ages=range(20, 45, 5)).plot()
+    assert figure.get_suptitle() == "Marital fertility by method ols"
+    assert [axes.get_title() for axes in figure.axes] == [
+        "0\nM = 0.900, m = 0.200; error 0.0%",
+        "1\nM = 0.700, m = 1.100; error 0.0%",
+    ]
+
+
+def test_shares_are_labelled_as_shares():
+    for function in (ct.fit, ct.graduate, ct.compare):
+        assert function(STANDARD).plot().axes[0].get_ylabel().startswith("Share")
+        assert function(STANDARD, tfr=6).plot().axes[0].get_ylabel().startswith("Births")
+    assert ct.schedule(13, 1, 1).plot().axes[0].get_ylabel().startswith("Share")
+
+
+def test_a_projection_is_dashed_from_the_last_observation():
+    fitted, projected, _ = ct.cohort(EXAMPLES / "bangladesh-parities.csv").plot().axes[0].lines
+    assert (fitted.get_linestyle(), projected.get_linestyle()) == ("-", "--")
+    assert (fitted.get_xdata()[-1], projected.get_xdata()[0]) == (37, 37)
+
+
+def band_at(axes, age):
+    corners = axes.collections[0].get_paths()[0].vertices
+    values = corners[np.abs(corners[:, 0] - age) < 0.11, 1]
+    return values.min(), values.max()
+
+
+@pytest.mark.parametrize("command", ["fit", "marital", "nuptiality"])
+def test_a_band_is_as_wide_as_fits_to_repeated_samples_vary(command):
+    ages, random = np.arange(20, 45), np.random.default_rng(1)
+    if command == "nuptiality":
+        counts = random.binomial(
+            500, ct.CoaleMcNeil(16, 0.8, 0.9).ever_married(ages + 0.5), (300, 25)
+        )
+        options = {"kind": "ever-married", "sample": "cross-section"}
+    else:
+        true = (
+            ct.hadwiger(ages + 0.5, 2, 3, 28)
+            if command == "fit"
+            else ct.marital_fertility(ages, 0.8, 1)
+        )
+        counts = random.poisson(500 * true, (300, 25))
+        options = {"method": "poisson"} | ({"model": "hadwiger"} if command == "fit" else {})
+    result = getattr(ct, command)(counts, ages=ages, exposure=500, **options)
+    spread = result.details["fitted"].query("age == '33'")["fitted"].std()
+    low, high = band_at(result.plot().axes[0], 33.5)
+    assert high - low == pytest.approx(2 * 1.96 * spread, rel=0.2)
+
+
+def test_a_series_in_time_shows_its_parameters_unless_a_few_are_selected():
+    result = ct.fit(SWEDEN, "relational-gompertz")
+    panels = result.plot().axes
+    assert [x.get_ylabel() for x in panels] == [
+        "alpha",
+        "beta",
+        "Total fertility",
+        "Relative error (%)",
+    ]
+    assert panels[1].lines[0].get_xydata() == pytest.approx(
+        result.table[["cohort", "beta"]].to_numpy()
+    )
+    selected = ct.fit(SWEDEN, select="1870..1880").plot().axes
+    assert [x.get_title().split("\n")[0] for x in selected] == ["1870", "1875", "1880"]
+
+
+def test_places_have_a_line_each_and_periods_stand_at_their_middle():
+    rates = pd.read_csv(SWEDEN)[:6].drop(columns="cohort")
+    frame = rates.assign(place=[*"AAABBB"], period=["1955-1960", "1950-1955", "1960-1965"] * 2)
+    lines = ct.fit(frame, "hadwiger").plot().axes[0].lines
+    assert [(x.get_label(), *x.get_xdata()) for x in lines] == [
+        (x, 1952.5, 1957.5, 1962.5) for x in "AB"
+    ]
+
+
+def test_one_population_goes_on_the_users_axes():
+    figure = Figure()
+    axes, schedule = figure.add_subplot(), ct.schedule(13, 1, 1, tfr=4)
+    assert schedule.plot(ax=axes) is figure
+    assert axes.lines[0].get_ydata() == pytest.approx(schedule.rates)
+    assert ct.pf(EXAMPLES / "bangladesh-1974.csv").plot(ax=axes) is figure
+    assert figure.axes == [axes]
+    with pytest.raises(ValueError, match="one population"):
+        ct.fit(SWEDEN).plot(ax=axes)
+
+
+def test_a_figure_shows_in_a_notebook_and_keeps_text_as_text():
+    frame = pd.read_csv(SWEDEN)[:2].assign(cohort=["$\\frac{$", "_b"])
+    assert ct.fit(frame).plot()._repr_png_().startswith(b"\x89PNG")
+
+
+def test_plotting_from_threads_changes_no_setting_and_repeats_its_bytes(tmp_path):
+    result, paths = (
+        ct.fit(STANDARD),
+        [tmp_path / f"{i}.{x}" for i in range(3) for x in ("svg", "pdf")],
+    )
+
+    def settings():
+        return {x: matplotlib.rcParams[x] for x in matplotlib.rcParams if x != "backend"}, list(
+            warnings.filters
+        )
+
+    result.plot(paths[0])
+    before = settings()
+    with ThreadPoolExecutor(3) as pool:
+        jobs = [pool.submit(result.plot, path) for path in paths]
+        while wait(jobs, timeout=0.005).not_done:
+            assert settings() == before
+    assert settings() == before
+    assert len({path.read_bytes() for path in paths}) == 2
+    assert ">observed</text>" in paths[0].read_text()
