@@ -37,13 +37,10 @@ def test_output_is_the_same_at_any_thread_count(tmp_path):
     for threads in "13":
         command = [sys.executable, "-m", "coale_trussell", "tables", "--out", tmp_path / threads]
         subprocess.run(command, env=os.environ | {"NUMBA_NUM_THREADS": threads}, check=True)
-    for name in ("appendix_b.csv", "appendix_b.txt"):
+    for name in ("appendix_b.csv", "appendix_b.txt", "appendix_b.html"):
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "3" / name).read_bytes()
-    assert (tmp_path / "1/appendix_b.csv").read_text() == (
-        TOP / "tables/appendix_b.csv"
-    ).read_text()
+        assert (tmp_path / "1" / name).read_bytes() == (TOP / "tables" / name).read_bytes()
     text = (tmp_path / "1/appendix_b.txt").read_text()
-    assert text == (TOP / "tables/appendix_b.txt").read_text()
     per_million = [line.split()[1:] for line in text.splitlines() if line.startswith("    25 ")]
     assert np.concatenate(per_million).astype(float) == pytest.approx(
         ct.table()["f25"] * 1e6, abs=0.5

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +18,7 @@ from ..appendix_b.build import (
 from ..appendix_b.rule import Numbers, Rule, rule_from
 from ..common import Floats, InputError, log
 from ..report.files import write_atomically
+from ..report.page import MOST_CELLS, MOST_SCHEDULES, SIGNATURE, as_page, fits_a_page
 from ..report.progress import progress_bar
 
 if TYPE_CHECKING:
@@ -30,16 +31,32 @@ def _solved(rule: Rule) -> Floats:
         return solve_rows(rule, lambda share: bar.update(int(share * triples)))
 
 
-def write_tables(rule: Rule, folder: Path) -> None:
-    """A large table is never held whole."""
-    rows, paths = _solved(rule), [folder / "appendix_b.csv", folder / "appendix_b.txt"]
+def _go_without(page: Path) -> None:
+    """The page of an earlier table would pass for this one's."""
+    stale = page.is_file() and SIGNATURE in page.read_bytes()[:1000]
+    if stale:
+        page.unlink()
+    log.info(
+        f"{page} is not written{', and the earlier one is removed' * stale}: a page holds "
+        f"{MOST_SCHEDULES:,} schedules, on a map of {MOST_CELLS:,} cells"
+    )
 
-    def parts() -> Iterator[tuple[bytes, bytes]]:
+
+def write_tables(rule: Rule, folder: Path) -> None:
+    """A large table is never held whole, and gets no page."""
+    rows, page = _solved(rule), folder / "appendix_b.html"
+    paths = [page.with_suffix(".csv"), page.with_suffix(".txt")] + [page] * fits_a_page(rows)
+
+    def parts() -> Iterator[Sequence[bytes]]:
         heading = ",".join(tabulate(rows[:1], rule)) + "\n"
-        yield heading.encode(), text_heading(len(rows), rule).encode()
+        firsts = [heading, text_heading(len(rows), rule)]
+        if page in paths:
+            whole = heading + "".join(map(as_csv, in_parts(rows, rule)))
+            firsts.append(as_page(whole, len(rows), rule))
+        yield [text.encode() for text in firsts]
         with progress_bar("schedules written", len(rows)) as bar:
             for table in in_parts(rows, rule):
-                yield as_csv(table).encode(), as_text(table).encode()
+                yield (as_csv(table).encode(), as_text(table).encode(), b"")[: len(paths)]
                 bar.update(len(table["mean"]))
 
     try:
@@ -52,6 +69,8 @@ def write_tables(rule: Rule, folder: Path) -> None:
     for path, was_there, unchanged in zip(paths, existed, same, strict=True):
         verdict = ": the same as before" if unchanged else ": it has changed"
         log.info(f"wrote {path}" + verdict * was_there)
+    if page not in paths:
+        _go_without(page)
 
 
 def build_table(

@@ -1,7 +1,8 @@
-"""Solve the grid of Appendix B and write appendix_b.csv and appendix_b.txt.
+"""Solve the grid of Appendix B, and write it as CSV, text and a web page.
 
 For each mean, SD and k, the table holds every (a0, m) within the limits that gives that mean and
-SD. The defaults reconstruct the 1974 table; any other grid needs --out.
+SD. The defaults reconstruct the 1974 table; any other grid needs --out. A grid of more than
+10,000 schedules gets no web page.
 
 examples:
   coale-trussell tables

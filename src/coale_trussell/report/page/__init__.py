@@ -1,0 +1,49 @@
+"""appendix_b.html: the table inside one page, with the style and script from this folder."""
+
+import json
+from html import escape
+from pathlib import Path
+from string import Template
+
+import numpy as np
+
+from ...appendix_b.build import rule_in_words
+from ...appendix_b.rule import Rule
+from ...appendix_b.weights import MEAN_STEP, R1_STEP, SD_STEP
+from ...common import Floats
+
+MOST_SCHEDULES = 10_000  # about 7 MB
+MOST_CELLS = 20_000  # of the map, the empty ones included
+SIGNATURE = b'<meta name="generator" content="coale-trussell">'
+_OF_1974 = (
+    "It was computed afresh from the rule that the 1974 paper describes, and no row has been "
+    "compared with the printed Appendix B."
+)
+_OWN = (
+    "It was computed with the 1974 model on a grid of its own, and is not the paper's Appendix B."
+)
+
+
+def fits_a_page(rows: Floats) -> bool:
+    """Of (mean, sd, ...)."""
+    cells = np.unique(rows[:, 0]).size * np.unique(rows[:, 1]).size
+    return len(rows) <= MOST_SCHEDULES and cells <= MOST_CELLS
+
+
+def _source(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
+def as_page(csv: str, count: int, rule: Rule) -> str:
+    """`csv` is the whole of appendix_b.csv, which has `count` schedules."""
+    own = rule != Rule()
+    return Template(_source("page.html")).substitute(
+        style=_source("page.css"),
+        script=_source("page.js"),
+        table=csv,
+        settings=json.dumps({"steps": {"mean": MEAN_STEP, "sd": SD_STEP, "r1": R1_STEP}}),
+        steps=f"{MEAN_STEP:g} year of mean, {SD_STEP:g} of SD and {R1_STEP:g} of R1",
+        notice=_OWN if own else _OF_1974,
+        rule=escape(rule_in_words(count, rule)),
+        interpolating="interpolate" + " in the standard table (not in this grid)" * own,
+    )
