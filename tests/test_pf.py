@@ -97,6 +97,8 @@ def test_refusals(cli):
     text = MALAWI.read_text()
     for changed, cause in (
         (text.replace(",P,", ",other,"), "--parity-column"),
+        (text.replace(",P,", ",mean children surviving,"), "--parity-column"),
+        (text.replace("6.453", ""), "row 9, column f: no parity"),
         (text.replace("2.849", "2849"), "row 5, column P"),
         (text.replace("2.849", ""), "row 5, column P"),
         (text.replace("45-49,6.453,0.032\n", ""), "15 to 49"),

@@ -45,7 +45,7 @@ def test_each_figure_is_judged_by_its_digits(cli, text, results):
 
 def test_a_difference_gives_both_values(cli):
     run = cli("verify", "--printed", "-", stdin="mean,sd,k,r1,page\n27,6,0.25,0.2424,9\n")
-    column, printed, ours = run.out.splitlines()[1].split()[-3:]
+    column, printed, ours = run.out.splitlines()[2].split()[-3:]
     assert (column, printed, float(ours)) == ("r1", "0.2424", pytest.approx(0.2421, abs=5e-5))
     assert "0 agree, 1 differ, 0 not in our table" in run.out
     assert "no column page" in run.err

@@ -68,11 +68,17 @@ def test_refusals(cli):
     assert cli("stable", EGYPT, "--births", "daughters", "--sex-ratio", 1.05).refused("all births")
     assert cli("stable", EGYPT, "--sex-ratio", 105).refused("sex_ratio")
     egypt = pd.read_csv(EGYPT)
+    unclear = egypt.rename(columns={"m": "ASFR (female)"}).to_csv(index=False)
+    assert cli("stable", "-", stdin=unclear).refused("--births all or")
+    assert (
+        "later births are left out"
+        in cli("stable", "-", "--births", "all", stdin=egypt[:-1].to_csv()).err
+    )
     for data, cause in (
         (egypt.drop(columns="L"), "--l-column"),
         (egypt.assign(L=egypt["L"] / 5), "5 times the survivors"),
         (egypt.assign(L=egypt["L"].to_numpy()[::-1]), "cannot increase"),
-        (egypt.assign(L=egypt["L"][:-1]), "every age group"),
+        (egypt.assign(L=egypt["L"][:-1]), "row 8, column m: no L"),
         (egypt[1:], "15 to 44"),
     ):
         assert cli("stable", "-", "--births", "all", stdin=data.to_csv(index=False)).refused(cause)

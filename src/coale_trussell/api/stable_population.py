@@ -30,7 +30,7 @@ TITLE = "Stable population"
 def _whose(heading: str, source: str, sex_ratio: float | None) -> str:
     if says(heading, "daughters"):
         return "daughters"
-    if sex_ratio is not None or says(heading, "all_births"):
+    if sex_ratio is not None or (says(heading, "all_births") and not says(heading, "female")):
         return "all"
     raise InputError(
         f"{source}: say whether the rates count all births or only daughters, with --births all "

@@ -7,7 +7,7 @@ poisson suits small populations and gives 95% limits.
 examples:
   coale-trussell fit docs/examples/booth-standard.csv --plot fit.png
   coale-trussell fit docs/examples/sweden-cohort-rates.csv --model quadratic-spline --format csv
-  coale-trussell fit docs/examples/made-up-village.csv --method poisson
+  coale-trussell fit docs/examples/made-up-village.csv --method poisson --model hadwiger
 """
 
 import argparse

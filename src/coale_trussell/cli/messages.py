@@ -27,9 +27,9 @@ class Messages(logging.Handler):
 
     def _shortened(self, message: str) -> str:
         for name in self.files:
-            if lead := re.match(rf"{re.escape(name)}(?:[:,] | \((.*?)\)(?=: )| (?=has ))", message):
+            if lead := re.match(rf"{re.escape(name)}(?:[:,] | (?=\(|has ))", message):
                 known, self._current = name == self._current, name
-                subject = lead[1] or "it " * message.startswith("has ", lead.end())
+                subject = "it " * message.startswith("has ", lead.end())
                 return subject + message[lead.end() :] if known else message
         return message
 

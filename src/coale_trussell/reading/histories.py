@@ -59,7 +59,7 @@ def _steps_back(labels: list[str]) -> list[int]:
     """From years before the survey, or from calendar years."""
     spans = [match.groups() for match in map(_PERIOD.fullmatch, labels) if match]
     firsts = [int(first) for first, _ in spans]
-    years = [max(firsts) - x for x in firsts] if min(firsts, default=0) > 1000 else firsts
+    years = [max(firsts) - x for x in firsts] if min(firsts) > 1000 else firsts
     for label, back, (first, last) in zip(labels, years, spans, strict=True):
         if back % 5 or (last and (int(last) - int(first)) % 100 not in (4, 5)):
             raise InputError(f"period {label} is not five whole years, such as 0-4 or 5-9")
@@ -131,6 +131,8 @@ def _is_cumulative(source: Source) -> bool:
 
 def _survey(labels: list[str], periods: list[tuple[Observed, int]], cumulative: bool) -> Survey:
     """Periods keep their labels if these are calendar years."""
+    if not labels:
+        raise InputError("every value is missing")
     order = np.argsort(_steps_back(labels)).tolist()
     parities = _triangle([periods[i] for i in order], cumulative)
     dated = [labels[i] for i in order if re.search(r"\d{4}", labels[i])]

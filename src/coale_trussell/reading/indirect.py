@@ -30,13 +30,17 @@ def _read(data: object, options: ReadOptions, subject: Subject) -> tuple[Source,
     return source, batch
 
 
+def _require_each(part: Observed, second: Observed, what: str) -> None:
+    lacking = np.broadcast_to(~np.isin(part.labels, second.labels), part.values.shape)
+    part.refuse(lacking, f"no {what} goes with this rate; it is needed for every age group")
+
+
 def _per_woman(part: Observed) -> Observed:
     """With numbers of women, whole or large figures are all their children."""
     assert part.beside is not None
     born = part.beside.between(15, 50)
     part = part.require_ages(15, 50, "the P/F ratio").between(15, 50)
-    if not (np.array_equal(part.start, born.start) and np.array_equal(part.end, born.end)):
-        raise InputError("the parities and the rates must be given for the same ages")
+    _require_each(part, born, "parity")
     if part.exposure is not None:
         large, whole = born.values > MOST_CHILDREN, born.values % 1 == 0
         counted = large.any(axis=1) | whole.all(axis=1)
@@ -51,7 +55,10 @@ def _per_woman(part: Observed) -> Observed:
 
 def read_with_parities(data: object, column: str | int | None, options: ReadOptions) -> Batch:
     """Rates at 15-49, with average parities `beside` them."""
-    tests = (lambda x: says(x, "mean_parity"), lambda x: says(x, "ever_born"))
+    tests = (
+        lambda x: says(x, "mean_parity") and not says(x, "not_ever_born"),
+        lambda x: says(x, "ever_born") and not says(x, "not_ever_born"),
+    )
     beside = Beside("parities", "--parity-column", column, tests)
     _, batch = _read(data, options, FERTILITY._replace(beside=beside))
     batch.apply(_per_woman)
@@ -63,8 +70,7 @@ def _per_birth(part: Observed) -> Observed:
     assert part.beside is not None
     lived = part.beside
     fertile = lived.between(part.start[0], part.end[-1])
-    if not np.array_equal(fertile.start, part.start) or fertile.end[-1] != part.end[-1]:
-        raise InputError("L must be given for every age group that has a rate")
+    _require_each(part, fertile, "L")
     alive = fertile.values / fertile.width
     radix = RADIXES[np.searchsorted(RADIXES[:-1] * (1 + 1e-9), alive[:, 0])]
     share = alive[:, 0] / radix

@@ -7,7 +7,7 @@ from .output import defined, printable
 
 _PER_CENT = re.compile(r"((relative|mean|max|p\d0)_)?error|completeness|dissimilarity")
 _CHANCE = re.compile(r"p|p_fit|p_m0")
-_RATE = re.compile(r"rate|observed|fitted|reported|adjusted|f\d\d(_\d\d)?|r|birth_rate")
+_RATE = re.compile(r"observed|fitted|reported|adjusted|f\d\d(_\d\d)?|r|birth_rate")
 _DECIMALS = {
     0: "births exposure",
     2: "deviance lr_m0 L2 X2 BIC mean_age sd_age marriage_mean smam generation_length "
@@ -26,9 +26,12 @@ def _writer(name: str, numbers: Sequence[float]) -> Callable[[float], str]:
         return "{:z.2f}%".format
     if _CHANCE.fullmatch(name):
         return lambda p: "<0.001" if p < 0.001 else f"{p:.3f}"
-    if largest >= 10**MOST_DIGITS:
-        return "{:.3e}".format
-    if _RATE.fullmatch(name) and largest < 1:
+    if largest >= 10**MOST_DIGITS or (name in ("sum_of_squares", "mse") and largest < 0.1):
+        return "{:.2e}".format
+    if name == "rate" and largest < 1:  # as it was given; or per million, as the 1974 tables are
+        exact = (n for n in (3, 4, 5) if all(abs(x - round(x, n)) < 1e-12 for x in numbers))
+        decimals = next(exact, 6)
+    elif _RATE.fullmatch(name) and largest < 1:
         decimals = 5
     elif name in _OF_NAME and (_OF_NAME[name] or all(abs(x - round(x)) < 1e-6 for x in numbers)):
         decimals = _OF_NAME[name]

@@ -85,7 +85,7 @@ def stable_population(part: Observed, female_share: float) -> Found:
     }
     if part.beside.start[0] == 0 and part.beside.start[-1] >= OLD:
         columns["birth_rate"] = birth_rate(part.beside, r)
-    cut_short = (part.end[-1] < 50) & (part.values[:, -1] > 0.1 * part.values.max(axis=1))
+    cut_short = (part.end[-1] < 50) & (part.values[:, -1] > 0)
     columns |= {
         "root_real": roots[:, 0, 0],
         "root_imaginary": roots[:, 0, 1],

@@ -16,7 +16,7 @@ MOST_SCHEDULES = 10_000  # about 7 MB
 MOST_CELLS = 20_000  # of the map, the empty ones included
 SIGNATURE = b'<meta name="generator" content="coale-trussell">'
 _OF_1974 = (
-    "It was computed afresh from the rule that the 1974 paper describes, and no row has been "
+    "It was computed afresh by a rule drawn from the 1974 paper's text, and no row has been "
     "compared with the printed Appendix B."
 )
 _OWN = (
