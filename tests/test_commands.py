@@ -1,47 +1,108 @@
-"""What holds for every command: help, plots, safe text, and the examples in the docs."""
+"""What holds for every command: help, safe text, and the examples in the docs."""
 
 import re
 import shlex
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
+import pandas as pd
 import pytest
-from conftest import EXAMPLES, TOP
+from conftest import TOP, outside
 
 import coale_trussell as ct
-from coale_trussell.cli.main import COMMANDS
+from coale_trussell.cli.main import COMMANDS, PURPOSES
 
 HOSTILE = "=cmd()|$\\frac{$"
-PAGES = [TOP / "README.md", *sorted((TOP / "docs").glob("*.md"))]
+PAGES = [TOP / "README.md", TOP / "legacy/README.md", *sorted((TOP / "docs").glob("*.md"))]
 
 
 @pytest.fixture
 def in_a_copy(tmp_path, monkeypatch):
-    shutil.copytree(EXAMPLES, tmp_path / "docs/examples")
+    """A checkout whose .venv is the one in use, marked as installed so that nothing changes it."""
+    for folder in ("docs/examples", "legacy", "scripts"):
+        shutil.copytree(TOP / folder, tmp_path / folder)
+    (tmp_path / "tests").mkdir()  # with a few tests only, or scripts/test would come here again
+    for name in ("conftest.py", "test_parities.py", "reference.py"):
+        shutil.copy(TOP / "tests" / name, tmp_path / "tests")
+    (tmp_path / ".venv/bin").mkdir(parents=True)
+    for name in ("python", "coale-trussell"):
+        wrapper = tmp_path / ".venv/bin" / name
+        module = "-m coale_trussell" * (name != "python")
+        wrapper.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} {module} "$@"\n')
+        wrapper.chmod(0o755)
+    (tmp_path / ".venv/bin/activate").touch()
+    for name in ("pyproject.toml", ".venv/installed", ".venv/installed[test]"):
+        shutil.copy(TOP / "pyproject.toml", tmp_path / name)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
 
 
-def examples(text):
-    lines = re.findall(r"^ *(?:\.venv/bin/)?coale-trussell (.+)$", text, re.MULTILINE)
-    return [shlex.split(line, comments=True) for line in lines if "--source" not in line]
+def run_line(cli, line):
+    """As a shell would, but with our own command in this process. Returns what was printed."""
+    out = ""
+    for stage in line.split("|"):
+        program, *arguments = shlex.split(stage, comments=True)
+        if program == "coale-trussell":
+            status, out, err = cli(*arguments, stdin=out)
+        else:
+            done = subprocess.run(stage, shell=True, input=out, capture_output=True, text=True)
+            status, out, err = done.returncode, done.stdout, done.stderr
+        assert status == 0, (line, err)
+    return out
 
 
-@pytest.mark.parametrize("command", sorted(set(COMMANDS) - {"cards", "verify"}))
+@pytest.mark.parametrize("command", ["", *COMMANDS])
 def test_the_examples_in_the_help_work(cli, in_a_copy, command):
-    found = examples(cli(command, "--help").out)
-    assert found
-    assert [cli(*arguments).status for arguments in found] == [0] * len(found)
+    if command == "verify":
+        if not shutil.which("gfortran"):
+            pytest.skip("no gfortran")
+        shutil.copy("legacy/schedule.f", "my-transcription.f")
+        Path("my-typed-rows.csv").write_text("MEAN,STDEV,K,R1\n24,4.0,0.20,0.2215\n")
+    text = cli(*command.split(), "--help").out
+    lines = re.search(r"\nexamples?:\n(.*)", text, re.DOTALL)[1].strip().splitlines()
+    assert lines
+    for line in lines:
+        run_line(cli, line)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_examples_in_the_docs_work(cli, in_a_copy, page):
-    text = page.read_text(encoding="utf-8")
-    for block in re.findall(r"```sh\n(.*?)```", text, re.DOTALL):
-        for arguments in examples(block):
-            assert cli(*arguments).status == 0, arguments
-    for block in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-        exec(block, {"ct": ct})
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(TOP)))
+def test_every_example_in_the_docs_works(cli, in_a_copy, page):
+    """A block marked `output` must be among the lines that the block before it prints."""
+    text, names, out = page.read_text(encoding="utf-8"), {"ct": ct}, ""
+    if page.name == "README.md" and not shutil.which("gfortran"):
+        pytest.skip("no gfortran")
+    for kind, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
+        if kind == "sh":
+            out = "".join(run_line(cli, line) for line in block.replace("|\n", "|").splitlines())
+        elif kind == "python":
+            exec(block, names)
+        elif kind == "output":
+            assert set(block.splitlines()) <= set(out.splitlines())
     for link in re.findall(r"\]\(([^)#]+)", text):
         assert (page.parent / link).exists(), link
+
+
+def test_the_worked_example_serves_for_a_real_download(cli, in_a_copy):
+    shutil.copy(outside("downloads/wpp2017-F07.csv"), "real.csv")
+    text = (TOP / "docs/worked-example.md").read_text(encoding="utf-8")
+    text = text.replace("docs/examples/made-up-download.csv", "real.csv").replace(
+        "Lowland", "Sweden"
+    )
+    for line in re.findall(r"^coale-trussell \w+ real.*", text, re.MULTILINE):
+        run_line(cli, line + " --select Sweden,Kenya" * ("--select" not in line))
+    assert len(pd.read_excel("single-years.xlsx", engine="openpyxl")) == 2 * 13 * 35
+
+
+def test_the_manual_lists_every_command_and_public_name():
+    readme, python = (
+        path.read_text(encoding="utf-8") for path in (PAGES[0], TOP / "docs/python.md")
+    )
+    assert [name for name in COMMANDS if f"`{name}`" not in readme] == []
+    assert [name for name in ct.__all__ if not re.search(rf"`{name}[`(]", python)] == []
+    assert [purpose for purpose in PURPOSES if f"| {purpose} |" not in readme] == []
 
 
 def test_version_and_the_public_names(cli):

@@ -1,8 +1,16 @@
 import runpy
+import subprocess
+import sys
 
 import numpy as np
 import pytest
 from conftest import TOP, published
+
+
+def test_the_figure_is_drawn(tmp_path):
+    command = [sys.executable, TOP / "scripts/shapes.py", tmp_path / "shapes.png"]
+    assert b"154 cells" in subprocess.run(command, capture_output=True, check=True).stdout
+    assert (tmp_path / "shapes.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_schmertmanns_appendix_a():
