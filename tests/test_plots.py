@@ -78,6 +78,14 @@ def test_a_projection_is_dashed_from_the_last_observation():
     assert (fitted.get_xdata()[-1], projected.get_xdata()[0]) == (37, 37)
 
 
+def test_unfinished_cohorts_are_dashed_over_time():
+    cohorts = pd.read_csv(EXAMPLES / "sweden-cohorts.csv")
+    cohorts.loc[7:, ["40", "45", "50"]] = np.nan
+    seen, projected = ct.cohort(cohorts).plot().axes[2].lines
+    assert (projected.get_linestyle(), projected.get_color()) == ("--", seen.get_color())
+    assert projected.get_xdata().tolist() == [1905, 1910, 1915]
+
+
 def band_at(axes, age):
     corners = axes.collections[0].get_paths()[0].vertices
     values = corners[np.abs(corners[:, 0] - age) < 0.11, 1]

@@ -128,5 +128,9 @@ def cohort(
     if back_test:
         details["back_test"] = _back_test(batch, solved, estimator, points_needed(limits))
     title = "Cohort fertility by the relational Gompertz model"
-    chart = fits_chart(title, batch, solved, curves, ("alpha", "beta", "completed"))
+    marked = [
+        Solved(part, found._replace(columns=found.columns | {"projected": part.end[-1] < 45}))
+        for part, found in solved
+    ]
+    chart = fits_chart(title, batch, marked, curves, ("alpha", "beta", "completed"))
     return results(estimates_table(batch, solved), details, chart)

@@ -18,6 +18,7 @@ AGE = "Age (years)"
 RATE = "Births per woman a year"
 SHARE = "Share of total fertility a year"
 CHILDREN = "Children ever born per woman"
+UNNAMED = "unnamed"  # the family of a trace that has neither one nor a label
 OBSERVED = "observed"  # its colour is black
 
 
@@ -43,6 +44,10 @@ class Trace(NamedTuple):
     family: str = ""
     band: tuple[Floats, Floats] | None = None  # low and high
     reach: Floats | None = None  # of each point to either side
+
+    @property
+    def kin(self) -> str:
+        return self.family or self.label or UNNAMED
 
 
 class Panel(NamedTuple):
@@ -82,7 +87,7 @@ def continued(label: str, x: Floats, y: Floats, until: float) -> list[Trace]:
     join = max(int(ahead.argmax()) - 1, 0)
     return [
         Trace(label, x[~ahead], y[~ahead]),
-        Trace("projected", x[join:], y[join:], Mark.DASHED, family=label),
+        Trace("projected", x[join:], y[join:], Mark.DASHED, family=label or UNNAMED),
     ]
 
 

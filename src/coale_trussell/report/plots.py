@@ -47,7 +47,7 @@ def _as_typed(*texts: Text) -> None:
 
 
 def _colours(chart: Chart) -> dict[str, str]:
-    families = [trace.family or trace.label for panel in chart.panels for trace in panel.traces]
+    families = [trace.kin for panel in chart.panels for trace in panel.traces]
     others = [family for family in dict.fromkeys(families) if family != OBSERVED]
     return {OBSERVED: "black"} | {x: _PALETTE[i % len(_PALETTE)] for i, x in enumerate(others)}
 
@@ -83,7 +83,7 @@ def _draw_panel(
 
     entries = {}
     for trace in panel.traces:
-        artist = _draw_trace(axes, trace, colours[trace.family or trace.label])
+        artist = _draw_trace(axes, trace, colours[trace.kin])
         if trace.label:
             entries[printable(trace.label)[:60]] = artist
     if panel.level is not None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..common import Floats
 from ..reading.vocabulary import says
-from .charts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace
+from .charts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued
 
 FEWEST_TIMES = 3
 MOST_NAMED = 20  # places that get a colour each
@@ -58,6 +58,18 @@ def _crowd(years: Floats, values: Floats, places: Mapping[str, list[int]]) -> li
     ]
 
 
+def _lines(
+    place: str, rows: list[int], years: Floats, table: Mapping[str, Floats], name: str
+) -> list[Trace]:
+    """One place's, dashed after the last of its rows that is not `projected`."""
+    x, y = years[rows], table[name][rows]
+    if "projected" in table and table["projected"][rows].any():
+        return continued(place, x, y, x[table["projected"][rows] == 0].max(initial=0))
+    low, high = table.get(f"{name}_low"), table.get(f"{name}_high")
+    band = None if low is None or high is None else (low[rows], high[rows])
+    return [Trace(place, x, y, Mark.JOINED if len(rows) < 25 else Mark.LINE, band=band)]
+
+
 def over_time(
     title: str,
     ids: Ids,
@@ -76,20 +88,10 @@ def over_time(
     along = time if says(time, "year", "cohort") else "Year"
     panels = []
     for name, label in labels.items():
-        values, low, high = table[name], table.get(f"{name}_low"), table.get(f"{name}_high")
         if len(places) > MOST_NAMED:
-            traces = _crowd(years, values, places)
+            traces = _crowd(years, table[name], places)
         else:
-            traces = [
-                Trace(
-                    place,
-                    years[rows],
-                    values[rows],
-                    Mark.JOINED if len(rows) < 25 else Mark.LINE,
-                    band=None if low is None or high is None else (low[rows], high[rows]),
-                )
-                for place, rows in places.items()
-            ]
+            traces = [x for place in places.items() for x in _lines(*place, years, table, name)]
         note = "with 95% limits" if any(trace.band for trace in traces) else ""
         panels.append(Panel("", traces, label, along, note, from_zero=False))
     return Chart(title, panels, count)
