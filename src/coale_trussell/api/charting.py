@@ -52,10 +52,10 @@ def estimates_of(found: Found, row: int, names: Sequence[str]) -> dict[str, floa
     return {name: found.column(name)[row] for name in names}
 
 
-def _errors(observed: Observed, found: Found) -> Floats:
-    if "relative_error" in found.columns:
-        return found.column("relative_error")
-    return relative_error(observed.values, found.fitted, np.maximum(observed.width, 1))
+def _with_errors(observed: Observed, found: Found) -> Solved:
+    """Where the estimates have no `relative_error` of their own."""
+    error = relative_error(observed.values, found.fitted, np.maximum(observed.width, 1))
+    return Solved(observed, found._replace(columns={"relative_error": error} | found.columns))
 
 
 def trends(
@@ -102,10 +102,11 @@ def fits_chart(
     """The data and the model's `traces`, with the estimates that have these `names`."""
 
     def panels(name: str, part: Observed, found: Found, i: int) -> list[Panel]:
-        note = note_of(estimates_of(found, i, names), _errors(part, found)[i])
+        note = note_of(estimates_of(found, i, names), found.column("relative_error")[i])
         return [
             Panel(name, [*traces(part, found, i), seen(part, i)], up or unit_of(part), note=note)
         ]
 
+    solved = [_with_errors(*one) for one in solved]
     in_time = trends(title, batch, solved, [*names, "relative_error"])
     return in_time or each_drawn(title, batch, solved, panels)

@@ -97,6 +97,6 @@ def _figure(x: float) -> str:
 
 def note_of(estimates: Mapping[str, float | None], error: float | None = None) -> str:
     """`error` is in per cent."""
-    known = {name: x for name, x in estimates.items() if x is not None}
+    known = {name: x for name, x in estimates.items() if x is not None and np.isfinite(x)}
     note = ", ".join(f"{name} = {_figure(x)}" for name, x in known.items())
     return note if error is None else f"{note}; error {error:.1f}%".lstrip("; ")
