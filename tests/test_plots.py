@@ -162,16 +162,15 @@ def test_plotting_from_threads_changes_no_setting_and_repeats_its_bytes(tmp_path
     )
 
     def settings():
-        return {x: matplotlib.rcParams[x] for x in matplotlib.rcParams if x != "backend"}, list(
-            warnings.filters
-        )
+        return {x: matplotlib.rcParams[x] for x in matplotlib.rcParams if x != "backend"}
 
     result.plot(paths[0])
-    before = settings()
+    before, filters = settings(), list(warnings.filters)
     with ThreadPoolExecutor(3) as pool:
         jobs = [pool.submit(result.plot, path) for path in paths]
         while wait(jobs, timeout=0.005).not_done:
             assert settings() == before
-    assert settings() == before
+    # Only afterwards: older libraries have a warnings filter of their own while they work.
+    assert (settings(), warnings.filters) == (before, filters)
     assert len({path.read_bytes() for path in paths}) == 2
     assert ">observed</text>" in paths[0].read_text()
