@@ -5,6 +5,7 @@ from conftest import EXAMPLES, PUBLISHED, published
 
 import coale_trussell as ct
 from coale_trussell.curves.relational_gompertz import BOOTH
+from coale_trussell.estimate.fertility.cohorts import standard_at
 from coale_trussell.estimate.indirect import history as booth
 from coale_trussell.model.measures import GROUPS
 from coale_trussell.reading.histories import read_histories
@@ -30,13 +31,14 @@ def test_total_fertility_at_the_minimum(survey):
 
 
 def test_booths_parameters_give_her_cells_bar_five():
-    standard, misses = booth.midpoint_standard(BOOTH), []
+    misses = []
     for survey, (_, _, plan, _) in SURVEYS.items():
-        parities = read_histories(PARITIES, {"select": survey})[1][0].parities[None]
+        batch, surveys = read_histories(PARITIES, {"select": survey})
+        parities, standard = surveys[0].parities, standard_at(BOOTH, batch.parts[0])
         hers = published("histories-fits.csv").query("survey == @survey").set_index("cohort")
-        hers = hers.reindex(GROUPS)[["alpha", "beta", "F"]].to_numpy().T[:, None]
-        fits = booth.lend(booth.Fits(*hers, np.zeros((1, 8), bool)), parities, plan, standard)
-        cells = booth.births_in_cells(booth.graduated(fits, parities, plan, standard))[0]
+        hers = hers.reindex(GROUPS)[["alpha", "beta", "F"]].to_numpy().T
+        fits = booth.lend(booth.Fits(*hers, np.zeros(8, bool)), parities, plan, standard)
+        cells = booth.births_in_cells(booth.graduated(fits, parities, plan, standard))
         for row in published("histories-graduated.csv").query("survey == @survey").itertuples():
             cohort, back = GROUPS.index(row.cohort), int(row.period.split("-")[0]) // 5
             if not abs(cells[cohort, cohort - back] - row.births) <= 1e-4:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..common import Floats, InputError
 from ..curves.relational_gompertz import cumulated
-from ..estimate.fertility.cohorts import group_rates, is_far
+from ..estimate.fertility.cohorts import group_rates, is_far, standard_at
 from ..estimate.found import Columns, remarks
 from ..estimate.indirect import history as booth
 from ..model.measures import GROUPS
@@ -19,7 +19,7 @@ from ..reading.histories import Survey, read_histories
 from ..reading.labels import AgeRange, parse_range
 from ..reading.options import ReadOptions
 from ..report.charts import Chart
-from ..report.frames import identified
+from ..report.frames import in_turn
 from ..report.history_chart import history_panels
 from ..report.results import Estimates, results
 from .batches import Data
@@ -50,9 +50,8 @@ def _plan(own: AgeRange, reported: AgeRange) -> booth.Plan:
 
 
 def _curves(fits: booth.Fits, level: str, gompits: Floats) -> Columns:
-    alpha, beta, total = (x[0] for x in fits[:3])
-    curves = total[:, None] * cumulated(gompits, alpha[:, None], beta[:, None])
-    return {level: total, "alpha": alpha, "beta": beta, **group_rates(curves)}
+    curves = fits.level[:, None] * cumulated(gompits, fits.alpha[:, None], fits.beta[:, None])
+    return {level: fits.level, "alpha": fits.alpha, "beta": fits.beta, **group_rates(curves)}
 
 
 def _doubts(
@@ -61,9 +60,9 @@ def _doubts(
     latest = np.diagonal(survey.parities)
     masks = {
         "a fit did not converge, or stopped on a bound": cohorts.unsettled.any()
-        | periods.unsettled[0],
+        | periods.unsettled,
         "the pattern is far from the standard, which is for high fertility": is_far(
-            np.column_stack([periods.alpha[0], periods.beta[0]])
+            np.column_stack([periods.alpha, periods.beta])
         ),
         f"no cohort has {FEWEST_CHILDREN} children: the cells must be births in five years, not "
         "yearly rates": latest.max() < FEWEST_CHILDREN,
@@ -76,12 +75,9 @@ def _doubts(
     return remarks({text: np.broadcast_to(x, booth.PERIODS) for text, x in masks.items()})
 
 
-def _tables(survey: Survey, plan: booth.Plan, gompits: Floats) -> Tables:
-    parities, standard, size = (
-        survey.parities[None],
-        booth.midpoint_standard(gompits),
-        len(survey.parities),
-    )
+def _tables(survey: Survey, plan: booth.Plan, gompits: Floats, standard: Floats) -> Tables:
+    """The standard is given at exact ages, as `gompits`, and at the middles of the groups."""
+    parities, size = survey.parities, len(survey.parities)
     if plan.donor >= size:
         raise InputError(f"--own begins at {GROUPS[plan.donor]}, and there is no such cohort")
     plan = plan._replace(last_own=min(plan.last_own, size - 1))
@@ -91,7 +87,7 @@ def _tables(survey: Survey, plan: booth.Plan, gompits: Floats) -> Tables:
     names = np.array(survey.periods)
     cohort, period = np.tril_indices(size)
     observed, fitted = (
-        booth.births_in_cells(x)[0, cohort, cohort - period] for x in (parities, smooth)
+        booth.births_in_cells(x)[cohort, cohort - period] for x in (parities, smooth)
     )
     periods = {
         "period": names[: booth.PERIODS],
@@ -101,7 +97,7 @@ def _tables(survey: Survey, plan: booth.Plan, gompits: Floats) -> Tables:
     cohorts = {
         "cohort": GROUPS[:size],
         "method": [plan.method(i) for i in range(size)],
-        "parity": np.diagonal(survey.parities),
+        "parity": np.diagonal(parities),
         **_curves(fits, "completed", gompits),
     }
     cells = {
@@ -153,17 +149,14 @@ def history(
 
     def graduate(part: Observed) -> Observed:
         (n,) = part.ids.index
-        found[n] = _tables(surveys[n], plan, gompits)
+        found[n] = _tables(surveys[n], plan, gompits, standard_at(gompits, part))
         return part
 
     batch.apply(graduate)
     batch.warn_each((n, text) for n, x in found.items() for text in x.periods["warning"])
-    periods, *details = (
-        identified(batch, pd.concat(x[i].set_axis([n] * len(x[i])) for n, x in found.items()))
-        for i in range(len(Tables._fields))
-    )
+    details = in_turn(batch, {n: tables._asdict() for n, tables in found.items()})
     first = list(found)[:MOST_SURVEYS]
     panels = [panel for n in first for panel in history_panels(batch.name(n), *found[n][:3])]
     title = "Birth histories, graduated by the relational Gompertz model"
     chart = Chart(title, panels, len(found), len(first), columns=3)
-    return results(periods, dict(zip(Tables._fields[1:], details, strict=True)), chart)
+    return results(details.pop("periods"), details, chart)

@@ -21,7 +21,6 @@ LABELS = {
     "tfr": "Total fertility",
     "completed": "Completed fertility",
     "relative_error": "Relative error (%)",
-    "mean_age": "Mean age at childbearing",
     "nrr": "Net reproduction rate",
 }
 
@@ -54,15 +53,17 @@ def estimates_of(found: Found, row: int, names: Sequence[str]) -> dict[str, floa
 
 def _with_errors(observed: Observed, found: Found) -> Solved:
     """Where the estimates have no `relative_error` of their own."""
+    if "relative_error" in found.columns:
+        return Solved(observed, found)
     error = relative_error(observed.values, found.fitted, np.maximum(observed.width, 1))
-    return Solved(observed, found._replace(columns={"relative_error": error} | found.columns))
+    return Solved(observed, found._replace(columns=found.columns | {"relative_error": error}))
 
 
 def trends(
     title: str, batch: Batch, solved: Sequence[Solved], names: Sequence[str]
 ) -> Chart | None:
     """Standard errors stand for limits where the estimates have those instead."""
-    if len(batch) == 1 or not names:
+    if len(batch) == 1:
         return None
     table = stacked((part, found.columns) for part, found in solved)
     columns = {str(name): x.to_numpy() for name, x in table.items()}

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..common import Floats, InputError, finite
 from ..curves.base import EXACT_AGES
 from ..curves.relational_gompertz import BOOTH, cumulated, gompit
+from ..estimate.fertility.standard import reached
 from ..model.result import Schedule
 from ..model.variants import OLDEST, YOUNGEST
 from ..reading.fertility import read_fertility
@@ -33,8 +34,8 @@ def gompits_of(standard: Data | None) -> Floats:
         first, rates = YOUNGEST, single_year_rates(batch).to_numpy()[0]
     if np.count_nonzero(rates) < 10:
         raise InputError("a standard needs births at ten or more single years of age")
-    total = np.pad(rates, (first - YOUNGEST + 1, OLDEST - first - len(rates))).cumsum()
-    return gompit(total / total[-1])
+    at_all_ages = np.pad(rates, (first - YOUNGEST, OLDEST - first - len(rates)))
+    return gompit(reached(at_all_ages[None])[0])
 
 
 def relational_gompertz(

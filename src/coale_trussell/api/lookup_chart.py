@@ -36,6 +36,7 @@ def lookup_chart(
     level = np.abs(table["tfr"] - 1).max() > 0.02
     known = {x: labels[x] for x in labels if np.isfinite(table[x]).all() and (level or x != "tfr")}
     ids = {name: [case.ids[name] for case in cases] for name in cases[0].ids}
+    if in_time := over_time(LOOKUP_TITLE, ids, telling, table, known, selected):
+        return in_time
     panels = [_panel(*answer) for answer in answers[:MOST_PANELS]]
-    each = Chart(LOOKUP_TITLE, panels, len(answers), len(panels))
-    return over_time(LOOKUP_TITLE, ids, telling, table, known, selected) or each
+    return Chart(LOOKUP_TITLE, panels, len(answers), len(panels))

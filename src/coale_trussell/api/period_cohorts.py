@@ -11,7 +11,7 @@ import pandas as pd
 from ..common import InputError
 from ..estimate.fertility.completion import MEASURED_ERRORS, TREND_YEARS, complete
 from ..estimate.found import Columns, Found
-from ..observed.batch import Batch
+from ..observed.batch import Batch, series_in
 from ..observed.populations import Observed, Quantity
 from ..reading.fertility import read_fertility
 from ..reading.numbers import is_year
@@ -109,8 +109,7 @@ def completed_cohorts(data: Data, method: str, options: ReadOptions) -> Estimate
         for name in batch.telling
         if name != year and ids.groupby(year)[name].nunique().max() > 1
     ]
-    groups = [x for _, x in ids.groupby(places, sort=False)] if places else [ids]
-    constant = [x for x in ids.columns if x != year and all(g[x].nunique() == 1 for g in groups)]
+    groups, constant = series_in(ids, places, year)
     solved, faults, count = [], {}, 0
     for group in groups:
         years = group[year].astype(int).sort_values()

@@ -12,7 +12,7 @@ from ..observed.batch import Batch
 from ..reading.options import ReadOptions
 from ..reading.runs import read_runs
 from ..report.charts import RATE, Chart, Mark, Panel, Trace, note_of
-from ..report.frames import identified
+from ..report.frames import in_turn
 from ..report.progress import progress_bar
 from ..report.results import Estimates, results
 from .batches import Data
@@ -116,10 +116,5 @@ def simulate(
             n: _tables(own, run(own, women, seed, births, bar.update), women, seed)
             for n, own in parameters.items()
         }
-    tables = {
-        name: identified(
-            batch, pd.concat(x[name].set_axis(np.full(len(x[name]), n)) for n, x in runs.items())
-        )
-        for name in next(iter(runs.values()))
-    }
+    tables = in_turn(batch, runs)
     return results(tables.pop("estimates"), tables, _chart(batch, runs, women))

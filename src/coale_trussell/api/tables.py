@@ -47,17 +47,22 @@ def write_tables(rule: Rule, folder: Path) -> None:
     rows, page = _solved(rule), folder / "appendix_b.html"
     paths = [page.with_suffix(".csv"), page.with_suffix(".txt")] + [page] * fits_a_page(rows)
 
-    def parts() -> Iterator[Sequence[bytes]]:
-        heading = ",".join(tabulate(rows[:1], rule)) + "\n"
-        firsts = [heading, text_heading(len(rows), rule)]
-        if page in paths:
-            whole = heading + "".join(map(as_csv, in_parts(rows, rule)))
-            firsts.append(as_page(whole, len(rows), rule))
-        yield [text.encode() for text in firsts]
+    heading = ",".join(tabulate(rows[:1], rule)) + "\n"
+
+    def pieces() -> Iterator[tuple[str, str]]:
+        """Of the CSV and of the text."""
+        yield heading, text_heading(len(rows), rule)
         with progress_bar("schedules written", len(rows)) as bar:
             for table in in_parts(rows, rule):
-                yield (as_csv(table).encode(), as_text(table).encode(), b"")[: len(paths)]
+                yield as_csv(table), as_text(table)
                 bar.update(len(table["mean"]))
+
+    def parts() -> Iterator[Sequence[bytes]]:
+        if page in paths:
+            csv, text = map("".join, zip(*pieces(), strict=True))
+            yield csv.encode(), text.encode(), as_page(csv, len(rows), rule).encode()
+        else:
+            yield from ((csv.encode(), text.encode()) for csv, text in pieces())
 
     try:
         folder.mkdir(parents=True, exist_ok=True)

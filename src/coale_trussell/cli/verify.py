@@ -81,7 +81,7 @@ def run(args: argparse.Namespace) -> bool:
     from .writing import write_table
 
     names = ("table", "printed", "cards", "seed", "require_compiler", "sheet", "encoding")
-    result = verify(args.source, **{name: getattr(args, name) for name in names})
+    result = verify(args.source, **options.chosen(args, *names))
     checks = [check._asdict() for check in result.checks]
     findings = [finding._asdict() for finding in result.findings]
     basis = {"fortran": result.fortran, "recorded": result.recorded}

@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from ..common import InputError
 from .layout import Beside, Layout
 from .names import columns_named, matching
@@ -36,9 +34,7 @@ def with_beside(table: Table, layout: Layout, beside: Beside) -> Layout:
     if stated:
         beside = beside._replace(tests=(lambda text: words(text) == words(stated),))
     taken = {table.age_column, *layout.values, *layout.births, *layout.exposure}
-    long = table.age_column is not None
-    places = range(len(table.names)) if long else np.flatnonzero(table.label_of >= 0).tolist()
-    headings = {i: table.part_of(i) for i in places if i not in taken}
+    headings = {i: table.part_of(i) for i in table.figure_columns if i not in taken}
     if found := _named(list(headings.values()), beside, table.source):
         return replace(layout, beside=[i for i, text in headings.items() if text in found])
     for i, column in enumerate(table.columns):

@@ -198,8 +198,7 @@ def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> tuple[
         layout = _beside_others(table, with_beside(table, layout, subject.beside), subject, options)
     taken = {table.age_column, *layout.values, *layout.births, *layout.exposure, *layout.beside}
     long = table.age_column is not None
-    places = range(len(table.names)) if long else np.flatnonzero(table.label_of >= 0).tolist()
-    roles = {i: subject.role_of(table.meaning(i)) for i in places if i not in taken}
+    roles = {i: subject.role_of(table.meaning(i)) for i in table.figure_columns if i not in taken}
     if options.get("id_columns") is not None:
         ids = columns_named(as_list(options.get("id_columns")), table.names, "--id-columns")
     else:

@@ -16,7 +16,7 @@ from ..common import Floats, InputError, log
 from ..estimate.indirect.history import SIZE
 from ..model.measures import GROUPS
 from ..observed.ages import group_label
-from ..observed.batch import Batch, sift
+from ..observed.batch import Batch, series_in, sift
 from ..observed.populations import Observed, Quantity
 from .layout import Role, Subject
 from .options import ReadOptions
@@ -160,8 +160,7 @@ def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int,
     places = {i: (part, row) for part in parts for row, i in enumerate(part.ids.index)}
 
     telling = [name for name in source.telling if name != period]
-    groups = [x for _, x in ids.groupby(telling, sort=False)] if telling else [ids]
-    constant = [x for x in ids if x != period and all(g[x].nunique() == 1 for g in groups)]
+    groups, constant = series_in(ids, telling, period)
     names = pd.concat(group[constant][:1] for group in groups).reset_index(drop=True)
     surveys, faults = {}, {}
     for n, group in enumerate(groups):

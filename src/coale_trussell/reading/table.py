@@ -1,7 +1,7 @@
 """A table by age: its ages, and its rows of data without totals, remarks or repeated headings."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -38,6 +38,13 @@ class Table:
     @property
     def columns(self) -> list[Column]:
         return self.grid.columns
+
+    @property
+    def figure_columns(self) -> Sequence[int]:
+        """Those that could hold figures: any of a long table, and the ages of a wide one."""
+        if self.age_column is not None:
+            return range(len(self.names))
+        return np.flatnonzero(self.label_of >= 0).tolist()
 
     def is_named(self, column: int) -> bool:
         return column >= len(self.heading.names) or bool(self.heading.names[column])

@@ -38,6 +38,18 @@ def a_row_each(batch: Batch, parts: Parts) -> pd.DataFrame:
     return identified(batch, stacked(parts))
 
 
+def in_turn(
+    batch: Batch, each: Mapping[int, Mapping[str, pd.DataFrame]]
+) -> dict[str, pd.DataFrame]:
+    """From each population's own tables, by name, to one table of each name."""
+
+    def joined(name: str) -> pd.DataFrame:
+        frames = (own[name].set_axis(np.full(len(own[name]), n)) for n, own in each.items())
+        return identified(batch, pd.concat(frames))
+
+    return {name: joined(name) for name in next(iter(each.values()))}
+
+
 def by_age(batch: Batch, parts: Parts) -> pd.DataFrame:
     """A long table, from columns that have a row a population and a value an `age`."""
     frames = []

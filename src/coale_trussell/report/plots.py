@@ -43,7 +43,7 @@ def plot_format(path: PathName) -> str:
 def _as_typed(*texts: Text) -> None:
     """Users' text is never read as mathematics or TeX."""
     for text in texts:
-        text.set(text=text.get_text(), parse_math=False, usetex=False)
+        text.set(parse_math=False, usetex=False)
 
 
 def _colours(chart: Chart) -> dict[str, str]:

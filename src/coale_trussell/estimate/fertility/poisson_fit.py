@@ -66,15 +66,19 @@ class _Likelihood:
         return np.column_stack([*self.parameters(points).values(), points[:, -1], mean_age])
 
 
-def _standard_errors(likelihood: _Likelihood, best: Floats, of: Residuals) -> Floats:
-    """Of any function of the point, from Fisher's information. The width of each coordinate's
-    range counts as the vaguest of priors, which keeps a direction that the data do not tell from
-    being infinite."""
+def _covariance(likelihood: _Likelihood, best: Floats) -> Floats:
+    """From Fisher's information. The width of each coordinate's range counts as the vaguest of
+    priors, which keeps a direction that the data do not tell from being infinite."""
     rows, upper = np.arange(len(best)), likelihood.upper
     expected = likelihood.expected(best, rows)
     slopes = jacobian(likelihood.expected, best, rows, expected, upper)
     information = np.einsum("npm,nqm,nm->npq", slopes, slopes, 1 / np.maximum(expected, 1e-300))
-    covariance = np.linalg.inv(information + np.diag((upper - likelihood.lower) ** -2))
+    return np.linalg.inv(information + np.diag((upper - likelihood.lower) ** -2))
+
+
+def _standard_errors(of: Residuals, best: Floats, covariance: Floats, upper: Floats) -> Floats:
+    """Of any function of the point."""
+    rows = np.arange(len(best))
     effects = jacobian(of, best, rows, of(best, rows), upper)
     return np.sqrt(np.abs(np.einsum("npk,npq,nqk->nk", effects, covariance, effects)))
 
@@ -144,8 +148,8 @@ def fit_poisson(model: Model, like: Observed) -> Found:
     likelihood, starts = _Likelihood(model, like, like.exposure), starts_for(model, like)
     bounds = likelihood.lower[:-1], likelihood.upper[:-1]
     found, best = _maximum(likelihood, starts)
-    estimates = likelihood.quantities(best)
-    errors = _standard_errors(likelihood, best, likelihood.quantities)
+    estimates, covariance = likelihood.quantities(best), _covariance(likelihood, best)
+    errors = _standard_errors(likelihood.quantities, best, covariance, likelihood.upper)
     steps = np.minimum(errors, 0.3 * np.abs(estimates) + 0.3) + 1e-12
     limits, on_bound = (
         np.empty((len(like), 2 * errors.shape[1])),
@@ -180,5 +184,6 @@ def fit_poisson(model: Model, like: Observed) -> Found:
         **{str(labels[i]): limits[:, i] for i in np.roll(np.arange(labels.size), 4)},
         "limits_on_bound": [" ".join(labels[row]) for row in on_bound],
     }
-    margin = likelihood.z[:, None] * _standard_errors(likelihood, best, likelihood.rates)
+    of_rates = _standard_errors(likelihood.rates, best, covariance, likelihood.upper)
+    margin = likelihood.z[:, None] * of_rates
     return result._replace(columns=result.columns | more, margin=margin)

@@ -1,6 +1,6 @@
 """Booth's (1979, chapter 6) graduation of a survey's birth histories.
 
-A triangle is held as parities[survey, cohort, group]: the average parity of each cohort, by its
+A triangle is held as parities[cohort, group]: the average parity of each cohort, by its
 age group at the survey, when it was in each age group. Both count from 0 for 10-14, so the cell
 of a period j five-year steps before the survey is at group = cohort - j.
 """
@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import Flags, Floats, InputError
-from ...curves.relational_gompertz import cumulated, gompit
-from ...model.measures import GROUPS, average_parities
+from ...curves.relational_gompertz import cumulated
+from ...model.measures import GROUPS
 from ..fertility.cohorts import fit_cumulative
 
 SIZE = len(GROUPS)
@@ -34,7 +34,7 @@ class Plan(NamedTuple):
 
 
 class Fits(NamedTuple):
-    """Of shape (surveys, cohorts or periods); NaN where there is no curve."""
+    """A value for each cohort, or for each period; NaN where there is no curve."""
 
     alpha: Floats
     beta: Floats
@@ -42,31 +42,27 @@ class Fits(NamedTuple):
     unsettled: Flags
 
 
-def midpoint_standard(gompits: Floats) -> Floats:
-    """The gompits of the standard's own average parities."""
-    return gompit(average_parities(np.diff(cumulated(gompits))[: 5 * SIZE]))
-
-
-def _no_fits(surveys: int, count: int) -> Fits:
-    alpha, beta, level = np.full((3, surveys, count), np.nan)
-    return Fits(alpha, beta, level, np.zeros((surveys, count), bool))
+def _no_fits(count: int) -> Fits:
+    alpha, beta, level = np.full((3, count), np.nan)
+    return Fits(alpha, beta, level, np.zeros(count, bool))
 
 
 def _fit_into(fits: Fits, place: int, parities: Floats, standard: Floats) -> None:
-    """Through the last point, and without 10-14 or any group that the surveys lack."""
-    known = np.isfinite(parities[0]) & (np.arange(parities.shape[1]) > 0)
-    found, level = fit_cumulative(parities[:, known], standard[: known.size][known], pin=True)
-    fits.alpha[:, place], fits.beta[:, place], fits.level[:, place] = *found.x.T, level
-    fits.unsettled[:, place] = ~found.converged | found.on_bound.any(axis=1)
+    """Through the last point, and without 10-14 or any group that the survey lacks."""
+    known = np.flatnonzero(np.isfinite(parities[1:])) + 1
+    found, level = fit_cumulative(parities[None, known], standard[known], pin=True)
+    fits.alpha[place], fits.beta[place] = found.x[0]
+    fits.level[place] = level[0]
+    fits.unsettled[place] = not found.converged[0] or found.on_bound.any()
 
 
 def fit_cohorts(parities: Floats, plan: Plan, standard: Floats) -> Fits:
-    """The surveys all lack the same cells."""
-    fits = _no_fits(*parities.shape[:2])
+    """`standard` is the midpoint standard, with a gompit for each group of the triangle."""
+    fits = _no_fits(len(parities))
     for cohort in range(plan.donor, plan.last_own + 1):
-        if np.isfinite(parities[0, cohort, 1:]).sum() < FIRST_FITTED:
+        if np.isfinite(parities[cohort, 1:]).sum() < FIRST_FITTED:
             raise InputError(f"cohort {GROUPS[cohort]} needs four parities from age 15 for a fit")
-        _fit_into(fits, cohort, parities[:, cohort, : cohort + 1], standard)
+        _fit_into(fits, cohort, parities[cohort, : cohort + 1], standard)
     return fits
 
 
@@ -74,22 +70,21 @@ def lend(fits: Fits, parities: Floats, plan: Plan, standard: Floats) -> Fits:
     """With the donor's alpha and beta for those that borrow or copy. A borrower is scaled to its
     own parity at the survey."""
     alpha, beta, level = (x.copy() for x in fits[:3])
-    for cohort in range(parities.shape[1]):
+    for cohort in range(len(parities)):
         if plan.method(cohort) in ("borrow", "copy"):
             for x in (alpha, beta, level):
-                x[:, cohort] = x[:, plan.donor]
+                x[cohort] = x[plan.donor]
         if plan.method(cohort) == "borrow":
-            share = cumulated(standard[cohort], alpha[:, cohort], beta[:, cohort])
-            level[:, cohort] = parities[:, cohort, cohort] / np.maximum(share, 1e-50)
+            share = cumulated(standard[cohort], alpha[cohort], beta[cohort])
+            level[cohort] = parities[cohort, cohort] / np.maximum(share, 1e-50)
     return Fits(alpha, beta, level, fits.unsettled)
 
 
 def graduated(fits: Fits, parities: Floats, plan: Plan, standard: Floats) -> Floats:
     """The triangle of parities as the curves have it."""
-    alpha, beta, level = (x[..., None] for x in fits[:3])
-    smooth = level * cumulated(standard[: parities.shape[2]], alpha, beta)
-    smooth[:, : plan.last_reported + 1] = parities[:, plan.last_reported, None]
-    return np.where(np.tri(parities.shape[1], dtype=bool), smooth, np.nan)
+    smooth = fits.level[:, None] * cumulated(standard, fits.alpha[:, None], fits.beta[:, None])
+    smooth[: plan.last_reported + 1] = parities[plan.last_reported]
+    return np.where(np.tri(len(parities), dtype=bool), smooth, np.nan)
 
 
 def births_in_cells(parities: Floats) -> Floats:
@@ -98,11 +93,11 @@ def births_in_cells(parities: Floats) -> Floats:
 
 def period_parities(parities: Floats, period: int) -> Floats:
     """Of a cohort that lived its whole life in one period."""
-    return np.diagonal(births_in_cells(parities), -period, 1, 2).cumsum(axis=1)
+    return np.diagonal(births_in_cells(parities), -period).cumsum()
 
 
 def fit_periods(smooth: Floats, standard: Floats) -> Fits:
-    fits = _no_fits(len(smooth), PERIODS)
+    fits = _no_fits(PERIODS)
     for period in range(PERIODS):
         _fit_into(fits, period, period_parities(smooth, period), standard)
     return fits
