@@ -14,7 +14,7 @@ import pytest
 from conftest import populations
 
 import coale_trussell as ct
-from coale_trussell.reading import delimited
+from coale_trussell.reading.sources import delimited
 
 AGES = range(15, 50, 5)
 GROUPS = [f"{a}-{a + 4}" for a in AGES]

@@ -9,7 +9,7 @@ import pytest
 from conftest import outside, populations
 
 from coale_trussell import ModelWarning, SkippedWarning
-from coale_trussell.reading import files
+from coale_trussell.reading.sources import files
 
 AGES = range(15, 50, 5)
 GROUPS = [f"{age}-{age + 4}" for age in AGES]

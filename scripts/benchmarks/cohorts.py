@@ -9,7 +9,7 @@ import pandas as pd
 
 import coale_trussell as ct
 from coale_trussell.estimate.fertility import cohorts, completion
-from coale_trussell.reading.fertility import read_fertility
+from coale_trussell.reading.meaning.fertility import read_fertility
 
 from .timing import report
 

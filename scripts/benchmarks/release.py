@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 import coale_trussell as ct
-from coale_trussell.reading.fertility import read_fertility
+from coale_trussell.reading.meaning.fertility import read_fertility
 
 from .kernels import parameters, write_cards
 from .timing import COMMAND, medians, process, report

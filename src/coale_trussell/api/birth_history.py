@@ -15,8 +15,8 @@ from ..estimate.indirect import history as booth
 from ..model.measures import GROUPS
 from ..observed.ages import group_label
 from ..observed.populations import Observed
-from ..reading.histories import Survey, read_histories
 from ..reading.labels import AgeRange, parse_range
+from ..reading.meaning.histories import Survey, read_histories
 from ..reading.options import ReadOptions
 from ..report.charts import Chart
 from ..report.frames import in_turn

@@ -76,7 +76,7 @@ def trends(
         str(name): texts.tolist() for name, texts in batch.ids.loc[table.index].items()
     }
     labels = {name: LABELS.get(name, name) for name in names if name in columns}
-    return over_time(title, ids, batch.telling, columns, labels, batch.selected)
+    return over_time(title, ids, batch.key_columns, columns, labels, batch.selected)
 
 
 def each_drawn(

@@ -16,7 +16,7 @@ from ..estimate.fertility.cohorts import Range, points_needed, project, usable
 from ..estimate.found import Found
 from ..observed.batch import Batch
 from ..observed.populations import Observed
-from ..reading.cohorts import read_cohorts
+from ..reading.meaning.cohorts import read_cohorts
 from ..reading.options import ReadOptions
 from ..report.charts import Trace, continued
 from ..report.frames import a_row_each, by_age

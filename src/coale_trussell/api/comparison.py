@@ -14,7 +14,7 @@ from ..curves import MODELS, model_named
 from ..estimate.fertility.curve_fit import POOR, fit_curve, groups_needed, noise
 from ..observed.batch import Batch
 from ..observed.populations import Quantity
-from ..reading.fertility import read_fertility
+from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions
 from ..report.charts import Chart, Mark, Panel, Trace, seen
 from ..report.frames import identified, stacked

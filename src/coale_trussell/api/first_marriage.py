@@ -14,7 +14,7 @@ from ..estimate.marriage.first_marriage import METHODS, NAMES, fit_marriages
 from ..model.coale_mcneil import CoaleMcNeil
 from ..observed.batch import Batch
 from ..observed.populations import Observed, Quantity
-from ..reading.marriage import read_marriages
+from ..reading.meaning.marriage import read_marriages
 from ..reading.options import ReadOptions
 from ..report.charts import Trace, continued
 from ..report.results import Estimates, results

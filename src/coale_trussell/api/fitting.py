@@ -14,7 +14,7 @@ from ..estimate.fertility.poisson_fit import fit_poisson
 from ..estimate.found import Found
 from ..model.variants import YOUNGEST
 from ..observed.populations import Observed, Quantity
-from ..reading.fertility import read_fertility
+from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions
 from ..report.charts import Trace
 from ..report.results import Estimates, results

@@ -11,7 +11,7 @@ from ..curves.relational_gompertz import BOOTH, cumulated, gompit
 from ..estimate.fertility.standard import reached
 from ..model.result import Schedule
 from ..model.variants import OLDEST, YOUNGEST
-from ..reading.fertility import read_fertility
+from ..reading.meaning.fertility import read_fertility
 from ..report.results import Estimates
 from .batches import (
     Data,

@@ -17,7 +17,7 @@ from ..estimate.found import Found, relative_error
 from ..model.variants import OLDEST, YOUNGEST
 from ..observed.batch import Batch
 from ..observed.populations import Observed, Quantity
-from ..reading.fertility import read_fertility
+from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions
 from ..report.charts import Panel, Trace, note_of, seen
 from ..report.frames import by_age

@@ -27,16 +27,16 @@ def _panel(case: Case, match: Match) -> Panel:
 
 
 def lookup_chart(
-    answers: Sequence[tuple[Case, Match]], telling: Sequence[str], selected: bool
+    answers: Sequence[tuple[Case, Match]], key_columns: Sequence[str], selected: bool
 ) -> Chart:
-    """`telling` are the identifiers that tell the targets apart."""
+    """`key_columns` are the identifiers that tell the targets apart."""
     cases, matches = zip(*answers, strict=True)
     labels = _MEASURES | {name: name for name in PARAMETERS}
     table = {name: np.array([getattr(x, name) for x in matches], float) for name in labels}
     level = np.abs(table["tfr"] - 1).max() > 0.02
     known = {x: labels[x] for x in labels if np.isfinite(table[x]).all() and (level or x != "tfr")}
     ids = {name: [case.ids[name] for case in cases] for name in cases[0].ids}
-    if in_time := over_time(LOOKUP_TITLE, ids, telling, table, known, selected):
+    if in_time := over_time(LOOKUP_TITLE, ids, key_columns, table, known, selected):
         return in_time
     panels = [_panel(*answer) for answer in answers[:MOST_PANELS]]
     return Chart(LOOKUP_TITLE, panels, len(answers), len(panels))

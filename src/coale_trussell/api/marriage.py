@@ -12,9 +12,9 @@ from ..estimate.found import Found
 from ..estimate.marriage.marital import METHODS, Design
 from ..estimate.marriage.standards import FIVE_YEAR, SINGLE_YEAR, Standard
 from ..observed.populations import Observed, Quantity
-from ..reading.fertility import read_fertility
 from ..reading.labels import AgeRange, parse_range
-from ..reading.marital_standard import read_standard
+from ..reading.meaning.fertility import read_fertility
+from ..reading.meaning.marital_standard import read_standard
 from ..reading.options import ReadOptions
 from ..report.charts import Mark, Trace
 from ..report.results import Estimates, results

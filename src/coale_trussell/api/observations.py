@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..estimate.fertility.summary import measurable, measures_of
 from ..observed.populations import Observed
-from ..reading.fertility import read_fertility
+from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions
 from ..report.frames import a_row_each, by_age
 from .batches import Data

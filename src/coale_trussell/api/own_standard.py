@@ -14,10 +14,10 @@ from ..estimate.fertility.standard import AGE, AT_30, EARLY, LATE, reached, stan
 from ..model.variants import OLDEST, YOUNGEST
 from ..observed.batch import Batch
 from ..observed.populations import Observed
-from ..reading.fertility import read_fertility
-from ..reading.grid import Column
+from ..reading.layout.selection import select
+from ..reading.meaning.fertility import read_fertility
 from ..reading.options import Names, ReadOptions
-from ..reading.selection import select
+from ..reading.sources.grid import Column
 from ..report.charts import OBSERVED, SHARE, Chart, Mark, Panel, Trace, note_of
 from ..report.frames import identified
 from ..report.results import Estimates, results

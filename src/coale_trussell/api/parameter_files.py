@@ -7,9 +7,9 @@ import numpy as np
 from ..common import PathName, skipped
 from ..model.schedules import Many, schedules
 from ..model.variants import PARAMETERS
+from ..reading.layout.records import RecordReader
 from ..reading.options import ReadOptions
-from ..reading.records import RecordReader
-from ..reading.sources import open_sheet
+from ..reading.sources.opening import open_sheet
 from ..report.progress import progress_bar
 from ..tally import Tally
 

@@ -13,8 +13,8 @@ from ..estimate.found import Found
 from ..estimate.indirect import brass, zaba
 from ..observed.ages import group_label
 from ..observed.populations import Observed
-from ..reading.indirect import read_with_parities
 from ..reading.labels import AgeRange, parse_range
+from ..reading.meaning.indirect import read_with_parities
 from ..reading.options import ReadOptions
 from ..report.charts import OBSERVED, RATE, Mark, Panel, Trace, note_of, seen
 from ..report.frames import by_age

@@ -13,7 +13,7 @@ from ..estimate.fertility.completion import MEASURED_ERRORS, TREND_YEARS, comple
 from ..estimate.found import Columns, Found
 from ..observed.batch import Batch, series_in
 from ..observed.populations import Observed, Quantity
-from ..reading.fertility import read_fertility
+from ..reading.meaning.fertility import read_fertility
 from ..reading.numbers import is_year
 from ..reading.options import ReadOptions
 from ..reading.vocabulary import says
@@ -106,7 +106,7 @@ def completed_cohorts(data: Data, method: str, options: ReadOptions) -> Estimate
     ids = batch.ids.loc[rates.index]
     places = [
         name
-        for name in batch.telling
+        for name in batch.key_columns
         if name != year and ids.groupby(year)[name].nunique().max() > 1
     ]
     groups, constant = series_in(ids, places, year)

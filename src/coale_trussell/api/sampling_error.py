@@ -13,7 +13,7 @@ from ..curves import MODELS, model_named
 from ..estimate.fertility.curve_fit import groups_needed
 from ..estimate.fertility.sampling import PERCENTILES, errors, fitted_rates, samples
 from ..observed.populations import Observed, Quantity
-from ..reading.fertility import read_fertility
+from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions, as_list
 from ..report.charts import MOST_PANELS, OBSERVED, RATE, Chart, Mark, Panel, Trace
 from ..report.frames import identified

@@ -9,8 +9,8 @@ from ..common import InputError, whole
 from ..estimate.fertility.simulation import AGES, Counts, checked, measures, run
 from ..model.barrett import Parameters
 from ..observed.batch import Batch
+from ..reading.meaning.runs import read_runs
 from ..reading.options import ReadOptions
-from ..reading.runs import read_runs
 from ..report.charts import RATE, Chart, Mark, Panel, Trace, note_of
 from ..report.frames import in_turn
 from ..report.progress import progress_bar

@@ -14,7 +14,7 @@ from ..estimate.found import Found
 from ..estimate.indirect import lotka
 from ..observed.batch import Batch
 from ..observed.populations import Observed
-from ..reading.indirect import read_with_life_table
+from ..reading.meaning.indirect import read_with_life_table
 from ..reading.options import ReadOptions
 from ..reading.vocabulary import says
 from ..report.charts import OBSERVED, Mark, Panel, Trace, note_of

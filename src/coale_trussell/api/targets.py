@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..appendix_b.target import Target
 from ..common import PathName, skipped
+from ..reading.layout.records import read_records, row_naming
 from ..reading.options import ReadOptions
-from ..reading.records import read_records, row_naming
-from ..reading.sheet import Sheet
-from ..reading.sources import open_sheet
+from ..reading.sources.opening import open_sheet
+from ..reading.sources.sheet import Sheet
 from ..tally import Tally
 
 if TYPE_CHECKING:
@@ -26,18 +26,18 @@ class Case(NamedTuple):
 
 
 class Cases(NamedTuple):
-    """`telling` are the identifiers that tell those of a `batch` apart."""
+    """`key_columns` are the identifiers that tell those of a `batch` apart."""
 
     each: list[Case]
     batch: bool = False
-    telling: Sequence[str] = ()
+    key_columns: Sequence[str] = ()
 
 
 def _listed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> list[Case]:
     records, cases, faults = list(read_records(sheet, ("mean", "sd"), ("r1", "tfr"))), [], Tally()
     if options.get("select") is not None:
-        from ..reading.grid import Column
-        from ..reading.selection import select
+        from ..reading.layout.selection import select
+        from ..reading.sources.grid import Column
 
         ids = {name: Column.of_cells([x.ids[name] for x in records]) for name in records[0].ids}
         kept = select(ids, len(records), options.get("select"))
@@ -56,7 +56,7 @@ def _listed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> list[Case]
 
 def _observed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> Cases:
     from ..estimate.fertility.summary import measurable, measures_of
-    from ..reading.fertility import read_fertility
+    from ..reading.meaning.fertility import read_fertility
 
     batch = read_fertility(sheet, options, tfr=tfr)
     batch.apply(measurable)
@@ -68,7 +68,7 @@ def _observed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> Cases:
         for row, (i, target) in enumerate(zip(part.ids.index, targets, strict=True)):
             ids = dict(zip(batch.ids.columns, names[i], strict=True))
             cases[i] = Case(target, ids, batch.where(i), batch.name(i), (part, row))
-    return Cases([cases[i] for i in sorted(cases)], len(batch.ids) > 1, batch.telling)
+    return Cases([cases[i] for i in sorted(cases)], len(batch.ids) > 1, batch.key_columns)
 
 
 def read_cases(file: PathName, options: ReadOptions, tfr: float | None) -> Cases:

@@ -15,11 +15,11 @@ from ..harness.check import Check
 from ..harness.printed import Finding, check_findings, compare_rows
 from ..harness.recording import Recording
 from ..harness.verify import Program, all_checks
-from ..reading.appendix import read_printed, read_table
-from ..reading.files import read_chunks
+from ..reading.meaning.appendix import read_printed, read_table
 from ..reading.options import ReadOptions
-from ..reading.sources import open_sheet
-from ..reading.text import text_blocks
+from ..reading.sources.files import read_chunks
+from ..reading.sources.opening import open_sheet
+from ..reading.sources.text import text_blocks
 from ..report.progress import progress_bar
 
 if TYPE_CHECKING:

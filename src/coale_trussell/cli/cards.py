@@ -21,8 +21,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..harness.cards import run_cards
-    from ..reading.files import name_of, read_chunks
-    from ..reading.text import lines_of, text_blocks
+    from ..reading.sources.files import name_of, read_chunks
+    from ..reading.sources.text import lines_of, text_blocks
 
     name = name_of(args.file)
     blocks = text_blocks(read_chunks(args.file, limited=False, eager=True), name, args.encoding)

@@ -39,13 +39,13 @@ def series_in(
 
 @dataclass
 class Batch:
-    """`ids` has a row for each population that was asked for, and its `telling` columns tell them
+    """`ids` has a row for each population that was asked for, and its `key_columns` tell them
     apart. `parts` are those still in use, one part for each set of age groups. `selected` says
     that the user picked them from more."""
 
     source: str
     ids: pd.DataFrame
-    telling: list[str]
+    key_columns: list[str]
     parts: list[Observed] = field(default_factory=list)
     selected: bool = False
 
@@ -54,11 +54,11 @@ class Batch:
 
     @cached_property
     def names(self) -> list[str]:
-        columns = [self.ids[name].tolist() for name in self.telling]
+        columns = [self.ids[name].tolist() for name in self.key_columns]
         return [" ".join(filter(None, row)) for row in zip(*columns, strict=True)]
 
     def name(self, population: int) -> str:
-        return self.names[population] if self.telling else ""
+        return self.names[population] if self.key_columns else ""
 
     def where(self, population: int) -> str:
         name = self.name(population)

@@ -63,7 +63,7 @@ class Observed:
         Finite and never negative. With `exposure`, they are events over it.
     open_ended
         Whether the source's last group had no upper age.
-    beside
+    second_measure
         A second measure of the same populations, such as their parities, at ages of its own.
     """
 
@@ -75,7 +75,7 @@ class Observed:
     origin: Origin
     exposure: Floats | None = None
     open_ended: bool = False
-    beside: Observed | None = None
+    second_measure: Observed | None = None
 
     @classmethod
     def made(cls, ids: pd.DataFrame, edges: Ints, values: Floats, quantity: Quantity) -> Observed:
@@ -122,7 +122,7 @@ class Observed:
             self.origin.part(which, groups),
             None if self.exposure is None else self.exposure[which][:, groups],
             self.open_ended,
-            None if self.beside is None else self.beside.part(which),
+            None if self.second_measure is None else self.second_measure.part(which),
         )
 
     def between(self, youngest: int, oldest: int) -> Observed:

@@ -29,17 +29,19 @@ def _years(texts: Sequence[str]) -> dict[str, float]:
     return years if len(rests) == 1 and len(years) > 1 else {}
 
 
-def _series(ids: Ids, telling: Sequence[str]) -> tuple[str, Floats, dict[str, list[int]]] | None:
+def _series(
+    ids: Ids, key_columns: Sequence[str]
+) -> tuple[str, Floats, dict[str, list[int]]] | None:
     """The column of time, its years, and each place's rows in order of time."""
     dated = [name for name, texts in ids.items() if not says(name, "code") and _years(texts)]
     if not dated:
         return None
-    time = max(dated, key=lambda name: (name in telling, says(name, "year", "cohort")))
+    time = max(dated, key=lambda name: (name in key_columns, says(name, "year", "cohort")))
     year_of = _years(ids[time])
     years = np.array([year_of[text] for text in ids[time]])
     places = defaultdict(list)
     for row in range(years.size):
-        places[" ".join(ids[name][row] for name in telling if name != time)].append(row)
+        places[" ".join(ids[name][row] for name in key_columns if name != time)].append(row)
     for rows in places.values():
         rows.sort(key=years.__getitem__)
     longest = max(len(set(years[rows])) for rows in places.values())
@@ -73,7 +75,7 @@ def _lines(
 def over_time(
     title: str,
     ids: Ids,
-    telling: Sequence[str],
+    key_columns: Sequence[str],
     table: Mapping[str, Floats],
     labels: Mapping[str, str],
     selected: bool,
@@ -81,7 +83,7 @@ def over_time(
     """A panel for each column of `table` in `labels`, with limits where it has them. None if these
     are no series in time, or if the user has `selected` few enough for a panel each."""
     count = len(next(iter(table.values())))
-    found = None if selected and count <= MOST_PANELS else _series(ids, telling)
+    found = None if selected and count <= MOST_PANELS else _series(ids, key_columns)
     if found is None:
         return None
     time, years, places = found

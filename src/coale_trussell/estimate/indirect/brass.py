@@ -43,8 +43,8 @@ FEW_CHILDREN = 2.5  # at 30-34
 
 
 def parities_of(part: Observed) -> Floats:
-    assert part.beside is not None
-    return part.beside.values
+    assert part.second_measure is not None
+    return part.second_measure.values
 
 
 def implied_parities(f: Floats, mother_age: str) -> Floats:
@@ -68,10 +68,10 @@ def at_birth(f: Floats, mother_age: str) -> Floats:
 
 def prepared(part: Observed) -> Observed:
     """In the seven groups."""
-    assert part.beside is not None
+    assert part.second_measure is not None
     start, end = EDGES[:-1], EDGES[1:]
-    born = part.beside.merged(start, end)
-    part = replace(part.merged(start, end), beside=born)
+    born = part.second_measure.merged(start, end)
+    part = replace(part.merged(start, end), second_measure=born)
     part.refuse(part.values[:, 1] == 0, "there are no recent births at 20-24")
     born.refuse((born.values == 0) & (start >= 20), "no children have been born to this group")
     born.refuse(

@@ -24,8 +24,8 @@ def prepared(part: Observed) -> Observed:
 
 
 def years_lived(part: Observed) -> Floats:
-    assert part.beside is not None
-    return part.beside.between(part.start[0], part.end[-1]).values
+    assert part.second_measure is not None
+    return part.second_measure.between(part.start[0], part.end[-1]).values
 
 
 def net_maternity(part: Observed, female_share: float) -> Floats:
@@ -67,7 +67,7 @@ def birth_rate(lived: Observed, r: Floats) -> Floats:
 def stable_population(part: Observed, female_share: float) -> Found:
     """`fitted` is net maternity. `curves` has the real and imaginary parts of the complex roots,
     of shape (populations, PAIRS, 2), with NaN for those that the groups are too wide to give."""
-    assert part.beside is not None
+    assert part.second_measure is not None
     phi, x = net_maternity(part, female_share), part.middle
     nrr, r = phi.sum(axis=1), real_root(phi, x)
     mean_age = phi @ x / nrr
@@ -83,8 +83,8 @@ def stable_population(part: Observed, female_share: float) -> Found:
         "mean_age": mean_age,
         "stable_mean_age": (phi * np.exp(-r[:, None] * x)) @ x,
     }
-    if part.beside.start[0] == 0 and part.beside.start[-1] >= OLD:
-        columns["birth_rate"] = birth_rate(part.beside, r)
+    if part.second_measure.start[0] == 0 and part.second_measure.start[-1] >= OLD:
+        columns["birth_rate"] = birth_rate(part.second_measure, r)
     cut_short = (part.end[-1] < 50) & (part.values[:, -1] > 0)
     columns |= {
         "root_real": roots[:, 0, 0],

@@ -56,11 +56,11 @@ def points(part: Observed, mother_age: str) -> Points:
 
 
 def usable(part: Observed, mother_age: str, used: Flags) -> Observed:
-    assert part.beside is not None
+    assert part.second_measure is not None
     undefined = np.isnan(points(part, mother_age).z) & used[:-1]
     advice = "so this group has no point; narrow --ages"
     part.refuse(undefined[:, 0], f"no births are recent up to this group or in the next, {advice}")
-    part.beside.refuse(undefined[:, 1], f"the parity is 0, or not below the next, {advice}")
+    part.second_measure.refuse(undefined[:, 1], f"the parity is 0, or not below the next, {advice}")
     return part
 
 

@@ -1,0 +1,243 @@
+"""Finding the heading of a table by age, under any titles, and joining its rows."""
+
+import itertools
+import re
+from typing import NamedTuple
+
+from ...common import InputError
+from ..labels import is_date, is_run, parse_age, read_labels
+from ..numbers import is_figure, is_missing, is_year
+from ..options import ReadOptions
+from ..sources.sheet import HEADING_WITHIN, Row, Sheet, is_units
+from ..vocabulary import begins_with, says
+
+_REACH = 6  # rows under a heading in which its data must begin
+
+
+class Heading(NamedTuple):
+    """Each list has an entry for every column; a name may be empty."""
+
+    rows: list[int]  # their numbers; none if the table has no heading
+    body: int  # the number of the first row after it
+    names: list[str]
+    about: list[str]  # units, and headings that span the column
+    over: list[str]  # what tells one run of ages from the next, such as its year
+    ages_across: bool
+    titles: list[Row]
+    packed: int  # how many columns the first one holds
+
+
+def is_age_name(name: str) -> bool:
+    return says(name, "age") and not says(name, "not_age") and not parse_age(name)
+
+
+def _unpacked(head: list[Row]) -> tuple[list[Row], int]:
+    """Eurostat packs several columns into the first: freq,unit,age,geo\\TIME_PERIOD."""
+    for i, (row, below) in enumerate(itertools.pairwise(head)):
+        count = row.cells[0].count(",")
+        packed = re.fullmatch(r"\w+(,\w+)+(\\\w+)?", row.cells[0]) and len(row.cells) > 1
+        if packed and below.cells[0].count(",") == count and not is_figure(row.cells[0]):
+            split = [Row(n, [*first.split(","), *rest]) for n, (first, *rest) in head[i:]]
+            split[0].cells[count] = split[0].cells[count].partition("\\")[0]
+            return head[:i] + split, count + 1
+    return head, 1
+
+
+def _has_data(row: Row) -> bool:
+    return any(is_figure(cell) and not is_year(cell) for cell in row.cells)
+
+
+def _runs_down(column: int, rows: list[Row]) -> bool:
+    labels = read_labels([row.cell(column) for row in rows])
+    return all(label.age for label in labels) and is_run(labels)
+
+
+def _has_ages_across(row: Row, below: list[Row]) -> bool:
+    if len(row.cells) < 3 or not any(map(is_figure, (x for r in below for x in r.cells))):
+        return False
+    labels = read_labels(row.cells[:3000])
+    ages = [i for i, label in enumerate(labels) if label.age]
+    if not is_run(labels) or (len(below) > 1 and _runs_down(ages[0], [row, *below[:2]])):
+        return False
+    for i in set(range(min(len(labels), 10))) - set(ages):  # then c10, c11, c12 are populations
+        in_groups = any("-" in other.cell(i) for other in below)
+        if (in_groups or is_age_name(row.cells[i])) and _runs_down(i, below[:3]):
+            return False
+    # Rates can look like ages, but not all of a row's rates, and not in order.
+    bare = [float(cell) for cell in row.cells if re.fullmatch(r"\d{1,3}(\.\d+)?", cell)]
+    turns = sum(after < before for before, after in itertools.pairwise(bare))
+    in_order = turns <= len(bare) / 5 or turns >= len(bare) - 1
+    return in_order and len(bare) <= len(ages) + 1
+
+
+def _names_an_age_column(row: Row, below: list[Row], stated: str | None) -> bool:
+    if len(row.filled) < 2 and not (below and not below[0].cells[0]):
+        return False
+    if stated is not None and not stated.lstrip("#").isdigit():
+        return stated.casefold() in map(str.casefold, row.cells)
+    shift = _row_names(row, below)
+    for column in (i + shift for i, name in enumerate(row.cells) if is_age_name(name)):
+        for other in below:
+            cell = other.cell(column)
+            meant = read_labels([cell, "1"])[0].age or is_date(cell) or begins_with(cell, "total")
+            if meant or (re.search(r"\d\d", cell) and len(other.filled) > 1 and not is_year(cell)):
+                return len(row.filled) > 1 or len(below[0].filled) > 1
+            if len(row.filled) == 1 and other is not below[0]:
+                break
+            if other.cell(column) and is_age_name(cell):
+                break  # the real heading is lower
+    return False
+
+
+def _row_names(row: Row, below: list[Row]) -> int:
+    """1 if R has numbered the rows and given the numbers no heading."""
+    return int(
+        bool(below) and below[0].cell(0) == "1" and len(below[0].cells) == len(row.cells) + 1
+    )
+
+
+def _above_unnamed_ages(head: list[Row]) -> int:
+    """The row above the first figures, passing over units and the name of a block; or -1."""
+    width = max(len(row.cells) for row in head)
+    table = (i for i, row in enumerate(head) if _has_data(row) and len(row.filled) > 1)
+    first = next(table, 0)
+    for column in range(min(width, 30)):
+        labels = read_labels([row.cell(column) for row in head])
+        if is_run(labels):
+            first = next(i for i, label in enumerate(labels) if label.age)
+            break
+    for i in range(first - 1, -1, -1):
+        row = head[i]
+        counts = row.filled == [str(n) for n in range(len(row.filled))] or row.number <= 0
+        if counts or not (_has_data(row) or is_units(row) or len(row.cells) < 2):
+            return i if len(row.cells) >= len(head[first].cells) - 1 or i == first - 1 else -1
+        if i == 0 and len(row.cells) < 2:
+            break
+    return -1
+
+
+def _anchor(head: list[Row], among: range, age_column: str | None) -> tuple[int, bool] | None:
+    """The row that has the ages or names their column, and whether it is the first kind."""
+    for i in among:
+        below = head[i + 1 : i + 1 + _REACH]
+        if age_column is None and _has_ages_across(head[i], below):
+            return i, True
+        spans_ages = any(_has_ages_across(x, below[n + 1 :]) for n, x in enumerate(below[:2]))
+        if not spans_ages and _names_an_age_column(head[i], below, age_column):
+            return i, False
+    return None
+
+
+def _continues(anchor: Row, row: Row, across: bool) -> bool:
+    """Whether a row under the anchor is more of the heading."""
+    if row.number <= 0:  # a level of a DataFrame's columns
+        return True
+    if not across:
+        column = next((i for i, name in enumerate(anchor.cells) if is_age_name(name)), 0)
+        free = row.cell(column) in ("", anchor.cell(column)) and len(row.cells) > column + 1
+        return free and not _has_data(row) and row.cells != anchor.cells
+    if sum(bool(re.search(r"\d ?(-|–|to)$", cell)) for cell in anchor.cells) > 2:  # 20- over 24
+        return row.number == anchor.number + 1
+    under = [row.cell(i) for i, label in enumerate(read_labels(anchor.cells)) if label.age]
+    words = [cell for cell in under if not is_missing(cell)]
+    free = not row.cells[0] or len(words) > 2
+    return free and not any(map(is_figure, under)) and any(map(str.isalpha, "".join(row.cells)))
+
+
+def _is_aside(row: Row) -> bool:
+    """Units, the columns' numbers, or a few words that span the table."""
+    spanning = len(row.filled) == 1 and not row.cells[0] and says(row.filled[0], "rate", "births")
+    numbers = [cell.strip("()") for cell in row.filled]
+    numbered = len(numbers) > 3 and numbers == [str(n + 1) for n in range(len(numbers))]
+    return is_units(row) or spanning or numbered
+
+
+def _spread(row: Row, under: list[Row], width: int) -> list[str]:
+    """A merged cell stands over the columns to its right too."""
+    cells = [row.cell(i) for i in range(width)]
+    for i in range(1, width):
+        if not cells[i] and any(x.cell(i) and x.cell(i - 1) for x in under):
+            cells[i] = cells[i - 1]
+    return cells
+
+
+def _joined(*levels: list[str]) -> list[str]:
+    return [" ".join(dict.fromkeys(filter(None, path))) for path in zip(*levels, strict=True)]
+
+
+def _repeats(names: list[str]) -> bool:
+    return len(set(names) - {""}) < len(list(filter(None, names)))
+
+
+def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> Heading:
+    """The heading around `head[at]`, within the rows of `limits` if they are stated."""
+    anchor, lower, asides = head[at], list[Row](), list[Row]()
+    if _row_names(anchor, head[at + 1 : at + 2]) and not across:
+        anchor = Row(anchor.number, ["", *anchor.cells])
+    for i, row in enumerate(head[at + 1 : -1], at + 1):
+        if _is_aside(row):
+            asides.append(row)
+        elif i in limits if limits else len(lower) < 2 and _continues(anchor, row, across):
+            lower.append(row)
+        else:
+            break
+    width = max(len(row.cells) for row in (anchor, *lower))
+    levels = [_spread(row, lower[i:], width) for i, row in enumerate([anchor, *lower])]
+    names, about, over = _joined(*levels), [""] * width, [""] * width
+    spans = levels[0] != [anchor.cell(i) for i in range(width)]
+    if spans and not across and not _repeats(levels[-1]):  # "Year" over 2010 and 2011
+        names, about = [a or b for a, b in zip(levels[-1], names, strict=True)], levels[0]
+
+    upper: list[Row] = []
+    for i in range(at - 1, max(at - 3, -1), -1):
+        row, told = head[i], _joined(over, names)
+        wanted = i in limits if limits else _repeats(told) or (across and not names[0])
+        if not (wanted and len(row.cells) > 1 and not _has_data(row)) and row.number > 0:
+            break
+        cells = _spread(row, [Row(0, names)], width)
+        if _repeats(told):
+            over = _joined(cells, over)
+        names = [name or row.cell(column) for column, name in enumerate(names)]
+        upper.insert(0, row)
+    if not across:
+        plain = [is_age_name(name) for name in names]
+        joined = _joined(over, names)
+        names = [a if same else b for a, b, same in zip(names, joined, plain, strict=True)]
+        over = [""] * width
+    for row in asides:
+        cells = row.filled * width if len(row.filled) == 1 and across else row.cells + [""] * width
+        about = _joined(about, cells[:width])
+    rows = [row.number for row in (*upper, anchor, *lower)]
+    body = head[at + len(lower) + len(asides)].number + 1
+    body = next((row.number for row in head if row.number >= body), body)
+    return Heading(rows, body, names, about, over, across, head[:at], 1)
+
+
+def _stated_rows(head: list[Row], stated: str, source: str) -> range:
+    match = re.fullmatch(r"(\d+)(?:(?:-|\.\.)(\d+))?", stated)
+    if not match:
+        raise InputError(f"--header-row must be like 3 or 3-5, or 0 for none, not {stated!r}")
+    first, last = int(match[1]), int(match[2] or match[1])
+    inside = [i for i, row in enumerate(head) if first <= row.number <= last]
+    if not inside and last:
+        raise InputError(
+            f"{source}: --header-row {stated} is empty, or not in the first {HEADING_WITHIN} rows"
+        )
+    return range(inside[0], inside[-1] + 1) if inside else range(0)
+
+
+def find_heading(sheet: Sheet, options: ReadOptions) -> Heading:
+    head, packed = _unpacked(sheet.head)
+    if len(head) == 1:
+        raise InputError(f"{sheet.name} has a heading but no rows")
+    column, stated = options.get("age_column"), options.get("header_row")
+    limits = None if stated is None else _stated_rows(head, str(stated), sheet.name)
+    among = range(min(len(head), HEADING_WITHIN)) if limits is None else limits
+    found = _anchor(head, among, None if column is None else str(column))
+    if found is None:
+        found = (_above_unnamed_ages(head) if limits is None else max(limits, default=-1)), False
+    if found[0] >= 0:
+        return _assembled(head, *found, limits)._replace(packed=packed)
+    first = next((i for i, row in enumerate(head) if _has_data(row) and len(row.cells) > 1), 0)
+    blank = [""] * len(head[first].cells)
+    return Heading([], head[first].number, blank, blank, blank, False, head[:first], packed)

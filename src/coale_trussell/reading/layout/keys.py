@@ -1,0 +1,170 @@
+"""Guessing which columns identify the populations."""
+
+from collections.abc import Callable, Collection
+from functools import reduce
+
+import numpy as np
+import pandas as pd
+
+from ...common import InputError, Ints
+from ..numbers import is_missing, is_year
+from ..sources.grid import Codes, Column, combined, count_of, first_of_each
+from ..vocabulary import says
+from .heading import is_age_name
+from .subject import Measure, Subject
+from .table import BLOCK, Table
+
+
+def together(columns: Collection[Codes], size: int) -> Ints:
+    """A number for each distinct row of these columns."""
+    return reduce(combined, (x for x in columns if x.any()), np.zeros(size, np.int64))
+
+
+def rank(name: str, numeric: bool) -> int:
+    """How well a column names a population, from 0 for the best."""
+    if says(name, "about_a_value", "summary"):
+        return 5
+    if says(name, "code"):
+        return 3
+    return 0 if says(name, "name", "year", "cohort") else 4 if numeric else 1
+
+
+def fewest(
+    columns: list[Codes], size: int, serves: Callable[[Ints], bool], kept: Collection[int] = ()
+) -> list[int]:
+    """Which columns are left when each in turn, from the last, goes if the rest still serve."""
+    before = [np.zeros(size, np.int64)]
+    for codes in columns:
+        before.append(combined(before[-1], codes))
+    left, after = list[int](), before[0]
+    for i in reversed(range(len(columns))):
+        if i in kept or not serves(combined(before[i], after)):
+            left.insert(0, i)
+            after = combined(after, columns[i])
+    return left
+
+
+def repeats_with_age(column: Column, ages: Ints, share: float) -> bool:
+    """Whether this share of the rows has a value that spans three ages, as a name does."""
+    kinds, count = column.kinds, count_of(ages)
+    least = min(3, count)
+    if count_of(kinds) in (1, len(ages)):
+        return count_of(kinds) == 1
+    pairs = kinds.astype(np.int64) * count + ages
+    few = count_of(kinds) * count < 10 * len(ages)  # then counting is quicker than hashing
+    spans = np.bincount((np.flatnonzero(np.bincount(pairs)) if few else pd.unique(pairs)) // count)
+    return bool((spans >= least)[kinds].mean() >= share)
+
+
+def _filled_down(column: Column) -> Column:
+    filled = column.filled()
+    return column.take(np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0)))
+
+
+def _is_empty(column: Column) -> bool:
+    return all(x.where(is_missing, False).all() for x in (column.take(slice(100)), column))
+
+
+def unmerge(table: Table) -> None:
+    """Merged cells name a population on its first row only."""
+    if table.age_column is None:
+        before = range(int((table.label_of >= 0).argmax()))
+        named = [i for i in before if not says(table.names[i], "summary", "total")]
+        rows = together([table.columns[i].kinds for i in named], len(table.grid.rows))
+        opening, merged = np.True_, count_of(rows) < len(rows) and len(named) > 1
+    else:
+        named, opening, merged = list(range(table.age_column)), table.ages == table.ages[0], True
+    for i in named if merged else ():
+        filled = table.columns[i].filled()
+        if filled[0] and not (filled & ~opening).any():
+            table.columns[i] = _filled_down(table.columns[i])
+
+
+def keys_of_rows(table: Table) -> list[int]:
+    """Where a row is a population, all its other columns identify it."""
+    others = [i for i in range(len(table.heading.names)) if table.label_of[i] < 0]
+    runs = {table.heading.over[i] for i in np.flatnonzero(table.label_of >= 0)} - {""}
+    keys = [i for i in others if table.columns[i].filled().any()]
+    keys = [i for i in keys if table.heading.over[i] not in runs]  # the TFR of one year's run
+    named = [table.columns[i].kinds for i in keys if not says(table.names[i], "summary", "total")]
+    size = len(table.grid.rows)
+    if count_of(together(named, size)) < size:
+        keys = [*range(len(table.heading.names), len(table.names)), *keys]  # the blocks' titles
+    return keys
+
+
+def _may_identify(table: Table, i: int, measure: Measure, stacked: bool) -> bool:
+    name, column = table.names[i], table.columns[i]
+    if not table.is_named(i) and not column.filled().any():
+        return False
+    if not column.is_numeric():
+        return repeats_with_age(column, table.ages, 0.5)
+    if is_age_name(name) or any(map(is_year, name.replace("-", " ").split())) or _is_empty(column):
+        return False
+    if measure is Measure.UNSAID and says(name, "year", "cohort", "name", "code"):
+        return repeats_with_age(column, table.ages, 0.5)
+    if measure in (Measure.UNSAID, Measure.SUMMARY):
+        plausible = stacked or measure is Measure.SUMMARY or is_year(column.text(0))
+    else:  # such as birth order, or year of birth
+        few = says(name, "cohort") or count_of(column.take(slice(10_000)).kinds) <= 15
+        plausible = stacked and measure in (Measure.EVENTS, Measure.CUMULATIVE) and few
+    return plausible and repeats_with_age(column, table.ages, 0.9)
+
+
+def _refuse_triangles(table: Table, columns: list[int]) -> None:
+    named = {t: [i for i in columns if says(table.names[i], t)] for t in ("year", "cohort")}
+    if not (named["year"] and named["cohort"]) or named["year"] == named["cohort"]:
+        return
+    gaps, cells = [], []
+    for row in range(min(len(table.grid.rows), 200)):
+        year, cohort = (table.columns[named[t][0]].text(row) for t in ("year", "cohort"))
+        age = table.labels[table.label_of[row]].age
+        if is_year(year) and is_year(cohort) and age and not age.width:
+            gaps.append(int(year) - int(cohort) - age.start)
+            cells.append((year, age))
+    if set(gaps) == {0, 1} and len(set(cells)) < len(cells):
+        raise InputError(
+            f"{table.source}: each year and age has two cohorts, so these are Lexis triangles. "
+            "Use a file by squares or parallelograms, such as the HFD's asfrRR or asfrVH"
+        )
+
+
+def keys_of_blocks(table: Table, measures: dict[int, Measure], subject: Subject) -> list[int]:
+    """Where a population is many rows: the columns that stay the same while age changes. One that
+    only cuts whole populations into pieces, as a flag does, is not among them."""
+    _refuse_triangles(table, list(measures))
+    size, names = len(table.ages), table.names
+    stacked = count_of(table.ages) < 0.75 * size
+    candidates = [i for i, measure in measures.items() if _may_identify(table, i, measure, stacked)]
+    figures = {
+        i for i in candidates if measures[i] is not Measure.UNSAID and table.columns[i].is_numeric()
+    }
+    other_time = "cohort" if subject.time == "year" else "year"
+
+    def order(i: int) -> int:
+        if i in figures or names[i] == BLOCK:
+            return 6
+        outranked = says(names[i], other_time) and not says(names[i], subject.time)
+        return 2 if outranked else rank(names[i], table.columns[i].is_numeric())
+
+    candidates.sort(key=order)
+    finest = together([table.columns[i].kinds for i in candidates], size)
+    first = first_of_each(finest)
+    kinds = [table.columns[i].kinds[first] for i in candidates]
+    distinct = count_of(combined(finest, table.ages))
+
+    def serves(groups: Ints) -> bool:
+        """Whether no age comes twice in a group that did not before."""
+        if count_of(groups) == len(first):
+            return True
+        return count_of(combined(groups[finest], table.ages)) == distinct
+
+    firm = [n for n, i in enumerate(candidates) if order(i) == 0]
+    needed = fewest(kinds, len(first), serves, firm)
+    groups = together([kinds[n] for n in needed], len(first))
+    constant = [count_of(combined(groups, x)) == count_of(groups) for x in kinds]
+    return sorted(
+        i
+        for n, i in enumerate(candidates)
+        if n in needed or (constant[n] and (i not in figures or measures[i] is Measure.SUMMARY))
+    )

@@ -1,0 +1,30 @@
+"""A row that is the sum of the other rows, as a spreadsheet makes one, is no population."""
+
+import numpy as np
+
+from ...common import log
+from ..numbers import to_number
+from ..vocabulary import begins_with
+from .series import Series
+
+MOST_ROWS = 2000  # nobody adds up the rates of more
+
+
+def without_sums(series: Series) -> Series:
+    """A "Total" that is not that sum is the population of all, and stays."""
+    table, count = series.table, len(series.table.grid.rows)
+    if not 3 <= count <= MOST_ROWS:
+        return series
+    named = [x.where(lambda text: begins_with(text, "total"), False) for x in series.ids.values()]
+    unnamed = [~column.filled() | column.figures() for column in series.ids.values()]
+    suspects = np.any([*named, np.all(unnamed, axis=0) & (series.blocks == count - 1)], axis=0)
+    if not np.any(suspects):
+        return series
+    columns = [table.columns[i] for part in series.parts for i in part]
+    figures = np.array([[to_number(x.text(row)) or 0 for x in columns] for row in range(count)])
+    others = figures.sum(axis=0) - figures
+    sums = np.abs(figures - others).sum(axis=1) < 1e-3 * figures.sum(axis=1)
+    dropped = suspects & sums[series.blocks]
+    for row in np.unique(table.grid.rows[series.blocks[dropped]]):
+        log.info(f"{table.source}: left out row {row}, which is the sum of the others")
+    return series.take(~dropped)

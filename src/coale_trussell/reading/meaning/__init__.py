@@ -1,0 +1,1 @@
+"""What the figures are: units, rates, counts and marriages, and the checks on them."""

@@ -1,0 +1,71 @@
+"""Copies of the table: a whole one as `tables` writes it, or rows typed from the journal."""
+
+import re
+
+import numpy as np
+
+from ...appendix_b.stored import COLUMNS, Columns
+from ...common import InputError, caution
+from ...harness.printed import GRID, Figure, TypedRow
+from ...model.variants import PARAMETERS, VARIANTS
+from ..layout.records import key_of, row_naming, rows_under, sound_records
+from ..numbers import decimals_of, is_figure, is_missing, to_number
+from ..sources.sheet import Sheet
+
+_COLUMN_OF = {key_of(name): name for name in COLUMNS}
+_COLUMN_OF |= {key[1:]: name for key, name in _COLUMN_OF.items() if key.startswith("f")}
+
+
+def read_table(sheet: Sheet) -> Columns:
+    rows = []
+    for record in sound_records(sheet, COLUMNS):
+        for name in PARAMETERS:
+            if not VARIANTS["continuous"].takes(name, record.values[name]):
+                complaint = VARIANTS["continuous"].complaint(name, record.values[name])
+                raise InputError(f"{sheet.name}, row {record.row}: {complaint}")
+        rows.append(list(record.values.values()))
+    return dict(zip(COLUMNS, np.array(rows).T, strict=True))
+
+
+def _figure(text: str, column: str, place: str) -> Figure:
+    """A rate is per million, as on the page, if it is a whole number or above 1."""
+    rate = column.startswith("f")
+    whole = rate and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text)
+    digits = re.sub("[.,]", "", text) if whole else text
+    value = to_number(digits)
+    if value is None:
+        raise InputError(f"{place}, column {column}: {text!r} is not a number")
+    decimals = decimals_of(digits)
+    return Figure(text, value, decimals, 1e6 if rate and (value > 1 or not decimals) else 1)
+
+
+def read_printed(sheet: Sheet) -> list[TypedRow]:
+    """Any of the table's columns; an empty cell was not typed."""
+    headings = [at for keys in (GRID, PARAMETERS) if (at := row_naming(sheet, keys)) is not None]
+    if not headings:
+        raise InputError(
+            f"{sheet.name}: no row of headings has mean, sd and k, or a0, k and m; "
+            "type each schedule on a row of its own"
+        )
+    heading = sheet.head[min(headings)].cells
+    columns = {
+        i: _COLUMN_OF[key] for i, key in enumerate(map(key_of, heading)) if key in _COLUMN_OF
+    }
+    if len(set(columns.values())) < len(columns):
+        raise InputError(f"{sheet.name}: the heading has one of the table's columns twice")
+    if others := [name for i, name in enumerate(heading) if name and i not in columns]:
+        caution(f"{sheet.name}: the table has no column {', '.join(others)} to compare with")
+    rows = []
+    for row in rows_under(sheet, min(headings)):
+        place = f"{sheet.name}, row {row.number}"
+        if row.cells == heading or (len(row.cells) < 3 and not is_figure(row.filled[0])):
+            continue
+        if len(row.cells) > len(heading):
+            raise InputError(f"{place}: {len(row.cells)} cells under {len(heading)} headings")
+        typed = {name: row.cell(i) for i, name in columns.items() if not is_missing(row.cell(i))}
+        if not (typed.keys() >= set(GRID) or typed.keys() >= set(PARAMETERS)):
+            raise InputError(f"{place}: a row needs its mean, sd and k, or its a0, k and m")
+        rows.append(TypedRow(row.number, {n: _figure(text, n, place) for n, text in typed.items()}))
+    if not rows:
+        raise InputError(f"{sheet.name} has a heading but no rows")
+    return rows

@@ -1,0 +1,96 @@
+"""Dividing counts by their exposure, from the same source or from another."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ...common import InputError
+from ...observed.ages import group_label
+from ...observed.batch import sift
+from ...observed.populations import Observed
+from ..layout.series import groups_of
+from ..sources.grid import numbered
+from .figures import Figures
+
+
+def partners(births: pd.DataFrame, exposure: pd.DataFrame, source: str) -> list[int]:
+    """For each population of counts, the one of exposure with the same identifiers, or -1."""
+    theirs = {name.casefold(): name for name in exposure.columns}
+    shared = [name for name in births.columns if name.casefold() in theirs]
+
+    def keys(ids: pd.DataFrame, names: list[str]) -> list[tuple[str, ...]]:
+        rows = ids[names].to_numpy().tolist()
+        return [tuple(text.removesuffix(".0").casefold() for text in row) for row in rows]
+
+    places = {
+        key: i for i, key in enumerate(keys(exposure, [theirs[x.casefold()] for x in shared]))
+    }
+    if len(places) < len(exposure):
+        lacking = ", ".join(
+            x for x in exposure.columns if x.casefold() not in map(str.casefold, shared)
+        )
+        raise InputError(
+            f"{source}: several populations of exposure fit the same counts, and differ only in "
+            f"{lacking or 'their figures'}; keep one, or name it with --exposure-column"
+        )
+    return [places.get(key, -1) for key in keys(births, shared)]
+
+
+def _divided(births: Observed, exposure: Observed, prefix: str) -> Observed:
+    """Exposure in narrower groups is added up."""
+    fits = np.isin(births.start, exposure.start) & np.isin(births.end, exposure.end)
+    lacking = group_label(births.start[fits.argmin()], births.end[fits.argmin()])
+    where = np.broadcast_to(~fits, births.values.shape)
+    births.refuse(where, f"no exposure{prefix} goes with the count at {lacking}")
+    inside = exposure.between(births.start[0], births.end[-1])
+    first = np.searchsorted(inside.start, births.start)
+    women = np.add.reduceat(inside.values, first, axis=1)
+    at_exposure = (
+        births if prefix else replace(births, origin=inside.origin.part(slice(None), first))
+    )
+    at_exposure.refuse(
+        (women == 0) & (births.values > 0), "no exposure, in a group that has events"
+    )
+    rates = np.divide(births.values, women, out=np.zeros_like(women), where=women > 0)
+    return replace(births, values=rates, exposure=women)
+
+
+def join(
+    first: Figures,
+    second: Figures,
+    partner: list[int],
+    combine: Callable[[Observed, Observed], Observed],
+    absent: str,
+    other_file: str = "",
+) -> None:
+    """Replace the parts of `first` by what `combine` makes of them and their partners, or by
+    faults. `absent` is the cause where there is no partner."""
+    part_of = {i: n for n, part in enumerate(second.parts) for i in part.ids.index.tolist()}
+    done = []
+    for whole in first.parts:
+        homes = np.array([part_of.get(partner[i], -1) for i in whole.ids.index])
+        for members in groups_of(numbered(homes)):
+            part, home = whole.part(members), homes[members[0]]
+
+            def step(some: Observed, home: int = home) -> Observed:
+                own = second.parts[home]
+                rows = own.ids.index.get_indexer(pd.Index([partner[i] for i in some.ids.index]))
+                return combine(some, own.part(rows))
+
+            if home >= 0:
+                done += sift(step, part, first.faults)
+                continue
+            for n, i in enumerate(part.ids.index.tolist()):
+                fault, alone = second.faults.get(partner[i]), f"{part.origin.place(n, 0)}: {absent}"
+                first.faults[i] = f"{other_file}, {fault}".lstrip(", ") if fault else alone
+    first.parts = done
+
+
+def divide(births: Figures, exposure: Figures, partner: list[int], other_file: str) -> None:
+    """Turn the parts of `births` into rates with their exposure, or into faults."""
+    prefix = f" in {other_file}" if other_file else ""
+    absent = f"no exposure{prefix} goes with these counts"
+    join(births, exposure, partner, partial(_divided, prefix=prefix), absent, other_file)

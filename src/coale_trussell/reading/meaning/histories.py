@@ -1,0 +1,180 @@
+"""A survey's triangle of births, by cohort and by period before the survey.
+
+The reader takes each period for a population, whose ages are those of the cohorts at the survey.
+Here the periods of each survey are put together.
+"""
+
+import re
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...common import Floats, InputError, log
+from ...estimate.indirect.history import SIZE
+from ...model.measures import GROUPS
+from ...observed.ages import group_label
+from ...observed.batch import Batch, series_in, sift
+from ...observed.populations import Observed, Quantity
+from ..layout.subject import Measure, Subject
+from ..options import ReadOptions
+from ..sources.opening import open_sheet
+from ..sources.sheet import Sheet
+from ..vocabulary import says
+from .reader import Source, announce, open_source
+
+HISTORIES = Subject(
+    "children", ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE})
+)
+MOST_IN_A_CELL, MOST_CHILDREN = 4, 20  # a woman
+OLDEST_NEEDED = GROUPS.index("35-39")
+_PERIOD = re.compile(r"\D*?(\d{1,4})(?:\.0)?(?: ?(?:-|–|_|to) ?(\d{1,4}))?\D*")
+
+
+class Survey(NamedTuple):
+    """`parities` is a triangle as `estimate.indirect.history` holds it, with NaN where unknown."""
+
+    parities: Floats
+    periods: list[str]  # from the latest
+
+
+def _cohorts_down(sheet: Sheet, options: ReadOptions) -> ReadOptions:
+    """A column headed cohort holds the ages."""
+    named = (x for row in sheet.head[:20] if len(row.filled) > 2 for x in row.cells)
+    cohort = next((cell for cell in named if says(cell, "cohort")), None)
+    return options | {"age_column": options.get("age_column") or cohort}
+
+
+def _period_column(ids: pd.DataFrame, source: str) -> str:
+    able = [str(x) for x in ids if ids[x].nunique() > 1 and ids[x].map(_PERIOD.fullmatch).all()]
+    if not able:
+        raise InputError(
+            f"{source}: found no periods. It needs columns cohort, the age group at the "
+            "survey; period, the years before it, such as 0-4; and births"
+        )
+    return max(able, key=lambda name: (says(name, "before_survey"), name == "column"))
+
+
+def _steps_back(labels: list[str]) -> list[int]:
+    """From years before the survey, or from calendar years."""
+    spans = [match.groups() for match in map(_PERIOD.fullmatch, labels) if match]
+    firsts = [int(first) for first, _ in spans]
+    years = [max(firsts) - x for x in firsts] if min(firsts) > 1000 else firsts
+    for label, back, (first, last) in zip(labels, years, spans, strict=True):
+        if back % 5 or (last and (int(last) - int(first)) % 100 not in (4, 5)):
+            raise InputError(f"period {label} is not five whole years, such as 0-4 or 5-9")
+    steps = [back // 5 for back in years]
+    if sorted(steps) != list(range(len(steps))):
+        listed = ", ".join(label for _, label in sorted(zip(steps, labels, strict=True)))
+        raise InputError(f"the periods must run back from the survey, once each, and are {listed}")
+    return steps
+
+
+def _cohorts(part: Observed, cumulative: bool) -> Observed:
+    part = part.between(10, 50)
+    if (part.width != 5).any() or (part.start % 5).any():
+        raise InputError("the cohorts must be five-year age groups at the survey, such as 20-24")
+    most = MOST_CHILDREN if cumulative else MOST_IN_A_CELL
+    part.refuse(part.values > most, "{} is too many births a woman; counts need a column of women")
+    return replace(part, quantity=Quantity.CHILDREN)
+
+
+def _check_cohort(cohort: int, cells: Floats, cumulative: bool) -> None:
+    """Parities need only go back four periods; births must be known from the start."""
+    name, first = f"cohort {GROUPS[cohort]}", max(cohort - 3, 1) if cumulative else 1
+    if lacking := [group for group in range(first, cohort + 1) if np.isnan(cells[group])]:
+        years = 5 * (cohort - lacking[-1])
+        advice = "; where early births are known only in total, give a column parity"
+        raise InputError(
+            f"{name} has no figure for {years}-{years + 4} years before the survey"
+            + advice * (not cumulative)
+        )
+    if cumulative and (np.diff(cells) < 0).any():
+        raise InputError(f"the parity of {name} falls with time, which it cannot")
+    if cohort >= GROUPS.index("25-29") and not np.nansum(cells):
+        raise InputError(f"{name} has no births")
+
+
+def _triangle(periods: list[tuple[Observed, int]], cumulative: bool) -> Floats:
+    """`periods` are each a part and its row, from the latest."""
+    cells = np.full((SIZE, SIZE), np.nan)
+    for back, (part, row) in enumerate(periods):
+        for i, cohort in enumerate((part.start - 10) // 5):
+            if cohort >= back:
+                cells[cohort, cohort - back] = part.values[row, i]
+            elif part.values[row, i]:
+                raise InputError(
+                    f"{part.origin.place(row, i)}: cohort {GROUPS[cohort]} was under 10 in this "
+                    "period; cohorts are by age at the survey, not at the birth"
+                )
+    oldest = int(np.flatnonzero(np.isfinite(cells).any(axis=1)).max(initial=0))
+    if oldest < OLDEST_NEEDED:
+        raise InputError("too few cohorts: the periods' fits need 15-19 to 35-39 at least")
+    cells = cells[: oldest + 1, : oldest + 1]
+    begun = np.isfinite(cells[:, 1]) | (np.arange(oldest + 1) == 0)
+    cells[begun, 0] = np.nan_to_num(cells[begun, 0])  # 10-14 may be left out
+    for cohort, own in enumerate(cells):
+        _check_cohort(cohort, own, cumulative)
+    return cells if cumulative else cells.cumsum(axis=1)
+
+
+def _is_cumulative(source: Source) -> bool:
+    measure = HISTORIES.measure_of(source.heading)
+    yearly = measure is Measure.RATE and not says(source.heading, "children")
+    if yearly or says(source.heading, "fertility", "share", "per_thousand"):
+        raise InputError(
+            f"{source.name}, column {source.descriptions[0]}: a history needs births "
+            "per woman in each five years, by cohort, and not rates"
+        )
+    return measure is Measure.CUMULATIVE
+
+
+def _survey(labels: list[str], periods: list[tuple[Observed, int]], cumulative: bool) -> Survey:
+    """Periods keep their labels if these are calendar years."""
+    if not labels:
+        raise InputError("every value is missing")
+    order = np.argsort(_steps_back(labels)).tolist()
+    parities = _triangle([periods[i] for i in order], cumulative)
+    dated = [labels[i] for i in order if re.search(r"\d{4}", labels[i])]
+    before = [group_label(5 * back, 5 * back + 5) for back in range(len(dated), SIZE)]
+    return Survey(parities, dated + before)
+
+
+def _at_the_survey(ids: pd.DataFrame, survey: Survey) -> Observed:
+    values = np.diagonal(survey.parities)[None]
+    return Observed.made(ids, 10 + 5 * np.arange(values.size + 1), values, Quantity.CHILDREN)
+
+
+def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int, Survey]]:
+    """A batch whose populations are the surveys, and the triangle of each that is sound."""
+    if options.get("unit"):
+        raise InputError("a history is in births per woman, or in counts; it takes no unit")
+    sheet = open_sheet(data, options)
+    source = open_source(sheet, _cohorts_down(sheet, options), HISTORIES)
+    cumulative, found, ids = _is_cumulative(source), source.figures(), source.values.ids
+    period = _period_column(ids, source.name)
+    if any(part.end[-1] > 50 for part in found.parts):
+        log.info(f"{source.name}: left out the cohorts aged 50 and over")
+    step = partial(_cohorts, cumulative=cumulative)
+    parts = [kept for part in found.parts for kept in sift(step, part, found.faults)]
+    places = {i: (part, row) for part in parts for row, i in enumerate(part.ids.index)}
+
+    key_columns = [name for name in source.key_columns if name != period]
+    groups, constant = series_in(ids, key_columns, period)
+    names = pd.concat(group[constant][:1] for group in groups).reset_index(drop=True)
+    surveys, faults = {}, {}
+    for n, group in enumerate(groups):
+        try:
+            for i in group.index.intersection(list(found.faults)):
+                raise InputError(found.faults[i])
+            filled = [i for i in group.index if i in places]
+            labels = group.loc[filled, period].tolist()
+            surveys[n] = _survey(labels, [places[i] for i in filled], cumulative)
+        except InputError as error:
+            faults[n] = str(error)
+    batch = Batch(source.name, names, key_columns, selected=source.selected)
+    batch.settle([_at_the_survey(names.iloc[[n]], x) for n, x in surveys.items()], faults)
+    announce(source, batch, "children ever born" if cumulative else "births a woman in five years")
+    return batch, surveys

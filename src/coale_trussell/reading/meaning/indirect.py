@@ -1,0 +1,103 @@
+"""Fertility with a second measure beside it: parities, or the years lived of a life table."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...common import InputError
+from ...observed.batch import Batch
+from ...observed.populations import Observed, Quantity
+from ..layout.subject import SecondMeasure, Subject
+from ..options import ReadOptions
+from ..vocabulary import says
+from .fertility import FERTILITY, rates_of
+from .reader import Source, announce, open_source
+from .units import SHARES
+
+MOST_CHILDREN = 20  # a woman; larger figures are counts
+RADIXES = np.array([1, 1e2, 1e3, 1e4, 1e5, 1e6])
+LEAST_SURVIVAL = 0.25  # to age 15; l(x) in five-year groups would give 0.2 at most
+
+
+def _read(data: object, options: ReadOptions, subject: Subject) -> tuple[Source, Batch]:
+    source = open_source(data, options, subject)
+    batch, unit = rates_of(source, ragged=True)
+    if unit in SHARES:
+        raise InputError(f"{source.name}: this needs rates, and these are shares; --unit overrides")
+    batch.apply(Observed.require_exposure)
+    said = unit.replace("-", " ") or "births and exposure"
+    announce(source, batch, said, f"--unit {unit}" * bool(unit))
+    return source, batch
+
+
+def _require_each(part: Observed, second: Observed, what: str) -> None:
+    lacking = np.broadcast_to(~np.isin(part.labels, second.labels), part.values.shape)
+    part.refuse(lacking, f"no {what} goes with this rate; it is needed for every age group")
+
+
+def _per_woman(part: Observed) -> Observed:
+    """With numbers of women, whole or large figures are all their children."""
+    assert part.second_measure is not None
+    born = part.second_measure.between(15, 50)
+    part = part.require_ages(15, 50, "the P/F ratio").between(15, 50)
+    _require_each(part, born, "parity")
+    if part.exposure is not None:
+        large, whole = born.values > MOST_CHILDREN, born.values % 1 == 0
+        counted = large.any(axis=1) | whole.all(axis=1)
+        values = born.values / np.where(counted[:, None], part.exposure, 1)
+        born = replace(born, values=values, exposure=part.exposure)
+    born.refuse(
+        born.values > MOST_CHILDREN,
+        "{} makes too many children a woman; counts need columns of women and of recent births",
+    )
+    return replace(part, second_measure=replace(born, quantity=Quantity.CHILDREN))
+
+
+def read_with_parities(data: object, column: str | int | None, options: ReadOptions) -> Batch:
+    """Rates at 15-49, with average parities `second_measure` them."""
+    tests = (
+        lambda x: says(x, "mean_parity") and not says(x, "not_ever_born"),
+        lambda x: says(x, "ever_born") and not says(x, "not_ever_born"),
+    )
+    second_measure = SecondMeasure("parities", "--parity-column", column, tests)
+    _, batch = _read(data, options, FERTILITY._replace(second_measure=second_measure))
+    batch.apply(_per_woman)
+    return batch
+
+
+def _per_birth(part: Observed) -> Observed:
+    """The radix is the power of ten that leaves a share of survivors."""
+    assert part.second_measure is not None
+    lived = part.second_measure
+    fertile = lived.between(part.start[0], part.end[-1])
+    _require_each(part, fertile, "L")
+    alive = fertile.values / fertile.width
+    radix = RADIXES[np.searchsorted(RADIXES[:-1] * (1 + 1e-9), alive[:, 0])]
+    share = alive[:, 0] / radix
+    fertile.refuse(
+        (share < LEAST_SURVIVAL) | (share > 1 + 1e-9),
+        "{} cannot be L, the years lived in the group by a radix of 1, 100, 1,000 and so on; "
+        "in five-year groups L is about 5 times the survivors l",
+    )
+    fertile.refuse(
+        np.diff(alive, prepend=np.inf) > 1e-6 * radix[:, None],
+        "{} is above the L before it, and survivors cannot increase",
+    )
+    return replace(part, second_measure=replace(lived, values=lived.values / radix[:, None]))
+
+
+def read_with_life_table(
+    data: object, column: str | int | None, options: ReadOptions
+) -> tuple[Batch, str]:
+    """Rates, with the years lived per girl born `second_measure` them; and the rates' heading."""
+    tests = (
+        lambda x: says(x, "years_lived") and "L" in x,  # beside lx, the survivors
+        lambda x: says(x, "years_lived"),
+        lambda x: says(x, "exposure") and says(x, "year"),
+    )
+    second_measure = SecondMeasure("years lived, L", "--l-column", column, tests)
+    source, batch = _read(
+        data, options, FERTILITY._replace(second_measure=second_measure, rates="maternity")
+    )
+    batch.apply(_per_birth)
+    return batch, source.heading

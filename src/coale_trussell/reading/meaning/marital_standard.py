@@ -1,0 +1,36 @@
+"""A user's own n(a) and v(a)."""
+
+import numpy as np
+
+from ...common import InputError
+from ...estimate.marriage.standards import Standard
+from ...observed.ages import AgeError, age_groups
+from ..labels import read_labels
+from ..layout.heading import is_age_name
+from ..layout.records import sound_records
+from ..sources.opening import open_sheet
+
+
+def read_standard(given: object) -> Standard:
+    """A file or DataFrame with columns age, n and v."""
+    sheet = open_sheet(given, {})
+    records = sound_records(sheet, ("n", "v"))
+    column = next(filter(is_age_name, records[0].ids), None)
+    if column is None:
+        raise InputError(f"{sheet.name}: a standard needs columns age, n and v")
+    try:
+        order, start, end = age_groups(read_labels([record.ids[column] for record in records]))
+    except AgeError as error:
+        row = records[error.index].row
+        raise InputError(f"{sheet.name}, row {row}, column {column}: {error}") from None
+    for record in records:
+        if not 0 < record.values["n"] < 1.5:
+            raise InputError(
+                f"{sheet.name}, row {record.row}, column n: must be births per woman, above 0"
+            )
+        if abs(record.values["v"]) > 10:
+            raise InputError(f"{sheet.name}, row {record.row}, column v: must lie within -10 to 10")
+    n, v = (np.array([records[i].values[name] for i in order]) for name in ("n", "v"))
+    if v[-1] >= v[0]:
+        raise InputError(f"{sheet.name}, column v: must fall with age, as from 0 to -1.671")
+    return Standard(np.array(start), np.array(end), n, v)

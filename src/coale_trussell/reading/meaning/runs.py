@@ -1,0 +1,50 @@
+"""The runs of a simulation, from a file with a row for each."""
+
+import itertools
+
+import pandas as pd
+
+from ...common import InputError, caution, skipped
+from ...estimate.fertility.simulation import checked
+from ...model.barrett import Parameters
+from ...observed.batch import Batch
+from ...tally import Tally
+from ..layout.records import read_records, row_naming
+from ..options import ReadOptions
+from ..sources.opening import open_sheet
+
+MOST_RUNS = 10_000
+
+
+def read_runs(
+    data: object, given: dict[str, float], options: ReadOptions
+) -> tuple[Batch, dict[int, Parameters]]:
+    """A parameter that has no column is as `given`, or else Booth's baseline."""
+    sheet, names = open_sheet(data, options), Parameters._fields
+    present = [name for name in names if row_naming(sheet, [name]) is not None]
+    if not present:
+        raise InputError(f"{sheet.name}: no column is any of {', '.join(names)}")
+    if twice := [name for name in present if name in given]:
+        raise InputError(f"{sheet.name} has a column {twice[0]}, so it takes no --{twice[0]}")
+    records = list(itertools.islice(read_records(sheet, present), MOST_RUNS + 1))
+    if len(records) > MOST_RUNS:
+        raise InputError(f"{sheet.name}: the limit is {MOST_RUNS:,} runs")
+    ids = pd.DataFrame([record.ids for record in records], index=range(len(records)))
+    if ids.columns.empty and len(records) > 1:
+        ids["row"] = [str(record.row) for record in records]
+    if lacking := [name for name in names if name not in present and name not in given]:
+        caution(f"{sheet.name}: no column {', '.join(lacking)}, so Booth's baseline stands in")
+    runs, faults = {}, Tally()
+    for n, record in enumerate(records):
+        try:
+            if record.problem:
+                faults.add_row(sheet.name, record.problem)
+            else:
+                runs[n] = checked(Parameters(**given, **record.values))
+        except InputError as error:
+            faults.add_row(sheet.name, f"row {record.row}: {error}")
+    if not runs:
+        raise InputError(faults.messages()[0])
+    for message in faults.messages():
+        skipped(message)
+    return Batch(sheet.name, ids, [str(name) for name in ids.columns[:3]]), runs

@@ -1,0 +1,1 @@
+"""From bytes to cells: files, text, workbooks and DataFrames."""

@@ -1,0 +1,156 @@
+"""Stage 2, cells, from text. Python's csv module splits rows as they are asked for; the body of a
+long table goes to pandas' parser, in `bulk`."""
+
+from __future__ import annotations
+
+import csv
+import itertools
+import os
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ...common import InputError
+from ..labels import parse_age
+from ..numbers import decimal_mark, is_figure
+from .sheet import HEAD_ROWS, Row, Sheet, trimmed
+from .text import lines_of
+
+if TYPE_CHECKING:
+    from .grid import Grid
+
+LONG = 2**19  # characters from which a table is split in bulk
+BLOCK = 2**22  # and how many at a time
+THREADS = min(os.cpu_count() or 1, 4)
+_END = "\x03"
+_SPACED_CELL = re.compile(
+    r'"([^"]*)"|(\d{1,3} (?:to|[-–]) \d+(?!\S)|age group(?!\S)|\S+)', re.IGNORECASE
+)
+
+
+def _swallows_rows(cell: str, delimiter: str) -> bool:
+    """Whether a quoted cell runs on over lines that are rows of figures."""
+    rows = [line.split(delimiter)[1:] for line in cell.split("\n")]
+    with_figures = sum(any(is_figure(part.strip()) for part in row) for row in rows)
+    return with_figures > 1 or cell.endswith(_END)
+
+
+def split(lines: Iterable[str], delimiter: str, name: str, first: int = 1) -> Iterator[Row]:
+    if delimiter == " ":
+        for number, line in enumerate(lines, first):
+            yield Row(number, [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)])
+        return
+    ended = itertools.chain((line + "\n" for line in lines), [_END])
+    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)
+    before = 0
+    try:
+        for cells in reader:
+            if reader.line_num - before > 1 and any(_swallows_rows(x, delimiter) for x in cells):
+                raise csv.Error
+            if cells and cells != [_END]:
+                yield Row(first + before, cells)
+            before = reader.line_num
+    except csv.Error:
+        runs_on = reader.line_num - before > 1
+        problem = "a quotation mark is never closed" if runs_on else "a cell is far too long"
+        raise InputError(f"{name}, row {first + before}: {problem}") from None
+
+
+def _is_datum(cell: str) -> bool:
+    return is_figure(cell) or bool(parse_age(cell) and not re.search(r"\d\s+\d", cell))
+
+
+def _score(sample: list[str], delimiter: str) -> float:
+    """How much of the sample this delimiter turns into numbers and ages. Spaces also occur
+    inside names and titles, so they must do clearly better than a real delimiter."""
+    score = 0.01 * (delimiter in sample[0])  # for a heading alone
+    for line in sample:
+        if delimiter == " ":
+            cells = next(split([line[:1000]], delimiter, "")).cells
+        else:
+            cells = next(csv.reader([line[:1000]], delimiter=delimiter, skipinitialspace=True))
+        if len(cells) > 1:
+            score += sum(len(x) + 1 for x in map(str.strip, cells) if _is_datum(x))
+    if delimiter in "\t;" and sum(delimiter in line for line in sample) > len(sample) / 2:
+        return score * 4  # a decimal comma is no delimiter
+    return score * 0.7 if delimiter == " " else score
+
+
+def _gathered(blocks: Iterator[str], size: int) -> str:
+    some: list[str] = []
+    while sum(map(len, some)) < size and (block := next(blocks, "")):
+        some.append(block)
+    return "".join(some)
+
+
+class TextSheet(Sheet):
+    def __init__(self, name: str, blocks: Iterator[str], stated_decimal: str | None) -> None:
+        self._start, self._blocks = _gathered(blocks, LONG), blocks
+        lines = lines_of(self._start)
+        sample = list(itertools.islice(filter(str.strip, lines), HEAD_ROWS))
+        if not sample:
+            raise InputError(f"{name} is empty")
+        self.delimiter = max("\t;,| ", key=lambda mark: _score(sample, mark))
+        self._taken: list[str] | None = [self._start]  # blocks read for the head
+        rows = split(self._lines(lines), self.delimiter, name)
+        super().__init__(name, rows, "." if self.delimiter == "," else None)
+        self._start, self._taken = "".join(self._taken), None
+        self._stated_decimal = stated_decimal
+
+    def _lines(self, first: list[str]) -> Iterator[str]:
+        yield from first
+        for block in self._blocks:
+            if self._taken:
+                self._taken.append(block)
+            yield from lines_of(block)
+
+    def grid(self, first: int, width: int) -> Grid:
+        from .bulk import number_columns, parsed
+        from .grid import Grid
+
+        if len(self._start) < LONG:
+            return super().grid(first, width)
+        *above, text = self._start.split("\n", first - 1)
+        sample = (
+            list(trimmed(split(lines_of(text)[:500], " ", self.name)))
+            if self.delimiter == " "
+            else []
+        )
+        if len(above) < first - 1 or any(" " in cell for row in sample for cell in row.cells):
+            return super().grid(first, width)
+        seen = [row for row in self.head if row.number >= first]
+        mark = decimal_mark(cell for row in seen for cell in row.cells) or self.decimal
+        mark = self._stated_decimal or mark
+        numeric = number_columns(seen, width, mark)
+        parse = partial(parsed, delimiter=self.delimiter, width=width, numeric=numeric, mark=mark)
+        parts, waiting = [], deque[tuple[int, str, Future[Grid | None]]]()
+
+        def finish() -> None:
+            start, text, parsing = waiting.popleft()
+            part = parsing.result()
+            if part is None:  # a long row, or a quotation that runs on: row by row
+                rows = split(lines_of(text), self.delimiter, self.name, start)
+                part = self._grid_of(trimmed(rows), width)
+            parts.append(part)
+
+        with ThreadPoolExecutor(THREADS) as pool:  # the parser lets other threads run
+            for block in self._numbered_blocks(text, first):
+                waiting.append((*block, pool.submit(parse, block)))
+                if len(waiting) > THREADS:
+                    finish()
+            while waiting:
+                finish()
+        return Grid.joined(parts)
+
+    def _numbered_blocks(self, text: str, first: int) -> Iterator[tuple[int, str]]:
+        """With the number of each one's first line. None ends inside a quotation, if that can be
+        helped."""
+        while text := text + _gathered(self._blocks, BLOCK):
+            for _ in range(8):
+                if '"' in text and text.count('"') % 2:
+                    text += next(self._blocks, "")
+            yield first, text
+            first, text = first + text.count("\n"), ""

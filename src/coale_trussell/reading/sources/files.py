@@ -1,0 +1,95 @@
+"""Stage 1, bytes: a file, standard input or an open file, unpacked if it is packed."""
+
+import gzip
+import io
+import itertools
+import os
+import sys
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
+from typing import IO
+
+from ...common import InputError, PathName
+
+File = PathName | IO[bytes] | IO[str]
+
+SIZE_LIMIT = 2**30  # unpacked, of input that is held in memory
+CHUNK = 2**18
+ZIP, GZIP = b"PK\3\4", b"\x1f\x8b"
+_OF_A_WORKBOOK = {"[Content_Types].xml", "content.xml"}
+
+
+def name_of(file: File) -> str:
+    if isinstance(file, str | os.PathLike):
+        return "standard input" if file == "-" else os.fspath(file)
+    name = getattr(file, "name", None)
+    return name if isinstance(name, str) else "data"
+
+
+def check_size(size: int, name: str) -> None:
+    if size > SIZE_LIMIT:
+        raise InputError(f"{name}: larger, unpacked, than the limit of 1 GB; split it")
+
+
+def _opened(file: File) -> AbstractContextManager[IO[bytes] | IO[str]]:
+    if not isinstance(file, str | os.PathLike):
+        return nullcontext(file)
+    if file == "-" and sys.stdin is None:
+        raise InputError("cannot read standard input: it is closed")
+    return nullcontext(sys.stdin.buffer) if file == "-" else open(file, "rb")
+
+
+def _chunks(stream: IO[bytes] | IO[str] | gzip.GzipFile, eager: bool = False) -> Iterator[bytes]:
+    while chunk := getattr(stream, "read1" if eager else "read")(CHUNK):
+        yield chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
+
+
+def joined(chunks: Iterator[bytes], name: str) -> io.BytesIO:
+    whole = io.BytesIO()
+    for chunk in chunks:
+        check_size(whole.write(chunk) and whole.tell(), name)
+    whole.seek(0)
+    return whole
+
+
+def _unzipped(packed: io.BytesIO, name: str) -> Iterator[bytes]:
+    archive = zipfile.ZipFile(packed)
+    check_size(sum(member.file_size for member in archive.infolist()), name)
+    if _OF_A_WORKBOOK & set(archive.namelist()):
+        packed.seek(0)
+        return _chunks(packed)
+    files = [x for x in archive.namelist() if not x.endswith("/") and not x.startswith("__MACOSX")]
+    if len(files) != 1:
+        raise InputError(f"{name} holds {len(files)} files, not one; unpack the one that you want")
+    return _chunks(archive.open(files[0]))
+
+
+def _unpacked(chunks: Iterator[bytes], name: str, limited: bool) -> Iterator[bytes]:
+    head = next(chunks, b"")
+    chunks = itertools.chain([head], chunks)
+    if head.startswith(GZIP):
+        packed = joined(chunks, name)
+        stated = int.from_bytes(packed.getbuffer()[-4:], "little")
+        if limited and stated < 1100 * len(packed.getbuffer()):  # or it is cut short
+            check_size(stated, name)
+        return _chunks(gzip.GzipFile(fileobj=packed))
+    return _unzipped(joined(chunks, name), name) if head.startswith(ZIP) else chunks
+
+
+def read_chunks(file: File, *, limited: bool = True, eager: bool = False) -> Iterator[bytes]:
+    """At most SIZE_LIMIT bytes if `limited`. If `eager`, a chunk is whatever has arrived."""
+    name, size = name_of(file), 0
+    try:
+        if limited and isinstance(file, str | os.PathLike) and file != "-":
+            check_size(os.path.getsize(file), name)
+        with _opened(file) as stream:
+            for chunk in _unpacked(_chunks(stream, eager), name, limited):
+                size += len(chunk)
+                check_size(size * limited, name)
+                yield chunk
+    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError) as error:
+        raise InputError(f"{name}: not a readable .xlsx, .ods, .zip or .gz ({error})") from None
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror or error}") from None

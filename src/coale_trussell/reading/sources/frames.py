@@ -1,0 +1,73 @@
+"""Stage 2, cells, from a DataFrame. Its numbers stay numbers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ..vocabulary import says
+from .grid import Column, Grid
+from .sheet import Row, Sheet, cleaned
+
+
+def text_of(value: object) -> str:
+    """Of a label or an identifier."""
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else repr(float(value)).removesuffix(".0")
+    missing = value is None or value is pd.NA or value is pd.NaT or value is np.ma.masked
+    return "" if missing else cleaned(str(value))
+
+
+def column_of(cells: "pd.Series[float]") -> Column:
+    if pd.api.types.infer_dtype(cells) in ("floating", "integer", "mixed-integer-float"):
+        numbers = cells.to_numpy(float, na_value=np.nan)
+        if cells.dtype.kind not in "iu" or not (np.abs(numbers) >= 1e15).any():  # a long code
+            return Column.of_numbers(numbers)
+    try:
+        codes, distinct = pd.factorize(cells)
+    except TypeError:  # such as lists
+        codes, distinct = pd.factorize(cells.map(str))
+    return Column.of_texts(codes, [*map(text_of, distinct), ""])
+
+
+def _with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
+    """An index that only numbers the rows is left out, whatever its name."""
+    index = frame.index
+    names = [text_of(name) for column in frame.columns for name in np.ravel(column)]
+    if index.nlevels == 1 and index.dtype.kind in "iu":
+        counts = index.equals(pd.RangeIndex(len(frame)))
+        named_otherwise = index.name is not None and says(str(index.name), "age", "year", "cohort")
+        has_ages = any(says(name, "age") and not says(name, "not_age") for name in names)
+        if (counts and index.name is None) or (
+            has_ages and index.is_unique and not named_otherwise
+        ):
+            return frame
+    return frame.reset_index(allow_duplicates=True)
+
+
+class FrameSheet(Sheet):
+    """Rows are numbered from 1, and the column names are row 0, or the rows up to it."""
+
+    def __init__(self, name: str, frame: pd.DataFrame) -> None:
+        self._frame = _with_index_as_columns(frame)
+        super().__init__(name, self._rows())
+
+    def _rows(self) -> Iterator[Row]:
+        names = self._frame.columns
+        for level in range(names.nlevels):
+            cells = list(map(text_of, names.get_level_values(level)))
+            yield Row(level + 1 - names.nlevels, cells)
+        for first in range(0, len(self._frame), 500):
+            rows = self._frame.iloc[first : first + 500].to_numpy(object).tolist()
+            for number, values in enumerate(rows, first + 1):
+                yield Row(number, list(map(text_of, values)))
+
+    def grid(self, first: int, width: int) -> Grid:
+        body = self._frame.iloc[max(first, 1) - 1 :]
+        columns = [column_of(cells) for _, cells in body.items()]
+        beyond = np.any(
+            [np.zeros(len(body), bool), *(x.figures() for x in columns[width:])], axis=0
+        )
+        rows = max(first, 1) + np.arange(len(body))
+        grid = Grid(columns[:width], rows, beyond * len(columns))
+        return grid.without_empty_rows()

@@ -1,0 +1,164 @@
+"""Stage 2, cells: the body of a table, a column at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from ...common import Flags, Floats, Ints
+from ..numbers import is_figure, is_missing
+
+Codes = NDArray[np.integer]
+A_NUMBER = -1  # the code of a cell that holds a number, not text
+
+
+def numbered(values: Codes | Floats) -> Ints:
+    """Equal values get equal numbers, from 0 in the order that they come."""
+    starts = np.flatnonzero(values[1:] != values[:-1]) + 1
+    if len(starts) >= len(values) // 8:
+        return pd.factorize(values, use_na_sentinel=False)[0]
+    starts = np.append(0, starts)  # identifiers come in long runs, and each is looked up once
+    return pd.factorize(values[starts])[0].repeat(np.diff(starts, append=len(values)))
+
+
+def combined(one: Codes, other: Codes) -> Ints:
+    """A number for each distinct pair."""
+    return numbered(one.astype(np.int64) * (int(other.max(initial=0)) + 1) + other)
+
+
+def count_of(numbers: Codes) -> int:
+    return int(numbers.max(initial=-1)) + 1
+
+
+def first_of_each(numbers: Ints) -> Ints:
+    """Where each of `numbered`'s numbers first comes."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
+
+
+def _written(number: float) -> str:
+    return "" if np.isnan(number) else f"{number:.15g}"
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Each cell is a code into `texts` or, where it came as a number, is in `numbers`."""
+
+    codes: Codes
+    texts: Sequence[str]
+    numbers: Floats | None = None
+
+    @classmethod
+    def of_texts(cls, codes: Codes, texts: Sequence[str]) -> Column:
+        """`texts` may repeat themselves."""
+        distinct: dict[str, int] = {}
+        recoded = [distinct.setdefault(text, len(distinct)) for text in texts]
+        return cls(np.array(recoded, np.min_scalar_type(-len(distinct) - 1))[codes], list(distinct))
+
+    @classmethod
+    def of_cells(cls, cells: Sequence[str]) -> Column:
+        return cls.of_texts(np.arange(len(cells)), cells)
+
+    @classmethod
+    def of_numbers(cls, numbers: ArrayLike) -> Column:
+        floats = np.asarray(numbers, float)
+        return cls(np.broadcast_to(np.int8(A_NUMBER), len(floats)), [], floats)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Column]) -> Column:
+        """One under the other."""
+        if len(parts) == 1:
+            return parts[0]
+        distinct: dict[str, int] = {}
+        recoded = [[distinct.setdefault(x, len(distinct)) for x in part.texts] for part in parts]
+        small = np.min_scalar_type(-len(distinct) - 1)
+        pairs = zip(recoded, parts, strict=True)
+        codes = np.concatenate([np.array([*new, A_NUMBER], small)[x.codes] for new, x in pairs])
+        if all(part.numbers is None for part in parts):
+            return cls(codes, list(distinct))
+        numbers = [np.full(len(x.codes), np.nan) if x.numbers is None else x.numbers for x in parts]
+        return cls(codes, list(distinct), np.concatenate(numbers))
+
+    def take(self, rows: Ints | Flags | slice) -> Column:
+        numbers = None if self.numbers is None else self.numbers[rows]
+        return Column(self.codes[rows], self.texts, numbers)
+
+    def text(self, row: int) -> str:
+        if self.numbers is not None and self.codes[row] == A_NUMBER:
+            return _written(self.numbers[row])
+        return self.texts[self.codes[row]]
+
+    @cached_property
+    def kinds(self) -> Codes:
+        """A number for each distinct cell, from 0."""
+        kinds = numbered(self.codes if self.numbers is None else self.numbers)
+        if self.numbers is not None and self.texts:
+            kinds = combined(kinds, self.codes + 1)
+        return kinds.astype(np.min_scalar_type(-count_of(kinds)))
+
+    def as_text(self) -> Column:
+        """With just the texts that are used. Meant for identifiers and ages, which are few."""
+        kinds = self.kinds.astype(np.int64)
+        return Column.of_texts(kinds, [self.text(row) for row in first_of_each(kinds).tolist()])
+
+    def followed_by(self, other: Column) -> Column:
+        pairs = combined(self.kinds, other.kinds)
+        rows = first_of_each(pairs).tolist()
+        return Column.of_texts(pairs, [f"{self.text(i)} {other.text(i)}".strip() for i in rows])
+
+    def where(self, test: Callable[[str], bool], of_numbers: bool) -> Flags:
+        """Which cells pass a test of text. One that holds a number gives `of_numbers`."""
+        used = np.full(len(self.texts) + 1, len(self.codes) > 100 * len(self.texts))
+        if not used.all():
+            used[self.codes] = True
+        texts = [*self.texts, ""]  # the last is for NaN
+        passes = np.zeros_like(used)
+        passes[used] = [test(texts[i]) for i in np.flatnonzero(used).tolist()]
+        if self.numbers is None:
+            return passes[self.codes]
+        return np.where(np.isnan(self.numbers), passes[self.codes], of_numbers)
+
+    def figures(self) -> Flags:
+        return self.where(is_figure, True)
+
+    def filled(self) -> Flags:
+        return self.where(bool, True)
+
+    def is_numeric(self) -> bool:
+        """Whether half of the cells that are not missing are figures, in a sample."""
+        sample = self.take(slice(None, None, 1 + len(self.codes) // 500))
+        return bool(2 * sample.figures().sum() >= (~sample.where(is_missing, False)).sum())
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """`rows` are the rows' numbers in the source. `lengths` counts the cells of a row that has
+    figures beyond the last column, and is otherwise 0."""
+
+    columns: list[Column]
+    rows: Ints
+    lengths: Codes
+
+    @classmethod
+    def joined(cls, parts: Sequence[Grid]) -> Grid:
+        columns = [Column.joined(one) for one in zip(*(x.columns for x in parts), strict=True)]
+        rows = np.concatenate([part.rows for part in parts])
+        return cls(columns, rows, np.concatenate([part.lengths for part in parts]))
+
+    def take(self, rows: Ints | Flags) -> Grid:
+        if rows.dtype == bool and rows.all():
+            return self
+        return Grid([x.take(rows) for x in self.columns], self.rows[rows], self.lengths[rows])
+
+    def without_empty_rows(self) -> Grid:
+        filled = self.lengths > 0
+        for column in self.columns:
+            filled = filled if filled.all() else filled | column.filled()
+        return self.take(filled)
+
+    def cells(self, row: int) -> list[str]:
+        return [column.text(row) for column in self.columns]
