@@ -17,6 +17,7 @@ settings.load_profile("seeded")
 
 TOP = Path(__file__).parents[1]
 EXAMPLES = TOP / "docs/examples"
+INPUTS = TOP / "tests/reading/inputs"
 PUBLISHED = TOP / "tests/published"
 needs_gfortran = pytest.mark.skipif(not shutil.which("gfortran"), reason="no gfortran")
 
@@ -27,6 +28,11 @@ def outside(name):
     if not path.exists():
         pytest.skip(f"{name} is not beside the checkout")
     return path
+
+
+def located(name):
+    """A download, which the test is skipped without, or one of the small inputs."""
+    return outside(name) if name.startswith("downloads/") else INPUTS / name
 
 
 def published(name):

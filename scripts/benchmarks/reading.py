@@ -1,4 +1,4 @@
-"""Taking a hundred populations from a large file, against a process that only parses it."""
+"""Reading: a large file against a process that only parses it, and files with many columns."""
 
 import argparse
 import sys
@@ -36,6 +36,14 @@ def write_like_the_un(path: Path, places: int) -> None:
     frame.round(3).to_csv(path, index=False)
 
 
+def seconds_for_columns(path: Path, count: int) -> float:
+    """Read a file that has one column for each population."""
+    rates = ct.rates(*parameters(count))[:, 3:].T * 3
+    columns = [f"Place {i}" for i in range(count)]
+    pd.DataFrame(rates, pd.Index(AGES, name="age"), columns).round(5).to_csv(path)
+    return time_and_megabytes([*COMMAND, "read", path, "--format", "csv"])[0]
+
+
 def run(args: argparse.Namespace) -> None:
     with tempfile.TemporaryDirectory() as folder:
         for megabytes in (15, 150 // args.shrink):
@@ -54,3 +62,6 @@ def run(args: argparse.Namespace) -> None:
                 our_peak / peak,
                 most=2,
             )
+        few, many = (seconds_for_columns(path, count) for count in (2000, 8000))
+        detail = f"{many:.1f} s to {few:.1f} s, {{:.1f}} times"
+        report("read, 8,000 columns to 2,000", detail, many / few, most=4.5)

@@ -3,6 +3,7 @@
 import logging
 import os
 import warnings
+from collections.abc import Sequence
 from numbers import Integral
 from pathlib import Path
 
@@ -35,6 +36,11 @@ def caution(message: str) -> None:
 
 def skipped(message: str) -> None:
     warnings.warn(message, SkippedWarning, stacklevel=3)
+
+
+def some_of(names: Sequence[str], most: int, separator: str = ", ") -> str:
+    """List names for a message, with an ellipsis after the first few."""
+    return separator.join([*names[:most], "..."] if len(names) > most else names)
 
 
 def choose(name: str, value: object, choices: tuple[str, ...]) -> None:

@@ -84,8 +84,8 @@ def fit(
     if poisson and tfr is not None:
         raise InputError("method poisson takes the level from the counts, so it takes no --tfr")
     batch = read_fertility(data, options, tfr=tfr, empty_groups=poisson)
-    if poisson and batch.parts[0].exposure is None:
-        raise InputError(f"{batch.source}: no exposure; method poisson needs births and exposure")
+    if poisson:
+        batch.require_counts("method poisson")
 
     def large_enough(part: Observed) -> Observed:
         needed = groups_needed(chosen)

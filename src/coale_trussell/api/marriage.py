@@ -92,12 +92,12 @@ def marital(
     """
     choose("method", method or METHODS[0], METHODS)
     batch = read_fertility(data, options, marital=True)
-    counted = batch.parts[0].exposure is not None
+    counted = any(part.exposure is not None for part in batch.parts)
     method = method or ("poisson" if counted else "ols")
     if batch.parts[0].quantity is Quantity.SHARES:
         raise InputError(f"{batch.source}: M needs rates, and these are shares; --unit overrides")
-    if method == "poisson" and not counted:
-        raise InputError(f"{batch.source}: no exposure; method poisson needs births and exposure")
+    if method == "poisson" or (method == "joint" and counted):
+        batch.require_counts(f"method {method}")
     if overdispersion and method != "poisson":
         raise InputError("--overdispersion is for method poisson")
     if groups is not None and method != "joint":

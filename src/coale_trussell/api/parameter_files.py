@@ -7,7 +7,7 @@ import numpy as np
 from ..common import PathName, skipped
 from ..model.schedules import Many, schedules
 from ..model.variants import PARAMETERS
-from ..reading.layout.records import RecordReader
+from ..reading.layout.records import RecordReader, has_columns
 from ..reading.options import ReadOptions
 from ..reading.sources.opening import open_sheet
 from ..report.progress import progress_bar
@@ -20,7 +20,7 @@ def schedules_in(
     file: PathName, options: ReadOptions, variant: str, tfr: float | None
 ) -> Iterator[tuple[dict[str, list[str]], Many]]:
     """With their identifying columns."""
-    sheet, faults = open_sheet(file, options, limited=False), Tally()
+    sheet, faults = open_sheet(file, options, has_columns(*PARAMETERS), limited=False), Tally()
     with progress_bar("schedules") as bar:
         for block in RecordReader(sheet, PARAMETERS, ("tfr",)).blocks(AT_ONCE):
             level = np.ones(len(block.rows))

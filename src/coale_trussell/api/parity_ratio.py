@@ -8,7 +8,7 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Flags, InputError, choose
+from ..common import Flags, InputError, caution, choose
 from ..estimate.found import Found
 from ..estimate.indirect import brass, zaba
 from ..observed.ages import group_label
@@ -127,7 +127,14 @@ def pf(
     choose("method", method, tuple(METHODS))
     choose("mother_age", mother_age, tuple(brass.COEFFICIENTS))
     used = _groups_used(method, age_range)
-    batch = read_with_parities(data, parity_column, options)
+    batch, _, _, years = read_with_parities(data, parity_column, options)
+    if mother_age == "survey" and years.max() > 1:
+        caution(
+            f"{batch.source}: the method takes mothers to have been half a year younger at the "
+            f"birth than at the survey, but with births of {years.max():g} years they were "
+            f"{years.max() / 2:g} years younger, so P/F is too high at the younger ages. If the "
+            "births are by the mother's age at the birth, give --mother-age birth"
+        )
     batch.apply(brass.prepared)
     if method == "gompertz":
         batch.apply(partial(zaba.usable, mother_age=mother_age, used=used))

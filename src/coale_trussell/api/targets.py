@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..appendix_b.target import Target
@@ -71,8 +72,14 @@ def _observed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> Cases:
     return Cases([cases[i] for i in sorted(cases)], len(batch.ids) > 1, batch.key_columns)
 
 
+def _has_targets_or_rates(sheet: Sheet, options: ReadOptions) -> bool:
+    from ..reading.layout.table import has_a_table_by_age
+
+    return row_naming(sheet, ("mean", "sd")) is not None or has_a_table_by_age(sheet, options)
+
+
 def read_cases(file: PathName, options: ReadOptions, tfr: float | None) -> Cases:
-    sheet = open_sheet(file, options)
+    sheet = open_sheet(file, options, partial(_has_targets_or_rates, options=options))
     stated = options.get("age_column") or options.get("value_column")
     if stated or row_naming(sheet, ("mean", "sd")) is None:
         return _observed(sheet, options, tfr)

@@ -15,6 +15,7 @@ from ..harness.check import Check
 from ..harness.printed import Finding, check_findings, compare_rows
 from ..harness.recording import Recording
 from ..harness.verify import Program, all_checks
+from ..reading.layout.records import has_columns
 from ..reading.meaning.appendix import read_printed, read_table
 from ..reading.options import ReadOptions
 from ..reading.sources.files import read_chunks
@@ -111,7 +112,9 @@ def verify(
         Of the files, where the guess is wrong.
     """
     options: ReadOptions = {"sheet": sheet, "encoding": encoding}
-    stored = shipped() if table is None else read_table(open_sheet(table, options))
+    stored = (
+        shipped() if table is None else read_table(open_sheet(table, options, has_columns("k")))
+    )
     of_fortran = {
         "--source": source is not None,
         "--cards": cards is not None,
@@ -122,7 +125,9 @@ def verify(
     if printed is not None:
         if asked:
             raise InputError(f"--printed runs no FORTRAN, so give {asked[0]} in another run")
-        findings = tuple(compare_rows(read_printed(open_sheet(printed, options)), stored))
+        findings = tuple(
+            compare_rows(read_printed(open_sheet(printed, options, has_columns("k"))), stored)
+        )
         return Verification(tuple(check_findings(findings)), findings=findings)
 
     cards = whole("cards", decks.RANDOM_CARDS if cards is None else cards, 1, MOST_CARDS)

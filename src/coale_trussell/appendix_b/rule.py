@@ -25,7 +25,7 @@ class Steps(NamedTuple):
 
     @property
     def values(self) -> Floats:
-        return np.round(self.first + self.step * np.arange(self.size), 10)
+        return np.round(self.first + self.step * np.arange(self.size), 10).astype(float)
 
 
 @dataclass(frozen=True)

@@ -103,6 +103,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             # "always" also keeps Python from remembering each message of a long batch.
             warnings.simplefilter("always", UserWarning)
             warnings.filterwarnings("ignore", "Glyph .* missing")  # one for each letter of a name
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and drawings
             warnings.showwarning = show
             if getattr(args, "output", None) is None:
                 failed = args.run(args)

@@ -105,10 +105,33 @@ def add_reading(parser: argparse.ArgumentParser, units: tuple[str, ...] | None =
         )
         if units:
             group.add_argument("--unit", choices=units, help="default: detected")
+            group.add_argument(
+                "--per",
+                type=count,
+                metavar="N",
+                help="the rates are per N women, such as 10000 (default: detected)",
+            )
+            group.add_argument(
+                "--years",
+                type=positive,
+                metavar="N",
+                help="the births were counted over N years (default: as the heading says, or 1)",
+            )
+        group.add_argument(
+            "--missing",
+            action="append",
+            metavar="MARK,...",
+            help="further marks of a missing value, such as np or -99",
+        )
         group.add_argument("--width", type=int, choices=(1, 5), help="of ages such as 15, 20, 25")
         group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','")
     group.add_argument(
         "--sheet", metavar="NAME", help="or its place from 0 (default: first with data)"
+    )
+    group.add_argument(
+        "--range",
+        metavar="A5:Q200",
+        help="the cells to read, of text or of a workbook (default: all of them)",
     )
     add_encoding(group)
     if units is not None:

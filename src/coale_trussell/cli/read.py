@@ -4,17 +4,29 @@ The columns are the identifiers, age and rate, in births per woman, and births a
 file has counts. The layout goes to stderr, as the options that would state it; every command that
 reads data takes them.
 
-example:
+examples:
   coale-trussell read docs/examples/sweden-cohort-rates.csv --select 1870..1880
+  coale-trussell read docs/examples/made-up-download.csv --show cells
 """
 
 import argparse
 
 from . import options
 
+CAPTIONS = {
+    "rates": "Rates as they were read, in births per woman per year",
+    "cells": "The role of each row, and of each column under the heading",
+}
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     options.add_file(parser)
+    parser.add_argument(
+        "--show",
+        choices=("rates", "cells"),
+        default="rates",
+        help="print the rates, or the role of each range of cells and its reason (default: rates)",
+    )
     options.add_tfr(parser)
     options.add_format(parser)
     options.add_reading(parser, options.FERTILITY_UNITS)
@@ -24,5 +36,5 @@ def run(args: argparse.Namespace) -> None:
     from ..api.observations import read
     from .writing import write_data
 
-    rates = read(args.file, tfr=args.tfr, **options.reading(args))
-    write_data(args, "rates", "Rates as they were read, in births per woman a year", rates)
+    table = read(args.file, tfr=args.tfr, show=args.show, **options.reading(args))
+    write_data(args, args.show, CAPTIONS[args.show], table)

@@ -65,7 +65,10 @@ def _ages(labels: Sequence[Label]) -> list[Age]:
             problem = f"{text!r:.40} is not an age" if text else "the age is missing"
             raise AgeError(index, f"{problem}; write it like 15, 15-19 or 45+")
         if age in ages:
-            advice = "if another column tells the populations apart, add it to --id-columns"
+            advice = (
+                "if another column tells the populations apart, add it to --id-columns; if this "
+                "is another table, read each by itself with --range"
+            )
             raise AgeError(index, f"duplicate age {text}; {advice}")
         ages[age] = None
     return list(ages)
@@ -100,7 +103,7 @@ def _bare_spans(bare: list[float], width: int | None) -> dict[float, Age]:
     return {x: Age(x - step / 2, x + step / 2) if x % 1 else Age(x, x + step) for x in bare}
 
 
-def _spans(labels: Sequence[Label], width: int | None) -> list[Age]:
+def _spans(labels: Sequence[Label], width: int | None, every_bare: Sequence[float]) -> list[Age]:
     ages = _ages(labels)
     ranges = [age for age in ages if 0 < age.width < inf]
     bare = sorted(age.start for age in ages if not age.width)
@@ -109,7 +112,9 @@ def _spans(labels: Sequence[Label], width: int | None) -> list[Age]:
     shared = sum(age.end - 1 in starts for age in ranges) > 1
     shared &= not any(age.end in starts for age in ranges)
     both_kinds = len(bare) > 1 and any(age.start < x < age.end - 1 for x in bare for age in ranges)
-    of_bare = _bare_spans(bare, 1 if both_kinds else width)
+    # One or two ages cannot show their own spacing, so that of the whole source is taken.
+    spaced = sorted({*every_bare, *bare}) if len(bare) < 3 and not ranges else bare
+    of_bare = _bare_spans(spaced, 1 if both_kinds else width)
     spans = []
     for index, age in enumerate(ages):
         text = labels[index].text
@@ -139,9 +144,14 @@ def _one_of_each(spans: dict[int, Age], labels: Sequence[Label], width: int | No
     fives = [span for span in spans.values() if span.width == 5 and 15 <= span.start < 45]
     wanted = width or (1 if all(_is_covered(span, singles) for span in fives) else 5)
     kept: list[int] = []
-    for i in sorted(
-        spans, key=lambda i: (spans[i].width != wanted, spans[i].width != 5, spans[i].width)
-    ):
+    # "Under 20" is a five-year group, and better than "Under 18" with 18-19.
+    under_18 = any(span.start == -inf and 15 < span.end < 20 for span in spans.values())
+
+    def rank(i: int) -> tuple[bool, bool, float]:
+        width = 5 if under_18 and spans[i] == Age(-inf, 20) else spans[i].width
+        return width != wanted, width != 5, width
+
+    for i in sorted(spans, key=rank):
         span = spans[i]
         met = [j for j in kept if span.overlaps(spans[j])]
         if crossed := [j for j in met if not (span.holds(spans[j]) or spans[j].holds(span))]:
@@ -159,11 +169,13 @@ def age_groups(
     labels: Sequence[Label],
     width: int | None = None,
     present: Sequence[bool] | None = None,
+    every_bare: Sequence[float] = (),
 ) -> Groups:
     """Labels as groups that follow each other without gap or overlap. A label that is not
-    `present` gives way to any that is. An open group is as wide as its neighbour, and one at the
-    top reaches 50 at least."""
-    every = _spans(labels, width)
+    `present` gives way to any that is. An open group is as wide as its neighbour; among groups, the
+    first reaches down to 15 at least, and the last up to 50. `every_bare` are the ages that the
+    whole source writes as bare numbers."""
+    every = _spans(labels, width, every_bare)
     filled = [span for i, span in enumerate(every) if present is None or present[i]]
     spans = {i: x for i, x in enumerate(every) if x in filled or not any(map(x.overlaps, filled))}
     order = _one_of_each(spans, labels, width)
@@ -176,6 +188,8 @@ def age_groups(
     start, end = [span.start for span in kept], [span.end for span in kept]
     if start[0] == -inf:
         start[0] = end[0] - widths[0]
+        if widths[0] > 1:
+            start[0] = min(start[0], 15)
     if end[-1] == inf:
         end[-1] = max(start[-1] + widths[-1], 50)
     return Groups(order, list(map(int, start)), list(map(int, end)))

@@ -80,6 +80,18 @@ class Batch:
         faults: dict[int, str] = {}
         self.settle([done for part in self.parts for done in sift(step, part, faults)], faults)
 
+    def require_counts(self, purpose: str) -> None:
+        """Refuse the populations that have only rates."""
+        cause = f"no exposure; {purpose} needs births and exposure"
+        if all(part.exposure is None for part in self.parts):
+            raise InputError(f"{self.source}: {cause}")
+
+        def counted(part: Observed) -> Observed:
+            part.refuse(np.full(len(part), part.exposure is None), cause)
+            return part
+
+        self.apply(counted)
+
     def warn(self, concerned: Iterable[int], message: str) -> None:
         """One warning, however many populations it concerns."""
         which = sorted(concerned)

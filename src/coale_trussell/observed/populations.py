@@ -33,16 +33,21 @@ class Refusal(InputError):
 
 
 class Origin(NamedTuple):
-    """For messages: the row and column that each value came from, and the figure there."""
+    """For messages: the row and column that each value came from, and the figure there.
+
+    `per_cent` marks the populations whose figures have per cent signs, and so are fractions.
+    """
 
     rows: Ints
     columns: Ints
     figures: Floats
     column_names: list[str]
+    per_cent: Flags
 
     def part(self, which: Ints | slice, groups: Ints | slice = slice(None)) -> Origin:
         rows, columns = self.rows[which][:, groups], self.columns[which][:, groups]
-        return Origin(rows, columns, self.figures[which][:, groups], self.column_names)
+        figures = self.figures[which][:, groups]
+        return Origin(rows, columns, figures, self.column_names, self.per_cent[which])
 
     def place(self, population: int, group: int) -> str:
         column = self.column_names[self.columns[population, group]]
@@ -81,7 +86,7 @@ class Observed:
     def made(cls, ids: pd.DataFrame, edges: Ints, values: Floats, quantity: Quantity) -> Observed:
         """Values that were computed, and so have no place in a source."""
         nowhere = np.zeros(values.shape, int)
-        origin = Origin(nowhere, nowhere, values, [""])
+        origin = Origin(nowhere, nowhere, values, [""], np.zeros(len(values), bool))
         return cls(ids, edges[:-1], edges[1:], values, quantity, origin)
 
     def __post_init__(self) -> None:

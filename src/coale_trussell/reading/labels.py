@@ -11,11 +11,15 @@ from math import inf
 
 from ..common import InputError
 from ..observed.ages import Age, Label
-from .numbers import western_digits
+from .numbers import is_year, western_digits
 from .vocabulary import any_of, says, without
 
 OLDEST = 130
 LONGEST = 300  # characters of a label
+DATE_FOR_AGE = (
+    "{label} looks like an age group that a spreadsheet turned into a date; "
+    "format the column as text and type it again"
+)
 
 _N = r"(?<![\d.,])(\d{1,3})(?!\d|[.,]\d{3})"
 _AFTER = r"(?<![^\W\d_])"  # not inside a word
@@ -36,9 +40,10 @@ _UP_TO = re.compile(
     rf"(?:<=|≤|^-) ?{_N}"
     rf"|{_N} ?(?:-$|(?:{_WORD} ?)?{_AND}{any_of('age_or_less')}{_BEFORE})"
 )
+_JOINED = re.compile(r"(?<![\d.,])([1-9][05])([1-9][49])(?![\d.,])")
 _ALONE = re.compile(r"(?<![\d.,:/])([1-6]\d)(?![\d:/]|[.,]\d)")
 _DATE = re.compile(
-    rf"\d+[-/.]\d+[-/.]\d+.*|\d+[-/. ]+{any_of('month')}([-/. ]+\d.*)?"
+    rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(\D.*)?|\d+[-/. ]+{any_of('month')}([-/. ]+\d.*)?"
     rf"|{any_of('month')}[-/. ]+\d+(,? \d{{4}}.*)?|[34]\d{{4}}"
 )
 
@@ -95,7 +100,7 @@ def _found(text: str) -> tuple[Age | None, str]:
 
 @lru_cache(maxsize=4096)
 def _label(text: str) -> Label:
-    if len(text) > LONGEST or is_date(text):
+    if len(text) > LONGEST or is_year(text) or is_date(text):
         return Label(text, None)
     age, rest = _found(_normal(text))
     if age is None or age.position > OLDEST:
@@ -109,6 +114,23 @@ def parse_age(text: str) -> Age | None:
     """The age of a label that says nothing else."""
     label = _label(text)
     return None if label.stem else label.age
+
+
+def own_stem(text: str) -> str:
+    """Return what a label says besides its age, without regard to the other labels."""
+    return _label(text).stem
+
+
+def _with_joined_digits(texts: Sequence[str]) -> list[Label]:
+    """Read 1519, 2024 and 2529 as age groups if there are several, since 2024 alone is a year."""
+    matches = [_JOINED.search(text) for text in texts]
+    groups = {x[0] for x in matches if x and int(x[2]) == int(x[1]) + 4}
+    return [
+        _label(_JOINED.sub(r"\1-\2", text))._replace(text=text)
+        if len(groups) > 2 and match and match[0] in groups
+        else _label(text)
+        for text, match in zip(texts, matches, strict=True)
+    ]
 
 
 def _at_an_end(age: Age, others: set[Age]) -> Age | None:
@@ -129,7 +151,7 @@ def _at_an_end(age: Age, others: set[Age]) -> Age | None:
 def read_labels(texts: Sequence[str]) -> list[Label]:
     """Each label's age, in the light of the others. Stems differ only where they name different
     measures; a label of some other indicator has no age."""
-    labels = [_label(text) for text in texts]
+    labels = _with_joined_digits(texts)
     labels = [Label(x.text, None) if x.stem and says(x.stem, "summary") else x for x in labels]
     if {"k", "K"} & set(texts):  # then a0 is the model's parameter, and not age 0
         labels = [Label(x.text, None) if x.text in ("a0", "A0") else x for x in labels]
@@ -151,10 +173,10 @@ def read_labels(texts: Sequence[str]) -> list[Label]:
             age = Age(age.end - 1, inf)
         if stem in main:
             return Label(text, age, stems[0] if one_measure else stem)
-        like = stems[:1] if one_measure else difflib.get_close_matches(stem, stems, 1)
-        if not like or says(stem, "total", "remark"):
+        nearest = stems[:1] if one_measure else difflib.get_close_matches(stem, stems, 1)
+        if not nearest or says(stem, "total", "remark"):
             return Label(text, None)
-        return Label(text, _at_an_end(age, every if one_measure else main[like[0]]), like[0])
+        return Label(text, _at_an_end(age, every if one_measure else main[nearest[0]]), nearest[0])
 
     return list(map(settled, labels))
 

@@ -8,7 +8,9 @@ from collections.abc import Iterable
 from .vocabulary import PHRASES
 
 MISSING = frozenset(PHRASES["missing"])
+UNSAVED_FORMULA = "(a formula with no saved value)"  # the text that stands for such a cell
 LONGEST = 100  # characters of a number
+_SIMPLE = re.compile(r"\d{1,20}(?:\.\d{1,30})?", re.ASCII)  # nearly all figures, and quick to tell
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # Statistical offices mark a figure as provisional, estimated and so on.
 _FLAG = re.compile(r"(?<=[\d:%])(?: [bcdefnprsuzEFPR]{1,3}| ?[*†‡]{1,3}| ?[(\[][a-zA-Z][)\]])$")
@@ -21,7 +23,7 @@ _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def is_missing(text: str) -> bool:
-    return unflagged(text).lower() in MISSING
+    return not text[-1:].isdigit() and unflagged(text).lower() in MISSING
 
 
 def unflagged(text: str) -> str:
@@ -30,11 +32,26 @@ def unflagged(text: str) -> str:
 
 
 def is_figure(text: str) -> bool:
-    return to_number(unflagged(text)) is not None
+    """A formula with no saved value counts as one, so that it is reported where it is needed."""
+    if _SIMPLE.fullmatch(text):
+        return True
+    return to_number(unflagged(text)) is not None or text == UNSAVED_FORMULA
+
+
+def why_no_number(text: str) -> str:
+    """Give the cause, for a message about a cell that should have held a number."""
+    if text == UNSAVED_FORMULA:
+        return (
+            "the cell is a formula with no saved value; open the workbook in a spreadsheet "
+            "program and save it again"
+        )
+    if not text:
+        return "the cell is empty"
+    return f"{text if len(text) < 40 else text[:30] + '...'!r} is not a number"
 
 
 def is_year(text: str) -> bool:
-    return bool(re.fullmatch(r"(1[5-9]|2[01])\d\d", text))
+    return bool(re.fullmatch(r"(1[5-9]|2[01])\d\d(\.0+)?", text))
 
 
 def western_digits(text: str) -> str:
@@ -46,11 +63,18 @@ def is_ambiguous(text: str) -> bool:
     return bool(_EITHER.fullmatch(text))
 
 
+def has_per_cent_sign(text: str) -> bool:
+    return text.endswith(("%", "％"))
+
+
 def to_number(text: str, decimal: str | None = None) -> float | None:
     """A finite number, or None. `decimal` says which mark is the decimal one in 1,234 or 1.234;
-    without it, a lone mark is decimal. A per cent sign is dropped, not applied."""
+    without it, a lone mark is decimal. A per cent sign is applied: 50% is 0.5."""
+    if decimal != "," and _SIMPLE.fullmatch(text):
+        return float(text)
     if len(text) > LONGEST:
         return None
+    scale = 100 if has_per_cent_sign(text) else 1
     if not _PLAIN.fullmatch(text) or (decimal == "," and is_ambiguous(text)):
         text = unicodedata.normalize("NFKC", text).replace("−", "-").removesuffix("%").strip()
         text = western_digits(text).replace("٫", ".")
@@ -65,7 +89,7 @@ def to_number(text: str, decimal: str | None = None) -> float | None:
         text = text.replace(",", ".")
         if not _PLAIN.fullmatch(text):
             return None
-    value = float(text)
+    value = float(text) / scale
     return value if math.isfinite(value) else None
 
 

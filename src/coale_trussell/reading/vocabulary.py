@@ -11,11 +11,11 @@ PHRASES: dict[str, list[str]] = _FILE
 LONGEST = 2000  # characters of a text that are looked at
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**16)
 def words(text: str) -> str:
     """Text in lower case, with single spaces between its words and numbers."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:LONGEST]).lower()
-    return " ".join(re.findall(r"[^\W\d_]+|\d+|[%‰]", spaced))
+    return " ".join(re.findall(r"[^\W\d_]+|\d+|[%‰‱]", spaced))
 
 
 def any_of(topic: str) -> str:
@@ -29,24 +29,20 @@ def any_of(topic: str) -> str:
 
 
 @cache
-def _pattern(topic: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<!\S){any_of(topic)}(?!\S)")
+def _pattern(topics: tuple[str, ...]) -> re.Pattern[str]:
+    return re.compile(rf"(?<!\S)(?:{'|'.join(map(any_of, topics))})(?!\S)")
 
 
 def says(text: str, *topics: str) -> bool:
-    return any(_pattern(topic).search(words(text)) for topic in topics)
+    return _pattern(topics).search(words(text)) is not None
 
 
 def begins_with(text: str, *topics: str) -> bool:
-    return any(_pattern(topic).match(words(text)) for topic in topics)
-
-
-def is_only(text: str, *topics: str) -> bool:
-    return any(_pattern(topic).fullmatch(words(text)) for topic in topics)
+    return _pattern(topics).match(words(text)) is not None
 
 
 def without(text: str, *topics: str) -> str:
     rest = words(text)
     for topic in topics:
-        rest = _pattern(topic).sub("", rest)
+        rest = _pattern((topic,)).sub("", rest)
     return " ".join(rest.split())

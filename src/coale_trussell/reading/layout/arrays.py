@@ -50,7 +50,7 @@ def _cut(
     """A row a population, and a column an age."""
     count = len(table)
     columns = [column_of(pd.Series(column)) for column in table.T]
-    grid = Grid(columns, np.arange(1, count + 1), np.zeros(count, np.int8))
+    grid = Grid.of_columns(columns, np.arange(1, count + 1))
     rows, places = np.meshgrid(np.arange(count), np.arange(len(ages)), indexing="ij")
     piece = Piece(np.arange(count), read_labels(ages), rows, places)
     return Cut(ids, [piece], grid, [name + what for name in column_names(ages)])

@@ -1,13 +1,14 @@
 """The cells of each population, cut out of a table and not yet read as numbers."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ...common import Ints
 from ...observed.ages import Label
-from ..sources.grid import Grid
+from ..sources.grid import Grid, groups_of, numbered
 
 
 class Piece(NamedTuple):
@@ -18,10 +19,17 @@ class Piece(NamedTuple):
     rows: Ints
     columns: Ints
 
+    def take(self, which: Ints) -> "Piece":
+        return Piece(self.populations[which], self.labels, self.rows[which], self.columns[which])
+
+    def at_labels(self, which: list[int]) -> "Piece":
+        labels = [self.labels[i] for i in which]
+        return Piece(self.populations, labels, self.rows[:, which], self.columns[:, which])
+
 
 @dataclass
 class Cut:
-    """`ids` has a row a population, and `faults` a message for each that cannot be read."""
+    """`ids` has one row per population, and `faults` has a message for each that cannot be read."""
 
     ids: pd.DataFrame
     pieces: list[Piece]
@@ -29,8 +37,24 @@ class Cut:
     names: list[str]
     age_column: int | None = None
     heading_row: int = 0
-    decimal: str | None = "."  # where the format settles it
     faults: dict[int, str] = field(default_factory=dict)
+
+    def renumbered(self, ids: pd.DataFrame, numbers: list[int]) -> "Cut":
+        """Make a cut whose population i, which is row i of `ids`, is this one's `numbers[i]`.
+
+        A population whose number is -1 gets no cells.
+        """
+        piece_of, place_in = np.full((2, len(self.ids) + 1), -1)
+        for n, piece in enumerate(self.pieces):
+            piece_of[piece.populations] = n
+            place_in[piece.populations] = np.arange(len(piece.populations))
+        old, pieces = np.array(numbers, int), []
+        for members in groups_of(numbered(piece_of[old])):
+            if (n := piece_of[old[members[0]]]) >= 0:
+                piece = self.pieces[n].take(place_in[old[members]])
+                pieces.append(piece._replace(populations=members))
+        faults = {i: self.faults[n] for i, n in enumerate(numbers) if n in self.faults}
+        return replace(self, ids=ids, pieces=pieces, faults=faults)
 
     def label_place(self, row: int, column: int) -> str:
         if self.age_column is None:

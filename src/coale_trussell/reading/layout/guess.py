@@ -6,13 +6,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...common import InputError, log
-from ..numbers import is_missing, is_year
+from ...common import InputError
+from ..numbers import is_missing, is_year, to_number
 from ..options import ReadOptions, as_list
-from ..sources.grid import combined, count_of
-from ..vocabulary import says, words
+from ..sources.grid import Column, combined, count_of
+from ..vocabulary import says, without, words
+from .column_roles import is_bookkeeping
 from .heading import is_age_name
-from .keys import keys_of_blocks, keys_of_rows, unmerge
+from .keys import keys_of_blocks, keys_of_rows
 from .names import columns_named, matching
 from .second_measure import MOST_MEASURES, with_second_measure
 from .selection import is_asked_for
@@ -71,20 +72,10 @@ def _columns_holding(table: Table, label: str) -> list[int]:
     return [i for i, texts in few if words(label) and words(label) in map(words, texts)]
 
 
-def _is_bookkeeping(table: Table, i: int) -> bool:
-    """Row numbers, codes and errors: figures, but of no population."""
-    name, column = "" if i in table.coded else table.names[i], table.columns[i]
-    if any(map(is_year, words(name).split())) and not says(name, "about_a_value"):
-        return False
-    if says(name, "about_a_value", "summary") or words(name) in ("index", "unnamed 0"):
-        return True
-    if says(name, "year", "cohort", "code") and len(words(name).split()) == 1:
-        return True
-    first = [column.text(row) for row in range(min(len(table.grid.rows), 50))]
-    if not all(text.isdecimal() for text in first):
-        return False
-    unnamed = not table.is_named(i) and i < (table.age_column or 0)
-    return unnamed or bool((np.diff(list(map(float, first))) == 1).all())
+def _is_spoilt(table: Table, column: Column) -> bool:
+    """Tell a column that varies as figures do and has some, though most cells are no numbers."""
+    varied = count_of(column.take(slice(1000)).kinds) > min(len(table.labels), 1000) / 2
+    return varied and bool(column.figures().any())
 
 
 def _holds_figures(table: Table, i: int, measure: Measure) -> bool:
@@ -96,18 +87,31 @@ def _holds_figures(table: Table, i: int, measure: Measure) -> bool:
         and measure is not Measure.SUMMARY
         and not says(name, "about_a_value")
     ):
-        varied = count_of(column.take(slice(1000)).kinds) > min(len(table.labels), 1000) / 2
-        readable = (
-            column.is_numeric()
-            or len(table.columns) == 2
-            or (varied and bool(column.figures().any()))
-        )
+        readable = column.is_numeric() or len(table.columns) == 2 or _is_spoilt(table, column)
         return readable and (
             measure is not Measure.EXPOSURE or not column.where(is_missing, False).all()
         )
-    if not (table.is_named(i) or column.filled().any()) or _is_bookkeeping(table, i):
+    if not (table.is_named(i) or column.filled().any()) or is_bookkeeping(table, i):
         return False
     return is_year(name) or column.is_numeric() or bool(column.figures().sum() > 1)
+
+
+def _is_flat(table: Table, i: int) -> bool:
+    """Tell numbers of women from fertility, which falls to almost nothing by the oldest ages."""
+    rows = np.flatnonzero([bool(x.age and 15 <= x.age.position < 50) for x in table.labels])
+    rows = np.flatnonzero(np.isin(table.label_of[:2000], rows))
+    numbers = np.array([to_number(table.columns[i].text(row)) or np.nan for row in rows.tolist()])
+    ages = np.array([table.labels[n].age or (0, 0) for n in table.label_of[rows].tolist()])
+    known = np.isfinite(numbers)
+    old, young = numbers[known & (ages[:, 0] >= 45)], numbers[known & (ages[:, 0] < 35)]
+    return bool(len(old) and len(young) and old.mean() > max(0.3 * young.mean(), 20))
+
+
+def _without_numbers_of_women(table: Table, columns: list[int]) -> list[int]:
+    """Among a few columns whose headings say nothing, leave out those that are not schedules."""
+    if not 1 < len(columns) <= 5 or any(is_year(table.names[i]) for i in columns):
+        return columns
+    return [i for i in columns if not _is_flat(table, i)] or columns
 
 
 def _choose(
@@ -117,34 +121,87 @@ def _choose(
     options: ReadOptions,
     counts_first: bool,
 ) -> tuple[list[Item], list[Item], list[Item]]:
-    """The values, or else the births and their exposure, among columns or among measures."""
+    """Choose the values, or else the births and their exposure, among columns or among rows."""
 
     def having(*wanted: Measure) -> list[Item]:
         return [item for item, measure in measures.items() if measure in wanted]
 
-    unsaid = having(Measure.UNSAID, Measure.VALUE)
+    unsaid, rates = having(Measure.UNSAID, Measure.VALUE), having(Measure.RATE)
     births, exposure = having(Measure.EVENTS), having(Measure.EXPOSURE)
+    if subject.events == "births":
+        exposure = [x for x in exposure if not says(text(x), "men", "both_sexes")] or exposure
     if births and not exposure:
         exposure = [x for x in unsaid if says(text(x), "perhaps_exposure")][:1]
     if options.get("exposure_file") is not None or as_list(options.get("exposure_column")):
         return [], births or unsaid, []
-    if exposure and not births and len(unsaid) == 1 and says(text(unsaid[0]), "perhaps_counts"):
+    lone_count = len(unsaid) == 1 and says(text(unsaid[0]), "perhaps_counts")
+    if exposure and lone_count and not births and not rates:
         births = unsaid
-    asked = [
-        x
-        for x in having(Measure.RATE, Measure.SHARE)
-        if is_asked_for(text(x), options.get("select"))
-    ]
-    counted = subject.counts and births and exposure
-    if counted and (counts_first or not (asked or having(Measure.RATE))):
+    rates_and_shares = having(Measure.RATE, Measure.SHARE)
+    asked = any(is_asked_for(text(x), options.get("select")) for x in rates_and_shares)
+    if subject.counts and births and exposure and (counts_first or not (asked or rates)):
         return [], births, exposure
     if asked:  # --select will choose among them
-        return having(Measure.RATE, Measure.SHARE), [], []
-    shares = [{Measure.SHARE}] * (options.get("unit") in ("percent", "share"))
-    wanted = next(filter(None, (having(*tier) for tier in (*shares, *subject.wanted))), [])
+        return rates_and_shares, [], []
+    tiers = subject.wanted
+    if options.get("unit") in ("percent", "share"):
+        tiers = ({Measure.SHARE}, *tiers)
+    wanted = next(filter(None, (having(*tier) for tier in tiers)), [])
     if wanted and wanted == births:
         return [], births, []
     return wanted or having(Measure.UNSAID), [], []
+
+
+def _other_form(
+    measures: Mapping[Item, Measure],
+    text: Callable[[Item], str],
+    values: list[Item],
+    births: list[Item],
+    subject: Subject,
+) -> tuple[list[Item], list[Item], list[Item]] | None:
+    """If a table has both fertility rates and their counts, return whichever is not being read."""
+
+    def having(wanted: Measure) -> list[Item]:
+        return [item for item, measure in measures.items() if measure is wanted]
+
+    def is_of_fertility(item: Item) -> bool:
+        rest = without(text(item), "rate", "per_thousand", "births", "exposure")
+        plain = says(text(item), "fertility") or not rest or is_year(rest)
+        return plain and says(text(item), "marital") == subject.marital
+
+    rates = list(filter(is_of_fertility, having(Measure.RATE)))
+    events, exposure = having(Measure.EVENTS), having(Measure.EXPOSURE)
+    if subject.events != "births" or not rates:
+        return None
+    if births and set(events) <= set(births):
+        return rates, [], []
+    if values == rates and events and exposure:
+        return [], events, exposure
+    return None
+
+
+def _with_other_form(table: Table, layout: Layout, subject: Subject) -> Layout:
+    plain = Layout(layout.header_rows, layout.age, layout.ids, measure=layout.measure)
+    if layout.measure is not None:
+        labels = table.columns[layout.measure].as_text().texts
+        in_rows = {text: subject.measure_of_label(text) for text in labels}
+        if rows := _other_form(in_rows, str, layout.value_labels, layout.births_labels, subject):
+            plain = replace(plain, values=layout.values, value_labels=rows[0])
+            other = replace(plain, births_labels=rows[1], exposure_labels=rows[2])
+            return replace(layout, other_form=other)
+    elif layout.births:
+        free = set(table.figure_columns) - {table.age_column, *layout.ids, *layout.second_measure}
+        measures = {i: subject.measure_of(table.meaning(i)) for i in sorted(free)}
+        measures = {i: x for i, x in measures.items() if table.columns[i].is_numeric()}
+        if columns := _other_form(measures, table.meaning, [], layout.births, subject):
+            return replace(layout, other_form=replace(plain, values=columns[0]))
+    return layout
+
+
+def _may_name_measures(column: Column) -> bool:
+    """A column of notes may speak of births and women too, but most of its cells are empty."""
+    few = 1 < len(column.texts) <= MOST_MEASURES
+    return few and not column.is_numeric() and bool(column.filled().mean() > 0.75)
 
 
 def _with_measures(table: Table, layout: Layout, subject: Subject, options: ReadOptions) -> Layout:
@@ -152,14 +209,14 @@ def _with_measures(table: Table, layout: Layout, subject: Subject, options: Read
     used = {table.age_column, *layout.values}
     found = []
     for i, column in enumerate(table.columns):
-        if i not in used and 1 < len(column.texts) <= MOST_MEASURES and not column.is_numeric():
+        if i not in used and _may_name_measures(column):
             measures = {text: subject.measure_of_label(text) for text in column.as_text().texts}
-            said = set(measures.values()) - {Measure.UNSAID, Measure.VALUE}
+            stated = set(measures.values()) - {Measure.UNSAID, Measure.VALUE}
             named = says(table.names[i], "measure") and Measure.UNSAID in measures.values()
             mostly = 2 * list(measures.values()).count(Measure.UNSAID) <= len(measures)
-            several = len(said) > 1 and (mostly or named)
-            if several or (said - {Measure.EXPOSURE} and named):
-                found.append((len(said), -i, measures))
+            several = len(stated) > 1 and (mostly or named)
+            if several or (stated - {Measure.EXPOSURE} and named):
+                found.append((len(stated), -i, measures))
     if not found:
         return layout
     _, i, measures = max(found)
@@ -179,13 +236,13 @@ def _with_measures(table: Table, layout: Layout, subject: Subject, options: Read
     )
     if not values and not births:
         return layout
-    if left := [text for text in measures if text not in values + births + exposure]:
-        log.info(f"{table.source}: left out the rows of {'; '.join(left[:5])}")
     labels = {"value_labels": values, "births_labels": births, "exposure_labels": exposure}
     return replace(layout, measure=-i, **labels)  # type: ignore[arg-type]
 
 
-def _beside_others(table: Table, layout: Layout, subject: Subject, options: ReadOptions) -> Layout:
+def _among_other_labels(
+    table: Table, layout: Layout, subject: Subject, options: ReadOptions
+) -> Layout:
     """Where the second measure has a label, the first is among the other labels of its column."""
     if layout.measure is None or layout.value_labels or layout.births_labels:
         return layout
@@ -208,21 +265,42 @@ def _without_measures(table: Table, ids: list[int], measure: int) -> list[int]:
     return [i for i in ids if not follows(i)]
 
 
+def _with_figures(
+    table: Table,
+    layout: Layout,
+    figures: dict[int, Measure],
+    subject: Subject,
+    options: ReadOptions,
+) -> Layout:
+    """Add the columns of figures that the options have not named."""
+    if layout.values or layout.births:
+        if layout.births and not layout.exposure and options.get("exposure_file") is None:
+            exposure = [i for i, measure in figures.items() if measure is Measure.EXPOSURE]
+            weak = [i for i in figures if says(table.meaning(i), "perhaps_exposure")]
+            return replace(layout, exposure=exposure or weak[:1])
+        return layout
+    if layout.measure is not None:
+        named = [i for i, measure in figures.items() if measure is Measure.VALUE]
+        return replace(layout, values=named or list(figures))
+    values, births, exposure = _choose(figures, table.meaning, subject, options, True)
+    titles = " ".join(cell for row in table.heading.titles for cell in row.filled)
+    if not (values or births or layout.exposure) and (
+        table.age_column is None or says(titles, "rate")
+    ):
+        values = list(figures)  # such as "Island females", under a title that says they are rates
+    elif table.age_column is not None and all(figures[i] is Measure.UNSAID for i in values):
+        values = _without_numbers_of_women(table, values)
+    return replace(layout, values=values, births=births, exposure=layout.exposure or exposure)
+
+
 def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> tuple[Layout, str]:
-    """The layout, and the name of any column of exposure that stands unused beside the values."""
-    unmerge(table)
+    """Return the layout, and the name of any column of exposure that the values leave unused."""
     layout = _stated(table, options)
     if subject.second_measure:
-        layout = _beside_others(
-            table, with_second_measure(table, layout, subject.second_measure), subject, options
-        )
-    taken = {
-        table.age_column,
-        *layout.values,
-        *layout.births,
-        *layout.exposure,
-        *layout.second_measure,
-    }
+        layout = with_second_measure(table, layout, subject.second_measure)
+        layout = _among_other_labels(table, layout, subject, options)
+    taken = {table.age_column, *layout.values, *layout.births, *layout.exposure}
+    taken |= set(layout.second_measure)
     long = table.age_column is not None
     measures = {
         i: subject.measure_of(table.meaning(i)) for i in table.figure_columns if i not in taken
@@ -234,41 +312,25 @@ def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> tuple[
     if taken & set(ids):
         raise InputError(f"{table.source}: the options give one column two meanings")
 
-    free = {i: measure for i, measure in measures.items() if i not in ids}
     figures = {
-        i: measure for i, measure in free.items() if not long or _holds_figures(table, i, measure)
+        i: measures[i]
+        for i in sorted(measures.keys() - set(ids))
+        if not long or _holds_figures(table, i, measures[i])
     }
-    exposed = [i for i, measure in figures.items() if measure is Measure.EXPOSURE]
-    if layout.measure is not None and not (layout.values or layout.births):
-        named = [i for i, measure in figures.items() if measure is Measure.VALUE]
-        layout = replace(layout, values=named or list(figures))
-    elif not (layout.values or layout.births):
-        values, births, exposure = _choose(figures, table.meaning, subject, options, True)
-        if not long and not (values or births):
-            values = list(figures)
-        layout = replace(layout, values=values, births=births, exposure=layout.exposure or exposure)
-    elif layout.births and not layout.exposure and options.get("exposure_file") is None:
-        weak = [i for i in figures if says(table.meaning(i), "perhaps_exposure")]
-        layout = replace(layout, exposure=exposed or weak[:1])
+    layout = _with_figures(table, layout, figures, subject, options)
     chosen = layout.values + layout.births
     if not chosen:
         raise InputError(
             f"{table.source}: no column of {'births' if layout.exposure else 'numbers'} stands "
             "beside the ages; --value-column or --births-column names one"
         )
-    unsaid = all(
-        subject.measure_of(table.meaning(i)) in (Measure.UNSAID, Measure.VALUE) for i in chosen
-    )
+    neutral = (Measure.UNSAID, Measure.VALUE)
+    unsaid = all(subject.measure_of(table.meaning(i)) in neutral for i in chosen)
     if layout.measure is None and unsaid and layout.values:
         layout = _with_measures(table, layout, subject, options)
     if layout.measure is not None:
         ids = _without_measures(table, ids, layout.measure)
-    if ignored := [
-        table.names[i]
-        for i in free
-        if i not in chosen + layout.exposure and table.is_named(i) and i != layout.measure
-    ]:
-        some = ", ".join(ignored[:10]) + ", ..." * (len(ignored) > 10)
-        log.info(f"{table.source}: ignored column {some}")
-    unused = exposed and long and layout.values and options.get("value_column") is None
-    return replace(layout, ids=ids), table.names[exposed[0]] if unused else ""
+    exposed = [i for i, measure in figures.items() if measure is Measure.EXPOSURE]
+    unused = [i for i in exposed if long and layout.values and i not in layout.values]
+    unused_name = table.names[unused[0]] if unused and options.get("value_column") is None else ""
+    return _with_other_form(table, replace(layout, ids=ids), subject), unused_name

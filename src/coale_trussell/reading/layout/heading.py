@@ -7,9 +7,10 @@ from typing import NamedTuple
 from ...common import InputError
 from ..labels import is_date, is_run, parse_age, read_labels
 from ..numbers import is_figure, is_missing, is_year
-from ..options import ReadOptions
-from ..sources.sheet import HEADING_WITHIN, Row, Sheet, is_units
+from ..options import ReadOptions, missing_marks
+from ..sources.sheet import HEADING_WITHIN, Row, Sheet
 from ..vocabulary import begins_with, says
+from .shape import is_units
 
 _REACH = 6  # rows under a heading in which its data must begin
 
@@ -17,7 +18,7 @@ _REACH = 6  # rows under a heading in which its data must begin
 class Heading(NamedTuple):
     """Each list has an entry for every column; a name may be empty."""
 
-    rows: list[int]  # their numbers; none if the table has no heading
+    lines: list[Row]  # none if the table has no heading
     body: int  # the number of the first row after it
     names: list[str]
     about: list[str]  # units, and headings that span the column
@@ -25,6 +26,10 @@ class Heading(NamedTuple):
     ages_across: bool
     titles: list[Row]
     packed: int  # how many columns the first one holds
+
+    @property
+    def rows(self) -> list[int]:
+        return [line.number for line in self.lines]
 
 
 def is_age_name(name: str) -> bool:
@@ -37,14 +42,25 @@ def _unpacked(head: list[Row]) -> tuple[list[Row], int]:
         count = row.cells[0].count(",")
         packed = re.fullmatch(r"\w+(,\w+)+(\\\w+)?", row.cells[0]) and len(row.cells) > 1
         if packed and below.cells[0].count(",") == count and not is_figure(row.cells[0]):
-            split = [Row(n, [*first.split(","), *rest]) for n, (first, *rest) in head[i:]]
+            split = [x._replace(cells=[*x.cells[0].split(","), *x.cells[1:]]) for x in head[i:]]
             split[0].cells[count] = split[0].cells[count].partition("\\")[0]
             return head[:i] + split, count + 1
     return head, 1
 
 
+def _with_marks_as_missing(head: list[Row], marks: frozenset[str]) -> list[Row]:
+    """A row of data that is mostly the user's marks of missing values must not pass for words."""
+
+    def marked(row: Row) -> Row:
+        if 2 * sum(cell.lower() in marks for cell in row.cells) <= len(row.cells):
+            return row
+        return row._replace(cells=["NA" if x.lower() in marks else x for x in row.cells])
+
+    return list(map(marked, head)) if marks else head
+
+
 def _has_data(row: Row) -> bool:
-    return any(is_figure(cell) and not is_year(cell) for cell in row.cells)
+    return any(not is_year(cell) and is_figure(cell) for cell in row.cells)
 
 
 def _runs_down(column: int, rows: list[Row]) -> bool:
@@ -116,6 +132,15 @@ def _above_unnamed_ages(head: list[Row]) -> int:
     return -1
 
 
+def _is_a_sentence(row: Row, below: list[Row]) -> bool:
+    """A title with the word "age" in it is divided into cells too, but not as the data are."""
+    data = next(filter(_has_data, reversed(below)), None)
+    if data is None or row.length == data.length:
+        return False
+    lower = (other for other in below if other.length == data.length and not _has_data(other))
+    return any(any(map(is_age_name, other.cells)) for other in lower)
+
+
 def _anchor(head: list[Row], among: range, age_column: str | None) -> tuple[int, bool] | None:
     """The row that has the ages or names their column, and whether it is the first kind."""
     for i in among:
@@ -123,7 +148,9 @@ def _anchor(head: list[Row], among: range, age_column: str | None) -> tuple[int,
         if age_column is None and _has_ages_across(head[i], below):
             return i, True
         spans_ages = any(_has_ages_across(x, below[n + 1 :]) for n, x in enumerate(below[:2]))
-        if not spans_ages and _names_an_age_column(head[i], below, age_column):
+        if spans_ages or _is_a_sentence(head[i], below):
+            continue
+        if _names_an_age_column(head[i], below, age_column):
             return i, False
     return None
 
@@ -165,6 +192,19 @@ def _joined(*levels: list[str]) -> list[str]:
     return [" ".join(dict.fromkeys(filter(None, path))) for path in zip(*levels, strict=True)]
 
 
+def _keep_one_age(levels: list[list[str]]) -> None:
+    """Under a group such as 15-19 may stand its parts, "Total", 15-17 and 18-19."""
+    upper, lower = levels[0], levels[-1]
+    for i, (group, part) in enumerate(zip(upper, lower, strict=True)):
+        age, narrower = parse_age(group), parse_age(part)
+        if age and narrower and age.width and narrower.width and age.holds(narrower):
+            upper[i] = ""
+        elif (
+            age and begins_with(part, "total") and any(map(parse_age, lower[max(i - 2, 0) : i + 3]))
+        ):
+            lower[i] = ""
+
+
 def _repeats(names: list[str]) -> bool:
     return len(set(names) - {""}) < len(list(filter(None, names)))
 
@@ -173,7 +213,7 @@ def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> 
     """The heading around `head[at]`, within the rows of `limits` if they are stated."""
     anchor, lower, asides = head[at], list[Row](), list[Row]()
     if _row_names(anchor, head[at + 1 : at + 2]) and not across:
-        anchor = Row(anchor.number, ["", *anchor.cells])
+        anchor = Row(anchor.number, ["", *anchor.cells], anchor.length + bool(anchor.length))
     for i, row in enumerate(head[at + 1 : -1], at + 1):
         if _is_aside(row):
             asides.append(row)
@@ -182,7 +222,12 @@ def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> 
         else:
             break
     width = max(len(row.cells) for row in (anchor, *lower))
+    if across:  # names such as "Mean age" may stand in a higher row, to the right of the ages
+        higher = [row for row in head[max(at - 2, 0) : at] if len(row.filled) > 2]
+        width = max([width, *(len(row.cells) for row in higher if not _has_data(row))])
     levels = [_spread(row, lower[i:], width) for i, row in enumerate([anchor, *lower])]
+    if across and lower:
+        _keep_one_age(levels)
     names, about, over = _joined(*levels), [""] * width, [""] * width
     spans = levels[0] != [anchor.cell(i) for i in range(width)]
     if spans and not across and not _repeats(levels[-1]):  # "Year" over 2010 and 2011
@@ -191,7 +236,8 @@ def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> 
     upper: list[Row] = []
     for i in range(at - 1, max(at - 3, -1), -1):
         row, told = head[i], _joined(over, names)
-        wanted = i in limits if limits else _repeats(told) or (across and not names[0])
+        names_columns = across and not (names[0] and names[-1])
+        wanted = i in limits if limits else _repeats(told) or names_columns
         if not (wanted and len(row.cells) > 1 and not _has_data(row)) and row.number > 0:
             break
         cells = _spread(row, [Row(0, names)], width)
@@ -207,10 +253,9 @@ def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> 
     for row in asides:
         cells = row.filled * width if len(row.filled) == 1 and across else row.cells + [""] * width
         about = _joined(about, cells[:width])
-    rows = [row.number for row in (*upper, anchor, *lower)]
     body = head[at + len(lower) + len(asides)].number + 1
     body = next((row.number for row in head if row.number >= body), body)
-    return Heading(rows, body, names, about, over, across, head[:at], 1)
+    return Heading([*upper, anchor, *lower], body, names, about, over, across, head[:at], 1)
 
 
 def _stated_rows(head: list[Row], stated: str, source: str) -> range:
@@ -227,7 +272,7 @@ def _stated_rows(head: list[Row], stated: str, source: str) -> range:
 
 
 def find_heading(sheet: Sheet, options: ReadOptions) -> Heading:
-    head, packed = _unpacked(sheet.head)
+    head, packed = _unpacked(_with_marks_as_missing(sheet.head, missing_marks(options)))
     if len(head) == 1:
         raise InputError(f"{sheet.name} has a heading but no rows")
     column, stated = options.get("age_column"), options.get("header_row")

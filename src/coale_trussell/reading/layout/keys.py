@@ -1,23 +1,18 @@
 """Guessing which columns identify the populations."""
 
 from collections.abc import Callable, Collection
-from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from ...common import InputError, Ints
 from ..numbers import is_missing, is_year
-from ..sources.grid import Codes, Column, combined, count_of, first_of_each
+from ..sources.grid import Codes, Column, combined, count_of, first_of_each, together
 from ..vocabulary import says
+from .blocks import is_block_name
 from .heading import is_age_name
 from .subject import Measure, Subject
-from .table import BLOCK, Table
-
-
-def together(columns: Collection[Codes], size: int) -> Ints:
-    """A number for each distinct row of these columns."""
-    return reduce(combined, (x for x in columns if x.any()), np.zeros(size, np.int64))
+from .table import Table
 
 
 def rank(name: str, numeric: bool) -> int:
@@ -56,28 +51,8 @@ def repeats_with_age(column: Column, ages: Ints, share: float) -> bool:
     return bool((spans >= least)[kinds].mean() >= share)
 
 
-def _filled_down(column: Column) -> Column:
-    filled = column.filled()
-    return column.take(np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0)))
-
-
 def _is_empty(column: Column) -> bool:
-    return all(x.where(is_missing, False).all() for x in (column.take(slice(100)), column))
-
-
-def unmerge(table: Table) -> None:
-    """Merged cells name a population on its first row only."""
-    if table.age_column is None:
-        before = range(int((table.label_of >= 0).argmax()))
-        named = [i for i in before if not says(table.names[i], "summary", "total")]
-        rows = together([table.columns[i].kinds for i in named], len(table.grid.rows))
-        opening, merged = np.True_, count_of(rows) < len(rows) and len(named) > 1
-    else:
-        named, opening, merged = list(range(table.age_column)), table.ages == table.ages[0], True
-    for i in named if merged else ():
-        filled = table.columns[i].filled()
-        if filled[0] and not (filled & ~opening).any():
-            table.columns[i] = _filled_down(table.columns[i])
+    return is_missing(column.text(0)) and bool(column.where(is_missing, False).all())
 
 
 def keys_of_rows(table: Table) -> list[int]:
@@ -95,7 +70,7 @@ def keys_of_rows(table: Table) -> list[int]:
 
 def _may_identify(table: Table, i: int, measure: Measure, stacked: bool) -> bool:
     name, column = table.names[i], table.columns[i]
-    if not table.is_named(i) and not column.filled().any():
+    if not table.is_named(i) and column.filled().mean() < 0.25:  # it holds marks of footnotes
         return False
     if not column.is_numeric():
         return repeats_with_age(column, table.ages, 0.5)
@@ -142,7 +117,7 @@ def keys_of_blocks(table: Table, measures: dict[int, Measure], subject: Subject)
     other_time = "cohort" if subject.time == "year" else "year"
 
     def order(i: int) -> int:
-        if i in figures or names[i] == BLOCK:
+        if i in figures or is_block_name(names[i]):
             return 6
         outranked = says(names[i], other_time) and not says(names[i], subject.time)
         return 2 if outranked else rank(names[i], table.columns[i].is_numeric())
@@ -159,7 +134,7 @@ def keys_of_blocks(table: Table, measures: dict[int, Measure], subject: Subject)
             return True
         return count_of(combined(groups[finest], table.ages)) == distinct
 
-    firm = [n for n, i in enumerate(candidates) if order(i) == 0]
+    firm = {n for n, i in enumerate(candidates) if order(i) == 0}
     needed = fewest(kinds, len(first), serves, firm)
     groups = together([kinds[n] for n in needed], len(first))
     constant = [count_of(combined(groups, x)) == count_of(groups) for x in kinds]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from itertools import groupby
 
-from ...common import InputError
+from ...common import InputError, some_of
 
 
 def column_names(headings: Sequence[str]) -> list[str]:
@@ -41,7 +41,7 @@ def columns_named(terms: list[str], names: list[str], option: str) -> list[int]:
     found: list[int] = []
     for term in filter(None, terms):
         if not (some := matching(term, names)):
-            offer = ", ".join(names[:20]) + ", ..." * (len(names) > 20)
+            offer = some_of(names, 20)
             raise InputError(f"{option} {term!r} matches no column of {offer}")
         found += some
     return list(dict.fromkeys(found))

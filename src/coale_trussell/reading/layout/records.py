@@ -1,17 +1,30 @@
-"""Files with a record to a row: parameter sets, look-up targets, the table itself."""
+"""Files with one record per row: sets of parameters, targets to look up, and the table itself."""
 
 import itertools
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats, InputError, log
-from ..numbers import to_number
-from ..sources.sheet import Row, Sheet, is_divided_otherwise, is_remark, is_units
+from ...common import Floats, InputError, caution, log
+from ...tally import Tally
+from ..labels import is_date
+from ..numbers import is_figure, is_year, to_number, why_no_number
+from ..sources.sheet import Row, Sheet
 from ..vocabulary import ALIASES, begins_with, words
+from .roles import Role, Rules, quoted
+from .shape import (
+    DIVIDED_OTHERWISE,
+    TOO_FEW_CELLS,
+    Shape,
+    is_divided_otherwise,
+    is_footnote,
+    is_units,
+    warn_of_a_heading_without_cells,
+)
 
 _PLAIN = re.compile(r"[-+.0-9eE]*")
 
@@ -40,7 +53,7 @@ def key_of(heading: str) -> str:
 
 
 def row_naming(sheet: Sheet, names: Sequence[str]) -> int | None:
-    """Which of the sheet's first rows has all these columns."""
+    """Return which of the sheet's first rows has all these columns."""
     wanted = set(map(key_of, names))
     return next(
         (i for i, row in enumerate(sheet.head) if wanted <= set(map(key_of, row.cells))), None
@@ -48,28 +61,118 @@ def row_naming(sheet: Sheet, names: Sequence[str]) -> int | None:
 
 
 def rows_under(sheet: Sheet, heading: int) -> Iterator[Row]:
-    """The rows after `sheet.head[heading]`, less a row of units directly beneath it."""
+    """Return the rows after `sheet.head[heading]`, less a row of units directly beneath it."""
     below = sheet.head[heading + 1 : heading + 3]
-    units = len(below) > 1 and is_units(below[0])
-    return itertools.islice(sheet.rows(sheet.head[0].number), heading + 1 + units, None)
+    has_units = len(below) > 1 and is_units(below[0])
+    return sheet.rows(sheet.head[heading + has_units].number + 1)
 
 
-def _heading(sheet: Sheet, names: Sequence[str]) -> tuple[list[str], Iterator[Row]]:
+def _heading(sheet: Sheet, names: Sequence[str]) -> tuple[Row, Iterator[Row]]:
     if (at := row_naming(sheet, names)) is not None:
-        return sheet.head[at].cells, rows_under(sheet, at)
-    if [to_number(cell) is not None for cell in sheet.head[0].cells] == [True] * len(names):
-        return list(names), rows_under(sheet, -1)
+        for row in sheet.head[:at]:
+            if sum(map(is_figure, row.cells)) >= len(names):
+                caution(f"{sheet.name}: left out row {row.number}, which is above the heading")
+        return sheet.head[at], rows_under(sheet, at)
+    first = sheet.head[0]
+    if [to_number(cell) is not None for cell in first.cells] == [True] * len(names):
+        return Row(0, list(names), first.length), sheet.rows(first.number)
     nearest = max(sheet.head, key=lambda row: sum(key_of(c) in names for c in row.cells))
     lacking = [name for name in names if key_of(name) not in map(key_of, nearest.cells)]
     raise InputError(f"{sheet.name}, row {nearest.number}: no column {', '.join(lacking[:5])}")
 
 
+@dataclass
+class RecordRow:
+    """`numbers` are those that the row has in the columns that are needed."""
+
+    row: Row
+    numbers: dict[str, float]
+    reader: "RecordReader"
+
+    @property
+    def first(self) -> str:
+        return self.row.filled[0]
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.numbers) == len(self.reader.numeric)
+
+    @property
+    def is_the_sum(self) -> bool:
+        sums = self.reader.sums
+        same = (math.isclose(x, sums[name], rel_tol=1e-3) for name, x in self.numbers.items())
+        return self.reader.count >= 2 and bool(self.numbers) and all(same)
+
+
+RULES = Rules[RecordRow]()
+rule = RULES.add
+
+
+@rule(Role.HEADING, "it repeats the heading")
+def repeated_heading(row: RecordRow) -> bool:
+    return row.row.cells == row.reader.heading
+
+
+@rule(Role.NOT_UNDERSTOOD, DIVIDED_OTHERWISE)
+def divided_otherwise(row: RecordRow) -> bool:
+    longest = max(row.row.cells, key=len)
+    return not row.is_complete and is_divided_otherwise(longest, len(row.reader.numeric))
+
+
+@rule(Role.TOTAL, "it is the sum of the others")
+def labelled_sum(row: RecordRow) -> bool:
+    return begins_with(row.first, "total") and row.is_the_sum
+
+
+@rule(Role.TOTAL, "it is the sum of the others; if that is chance, give it a name or move it up")
+def unlabelled_sum(row: RecordRow) -> bool:
+    named = any(row.row.cell(i) for i in row.reader.text.values())
+    return row.is_complete and not named and row.is_the_sum
+
+
+@rule(Role.REMARK, "it is commented out with #")
+def commented_out(row: RecordRow) -> bool:
+    return row.first.startswith("#") and is_footnote(row.first) and not row.is_complete
+
+
+@rule(Role.REMARK, "it is a title or a footnote, with none of the figures that a record needs")
+def remark(row: RecordRow) -> bool:
+    if not all(is_year(f"{x:g}") for x in row.numbers.values()):
+        return False
+    labelled = is_footnote(row.first) or begins_with(row.first, "total")
+    in_words = re.search(r"[^\W\d_]{2}", row.first) or is_year(row.first) or is_date(row.first)
+    return labelled or (row.row.cells == [row.first] and bool(in_words))
+
+
+@rule(Role.NOT_UNDERSTOOD, "{cells} cells under {headings} headings")
+def too_many_cells(row: RecordRow) -> bool:
+    return len(row.row.cells) > len(row.reader.heading) or row.reader.shape.has_too_many_cells(
+        row.row
+    )
+
+
+@rule(Role.NOT_UNDERSTOOD, "{fault}")
+def figure_lacking(row: RecordRow) -> bool:
+    return not row.is_complete
+
+
+@rule(Role.DATA, TOO_FEW_CELLS)
+def too_few_cells(row: RecordRow) -> bool:
+    return row.reader.shape.has_too_few_cells(row.row)
+
+
+@rule(Role.DATA, "it has every figure that a record needs")
+def complete_record(row: RecordRow) -> bool:
+    return True
+
+
 class RecordReader:
-    """The named columns as numbers and the others as identifying text, a row at a time."""
+    """Reads the named columns as numbers and the others as identifying text, a row at a time."""
 
     def __init__(self, sheet: Sheet, names: Sequence[str], optional: Sequence[str] = ()) -> None:
         self.source = sheet.name
-        self.heading, self.rows = _heading(sheet, names)
+        heading, self.rows = _heading(sheet, names)
+        self.heading = heading.cells
         keys = [key_of(cell) for cell in self.heading]
         wanted = [name for name in (*names, *optional) if key_of(name) in keys]
         self.numeric = {name: keys.index(key_of(name)) for name in wanted}
@@ -79,49 +182,55 @@ class RecordReader:
         taken = self.numeric.values()
         self.text = {cell: i for i, cell in enumerate(self.heading) if cell and i not in taken}
         self.sums, self.count = dict.fromkeys(wanted, 0.0), 0
+        self._notes, self._doubts = Tally(), Tally()
 
-    def _problem(self, row: Row, numbers: dict[str, float]) -> str | None:
-        if len(row.cells) > len(self.heading):
-            return f"row {row.number}: {len(row.cells)} cells under {len(self.heading)} headings"
-        for name, i in self.numeric.items():
-            if name not in numbers:
-                cause = f"{row.cell(i)!r:.40} is not a number" if row.cell(i) else "empty"
-                return f"row {row.number}, column {name}: {cause}"
-        return None
+        below = [row for row in sheet.head if row.number > heading.number]
+        records = [row for row in below if sum(map(is_figure, row.cells)) >= len(names)]
+        self.shape = Shape.of(records[:60], heading.length, len(self.heading))
+        warn_of_a_heading_without_cells(self.source, self.heading, self.shape)
+        unnamed = [i for i in self.shape.figure_columns if i and not self.heading[i]]
+        if unnamed:
+            caution(f"{self.source}: left out column {unnamed[0] + 1}, which has no heading")
 
-    def _is_sum(self, row: Row, numbers: dict[str, float]) -> bool:
-        labels = [row.cell(i) for i in self.text.values()]
-        if self.count < 2 or (any(labels) and not begins_with(row.filled[0], "total")):
-            return False
-        return all(math.isclose(x, self.sums[name], rel_tol=1e-3) for name, x in numbers.items())
+    def _problem(self, row: RecordRow, sentence: str) -> str:
+        place = f"row {row.row.number}"
+        if sentence == "{fault}":
+            name = next(name for name in self.numeric if name not in row.numbers)
+            return f"{place}, column {name}: {why_no_number(row.row.cell(self.numeric[name]))}"
+        cells = max(row.row.length, len(row.row.cells))
+        return f"{place}: {sentence.format(cells=cells, headings=len(self.heading))}"
 
-    def _is_no_record(self, row: Row, numbers: dict[str, float]) -> bool:
-        first, words_alone = row.filled[0], len(row.cells) == 1 and not numbers
-        aside = is_remark(first) or begins_with(first, "total")
-        return words_alone or aside or row.cells == self.heading
+    def with_numbers(self, row: Row) -> RecordRow:
+        values = {name: to_number(row.cell(i)) for name, i in self.numeric.items()}
+        return RecordRow(row, {name: x for name, x in values.items() if x is not None}, self)
 
     def record(self, row: Row) -> Record | None:
-        """None for a remark, a repeated heading or a total."""
-        values = {name: to_number(row.cell(i)) for name, i in self.numeric.items()}
-        numbers = {name: value for name, value in values.items() if value is not None}
-        problem, first = self._problem(row, numbers), row.filled[0]
-        if len(numbers) < len(values):
-            if is_divided_otherwise(first, len(self.heading)):
-                problem = f"row {row.number}: its cells are not divided as the heading's are"
-            elif self._is_no_record(row, numbers):
-                return None
-        if not problem and self._is_sum(row, numbers):
-            log.info(f"{self.source}: left out row {row.number}, which is the sum of the others")
+        """Return None for a remark, a repeated heading or a total."""
+        judged = self.with_numbers(row)
+        found, place = RULES.first_for(judged), f"row {row.number}"
+        quotation = f"{place} ({quoted(judged.first)})"
+        if found.name == "too few cells":
+            self._doubts.add(
+                f"{self.source}: check {quotation}: {found.sentence}", found.name, place
+            )
+        elif found.role in (Role.TOTAL, Role.REMARK):
+            tally = self._doubts if found.name == "unlabelled sum" else self._notes
+            message = f"{self.source}: left out {quotation}, because {found.sentence}"
+            tally.add(message, found.name, quotation)
+        if found.role not in (Role.DATA, Role.NOT_UNDERSTOOD):
             return None
         self.count += 1
-        for name, value in numbers.items():
+        for name, value in judged.numbers.items():
             self.sums[name] += value
         ids = {name: row.cell(i) for name, i in self.text.items()}
-        return Record(row.number, ids, {} if problem else numbers, problem)
+        if found.role is Role.DATA:
+            return Record(row.number, ids, judged.numbers, None)
+        return Record(row.number, ids, {}, self._problem(judged, found.sentence))
 
     def _plain(self, rows: list[Row]) -> Floats | None:
-        """The numbers of rows that all are plain records, so that none needs a look of its own."""
-        if any(len(row.cells) != len(self.heading) for row in rows):
+        """Return the rows' numbers if all are plain records, which need no closer look."""
+        width, length = len(self.heading), self.shape.length
+        if any(len(row.cells) != width or row.length != length for row in rows):
             return None
         columns = [[row.cells[i] for row in rows] for i in self.numeric.values()]
         if not all(_PLAIN.fullmatch("".join(column)) for column in columns):
@@ -150,9 +259,14 @@ class RecordReader:
             ids = {name: [row.cell(i) for row in rows] for name, i in self.text.items()}
             columns = dict(zip(self.numeric, values.reshape(-1, len(self.numeric)).T, strict=True))
             yield Block([row.number for row in rows], ids, columns, problems)
-        self.require_any()
+        self.finish()
 
-    def require_any(self) -> None:
+    def finish(self) -> None:
+        """Say which rows were left out, and refuse a file in which all were."""
+        for message in self._notes.messages():
+            log.info(message)
+        for message in self._doubts.messages():
+            caution(message)
         if not self.count:
             raise InputError(f"{self.source} has a heading but no rows")
 
@@ -162,12 +276,17 @@ def read_records(
 ) -> Iterator[Record]:
     reader = RecordReader(sheet, names, optional)
     yield from filter(None, map(reader.record, reader.rows))
-    reader.require_any()
+    reader.finish()
 
 
 def sound_records(sheet: Sheet, names: Sequence[str]) -> list[Record]:
-    """All the records, of a file that is of no use in part."""
+    """Return all the records of a file that is of no use in part."""
     records = list(read_records(sheet, names))
     if problem := next((record.problem for record in records if record.problem), None):
         raise InputError(f"{sheet.name}, {problem}")
     return records
+
+
+def has_columns(*names: str) -> Callable[[Sheet], bool]:
+    """Make the test by which a sheet of records is chosen from a workbook."""
+    return lambda sheet: row_naming(sheet, names) is not None

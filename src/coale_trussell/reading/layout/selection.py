@@ -15,7 +15,8 @@ from ..vocabulary import says
 
 
 def _folded(text: str) -> str:
-    return text.strip().casefold().replace("–", "-")
+    text = text.strip().casefold().replace("–", "-")
+    return text[:4] if is_year(text) else text
 
 
 def _matching(texts: list[str], pattern: str) -> set[int]:
@@ -26,6 +27,13 @@ def _matching(texts: list[str], pattern: str) -> set[int]:
         return {i for i, x in numbers if x is not None and int(span[1]) <= x <= int(span[2])}
     wild = re.search(r"[*?[]", pattern)
     return {i for i, x in enumerate(texts) if x == pattern or (wild and fnmatchcase(x, pattern))}
+
+
+def _beginning_with(texts: list[str], pattern: str) -> set[int]:
+    """Find "2020 (provisional)" from 2020, and "Mauritius - Maurice7" from Mauritius."""
+    pattern = _folded(pattern)
+    rest = r"(?:\*| ?[(\[]| [^\W\d_])" if is_year(pattern) else r"(?:\d{1,2}$|\*|:$| [-(\[/])"
+    return {i for i, text in enumerate(texts) if re.match(re.escape(pattern) + rest, text)}
 
 
 def is_asked_for(text: str, terms: Names) -> bool:
@@ -49,7 +57,8 @@ def select(ids: Mapping[str, Column], size: int, terms: Names, option: str = "--
             ordered = sorted(
                 fields, key=lambda field: not (dated and says(field, "year", "cohort"))
             )
-            hits = ((field, _matching(known[field], pattern)) for field in ordered)
+            tests = (_matching, _beginning_with)
+            hits = ((field, test(known[field], pattern)) for test in tests for field in ordered)
             field, found = next((hit for hit in hits if hit[1]), ("", set()))
             if not found:
                 varied = [field for field in fields if len(known[field]) > 1] or fields

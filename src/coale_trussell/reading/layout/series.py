@@ -6,12 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ...common import Flags, Ints
-from ..sources.grid import Column, count_of, first_of_each, numbered
+from ..numbers import is_year
+from ..sources.grid import Column, count_of, first_of_each, groups_of, numbered, together
 from ..vocabulary import says
+from .blocks import is_block_name
 from .cut import Cut, Piece
-from .keys import fewest, rank, together
+from .keys import fewest, rank
 from .subject import Layout
 from .table import Table
 
@@ -20,7 +23,12 @@ _FOOTNOTED_YEAR = re.compile(r"(\d{4}) ?(?:\d|[*†‡¹²³]+|[(\[]\w[)\]])")
 
 @dataclass
 class Series:
-    """Population i is the rows whose `block_of` is `blocks[i]`, in the columns `parts[part[i]]`."""
+    """Populations, of which each is some rows in some columns.
+
+    Population i is the rows whose `block_of` is `blocks[i]`, in the columns `parts[part[i]]`.
+    `column_of` has the table's column for each of the `ids` that has one. `faults` has the message
+    for each population that cannot be read, and otherwise an empty text.
+    """
 
     table: Table
     block_of: Ints
@@ -29,18 +37,29 @@ class Series:
     part: Ints
     first_rows: Ints
     ids: dict[str, Column]
+    column_of: dict[str, int]
+    faults: NDArray[np.object_]
 
     def __len__(self) -> int:
         return len(self.blocks)
 
-    def take(self, which: Flags) -> "Series":
-        blocks, part, first_rows = self.blocks[which], self.part[which], self.first_rows[which]
-        ids = {name: column.take(which) for name, column in self.ids.items()}
-        return replace(self, blocks=blocks, part=part, first_rows=first_rows, ids=ids)
+    def take(self, which: Flags | Ints) -> "Series":
+        return replace(
+            self,
+            blocks=self.blocks[which],
+            part=self.part[which],
+            first_rows=self.first_rows[which],
+            ids={name: column.take(which) for name, column in self.ids.items()},
+            faults=self.faults[which],
+        )
 
     def cells(self, column: int) -> Column:
         """Each population's text in a column."""
         return self.table.columns[column].take(self.first_rows).as_text()
+
+    def identifiers(self) -> pd.DataFrame:
+        ids = {name: np.array(x.texts, object)[x.codes] for name, x in self.ids.items()}
+        return pd.DataFrame(ids, index=range(len(self)), dtype=object)
 
     def headings(self) -> Column:
         return Column.of_texts(self.part, [self.table.part_of(part[0]) for part in self.parts])
@@ -52,13 +71,17 @@ class Series:
         distinct = count_of(together(codes, len(self)))
         left = fewest(codes, len(self), lambda groups: count_of(groups) == distinct)
         chosen = [names[i] for i in left] or names[:2]
+        if any(map(is_block_name, chosen)):
+            chosen += [name for name in names if is_block_name(name)][-2:]
         return [name for name in self.ids if name in chosen]
 
 
-def _without_footnotes(years: Column) -> Column:
-    texts = [match[1] if (match := _FOOTNOTED_YEAR.fullmatch(x)) else x for x in years.texts]
-    few = 2 * sum(a != b for a, b in zip(texts, years.texts, strict=True)) < len(texts)
-    return Column(years.codes, texts) if few and len(set(texts)) == len(texts) else years
+def _plain_years(years: Column) -> Column:
+    """Write 1970.0 as 1970, and drop the marks of footnotes if only a few years have them."""
+    whole = [text[:4] if is_year(text) else text for text in years.texts]
+    texts = [match[1] if (match := _FOOTNOTED_YEAR.fullmatch(x)) else x for x in whole]
+    few = 2 * sum(a != b for a, b in zip(texts, whole, strict=True)) < len(texts)
+    return Column.of_texts(years.codes, texts if few and len(set(texts)) == len(texts) else whole)
 
 
 def series_of(table: Table, layout: Layout, columns: list[int], labels: list[str]) -> Series:
@@ -78,37 +101,42 @@ def series_of(table: Table, layout: Layout, columns: list[int], labels: list[str
     for i in columns:
         by_heading.setdefault(table.part_of(i), []).append(i)
     count = len(by_heading)
-    ids = {}
+    ids, column_of = {}, {}
     for i in keys:
-        name = table.names[i] if table.is_named(i) else "id"
+        name = table.names[i] if table.is_named(i) or "id" in ids else "id"
         column = table.columns[i].take(first[blocks]).as_text()
-        column = _without_footnotes(column) if says(name, "year", "cohort") else column
-        ids[table.names[i] if name in ids else name] = column.take(
-            np.arange(len(blocks)).repeat(count)
-        )
+        column = _plain_years(column) if says(name, "year", "cohort") else column
+        ids[name], column_of[name] = column.take(np.arange(len(blocks)).repeat(count)), i
     if table.age_column is None and not ids and len(blocks) > 1:
         ids["row"] = Column.of_numbers(
             table.grid.rows[blocks].repeat(count).astype(float)
         ).as_text()
     part = np.tile(np.arange(count), len(blocks))
     blocks = blocks.repeat(count)
-    series = Series(table, block_of, list(by_heading.values()), blocks, part, first[blocks], ids)
+    parts, faults = list(by_heading.values()), np.full(len(blocks), "", object)
+    series = Series(table, block_of, parts, blocks, part, first[blocks], ids, column_of, faults)
 
     # Where columns are populations, their heading is one more identifier.
-    patterns = {"year": r"\d{4}", "period": r"\d{4}([-–/]\d{2,4})?"}
+    patterns = {"year": r"\d{4}(\.0+)?", "period": r"\d{4}([-–/]\d{2,4})?"}
     dated = (name for name, x in patterns.items() if all(re.fullmatch(x, h) for h in by_heading))
     field = next(dated, "column")
     if count > 1 or field != "column":
         while field in ids:
             field += "_heading"
-        ids[field] = series.headings()
+        ids[field] = (
+            _plain_years(series.headings()) if field.startswith("year") else series.headings()
+        )
     return series
 
 
 def _long_pieces(series: Series) -> Iterator[Piece]:
     table = series.table
+    if not len(series):
+        return
     blocks, block_of_series = np.unique(series.blocks, return_inverse=True)
-    rows = np.flatnonzero(np.isin(series.block_of, blocks))
+    wanted = np.zeros(count_of(series.block_of), bool)
+    wanted[blocks] = True
+    rows = np.flatnonzero(wanted[series.block_of])
     rows = rows[np.lexsort((table.label_of[rows], series.block_of[rows]))]
     lengths = np.bincount(series.block_of[rows])[blocks]
     starts = lengths.cumsum() - lengths
@@ -123,39 +151,39 @@ def _long_pieces(series: Series) -> Iterator[Piece]:
 
 
 def _wide_pieces(series: Series) -> Iterator[Piece]:
+    """Runs of columns that have the same ages, such as those of several years, make one piece."""
     table = series.table
-    for members in groups_of(numbered(series.part)):
-        part = series.parts[series.part[members[0]]]
-        rows, columns = np.broadcast_arrays(series.blocks[members, None], np.array(part))
-        yield Piece(members, [table.labels[table.label_of[i]] for i in part], rows, columns)
+    labels = [[table.labels[table.label_of[i]] for i in part] for part in series.parts]
+    kinds: dict[tuple[object, ...], int] = {}
+    kind_of = [kinds.setdefault(tuple(x[:2] for x in own), len(kinds)) for own in labels]
+    for members in groups_of(numbered(np.array(kind_of)[series.part])):
+        parts, which = np.unique(series.part[members], return_inverse=True)
+        columns = np.array([series.parts[n] for n in parts.tolist()])[which]
+        rows = np.broadcast_to(series.blocks[members, None], columns.shape)
+        yield Piece(members, labels[parts[0]], rows, columns)
 
 
-def groups_of(numbers: Ints) -> list[Ints]:
-    """For each number from 0, the places that have it."""
-    order = np.argsort(numbers, kind="stable")
-    return np.split(order, np.bincount(numbers).cumsum()[:-1]) if len(numbers) else []
+def _duplicates(series: Series) -> dict[int, str]:
+    """In a wide table, a row with the identifiers of an earlier one is a fault."""
+    if series.table.age_column is not None or not series.ids:
+        return {}
+    same = together([column.codes for column in series.ids.values()], len(series))
+    rows, earliest = series.table.grid.rows[series.blocks], first_of_each(same)[same]
+    column = next(iter(series.ids))
+    return {
+        i: f"row {rows[i]}, column {column}: duplicate of row {rows[earliest[i]]}; if it belongs "
+        "to another table, read each by itself with --range"
+        for i in np.flatnonzero(earliest != np.arange(len(series))).tolist()
+    }
 
 
-def cut_out(series: Series, decimal: str | None) -> Cut:
-    table, grid = series.table, series.table.grid
-    ids = {name: np.array(x.texts, object)[x.codes] for name, x in series.ids.items()}
-    frame = pd.DataFrame(ids, index=range(len(series)), dtype=object)
+def cut_out(series: Series) -> Cut:
+    table = series.table
     pieces = list((_wide_pieces if table.age_column is None else _long_pieces)(series))
     heading_row = max(table.heading.rows, default=0)
-    cut = Cut(frame, pieces, grid, table.names, table.age_column, heading_row, decimal)
-
-    width = len(table.heading.names)
-    for piece in pieces:
-        for i, group in np.argwhere(grid.lengths[piece.rows])[::-1].tolist():
-            row = piece.rows[i, group]
-            cut.faults[int(piece.populations[i])] = (
-                f"row {grid.rows[row]}, column {width + 1}: {grid.lengths[row]} cells under "
-                f"{width} headings; is a decimal comma unquoted, or a heading missing?"
-            )
-    if table.age_column is None and series.ids:
-        same = together([column.codes for column in series.ids.values()], len(series))
-        rows, earliest = grid.rows[series.blocks], first_of_each(same)[same]
-        for i in np.flatnonzero(earliest != np.arange(len(series))).tolist():
-            place = f"row {rows[i]}, column {next(iter(series.ids))}"
-            cut.faults[i] = f"{place}: duplicate of row {rows[earliest[i]]}"
-    return cut
+    faults = _duplicates(series) | {
+        i: fault for i, fault in enumerate(series.faults.tolist()) if fault
+    }
+    return Cut(
+        series.identifiers(), pieces, table.grid, table.names, table.age_column, heading_row, faults
+    )

@@ -1,11 +1,13 @@
-"""Stage 3, the layout: which column is what."""
+"""What a command looks for in a table, and the layout that says where it is."""
 
 import shlex
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
+from ..phrases import rate_base
 from ..vocabulary import says
 from .names import term_for
 
@@ -21,6 +23,23 @@ class Measure(Enum):
     EXPOSURE = auto()
     VALUE = auto()
     UNSAID = auto()
+
+
+@lru_cache(maxsize=2**16)
+def _measure_of(text: str, rates: str, events: str) -> Measure:
+    """`rates` and `events` are the topics of the vocabulary that name them."""
+    if rate_base(text) and not says(text, "summary", "cumulative"):
+        return Measure.RATE
+    topics = {
+        Measure.SUMMARY: "summary",
+        Measure.CUMULATIVE: "cumulative",
+        Measure.SHARE: "share",
+        Measure.RATE: rates,
+        Measure.EVENTS: events,
+        Measure.EXPOSURE: "exposure",
+        Measure.VALUE: "value",
+    }
+    return next((x for x, topic in topics.items() if says(text, topic)), Measure.UNSAID)
 
 
 class SecondMeasure(NamedTuple):
@@ -44,18 +63,7 @@ class Subject(NamedTuple):
     rates: str = "rate"  # the topic that names its rates
 
     def measure_of(self, text: str) -> Measure:
-        topics = {
-            Measure.SUMMARY: "summary",
-            Measure.CUMULATIVE: "cumulative",
-            Measure.SHARE: "share",
-            Measure.RATE: self.rates,
-            Measure.EVENTS: self.events,
-            Measure.EXPOSURE: "exposure",
-            Measure.VALUE: "value",
-        }
-        return next(
-            (measure for measure, topic in topics.items() if says(text, topic)), Measure.UNSAID
-        )
+        return _measure_of(text, self.rates, self.events)
 
     def measure_of_label(self, text: str) -> Measure:
         """In a cell, B or PER is the code of a place."""
@@ -65,7 +73,8 @@ class Subject(NamedTuple):
 @dataclass(frozen=True)
 class Layout:
     """Columns are counted from 0. Where the measures are rows, `measure` is the column that names
-    them, and the lists of labels say which is what."""
+    them, and the lists of labels say which is what. `other_form` is the layout of the rates, if
+    counts are read and the table has both; or of the counts, if the rates are read."""
 
     header_rows: list[int]
     age: int | None  # None where the ages are the headings of the columns of figures
@@ -79,6 +88,11 @@ class Layout:
     exposure_labels: list[str] = field(default_factory=list)
     second_measure: list[int] = field(default_factory=list)
     second_labels: list[str] = field(default_factory=list)
+    other_form: "Layout | None" = None
+
+    @property
+    def has_counts(self) -> bool:
+        return bool(self.births or self.births_labels)
 
     def as_options(self, names: list[str], second_measure: SecondMeasure | None = None) -> str:
         """The options that would state this layout."""

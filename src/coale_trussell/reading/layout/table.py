@@ -1,31 +1,42 @@
-"""A table by age: its ages, and its rows of data without totals, remarks or repeated headings."""
+"""A table by age: its ages, its rows of data, and the rows that were left out of it."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ...common import Flags, InputError, Ints, log
+from ...common import InputError, Ints
 from ...observed.ages import Label
-from ..labels import is_date, is_run, read_labels
-from ..numbers import is_figure, is_missing, is_year
-from ..options import ReadOptions, as_list
+from ..labels import is_run, read_labels
+from ..numbers import is_figure
+from ..options import ReadOptions, as_list, missing_marks
 from ..sources.grid import Column, Grid, count_of, numbered
-from ..sources.sheet import Sheet, is_divided_otherwise, is_remark
-from ..vocabulary import begins_with, says
+from ..sources.sheet import Sheet
+from ..vocabulary import says
+from .account import Account
+from .age_columns import AGES_WITHIN, MOST_LABELS, ages_across, find_age_column
+from .blocks import block_columns, unmerge_long, unmerge_wide
+from .body import SECOND_TABLE, Judged
 from .heading import Heading, find_heading, is_age_name
+from .long_rows import judge_long_rows
 from .names import column_names, columns_named
+from .roles import Role
+from .wide_rows import judge_wide_rows
 
-MOST_LABELS = 3000  # distinct ones in a column of ages
-BLOCK, MEASURE = "block", "measure"  # columns that are made from titles, and from the age labels
+MEASURE = "measure"  # the column that is made from what the age labels say besides their ages
+_NOT_OF_PLACES = ("rate", "births", "exposure", "summary", "about_a_value", "cumulative", "code")
 
 
 @dataclass
 class Table:
-    """Ages run down `age_column`, and `label_of` picks each row's label; or else they run across,
-    and it picks each column's, with -1 for a column that is no age."""
+    """The rows of data, in `grid`, and what is known of them.
+
+    In a long table the ages run down `age_column`, and `label_of` picks each row's label. In a
+    wide one they run across, and it picks each column's label, with -1 for a column that has no
+    age. `left_out` has the other rows under the heading, and `why_left_out` their judgements.
+    """
 
     source: str
     heading: Heading
@@ -34,6 +45,9 @@ class Table:
     age_column: int | None
     labels: list[Label]
     label_of: Ints
+    left_out: Grid
+    why_left_out: Judged
+    account: Account
 
     @property
     def columns(self) -> list[Column]:
@@ -50,45 +64,31 @@ class Table:
         return column >= len(self.heading.names) or bool(self.heading.names[column])
 
     def part_of(self, column: int) -> str:
-        """What sets a column of figures apart from others, besides its age."""
+        """Return what sets a column of figures apart from the others, besides its age."""
         if self.age_column is not None:
             return self.names[column]
         stem = self.labels[self.label_of[column]].stem
         return f"{self.heading.over[column]} {stem}".strip()
 
     def meaning(self, column: int) -> str:
-        about = self.heading.about[column : column + 1]
-        return " ".join([self.part_of(column) * (column not in self.coded), *about]).strip()
+        own = "" if column in self.coded else self.part_of(column)
+        return " ".join([own, *self.heading.about[column : column + 1]]).strip()
 
     @cached_property
     def coded(self) -> set[int]:
-        """Columns headed by the codes of places, among which PER is Peru and SE is Sweden."""
+        """The columns headed by the codes of places, among which PER is Peru and SE is Sweden."""
         coded = set()
         for size in (1, 2, 3):
-            alike = {i for i, x in enumerate(self.names) if re.fullmatch(f"[A-Z]{{{size}}}", x)}
-            topics = (
-                "rate",
-                "births",
-                "exposure",
-                "summary",
-                "about_a_value",
-                "cumulative",
-                "code",
-                "age",
-            )
-            if sum(not says(self.names[i], *topics) for i in alike) > 1:
-                coded |= alike
+            codes = {i for i, x in enumerate(self.names) if re.fullmatch(f"[A-Z]{{{size}}}", x)}
+            if sum(not says(self.names[i], "age", *_NOT_OF_PLACES) for i in codes) > 1:
+                coded |= codes
         return coded
 
     @cached_property
     def ages(self) -> Ints:
         """For each row of a long table, a number for the age at which its group begins."""
         starts = [x.age.position if x.age else -i - 1 for i, x in enumerate(self.labels)]
-        return numbered(np.array(starts, float)[self.label_of])
-
-    def add(self, name: str, column: Column) -> None:
-        self.names = column_names([*self.names, name])
-        self.columns.append(column)
+        return numbered(numbered(np.array(starts, float))[self.label_of])
 
 
 def _body(sheet: Sheet, heading: Heading) -> Grid:
@@ -104,199 +104,130 @@ def _body(sheet: Sheet, heading: Heading) -> Grid:
     return grid
 
 
-def _age_column(grid: Grid, heading: Heading, source: str) -> int:
-    """Of several, groups such as 15-19 come before their first ages, ends or codes."""
-
-    def merit(i: int) -> tuple[bool, ...]:
-        if count_of(grid.columns[i].kinds) > MOST_LABELS:
-            return (False,)
-        labels = read_labels(grid.columns[i].as_text().texts)
-        ages = [label.age for label in labels if label.age]
-        return (
-            is_run(labels),
-            any(age.width for age in ages),
-            not says(heading.names[i], "detail_of_age"),
-            min((age.position for age in ages), default=0) >= 9,
-            len({age.position // 5 for age in ages}) > 3,
-        )
-
-    named = [i for i, name in enumerate(heading.names) if is_age_name(name)]
-    others = [
-        i
-        for i, name in enumerate(heading.names[:30])
-        if not (says(name, "rate", "births", "value", "exposure") and grid.columns[i].is_numeric())
-    ]
-    if named and merit(best := max(named, key=merit))[0]:
-        return best
-    other = max(others, key=merit, default=0)
-    if len(grid.columns) > 1 and others and all(merit(other)[: 2 if named else 1]):
-        return other
-    if named:
-        return best
-    raise InputError(
-        f"{source}: found no table by age. It needs a column of ages beside the values, or ages "
-        "such as 15-19 as headings; --header-row and --age-column say where they are"
-    )
+def _mark_missing(grid: Grid, names: list[str], marks: frozenset[str]) -> None:
+    """Give the user's marks their usual form, in columns of figures only: NP is also Nepal."""
+    words = {mark for mark in marks if not is_figure(mark)}
+    for i, column in enumerate(grid.columns if words else ()):
+        texts = ["NA" if text.lower() in words else text for text in column.texts]
+        marked = replace(column, texts=texts)
+        if texts != column.texts and marked.is_numeric() and not says(names[i], "name", "code"):
+            grid.columns[i] = marked
 
 
-def _count(grid: Grid, test: Callable[[Column], Flags], columns: list[int] | None = None) -> Ints:
-    """For each row, how many of its cells pass."""
-    chosen = grid.columns if columns is None else [grid.columns[i] for i in columns]
-    return np.sum([test(column) for column in chosen], axis=0, dtype=np.int64) + 0 * grid.rows
-
-
-def _first_cells(grid: Grid) -> Column:
-    """The first cell of each row that holds anything."""
-    if not len(grid.rows):
-        return Column.of_cells([])
-    first = np.argmax([column.filled() for column in grid.columns], axis=0).tolist()
-    return Column.of_cells([grid.columns[i].text(row) for row, i in enumerate(first)])
-
-
-def _check_rows(table: Table, odd: Grid) -> Flags:
-    """Which of these rows only repeat the heading. A row that would be lost is refused."""
-    width, names = len(table.heading.names), table.heading.names
-    filled, first = _count(odd, Column.filled), _first_cells(odd)
-    divided = first.where(lambda text: is_divided_otherwise(text, width), False)
-    if (lost := divided & (filled < width)).any():
+def _age_column(grid: Grid, heading: Heading, source: str, options: ReadOptions) -> int:
+    names = column_names(heading.names)
+    stated = columns_named(as_list(options.get("age_column")), names, "--age-column")
+    if len(stated) > 1:
+        raise InputError("--age-column takes one column")
+    column = stated[0] if stated else find_age_column(grid, heading, source)
+    if count_of(grid.columns[column].kinds) > MOST_LABELS:
         raise InputError(
-            f"{table.source}, row {odd.rows[lost.argmax()]}: its cells are not divided as those of "
-            "the other rows are; use one delimiter throughout"
+            f"{source}, column {names[column]}: it has too many different values to be the "
+            "column of ages; --age-column names that column"
         )
-    again = np.zeros(len(odd.rows), bool)
-    for row in np.flatnonzero(filled > 1).tolist():
-        cells = odd.cells(row)[:width]
-        if table.age_column is not None and not is_age_name(cells[table.age_column]):
-            again[row] = cells == names
-        elif table.age_column is not None or is_run(read_labels(cells)):
-            again[row] = all(cell in name for cell, name in zip(cells, names, strict=True))
-            if not again[row] and (table.age_column is None or filled[row] > width / 2):
-                raise InputError(
-                    f"{table.source}, row {odd.rows[row]}: a second table begins, under another "
-                    "heading; give each table a file or a sheet of its own"
-                )
-    return again
+    return column
 
 
-def _keep(table: Table, data: Flags, titles: Flags) -> Table:
-    """Only the rows of data; where titles stand between them, each is the name of a block."""
-    grid, kept = table.grid, np.flatnonzero(data)
-    table.grid = grid.take(data)
-    if table.age_column is not None:
-        table.label_of = table.label_of[data]
-    block = titles.astype(int).cumsum()[kept]
-    if kept.size and block[0] != block[-1]:
-        above = [row.filled[0] for row in table.heading.titles[-1:] if len(row.filled) == 1]
-        cells = _first_cells(grid.take(titles))
-        texts = [*(above or [""]), *map(cells.text, range(int(titles.sum())))]
-        table.add(BLOCK, Column.of_texts(block, texts))
-    return table
+def _refuse_a_second_table(account: Account, grid: Grid, judged: Judged) -> None:
+    for n, judgement in enumerate(judged.judgements):
+        if judgement.reason == SECOND_TABLE:
+            row = int(grid.rows[(judged.of_row == n).argmax()])
+            raise InputError(
+                f"{account.source}, {judgement.problem(row)}; read one table at a time, the "
+                f"first with --range {account.range_above(row)}"
+            )
 
 
-def _note(table: Table, left_out: Flags) -> None:
-    if left_out.any():
-        log.info(
-            f"{table.source}: left out {left_out.sum():,} row(s) of totals, other indicators or "
-            f"remarks, the first at row {table.grid.rows[left_out.argmax()]}"
+def refuse_a_second_run(table: Table) -> None:
+    """With nothing to tell populations apart, ages that begin again after a break in the rows
+    belong to another table."""
+    first_repeat = count_of(table.ages)
+    rows = table.grid.rows
+    if first_repeat + 3 <= len(rows) and rows[first_repeat] > rows[first_repeat - 1] + 1:
+        raise InputError(
+            f"{table.source}, row {rows[first_repeat]}: the ages begin again, so a second table "
+            "seems to begin here; read one table at a time, the first with --range "
+            f"{table.account.range_above(rows[first_repeat])}"
         )
 
 
-def _long(table: Table, column: Column) -> Table:
-    """A row with figures and a bad age counts as data, so that it is reported."""
-
-    def rows_whose(test: Callable[[Label], object]) -> Flags:
-        return np.array([bool(test(label)) for label in table.labels], bool)[table.label_of]
-
-    aged = rows_whose(lambda label: label.age)
-    in_sentences = rows_whose(lambda label: label.stem)[aged].sum() > aged.sum() / 2
-    aside = rows_whose(lambda x: begins_with(x.text, "total") or says(x.text, "summary")) & ~aged
-    stray = rows_whose(lambda x: x.age and not 9 <= x.age.position <= 60 and not x.age.width)
-    sparse = ~table.columns[-1].filled() | ~table.columns[0].filled()
-    where = np.flatnonzero(~aged & ~aside | (stray | aged & in_sentences) & sparse)
-    odd = table.grid.take(where)
-    again, first = _check_rows(table, odd), _first_cells(odd)
-
-    second_measure = [i for i in range(len(odd.columns)) if i != table.age_column]
-    figures = _count(odd, Column.figures, second_measure)
-    years = _count(odd, lambda x: x.as_text().where(is_year, False), second_measure)
-    alone = _count(odd, Column.filled) == 1
-    trailing = where > np.flatnonzero(aged & ~stray).max(initial=0)
-    dated = column.take(where).where(is_date, False)
-    prose = first.where(lambda text: " " in text and text[0].isalpha(), False) & (figures < 2)
-    remark = first.where(is_remark, False) | trailing & (prose | (figures == years)) & ~dated
-    remark |= (
-        first.where(lambda text: begins_with(text, "total"), False) & ~column.take(where).filled()
+def _refuse_no_data(source: str, grid: Grid, judged: Judged) -> None:
+    unclear = judged.having(Role.NOT_UNDERSTOOD)
+    if unclear.any():
+        judgement = judged.judgements[judged.of_row[unclear.argmax()]]
+        raise InputError(f"{source}: {judgement.problem(grid.rows[unclear.argmax()])}")
+    raise InputError(
+        f"{source}: found no table by age, since no row has an age and a figure; --range, "
+        "--header-row and --age-column say where the table is"
     )
-    data = aged.copy()
-    data[where] = np.where(aged[where], ~alone, (figures > 0) & ~remark & ~in_sentences) & ~again
-    titles = np.zeros_like(data)
-    titles[where] = alone & ~aged[where] & ~first.where(lambda x: is_remark(x.rstrip(":")), False)
-    aside[where] = (figures > 0) & ~data[where] & ~again
-    _note(table, aside)
-    table = _keep(table, data, titles)
-    stems = Column.of_texts(table.label_of, [label.stem for label in table.labels]).as_text()
-    if len(set(stems.texts) - {""}) > 1:
-        table.add(MEASURE, stems)
-    return table
-
-
-def _wide(table: Table) -> Table:
-    across = np.flatnonzero(table.label_of >= 0).tolist()
-    figures = _count(table.grid, Column.figures, across)
-    heading_like = table.columns[across[0]].where(lambda x: not is_figure(x), False)
-    heading_like |= table.columns[across[-1]].where(lambda x: not is_figure(x), False)
-    same = table.heading.names[across[0]], table.heading.names[across[1]]
-    heading_like |= table.columns[across[0]].where(same[0].__eq__, False) & (
-        table.columns[across[1]].where(same[1].__eq__, False)
-    )
-    stated = _count(table.grid, lambda x: ~x.where(is_missing, False), across)
-    where = np.flatnonzero(
-        (figures < 3) | heading_like & (stated > figures) | heading_like & is_figure(same[0])
-    )
-    odd = table.grid.take(where)
-    again, first = _check_rows(table, odd), _first_cells(odd)
-    filled = _count(odd, Column.filled, across)
-    remark = first.where(is_remark, False) | (filled == 0)
-    remark |= (filled == 1) & (figures[where] == 0) & (stated[where] == 1)
-    data, titles, aside = (np.full(len(figures), value) for value in (True, False, False))
-    data[where] = ~again & ((figures[where] >= 3) | ~remark)
-    titles[where] = ~data[where] & (_count(odd, Column.filled) == 1)
-    aside[where] = ~data[where] & ~again & (figures[where] > 0)
-    _note(table, aside)
-    return _keep(table, data, titles)
-
-
-def _labels_across(heading: Heading) -> tuple[list[Label], Ints]:
-    """A bad label between good ones is still meant as an age, and is reported as one."""
-    labels = read_labels(heading.names)
-    ages = [i for i, label in enumerate(labels) if label.age or is_date(label.text)]
-    label_of = np.full(len(labels), -1)
-    for i in range(ages[0], ages[-1] + 1):
-        text = labels[i].text
-        other = begins_with(text, "total") or says(text, "summary", "about_a_value") or not text
-        if labels[i].age or not other:
-            label_of[i] = i
-    return labels, label_of
 
 
 def find_table(sheet: Sheet, options: ReadOptions) -> Table:
     heading = find_heading(sheet, options)
     grid, names = _body(sheet, heading), column_names(heading.names)
     if not len(grid.rows):
-        raise InputError(f"{sheet.name}: found no table by age: no rows stand under its heading")
+        raise InputError(
+            f"{sheet.name}: found no table by age, since no rows stand under its heading; "
+            "--header-row says where the heading is"
+        )
+    _mark_missing(grid, names, missing_marks(options))
+    account = Account.above_the_body(sheet, heading)
     if heading.ages_across:
-        table = _wide(Table(sheet.name, heading, names, grid, None, *_labels_across(heading)))
+        age_column = None
+        labels, label_of, other_columns = ages_across(grid, heading)
+        account.columns |= other_columns
+        judged = judge_wide_rows(sheet.name, grid, heading, np.flatnonzero(label_of >= 0).tolist())
     else:
-        stated = columns_named(as_list(options.get("age_column")), names, "--age-column")
-        if len(stated) > 1:
-            raise InputError("--age-column takes one column")
-        at = stated[0] if stated else _age_column(grid, heading, sheet.name)
-        if count_of(grid.columns[at].kinds) > MOST_LABELS:
-            raise InputError(f"{sheet.name}, column {names[at]}: too many values to be ages")
-        column = grid.columns[at].as_text()
-        labels = read_labels(column.texts)
-        table = Table(sheet.name, heading, names, grid, at, labels, column.codes.astype(np.int64))
-        table = _long(table, column)
-    if not len(table.grid.rows):
-        raise InputError(f"{sheet.name}: found no table by age: no row has an age and a figure")
-    return table
+        age_column = _age_column(grid, heading, sheet.name, options)
+        ages = grid.columns[age_column].as_text()
+        labels, label_of = read_labels(ages.texts), ages.codes.astype(np.int64)
+        judged = judge_long_rows(sheet.name, grid, heading, age_column, labels, label_of)
+    account.add_body(grid.rows, judged)
+
+    _refuse_a_second_table(account, grid, judged)
+    data = judged.having(Role.DATA)
+    if not data.any():
+        _refuse_no_data(sheet.name, grid, judged)
+    made = block_columns(grid, heading, judged.having(Role.BLOCK_TITLE), data)
+    if age_column is None:
+        unmerge_wide(grid, names, int((label_of >= 0).argmax()), data)
+    else:
+        totals = judged.having(Role.TOTAL, Role.OTHER_INDICATOR)
+        unmerge_long(grid, age_column, label_of, data, totals)
+        used = np.flatnonzero(np.bincount(label_of[data])).tolist()
+        if len({labels[i].stem for i in used} - {""}) > 1:
+            made[MEASURE] = Column.of_texts(label_of, [label.stem for label in labels])
+        label_of = label_of[data]
+    grid.columns.extend(made.values())
+    return Table(
+        source=sheet.name,
+        heading=heading,
+        names=column_names([*names, *made]),
+        grid=grid.take(data),
+        age_column=age_column,
+        labels=labels,
+        label_of=label_of,
+        left_out=grid.take(~data),
+        why_left_out=judged.take(~data),
+        account=account,
+    )
+
+
+def has_a_table_by_age(sheet: Sheet, options: ReadOptions) -> bool:
+    """Judge from a sheet's first rows. A list of contents numbered 1 to 40 is no such table."""
+    try:
+        heading = find_heading(sheet, options)
+    except InputError:
+        return False
+    if heading.ages_across:
+        return True
+    rows = [row for row in sheet.head if row.number >= heading.body]
+    for i, name in enumerate(heading.names[:AGES_WITHIN]):
+        with_figures = [x for x in rows if any(map(is_figure, x.cells[:i] + x.cells[i + 1 :]))]
+        labels = read_labels([row.cell(i) for row in with_figures])
+        ages = [label.age for label in labels if label.age]
+        if is_age_name(name) and ages and (is_run(labels) or len(rows) > 200):
+            return True
+        if is_run(labels) and all(age.width or age.position >= 9 for age in ages):
+            return True
+    return heading.packed > 1

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ...common import log
 from ..numbers import to_number
 from ..vocabulary import begins_with
+from .roles import Judgement, Role, Rule
 from .series import Series
 
 MOST_ROWS = 2000  # nobody adds up the rates of more
+SUM_OF_ROWS = Rule("sum of rows", Role.TOTAL, "it is the sum of the other rows")
 
 
 def without_sums(series: Series) -> Series:
@@ -17,7 +18,8 @@ def without_sums(series: Series) -> Series:
         return series
     named = [x.where(lambda text: begins_with(text, "total"), False) for x in series.ids.values()]
     unnamed = [~column.filled() | column.figures() for column in series.ids.values()]
-    suspects = np.any([*named, np.all(unnamed, axis=0) & (series.blocks == count - 1)], axis=0)
+    is_named = np.any([np.zeros(len(series), bool), *named], axis=0)
+    suspects = is_named | (np.all(unnamed, axis=0) & (series.blocks == count - 1))
     if not np.any(suspects):
         return series
     columns = [table.columns[i] for part in series.parts for i in part]
@@ -25,6 +27,8 @@ def without_sums(series: Series) -> Series:
     others = figures.sum(axis=0) - figures
     sums = np.abs(figures - others).sum(axis=1) < 1e-3 * figures.sum(axis=1)
     dropped = suspects & sums[series.blocks]
-    for row in np.unique(table.grid.rows[series.blocks[dropped]]):
-        log.info(f"{table.source}: left out row {row}, which is the sum of the others")
+    for row in np.unique(series.blocks[dropped]).tolist():
+        label = next(filter(None, table.grid.cells(row)))
+        by_chance = not is_named[series.blocks == row].any()
+        table.account.add_rows(Judgement.of(SUM_OF_ROWS, label, by_chance), table.grid.rows[[row]])
     return series.take(~dropped)

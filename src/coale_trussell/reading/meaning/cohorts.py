@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...common import InputError, choose
+from ...common import InputError, choose, log
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..layout.subject import Measure, Subject
@@ -12,8 +12,9 @@ from ..numbers import to_number
 from ..options import ReadOptions
 from ..vocabulary import says
 from .fertility import rates_of
-from .reader import Source, announce, open_source
-from .units import SHARES
+from .reader import open_source
+from .source import Source, announce, warn_of_missing_ends
+from .units import given_unit
 
 COHORTS = Subject(
     "children",
@@ -25,6 +26,7 @@ KINDS = {"cumulative": "cumulative fertility", "parities": "average parities", "
 
 
 def _kind(source: Source) -> str:
+    source = source.sample
     heading = source.heading
     by_title = says(source.title, "rate") and not says(source.title, "cumulative", "parity")
     measure = COHORTS.measure_of(heading)
@@ -45,7 +47,7 @@ def _kind(source: Source) -> str:
             "ambiguous. For averages over each group give --kind parities; for totals at the end "
             "of each, label them by exact age (20 for 15-19)"
         )
-    named = says(heading, "parity") and not says(source.age_heading, "exact")
+    named = says(heading, "parity") and not says(source.context.age_heading, "exact")
     return "parities" if in_groups or named or source.options.get("width") else "cumulative"
 
 
@@ -69,23 +71,53 @@ def _cumulated(rates: Observed) -> Observed:
     return replace(rates, start=rates.end, values=values, exposure=None)
 
 
+def _stops_early(ends: list[int], i: int) -> bool:
+    """Tell whether cohort i ends before those on both sides of it, other than at the tip of a
+    triangle. The last cohort may always be unfinished."""
+    before, after = ends[max(i - 2, 0) : i][::-1], ends[i + 1 : i + 3]
+    return bool(after) and all(x[0] > ends[i] and x[-1] <= x[0] for x in (before, after) if x)
+
+
+def _remark_on_unfinished(batch: Batch, shortened: dict[int, str]) -> None:
+    """Young cohorts lack their oldest ages as a matter of course. A cohort that alone lacks its
+    youngest ages, or that stops early, has more likely lost a figure."""
+    spans = {i: (part.start[0], part.end[-1]) for part in batch.parts for i in part.ids.index}
+    order = sorted(spans)
+    ends = [spans[i][1] for i in order]
+    lost = {i for n, i in enumerate(order) if i in shortened and _stops_early(ends, n)}
+    usual_start = min(start for start, _ in spans.values()) if len(order) > 1 else 15
+    late = [i for i in order if spans[i][0] > usual_start]
+    if len(late) <= max(1, len(order) / 10):
+        lost |= set(late)
+    warn_of_missing_ends(batch, {i: place for i, place in shortened.items() if i in lost})
+    if rest := shortened.keys() - lost:
+        log.info(
+            f"{batch.source}: {len(rest):,} cohort(s) have no figures at their oldest or youngest "
+            f"ages, the first at {shortened[min(rest)]}; each is read as far as it goes"
+        )
+
+
 def read_cohorts(data: object, kind: str | None, options: ReadOptions) -> Batch:
-    """At exact ages, or averaged over age groups."""
+    """Return children per woman, at exact ages or averaged over age groups."""
     choose("kind", kind or "cumulative", tuple(KINDS))
     source = open_source(data, options, COHORTS._replace(counts=kind == "rates"))
     counted = source.exposure is not None
     kind = kind or ("rates" if options.get("exposure_file") is not None else _kind(source))
     if kind == "rates":
-        batch, unit = rates_of(source, ragged=True)
-        if unit in SHARES:
+        rates = rates_of(source, missing_ends=_remark_on_unfinished)
+        if rates.are_shares:
             raise InputError(f"{source.name}: a cohort needs rates, and these are shares")
+        batch, unit = rates.batch, f"rates {rates.in_words}, added up"
         batch.apply(lambda part: _cumulated(part.require_exposure()))
-        said = f"rates {unit.replace('-', ' ') or 'from births and exposure'}, added up"
-    elif options.get("unit") or counted:
-        raise InputError("a unit or exposure goes with --kind rates, not with children a woman")
+    elif given_unit(source) or options.get("years") or counted:
+        raise InputError(
+            "a unit, --years or exposure goes with --kind rates, not with children per woman"
+        )
     else:
-        batch = source.parse(exact=kind == "cumulative", ragged=True)
-        said = f"children a woman, as {KINDS[kind]}"
+        exact = kind == "cumulative"
+        found = source.figures(exact=exact, has_unit=False)
+        batch = source.parse(found, exact=exact, missing_ends=_remark_on_unfinished)
+        unit = f"children per woman, as {KINDS[kind]}"
     batch.apply(lambda part: replace(part, quantity=Quantity.CHILDREN))
-    announce(source, batch, said, f"--kind {kind}")
+    announce(source, batch, unit, f"--kind {kind}")
     return batch

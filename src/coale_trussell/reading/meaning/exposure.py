@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,8 +10,7 @@ from ...common import InputError
 from ...observed.ages import group_label
 from ...observed.batch import sift
 from ...observed.populations import Observed
-from ..layout.series import groups_of
-from ..sources.grid import numbered
+from ..sources.grid import groups_of, numbered
 from .figures import Figures
 
 
@@ -61,36 +59,50 @@ def _divided(births: Observed, exposure: Observed, prefix: str) -> Observed:
 def join(
     first: Figures,
     second: Figures,
-    partner: list[int],
     combine: Callable[[Observed, Observed], Observed],
     absent: str,
     other_file: str = "",
 ) -> None:
-    """Replace the parts of `first` by what `combine` makes of them and their partners, or by
-    faults. `absent` is the cause where there is no partner."""
+    """Replace the parts of `first` by what `combine` makes of them and the same populations of
+    `second`, or by faults. `absent` is the cause where `second` has nothing for a population."""
     part_of = {i: n for n, part in enumerate(second.parts) for i in part.ids.index.tolist()}
     done = []
     for whole in first.parts:
-        homes = np.array([part_of.get(partner[i], -1) for i in whole.ids.index])
+        homes = np.array([part_of.get(i, -1) for i in whole.ids.index])
         for members in groups_of(numbered(homes)):
             part, home = whole.part(members), homes[members[0]]
 
             def step(some: Observed, home: int = home) -> Observed:
                 own = second.parts[home]
-                rows = own.ids.index.get_indexer(pd.Index([partner[i] for i in some.ids.index]))
-                return combine(some, own.part(rows))
+                return combine(some, own.part(own.ids.index.get_indexer(some.ids.index)))
 
             if home >= 0:
                 done += sift(step, part, first.faults)
                 continue
             for n, i in enumerate(part.ids.index.tolist()):
-                fault, alone = second.faults.get(partner[i]), f"{part.origin.place(n, 0)}: {absent}"
-                first.faults[i] = f"{other_file}, {fault}".lstrip(", ") if fault else alone
+                if fault := second.faults.get(i):
+                    first.faults[i] = f"{other_file}, {fault}" if other_file else fault
+                else:
+                    first.faults[i] = f"{part.origin.place(n, 0)}: {absent}"
     first.parts = done
 
 
-def divide(births: Figures, exposure: Figures, partner: list[int], other_file: str) -> None:
-    """Turn the parts of `births` into rates with their exposure, or into faults."""
+def divide(births: Figures, exposure: Figures, other_file: str) -> None:
+    """Turn the parts of `births` into rates with their exposure, or into faults.
+
+    Exposure that is marked as missing at the youngest or oldest ages shortens the rates.
+    """
     prefix = f" in {other_file}" if other_file else ""
-    absent = f"no exposure{prefix} goes with these counts"
-    join(births, exposure, partner, partial(_divided, prefix=prefix), absent, other_file)
+
+    def combine(counts: Observed, women: Observed) -> Observed:
+        inside = counts.between(women.start[0], women.end[-1])
+        marked = all(i in exposure.shortened for i in counts.ids.index)
+        if marked and 0 < inside.start.size < counts.start.size:
+            births.shortened |= {i: exposure.shortened[i] for i in counts.ids.index}
+            counts = replace(
+                inside, open_ended=counts.open_ended and inside.end[-1] == counts.end[-1]
+            )
+        return _divided(counts, women, prefix)
+
+    join(births, exposure, combine, f"no exposure{prefix} goes with these counts", other_file)
+    births.with_gaps += exposure.empty + exposure.with_gaps

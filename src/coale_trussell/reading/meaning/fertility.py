@@ -1,19 +1,24 @@
-"""Fertility rates from a source, in births per woman a year."""
+"""Fertility rates from a source, in births per woman per year."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from ...common import InputError, choose, finite
+from ...common import Floats, InputError, choose, finite, log
 from ...model.result import Schedule
 from ...model.variants import OLDEST, YOUNGEST
-from ...observed.batch import Batch
+from ...observed.batch import Batch, sift
 from ...observed.populations import Observed, Quantity
 from ..layout.subject import Measure, Subject
 from ..options import ReadOptions
 from ..vocabulary import says
-from .reader import Source, announce, open_source
-from .units import COUNTS_ADVICE, DIVISORS, HIGHEST_RATE, SHARES, convert
+from . import evidence
+from .figures import Figures
+from .reader import open_source
+from .source import MissingEnds, Source, announce, warn_of_missing_ends
+from .units import COUNTS_ADVICE, DIVISORS, HIGHEST_RATE, Basis, Unit, UnitFinder, given_unit
 
 FERTILITY = Subject(
     "births",
@@ -22,37 +27,62 @@ FERTILITY = Subject(
 _CUMULATIVE_ADVICE = "give the rate at each age or, for a cohort, use `cohort`"
 
 
-def _refuse_counts(source: Source, batch: Batch) -> None:
-    """By the heading; or, for figures too high to be per woman, by what else the source says."""
-    measure = FERTILITY.measure_of(source.heading)
-    large = any((part.values > HIGHEST_RATE).any() for part in batch.parts)
-    silent = large and measure in (Measure.UNSAID, Measure.VALUE, Measure.EXPOSURE)
-    silent &= not says(source.title, "rate", "share")
-    whole = not any((part.values % 1).any() for part in batch.parts)
-    hinted = says(source.title, "births") or (whole and says(source.heading, "perhaps_counts"))
-    what = (
-        f"{source.name}, column {source.descriptions[0]}" if source.descriptions[0] else source.name
-    )
+class Rates(NamedTuple):
+    """`unit` is None for births and exposure. `years` is the span of each population's births."""
+
+    batch: Batch
+    unit: Unit | None
+    basis: Basis
+    years: Floats
+
+    @property
+    def are_shares(self) -> bool:
+        return self.unit is not None and self.unit.is_share
+
+    @property
+    def options(self) -> str:
+        """The options that would state the unit."""
+        words = [self.unit.option] if self.unit else []
+        if len(spans := set(self.years.tolist())) == 1 and spans != {1}:
+            words.append(f"--years {spans.pop():g}")
+        return " ".join(words)
+
+    @property
+    def in_words(self) -> str:
+        what = str(self.unit or "births and exposure")
+        if (spans := sorted(set(self.years.tolist()))) != [1]:
+            what += f" over {' or '.join(f'{span:g}' for span in spans)} years"
+        elif self.unit is None and self.basis is Basis.ASSUMED:
+            return f"{what} (the births are assumed to be of one year)"
+        return f"{what} ({self.basis})"
+
+
+def _refuse_counts(source: Source) -> None:
+    """Judge by the heading; or, for figures too high to be per woman, by what else is said."""
+    sample, parts = source.sample, source.sample_parts
+    measure = FERTILITY.measure_of(sample.heading)
+    large = any((part.values > HIGHEST_RATE).any() for part in parts)
+    titled = says(f"{source.title} {source.context.age_heading}", "rate", "share")
+    silent = large and not titled and measure in (Measure.UNSAID, Measure.VALUE, Measure.EXPOSURE)
+    whole = not any((part.values % 1).any() for part in parts)
+    hinted = says(source.title, "births") or (whole and says(sample.heading, "perhaps_counts"))
+    column = source.descriptions[0]
+    what = f"{source.name}, column {column}" if column else source.name
+    otherwise = "If they are rates, give --unit or --per"
     if source.are_events or (large and measure is Measure.EVENTS) or (silent and hinted):
+        raise InputError(f"{what}: births but no exposure; {COUNTS_ADVICE}. {otherwise}")
+    if silent and measure is Measure.EXPOSURE:
+        raise InputError(f"{what}: these seem to be numbers of women. {otherwise}")
+    if silent and source.context.unused_exposure:
         raise InputError(
-            f"{what}: births but no exposure; {COUNTS_ADVICE}. If they are rates, give --unit"
-        )
-    if large and measure is Measure.EXPOSURE and not says(source.title, "rate", "share"):
-        raise InputError(
-            f"{what}: these seem to be numbers of women. If they are rates, give --unit"
-        )
-    if silent and source.unused_exposure:
-        raise InputError(
-            f"{what}: beside {source.unused_exposure}, these could be births or rates; "
+            f"{what}: beside {source.context.unused_exposure}, these could be births or rates; "
             "name the column with --births-column or --value-column"
         )
 
 
 def _refuse_cumulative(source: Source, batch: Batch) -> None:
-    given = source.options.get("unit")
-    named = [
-        text for text in source.descriptions if FERTILITY.measure_of(text) is Measure.CUMULATIVE
-    ]
+    given = given_unit(source)
+    named = [x for x in source.descriptions if FERTILITY.measure_of(x) is Measure.CUMULATIVE]
     if named and not (given and any((np.diff(part.values) < 0).any() for part in batch.parts)):
         raise InputError(
             f"{source.name}, column {named[0]}: the values are cumulative; {_CUMULATIVE_ADVICE}"
@@ -70,14 +100,28 @@ def _refuse_cumulative(source: Source, batch: Batch) -> None:
 
 
 def _close_open_groups(batch: Batch) -> None:
-    """Offices divide the births at 40 and over by the women aged 40-44."""
-    early = [part for part in batch.parts if part.open_ended and part.start[-1] < 45]
+    """Offices divide the births at 40 and over by the women aged 40-44, and those at 0-19 by the
+    women aged 15-19."""
+    of_rates = [part for part in batch.parts if part.exposure is None]
+    early = [part for part in of_rates if part.open_ended and part.start[-1] < 45]
     batch.warn(
         (i for part in early for i in part.ids.index),
         "the rate of the last, open group is taken to be per woman aged up to 44, as is usual; "
         "if it is of women up to 49, label it so",
     )
-    batch.apply(lambda p: replace(p, end=np.append(p.end[:-1], 45)) if p in early else p)
+    from_birth = [part for part in of_rates if part.start[0] == 0 and part.end[0] >= 20]
+    batch.warn(
+        (i for part in from_birth for i in part.ids.index),
+        "the rate of the first group, from age 0, is taken to be per woman aged 15 or over, as is "
+        "usual",
+    )
+
+    def closed(part: Observed) -> Observed:
+        start = np.append(15, part.start[1:]) if part in from_birth else part.start
+        end = np.append(part.end[:-1], 45) if part in early else part.end
+        return replace(part, start=start, end=end)
+
+    batch.apply(closed)
 
 
 def _within_ages(part: Observed) -> Observed:
@@ -88,7 +132,7 @@ def _within_ages(part: Observed) -> Observed:
     what = "{}" if part.exposure is None else "{} over its exposure"
     part.refuse(
         part.values > (HIGHEST_RATE if part.exposure is None else 10),
-        f"{what} makes too many births per woman a year; check it and the unit",
+        f"{what} makes too many births per woman per year; check it and the unit",
     )
     return part.between(YOUNGEST, OLDEST).require(1, f"fertility at {YOUNGEST} to {OLDEST - 1}")
 
@@ -98,24 +142,108 @@ def _with_births(part: Observed) -> Observed:
     return part
 
 
-def rates_of(source: Source, *, marital: bool = False, ragged: bool = False) -> tuple[Batch, str]:
-    """The rates, and the unit that they came in, which is "" for births and exposure."""
-    given = source.options.get("unit")
-    choose("unit", given or "per-woman", tuple(DIVISORS))
-    if source.exposure is not None and given:
-        raise InputError(f"{source.name} has births and exposure, which take no --unit")
-    batch, unit = source.parse(ragged=ragged), ""
-    if source.exposure is None:
-        if not given:
-            _refuse_counts(source, batch)
-        _refuse_cumulative(source, batch)
-        unit = convert(source, batch, marital)
-        if unit not in SHARES and not marital:
-            _close_open_groups(batch)
-    else:
-        batch.apply(lambda part: replace(part, quantity=Quantity.RATES))
-    batch.apply(_within_ages)
-    return batch, unit
+def _yearly(part: Observed, years: Floats) -> Observed:
+    """Births over several years are divided by as many years of exposure."""
+    own = years[part.ids.index, None]
+    exposure = None if part.exposure is None else part.exposure * own
+    return replace(part, values=part.values / own, exposure=exposure)
+
+
+def _published_rates(source: Source | None, marital: bool) -> tuple[Figures, list[Observed]]:
+    """Read the rates that stand beside the counts, without a word about their faults.
+
+    Return those that fit their unit; and all of them, as per thousand if the unit is unclear.
+    """
+    if source is None:
+        return Figures(), []
+    found, finder = source.figures(), UnitFinder(source, marital)
+    unit = finder.unit or Unit.named("per-thousand", Basis.ASSUMED)
+    if unit.is_share:
+        return Figures(), []
+    every = [replace(part, values=unit.per_woman(part)) for part in found.parts]
+    found.parts = [x for part in found.parts for x in sift(finder.converted, part, found.faults)]
+    return found, every
+
+
+def _use_rates_where_counts_are_blank(source: Source, counts: Figures, rates: Figures) -> None:
+    blank, used = {*counts.empty, *counts.with_gaps}, set()
+    for part in rates.parts:
+        if (wanted := part.ids.index.isin(blank)).any():
+            counts.parts.append(part.part(np.flatnonzero(wanted)))
+            used |= set(part.ids.index[wanted].tolist())
+    if used:
+        counts.empty = [i for i in counts.empty if i not in used]
+        counts.faults = {i: fault for i, fault in counts.faults.items() if i not in used}
+        counts.shortened = {i: x for i, x in counts.shortened.items() if i not in used}
+        counts.shortened |= {i: x for i, x in rates.shortened.items() if i in used}
+        first = " ".join(source.values.ids.loc[min(used), source.key_columns])
+        others = f" and {len(used) - 1:,} more" if len(used) > 1 else ""
+        whose = f" for {first}{others}" if first else ""
+        log.info(f"{source.name}: counts are missing{whose}, so the file's rates were read instead")
+
+
+def _from_counts(source: Source, marital: bool, missing_ends: MissingEnds) -> Rates:
+    if given_unit(source) and source.other_form is None:
+        raise InputError(f"{source.name} has births and exposure, which take no --unit or --per")
+    found, years = source.figures(), evidence.years_of_births(source)
+    found.parts = [replace(_yearly(part, years), quantity=Quantity.RATES) for part in found.parts]
+    published, to_compare = _published_rates(source.other_form, marital)
+    _use_rates_where_counts_are_blank(source, found, published)
+    batch = source.parse(found, missing_ends=missing_ends)
+    evidence.check_sex_of_exposure(source, batch)
+    evidence.check_span_of_births(source, years)
+    basis = Basis.STATED if (years != 1).any() else Basis.ASSUMED
+    if source.options.get("years") is not None:
+        basis = Basis.GIVEN
+    counted = replace(batch, parts=[part for part in batch.parts if part.exposure is not None])
+    if evidence.check_other_form(counted, to_compare, "rates") and basis is Basis.ASSUMED:
+        basis = Basis.PUBLISHED
+    return Rates(batch, None, basis, years)
+
+
+def _from_rates(source: Source, marital: bool, missing_ends: MissingEnds) -> Rates:
+    years = evidence.years_of_births(source)
+    finder = UnitFinder(source, marital, years.max())
+    if not finder.given:
+        _refuse_counts(source)
+    batch = source.parse(missing_ends=missing_ends)
+    _refuse_cumulative(source, batch)
+    finder.refuse_if_the_file_is_too_high()
+    batch.apply(finder.converted)
+    assert finder.unit is not None  # or every population has been refused
+    finder.warn_of_shares(batch)
+    if finder.unit.is_share and (years != 1).any():
+        raise InputError(f"{source.name}: these are shares of all births, which take no --years")
+    batch.apply(lambda part: _yearly(part, years))
+    basis = finder.unit.basis
+    if source.other_form is not None and not finder.unit.is_share:
+        spans = evidence.years_of_births(source.other_form)
+        counts = [_yearly(part, spans) for part in source.other_form.figures().parts]
+        if evidence.check_other_form(batch, counts, "counts") and basis is Basis.ASSUMED:
+            basis = Basis.COUNTED
+    return Rates(batch, finder.unit, basis, years)
+
+
+def rates_of(
+    source: Source, *, marital: bool = False, missing_ends: MissingEnds = warn_of_missing_ends
+) -> Rates:
+    """Read a source's rates or counts, and check them against the rest of it."""
+    choose("unit", source.options.get("unit") or "per-woman", tuple(DIVISORS))
+    read = _from_rates if source.exposure is None else _from_counts
+    rates = read(source, marital, missing_ends)
+    if not (rates.are_shares or marital):
+        _close_open_groups(rates.batch)
+    rates.batch.apply(_within_ages)
+    if rates.are_shares:
+        return rates
+    of_all_women = not (marital or says(source.heading, "marital"))
+    confirmed = of_all_women and evidence.check_own_totals(source, rates.batch)
+    if confirmed and rates.basis is Basis.ASSUMED:
+        rates = rates._replace(basis=Basis.CONFIRMED)
+    evidence.check_level(source, rates.batch, rates.basis, not of_all_women)
+    if rates.unit and rates.basis is Basis.ASSUMED:
+        evidence.check_assumed_unit(source, rates.unit)
+    return rates
 
 
 def read_fertility(
@@ -127,24 +255,43 @@ def read_fertility(
     as_it_is: bool = False,
     empty_groups: bool = False,
 ) -> Batch:
-    """With `tfr`, every population is scaled to that total. For `marital`, columns headed ASMFR
-    are preferred to ASFR; for it and `empty_groups`, a group may have no exposure. `as_it_is`
-    keeps populations that have no births."""
+    """Read fertility rates by age.
+
+    Parameters
+    ----------
+    tfr
+        Scale every population to this total.
+    marital
+        Prefer columns headed ASMFR to ASFR, and allow for the higher level of marital rates.
+    as_it_is
+        Keep the populations that have no births.
+    empty_groups
+        Allow an age group to have no exposure, as `marital` also does.
+    """
     if tfr is not None:
         finite("tfr", tfr, above=0, below=1e9)
-    if isinstance(data, Schedule):
-        options = options.copy()
-        options["unit"] = options.get("unit") or "per-woman"
+    if isinstance(data, Schedule) and options.get("per") is None:
+        options = options | {"unit": options.get("unit") or "per-woman"}
     source = open_source(data, options, FERTILITY._replace(marital=marital))
-    batch, unit = rates_of(source, marital=marital)
+    rates = rates_of(source, marital=marital)
+    batch = rates.batch
     if not as_it_is:
         batch.apply(_with_births)
     if not (marital or empty_groups):
         batch.apply(Observed.require_exposure)
-    level = " of total fertility, so the level is 1" * (unit in SHARES and tfr is None)
-    said = unit.replace("-", " ") + level if unit else "births and exposure"
-    announce(source, batch, said, f"--unit {unit}" * bool(unit))
+    level = " of total fertility, so the level is 1" if rates.are_shares and tfr is None else ""
+    announce(source, batch, rates.in_words.replace(" (", f"{level} (", 1), rates.options)
     if tfr is not None:
         batch.apply(lambda part: replace(part, values=part.values * tfr / part.total[:, None]))
         batch.apply(lambda part: replace(part, quantity=Quantity.RATES))
     return batch
+
+
+def account_of_cells(data: object, options: ReadOptions) -> pd.DataFrame:
+    """List the role of each row and column. This needs only the layout, and so it can be had for
+    a file whose figures are refused."""
+    source = open_source(data, options, FERTILITY)
+    if source.context.account is None:
+        raise InputError("an array has no headings or other cells to account for; give a table")
+    source.account_for(source.figures())
+    return source.context.account.to_frame()

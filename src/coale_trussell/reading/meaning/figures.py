@@ -1,9 +1,10 @@
-"""Stage 4, numbers: from each population's cells to `Observed`, still in the source's unit."""
+"""From each population's cells to `Observed`, still in the unit of the source."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,125 +13,179 @@ from ...common import Flags, Floats, Ints
 from ...observed.ages import AgeError, Groups, Label
 from ...observed.batch import sift
 from ...observed.populations import Observed, Origin, Quantity
-from ..labels import is_date
+from ..labels import DATE_FOR_AGE, is_date
 from ..layout.cut import Cut, Piece
-from ..layout.series import groups_of
-from ..numbers import decimal_mark, is_ambiguous, is_missing, to_number, unflagged
-from ..sources.grid import A_NUMBER, numbered
+from ..numbers import (
+    has_per_cent_sign,
+    is_ambiguous,
+    is_missing,
+    to_number,
+    unflagged,
+    why_no_number,
+)
+from ..sources.grid import A_NUMBER, groups_of, numbered
 
 Grouping = Callable[[Sequence[Label], Sequence[bool]], Groups]
+
+
+class Notation(NamedTuple):
+    """How the figures are written.
+
+    Attributes
+    ----------
+    decimal
+        The decimal mark, if it is known.
+    may_be_thousands
+        Whether a figure such as 1.200 could be a whole number, and so needs that mark.
+    missing
+        Numbers that stand for a missing value, such as -99.
+    signs_are_shared
+        Whether a per cent sign on some of a population's figures holds for all of them, as it does
+        in a printed table of percentages.
+    """
+
+    decimal: str | None = "."
+    may_be_thousands: bool = False
+    missing: tuple[float, ...] = ()
+    signs_are_shared: bool = False
 
 
 class State(IntEnum):
     PLAIN, FLAGGED, MISSING, AMBIGUOUS, NO_NUMBER = range(5)
 
 
-_DATE = (
-    "{!r} looks like an age group that a spreadsheet turned into a date; "
-    "format the column as text and type it again"
-)
-_CAUSES = {
-    State.MISSING: "gap in the data: the value is missing",
-    State.AMBIGUOUS: "{} may be a fraction or have a thousands separator; "
-    "say which mark is the decimal one with --decimal",
-    State.NO_NUMBER: "{!r} is not a number",
-}
+class _Cells(NamedTuple):
+    """One row per population, and one column per age label."""
+
+    values: Floats
+    states: NDArray[np.int8]
+    signed: Flags
+
+    def take(self, which: Ints) -> "_Cells":
+        return _Cells(self.values[which], self.states[which], self.signed[which])
 
 
 @dataclass
 class Figures:
-    """Populations are known by their row in the cut's `ids`."""
+    """Populations are known by their row in the cut's `ids`.
+
+    Attributes
+    ----------
+    empty, with_gaps
+        The populations that have no values, and those that lack one between two others.
+    shortened
+        Those that lack a value at the youngest or oldest ages, each with the place of one.
+    covered
+        The cells of age groups that gave way to others, such as 15-17 beside 15-19.
+    flagged
+        How many figures had a flag, as in "0.0623 p".
+    partly_signed
+        The populations with figures that were taken as per cents, but could be fractions.
+    """
 
     parts: list[Observed] = field(default_factory=list)
     faults: dict[int, str] = field(default_factory=dict)
     empty: list[int] = field(default_factory=list)
-    shortened: dict[int, str] = field(default_factory=dict)  # with a cell that is missing
-    nested: list[str] = field(default_factory=list)  # labels that gave way to others
+    with_gaps: list[int] = field(default_factory=list)
+    shortened: dict[int, str] = field(default_factory=dict)
+    covered: list[Piece] = field(default_factory=list)
     flagged: int = 0
+    partly_signed: list[int] = field(default_factory=list)
 
 
-def texts_in(cut: Cut) -> Iterator[str]:
-    for piece in cut.pieces:
-        for i in np.unique(piece.columns).tolist():
-            column = cut.grid.columns[i]
-            if column.texts:
-                codes = np.unique(column.codes[piece.rows[piece.columns == i]])
-                yield from (column.texts[code] for code in codes.tolist() if code != A_NUMBER)
-
-
-def mark_in(cut: Cut) -> str | None:
-    """The decimal mark, if any figure in these columns gives it away."""
-    used = {i for piece in cut.pieces for i in np.unique(piece.columns).tolist()}
-    return decimal_mark(text for i in sorted(used) for text in cut.grid.columns[i].texts)
-
-
-def _read(text: str, decimal: str | None, counts: bool) -> tuple[float, State]:
+def _read(text: str, notation: Notation) -> tuple[float, State, bool]:
     figure = unflagged(text)
-    value = to_number(figure, decimal)
+    value = to_number(figure, notation.decimal)
     if value is None:
-        return 0, State.MISSING if is_missing(text) else State.NO_NUMBER
-    if counts and decimal is None and is_ambiguous(figure):
-        return 0, State.AMBIGUOUS
-    return value, State.PLAIN if figure == text else State.FLAGGED
+        return 0, State.MISSING if is_missing(text) else State.NO_NUMBER, False
+    if notation.may_be_thousands and notation.decimal is None and is_ambiguous(figure):
+        return 0, State.AMBIGUOUS, False
+    return value, State.PLAIN if figure == text else State.FLAGGED, has_per_cent_sign(figure)
 
 
-def _numbers(
-    cut: Cut, piece: Piece, decimal: str | None, counts: bool
-) -> tuple[Floats, NDArray[np.int8]]:
+def _numbers(cut: Cut, piece: Piece, notation: Notation) -> _Cells:
     rows, columns = piece.rows.ravel(), piece.columns.ravel()
     values, states = np.zeros(rows.size), np.zeros(rows.size, np.int8)
+    signed = np.zeros(rows.size, bool)
     for cells in groups_of(numbered(columns)):
         column = cut.grid.columns[columns[cells[0]]].take(rows[cells])
-        typed = column.codes != A_NUMBER
         if column.numbers is not None:
             finite = np.isfinite(column.numbers)
             values[cells] = np.where(finite, column.numbers, 0)
-            states[cells] = np.where(
-                np.isnan(column.numbers), State.MISSING, ~finite * State.NO_NUMBER
-            )
-        if typed.any():
+            states[cells[~finite]] = State.NO_NUMBER
+            states[cells[np.isnan(column.numbers)]] = State.MISSING
+        if (typed := column.codes != A_NUMBER).any():
             codes, which = np.unique(column.codes[typed], return_inverse=True)
-            read = np.array([_read(column.texts[code], decimal, counts) for code in codes.tolist()])
-            values[cells[typed]], states[cells[typed]] = read[which].T
-    return values.reshape(piece.rows.shape), states.reshape(piece.rows.shape)
+            read = np.array([_read(column.texts[code], notation) for code in codes.tolist()])
+            values[cells[typed]], states[cells[typed]], signed[cells[typed]] = read[which].T
+    marked = np.isin(values, notation.missing) & (states < State.MISSING)
+    values[marked], states[marked] = 0, State.MISSING
+    shape = piece.rows.shape
+    return _Cells(values.reshape(shape), states.reshape(shape), signed.reshape(shape))
+
+
+def _share_signs(cells: _Cells) -> Flags:
+    """Take unsigned figures among per cents as per cents. Return where that is in doubt."""
+    unsigned = cells.signed.any(axis=1, keepdims=True) & ~cells.signed
+    largest = np.where(unsigned, cells.values, 0).max(axis=1)
+    cells.values[unsigned] /= 100
+    return (largest > 0) & (largest <= 1)
 
 
 def _place(cut: Cut, row: int, column: int) -> str:
     return f"row {cut.grid.rows[row]}, column {cut.names[column]}"
 
 
-def _add(
-    found: Figures, cut: Cut, piece: Piece, values: Floats, states: NDArray[np.int8], by: Grouping
-) -> None:
-    """Populations that lack the same cells. Those at the youngest or oldest ages shorten them."""
-    populations, present = piece.populations.tolist(), states[0] != State.MISSING
+def _cause(state: State, text: str) -> str:
+    if state is State.MISSING:
+        return "gap in the data: the value is missing"
+    if state is State.AMBIGUOUS:
+        return (
+            f"{text} may be a fraction or have a thousands separator; say which mark is the "
+            "decimal one with --decimal"
+        )
+    could_be_a_mark = len(text) < 20 and not any(map(str.isdigit, text))
+    advice = "; if it marks a missing value, give it to --missing" if could_be_a_mark else ""
+    return why_no_number(text) + advice
+
+
+def _age_faults(cut: Cut, piece: Piece, error: AgeError) -> Iterator[tuple[int, str]]:
+    text = piece.labels[error.index].text
+    cause = DATE_FOR_AGE.format(label=repr(text)) if is_date(text) else str(error)
+    cells = zip(piece.rows[:, error.index], piece.columns[:, error.index], strict=True)
+    for i, cell in zip(piece.populations.tolist(), cells, strict=True):
+        yield i, f"{cut.label_place(*cell)}: {cause}"
+
+
+def _add(found: Figures, cut: Cut, piece: Piece, cells: _Cells, grouping: Grouping) -> None:
+    """Add populations that lack the same cells, which may be at either end of their ages."""
+    populations, present = piece.populations.tolist(), cells.states[0] != State.MISSING
     if not present.any():
         found.empty += populations
         return
     try:
-        order, start, end = by(piece.labels, present.tolist())
+        order, start, end = grouping(piece.labels, present.tolist())
     except AgeError as error:
-        text = piece.labels[error.index].text
-        cause = _DATE.format(text) if is_date(text) else str(error)
-        cells = zip(piece.rows[:, error.index], piece.columns[:, error.index], strict=True)
-        for i, cell in zip(populations, cells, strict=True):
-            found.faults[i] = f"{cut.label_place(*cell)}: {cause}"
+        found.faults.update(_age_faults(cut, piece, error))
         return
-    found.nested += [x.text for i, x in enumerate(piece.labels) if present[i] and i not in order]
+    if covered := [i for i in np.flatnonzero(present).tolist() if i not in order]:
+        found.covered.append(piece.at_labels(covered))
     inside = np.flatnonzero(present[order])
     kept = slice(inside[0], inside[-1] + 1)
     used = order[kept]
     if absent := [i for i in order if i not in used]:
-        cells = zip(piece.rows[:, absent[0]], piece.columns[:, absent[0]], strict=True)
-        found.shortened |= {i: _place(cut, *x) for i, x in zip(populations, cells, strict=True)}
+        places = zip(piece.rows[:, absent[0]], piece.columns[:, absent[0]], strict=True)
+        found.shortened |= {i: _place(cut, *x) for i, x in zip(populations, places, strict=True)}
+    if not present[used].all():
+        found.with_gaps += populations
+
     rows, columns = piece.rows[:, used], piece.columns[:, used]
-    values, states = values[:, used], states[:, used]
+    values, states = cells.values[:, used], cells.states[:, used]
     found.flagged += int((states == State.FLAGGED).sum())
     bad: Flags = states >= State.MISSING
     for i in np.flatnonzero(bad.any(axis=1)).tolist():
         at = i, bad[i].argmax()
-        text = cut.grid.columns[columns[at]].text(rows[at])
-        cause = _CAUSES[State(states[at])].format(text if len(text) < 40 else text[:30] + "...")
+        cause = _cause(State(states[at]), cut.grid.columns[columns[at]].text(rows[at]))
         found.faults[populations[i]] = f"{_place(cut, rows[at], columns[at])}: {cause}"
     last = piece.labels[used[-1]].age
     blank = Observed(
@@ -139,23 +194,22 @@ def _add(
         np.array(end[kept]),
         np.zeros_like(values),
         Quantity.UNSCALED,
-        Origin(cut.grid.rows[rows], columns, values, cut.names),
+        Origin(cut.grid.rows[rows], columns, values, cut.names, cells.signed.sum(axis=1) > 0),
         open_ended=last is not None and last.end == inf,
     )
     good = blank.part(np.flatnonzero(~bad.any(axis=1)))
     found.parts += sift(lambda part: replace(part, values=part.origin.figures), good, found.faults)
 
 
-def read_figures(cut: Cut, grouping: Grouping, decimal: str | None, *, counts: bool) -> Figures:
+def read_figures(cut: Cut, grouping: Grouping, notation: Notation) -> Figures:
     found = Figures(faults=dict(cut.faults))
     for piece in cut.pieces:
-        values, states = _numbers(cut, piece, decimal, counts)
+        cells = _numbers(cut, piece, notation)
+        if notation.signs_are_shared:
+            found.partly_signed += piece.populations[_share_signs(cells)].tolist()
         sound: Ints = np.flatnonzero(~np.isin(piece.populations, list(cut.faults)))
-        missing = np.packbits(states[sound] == State.MISSING, axis=1)
+        missing = np.packbits(cells.states[sound] == State.MISSING, axis=1)
         for alike in groups_of(numbered(np.array([x.tobytes() for x in missing], object))):
             some = sound[alike]
-            part = Piece(
-                piece.populations[some], piece.labels, piece.rows[some], piece.columns[some]
-            )
-            _add(found, cut, part, values[some], states[some], grouping)
+            _add(found, cut, piece.take(some), cells.take(some), grouping)
     return found

@@ -12,18 +12,20 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...common import Floats, InputError, log
+from ...common import Floats, InputError, caution, log
 from ...estimate.indirect.history import SIZE
 from ...model.measures import GROUPS
 from ...observed.ages import group_label
 from ...observed.batch import Batch, series_in, sift
 from ...observed.populations import Observed, Quantity
 from ..layout.subject import Measure, Subject
+from ..layout.table import has_a_table_by_age
 from ..options import ReadOptions
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
 from ..vocabulary import says
-from .reader import Source, announce, open_source
+from .reader import open_source
+from .source import Source, announce
 
 HISTORIES = Subject(
     "children", ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE})
@@ -48,7 +50,11 @@ def _cohorts_down(sheet: Sheet, options: ReadOptions) -> ReadOptions:
 
 
 def _period_column(ids: pd.DataFrame, source: str) -> str:
-    able = [str(x) for x in ids if ids[x].nunique() > 1 and ids[x].map(_PERIOD.fullmatch).all()]
+    varied = [str(name) for name in ids if ids[name].nunique() > 1]
+    able = [name for name in varied if all(map(_PERIOD.fullmatch, ids[name]))]
+    for name in (name for name in varied if not able and says(name, "before_survey")):
+        label = next(text for text in ids[name] if not _PERIOD.fullmatch(text))
+        raise InputError(f"{source}, column {name}: {label!r} is not a period such as 0-4")
     if not able:
         raise InputError(
             f"{source}: found no periods. It needs columns cohort, the age group at the "
@@ -114,7 +120,13 @@ def _triangle(periods: list[tuple[Observed, int]], cumulative: bool) -> Floats:
         raise InputError("too few cohorts: the periods' fits need 15-19 to 35-39 at least")
     cells = cells[: oldest + 1, : oldest + 1]
     begun = np.isfinite(cells[:, 1]) | (np.arange(oldest + 1) == 0)
-    cells[begun, 0] = np.nan_to_num(cells[begun, 0])  # 10-14 may be left out
+    lacking = begun & np.isnan(cells[:, 0])  # ages 10-14 may be left out
+    if lacking[1:].any() and np.nansum(cells[1:, 0]) > 0:
+        caution(
+            f"cohort {GROUPS[1 + lacking[1:].argmax()]} has no figure for ages 10-14, which other "
+            "cohorts have; it is taken as 0"
+        )
+    cells[lacking, 0] = 0
     for cohort, own in enumerate(cells):
         _check_cohort(cohort, own, cumulative)
     return cells if cumulative else cells.cumsum(axis=1)
@@ -149,11 +161,17 @@ def _at_the_survey(ids: pd.DataFrame, survey: Survey) -> Observed:
 
 def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int, Survey]]:
     """A batch whose populations are the surveys, and the triangle of each that is sound."""
-    if options.get("unit"):
-        raise InputError("a history is in births per woman, or in counts; it takes no unit")
-    sheet = open_sheet(data, options)
+    if options.get("unit") or options.get("per") or options.get("years"):
+        raise InputError(
+            "a history is in births per woman in five years, or in counts; it takes no unit"
+        )
+    sheet = open_sheet(data, options, lambda x: has_a_table_by_age(x, _cohorts_down(x, options)))
     source = open_source(sheet, _cohorts_down(sheet, options), HISTORIES)
-    cumulative, found, ids = _is_cumulative(source), source.figures(), source.values.ids
+    cumulative, found, ids = (
+        _is_cumulative(source),
+        source.figures(has_unit=False),
+        source.values.ids,
+    )
     period = _period_column(ids, source.name)
     if any(part.end[-1] > 50 for part in found.parts):
         log.info(f"{source.name}: left out the cohorts aged 50 and over")
@@ -174,7 +192,7 @@ def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int,
             surveys[n] = _survey(labels, [places[i] for i in filled], cumulative)
         except InputError as error:
             faults[n] = str(error)
-    batch = Batch(source.name, names, key_columns, selected=source.selected)
+    batch = Batch(source.name, names, key_columns, selected=options.get("select") is not None)
     batch.settle([_at_the_survey(names.iloc[[n]], x) for n, x in surveys.items()], faults)
     announce(source, batch, "children ever born" if cumulative else "births a woman in five years")
     return batch, surveys

@@ -4,30 +4,38 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...common import InputError
+from ...common import Floats, InputError
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..layout.subject import SecondMeasure, Subject
 from ..options import ReadOptions
 from ..vocabulary import says
-from .fertility import FERTILITY, rates_of
-from .reader import Source, announce, open_source
-from .units import SHARES
+from .fertility import FERTILITY, Rates, rates_of
+from .reader import open_source
+from .source import MissingEnds, Source, announce, warn_of_missing_ends
 
 MOST_CHILDREN = 20  # a woman; larger figures are counts
 RADIXES = np.array([1, 1e2, 1e3, 1e4, 1e5, 1e6])
 LEAST_SURVIVAL = 0.25  # to age 15; l(x) in five-year groups would give 0.2 at most
 
 
-def _read(data: object, options: ReadOptions, subject: Subject) -> tuple[Source, Batch]:
+def _read(
+    data: object, options: ReadOptions, subject: Subject, missing_ends: MissingEnds
+) -> tuple[Source, Rates]:
     source = open_source(data, options, subject)
-    batch, unit = rates_of(source, ragged=True)
-    if unit in SHARES:
+    rates = rates_of(source, missing_ends=missing_ends)
+    if rates.are_shares:
         raise InputError(f"{source.name}: this needs rates, and these are shares; --unit overrides")
-    batch.apply(Observed.require_exposure)
-    said = unit.replace("-", " ") or "births and exposure"
-    announce(source, batch, said, f"--unit {unit}" * bool(unit))
-    return source, batch
+    rates.batch.apply(Observed.require_exposure)
+    announce(source, rates.batch, rates.in_words, rates.options)
+    return source, rates
+
+
+def _warn_within_childbearing(batch: Batch, shortened: dict[int, str]) -> None:
+    """A life table has no rates for children or the old, and nothing need be said of that."""
+    short = (part for part in batch.parts if part.start[0] > 15 or part.end[-1] < 50)
+    concerned = {i for part in short for i in part.ids.index}
+    warn_of_missing_ends(batch, {i: place for i, place in shortened.items() if i in concerned})
 
 
 def _require_each(part: Observed, second: Observed, what: str) -> None:
@@ -35,7 +43,7 @@ def _require_each(part: Observed, second: Observed, what: str) -> None:
     part.refuse(lacking, f"no {what} goes with this rate; it is needed for every age group")
 
 
-def _per_woman(part: Observed) -> Observed:
+def _per_woman(part: Observed, years: Floats) -> Observed:
     """With numbers of women, whole or large figures are all their children."""
     assert part.second_measure is not None
     born = part.second_measure.between(15, 50)
@@ -44,8 +52,10 @@ def _per_woman(part: Observed) -> Observed:
     if part.exposure is not None:
         large, whole = born.values > MOST_CHILDREN, born.values % 1 == 0
         counted = large.any(axis=1) | whole.all(axis=1)
-        values = born.values / np.where(counted[:, None], part.exposure, 1)
-        born = replace(born, values=values, exposure=part.exposure)
+        women = part.exposure / years[part.ids.index, None]
+        born = replace(
+            born, values=born.values / np.where(counted[:, None], women, 1), exposure=women
+        )
     born.refuse(
         born.values > MOST_CHILDREN,
         "{} makes too many children a woman; counts need columns of women and of recent births",
@@ -53,16 +63,17 @@ def _per_woman(part: Observed) -> Observed:
     return replace(part, second_measure=replace(born, quantity=Quantity.CHILDREN))
 
 
-def read_with_parities(data: object, column: str | int | None, options: ReadOptions) -> Batch:
+def read_with_parities(data: object, column: str | int | None, options: ReadOptions) -> Rates:
     """Rates at 15-49, with average parities `second_measure` them."""
     tests = (
         lambda x: says(x, "mean_parity") and not says(x, "not_ever_born"),
         lambda x: says(x, "ever_born") and not says(x, "not_ever_born"),
     )
     second_measure = SecondMeasure("parities", "--parity-column", column, tests)
-    _, batch = _read(data, options, FERTILITY._replace(second_measure=second_measure))
-    batch.apply(_per_woman)
-    return batch
+    subject = FERTILITY._replace(second_measure=second_measure)
+    _, rates = _read(data, options, subject, lambda batch, shortened: None)  # those are refused
+    rates.batch.apply(lambda part: _per_woman(part, rates.years))
+    return rates
 
 
 def _per_birth(part: Observed) -> Observed:
@@ -96,8 +107,7 @@ def read_with_life_table(
         lambda x: says(x, "exposure") and says(x, "year"),
     )
     second_measure = SecondMeasure("years lived, L", "--l-column", column, tests)
-    source, batch = _read(
-        data, options, FERTILITY._replace(second_measure=second_measure, rates="maternity")
-    )
-    batch.apply(_per_birth)
-    return batch, source.heading
+    subject = FERTILITY._replace(second_measure=second_measure, rates="maternity")
+    source, rates = _read(data, options, subject, _warn_within_childbearing)
+    rates.batch.apply(_per_birth)
+    return rates.batch, source.heading

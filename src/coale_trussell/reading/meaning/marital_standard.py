@@ -7,13 +7,13 @@ from ...estimate.marriage.standards import Standard
 from ...observed.ages import AgeError, age_groups
 from ..labels import read_labels
 from ..layout.heading import is_age_name
-from ..layout.records import sound_records
+from ..layout.records import has_columns, sound_records
 from ..sources.opening import open_sheet
 
 
 def read_standard(given: object) -> Standard:
     """A file or DataFrame with columns age, n and v."""
-    sheet = open_sheet(given, {})
+    sheet = open_sheet(given, {}, has_columns("n", "v"))
     records = sound_records(sheet, ("n", "v"))
     column = next(filter(is_age_name, records[0].ids), None)
     if column is None:

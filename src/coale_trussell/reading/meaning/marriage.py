@@ -6,14 +6,15 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import InputError, choose
+from ...common import Flags, InputError, choose
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
 from ..layout.subject import Measure, Subject
 from ..options import ReadOptions
 from ..vocabulary import says
-from .reader import announce, open_source
-from .units import DIVISORS
+from .reader import open_source
+from .source import Source, announce
+from .units import DIVISORS, Basis, Unit, given_unit, stated_base
 
 MARRIAGE = Subject(
     "marriages",
@@ -24,15 +25,15 @@ UNITS = ("per-woman", "percent", "per-thousand", "share")
 MOST_MARRIAGES = 1.7  # a woman, that a period's frequencies may add up to
 
 
-def _kind(batch: Batch, heading: str) -> str:
+def _kind(source: Source, heading: str) -> str:
     """By the heading; failing that, proportions end near their peak and frequencies far below."""
     for kind in ("never-married", "ever-married", "first-marriages"):
         if says(heading, kind.replace("-", "_")):
             return kind
-    rows = [row for part in batch.parts for row in part.values if row.any()]
+    rows = [row for part in source.sample_parts for row in part.values if row.any()]
     rising = {bool(row[-1] > row.max() / 2) for row in rows}
     if len(rising) > 1 or all(row.argmax() == 0 for row in rows):
-        raise InputError(f"{batch.source}: it is unclear what the values are; give --kind")
+        raise InputError(f"{source.name}: it is unclear what the values are; give --kind")
     return "ever-married" if True in rising else "first-marriages"
 
 
@@ -46,8 +47,8 @@ def _apparent(part: Observed, frequencies: bool) -> NDArray[np.str_]:
     )
 
 
-def _refuse_rates_of_the_single(part: Observed, unclear: NDArray[np.bool_]) -> None:
-    total = part.total / np.where(part.values.max(axis=1) > 1, 1000, 1)
+def _refuse_rates_of_the_single(part: Observed, unclear: Flags, unit: Unit) -> None:
+    total = part.total / np.where(part.values.max(axis=1) > 1, max(unit.divisor, 1000), 1)
     too_many = np.flatnonzero(unclear & (total > MOST_MARRIAGES) & (total < 10)).tolist()
     causes = {
         i: f"{part.origin.place(i, 0)}: the rates add up to {total[i]:.2f} marriages a woman, so "
@@ -58,36 +59,59 @@ def _refuse_rates_of_the_single(part: Observed, unclear: NDArray[np.bool_]) -> N
         raise Refusal(causes)
 
 
+def _unit(source: Source, frequencies: bool) -> Unit:
+    """Decide from the fair sample, so that a selection cannot change it."""
+    parts = source.sample_parts
+    large = any((part.values > 1).any() for part in parts)
+    if large and (base := stated_base(source)):
+        return Unit.per(base, Basis.STATED)
+    votes = Counter(x for part in parts for x in _apparent(part, frequencies).tolist() if x)
+    name = next((x for x, _ in votes.most_common()), UNITS[0])
+    signed = any(part.origin.per_cent.any() for part in parts)
+    stated = signed or (name == "percent" and says(source.sample.heading, "share"))
+    return Unit.named(name, Basis.STATED if stated else Basis.ASSUMED)
+
+
+def _hold_to_the_unit(part: Observed, unit: Unit, frequencies: bool) -> None:
+    if unit.name == "per" or (unit.name == "per-thousand" and unit.basis is Basis.STATED):
+        unclear = _apparent(replace(part, values=unit.per_woman(part)), frequencies) != UNITS[0]
+    else:
+        unclear = _apparent(part, frequencies) != unit.name
+    if frequencies:
+        _refuse_rates_of_the_single(part, unclear, unit)
+    part.refuse(
+        unclear[:, None] & (part.values == part.values.max(axis=1, keepdims=True)),
+        "the unit is unclear, or {} is a slip; correct it, give --unit or --per or, for counts, "
+        "add a column of women",
+    )
+
+
 def read_marriages(data: object, kind: str | None, options: ReadOptions) -> Batch:
-    """Never married becomes ever married."""
-    given = options.get("unit")
+    """Proportions never married become proportions ever married."""
     choose("kind", kind or KINDS[0], KINDS)
-    choose("unit", given or UNITS[0], UNITS)
+    choose("unit", options.get("unit") or UNITS[0], UNITS)
     source = open_source(data, options, MARRIAGE)
-    batch = source.parse()
-    kinds = {kind} if kind else {_kind(batch, heading) for heading in source.descriptions}
+    batch, given = source.parse(), given_unit(source)
+    kinds = {kind} if kind else {_kind(source, heading) for heading in source.descriptions}
     if len(kinds) > 1:
         raise InputError(f"{batch.source} has values of different kinds; --select one")
     found, counted = kinds.pop(), source.exposure is not None
-    frequencies = found == "first-marriages"
+    frequencies, years = found == "first-marriages", options.get("years")
     if counted and given:
-        raise InputError(f"{batch.source} has counts of women, which take no --unit")
-    if given == "share" and not frequencies:
+        raise InputError(f"{batch.source} has counts of women, which take no --unit or --per")
+    if given and given.name == "share" and not frequencies:
         raise InputError("--unit share is for first marriages, given as a whole group's share")
-    votes = Counter(x for part in batch.parts for x in _apparent(part, frequencies).tolist() if x)
-    unit = UNITS[0] if counted else given or next((x for x, _ in votes.most_common()), UNITS[0])
+    if years is not None and not frequencies:
+        raise InputError("--years is for first marriages, and not for proportions married")
+    unit = Unit.named(UNITS[0], Basis.GIVEN) if counted else given or _unit(source, frequencies)
 
     def converted(part: Observed) -> Observed:
-        if not (counted or given):
-            unclear = _apparent(part, frequencies) != unit
-            if frequencies:
-                _refuse_rates_of_the_single(part, unclear)
-            part.refuse(
-                unclear[:, None] & (part.values == part.values.max(axis=1, keepdims=True)),
-                "the unit is unclear, or {} is a slip; correct it, give --unit or, for counts, "
-                "add a column of women",
-            )
-        values = part.values / (DIVISORS[unit] * (part.width if unit == "share" else 1))
+        if years is not None:
+            exposure = None if part.exposure is None else part.exposure * years
+            part = replace(part, values=part.values / years, exposure=exposure)
+        if unit.basis is not Basis.GIVEN:
+            _hold_to_the_unit(part, unit, frequencies)
+        values = unit.per_woman(part) / (part.width if unit.name == "share" else 1)
         part.refuse(values > 1 + 1e-12, "{} is more than all the women")
         values = 1 - values.clip(max=1) if found == "never-married" else values.clip(max=1)
         part.refuse(~values.any(axis=1), "nobody marries at any age")
@@ -95,7 +119,7 @@ def read_marriages(data: object, kind: str | None, options: ReadOptions) -> Batc
         return replace(part, values=values, quantity=quantity).require_exposure()
 
     batch.apply(converted)
-    form = "counts" if counted else unit.replace("-", " ")
-    stated = f"--kind {found}" + f" --unit {unit}" * (not counted)
+    form = "counts" if counted else f"{unit} ({unit.basis})"
+    stated = f"--kind {found}" if counted else f"--kind {found} {unit.option}"
     announce(source, batch, f"{found.replace('-', ' ')}, {form}", stated)
     return batch

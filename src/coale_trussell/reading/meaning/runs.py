@@ -12,15 +12,20 @@ from ...tally import Tally
 from ..layout.records import read_records, row_naming
 from ..options import ReadOptions
 from ..sources.opening import open_sheet
+from ..sources.sheet import Sheet
 
 MOST_RUNS = 10_000
+
+
+def _names_a_parameter(sheet: Sheet) -> bool:
+    return any(row_naming(sheet, [name]) is not None for name in Parameters._fields)
 
 
 def read_runs(
     data: object, given: dict[str, float], options: ReadOptions
 ) -> tuple[Batch, dict[int, Parameters]]:
     """A parameter that has no column is as `given`, or else Booth's baseline."""
-    sheet, names = open_sheet(data, options), Parameters._fields
+    sheet, names = open_sheet(data, options, _names_a_parameter), Parameters._fields
     present = [name for name in names if row_naming(sheet, [name]) is not None]
     if not present:
         raise InputError(f"{sheet.name}: no column is any of {', '.join(names)}")

@@ -1,118 +1,256 @@
-"""Telling the unit of fertility rates, and converting them to births per woman a year."""
+"""Telling the unit of fertility rates, and converting them to births per woman per year.
+
+The unit is decided once, from the source's fair sample, so that a selection cannot change it. Each
+population is then held to that unit.
+"""
 
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from enum import StrEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import Flags, InputError, caution
+from ...common import Flags, Floats, InputError, caution
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
+from ..layout.roles import quoted
+from ..phrases import mentioned_base, rate_base
 from ..vocabulary import says
-from .reader import Source
+from .source import Source
 
 DIVISORS = {"per-woman": 1, "per-hundred": 100, "per-thousand": 1000, "percent": 100, "share": 1}
 SHARES = ("percent", "share")  # of all births, in the whole group rather than in each year of it
 HIGHEST_RATE = 1.5  # marital rates of a few very young wives can pass 1
 HIGHEST_TFR, HIGHEST_MARITAL_TFR = 12, 16  # that a guessed unit may give
-LOWEST_TFR = 0.49  # that figures are guessed to be per thousand for
+LOWEST_TFR = 0.49  # for which figures are guessed to be per thousand
 COUNTS_ADVICE = "add their exposure with --exposure-column or --exposure-file"
+_TOO_HIGH_ADVICE = (
+    f"If these are births, {COUNTS_ADVICE}; if they are rates per 10,000 or 100,000 women, give "
+    "--per; if they are births per woman over several years, give --years"
+)
 
 
-def _no_coincidence(batch: Batch) -> bool:
-    """Whether the sums are 100 too often or too exactly for rates."""
-    gaps = np.concatenate([np.abs(part.values.sum(axis=1) - 100) for part in batch.parts])
-    hundredths = batch.parts[0].values * 100
+class Basis(StrEnum):
+    """How a unit is known."""
+
+    GIVEN = "as given"
+    STATED = "stated by the file"
+    CONFIRMED = "confirmed by the file's own total fertility"
+    ADDS_UP = "confirmed by their sum"
+    COUNTED = "confirmed by the file's counts"
+    PUBLISHED = "confirmed by the file's rates"
+    ASSUMED = "assumed"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`name` is one of DIVISORS, or "per" for any other number of women."""
+
+    name: str
+    divisor: float
+    basis: Basis
+
+    @classmethod
+    def named(cls, name: str, basis: Basis) -> "Unit":
+        return cls(name, DIVISORS[name], basis)
+
+    @classmethod
+    def per(cls, women: float, basis: Basis) -> "Unit":
+        names = (x for x, divisor in DIVISORS.items() if divisor == women and x not in SHARES)
+        return cls(next(names, "per"), women, basis)
+
+    @property
+    def is_share(self) -> bool:
+        return self.name in SHARES
+
+    @property
+    def option(self) -> str:
+        return f"--per {self.divisor:g}" if self.name == "per" else f"--unit {self.name}"
+
+    def __str__(self) -> str:
+        return f"per {self.divisor:,g} women" if self.name == "per" else self.name.replace("-", " ")
+
+    def per_woman(self, part: Observed) -> Floats:
+        """A figure with a per cent sign has been divided by 100 already."""
+        already = part.origin.per_cent & (self.divisor == 100)
+        return part.values / np.where(already, 1, self.divisor)[:, None]
+
+
+def given_unit(source: Source) -> Unit | None:
+    if (women := source.options.get("per")) is not None:
+        return Unit.per(women, Basis.GIVEN)
+    name = source.options.get("unit")
+    return Unit.named(name, Basis.GIVEN) if name else None
+
+
+def stated_base(source: Source) -> int | None:
+    """Return the number of women that the headings, or else the title, say the rates are for."""
+    sample = source.sample
+    bases = {base for base in map(rate_base, (*sample.descriptions, *source.descriptions)) if base}
+    if len(bases) > 1:
+        listed = " and others per ".join(f"{base:,}" for base in sorted(bases))
+        raise InputError(f"{source.name}: some rates are per {listed} women; --select one kind")
+    if bases or says(sample.heading, "share", "per_hundred"):
+        return min(bases, default=None)
+    if says(sample.heading, "per_thousand") and not mentioned_base(sample.heading):
+        return 1000
+    return rate_base(f"{source.title} {source.context.age_heading}")
+
+
+def _as_shown(part: Observed) -> Floats:
+    return part.values * np.where(part.origin.per_cent, 100, 1)[:, None]
+
+
+def _add_up_to_100_on_purpose(parts: list[Observed]) -> bool:
+    """Tell whether the sums are 100 too often or too exactly for rates."""
+    gaps = np.concatenate([np.abs(_as_shown(part).sum(axis=1) - 100) for part in parts])
+    hundredths = _as_shown(parts[0]) * 100
     finely_given = np.abs(hundredths - hundredths.round()).max() > 1e-6
     return bool(gaps.max() < (0.5 if len(gaps) > 2 else 0.001 * finely_given))
 
 
-def _apparent(part: Observed, heading: str, sums_count: bool, most: float) -> NDArray[np.str_]:
-    """For each population, the one unit under which it is a possible schedule, or ""."""
-    sums, large = part.values.sum(axis=1), part.values.max(axis=1) > HIGHEST_RATE
-    shares = says(heading, "share")
-    tests: dict[str, Flags] = {
-        "per-thousand": large & says(heading, "per_thousand"),
-        "percent": (np.abs(sums - 100) <= 2) & sums_count,
-        "per-hundred": large & says(heading, "per_hundred"),
-        "share": (np.abs(sums - 1) < 0.02) & says(heading, "proportion"),
-        "per-woman": ~large,
-    }
-    otherwise = (part.total >= 1000 * LOWEST_TFR) & (part.total <= 1000 * most) & (not shares)
-    return np.select([*tests.values(), otherwise], [*tests, "per-thousand"], "")
+class UnitFinder:
+    """Decides the unit of a source's rates, and converts its populations."""
 
-
-def _refuse_unclear(part: Observed, which: Flags, most: float) -> None:
-    causes = {}
-    for i in np.flatnonzero(which).tolist():
-        values, tfr = part.values[i], part.total[i] / 1000
-        advice = "Give --unit" if tfr <= most else f"If these are births, {COUNTS_ADVICE}"
-        causes[i] = (
-            f"{part.origin.place(i, int(values.argmax()))}: the unit is unclear. {values.max():g} "
-            f"is too high for births per woman; the values add up to {values.sum():.6g}; and per "
-            f"thousand, total fertility would be {tfr:.3g}. {advice}"
+    def __init__(self, source: Source, marital: bool, years: float = 1) -> None:
+        self.source, self.heading = source, source.sample.heading
+        is_marital = marital or says(self.heading, "marital")
+        self.highest = (HIGHEST_MARITAL_TFR if is_marital else HIGHEST_TFR) * years
+        self.given = given_unit(source)
+        self.base = None if self.given else stated_base(source)
+        self.parts = [] if self.given else source.sample_parts
+        of_shares = says(self.heading, "share") and "per 100" not in self.heading
+        self.of_rates = bool(self.base) or (says(self.heading, "rate") and not of_shares)
+        self.sums_count = not self.of_rates or (
+            bool(self.parts) and _add_up_to_100_on_purpose(self.parts)
         )
-    if causes:
-        raise Refusal(causes)
+        self.unit = self.given or self._commonest()
 
+    def _apparent(self, part: Observed) -> NDArray[np.str_]:
+        """For each population, name the one unit that makes it a possible schedule, or ""."""
+        sums, signed = _as_shown(part).sum(axis=1), part.origin.per_cent
+        large = (part.values.max(axis=1) > HIGHEST_RATE) & ~signed
+        in_range = (part.total >= 1000 * LOWEST_TFR) & (part.total <= 1000 * self.highest)
+        tests: dict[str, Flags] = {
+            "percent": (np.abs(sums - 100) <= 2) & (self.sums_count and not self.base),
+            "stated": large & bool(self.base),
+            "per-hundred": (large | signed) & says(self.heading, "per_hundred"),
+            "share": (np.abs(sums - 1) < 0.02) & says(self.heading, "proportion"),
+            "per-woman": ~large,
+            "per-thousand": in_range & (not says(self.heading, "share")),
+        }
+        return np.select(list(tests.values()), list(tests), "")
 
-def _check_guess(part: Observed, unit: str | None, apparent: NDArray[np.str_], most: float) -> None:
-    other = (apparent != unit) & part.values.any(axis=1)
-    if unit is None or unit == "per-thousand":
-        _refuse_unclear(part, (apparent == "") & ((part.total > 500) | (unit is None)), most)
-    if unit == "per-woman":
-        part.refuse(
-            part.values > HIGHEST_RATE,
-            "the unit is unclear: {} is too high for births per woman, which the other "
-            "populations give. Correct it, or --select each kind by itself",
-        )
-    part.refuse(
-        other & ((apparent != "") | (unit in SHARES) | (part.total > 500)),
-        f"the unit is unclear: the other populations are {unit}, and this one seems not to be. "
-        "Correct it, or --select each kind by itself",
-    )
-    if unit is not None and unit not in SHARES:
-        part.refuse(
-            part.total / DIVISORS[unit] > most,
-            f"the unit is unclear: {unit.replace('-', ' ')}, total fertility would be above "
-            f"{most}, so these may be counts or cumulative values. If they are rates, give --unit",
-        )
+    def _commonest(self) -> Unit | None:
+        with_births = (self._apparent(part)[part.values.any(axis=1)] for part in self.parts)
+        votes = Counter(name for names in with_births for name in names.tolist())
+        name = next((x for x, _ in votes.most_common() if x), None if votes else "per-woman")
+        if name is None:
+            return None
+        if name == "stated" and self.base:
+            return Unit.per(self.base, Basis.STATED)
+        signed = any(part.origin.per_cent.any() for part in self.parts)
+        if signed or name in ("per-hundred", "share") or says(self.heading, "per_woman"):
+            return Unit.named(name, Basis.STATED if name != "per-thousand" else Basis.ASSUMED)
+        if name == "percent":
+            return Unit.named(name, Basis.STATED if says(self.heading, "share") else Basis.ADDS_UP)
+        return Unit.named(name, Basis.ASSUMED)
 
+    def refuse_if_the_file_is_too_high(self) -> None:
+        """If many populations cannot be per thousand, the few that could are small, not different.
 
-def convert(source: Source, batch: Batch, marital: bool) -> str:
-    """Convert the batch, and return the unit that it was in."""
-    given, heading = source.options.get("unit"), source.heading
-    most = HIGHEST_MARITAL_TFR if marital or says(heading, "marital") else HIGHEST_TFR
-    if not says(heading, "share", "per_hundred") and says(source.title, "per_thousand"):
-        heading += " rate"
-    of_rates = says(heading, "rate") and (not says(heading, "share") or "per 100" in heading)
-    sums_count = not of_rates or _no_coincidence(batch)
+        One wrong figure does not count, so each population is judged without its highest.
+        """
+        if (
+            not self.unit
+            or self.unit.name != "per-thousand"
+            or self.unit.basis is not Basis.ASSUMED
+        ):
+            return
+        births = [part.values * part.width for part in self.parts]
+        high = [x.sum(axis=1) - x.max(axis=1) > 1000 * self.highest for x in births]
+        count, size = sum(int(x.sum()) for x in high), sum(map(len, high))
+        if count >= max(size / (3 if self.of_rates else 10), 1):
+            part, row = next(
+                (p, int(x.argmax())) for p, x in zip(self.parts, high, strict=True) if x.any()
+            )
+            raise InputError(
+                f"{self.source.name}: the unit is unclear. Per thousand, total fertility would be "
+                f"{part.total[row] / 1000:.3g} at {part.origin.place(row, 0)}, and above "
+                f"{self.highest:g} for {count:,} of the {size:,} populations that were looked at. "
+                f"{_TOO_HIGH_ADVICE}. If the selected ones are per thousand, give --unit"
+            )
 
-    def apparent(part: Observed) -> NDArray[np.str_]:
-        return _apparent(part, heading, sums_count, most)
+    def _advice(self, population: int, total: float) -> str:
+        for own in self.source.own_totals:
+            for women in (100, 10_000, 100_000):
+                if abs(total / women - own.figures[population]) < 0.03 * total / women:
+                    return f"With --per {women}, it would agree with the file's {quoted(own.label)}"
+        return "Give --unit or --per" if total <= 1000 * self.highest else _TOO_HIGH_ADVICE
 
-    votes = Counter(x for p in batch.parts for x in apparent(p)[p.values.any(axis=1)].tolist())
-    unit = given or next((x for x, _ in votes.most_common() if x), None if votes else "per-woman")
+    def _refuse_unclear(self, part: Observed, which: Flags) -> None:
+        causes = {}
+        for i in np.flatnonzero(which).tolist():
+            values, tfr = part.values[i], part.total[i] / 1000
+            causes[i] = (
+                f"{part.origin.place(i, int(values.argmax()))}: the unit is unclear. "
+                f"{values.max():g} is too high for births per woman; the values add up to "
+                f"{values.sum():.6g}; and per thousand, total fertility would be {tfr:.3g}. "
+                + self._advice(int(part.ids.index[i]), part.total[i])
+            )
+        if causes:
+            raise Refusal(causes)
 
-    def converted(part: Observed) -> Observed:
-        if not given:
-            _check_guess(part, unit, apparent(part), most)
+    def _hold_to_the_unit(self, part: Observed) -> None:
+        apparent, unit = self._apparent(part), self.unit
         if unit is None:
+            self._refuse_unclear(part, part.total > 0)
             raise InputError("there are no births at any age")
-        if unit in SHARES:
-            values = part.values / (DIVISORS[unit] * part.width)
-            return replace(part, values=values, quantity=Quantity.SHARES)
-        return replace(part, values=part.values / DIVISORS[unit], quantity=Quantity.RATES)
-
-    batch.apply(converted)
-    if unit in SHARES:
-        batch.warn(
-            (i for part in batch.parts for i in part.ids.index[np.abs(part.total - 1) > 0.02]),
-            "the shares do not add up to a whole; births per 100 women are --unit per-hundred",
+        if unit.name == "per-thousand":
+            self._refuse_unclear(part, (apparent == "") & (part.total > 500))
+        alone = "Correct it, or read it by itself with --select and --unit"
+        if unit.name == "per-woman":
+            part.refuse(
+                part.values > HIGHEST_RATE,
+                "the unit is unclear: {} is too high for births per woman, which the other "
+                f"populations give. {alone}",
+            )
+        differs = ~np.isin(apparent, [unit.name, "stated"]) & part.values.any(axis=1)
+        part.refuse(
+            differs & ((apparent != "") | unit.is_share | (part.total > 500)),
+            f"the unit is unclear: the other populations are {unit}, and this one seems not to "
+            f"be. {alone}",
         )
-    elif not (given or of_rates) and all(
-        (np.abs(part.total - 5) < 0.005).all() and (part.width == 5).all() for part in batch.parts
-    ):
-        caution(f"{batch.source}: the values add up to 1; if they are shares, give --unit share")
-    return str(unit)
+        if not unit.is_share:
+            part.refuse(
+                (unit.per_woman(part) * part.width).sum(axis=1) > self.highest,
+                f"the unit is unclear: {unit}, total fertility would be above {self.highest:g}, "
+                "so these may be counts or cumulative values. If they are rates, give --unit or "
+                "--per; if they are births per woman over several years, give --years",
+            )
+
+    def converted(self, part: Observed) -> Observed:
+        if not self.given:
+            self._hold_to_the_unit(part)
+        assert self.unit is not None
+        values = self.unit.per_woman(part)
+        if self.unit.is_share:
+            return replace(part, values=values / part.width, quantity=Quantity.SHARES)
+        return replace(part, values=values, quantity=Quantity.RATES)
+
+    def warn_of_shares(self, batch: Batch) -> None:
+        """Warn of shares that are not a whole, and of rates that are."""
+        if self.unit and self.unit.is_share:
+            batch.warn(
+                (i for part in batch.parts for i in part.ids.index[np.abs(part.total - 1) > 0.02]),
+                "the shares do not add up to a whole; births per 100 women are --unit per-hundred",
+            )
+        elif self.parts and not (self.of_rates or says(self.source.title, "per_thousand")):
+            sums = np.concatenate([part.values.sum(axis=1) for part in self.parts])
+            scale = self.unit.divisor if self.unit else 1
+            in_fives = all((part.width == 5).all() for part in self.parts)
+            if in_fives and (np.abs(sums / scale - 1) < 0.001).all():
+                caution(
+                    f"{batch.source}: the values add up to 1; if they are shares, give --unit share"
+                )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..numbers import MISSING, is_missing
-from .grid import Column, Grid
+from .grid import Codes, Column, Grid
 from .sheet import Row, cleaned
 
 
@@ -54,21 +54,46 @@ def _column(cells: "pd.Series[float]") -> Column:
     return Column.of_texts(codes, texts)
 
 
+def _lengths(content: bytes, delimiter: str, columns: list[Column]) -> Codes:
+    """Count the cells of each line. pandas fills a short line out without saying so."""
+    lines, room = len(columns[0].codes), len(columns)
+    if columns[-1].filled().all():
+        return np.full(lines, room, np.min_scalar_type(-room - 1))
+    if delimiter == " ":
+        return np.sum([column.filled() for column in columns], axis=0, dtype=np.int32)
+    text = np.frombuffer(content, np.uint8)
+    divides = text == ord(delimiter)
+    if b'"' in content:
+        divides &= ~np.logical_xor.accumulate(text == ord('"'))  # but not inside a quotation
+    starts = np.append(0, np.flatnonzero(text == ord("\n"))[:-1] + 1)
+    return np.add.reduceat(divides, starts, dtype=np.int32) + 1
+
+
 def parsed(
-    block: tuple[int, str], delimiter: str, width: int, numeric: set[int], mark: str | None
+    block: tuple[int, str],
+    delimiter: str,
+    width: int,
+    room: int,
+    numeric: set[int],
+    mark: str | None,
 ) -> Grid | None:
-    """From its first line's number and its text; None unless each line is a row that fits."""
+    """Make a grid from the number of a block's first line and its text.
+
+    Return None unless each line is one row, of at most `room` cells, that is empty beyond `width`.
+    """
     first, content = block[0], block[1].encode()
     lines = content.count(b"\n")
     for converted in (numeric, set[int]()):  # a flag or a footnote keeps a block as text
         try:
-            frame = _frame(content, delimiter, width, converted, mark or ".")
+            frame = _frame(content, delimiter, room, converted, mark or ".")
         except pd.errors.ParserError:
             return None
         except ValueError:
             continue
-        if len(frame) == lines:
-            columns = [_column(cells) for _, cells in frame.items()]
-            grid = Grid(columns, first + np.arange(lines), np.zeros(lines, np.int8))
-            return grid.without_empty_rows()
+        columns = [_column(cells) for _, cells in frame.items()]
+        if len(frame) != lines or any(column.filled().any() for column in columns[width:]):
+            return None
+        lengths = _lengths(content, delimiter, columns)
+        grid = Grid.of_columns(columns[:width], first + np.arange(lines), lengths)
+        return grid.without_empty_rows()
     return None

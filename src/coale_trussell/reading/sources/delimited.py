@@ -1,4 +1,4 @@
-"""Stage 2, cells, from text. Python's csv module splits rows as they are asked for; the body of a
+"""The cells of a text file. Python's csv module splits rows as they are asked for; the body of a
 long table goes to pandas' parser, in `bulk`."""
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING
 from ...common import InputError
 from ..labels import parse_age
 from ..numbers import decimal_mark, is_figure
+from .cell_range import EVERY_CELL, CellRange
 from .sheet import HEAD_ROWS, Row, Sheet, trimmed
 from .text import lines_of
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from .grid import Grid
 
 LONG = 2**19  # characters from which a table is split in bulk
+MOST_COLUMNS = 400  # beyond these, what pandas spends on each column outweighs what it saves
 BLOCK = 2**22  # and how many at a time
 THREADS = min(os.cpu_count() or 1, 4)
 _END = "\x03"
@@ -41,7 +43,8 @@ def _swallows_rows(cell: str, delimiter: str) -> bool:
 def split(lines: Iterable[str], delimiter: str, name: str, first: int = 1) -> Iterator[Row]:
     if delimiter == " ":
         for number, line in enumerate(lines, first):
-            yield Row(number, [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)])
+            cells = [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
+            yield Row(number, cells, len(cells))
         return
     ended = itertools.chain((line + "\n" for line in lines), [_END])
     reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)
@@ -51,7 +54,7 @@ def split(lines: Iterable[str], delimiter: str, name: str, first: int = 1) -> It
             if reader.line_num - before > 1 and any(_swallows_rows(x, delimiter) for x in cells):
                 raise csv.Error
             if cells and cells != [_END]:
-                yield Row(first + before, cells)
+                yield Row(first + before, cells, len(cells))
             before = reader.line_num
     except csv.Error:
         runs_on = reader.line_num - before > 1
@@ -87,23 +90,28 @@ def _gathered(blocks: Iterator[str], size: int) -> str:
 
 
 class TextSheet(Sheet):
-    def __init__(self, name: str, blocks: Iterator[str], stated_decimal: str | None) -> None:
+    def __init__(
+        self, name: str, blocks: Iterator[str], stated_decimal: str | None, cell_range: CellRange
+    ) -> None:
         self._start, self._blocks = _gathered(blocks, LONG), blocks
         lines = lines_of(self._start)
-        sample = list(itertools.islice(filter(str.strip, lines), HEAD_ROWS))
+        wanted = lines[cell_range.top - 1 : int(min(cell_range.bottom, len(lines)))]
+        sample = [*filter(str.strip, wanted)][:HEAD_ROWS] or [*filter(str.strip, lines)][
+            -HEAD_ROWS:
+        ]
         if not sample:
             raise InputError(f"{name} is empty")
         self.delimiter = max("\t;,| ", key=lambda mark: _score(sample, mark))
         self._taken: list[str] | None = [self._start]  # blocks read for the head
         rows = split(self._lines(lines), self.delimiter, name)
-        super().__init__(name, rows, "." if self.delimiter == "," else None)
+        super().__init__(name, rows, "." if self.delimiter == "," else None, cell_range)
         self._start, self._taken = "".join(self._taken), None
         self._stated_decimal = stated_decimal
 
     def _lines(self, first: list[str]) -> Iterator[str]:
         yield from first
         for block in self._blocks:
-            if self._taken:
+            if self._taken and self.cell_range == EVERY_CELL:
                 self._taken.append(block)
             yield from lines_of(block)
 
@@ -111,7 +119,7 @@ class TextSheet(Sheet):
         from .bulk import number_columns, parsed
         from .grid import Grid
 
-        if len(self._start) < LONG:
+        if len(self._start) < LONG or width > MOST_COLUMNS or self.cell_range != EVERY_CELL:
             return super().grid(first, width)
         *above, text = self._start.split("\n", first - 1)
         sample = (
@@ -125,7 +133,11 @@ class TextSheet(Sheet):
         mark = decimal_mark(cell for row in seen for cell in row.cells) or self.decimal
         mark = self._stated_decimal or mark
         numeric = number_columns(seen, width, mark)
-        parse = partial(parsed, delimiter=self.delimiter, width=width, numeric=numeric, mark=mark)
+        # If every line ends in a delimiter, the parser needs room for the empty cell after it.
+        room = max(width, min((row.length for row in seen), default=0))
+        parse = partial(
+            parsed, delimiter=self.delimiter, width=width, room=room, numeric=numeric, mark=mark
+        )
         parts, waiting = [], deque[tuple[int, str, Future[Grid | None]]]()
 
         def finish() -> None:

@@ -1,4 +1,4 @@
-"""Stage 1, bytes: a file, standard input or an open file, unpacked if it is packed."""
+"""The bytes of a file, standard input or an open file, unpacked if it is packed."""
 
 import gzip
 import io
@@ -49,7 +49,8 @@ def _chunks(stream: IO[bytes] | IO[str] | gzip.GzipFile, eager: bool = False) ->
 def joined(chunks: Iterator[bytes], name: str) -> io.BytesIO:
     whole = io.BytesIO()
     for chunk in chunks:
-        check_size(whole.write(chunk) and whole.tell(), name)
+        whole.write(chunk)
+        check_size(whole.tell(), name)
     whole.seek(0)
     return whole
 
@@ -87,7 +88,8 @@ def read_chunks(file: File, *, limited: bool = True, eager: bool = False) -> Ite
         with _opened(file) as stream:
             for chunk in _unpacked(_chunks(stream, eager), name, limited):
                 size += len(chunk)
-                check_size(size * limited, name)
+                if limited:
+                    check_size(size, name)
                 yield chunk
     except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError) as error:
         raise InputError(f"{name}: not a readable .xlsx, .ods, .zip or .gz ({error})") from None

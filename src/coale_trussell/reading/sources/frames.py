@@ -1,13 +1,14 @@
-"""Stage 2, cells, from a DataFrame. Its numbers stay numbers."""
+"""The cells of a DataFrame. Its numbers stay numbers."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ..vocabulary import says
 from .grid import Column, Grid
-from .sheet import Row, Sheet, cleaned
+from .sheet import Row, Sheet, cleaned, surplus_cell
 
 
 def text_of(value: object) -> str:
@@ -65,9 +66,8 @@ class FrameSheet(Sheet):
     def grid(self, first: int, width: int) -> Grid:
         body = self._frame.iloc[max(first, 1) - 1 :]
         columns = [column_of(cells) for _, cells in body.items()]
-        beyond = np.any(
-            [np.zeros(len(body), bool), *(x.figures() for x in columns[width:])], axis=0
-        )
-        rows = max(first, 1) + np.arange(len(body))
-        grid = Grid(columns[:width], rows, beyond * len(columns))
+        grid = Grid.of_columns(columns[:width], max(first, 1) + np.arange(len(body)))
+        if len(columns) > width:
+            beyond = ([x.text(row) for x in columns[width:]] for row in range(len(body)))
+            grid = replace(grid, surplus=Column.of_cells(list(map(surplus_cell, beyond))))
         return grid.without_empty_rows()

@@ -1,10 +1,10 @@
-"""Stage 2, cells: the body of a table, a column at a time."""
+"""The body of a table, a column at a time."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,9 @@ A_NUMBER = -1  # the code of a cell that holds a number, not text
 
 def numbered(values: Codes | Floats) -> Ints:
     """Equal values get equal numbers, from 0 in the order that they come."""
+    if len(values) < 100 and values.dtype.kind in "iu":  # where pandas' overhead would dominate
+        seen: dict[int, int] = {}
+        return np.array([seen.setdefault(x, len(seen)) for x in values.tolist()], np.int64)
     starts = np.flatnonzero(values[1:] != values[:-1]) + 1
     if len(starts) >= len(values) // 8:
         return pd.factorize(values, use_na_sentinel=False)[0]
@@ -31,12 +34,23 @@ def combined(one: Codes, other: Codes) -> Ints:
     return numbered(one.astype(np.int64) * (int(other.max(initial=0)) + 1) + other)
 
 
+def together(columns: Collection[Codes], size: int) -> Ints:
+    """Return a number for each distinct row of these columns."""
+    return reduce(combined, (x for x in columns if x.any()), np.zeros(size, np.int64))
+
+
+def groups_of(numbers: Ints) -> list[Ints]:
+    """For each number from 0, return the places that have it."""
+    order = np.argsort(numbers, kind="stable")
+    return np.split(order, np.bincount(numbers).cumsum()[:-1]) if len(numbers) else []
+
+
 def count_of(numbers: Codes) -> int:
     return int(numbers.max(initial=-1)) + 1
 
 
 def first_of_each(numbers: Ints) -> Ints:
-    """Where each of `numbered`'s numbers first comes."""
+    """Return the first row of each group, where the groups are as `numbered` gives them."""
     return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
 
 
@@ -112,12 +126,13 @@ class Column:
 
     def where(self, test: Callable[[str], bool], of_numbers: bool) -> Flags:
         """Which cells pass a test of text. One that holds a number gives `of_numbers`."""
-        used = np.full(len(self.texts) + 1, len(self.codes) > 100 * len(self.texts))
-        if not used.all():
-            used[self.codes] = True
         texts = [*self.texts, ""]  # the last is for NaN
-        passes = np.zeros_like(used)
-        passes[used] = [test(texts[i]) for i in np.flatnonzero(used).tolist()]
+        if len(texts) <= 2 * len(self.codes):
+            passes = np.fromiter(map(test, texts), bool, len(texts))
+        else:  # a few rows of a long column
+            used = np.unique(self.codes).tolist()
+            passes = np.zeros(len(texts), bool)
+            passes[used] = [test(texts[i]) for i in used]
         if self.numbers is None:
             return passes[self.codes]
         return np.where(np.isnan(self.numbers), passes[self.codes], of_numbers)
@@ -128,36 +143,65 @@ class Column:
     def filled(self) -> Flags:
         return self.where(bool, True)
 
-    def is_numeric(self) -> bool:
-        """Whether half of the cells that are not missing are figures, in a sample."""
+    @cached_property
+    def _is_numeric(self) -> bool:
         sample = self.take(slice(None, None, 1 + len(self.codes) // 500))
-        return bool(2 * sample.figures().sum() >= (~sample.where(is_missing, False)).sum())
+        figures = np.count_nonzero(sample.figures())
+        if 2 * figures >= len(sample.codes):
+            return True
+        return bool(2 * figures >= np.count_nonzero(~sample.where(is_missing, False)))
+
+    def is_numeric(self) -> bool:
+        """Tell whether half of the cells that are not missing are figures, in a sample."""
+        return self._is_numeric
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """`rows` are the rows' numbers in the source. `lengths` counts the cells of a row that has
-    figures beyond the last column, and is otherwise 0."""
+    """Rows of cells that all have the same columns.
+
+    Attributes
+    ----------
+    rows
+        The number of each row in the source.
+    lengths
+        The length of each row, as `Row.length` gives it.
+    surplus
+        For each row, a figure or else a word that stands beyond the last column.
+    """
 
     columns: list[Column]
     rows: Ints
     lengths: Codes
+    surplus: Column
+
+    @classmethod
+    def of_columns(cls, columns: list[Column], rows: Ints, lengths: Codes | None = None) -> Grid:
+        """Make a grid that has nothing beyond its last column."""
+        zeros = np.zeros(len(rows), np.int8)
+        return cls(columns, rows, zeros if lengths is None else lengths, Column(zeros, [""]))
 
     @classmethod
     def joined(cls, parts: Sequence[Grid]) -> Grid:
-        columns = [Column.joined(one) for one in zip(*(x.columns for x in parts), strict=True)]
-        rows = np.concatenate([part.rows for part in parts])
-        return cls(columns, rows, np.concatenate([part.lengths for part in parts]))
+        return cls(
+            [Column.joined(one) for one in zip(*(x.columns for x in parts), strict=True)],
+            np.concatenate([part.rows for part in parts]),
+            np.concatenate([part.lengths for part in parts]),
+            Column.joined([part.surplus for part in parts]),
+        )
 
     def take(self, rows: Ints | Flags) -> Grid:
         if rows.dtype == bool and rows.all():
             return self
-        return Grid([x.take(rows) for x in self.columns], self.rows[rows], self.lengths[rows])
+        columns = [column.take(rows) for column in self.columns]
+        return Grid(columns, self.rows[rows], self.lengths[rows], self.surplus.take(rows))
 
     def without_empty_rows(self) -> Grid:
-        filled = self.lengths > 0
+        filled = self.surplus.filled()
         for column in self.columns:
-            filled = filled if filled.all() else filled | column.filled()
+            if filled.all():
+                break
+            filled |= column.filled()
         return self.take(filled)
 
     def cells(self, row: int) -> list[str]:

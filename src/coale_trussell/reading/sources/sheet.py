@@ -1,17 +1,17 @@
-"""Stage 2, cells: any source as rows of text."""
+"""Any source as rows of text."""
 
 from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from ...common import InputError
-from ..numbers import is_figure
-from ..vocabulary import begins_with
+from ..numbers import is_figure, is_year
+from .cell_range import EVERY_CELL, CellRange
 
 if TYPE_CHECKING:
     from .grid import Grid
@@ -23,8 +23,12 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
 
 
 class Row(NamedTuple):
+    """`length` is the number of cells that a line of text was divided into, including any empty
+    ones at its end. It is 0 for the rows of other sources, where a cell cannot go missing."""
+
     number: int
     cells: list[str]
+    length: int = 0
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -34,58 +38,97 @@ class Row(NamedTuple):
         return [cell for cell in self.cells if cell]
 
 
+class EmptySheet(InputError):
+    """There is nothing in the source, or in the range that was asked for."""
+
+
 def cleaned(cell: str) -> str:
     return cell.strip() if cell.isascii() else _INVISIBLE.sub("", cell).strip()
 
 
 def trimmed(rows: Iterable[Row]) -> Iterator[Row]:
-    """Without empty rows, empty cells at the end of a row, or space around a cell."""
-    for number, raw in rows:
-        cells = list(map(cleaned, raw))
+    """Leave out empty rows, empty cells at the end of a row, and space around a cell."""
+    for row in rows:
+        cells = list(map(cleaned, row.cells))
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            yield Row(number, cells)
+            yield Row(row.number, cells, row.length)
 
 
-def is_remark(text: str) -> bool:
-    """Whether a row that begins so is a footnote."""
-    marked = re.match(r"[*†‡©]|#(?!\w+[!?/])", text) or text.endswith(":")
-    return bool(marked) or begins_with(text, "remark")
+def _inside(rows: Iterable[Row], cell_range: CellRange) -> Iterator[Row]:
+    """A row keeps its whole length, so that one which has lost a cell is still noticed."""
+    for row in rows:
+        if row.number > cell_range.bottom:
+            return
+        if row.number >= cell_range.top:
+            yield row._replace(cells=cell_range.columns_of(row.cells))
 
 
-def is_units(row: Row) -> bool:
-    """A row of units or of tags, as may stand under a heading."""
-    bracketed = re.compile(r"[-–]|[(\[]([^\d].*)?[)\]]|#[a-z]+(\+\w+)*")
-    return all(bracketed.fullmatch(x) or begins_with(x, "unit_row") for x in row.filled)
+def _unmerged(rows: Iterable[Row], merged: Sequence[CellRange]) -> Iterator[Row]:
+    """Repeat a name or a year in each row that its merged cell covers. Other figures are not
+    repeated, since one figure for two ages is not the figure of each."""
+    beginning: dict[int, list[CellRange]] = {}
+    for cells in merged:
+        beginning.setdefault(cells.top, []).append(cells)
+    carried: list[tuple[CellRange, str]] = []
+    for row in rows:
+        carried = [(cells, text) for cells, text in carried if row.number <= cells.bottom]
+        for cells, text in carried:
+            padded = row.cells + [""] * (cells.left + 1 - len(row.cells))
+            padded[cells.left] = text
+            row = row._replace(cells=padded)
+        for cells in beginning.get(row.number, ()):
+            text = row.cell(cells.left)
+            if text and (is_year(text) or not is_figure(text)):
+                carried.append((cells, text))
+        yield row
 
 
-def is_divided_otherwise(text: str, width: int) -> bool:
-    """Whether one cell holds a whole row of `width` cells, parted by some other delimiter."""
-    for parts in (text.split(), *(text.split(mark) for mark in ";\t,|")):
-        figures = sum(is_figure(part.strip()) for part in parts[1:])
-        if len(parts) >= max(width, 2) and figures >= max(1, (len(parts) - 1) * 0.5):
-            if len(parts) == width and re.match(r"\d", text) and is_figure(parts[-1].strip()):
-                return True
-            if figures > 2 and not is_remark(text):
-                return True
-    return False
+def surplus_cell(cells: Sequence[str]) -> str:
+    """Return the first figure, or else the first word, of the cells beyond a table."""
+    return next(filter(is_figure, cells), None) or next(filter(None, cells), "")
 
 
 class Sheet:
-    """The first rows, for finding the heading; and then, once, all the rows or their grid.
-    `decimal` is the decimal mark where the format settles it, as a comma-separated file does."""
+    """The first rows, in which the heading is found; and then, once, all the rows or their grid.
 
-    def __init__(self, name: str, rows: Iterable[Row], decimal: str | None = ".") -> None:
-        self.name, self.decimal = name, decimal
-        self._rest = trimmed(rows)
+    Attributes
+    ----------
+    decimal
+        The decimal mark, where the format settles it, as a comma-separated file does.
+    cell_range
+        The cells that are read. A row keeps its number, and columns are counted within the range.
+    """
+
+    is_workbook = False
+
+    def __init__(
+        self,
+        name: str,
+        rows: Iterable[Row],
+        decimal: str | None = ".",
+        cell_range: CellRange = EVERY_CELL,
+    ) -> None:
+        self.name, self.decimal, self.cell_range = name, decimal, cell_range
+        self._rest = trimmed(rows if cell_range == EVERY_CELL else _inside(rows, cell_range))
         self.head = list(itertools.islice(self._rest, HEAD_ROWS))
         if not self.head:
-            raise InputError(f"{name} is empty")
+            where = "" if cell_range == EVERY_CELL else f" in --range {cell_range}"
+            raise EmptySheet(f"{name} is empty{where}")
+
+    def merged_cells(self) -> list[CellRange]:
+        return []
 
     def rows(self, first: int) -> Iterator[Row]:
-        """From the row of this number on."""
-        return (row for row in itertools.chain(self.head, self._rest) if row.number >= first)
+        """Return the rows from the one with this number on."""
+        rows = (row for row in itertools.chain(self.head, self._rest) if row.number >= first)
+        merged = [
+            cells._replace(left=cells.left - self.cell_range.left)
+            for cells in self.merged_cells()
+            if cells.bottom > cells.top and cells.left >= self.cell_range.left
+        ]
+        return _unmerged(rows, merged) if merged else rows
 
     def grid(self, first: int, width: int) -> Grid:
         return self._grid_of(self.rows(first), width)
@@ -96,10 +139,14 @@ class Sheet:
         parts: list[Grid] = []
         while (some := list(itertools.islice(rows, _ROWS_AT_ONCE))) or not parts:
             if len(some) * width > 20 * sum(len(row.cells) for row in some) + 1e6:
-                raise InputError(f"{self.name}: {width:,} columns, and nearly all cells are empty")
+                raise InputError(
+                    f"{self.name}: it has {width:,} columns, and nearly all of their cells are "
+                    "empty; --range says where the table is"
+                )
             padded = (row.cells[:width] + [""] * (width - len(row.cells)) for row in some)
             columns = [Column.of_cells(x) for x in list(zip(*padded, strict=True)) or [()] * width]
-            lengths = [len(row.cells) * any(map(is_figure, row.cells[width:])) for row in some]
             numbers = np.array([row.number for row in some], int)
-            parts.append(Grid(columns, numbers, np.array(lengths, np.int32)))
+            lengths = np.array([row.length for row in some], np.int32)
+            surplus = Column.of_cells([surplus_cell(row.cells[width:]) for row in some])
+            parts.append(Grid(columns, numbers, lengths, surplus))
         return Grid.joined(parts)

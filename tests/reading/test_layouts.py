@@ -123,10 +123,7 @@ REFUSED = {
     "could be births or rates": ["age,syntyneet,women\n" + down("{a},{},{}", A, WOMEN)],
     "cumulative": ["age,2010\n" + down(PLAIN, x) for x in (A.cumsum() / 4, A.cumsum() / 1000)],
     "would be above 12": ["age,2010\n" + down(PLAIN, [0.02, 0.2, 0.6, 1, 1.3, 1.42, 1.4])],
-    "row 4: its cells are not divided": [
-        "age,rate\n" + down(PLAIN, A).replace("29,", "29;"),
-        row("year", GROUPS) + row(1, A) + row(2, A) + row(3, B).replace(",", "\t"),
-    ],
+    "row 4: its cells are not divided": ["age,rate\n" + down(PLAIN, A).replace("29,", "29;")],
     "row 2: a quotation mark": [row("place", GROUPS) + row('"N', A) + row("S", B) + row('T"', B)],
     "a second table": [
         "age,2010,2011\n" + down("{a},{},{}", A, B) + "age,2012,2013\n" + down("{a},{},{}", A, B),
@@ -139,6 +136,12 @@ REFUSED = {
 def test_what_could_be_misread_is_refused(message, text):
     with pytest.raises(ValueError, match=message):
         totals(text)
+
+
+def test_a_row_with_another_delimiter_is_an_error_and_the_others_are_read():
+    text = row("year", GROUPS) + row(1, A) + row(2, A) + row(3, B).replace(",", "\t")
+    with pytest.warns(ct.SkippedWarning, match="row 4: its cells are not divided"):
+        assert totals(text) == pytest.approx([2, 2])
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,197 @@
+"""The account of a source: the role that each of its rows and columns was given, and why."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ...common import Ints, caution, log, some_of
+from ..labels import parse_age
+from ..numbers import is_figure, is_year
+from ..sources.cell_range import CellRange
+from ..sources.sheet import Row, Sheet
+from .body import Judged
+from .heading import Heading
+from .roles import Judgement, Role, Rules, quoted
+
+QUOTED_IN_A_NOTE = 5
+_PLURALS = {
+    Role.BLOCK_TITLE: "titles that tell no populations apart",
+    Role.TOTAL: "totals",
+    Role.OTHER_INDICATOR: "other indicators",
+    Role.REMARK: "remarks",
+}
+
+
+@dataclass
+class RowAbove:
+    """A row that stands above the body of the table."""
+
+    row: Row
+    heading: Heading
+
+    @property
+    def figures(self) -> list[str]:
+        return [cell for cell in self.row.cells if is_figure(cell) and not is_year(cell)]
+
+
+RULES = Rules[RowAbove]()
+rule = RULES.add
+
+
+@rule(Role.HEADING, "it names the columns")
+def names_of_columns(above: RowAbove) -> bool:
+    return above.row.number in above.heading.rows
+
+
+@rule(Role.HEADING, "it gives the units or the numbers of the columns")
+def units_of_columns(above: RowAbove) -> bool:
+    return above.row.number > max(above.heading.rows, default=np.inf)
+
+
+@rule(Role.REMARK, "it stands above the table, although it looks like one of the table's rows")
+def data_above_the_table(above: RowAbove) -> bool:
+    ages = [age for age in map(parse_age, above.row.cells) if age and 9 <= age.position <= 60]
+    if not above.heading.rows:
+        return bool(ages) or any("." in figure for figure in above.figures)
+    as_wide = len(above.figures) >= max(3, len(above.heading.names) - 2)
+    return (any(age.width for age in ages) and bool(above.figures)) or (
+        above.heading.ages_across and as_wide and any("." in x for x in above.figures)
+    )
+
+
+@rule(Role.REMARK, "it stands above the table, and has figures of its own")
+def figures_above_the_table(above: RowAbove) -> bool:
+    return bool(above.figures) or any(map(parse_age, above.row.cells))
+
+
+@rule(Role.HEADING, "it is a title above the table")
+def title(above: RowAbove) -> bool:
+    return True
+
+
+def _listed(rows: list[tuple[Judgement, Ints]]) -> str:
+    """Quote the labels, each with the first row that has it."""
+    firsts: dict[str, int] = {}
+    for judgement, numbers in rows:
+        firsts.setdefault(quoted(judgement.label), int(numbers[0]))
+    return some_of([f"{label} (row {row})" for label, row in firsts.items()], QUOTED_IN_A_NOTE)
+
+
+def _count(rows: list[tuple[Judgement, Ints]]) -> str:
+    count = sum(len(numbers) for _, numbers in rows)
+    return "1 row" if count == 1 else f"{count:,} rows"
+
+
+@dataclass
+class Account:
+    """`rows` pairs a judgement with the numbers of its rows. A later pair overrules an earlier
+    one, as when a row of data proves to be the sum of the others."""
+
+    source: str
+    cell_range: CellRange
+    width: int
+    packed: int  # how many of the table's columns the first column of the source holds
+    first_row: int  # of the body
+    rows: list[tuple[Judgement, Ints]] = field(default_factory=list)
+    columns: dict[int, Judgement] = field(default_factory=dict)
+
+    @classmethod
+    def above_the_body(cls, sheet: Sheet, heading: Heading) -> Account:
+        width = len(heading.names) - heading.packed + 1
+        account = cls(sheet.name, sheet.cell_range, width, heading.packed, heading.body)
+        for row in (row for row in sheet.head if row.number < heading.body):
+            found = RULES.first_for(RowAbove(row, heading))
+            doubtful = found.name == "data above the table"
+            account.add_rows(Judgement.of(found, row.filled[0], doubtful), np.array([row.number]))
+        return account
+
+    def add_rows(self, judgement: Judgement, numbers: Ints) -> None:
+        if len(numbers):
+            self.rows.append((judgement, numbers))
+
+    def add_body(self, numbers: Ints, judged: Judged) -> None:
+        self.add_rows(judged.judgements[0], numbers)
+        unusual = np.flatnonzero(judged.of_row)
+        order = unusual[np.argsort(judged.of_row[unusual], kind="stable")]
+        sizes = np.bincount(judged.of_row[unusual], minlength=len(judged.judgements))[1:]
+        each = np.split(numbers[order], sizes.cumsum()[:-1])
+        for judgement, own in zip(judged.judgements[1:], each, strict=False):
+            self.add_rows(judgement, own)
+
+    def range_above(self, row: int) -> CellRange:
+        return self._range(self.cell_range.top, row - 1, 0, self.width - 1)
+
+    def _range(self, top: int, bottom: int, left: int, right: int) -> CellRange:
+        return CellRange(top, self.cell_range.left + left, bottom, self.cell_range.left + right)
+
+    def report(self, titles_are_used: bool) -> None:
+        """Say which rows were left out: with a warning if one may be data, and else with a note.
+
+        Rows that are not understood are reported with the populations that they belong to.
+        """
+        notes: dict[Role, list[tuple[Judgement, Ints]]] = {}
+        doubts: dict[tuple[Role, str], list[tuple[Judgement, Ints]]] = {}
+        for judgement, numbers in self.rows:
+            role = judgement.rule.role
+            if role is Role.NOT_UNDERSTOOD or (role is Role.BLOCK_TITLE and titles_are_used):
+                continue
+            if judgement.doubtful:
+                doubts.setdefault((role, judgement.reason), []).append((judgement, numbers))
+            elif role in _PLURALS:
+                notes.setdefault(role, []).append((judgement, numbers))
+        for role, rows in notes.items():
+            log.info(f"{self.source}: left out {_count(rows)} of {_PLURALS[role]}: {_listed(rows)}")
+        for (role, reason), rows in doubts.items():
+            if role is Role.DATA:
+                caution(f"{self.source}: check {_listed(rows)}: {reason}")
+            else:
+                caution(
+                    f"{self.source}: left out {_listed(rows)}, because {reason}. If it is data, "
+                    "correct it; if not, --range leaves it out without this warning"
+                )
+
+    def _row_ranges(self) -> list[tuple[int, int, Judgement]]:
+        last = max(int(numbers.max()) for _, numbers in self.rows)
+        first = min(int(numbers.min()) for _, numbers in self.rows)
+        distinct: dict[tuple[str, str], int] = {}
+        judgements, of_row = {}, np.full(last - first + 1, -1)
+        for judgement, numbers in self.rows:
+            n = distinct.setdefault((judgement.rule.name, judgement.reason), len(distinct))
+            judgements[n], of_row[numbers - first] = judgement, n
+        starts = np.flatnonzero(np.diff(of_row, prepend=-2))
+        ends = np.append(starts[1:], len(of_row)) - 1
+        return [
+            (first + start, first + end, judgements[of_row[start]])
+            for start, end in zip(starts.tolist(), ends.tolist(), strict=True)
+            if of_row[start] >= 0
+        ]
+
+    def _column_ranges(self) -> list[tuple[int, int, Judgement]]:
+        """The columns that are packed into the first are all given as that column."""
+        ranges: list[tuple[int, int, Judgement]] = []
+        for i, judgement in sorted(self.columns.items()):
+            column = max(i - self.packed + 1, 0)
+            if ranges and ranges[-1][2].reason == judgement.reason and column <= ranges[-1][1] + 1:
+                ranges[-1] = ranges[-1][0], column, judgement
+            elif column < self.width:
+                ranges.append((column, column, judgement))
+        return ranges
+
+    def to_frame(self) -> pd.DataFrame:
+        """List the rows, and then the columns of the body. Empty ones are not listed."""
+        rows = self._row_ranges()
+        top, bottom = max(self.first_row, 1), rows[-1][1]
+        ranges = [("rows", self._range(a, b, 0, self.width - 1), x) for a, b, x in rows]
+        ranges += [
+            ("columns", self._range(top, bottom, a, b), x) for a, b, x in self._column_ranges()
+        ]
+        return pd.DataFrame(
+            [
+                (kind, str(cells), str(x.rule.role), x.rule.name, x.reason)
+                for kind, cells, x in ranges
+            ],
+            columns=["kind", "range", "role", "rule", "reason"],
+        )

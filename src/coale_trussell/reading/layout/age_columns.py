@@ -1,0 +1,144 @@
+"""Where the ages are: which column holds them, or which headings are ages."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...common import InputError, Ints
+from ...observed.ages import Label
+from ..labels import is_date, is_run, read_labels
+from ..numbers import UNSAVED_FORMULA, is_year, why_no_number
+from ..sources.grid import Column, Grid, count_of
+from ..vocabulary import begins_with, says
+from .heading import Heading, is_age_name
+from .roles import Judgement, Role, Rules
+from .surroundings import Place, Run, looks_meant_as_an_age, surroundings_of
+
+MOST_LABELS = 3000  # distinct ones in a column of ages
+AGES_WITHIN = 30  # columns, unless a heading names the ages
+
+
+def _counts_up(column: Column) -> bool:
+    """Tell ages 15, 16, 17 from rates that happen to be whole numbers."""
+    texts = [column.text(row) for row in range(min(len(column.codes), 6))]
+    steps = set(np.diff([int(text) for text in texts if text.isdecimal() and len(text) < 4]))
+    return steps in ({1}, {5})
+
+
+def find_age_column(grid: Grid, heading: Heading, source: str) -> int:
+    """Of several columns of ages, groups such as 15-19 come before their ends or their codes."""
+
+    def merit(i: int) -> tuple[bool, ...]:
+        if count_of(grid.columns[i].kinds) > MOST_LABELS:
+            return (False,)
+        labels = read_labels(grid.columns[i].as_text().texts)
+        ages = [label.age for label in labels if label.age]
+        return (
+            is_run(labels),
+            any(age.width for age in ages),
+            not says(heading.names[i], "detail_of_age"),
+            min((age.position for age in ages), default=0) >= 9,
+            len({age.position // 5 for age in ages}) > 3,
+        )
+
+    def holds_values(i: int) -> bool:
+        named = says(heading.names[i], "rate", "births", "value", "exposure")
+        return named and grid.columns[i].is_numeric() and not _counts_up(grid.columns[i])
+
+    named = [i for i, name in enumerate(heading.names) if is_age_name(name)]
+    if named and merit(best := max(named, key=merit))[0]:
+        return best
+    others = [i for i in range(min(len(heading.names), AGES_WITHIN)) if not holds_values(i)]
+    other = max(others, key=merit, default=0)
+    if len(grid.columns) > 1 and others and all(merit(other)[: 2 if named else 1]):
+        return other
+    if named:
+        return best
+    if any(UNSAVED_FORMULA in column.texts for column in grid.columns):
+        raise InputError(f"{source}: found no ages; {why_no_number(UNSAVED_FORMULA)}")
+    raise InputError(
+        f"{source}: found no table by age. It needs a column of ages next to the values, or ages "
+        "such as 15-19 as headings; --range, --header-row and --age-column say where they are"
+    )
+
+
+@dataclass
+class HeadingCell:
+    """A heading of a wide table that is not an age."""
+
+    text: str
+    column: Column
+    place: Place
+    run: Run
+    touches_an_age: bool
+
+    @property
+    def is_a_known_word(self) -> bool:
+        return says(self.text, "year", "cohort", "name", "code", "exposure", "births")
+
+    @property
+    def may_be_a_lost_age(self) -> bool:
+        """Whether it heads fractions or rates, just where a run of ages stops short."""
+        if not self.touches_an_age or self.run is Run.COMPLETE or not self.column.figures().any():
+            return False
+        if self.place is Place.BEFORE_ALL:  # where years and codes stand
+            return bool(self.column.where(lambda x: "." in x and not is_year(x), False).any())
+        return self.column.is_numeric()
+
+
+RULES = Rules[HeadingCell]()
+rule = RULES.add
+
+
+@rule(Role.TOTAL, "its heading names a total over the ages")
+def total_among_ages(cell: HeadingCell) -> bool:
+    return begins_with(cell.text, "total") or says(cell.text, "total_fertility")
+
+
+@rule(Role.OTHER_INDICATOR, "its heading names a summary measure, or a flag or an error")
+def summary_among_ages(cell: HeadingCell) -> bool:
+    return says(cell.text, "summary", "about_a_value")
+
+
+@rule(Role.NOT_UNDERSTOOD, "its heading {label} stands where an age should, and is not one")
+def mistyped_heading(cell: HeadingCell) -> bool:
+    if cell.place is Place.INSIDE_A_RUN:
+        return bool(cell.text) and cell.run is Run.CUT_SHORT
+    meant = looks_meant_as_an_age(cell.text) and not is_year(cell.text[:4])
+    if meant and cell.touches_an_age and (is_date(cell.text) or cell.run is not Run.COMPLETE):
+        return True
+    if cell.is_a_known_word or not cell.may_be_a_lost_age:
+        return False
+    return not cell.text or cell.run is Run.CUT_SHORT
+
+
+@rule(Role.OTHER_INDICATOR, "its heading is not an age")
+def heading_without_an_age(cell: HeadingCell) -> bool:
+    return True
+
+
+def ages_across(grid: Grid, heading: Heading) -> tuple[list[Label], Ints, dict[int, Judgement]]:
+    """Return the labels, the label of each column or -1, and the judgement of the other columns.
+
+    A heading that is not understood stays among the ages, so that its populations are refused.
+    """
+    labels = read_labels(heading.names)
+    ages = np.flatnonzero([bool(label.age) for label in labels])
+    others = np.flatnonzero([not label.age for label in labels])
+    counts = Counter(heading.names)
+    recurs = np.array([bool(name) and counts[name] > 1 for name in heading.names])[others]
+    places, runs = surroundings_of(labels, ages, np.searchsorted(ages, others), recurs)
+    label_of = np.full(len(labels), -1)
+    label_of[ages] = ages
+    judgements = {}
+    for i, place, run in zip(others.tolist(), places, runs, strict=True):
+        touches = any(label.age for label in labels[max(i - 1, 0) : i + 2])
+        cell = HeadingCell(labels[i].text, grid.columns[i], Place(place), Run(run), touches)
+        found = RULES.first_for(cell)
+        unknown = found.name == "heading without an age" and not cell.is_a_known_word
+        doubtful = unknown and cell.may_be_a_lost_age and counts[cell.text] == 1
+        judgements[i] = Judgement.of(found, cell.text, doubtful)
+        if found.role is Role.NOT_UNDERSTOOD:
+            label_of[i] = i
+    return labels, label_of, judgements

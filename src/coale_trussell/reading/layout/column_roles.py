@@ -1,0 +1,169 @@
+"""The role of each column, once the layout is known."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...common import caution, log, some_of
+from ..numbers import is_year
+from ..vocabulary import says, words
+from .roles import Judgement, Role, Rules
+from .subject import Layout
+from .table import Table
+
+
+def is_bookkeeping(table: Table, i: int) -> bool:
+    """Tell row numbers, codes and errors, which are figures but belong to no population."""
+    name, column = "" if i in table.coded else table.names[i], table.columns[i]
+    if any(map(is_year, words(name).split())) and not says(name, "about_a_value"):
+        return False
+    if says(name, "about_a_value", "summary") or words(name) in ("index", "unnamed 0"):
+        return True
+    if says(name, "year", "cohort", "code") and len(words(name).split()) == 1:
+        return True
+    first = [column.text(row) for row in range(min(len(table.grid.rows), 50))]
+    if not all(text.isdecimal() for text in first):
+        return False
+    unnamed = not table.is_named(i) and i < (table.age_column or 0)
+    return unnamed or bool((np.diff(list(map(float, first))) == 1).all())
+
+
+@dataclass
+class TableColumn:
+    """`uses` says what the layout does with the columns that it takes."""
+
+    table: Table
+    number: int
+    uses: dict[int, str]
+
+    @property
+    def name(self) -> str:
+        return self.table.names[self.number]
+
+    @property
+    def use(self) -> str | None:
+        return self.uses.get(self.number)
+
+    @property
+    def has_figures(self) -> bool:
+        return bool(self.table.columns[self.number].take(slice(10_000)).figures().any())
+
+
+RULES = Rules[TableColumn]()
+rule = RULES.add
+
+
+@rule(Role.DATA, "it holds the ages")
+def ages(column: TableColumn) -> bool:
+    return column.use == "ages"
+
+
+@rule(Role.DATA, "it holds the figures that are read")
+def values(column: TableColumn) -> bool:
+    return column.use == "values"
+
+
+@rule(Role.DATA, "it holds the counts of events, such as births")
+def events(column: TableColumn) -> bool:
+    return column.use == "events"
+
+
+@rule(Role.DATA, "it holds the exposure")
+def exposure(column: TableColumn) -> bool:
+    return column.use == "exposure"
+
+
+@rule(Role.DATA, "it holds the second measure that the command needs")
+def second_measure(column: TableColumn) -> bool:
+    return column.use == "second measure"
+
+
+@rule(Role.DATA, "it says which measure each row holds")
+def names_of_measures(column: TableColumn) -> bool:
+    return column.use == "measures"
+
+
+@rule(Role.DATA, "it describes the populations, and leads the results")
+def identifiers(column: TableColumn) -> bool:
+    return column.use == "identifiers"
+
+
+@rule(Role.OTHER_INDICATOR, "it gives the rates in another form, and is compared with them")
+def other_form_of_the_rates(column: TableColumn) -> bool:
+    return column.use == "comparison"
+
+
+@rule(Role.TOTAL, "its heading names a total over the ages")
+def total_column(column: TableColumn) -> bool:
+    return says(column.name, "total_fertility")
+
+
+@rule(Role.REMARK, "it holds no figures, and tells no populations apart")
+def column_of_words(column: TableColumn) -> bool:
+    return not column.has_figures
+
+
+@rule(Role.REMARK, "it has no heading and is nearly empty, as a column for marks of footnotes is")
+def marks_of_footnotes(column: TableColumn) -> bool:
+    filled = column.table.columns[column.number].filled()
+    return not column.table.is_named(column.number) and bool(filled.mean() < 0.1)
+
+
+@rule(Role.OTHER_INDICATOR, "it holds row numbers, codes, errors or a summary measure")
+def bookkeeping(column: TableColumn) -> bool:
+    return is_bookkeeping(column.table, column.number)
+
+
+@rule(Role.OTHER_INDICATOR, "it holds figures of another kind than those that are read")
+def other_figures(column: TableColumn) -> bool:
+    return column.table.is_named(column.number)
+
+
+@rule(Role.NOT_UNDERSTOOD, "it holds figures, but it has no heading")
+def figures_without_a_heading(column: TableColumn) -> bool:
+    return True
+
+
+def _uses(table: Table, layout: Layout) -> dict[int, str]:
+    other = layout.other_form
+    columns_of = {
+        "comparison": [*other.values, *other.births, *other.exposure] if other else [],
+        "identifiers": layout.ids,
+        "measures": [] if layout.measure is None else [layout.measure],
+        "second measure": layout.second_measure,
+        "exposure": layout.exposure,
+        "events": layout.births,
+        "values": layout.values,
+        "ages": [] if table.age_column is None else [table.age_column],
+    }
+    return {i: use for use, columns in columns_of.items() for i in columns}
+
+
+def judge_columns(table: Table, layout: Layout) -> None:
+    """Complete the account of the columns, and say which of them were left out."""
+    uses, judged = _uses(table, layout), table.account.columns
+    left_out, unnamed = [], []
+    for i in range(len(table.heading.names)):
+        name, earlier = table.names[i], judged.pop(i, None)
+        if earlier and earlier.doubtful:
+            caution(
+                f"{table.source}: column {name} has figures where the next age group would be, "
+                "but its heading is no age; if it is one, write it like 15, 15-19 or 45+"
+            )
+        if i not in uses and not table.is_named(i) and not table.columns[i].filled().any():
+            continue
+        if earlier and (earlier.rule.role is Role.NOT_UNDERSTOOD or i not in uses):
+            judged[i] = earlier
+        else:
+            judged[i] = Judgement.of(RULES.first_for(TableColumn(table, i, uses)), name)
+        if judged[i].rule.name == "figures without a heading":
+            unnamed.append(name)
+        elif i not in uses:
+            left_out.append(name)
+    if left_out:
+        log.info(f"{table.source}: ignored column {some_of(left_out, 10)}")
+    if unnamed:
+        caution(
+            f"{table.source}: left out column {some_of(unnamed, 10)}, which has figures but no "
+            "heading; give it one, or say with --value-column or --range what to read"
+        )

@@ -1,0 +1,106 @@
+"""Finding what a table itself gives as the total fertility of each population."""
+
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common import Floats
+from ..numbers import to_number, unflagged
+from ..sources.grid import Column, groups_of, numbered
+from ..vocabulary import begins_with, says
+from .owners import keys_in_common
+from .roles import Role
+from .series import Series
+from .subject import Layout
+
+MOST_CANDIDATES = 12
+
+
+class Naming(Enum):
+    """How plainly a label says that its figures are total fertility."""
+
+    TOTAL_FERTILITY = auto()
+    SOME_TOTAL = auto()
+    UNKNOWN = auto()
+
+
+class OwnTotal(NamedTuple):
+    """`figures` has one for each population, or NaN."""
+
+    label: str
+    naming: Naming
+    figures: Floats
+
+
+def _naming(label: str) -> Naming | None:
+    """Return None for a label that is known to name something else."""
+    if says(label, "about_a_value", "wanted"):
+        return None
+    if says(label, "total_fertility"):
+        return Naming.TOTAL_FERTILITY
+    if says(label, "summary", "year", "cohort", "code", "name", "mean", "unknown_age"):
+        return None
+    return Naming.SOME_TOTAL if begins_with(label, "total") else Naming.UNKNOWN
+
+
+def _numbers(column: Column, decimal: str | None) -> Floats:
+    texts = column.as_text()
+    numbers = [to_number(unflagged(text), decimal) for text in texts.texts]
+    return np.array([np.nan if x is None else x for x in numbers], float)[texts.codes]
+
+
+def _in_columns(series: Series, decimal: str | None) -> Iterator[OwnTotal]:
+    """A column belongs to the run of ages under the same upper heading, or else to the only run."""
+    table, found = series.table, dict[str, Floats]()
+    long = table.age_column is not None
+    used = {i for part in series.parts for i in part}
+    parts_under: dict[str, list[int]] = {}
+    for n, part in enumerate(series.parts):
+        parts_under.setdefault(table.heading.over[part[0]], []).append(n)
+    for i, name in enumerate(table.heading.names):
+        parts = [0] if len(series.parts) == 1 else parts_under.get(table.heading.over[i], [])
+        if i in used or len(parts) != 1 or (not long and table.label_of[i] >= 0):
+            continue
+        naming = _naming(name)
+        if naming is Naming.TOTAL_FERTILITY or (naming and not long):
+            own = series.part == parts[0]
+            figures = found.setdefault(name, np.full(len(series), np.nan))
+            figures[own] = _numbers(table.columns[i].take(series.first_rows[own]), decimal)
+    for name, figures in found.items():
+        yield OwnTotal(name, _naming(name) or Naming.UNKNOWN, figures)
+
+
+def _in_rows(
+    series: Series, layout: Layout, keys: Sequence[str], decimal: str | None
+) -> Iterator[OwnTotal]:
+    table, why = series.table, series.table.why_left_out
+    rows = np.flatnonzero(why.having(Role.TOTAL, Role.OTHER_INDICATOR))
+    if table.age_column is None or not len(rows):
+        return
+    labels = Column.of_texts(why.of_row[rows], [judgement.label for judgement in why.judgements])
+    if layout.measure is not None:
+        labels = table.left_out.columns[layout.measure].take(rows).followed_by(labels)
+    populations, _, row_keys = keys_in_common(series, keys, np.zeros(0, np.int64), rows)
+    members_of_parts = groups_of(series.part)
+    for same in groups_of(numbered(labels.codes)):
+        label = labels.text(same[0])
+        if naming := _naming(label):
+            row_with = np.full(max(populations.max(), row_keys.max()) + 1, -1)
+            row_with[row_keys[same]] = rows[same]
+            figures = np.full(len(series), np.nan)
+            for part, members in zip(series.parts, members_of_parts, strict=False):
+                members = members[row_with[populations[members]] >= 0]
+                cells = table.left_out.columns[part[0]].take(row_with[populations[members]])
+                figures[members] = _numbers(cells, decimal) if len(members) else np.nan
+            yield OwnTotal(label, naming, figures)
+
+
+def own_totals(
+    series: Series, layout: Layout, keys: Sequence[str], decimal: str | None
+) -> list[OwnTotal]:
+    """Return the rows and columns that may be total fertility, the likeliest first."""
+    found = [*_in_columns(series, decimal), *_in_rows(series, layout, keys, decimal)]
+    found = [total for total in found if np.isfinite(total.figures).any()]
+    return sorted(found, key=lambda total: total.naming.value)[:MOST_CANDIDATES]

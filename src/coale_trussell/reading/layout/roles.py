@@ -1,0 +1,88 @@
+"""The roles that a row or a column can have, and the named rules that give them."""
+
+from collections.abc import Callable, Iterator
+from enum import StrEnum
+from typing import Generic, NamedTuple, TypeVar
+
+Item = TypeVar("Item")
+LONGEST_QUOTATION = 50
+
+
+class Role(StrEnum):
+    HEADING = "heading"
+    BLOCK_TITLE = "block title"
+    DATA = "data"
+    TOTAL = "total"
+    OTHER_INDICATOR = "other indicator"
+    REMARK = "remark"
+    NOT_UNDERSTOOD = "not understood"
+
+
+class Rule(NamedTuple):
+    """`sentence` says why the rule gives its role, in words that a user can check.
+
+    It may have fields, such as {label}, which are filled in for each row or column.
+    """
+
+    name: str
+    role: Role
+    sentence: str
+
+
+class Judgement(NamedTuple):
+    """What a rule made of one row or column, or of several that are alike.
+
+    Attributes
+    ----------
+    label
+        The text by which a message quotes the row or the column.
+    reason
+        The rule's sentence, with its fields filled in.
+    column
+        The name of the column to which a message about a row should point, if any.
+    doubtful
+        Whether data may have been lost or misplaced, so that a note is not enough.
+    """
+
+    rule: Rule
+    label: str
+    reason: str
+    column: str = ""
+    doubtful: bool = False
+
+    @classmethod
+    def of(cls, rule: Rule, label: str = "", doubtful: bool = False) -> "Judgement":
+        return cls(rule, label, rule.sentence.format(label=quoted(label)), doubtful=doubtful)
+
+    def problem(self, row: int) -> str:
+        place = f"row {row}, column {self.column}" if self.column else f"row {row}"
+        return f"{place}: {self.reason}"
+
+
+def quoted(text: str) -> str:
+    text = " ".join(text.split())
+    return repr(text if len(text) <= LONGEST_QUOTATION else text[: LONGEST_QUOTATION - 3] + "...")
+
+
+class Rules(Generic[Item]):
+    """Rules in order. The first whose test an item passes gives the item its role."""
+
+    def __init__(self) -> None:
+        self._tests: list[tuple[Rule, Callable[[Item], bool]]] = []
+
+    def add(
+        self, role: Role, sentence: str
+    ) -> Callable[[Callable[[Item], bool]], Callable[[Item], bool]]:
+        """Make a rule of a test, which gives the rule its name."""
+
+        def register(test: Callable[[Item], bool]) -> Callable[[Item], bool]:
+            self._tests.append((Rule(test.__name__.replace("_", " "), role, sentence), test))
+            return test
+
+        return register
+
+    def first_for(self, item: Item) -> Rule:
+        return next(rule for rule, test in self._tests if test(item))
+
+    def __iter__(self) -> Iterator[Rule]:
+        return (rule for rule, _ in self._tests)

@@ -1,0 +1,288 @@
+"""Checking rates against all the other evidence in their source.
+
+Every command that reads fertility comes through here, whether the source has rates or counts.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common import Flags, Floats, caution
+from ...observed.batch import Batch
+from ...observed.populations import Observed, Refusal
+from ..layout.own_totals import Naming, OwnTotal
+from ..layout.roles import quoted
+from ..phrases import calendar_span, mentioned_base, rate_base, years_spanned
+from ..vocabulary import says, without
+from .source import Source
+from .units import HIGHEST_MARITAL_TFR, HIGHEST_TFR, Basis, Unit
+
+RARE_TFR, RARE_MARITAL_TFR = 9, 14  # above these, an assumed unit is probably wrong
+AGREEMENT = 1.1  # two totals within this ratio confirm each other
+DISAGREEMENT = 1.35  # and beyond this one they draw a warning
+_ROUND_FACTORS = np.array([2, 3, 4, 5, 10, 20, 50, 100, 1000])
+_FACTORS_OF_UNITS = np.array([5, 10, 50, 100])
+
+
+class Totals(NamedTuple):
+    """One entry per population of a batch, which is NaN for those that are no longer in use."""
+
+    tfr: Floats
+    standard_error: Floats
+    whole: Flags  # whether the ages cover 15-44
+    mostly: Flags  # or at least 20-39
+
+
+def totals_of(parts: Iterable[Observed], size: int) -> Totals:
+    totals = Totals(np.full(size, np.nan), np.zeros(size), *np.zeros((2, size), bool))
+    for part in parts:
+        rows = part.ids.index.to_numpy()
+        totals.tfr[rows] = part.total
+        totals.whole[rows] = part.start[0] <= 15 and part.end[-1] >= 45
+        totals.mostly[rows] = part.start[0] <= 20 and part.end[-1] >= 40
+        if part.exposure is not None:
+            variance = part.values / np.maximum(part.exposure, 1e-9) * part.width**2
+            totals.standard_error[rows] = np.sqrt(variance.sum(axis=1))
+    return totals
+
+
+def _is_near(ratio: Floats, target: float | Floats, within: float) -> Flags:
+    with np.errstate(all="ignore"):
+        return np.abs(np.log(ratio / target)) < np.log(within)
+
+
+def _factor(ratio: float) -> str:
+    """Name the factor by which two totals differ, if it is a round one."""
+    factor = max(ratio, 1 / max(ratio, 1e-9))
+    near = _ROUND_FACTORS[_is_near(_ROUND_FACTORS, factor, 1.07)]
+    return str(near[0]) if len(near) else ""
+
+
+def _warn_of_disagreement(
+    batch: Batch, ours: Floats, theirs: Floats, which: Flags, what: str, advice: str
+) -> None:
+    """Give one warning for each round factor, and one for all the rest."""
+    by_factor: dict[tuple[str, bool], list[int]] = defaultdict(list)
+    for i in np.flatnonzero(which).tolist():
+        factor = _factor(ours[i] / theirs[i])
+        by_factor[factor, bool(factor) and ours[i] > theirs[i]].append(i)
+    for (factor, _), populations in by_factor.items():
+        i = populations[0]
+        ratio = max(ours[i], theirs[i]) / max(min(ours[i], theirs[i]), 1e-9)
+        first = "for the first, " if len(populations) > 1 else ""
+        batch.warn(
+            populations,
+            f"{first}total fertility is {ours[i]:.4g} as read, but {what} {theirs[i]:.4g}: they "
+            f"differ by a factor of {factor or format(ratio, '.2g')}. {advice}",
+        )
+
+
+def _contradictions(total: OwnTotal, ours: Totals) -> tuple[Floats, Flags]:
+    """Return the total as children per woman, and the populations that it contradicts."""
+    figures = total.figures
+    with np.errstate(all="ignore"):
+        ratio = ours.tfr / figures
+        if total.naming is Naming.TOTAL_FERTILITY:
+            # It may be given per 100 or 1,000 women, and then only its digits can be compared.
+            scaled = figures > 20
+            same_digits = _is_near(ratio, 10 ** np.log10(ratio).round(), DISAGREEMENT)
+            figures = np.where(scaled, figures / 1000, figures)
+            limit = np.where(ours.whole, DISAGREEMENT, 4)
+            apart = np.abs(np.log(ours.tfr / figures)) > np.log(limit)
+            return figures, apart & (figures > 0) & ~(scaled & same_digits)
+    # Any other total counts only if it could be total fertility, and is off by a unit's factor.
+    possible = (figures > 0.7) & (figures < RARE_TFR)
+    off = possible & _is_near(ratio[:, None], _FACTORS_OF_UNITS, 1.04).any(axis=1)
+    compared = np.count_nonzero(np.isfinite(ratio))
+    if total.naming is Naming.UNKNOWN and not (figures[off] % 1).any():
+        return figures, np.zeros_like(off)
+    # A row that merely adds up rates per woman is below 0.7 wherever fertility is below 3.5.
+    return figures, off if np.count_nonzero(off) >= 0.9 * compared else np.zeros_like(off)
+
+
+def check_own_totals(source: Source, batch: Batch) -> bool:
+    """Warn where the source's own total fertility differs. Return whether it mostly agrees."""
+    ours = totals_of(batch.parts, len(batch.ids))
+    agreed, compared = np.zeros((2, len(batch.ids)), bool)
+    for total in source.own_totals:
+        ratio = ours.tfr / np.where(total.figures > 0, total.figures, np.nan)
+        agrees = _is_near(ratio, 1, AGREEMENT if total.naming is Naming.TOTAL_FERTILITY else 1.03)
+        by_chance = total.naming is Naming.UNKNOWN and agrees.sum() < 0.8 * np.isfinite(ratio).sum()
+        if not by_chance:
+            agreed |= agrees
+    for total in source.own_totals:
+        figures, contradicted = _contradictions(total, ours)
+        what = f"its own {quoted(total.label)} is"
+        advice = (
+            "If each figure is for several years, give --years; if the unit is wrong, give --unit "
+            "or --per"
+        )
+        if total.naming is not Naming.TOTAL_FERTILITY:
+            advice = f"If that is its total fertility, the rates are misread. {advice}"
+        new = contradicted & ours.mostly & ~agreed & ~compared
+        _warn_of_disagreement(batch, ours.tfr, figures, new, what, advice)
+        compared |= new
+    return bool(agreed.sum() > compared.sum())
+
+
+def check_other_form(batch: Batch, others: list[Observed], what: str) -> bool:
+    """Compare rates with the counts of the same populations, or counts with their rates, over the
+    ages that both have. Return whether they mostly agree."""
+    ours, theirs = np.full((2, len(batch.ids)), np.nan)
+    other_of = np.full(len(batch.ids), -1)
+    for n, other in enumerate(others):
+        other_of[other.ids.index] = n
+    for part in batch.parts:
+        own = other_of[part.ids.index]
+        for n in set(own.tolist()) - {-1}:
+            one = part.part(np.flatnonzero(own == n))
+            other = others[n].part(others[n].ids.index.get_indexer(one.ids.index))
+            ages = max(one.start[0], other.start[0]), min(one.end[-1], other.end[-1])
+            one, other = one.between(*ages), other.between(*ages)
+            if one.labels == other.labels:
+                ours[one.ids.index], theirs[one.ids.index] = one.total, other.total
+    compared = (ours > 0) & (theirs > 0)
+    ratio = ours / np.where(compared, theirs, np.nan)
+    apart = compared & ~_is_near(ratio, 1, DISAGREEMENT)
+    advice = (
+        "If the births are of several years, give --years; --value-column reads the rates alone, "
+        "and --births-column with --exposure-column the counts"
+    )
+    _warn_of_disagreement(batch, ours, theirs, apart, f"by its {what} it is", advice)
+    return bool(2 * _is_near(ratio, 1, AGREEMENT).sum() > compared.sum())
+
+
+def check_level(source: Source, batch: Batch, basis: Basis, marital: bool) -> None:
+    """Refuse a total that no population has had, and warn of one that hardly any has.
+
+    The total from a few women may be high by chance, so it is taken less two standard errors.
+    """
+    marital = marital or says(source.heading, "marital")
+    rare, highest = (RARE_MARITAL_TFR, HIGHEST_MARITAL_TFR) if marital else (RARE_TFR, HIGHEST_TFR)
+    totals = totals_of(batch.parts, len(batch.ids))
+    least = totals.tfr - 2 * totals.standard_error
+    counted = source.exposure is not None
+    advice = "give --unit or --per, or --years if each figure is for several years"
+    if counted:
+        advice = "give --years if the births are of several years, and check the exposure"
+
+    if counted and basis is Basis.ASSUMED:
+        batch.apply(lambda part: _refuse_impossible(part, least, highest, advice))
+    limit = rare if basis is Basis.ASSUMED else highest
+    high = [i for part in batch.parts for i in part.ids.index if least[i] > limit]
+    if high:
+        assumed = " if the births are of one year" if counted else " in the unit that was assumed"
+        batch.warn(
+            high,
+            f"total fertility is as high as {totals.tfr[high].max():.3g}"
+            f"{assumed if basis is Basis.ASSUMED else ''}, and hardly any population has had more "
+            f"than {rare}; if that is wrong, {advice}",
+        )
+
+
+def _refuse_impossible(part: Observed, least: Floats, highest: int, advice: str) -> Observed:
+    causes = {
+        row: f"{part.origin.place(row, 0)}: these counts make total fertility "
+        f"{part.total[row]:.3g}, which is above {highest}; {advice}. With --years 1 they are read "
+        "as they are"
+        for row in np.flatnonzero(least[part.ids.index] > highest).tolist()
+    }
+    if causes:
+        raise Refusal(causes)
+    return part
+
+
+def check_assumed_unit(source: Source, unit: Unit) -> None:
+    """Warn where nothing but their size says that figures are rates per thousand."""
+    if unit.basis is not Basis.ASSUMED or unit.name != "per-thousand":
+        return
+    sample, context = source.sample, source.context
+    around = f"{sample.heading} {source.title} {context.age_heading}"
+    base = mentioned_base(around) or rate_base(context.remarks)
+    if base and base > 1000:
+        caution(
+            f"{source.name}: the rates are taken to be per thousand women, but the file mentions "
+            f"{base:,}; if they are per {base:,} women, give --per {base}"
+        )
+    if base or not context.is_one_column or says(around, "rate", "per_thousand"):
+        return
+    neutral = not any(map(str.isalpha, without(sample.heading, "value")))
+    if not neutral or not any((part.values % 1).any() for part in source.sample_parts):
+        caution(
+            f"{source.name}: nothing says that column {quoted(sample.descriptions[0])} holds "
+            "rates, and it is taken to be per thousand women. Its figures may be births: if so, "
+            "add their exposure with --exposure-file; if not, --unit per-thousand confirms the unit"
+        )
+
+
+def _is_not_of_women(text: str) -> bool:
+    return says(text, "men", "both_sexes")
+
+
+def check_sex_of_exposure(source: Source, batch: Batch) -> None:
+    """Warn of exposure whose heading or column of sex says that it is not of women alone."""
+    description, owner = source.exposure_description, source.exposure_source or source
+    if description is None:
+        return
+    wrong = description.where(_is_not_of_women, False)
+    if any(says(name, "men") for name in owner.context.column_names):
+        wrong |= description.where(lambda x: says(x, "total") and not says(x, "women"), False)
+    unsaid = description.where(lambda text: not says(text, "women"), False)
+    for name in batch.ids.columns:
+        cells = batch.ids[name]
+        labels = cells.unique().tolist()
+        if says(name, "sex"):
+            others = [x for x in labels if _is_not_of_women(x) or says(x, "total", "sex_code")]
+            wrong |= unsaid & cells.isin(others).to_numpy()
+        elif len(labels) < 5:
+            wrong |= unsaid & cells.isin([x for x in labels if _is_not_of_women(x)]).to_numpy()
+    with_births = (i for part in batch.parts for i in part.ids.index[part.total > 0])
+    batch.warn(
+        (i for i in with_births if wrong[i]),
+        "the exposure is labelled as of men or of both sexes, and fertility rates need that of "
+        "women alone: with both sexes they are about half of what they should be. Put the women's "
+        "exposure in the rows of the births, or name it with --exposure-column or --exposure-file",
+    )
+
+
+def _is_in_years(exposure_heading: str) -> bool:
+    return says(exposure_heading, "person_years")
+
+
+def years_of_births(source: Source) -> Floats:
+    """Return, for each population, the number of years over which its births were counted.
+
+    A heading may say it. Person-years of exposure, and rates, already allow for it.
+    """
+    if (given := source.options.get("years")) is not None:
+        return np.full(len(source.values.ids), float(given))
+    heading, women = source.description, source.exposure_description
+
+    def span(text: str) -> float:
+        annual = source.exposure is None and not says(text, "births", "children")
+        return 1 if annual or says(text, "rate_word") else years_spanned(text) or 1
+
+    years = np.array(list(map(span, heading.texts)), float)[heading.codes]
+    if women is not None:
+        years[women.where(_is_in_years, False)] = 1
+    return years
+
+
+def check_span_of_births(source: Source, years: Floats) -> None:
+    """Warn where a title or a span of dates suggests several years' births over one year's
+    women."""
+    women = source.exposure_description
+    if women is None or source.options.get("years") is not None or (years != 1).any():
+        return
+    exposure = " ".join(women.texts)
+    if _is_in_years(exposure) or years_spanned(source.heading):
+        return
+    dates, in_title = calendar_span(source.heading), years_spanned(source.title) or 1
+    if in_title != 1 or (dates and dates not in exposure):
+        period = dates or f"{in_title:g} years"
+        caution(
+            f"{source.name}: the births seem to be of {period}, but they are divided by the number "
+            "of women as if they were of one year; --years says how many years they cover"
+        )

@@ -1,0 +1,244 @@
+"""The cells of the selected populations, with everything that the source says about them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...common import caution, log, some_of
+from ...observed.ages import Groups, Label, age_groups, are_whole_midpoints, exact_ages, group_label
+from ...observed.batch import Batch
+from ...observed.populations import Observed
+from ..layout.account import Account
+from ..layout.cut import Cut
+from ..layout.own_totals import OwnTotal
+from ..layout.roles import Judgement, Role, Rule
+from ..options import ReadOptions
+from ..sources.grid import Column
+from ..vocabulary import says
+from .exposure import divide, join
+from .figures import Figures, Notation, read_figures
+
+COVERED_GROUP = Rule(
+    "group covered by others",
+    Role.OTHER_INDICATOR,
+    "other age groups of the same population cover its ages",
+)
+
+
+@dataclass(frozen=True)
+class Context:
+    """What holds for the whole source, whichever populations are selected.
+
+    Attributes
+    ----------
+    title, remarks
+        The text above the table, and that of the titles and footnotes among and below its rows.
+    layout
+        The options that would state the layout.
+    bare_ages
+        All the ages that are written as bare numbers, whose spacing gives their width.
+    is_one_column
+        Whether all the figures stand in one column of a table.
+    unused_exposure
+        The name of a column of exposure that stands beside values which do not need it.
+    """
+
+    notation: Notation = field(default_factory=Notation)
+    count_notation: Notation = field(default_factory=Notation)
+    title: str = ""
+    remarks: str = ""
+    age_heading: str = ""
+    column_names: Sequence[str] = ()
+    layout: str = ""
+    bare_ages: Sequence[float] = ()
+    is_one_column: bool = False
+    unused_exposure: str = ""
+    account: Account | None = None
+
+
+def warn_of_missing_ends(batch: Batch, shortened: dict[int, str]) -> None:
+    if shortened:
+        batch.warn(
+            shortened,
+            f"values are missing at the youngest or oldest ages ({shortened[min(shortened)]}); "
+            "those ages are left out, not taken as zero",
+        )
+
+
+MissingEnds = Callable[[Batch, dict[int, str]], None]
+
+
+@dataclass
+class Source:
+    """The cuts all number their populations alike.
+
+    Attributes
+    ----------
+    description, exposure_description
+        For each population, the heading of its figures, with any units and labels that add to it.
+    other_form
+        The rates, if `values` are counts and the source has both; or the other way round.
+    fair_sample
+        Populations drawn from the whole source without regard to any selection. What the figures
+        mean is decided from these. None if they are the populations of this source.
+    """
+
+    name: str
+    options: ReadOptions
+    context: Context
+    values: Cut
+    key_columns: list[str]
+    description: Column
+    are_events: bool = False
+    exposure: Cut | None = None
+    exposure_description: Column | None = None
+    exposure_source: Source | None = None  # if the exposure is from another file
+    second_measure: Cut | None = None
+    other_form: Source | None = None
+    own_totals: list[OwnTotal] = field(default_factory=list)
+    fair_sample: Source | None = None
+
+    @property
+    def sample(self) -> Source:
+        return self.fair_sample or self
+
+    @property
+    def descriptions(self) -> Sequence[str]:
+        return self.description.texts
+
+    @cached_property
+    def heading(self) -> str:
+        return " ".join(self.descriptions)
+
+    @property
+    def title(self) -> str:
+        return self.context.title
+
+    @property
+    def labels(self) -> list[Label]:
+        return self.values.pieces[0].labels
+
+    @cached_property
+    def sample_parts(self) -> list[Observed]:
+        """The sound populations of the fair sample, in the source's unit."""
+        return self.sample.figures().parts
+
+    def _read(self, cut: Cut, notation: Notation, exact: bool) -> Figures:
+        def grouping(labels: Sequence[Label], present: Sequence[bool]) -> Groups:
+            if exact:
+                return exact_ages(labels)
+            return age_groups(labels, self.options.get("width"), present, self.context.bare_ages)
+
+        return read_figures(cut, grouping, notation)
+
+    def figures(self, *, exact: bool = False, has_unit: bool = True) -> Figures:
+        """Return the numbers and the faults, of which nothing has been said yet.
+
+        `exact` takes the ages as birthdays. Figures without a unit to find, such as parities, do
+        not share their per cent signs.
+        """
+        notation = self.context.notation
+        if self.exposure is not None:
+            notation = self.context.count_notation
+        without_unit = notation._replace(signs_are_shared=False)
+        found = self._read(self.values, notation if has_unit else without_unit, exact)
+        if self.exposure is not None:
+            owner = self.exposure_source or self
+            exposure = owner._read(self.exposure, owner.context.count_notation, exact)
+            divide(found, exposure, "" if owner is self else owner.name)
+        if self.second_measure is not None:
+            second = self._read(self.second_measure, without_unit, exact)
+            absent = "the second measure has no values"
+            join(found, second, lambda a, b: replace(a, second_measure=b), absent)
+        return found
+
+    def parse(
+        self,
+        found: Figures | None = None,
+        *,
+        exact: bool = False,
+        missing_ends: MissingEnds = warn_of_missing_ends,
+    ) -> Batch:
+        """Make a batch of the figures, and report their faults."""
+        found = found or self.figures(exact=exact)
+        selected = self.options.get("select") is not None
+        batch = Batch(self.name, self.values.ids, self.key_columns, selected=selected)
+        batch.settle(found.parts, found.faults)
+        self._remark_on_figures(batch, found)
+        missing_ends(batch, {i: x for i, x in found.shortened.items() if i not in found.faults})
+        if not exact:
+            self._remark_on_ages(batch)
+        return batch
+
+    def account_for(self, found: Figures) -> None:
+        """Enter in the account the age groups that gave way to others."""
+        account, grid = self.context.account, self.values.grid
+        for piece in found.covered if account else ():
+            assert account is not None
+            if self.values.age_column is None:
+                account.columns |= dict.fromkeys(
+                    piece.columns.ravel().tolist(), Judgement.of(COVERED_GROUP)
+                )
+            else:
+                account.add_rows(Judgement.of(COVERED_GROUP), grid.rows[piece.rows.ravel()])
+
+    def _remark_on_figures(self, batch: Batch, found: Figures) -> None:
+        if found.empty:
+            first = batch.name(min(found.empty))
+            log.info(f"{self.name}: left out {len(found.empty):,} with no values, such as {first}")
+        covered = [label.text for piece in found.covered for label in piece.labels]
+        if covered:
+            some = some_of(list(dict.fromkeys(covered)), 8)
+            log.info(f"{self.name}: left out ages that other groups cover: {some}")
+        if found.flagged:
+            log.info(f"{self.name}: read {found.flagged:,} figure(s) without the flag beside them")
+        batch.warn(
+            set(found.partly_signed) - found.faults.keys(),
+            "only some of the figures have a per cent sign, and the others are taken as per cents "
+            "too; if they are fractions, write them all in the same way",
+        )
+
+    def _remark_on_ages(self, batch: Batch) -> None:
+        if are_whole_midpoints([x.age.start for x in self.labels if x.age and not x.age.width]):
+            if self.options.get("width"):
+                caution(
+                    f"{self.name}: with --width, ages such as 17 begin their groups; without it "
+                    "they are the middles of groups such as 15-19"
+                )
+            else:
+                log.info(f"{self.name}: took ages such as 17 for the middles of 15-19 and so on")
+        if any(x.text.startswith("(") and x.text.endswith(("0]", "5]")) for x in self.labels):
+            caution(
+                f"{self.name}: took (15, 20] for ages 15-19. If whole years of age were cut so, "
+                "it holds 16-20; cut them with right=False"
+            )
+        in_heading = says(f"{self.context.age_heading} {self.title}", "age_reached")
+        reached = np.full(len(batch.ids), in_heading)
+        for name in (name for name in batch.ids.columns if says(name, "age")):
+            reached |= [says(text, "age_reached") for text in batch.ids[name]]
+        batch.warn(
+            (i for part in batch.parts for i in part.ids.index.tolist() if reached[i]),
+            "ages are those reached during the year, which are taken as completed years: "
+            "the level is right, but every age in the results is half a year too high",
+        )
+
+
+def announce(source: Source, batch: Batch, unit: str, more_options: str = "") -> None:
+    """Say how the source was understood."""
+    widths = Counter(w for part in batch.parts for w in set(part.width.tolist()))
+    names = {0: "exact ages", 1: "single years (width 1)", 5: "five-year groups (width 5)"}
+    kinds = " and ".join(names.get(w, f"groups of width {w}") for w in sorted(widths))
+    first = min((int(part.start[0]), int(part.end[0])) for part in batch.parts)
+    last = max((int(part.start[-1]), int(part.end[-1])) for part in batch.parts)
+    count = "1 population" if len(batch) == 1 else f"{len(batch):,} populations"
+    log.info(
+        f"{batch.source}: {count}; {kinds} from {group_label(*first)} to {group_label(*last)}; "
+        f"unit: {unit}"
+    )
+    if source.context.layout:
+        log.info(f"layout: {source.context.layout} {more_options}".rstrip())

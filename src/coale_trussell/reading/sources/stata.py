@@ -1,0 +1,63 @@
+"""A Stata file as a DataFrame, with value labels in place of their codes."""
+
+import io
+from collections.abc import Hashable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from ...common import InputError
+from ..numbers import is_missing
+
+
+def _read(content: io.BytesIO, column: Hashable | None = None) -> pd.DataFrame:
+    """Read every column as codes, or one column as labels."""
+    columns = None if column is None else [str(column)]
+    copy = io.BytesIO(content.getvalue())
+    return pd.read_stata(copy, columns=columns, convert_categoricals=column is not None)
+
+
+def _labelled(
+    content: io.BytesIO, codes: "pd.Series[float]", label_sets: Mapping[str, Mapping[float, str]]
+) -> list[str | float]:
+    try:
+        return _read(content, codes.name)[codes.name].tolist()
+    except ValueError:
+        # pandas refuses a set in which two codes have one label, and does not tell which set a
+        # column has. It is the one with such labels that is named after the column, or fits it.
+        used = set(codes.dropna())
+
+        def fit(name: str) -> tuple[bool, bool, int]:
+            labels = [label for code, label in label_sets[name].items() if code in used]
+            return len(set(labels)) < len(labels), name.startswith(str(codes.name)), len(labels)
+
+        labels = label_sets[max(label_sets, key=fit)]
+        return [labels.get(code, code) for code in codes.tolist()]
+
+
+def _with_labels(content: io.BytesIO) -> pd.DataFrame:
+    frame = _read(content)
+    with pd.read_stata(io.BytesIO(content.getvalue()), iterator=True) as reader:
+        label_sets = reader.value_labels()
+    known_codes = [code for labels in label_sets.values() for code in labels]
+    for name in frame.select_dtypes("number"):
+        codes = frame[name]
+        if codes.dtype == "float32":  # Stata's 0.0214 is not 0.021399999
+            frame[name] = codes.to_numpy().astype(str).astype(float)
+        if not codes.isin(known_codes).any():
+            continue
+        cells = pd.Series(np.array(_labelled(content, codes, label_sets), object), codes.index)
+        is_label = cells.map(lambda cell: isinstance(cell, str))
+        if not is_label[codes.notna()].all():
+            # In a column of figures, a label such as "none" for 0 only describes the figure.
+            is_label &= (codes != 0) | cells.map(lambda cell: is_missing(str(cell)))
+        if is_label.any():
+            frame[name] = cells.where(is_label, frame[name])
+    return frame
+
+
+def stata_frame(content: io.BytesIO, name: str) -> pd.DataFrame:
+    try:
+        return _with_labels(content)
+    except Exception as error:  # a damaged file can raise anything
+        raise InputError(f"{name}: not a readable Stata file ({error})") from None

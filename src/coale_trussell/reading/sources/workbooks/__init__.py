@@ -1,0 +1,138 @@
+"""Opening a workbook, and choosing one of its sheets."""
+
+import io
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from ....common import InputError, caution, log
+from ...numbers import is_figure
+from ..cell_range import CellRange, column_letters
+from ..files import ZIP, check_size
+from ..sheet import EmptySheet, Row, Sheet
+from .page import Page
+
+WIDEST_GAP = 500  # empty columns, beyond which a cell is no part of its row
+
+
+@contextmanager
+def _reading(name: str) -> Iterator[None]:
+    """Turn whatever a damaged workbook raises, even a panic of calamine, into one message."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except (KeyboardInterrupt, GeneratorExit):
+        raise
+    except BaseException as error:
+        raise InputError(
+            f"{name}: not a readable workbook ({error}); save it as .xlsx or CSV"
+        ) from None
+
+
+class WorkbookSheet(Sheet):
+    is_workbook = True
+
+    def __init__(self, name: str, page: Page, cell_range: CellRange) -> None:
+        self._page = page
+        self._stray: str | None = None
+        super().__init__(name, self._rows(name, cell_range), cell_range=cell_range)
+
+    def _rows(self, name: str, cell_range: CellRange) -> Iterator[Row]:
+        widest = 0
+        with _reading(name):
+            for number, found in self._page.rows():
+                cells = [""] * cell_range.left
+                for column, text in found:
+                    if not cell_range.left <= column <= cell_range.right:
+                        continue
+                    if column - max(len(cells), widest) > WIDEST_GAP:
+                        self._stray = self._stray or f"{column_letters(column)}{number}"
+                        break
+                    cells += [""] * (column - len(cells))
+                    cells.append(text)
+                widest = max(widest, len(cells))
+                yield Row(number, cells)
+
+    def merged_cells(self) -> list[CellRange]:
+        with _reading(self.name):
+            return self._page.merged_cells()
+
+    def rows(self, first: int) -> Iterator[Row]:
+        yield from super().rows(first)
+        if self._stray:
+            caution(
+                f"{self.name}: left out cell {self._stray}, and any others that lie more than "
+                f"{WIDEST_GAP} columns from the rest of their row; --range says which cells to read"
+            )
+
+
+def _pages(file: io.BytesIO) -> list[Page]:
+    if file.getvalue().startswith(ZIP):
+        names = zipfile.ZipFile(file).namelist()
+        if "xl/workbook.xml" in names:
+            from .xlsx import pages_of
+        elif "content.xml" in names:
+            from .ods import pages_of
+        else:
+            from .xls import pages_by_calamine as pages_of
+        return pages_of(file)
+    from . import xls
+
+    try:
+        return xls.pages_of(file)
+    except Exception:  # calamine opens some files that xlrd finds irregular
+        return xls.pages_by_calamine(file)
+
+
+def _named(pages: list[Page], wanted: str | int) -> Page | None:
+    by_place = {str(i): page for i, page in enumerate(pages)}
+    by_title = {page.title.lower(): page for page in pages}
+    known = by_place | by_title if isinstance(wanted, str) else by_title | by_place
+    return known.get(str(wanted).lower())
+
+
+def _has_figures(sheet: Sheet) -> bool:
+    return sum(is_figure(cell) for row in sheet.head for cell in row.cells) >= 3
+
+
+def _first_suitable(
+    pages: list[Page], name: str, cell_range: CellRange, suits: Callable[[Sheet], bool]
+) -> tuple[Page, Sheet]:
+    """If no sheet suits, the first with figures is taken, so that the message is about it."""
+    fallback: tuple[Page, Sheet] | None = None
+    for page in (page for page in pages if page.visible):
+        with suppress(EmptySheet):
+            sheet = WorkbookSheet(name, page, cell_range)
+            if len(pages) == 1 or suits(sheet):
+                return page, sheet
+            if fallback is None and _has_figures(sheet):
+                fallback = page, sheet
+    return fallback or (pages[0], WorkbookSheet(name, pages[0], cell_range))
+
+
+def open_workbook(
+    file: io.BytesIO,
+    name: str,
+    wanted: str | int | None,
+    cell_range: CellRange,
+    suits: Callable[[Sheet], bool],
+) -> Sheet:
+    """Open the sheet that is `wanted`, by name or by place from 0, or else the first that suits."""
+    if zipfile.is_zipfile(file):
+        with _reading(name):
+            unpacked = sum(member.file_size for member in zipfile.ZipFile(file).infolist())
+        check_size(unpacked, name)
+    with _reading(name):
+        pages = _pages(file)
+    if not pages:
+        raise InputError(f"{name} has no sheets")
+    titles = ", ".join(repr(page.title) for page in pages)
+    if wanted is not None:
+        if (page := _named(pages, wanted)) is None:
+            raise InputError(f"{name}: it has no sheet {wanted!r}, only {titles}")
+        return WorkbookSheet(name, page, cell_range)
+    page, sheet = _first_suitable(pages, name, cell_range, suits)
+    if len(pages) > 1:
+        log.info(f"{name}: read sheet {page.title!r} of {titles}; --sheet chooses another")
+    return sheet

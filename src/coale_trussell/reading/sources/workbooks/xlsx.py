@@ -1,0 +1,94 @@
+"""The pages of an .xlsx workbook, read by openpyxl."""
+
+import io
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import cast
+from xml.etree import ElementTree
+
+import openpyxl
+from openpyxl.cell.read_only import EMPTY_CELL, ReadOnlyCell
+
+from ...numbers import UNSAVED_FORMULA
+from ..cell_range import CellRange, parse_cell_range
+from .page import Cells, Page, text_of
+
+WORKBOOK = "xl/workbook.xml"
+_BLANK = cast(ReadOnlyCell, EMPTY_CELL)
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
+_MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)[\"']")
+
+
+def _transitional(file: io.BytesIO) -> io.BytesIO:
+    """Strict OOXML differs from the form that openpyxl reads in the names of its schemas."""
+    strict = zipfile.ZipFile(file)
+    if not _STRICT.search(strict.read(WORKBOOK)):
+        return file
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name in strict.namelist():
+            content = _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", strict.read(name))
+            archive.writestr(name, content.replace(b' conformance="strict"', b""))
+    return copy
+
+
+def _merged_cells(file: io.BytesIO, title: str) -> list[CellRange]:
+    """openpyxl tells these only of a workbook that it holds whole in memory."""
+    archive = zipfile.ZipFile(file)
+    sheets = ElementTree.fromstring(archive.read(WORKBOOK)).iterfind(".//{*}sheet")
+    sheet = next(x for x in sheets if x.get("name") == title)
+    link = next(value for name, value in sheet.attrib.items() if name.endswith("}id"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    target = next(x.attrib["Target"] for x in links if x.get("Id") == link)
+    found: set[bytes] = set()
+    overlap = b""
+    with archive.open(posixpath.normpath(posixpath.join("/xl", target))[1:]) as xml:
+        while chunk := xml.read(2**20):
+            if b"mergeCell" in overlap + chunk:
+                found.update(_MERGED.findall(overlap + chunk))
+            overlap = chunk[-100:]
+    return [parse_cell_range(ref.decode()) for ref in found]
+
+
+def _cells_by_row(book: openpyxl.Workbook, title: str) -> Iterator[Sequence[ReadOnlyCell]]:
+    sheet = book[title]
+    sheet.reset_dimensions()  # the size that a file states may be wrong, or far too large
+    return cast(Iterator[Sequence[ReadOnlyCell]], sheet.iter_rows())
+
+
+def _saved_text(cell: ReadOnlyCell) -> str:
+    if cell.value is not None:
+        return text_of(cell.value, cell.number_format or "")
+    return "" if cell.data_type in ("s", "str") else UNSAVED_FORMULA  # ="" saves an empty text
+
+
+def _rows(file: io.BytesIO, formulas: openpyxl.Workbook, title: str) -> Iterator[tuple[int, Cells]]:
+    """openpyxl gives either formulas or their values, so a sheet with formulas is read twice."""
+    saved_rows: Iterator[tuple[int, Sequence[ReadOnlyCell]]] | None = None
+    for number, row in enumerate(_cells_by_row(formulas, title), 1):
+        cells = [cell for cell in row if cell is not _BLANK and cell.value is not None]
+        if any(cell.data_type == "f" for cell in cells):
+            if saved_rows is None:
+                values = openpyxl.load_workbook(file, read_only=True, data_only=True)
+                saved_rows = enumerate(_cells_by_row(values, title), 1)
+            saved = next(row for n, row in saved_rows if n == number)
+            cells = [saved[cell.column - 1] for cell in cells]
+        if cells:
+            yield number, [(cell.column - 1, _saved_text(cell)) for cell in cells]
+
+
+def pages_of(file: io.BytesIO) -> list[Page]:
+    file = _transitional(file)
+    book = openpyxl.load_workbook(io.BytesIO(file.getvalue()), read_only=True)
+    return [
+        Page(
+            sheet.title,
+            sheet.sheet_state == "visible",
+            partial(_rows, file, book, sheet.title),
+            partial(_merged_cells, file, sheet.title),
+        )
+        for sheet in book.worksheets
+    ]
