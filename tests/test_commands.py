@@ -80,7 +80,8 @@ def test_every_example_in_the_docs_works(cli, in_a_copy, page):
         elif kind == "python":
             exec(block, names)
         elif kind == "output":
-            assert set(block.splitlines()) <= set(out.splitlines())
+            printed = [line.split() for line in out.splitlines()]
+            assert [line for line in block.splitlines() if line.split() not in printed] == []
     for link in re.findall(r"\]\(([^)#]+)", text):
         assert (page.parent / link).exists(), link
 

@@ -243,3 +243,22 @@ def test_a_range_of_parameters(cli):
 def test_bad_options(options, message):
     with pytest.raises(ValueError, match=message):
         totals("age,rate\n" + down(RATES), **options)
+
+
+def test_counts_stand_in_for_blank_rates_and_a_population_with_neither_row_is_named():
+    def counts(place):
+        return down(BIRTHS, before=f"{place},Births,") + down(WOMEN, before=f"{place},Women,")
+
+    text = "place,measure,age,value\n" + counts("A") + down(RATES, before="A,Rate,") + counts("B")
+    blank = "".join(f"B,Rate,{age},\n" for age in GROUPS)
+    assert totals(text + blank) == pytest.approx([TFR, TFR])
+    with pytest.warns(ct.ModelWarning, match="left out B, .*--births-column"):
+        totals(text)
+
+
+def test_counts_under_unknown_headings_are_not_taken_for_rates():
+    women = np.arange(4100, 4800, 100)
+    births = (RATES * women).round()
+    assert totals("grup,dogum,nufus,oran\n" + down(births, women, RATES)) == pytest.approx([TFR])
+    with pytest.raises(ValueError, match="beside nufus, these could be births or rates"):
+        totals("grup,dogum,nufus\n" + down(births, women))

@@ -68,6 +68,7 @@ ACROSS_THE_PAGE = {
     "footnote": (WIDE + "Source: a census,2011\n", 3),
     "no figures": (WIDE + "Ask the office,or write\n", 3),
     "footer": (WIDE + "Telefon,0100200300\n", 3),
+    "labelled extra row": (WIDE + "Hill people,12.5\n", 3),
     "too many cells": (WIDE + f"Korea, Rep.,{VALUES}\n", 3),
     "too few cells": (f"place,{ACROSS},mean age\nA,{VALUES},28.1\nB,{VALUES[5:]},28.1\n", 3),
     "words beyond a name": (f"{ACROSS},place\n{VALUES},Chad\n{VALUES},Korea, Rep.\n", 3),
@@ -206,6 +207,17 @@ def test_an_extra_row_where_an_age_could_be_gets_a_warning_or_an_error(cli):
     assert (run.status, "warning: standard input: left out 'older'" in run.err) == (0, True)
     run = cli("read", "-", "--format", "csv", stdin=PLACES + B.replace("45-49", "older"))
     assert (run.status, set(run.csv["place"])) == (1, {"A"})
+
+
+def test_a_damaged_row_is_matched_to_its_population_in_a_file_sorted_by_age(cli):
+    rows = (
+        f"{age},{place},{rate}\n"
+        for age, rate in zip(GROUPS, RATES, strict=True)
+        for place in "ABC"
+    )
+    text = "age,place,rate\n" + "".join(rows).replace("45-49,B", "45-49,,B")
+    run = cli("read", "-", "--format", "csv", stdin=text)
+    assert (run.status, set(run.csv["place"])) == (1, {"A", "C"})
 
 
 def test_a_damaged_row_of_a_population_that_is_not_selected_is_no_error(cli):

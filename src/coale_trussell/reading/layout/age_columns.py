@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -29,6 +30,7 @@ def _counts_up(column: Column) -> bool:
 def find_age_column(grid: Grid, heading: Heading, source: str) -> int:
     """Of several columns of ages, groups such as 15-19 come before their ends or their codes."""
 
+    @cache
     def merit(i: int) -> tuple[bool, ...]:
         if count_of(grid.columns[i].kinds) > MOST_LABELS:
             return (False,)

@@ -17,7 +17,7 @@ from .roles import Judgement, Role, Rule, quoted
 from .shape import Shape, is_divided_otherwise
 
 SECOND_TABLE = "a second table begins here, under another heading"
-COMMENTED_OUT = "it is commented out with #"
+COMMENTED_OUT = "it is commented out with # or //"
 REPEATED_HEADING = "it repeats the heading"
 BLOCK_TITLE = "it stands alone above rows of data, and names them"
 FOOTNOTE = "it begins as a footnote or a source does"
@@ -71,7 +71,7 @@ def is_ragged_on_purpose(grid: Grid, shape: Shape, ordinary: Flags) -> bool:
 
 def commented_out(first_column: Column) -> Flags:
     """Find the rows that begin with a #, where others do not. #2 among names is a name."""
-    marked = first_column.where(lambda text: bool(re.match(r"#(?!\w+[!?/])", text)), False)
+    marked = first_column.where(lambda text: bool(re.match(r"#(?!\w+[!?/])|//", text)), False)
     if marked.all() or not marked.any():
         return np.zeros_like(marked)
     others = first_column.take(~marked).where(lambda text: not text[:1].isalpha(), True)

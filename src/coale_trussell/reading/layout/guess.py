@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...common import InputError
+from ...common import Floats, InputError
 from ..numbers import is_missing, is_year, to_number
 from ..options import ReadOptions, as_list
 from ..sources.grid import Column, combined, count_of
@@ -96,22 +96,43 @@ def _holds_figures(table: Table, i: int, measure: Measure) -> bool:
     return is_year(name) or column.is_numeric() or bool(column.figures().sum() > 1)
 
 
-def _is_flat(table: Table, i: int) -> bool:
+def _at_fertile_ages(table: Table, i: int) -> tuple[Floats, Floats]:
+    """Return the age and the figure of a column's first rows at ages 15-49."""
+    starts = np.array([x.age.position if x.age else 0 for x in table.labels])[table.label_of[:2000]]
+    rows = np.flatnonzero((starts >= 15) & (starts < 50))
+    numbers = [to_number(table.columns[i].text(row)) or np.nan for row in rows.tolist()]
+    return starts[rows], np.array(numbers)
+
+
+def _is_flat(ages: Floats, numbers: Floats) -> bool:
     """Tell numbers of women from fertility, which falls to almost nothing by the oldest ages."""
-    rows = np.flatnonzero([bool(x.age and 15 <= x.age.position < 50) for x in table.labels])
-    rows = np.flatnonzero(np.isin(table.label_of[:2000], rows))
-    numbers = np.array([to_number(table.columns[i].text(row)) or np.nan for row in rows.tolist()])
-    ages = np.array([table.labels[n].age or (0, 0) for n in table.label_of[rows].tolist()])
     known = np.isfinite(numbers)
-    old, young = numbers[known & (ages[:, 0] >= 45)], numbers[known & (ages[:, 0] < 35)]
+    old, young = numbers[known & (ages >= 45)], numbers[known & (ages < 35)]
     return bool(len(old) and len(young) and old.mean() > max(0.3 * young.mean(), 20))
 
 
-def _without_numbers_of_women(table: Table, columns: list[int]) -> list[int]:
-    """Among a few columns whose headings say nothing, leave out those that are not schedules."""
+def _without_counts(table: Table, columns: list[int]) -> tuple[list[int], list[int]]:
+    """Among a few columns whose headings say nothing, tell the schedules from their counts.
+
+    Return the schedules, and any numbers of women beside which these could themselves be births.
+    """
     if not 1 < len(columns) <= 5 or any(is_year(table.names[i]) for i in columns):
-        return columns
-    return [i for i in columns if not _is_flat(table, i)] or columns
+        return columns, []
+    read = {i: _at_fertile_ages(table, i) for i in columns}
+    women = [i for i in columns if _is_flat(*read[i])]
+    figures = {i: np.nan_to_num(read[i][1]) for i in columns if i not in women}
+    if not women or not figures:
+        return columns, []
+
+    def is_the_births_of(births: int, rates: int) -> bool:
+        ratio = np.nansum(figures[rates] * read[women[0]][1]) / max(figures[births].sum(), 1e-9)
+        return births != rates and bool(np.isclose(ratio, [1, 1e3, 1e4], rtol=0.03).any())
+
+    schedules = [i for i in figures if not any(is_the_births_of(i, other) for other in figures)]
+    could_be_births = len(schedules) == len(figures) and any(
+        not (x % 1).any() for x in figures.values()
+    )
+    return schedules or list(figures), women if could_be_births else []
 
 
 def _choose(
@@ -288,8 +309,6 @@ def _with_figures(
         table.age_column is None or says(titles, "rate")
     ):
         values = list(figures)  # such as "Island females", under a title that says they are rates
-    elif table.age_column is not None and all(figures[i] is Measure.UNSAID for i in values):
-        values = _without_numbers_of_women(table, values)
     return replace(layout, values=values, births=births, exposure=layout.exposure or exposure)
 
 
@@ -317,7 +336,17 @@ def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> tuple[
         for i in sorted(measures.keys() - set(ids))
         if not long or _holds_figures(table, i, measures[i])
     }
+    guessed = not layout.values
     layout = _with_figures(table, layout, figures, subject, options)
+    exposed = [i for i, measure in figures.items() if measure is Measure.EXPOSURE]
+    if (
+        long
+        and guessed
+        and subject.events == "births"
+        and all(figures[i] is Measure.UNSAID for i in layout.values)
+    ):
+        values, women = _without_counts(table, layout.values)
+        layout, exposed = replace(layout, values=values), exposed + women
     chosen = layout.values + layout.births
     if not chosen:
         raise InputError(
@@ -330,7 +359,6 @@ def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> tuple[
         layout = _with_measures(table, layout, subject, options)
     if layout.measure is not None:
         ids = _without_measures(table, ids, layout.measure)
-    exposed = [i for i, measure in figures.items() if measure is Measure.EXPOSURE]
     unused = [i for i in exposed if long and layout.values and i not in layout.values]
     unused_name = table.names[unused[0]] if unused and options.get("value_column") is None else ""
     return _with_other_form(table, replace(layout, ids=ids), subject), unused_name

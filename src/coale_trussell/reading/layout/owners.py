@@ -12,6 +12,8 @@ from .roles import Role, quoted
 from .selection import is_asked_for
 from .series import Series
 
+MOST_SEARCHED = 500  # populations that lack a row, among which a damaged row's owner is sought
+
 
 def keys_in_common(series: Series, names: Sequence[str], data: Ints, left_out: Ints) -> list[Ints]:
     """Number some rows of data and some that were left out, by their cells in the named columns.
@@ -33,7 +35,8 @@ def _owners(series: Series, names: Sequence[str], unclear: Ints) -> list[Ints]:
     """Find the populations among whose rows each unclear row stands, in a long table.
 
     They are those with its identifiers. If there are none, as when its cells have moved, they are
-    its neighbours, if it stands inside their rows or they have fewer rows than others.
+    its neighbours, if it stands inside their rows or they have fewer rows than others; or else
+    any that lack a row and are named somewhere in it.
     """
     table = series.table
     below = np.searchsorted(table.grid.rows, table.left_out.rows[unclear])
@@ -45,6 +48,13 @@ def _owners(series: Series, names: Sequence[str], unclear: Ints) -> list[Ints]:
     for population, key in enumerate(populations.tolist()):
         members.setdefault(key, []).append(population)
 
+    short = np.flatnonzero((sizes < sizes.max())[series.blocks])[:MOST_SEARCHED].tolist()
+    columns = [series.ids[name] for name in names if name in series.column_of]
+    names_of = {i: {column.text(i) for column in columns} for i in short}
+
+    def named_in(cells: list[str]) -> list[int]:
+        return [i for i, texts in names_of.items() if texts and texts <= set(cells)]
+
     owners = []
     for n, keys in enumerate(around.reshape(2, -1).T.tolist()):
         judgement = table.why_left_out.judgements[table.why_left_out.of_row[unclear[n]]]
@@ -52,8 +62,9 @@ def _owners(series: Series, names: Sequence[str], unclear: Ints) -> list[Ints]:
         if own[n] in members:
             keys = [own[n]]
         elif not (inside or (len(members) == 1 and judgement.doubtful)):
-            keys = [key for key, short in zip(keys, is_short[:, n], strict=True) if short]
-        owners.append(np.array([i for key in set(keys) for i in members.get(key, ())], int))
+            keys = [key for key, lacking in zip(keys, is_short[:, n], strict=True) if lacking]
+        found = [i for key in set(keys) for i in members.get(key, ())]
+        owners.append(np.array(found or named_in(table.left_out.cells(unclear[n])), int))
     return owners
 
 

@@ -140,7 +140,9 @@ def remark(row: RecordRow) -> bool:
     if not all(is_year(f"{x:g}") for x in row.numbers.values()):
         return False
     labelled = is_footnote(row.first) or begins_with(row.first, "total")
-    in_words = re.search(r"[^\W\d_]{2}", row.first) or is_year(row.first) or is_date(row.first)
+    in_words = (
+        re.search(r"[^\W\d_]{2}|^\D*$", row.first) or is_year(row.first) or is_date(row.first)
+    )
     return labelled or (row.row.cells == [row.first] and bool(in_words))
 
 

@@ -30,6 +30,7 @@ FEWEST_FIGURES = 3  # that make a row data, whatever its label
 class WideRow(BodyRow):
     age_columns: list[int]
     ragged: bool
+    is_one_of_many: bool  # of the rows with few figures, as in a triangle of cohorts
 
     @cached_property
     def under_ages(self) -> list[str]:
@@ -97,6 +98,12 @@ def footer(row: WideRow) -> bool:
     return not row.data_follows and 0 < len(row.values) < FEWEST_FIGURES and no_values
 
 
+@rule(Role.OTHER_INDICATOR, "it follows the table, and has only a label and one figure")
+def labelled_extra_row(row: WideRow) -> bool:
+    one_figure = len(row.filled) == 2 and row.values == row.filled[1:]
+    return one_figure and row.first[0].isalpha() and not (row.data_follows or row.is_one_of_many)
+
+
 @rule(Role.NOT_UNDERSTOOD, TOO_MANY_CELLS)
 def too_many_cells(row: WideRow) -> bool:
     return row.shape.has_too_many_cells(row.row)
@@ -134,6 +141,7 @@ def judge_wide_rows(source: str, grid: Grid, heading: Heading, age_columns: list
     warn_of_a_heading_without_cells(source, heading.names[heading.packed - 1 :], shape)
     unusual = ~full | body.is_uneven(grid, shape) | _may_be_a_heading(grid, heading, age_columns)
     ragged = body.is_ragged_on_purpose(grid, shape, figures > 0)
+    triangular = bool(figures.max() < 2 or (figures == 2).any())
 
     *_, plain = RULES
     judged = Judged([Judgement.of(plain)], np.zeros(len(full), np.int64))
@@ -146,9 +154,11 @@ def judge_wide_rows(source: str, grid: Grid, heading: Heading, age_columns: list
             data_follows=bool(len(ordinary) and i < ordinary[-1]),
             age_columns=age_columns,
             ragged=ragged,
+            is_one_of_many=triangular,
         )
         found = RULES.first_for(row)
         if found is not plain:
             judged.of_row[i] = len(judged.judgements)
-            judged.judgements.append(row.judgement(found, row.first, "", found.role is Role.DATA))
+            doubtful = found.role in (Role.DATA, Role.OTHER_INDICATOR)
+            judged.judgements.append(row.judgement(found, row.first, "", doubtful))
     return judged

@@ -165,30 +165,40 @@ def _published_rates(source: Source | None, marital: bool) -> tuple[Figures, lis
     return found, every
 
 
-def _use_rates_where_counts_are_blank(source: Source, counts: Figures, rates: Figures) -> None:
-    blank, used = {*counts.empty, *counts.with_gaps}, set()
-    for part in rates.parts:
-        if (wanted := part.ids.index.isin(blank)).any():
-            counts.parts.append(part.part(np.flatnonzero(wanted)))
-            used |= set(part.ids.index[wanted].tolist())
+def _stand_in(
+    source: Source, found: Figures, other: Figures, words: tuple[str, str]
+) -> list[Observed]:
+    """Return the parts of `other` for the populations whose own figures are blank, and stop
+    counting those populations as faulty. `words` name the two forms, such as counts and rates."""
+    blank = [*found.empty, *found.with_gaps]
+    parts = [part.part(np.flatnonzero(part.ids.index.isin(blank))) for part in other.parts]
+    used = {i for part in parts for i in part.ids.index.tolist()}
     if used:
-        counts.empty = [i for i in counts.empty if i not in used]
-        counts.faults = {i: fault for i, fault in counts.faults.items() if i not in used}
-        counts.shortened = {i: x for i, x in counts.shortened.items() if i not in used}
-        counts.shortened |= {i: x for i, x in rates.shortened.items() if i in used}
+        found.empty = [i for i in found.empty if i not in used]
+        found.faults = {i: fault for i, fault in found.faults.items() if i not in used}
+        found.shortened = {i: x for i, x in found.shortened.items() if i not in used}
+        found.shortened |= {i: x for i, x in other.shortened.items() if i in used}
         first = " ".join(source.values.ids.loc[min(used), source.key_columns])
         others = f" and {len(used) - 1:,} more" if len(used) > 1 else ""
         whose = f" for {first}{others}" if first else ""
-        log.info(f"{source.name}: counts are missing{whose}, so the file's rates were read instead")
+        log.info(
+            f"{source.name}: {words[0]} are missing{whose}, so the {words[1]} were read instead"
+        )
+    return [part for part in parts if len(part)]
+
+
+def _counted(source: Source) -> tuple[Figures, Floats]:
+    found, years = source.figures(), evidence.years_of_births(source)
+    found.parts = [replace(_yearly(part, years), quantity=Quantity.RATES) for part in found.parts]
+    return found, years
 
 
 def _from_counts(source: Source, marital: bool, missing_ends: MissingEnds) -> Rates:
     if given_unit(source) and source.other_form is None:
         raise InputError(f"{source.name} has births and exposure, which take no --unit or --per")
-    found, years = source.figures(), evidence.years_of_births(source)
-    found.parts = [replace(_yearly(part, years), quantity=Quantity.RATES) for part in found.parts]
+    found, years = _counted(source)
     published, to_compare = _published_rates(source.other_form, marital)
-    _use_rates_where_counts_are_blank(source, found, published)
+    found.parts += _stand_in(source, found, published, ("counts", "rates"))
     batch = source.parse(found, missing_ends=missing_ends)
     evidence.check_sex_of_exposure(source, batch)
     evidence.check_span_of_births(source, years)
@@ -206,21 +216,22 @@ def _from_rates(source: Source, marital: bool, missing_ends: MissingEnds) -> Rat
     finder = UnitFinder(source, marital, years.max())
     if not finder.given:
         _refuse_counts(source)
-    batch = source.parse(missing_ends=missing_ends)
+    found = source.figures()
+    counts = Figures() if source.other_form is None else _counted(source.other_form)[0]
+    found.parts += _stand_in(source, found, counts, ("rates", "counts"))
+    batch = source.parse(found, missing_ends=missing_ends)
     _refuse_cumulative(source, batch)
     finder.refuse_if_the_file_is_too_high()
-    batch.apply(finder.converted)
-    assert finder.unit is not None  # or every population has been refused
+    batch.apply(lambda x: _yearly(finder.converted(x), years) if x.exposure is None else x)
+    if finder.unit is None:  # and only populations with counts are left
+        return Rates(batch, None, Basis.ASSUMED, years)
     finder.warn_of_shares(batch)
     if finder.unit.is_share and (years != 1).any():
         raise InputError(f"{source.name}: these are shares of all births, which take no --years")
-    batch.apply(lambda part: _yearly(part, years))
     basis = finder.unit.basis
-    if source.other_form is not None and not finder.unit.is_share:
-        spans = evidence.years_of_births(source.other_form)
-        counts = [_yearly(part, spans) for part in source.other_form.figures().parts]
-        if evidence.check_other_form(batch, counts, "counts") and basis is Basis.ASSUMED:
-            basis = Basis.COUNTED
+    published = replace(batch, parts=[part for part in batch.parts if part.exposure is None])
+    if not finder.unit.is_share and evidence.check_other_form(published, counts.parts, "counts"):
+        basis = Basis.COUNTED if basis is Basis.ASSUMED else basis
     return Rates(batch, finder.unit, basis, years)
 
 

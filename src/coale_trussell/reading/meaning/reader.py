@@ -8,7 +8,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ...common import Flags, InputError, caution, log
+from ...common import Flags, InputError, caution, log, some_of
 from ..layout.arrays import cut_arrays, is_array
 from ..layout.blocks import is_block_name
 from ..layout.column_roles import judge_columns
@@ -159,6 +159,24 @@ class _TableReader:
             source.other_form = self.other_form.source_to_match(series, keys, values)
         return source
 
+    def warn_of_populations_in_the_other_form(self, keys: list[str]) -> None:
+        """Where measures are rows, a population may have no rows at all of the one that is read."""
+        other = self.other_form
+        if other is None or self.layout.measure is None or len(other.series.parts) > 1:
+            return
+        ours = set(self.series.identifiers()[keys].itertuples(index=False))
+        theirs = other.series.identifiers().reindex(columns=keys, fill_value="")
+        if lacking := [" ".join(x) for x in theirs.itertuples(index=False) if x not in ours]:
+            option = (
+                "--births-column and --exposure-column"
+                if other.layout.has_counts
+                else "--value-column"
+            )
+            caution(
+                f"{self.table.source}: left out {some_of(lacking, 3, '; ')}, with no rows of the "
+                f"measure that is being read; name the measure that is given with {option}"
+            )
+
     def source_to_match(self, series: Series, keys: list[str], values: Cut) -> Source | None:
         """Make a source of this layout's figures for the populations of another layout."""
         if len(series.parts) != len(self.series.parts):
@@ -272,6 +290,7 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
     table.account.report(titles_are_used=any(is_block_name(table.names[i]) for i in layout.ids))
     warn_of_split_populations(series, keys)
     _warn_of_nameless_rows(series)
+    reader.warn_of_populations_in_the_other_form(keys)
     for population, fault in faults_of_unclear_rows(series, keys, options.get("select")).items():
         series.faults[population] = fault
 

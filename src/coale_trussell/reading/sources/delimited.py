@@ -10,7 +10,7 @@ import re
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 from ...common import InputError
@@ -62,6 +62,7 @@ def split(lines: Iterable[str], delimiter: str, name: str, first: int = 1) -> It
         raise InputError(f"{name}, row {first + before}: {problem}") from None
 
 
+@lru_cache(maxsize=4096)
 def _is_datum(cell: str) -> bool:
     return is_figure(cell) or bool(parse_age(cell) and not re.search(r"\d\s+\d", cell))
 

@@ -36,7 +36,12 @@ def combined(one: Codes, other: Codes) -> Ints:
 
 def together(columns: Collection[Codes], size: int) -> Ints:
     """Return a number for each distinct row of these columns."""
-    return reduce(combined, (x for x in columns if x.any()), np.zeros(size, np.int64))
+    changes = np.arange(size) == 0  # identifiers come in long runs, and each is looked at once
+    for codes in columns:
+        changes[1:] |= codes[1:] != codes[:-1]
+    starts = np.flatnonzero(changes)
+    numbers = reduce(combined, (x[starts] for x in columns), np.zeros(len(starts), np.int64))
+    return numbers.repeat(np.diff(starts, append=size))
 
 
 def groups_of(numbers: Ints) -> list[Ints]:
@@ -49,9 +54,11 @@ def count_of(numbers: Codes) -> int:
     return int(numbers.max(initial=-1)) + 1
 
 
-def first_of_each(numbers: Ints) -> Ints:
+def first_of_each(numbers: Codes) -> Ints:
     """Return the first row of each group, where the groups are as `numbered` gives them."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(numbers), prepend=-1))
+    return np.searchsorted(
+        np.maximum.accumulate(numbers), np.arange(count_of(numbers), dtype=numbers.dtype)
+    )
 
 
 def _written(number: float) -> str:
@@ -112,12 +119,12 @@ class Column:
         kinds = numbered(self.codes if self.numbers is None else self.numbers)
         if self.numbers is not None and self.texts:
             kinds = combined(kinds, self.codes + 1)
-        return kinds.astype(np.min_scalar_type(-count_of(kinds)))
+        return kinds.astype(np.min_scalar_type(-count_of(kinds) - 1))
 
     def as_text(self) -> Column:
         """With just the texts that are used. Meant for identifiers and ages, which are few."""
-        kinds = self.kinds.astype(np.int64)
-        return Column.of_texts(kinds, [self.text(row) for row in first_of_each(kinds).tolist()])
+        first = first_of_each(self.kinds).tolist()
+        return Column.of_texts(self.kinds, [self.text(row) for row in first])
 
     def followed_by(self, other: Column) -> Column:
         pairs = combined(self.kinds, other.kinds)

@@ -19,7 +19,9 @@ from .page import Cells, Page, text_of
 WORKBOOK = "xl/workbook.xml"
 _BLANK = cast(ReadOnlyCell, EMPTY_CELL)
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
-_MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)[\"']")
+_FAR_CELL = re.compile(rb' r="[A-Z]{3}\d+"[^<>/]*(/?>)')  # it ends in /> if it is empty
+COLUMN_ZZ = 702
+_MERGED = re.compile(rb"mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)[\"']")
 
 
 def _transitional(file: io.BytesIO) -> io.BytesIO:
@@ -35,8 +37,8 @@ def _transitional(file: io.BytesIO) -> io.BytesIO:
     return copy
 
 
-def _merged_cells(file: io.BytesIO, title: str) -> list[CellRange]:
-    """openpyxl tells these only of a workbook that it holds whole in memory."""
+def _matches(file: io.BytesIO, title: str, pattern: re.Pattern[bytes]) -> set[bytes]:
+    """Search a sheet's XML for what openpyxl tells only of a workbook that it holds in memory."""
     archive = zipfile.ZipFile(file)
     sheets = ElementTree.fromstring(archive.read(WORKBOOK)).iterfind(".//{*}sheet")
     sheet = next(x for x in sheets if x.get("name") == title)
@@ -47,16 +49,21 @@ def _merged_cells(file: io.BytesIO, title: str) -> list[CellRange]:
     overlap = b""
     with archive.open(posixpath.normpath(posixpath.join("/xl", target))[1:]) as xml:
         while chunk := xml.read(2**20):
-            if b"mergeCell" in overlap + chunk:
-                found.update(_MERGED.findall(overlap + chunk))
-            overlap = chunk[-100:]
-    return [parse_cell_range(ref.decode()) for ref in found]
+            found.update(pattern.findall(overlap + chunk))
+            overlap = chunk[-200:]
+    return found
 
 
-def _cells_by_row(book: openpyxl.Workbook, title: str) -> Iterator[Sequence[ReadOnlyCell]]:
+def _merged_cells(file: io.BytesIO, title: str) -> list[CellRange]:
+    return [parse_cell_range(ref.decode()) for ref in _matches(file, title, _MERGED)]
+
+
+def _cells_by_row(
+    book: openpyxl.Workbook, title: str, last_column: int | None
+) -> Iterator[Sequence[ReadOnlyCell]]:
     sheet = book[title]
     sheet.reset_dimensions()  # the size that a file states may be wrong, or far too large
-    return cast(Iterator[Sequence[ReadOnlyCell]], sheet.iter_rows())
+    return cast(Iterator[Sequence[ReadOnlyCell]], sheet.iter_rows(max_col=last_column))
 
 
 def _saved_text(cell: ReadOnlyCell) -> str:
@@ -67,13 +74,16 @@ def _saved_text(cell: ReadOnlyCell) -> str:
 
 def _rows(file: io.BytesIO, formulas: openpyxl.Workbook, title: str) -> Iterator[tuple[int, Cells]]:
     """openpyxl gives either formulas or their values, so a sheet with formulas is read twice."""
+    # openpyxl fills each row out to its last cell, even if that only has a style and lies at XFD.
+    only_styles_far_out = _matches(file, title, _FAR_CELL) == {b"/>"}
+    last_column = COLUMN_ZZ if only_styles_far_out else None
     saved_rows: Iterator[tuple[int, Sequence[ReadOnlyCell]]] | None = None
-    for number, row in enumerate(_cells_by_row(formulas, title), 1):
+    for number, row in enumerate(_cells_by_row(formulas, title, last_column), 1):
         cells = [cell for cell in row if cell is not _BLANK and cell.value is not None]
         if any(cell.data_type == "f" for cell in cells):
             if saved_rows is None:
                 values = openpyxl.load_workbook(file, read_only=True, data_only=True)
-                saved_rows = enumerate(_cells_by_row(values, title), 1)
+                saved_rows = enumerate(_cells_by_row(values, title, last_column), 1)
             saved = next(row for n, row in saved_rows if n == number)
             cells = [saved[cell.column - 1] for cell in cells]
         if cells:
