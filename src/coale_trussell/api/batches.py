@@ -10,12 +10,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..common import PathName
-from ..estimate.found import Found
+from ..estimate.result import Estimate
 from ..model.result import Schedule
 from ..observed.batch import Batch
 from ..observed.populations import Observed
+from ..progress import progress_bar
 from ..report.frames import a_row_each, by_age
-from ..report.progress import progress_bar
 
 Data: TypeAlias = (
     "PathName | IO[bytes] | IO[str] | pd.DataFrame | Schedule | Mapping[object, object] | ArrayLike"
@@ -25,20 +25,22 @@ AT_ONCE = 2048  # populations
 
 class Solved(NamedTuple):
     observed: Observed
-    found: Found
+    found: Estimate
 
 
-def _without_failures(observed: Observed, found: Found) -> Solved:
+def _without_failures(observed: Observed, found: Estimate) -> Solved:
     if found.failed is None or not found.failed.any():
         return Solved(observed, found)
     kept = np.flatnonzero(~found.failed)
     columns = {name: np.asarray(x)[kept] if np.ndim(x) else x for name, x in found.columns.items()}
     margin = None if found.margin is None else found.margin[kept]
-    rest = Found(columns, found.fitted[kept], found.curves[kept], margin=margin)
+    rest = Estimate(columns, found.fitted[kept], found.curves[kept], margin=margin)
     return Solved(observed.part(kept), rest)
 
 
-def solve(batch: Batch, estimator: Callable[[Observed], Found], failure: str = "") -> list[Solved]:
+def solve(
+    batch: Batch, estimator: Callable[[Observed], Estimate], failure: str = ""
+) -> list[Solved]:
     """A population whose estimate fails is reported, with this cause, and dropped."""
     solved, faults = [], dict[int, str]()
     with progress_bar("populations", len(batch)) as bar:

@@ -16,7 +16,7 @@ from ..report.results import Estimates
 from .batches import (
     Data,
 )
-from .graduation import single_year_rates
+from .graduate import single_year_rates
 
 
 def gompits_of(standard: Data | None) -> Floats:

@@ -17,9 +17,9 @@ from ..appendix_b.build import (
 )
 from ..appendix_b.rule import Numbers, Rule, rule_from
 from ..common import Floats, InputError, log
+from ..progress import progress_bar
 from ..report.files import write_atomically
 from ..report.page import MOST_CELLS, MOST_SCHEDULES, SIGNATURE, as_page, fits_a_page
-from ..report.progress import progress_bar
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -37,7 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.cohorts import cohort
+    from ..api.cohort import cohort
     from .writing import write_estimates
 
     standard, reading = options.gompit_standard(args), options.reading(args)

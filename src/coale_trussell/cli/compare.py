@@ -18,7 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.comparison import compare
+    from ..api.compare import compare
     from .writing import write_estimates
 
     result = compare(args.file, tfr=args.tfr, **options.reading(args))

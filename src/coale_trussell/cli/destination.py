@@ -28,9 +28,9 @@ def _about(args: argparse.Namespace, words: Sequence[str]) -> list[tuple[str, st
 
 
 def run_to_file(
-    args: argparse.Namespace, words: Sequence[str], said: list[tuple[str, str]]
+    args: argparse.Namespace, words: Sequence[str], messages: list[tuple[str, str]]
 ) -> bool | None:
-    """`said` fills with the notes and warnings as the command runs."""
+    """`messages` fills with the notes and warnings as the command runs."""
     path, form = Path(args.output), format_of(args.output, OUTPUTS, "write")
     if args.format not in ("table", form):
         raise InputError(f"--format {args.format} disagrees with the name {path}; leave it out")
@@ -44,7 +44,7 @@ def run_to_file(
             with closing(Workbook()) as args.workbook:
                 failed: bool | None = args.run(args)
                 if args.workbook.captions:
-                    args.workbook.save(draft, _about(args, words) + said)
+                    args.workbook.save(draft, _about(args, words) + messages)
         else:
             with (
                 open(draft, "w", encoding="utf-8", errors="backslashreplace", newline="") as file,

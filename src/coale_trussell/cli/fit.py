@@ -30,7 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.fitting import fit
+    from ..api.fit import fit
     from .writing import write_estimates
 
     standard = options.gompit_standard(args)

@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.graduation import graduate
+    from ..api.graduate import graduate
     from .writing import write_estimates
 
     reading = options.reading(args)

@@ -34,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.birth_history import history
+    from ..api.history import history
     from .writing import write_estimates
 
     chosen, standard = options.chosen(args, "own", "reported"), options.gompit_standard(args)

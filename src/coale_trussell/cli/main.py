@@ -110,9 +110,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             else:
                 from .destination import run_to_file
 
-                failed = run_to_file(args, words, notes.said)
+                failed = run_to_file(args, words, notes.history)
             sys.stdout.flush()
-        return FAILED if failed or "error" in dict(notes.said) else 0
+        return FAILED if failed or "error" in dict(notes.history) else 0
     except InputError as error:
         say("error:", str(error))
         return BAD_INPUT

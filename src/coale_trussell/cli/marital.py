@@ -34,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.marriage import marital
+    from ..api.marital import marital
     from .writing import write_estimates
 
     reading = options.reading(args)

@@ -17,12 +17,12 @@ def say(*words: str) -> None:
 
 class Messages(logging.Handler):
     """A file's name leads its first message, and is not said again until another file's has been.
-    `said` has each message whole, after its kind."""
+    `history` has each message whole, after its kind."""
 
     def __init__(self, files: Sequence[str]) -> None:
         super().__init__()
         self.files = ["standard input" if name == "-" else name for name in files]
-        self.said: list[tuple[str, str]] = []
+        self.history: list[tuple[str, str]] = []
         self._current = ""
 
     def _shortened(self, message: str) -> str:
@@ -34,7 +34,7 @@ class Messages(logging.Handler):
         return message
 
     def tell(self, kind: str, message: str) -> None:
-        self.said.append((kind, message))
+        self.history.append((kind, message))
         say(*[f"{kind}:"] * (kind != "note"), self._shortened(message))
 
     def emit(self, record: logging.LogRecord) -> None:

@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.first_marriage import nuptiality
+    from ..api.nuptiality import nuptiality
     from .writing import write_estimates
 
     result = nuptiality(

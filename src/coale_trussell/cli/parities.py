@@ -31,9 +31,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..appendix_b.parities import parities
+    from ..report.charts.schedule import parities_chart
     from ..report.output import Line
     from ..report.plots import draw
-    from ..report.schedule_charts import parities_chart
     from ..report.schedule_tables import PARITIES_TITLE, as_line, rate_tables
     from .writing import write_details, write_table
 

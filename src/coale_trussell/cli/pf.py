@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.parity_ratio import pf
+    from ..api.pf import pf
     from .writing import write_estimates
 
     chosen = options.chosen(args, "mother_age", "parity_column")

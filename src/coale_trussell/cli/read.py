@@ -33,7 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.observations import read
+    from ..api.read import read
     from .writing import write_data
 
     table = read(args.file, tfr=args.tfr, show=args.show, **options.reading(args))

@@ -29,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.sampling_error import sampling
+    from ..api.sampling import sampling
     from .writing import write_estimates
 
     chosen = options.chosen(args, "model", "method", "draws", "seed", "tfr")

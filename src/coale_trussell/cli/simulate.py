@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.simulation import simulate
+    from ..api.simulate import simulate
     from .writing import write_estimates
 
     chosen = options.chosen(args, "women", "seed", *PARAMETERS, "sheet", "encoding")

@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.stable_population import stable
+    from ..api.stable import stable
     from .writing import write_estimates
 
     chosen = options.chosen(args, "births", "sex_ratio", "l_column")

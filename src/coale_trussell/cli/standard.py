@@ -28,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.own_standard import standard
+    from ..api.standard import standard
     from .writing import write_estimates
 
     result = standard(args.file, early=args.early, late=args.late, **options.reading(args))

@@ -24,7 +24,7 @@ from typing import TYPE_CHECKING
 from . import options
 
 if TYPE_CHECKING:
-    from ..api.verification import Verification
+    from ..api.verify import Verification
 
 CHECKS, FINDINGS = "Checks, with the worst difference in each", "Printed rows against ours"
 
@@ -76,7 +76,7 @@ def _print_findings(result: Verification) -> None:
 
 
 def run(args: argparse.Namespace) -> bool:
-    from ..api.verification import verify
+    from ..api.verify import verify
     from ..report.output import write_json
     from .writing import write_table
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..common import InputError
 from ..report.captions import CAPTIONS
-from ..report.output import Line, beside, lines_of, write_frame, write_json, write_lines
+from ..report.output import Line, lines_of, with_identifiers, write_frame, write_json, write_lines
 from ..report.schedule_tables import as_line, rate_tables, summary
 from ..report.terminal import write_columns, write_pairs
 
@@ -85,7 +85,9 @@ def write_schedule(
     if args.format == "json":
         write_json(as_line(schedule, "json", before, tables))
     elif args.format == "table":
-        write_pairs(caption, beside(before, {"variant": schedule.variant} | summary(schedule)))
+        write_pairs(
+            caption, with_identifiers(before, {"variant": schedule.variant} | summary(schedule))
+        )
     else:
         write_table(args, "schedules", caption, [as_line(schedule, args.format, before)])
     write_details(args, {**tables, **rate_tables({"rate": schedule})})

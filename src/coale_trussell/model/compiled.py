@@ -49,12 +49,12 @@ def in_blocks(count: int, work: Callable[[slice], None], size: int = BLOCK) -> N
 class _Announcer(event.Listener):  # type: ignore[misc]
     """Logs one line when the cache turns out to be cold."""
 
-    said = False
+    has_announced = False
 
     def on_start(self, compilation: Any) -> None:
         module = compilation.data["dispatcher"].py_func.__module__
-        if not self.said and str(module).startswith(log.name):
-            self.said = True
+        if not self.has_announced and str(module).startswith(log.name):
+            self.has_announced = True
             log.info("compiling with Numba; later runs use its cache")
 
     def on_end(self, compilation: Any) -> None:

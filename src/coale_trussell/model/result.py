@@ -93,8 +93,8 @@ class Schedule:
     def plot(self, path: PathName | None = None, *, ax: Axes | None = None) -> Figure | None:
         """Draw the rates to a .png, .svg or .pdf file, or else return the Matplotlib figure, which
         may be that of your own axes, `ax`."""
+        from ..report.charts.schedule import schedule_chart
         from ..report.plots import draw
-        from ..report.schedule_charts import schedule_chart
 
         return draw(schedule_chart(self), path, ax)
 

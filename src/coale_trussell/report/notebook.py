@@ -8,7 +8,7 @@ from html import escape
 import pandas as pd
 
 from .captions import CAPTIONS
-from .figures import for_reading
+from .rounding import for_reading
 
 MOST_ROWS = 50
 

@@ -21,7 +21,7 @@ _CSV_AT_ONCE = 50_000
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
-def beside(ids: Line, results: Line) -> dict[str, Any]:
+def with_identifiers(ids: Line, results: Line) -> dict[str, Any]:
     """Identifying columns and then results; a name that both use is `input_...` in the first."""
     return {id_name(name, results): value for name, value in ids.items()} | dict(results)
 
@@ -77,7 +77,7 @@ def write_csv_block(
 
     writer = csv.writer(sys.stdout, lineterminator="\n")
     if heading:
-        writer.writerow(map(_spreadsheet_cell, beside(ids, numbers)))
+        writer.writerow(map(_spreadsheet_cell, with_identifiers(ids, numbers)))
     lines = csv_lines(np.column_stack(list(numbers.values())))
     if ids:
         leads: list[str] = []

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..common import InputError, PathName, log
-from .charts import OBSERVED, Chart, Mark, Panel, Trace
+from .charts.parts import OBSERVED, Chart, Mark, Panel, Trace
 from .files import format_of, write_atomically
 from .output import printable
 
@@ -47,7 +47,7 @@ def _as_typed(*texts: Text) -> None:
 
 
 def _colours(chart: Chart) -> dict[str, str]:
-    families = [trace.kin for panel in chart.panels for trace in panel.traces]
+    families = [trace.colour_key for panel in chart.panels for trace in panel.traces]
     others = [family for family in dict.fromkeys(families) if family != OBSERVED]
     return {OBSERVED: "black"} | {x: _PALETTE[i % len(_PALETTE)] for i, x in enumerate(others)}
 
@@ -83,7 +83,7 @@ def _draw_panel(
 
     entries = {}
     for trace in panel.traces:
-        artist = _draw_trace(axes, trace, colours[trace.kin])
+        artist = _draw_trace(axes, trace, colours[trace.colour_key])
         if trace.label:
             entries[printable(trace.label)[:60]] = artist
     if panel.level is not None:

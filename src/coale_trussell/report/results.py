@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, overload
 import pandas as pd
 
 from ..common import PathName
-from .charts import Chart
+from .charts.parts import Chart
 from .notebook import as_html
 from .plots import draw
 

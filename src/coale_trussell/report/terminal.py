@@ -3,8 +3,8 @@
 import itertools
 from collections.abc import Iterable
 
-from .figures import for_reading
 from .output import Line, printable
+from .rounding import for_reading
 
 _ALIGNED_AT_ONCE = 5000
 

@@ -9,7 +9,7 @@ from ...model.measures import GROUP_COLUMNS, five_year_rates
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.populations import Observed
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to, sum_of_squares
-from ..found import Columns, Found, status
+from ..result import Columns, Estimate, status
 from .curve_fit import grouped
 
 Range = tuple[float, float]
@@ -46,8 +46,8 @@ def is_far(x: Floats) -> Flags:
     return np.asarray(((x < low) | (x > high)).any(axis=-1))
 
 
-def _doubts(like: Observed, x: Floats, completed: Floats) -> dict[str, Flags]:
-    projected = 1 - like.values[:, -1] / completed
+def _doubts(observed: Observed, x: Floats, completed: Floats) -> dict[str, Flags]:
+    projected = 1 - observed.values[:, -1] / completed
     advice = "With period rates, --method trend does far better"
     doubts = {}
     for (least, error), most in zip(
@@ -67,16 +67,16 @@ def _doubts(like: Observed, x: Floats, completed: Floats) -> dict[str, Flags]:
     }
 
 
-def standard_at(gompits: Floats, like: Observed) -> Floats:
+def standard_at(gompits: Floats, observed: Observed) -> Floats:
     """At exact ages; or Booth's midpoint standard, the gompits of its own average parities."""
-    if not like.width.any():
-        return gompits[like.start - YOUNGEST]
+    if not observed.width.any():
+        return gompits[observed.start - YOUNGEST]
     shares = cumulated(gompits)
-    return gompit(grouped((shares[:-1] + shares[1:]) / 2, like))
+    return gompit(grouped((shares[:-1] + shares[1:]) / 2, observed))
 
 
 def fit_cumulative(
-    observed: Floats, standard: Floats, pin: bool, beta: Range | None = None
+    values: Floats, standard: Floats, pin: bool, beta: Range | None = None
 ) -> tuple[Minima, Floats]:
     """Each row's alpha and beta, and its level. `standard` is the gompits at the same points."""
 
@@ -85,13 +85,13 @@ def fit_cumulative(
 
     def residuals(x: Floats, rows: Ints) -> Floats:
         shares = cumulated(standard, *columns(x))
-        return shares * level(observed[rows], shares)[:, None] - observed[rows]
+        return shares * level(values[rows], shares)[:, None] - values[rows]
 
     trials = cumulated(standard, *columns(STARTS.reshape(-1, 2)))
     lower, upper = zip(BOUNDS["alpha"], beta or BOUNDS["beta"], strict=True)
-    found = best_minima(residuals, closest_shapes(observed, trials, STARTS), lower, upper)
+    found = best_minima(residuals, closest_shapes(values, trials, STARTS), lower, upper)
     found.on_bound[:, 1] &= lower[1] < upper[1]  # a beta that is fixed has not run into anything
-    return found, level(observed, cumulated(standard, *columns(found.x)))
+    return found, level(values, cumulated(standard, *columns(found.x)))
 
 
 def group_rates(cumulative: Floats) -> Columns:
@@ -100,19 +100,19 @@ def group_rates(cumulative: Floats) -> Columns:
     return dict(zip(GROUP_COLUMNS, rates.T, strict=True))
 
 
-def project(like: Observed, gompits: Floats, pin: bool, beta: Range | None = None) -> Found:
+def project(observed: Observed, gompits: Floats, pin: bool, beta: Range | None = None) -> Estimate:
     """`curves` are cumulative fertility at the exact ages 10 to 60."""
-    observed, standard = like.values, standard_at(gompits, like)
-    found, completed = fit_cumulative(observed, standard, pin, beta)
+    values, standard = observed.values, standard_at(gompits, observed)
+    found, completed = fit_cumulative(values, standard, pin, beta)
     shares = cumulated(standard, *columns(found.x))
     curves = cumulated(gompits, *columns(found.x)) * completed[:, None]
     table: Columns = {
         "alpha": found.x[:, 0],
         "beta": found.x[:, 1],
         "completed": completed,
-        "last_age": like.labels[-1],
-        "sum_of_squares": sum_of_squares(shares * completed[:, None] - observed),
+        "last_age": observed.labels[-1],
+        "sum_of_squares": sum_of_squares(shares * completed[:, None] - values),
         **group_rates(curves),
-        **status(found, list(BOUNDS), _doubts(like, found.x, completed)),
+        **status(found, list(BOUNDS), _doubts(observed, found.x, completed)),
     }
-    return Found(table, shares * completed[:, None], curves)
+    return Estimate(table, shares * completed[:, None], curves)

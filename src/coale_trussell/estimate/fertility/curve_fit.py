@@ -8,7 +8,7 @@ from ...model.compiled import kernel
 from ...model.variants import YOUNGEST
 from ...observed.populations import Observed
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to
-from ..found import Found, relative_error, status
+from ..result import Estimate, relative_error, status
 
 UNSEEN = 0.1  # of total fertility
 FEW_BIRTHS = 300
@@ -19,20 +19,20 @@ POOR_FIT = (
 )
 
 
-def grouped(rates: Floats, like: Observed) -> Floats:
+def grouped(rates: Floats, observed: Observed) -> Floats:
     """Single-year rates at 10-59 averaged over the observed age groups."""
-    inside = rates[..., like.start[0] - YOUNGEST : like.end[-1] - YOUNGEST]
-    if inside.shape[-1] == like.start.size:
+    inside = rates[..., observed.start[0] - YOUNGEST : observed.end[-1] - YOUNGEST]
+    if inside.shape[-1] == observed.start.size:
         return inside
-    return np.add.reduceat(inside, like.start - like.start[0], axis=-1) / like.width
+    return np.add.reduceat(inside, observed.start - observed.start[0], axis=-1) / observed.width
 
 
 @kernel(fastmath={"reassoc", "contract"})
-def _misfits(shapes: Floats, edges: Ints, observed: Floats, rows: Ints, out: Floats) -> None:
+def _misfits(shapes: Floats, edges: Ints, values: Floats, rows: Ints, out: Floats) -> None:
     """`grouped`, `scaled_to` and the difference from the data, in one pass."""
     by_year = edges[-1] - edges[0] == out.shape[1]
     for i, row in enumerate(rows):
-        shape, seen, gap = shapes[i, edges[0] :], observed[row], out[i]
+        shape, seen, gap = shapes[i, edges[0] :], values[row], out[i]
         if by_year:
             for g in range(gap.size):
                 gap[g] = shape[g]
@@ -56,11 +56,11 @@ def groups_needed(model: Model) -> int:
     return len(model.bounds) + 2
 
 
-def starts_for(model: Model, like: Observed) -> Floats:
+def starts_for(model: Model, observed: Observed) -> Floats:
     """Of shape (populations, tries, coordinates)."""
-    trials = grouped(model.shape(model.starts.reshape(-1, len(model.bounds))), like)
+    trials = grouped(model.shape(model.starts.reshape(-1, len(model.bounds))), observed)
     return closest_shapes(
-        like.values / like.values.max(axis=1, keepdims=True), trials, model.starts
+        observed.values / observed.values.max(axis=1, keepdims=True), trials, model.starts
     )
 
 
@@ -73,52 +73,59 @@ def mean_and_sd(shapes: Floats) -> tuple[Floats, Floats]:
 
 
 def described(
-    model: Model, like: Observed, found: Minima, tfr: Floats, doubts: dict[str, Flags]
-) -> Found:
+    model: Model, observed: Observed, found: Minima, tfr: Floats, doubts: dict[str, Flags]
+) -> Estimate:
     """`curves` are single years 10-59."""
     shapes = model.shape(found.x)
-    seen = grouped(shapes, like)
-    fitted, weight = seen * tfr[:, None], like.width * (like.exposure is None or like.exposure > 0)
-    error = relative_error(like.values, fitted, weight)
+    seen = grouped(shapes, observed)
+    fitted, weight = (
+        seen * tfr[:, None],
+        observed.width * (observed.exposure is None or observed.exposure > 0),
+    )
+    error = relative_error(observed.values, fitted, weight)
     unseen = f"over {UNSEEN:.0%} of tfr lies outside the observed ages"
-    doubts = {**model.doubts(found.x, shapes), unseen: seen @ like.width < 1 - UNSEEN, **doubts}
+    doubts = {**model.doubts(found.x, shapes), unseen: seen @ observed.width < 1 - UNSEEN, **doubts}
     mean, sd = mean_and_sd(shapes)
     columns = {
         **model.parameters(found.x, tfr),
         "tfr": tfr,
         "relative_error": error,
-        "sum_of_squares": ((fitted - like.values) ** 2 * (weight > 0)).sum(axis=1),
-        **status(found, list(model.bounds), doubts | {POOR_FIT: error > POOR + 1.5 * noise(like)}),
+        "sum_of_squares": ((fitted - observed.values) ** 2 * (weight > 0)).sum(axis=1),
+        **status(
+            found, list(model.bounds), doubts | {POOR_FIT: error > POOR + 1.5 * noise(observed)}
+        ),
         "mean_age": mean,
         "sd_age": sd,
     }
-    return Found(columns, fitted, shapes * tfr[:, None])
+    return Estimate(columns, fitted, shapes * tfr[:, None])
 
 
-def noise(like: Observed) -> Floats:
+def noise(observed: Observed) -> Floats:
     """The relative error, in per cent, that chance alone gives to these counts."""
-    if like.exposure is None:
-        return np.zeros(len(like))
-    variance = like.values / np.maximum(like.exposure, 1e-300)
-    return 100 * np.sqrt(2 / np.pi * variance) @ like.width / like.total
+    if observed.exposure is None:
+        return np.zeros(len(observed))
+    variance = observed.values / np.maximum(observed.exposure, 1e-300)
+    return 100 * np.sqrt(2 / np.pi * variance) @ observed.width / observed.total
 
 
-def fit_curve(model: Model, like: Observed) -> Found:
-    observed = like.values
-    pattern = np.ascontiguousarray(observed / observed.max(axis=1, keepdims=True))
-    edges = np.append(like.start, like.end[-1]) - YOUNGEST
+def fit_curve(model: Model, observed: Observed) -> Estimate:
+    values = observed.values
+    pattern = np.ascontiguousarray(values / values.max(axis=1, keepdims=True))
+    edges = np.append(observed.start, observed.end[-1]) - YOUNGEST
 
     def residuals(x: Floats, rows: Ints) -> Floats:
-        out = np.empty((len(x), like.start.size))
+        out = np.empty((len(x), observed.start.size))
         _misfits(np.ascontiguousarray(model.shape(x)), edges, pattern, rows, out)
         return out
 
     lower, upper = zip(*model.bounds.values(), strict=True)
-    starts = starts_for(model, like)
-    if np.isin(np.arange(15, 46), like.start).all():
+    starts = starts_for(model, observed)
+    if np.isin(np.arange(15, 46), observed.start).all():
         starts = starts[:, : model.regions_by_year]
     found = best_minima(residuals, starts, lower, upper)
-    tfr = scaled_to(observed, grouped(model.shape(found.x), like))
-    births = np.inf if like.exposure is None else (observed * like.exposure).sum(axis=1)
+    tfr = scaled_to(values, grouped(model.shape(found.x), observed))
+    births = np.inf if observed.exposure is None else (values * observed.exposure).sum(axis=1)
     few = f"on under {FEW_BIRTHS} births, least squares makes tfr too low: use --method poisson"
-    return described(model, like, found, tfr, {few: np.full(len(like), births < FEW_BIRTHS)})
+    return described(
+        model, observed, found, tfr, {few: np.full(len(observed), births < FEW_BIRTHS)}
+    )

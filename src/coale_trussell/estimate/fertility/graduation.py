@@ -10,7 +10,7 @@ from ...curves import model_named
 from ...curves.base import Model
 from ...model.variants import YOUNGEST
 from ...observed.populations import Observed
-from ..found import Found
+from ..result import Estimate
 from . import correction
 from .bending import FLOOR, bend
 from .curve_fit import fit_curve, groups_needed
@@ -33,16 +33,16 @@ BLEND = (
 )
 
 
-def mean_curve(models: Sequence[Model], like: Observed) -> tuple[Floats, Flags]:
+def mean_curve(models: Sequence[Model], observed: Observed) -> tuple[Floats, Flags]:
     """The mean of these models' fits over the observed ages, and whether all converged."""
-    fits = [fit_curve(model, like) for model in models]
+    fits = [fit_curve(model, observed) for model in models]
     curves = np.mean([fit.curves for fit in fits], axis=0)
     converged = np.all([fit.column("converged") for fit in fits], axis=0)
-    return curves[:, like.start[0] - YOUNGEST : like.end[-1] - YOUNGEST], converged
+    return curves[:, observed.start[0] - YOUNGEST : observed.end[-1] - YOUNGEST], converged
 
 
-def floored(curves: Floats, like: Observed) -> Floats:
-    return curves + FLOOR * like.total[:, None]
+def floored(curves: Floats, observed: Observed) -> Floats:
+    return curves + FLOOR * observed.total[:, None]
 
 
 def _tail(edge: Floats, births: Floats, years: int) -> Floats:
@@ -69,7 +69,7 @@ def _main_ages(observed: Observed, models: Sequence[Model]) -> Observed:
     return main if enough else observed
 
 
-def single_years(observed: Observed, model: Model | None = None, bare: bool = False) -> Found:
+def single_years(observed: Observed, model: Model | None = None, bare: bool = False) -> Estimate:
     """`curves` cover the observed ages. Without a model they are the corrected blend."""
     models = BLEND if model is None else [model]
     if bare:
@@ -90,4 +90,4 @@ def single_years(observed: Observed, model: Model | None = None, bare: bool = Fa
         curves = bend(np.hstack([before, curves, after]), observed.values, observed.width)
         curves *= (true / observed.values).repeat(observed.width, axis=1)
     warning = np.where(converged, "", "the fit behind the graduation did not converge")
-    return Found({"warning": warning}, observed.values, curves)
+    return Estimate({"warning": warning}, observed.values, curves)

@@ -17,7 +17,7 @@ from ...solve.least_squares import (
 )
 from ...solve.likelihood import deviance_roots
 from ...solve.profile import push
-from ..found import Columns, Found
+from ..result import Columns, Estimate
 from .curve_fit import described, grouped, mean_and_sd, starts_for
 
 FLOOR = 1e-7  # added to the shape, so that a birth outside the curve's range is possible
@@ -28,9 +28,9 @@ LOG_TFR = (-15.0, 8.0)
 class _Likelihood:
     """A point is the model's coordinates and then ln tfr."""
 
-    def __init__(self, model: Model, like: Observed, exposure: Floats) -> None:
-        self.model, self.like, self.exposure = model, like, exposure
-        self.births = like.values * exposure
+    def __init__(self, model: Model, observed: Observed, exposure: Floats) -> None:
+        self.model, self.observed, self.exposure = model, observed, exposure
+        self.births = observed.values * exposure
         self.lower, self.upper = np.array([*model.bounds.values(), LOG_TFR], float).T
         # On few births 1.96 covers too little, so Student's t, the root of F, takes its place.
         # With two humps the likelihood has rival peaks, and each hump gets a degree of freedom.
@@ -38,7 +38,7 @@ class _Likelihood:
         self.z = np.sqrt(model.humps * special.fdtri(model.humps, df, 0.95))
 
     def per_child(self, x: Floats, rows: Ints) -> Floats:
-        return self.exposure[rows] * (grouped(self.model.shape(x), self.like) + FLOOR)
+        return self.exposure[rows] * (grouped(self.model.shape(x), self.observed) + FLOOR)
 
     def with_best_level(self, x: Floats, rows: Ints) -> Floats:
         tfr = self.births[rows].sum(axis=1) / self.per_child(x, rows).sum(axis=1)
@@ -133,31 +133,34 @@ def _maximum(likelihood: _Likelihood, starts: Floats) -> tuple[Minima, Floats]:
     return found, likelihood.with_best_level(found.x, np.arange(len(starts)))
 
 
-def poisson_rates(model: Model, like: Observed) -> Floats:
+def poisson_rates(model: Model, observed: Observed) -> Floats:
     """The fit alone, at the observed groups."""
-    assert like.exposure is not None
-    likelihood = _Likelihood(model, like, like.exposure)
-    _, best = _maximum(likelihood, starts_for(model, like))
-    return grouped(likelihood.rates(best, np.arange(len(like))), like)
+    assert observed.exposure is not None
+    likelihood = _Likelihood(model, observed, observed.exposure)
+    _, best = _maximum(likelihood, starts_for(model, observed))
+    return grouped(likelihood.rates(best, np.arange(len(observed))), observed)
 
 
-def fit_poisson(model: Model, like: Observed) -> Found:
+def fit_poisson(model: Model, observed: Observed) -> Estimate:
     """With 95% profile limits. Those of ln tfr and the mean age are widened to Wald's where these
     reach farther."""
-    assert like.exposure is not None
-    likelihood, starts = _Likelihood(model, like, like.exposure), starts_for(model, like)
+    assert observed.exposure is not None
+    likelihood, starts = (
+        _Likelihood(model, observed, observed.exposure),
+        starts_for(model, observed),
+    )
     bounds = likelihood.lower[:-1], likelihood.upper[:-1]
     found, best = _maximum(likelihood, starts)
     estimates, covariance = likelihood.quantities(best), _covariance(likelihood, best)
     errors = _standard_errors(likelihood.quantities, best, covariance, likelihood.upper)
     steps = np.minimum(errors, 0.3 * np.abs(estimates) + 0.3) + 1e-12
     limits, on_bound = (
-        np.empty((len(like), 2 * errors.shape[1])),
-        np.empty((len(like), 2 * errors.shape[1]), bool),
+        np.empty((len(observed), 2 * errors.shape[1])),
+        np.empty((len(observed), 2 * errors.shape[1]), bool),
     )
 
     def work(block: slice) -> None:
-        rows = np.arange(len(like))[block]
+        rows = np.arange(len(observed))[block]
         each = rows.repeat(starts.shape[1])
         local = minimise(
             likelihood.residuals_at_best_level, starts[block].reshape(len(each), -1), each, *bounds
@@ -168,7 +171,7 @@ def fit_poisson(model: Model, like: Observed) -> Found:
             likelihood, rows, found.cost, points, steps[block]
         )
 
-    in_blocks(len(like), work, 100)
+    in_blocks(len(observed), work, 100)
     low, high, wald = limits[:, ::2], limits[:, 1::2], likelihood.z[:, None] * errors[:, -2:]
     low[:, -2:] = np.minimum(low[:, -2:], estimates[:, -2:] - wald)
     high[:, -2:] = np.maximum(high[:, -2:], estimates[:, -2:] + wald)
@@ -177,10 +180,12 @@ def fit_poisson(model: Model, like: Observed) -> Found:
     names = [*likelihood.parameters(best), "tfr", "mean_age"]
     labels = np.array([f"{name}_{side}" for name in names for side in ("low", "high")])
     remark = "some limits are only where the search's bounds end: see limits_on_bound"
-    result = described(model, like, found, np.exp(best[:, -1]), {remark: on_bound.sum(axis=1) > 0})
+    result = described(
+        model, observed, found, np.exp(best[:, -1]), {remark: on_bound.sum(axis=1) > 0}
+    )
     more: Columns = {
         "deviance": found.cost,
-        "df": (like.exposure > 0).sum(axis=1) - best.shape[1],
+        "df": (observed.exposure > 0).sum(axis=1) - best.shape[1],
         **{str(labels[i]): limits[:, i] for i in np.roll(np.arange(labels.size), 4)},
         "limits_on_bound": [" ".join(labels[row]) for row in on_bound],
     }

@@ -14,7 +14,7 @@ import numpy as np
 from ...common import Flags, Floats
 from ...model.measures import ratio
 from ...observed.populations import Observed
-from ..found import Columns, Found, remarks
+from ..result import Columns, Estimate, remarks
 
 EDGES = np.arange(15, 55, 5)
 # Manual X, Table 7: a, b and c for 15-19 to 45-49, by when the mother's age was taken.
@@ -102,7 +102,7 @@ def doubts(part: Observed, mother_age: str, factor: Floats) -> dict[str, Flags]:
     }
 
 
-def adjust_by_ratio(part: Observed, mother_age: str, used: Flags) -> Found:
+def adjust_by_ratio(part: Observed, mother_age: str, used: Flags) -> Estimate:
     """`curves` are the adjusted rates by age at the birth, and `fitted` the parities K F."""
     factor = ratios(part, mother_age)[:, used].mean(axis=1)
     columns: Columns = {
@@ -113,4 +113,4 @@ def adjust_by_ratio(part: Observed, mother_age: str, used: Flags) -> Found:
     }
     rates = factor[:, None] * at_birth(part.values, mother_age)
     fitted = factor[:, None] * implied_parities(part.values, mother_age)
-    return Found(columns, fitted, rates, ~np.isfinite(factor))
+    return Estimate(columns, fitted, rates, ~np.isfinite(factor))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...common import Floats
 from ...model.measures import ratio
 from ...observed.populations import Observed
-from ..found import Columns, Found, remarks
+from ..result import Columns, Estimate, remarks
 
 PAIRS = 3  # of complex roots
 OLD = 80  # a life table whose last group begins here or later is taken as whole
@@ -64,7 +64,7 @@ def birth_rate(lived: Observed, r: Floats) -> Floats:
     return 1 / (lived.values * np.exp(-r[:, None] * middle)).sum(axis=1)
 
 
-def stable_population(part: Observed, female_share: float) -> Found:
+def stable_population(part: Observed, female_share: float) -> Estimate:
     """`fitted` is net maternity. `curves` has the real and imaginary parts of the complex roots,
     of shape (populations, PAIRS, 2), with NaN for those that the groups are too wide to give."""
     assert part.second_measure is not None
@@ -92,4 +92,4 @@ def stable_population(part: Observed, female_share: float) -> Found:
         "wave_length": 2 * np.pi / roots[:, 0, 1],
         "warning": remarks({"the rates end before 50, and later births are left out": cut_short}),
     }
-    return Found(columns, phi, roots)
+    return Estimate(columns, phi, roots)

@@ -17,7 +17,7 @@ from ...curves.base import EXACT_AGES
 from ...curves.relational_gompertz import BOOTH, cumulated, gompit
 from ...model.measures import ratio
 from ...observed.populations import Observed
-from ..found import Columns, Found, remarks
+from ..result import Columns, Estimate, remarks
 from .brass import EDGES, doubts, parities_of
 
 # Booth's standard at ages 11 to 50, with Zaba's changes at 11 to 15 and an end that is finite.
@@ -64,7 +64,7 @@ def usable(part: Observed, mother_age: str, used: Flags) -> Observed:
     return part
 
 
-def adjust_by_model(part: Observed, mother_age: str, used: Flags) -> Found:
+def adjust_by_model(part: Observed, mother_age: str, used: Flags) -> Estimate:
     """`curves` are the model's rates by age at the birth, and `fitted` its parities."""
     g, e, c, z = points(part, mother_age)
     x, y = g[:, used[:-1]].ravel(), (z - e)[..., used[:-1]].reshape(len(part), -1)
@@ -89,4 +89,4 @@ def adjust_by_model(part: Observed, mother_age: str, used: Flags) -> Found:
         "warning": remarks(doubts(part, mother_age, tfr / part.total) | unusual),
     }
     failed = ~((beta > 0) & (tfr < 20))
-    return Found(columns, tfr[:, None] * shares, tfr[:, None] * np.diff(reached) / 5, failed)
+    return Estimate(columns, tfr[:, None] * shares, tfr[:, None] * np.diff(reached) / 5, failed)

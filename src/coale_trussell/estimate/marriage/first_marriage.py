@@ -9,7 +9,7 @@ from ...model.coale_mcneil import MEAN_IN_K, SD_IN_K, CoaleMcNeil, share_married
 from ...observed.populations import Observed, Quantity
 from ...solve.least_squares import best_minima, closest_shapes, jacobian, scaled_to, sum_of_squares
 from ...solve.likelihood import deviance_roots
-from ..found import Columns, Found, status
+from ..result import Columns, Estimate, status
 from .counts import fall_with_age
 from .separate import Z_95
 
@@ -21,63 +21,66 @@ _NODES, _WEIGHTS = special.roots_sh_legendre(3)
 _TINY = 1e-15
 
 
-def group_means(x: Floats, like: Observed, frequencies: bool) -> Floats:
+def group_means(x: Floats, observed: Observed, frequencies: bool) -> Floats:
     """For C = 1 and each row's (a0, k), the mean of g or of G over each age group."""
     a0, k = x[:, :1], x[:, 1:2]
     if frequencies:
-        return np.diff(share_married(np.append(like.start, like.end[-1]), a0, k)) / like.width
-    ages = np.arange(like.start[0], like.end[-1])[:, None] + _NODES
+        return (
+            np.diff(share_married(np.append(observed.start, observed.end[-1]), a0, k))
+            / observed.width
+        )
+    ages = np.arange(observed.start[0], observed.end[-1])[:, None] + _NODES
     yearly = (share_married(ages, a0[..., None], k[..., None]) * _WEIGHTS).sum(axis=-1)
-    return np.add.reduceat(yearly, like.start - like.start[0], axis=1) / like.width
+    return np.add.reduceat(yearly, observed.start - observed.start[0], axis=1) / observed.width
 
 
-def _outcomes(values: Floats, like: Observed, cohort: bool) -> Floats:
+def _outcomes(values: Floats, observed: Observed, cohort: bool) -> Floats:
     """The chances of all that can become of a woman. In a cross-section each group has two: she is
     counted or not. In a cohort she marries within one interval, or in none."""
     if not cohort:
         return np.hstack([values, 1 - values])
-    frequencies = like.quantity is Quantity.FIRST_MARRIAGES
-    within = values * like.width if frequencies else np.diff(values, prepend=0)
+    frequencies = observed.quantity is Quantity.FIRST_MARRIAGES
+    within = values * observed.width if frequencies else np.diff(values, prepend=0)
     return np.hstack([within, 1 - within.sum(axis=1, keepdims=True)])
 
 
-def _women(like: Observed, cohort: bool) -> Floats:
+def _women(observed: Observed, cohort: bool) -> Floats:
     """Who are exposed to each of the `_outcomes`."""
-    assert like.exposure is not None
+    assert observed.exposure is not None
     if not cohort:
-        return np.hstack([like.exposure, like.exposure])
-    years = like.width[0] if like.quantity is Quantity.FIRST_MARRIAGES else 1
-    return (like.exposure[:, :1] / years).repeat(like.start.size + 1, axis=1)
+        return np.hstack([observed.exposure, observed.exposure])
+    years = observed.width[0] if observed.quantity is Quantity.FIRST_MARRIAGES else 1
+    return (observed.exposure[:, :1] / years).repeat(observed.start.size + 1, axis=1)
 
 
-def fit_marriages(like: Observed, method: str, cohort: bool = False) -> Found:
+def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Estimate:
     """For counts, `cohort` says that the same women are seen at every age."""
-    observed, frequencies = like.values, like.quantity is Quantity.FIRST_MARRIAGES
+    values, frequencies = observed.values, observed.quantity is Quantity.FIRST_MARRIAGES
     counted = method == "binomial"
-    women = _women(like, cohort) if counted else np.ones_like(observed)
+    women = _women(observed, cohort) if counted else np.ones_like(values)
     # A period's first-marriage frequencies can add up to more than 1; a proportion cannot.
     upper = np.array([40, 6, 3 if frequencies and not cohort else 1])
 
     def expected(x: Floats, rows: Ints | None = None) -> Floats:
-        return x[:, 2:] * group_means(x, like, frequencies)
+        return x[:, 2:] * group_means(x, observed, frequencies)
 
     def model(x: Floats, rows: Ints | None = None) -> Floats:
-        values = expected(x)
-        return _outcomes(values, like, cohort).clip(min=1e-300) if counted else values
+        means = expected(x)
+        return _outcomes(means, observed, cohort).clip(min=1e-300) if counted else means
 
     def residuals(x: Floats, rows: Ints) -> Floats:
         if not counted:
-            return model(x) - observed[rows]
-        shares = _outcomes(observed[rows], like, cohort).clip(min=0)
+            return model(x) - values[rows]
+        shares = _outcomes(values[rows], observed, cohort).clip(min=0)
         return deviance_roots(women[rows] * shares, women[rows] * model(x))
 
     patterns = closest_shapes(
-        observed, group_means(STARTS.reshape(-1, 2), like, frequencies), STARTS
+        values, group_means(STARTS.reshape(-1, 2), observed, frequencies), STARTS
     )
-    shapes = group_means(patterns.reshape(-1, 2), like, frequencies).reshape(
+    shapes = group_means(patterns.reshape(-1, 2), observed, frequencies).reshape(
         *patterns.shape[:2], -1
     )
-    levels = scaled_to(observed[:, None], shapes).clip(max=0.999 * upper[2])
+    levels = scaled_to(values[:, None], shapes).clip(max=0.999 * upper[2])
     found = best_minima(residuals, np.dstack([patterns, levels]), LOWER, upper)
 
     fitted, curve = expected(found.x), CoaleMcNeil(*found.x.T)
@@ -96,23 +99,23 @@ def fit_marriages(like: Observed, method: str, cohort: bool = False) -> Found:
         effects = jacobian(expected, found.x, np.arange(len(fitted)), fitted, upper)
         margin = Z_95 * np.sqrt(np.abs(np.einsum("npm,npq,nqm->nm", effects, covariance, effects)))
         table |= _standard_errors(covariance, found.on_bound[:, 2])
-        table |= {"deviance": found.cost, "df": like.start.size - 3}
+        table |= {"deviance": found.cost, "df": observed.start.size - 3}
     else:
-        table["rmse"] = np.sqrt(sum_of_squares(fitted - observed) / like.start.size)
+        table["rmse"] = np.sqrt(sum_of_squares(fitted - values) / observed.start.size)
     doubts = {
         "the proportions fall with age, as in a cross-section while marriage is changing, "
-        "so a0, k and C describe no cohort": np.zeros(len(like), bool)
+        "so a0, k and C describe no cohort": np.zeros(len(observed), bool)
         if frequencies
-        else fall_with_age(like),
+        else fall_with_age(observed),
         "C is above 1, which no cohort can reach": found.x[:, 2] > 1,
         "over a quarter of the marriages would come after the last age observed, so C is loose": (
-            curve.quantile(0.75) > like.end[-1]
+            curve.quantile(0.75) > observed.end[-1]
         ),
     }
     table |= status(found, NAMES, doubts)
     del table["converged"]
     settled = found.converged & determined & ~found.on_bound[:, :2].any(axis=1)
-    return Found(table, fitted, fitted, ~settled, margin)
+    return Estimate(table, fitted, fitted, ~settled, margin)
 
 
 def _covariance(information: Floats, determined: Flags, level_held: Flags) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from ...common import Floats, InputError
 from ...observed.ages import group_label
 from ...observed.populations import Observed
-from ..found import Columns, Found
+from ..result import Columns, Estimate
 from . import separate
 from .standards import FIVE_YEAR, SINGLE_YEAR, Standard
 
@@ -62,7 +62,7 @@ class Design(NamedTuple):
         )
         return observed
 
-    def estimate(self, observed: Observed) -> Found:
+    def estimate(self, observed: Observed) -> Estimate:
         standard, rates, exposure = self.standard_for(observed), observed.values, observed.exposure
         if self.method == "poisson" and exposure is not None:
             columns = separate.poisson(rates * exposure, exposure, standard, self.overdispersion)
@@ -73,9 +73,9 @@ class Design(NamedTuple):
         margin = np.asarray(columns.pop("margin")) if "margin" in columns else None
         return self.tabulated(standard, columns)._replace(failed=~converged, margin=margin)
 
-    def tabulated(self, standard: Standard, columns: Columns) -> Found:
+    def tabulated(self, standard: Standard, columns: Columns) -> Estimate:
         """`curves` are M n(a), fertility without control."""
         natural: Floats = np.asarray(columns["M"])[:, None] * standard.n
         fitted = natural * np.exp(np.asarray(columns["m"])[:, None] * standard.v)
         ages = group_label(standard.start[0], standard.end[-1])
-        return Found({"method": self.method, "ages": ages, **columns}, fitted, natural)
+        return Estimate({"method": self.method, "ages": ages, **columns}, fitted, natural)

@@ -10,7 +10,7 @@ from ...common import Floats, Ints
 from ...curves.starts import grid
 from ...model.variants import M_LIMIT
 from ...solve.least_squares import best_minima, closest_shapes, scaled_to
-from ..found import Columns, relative_error
+from ..result import Columns, relative_error
 from .standards import Standard
 
 Z_95 = float(special.ndtri(0.975))
@@ -60,7 +60,7 @@ def maximise(births: Floats, offset: Floats, v: Floats) -> PoissonFit:
 def poisson(births: Floats, exposure: Floats, standard: Standard, scaled: bool) -> Columns:
     """Maximum likelihood (Broström 1985; Trussell 1985), with 95% Wald intervals. If `scaled`, the
     variances are multiplied by Pearson's X^2 / df, or 1 if that is more, and t and F replace the
-    normal and chi-square. `converged` and `margin` are for `Found`."""
+    normal and chi-square. `converged` and `margin` are for `Estimate`."""
     v, offset = standard.v, exposure * standard.n
     level, m, expected, converged = maximise(births, offset, v)
     total = births.sum(axis=1)

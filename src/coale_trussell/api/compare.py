@@ -16,7 +16,8 @@ from ..observed.batch import Batch
 from ..observed.populations import Quantity
 from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions
-from ..report.charts import Chart, Mark, Panel, Trace, seen
+from ..report.charts.batch import unit_of
+from ..report.charts.parts import Chart, Mark, Panel, Trace, seen
 from ..report.frames import identified, stacked
 from ..report.results import Estimates, results
 from .batches import (
@@ -24,8 +25,7 @@ from .batches import (
     Solved,
     solve,
 )
-from .charting import unit_of
-from .fitting import curve_over
+from .fit import curve_over
 
 TITLE = "The models, ranked by relative error"
 MOST_ROWS = 4  # populations drawn one by one

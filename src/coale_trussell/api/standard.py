@@ -18,11 +18,11 @@ from ..reading.layout.selection import select
 from ..reading.meaning.fertility import read_fertility
 from ..reading.options import Names, ReadOptions
 from ..reading.sources.grid import Column
-from ..report.charts import OBSERVED, SHARE, Chart, Mark, Panel, Trace, note_of
+from ..report.charts.parts import OBSERVED, SHARE, Chart, Mark, Panel, Trace, note_of
 from ..report.frames import identified
 from ..report.results import Estimates, results
 from .batches import Data
-from .graduation import single_year_rates
+from .graduate import single_year_rates
 
 FAR_FROM_ANCHOR = 0.15  # in Y(30), which is about a year of age
 MOST_DRAWN = 200

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..appendix_b.target import Match
-from ..estimate.fertility.curve_fit import grouped
-from ..estimate.found import relative_error
-from ..model.variants import OLDEST, PARAMETERS, YOUNGEST
-from ..report.charts import MOST_PANELS, Chart, Panel, seen
-from ..report.schedule_charts import schedule_panel
-from ..report.schedule_tables import LOOKUP_TITLE
-from ..report.trends import over_time
-from .targets import Case
+from ...appendix_b.target import Match
+from ...estimate.fertility.curve_fit import grouped
+from ...estimate.result import relative_error
+from ...model.variants import OLDEST, PARAMETERS, YOUNGEST
+from ...reading.meaning.targets import Case
+from ..schedule_tables import LOOKUP_TITLE
+from .parts import MOST_PANELS, Chart, Panel, seen
+from .schedule import schedule_panel
+from .trends import over_time
 
 _MEASURES = {"mean": "Mean age", "sd": "Standard deviation", "r1": "R1", "tfr": "Total fertility"}
 

@@ -10,18 +10,18 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..common import InputError, choose, finite
-from ..estimate.found import Found
 from ..estimate.indirect import lotka
+from ..estimate.result import Estimate
 from ..observed.batch import Batch
 from ..observed.populations import Observed
 from ..reading.meaning.indirect import read_with_life_table
 from ..reading.options import ReadOptions
 from ..reading.vocabulary import says
-from ..report.charts import OBSERVED, Mark, Panel, Trace, note_of
+from ..report.charts.batch import each_drawn, estimates_of, trends
+from ..report.charts.parts import OBSERVED, Mark, Panel, Trace, note_of
 from ..report.frames import by_age, identified
 from ..report.results import Estimates, results
 from .batches import Data, Solved, estimates_table, raise_warnings, solve
-from .charting import each_drawn, estimates_of, trends
 
 SEX_RATIO = 1.05  # boys born for each girl
 TITLE = "Stable population"
@@ -52,7 +52,7 @@ def _roots(batch: Batch, solved: list[Solved]) -> pd.DataFrame:
     return identified(batch, pd.concat(frames))
 
 
-def _panels(female_share: float, name: str, part: Observed, found: Found, i: int) -> list[Panel]:
+def _panels(female_share: float, name: str, part: Observed, found: Estimate, i: int) -> list[Panel]:
     maternity = [
         Trace(
             "daughters, if no woman died", part.middle, part.values[i] * female_share, Mark.DOTTED
@@ -111,7 +111,7 @@ def stable(
     solved = solve(batch, partial(lotka.stable_population, female_share=female_share))
     raise_warnings(batch, solved)
 
-    def maternity(part: Observed, found: Found) -> dict[str, ArrayLike]:
+    def maternity(part: Observed, found: Estimate) -> dict[str, ArrayLike]:
         daughters, lived = part.values * female_share, lotka.years_lived(part)
         return {"age": part.labels, "daughters": daughters, "L": lived, "net": found.fitted}
 

@@ -8,15 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import Floats, InputError, choose, finite, log
-from ..estimate.found import Found
+from ..estimate.marriage.joint_populations import jointly
 from ..estimate.marriage.marital import METHODS, Design
 from ..estimate.marriage.standards import FIVE_YEAR, SINGLE_YEAR, Standard
+from ..estimate.result import Estimate
 from ..observed.populations import Observed, Quantity
 from ..reading.labels import AgeRange, parse_range
 from ..reading.meaning.fertility import read_fertility
 from ..reading.meaning.marital_standard import read_standard
 from ..reading.options import ReadOptions
-from ..report.charts import Mark, Trace
+from ..report.charts.batch import banded, fits_chart
+from ..report.charts.parts import Mark, Trace
 from ..report.results import Estimates, results
 from .batches import (
     Data,
@@ -25,8 +27,6 @@ from .batches import (
     raise_warnings,
     solve,
 )
-from .charting import banded, fits_chart
-from .joint_marital import jointly
 
 SINGLE_NOTE = (
     "used the single-year n(a) and v(a), whose M and m differ a little from five-year ones"
@@ -46,7 +46,7 @@ def _design(method: str, standard: Data, age_range: AgeRange | None) -> Design:
     return Design(method, _standard(standard), *ages, bool(age_range))
 
 
-def _curves(part: Observed, found: Found, i: int) -> list[Trace]:
+def _curves(part: Observed, found: Estimate, i: int) -> list[Trace]:
     margin = None if found.margin is None else found.margin[i]
     return [
         banded("M n(a) exp(m v(a))", part.middle, found.fitted[i], margin),

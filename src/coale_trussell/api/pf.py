@@ -9,18 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import Flags, InputError, caution, choose
-from ..estimate.found import Found
 from ..estimate.indirect import brass, zaba
+from ..estimate.result import Estimate
 from ..observed.ages import group_label
 from ..observed.populations import Observed
 from ..reading.labels import AgeRange, parse_range
 from ..reading.meaning.indirect import read_with_parities
 from ..reading.options import ReadOptions
-from ..report.charts import OBSERVED, RATE, Mark, Panel, Trace, note_of, seen
+from ..report.charts.batch import each_drawn, estimates_of, trends
+from ..report.charts.parts import OBSERVED, RATE, Mark, Panel, Trace, note_of, seen
 from ..report.frames import by_age
 from ..report.results import Estimates, results
 from .batches import Data, estimates_table, raise_warnings, solve
-from .charting import each_drawn, estimates_of, trends
 
 METHODS = {"brass": brass.adjust_by_ratio, "gompertz": zaba.adjust_by_model}
 TITLES = {"brass": "Brass's P/F ratio", "gompertz": "P/F by the relational Gompertz model"}
@@ -37,7 +37,9 @@ def _groups_used(method: str, age_range: AgeRange | None) -> Flags:
     return (brass.EDGES[:-1] >= first) & (brass.EDGES[1:] <= end)
 
 
-def _by_group(part: Observed, found: Found, mother_age: str, used: Flags) -> dict[str, ArrayLike]:
+def _by_group(
+    part: Observed, found: Estimate, mother_age: str, used: Flags
+) -> dict[str, ArrayLike]:
     return {
         "age": part.labels,
         "P": brass.parities_of(part),
@@ -61,7 +63,7 @@ def _points(part: Observed, mother_age: str, used: Flags) -> dict[str, ArrayLike
     }
 
 
-def _line_panel(name: str, part: Observed, found: Found, i: int, age: str, used: Flags) -> Panel:
+def _line_panel(name: str, part: Observed, found: Estimate, i: int, age: str, used: Flags) -> Panel:
     g, e, c, z = zaba.points(part.part(np.array([i])), age)
     alpha, beta = found.column("alpha")[i], found.column("beta")[i]
     ends = np.array([g.min(), g.max()])
@@ -74,7 +76,9 @@ def _line_panel(name: str, part: Observed, found: Found, i: int, age: str, used:
     return Panel(name, traces, "z - e", "g", note, from_zero=False)
 
 
-def _panels(age: str, used: Flags, name: str, part: Observed, found: Found, i: int) -> list[Panel]:
+def _panels(
+    age: str, used: Flags, name: str, part: Observed, found: Estimate, i: int
+) -> list[Panel]:
     middle, each, factor = part.middle, brass.ratios(part, age)[i], found.column("K")[i]
     ratios = [
         Trace("K", middle[[0, -1]], np.full(2, factor), family="adjusted"),

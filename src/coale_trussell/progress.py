@@ -3,7 +3,7 @@
 import logging
 from typing import TYPE_CHECKING, NoReturn
 
-from ..common import log
+from .common import log
 
 if TYPE_CHECKING:
     from tqdm import tqdm

@@ -11,12 +11,13 @@ from ..curves.base import MIDPOINTS
 from ..curves.relational_gompertz import model_on
 from ..estimate.fertility.curve_fit import fit_curve, groups_needed
 from ..estimate.fertility.poisson_fit import fit_poisson
-from ..estimate.found import Found
+from ..estimate.result import Estimate
 from ..model.variants import YOUNGEST
 from ..observed.populations import Observed, Quantity
 from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions
-from ..report.charts import Trace
+from ..report.charts.batch import banded, fits_chart
+from ..report.charts.parts import Trace
 from ..report.results import Estimates, results
 from .batches import (
     Data,
@@ -25,13 +26,12 @@ from .batches import (
     raise_warnings,
     solve,
 )
-from .charting import banded, fits_chart
 from .gompit_standard import gompits_of
 
 METHODS = {"least-squares": fit_curve, "poisson": fit_poisson}
 
 
-def curve_over(label: str, observed: Observed, found: Found, row: int) -> Trace:
+def curve_over(label: str, observed: Observed, found: Estimate, row: int) -> Trace:
     """The part of a fit at 10-59 to draw: ages 10-49, and any older that were observed."""
     shown = slice(0, max(int(observed.end[-1]), 50) - YOUNGEST)
     margin = None if found.margin is None else found.margin[row, shown]

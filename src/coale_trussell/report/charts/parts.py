@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..common import Floats
+from ...common import Floats
 
 if TYPE_CHECKING:
-    from ..observed.populations import Observed
+    from ...observed.populations import Observed
 
 MOST_PANELS = 12
 AGE = "Age (years)"
@@ -46,7 +46,7 @@ class Trace(NamedTuple):
     reach: Floats | None = None  # of each point to either side
 
     @property
-    def kin(self) -> str:
+    def colour_key(self) -> str:
         return self.family or self.label or UNNAMED
 
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..model.result import Schedule
-from .charts import CHILDREN, OBSERVED, RATE, SHARE, Chart, Mark, Panel, Trace, note_of
-from .schedule_tables import MODEL_TITLE, PARITIES_TITLE
+from ...model.result import Schedule
+from ..schedule_tables import MODEL_TITLE, PARITIES_TITLE
+from .parts import CHILDREN, OBSERVED, RATE, SHARE, Chart, Mark, Panel, Trace, note_of
 
 
 def _curve(label: str, schedule: Schedule) -> Trace:

@@ -10,17 +10,17 @@ import pandas as pd
 from ..common import Floats, InputError
 from ..curves.relational_gompertz import cumulated
 from ..estimate.fertility.cohorts import group_rates, is_far, standard_at
-from ..estimate.found import Columns, remarks
 from ..estimate.indirect import history as booth
+from ..estimate.result import Columns, remarks
 from ..model.measures import GROUPS
 from ..observed.ages import group_label
 from ..observed.populations import Observed
 from ..reading.labels import AgeRange, parse_range
 from ..reading.meaning.histories import Survey, read_histories
 from ..reading.options import ReadOptions
-from ..report.charts import Chart
+from ..report.charts.history import history_panels
+from ..report.charts.parts import Chart
 from ..report.frames import in_turn
-from ..report.history_chart import history_panels
 from ..report.results import Estimates, results
 from .batches import Data
 from .gompit_standard import gompits_of

@@ -13,14 +13,14 @@ from ..curves import MODELS, model_named
 from ..estimate.fertility.curve_fit import groups_needed
 from ..estimate.fertility.sampling import PERCENTILES, errors, fitted_rates, samples
 from ..observed.populations import Observed, Quantity
+from ..progress import progress_bar
 from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions, as_list
-from ..report.charts import MOST_PANELS, OBSERVED, RATE, Chart, Mark, Panel, Trace
+from ..report.charts.parts import MOST_PANELS, OBSERVED, RATE, Chart, Mark, Panel, Trace
 from ..report.frames import identified
-from ..report.progress import progress_bar
 from ..report.results import Estimates, results
 from .batches import Data
-from .fitting import METHODS
+from .fit import METHODS
 
 MOST_WOMEN, MOST_DRAWS, MOST_FITS = 10**9, 100_000, 1_000_000
 UNFITTED = "none"  # the model and method of the samples' own rates

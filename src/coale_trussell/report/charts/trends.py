@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..common import Floats
-from ..reading.vocabulary import says
-from .charts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued
+from ...common import Floats
+from ...reading.vocabulary import says
+from .parts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued
 
 FEWEST_TIMES = 3
 MOST_NAMED = 20  # places that get a colour each

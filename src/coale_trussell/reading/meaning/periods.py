@@ -8,19 +8,28 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from ..common import InputError
-from ..estimate.fertility.completion import MEASURED_ERRORS, TREND_YEARS, complete
-from ..estimate.found import Columns, Found
-from ..observed.batch import Batch, series_in
-from ..observed.populations import Observed, Quantity
-from ..reading.meaning.fertility import read_fertility
-from ..reading.numbers import is_year
-from ..reading.options import ReadOptions
-from ..reading.vocabulary import says
-from ..report.charts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued, note_of
-from ..report.frames import by_age
-from ..report.results import Estimates, results
-from .batches import Data, Solved, estimates_table, raise_warnings
+from ...api.batches import Data, Solved, estimates_table, raise_warnings
+from ...common import InputError
+from ...estimate.fertility.completion import MEASURED_ERRORS, TREND_YEARS, complete
+from ...estimate.result import Columns, Estimate
+from ...observed.batch import Batch, series_in
+from ...observed.populations import Observed, Quantity
+from ...report.charts.parts import (
+    MOST_PANELS,
+    OBSERVED,
+    Chart,
+    Mark,
+    Panel,
+    Trace,
+    continued,
+    note_of,
+)
+from ...report.frames import by_age
+from ...report.results import Estimates, results
+from ..numbers import is_year
+from ..options import ReadOptions
+from ..vocabulary import says
+from .fertility import read_fertility
 
 
 def _by_single_years(part: Observed) -> Observed:
@@ -80,7 +89,7 @@ def _completed(ids: pd.DataFrame, rates: pd.DataFrame, years: list[int], method:
         "warning": [_warning(method, age) for age in last_age],
     }
     part = Observed.made(names, np.append(ages, ages[-1] + 1), values, Quantity.RATES)
-    return Solved(part, Found(columns, values, values))
+    return Solved(part, Estimate(columns, values, values))
 
 
 def _chart(cohorts: Batch, solved: list[Solved], method: str) -> Chart:

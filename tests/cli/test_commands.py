@@ -24,7 +24,7 @@ def in_a_copy(tmp_path, monkeypatch):
     for folder in ("docs/examples", "legacy", "scripts"):
         shutil.copytree(TOP / folder, tmp_path / folder)
     (tmp_path / "tests").mkdir()  # with a few tests only, or scripts/test would come here again
-    for name in ("conftest.py", "test_parities.py", "reference.py"):
+    for name in ("conftest.py", "api/test_parities.py", "reference.py"):
         shutil.copy(TOP / "tests" / name, tmp_path / "tests")
     (tmp_path / ".venv/bin").mkdir(parents=True)
     for name in ("python", "coale-trussell"):

@@ -15,13 +15,13 @@ from ..harness.check import Check
 from ..harness.printed import Finding, check_findings, compare_rows
 from ..harness.recording import Recording
 from ..harness.verify import Program, all_checks
+from ..progress import progress_bar
 from ..reading.layout.records import has_columns
 from ..reading.meaning.appendix import read_printed, read_table
 from ..reading.options import ReadOptions
 from ..reading.sources.files import read_chunks
 from ..reading.sources.opening import open_sheet
 from ..reading.sources.text import text_blocks
-from ..report.progress import progress_bar
 
 if TYPE_CHECKING:
     import pandas as pd

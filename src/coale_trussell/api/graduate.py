@@ -13,13 +13,14 @@ from ..common import Floats, InputError, choose
 from ..curves import MODELS, model_named
 from ..estimate.fertility.curve_fit import groups_needed
 from ..estimate.fertility.graduation import BLEND, single_years
-from ..estimate.found import Found, relative_error
+from ..estimate.result import Estimate, relative_error
 from ..model.variants import OLDEST, YOUNGEST
 from ..observed.batch import Batch
 from ..observed.populations import Observed, Quantity
 from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions
-from ..report.charts import Panel, Trace, note_of, seen
+from ..report.charts.batch import each_drawn, unit_of
+from ..report.charts.parts import Panel, Trace, note_of, seen
 from ..report.frames import by_age
 from ..report.results import Estimates, results
 from .batches import (
@@ -28,7 +29,6 @@ from .batches import (
     raise_warnings,
     solve,
 )
-from .charting import each_drawn, unit_of
 
 
 def graduated(batch: Batch, model: str | None = None, bare: bool = False) -> list[Solved]:
@@ -53,7 +53,7 @@ def _ages(observed: Observed) -> Floats:
     return np.arange(observed.start[0], observed.end[-1])
 
 
-def _panels(name: str, part: Observed, found: Found, i: int) -> list[Panel]:
+def _panels(name: str, part: Observed, found: Estimate, i: int) -> list[Panel]:
     """The error is in the groups, so it is nothing unless the curve is bare."""
     middles, rates = _ages(part) + 0.5, found.curves[i]
     groups = np.add.reduceat(rates, part.start - part.start[0]) / part.width

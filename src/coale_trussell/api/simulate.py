@@ -9,11 +9,11 @@ from ..common import InputError, whole
 from ..estimate.fertility.simulation import AGES, Counts, checked, measures, run
 from ..model.barrett import Parameters
 from ..observed.batch import Batch
+from ..progress import progress_bar
 from ..reading.meaning.runs import read_runs
 from ..reading.options import ReadOptions
-from ..report.charts import RATE, Chart, Mark, Panel, Trace, note_of
+from ..report.charts.parts import RATE, Chart, Mark, Panel, Trace, note_of
 from ..report.frames import in_turn
-from ..report.progress import progress_bar
 from ..report.results import Estimates, results
 from .batches import Data
 

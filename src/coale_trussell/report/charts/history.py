@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from ..common import Floats
-from ..model.measures import GROUP_COLUMNS, GROUPS
-from .charts import CHILDREN, RATE, Mark, Panel, Trace, note_of
+from ...common import Floats
+from ...model.measures import GROUP_COLUMNS, GROUPS
+from .parts import CHILDREN, RATE, Mark, Panel, Trace, note_of
 
 MIDDLES = np.arange(12.5, 50, 5)
 

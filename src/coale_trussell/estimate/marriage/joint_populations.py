@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..common import Floats, InputError, Ints, caution
-from ..estimate.found import Columns
-from ..estimate.marriage.joint import NOMINAL_EXPOSURE, JointFit, compare_groups, fit_jointly
-from ..estimate.marriage.marital import Design
-from ..estimate.marriage.separate import deviance
-from ..observed.batch import Batch
-from ..observed.populations import Observed
-from .batches import Solved
+from ...api.batches import Solved
+from ...common import Floats, InputError, Ints, caution
+from ...observed.batch import Batch
+from ...observed.populations import Observed
+from ..result import Columns
+from .joint import NOMINAL_EXPOSURE, JointFit, compare_groups, fit_jointly
+from .marital import Design
+from .separate import deviance
 
 
 def _members(batch: Batch, column: str) -> dict[str, Ints]:

@@ -13,12 +13,14 @@ from numpy.typing import ArrayLike
 from ..common import InputError, choose, finite
 from ..curves.base import EXACT_AGES
 from ..estimate.fertility.cohorts import Range, points_needed, project, usable
-from ..estimate.found import Found
+from ..estimate.result import Estimate
 from ..observed.batch import Batch
 from ..observed.populations import Observed
 from ..reading.meaning.cohorts import read_cohorts
+from ..reading.meaning.periods import completed_cohorts
 from ..reading.options import ReadOptions
-from ..report.charts import Trace, continued
+from ..report.charts.batch import fits_chart
+from ..report.charts.parts import Trace, continued
 from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates, results
 from .batches import (
@@ -29,9 +31,7 @@ from .batches import (
     raise_warnings,
     solve,
 )
-from .charting import fits_chart
 from .gompit_standard import gompits_of
-from .period_cohorts import completed_cohorts
 
 
 def _range_of(beta: float | tuple[float, float] | None) -> Range | None:
@@ -44,7 +44,7 @@ def _range_of(beta: float | tuple[float, float] | None) -> Range | None:
 
 
 def _back_test(
-    batch: Batch, solved: list[Solved], estimator: Callable[[Observed], Found], fewest: int
+    batch: Batch, solved: list[Solved], estimator: Callable[[Observed], Estimate], fewest: int
 ) -> pd.DataFrame:
     """Against the last value of a cohort that was seen to age 49; or else against the full fit."""
     trials = []
@@ -113,11 +113,11 @@ def cohort(
     years = int(np.isposinf(gompits).argmax())  # until the standard's last birth
     ages = EXACT_AGES[:years].astype(int)
 
-    def rates(part: Observed, found: Found) -> dict[str, ArrayLike]:
+    def rates(part: Observed, found: Estimate) -> dict[str, ArrayLike]:
         projected = ages + 0.5 > part.middle[-1]
         return {"age": ages, "rate": np.diff(found.curves)[:, :years], "projected": projected}
 
-    def curves(part: Observed, found: Found, i: int) -> list[Trace]:
+    def curves(part: Observed, found: Estimate, i: int) -> list[Trace]:
         shown = slice(years + 1)
         return continued("fitted", EXACT_AGES[shown], found.curves[i, shown], part.middle[-1])
 

@@ -12,7 +12,7 @@ from ..solve.least_squares import Minima
 Columns = dict[str, ArrayLike]  # each has a value a population, or one for them all
 
 
-class Found(NamedTuple):
+class Estimate(NamedTuple):
     """The arrays have a row a population."""
 
     columns: Columns

@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ..common import Floats
-from ..estimate.found import Found, relative_error
-from ..observed.batch import Batch
-from ..observed.populations import Observed, Quantity
-from ..report.charts import MOST_PANELS, RATE, SHARE, Chart, Panel, Trace, note_of, seen
-from ..report.frames import stacked
-from ..report.trends import over_time
-from .batches import Solved
+from ...api.batches import Solved
+from ...common import Floats
+from ...estimate.result import Estimate, relative_error
+from ...observed.batch import Batch
+from ...observed.populations import Observed, Quantity
+from ..frames import stacked
+from .parts import MOST_PANELS, RATE, SHARE, Chart, Panel, Trace, note_of, seen
+from .trends import over_time
 
-Traces = Callable[[Observed, Found, int], list[Trace]]
-Panels = Callable[[str, Observed, Found, int], list[Panel]]  # of one population, given its name
+Traces = Callable[[Observed, Estimate, int], list[Trace]]
+Panels = Callable[[str, Observed, Estimate, int], list[Panel]]  # of one population, given its name
 LABELS = {
     "tfr": "Total fertility",
     "completed": "Completed fertility",
@@ -25,7 +25,7 @@ LABELS = {
 }
 
 
-def first_ones(solved: Sequence[Solved], count: int) -> Iterator[tuple[Observed, Found, int]]:
+def first_ones(solved: Sequence[Solved], count: int) -> Iterator[tuple[Observed, Estimate, int]]:
     """The source's first populations, each with its row."""
     places = [
         (population, n, i)
@@ -47,11 +47,11 @@ def banded(label: str, x: Floats, y: Floats, margin: Floats | None) -> Trace:
     return Trace(f"{label}, with 95% limits", x, y, family=label, band=band)
 
 
-def estimates_of(found: Found, row: int, names: Sequence[str]) -> dict[str, float | None]:
+def estimates_of(found: Estimate, row: int, names: Sequence[str]) -> dict[str, float | None]:
     return {name: found.column(name)[row] for name in names}
 
 
-def _with_errors(observed: Observed, found: Found) -> Solved:
+def _with_errors(observed: Observed, found: Estimate) -> Solved:
     """Where the estimates have no `relative_error` of their own."""
     if "relative_error" in found.columns:
         return Solved(observed, found)
@@ -102,7 +102,7 @@ def fits_chart(
 ) -> Chart:
     """The data and the model's `traces`, with the estimates that have these `names`."""
 
-    def panels(name: str, part: Observed, found: Found, i: int) -> list[Panel]:
+    def panels(name: str, part: Observed, found: Estimate, i: int) -> list[Panel]:
         note = note_of(estimates_of(found, i, names), found.column("relative_error")[i])
         return [
             Panel(name, [*traces(part, found, i), seen(part, i)], up or unit_of(part), note=note)

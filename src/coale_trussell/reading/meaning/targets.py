@@ -6,16 +6,16 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..appendix_b.target import Target
-from ..common import PathName, skipped
-from ..reading.layout.records import read_records, row_naming
-from ..reading.options import ReadOptions
-from ..reading.sources.opening import open_sheet
-from ..reading.sources.sheet import Sheet
-from ..tally import Tally
+from ...appendix_b.target import Target
+from ...common import PathName, skipped
+from ...tally import Tally
+from ..layout.records import read_records, row_naming
+from ..options import ReadOptions
+from ..sources.opening import open_sheet
+from ..sources.sheet import Sheet
 
 if TYPE_CHECKING:
-    from ..observed.populations import Observed
+    from ...observed.populations import Observed
 
 
 class Case(NamedTuple):
@@ -37,8 +37,8 @@ class Cases(NamedTuple):
 def _listed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> list[Case]:
     records, cases, faults = list(read_records(sheet, ("mean", "sd"), ("r1", "tfr"))), [], Tally()
     if options.get("select") is not None:
-        from ..reading.layout.selection import select
-        from ..reading.sources.grid import Column
+        from ..layout.selection import select
+        from ..sources.grid import Column
 
         ids = {name: Column.of_cells([x.ids[name] for x in records]) for name in records[0].ids}
         kept = select(ids, len(records), options.get("select"))
@@ -56,8 +56,8 @@ def _listed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> list[Case]
 
 
 def _observed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> Cases:
-    from ..estimate.fertility.summary import measurable, measures_of
-    from ..reading.meaning.fertility import read_fertility
+    from ...estimate.fertility.summary import measurable, measures_of
+    from .fertility import read_fertility
 
     batch = read_fertility(sheet, options, tfr=tfr)
     batch.apply(measurable)
@@ -73,7 +73,7 @@ def _observed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> Cases:
 
 
 def _has_targets_or_rates(sheet: Sheet, options: ReadOptions) -> bool:
-    from ..reading.layout.table import has_a_table_by_age
+    from ..layout.table import has_a_table_by_age
 
     return row_naming(sheet, ("mean", "sd")) is not None or has_a_table_by_age(sheet, options)
 

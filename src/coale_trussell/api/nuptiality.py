@@ -8,15 +8,16 @@ from typing import Unpack
 import numpy as np
 
 from ..common import InputError, caution, choose, log
-from ..estimate.found import Found
 from ..estimate.marriage.counts import as_one_cohort, could_be_one_cohort
 from ..estimate.marriage.first_marriage import METHODS, NAMES, fit_marriages
+from ..estimate.result import Estimate
 from ..model.coale_mcneil import CoaleMcNeil
 from ..observed.batch import Batch
 from ..observed.populations import Observed, Quantity
 from ..reading.meaning.marriage import read_marriages
 from ..reading.options import ReadOptions
-from ..report.charts import Trace, continued
+from ..report.charts.batch import banded, fits_chart
+from ..report.charts.parts import Trace, continued
 from ..report.results import Estimates, results
 from .batches import (
     Data,
@@ -25,7 +26,6 @@ from .batches import (
     raise_warnings,
     solve,
 )
-from .charting import banded, fits_chart
 
 SAMPLES = ("cross-section", "cohort")
 
@@ -45,7 +45,7 @@ def _is_cohort(batch: Batch, sample: str | None) -> bool:
     return False
 
 
-def _curves(part: Observed, found: Found, i: int) -> list[Trace]:
+def _curves(part: Observed, found: Estimate, i: int) -> list[Trace]:
     ages = np.linspace(min(part.start[0], 10), max(part.end[-1], 50), 200)
     curve = CoaleMcNeil(*(found.column(name)[i] for name in NAMES))
     at = curve.density if part.quantity is Quantity.FIRST_MARRIAGES else curve.ever_married
