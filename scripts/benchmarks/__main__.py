@@ -23,7 +23,6 @@ from . import (
     indirect,
     kernels,
     reading,
-    release,
 )
 
 SECTIONS = {
@@ -31,7 +30,6 @@ SECTIONS = {
     "commands": commands.run,
     "reading": reading.run,
     "estimators": estimators.run,
-    "release": release.run,
     "accuracy": accuracy.run,
     "graduation": graduation.run,
     "cohorts": cohorts.run,

@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 
 import coale_trussell as ct
-from coale_trussell.estimate.fertility import cohorts, completion
+from coale_trussell.estimate import measured
+from coale_trussell.estimate.fertility import completion
 from coale_trussell.reading.meaning.fertility import read_fertility
 
-from .timing import report
+from .timing import report, report_quoted
 
 TARGETS = {30: 3.5, 35: 0.9, 40: 0.15}
 
 
 def _booth(rates: np.ndarray) -> None:
-    """The figures that its warnings quote."""
+    """Measure the errors of method gompertz."""
     cumulated, trials = rates.cumsum(axis=1), []
     for last in (30, 35, 40):
         ages = np.arange(15, last + 1, 5)
@@ -28,15 +29,14 @@ def _booth(rates: np.ndarray) -> None:
         report(f"gompertz, to age {last}", "{:.1f} %", error.mean())
     report("  completed below the children borne", "{}", (projected < 0).sum())
     table = pd.concat(trials)
-    for low, high in itertools.pairwise([-1, *cohorts.MEASURED_ERRORS, 1]):
+    quoted = measured.COHORT_ERROR_BY_SHARE_PROJECTED
+    for low, high in itertools.pairwise([*quoted, 1]):
         errors = table["error"][table["projected"].between(low, high)]
-        report(
-            f"  {len(errors)} with {max(low, 0):.0%} to {high:.0%} projected",
-            "{:.1f} %",
-            errors.mean(),
-        )
-    far = table["warning"].str.contains("far from")
-    report(f"  {far.sum()} far from the standard", "{:.1f} %", table["error"][far].mean())
+        name = f"  {len(errors)} with {low:.0%} to {high:.0%} projected"
+        report_quoted(name, errors.mean(), quoted[low])
+    far = table["error"][table["warning"].str.contains("far from")]
+    name = f"  {len(far)} far from the standard"
+    report_quoted(name, far.mean(), measured.COHORT_ERROR_FAR_FROM_STANDARD)
     quiet = table["error"][table["warning"] == ""]
     report(
         f"  {len(quiet)} with no warning", f"{quiet.mean():.1f} %, at most {{:.1f}} %", quiet.max()
@@ -62,4 +62,6 @@ def run(args: argparse.Namespace) -> None:
     for (method, age), each in errors.items():
         most = TARGETS.get(age) if method == "trend" else None
         report(f"{method}, to age {age}", "{:.2f} %", 100 * np.mean(each), most=most)
+        if quoted := measured.COMPLETION_ERROR_BY_LAST_AGE[method].get(age):
+            report_quoted("  as quoted", 100 * np.mean(each), quoted)
     _booth(np.array(true))

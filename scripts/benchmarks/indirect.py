@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 import coale_trussell as ct
+from coale_trussell.estimate import measured
 
-from .timing import COMMAND, medians, process, report, time_and_megabytes
+from .timing import COMMAND, medians, process, report, report_quoted, time_and_megabytes
 
 AGES = np.arange(12, 50)
 
@@ -44,7 +45,10 @@ def run(args: argparse.Namespace) -> None:
         table = ct.pf(censuses, method, mother_age="birth").table
         error, falling = 100 * (table["K"] - 1).abs(), table["warning"].str.contains("falling")
         print(f"pf {method}, {len(table)} HFD years whose true K is 1")
-        report("  mean error of tfr", "{:.1f} %", error.mean())
+        if method == "brass":
+            report_quoted("  mean error of tfr", error.mean(), measured.PF_ERROR_AT_LOW_FERTILITY)
+        else:
+            report("  mean error of tfr", "{:.1f} %", error.mean())
         report(
             f"  mean K of {falling.sum()} said to be falling", "{:.2f}", table["K"][falling].mean()
         )

@@ -56,6 +56,12 @@ def time_and_megabytes(command: Sequence[object], **environment: str) -> tuple[f
     return time.perf_counter() - start, int(done.stdout) * unit / 1e6
 
 
+def report_quoted(name: str, error: float, quoted: int) -> None:
+    """Report an error in per cent that a warning quotes, and say whether the two still agree."""
+    verdict = "the same" if round(error) == quoted else "DIFFERENT"
+    report(name, f"{{:.1f}} %; warnings say {quoted}: {verdict}", error)
+
+
 def report(
     name: str, detail: str, value: float, least: float | None = None, most: float | None = None
 ) -> None:

@@ -1,28 +1,33 @@
+from .api.cards import cards as cards
 from .api.cohort import cohort as cohort
 from .api.compare import compare as compare
 from .api.fit import fit as fit
-from .api.gompit_standard import relational_gompertz as relational_gompertz
 from .api.graduate import graduate as graduate
 from .api.history import history as history
 from .api.lookup import lookup as lookup
+from .api.lookup import lookup_many as lookup_many
 from .api.lookup import nearest_rows as nearest_rows
 from .api.marital import marital as marital
 from .api.marital import marital_fertility as marital_fertility
 from .api.nuptiality import nuptiality as nuptiality
+from .api.parities import parities as parities
 from .api.pf import pf as pf
 from .api.read import read as read
 from .api.read import summarize as summarize
 from .api.sampling import sampling as sampling
+from .api.schedule import schedule as schedule
+from .api.schedule import schedules as schedules
 from .api.simulate import simulate as simulate
 from .api.stable import stable as stable
+from .api.standard import relational_gompertz as relational_gompertz
 from .api.standard import standard as standard
 from .api.tables import build_table as build_table
 from .api.verify import Verification as Verification
 from .api.verify import verify as verify
-from .appendix_b.parities import ParityMatch as ParityMatch
-from .appendix_b.parities import parities as parities
+from .appendix_b.parity_match import ParityMatch as ParityMatch
 from .appendix_b.stored import table as table
 from .appendix_b.target import Match as Match
+from .common import InputError as InputError
 from .common import ModelWarning as ModelWarning
 from .common import SkippedWarning as SkippedWarning
 from .curves.brass_polynomial import brass_polynomial as brass_polynomial
@@ -35,7 +40,6 @@ from .curves.quadratic_spline import quadratic_spline_terms as quadratic_spline_
 from .model.coale_mcneil import CoaleMcNeil as CoaleMcNeil
 from .model.evaluate import rates as rates
 from .model.result import Schedule as Schedule
-from .model.schedules import schedule as schedule
 from .report.results import Estimates as Estimates
 
 __version__: str

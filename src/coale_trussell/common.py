@@ -6,9 +6,12 @@ import warnings
 from collections.abc import Sequence
 from numbers import Integral
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from .advice import at_the_prompt, in_callers_terms
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -19,23 +22,89 @@ log = logging.getLogger("coale_trussell")
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the cause and the place."""
+    """Input that cannot be used. The message names the cause and the place.
+
+    It is a `ValueError`, so code that catches those catches it too.
+
+    Parameters
+    ----------
+    message : str
+        What is wrong, where, and what would settle it.
+
+    References
+    ----------
+    docs/output.md lists the errors and warnings, with the exit status of each.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> try:
+    ...     ct.read([0.04, -0.15], ages=["15-19", "20-24"])
+    ... except ct.InputError as error:
+    ...     print(error)
+    data: row 1, column 20-24: -0.15 is negative
+    """
+
+    def __init__(self, message: str) -> None:
+        super().__init__(in_callers_terms(message))
 
 
 class ModelWarning(UserWarning):
-    """A result that stands, but needs care."""
+    """A warning that a result needs care, although it is given.
+
+    Parameters
+    ----------
+    message : str
+        The doubt, and the populations that it concerns.
+
+    References
+    ----------
+    docs/output.md lists the errors and warnings, with the exit status of each.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import coale_trussell as ct
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     match = ct.lookup(31.5, 5.2, 0.2)  # beyond the reach of the table
+    >>> caught[0].category is ct.ModelWarning
+    True
+    """
 
 
 class SkippedWarning(UserWarning):
-    """One member of a batch gave no result; the others went on."""
+    """A warning that part of a batch was faulty and has no result, while the rest went on.
+
+    Parameters
+    ----------
+    message : str
+        The fault, its place, and the populations or rows that have it.
+
+    References
+    ----------
+    docs/output.md lists the errors and warnings, with the exit status of each.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import coale_trussell as ct
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     table = ct.schedules({"a0": [13, 13], "k": [0.5, -1], "m": [1, 1]})
+    >>> len(table), caught[0].category is ct.SkippedWarning
+    (1, True)
+    """
+
+
+def note(message: str) -> None:
+    log.info(in_callers_terms(message))
 
 
 def caution(message: str) -> None:
-    warnings.warn(message, ModelWarning, stacklevel=3)
+    warnings.warn(in_callers_terms(message), ModelWarning, stacklevel=3)
 
 
 def skipped(message: str) -> None:
-    warnings.warn(message, SkippedWarning, stacklevel=3)
+    warnings.warn(in_callers_terms(message), SkippedWarning, stacklevel=3)
 
 
 def some_of(names: Sequence[str], most: int, separator: str = ", ") -> str:
@@ -43,27 +112,38 @@ def some_of(names: Sequence[str], most: int, separator: str = ", ") -> str:
     return separator.join([*names[:most], "..."] if len(names) > most else names)
 
 
-def choose(name: str, value: object, choices: tuple[str, ...]) -> None:
-    """Refuse an argument that is not one of its choices."""
-    if value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+def choose(name: str, value: object, choices: object) -> None:
+    """Refuse an argument that is not one of its choices, which are a tuple or a `Literal`."""
+    allowed = choices if isinstance(choices, tuple) else get_args(choices)
+    if value not in allowed:
+        raise InputError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}")
 
 
 def finite(name: str, value: ArrayLike, above: float = -np.inf, below: float = np.inf) -> Floats:
-    """An argument as an array, all of it strictly between the limits."""
-    x = np.asarray(value, float)
+    """Return an argument as an array, all of which must lie strictly between the limits."""
+    if "_" in name and at_the_prompt.get():
+        name = "--" + name.replace("_", "-")
+    try:
+        x = np.asarray(value, float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a number, not {value!r:.40}") from None
     if not (good := (x > above) & (x < below)).all():
-        limits = [f"above {above:g}"] * (above > -np.inf) + [f"below {below:g}"] * (below < np.inf)
-        needed = " and ".join(["finite", *limits])
+        needed = "finite"
+        if above > -np.inf:
+            needed += f" and above {above:g}"
+        if below < np.inf:
+            needed += f" and below {below:g}"
         raise InputError(f"{name} must be {needed}, not {x[~good].flat[0]:g}")
     return x
 
 
 def whole(name: str, value: object, least: int, most: int | None = None) -> int:
-    """An argument that must be a whole number within the limits."""
+    """Return an argument that must be a whole number within the limits, such as 1000 or 1e3."""
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        value = int(value)
     if isinstance(value, Integral) and least <= int(value) <= (most or int(value)):
         return int(value)
-    limits = f"from {least}" + (f" to {most:,}" if most else "")
+    limits = f"from {least} to {most:,}" if most else f"from {least}"
     raise InputError(f"{name} must be a whole number {limits}, not {value}")
 
 

@@ -34,7 +34,7 @@ class Tally:
         """The commonest kind first."""
         messages = []
         for kind in sorted(self._kinds.values(), key=lambda kind: -kind.count):
-            some = "; ".join(kind.others + ["..."] * (kind.count > _NAMED + 1))
-            more = f" [{kind.count:,} like this, also {some}]"
-            messages.append(kind.first + more * (kind.count > 1))
+            others = [*kind.others, "..."] if kind.count > _NAMED + 1 else kind.others
+            more = f" [{kind.count:,} like this, also {'; '.join(others)}]" if others else ""
+            messages.append(kind.first + more)
         return messages

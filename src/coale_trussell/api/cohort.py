@@ -1,40 +1,27 @@
-"""Projecting incomplete cohorts."""
+"""Estimating the completed fertility of cohorts that are still bearing children."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import partial
 from typing import Unpack
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
+from ..choices import CohortKind, CohortMethod
 from ..common import InputError, choose, finite
-from ..curves.base import EXACT_AGES
-from ..estimate.fertility.cohorts import Range, points_needed, project, usable
-from ..estimate.result import Estimate
+from ..estimate.fertility import cohorts, completion
 from ..observed.batch import Batch
-from ..observed.populations import Observed
 from ..reading.meaning.cohorts import read_cohorts
-from ..reading.meaning.periods import completed_cohorts
+from ..reading.meaning.periods import read_periods
 from ..reading.options import ReadOptions
-from ..report.charts.batch import fits_chart
-from ..report.charts.parts import Trace, continued
+from ..report.charts.cohort import completion_chart, projection_chart
 from ..report.frames import a_row_each, by_age
-from ..report.results import Estimates, results
-from .batches import (
-    Data,
-    Solved,
-    estimates_table,
-    fitted_table,
-    raise_warnings,
-    solve,
-)
-from .gompit_standard import gompits_of
+from ..report.results import Estimates, RatesIn, results
+from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
+from .standard import gompits_of, is_booths
 
 
-def _range_of(beta: float | tuple[float, float] | None) -> Range | None:
+def _range_of(beta: float | tuple[float, float] | None) -> cohorts.Range | None:
     if beta is None:
         return None
     given = finite("beta", beta, above=0, below=100).ravel().tolist()
@@ -43,94 +30,109 @@ def _range_of(beta: float | tuple[float, float] | None) -> Range | None:
     return given[0], given[-1]
 
 
-def _back_test(
-    batch: Batch, solved: list[Solved], estimator: Callable[[Observed], Estimate], fewest: int
-) -> pd.DataFrame:
-    """Against the last value of a cohort that was seen to age 49; or else against the full fit."""
-    trials = []
-    for part, full in solved:
-        finished = part.end[-1] >= 49
-        truth = part.values[:, -1] if finished else full.column("completed")
-        for count in range(part.start.size, fewest - 1, -1):
-            cut = part.part(slice(None), slice(count))
-            some = np.flatnonzero((np.diff(cut.values, prepend=0) > 0).sum(axis=1) >= fewest - 1)
-            if some.size and (cut.end[-1] % 5 == 0 or count == part.start.size):
-                found = estimator(cut.part(some))
-                columns = {x: found.columns[x] for x in ("last_age", "alpha", "beta", "completed")}
-                columns["error"] = 100 * (found.column("completed") / truth[some] - 1)
-                columns["against"] = "observed" if finished else "full fit"
-                trials.append((cut.part(some), columns))
-    return a_row_each(batch, trials)
+def _from_periods(data: Data, method: str, options: ReadOptions) -> Estimates:
+    years, names, places = read_periods(data, options)
+    solved, faults, count = [], {}, 0
+    for place in places:
+        try:
+            place.require_every_year()
+            solved.append(
+                completion.cohorts_of(place.ids, place.rates, place.years[0], method, count)
+            )
+            count += len(solved[-1].observed)
+        except InputError as error:
+            faults[int(place.rates.index[0])] = str(error)
+    parts = [one.observed for one in solved]
+    years.settle(parts, faults)
+    batch = Batch(years.source, pd.concat(part.ids for part in parts), [*names, "cohort"], parts)
+    raise_warnings(batch, solved)
+    details = {"rates": by_age(batch, ((one.observed, completion.by_age(*one)) for one in solved))}
+    chart = completion_chart(batch, solved, method)
+    return results(estimates_table(batch, solved), details, chart, RatesIn("rates", "rate"))
 
 
 def cohort(
     data: Data,
     *,
-    method: str = "gompertz",
-    kind: str | None = None,
+    method: CohortMethod = "gompertz",
+    kind: CohortKind | None = None,
     pin_last: bool = False,
     beta: float | tuple[float, float] | None = None,
     back_test: bool = False,
     standard: Data | None = None,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
-    """Estimate `alpha`, `beta` and `completed` fertility from a cohort's childbearing so far.
+    """Estimate the completed fertility of cohorts from their childbearing so far.
 
     Parameters
     ----------
-    data, standard, options
-        As for `fit`, with values in children a woman.
-    method
-        ``"gompertz"``, Booth's fit, which the arguments below are for. ``"freeze"`` and ``"trend"``
-        take period rates by single years instead, and give `cohort`, `observed` and `completed`.
-    kind
-        ``"cumulative"``, at exact ages, or ``"parities"``, averaged over age groups. By default
-        ages such as 20 are the first, and ages such as 20-24 the second. ``"rates"``, the default
-        for a column headed so, are a cohort's rates by age, which are added up.
-    pin_last
+    data : path, file, DataFrame, Series, array or result
+        For "gompertz", the cohorts' children per woman or their rates, by age. For the other
+        methods, period rates by single years of age and calendar years. See `read`.
+    method : {"gompertz", "freeze", "trend"}, default "gompertz"
+        "gompertz" fits the relational Gompertz model, and the arguments below are for it alone.
+        "freeze" holds the latest period rates. "trend" first carries on their recent change for
+        five years. These two are far more accurate where fertility is late and low.
+    kind : {"cumulative", "parities", "rates"}, optional
+        Whether the figures are cumulative fertility at exact ages, average parities of age groups,
+        or rates that must be added up. By default this is told from the ages and the heading.
+    pin_last : bool, default False
         Make the curve pass through the last point, instead of weighing all points equally.
-    beta
-        Hold beta at a value, or within (low, high).
-    back_test
-        Add ``details["back_test"]``: fits with the last points dropped, and their error.
+    beta : float or (float, float), optional
+        Hold beta at this value, or between these two.
+    back_test : bool, default False
+        Fit again without the last points, to see how much the result depends on them.
+    standard : optional
+        The standard of the relational Gompertz model, as for `fit`. The default is Booth's.
+    **options
+        How to read the data. See `read`.
 
     Returns
     -------
-    `table` has a row a cohort, with five-year rates. ``details["fitted"]`` compares the data
-    with the fit, and ``details["rates"]`` has single-year rates, fitted and projected.
+    Estimates
+        For "gompertz", `table` has one row per cohort: `alpha`, `beta`, `completed`, `last_age`,
+        `sum_of_squares`, the five-year rates `f10_14` to `f45_49`, `converged`, `on_bound` and
+        `warning`. ``details["fitted"]`` compares the data with the fit, and
+        ``details["back_test"]`` has each shorter fit with its `error` in per cent. For the other
+        methods, `table` has `cohort`, `method`, `observed`, `completed`, `last_age` and `warning`.
+        ``details["rates"]`` always has the `rate` at each `age`, and whether it is `projected`.
+
+    References
+    ----------
+    Booth (1979), PhD thesis, London School of Hygiene and Tropical Medicine, chapters 5 and 6.
+
+    Examples
+    --------
+    For the women aged 35-39 in Bangladesh in 1975, Booth finds 7.792 children.
+
+    >>> import coale_trussell as ct
+    >>> ages = ["15-19", "20-24", "25-29", "30-34", "35-39"]
+    >>> result = ct.cohort([0.8395, 2.338, 4.053, 5.7115, 6.6355], ages=ages)
+    >>> round(result.table["completed"].item(), 3)
+    7.792
     """
-    choose("method", method, ("gompertz", "freeze", "trend"))
+    choose("method", method, CohortMethod)
     if method != "gompertz":
-        if kind or pin_last or back_test or beta is not None or standard is not None:
-            raise InputError("kind, pin-last, beta, back-test and standard are for method gompertz")
-        return completed_cohorts(data, method, options)
+        if kind or pin_last or back_test or beta is not None or not is_booths(standard):
+            raise InputError(
+                "--kind, --pin-last, --beta, --back-test and --standard are for --method gompertz"
+            )
+        return _from_periods(data, method, options)
+
     gompits, limits = gompits_of(standard), _range_of(beta)
-    estimator = partial(project, gompits=gompits, pin=pin_last, beta=limits)
+    estimator = partial(cohorts.project, gompits=gompits, pin=pin_last, beta=limits)
     batch = read_cohorts(data, kind, options)
-    batch.apply(partial(usable, beta=limits))
+    batch.apply(partial(cohorts.usable, beta=limits))
     solved = solve(batch, estimator)
     raise_warnings(batch, solved)
-    years = int(np.isposinf(gompits).argmax())  # until the standard's last birth
-    ages = EXACT_AGES[:years].astype(int)
-
-    def rates(part: Observed, found: Estimate) -> dict[str, ArrayLike]:
-        projected = ages + 0.5 > part.middle[-1]
-        return {"age": ages, "rate": np.diff(found.curves)[:, :years], "projected": projected}
-
-    def curves(part: Observed, found: Estimate, i: int) -> list[Trace]:
-        shown = slice(years + 1)
-        return continued("fitted", EXACT_AGES[shown], found.curves[i, shown], part.middle[-1])
-
+    years = cohorts.years_of_childbearing(gompits)
     details = {
         "fitted": fitted_table(batch, solved),
-        "rates": by_age(batch, ((one.observed, rates(*one)) for one in solved)),
+        "rates": by_age(batch, ((part, cohorts.by_age(part, x, years)) for part, x in solved)),
     }
     if back_test:
-        details["back_test"] = _back_test(batch, solved, estimator, points_needed(limits))
-    title = "Cohort fertility by the relational Gompertz model"
-    marked = [
-        Solved(part, found._replace(columns=found.columns | {"projected": part.end[-1] < 45}))
-        for part, found in solved
-    ]
-    chart = fits_chart(title, batch, marked, curves, ("alpha", "beta", "completed"))
-    return results(estimates_table(batch, solved), details, chart)
+        fewest = cohorts.points_needed(limits)
+        trials = (x for one in solved for x in cohorts.shorter_fits(*one, estimator, fewest))
+        details["back_test"] = a_row_each(batch, trials)
+    chart = projection_chart(batch, solved, years)
+    return results(estimates_table(batch, solved), details, chart, RatesIn("rates", "rate"))

@@ -5,107 +5,89 @@ from __future__ import annotations
 from functools import partial
 from typing import Unpack
 
+from ..choices import FitMethod, ModelName
 from ..common import InputError, choose
 from ..curves import model_named
-from ..curves.base import MIDPOINTS
 from ..curves.relational_gompertz import model_on
-from ..estimate.fertility.curve_fit import fit_curve, groups_needed
+from ..estimate.fertility.curve_fit import fit_curve, with_enough_groups
 from ..estimate.fertility.poisson_fit import fit_poisson
-from ..estimate.result import Estimate
-from ..model.variants import YOUNGEST
-from ..observed.populations import Observed, Quantity
 from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions
-from ..report.charts.batch import banded, fits_chart
-from ..report.charts.parts import Trace
-from ..report.results import Estimates, results
-from .batches import (
-    Data,
-    estimates_table,
-    fitted_table,
-    raise_warnings,
-    solve,
-)
-from .gompit_standard import gompits_of
-
-METHODS = {"least-squares": fit_curve, "poisson": fit_poisson}
-
-
-def curve_over(label: str, observed: Observed, found: Estimate, row: int) -> Trace:
-    """The part of a fit at 10-59 to draw: ages 10-49, and any older that were observed."""
-    shown = slice(0, max(int(observed.end[-1]), 50) - YOUNGEST)
-    margin = None if found.margin is None else found.margin[row, shown]
-    return banded(label, MIDPOINTS[shown], found.curves[row, shown], margin)
+from ..report.charts.fit import fit_chart
+from ..report.results import Estimates, RatesIn, results
+from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
+from .standard import gompits_of, is_booths
 
 
 def fit(
     data: Data,
-    model: str = "coale-trussell",
+    model: ModelName = "coale-trussell",
     *,
-    method: str = "least-squares",
+    method: FitMethod = "least-squares",
     standard: Data | None = None,
     tfr: float | None = None,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
-    """Fit a model's age pattern and total fertility.
+    """Fit a model to fertility rates, to estimate its parameters and total fertility.
 
     Parameters
     ----------
-    data
-        A file or its name, a DataFrame laid out as a file would be, a Series indexed by age, a
-        `Schedule`, or an array of one or many populations with `ages=`. With `exposure=`, an
-        array holds births.
-    model
-        ``"coale-trussell"``, ``"quadratic-spline"``, ``"relational-gompertz"``, ``"gompertz"``,
-        ``"hadwiger"``, ``"brass-polynomial"``, ``"peristera-kostaki"`` or
-        ``"peristera-kostaki-2"``.
-    method
-        ``"least-squares"`` on the rates, or ``"poisson"`` likelihood, which needs births and
-        exposure and adds 95% limits.
-    standard
-        For the relational Gompertz model: a `Schedule` or one population's rates.
-    tfr
-        Scale the observed rates to this total first, as percentages need.
-    options
-        How to read the data, as for `read`.
+    data : path, file, DataFrame, Series, array or result
+        The rates by age, or births and exposure, of one or many populations. See `read`.
+    model : str, default "coale-trussell"
+        One of "coale-trussell", "quadratic-spline", "relational-gompertz", "gompertz", "hadwiger",
+        "brass-polynomial", "peristera-kostaki" and "peristera-kostaki-2".
+    method : {"least-squares", "poisson"}, default "least-squares"
+        Least squares on the rates, or Poisson likelihood. The second needs births and exposure,
+        suits small populations, and adds 95% limits.
+    standard : optional
+        The standard of the relational Gompertz model: "booth", which is the default; the (a0, k, m)
+        of a Coale-Trussell schedule; the result of `standard`; or one population's rates.
+    tfr : float, optional
+        Scale the observed rates to this total fertility first, as percentages need.
+    **options
+        How to read the data. See `read`.
 
     Returns
     -------
-    `table` has a row a population, and ``details["fitted"]`` the observed and fitted rates.
-    A bad population among many is left out with a `SkippedWarning`.
+    Estimates
+        `table` has one row per population: its identifiers, `model`, the model's parameters, `tfr`,
+        `relative_error` in per cent, `sum_of_squares`, `converged`, `on_bound`, `warning`,
+        `mean_age` and `sd_age`. Poisson likelihood adds `deviance`, `df`, limits such as `tfr_low`
+        and `tfr_high`, and `limits_on_bound`. ``details["fitted"]`` has `age`, `observed` and
+        `fitted`. A faulty population among many is left out with a `SkippedWarning`.
+
+    References
+    ----------
+    Coale and Trussell (1974), Population Index 40(2), 185-258.
+    Schmertmann (2003), Demographic Research 9(5), 81-110.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> result = ct.fit(ct.schedule(14, 0.7, 1.2, "extended", tfr=3))
+    >>> result.table[["a0", "k", "m", "tfr"]].round(3)
+         a0    k    m  tfr
+    0  14.0  0.7  1.2  3.0
     """
-    chosen = model_named(model)
-    if standard is not None:
+    curve = model_named(model)
+    if not is_booths(standard):
         if model != "relational-gompertz":
-            raise InputError("only model relational-gompertz takes a standard")
-        chosen = model_on(gompits_of(standard))
-    choose("method", method, tuple(METHODS))
+            raise InputError("only --model relational-gompertz takes a standard")
+        curve = model_on(gompits_of(standard))
+    choose("method", method, FitMethod)
     poisson = method == "poisson"
     if poisson and tfr is not None:
-        raise InputError("method poisson takes the level from the counts, so it takes no --tfr")
+        raise InputError("--method poisson takes the level from the counts, so it takes no --tfr")
     batch = read_fertility(data, options, tfr=tfr, empty_groups=poisson)
     if poisson:
         batch.require_counts("method poisson")
-
-    def large_enough(part: Observed) -> Observed:
-        needed = groups_needed(chosen)
-        part.require(needed, f"model {model}")
-        if part.exposure is not None:
-            few = (part.exposure > 0).sum(axis=1) < needed
-            part.refuse(few, f"too few ages: model {model} needs exposure in {needed} groups")
-        return part
-
-    batch.apply(large_enough)
-    solved = solve(batch, partial(METHODS[method], chosen))
+    batch.apply(partial(with_enough_groups, curve))
+    solved = solve(batch, partial(fit_poisson if poisson else fit_curve, curve))
     raise_warnings(batch, solved)
-    columns = list(solved[0].found.columns)
-    has_level = solved[0].observed.quantity is not Quantity.SHARES
-    chart = fits_chart(
-        f"Model {model}, fitted by {'Poisson likelihood' if poisson else 'least squares'}",
-        batch,
-        solved,
-        lambda part, found, i: [curve_over(model, part, found, i)],
-        columns[: columns.index("tfr") + has_level],  # the parameters come first
+    return results(
+        estimates_table(batch, solved, model=model),
+        {"fitted": fitted_table(batch, solved)},
+        fit_chart(batch, solved, model, method),
+        RatesIn("fitted", "fitted"),
     )
-    table = estimates_table(batch, solved, model=model)
-    return results(table, {"fitted": fitted_table(batch, solved)}, chart)

@@ -1,4 +1,4 @@
-"""From five-year rates to single years."""
+"""Turning five-year rates into single years."""
 
 from __future__ import annotations
 
@@ -6,103 +6,104 @@ from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
-import numpy as np
 import pandas as pd
 
-from ..common import Floats, InputError, choose
-from ..curves import MODELS, model_named
+from ..choices import ModelName
+from ..common import InputError
+from ..curves import model_named
+from ..curves.base import Model
 from ..estimate.fertility.curve_fit import groups_needed
-from ..estimate.fertility.graduation import BLEND, single_years
-from ..estimate.result import Estimate, relative_error
+from ..estimate.fertility.graduation import BLEND, Graduation, single_years
+from ..estimate.result import Solved
 from ..model.variants import OLDEST, YOUNGEST
 from ..observed.batch import Batch
-from ..observed.populations import Observed, Quantity
+from ..observed.populations import Observed
 from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions
-from ..report.charts.batch import each_drawn, unit_of
-from ..report.charts.parts import Panel, Trace, note_of, seen
+from ..report.charts.graduate import graduation_chart
 from ..report.frames import by_age
-from ..report.results import Estimates, results
-from .batches import (
-    Data,
-    Solved,
-    raise_warnings,
-    solve,
-)
+from ..report.results import Estimates, RatesIn, results
+from .batches import Data, raise_warnings, solve
 
 
-def graduated(batch: Batch, model: str | None = None, bare: bool = False) -> list[Solved]:
-    chosen = None if model is None else model_named(model)
-    purpose = "graduation" if model is None else f"model {model}"
-    batch.apply(lambda part: part.require(groups_needed(chosen or BLEND[0]), purpose))
-    solved = solve(batch, partial(single_years, model=chosen, bare=bare))
+def _graduated(
+    batch: Batch, model: Model | None = None, bare: bool = False
+) -> list[Solved[Graduation]]:
+    purpose = "graduation" if model is None else f"model {model.name}"
+    batch.apply(lambda part: part.require(groups_needed(model or BLEND[0]), purpose))
+    solved = solve(batch, partial(single_years, model=model, bare=bare))
     raise_warnings(batch, solved)
     return solved
 
 
 def single_year_rates(batch: Batch) -> pd.DataFrame:
-    """A row a population, and a column for each age 10-59. Groups are graduated."""
+    """Return one row per population and one column per age from 10 to 59, graduating any groups."""
     parts = [(part, part.values) for part in batch.parts if part.width.max() == 1]
     if in_groups := [part for part in batch.parts if part.width.max() > 1]:
-        parts += [(part, x.curves) for part, x in graduated(replace(batch, parts=in_groups))]
-    frames = [pd.DataFrame(rates, part.ids.index, _ages(part)) for part, rates in parts]
+        parts += [(part, x.rates) for part, x in _graduated(replace(batch, parts=in_groups))]
+    frames = [pd.DataFrame(rates, part.ids.index, part.years_of_age) for part, rates in parts]
     return pd.concat(frames).reindex(columns=range(YOUNGEST, OLDEST)).fillna(0).sort_index()
 
 
-def _ages(observed: Observed) -> Floats:
-    return np.arange(observed.start[0], observed.end[-1])
-
-
-def _panels(name: str, part: Observed, found: Estimate, i: int) -> list[Panel]:
-    """The error is in the groups, so it is nothing unless the curve is bare."""
-    middles, rates = _ages(part) + 0.5, found.curves[i]
-    groups = np.add.reduceat(rates, part.start - part.start[0]) / part.width
-    error = float(relative_error(part.values[i], groups, part.width))
-    tfr = None if part.quantity is Quantity.SHARES else rates.sum()
-    figures = {"tfr": tfr, "mean age": middles @ rates / rates.sum()}
-    note = note_of(figures, error if error > 1e-6 else None)
-    return [
-        Panel(name, [Trace("graduated", middles, rates), seen(part, i)], unit_of(part), note=note)
-    ]
+def _in_groups(part: Observed) -> Observed:
+    if part.width.max() == 1:
+        raise InputError(
+            "the rates are by single years already; --bare would smooth them, and --width 5 takes "
+            "the groups of a file that has both"
+        )
+    return part
 
 
 def graduate(
     data: Data,
-    model: str | None = None,
+    model: ModelName | None = None,
     *,
     bare: bool = False,
     tfr: float | None = None,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
-    """Single-year rates from five-year ones: smooth, never negative, and true to every group.
+    """Estimate single-year rates from five-year ones.
+
+    The result is smooth, is never negative, and gives back the rate of every group exactly.
 
     Parameters
     ----------
-    data, tfr, options
-        As for `fit`.
-    model
-        Bend this model's fit. By default, the mean of four models is bent and then corrected
-        for what they miss of real schedules.
-    bare
-        Return the fitted curve itself, which does not give back the groups.
+    data : path, file, DataFrame, Series, array or result
+        The rates by age group, or births and exposure, of one or many populations. See `read`.
+    model : str, optional
+        Start from the fit of this model, named as for `fit`. By default the start is the mean of
+        four models, corrected for what they miss of real schedules.
+    bare : bool, default False
+        Return the fitted curve itself, which does not give back the rates of the groups.
+    tfr : float, optional
+        Scale the rates to this total fertility.
+    **options
+        How to read the data. See `read`.
 
     Returns
     -------
-    `table` is long: the identifying columns, ``age`` and ``rate``.
+    Estimates
+        `table` has one row per population and year of age: the identifiers, `age`, and `rate` in
+        births per woman per year.
+
+    References
+    ----------
+    The method is this project's own, and docs/choosing-a-model.md describes it. Its correction is
+    estimated from the Human Fertility Database.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> table = ct.graduate([40, 150, 160, 100, 50, 15, 1], ages=range(15, 50, 5)).table
+    >>> len(table), round(float(table["rate"][:5].mean()), 6)
+    (35, 0.04)
     """
-    choose("model", model or MODELS[0], MODELS)
+    curve = None if model is None else model_named(model)
     batch = read_fertility(data, options, tfr=tfr)
-
-    def in_groups(part: Observed) -> Observed:
-        if not bare and part.width.max() == 1:
-            raise InputError(
-                "the rates are by single years already; --bare would smooth them, and --width 5 "
-                "takes the groups of a file that has both"
-            )
-        return part
-
-    batch.apply(in_groups)
-    solved = graduated(batch, model, bare)
-    title = "Single years, graduated" + f" by model {model}" * bool(model) + ", unbent" * bare
-    table = by_age(batch, ((part, {"age": _ages(part), "rate": x.curves}) for part, x in solved))
-    return results(table, {}, each_drawn(title, batch, solved, _panels))
+    if not bare:
+        batch.apply(_in_groups)
+    solved = _graduated(batch, curve, bare)
+    table = by_age(
+        batch, ((part, {"age": part.years_of_age, "rate": x.rates}) for part, x in solved)
+    )
+    return results(table, {}, graduation_chart(batch, solved, model, bare), RatesIn(None, "rate"))

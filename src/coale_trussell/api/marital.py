@@ -7,30 +7,19 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, InputError, choose, finite, log
+from ..choices import MaritalMethod
+from ..common import Floats, InputError, choose, finite, note
 from ..estimate.marriage.joint_populations import jointly
-from ..estimate.marriage.marital import METHODS, Design
+from ..estimate.marriage.marital import Design
 from ..estimate.marriage.standards import FIVE_YEAR, SINGLE_YEAR, Standard
-from ..estimate.result import Estimate
-from ..observed.populations import Observed, Quantity
+from ..observed.populations import Quantity
 from ..reading.labels import AgeRange, parse_range
 from ..reading.meaning.fertility import read_fertility
 from ..reading.meaning.marital_standard import read_standard
-from ..reading.options import ReadOptions
-from ..report.charts.batch import banded, fits_chart
-from ..report.charts.parts import Mark, Trace
-from ..report.results import Estimates, results
-from .batches import (
-    Data,
-    estimates_table,
-    fitted_table,
-    raise_warnings,
-    solve,
-)
-
-SINGLE_NOTE = (
-    "used the single-year n(a) and v(a), whose M and m differ a little from five-year ones"
-)
+from ..reading.options import ReadOptions, age_range_in
+from ..report.charts.marital import marital_chart
+from ..report.results import Estimates, RatesIn, results
+from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
 
 
 def _standard(given: Data) -> Standard:
@@ -41,22 +30,9 @@ def _standard(given: Data) -> Standard:
     return read_standard(given)
 
 
-def _design(method: str, standard: Data, age_range: AgeRange | None) -> Design:
-    ages = parse_range(age_range or ("20-44" if method == "ols" else "20-49"), "the ages")
-    return Design(method, _standard(standard), *ages, bool(age_range))
-
-
-def _curves(part: Observed, found: Estimate, i: int) -> list[Trace]:
-    margin = None if found.margin is None else found.margin[i]
-    return [
-        banded("M n(a) exp(m v(a))", part.middle, found.fitted[i], margin),
-        Trace("M n(a), without control", part.middle, found.curves[i], Mark.DOTTED),
-    ]
-
-
 def marital(
     data: Data,
-    method: str | None = None,
+    method: MaritalMethod | None = None,
     *,
     standard: Data = "coale-trussell",
     age_range: AgeRange | None = None,
@@ -64,50 +40,79 @@ def marital(
     groups: str | None = None,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
-    """Estimate the level `M` and the degree of control `m` of marital fertility.
+    """Estimate the level M and the degree of control m of marital fertility.
+
+    The model is r(a) = M n(a) exp(m v(a)), where n(a) is natural fertility.
 
     Parameters
     ----------
-    data, options
-        As for `fit`: marital rates, or births and married women's exposure.
-    method
-        ``"poisson"`` (the default with counts), ``"ols"`` (the default with rates), ``"ratio"``,
-        ``"least-squares"`` on the rates themselves, or ``"joint"``, which estimates v(a) from many
-        populations.
-    standard
-        ``"coale-trussell"``, ``"booth"``, ``"xie"``, or a file or DataFrame of age, n and v.
-    age_range
-        Such as ``"20-44"``, the default of ``"ols"``; the other methods use 20-49.
-    overdispersion
-        For ``"poisson"``: widen the limits by as much as the data vary beyond chance.
-    groups
-        For ``"joint"``: a column that puts the populations in groups, to test whether each needs
-        a v(a) of its own.
+    data : path, file, DataFrame, Series, array or result
+        Marital rates by age, or births and the exposure of married women. See `read`.
+    method : {"poisson", "ols", "least-squares", "ratio", "joint"}, optional
+        "poisson" is maximum likelihood, and the default for counts. "ols" is Coale and Trussell's
+        regression on logarithms, and the default for rates. "least-squares" fits the rates
+        themselves. "ratio" takes M from ages 20-24, and an m from each older group. "joint" is
+        Xie's model, which also estimates v(a), from many populations.
+    standard : {"coale-trussell", "booth", "xie"}, path or DataFrame, default "coale-trussell"
+        The values of n(a) and v(a). A table of your own has the columns `age`, `n` and `v`.
+    age_range : str or (int, int), optional
+        The ages to use: by default "20-44" for "ols", and "20-49" for the other methods. A text
+        may also be given as `ages`.
+    overdispersion : bool, default False
+        For "poisson", widen the limits by as much as the data vary beyond chance.
+    groups : str, optional
+        For "joint", a column that puts the populations in groups, to test whether each group
+        needs a v(a) of its own.
+    **options
+        How to read the data. See `read`.
 
     Returns
     -------
-    `table` has a row a population, and ``details["fitted"]`` the observed and fitted rates.
-    Method ``"joint"`` adds ``details["v"]`` and ``details["models"]``, and `groups` adds
-    ``details["groups"]`` and ``details["test"]``.
+    Estimates
+        `table` has one row per population: `method`, `ages`, `M` and `m`. "poisson" adds
+        `se_log_M`, `se_m`, 95% limits, `deviance`, `df`, `p_fit`, the test of m = 0 in `lr_m0` and
+        `p_m0`, and `warning`. "ols" adds `mse`, and "ratio" adds `sd_m` and each group's m.
+        ``details["fitted"]`` has `age`, `observed` and `fitted`. "joint" adds the details "v" and
+        "models", and `groups` adds "groups" and "test".
+
+    References
+    ----------
+    Coale and Trussell (1978), Population Index 44(2), 203-213.
+    Xie (1991), Social Science Research 20(4), 355-368.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> births, women = [912, 1107, 849, 492, 188, 15], [2000, 3000, 3000, 2400, 2000, 1500]
+    >>> ct.marital(births, ages=range(20, 50, 5), exposure=women).table[["M", "m"]].round(3)
+           M      m
+    0  0.973  0.421
     """
-    choose("method", method or METHODS[0], METHODS)
+    if method is not None:
+        choose("method", method, MaritalMethod)
+    age_range = age_range_in(options, age_range, takes_arrays=True)
     batch = read_fertility(data, options, marital=True)
     counted = any(part.exposure is not None for part in batch.parts)
     method = method or ("poisson" if counted else "ols")
     if batch.parts[0].quantity is Quantity.SHARES:
-        raise InputError(f"{batch.source}: M needs rates, and these are shares; --unit overrides")
+        raise InputError(f"{batch.source}: M needs rates, and these are shares of all births")
     if method == "poisson" or (method == "joint" and counted):
         batch.require_counts(f"method {method}")
     if overdispersion and method != "poisson":
-        raise InputError("--overdispersion is for method poisson")
+        raise InputError("--overdispersion is for --method poisson")
     if groups is not None and method != "joint":
-        raise InputError("--groups is for method joint")
-    design = _design(method, standard, age_range)._replace(overdispersion=overdispersion)
+        raise InputError("--groups is for --method joint")
+
+    ages = parse_range(age_range or ("20-44" if method == "ols" else "20-49"), "--ages")
+    design = Design(method, _standard(standard), *ages, bool(age_range), overdispersion)
     by_year = any(part.width.max() == 1 for part in batch.parts)
     batch.apply(design.prepared)
-    if by_year:
-        merged = all(part.width.max() > 1 for part in batch.parts)
-        log.info("merged single years into the standard's groups" if merged else SINGLE_NOTE)
+    if by_year and all(part.width.max() > 1 for part in batch.parts):
+        note("merged single years into the groups of the standard")
+    elif by_year:
+        note(
+            "used the single-year n(a) and v(a), whose M and m differ a little from five-year ones"
+        )
     if method == "joint":
         solved, details = jointly(batch, design, groups)
     else:
@@ -115,19 +120,41 @@ def marital(
     if method == "poisson":
         raise_warnings(batch, solved)
     details["fitted"] = fitted_table(batch, solved)
-    title, up = f"Marital fertility by method {method}", "Births per married woman a year"
-    chart = fits_chart(title, batch, solved, _curves, ("M", "m"), up)
-    return results(estimates_table(batch, solved), details, chart)
+    chart = marital_chart(batch, solved, method)
+    return results(estimates_table(batch, solved), details, chart, RatesIn("fitted", "fitted"))
 
 
 def marital_fertility(
     age: ArrayLike, M: ArrayLike = 1.0, m: ArrayLike = 0.0, standard: Data | None = None
 ) -> Floats:
-    """The marital rate M n(a) exp(m v(a)) of the age group that holds `age`; all broadcast.
+    """Compute marital fertility rates, M n(a) exp(m v(a)).
 
-    `standard` is by default Coale and Trussell's for single years of age 10-49. The five-year
-    ones, for 20-49, are ``"coale-trussell"``, ``"booth"`` and ``"xie"``; a file or DataFrame
-    with columns age, n and v is your own.
+    Parameters
+    ----------
+    age : array_like
+        Ages in years. The rate is that of the standard's age group in which each lies.
+    M : array_like, default 1
+        The level of fertility, relative to natural fertility.
+    m : array_like, default 0
+        The degree of control. It is 0 for natural fertility.
+    standard : {"coale-trussell", "booth", "xie"}, path or DataFrame, optional
+        A five-year standard for ages 20-49, or a table with the columns `age`, `n` and `v`. The
+        default is Coale and Trussell's standard for single years of age from 10 to 49.
+
+    Returns
+    -------
+    ndarray
+        Births per married woman per year. The first three arguments broadcast together.
+
+    References
+    ----------
+    Coale and Trussell (1974), Population Index 40(2), 185-258.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> ct.marital_fertility([20, 30, 40], standard="coale-trussell").tolist()
+    [0.46, 0.395, 0.167]
     """
     start, end, n, v = SINGLE_YEAR if standard is None else _standard(standard)
     x = finite("age", age)

@@ -5,29 +5,17 @@ from __future__ import annotations
 from functools import partial
 from typing import Unpack
 
-import numpy as np
-
-from ..common import InputError, caution, choose, log
+from ..choices import MarriageKind, NuptialityMethod, Sample
+from ..common import InputError, caution, choose, note
 from ..estimate.marriage.counts import as_one_cohort, could_be_one_cohort
-from ..estimate.marriage.first_marriage import METHODS, NAMES, fit_marriages
-from ..estimate.result import Estimate
-from ..model.coale_mcneil import CoaleMcNeil
+from ..estimate.marriage.first_marriage import fit_marriages
 from ..observed.batch import Batch
-from ..observed.populations import Observed, Quantity
+from ..observed.populations import Quantity
 from ..reading.meaning.marriage import read_marriages
 from ..reading.options import ReadOptions
-from ..report.charts.batch import banded, fits_chart
-from ..report.charts.parts import Trace, continued
+from ..report.charts.nuptiality import nuptiality_chart
 from ..report.results import Estimates, results
-from .batches import (
-    Data,
-    estimates_table,
-    fitted_table,
-    raise_warnings,
-    solve,
-)
-
-SAMPLES = ("cross-section", "cohort")
+from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
 
 
 def _is_cohort(batch: Batch, sample: str | None) -> bool:
@@ -36,7 +24,7 @@ def _is_cohort(batch: Batch, sample: str | None) -> bool:
     if not all(could_be_one_cohort(part).all() for part in batch.parts):
         return False
     if batch.parts[0].quantity is Quantity.FIRST_MARRIAGES:
-        log.info(f"{batch.source}: taken as one cohort followed over time (--sample overrides)")
+        note(f"{batch.source}: taken as one cohort followed over time; --sample overrides this")
         return True
     caution(
         f"{batch.source}: every age has the same number of women. If they are the same women, "
@@ -45,64 +33,71 @@ def _is_cohort(batch: Batch, sample: str | None) -> bool:
     return False
 
 
-def _curves(part: Observed, found: Estimate, i: int) -> list[Trace]:
-    ages = np.linspace(min(part.start[0], 10), max(part.end[-1], 50), 200)
-    curve = CoaleMcNeil(*(found.column(name)[i] for name in NAMES))
-    at = curve.density if part.quantity is Quantity.FIRST_MARRIAGES else curve.ever_married
-    margin = None
-    if found.margin is not None:
-        margin = np.interp(
-            ages[ages <= part.end[-1]], part.middle, found.margin[i], left=np.nan, right=np.nan
-        )
-    within, *beyond = continued("Coale-McNeil", ages, at(ages), part.end[-1])
-    return [banded(within.label, within.x, within.y, margin), *beyond]
-
-
 def nuptiality(
     data: Data,
-    method: str | None = None,
+    method: NuptialityMethod | None = None,
     *,
-    kind: str | None = None,
-    sample: str | None = None,
+    kind: MarriageKind | None = None,
+    sample: Sample | None = None,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
-    """Estimate `a0`, `k` and `C`, with the mean and SD of age at first marriage.
+    """Fit the Coale-McNeil curve, to estimate when first marriage happens and how many marry.
 
     Parameters
     ----------
-    data, options
-        As for `fit`: proportions, or counts with the number of women as exposure.
-    method
-        ``"binomial"`` (the default with counts) or ``"least-squares"``.
-    kind
-        ``"ever-married"``, ``"never-married"`` or ``"first-marriages"``; by default, told from
-        the heading or else from the shape.
-    sample
-        For counts: ``"cross-section"``, with other women at each age, or ``"cohort"``, with the
-        same women followed over time, whose likelihood is multinomial. By default the first,
-        except for first marriages out of the same number of women at every age.
+    data : path, file, DataFrame, Series or array
+        By age, proportions ever or never married, or first marriages per woman; or their counts
+        with the numbers of women. See `read`.
+    method : {"binomial", "least-squares"}, optional
+        Maximum likelihood, which is the default for counts and gives standard errors; or least
+        squares, which is the default for proportions.
+    kind : {"ever-married", "never-married", "first-marriages"}, optional
+        What the figures are. By default this is told from their heading, or else from their shape.
+    sample : {"cross-section", "cohort"}, optional
+        For counts: whether there are other women at each age, or the same women followed over
+        time. The default is a cross-section, except for first marriages among the same number of
+        women at every age.
+    **options
+        How to read the data. See `read`.
 
     Returns
     -------
-    `table` has a row a population, and ``details["fitted"]`` the observed and fitted values.
+    Estimates
+        `table` has one row per population: `method`, `a0`, `k`, the proportion `C` who ever marry,
+        the `mean` and `sd` of age at first marriage, the curve's singulate mean age `smam`,
+        `on_bound` and `warning`. Likelihood adds standard errors such as `se_a0`, with `deviance`
+        and `df`; least squares adds `rmse`. ``details["fitted"]`` has `age`, `observed` and
+        `fitted`.
+
+    References
+    ----------
+    Coale and McNeil (1972), Journal of the American Statistical Association 67, 743-749.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> married = ct.CoaleMcNeil(14, 0.7, 0.9).ever_married([age + 0.5 for age in range(15, 50)])
+    >>> ct.nuptiality(married, ages=range(15, 50)).table[["a0", "k", "C"]].round(1)
+         a0    k    C
+    0  14.0  0.7  0.9
     """
-    choose("method", method or METHODS[0], METHODS)
-    choose("sample", sample or SAMPLES[0], SAMPLES)
+    if method is not None:
+        choose("method", method, NuptialityMethod)
+    if sample is not None:
+        choose("sample", sample, Sample)
     batch = read_marriages(data, kind, options)
     counted = batch.parts[0].exposure is not None
-    chosen = method or ("binomial" if counted else "least-squares")
-    if chosen == "binomial" and not counted:
+    method = method or ("binomial" if counted else "least-squares")
+    if method == "binomial" and not counted:
         raise InputError(f"{batch.source}: no exposure; method binomial needs the number of women")
     batch.apply(lambda part: part.require(4, "estimating a0, k and C"))
-    cohort = chosen == "binomial" and _is_cohort(batch, sample)
+    cohort = method == "binomial" and _is_cohort(batch, sample)
     if sample == "cohort" and not cohort:
-        raise InputError("--sample cohort needs counts of women, and method binomial")
+        raise InputError("--sample cohort needs counts of women, and --method binomial")
     if cohort:
         batch.apply(as_one_cohort)
     why = "the fit does not converge: the data do not determine a0 within 0-40 and k within 0.05-6"
-    solved = solve(batch, partial(fit_marriages, method=chosen, cohort=cohort), why)
+    solved = solve(batch, partial(fit_marriages, method=method, cohort=cohort), why)
     raise_warnings(batch, solved)
-    chart = fits_chart(
-        "First marriage by the Coale-McNeil curve", batch, solved, _curves, (*NAMES, "mean")
-    )
-    return results(estimates_table(batch, solved), {"fitted": fitted_table(batch, solved)}, chart)
+    details = {"fitted": fitted_table(batch, solved)}
+    return results(estimates_table(batch, solved), details, nuptiality_chart(batch, solved))

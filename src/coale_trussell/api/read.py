@@ -1,4 +1,4 @@
-"""What a source holds, before any model is fitted."""
+"""Seeing what a source holds, before any model is fitted."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import Unpack
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..choices import Shown
 from ..common import choose
 from ..estimate.fertility.summary import measurable, measures_of
 from ..observed.populations import Observed
@@ -17,29 +18,88 @@ from .batches import Data
 
 
 def read(
-    data: Data, *, tfr: float | None = None, show: str = "rates", **options: Unpack[ReadOptions]
+    data: Data, *, tfr: float | None = None, show: Shown = "rates", **options: Unpack[ReadOptions]
 ) -> pd.DataFrame:
-    """Fertility rates as `fit` would understand them, in a tidy table.
+    """Read fertility rates into a tidy table, as every other function would understand them.
+
+    The layout and the unit are guessed and checked. Each of the options overrides a guess, and
+    every function that reads data takes them. A column is named by its heading, by its place from
+    1, by "FIRST..LAST" or by a pattern such as "ASFR*".
 
     Parameters
     ----------
-    data, tfr
-        As for `fit`.
-    show
-        ``"cells"`` lists the ranges of the source instead, with the `role` that each was given,
-        and the `rule` and `reason` for it.
-    options
-        Each overrides a guess; docs/input.md has them all. For a table: `header_row`,
-        `age_column`, `value_column`, `births_column`, `exposure_column`, `id_columns`,
-        `exposure_file`, `sheet`, `range`, `encoding` and `decimal`. For an array: `ages` and
-        `exposure`. For either: `unit`, `per`, `years`, `missing`, `width` and `select`.
+    data : path, file, DataFrame, Series, array or result
+        A text file, workbook or Stata file; a DataFrame or a dict of columns, laid out as a file
+        would be; a Series indexed by age; an array with `ages`; or any result that holds rates,
+        such as a `Schedule`, a list of them, or what `graduate` returns.
+    tfr : float, optional
+        Scale every population to this total fertility.
+    show : {"rates", "cells"}, default "rates"
+        Return the rates, or else the role that each row and column of the source was given.
+    **options
+        Any of the other parameters below.
+
+    Other Parameters
+    ----------------
+    select : str, int or list
+        The populations to keep, such as "AUT,NLD" or "Year=1990..2000".
+    unit : {"per-woman", "per-hundred", "per-thousand", "percent", "share"}
+        The unit of the figures. The last two are shares of all births.
+    per : float
+        The number of women that the rates are for, such as 10000.
+    years : float
+        The number of years over which the births were counted.
+    width : {1, 5}
+        The width in years of ages that are written like 15, 20, 25.
+    missing : str or list
+        Further marks of a missing value, such as "np" or -99.
+    ages : iterable
+        For an array, the ages of its last axis, such as ``range(15, 50, 5)``.
+    exposure : array_like
+        For an array of births, the numbers of women or their person-years.
+    sheet : str or int
+        The sheet of a workbook, by name or by its place from 0.
+    range : str
+        The cells to read, such as "A5:Q200".
+    header_row : int or str
+        The row or rows of the heading, such as 3 or "6-9"; or 0 if there is none.
+    age_column, value_column, births_column, exposure_column : str, int or list
+        The columns of the ages, the rates, the births and the exposure.
+    id_columns : str, int or list
+        The columns that tell the populations apart.
+    exposure_file : path, file or DataFrame
+        A second table with the exposure, which is joined on the identifiers and the ages.
+    decimal : {".", ","}
+        The decimal mark.
+    encoding : str
+        The encoding of a text file, such as "cp1251".
 
     Returns
     -------
-    The identifying columns, ``age`` and ``rate``, in births per woman a year; and ``births`` and
-    ``exposure`` where the source has counts.
+    DataFrame
+        The identifiers, `age`, and `rate` in births per woman per year; also `births` and
+        `exposure` for populations that have counts. With ``show="cells"``: the `kind` of each
+        `range`, its `role`, and the `rule` and `reason` for that role.
+
+    Raises
+    ------
+    InputError
+        If the data cannot be used. The message names the cause and the place.
+
+    References
+    ----------
+    docs/input.md lists the layouts, the ways of writing ages, and the checks.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> ct.read({"age": ["15-19", "20-24", "25-29"], "births per 1000 women": [40, 150, 160]})
+         age  rate
+    0  15-19  0.04
+    1  20-24  0.15
+    2  25-29  0.16
     """
-    choose("show", show, ("rates", "cells"))
+    choose("show", show, Shown)
     if show == "cells":
         return account_of_cells(data, options)
     batch = read_fertility(data, options, tfr=tfr, as_it_is=tfr is None)
@@ -54,9 +114,32 @@ def read(
 
 
 def summarize(data: Data, **options: Unpack[ReadOptions]) -> pd.DataFrame:
-    """`mean`, `sd`, `r1` and `tfr` of observed rates, a row a population: what `lookup` takes.
+    """Measure observed rates, to get the three figures that `lookup` takes, and their level.
 
-    `data` and `options` are as for `fit`.
+    Parameters
+    ----------
+    data : path, file, DataFrame, Series, array or result
+        The rates of one or many populations, for ages 15-44 at least. See `read`.
+    **options
+        How to read the data. See `read`.
+
+    Returns
+    -------
+    DataFrame
+        One row per population: the identifiers; the `mean` age of childbearing; its `sd`, with
+        Sheppard's correction; `r1`, which is fertility at 15-19 divided by that at 20-24; and
+        `tfr`.
+
+    References
+    ----------
+    Coale and Trussell (1974), Population Index 40(2), 185-258.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> ct.summarize([40, 160, 160, 100, 50, 10, 0], ages=range(15, 50, 5))[["r1", "tfr"]]
+         r1  tfr
+    0  0.25  2.6
     """
     batch = read_fertility(data, options)
     batch.apply(measurable)

@@ -2,135 +2,108 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import Unpack
+from collections.abc import Sequence
+from typing import Unpack, get_args
 
 import numpy as np
-import pandas as pd
 
-from ..common import Floats, InputError, choose, log, whole
+from ..choices import FitMethod, ModelName
+from ..common import InputError, choose, note, whole
 from ..curves import MODELS, model_named
 from ..estimate.fertility.curve_fit import groups_needed
-from ..estimate.fertility.sampling import PERCENTILES, errors, fitted_rates, samples
-from ..observed.populations import Observed, Quantity
+from ..estimate.fertility.sampling import Design, true_rates
 from ..progress import progress_bar
 from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions, as_list
-from ..report.charts.parts import MOST_PANELS, OBSERVED, RATE, Chart, Mark, Panel, Trace
-from ..report.frames import identified
+from ..report.charts.sampling import sampling_chart
+from ..report.frames import in_turn
 from ..report.results import Estimates, results
 from .batches import Data
-from .fit import METHODS
 
 MOST_WOMEN, MOST_DRAWS, MOST_FITS = 10**9, 100_000, 1_000_000
-UNFITTED = "none"  # the model and method of the samples' own rates
-
-
-def _true_rates(part: Observed) -> Observed:
-    if part.quantity is Quantity.SHARES:
-        raise InputError("births are drawn from rates, and these are shares; give --tfr")
-    part = part.between(15, 50).require(4, "sampling at ages 15-49")
-    part.refuse(part.values >= 1, "{} is a birth a year or more, which is no chance of a birth")
-    part.refuse(~part.values.any(axis=1), "there are no births at ages 15-49")
-    return part
-
-
-def _trials(
-    drawn: Observed, models: Sequence[str], methods: Sequence[str]
-) -> Iterator[tuple[str, str, Floats]]:
-    yield UNFITTED, UNFITTED, drawn.values
-    for name in models:
-        if drawn.start.size >= groups_needed(model_named(name)):
-            for method in methods:
-                yield name, method, fitted_rates(model_named(name), method, drawn)
-
-
-def _panels(name: str, true: Observed, table: pd.DataFrame, bands: pd.DataFrame) -> list[Panel]:
-    """One for each model, best first, with a band for each method."""
-    panels = []
-    for model, trials in table.groupby("model", sort=False):
-        traces = [Trace("true", true.middle, true.values[0], Mark.DOTTED, OBSERVED)]
-        for method, own in bands[bands["model"] == model].groupby("method", sort=False):
-            mean, low, high = own[["mean", "p10", "p90"]].to_numpy().T
-            label = "samples" if method == UNFITTED else str(method)
-            traces.append(Trace(f"{label}: mean, p10 to p90", true.middle, mean, band=(low, high)))
-        each = zip(trials["method"], 1000 * trials["rmse"], strict=True)
-        note = "rmse per 1,000: " + ", ".join(
-            f"{x} {rmse:.1f}".removeprefix("none ") for x, rmse in each
-        )
-        title = f"{name} {'no model' if model == UNFITTED else model!s}".strip()
-        panels.append(Panel(title, traces, RATE, note=note))
-    return panels
 
 
 def sampling(
     data: Data,
-    women: int,
+    women: float,
     *,
-    model: str | Sequence[str] | None = None,
-    method: str | None = None,
+    model: ModelName | Sequence[ModelName] | None = None,
+    method: FitMethod | None = None,
     draws: int = 200,
     seed: int = 1,
     tfr: float | None = None,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
-    """Draw small samples from a schedule, fit each, and measure how far the fits fall from it.
+    """Measure how well each model recovers a schedule from a small sample of women.
+
+    Births are drawn from the schedule again and again, and every model is fitted to each sample.
 
     Parameters
     ----------
-    data, tfr, options
-        As for `fit`. Its rates at 15-49 are taken as true.
-    women
-        In a sample, at each single year of age.
-    model, method
-        As for `fit`; by default all of them. `model` may be a list.
-    draws, seed
-        How many samples, and their seed. Every model and method gets the same samples.
+    data : path, file, DataFrame, Series, array or result
+        The rates that are taken as true at ages 15-49. See `read`.
+    women : int
+        The number of women in a sample, at each single year of age.
+    model : str or list of str, optional
+        The models to fit, named as for `fit`. The default is all of them.
+    method : {"least-squares", "poisson"}, optional
+        How to fit them. The default is both ways.
+    draws : int, default 200
+        The number of samples.
+    seed : int, default 1
+        The seed of the random numbers. Every model and method gets the same samples.
+    tfr : float, optional
+        Scale the rates to this total fertility first.
+    **options
+        How to read the data. See `read`.
 
     Returns
     -------
-    `table` has the `bias`, `sd` and `rmse` of the rates for each model and method, best first;
-    model ``"none"`` is the samples' own rates. ``details["bands"]`` has the mean fit at each age,
-    and its 10th and 90th percentiles.
+    Estimates
+        `table` has one row per `model` and `method`, the best first, with `women`, `draws` and
+        `seed`. The `bias`, `sd` and `rmse` of the rates, and `tfr_bias` and `tfr_sd`, are in births
+        per woman. Model "none" is the samples' own rates. ``details["bands"]`` has the `true` rate
+        at each `age`, the `mean` of the fits, and their percentiles `p10` and `p90`.
+
+    References
+    ----------
+    Schmertmann (2003), Demographic Research 9(5), 81-110, section 6.
+
+    Examples
+    --------
+    With ten women at each age, a model does better than the sample's own rates.
+
+    >>> import coale_trussell as ct
+    >>> true = ct.schedule(14, 0.7, 1.2, tfr=3)
+    >>> ct.sampling(true, 10, model="hadwiger", method="poisson").table["model"].tolist()
+    ['hadwiger', 'none']
     """
-    women, draws = whole("women", women, 1, MOST_WOMEN), whole("draws", draws, 10, MOST_DRAWS)
-    seed, models = whole("seed", seed, 0), list(dict.fromkeys(as_list(model) or MODELS))
-    choose("method", method or "poisson", tuple(METHODS))
-    methods = [method] if method else list(METHODS)
-    needs = {name: groups_needed(model_named(name)) for name in models}
+    if method is not None:
+        choose("method", method, FitMethod)
+    design = Design(
+        models=[model_named(name) for name in dict.fromkeys(as_list(model) or MODELS)],
+        methods=[method] if method else list(get_args(FitMethod)),
+        women=whole("women", women, 1, MOST_WOMEN),
+        draws=whole("draws", draws, 10, MOST_DRAWS),
+        seed=whole("seed", seed, 0),
+    )
     batch = read_fertility(data, options, tfr=tfr)
-    batch.apply(_true_rates)
-    batch.apply(lambda part: part.require(min(needs.values()), "any of these models"))
-    if (fits := len(batch) * draws * len(models) * len(methods)) > MOST_FITS:
+    batch.apply(true_rates)
+    batch.apply(lambda x: x.require(min(map(groups_needed, design.models)), "any of these models"))
+    if (fits := len(batch) * design.draws * len(design.models) * len(design.methods)) > MOST_FITS:
         raise InputError(
             f"that is {fits:,} fits, and the limit is {MOST_FITS:,}; narrow it with --select, "
             "--model, --method or --draws"
         )
     fewest = min(part.start.size for part in batch.parts)
-    for name in (name for name in models if needs[name] > fewest):
-        log.info(f"passed over {name} where there are fewer than {needs[name]} age groups")
+    for curve in design.models:
+        if (needed := groups_needed(curve)) > fewest:
+            note(f"passed over {curve.name} where there are fewer than {needed} age groups")
 
     each = {int(n): p.part(np.array([i])) for p in batch.parts for i, n in enumerate(p.ids.index)}
-    tables, all_bands, panels = [], [], list[list[Panel]]()
     with progress_bar("fits", fits) as bar:
-        for n, true in sorted(each.items()):
-            rows, bands = [], []
-            for name, how, fitted in _trials(samples(true, women, draws, seed), models, methods):
-                trial = {"model": name, "method": how}
-                rows.append(
-                    trial | {"women": women, "draws": draws, "seed": seed} | errors(true, fitted)
-                )
-                low, high = np.percentile(fitted, PERCENTILES, axis=0)
-                by_age = {"age": true.labels, "true": true.values[0], "mean": fitted.mean(axis=0)}
-                bands.append(
-                    pd.DataFrame(trial | by_age | {"p10": low, "p90": high}, [n] * low.size)
-                )
-                bar.update(draws * (name != UNFITTED))
-            tables.append(pd.DataFrame(rows, [n] * len(rows)).sort_values("rmse", kind="stable"))
-            all_bands.append(pd.concat(bands))
-            if sum(map(len, panels)) + tables[-1]["model"].nunique() <= MOST_PANELS:
-                panels.append(_panels(batch.name(n), true, tables[-1], all_bands[-1]))
-    title = f"Errors of fits to samples of {women:,} women an age"
-    chart = Chart(title, [x for own in panels for x in own], len(batch), len(panels))
-    details = {"bands": identified(batch, pd.concat(all_bands))}
-    return results(identified(batch, pd.concat(tables)), details, chart)
+        experiments = {n: design.experiment(each[n], bar.update) for n in sorted(each)}
+    tables = in_turn(
+        batch, {n: {"errors": x.errors, "bands": x.bands} for n, x in experiments.items()}
+    )
+    return results(tables.pop("errors"), tables, sampling_chart(batch, experiments, design.women))

@@ -5,121 +5,98 @@ from __future__ import annotations
 from functools import partial
 from typing import Unpack
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
+from ..choices import BirthsCounted
 from ..common import InputError, choose, finite
 from ..estimate.indirect import lotka
-from ..estimate.result import Estimate
-from ..observed.batch import Batch
-from ..observed.populations import Observed
 from ..reading.meaning.indirect import read_with_life_table
 from ..reading.options import ReadOptions
 from ..reading.vocabulary import says
-from ..report.charts.batch import each_drawn, estimates_of, trends
-from ..report.charts.parts import OBSERVED, Mark, Panel, Trace, note_of
+from ..report.charts.stable import stable_chart
 from ..report.frames import by_age, identified
-from ..report.results import Estimates, results
-from .batches import Data, Solved, estimates_table, raise_warnings, solve
+from ..report.results import Estimates, RatesIn, results
+from .batches import Data, estimates_table, raise_warnings, solve
 
-SEX_RATIO = 1.05  # boys born for each girl
-TITLE = "Stable population"
+SEX_RATIO = 1.05  # male births per female birth
 
 
-def _whose(heading: str, source: str, sex_ratio: float | None) -> str:
+def _births_counted(heading: str, source: str, sex_ratio: float | None) -> BirthsCounted:
     if says(heading, "daughters"):
         return "daughters"
     if sex_ratio is not None or (says(heading, "all_births") and not says(heading, "female")):
         return "all"
     raise InputError(
         f"{source}: say whether the rates count all births or only daughters, with --births all "
-        "or --births daughters; the wrong one would double or halve nrr"
+        "or --births daughters; the wrong one would double or halve the net reproduction rate"
     )
-
-
-def _roots(batch: Batch, solved: list[Solved]) -> pd.DataFrame:
-    frames = []
-    for part, found in solved:
-        real, imaginary = found.curves.reshape(-1, 2).T
-        columns = {
-            "root": np.tile(np.arange(1, lotka.PAIRS + 1), len(part)),
-            "real": real,
-            "imaginary": imaginary,
-            "wave_length": 2 * np.pi / imaginary,
-        }
-        frames.append(pd.DataFrame(columns, part.ids.index.repeat(lotka.PAIRS)).dropna())
-    return identified(batch, pd.concat(frames))
-
-
-def _panels(female_share: float, name: str, part: Observed, found: Estimate, i: int) -> list[Panel]:
-    maternity = [
-        Trace(
-            "daughters, if no woman died", part.middle, part.values[i] * female_share, Mark.DOTTED
-        ),
-        Trace("net maternity", part.middle, found.fitted[i] / part.width, Mark.JOINED),
-    ]
-    real, imaginary = found.curves[i].T
-    roots = [
-        Trace("r", found.column("r")[i : i + 1], np.zeros(1), Mark.POINTS, OBSERVED),
-        Trace("complex roots", np.tile(real, 2), np.append(imaginary, -imaginary), Mark.POINTS),
-    ]
-    growth = note_of(estimates_of(found, i, ("nrr", "r", "generation_length")))
-    wave = note_of(estimates_of(found, i, ("wave_length",)))
-    return [
-        Panel(name, maternity, "Daughters a year, per girl born", note=growth),
-        Panel(name, roots, "Imaginary part", "Real part (a year)", wave, level=0),
-    ]
 
 
 def stable(
     data: Data,
     *,
-    births: str | None = None,
+    births: BirthsCounted | None = None,
     sex_ratio: float | None = None,
     l_column: str | int | None = None,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
-    """Net reproduction, Lotka's `r`, the generation length and the leading complex roots.
+    """Find the stable population that fertility rates and a life table imply.
 
     Parameters
     ----------
-    data, options
-        A file or DataFrame, read as for `fit`, with rates and `L`, the years that the women of a
-        life table live in each age group.
-    births
-        What the rates count: ``"all"`` or ``"daughters"``. It is needed unless their heading says
-        ASFR or daughters, or `sex_ratio` is given.
-    sex_ratio
-        For all births: the boys born for each girl, by default 1.05.
-    l_column
-        The column of L, where the guess is wrong.
+    data : path, file or DataFrame
+        The rates by age, next to `L`, the years that the women of a life table live in each age
+        group. See `read`.
+    births : {"all", "daughters"}, optional
+        What the rates count. It is needed unless their heading says ASFR or daughters, or
+        `sex_ratio` is given.
+    sex_ratio : float, default 1.05
+        Male births per female birth, for rates of all births.
+    l_column : str or int, optional
+        The column of L, if its heading does not tell it.
+    **options
+        How to read the data. See `read`.
 
     Returns
     -------
-    `table` has a row a population. ``details["roots"]`` has up to three complex roots, each for a
-    conjugate pair, and ``details["maternity"]`` net maternity by age.
+    Estimates
+        `table` has one row per population: `births`, `female_share`, `grr`, `nrr`, the intrinsic
+        rate of growth `r`, `generation_length`, `mean_age`, `stable_mean_age`, the `birth_rate` if
+        the life table is whole, the leading complex root in `root_real` and `root_imaginary`, its
+        `wave_length` in years, and `warning`. ``details["roots"]`` has up to three roots, one of
+        each conjugate pair. ``details["maternity"]`` has `daughters`, `L` and their product `net`.
+
+    References
+    ----------
+    Preston, Heuveline and Guillot (2001), Demography, chapter 7.
+
+    Examples
+    --------
+    For Egypt in 1997, Preston and others find a net reproduction rate of 1.53.
+
+    >>> import coale_trussell as ct
+    >>> egypt = {
+    ...     "age": range(15, 50, 5),
+    ...     "L": [4.6674, 4.63097, 4.58518, 4.53206, 4.46912, 4.39135, 4.28969],
+    ...     "m": [0.00567, 0.06627, 0.11204, 0.07889, 0.05075, 0.0159, 0.0061],
+    ... }
+    >>> round(ct.stable(egypt, births="daughters").table["nrr"].item(), 2)
+    1.53
     """
-    choose("births", births or "all", ("all", "daughters"))
+    if births is not None:
+        choose("births", births, BirthsCounted)
     boys = float(finite("sex_ratio", SEX_RATIO if sex_ratio is None else sex_ratio, 0.8, 1.5))
     batch, heading = read_with_life_table(data, l_column, options)
-    births = births or _whose(heading, batch.source, sex_ratio)
+    births = births or _births_counted(heading, batch.source, sex_ratio)
     if births == "daughters" and sex_ratio is not None:
         raise InputError("--sex-ratio is for rates of all births, and these are of daughters")
-    female_share = 1 if births == "daughters" else 1 / (1 + boys)
+    female_share = 1.0 if births == "daughters" else 1 / (1 + boys)
     batch.apply(lotka.prepared)
     solved = solve(batch, partial(lotka.stable_population, female_share=female_share))
     raise_warnings(batch, solved)
-
-    def maternity(part: Observed, found: Estimate) -> dict[str, ArrayLike]:
-        daughters, lived = part.values * female_share, lotka.years_lived(part)
-        return {"age": part.labels, "daughters": daughters, "L": lived, "net": found.fitted}
-
     details = {
-        "roots": _roots(batch, solved),
-        "maternity": by_age(batch, ((part, maternity(part, found)) for part, found in solved)),
+        "roots": identified(batch, pd.concat(lotka.each_root(*one) for one in solved)),
+        "maternity": by_age(batch, ((one.observed, lotka.by_age(*one)) for one in solved)),
     }
-    table = estimates_table(batch, solved, births=births, female_share=float(female_share))
-    chart = trends(TITLE, batch, solved, ("nrr", "r", "generation_length", "wave_length"))
-    panels = partial(_panels, female_share)
-    return results(table, details, chart or each_drawn(TITLE, batch, solved, panels, across=2))
+    table = estimates_table(batch, solved, births=births, female_share=female_share)
+    return results(table, details, stable_chart(batch, solved), RatesIn("maternity", "daughters"))

@@ -16,7 +16,8 @@ from ..appendix_b.build import (
     text_heading,
 )
 from ..appendix_b.rule import Numbers, Rule, rule_from
-from ..common import Floats, InputError, log
+from ..choices import SmoothVariant
+from ..common import Floats, InputError, note
 from ..progress import progress_bar
 from ..report.files import write_atomically
 from ..report.page import MOST_CELLS, MOST_SCHEDULES, SIGNATURE, as_page, fits_a_page
@@ -32,25 +33,27 @@ def _solved(rule: Rule) -> Floats:
 
 
 def _go_without(page: Path) -> None:
-    """The page of an earlier table would pass for this one's."""
+    """Remove the page of an earlier table, which would be taken for this one's."""
     stale = page.is_file() and SIGNATURE in page.read_bytes()[:1000]
     if stale:
         page.unlink()
-    log.info(
-        f"{page} is not written{', and the earlier one is removed' * stale}: a page holds "
+    removed = ", and the earlier one is removed" if stale else ""
+    note(
+        f"{page} is not written{removed}, because a page holds at most "
         f"{MOST_SCHEDULES:,} schedules, on a map of {MOST_CELLS:,} cells"
     )
 
 
 def write_tables(rule: Rule, folder: Path) -> None:
-    """A large table is never held whole, and gets no page."""
+    """Write the table's files. A large table is never held whole in memory, and gets no page."""
     rows, page = _solved(rule), folder / "appendix_b.html"
-    paths = [page.with_suffix(".csv"), page.with_suffix(".txt")] + [page] * fits_a_page(rows)
-
+    paths = [page.with_suffix(".csv"), page.with_suffix(".txt")]
+    if fits_a_page(rows):
+        paths.append(page)
     heading = ",".join(tabulate(rows[:1], rule)) + "\n"
 
     def pieces() -> Iterator[tuple[str, str]]:
-        """Of the CSV and of the text."""
+        """Yield each piece of the CSV with the same piece of the text."""
         yield heading, text_heading(len(rows), rule)
         with progress_bar("schedules written", len(rows)) as bar:
             for table in in_parts(rows, rule):
@@ -70,10 +73,10 @@ def write_tables(rule: Rule, folder: Path) -> None:
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror}") from None
     same = write_atomically(paths, parts())
-    log.info(f"{len(rows)} schedules in {len(cell_starts(rows))} cells of mean and SD")
+    note(f"{len(rows)} schedules in {len(cell_starts(rows))} cells of mean and SD")
     for path, was_there, unchanged in zip(paths, existed, same, strict=True):
         verdict = ": the same as before" if unchanged else ": it has changed"
-        log.info(f"wrote {path}" + verdict * was_there)
+        note(f"wrote {path}{verdict if was_there else ''}")
     if page not in paths:
         _go_without(page)
 
@@ -85,18 +88,35 @@ def build_table(
     k: Numbers = None,
     a0: Numbers = None,
     m: Numbers = None,
-    variant: str = "continuous",
+    variant: SmoothVariant = "continuous",
 ) -> pd.DataFrame:
-    """Solve the grid of Appendix B, or one of your own. The columns are those of `table`.
+    """Solve the grid of Appendix B again, or a grid of your own.
 
     Parameters
     ----------
-    mean, sd, k
-        Each (first, last, step): by default (24, 34, 1), (4, 7.5, 0.5) and (0.2, 1.7, 0.05).
-    a0, m
-        Each (low, high): by default 12.5 <= a0 <= 18 and 0 <= m < 4.
-    variant
-        ``"continuous"`` or ``"extended"``.
+    mean, sd, k : (first, last, step), optional
+        The mean ages and standard deviations, in years, and the values of k. The defaults are
+        (24, 34, 1), (4, 7.5, 0.5) and (0.2, 1.7, 0.05).
+    a0, m : (low, high), optional
+        The limits of the solutions that are kept. The defaults are 12.5 <= a0 <= 18 and 0 <= m < 4.
+    variant : {"continuous", "extended"}, default "continuous"
+        The variant of the model.
+
+    Returns
+    -------
+    DataFrame
+        One row per schedule, with the columns of `table`.
+
+    References
+    ----------
+    Coale and Trussell (1974), Population Index 40(2), 185-258, Appendix B.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> cell = ct.build_table(mean=(27, 27, 1), sd=(5.5, 5.5, 0.5))
+    >>> len(cell) == len(ct.table().query("mean == 27 and sd == 5.5"))
+    True
     """
     import pandas as pd
 

@@ -31,19 +31,32 @@ MOST_CARDS = 100_000_000
 
 @dataclass(frozen=True, repr=False)
 class Verification:
-    """What `verify` found. It is true only if every check passed.
+    """The result of `verify`. It counts as true only if every check passed.
 
     Attributes
     ----------
-    checks
-        Named tuples of part, check, cases, worst, tolerance, passed and worst_case.
-    fortran, recorded
-        The program and the recording that were compared with.
-    remarks
-        How a transcription differs other than in its numbers.
-    findings
-        For `printed`: named tuples of the file's `row`, its `result` ("agrees", "differs" or
-        "lacking"), our row's mean, sd, a0, k and m, and a `column` with `printed` and `ours`.
+    checks : tuple
+        One named tuple per check: its `part`, its name `check`, the number of `cases`, the `worst`
+        difference, the `tolerance`, whether it `passed`, and the `worst_case`.
+    fortran, recorded : str
+        The program and the recorded figures that the port was compared with.
+    remarks : tuple of str
+        How a transcription differs from the port other than in its numbers.
+    findings : tuple
+        For `printed`, named tuples of the file's `row`; its `result`, which is "agrees", "differs"
+        or "lacking"; our row's `mean`, `sd`, `a0`, `k` and `m`; and a `column` that differs, with
+        the values `printed` and `ours`.
+
+    References
+    ----------
+    docs/validation.md explains each check.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> result = ct.verify(printed={"mean": [27], "sd": [5.5], "k": [0.123]})
+    >>> bool(result), result.findings[0].result
+    (False, 'lacking')
     """
 
     checks: tuple[Check, ...]
@@ -60,7 +73,7 @@ class Verification:
         return self.passed
 
     def to_pandas(self) -> pd.DataFrame:
-        """The checks, a row each."""
+        """Return the checks as a DataFrame, with one row per check."""
         import pandas as pd
 
         return pd.DataFrame(self.checks)
@@ -92,26 +105,44 @@ def verify(
     seed: int | None = None,
     require_compiler: bool = False,
     sheet: str | None = None,
+    range: str | None = None,
     encoding: str | None = None,
 ) -> Verification:
-    """Check the port and the table against compiled FORTRAN and the published figures.
+    """Check the port and the table against the compiled FORTRAN and the published figures.
 
     Parameters
     ----------
-    source
-        Your own transcription of the 1974 listing, in place of the program that ships.
-    table
-        A copy of the table, in place of the one that ships.
-    printed
-        Rows typed from the journal's Appendix B. Only they are then checked.
-    cards, seed
-        How many random cards to try, by default 10,000, and their seed.
-    require_compiler
-        Refuse to fall back on recorded figures where there is no gfortran.
-    sheet, encoding
-        Of the files, where the guess is wrong.
+    source : path, optional
+        Your own transcription of the 1974 listing, to use instead of the package's program.
+    table : path or DataFrame, optional
+        A copy of the table, to check instead of the package's.
+    printed : path or DataFrame, optional
+        Rows typed from the journal's Appendix B. If they are given, nothing else is checked.
+    cards : int, default 10000
+        The number of random cards to try.
+    seed : int, default 1974
+        The seed of those cards.
+    require_compiler : bool, default False
+        Fail if gfortran is not installed, instead of using recorded figures.
+    sheet, range, encoding : str, optional
+        How to read the files. See `read`.
+
+    Returns
+    -------
+    Verification
+        It counts as true only if every check passed.
+
+    References
+    ----------
+    Coale and Trussell (1974), Population Index 40(2), 185-258, Appendix A.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> ct.verify().passed
+    True
     """
-    options: ReadOptions = {"sheet": sheet, "encoding": encoding}
+    options: ReadOptions = {"sheet": sheet, "range": range, "encoding": encoding}
     stored = (
         shipped() if table is None else read_table(open_sheet(table, options, has_columns("k")))
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ..choices import LookupMethod, SmoothVariant
 from ..common import Floats, InputError, Ints, choose
 from ..model import measures
 from ..model.variants import PARAMETERS, variant_named
@@ -13,9 +14,14 @@ from .stored import shipped, shipped_rates
 from .target import Match, Row, Target
 from .weights import MEAN_STEP, SD_STEP, distances, find_weights, reach
 
-METHODS = ("interpolate", "adjust", "nearest", "exact")
 _SCALE = np.array([1, 1, 10])  # of mean, SD and R1, for the search of method "exact"
-ADJUSTED = "out of the table's reach, so found by method 'adjust': no member of the 1974 family"
+ADJUSTED = (
+    "no average of tabulated schedules reaches the target, so the result was found by method "
+    "adjust, and is not one of the 1974 model schedules"
+)
+DISTANT = "the average includes rows beyond the adjacent cells, so look at its shape"
+TWO_PEAKS = "the schedule has two peaks, so look at its shape"
+FAR = "the target is more than a step of the table from any row"
 
 Answer = list[Match] | InputError
 
@@ -45,24 +51,25 @@ def _interpolated(target: Target) -> Match | None:
         return None
     far = np.abs(shipped()["mean"][found.rows] - target.mean) > MEAN_STEP
     far |= np.abs(shipped()["sd"][found.rows] - target.sd) > SD_STEP
-    remark = "it averages rows beyond the adjacent cells, so look at its shape" * bool(
-        found.weights @ far > 1e-6
-    )
+    remark = DISTANT if found.weights @ far > 1e-6 else ""
     return _averaged(target, "interpolate", *found, remark)
 
 
 def _adjusted(targets: Sequence[Target], remark: str = "") -> Iterator[Match | None]:
     bent = adjust(np.array([target[:3] for target in targets], float).reshape(-1, 3))
     for target, shape, rows, found in zip(targets, *bent, strict=True):
-        doubt = "it has two peaks, so look at its shape" * has_two_peaks(shape)
+        doubt = TWO_PEAKS if has_two_peaks(shape) else ""
         weights = np.full(rows.size, 1 / rows.size)
         yield _match(target, "adjust", shape, rows, weights, remark, doubt) if found else None
 
 
 def _advice(adjusted: Match | None) -> str:
     if adjusted:
-        return "Method 'adjust' reaches it"
-    return "Bent to it, no row looks like a fertility schedule; method 'nearest' lists the closest"
+        return "It can be reached with --method adjust"
+    return (
+        "No tabulated schedule can be adjusted to it and still look like fertility; "
+        "--method nearest lists the closest ones"
+    )
 
 
 def _by_rows(targets: Sequence[Target], method: str | None) -> Iterator[Answer]:
@@ -80,8 +87,6 @@ def _by_rows(targets: Sequence[Target], method: str | None) -> Iterator[Answer]:
 
 def closest(target: Target, top: int | None) -> tuple[Ints, Floats]:
     """Without R1, all the rows of a cell are equally close, and they are listed whole."""
-    if top is not None and top < 1:
-        raise InputError(f"top must be at least 1, not {top}")
     distance = distances(*target[:3])
     order = np.argsort(distance, kind="stable")
     if target.r1 is None and top is None:
@@ -92,7 +97,7 @@ def closest(target: Target, top: int | None) -> tuple[Ints, Floats]:
 
 def _nearest(target: Target, top: int | None) -> list[Match]:
     rows, distance = closest(target, top)
-    warning = "the target is more than a step of the table from any row" * bool(distance[0] > 1)
+    warning = FAR if distance[0] > 1 else ""
     return [_averaged(target, "nearest", row, np.ones(1), warning) for row in rows[:, None]]
 
 
@@ -107,7 +112,7 @@ def preferred(solutions: list[tuple[float, float, float]]) -> tuple[tuple[float,
     return best, remarks
 
 
-def _exact(targets: Sequence[Target], variant: str) -> Iterator[Answer]:
+def _exact(targets: Sequence[Target], variant: SmoothVariant) -> Iterator[Answer]:
     from ..model.evaluate import rates
     from ..solve.invert import invert
 
@@ -131,13 +136,14 @@ def _exact(targets: Sequence[Target], variant: str) -> Iterator[Answer]:
 
 
 def matches(
-    targets: Sequence[Target], method: str | None, variant: str, top: int | None = None
+    targets: Sequence[Target], method: str | None, variant: SmoothVariant, top: int | None = None
 ) -> Iterator[Answer]:
     """For each target, its matches (several only by "nearest") or why it has none."""
-    choose("method", METHODS[0] if method is None else method, METHODS)
-    choose("variant", variant, ("continuous", "extended"))
+    if method is not None:
+        choose("method", method, LookupMethod)
+    choose("variant", variant, SmoothVariant)
     if variant != "continuous" and method != "exact":
-        raise InputError("the table is of variant 'continuous'; only method 'exact' takes another")
+        raise InputError("the table is of variant continuous; only --method exact takes another")
     problems = [target.problem(method) for target in targets]
     sound = [target for target, problem in zip(targets, problems, strict=True) if not problem]
     answers = _exact(sound, variant) if method == "exact" else _by_rows(sound, method)

@@ -1,10 +1,14 @@
 """What a look-up is asked for, and what it answers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..common import InputError, finite
 from ..model.result import Schedule
+
+if TYPE_CHECKING:
+    from ..observed.populations import Observed
 
 
 class Target(NamedTuple):
@@ -24,10 +28,32 @@ class Target(NamedTuple):
         except InputError as error:
             return error
         if self.r1 is None and method != "nearest":
-            return InputError("R1 is needed; method 'nearest' lists a cell without it")
+            return InputError("R1 is needed; --method nearest lists a cell without it")
         if self.r1 is not None and not 0 <= self.r1 < 100:
             return InputError(f"r1 must be at least 0 and below 100, not {self.r1:g}")
         return None
+
+
+class Case(NamedTuple):
+    """A target, with whose it is. `observed` has the rates that it came from, and their row."""
+
+    target: Target
+    ids: dict[str, str]
+    place: str = ""
+    name: str = ""
+    observed: "tuple[Observed, int] | None" = None
+
+
+class Cases(NamedTuple):
+    """In a batch, a target that fails is reported and the others go on."""
+
+    each: list[Case]
+    is_batch: bool = False
+    key_columns: Sequence[str] = ()
+
+    @property
+    def lack_r1(self) -> bool:
+        return any(case.target.r1 is None for case in self.each)
 
 
 class Row(NamedTuple):
@@ -45,16 +71,28 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Match(Schedule):
-    """A `Schedule` found by `lookup`. Its measures are measured on its own rates.
+    """A `Schedule` that `lookup` has found. Its measures are computed from its own rates.
 
     Attributes
     ----------
-    method
-        How it was found. By "adjust", it is no member of the 1974 family.
-    rows
-        The rows averaged or bent: named tuples of mean, sd, r1, a0, k, m, weight and distance.
-    warning
-        What needs care in this result, or "".
+    method : str
+        How it was found. A schedule found by "adjust" is not a member of the 1974 family.
+    rows : tuple
+        The tabulated schedules that were averaged or bent, as named tuples of `mean`, `sd`, `r1`,
+        `a0`, `k`, `m`, `weight` and `distance`.
+    warning : str
+        Any reason to treat this result with care, or "".
+
+    References
+    ----------
+    Coale and Trussell (1974), Population Index 40(2), 185-258, notes 1 and 2.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> match = ct.lookup(27.269, 5.672, 0.248)
+    >>> match.method, round(sum(row.weight for row in match.rows), 9)
+    ('interpolate', 1.0)
     """
 
     method: str

@@ -1,8 +1,9 @@
-"""Read 3F10.4 cards and print the 1974 program's pages, byte for byte.
+"""Print the pages of the 1974 program for a deck of cards.
 
-A card holds a0, k and m in ten columns each; a comma ends a field early. A field without a
-decimal point has four implied decimals, and a blank one is zero. The first bad card stops the
-run, after the pages of the cards before it.
+The pages are the same as the FORTRAN's, byte for byte. Each line of FILE is a card in the
+format 3F10.4: it holds a0, k and m in ten columns each, unless a comma ends a field early. A
+field without a decimal point has four implied decimals, and a blank field is zero. The first
+bad card stops the run, after the pages of the cards before it have been printed.
 
 example:
   echo '      13.5       0.5       1.0' | coale-trussell cards
@@ -15,17 +16,19 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", nargs="?", default="-", metavar="FILE", help="default: stdin")
+    parser.add_argument(
+        "file",
+        nargs="?",
+        default="-",
+        metavar="FILE",
+        help="a text file with one card per line (default: standard input)",
+    )
     options.add_encoding(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..harness.cards import run_cards
-    from ..reading.sources.files import name_of, read_chunks
-    from ..reading.sources.text import lines_of, text_blocks
+    from ..api.cards import pages_of
 
-    name = name_of(args.file)
-    blocks = text_blocks(read_chunks(args.file, limited=False, eager=True), name, args.encoding)
-    for pages in run_cards(map(lines_of, blocks), name):
+    for pages in pages_of(args.file, args.encoding):
         sys.stdout.buffer.write(pages)
         sys.stdout.buffer.flush()

@@ -1,6 +1,7 @@
-"""Fit every model to each population, and rank them by relative error.
+"""Fit every model to each population, and rank the models by their error.
 
-For many populations the table format gives a summary by model; CSV and JSON give every fit.
+For more than four populations, the printed table is a summary of each model's errors. CSV and
+JSON always give every fit.
 
 example:
   coale-trussell compare docs/examples/booth-standard.csv --plot compare.png
@@ -10,9 +11,11 @@ import argparse
 
 from . import options
 
+MOST_LISTED = 4  # populations
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_tfr(parser, "scale the observed rates to this total fertility")
+    options.add_tfr(parser)
     options.add_show(parser, "summary")
     options.add_data(parser)
 
@@ -25,5 +28,5 @@ def run(args: argparse.Namespace) -> None:
     count = result.details["summary"]["schedules"].max()
     shown: tuple[str, ...] = ("estimates",)
     if args.format == "table" and count > 1:
-        shown = ("estimates", "summary") if count <= 4 else ("summary",)
+        shown = ("estimates", "summary") if count <= MOST_LISTED else ("summary",)
     write_estimates(result, args, shown)

@@ -9,7 +9,7 @@ from contextlib import closing, redirect_stdout
 from pathlib import Path
 
 from .. import __version__
-from ..common import InputError, log
+from ..common import InputError, note
 from ..report.files import drafts_of, format_of, replace
 from .options import OUTPUTS, inputs_of
 
@@ -53,7 +53,7 @@ def run_to_file(
                 failed = args.run(args)
         if draft.stat().st_size:
             replace([path], [draft])
-            log.info(f"wrote {path}")
+            note(f"wrote {path}")
         else:
-            log.info(f"there are no results, so {path} was not written")
+            note(f"there are no results, so {path} was not written")
     return failed

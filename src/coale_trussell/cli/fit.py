@@ -1,8 +1,8 @@
 """Fit a model to fertility rates, or to births and exposure.
 
-A row for each population gives the parameters, total fertility and the relative error in per
-cent, and says whether the search converged or stopped on a bound. With counts, --method
-poisson suits small populations and gives 95% limits.
+The results have one row per population. It gives the parameters, total fertility and the
+relative error in per cent, and says whether the search converged or stopped on a bound. If you
+have counts for a small population, use --method poisson, which also gives 95% limits.
 
 examples:
   coale-trussell fit docs/examples/booth-standard.csv --plot fit.png
@@ -11,20 +11,23 @@ examples:
 """
 
 import argparse
+from typing import get_args
 
+from ..choices import FitMethod
 from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_model(parser, "default: coale-trussell", default="coale-trussell")
+    options.add_model(parser, "the model to fit", "coale-trussell", default="coale-trussell")
     parser.add_argument(
         "--method",
-        choices=("least-squares", "poisson"),
+        choices=get_args(FitMethod),
         default="least-squares",
-        help="default: least-squares",
+        help="fit the rates by least squares, or the counts by Poisson likelihood "
+        "(default: least-squares)",
     )
     options.add_gompit_standard(parser)
-    options.add_tfr(parser, "scale the observed rates to this total fertility")
+    options.add_tfr(parser)
     options.add_show(parser, "fitted")
     options.add_data(parser)
 
@@ -33,13 +36,5 @@ def run(args: argparse.Namespace) -> None:
     from ..api.fit import fit
     from .writing import write_estimates
 
-    standard = options.gompit_standard(args)
-    result = fit(
-        args.file,
-        args.model,
-        method=args.method,
-        standard=standard,
-        tfr=args.tfr,
-        **options.reading(args),
-    )
-    write_estimates(result, args)
+    chosen = options.chosen(args, "model", "method", "standard", "tfr")
+    write_estimates(fit(args.file, **chosen, **options.reading(args)), args)

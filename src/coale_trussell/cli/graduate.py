@@ -1,7 +1,7 @@
-"""Turn five-year rates into single years.
+"""Turn rates for five-year age groups into rates for single years.
 
-The result is in births per woman. It is smooth, never negative, and gives back every five-year
-rate exactly.
+The results are in births per woman per year. They are smooth and never negative, and their mean
+over each age group is exactly that group's rate.
 
 example:
   coale-trussell graduate docs/examples/booth-standard.csv --tfr 6 --format csv
@@ -13,8 +13,13 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_model(parser, "default: a corrected mean of four")
-    parser.add_argument("--bare", action="store_true", help="give the model's curve, unbent")
+    options.add_model(parser, "the model that gives the shape", "a corrected mean of four models")
+    parser.add_argument(
+        "--bare",
+        action="store_true",
+        help="give the model's own curve, without adjusting it to the five-year rates "
+        "(default: off)",
+    )
     options.add_tfr(parser)
     options.add_data(parser)
 
@@ -23,5 +28,5 @@ def run(args: argparse.Namespace) -> None:
     from ..api.graduate import graduate
     from .writing import write_estimates
 
-    reading = options.reading(args)
-    write_estimates(graduate(args.file, args.model, bare=args.bare, tfr=args.tfr, **reading), args)
+    chosen = options.chosen(args, "model", "bare", "tfr")
+    write_estimates(graduate(args.file, **chosen, **options.reading(args)), args)

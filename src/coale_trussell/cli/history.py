@@ -1,8 +1,9 @@
-"""Graduate a survey's birth histories, for recent total fertility.
+"""Estimate recent total fertility by graduating a survey's birth histories.
 
-This is Booth's method. FILE has columns cohort (the age group at the survey), period (the years
-before it: 0-4, 5-9, ...) and births (per woman in those five years, or counts beside a column of
-women). A column parity may stand for births. The residuals show where births were misdated.
+This is Booth's method. FILE has the columns cohort (the age group at the survey), period (the
+years before the survey: 0-4, 5-9, ...) and births. The births are either per woman in those
+five years, or counts with a column of women beside them. A column of parity can take the place
+of births. The residuals show where births may have been misdated.
 
 examples:
   coale-trussell history docs/examples/bangladesh-history.csv --own 35-44 --plot history.png
@@ -19,14 +20,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--own",
         default="30-49",
         metavar="RANGE",
-        help="the cohorts that keep their own fits; younger ones borrow from the first of them, "
-        "and older ones copy it (default: 30-49)",
+        help="the ages of the cohorts that keep their own fitted curves; younger cohorts borrow "
+        "from the youngest of them, and older cohorts copy the oldest (default: 30-49)",
     )
     parser.add_argument(
         "--reported",
         default="10-19",
         metavar="RANGE",
-        help="the cohorts that take the reported births of the last of them (default: 10-19)",
+        help="the ages of the youngest cohorts, which take the births that the oldest of them "
+        "reported (default: 10-19)",
     )
     options.add_gompit_standard(parser)
     options.add_show(parser, "cohorts", "cells", "residuals")
@@ -37,6 +39,6 @@ def run(args: argparse.Namespace) -> None:
     from ..api.history import history
     from .writing import write_estimates
 
-    chosen, standard = options.chosen(args, "own", "reported"), options.gompit_standard(args)
-    result = history(args.file, standard=standard, **chosen, **options.reading(args))
+    chosen = options.chosen(args, "own", "reported", "standard")
+    result = history(args.file, **chosen, **options.reading(args))
     write_estimates(result, args, alone=("cohorts", "residuals"))

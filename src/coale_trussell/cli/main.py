@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from .. import __version__
+from ..advice import at_the_prompt
 from .messages import Messages, say
 from .options import inputs_of
 
@@ -22,7 +23,7 @@ PURPOSES = {
     "fit models to your rates": ("read", "fit", "compare", "graduate", "standard"),
     "estimate from a census, a survey or unfinished cohorts": ("pf", "history", "cohort"),
     "study marriage": ("marital", "nuptiality"),
-    "ask what would follow": ("stable", "simulate", "sampling"),
+    "explore what the rates imply": ("stable", "simulate", "sampling"),
 }
 COMMANDS = tuple(name for names in PURPOSES.values() for name in names)
 FAILED, BAD_INPUT = 1, 2
@@ -39,8 +40,8 @@ class _Parser(argparse.ArgumentParser):
         sys.exit(BAD_INPUT)
 
 
-def _parser() -> argparse.ArgumentParser:
-    """A command's docstring is its help: a summary, a description and an example."""
+def parser_of_commands() -> argparse.ArgumentParser:
+    """Build the parser. A command's docstring is its help: a summary, details and an example."""
     layout = argparse.RawDescriptionHelpFormatter
     parser = _Parser(
         prog="coale-trussell",
@@ -74,7 +75,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _prepare_streams() -> None:
-    """A name that the terminal cannot show is escaped; a pipe or a file gets UTF-8."""
+    """Escape what the terminal cannot show, and write UTF-8 to a pipe or a file."""
     if sys.stderr is None:
         sys.stderr = open(os.devnull, "w")  # noqa: SIM115
     if sys.stdout is None:
@@ -85,10 +86,10 @@ def _prepare_streams() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """0 if all is well, 1 if a check or part of a batch failed, 2 for input that is refused."""
+    """Return 0 if all is well, 1 if a check or part of a batch failed, and 2 for bad input."""
     _prepare_streams()
     words = sys.argv[1:] if arguments is None else arguments
-    args = _parser().parse_args(words)
+    args = parser_of_commands().parse_args(words)
     from ..common import InputError, SkippedWarning, log
 
     notes, level = Messages(inputs_of(args)), log.level
@@ -96,6 +97,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     def show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
         notes.tell("error" if issubclass(category, SkippedWarning) else "warning", str(message))
 
+    terms = at_the_prompt.set(True)
     log.addHandler(notes)
     log.setLevel(logging.INFO)
     try:
@@ -125,5 +127,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     finally:
+        at_the_prompt.reset(terms)
         log.removeHandler(notes)
         log.setLevel(level)

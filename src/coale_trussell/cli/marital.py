@@ -1,10 +1,11 @@
-"""Estimate M and m from marital rates, or from births and exposure.
+"""Estimate M and m from marital fertility rates, or from births and exposure.
 
-  poisson        maximum likelihood, with standard errors and tests (the default with counts)
-  ols            Coale and Trussell's 1978 regression (the default with rates)
-  least-squares  on the rates themselves, which the oldest ages sway less
-  ratio          M from ages 20-24, and an m from each older group
-  joint          Xie's model, which estimates v(a) too, from many populations
+The model is r(a) = M n(a) exp(m v(a)). The methods are:
+  poisson        maximum likelihood, with standard errors and tests
+  ols            Coale and Trussell's 1978 regression of the logarithms
+  least-squares  least squares on the rates themselves, where the oldest ages matter less
+  ratio          M from ages 20-24, and one m from each older age group
+  joint          Xie's model, which also estimates v(a), from many populations
 
 examples:
   coale-trussell marital docs/examples/sweden-marital.csv --method ratio --standard booth
@@ -12,23 +13,42 @@ examples:
 """
 
 import argparse
+from typing import get_args
 
+from ..choices import MaritalMethod
 from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--method", choices=("poisson", "ols", "least-squares", "ratio", "joint"))
+    parser.add_argument(
+        "--method",
+        choices=get_args(MaritalMethod),
+        help="how M and m are estimated (default: poisson for counts, and ols for rates)",
+    )
     parser.add_argument(
         "--standard",
         default="coale-trussell",
         metavar="NAME|FILE",
-        help="coale-trussell (default), booth, xie, or a file with columns age, n, v",
+        help="the standard n(a) and v(a): coale-trussell, booth, xie, or a file with the columns "
+        "age, n and v (default: coale-trussell)",
     )
-    parser.add_argument("--ages", metavar="RANGE", help="default: 20-44 for ols, otherwise 20-49")
     parser.add_argument(
-        "--overdispersion", action="store_true", help="widen Poisson limits to suit"
+        "--ages",
+        metavar="RANGE",
+        help="the ages to fit, in years (default: 20-44 for ols, and otherwise 20-49)",
     )
-    parser.add_argument("--groups", metavar="COLUMN", help="for joint: test a v(a) for each group")
+    parser.add_argument(
+        "--overdispersion",
+        action="store_true",
+        help="widen the standard errors and limits if the counts vary more than Poisson counts "
+        "would (default: off)",
+    )
+    parser.add_argument(
+        "--groups",
+        metavar="COLUMN",
+        help="for method joint, test whether the groups of populations in this column have "
+        "different v(a) (default: no test)",
+    )
     options.add_show(parser, "fitted", "v", "models", "groups", "test")
     options.add_data(parser, options.RATE_UNITS)
 
@@ -37,16 +57,11 @@ def run(args: argparse.Namespace) -> None:
     from ..api.marital import marital
     from .writing import write_estimates
 
-    reading = options.reading(args)
-    result = marital(
-        args.file,
-        args.method,
-        standard=args.standard,
-        age_range=args.ages,
-        overdispersion=args.overdispersion,
-        groups=args.groups,
-        **reading,
-    )
-    more: tuple[str, ...] = ("v", "models") if args.method == "joint" else ()
-    more += ("groups", "test") if args.groups else ()
-    write_estimates(result, args, ("estimates", *more))
+    chosen = options.chosen(args, "method", "standard", "overdispersion", "groups")
+    result = marital(args.file, age_range=args.ages, **chosen, **options.reading(args))
+    shown: tuple[str, ...] = ("estimates",)
+    if args.method == "joint":
+        shown += ("v", "models")
+    if args.groups:
+        shown += ("groups", "test")
+    write_estimates(result, args, shown)

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 
 def say(*words: str) -> None:
-    """One line on stderr, which may be closed."""
+    """Write one line on stderr, unless that is closed."""
     from ..report.output import printable
 
     with suppress(OSError):
@@ -16,8 +16,10 @@ def say(*words: str) -> None:
 
 
 class Messages(logging.Handler):
-    """A file's name leads its first message, and is not said again until another file's has been.
-    `history` has each message whole, after its kind."""
+    """Prints messages, and keeps each in `history` with its kind.
+
+    A file's name leads its first message, and is not repeated until another file has been named.
+    """
 
     def __init__(self, files: Sequence[str]) -> None:
         super().__init__()
@@ -29,13 +31,14 @@ class Messages(logging.Handler):
         for name in self.files:
             if lead := re.match(rf"{re.escape(name)}(?:[:,] | (?=\(|has ))", message):
                 known, self._current = name == self._current, name
-                subject = "it " * message.startswith("has ", lead.end())
+                subject = "it " if message.startswith("has ", lead.end()) else ""
                 return subject + message[lead.end() :] if known else message
         return message
 
     def tell(self, kind: str, message: str) -> None:
         self.history.append((kind, message))
-        say(*[f"{kind}:"] * (kind != "note"), self._shortened(message))
+        text = self._shortened(message)
+        say(text if kind == "note" else f"{kind}: {text}")
 
     def emit(self, record: logging.LogRecord) -> None:
         self.tell("note", record.getMessage())

@@ -1,28 +1,36 @@
-"""Estimate a0, k and C from proportions ever married or first-marriage frequencies.
+"""Estimate a0, k and C from proportions ever married or from first marriages.
 
-With a column of women beside the counts, the fit is by binomial likelihood and has standard
-errors; otherwise it is by least squares.
+This fits the Coale-McNeil curve of first marriage. If FILE has counts with a column of women
+beside them, the fit is by binomial likelihood and has standard errors. Otherwise it is by least
+squares.
 
 example:
   coale-trussell nuptiality docs/examples/ceylon-married.csv --plot marriage.png
 """
 
 import argparse
+from typing import get_args
 
+from ..choices import MarriageKind, NuptialityMethod, Sample
 from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--method", choices=("binomial", "least-squares"))
+    parser.add_argument(
+        "--method",
+        choices=get_args(NuptialityMethod),
+        help="how the curve is fitted (default: binomial for counts, and otherwise least-squares)",
+    )
     parser.add_argument(
         "--kind",
-        choices=("ever-married", "never-married", "first-marriages"),
-        help="default: by the heading, or else the shape",
+        choices=get_args(MarriageKind),
+        help="what the figures are (default: judged from the heading, or else from their shape)",
     )
     parser.add_argument(
         "--sample",
-        choices=("cross-section", "cohort"),
-        help="of counts: other women at each age, or the same",
+        choices=get_args(Sample),
+        help="whether the counts are of different women at each age, or of one cohort of women "
+        "(default: judged from the counts)",
     )
     options.add_show(parser, "fitted")
     options.add_data(parser, ("per-woman", "percent", "per-thousand", "share"))
@@ -32,7 +40,5 @@ def run(args: argparse.Namespace) -> None:
     from ..api.nuptiality import nuptiality
     from .writing import write_estimates
 
-    result = nuptiality(
-        args.file, args.method, kind=args.kind, sample=args.sample, **options.reading(args)
-    )
-    write_estimates(result, args)
+    chosen = options.chosen(args, "method", "kind", "sample")
+    write_estimates(nuptiality(args.file, **chosen, **options.reading(args)), args)

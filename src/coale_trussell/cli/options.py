@@ -6,17 +6,17 @@ import argparse
 import math
 import os
 import re
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, cast, get_args
 
-from ..curves import MODELS
+from ..choices import ModelName
 
 if TYPE_CHECKING:
-    from ..model.result import Schedule
     from ..reading.options import ReadOptions
 
 OUTPUTS = ("csv", "json", "xlsx")
 RATE_UNITS = ("per-woman", "per-hundred", "per-thousand")
 FERTILITY_UNITS = (*RATE_UNITS, "percent", "share")
+MODELS = get_args(ModelName)
 
 
 def number(text: str) -> float:
@@ -40,7 +40,7 @@ def positive(text: str) -> float:
 
 
 def count(text: str) -> int:
-    """Such as 1000, 1,000,000 or 1e6."""
+    """Read a whole number that is written as 1000, 1,000,000 or 1e6."""
     grouped = re.fullmatch(r"\d{1,3}([,_ ]\d{3})+", text)
     value = number(re.sub(r"\D", "", text) if grouped else text)
     if value % 1 or re.fullmatch(r"\d+\.\d{3}", text):
@@ -61,102 +61,152 @@ def _plot_file(text: str) -> str:
 
 def add_format(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--format", choices=("table", "csv", "json"), default="table", help="default: table"
+        "--format",
+        choices=("table", "csv", "json"),
+        default="table",
+        help="the form of the results; a table is rounded for reading (default: table)",
     )
     parser.add_argument(
-        "--output", metavar="FILE", help="write a .csv, a .json, or an .xlsx with every table"
+        "--output",
+        metavar="FILE",
+        help="write the results to a .csv or .json file, or every table of them to an .xlsx "
+        "workbook (default: print them)",
     )
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
     add_format(parser)
     parser.add_argument(
-        "--plot", type=_plot_file, metavar="FILE", help="draw the result to a .png, .svg or .pdf"
+        "--plot",
+        type=_plot_file,
+        metavar="FILE",
+        help="draw the results in a .png, .svg or .pdf file (default: no plot)",
     )
 
 
-def add_tfr(parser: argparse.ArgumentParser, about: str = "scale to this total fertility") -> None:
-    parser.add_argument("--tfr", type=positive, metavar="X", help=about)
-
-
-def add_variant(parser: argparse.ArgumentParser, *more: str, about: str = "of the model") -> None:
+def add_tfr(
+    parser: argparse.ArgumentParser,
+    scaled: str = "the observed rates",
+    default: str = "keep their own level",
+) -> None:
     parser.add_argument(
-        "--variant",
-        choices=("continuous", "extended", *more),
-        default="continuous",
-        help=f"{about} (default: continuous)",
+        "--tfr",
+        type=positive,
+        metavar="X",
+        help=f"scale {scaled} to this total fertility, in births per woman (default: {default})",
     )
 
 
 def add_encoding(parser: argparse._ActionsContainer) -> None:
-    parser.add_argument("--encoding", metavar="NAME", help="such as cp1251 (default: detected)")
+    parser.add_argument(
+        "--encoding",
+        metavar="NAME",
+        help="the character encoding of a text file, such as cp1251 (default: detected)",
+    )
 
 
-def add_reading(parser: argparse.ArgumentParser, units: tuple[str, ...] | None = None) -> None:
-    """`units` is for data by age, and None for files with a record to a row."""
+def add_source(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    """Add the options that say where in a file its table is."""
     group = parser.add_argument_group("reading the file")
-    if units is not None:
-        group.add_argument(
-            "--select",
-            action="append",
-            metavar="WHAT",
-            help="populations or columns to keep, such as AUT,NLD or Year=1990..2000 or 'ASFR*'; "
-            "repeat it to narrow further",
-        )
-        if units:
-            group.add_argument("--unit", choices=units, help="default: detected")
-            group.add_argument(
-                "--per",
-                type=count,
-                metavar="N",
-                help="the rates are per N women, such as 10000 (default: detected)",
-            )
-            group.add_argument(
-                "--years",
-                type=positive,
-                metavar="N",
-                help="the births were counted over N years (default: as the heading says, or 1)",
-            )
-        group.add_argument(
-            "--missing",
-            action="append",
-            metavar="MARK,...",
-            help="further marks of a missing value, such as np or -99",
-        )
-        group.add_argument("--width", type=int, choices=(1, 5), help="of ages such as 15, 20, 25")
-        group.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','")
     group.add_argument(
-        "--sheet", metavar="NAME", help="or its place from 0 (default: first with data)"
+        "--sheet",
+        metavar="NAME",
+        help="the sheet of a workbook, by name or by position from 0 "
+        "(default: the first with data)",
     )
     group.add_argument(
         "--range",
         metavar="A5:Q200",
-        help="the cells to read, of text or of a workbook (default: all of them)",
+        help="the cells to read, in a text file or a workbook (default: all of them)",
     )
     add_encoding(group)
-    if units is not None:
-        _add_layout(parser)
+    return group
+
+
+def _add_units(group: argparse._ArgumentGroup, units: tuple[str, ...]) -> None:
+    group.add_argument("--unit", choices=units, help="the unit of the figures (default: detected)")
+    group.add_argument(
+        "--per",
+        type=count,
+        metavar="N",
+        help="the rates are per N women, such as 10000 (default: detected)",
+    )
+    group.add_argument(
+        "--years",
+        type=positive,
+        metavar="N",
+        help="the births were counted over N years (default: as the heading says, or 1)",
+    )
+
+
+def add_reading(parser: argparse.ArgumentParser, units: tuple[str, ...]) -> None:
+    """Add the options for a file of figures by age, which may be in one of these units."""
+    group = add_source(parser)
+    group.add_argument(
+        "--select",
+        action="append",
+        metavar="WHAT",
+        help="the populations or columns to keep, such as AUT,NLD or Year=1990..2000 or 'ASFR*'; "
+        "repeat the option to narrow the choice further (default: all)",
+    )
+    if units:
+        _add_units(group, units)
+    group.add_argument(
+        "--missing",
+        action="append",
+        metavar="MARK,...",
+        help="further marks that mean a missing value, such as np or -99 (default: only the "
+        "usual ones, such as NA and ...)",
+    )
+    group.add_argument(
+        "--width",
+        type=int,
+        choices=(1, 5),
+        help="the width in years of age groups labelled like 15, 20, 25 (default: detected)",
+    )
+    group.add_argument(
+        "--decimal",
+        choices=(".", ","),
+        metavar="MARK",
+        help="the decimal mark, which is '.' or ',' (default: detected)",
+    )
+    _add_layout(parser)
 
 
 def _add_layout(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
-        "the layout, where the guess is wrong",
-        "A column is its heading, its place from 1, FIRST..LAST or a pattern such as 'ASFR*'.",
+        "stating the layout, if it is not detected",
+        "Name a column by its heading, by its position from 1, as FIRST..LAST, or by a\n"
+        "pattern such as 'ASFR*'. If each measure has rows of its own, give their label.",
     )
-    group.add_argument("--header-row", metavar="N", help="or rows, such as 6-9; 0 for none")
-    group.add_argument("--age-column", metavar="COLUMN")
+    group.add_argument(
+        "--header-row",
+        metavar="N",
+        help="the row of headings, or rows such as 6-9, or 0 if there is none (default: detected)",
+    )
+    group.add_argument(
+        "--age-column", metavar="COLUMN", help="the column of ages (default: detected)"
+    )
     for name, about in (
-        ("value-column", "or the label of a measure's rows"),
-        ("births-column", "likewise, of counts"),
-        ("exposure-column", "likewise"),
-        ("id-columns", "that tell the populations apart"),
+        ("value-column", "the columns of rates or other values"),
+        ("births-column", "the columns of birth counts"),
+        ("exposure-column", "the columns of women, or of years lived by women"),
+        ("id-columns", "the columns that tell the populations apart"),
     ):
-        group.add_argument(f"--{name}", action="append", metavar="COLUMN,...", help=about)
-    group.add_argument("--exposure-file", metavar="FILE", help="joined on identifiers and age")
+        group.add_argument(
+            f"--{name}", action="append", metavar="COLUMN,...", help=f"{about} (default: detected)"
+        )
+    group.add_argument(
+        "--exposure-file",
+        metavar="FILE",
+        help="a second file that has the exposure, matched by identifiers and age (default: none)",
+    )
 
 
 def add_file(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="text, a workbook or .dta; - for stdin")
+    parser.add_argument(
+        "file", metavar="FILE", help="a text file, a workbook or a Stata file; - for standard input"
+    )
 
 
 def add_data(parser: argparse.ArgumentParser, units: tuple[str, ...] = FERTILITY_UNITS) -> None:
@@ -167,21 +217,26 @@ def add_data(parser: argparse.ArgumentParser, units: tuple[str, ...] = FERTILITY
 
 def add_show(parser: argparse.ArgumentParser, *tables: str) -> None:
     parser.add_argument(
-        "--show", choices=("estimates", *tables), help="print this table of the results"
+        "--show",
+        choices=("estimates", *tables),
+        help="print only this table of the results (default: the main tables)",
     )
 
 
 def add_model(
-    parser: argparse.ArgumentParser, about: str, default: str | None = None, action: str = "store"
+    parser: argparse.ArgumentParser,
+    about: str,
+    otherwise: str,
+    default: str | None = None,
+    action: str = "store",
 ) -> None:
-    names = ", ".join(MODELS)
     parser.add_argument(
         "--model",
         action=action,
         choices=MODELS,
         default=default,
         metavar="NAME",
-        help=f"{names} ({about})",
+        help=f"{about}: one of {', '.join(MODELS)} (default: {otherwise})",
     )
 
 
@@ -189,37 +244,30 @@ def add_gompit_standard(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--standard",
         metavar="FILE|A0,K,M",
-        help="for the relational Gompertz model: a file with one schedule, or a Coale-Trussell "
-        "schedule such as 13,0.5,0.3 (default: booth)",
+        help="the standard of the relational Gompertz model: booth, a file with one schedule, or "
+        "the parameters of a Coale-Trussell schedule, such as 13,0.5,0.3 (default: booth)",
     )
 
 
-def gompit_standard(args: argparse.Namespace) -> Schedule | str | None:
-    from ..model.schedules import schedule
-    from ..reading.numbers import to_number
-
-    if args.standard in (None, "booth"):
-        return None
-    parts = [to_number(part.strip()) for part in args.standard.split(",")]
-    numbers = [x for x in parts if x is not None]
-    if len(numbers) == len(parts) == 3:
-        return schedule(numbers[0], numbers[1], numbers[2], "extended")
-    return args.standard
-
-
 def add_seed(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--seed", type=int, default=1, metavar="S", help="default: 1")
+    parser.add_argument(
+        "--seed",
+        type=int,
+        default=1,
+        metavar="S",
+        help="the seed of the random numbers; the same seed gives the same results (default: 1)",
+    )
 
 
 def inputs_of(args: argparse.Namespace) -> list[str]:
-    """The files that a command was given to read, with - for stdin."""
+    """List the files that a command was given to read, with - for standard input."""
     options = ("file", "exposure_file", "standard", "source", "table", "printed")
     names = [*getattr(args, "given", ()), *(getattr(args, option, None) for option in options)]
     return [name for name in names if name and (name == "-" or os.path.exists(name))]
 
 
 def chosen(args: argparse.Namespace, *names: str) -> dict[str, Any]:
-    """Options that the public function takes under the same names."""
+    """Collect the options that the public function takes under the same names."""
     return {name: getattr(args, name) for name in names}
 
 

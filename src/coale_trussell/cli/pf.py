@@ -1,12 +1,11 @@
-"""Correct the level of current fertility by parities: the P/F ratio.
+"""Correct the level of current fertility with average parities: the P/F ratio.
 
-FILE has, for ages 15-49, a column parity beside the rates; or counts of women, of children ever
-born and of births in a year.
+For ages 15-49, FILE has a column of parity beside the rates. Or it has counts of women, of
+their children ever born, and of their births in one year. The methods are:
+  brass     the P/F ratio of Manual X
+  gompertz  Zaba's relational Gompertz method, which also smooths the age pattern
 
-  brass     the P/F ratio of Manual X (default)
-  gompertz  Zaba's relational method, which smooths the age pattern too
-
-Both take fertility to have been constant, and warn when the ratios say otherwise.
+Both assume that fertility has been constant, and warn if the ratios show that it has not.
 
 examples:
   coale-trussell pf docs/examples/bangladesh-1974.csv --plot pf.png
@@ -14,20 +13,36 @@ examples:
 """
 
 import argparse
+from typing import get_args
 
+from ..choices import MotherAge, PfMethod
 from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--method", choices=("brass", "gompertz"), default="brass")
+    parser.add_argument(
+        "--method",
+        choices=get_args(PfMethod),
+        default="brass",
+        help="how the level is corrected (default: brass)",
+    )
     parser.add_argument(
         "--mother-age",
-        choices=("survey", "birth"),
+        choices=get_args(MotherAge),
         default="survey",
-        help="at which the births are classed (default: survey)",
+        help="whether births are classified by the mother's age at the survey or at the birth "
+        "(default: survey)",
     )
-    parser.add_argument("--ages", metavar="RANGE", help="default: 20-34, or 15-34 for gompertz")
-    parser.add_argument("--parity-column", metavar="COLUMN", help="default: by its heading")
+    parser.add_argument(
+        "--ages",
+        metavar="RANGE",
+        help="the ages, in years, that set the level (default: 20-34, or 15-34 for gompertz)",
+    )
+    parser.add_argument(
+        "--parity-column",
+        metavar="COLUMN",
+        help="the column of average parities or of children ever born (default: detected)",
+    )
     options.add_show(parser, "ratios", "rates", "points")
     options.add_data(parser, options.RATE_UNITS)
 
@@ -36,6 +51,6 @@ def run(args: argparse.Namespace) -> None:
     from ..api.pf import pf
     from .writing import write_estimates
 
-    chosen = options.chosen(args, "mother_age", "parity_column")
-    result = pf(args.file, args.method, age_range=args.ages, **chosen, **options.reading(args))
+    chosen = options.chosen(args, "method", "mother_age", "parity_column")
+    result = pf(args.file, age_range=args.ages, **chosen, **options.reading(args))
     write_estimates(result, args, alone=("ratios", "points"))

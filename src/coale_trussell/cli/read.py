@@ -1,8 +1,8 @@
 """Show how a file of fertility rates is understood, as a tidy table.
 
-The columns are the identifiers, age and rate, in births per woman, and births and exposure if the
-file has counts. The layout goes to stderr, as the options that would state it; every command that
-reads data takes them.
+The table has the identifiers, the age and the rate in births per woman per year. It also has
+births and exposure if the file has counts. A note describes the layout as the options that
+would state it, and every command that reads data takes those options.
 
 examples:
   coale-trussell read docs/examples/sweden-cohort-rates.csv --select 1870..1880
@@ -10,7 +10,9 @@ examples:
 """
 
 import argparse
+from typing import get_args
 
+from ..choices import Shown
 from . import options
 
 CAPTIONS = {
@@ -23,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_file(parser)
     parser.add_argument(
         "--show",
-        choices=("rates", "cells"),
+        choices=get_args(Shown),
         default="rates",
         help="print the rates, or the role of each range of cells and its reason (default: rates)",
     )

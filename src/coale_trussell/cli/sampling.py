@@ -1,26 +1,38 @@
-"""Measure the error of each model's fit to small samples.
+"""Measure how much each model's fit varies in small samples.
 
-This is Schmertmann's experiment. The rates of FILE at 15-49 are taken as true. Births are drawn
-from them again and again, and each model is fitted by each method. Model none is the samples' own
-rates. The errors are in births per woman.
+This is Schmertmann's experiment. The rates in FILE at ages 15-49 are taken to be true. Many
+samples of births are drawn from them, and each model is fitted to each sample by each method.
+The model called none is the samples' own rates. The errors are in births per woman.
 
 example:
   coale-trussell sampling docs/examples/booth-standard.csv --tfr 6 --women 20 --plot sampling.png
 """
 
 import argparse
+from typing import get_args
 
+from ..choices import FitMethod
 from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--women", type=options.count, required=True, metavar="N", help="at each year of age"
+        "--women",
+        type=options.count,
+        required=True,
+        metavar="N",
+        help="the number of women at each single year of age in a sample (required)",
     )
-    options.add_model(parser, "default: all; repeat it for several", action="append")
-    parser.add_argument("--method", choices=("least-squares", "poisson"), help="default: both")
+    options.add_model(parser, "a model to fit; repeat the option for more", "all", action="append")
     parser.add_argument(
-        "--draws", type=options.count, default=200, metavar="N", help="default: 200"
+        "--method", choices=get_args(FitMethod), help="how the models are fitted (default: both)"
+    )
+    parser.add_argument(
+        "--draws",
+        type=options.count,
+        default=200,
+        metavar="N",
+        help="the number of samples to draw (default: 200)",
     )
     options.add_seed(parser)
     options.add_tfr(parser)

@@ -1,23 +1,37 @@
-"""Find net reproduction, Lotka's r and his complex roots.
+"""Find the net reproduction rate, Lotka's r and the complex roots of his equation.
 
-FILE has rates by age beside L, the years that the women of a life table live in each age group.
-Say whether the rates count all births or only daughters, unless their heading does.
+FILE has fertility rates by age, and a column L with the years that the women of a life table
+live in each age group. Say with --births whether the rates count all births or only daughters,
+unless their heading says so.
 
 example:
   coale-trussell stable docs/examples/egypt-1997.csv --births daughters --plot stable.png
 """
 
 import argparse
+from typing import get_args
 
+from ..choices import BirthsCounted
 from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--births", choices=("all", "daughters"), help="that the rates count")
     parser.add_argument(
-        "--sex-ratio", type=options.positive, metavar="X", help="boys a girl (default: 1.05)"
+        "--births",
+        choices=get_args(BirthsCounted),
+        help="which births the rates count (default: as their heading says)",
     )
-    parser.add_argument("--l-column", metavar="COLUMN", help="default: by its heading")
+    parser.add_argument(
+        "--sex-ratio",
+        type=options.positive,
+        metavar="X",
+        help="male births per female birth (default: 1.05)",
+    )
+    parser.add_argument(
+        "--l-column",
+        metavar="COLUMN",
+        help="the column of years lived in each age group (default: detected)",
+    )
     options.add_show(parser, "roots", "maternity")
     options.add_data(parser, options.RATE_UNITS)
 

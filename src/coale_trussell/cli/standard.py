@@ -1,7 +1,7 @@
 """Make a relational Gompertz standard from a set of schedules.
 
-This is how Booth made hers. Saved as CSV, the result is what --standard takes in `fit`, `cohort`
-and `history`.
+This is the method by which Booth made her standard. Save the result as CSV, and give it to
+--standard in `fit`, `cohort` or `history`.
 
 example:
   coale-trussell standard docs/examples/model-schedules.csv --format csv --plot standard.png
@@ -14,14 +14,15 @@ from . import options
 
 def configure(parser: argparse.ArgumentParser) -> None:
     for name, ages, rule in (
-        ("early", "below 25", "over 0.15 of fertility before 20"),
-        ("late", "from 40", "over 0.21 from 35"),
+        ("early", "below 25", "those with over 15%% of their fertility before age 20"),
+        ("late", "from 40", "those with over 21%% of their fertility from age 35"),
     ):
         parser.add_argument(
             f"--{name}",
             action="append",
             metavar="WHAT",
-            help=f"the schedules that shape ages {ages}, as for --select (default: {rule})",
+            help=f"the schedules that shape the standard at ages {ages}, named as for "
+            f"--select (default: {rule})",
         )
     options.add_show(parser, "sets", "schedules")
     options.add_data(parser)

@@ -1,8 +1,8 @@
 """Solve the grid of Appendix B, and write it as CSV, text and a web page.
 
-For each mean, SD and k, the table holds every (a0, m) within the limits that gives that mean and
-SD. The defaults reconstruct the 1974 table; any other grid needs --out. A grid of more than
-10,000 schedules gets no web page.
+For each mean age, standard deviation (SD) and k, the table holds every pair of a0 and m within
+the limits that gives that mean and SD. The defaults reconstruct the 1974 table, and any other
+grid needs --out. No web page is written for a grid of more than 10,000 schedules.
 
 examples:
   coale-trussell tables
@@ -11,24 +11,33 @@ examples:
 
 import argparse
 from pathlib import Path
+from typing import get_args
 
+from ..choices import SmoothVariant
 from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--out", type=Path, metavar="DIR", help="default: tables")
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="the folder to write to (default: tables)"
+    )
     steps, limits = ("FIRST", "LAST", "STEP"), ("LOW", "HIGH")
     for name, parts, about in (
-        ("mean", steps, "default: 24 34 1"),
-        ("sd", steps, "default: 4 7.5 0.5"),
-        ("k", steps, "default: 0.2 1.7 0.05"),
-        ("a0", limits, "LOW <= a0 <= HIGH (default: 12.5 18)"),
-        ("m", limits, "LOW <= m < HIGH (default: 0 4)"),
+        ("mean", steps, "the mean ages of the grid, in years (default: 24 34 1)"),
+        ("sd", steps, "the standard deviations of the grid, in years (default: 4 7.5 0.5)"),
+        ("k", steps, "the values of k, the time scale of marriage (default: 0.2 1.7 0.05)"),
+        ("a0", limits, "the limits of a0 in years, both included (default: 12.5 18)"),
+        ("m", limits, "the limits of m, of which only the lower is included (default: 0 4)"),
     ):
         parser.add_argument(
             f"--{name}", type=options.number, nargs=len(parts), metavar=parts, help=about
         )
-    options.add_variant(parser)
+    parser.add_argument(
+        "--variant",
+        choices=get_args(SmoothVariant),
+        default="continuous",
+        help="the variant of the model (default: continuous)",
+    )
 
 
 def run(args: argparse.Namespace) -> None:

@@ -1,14 +1,16 @@
 """Check the port and the table against the compiled FORTRAN and the published figures.
 
+There are four parts:
   (a) the port against the FORTRAN's pages, and in double precision against the plain formula
   (b) each row of the table against the FORTRAN at the neighbouring tenths of a0
-  (c) the stored table against a fresh one
+  (c) the stored table against one that is solved again
   (d) the standards and other figures printed by Coale and Trussell (1974) and Booth (1979)
 
-Exits with 1 if any check fails. Without gfortran, figures recorded from the 1974 listing stand in.
+The exit status is 1 if any check fails. If gfortran is not installed, figures that were
+recorded from the 1974 listing are used instead.
 
-With --printed it compares only rows that you have typed from the journal's Appendix B: a row for
-each schedule, with at least the columns mean, sd and k, or a0, k and m.
+With --printed, the only check is of rows that you have typed from the journal's Appendix B.
+Type one row per schedule, with at least the columns mean, sd and k, or a0, k and m.
 
 examples:
   coale-trussell verify --cards 100000 --seed 7
@@ -30,14 +32,25 @@ CHECKS, FINDINGS = "Checks, with the worst difference in each", "Printed rows ag
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--source", metavar="FILE", help="default: legacy/schedule.f")
-    parser.add_argument("--table", metavar="FILE", help="default: the table that ships")
-    parser.add_argument("--printed", metavar="FILE", help="rows typed from the journal")
-    parser.add_argument("--cards", type=int, metavar="N", help="random cards (default: 10000)")
-    parser.add_argument("--seed", type=int, metavar="S", help="of those cards (default: 1974)")
-    parser.add_argument("--require-compiler", action="store_true", help="fail without gfortran")
+    for name, about in (
+        ("source", "your own transcription of the 1974 listing (default: legacy/schedule.f)"),
+        ("table", "a copy of the table to check (default: the one in the package)"),
+        ("printed", "rows typed from the journal, to compare with the table (default: none)"),
+    ):
+        parser.add_argument(f"--{name}", metavar="FILE", help=about)
+    parser.add_argument(
+        "--cards", type=int, metavar="N", help="the number of random cards to try (default: 10000)"
+    )
+    parser.add_argument(
+        "--seed", type=int, metavar="S", help="the seed of the random cards (default: 1974)"
+    )
+    parser.add_argument(
+        "--require-compiler",
+        action="store_true",
+        help="fail if gfortran is not installed, instead of using recorded figures (default: off)",
+    )
     options.add_format(parser)
-    options.add_reading(parser)
+    options.add_source(parser)
 
 
 def _print_checks(result: Verification) -> None:
@@ -80,7 +93,7 @@ def run(args: argparse.Namespace) -> bool:
     from ..report.output import write_json
     from .writing import write_table
 
-    names = ("table", "printed", "cards", "seed", "require_compiler", "sheet", "encoding")
+    names = ("table", "printed", "cards", "seed", "require_compiler", "sheet", "range", "encoding")
     result = verify(args.source, **options.chosen(args, *names))
     checks = [check._asdict() for check in result.checks]
     findings = [finding._asdict() for finding in result.findings]

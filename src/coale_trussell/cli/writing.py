@@ -29,7 +29,7 @@ def write_table(args: argparse.Namespace, name: str, caption: str, lines: Iterab
 
 
 def write_details(args: argparse.Namespace, tables: Mapping[str, list[Line]]) -> None:
-    """Further tables, for the two forms that have room for them."""
+    """Write further tables, in the two forms that have room for them."""
     if args.format in ("table", "xlsx"):
         for name, lines in tables.items():
             write_table(args, name, CAPTIONS[name], lines)
@@ -40,9 +40,10 @@ def write_data(args: argparse.Namespace, name: str, caption: str, table: pd.Data
         write_frame(table)
     elif args.format == "table" and len(table) == 1:
         write_pairs(caption, next(lines_of(table)))
-    else:  # warnings are long, and the terminal has had them on stderr
-        unsaid = ["warning"] * (args.format == "table")
-        write_table(args, name, caption, lines_of(table.drop(columns=unsaid, errors="ignore")))
+    else:
+        if args.format == "table":  # warnings are long, and have been printed already
+            table = table.drop(columns="warning", errors="ignore")
+        write_table(args, name, caption, lines_of(table))
 
 
 def write_estimates(
@@ -51,9 +52,12 @@ def write_estimates(
     together: tuple[str, ...] = ("estimates",),
     alone: tuple[str, ...] = (),
 ) -> None:
-    """`together` are the tables that are printed unless --show picks one. CSV has room for the
-    first only, and JSON names them if there are several. For a single population the terminal adds
-    those of `alone` that there are. A workbook has every table."""
+    """Write the tables of a result, and its plot.
+
+    The tables named in `together` are printed unless --show picks one. CSV has room for only the
+    first of them, and JSON names them if there are several. For a single population, the terminal
+    also shows the tables named in `alone`. A workbook has every table.
+    """
     tables = {"estimates": result.table, **result.details}
     if args.format == "table" and result._populations == 1:
         together += tuple(name for name in alone if name in tables)
@@ -81,7 +85,7 @@ def write_schedule(
     before: Line,
     tables: Mapping[str, list[Line]],
 ) -> None:
-    """A command's only schedule, with any tables that explain it."""
+    """Write a command's only schedule, with any tables that explain it."""
     if args.format == "json":
         write_json(as_line(schedule, "json", before, tables))
     elif args.format == "table":

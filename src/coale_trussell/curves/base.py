@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..common import Flags, Floats
 from ..model.variants import OLDEST, YOUNGEST
@@ -18,14 +19,14 @@ def no_doubts(x: Floats, shapes: Floats) -> Mapping[str, Flags]:
 
 @dataclass(frozen=True)
 class Model:
-    """The age pattern is searched in coordinates x, a row a curve; the level is not among them.
+    """The age pattern is searched in coordinates x, one row per curve; the level is not among them.
 
     Attributes
     ----------
     bounds
         The name and limits of each coordinate.
     starts
-        Trial points from `starts.grid`. A search begins at the best of each region.
+        Trial points from `grid`. A search begins at the best of each region.
     shape
         From x to single-year rates at ages 10-59, for a total fertility of one.
     parameters
@@ -36,6 +37,8 @@ class Model:
         How many of the regions, the closest, are enough for single years. Groups get them all.
     humps
         How many curves it adds up, which widens the limits of a Poisson fit.
+    name
+        Its name, which `model_named` fills in.
     """
 
     bounds: Mapping[str, tuple[float, float]]
@@ -45,8 +48,18 @@ class Model:
     doubts: Callable[[Floats, Floats], Mapping[str, Flags]] = no_doubts
     regions_by_year: int | None = None
     humps: int = 1
+    name: str = ""
 
 
 def columns(x: Floats) -> Floats:
     """The coordinates one by one, shaped to broadcast against ages."""
     return x.T[:, :, None]
+
+
+def grid(*axes: ArrayLike, parts: tuple[int, ...]) -> Floats:
+    """Make trial points: every combination of the axes, as (regions, points, p). The first axes are
+    cut into so many equal `parts`, and each combination of parts is a region."""
+    regions = [np.stack(np.meshgrid(*map(np.asarray, axes), indexing="ij"), axis=-1)]
+    for axis, count in enumerate(parts):
+        regions = [part for region in regions for part in np.split(region, count, axis)]
+    return np.array(regions, float).reshape(len(regions), -1, len(axes))

@@ -6,16 +6,43 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import Floats, finite
-from .base import MIDPOINTS, Model
-from .starts import grid
+from .base import MIDPOINTS, Model, grid
 
 SPAN = 33
 TFR_OVER_C = SPAN**4 / 12
 
 
 def brass_polynomial(age: ArrayLike, c: ArrayLike, s: ArrayLike) -> Floats:
-    """The rate at exact ages. Fertility begins at age `s`, its mean age is s + 13.2, and total
-    fertility is 98,826.75 c. All arguments broadcast."""
+    """Compute Brass's fertility polynomial at exact ages.
+
+    The rate is c (age - s) (s + 33 - age)^2 from age s to age s + 33, and otherwise zero.
+
+    Parameters
+    ----------
+    age : float or array
+        Exact ages, in years. All the arguments are broadcast together.
+    c : float or array
+        The level. Total fertility is 98,826.75 c.
+    s : float or array
+        The age in years at which fertility begins. The mean age is s + 13.2.
+
+    Returns
+    -------
+    ndarray
+        The fertility rates, in births per woman per year.
+
+    References
+    ----------
+    Brass's curve, as M. Nakazawa's lecture notes give it. See docs/sources.md.
+
+    Examples
+    --------
+    Eleven years after the start, the rate is 11 x 22^2 x c.
+
+    >>> import coale_trussell as ct
+    >>> round(float(ct.brass_polynomial(26, c=5e-5, s=15)), 4)
+    0.2662
+    """
     years = np.clip(finite("age", age) - finite("s", s), 0, SPAN)
     return finite("c", c, above=0) * years * (SPAN - years) ** 2
 

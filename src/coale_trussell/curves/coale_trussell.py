@@ -6,8 +6,7 @@ from ..common import Flags, Floats
 from ..model.coale_mcneil import MEAN_IN_K
 from ..model.evaluate import unchecked_rates
 from ..model.variants import VARIANTS
-from .base import MIDPOINTS, Model
-from .starts import grid
+from .base import MIDPOINTS, Model, grid
 
 EXTENDED = VARIANTS["extended"]
 
@@ -29,11 +28,11 @@ def _doubts(x: Floats, shapes: Floats) -> dict[str, Flags]:
     lost = "a0, k and m have no demographic meaning"
     instead = "For parameters that describe the curve, try --model quadratic-spline"
     return {
-        f"{lost}: marriage would come later than childbearing. {instead}": (
+        f"{lost}, since marriage would come later than childbearing. {instead}": (
             a0 + MEAN_IN_K * k > shapes @ MIDPOINTS
         ),
-        f"{lost}: marriage would begin before age 10. {instead}": a0 < 10,
-        "m is below 0: fertility falls more slowly with age than natural fertility": m < -0.005,
+        f"{lost}, since marriage would begin before age 10. {instead}": a0 < 10,
+        "m is below 0, so fertility falls more slowly with age than natural fertility": m < -0.005,
     }
 
 

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import Floats, finite
-from .base import EXACT_AGES, Model, columns
-from .starts import grid
+from .base import EXACT_AGES, Model, columns, grid
 
 ORIGIN = 25.0
 
@@ -15,8 +14,40 @@ ORIGIN = 25.0
 def gompertz(
     age: ArrayLike, A: ArrayLike, B: ArrayLike, tfr: ArrayLike = 1.0, origin: ArrayLike = ORIGIN
 ) -> Floats:
-    """The rate at exact ages: the slope of tfr A^(B^(age - origin)). `A` is the share of
-    fertility reached at age `origin`, and `B` grows with the spread. All arguments broadcast."""
+    """Compute the rates of the Gompertz curve at exact ages.
+
+    Cumulative fertility is tfr A^(B^(age - origin)), and the rate is its slope.
+
+    Parameters
+    ----------
+    age : float or array
+        Exact ages, in years. All the arguments are broadcast together.
+    A : float or array
+        The share of total fertility that is reached at age `origin`.
+    B : float or array
+        A number between 0 and 1 that grows with the spread of the curve.
+    tfr : float or array, default 1
+        Total fertility.
+    origin : float or array, default 25
+        The age in years at which the share is `A`.
+
+    Returns
+    -------
+    ndarray
+        The fertility rates, in births per woman per year.
+
+    References
+    ----------
+    Booth (1979), PhD thesis, London School of Hygiene and Tropical Medicine, section 2.1.
+
+    Examples
+    --------
+    At the origin, the slope is tfr A ln(A) ln(B).
+
+    >>> import coale_trussell as ct
+    >>> round(float(ct.gompertz(25, A=0.5, B=0.5)), 4)
+    0.2402
+    """
     pace = -np.log(finite("B", B, above=0, below=1))
     years = finite("age", age) - finite("origin", origin)
     log_t = np.minimum(np.log(-np.log(finite("A", A, above=0, below=1))) - pace * years, 50)

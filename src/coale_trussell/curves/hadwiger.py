@@ -8,15 +8,44 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import Floats, finite
-from .base import MIDPOINTS, Model, columns
-from .starts import grid
+from .base import MIDPOINTS, Model, columns, grid
 
 TFR_OVER_A = math.sqrt(math.pi)
 
 
 def hadwiger(age: ArrayLike, a: ArrayLike, b: ArrayLike, c: ArrayLike) -> Floats:
-    """The rate at exact ages. Total fertility is a sqrt(pi), the mean age is `c`, and the
-    standard deviation is c / (b sqrt(2)). All arguments broadcast."""
+    """Compute Hadwiger's fertility curve at exact ages.
+
+    The rate is (a b / c) (c / age)^1.5 exp(-b^2 (c / age + age / c - 2)).
+
+    Parameters
+    ----------
+    age : float or array
+        Exact ages, in years. All the arguments are broadcast together.
+    a : float or array
+        The level. Total fertility is a sqrt(pi).
+    b : float or array
+        The concentration. The standard deviation is c / (b sqrt(2)).
+    c : float or array
+        The mean age, in years.
+
+    Returns
+    -------
+    ndarray
+        The fertility rates, in births per woman per year.
+
+    References
+    ----------
+    Hadwiger's curve, as M. Nakazawa's lecture notes give it. See docs/sources.md.
+
+    Examples
+    --------
+    At the mean age, the rate is a b / c.
+
+    >>> import coale_trussell as ct
+    >>> round(float(ct.hadwiger(30, a=1.5, b=4, c=30)), 4)
+    0.2
+    """
     x, a, b, c = (finite(n, v, above=0) for n, v in (("age", age), ("a", a), ("b", b), ("c", c)))
     return a * b / c * (c / x) ** 1.5 * np.exp(-(b**2) * (c / x + x / c - 2))
 

@@ -10,15 +10,44 @@ from numpy.typing import ArrayLike
 
 from ..common import Floats, finite
 from ..model.compiled import kernel
-from .base import MIDPOINTS, Model
-from .starts import grid
+from .base import MIDPOINTS, Model, grid
 
 
 def peristera_kostaki(
     age: ArrayLike, c: ArrayLike, mu: ArrayLike, s1: ArrayLike, s2: ArrayLike
 ) -> Floats:
-    """The rate at exact ages. It peaks at `c` at age `mu`, with spreads `s1` before that and `s2`
-    after. All arguments broadcast."""
+    """Compute Peristera and Kostaki's curve with one hump at exact ages.
+
+    The rate is c exp(-((age - mu) / s)^2), where s is s1 up to the peak and s2 after it.
+
+    Parameters
+    ----------
+    age : float or array
+        Exact ages, in years. All the arguments are broadcast together.
+    c : float or array
+        The rate at the peak.
+    mu : float or array
+        The age of the peak, in years.
+    s1, s2 : float or array
+        The spread before and after the peak, in years.
+
+    Returns
+    -------
+    ndarray
+        The fertility rates, in births per woman per year.
+
+    References
+    ----------
+    Peristera and Kostaki (2007), Demographic Research 16(6).
+
+    Examples
+    --------
+    One spread before the peak, the rate is c / e.
+
+    >>> import coale_trussell as ct
+    >>> ct.peristera_kostaki([22, 28], c=0.2, mu=28, s1=6, s2=8).round(4).tolist()
+    [0.0736, 0.2]
+    """
     years = finite("age", age) - finite("mu", mu)
     spread = np.where(years <= 0, finite("s1", s1, above=0), finite("s2", s2, above=0))
     return finite("c", c, above=0) * np.exp(-((years / spread) ** 2))

@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..common import Floats
-from .base import MIDPOINTS, Model
+from .base import MIDPOINTS, Model, grid
 from .peristera_kostaki import add_humps, peristera_kostaki
-from .starts import grid
 
 
 def peristera_kostaki_2(
@@ -24,8 +23,36 @@ def peristera_kostaki_2(
     mu2: ArrayLike,
     s2: ArrayLike,
 ) -> Floats:
-    """The rate at exact ages: a `peristera_kostaki` hump, and a second that is symmetric. All
-    arguments broadcast."""
+    """Compute Peristera and Kostaki's curve with two humps at exact ages.
+
+    It is the sum of a `peristera_kostaki` hump and a second hump that is symmetric.
+
+    Parameters
+    ----------
+    age : float or array
+        Exact ages, in years. All the arguments are broadcast together.
+    c1, mu1, s11, s12 : float or array
+        The first hump's peak rate, the age of its peak, and its spreads before and after that age.
+    c2, mu2, s2 : float or array
+        The second hump's peak rate, the age of its peak, and its spread.
+
+    Returns
+    -------
+    ndarray
+        The fertility rates, in births per woman per year.
+
+    References
+    ----------
+    Peristera and Kostaki (2007), Demographic Research 16(6).
+
+    Examples
+    --------
+    One spread before the second peak, the rate is c1 + c2 / e.
+
+    >>> import coale_trussell as ct
+    >>> round(float(ct.peristera_kostaki_2(20, 0.05, 20, 2, 3, 0.1, 30, 10)), 4)
+    0.0868
+    """
     return peristera_kostaki(age, c1, mu1, s11, s12) + peristera_kostaki(age, c2, mu2, s2, s2)
 
 

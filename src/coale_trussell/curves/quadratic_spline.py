@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..common import Floats, InputError, finite
 from ..model.compiled import kernel
-from .base import MIDPOINTS, Model
-from .starts import grid
+from .base import MIDPOINTS, Model, grid
 
 
 class SplineTerms(NamedTuple):
@@ -69,9 +68,37 @@ def _terms(alpha: Floats, peak: Floats, half: Floats) -> SplineTerms:
 def quadratic_spline_terms(
     alpha: ArrayLike, P: ArrayLike, H: ArrayLike, R: ArrayLike = 1.0
 ) -> SplineTerms:
-    """The spline's `knots`, `theta` and `end`, its `tfr`, and the indices `delay` and `stopping`.
+    """Compute the knots, coefficients and indices of Schmertmann's quadratic spline.
 
-    The parameters are those of `quadratic_spline`.
+    Parameters
+    ----------
+    alpha : float or array
+        The age in years at which fertility begins.
+    P : float or array
+        The age of the peak.
+    H : float or array
+        The age at which fertility has fallen to half of its peak.
+    R : float or array, default 1
+        The rate at the peak.
+
+    Returns
+    -------
+    named tuple
+        The five `knots` and their coefficients `theta`; the age `end` at which fertility ends;
+        total fertility `tfr`; and Schmertmann's indices `delay` and `stopping`.
+
+    References
+    ----------
+    Schmertmann (2003), Demographic Research 9(5), 81-110.
+
+    Examples
+    --------
+    The index of delay is P - 20, and that of stopping is (P + 50) / 2 - H.
+
+    >>> import coale_trussell as ct
+    >>> terms = ct.quadratic_spline_terms(alpha=14, P=27, H=35)
+    >>> float(terms.delay), float(terms.stopping)
+    (7.0, 3.5)
     """
     onset, peak, half = np.broadcast_arrays(finite("alpha", alpha), finite("P", P), finite("H", H))
     if not ((onset < peak) & (peak < half)).all():
@@ -83,8 +110,40 @@ def quadratic_spline_terms(
 def quadratic_spline(
     age: ArrayLike, alpha: ArrayLike, P: ArrayLike, H: ArrayLike, R: ArrayLike = 1.0
 ) -> Floats:
-    """The rate at exact ages. Fertility begins at age `alpha`, peaks at `R` at age `P`, and has
-    fallen to half of that at age `H`. All arguments broadcast."""
+    """Compute Schmertmann's quadratic spline at exact ages.
+
+    The curve is made of five quadratic pieces, which three ages and a level determine.
+
+    Parameters
+    ----------
+    age : float or array
+        Exact ages, in years. All the arguments are broadcast together.
+    alpha : float or array
+        The age in years at which fertility begins.
+    P : float or array
+        The age of the peak.
+    H : float or array
+        The age at which fertility has fallen to half of its peak.
+    R : float or array, default 1
+        The rate at the peak.
+
+    Returns
+    -------
+    ndarray
+        The fertility rates, in births per woman per year.
+
+    References
+    ----------
+    Schmertmann (2003), Demographic Research 9(5), 81-110.
+
+    Examples
+    --------
+    The rates at alpha, P and H are 0, R and R / 2.
+
+    >>> import coale_trussell as ct
+    >>> ct.quadratic_spline([14, 27, 35], alpha=14, P=27, H=35, R=0.2).round(9).tolist()
+    [0.0, 0.2, 0.1]
+    """
     terms, x = quadratic_spline_terms(alpha, P, H, R), finite("age", age)
     height = (terms.theta * np.maximum(x[..., None] - terms.knots, 0) ** 2).sum(axis=-1)
     return np.asarray(R) * np.maximum(height, 0) * (x < terms.end)

@@ -3,10 +3,10 @@
 from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..common import Floats, data_file
-from .base import Model, columns
-from .starts import grid
+from ..common import Floats, data_file, finite
+from .base import EXACT_AGES, Model, columns, grid
 
 BOUNDS = {"alpha": (-5, 5), "beta": (0.1, 10)}
 STARTS = grid(np.linspace(-2.5, 1.5, 22), np.geomspace(0.4, 4, 16), parts=(2,))
@@ -27,6 +27,19 @@ def cumulated(standard: Floats, alpha: Floats | float = 0, beta: Floats | float 
     return np.exp(-np.exp(np.minimum(-(alpha + beta * standard), 50)))
 
 
+def yearly_rates(
+    standard: Floats, age: ArrayLike, alpha: ArrayLike, beta: ArrayLike, tfr: ArrayLike
+) -> Floats:
+    """Return the births in the year of age that holds each age."""
+    year = np.floor(finite("age", age)) - EXACT_AGES[0]
+    shift, slope = finite("alpha", alpha), finite("beta", beta, above=0)
+    before, after = (
+        cumulated(standard[np.clip(x, 0, EXACT_AGES.size - 1).astype(int)], shift, slope)
+        for x in (year, year + 1)
+    )
+    return finite("tfr", tfr, above=0) * (after - before)
+
+
 def _shape(standard: Floats, x: Floats) -> Floats:
     return np.diff(cumulated(standard, *columns(x)))
 
@@ -36,7 +49,7 @@ def _parameters(x: Floats, tfr: Floats) -> dict[str, Floats]:
 
 
 def model_on(standard: Floats) -> Model:
-    return Model(BOUNDS, STARTS, partial(_shape, standard), _parameters)
+    return Model(BOUNDS, STARTS, partial(_shape, standard), _parameters, name="relational-gompertz")
 
 
 MODEL = model_on(BOOTH)

@@ -1,52 +1,85 @@
-"""What an estimator returns."""
+"""What an estimator returns. Every array has one row per population."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, fields, replace
+from typing import Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..advice import in_callers_terms
 from ..common import Flags, Floats, Ints
+from ..observed.populations import Observed
 from ..solve.least_squares import Minima
 
-Columns = dict[str, ArrayLike]  # each has a value a population, or one for them all
+Columns = dict[str, ArrayLike]  # each has one value per population, or one for them all
 
 
-class Estimate(NamedTuple):
-    """The arrays have a row a population."""
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """The columns of the main table. Populations that have `failed` get no numbers."""
 
     columns: Columns
-    fitted: Floats  # the model at the observed age groups
-    curves: Floats  # the model by single years, where it has them
-    failed: Flags | None = None  # these get no numbers
-    margin: Floats | None = None  # of 95% Wald limits to either side of the model; as `curves`
+    failed: Flags | None = None
 
     def column(self, name: str) -> Floats:
         return np.asarray(self.columns[name])
 
+    def with_columns(self, more: Columns) -> Self:
+        return replace(self, columns=self.columns | more)
+
+    def take(self, rows: Ints) -> Self:
+        arrays = {field.name: getattr(self, field.name) for field in fields(self)}
+        kept = {name: x[rows] for name, x in arrays.items() if isinstance(x, np.ndarray)}
+        columns = {
+            name: np.asarray(x)[rows] if np.ndim(x) else x for name, x in self.columns.items()
+        }
+        return replace(self, columns=columns, **kept)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fit(Estimate):
+    """`fitted` is the model at the observed ages. Its 95% Wald limits, if it has any, lie `margin`
+    to either side."""
+
+    fitted: Floats
+    margin: Floats | None = None
+
+
+AnEstimate = TypeVar("AnEstimate", bound=Estimate, covariant=True)
+
+
+class Solved(NamedTuple, Generic[AnEstimate]):
+    """Some populations, and what was estimated for them."""
+
+    observed: Observed
+    estimate: AnEstimate
+
 
 def remarks(masks: Mapping[str, Flags]) -> list[str]:
-    """The column `warning`: for each population, the texts whose mask holds for it."""
+    """Make the column `warning`: for each population, the texts whose mask holds for it."""
+    texts = list(map(in_callers_terms, masks))
     return [
-        "; ".join(text for text, holds in zip(masks, row, strict=True) if holds)
+        "; ".join(text for text, holds in zip(texts, row, strict=True) if holds)
         for row in np.column_stack(list(masks.values())).tolist()
     ]
 
 
-def status(found: Minima, names: Sequence[str], doubts: Mapping[str, Flags]) -> Columns:
-    """The columns `converged`, `on_bound` and `warning`."""
+def status(minima: Minima, names: Sequence[str], doubts: Mapping[str, Flags]) -> Columns:
+    """Make the columns `converged`, `on_bound` and `warning`."""
+    bounds = zip(names, minima.on_bound.T, strict=True)
     masks = {
-        "the search did not converge": ~found.converged,
-        **{f"stopped on a bound of {name}": found.on_bound[:, i] for i, name in enumerate(names)},
+        "the search did not converge": ~minima.converged,
+        **{f"the search stopped on a bound of {name}": stopped for name, stopped in bounds},
         **doubts,
     }
     return {
-        "converged": found.converged,
-        "on_bound": found.on_bound.any(axis=1),
+        "converged": minima.converged,
+        "on_bound": minima.on_bound.any(axis=1),
         "warning": remarks(masks),
     }
 
 
 def relative_error(observed: Floats, fitted: Floats, width: Ints | int = 1) -> Floats:
-    """Schmertmann's (2003) equation 16, in per cent: misplaced births over all births."""
+    """Return misplaced births as a per cent of all births: Schmertmann's (2003) equation 16."""
     return 100 * (np.abs(fitted - observed) * width).sum(axis=-1) / (observed * width).sum(axis=-1)

@@ -63,7 +63,7 @@ def _numbers(cards: list[str], exact: Floats, ours: bytes, theirs: Figures) -> D
         agree.flat[i] |= i < len(theirs.texts) and theirs.texts[i].startswith(b"*")
     if agree.all():
         extra = len(theirs.texts) - agree.size
-        return Difference(int(extra > 0), f"{extra} figures after the last page" * (extra > 0))
+        return Difference(1, f"{extra} figures after the last page") if extra > 0 else Difference()
     first = int(agree.argmin())
     card, field = divmod(first, len(LABELS))
     port = f"{exact[card, field]:.{DECIMALS[field]}f}"

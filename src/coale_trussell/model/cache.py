@@ -4,6 +4,9 @@ Numba freezes a kernel's globals into its machine code, but watches only the dat
 own file, so a changed standard would go unnoticed. Here each file of machine code is named by a
 digest of all that went into it, and carries a checksum. Whatever is wrong with the store, the
 worst that follows is compiling again.
+
+Numba has no public interface for this, so this is the one module that uses its private parts. If
+they change, kernels go without a cache: each run compiles them, and the results are the same.
 """
 
 import hashlib
@@ -19,6 +22,7 @@ import numba
 import numpy as np
 from numba.core import serialize
 from numba.core.caching import FunctionCache
+from numba.core.dispatcher import Dispatcher
 
 _PACKAGE = __name__.partition(".")[0]
 _CHECKSUM = hashlib.sha256().digest_size
@@ -31,7 +35,7 @@ def _names_in(code: CodeType) -> list[str]:
 
 def _ingredients(value: object, names: list[str], seen: set[int]) -> Iterator[object]:
     """All of a value that can reach machine code. `names` are those that its user mentions."""
-    if isinstance(value, numba.core.dispatcher.Dispatcher):
+    if isinstance(value, Dispatcher):
         yield {name: sorted(x) if isinstance(x, set) else x for name, x in _options(value)}
         yield from _ingredients(value.py_func, names, seen)
     elif isinstance(value, FunctionType):
@@ -63,7 +67,7 @@ def _ingredients(value: object, names: list[str], seen: set[int]) -> Iterator[ob
         yield getattr(value, "__name__", None) or repr(value)
 
 
-def _options(kernel: numba.core.dispatcher.Dispatcher) -> list[tuple[str, object]]:
+def _options(kernel: Dispatcher) -> list[tuple[str, object]]:
     return sorted(kernel.targetoptions.items())
 
 
@@ -74,7 +78,7 @@ def _digest(value: object) -> str:
 class _Files:
     """The machine code of one kernel: a file for each signature, processor and Python."""
 
-    def __init__(self, folder: str, kernel: numba.core.dispatcher.Dispatcher) -> None:
+    def __init__(self, folder: str, kernel: Dispatcher) -> None:
         self.folder, self.kernel = Path(folder), kernel
         self.name = f"{kernel.py_func.__module__}.{kernel.py_func.__name__}"
 
@@ -110,13 +114,23 @@ class _Files:
 class Cache(FunctionCache):  # type: ignore[misc]
     """Numba's choice of folder and its way of rebuilding code, over `_Files`."""
 
-    def __init__(self, kernel: numba.core.dispatcher.Dispatcher) -> None:
+    def __init__(self, kernel: Dispatcher) -> None:
         super().__init__(kernel.py_func)
         self._cache_file = _Files(self.cache_path, kernel)
 
-    def _index_key(self, signature: object, codegen: numba.core.codegen.Codegen) -> object:
+    def _index_key(self, signature: object, codegen: "numba.core.codegen.Codegen") -> object:
         return str(signature), codegen.magic_tuple()
 
-    def save_overload(self, signature: object, compiled: object) -> None:
-        with suppress(OSError):  # a full disk, or a folder that has gone
-            super().save_overload(signature, compiled)
+    def load_overload(self, *arguments: object, **keywords: object) -> object:
+        try:
+            return super().load_overload(*arguments, **keywords)
+        except Exception:
+            return None  # which has Numba compile the kernel
+
+    def save_overload(self, *arguments: object, **keywords: object) -> None:
+        with suppress(Exception):  # as also for a full disk, or a folder that has gone
+            super().save_overload(*arguments, **keywords)
+
+
+def attach(kernel: Dispatcher) -> None:
+    kernel._cache = Cache(kernel)  # type: ignore[attr-defined]

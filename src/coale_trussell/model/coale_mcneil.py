@@ -25,22 +25,43 @@ def _log_t(age: Floats, a0: Floats, k: Floats) -> Floats:
 
 
 def share_married(age: Floats, a0: Floats, k: Floats) -> Floats:
-    """G for C = 1, unchecked."""
+    """Return G(a) for C = 1, without checking the arguments."""
     return special.gammaincc(_SHAPE, np.exp(_log_t(age, a0, k)))
 
 
 @dataclass(frozen=True, eq=False)
 class CoaleMcNeil:
-    """First marriage in a cohort. Parameters and ages may be arrays; they broadcast.
+    """The Coale-McNeil curve of first marriage in a cohort.
+
+    The parameters, and the ages given to the methods, may be arrays. They are broadcast together.
 
     Parameters
     ----------
-    a0
-        The age at which marriage begins in earnest; 0.1% of marriages come before it.
-    k
-        Years that match one year of the Swedish standard.
-    C
-        The proportion who ever marry.
+    a0 : float or array
+        The age in years at which marriage begins. Only 0.1% of first marriages come before it.
+    k : float or array
+        The time scale of marriage: the number of years that match one year of the Swedish standard.
+    C : float or array, default 1
+        The proportion of women who ever marry.
+
+    Attributes
+    ----------
+    mean, sd : float or ndarray
+        The mean and the standard deviation of the age at first marriage, in years.
+    smam : float or ndarray
+        The singulate mean age at marriage.
+
+    References
+    ----------
+    Coale and McNeil (1972), Journal of the American Statistical Association 67, 743-749.
+
+    Examples
+    --------
+    The paper gives the mean age as a0 + 11.36 k.
+
+    >>> import coale_trussell as ct
+    >>> round(float(ct.CoaleMcNeil(a0=14, k=1).mean), 2)
+    25.36
     """
 
     a0: ArrayLike
@@ -55,19 +76,19 @@ class CoaleMcNeil:
 
     @classmethod
     def from_moments(cls, mean: ArrayLike, sd: ArrayLike, C: ArrayLike = 1.0) -> CoaleMcNeil:
-        """The curve with this mean and standard deviation of age at first marriage."""
+        """Make the curve that has this mean and standard deviation of age at first marriage."""
         k = finite("sd", sd, above=0) / SD_IN_K
         return cls(finite("mean", mean) - MEAN_IN_K * k, k, C)
 
     @property
     def mean(self) -> Floats:
-        """Mean age at first marriage, a0 + 11.36 k."""
+        """The mean age at first marriage, which is a0 + 11.36 k."""
         a0, k, _ = self._arrays()
         return a0 + MEAN_IN_K * k
 
     @property
     def sd(self) -> Floats:
-        """Its standard deviation, 6.58 k."""
+        """The standard deviation of the age at first marriage, which is 6.58 k."""
         return SD_IN_K * self._arrays()[1]
 
     @property
@@ -85,18 +106,18 @@ class CoaleMcNeil:
         return last - (last - first) * married / by_50
 
     def density(self, age: ArrayLike) -> Floats:
-        """First marriages a year per woman of the cohort, at exact ages."""
+        """Return first marriages per woman of the cohort per year, at exact ages."""
         a0, k, c = self._arrays()
         log_t = _log_t(finite("age", age), a0, k)
         return c * RISE / (k * special.gamma(_SHAPE)) * np.exp(_SHAPE * log_t - np.exp(log_t))
 
     def ever_married(self, age: ArrayLike) -> Floats:
-        """The proportion ever married at exact ages: an incomplete gamma function."""
+        """Return the proportion ever married at exact ages, an incomplete gamma function."""
         a0, k, c = self._arrays()
         return c * share_married(finite("age", age), a0, k)
 
     def quantile(self, p: ArrayLike) -> Floats:
-        """The age by which a share `p` of those who ever marry have done so."""
+        """Return the age by which a share `p` of those who ever marry have done so."""
         a0, k, _ = self._arrays()
         t = special.gammainccinv(_SHAPE, finite("p", p, above=0, below=1))
         return a0 + k * (LAG - np.log(t) / RISE)

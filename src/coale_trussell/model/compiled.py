@@ -7,10 +7,8 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
-from numba.core import event
 
 from ..common import log
-from .cache import Cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,8 +21,12 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
 
     def decorate(function: Function) -> Function:
         compiled = numba.njit(**options)(function)
-        with suppress(RuntimeError):  # a read-only install and no writable home
-            compiled._cache = Cache(compiled)
+        with suppress(
+            Exception
+        ):  # there is nowhere to write, or Numba's private parts have changed
+            from .cache import attach
+
+            attach(compiled)
         return compiled
 
     return decorate
@@ -46,19 +48,25 @@ def in_blocks(count: int, work: Callable[[slice], None], size: int = BLOCK) -> N
             list(pool.map(work, blocks))
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Logs one line when the cache turns out to be cold."""
+def _announce_compiling() -> None:
+    """Log one line when the cache turns out to be cold. Nothing else depends on this."""
+    from numba.core import event
 
-    has_announced = False
+    class Announcer(event.Listener):  # type: ignore[misc]
+        has_announced = False
 
-    def on_start(self, compilation: Any) -> None:
-        module = compilation.data["dispatcher"].py_func.__module__
-        if not self.has_announced and str(module).startswith(log.name):
-            self.has_announced = True
-            log.info("compiling with Numba; later runs use its cache")
+        def on_start(self, compilation: Any) -> None:
+            with suppress(Exception):
+                module = compilation.data["dispatcher"].py_func.__module__
+                if not self.has_announced and str(module).startswith(log.name):
+                    self.has_announced = True
+                    log.info("compiling with Numba; later runs use its cache")
 
-    def on_end(self, compilation: Any) -> None:
-        """Numba requires the method; there is nothing to add."""
+        def on_end(self, compilation: Any) -> None:
+            """Numba requires the method; there is nothing to add."""
+
+    event.register("numba:compile", Announcer())
 
 
-event.register("numba:compile", _Announcer())
+with suppress(Exception):
+    _announce_compiling()

@@ -26,25 +26,39 @@ def _frozen(values: Any) -> Any:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Schedule:
-    """An age pattern of fertility. Immutable; returned by `schedule` and `lookup`.
+    """An age pattern of fertility, as `schedule` and `lookup` return it. It cannot be changed.
 
     Attributes
     ----------
-    a0, k, m, variant
-        What made it. The parameters are None for an average of tabulated schedules.
-    tfr
-        Total fertility, the sum of `rates`.
-    ages, rates
-        Completed years of age, and births per woman in each.
-    mean, sd, median, skew
-        Of age at childbearing. `sd` has Sheppard's correction.
-    r1, par1, par2
-        Fertility at 15-19 over 20-24; parity at 15-19 over 20-24; parity at 20-24 over 25-29.
-        None where marriage begins so late that the divisor is zero.
-    parities
-        Average parity at 15-19, 20-24 and 25-29.
-    five_year_rates
-        Mean rate of the eight groups 10-14 to 45-49.
+    a0, k, m : float or None
+        The parameters. They are None for an average of tabulated schedules.
+    variant : str
+        The variant of the model.
+    tfr : float
+        Total fertility, which is the sum of `rates`.
+    ages, rates : ndarray
+        The ages in completed years, and the births per woman at each.
+    mean, sd, median, skew : float
+        Measures of the age at childbearing. `sd` has Sheppard's correction.
+    r1, par1, par2 : float or None
+        Three ratios: fertility at 15-19 to that at 20-24, parity at 15-19 to that at 20-24, and
+        parity at 20-24 to that at 25-29. A ratio is None if marriage begins so late that its
+        divisor is zero.
+    parities : ndarray
+        The average parities at ages 15-19, 20-24 and 25-29.
+    five_year_rates : ndarray
+        The mean rates of the eight age groups from 10-14 to 45-49.
+
+    References
+    ----------
+    Coale and Trussell (1974), Population Index 40(2), 185-258.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> model = ct.schedule(13.5, 0.5, 1.0, tfr=4.2)
+    >>> round(float(model.to_pandas().loc[12:49].sum()), 9)
+    4.2
     """
 
     a0: float | None
@@ -66,7 +80,7 @@ class Schedule:
 
     @classmethod
     def _build(cls, shape: Floats, measures: Mapping[str, Any], tfr: float, **rest: Any) -> Self:
-        """From rates that add up to one and their `measures.describe`."""
+        """Make a schedule from rates that add up to one, and from their `measures.describe`."""
         summary: dict[str, Any] = {
             name: None if math.isnan(measures[name]) else float(measures[name]) for name in SUMMARY
         }
@@ -81,7 +95,7 @@ class Schedule:
         )
 
     def to_pandas(self) -> pd.Series[float]:
-        """The rates, indexed by age."""
+        """Return the rates as a Series that is indexed by age."""
         import pandas as pd
 
         return pd.Series(self.rates, pd.Index(self.ages, name="age"), name="rate", copy=True)
@@ -91,8 +105,20 @@ class Schedule:
     @overload
     def plot(self, path: None = None, *, ax: Axes | None = None) -> Figure: ...
     def plot(self, path: PathName | None = None, *, ax: Axes | None = None) -> Figure | None:
-        """Draw the rates to a .png, .svg or .pdf file, or else return the Matplotlib figure, which
-        may be that of your own axes, `ax`."""
+        """Draw the rates.
+
+        Parameters
+        ----------
+        path : path, optional
+            A .png, .svg or .pdf file to write.
+        ax : matplotlib Axes, optional
+            Your own axes to draw on.
+
+        Returns
+        -------
+        matplotlib Figure or None
+            The figure, unless it was written to a file.
+        """
         from ..report.charts.schedule import schedule_chart
         from ..report.plots import draw
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple, cast
 
 import numpy as np
 
+from ..choices import Variant
 from ..common import Floats, InputError, finite
 from . import kernel_1974
 from .evaluate import figures_1974, finite_1974, rates
@@ -18,7 +20,7 @@ from .variants import PARAMETERS, variant_named
 def described(a0: Floats, k: Floats, m: Floats, variant: str) -> tuple[Floats, dict[str, Floats]]:
     """Rates and measures for 1-D parameters. Variant `1974` keeps the FORTRAN's own roundings."""
     if variant != "1974":
-        shape = rates(a0, k, m, variant).astype(float, copy=False)
+        shape = rates(a0, k, m, cast(Variant, variant)).astype(float, copy=False)
         return shape, describe(shape)
     checked = map(variant_named(variant).check, PARAMETERS, (a0, k, m))
     figures = finite_1974(*checked).astype(float)
@@ -28,26 +30,14 @@ def described(a0: Floats, k: Floats, m: Floats, variant: str) -> tuple[Floats, d
     return shape, measures | dict(zip(GROUP_COLUMNS + kernel_1974.MEASURES, printed.T, strict=True))
 
 
-def schedule(
-    a0: float, k: float, m: float, variant: str = "continuous", *, tfr: float = 1.0
-) -> Schedule:
-    """One model schedule, f(a) = G(a) n(a) exp(m v(a)), scaled to a total fertility of `tfr`.
-
-    The parameters and errors are those of `rates`, which takes arrays.
-
-    >>> round(schedule(13.263, 1.042, 1.912).mean, 2)
-    27.27
-    """
+def one_schedule(a0: float, k: float, m: float, variant: str, tfr: float) -> Schedule:
     chosen = variant_named(variant)
     given = {name: chosen.check(name, x) for name, x in (("a0", a0), ("k", k), ("m", m))}
     if any(x.ndim for x in given.values()):
-        raise InputError("schedule() takes one a0, k and m; rates() takes arrays")
-    return _built(np.array([[*given.values(), tfr]]), chosen.name)[0]
-
-
-def _built(rows: Floats, variant: str) -> list[Schedule]:
-    finite("tfr", rows[:, 3], above=0)
-    return list(Many(rows, variant, *described(rows[:, 0], rows[:, 1], rows[:, 2], variant)))
+        raise InputError("`schedule` takes one a0, k and m; `rates` takes arrays")
+    row = np.array([[*given.values(), finite("tfr", tfr, above=0)]])
+    (schedule,) = Many(row, chosen.name, *described(row[:, 0], row[:, 1], row[:, 2], chosen.name))
+    return schedule
 
 
 @dataclass(frozen=True)
@@ -79,7 +69,14 @@ class Many:
         }
 
 
-def schedules(rows: Floats, variant: str) -> tuple[Many, dict[int, str]]:
+class Block(NamedTuple):
+    """The schedules of some rows of a table, with the other columns of those rows."""
+
+    ids: dict[str, list[str]]
+    schedules: Many
+
+
+def many_schedules(rows: Floats, variant: str) -> tuple[Many, dict[int, str]]:
     """The schedules of the rows of (a0, k, m, tfr) that have one, and the faults of the rest."""
     chosen = variant_named(variant)
     good = np.all([chosen.takes(name, rows[:, i]) for i, name in enumerate(PARAMETERS)], axis=0)
@@ -89,7 +86,7 @@ def schedules(rows: Floats, variant: str) -> tuple[Many, dict[int, str]]:
     faults = {}
     for i in np.flatnonzero(~good).tolist():
         try:
-            schedule(rows[i, 0], rows[i, 1], rows[i, 2], variant, tfr=rows[i, 3])
+            one_schedule(rows[i, 0], rows[i, 1], rows[i, 2], variant, rows[i, 3])
         except InputError as error:
             faults[i] = str(error)
     a0, k, m, _ = rows[good].T

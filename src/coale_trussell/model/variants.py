@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .. import choices
 from ..common import Floats, InputError, Ints, choose
 from .standards import AGES, POWER_CURVE_FROM
 
@@ -18,7 +19,7 @@ M_LIMIT = 30.0
 
 @dataclass(frozen=True)
 class Variant:
-    name: str
+    name: choices.Variant
     first_age: int
     power_from: float
     lowest_a0: float
@@ -55,7 +56,7 @@ class Variant:
             "m": m_range if np.isfinite(self.m_limit) else "a finite m",
         }[name]
         others = [v.name for v in VARIANTS.values() if v.takes(name, value)]
-        advice = f"variant '{others[0]}' takes it" if others else "no variant takes it"
+        advice = f"--variant {others[0]} takes it" if others else "no variant takes it"
         return f"{name}{place} = {value:.10g}: variant '{self.name}' needs {needed}; {advice}"
 
     def check(self, name: str, value: ArrayLike) -> Floats:

@@ -98,7 +98,8 @@ def _bare_spans(bare: list[float], width: int | None) -> dict[float, Age]:
     step = width or (5 if steps and all(x % 5 == 0 for x in steps) else 1)
     fives = [x for x, gap in zip(bare, steps, strict=False) if gap == 5 and x % 5 == 0]
     if step == 1 and not width and len(fives) > 2:  # lower bounds: 18, 19, 20, 25, 30, 35
-        fives += [bare[-1]] * (bare[-2] in fives)
+        if bare[-2] in fives:
+            fives.append(bare[-1])
         return {x: Age(x, x + (5 if x in fives else 4 if x == 1 else 1)) for x in bare}
     return {x: Age(x - step / 2, x + step / 2) if x % 1 else Age(x, x + step) for x in bare}
 

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..common import InputError, caution, skipped
+from ..common import InputError, caution, skipped, some_of
 from ..tally import Tally
 from .populations import Observed, Refusal
 
@@ -70,7 +70,7 @@ class Batch:
         for population, cause in sorted(faults.items()):
             tally.add(f"{self.where(population)}: {cause}", cause, self.name(population))
         messages = tally.messages()
-        for message in messages[not self.parts :]:
+        for message in messages if self.parts else messages[1:]:
             skipped(message)
         if not self.parts:
             raise InputError(messages[0] if messages else f"{self.source}: every value is missing")
@@ -98,7 +98,7 @@ class Batch:
         if len(which) == 1:
             caution(f"{self.where(which[0])}: {message}")
         elif which:
-            some = "; ".join(map(self.name, which[:3])) + ("; ..." if len(which) > 3 else "")
+            some = some_of(list(map(self.name, which[:4])), 3, "; ")
             caution(f"{self.source}, {len(which):,} populations ({some}): {message}")
 
     def warn_each(self, remarks: Iterable[tuple[int, str]]) -> None:

@@ -110,6 +110,10 @@ class Observed:
         return (self.start + self.end) / 2
 
     @property
+    def years_of_age(self) -> Ints:
+        return np.arange(self.start[0], self.end[-1])
+
+    @property
     def total(self) -> Floats:
         return (self.values * self.width).sum(axis=1)
 

@@ -1,11 +1,13 @@
 """What a user may say about a source."""
 
 from collections.abc import Iterable
-from typing import TypedDict
+from typing import Literal, TypedDict, cast
 
 from numpy.typing import ArrayLike
 
+from ..choices import Unit
 from ..common import InputError, choose, finite
+from .labels import AgeRange
 
 Names = str | int | Iterable[str | int] | None
 
@@ -15,15 +17,15 @@ class ReadOptions(TypedDict, total=False):
 
     ages: Iterable[object] | None
     exposure: ArrayLike | None
-    unit: str | None
+    unit: Unit | None
     per: float | None
     years: float | None
-    width: int | None
+    width: Literal[1, 5] | None
     select: Names
     sheet: str | int | None
     range: str | None
     encoding: str | None
-    decimal: str | None
+    decimal: Literal[".", ","] | None
     missing: Names
     header_row: int | str | None
     age_column: str | int | None
@@ -46,6 +48,23 @@ def check_options(options: ReadOptions) -> None:
             raise InputError("--per and --unit both give the unit; leave one of them out")
     if (years := options.get("years")) is not None:
         finite("years", years, above=0, below=100)
+
+
+def age_range_in(
+    options: ReadOptions, age_range: AgeRange | None, *, takes_arrays: bool
+) -> AgeRange | None:
+    """Take `ages="20-29"` out of the options, as another name for `age_range`.
+
+    Where the data may be an array, ages that are not one text are the array's own.
+    """
+    ages = options.get("ages")
+    if ages is None or (takes_arrays and not isinstance(ages, str)):
+        return age_range
+    if not isinstance(ages, str | tuple):
+        return age_range
+    if age_range is not None:
+        raise InputError("ages= and age_range= both give the range of ages; leave one of them out")
+    return cast(AgeRange, options.pop("ages"))
 
 
 def missing_marks(options: ReadOptions) -> frozenset[str]:

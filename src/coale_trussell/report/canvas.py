@@ -4,10 +4,11 @@ since they are shared by all of the user's threads."""
 import hashlib
 import io
 
-from matplotlib.backends.backend_svg import RendererSVG
 from matplotlib.figure import Figure
 
-DOTS_AN_INCH, POINTS_AN_INCH = 130, 72
+from ..common import note
+
+DOTS_PER_INCH, POINTS_PER_INCH = 130, 72
 
 
 class Canvas(Figure):
@@ -17,26 +18,36 @@ class Canvas(Figure):
         return image_of(self, "png")
 
 
-class _SteadySvg(RendererSVG):
-    """What the settings svg.fonttype and svg.hashsalt would do: text that can be edited, and the
-    same bytes from run to run."""
+def _svg_with_text(figure: Figure) -> bytes:
+    """Write SVG whose text can be edited, with the same bytes from run to run.
 
-    _draw_text_as_path = RendererSVG._draw_text_as_text
+    Matplotlib's public way is its settings svg.fonttype and svg.hashsalt, which would affect the
+    user's other threads. So this is the one place that uses its private methods.
+    """
+    from matplotlib.backends.backend_svg import RendererSVG
 
-    def _make_id(self, kind: str, content: object) -> str:
-        return kind + hashlib.sha256(str(content).encode()).hexdigest()[:10]
+    class SteadySvg(RendererSVG):
+        _draw_text_as_path = RendererSVG._draw_text_as_text
+
+        def _make_id(self, kind: str, content: object) -> str:
+            return kind + hashlib.sha256(str(content).encode()).hexdigest()[:10]
+
+    text = io.StringIO()
+    figure.set_dpi(POINTS_PER_INCH)
+    width, height = figure.get_size_inches() * POINTS_PER_INCH
+    renderer = SteadySvg(width, height, text, metadata={"Date": None})  # type: ignore[no-untyped-call]
+    figure.draw(renderer)
+    renderer.finalize()  # type: ignore[no-untyped-call]
+    return text.getvalue().encode()
 
 
 def image_of(figure: Figure, form: str) -> bytes:
     if form == "svg":
-        text = io.StringIO()
-        figure.set_dpi(POINTS_AN_INCH)
-        width, height = figure.get_size_inches() * POINTS_AN_INCH
-        renderer = _SteadySvg(width, height, text, metadata={"Date": None})  # type: ignore[no-untyped-call]
-        figure.draw(renderer)
-        renderer.finalize()  # type: ignore[no-untyped-call]
-        return text.getvalue().encode()
+        try:
+            return _svg_with_text(figure)
+        except Exception:
+            note("with this version of Matplotlib, the text of an SVG is drawn as outlines")
     image = io.BytesIO()
-    undated = {"CreationDate": None} if form == "pdf" else {}
-    figure.savefig(image, format=form, dpi=DOTS_AN_INCH, metadata=undated)
+    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(form, {})
+    figure.savefig(image, format=form, dpi=DOTS_PER_INCH, metadata=undated)
     return image.getvalue()

@@ -2,9 +2,12 @@
 
 import filecmp
 import os
+import shutil
+import stat
+import tempfile
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from ..common import InputError, PathName
@@ -21,32 +24,64 @@ def format_of(path: PathName, formats: Sequence[str], verb: str) -> str:
     return form
 
 
+def _target(path: Path) -> Path:
+    """A symbolic link stays, and the file that it points to is written."""
+    return Path(os.path.realpath(path))
+
+
+def _is_special(target: Path) -> bool:
+    """A device or a pipe must be written to, and not replaced."""
+    return target.exists() and not target.is_file()
+
+
+def _begin(draft: Path, target: Path) -> None:
+    """Make an empty draft with the permissions of the file that it will replace."""
+    if not target.is_file():
+        draft.touch(exist_ok=False)
+        return
+    status = target.stat()
+    draft.touch(stat.S_IMODE(status.st_mode) | stat.S_IRUSR | stat.S_IWUSR, exist_ok=False)
+    if hasattr(os, "chown"):
+        with suppress(PermissionError):  # only an administrator may give a file away
+            os.chown(draft, status.st_uid, status.st_gid)
+
+
 @contextmanager
 def drafts_of(paths: Sequence[Path]) -> Iterator[list[Path]]:
-    """A new file beside each path, which `replace` can put in its place. What is left goes."""
-    drafts = [path.with_name(f".{uuid.uuid4().hex}.tmp") for path in paths]
+    """Make a new file next to each path, which `replace` can put in its place.
+
+    Any draft that is left at the end is removed.
+    """
     for path in filter(os.path.isdir, paths):
         raise InputError(f"cannot write {path}: it is a folder")
+    targets = list(map(_target, paths))
+    folders = [Path(tempfile.gettempdir()) if _is_special(x) else x.parent for x in targets]
+    drafts = [folder / f".{uuid.uuid4().hex}.tmp" for folder in folders]
     try:
-        for draft in drafts:
-            draft.touch(exist_ok=False)
+        for draft, target in zip(drafts, targets, strict=True):
+            _begin(draft, target)
         yield drafts
     except OSError as error:
-        raise InputError(
-            f"cannot write {' and '.join(map(str, paths))}: {error.strerror}"
-        ) from None
+        names = " and ".join(map(str, paths))
+        raise InputError(f"cannot write {names}: {error.strerror or error}") from None
     finally:
         for draft in filter(os.path.exists, drafts):
             draft.unlink()
 
 
 def replace(paths: Sequence[Path], drafts: Sequence[Path]) -> None:
-    """Once all the drafts are on the disk."""
+    """Put the drafts in place, once all of them are on the disk."""
     for draft in drafts:
         with open(draft, "ab") as file:
             os.fsync(file.fileno())
-    for path, draft in zip(paths, drafts, strict=True):
-        draft.replace(path)
+    for target, draft in zip(map(_target, paths), drafts, strict=True):
+        if _is_special(target):
+            with open(draft, "rb") as source, open(target, "wb") as device:
+                shutil.copyfileobj(source, device)
+            continue
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
 
 
 def write_atomically(paths: Sequence[Path], parts: Iterable[Sequence[bytes]]) -> list[bool]:

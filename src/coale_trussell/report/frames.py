@@ -13,23 +13,36 @@ from .output import id_name
 Parts = Iterable[tuple[Observed, Mapping[str, ArrayLike]]]
 
 
+def _as_whole_numbers(texts: "pd.Series[str]") -> "pd.Series[str] | pd.Series[int]":
+    """Make integers of years and codes, where that changes nothing in how they are written."""
+    whole = pd.Series(texts.unique()).str.fullmatch(r"0|[1-9][0-9]{0,14}").all()
+    return texts.astype("int64") if whole else texts
+
+
+def with_whole_numbers(table: pd.DataFrame) -> pd.DataFrame:
+    """Give a table that was put together from rows the types that other results have."""
+    for name in table.columns:
+        if pd.api.types.infer_dtype(table[name]) == "string":
+            table[name] = _as_whole_numbers(table[name])
+        elif table[name].isna().all():
+            table[name] = np.nan
+    return table
+
+
 def identified(batch: Batch, results: pd.DataFrame) -> pd.DataFrame:
-    """`results`, whose index is each row's population. Years and codes become integers where that
-    changes nothing in how they are written."""
+    """Put the identifiers before `results`, whose index is the population of each row."""
     results = results.sort_index(kind="stable")
     used, which = np.unique(results.index, return_inverse=True)
     ids = {}
     for name in batch.ids:
-        texts = batch.ids[name].iloc[used].astype(str)
-        whole = pd.Series(texts.unique()).str.fullmatch(r"0|[1-9][0-9]{0,14}").all()
-        column = texts.astype("int64") if whole else texts
+        column = _as_whole_numbers(batch.ids[name].iloc[used].astype(str))
         ids[id_name(str(name), set(results.columns))] = column.array.take(which)
     leading = pd.DataFrame(ids, index=range(len(results)))
     return pd.concat([leading, results.reset_index(drop=True)], axis=1)
 
 
 def stacked(parts: Parts) -> pd.DataFrame:
-    """A row a population, indexed by it."""
+    """Return one row per population, indexed by it."""
     frames = [pd.DataFrame(columns, index=part.ids.index) for part, columns in parts]
     return pd.concat(frames).sort_index(kind="stable")
 
@@ -51,7 +64,7 @@ def in_turn(
 
 
 def by_age(batch: Batch, parts: Parts) -> pd.DataFrame:
-    """A long table, from columns that have a row a population and a value an `age`."""
+    """A long table, from columns that have one row per population and one value per `age`."""
     frames = []
     for part, columns in parts:
         shape = len(part), np.size(columns["age"])

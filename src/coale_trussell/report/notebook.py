@@ -16,7 +16,8 @@ MOST_ROWS = 50
 def _table(table: pd.DataFrame) -> str:
     head = table.head(MOST_ROWS)
     shown = pd.DataFrame({x: for_reading(str(x), cells.tolist()) for x, cells in head.items()})
-    more = f"<p>The first {MOST_ROWS} of {len(table):,} rows.</p>" * (len(table) > MOST_ROWS)
+    cut_short = len(table) > MOST_ROWS
+    more = f"<p>The first {MOST_ROWS} of {len(table):,} rows.</p>" if cut_short else ""
     return shown.to_html(index=False, border=0, classes=["tex2jax_ignore", "mathjax_ignore"]) + more
 
 

@@ -7,7 +7,7 @@ import threading
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..common import InputError, PathName, log
+from ..common import InputError, PathName, note
 from .charts.parts import OBSERVED, Chart, Mark, Panel, Trace
 from .files import format_of, write_atomically
 from .output import printable
@@ -93,8 +93,8 @@ def _draw_panel(
     if min(axes.get_xlim()) > 1000:  # years
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     unbroken = panel.note.replace(" = ", "\0=\0").replace("error ", "error\0")
-    note = [line.replace("\0", " ") for line in textwrap.wrap(unbroken, letters)]
-    title = "\n".join(filter(None, [over, printable(panel.name)[:letters], *note]))
+    lines = [line.replace("\0", " ") for line in textwrap.wrap(unbroken, letters)]
+    title = "\n".join(filter(None, [over, printable(panel.name)[:letters], *lines]))
     _as_typed(
         axes.set_title(title, fontsize="medium" if letters > 60 else "small"),
         axes.set_xlabel(printable(panel.along)[:60]),
@@ -139,7 +139,7 @@ def _figure_of(chart: Chart) -> Figure:
     title = chart.title
     if 0 < chart.shown < chart.populations:
         title += f": the first {chart.shown} of {chart.populations:,}"
-        log.info(f"the plot shows the first {chart.shown} only; --select picks others")
+        note(f"the plot shows only the first {chart.shown}; --select picks others")
     _as_typed(figure.suptitle(title, fontweight="bold"))
     return figure
 

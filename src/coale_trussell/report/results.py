@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, overload
+from typing import TYPE_CHECKING, NamedTuple, overload
 
 import pandas as pd
 
-from ..common import PathName
+from ..common import InputError, PathName
 from .charts.parts import Chart
 from .notebook import as_html
 from .plots import draw
@@ -18,15 +18,43 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+class RatesIn(NamedTuple):
+    """Where a result keeps its rates.
+
+    They are in one of its details, or else in its main table. That has a `column` of rates, or a
+    run of columns "FIRST..LAST", and its identifiers end before the column `after_the_ids`.
+    """
+
+    detail: str | None
+    column: str
+    after_the_ids: str = "age"
+
+
 class Estimates:
-    """The results for one population or many. A notebook shows them as tables.
+    """The results of a function such as `fit`, for one population or many.
+
+    You do not make these yourself. A notebook shows them as tables, and those that hold fertility
+    rates can be given as `data` to any function that reads rates.
 
     Attributes
     ----------
-    table
+    table : DataFrame
         The main result, after the columns that identify each population.
-    details
-        Further DataFrames by name, such as ``"fitted"``: observed and fitted values by age.
+    details : dict of DataFrame
+        Further tables by name, such as "fitted", which has the observed and fitted values by age.
+
+    References
+    ----------
+    docs/python.md lists the details of each function.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> single_years = ct.graduate([40, 150, 160, 100, 50, 15, 1], ages=range(15, 50, 5))
+    >>> list(single_years.table.columns)
+    ['age', 'rate']
+    >>> list(ct.fit(single_years).details)
+    ['fitted']
     """
 
     def __init__(
@@ -36,17 +64,42 @@ class Estimates:
         draw: Callable[..., Figure | None],
         title: str = "Estimates",
         populations: int = 1,
+        rates: RatesIn | None = None,
     ) -> None:
         self.table, self.details = table, details
-        self._draw, self._title, self._populations = draw, title, populations
+        self._draw, self._title, self._populations, self._rates = draw, title, populations, rates
+
+    def _rates_to_read(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Return the identifiers; and the ages with their rates, or the rates under their ages."""
+        if self._rates is None:
+            raise InputError(f"this result ({self._title}) holds no fertility rates to read")
+        detail, column, after_the_ids = self._rates
+        table = self.table if detail is None else self.details[detail]
+        ids = table.iloc[:, : list(table.columns).index(after_the_ids)]
+        first, dots, last = column.partition("..")
+        if dots:
+            return ids, table.loc[:, first:last]
+        return ids, table[["age", column]].set_axis(["age", "rate"], axis=1)
 
     @overload
     def plot(self, path: PathName) -> None: ...
     @overload
     def plot(self, path: None = None, *, ax: Axes | None = None) -> Figure: ...
     def plot(self, path: PathName | None = None, *, ax: Axes | None = None) -> Figure | None:
-        """Draw the data and the model to a .png, .svg or .pdf file, or else return the Matplotlib
-        figure. One population can be drawn on your own axes, `ax`."""
+        """Draw the data and the model.
+
+        Parameters
+        ----------
+        path : path, optional
+            A .png, .svg or .pdf file to write.
+        ax : matplotlib Axes, optional
+            Your own axes, on which one population can be drawn.
+
+        Returns
+        -------
+        matplotlib Figure or None
+            The figure, unless it was written to a file.
+        """
         return self._draw(path) if ax is None else self._draw(path, ax)
 
     def _repr_html_(self) -> str:
@@ -56,5 +109,10 @@ class Estimates:
         return repr(self.table)
 
 
-def results(table: pd.DataFrame, details: dict[str, pd.DataFrame], chart: Chart) -> Estimates:
-    return Estimates(table, details, partial(draw, chart), chart.title, chart.populations)
+def results(
+    table: pd.DataFrame,
+    details: dict[str, pd.DataFrame],
+    chart: Chart,
+    rates: RatesIn | None = None,
+) -> Estimates:
+    return Estimates(table, details, partial(draw, chart), chart.title, chart.populations, rates)

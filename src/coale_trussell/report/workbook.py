@@ -1,7 +1,9 @@
 """Results as an .xlsx workbook: a sheet for each table, and one that says what made them."""
 
+import io
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +13,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from ..common import InputError
+from ..progress import progress_bar
 from .output import Line, defined
 
 if TYPE_CHECKING:
@@ -61,23 +64,30 @@ class Workbook:
         return sheet
 
     def add(self, name: str, caption: str, lines: Iterable[Line]) -> None:
-        for count, line in enumerate(lines, 1):
-            if count == 1:
-                widths = (min(max(len(text) + 2, 12), 40) for text in line)
-                sheet = self._sheet(name, list(line), widths)
-                self.captions[name] = caption
-            self.require_room(count)
-            sheet.append([_cell(sheet, value) for value in _values(line)])
+        with progress_bar(f"rows of sheet {name}") as bar:
+            for count, line in enumerate(lines, 1):
+                if count == 1:
+                    widths = (min(max(len(text) + 2, 12), 40) for text in line)
+                    sheet = self._sheet(name, list(line), widths)
+                    self.captions[name] = caption
+                self.require_room(count)
+                sheet.append([_cell(sheet, value) for value in _values(line)])
+                bar.update()
 
     def save(self, path: Path, about: Sequence[tuple[str, str]]) -> None:
         sheet = self._sheet("about", ("item", "value"), (22, 120))
         sheets = [(f"sheet {name}", caption) for name, caption in self.captions.items()]
         for row in (*about, *sheets):
             sheet.append([_cell(sheet, text) for text in row])
-        self._book.save(path)
+        for sheet in self._book.worksheets:  # now, so that no archive is left open if this fails
+            sheet.close()
+        packed = io.BytesIO()
+        self._book.save(packed)
+        path.write_bytes(packed.getbuffer())
 
     def close(self) -> None:
-        """Whether or not it was saved."""
+        """Close the temporary files. After a full disk they cannot be finished, and need not be."""
         for sheet in self._book.worksheets:
-            if not sheet.closed:
-                sheet.close()
+            with suppress(Exception):
+                if not sheet.closed:
+                    sheet.close()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common import Floats
-from ..curves.starts import grid
+from ..curves.base import grid
 from ..model.evaluate import unchecked_rates
 from ..model.variants import Variant
 from .least_squares import minimise, sum_of_squares

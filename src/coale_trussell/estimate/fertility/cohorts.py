@@ -1,5 +1,9 @@
 """Booth's (1979) projection of incomplete cohorts by the relational Gompertz model."""
 
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
 import numpy as np
 
 from ...common import Flags, Floats, Ints
@@ -9,18 +13,23 @@ from ...model.measures import GROUP_COLUMNS, five_year_rates
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.populations import Observed
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to, sum_of_squares
-from ..result import Columns, Estimate, status
+from .. import measured
+from ..result import Columns, Fit, status
 from .curve_fit import grouped
 
 Range = tuple[float, float]
-# From this share of `completed` that is projected, the mean error in per cent on 561 HFD cohorts.
-MEASURED_ERRORS = {0.1: 4, 0.2: 8, 0.4: 41}
 FAR = {"alpha": (-0.6, 0.6), "beta": (0.7, 1.7)}  # beyond these, the standard is no guide
-FAR_ERROR = 16
+
+
+@dataclass(frozen=True, kw_only=True)
+class Projection(Fit):
+    """`cumulative` is the fitted number of children per woman at the exact ages 10 to 60."""
+
+    cumulative: Floats
 
 
 def usable(cohorts: Observed, beta: Range | None = None) -> Observed:
-    cohorts.refuse(cohorts.values > 20, "{} is too many children a woman")
+    cohorts.refuse(cohorts.values > 20, "{} is too many children per woman")
     cohorts.refuse(
         np.diff(cohorts.values, prepend=0) < 0,
         "{} is below the value before it, and a cohort's cumulative fertility cannot fall",
@@ -48,23 +57,20 @@ def is_far(x: Floats) -> Flags:
 
 def _doubts(observed: Observed, x: Floats, completed: Floats) -> dict[str, Flags]:
     projected = 1 - observed.values[:, -1] / completed
-    advice = "With period rates, --method trend does far better"
-    doubts = {}
-    for (least, error), most in zip(
-        MEASURED_ERRORS.items(), [*MEASURED_ERRORS, 1][1:], strict=True
-    ):
+    errors, doubts = measured.COHORT_ERROR_BY_SHARE_PROJECTED, {}
+    for least, most in pairwise([*errors, 1]):
         share = f"{least:.0%} to {most:.0%}" if most < 1 else f"over {least:.0%}"
-        text = f"{share} of completed is projected: on HFD cohorts, such were off by {error}%"
-        doubts[f"{text} on average. {advice}"] = (projected > least) & (projected <= most)
+        doubts[
+            f"{share} of completed fertility is projected, and on HFD cohorts such projections "
+            f"were off by {errors[least]}% on average. If you have period rates, --method trend "
+            "does far better"
+        ] = (projected > least) & (projected <= most)
     far = (
-        "the pattern is far from the standard: on HFD cohorts cut at 30 to 40, such projections "
-        f"were off by {FAR_ERROR}% on average"
+        "the age pattern is far from the standard, and on HFD cohorts cut at ages 30 to 40 such "
+        f"projections were off by {measured.COHORT_ERROR_FAR_FROM_STANDARD}% on average"
     )
-    below = "completed is below the children already borne, which --pin-last prevents"
-    return doubts | {
-        far: is_far(x) & (projected > 0.03),
-        below: projected < -5e-4,
-    }
+    below = "completed fertility is below the children already borne, which --pin-last prevents"
+    return doubts | {far: is_far(x) & (projected > 0.03), below: projected < -5e-4}
 
 
 def standard_at(gompits: Floats, observed: Observed) -> Floats:
@@ -100,8 +106,9 @@ def group_rates(cumulative: Floats) -> Columns:
     return dict(zip(GROUP_COLUMNS, rates.T, strict=True))
 
 
-def project(observed: Observed, gompits: Floats, pin: bool, beta: Range | None = None) -> Estimate:
-    """`curves` are cumulative fertility at the exact ages 10 to 60."""
+def project(
+    observed: Observed, gompits: Floats, pin: bool, beta: Range | None = None
+) -> Projection:
     values, standard = observed.values, standard_at(gompits, observed)
     found, completed = fit_cumulative(values, standard, pin, beta)
     shares = cumulated(standard, *columns(found.x))
@@ -115,4 +122,36 @@ def project(observed: Observed, gompits: Floats, pin: bool, beta: Range | None =
         **group_rates(curves),
         **status(found, list(BOUNDS), _doubts(observed, found.x, completed)),
     }
-    return Estimate(table, shares * completed[:, None], curves)
+    return Projection(columns=table, fitted=shares * completed[:, None], cumulative=curves)
+
+
+def years_of_childbearing(gompits: Floats) -> int:
+    """Count the years from age 10 until the standard's last birth."""
+    return int(np.isposinf(gompits).argmax())
+
+
+def by_age(observed: Observed, projection: Projection, years: int) -> Columns:
+    ages = np.arange(YOUNGEST, YOUNGEST + years)
+    rates = np.diff(projection.cumulative)[:, :years]
+    return {"age": ages, "rate": rates, "projected": ages + 0.5 > observed.middle[-1]}
+
+
+def shorter_fits(
+    observed: Observed, full: Projection, estimator: Callable[[Observed], Projection], fewest: int
+) -> Iterator[tuple[Observed, Columns]]:
+    """Fit again without the last points, down to the `fewest` that a fit needs.
+
+    The error is against the last value of a cohort that was seen to age 49, and otherwise against
+    the fit to all its points.
+    """
+    finished = observed.end[-1] >= 49
+    truth = observed.values[:, -1] if finished else full.column("completed")
+    for count in range(observed.start.size, fewest - 1, -1):
+        cut = observed.part(slice(None), slice(count))
+        rising = np.flatnonzero((np.diff(cut.values, prepend=0) > 0).sum(axis=1) >= fewest - 1)
+        if rising.size and (cut.end[-1] % 5 == 0 or count == observed.start.size):
+            fit = estimator(cut.part(rising))
+            columns = {x: fit.columns[x] for x in ("last_age", "alpha", "beta", "completed")}
+            columns["error"] = 100 * (fit.column("completed") / truth[rising] - 1)
+            columns["against"] = "observed" if finished else "full fit"
+            yield cut.part(rising), columns

@@ -7,17 +7,19 @@ come are the latest one's ("freeze"), or carry on its recent change for five yea
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from ...common import Floats, Ints
+from ...common import Floats, InputError, Ints
+from ...observed.populations import Observed, Quantity
+from .. import measured
+from ..result import Columns, Estimate, Solved
 
 TREND_YEARS = 5
 FIRST_AGE = 15  # that a cohort must have been seen from
-# Up to this last age, the mean error in per cent on 561 HFD cohorts, at that age.
-MEASURED_ERRORS = {"freeze": {20: 13, 25: 8, 30: 4}, "trend": {20: 16, 25: 9, 30: 3}}
 
 
 class Completed(NamedTuple):
-    """A row a cohort."""
+    """The arrays have one row per cohort."""
 
     cohort: Ints
     rates: Floats
@@ -36,3 +38,43 @@ def complete(period: Floats, first_year: int, ages: Ints, method: str) -> Comple
     year, age = cohort[:, None] + ages - first_year, np.arange(ages.size)
     rates = (extended[year.clip(min=0), age] + extended[(year + 1).clip(min=0), age]) / 2
     return Completed(cohort, rates, year + 1 < len(period))
+
+
+def _warning(method: str, last_age: int) -> str:
+    for age, error in measured.COMPLETION_ERROR_BY_LAST_AGE[method].items():
+        if last_age <= age:
+            return (
+                f"the data end by age {age}, and on HFD cohorts cut there, method {method} was off "
+                f"by {error}% on average"
+            )
+    return ""
+
+
+def cohorts_of(
+    ids: pd.DataFrame, rates: pd.DataFrame, first_year: int, method: str, first_number: int
+) -> Solved[Estimate]:
+    """Complete the cohorts of one place, and number them as populations from `first_number`.
+
+    `ids` is the place's row of identifiers. `rates` has one row per year and one column per age.
+    """
+    if len(rates) < (needed := TREND_YEARS if method == "trend" else 2):
+        raise InputError(f"method {method} needs {needed} years, and there are {len(rates)}")
+    ages = rates.columns.to_numpy(int)
+    cohort, values, seen = complete(rates.to_numpy(), first_year, ages, method)
+    last_age = ages[0] + seen.sum(axis=1)
+    names = ids.iloc[[0] * len(cohort)].assign(cohort=cohort.astype(str))
+    names = names.set_axis(first_number + np.arange(len(cohort)))
+    columns: Columns = {
+        "method": method,
+        "observed": (values * seen).sum(axis=1),
+        "completed": values.sum(axis=1),
+        "last_age": last_age,
+        "warning": [_warning(method, age) for age in last_age],
+    }
+    cohorts = Observed.made(names, np.append(ages, ages[-1] + 1), values, Quantity.RATES)
+    return Solved(cohorts, Estimate(columns=columns))
+
+
+def by_age(cohorts: Observed, estimate: Estimate) -> Columns:
+    projected = cohorts.start >= estimate.column("last_age")[:, None]
+    return {"age": cohorts.start, "rate": cohorts.values, "projected": projected}

@@ -1,22 +1,30 @@
 """Least squares for any model."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ...common import Flags, Floats, Ints
+from ...curves import model_named
 from ...curves.base import MIDPOINTS, Model
 from ...model.compiled import kernel
 from ...model.variants import YOUNGEST
 from ...observed.populations import Observed
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to
-from ..result import Estimate, relative_error, status
+from ..result import Fit, relative_error, status
 
 UNSEEN = 0.1  # of total fertility
 FEW_BIRTHS = 300
 POOR = 10  # per cent of relative error, beyond what chance gives
-POOR_FIT = (
-    f"the fit is poor, with an error above {POOR}%: try --model quadratic-spline or, for two "
-    "humps, peristera-kostaki-2, or let `compare` rank them all"
-)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurveFit(Fit):
+    """`single_years` are the fitted rates at ages 10-59. Their 95% Wald limits, if they have any,
+    lie `single_year_margin` to either side."""
+
+    single_years: Floats
+    single_year_margin: Floats | None = None
 
 
 def grouped(rates: Floats, observed: Observed) -> Floats:
@@ -56,6 +64,27 @@ def groups_needed(model: Model) -> int:
     return len(model.bounds) + 2
 
 
+def with_enough_groups(model: Model, observed: Observed) -> Observed:
+    needed = groups_needed(model)
+    observed.require(needed, f"model {model.name}")
+    if observed.exposure is not None:
+        few = (observed.exposure > 0).sum(axis=1) < needed
+        observed.refuse(few, f"too few ages: model {model.name} needs exposure in {needed} groups")
+    return observed
+
+
+def _after_a_poor_fit(model: Model, observed: Observed) -> str:
+    """Recommend only models that are more flexible than this one, and that the data allow."""
+    two_humps = model_named("peristera-kostaki-2")
+    ways = []
+    if model.name not in ("quadratic-spline", two_humps.name):
+        ways.append("try --model quadratic-spline")
+    if model.name != two_humps.name and observed.start.size >= groups_needed(two_humps):
+        ways.append(f"try --model {two_humps.name} if the rates have two humps")
+    ways += ["let `compare` rank all the models"]
+    return "Check the data, or " + ", or ".join(ways)
+
+
 def starts_for(model: Model, observed: Observed) -> Floats:
     """Of shape (populations, tries, coordinates)."""
     trials = grouped(model.shape(model.starts.reshape(-1, len(model.bounds))), observed)
@@ -73,31 +102,42 @@ def mean_and_sd(shapes: Floats) -> tuple[Floats, Floats]:
 
 
 def described(
-    model: Model, observed: Observed, found: Minima, tfr: Floats, doubts: dict[str, Flags]
-) -> Estimate:
-    """`curves` are single years 10-59."""
-    shapes = model.shape(found.x)
-    seen = grouped(shapes, observed)
-    fitted, weight = (
-        seen * tfr[:, None],
-        observed.width * (observed.exposure is None or observed.exposure > 0),
+    model: Model,
+    observed: Observed,
+    minima: Minima,
+    tfr: Floats,
+    doubts: dict[str, Flags],
+    advise: bool = True,
+) -> CurveFit:
+    """The first sentence of a warning states the doubt, and any second gives advice."""
+    shapes = model.shape(minima.x)
+    in_groups = grouped(shapes, observed)
+    fitted = in_groups * tfr[:, None]
+    weight = (
+        observed.width if observed.exposure is None else observed.width * (observed.exposure > 0)
     )
     error = relative_error(observed.values, fitted, weight)
-    unseen = f"over {UNSEEN:.0%} of tfr lies outside the observed ages"
-    doubts = {**model.doubts(found.x, shapes), unseen: seen @ observed.width < 1 - UNSEEN, **doubts}
+    unseen = f"over {UNSEEN:.0%} of total fertility lies outside the observed ages"
+    poor = f"the fit is poor, with an error above {POOR}%. {_after_a_poor_fit(model, observed)}"
+    doubts = {
+        **model.doubts(minima.x, shapes),
+        unseen: in_groups @ observed.width < 1 - UNSEEN,
+        **doubts,
+        poor: error > POOR + 1.5 * noise(observed),
+    }
+    if not advise:
+        doubts = {text.partition(". ")[0]: holds for text, holds in doubts.items()}
     mean, sd = mean_and_sd(shapes)
     columns = {
-        **model.parameters(found.x, tfr),
+        **model.parameters(minima.x, tfr),
         "tfr": tfr,
         "relative_error": error,
         "sum_of_squares": ((fitted - observed.values) ** 2 * (weight > 0)).sum(axis=1),
-        **status(
-            found, list(model.bounds), doubts | {POOR_FIT: error > POOR + 1.5 * noise(observed)}
-        ),
+        **status(minima, list(model.bounds), doubts),
         "mean_age": mean,
         "sd_age": sd,
     }
-    return Estimate(columns, fitted, shapes * tfr[:, None])
+    return CurveFit(columns=columns, fitted=fitted, single_years=shapes * tfr[:, None])
 
 
 def noise(observed: Observed) -> Floats:
@@ -108,7 +148,7 @@ def noise(observed: Observed) -> Floats:
     return 100 * np.sqrt(2 / np.pi * variance) @ observed.width / observed.total
 
 
-def fit_curve(model: Model, observed: Observed) -> Estimate:
+def fit_curve(model: Model, observed: Observed, advise: bool = True) -> CurveFit:
     values = observed.values
     pattern = np.ascontiguousarray(values / values.max(axis=1, keepdims=True))
     edges = np.append(observed.start, observed.end[-1]) - YOUNGEST
@@ -125,7 +165,9 @@ def fit_curve(model: Model, observed: Observed) -> Estimate:
     found = best_minima(residuals, starts, lower, upper)
     tfr = scaled_to(values, grouped(model.shape(found.x), observed))
     births = np.inf if observed.exposure is None else (values * observed.exposure).sum(axis=1)
-    few = f"on under {FEW_BIRTHS} births, least squares makes tfr too low: use --method poisson"
-    return described(
-        model, observed, found, tfr, {few: np.full(len(observed), births < FEW_BIRTHS)}
+    few = (
+        f"with fewer than {FEW_BIRTHS} births, least squares makes total fertility too low. "
+        "Use --method poisson"
     )
+    doubts = {few: np.full(len(observed), births < FEW_BIRTHS)}
+    return described(model, observed, found, tfr, doubts, advise)

@@ -1,7 +1,7 @@
 """From five-year rates to single years."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,13 @@ from .bending import FLOOR, bend
 from .curve_fit import fit_curve, groups_needed
 
 SLOWEST_FALL = 0.85  # from one year to the next, before age 15 and after 49
+
+
+@dataclass(frozen=True, kw_only=True)
+class Graduation(Estimate):
+    """`rates` are by single years, over the observed ages."""
+
+    rates: Floats
 
 
 def _narrowed(name: str, bounds: dict[str, tuple[float, float]]) -> Model:
@@ -36,7 +43,7 @@ BLEND = (
 def mean_curve(models: Sequence[Model], observed: Observed) -> tuple[Floats, Flags]:
     """The mean of these models' fits over the observed ages, and whether all converged."""
     fits = [fit_curve(model, observed) for model in models]
-    curves = np.mean([fit.curves for fit in fits], axis=0)
+    curves = np.mean([fit.single_years for fit in fits], axis=0)
     converged = np.all([fit.column("converged") for fit in fits], axis=0)
     return curves[:, observed.start[0] - YOUNGEST : observed.end[-1] - YOUNGEST], converged
 
@@ -69,8 +76,8 @@ def _main_ages(observed: Observed, models: Sequence[Model]) -> Observed:
     return main if enough else observed
 
 
-def single_years(observed: Observed, model: Model | None = None, bare: bool = False) -> Estimate:
-    """`curves` cover the observed ages. Without a model they are the corrected blend."""
+def single_years(observed: Observed, model: Model | None = None, bare: bool = False) -> Graduation:
+    """Without a model, the curves start from the corrected blend."""
     models = BLEND if model is None else [model]
     if bare:
         curves, converged = mean_curve(models, observed)
@@ -90,4 +97,4 @@ def single_years(observed: Observed, model: Model | None = None, bare: bool = Fa
         curves = bend(np.hstack([before, curves, after]), observed.values, observed.width)
         curves *= (true / observed.values).repeat(observed.width, axis=1)
     warning = np.where(converged, "", "the fit behind the graduation did not converge")
-    return Estimate({"warning": warning}, observed.values, curves)
+    return Graduation(columns={"warning": warning}, rates=curves)

@@ -1,5 +1,7 @@
 """Any model by Poisson likelihood: births are expected to be tfr * exposure * shape."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import special
 
@@ -17,8 +19,8 @@ from ...solve.least_squares import (
 )
 from ...solve.likelihood import deviance_roots
 from ...solve.profile import push
-from ..result import Columns, Estimate
-from .curve_fit import described, grouped, mean_and_sd, starts_for
+from ..result import Columns
+from .curve_fit import CurveFit, described, grouped, mean_and_sd, starts_for
 
 FLOOR = 1e-7  # added to the shape, so that a birth outside the curve's range is possible
 PASSES = 4
@@ -141,7 +143,7 @@ def poisson_rates(model: Model, observed: Observed) -> Floats:
     return grouped(likelihood.rates(best, np.arange(len(observed))), observed)
 
 
-def fit_poisson(model: Model, observed: Observed) -> Estimate:
+def fit_poisson(model: Model, observed: Observed) -> CurveFit:
     """With 95% profile limits. Those of ln tfr and the mean age are widened to Wald's where these
     reach farther."""
     assert observed.exposure is not None
@@ -179,7 +181,7 @@ def fit_poisson(model: Model, observed: Observed) -> Estimate:
 
     names = [*likelihood.parameters(best), "tfr", "mean_age"]
     labels = np.array([f"{name}_{side}" for name in names for side in ("low", "high")])
-    remark = "some limits are only where the search's bounds end: see limits_on_bound"
+    remark = "some limits are only the bounds of the search, as column limits_on_bound lists"
     result = described(
         model, observed, found, np.exp(best[:, -1]), {remark: on_bound.sum(axis=1) > 0}
     )
@@ -191,4 +193,4 @@ def fit_poisson(model: Model, observed: Observed) -> Estimate:
     }
     of_rates = _standard_errors(likelihood.rates, best, covariance, likelihood.upper)
     margin = likelihood.z[:, None] * of_rates
-    return result._replace(columns=result.columns | more, margin=margin)
+    return replace(result.with_columns(more), single_year_margin=margin)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ...common import Floats, InputError, Ints, finite
 from ...model.barrett import MOST_BIRTHS, YEAR, Parameters, live
@@ -31,7 +32,7 @@ class Counts(NamedTuple):
 def checked(parameters: Parameters) -> Parameters:
     for name, (low, high) in RANGES.items():
         if not low <= (value := float(finite(name, getattr(parameters, name)))) <= high:
-            unit = " years" * (name == "a0")
+            unit = " years" if name == "a0" else ""
             raise InputError(f"{name} must lie within {low} to {high}{unit}, not {value:g}")
     if parameters.dfs % 1:
         raise InputError(f"dfs must be a whole number of children, not {parameters.dfs:g}")
@@ -85,3 +86,18 @@ def measures(counts: Counts) -> dict[str, float]:
         "childless": counts.women_by_parity[0] / women,
         "mean_age": counts.births_by_age @ (AGES + 0.5) / births if births else np.nan,
     }
+
+
+def tables_of(parameters: Parameters, counts: Counts, seed: int) -> dict[str, pd.DataFrame]:
+    by_parity = counts.women_by_parity
+    women = int(by_parity.sum())
+    given = {"women": women, "seed": seed, **parameters._asdict(), "dfs": int(parameters.dfs)}
+    parities = {"parity": np.arange(by_parity.size), "women": by_parity, "share": by_parity / women}
+    tables = {
+        "estimates": pd.DataFrame([given | measures(counts)]),
+        "rates": pd.DataFrame({"age": AGES, "rate": counts.births_by_age / women}),
+        "parities": pd.DataFrame(parities),
+    }
+    if counts.each_birth:
+        tables["births"] = pd.DataFrame(counts.each_birth)
+    return tables

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Flags, Floats
+from ...common import Flags, Floats, InputError
 from ...curves.base import EXACT_AGES
-from ...curves.relational_gompertz import gompit
+from ...curves.relational_gompertz import cumulated, gompit
 from ...model.measures import ratio
-from ...model.variants import YOUNGEST
+from ...model.variants import OLDEST, YOUNGEST
+from ...observed.populations import Observed
+from ..result import Columns
 
 EARLY, LATE = 0.15, 0.21  # a schedule is so with more than this share before 20, or from 35
 AT_30 = 0.7
@@ -20,15 +22,53 @@ AGE = {age: age - YOUNGEST for age in range(15, 45, 5)}  # its place among the e
 
 
 class Standard(NamedTuple):
+    """`mean_alpha` is how far the schedules' own Y(30) lies from the standard's."""
+
     gompits: Floats  # at the exact ages 10 to 60
     early_factor: float
     late_factor: float
+    mean_alpha: float
+
+    @property
+    def shares(self) -> Floats:
+        return np.diff(cumulated(self.gompits))
+
+    def by_age(self) -> Columns:
+        """List the ages up to 49, or to the last that has births."""
+        count = max(int(np.flatnonzero(self.shares).max()) + 1, 40)
+        return {
+            "age": np.arange(YOUNGEST, OLDEST)[:count],
+            "rate": self.shares[:count],
+            "gompit": np.where(np.isfinite(self.gompits), self.gompits, np.nan)[:count],
+        }
+
+
+def whole_schedule(observed: Observed) -> Observed:
+    observed.require_ages(15, 45, "a standard")
+    for youngest, oldest in ((YOUNGEST, 25), (25, 40), (40, OLDEST)):
+        cause = f"there are no births at ages {youngest}-{oldest - 1}, so its gompit is infinite"
+        observed.refuse(observed.between(youngest, oldest).total == 0, cause)
+    return observed
 
 
 def reached(rates: Floats) -> Floats:
     """The share of fertility before each exact age."""
     total = np.pad(rates, ((0, 0), (1, 0))).cumsum(axis=1)
     return total / total[:, -1:]
+
+
+def shares_at_the_ends(rates: Floats) -> tuple[Floats, Floats]:
+    """Return each schedule's share of fertility before age 20, and its share from age 35."""
+    before = reached(rates)
+    return before[:, AGE[20]], 1 - before[:, AGE[35]]
+
+
+def gompits_of_rates(rates: Floats, first_age: int) -> Floats:
+    """Make a standard of one schedule's single-year rates."""
+    if np.count_nonzero(rates) < 10:
+        raise InputError("a standard needs births at ten or more single years of age")
+    at_all_ages = np.pad(rates, (first_age - YOUNGEST, OLDEST - first_age - len(rates)))
+    return gompit(reached(at_all_ages[None])[0])
 
 
 def _mean_steps(y: Floats, years: int) -> Floats:
@@ -56,4 +96,5 @@ def standard_from(rates: Floats, early: Flags, late: Flags) -> Standard:
     steps = np.where(np.isnan(steps), np.inf, steps)
     younger = AT_30 - steps[: AGE[30]][::-1].cumsum()[::-1]
     older = AT_30 + steps[AGE[30] :].cumsum()
-    return Standard(np.concatenate([younger, [AT_30], older]), early_factor, late_factor)
+    gompits = np.concatenate([younger, [AT_30], older])
+    return Standard(gompits, early_factor, late_factor, y[:, AGE[30]].mean() - AT_30)

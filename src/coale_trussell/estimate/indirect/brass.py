@@ -7,13 +7,16 @@ The parity that current rates f imply for group i is
 and the rates are raised by K, the mean of the reported parities P over F in the chosen groups.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Flags, Floats
+from ...common import Flags, Floats, InputError
 from ...model.measures import ratio
+from ...observed.ages import group_label
 from ...observed.populations import Observed
+from .. import measured
 from ..result import Columns, Estimate, remarks
 
 EDGES = np.arange(15, 55, 5)
@@ -40,6 +43,36 @@ RISE = 1.05  # of P/F from the twenties to the thirties, beyond which fertility 
 FALL = 1.15  # from the thirties back to the twenties, beyond which they disagree the other way
 LOWEST_K = 0.95
 FEW_CHILDREN = 2.5  # at 30-34
+
+
+class Design(NamedTuple):
+    """`used` marks the age groups that give the level."""
+
+    method: str
+    mother_age: str
+    used: Flags
+
+    @classmethod
+    def of(cls, method: str, mother_age: str, first: int, end: int) -> "Design":
+        """Use the groups between two exact ages."""
+        edges, fewest = (EDGES, 1) if method == "brass" else (EDGES[:-1], 2)
+        if first not in edges or end not in edges or end - first < 5 * fewest:
+            raise InputError(
+                f"method {method} takes {fewest} or more whole five-year groups within "
+                f"{group_label(edges[0], edges[-1])}, not {group_label(first, end)}"
+            )
+        return cls(method, mother_age, (EDGES[:-1] >= first) & (EDGES[1:] <= end))
+
+    @property
+    def ages(self) -> str:
+        return group_label(EDGES[:-1][self.used][0], EDGES[1:][self.used][-1])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adjustment(Estimate):
+    """`adjusted_rates` are those of the seven groups, by the mother's age at the birth."""
+
+    adjusted_rates: Floats
 
 
 def parities_of(part: Observed) -> Floats:
@@ -92,25 +125,38 @@ def doubts(part: Observed, mother_age: str, factor: Floats) -> dict[str, Flags]:
     high = factor > RISE
     return {
         "P/F rises from the twenties to the thirties, as when fertility has been falling, so the "
-        "adjusted tfr may be too high": thirties > RISE * twenties,
+        "adjusted total may be too high": thirties > RISE * twenties,
         "P/F is above 1 but falls steeply from the twenties to the thirties, as when births are "
         "being postponed or older women omit children": high & (twenties > FALL * thirties),
         "the parities are below what current rates imply, as when fertility has been rising or "
         "children are omitted, so the adjustment downward is doubtful": factor < LOWEST_K,
-        "fertility is low, and then changes in timing rule P/F: on complete HFD data, Brass's K "
-        "was off by 16% on average": parities_of(part)[:, 3] < FEW_CHILDREN,
+        "fertility is low, so P/F mostly reflects changes in the timing of births. On complete HFD "
+        f"data, Brass's K was off by {measured.PF_ERROR_AT_LOW_FERTILITY}% on average": parities_of(
+            part
+        )[:, 3]
+        < FEW_CHILDREN,
     }
 
 
-def adjust_by_ratio(part: Observed, mother_age: str, used: Flags) -> Estimate:
-    """`curves` are the adjusted rates by age at the birth, and `fitted` the parities K F."""
-    factor = ratios(part, mother_age)[:, used].mean(axis=1)
+def adjust_by_ratio(part: Observed, design: Design) -> Adjustment:
+    factor = ratios(part, design.mother_age)[:, design.used].mean(axis=1)
     columns: Columns = {
         "K": factor,
         "reported_tfr": part.total,
         "tfr": factor * part.total,
-        "warning": remarks(doubts(part, mother_age, factor)),
+        "warning": remarks(doubts(part, design.mother_age, factor)),
     }
-    rates = factor[:, None] * at_birth(part.values, mother_age)
-    fitted = factor[:, None] * implied_parities(part.values, mother_age)
-    return Estimate(columns, fitted, rates, ~np.isfinite(factor))
+    rates = factor[:, None] * at_birth(part.values, design.mother_age)
+    return Adjustment(columns=columns, adjusted_rates=rates, failed=~np.isfinite(factor))
+
+
+def by_group(part: Observed, adjustment: Adjustment, design: Design) -> Columns:
+    return {
+        "age": part.labels,
+        "P": parities_of(part),
+        "F": implied_parities(part.values, design.mother_age),
+        "PF": ratios(part, design.mother_age),
+        "used": design.used,
+        "reported": part.values,
+        "adjusted": adjustment.adjusted_rates,
+    }

@@ -4,7 +4,10 @@ phi = L m is net maternity, the daughters that a girl will bear in each age grou
 middle of the group.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ...common import Floats
@@ -14,6 +17,16 @@ from ..result import Columns, Estimate, remarks
 
 PAIRS = 3  # of complex roots
 OLD = 80  # a life table whose last group begins here or later is taken as whole
+
+
+@dataclass(frozen=True, kw_only=True)
+class StablePopulation(Estimate):
+    """`daughters` are per woman per year. `roots` has PAIRS complex roots for each population,
+    with NaN for those that the age groups are too wide to give."""
+
+    daughters: Floats
+    net_maternity: Floats
+    roots: NDArray[np.complex128]
 
 
 def prepared(part: Observed) -> Observed:
@@ -64,17 +77,15 @@ def birth_rate(lived: Observed, r: Floats) -> Floats:
     return 1 / (lived.values * np.exp(-r[:, None] * middle)).sum(axis=1)
 
 
-def stable_population(part: Observed, female_share: float) -> Estimate:
-    """`fitted` is net maternity. `curves` has the real and imaginary parts of the complex roots,
-    of shape (populations, PAIRS, 2), with NaN for those that the groups are too wide to give."""
+def stable_population(part: Observed, female_share: float) -> StablePopulation:
     assert part.second_measure is not None
     phi, x = net_maternity(part, female_share), part.middle
     nrr, r = phi.sum(axis=1), real_root(phi, x)
     mean_age = phi @ x / nrr
-    roots = np.full((len(part), PAIRS, 2), np.nan)
+    roots = np.full((len(part), PAIRS), complex(np.nan, np.nan))
     for own, row in zip(roots, phi, strict=True):
         found = complex_roots(row, part)
-        own[: found.size] = np.column_stack([found.real, found.imag])
+        own[: found.size] = found
     columns: Columns = {
         "grr": part.total * female_share,
         "nrr": nrr,
@@ -87,9 +98,26 @@ def stable_population(part: Observed, female_share: float) -> Estimate:
         columns["birth_rate"] = birth_rate(part.second_measure, r)
     cut_short = (part.end[-1] < 50) & (part.values[:, -1] > 0)
     columns |= {
-        "root_real": roots[:, 0, 0],
-        "root_imaginary": roots[:, 0, 1],
-        "wave_length": 2 * np.pi / roots[:, 0, 1],
+        "root_real": roots[:, 0].real,
+        "root_imaginary": roots[:, 0].imag,
+        "wave_length": 2 * np.pi / roots[:, 0].imag,
         "warning": remarks({"the rates end before 50, and later births are left out": cut_short}),
     }
-    return Estimate(columns, phi, roots)
+    daughters = part.values * female_share
+    return StablePopulation(columns=columns, daughters=daughters, net_maternity=phi, roots=roots)
+
+
+def each_root(part: Observed, stable: StablePopulation) -> pd.DataFrame:
+    roots = stable.roots.ravel()
+    columns = {
+        "root": np.tile(np.arange(1, PAIRS + 1), len(part)),
+        "real": roots.real,
+        "imaginary": roots.imag,
+        "wave_length": 2 * np.pi / roots.imag,
+    }
+    return pd.DataFrame(columns, part.ids.index.repeat(PAIRS)).dropna()
+
+
+def by_age(part: Observed, stable: StablePopulation) -> Columns:
+    lived, net = years_lived(part), stable.net_maternity
+    return {"age": part.labels, "daughters": stable.daughters, "L": lived, "net": net}

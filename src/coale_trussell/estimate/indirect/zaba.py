@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Flags, Floats
+from ...common import Floats
 from ...curves.base import EXACT_AGES
 from ...curves.relational_gompertz import BOOTH, cumulated, gompit
 from ...model.measures import ratio
 from ...observed.populations import Observed
-from ..result import Columns, Estimate, remarks
-from .brass import EDGES, doubts, parities_of
+from ..result import Columns, remarks
+from .brass import EDGES, Adjustment, Design, doubts, parities_of
 
 # Booth's standard at ages 11 to 50, with Zaba's changes at 11 to 15 and an end that is finite.
 AGES = EXACT_AGES[1:41]
@@ -55,17 +55,32 @@ def points(part: Observed, mother_age: str) -> Points:
     return Points(g, e, float(curvature[:, :3].mean()), np.where(np.isfinite(z), z, np.nan))
 
 
-def usable(part: Observed, mother_age: str, used: Flags) -> Observed:
+def each_point(part: Observed, design: Design) -> Columns:
+    g, e, _, z = points(part, design.mother_age)
+    return {
+        "kind": np.repeat(KINDS, g.shape[1]),
+        "age": part.labels[:-1] * 2,
+        "g": g.ravel(),
+        "e": e.ravel(),
+        "z": z.reshape(len(part), -1),
+        "used": np.tile(design.used[:-1], 2),
+    }
+
+
+def usable(part: Observed, design: Design) -> Observed:
     assert part.second_measure is not None
-    undefined = np.isnan(points(part, mother_age).z) & used[:-1]
+    undefined = np.isnan(points(part, design.mother_age).z) & design.used[:-1]
     advice = "so this group has no point; narrow --ages"
-    part.refuse(undefined[:, 0], f"no births are recent up to this group or in the next, {advice}")
+    part.refuse(
+        undefined[:, 0],
+        f"there are no recent births up to this group, or none in the next, {advice}",
+    )
     part.second_measure.refuse(undefined[:, 1], f"the parity is 0, or not below the next, {advice}")
     return part
 
 
-def adjust_by_model(part: Observed, mother_age: str, used: Flags) -> Estimate:
-    """`curves` are the model's rates by age at the birth, and `fitted` its parities."""
+def adjust_by_model(part: Observed, design: Design) -> Adjustment:
+    _, mother_age, used = design
     g, e, c, z = points(part, mother_age)
     x, y = g[:, used[:-1]].ravel(), (z - e)[..., used[:-1]].reshape(len(part), -1)
     beta, intercept = np.polyfit(x, y.T, 1)
@@ -74,9 +89,8 @@ def adjust_by_model(part: Observed, mother_age: str, used: Flags) -> Estimate:
     tfr = ratio(parities_of(part), shares)[:, used].mean(axis=1)
     reached = cumulated(standard_at(EDGES.astype(float)), alpha[:, None], beta[:, None])
     unusual = {
-        f"{name} is outside {low} to {high}, where the standard serves: try other --ages": (
-            (value < low) | (value > high)
-        )
+        f"{name} is outside {low} to {high}, the range in which the standard is a good guide. "
+        "Try other age groups with --ages": (value < low) | (value > high)
         for (name, (low, high)), value in zip(USUAL.items(), (alpha, beta), strict=True)
     }
     columns: Columns = {
@@ -89,4 +103,5 @@ def adjust_by_model(part: Observed, mother_age: str, used: Flags) -> Estimate:
         "warning": remarks(doubts(part, mother_age, tfr / part.total) | unusual),
     }
     failed = ~((beta > 0) & (tfr < 20))
-    return Estimate(columns, tfr[:, None] * shares, tfr[:, None] * np.diff(reached) / 5, failed)
+    rates = tfr[:, None] * np.diff(reached) / 5
+    return Adjustment(columns=columns, adjusted_rates=rates, failed=failed)

@@ -4,16 +4,15 @@ import numpy as np
 from scipy import special
 
 from ...common import Flags, Floats, Ints
-from ...curves.starts import grid
+from ...curves.base import grid
 from ...model.coale_mcneil import MEAN_IN_K, SD_IN_K, CoaleMcNeil, share_married
 from ...observed.populations import Observed, Quantity
 from ...solve.least_squares import best_minima, closest_shapes, jacobian, scaled_to, sum_of_squares
 from ...solve.likelihood import deviance_roots
-from ..result import Columns, Estimate, status
+from ..result import Columns, Fit, status
 from .counts import fall_with_age
 from .separate import Z_95
 
-METHODS = ("binomial", "least-squares")
 NAMES = ("a0", "k", "C")
 LOWER = np.array([0, 0.05, 1e-3])
 STARTS = grid(np.linspace(5, 32, 28), np.geomspace(0.15, 3.5, 14), parts=(1, 2))
@@ -53,7 +52,7 @@ def _women(observed: Observed, cohort: bool) -> Floats:
     return (observed.exposure[:, :1] / years).repeat(observed.start.size + 1, axis=1)
 
 
-def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Estimate:
+def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
     """For counts, `cohort` says that the same women are seen at every age."""
     values, frequencies = observed.values, observed.quantity is Quantity.FIRST_MARRIAGES
     counted = method == "binomial"
@@ -108,14 +107,13 @@ def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Esti
         if frequencies
         else fall_with_age(observed),
         "C is above 1, which no cohort can reach": found.x[:, 2] > 1,
-        "over a quarter of the marriages would come after the last age observed, so C is loose": (
-            curve.quantile(0.75) > observed.end[-1]
-        ),
+        "over a quarter of the marriages would come after the last age observed, so C is "
+        "uncertain": curve.quantile(0.75) > observed.end[-1],
     }
     table |= status(found, NAMES, doubts)
     del table["converged"]
     settled = found.converged & determined & ~found.on_bound[:, :2].any(axis=1)
-    return Estimate(table, fitted, fitted, ~settled, margin)
+    return Fit(columns=table, fitted=fitted, failed=~settled, margin=margin)
 
 
 def _covariance(information: Floats, determined: Flags, level_held: Flags) -> Floats:

@@ -5,13 +5,12 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ...api.batches import Solved
 from ...common import Floats, InputError, Ints, caution
 from ...observed.batch import Batch
 from ...observed.populations import Observed
-from ..result import Columns
+from ..result import Columns, Solved
 from .joint import NOMINAL_EXPOSURE, JointFit, compare_groups, fit_jointly
-from .marital import Design
+from .marital import Design, MaritalFit
 from .separate import deviance
 
 
@@ -43,15 +42,15 @@ def _fit_group(name: str, births: Floats, offset: Floats, v: Floats) -> JointFit
 
 def jointly(
     batch: Batch, design: Design, groups: str | None
-) -> tuple[list[Solved], dict[str, pd.DataFrame]]:
+) -> tuple[list[Solved[MaritalFit]], dict[str, pd.DataFrame]]:
     fullest = max(batch.parts, key=lambda part: part.start.size)
 
-    def alike(part: Observed) -> Observed:
+    def with_the_same_groups(part: Observed) -> Observed:
         if part.labels != fullest.labels:
             raise InputError(f"method joint needs the others' groups, {', '.join(fullest.labels)}")
         return part
 
-    batch.apply(alike)
+    batch.apply(with_the_same_groups)
     if len(batch) < 2:
         raise InputError(f"{batch.source}: method joint needs at least 2 populations")
     nominal = fullest.exposure is None

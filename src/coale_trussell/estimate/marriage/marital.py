@@ -1,5 +1,6 @@
 """From marital rates or counts to M and m."""
 
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,11 +8,16 @@ import numpy as np
 from ...common import Floats, InputError
 from ...observed.ages import group_label
 from ...observed.populations import Observed
-from ..result import Columns, Estimate
+from ..result import Columns, Fit
 from . import separate
 from .standards import FIVE_YEAR, SINGLE_YEAR, Standard
 
-METHODS = ("poisson", "ols", "least-squares", "ratio", "joint")
+
+@dataclass(frozen=True, kw_only=True)
+class MaritalFit(Fit):
+    """`without_control` is M n(a), natural fertility at the fitted level."""
+
+    without_control: Floats
 
 
 class Design(NamedTuple):
@@ -48,7 +54,7 @@ class Design(NamedTuple):
             observed.refuse(
                 observed.values == 0,
                 f"a rate of zero has no logarithm, which method {self.method} needs; "
-                "narrow --ages, or use method poisson on births and exposure",
+                "narrow --ages, or use --method poisson on births and exposure",
             )
         if self.method == "ratio" and (standard.v[0] != 0 or not standard.v[1:].all()):
             raise InputError(
@@ -62,7 +68,7 @@ class Design(NamedTuple):
         )
         return observed
 
-    def estimate(self, observed: Observed) -> Estimate:
+    def estimate(self, observed: Observed) -> MaritalFit:
         standard, rates, exposure = self.standard_for(observed), observed.values, observed.exposure
         if self.method == "poisson" and exposure is not None:
             columns = separate.poisson(rates * exposure, exposure, standard, self.overdispersion)
@@ -71,11 +77,11 @@ class Design(NamedTuple):
             columns = methods.get(self.method, separate.least_squares)(rates, standard)
         converged = np.broadcast_to(columns.pop("converged", True), len(observed))
         margin = np.asarray(columns.pop("margin")) if "margin" in columns else None
-        return self.tabulated(standard, columns)._replace(failed=~converged, margin=margin)
+        return replace(self.tabulated(standard, columns), failed=~converged, margin=margin)
 
-    def tabulated(self, standard: Standard, columns: Columns) -> Estimate:
-        """`curves` are M n(a), fertility without control."""
+    def tabulated(self, standard: Standard, columns: Columns) -> MaritalFit:
         natural: Floats = np.asarray(columns["M"])[:, None] * standard.n
         fitted = natural * np.exp(np.asarray(columns["m"])[:, None] * standard.v)
         ages = group_label(standard.start[0], standard.end[-1])
-        return Estimate({"method": self.method, "ages": ages, **columns}, fitted, natural)
+        columns = {"method": self.method, "ages": ages, **columns}
+        return MaritalFit(columns=columns, fitted=fitted, without_control=natural)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from ...common import Floats, Ints
-from ...curves.starts import grid
+from ...curves.base import grid
 from ...model.variants import M_LIMIT
 from ...solve.least_squares import best_minima, closest_shapes, scaled_to
 from ..result import Columns, relative_error

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ...common import Ints, caution, log, some_of
+from ...advice import in_callers_terms
+from ...common import Ints, caution, note, some_of
 from ..labels import parse_age
 from ..numbers import is_figure, is_year
 from ..sources.cell_range import CellRange
@@ -143,7 +144,7 @@ class Account:
             elif role in _PLURALS:
                 notes.setdefault(role, []).append((judgement, numbers))
         for role, rows in notes.items():
-            log.info(f"{self.source}: left out {_count(rows)} of {_PLURALS[role]}: {_listed(rows)}")
+            note(f"{self.source}: left out {_count(rows)} of {_PLURALS[role]}: {_listed(rows)}")
         for (role, reason), rows in doubts.items():
             if role is Role.DATA:
                 caution(f"{self.source}: check {_listed(rows)}: {reason}")
@@ -190,7 +191,7 @@ class Account:
         ]
         return pd.DataFrame(
             [
-                (kind, str(cells), str(x.rule.role), x.rule.name, x.reason)
+                (kind, str(cells), str(x.rule.role), x.rule.name, in_callers_terms(x.reason))
                 for kind, cells, x in ranges
             ],
             columns=["kind", "range", "role", "rule", "reason"],

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...common import caution, log, some_of
+from ...common import caution, note, some_of
 from ..numbers import is_year
 from ..vocabulary import says, words
 from .roles import Judgement, Role, Rules
@@ -161,7 +161,7 @@ def judge_columns(table: Table, layout: Layout) -> None:
         elif i not in uses:
             left_out.append(name)
     if left_out:
-        log.info(f"{table.source}: ignored column {some_of(left_out, 10)}")
+        note(f"{table.source}: ignored column {some_of(left_out, 10)}")
     if unnamed:
         caution(
             f"{table.source}: left out column {some_of(unnamed, 10)}, which has figures but no "

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats, InputError, caution, log
+from ...common import Floats, InputError, caution, note
 from ...tally import Tally
 from ..labels import is_date
 from ..numbers import is_figure, is_year, to_number, why_no_number
@@ -266,7 +266,7 @@ class RecordReader:
     def finish(self) -> None:
         """Say which rows were left out, and refuse a file in which all were."""
         for message in self._notes.messages():
-            log.info(message)
+            note(message)
         for message in self._doubts.messages():
             caution(message)
         if not self.count:

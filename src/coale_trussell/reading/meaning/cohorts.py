@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...common import InputError, choose, log
+from ...common import InputError, choose, note
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..layout.subject import Measure, Subject
@@ -91,7 +91,7 @@ def _remark_on_unfinished(batch: Batch, shortened: dict[int, str]) -> None:
         lost |= set(late)
     warn_of_missing_ends(batch, {i: place for i, place in shortened.items() if i in lost})
     if rest := shortened.keys() - lost:
-        log.info(
+        note(
             f"{batch.source}: {len(rest):,} cohort(s) have no figures at their oldest or youngest "
             f"ages, the first at {shortened[min(rest)]}; each is read as far as it goes"
         )

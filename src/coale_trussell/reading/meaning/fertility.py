@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...common import Floats, InputError, choose, finite, log
+from ...common import Floats, InputError, choose, finite, note
 from ...model.result import Schedule
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.batch import Batch, sift
@@ -181,9 +181,7 @@ def _stand_in(
         first = " ".join(source.values.ids.loc[min(used), source.key_columns])
         others = f" and {len(used) - 1:,} more" if len(used) > 1 else ""
         whose = f" for {first}{others}" if first else ""
-        log.info(
-            f"{source.name}: {words[0]} are missing{whose}, so the {words[1]} were read instead"
-        )
+        note(f"{source.name}: {words[0]} are missing{whose}, so the {words[1]} were read instead")
     return [part for part in parts if len(part)]
 
 
@@ -282,7 +280,8 @@ def read_fertility(
     if tfr is not None:
         finite("tfr", tfr, above=0, below=1e9)
     if isinstance(data, Schedule) and options.get("per") is None:
-        options = options | {"unit": options.get("unit") or "per-woman"}
+        options = options.copy()
+        options["unit"] = options.get("unit") or "per-woman"
     source = open_source(data, options, FERTILITY._replace(marital=marital))
     rates = rates_of(source, marital=marital)
     batch = rates.batch

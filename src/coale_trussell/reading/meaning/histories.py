@@ -7,13 +7,12 @@ Here the periods of each survey are put together.
 import re
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...common import Floats, InputError, caution, log
-from ...estimate.indirect.history import SIZE
+from ...common import Floats, InputError, caution, note
+from ...estimate.indirect.history import SIZE, Survey
 from ...model.measures import GROUPS
 from ...observed.ages import group_label
 from ...observed.batch import Batch, series_in, sift
@@ -33,13 +32,6 @@ HISTORIES = Subject(
 MOST_IN_A_CELL, MOST_CHILDREN = 4, 20  # a woman
 OLDEST_NEEDED = GROUPS.index("35-39")
 _PERIOD = re.compile(r"\D*?(\d{1,4})(?:\.0)?(?: ?(?:-|–|_|to) ?(\d{1,4}))?\D*")
-
-
-class Survey(NamedTuple):
-    """`parities` is a triangle as `estimate.indirect.history` holds it, with NaN where unknown."""
-
-    parities: Floats
-    periods: list[str]  # from the latest
 
 
 def _cohorts_down(sheet: Sheet, options: ReadOptions) -> ReadOptions:
@@ -92,10 +84,9 @@ def _check_cohort(cohort: int, cells: Floats, cumulative: bool) -> None:
     name, first = f"cohort {GROUPS[cohort]}", max(cohort - 3, 1) if cumulative else 1
     if lacking := [group for group in range(first, cohort + 1) if np.isnan(cells[group])]:
         years = 5 * (cohort - lacking[-1])
-        advice = "; where early births are known only in total, give a column parity"
+        advice = "" if cumulative else "; if early births are known only in total, give parities"
         raise InputError(
-            f"{name} has no figure for {years}-{years + 4} years before the survey"
-            + advice * (not cumulative)
+            f"{name} has no figure for {years}-{years + 4} years before the survey{advice}"
         )
     if cumulative and (np.diff(cells) < 0).any():
         raise InputError(f"the parity of {name} falls with time, which it cannot")
@@ -174,7 +165,7 @@ def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int,
     )
     period = _period_column(ids, source.name)
     if any(part.end[-1] > 50 for part in found.parts):
-        log.info(f"{source.name}: left out the cohorts aged 50 and over")
+        note(f"{source.name}: left out the cohorts aged 50 and over")
     step = partial(_cohorts, cumulative=cumulative)
     parts = [kept for part in found.parts for kept in sift(step, part, found.faults)]
     places = {i: (part, row) for part in parts for row, i in enumerate(part.ids.index)}

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ...choices import MarriageKind
 from ...common import Flags, InputError, choose
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
@@ -20,7 +21,6 @@ MARRIAGE = Subject(
     "marriages",
     ({Measure.RATE, Measure.SHARE, Measure.VALUE, Measure.CUMULATIVE}, {Measure.EVENTS}),
 )
-KINDS = ("ever-married", "never-married", "first-marriages")
 UNITS = ("per-woman", "percent", "per-thousand", "share")
 MOST_MARRIAGES = 1.7  # a woman, that a period's frequencies may add up to
 
@@ -88,7 +88,8 @@ def _hold_to_the_unit(part: Observed, unit: Unit, frequencies: bool) -> None:
 
 def read_marriages(data: object, kind: str | None, options: ReadOptions) -> Batch:
     """Proportions never married become proportions ever married."""
-    choose("kind", kind or KINDS[0], KINDS)
+    if kind is not None:
+        choose("kind", kind, MarriageKind)
     choose("unit", options.get("unit") or UNITS[0], UNITS)
     source = open_source(data, options, MARRIAGE)
     batch, given = source.parse(), given_unit(source)

@@ -8,7 +8,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ...common import Flags, InputError, caution, log, some_of
+from ...advice import as_arguments
+from ...common import Flags, InputError, caution, log, note, some_of
 from ..layout.arrays import cut_arrays, is_array
 from ..layout.blocks import is_block_name
 from ..layout.column_roles import judge_columns
@@ -27,6 +28,7 @@ from ..options import ReadOptions, as_list, check_options, missing_marks
 from ..phrases import rate_base
 from ..sources.grid import Column
 from ..sources.opening import open_sheet
+from ..sources.results import as_a_table
 from ..sources.sheet import Sheet
 from ..vocabulary import says, without
 from .exposure import partners
@@ -297,7 +299,7 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
     chosen, description = _selected(series, layout, options), _description(series, layout, subject)
     of_wives = description.where(lambda text: says(text, "marital"), False)
     if subject.marital and (of_wives & chosen).any() and not of_wives[chosen].all():
-        log.info(f"{sheet.name}: took the marital rates and left the others")
+        note(f"{sheet.name}: took the marital rates and left the others")
         chosen &= of_wives
     source = reader.source(series.take(chosen), keys)
     source.description = description.take(chosen).as_text()
@@ -354,11 +356,12 @@ def _add_exposure(sources: Sequence[Source], file: object, options: ReadOptions)
         source.exposure = women.values.renumbered(source.values.ids, partner)
         source.exposure_description = women.description.take(np.array(partner)).as_text()
         source.exposure_source = women
-    log.info(f"{women.name}: exposure, read as with {women.context.layout}")
+    log.info(f"{women.name}: exposure, read as with {as_arguments(women.context.layout)}")
 
 
 def open_source(data: object, options: ReadOptions, subject: Subject) -> Source:
     check_options(options)
+    data, options = as_a_table(data, options)
     if subject.second_measure and is_array(data):
         raise InputError(
             f"give a file or a DataFrame that has the ages, rates and {subject.second_measure.what}"

@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ...common import caution, log, some_of
+from ...advice import as_arguments
+from ...common import caution, log, note, some_of
 from ...observed.ages import Groups, Label, age_groups, are_whole_midpoints, exact_ages, group_label
 from ...observed.batch import Batch
 from ...observed.populations import Observed
@@ -190,13 +191,13 @@ class Source:
     def _remark_on_figures(self, batch: Batch, found: Figures) -> None:
         if found.empty:
             first = batch.name(min(found.empty))
-            log.info(f"{self.name}: left out {len(found.empty):,} with no values, such as {first}")
+            note(f"{self.name}: left out {len(found.empty):,} with no values, such as {first}")
         covered = [label.text for piece in found.covered for label in piece.labels]
         if covered:
             some = some_of(list(dict.fromkeys(covered)), 8)
-            log.info(f"{self.name}: left out ages that other groups cover: {some}")
+            note(f"{self.name}: left out ages that other groups cover: {some}")
         if found.flagged:
-            log.info(f"{self.name}: read {found.flagged:,} figure(s) without the flag beside them")
+            note(f"{self.name}: read {found.flagged:,} figure(s) without the flag beside them")
         batch.warn(
             set(found.partly_signed) - found.faults.keys(),
             "only some of the figures have a per cent sign, and the others are taken as per cents "
@@ -211,7 +212,7 @@ class Source:
                     "they are the middles of groups such as 15-19"
                 )
             else:
-                log.info(f"{self.name}: took ages such as 17 for the middles of 15-19 and so on")
+                note(f"{self.name}: took ages such as 17 for the middles of 15-19 and so on")
         if any(x.text.startswith("(") and x.text.endswith(("0]", "5]")) for x in self.labels):
             caution(
                 f"{self.name}: took (15, 20] for ages 15-19. If whole years of age were cut so, "
@@ -236,9 +237,9 @@ def announce(source: Source, batch: Batch, unit: str, more_options: str = "") ->
     first = min((int(part.start[0]), int(part.end[0])) for part in batch.parts)
     last = max((int(part.start[-1]), int(part.end[-1])) for part in batch.parts)
     count = "1 population" if len(batch) == 1 else f"{len(batch):,} populations"
-    log.info(
+    note(
         f"{batch.source}: {count}; {kinds} from {group_label(*first)} to {group_label(*last)}; "
         f"unit: {unit}"
     )
     if source.context.layout:
-        log.info(f"layout: {source.context.layout} {more_options}".rstrip())
+        log.info(f"layout: {as_arguments(f'{source.context.layout} {more_options}'.rstrip())}")

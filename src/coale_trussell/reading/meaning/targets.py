@@ -2,36 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
 
-from ...appendix_b.target import Target
-from ...common import PathName, skipped
+from ...appendix_b.target import Case, Cases, Target
+from ...common import skipped
 from ...tally import Tally
 from ..layout.records import read_records, row_naming
 from ..options import ReadOptions
-from ..sources.opening import open_sheet
+from ..sources.opening import is_file, open_sheet
 from ..sources.sheet import Sheet
-
-if TYPE_CHECKING:
-    from ...observed.populations import Observed
-
-
-class Case(NamedTuple):
-    target: Target
-    ids: dict[str, str]
-    place: str = ""
-    name: str = ""
-    observed: tuple[Observed, int] | None = None  # with the population's row in it
-
-
-class Cases(NamedTuple):
-    """`key_columns` are the identifiers that tell those of a `batch` apart."""
-
-    each: list[Case]
-    batch: bool = False
-    key_columns: Sequence[str] = ()
 
 
 def _listed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> list[Case]:
@@ -55,11 +34,11 @@ def _listed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> list[Case]
     return cases
 
 
-def _observed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> Cases:
+def _observed(data: object, options: ReadOptions, tfr: float | None) -> Cases:
     from ...estimate.fertility.summary import measurable, measures_of
     from .fertility import read_fertility
 
-    batch = read_fertility(sheet, options, tfr=tfr)
+    batch = read_fertility(data, options, tfr=tfr)
     batch.apply(measurable)
     cases, names = {}, batch.ids.to_numpy().tolist()
     for part in batch.parts:
@@ -78,8 +57,13 @@ def _has_targets_or_rates(sheet: Sheet, options: ReadOptions) -> bool:
     return row_naming(sheet, ("mean", "sd")) is not None or has_a_table_by_age(sheet, options)
 
 
-def read_cases(file: PathName, options: ReadOptions, tfr: float | None) -> Cases:
-    sheet = open_sheet(file, options, partial(_has_targets_or_rates, options=options))
+def read_cases(data: object, options: ReadOptions, tfr: float | None) -> Cases:
+    if not is_file(data):
+        from ..layout.arrays import is_array
+
+        if is_array(data):
+            return _observed(data, options, tfr)
+    sheet = open_sheet(data, options, partial(_has_targets_or_rates, options=options))
     stated = options.get("age_column") or options.get("value_column")
     if stated or row_naming(sheet, ("mean", "sd")) is None:
         return _observed(sheet, options, tfr)

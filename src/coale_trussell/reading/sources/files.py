@@ -6,7 +6,6 @@ import itertools
 import os
 import sys
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
 from typing import IO
@@ -91,7 +90,9 @@ def read_chunks(file: File, *, limited: bool = True, eager: bool = False) -> Ite
                 if limited:
                     check_size(size, name)
                 yield chunk
-    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError) as error:
+    except InputError:
+        raise
+    except Exception as error:  # a damaged archive can raise almost anything
+        if isinstance(error, OSError) and not isinstance(error, gzip.BadGzipFile):
+            raise InputError(f"cannot read {name}: {error.strerror or error}") from None
         raise InputError(f"{name}: not a readable .xlsx, .ods, .zip or .gz ({error})") from None
-    except OSError as error:
-        raise InputError(f"cannot read {name}: {error.strerror or error}") from None

@@ -1,38 +1,40 @@
 """The chart of a batch: a panel for each population, or its estimates over time."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import TypeVar
 
 import numpy as np
 
-from ...api.batches import Solved
 from ...common import Floats
-from ...estimate.result import Estimate, relative_error
+from ...estimate.result import Estimate, Fit, Solved, relative_error
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..frames import stacked
-from .parts import MOST_PANELS, RATE, SHARE, Chart, Panel, Trace, note_of, seen
+from .parts import MOST_PANELS, RATE, SHARE, Chart, Panel, Trace, note_of, observed_points
 from .trends import over_time
 
-Traces = Callable[[Observed, Estimate, int], list[Trace]]
-Panels = Callable[[str, Observed, Estimate, int], list[Panel]]  # of one population, given its name
+AnEstimate = TypeVar("AnEstimate", bound=Estimate)
+AFit = TypeVar("AFit", bound=Fit)
+MOST_ROWS = 4  # populations that are drawn when each has a row of panels
 LABELS = {
     "tfr": "Total fertility",
+    "reported_tfr": "Reported total fertility",
     "completed": "Completed fertility",
     "relative_error": "Relative error (%)",
     "nrr": "Net reproduction rate",
 }
 
 
-def first_ones(solved: Sequence[Solved], count: int) -> Iterator[tuple[Observed, Estimate, int]]:
-    """The source's first populations, each with its row."""
+def _first_ones(
+    solved: Sequence[Solved[AnEstimate]], count: int
+) -> Iterator[tuple[Observed, AnEstimate, int]]:
+    """Return the source's first populations, each with its row."""
     places = [
         (population, n, i)
         for n, (observed, _) in enumerate(solved)
         for i, population in enumerate(observed.ids.index[:count])
     ]
-    return ((*solved[n], i) for _, n, i in sorted(places)[:count])
+    return ((solved[n].observed, solved[n].estimate, i) for _, n, i in sorted(places)[:count])
 
 
 def unit_of(observed: Observed) -> str:
@@ -47,25 +49,27 @@ def banded(label: str, x: Floats, y: Floats, margin: Floats | None) -> Trace:
     return Trace(f"{label}, with 95% limits", x, y, family=label, band=band)
 
 
-def estimates_of(found: Estimate, row: int, names: Sequence[str]) -> dict[str, float | None]:
-    return {name: found.column(name)[row] for name in names}
+def estimates_of(estimate: Estimate, row: int, names: Sequence[str]) -> dict[str, float | None]:
+    return {name: estimate.column(name)[row] for name in names}
 
 
-def _with_errors(observed: Observed, found: Estimate) -> Solved:
-    """Where the estimates have no `relative_error` of their own."""
-    if "relative_error" in found.columns:
-        return Solved(observed, found)
-    error = relative_error(observed.values, found.fitted, np.maximum(observed.width, 1))
-    return Solved(observed, found._replace(columns=found.columns | {"relative_error": error}))
+def _with_errors(observed: Observed, fit: AFit) -> Solved[AFit]:
+    if "relative_error" in fit.columns:
+        return Solved(observed, fit)
+    error = relative_error(observed.values, fit.fitted, np.maximum(observed.width, 1))
+    return Solved(observed, fit.with_columns({"relative_error": error}))
 
 
 def trends(
-    title: str, batch: Batch, solved: Sequence[Solved], names: Sequence[str]
+    title: str, batch: Batch, solved: Sequence[Solved[Estimate]], names: Sequence[str]
 ) -> Chart | None:
-    """Standard errors stand for limits where the estimates have those instead."""
+    """Draw the named estimates over time, if the populations are a series in time.
+
+    Where the estimates have standard errors instead of limits, the limits are made from those.
+    """
     if len(batch) == 1:
         return None
-    table = stacked((part, found.columns) for part, found in solved)
+    table = stacked((part, estimate.columns) for part, estimate in solved)
     columns = {str(name): x.to_numpy() for name, x in table.items()}
     for name in names:
         if f"se_{name}" in columns:
@@ -80,34 +84,37 @@ def trends(
 
 
 def each_drawn(
-    title: str, batch: Batch, solved: Sequence[Solved], panels: Panels, across: int = 1
+    title: str,
+    batch: Batch,
+    solved: Sequence[Solved[AnEstimate]],
+    panels_of: Callable[[str, Observed, AnEstimate, int], list[Panel]],
+    across: int = 1,
 ) -> Chart:
-    """A population has so many panels `across` the chart."""
-    first = list(first_ones(solved, MOST_PANELS if across == 1 else 4))
-    drawn = [
+    """Draw the first populations. `panels_of` makes the `across` panels of one, given its name."""
+    first = list(_first_ones(solved, MOST_PANELS if across == 1 else MOST_ROWS))
+    panels = [
         panel
-        for part, found, i in first
-        for panel in panels(batch.name(part.ids.index[i]), part, found, i)
+        for part, estimate, i in first
+        for panel in panels_of(batch.name(part.ids.index[i]), part, estimate, i)
     ]
-    return Chart(title, drawn, len(batch), len(first), across if across > 1 else None)
+    return Chart(title, panels, len(batch), len(first), across if across > 1 else None)
 
 
 def fits_chart(
     title: str,
     batch: Batch,
-    solved: Sequence[Solved],
-    traces: Traces,
+    solved: Sequence[Solved[AFit]],
+    curves_of: Callable[[Observed, AFit, int], list[Trace]],
     names: Sequence[str],
-    up: str = "",
+    unit: str = "",
 ) -> Chart:
-    """The data and the model's `traces`, with the estimates that have these `names`."""
+    """Draw the data and the model's curves, with the estimates that have these `names`."""
 
-    def panels(name: str, part: Observed, found: Estimate, i: int) -> list[Panel]:
-        note = note_of(estimates_of(found, i, names), found.column("relative_error")[i])
-        return [
-            Panel(name, [*traces(part, found, i), seen(part, i)], up or unit_of(part), note=note)
-        ]
+    def panels_of(name: str, part: Observed, fit: AFit, i: int) -> list[Panel]:
+        note = note_of(estimates_of(fit, i, names), fit.column("relative_error")[i])
+        traces = [*curves_of(part, fit, i), observed_points(part, i)]
+        return [Panel(name, traces, unit or unit_of(part), note=note)]
 
     solved = [_with_errors(*one) for one in solved]
     in_time = trends(title, batch, solved, [*names, "relative_error"])
-    return in_time or each_drawn(title, batch, solved, panels)
+    return in_time or each_drawn(title, batch, solved, panels_of)

@@ -1,11 +1,14 @@
-"""The panels of one survey's birth histories."""
+"""The chart of `history`: three panels for each survey."""
 
 import numpy as np
 import pandas as pd
 
 from ...common import Floats
+from ...estimate.indirect.history_tables import Tables
 from ...model.measures import GROUP_COLUMNS, GROUPS
-from .parts import CHILDREN, RATE, Mark, Panel, Trace, note_of
+from ...observed.batch import Batch
+from .batch import MOST_ROWS
+from .parts import CHILDREN, RATE, Chart, Mark, Panel, Trace, note_of
 
 MIDDLES = np.arange(12.5, 50, 5)
 
@@ -14,7 +17,7 @@ def _column(table: pd.DataFrame, name: str) -> Floats:
     return table[name].to_numpy(float)
 
 
-def history_panels(
+def _panels(
     name: str, periods: pd.DataFrame, cohorts: pd.DataFrame, cells: pd.DataFrame
 ) -> list[Panel]:
     """The recent periods' rates; the cohorts' parities; and the residuals, by how long ago."""
@@ -45,9 +48,16 @@ def history_panels(
         Panel(
             name,
             residuals,
-            "Reported minus graduated births a woman",
+            "Reported minus graduated births per woman",
             "Years before the survey",
             note_of({}, error),
             level=0,
         ),
     ]
+
+
+def history_chart(batch: Batch, surveys: dict[int, Tables]) -> Chart:
+    first = list(surveys)[:MOST_ROWS]
+    panels = [panel for n in first for panel in _panels(batch.name(n), *surveys[n][:3])]
+    title = "Birth histories, graduated by the relational Gompertz model"
+    return Chart(title, panels, len(surveys), len(first), columns=3)

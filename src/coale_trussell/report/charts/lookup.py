@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...appendix_b.target import Match
+from ...appendix_b.target import Case, Match
 from ...estimate.fertility.curve_fit import grouped
 from ...estimate.result import relative_error
 from ...model.variants import OLDEST, PARAMETERS, YOUNGEST
-from ...reading.meaning.targets import Case
 from ..schedule_tables import LOOKUP_TITLE
-from .parts import MOST_PANELS, Chart, Panel, seen
+from .parts import MOST_PANELS, Chart, Panel, observed_points
 from .schedule import schedule_panel
 from .trends import over_time
 
@@ -23,7 +22,7 @@ def _panel(case: Case, match: Match) -> Panel:
     part, row = case.observed
     rates = np.pad(match.rates, (match.ages[0] - YOUNGEST, OLDEST - 1 - match.ages[-1]))
     error = relative_error(part.values[row], grouped(rates, part), part.width)
-    return schedule_panel(match, case.name, seen(part, row), float(error))
+    return schedule_panel(match, case.name, observed_points(part, row), float(error))
 
 
 def lookup_chart(

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 MOST_PANELS = 12
 AGE = "Age (years)"
-RATE = "Births per woman a year"
-SHARE = "Share of total fertility a year"
+RATE = "Births per woman per year"
+SHARE = "Share of total fertility per year"
 CHILDREN = "Children ever born per woman"
 UNNAMED = "unnamed"  # the family of a trace that has neither one nor a label
 OBSERVED = "observed"  # its colour is black
@@ -72,7 +72,7 @@ class Chart(NamedTuple):
     columns: int | None = None
 
 
-def seen(observed: Observed, row: int) -> Trace:
+def observed_points(observed: Observed, row: int) -> Trace:
     """A group's value spans the group."""
     width = observed.width
     reach = np.where(width > 1, width / 2, np.nan) if width.max() > 1 else None

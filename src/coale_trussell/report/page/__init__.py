@@ -45,5 +45,7 @@ def as_page(csv: str, count: int, rule: Rule) -> str:
         steps=f"{MEAN_STEP:g} year of mean, {SD_STEP:g} of SD and {R1_STEP:g} of R1",
         notice=_OWN if own else _OF_1974,
         rule=escape(rule_in_words(count, rule)),
-        interpolating="interpolate" + " in the standard table (not in this grid)" * own,
+        interpolating="interpolate in the standard table (not in this grid)"
+        if own
+        else "interpolate",
     )

@@ -5,7 +5,8 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from ....common import InputError, caution, log
+from ....common import InputError, caution, note
+from ....progress import progress_bar
 from ...numbers import is_figure
 from ..cell_range import CellRange, column_letters
 from ..files import ZIP, check_size
@@ -59,7 +60,10 @@ class WorkbookSheet(Sheet):
             return self._page.merged_cells()
 
     def rows(self, first: int) -> Iterator[Row]:
-        yield from super().rows(first)
+        with progress_bar("rows read") as bar:
+            for row in super().rows(first):
+                yield row
+                bar.update()
         if self._stray:
             caution(
                 f"{self.name}: left out cell {self._stray}, and any others that lie more than "
@@ -119,7 +123,7 @@ def open_workbook(
     suits: Callable[[Sheet], bool],
 ) -> Sheet:
     """Open the sheet that is `wanted`, by name or by place from 0, or else the first that suits."""
-    if zipfile.is_zipfile(file):
+    if file.getvalue().startswith(ZIP):
         with _reading(name):
             unpacked = sum(member.file_size for member in zipfile.ZipFile(file).infolist())
         check_size(unpacked, name)
@@ -134,5 +138,5 @@ def open_workbook(
         return WorkbookSheet(name, page, cell_range)
     page, sheet = _first_suitable(pages, name, cell_range, suits)
     if len(pages) > 1:
-        log.info(f"{name}: read sheet {page.title!r} of {titles}; --sheet chooses another")
+        note(f"{name}: read sheet {page.title!r} of {titles}; --sheet chooses another")
     return sheet

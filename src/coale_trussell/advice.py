@@ -1,0 +1,57 @@
+"""Giving advice in the caller's terms.
+
+Messages are written as a user at the prompt should read them: "try --model hadwiger". For a caller
+in Python they are rewritten: "try model='hadwiger'".
+"""
+
+import re
+import shlex
+from contextvars import ContextVar
+from typing import get_args
+
+from . import choices
+
+at_the_prompt = ContextVar("at_the_prompt", default=False)
+
+_FLAGS = "back-test bare overdispersion pin-last require-compiler"
+_WITH_A_VALUE = (
+    "age-column ages beta births births-column cards decimal draws early encoding exposure-column "
+    "exposure-file groups header-row id-columns kind l-column late mean-age method missing model "
+    "mother-age own parity-column per printed range registered-tfr reported sample seed select "
+    "sex-ratio sheet source standard tfr top unit value-column variant width years"
+)
+KEYWORDS = {name: name.replace("-", "_") for name in f"{_FLAGS} {_WITH_A_VALUE}".split()}
+KEYWORDS["ages"] = "age_range"
+
+_WORDS = sorted({word for kind in vars(choices).values() for word in get_args(kind)}, reverse=True)
+_VALUE = rf"(?:(\d+(?:\.\d+)?)|({'|'.join(_WORDS)}|[A-Z]+\d+:[A-Z]*\d*))(?![\w-])"
+_OPTION = re.compile(rf"(?<![\w/'\"-])--({'|'.join(KEYWORDS)})(?![\w-])(?: {_VALUE})?")
+_COMMAND = re.compile(r"`([a-z]+)`")
+
+
+def _as_a_keyword(option: re.Match[str]) -> str:
+    name, number, word = option.groups()
+    if name in _FLAGS.split():
+        return f"{KEYWORDS[name]}=True{option[0][len(name) + 2 :]}"
+    if name == "variant" and number:
+        word, number = number, None
+    return f"{KEYWORDS[name]}={number or (repr(word) if word else '')}"
+
+
+def in_callers_terms(message: str) -> str:
+    if at_the_prompt.get():
+        return message
+    return _COMMAND.sub(r"ct.\1", _OPTION.sub(_as_a_keyword, message))
+
+
+def as_arguments(options: str) -> str:
+    """Rewrite a whole line of options, each of which has a value."""
+    if at_the_prompt.get():
+        return options
+    words, values = iter(shlex.split(options)), dict[str, list[object]]()
+    for word in words:
+        name, equals, value = word.removeprefix("--").partition("=")
+        text = value if equals else next(words)
+        is_a_number = name in ("per", "years")
+        values.setdefault(name.replace("-", "_"), []).append(float(text) if is_a_number else text)
+    return ", ".join(f"{name}={x[0] if len(x) == 1 else x!r}" for name, x in values.items())

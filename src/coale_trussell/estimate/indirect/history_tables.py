@@ -1,0 +1,85 @@
+"""The whole graduation of one survey's birth histories, as tables."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...common import Floats, InputError
+from ...curves.relational_gompertz import cumulated
+from ...model.measures import GROUPS
+from ..fertility.cohorts import group_rates, is_far
+from ..result import Columns, remarks
+from . import history
+from .history import PERIODS, Fits, Plan, Survey
+
+FEWEST_CHILDREN = 1.5  # of the oldest cohorts; yearly rates in the cells would give fewer
+
+
+class Tables(NamedTuple):
+    periods: pd.DataFrame
+    cohorts: pd.DataFrame
+    cells: pd.DataFrame
+    residuals: pd.DataFrame
+
+
+def _curves(fits: Fits, level: str, gompits: Floats) -> Columns:
+    curves = fits.level[:, None] * cumulated(gompits, fits.alpha[:, None], fits.beta[:, None])
+    return {level: fits.level, "alpha": fits.alpha, "beta": fits.beta, **group_rates(curves)}
+
+
+def _doubts(survey: Survey, plan: Plan, cohorts: Fits, periods: Fits) -> list[str]:
+    latest = np.diagonal(survey.parities)
+    unsettled = cohorts.unsettled.any() | periods.unsettled
+    far = is_far(np.column_stack([periods.alpha, periods.beta]))
+    masks = {
+        "a fit did not converge, or stopped on a bound": unsettled,
+        "the age pattern is far from the standard, which is for high fertility": far,
+        f"no cohort has {FEWEST_CHILDREN} children, so check that the cells are births in five "
+        "years and not yearly rates": latest.max() < FEWEST_CHILDREN,
+    }
+    for cohort in range(plan.donor, plan.last_own + 1):
+        masks[
+            f"cohort {GROUPS[cohort]} reports fewer children than the next younger one, as happens "
+            "when births are omitted. To leave it out, narrow --own"
+        ] = latest[cohort] < latest[cohort - 1]
+    return remarks({text: np.broadcast_to(x, PERIODS) for text, x in masks.items()})
+
+
+def graduate_survey(survey: Survey, plan: Plan, gompits: Floats, standard: Floats) -> Tables:
+    """The standard is given at exact ages, as `gompits`, and at the middles of the groups."""
+    parities, size = survey.parities, len(survey.parities)
+    if plan.donor >= size:
+        raise InputError(f"--own begins at {GROUPS[plan.donor]}, and there is no such cohort")
+    plan = plan._replace(last_own=min(plan.last_own, size - 1))
+    fits = history.lend(history.fit_cohorts(parities, plan, standard), parities, plan, standard)
+    smooth = history.graduated(fits, parities, plan, standard)
+    recent = history.fit_periods(smooth, standard)
+
+    names = np.array(survey.periods)
+    cohort, period = np.tril_indices(size)
+    observed = history.births_in_cells(parities)[cohort, cohort - period]
+    fitted = history.births_in_cells(smooth)[cohort, cohort - period]
+    periods = {
+        "period": names[:PERIODS],
+        **_curves(recent, "tfr", gompits),
+        "warning": _doubts(survey, plan, fits, recent),
+    }
+    cohorts = {
+        "cohort": GROUPS[:size],
+        "method": [plan.method(i) for i in range(size)],
+        "parity": np.diagonal(parities),
+        **_curves(fits, "completed", gompits),
+    }
+    cells = {
+        "cohort": np.array(GROUPS)[cohort],
+        "period": names[period],
+        "age": np.array(GROUPS)[cohort - period],
+        "observed": observed,
+        "fitted": fitted,
+        "residual": observed - fitted,
+    }
+    triangle = np.full((size, size), np.nan)
+    triangle[cohort, period] = observed - fitted
+    residuals = {"cohort": GROUPS[:size], **dict(zip(names.tolist(), triangle.T, strict=False))}
+    return Tables(*map(pd.DataFrame, (periods, cohorts, cells, residuals)))

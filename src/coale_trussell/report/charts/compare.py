@@ -1,0 +1,68 @@
+"""The chart of `compare`: each population's fits, or the spread of each model's errors."""
+
+import numpy as np
+import pandas as pd
+
+from ...estimate.fertility.curve_fit import CurveFit
+from ...estimate.result import Solved
+from ...observed.batch import Batch
+from ...observed.populations import Quantity
+from .batch import MOST_ROWS, unit_of
+from .fit import fitted_curve
+from .parts import Chart, Mark, Panel, Trace, observed_points
+
+TITLE = "The models, ranked by relative error"
+Fits = dict[str, list[Solved[CurveFit]]]  # by model
+
+
+def _each_drawn(batch: Batch, fits: Fits) -> Chart:
+    """A row for each population: its fits, and their residuals."""
+    rows = {
+        name: {part.ids.index[i]: (part, fit, i) for part, fit in solved for i in range(len(part))}
+        for name, solved in fits.items()
+    }
+    panels = []
+    for population in sorted(set().union(*rows.values())):
+        curves, gaps, errors = [], [], {}
+        for name in (name for name in rows if population in rows[name]):
+            part, fit, i = rows[name][population]
+            errors[name] = fit.column("relative_error")[i]
+            label = f"{name}, {errors[name]:.1f}%"
+            curves.append(fitted_curve(label, part, fit, i)._replace(family=name))
+            gaps.append(Trace("", part.middle, part.values[i] - fit.fitted[i], Mark.JOINED, name))
+        whose, best = batch.name(population), min(errors, key=errors.__getitem__)
+        note = f"best is {best}; error {errors[best]:.1f}%"
+        what = "share" if part.quantity is Quantity.SHARES else "rate"
+        panels.append(Panel(whose, [*curves, observed_points(part, i)], unit_of(part), note=note))
+        panels.append(Panel(whose, gaps, f"Observed minus fitted {what}", level=0))
+    return Chart(TITLE, panels, len(batch), columns=2)
+
+
+def _errors_drawn(batch: Batch, fits: Fits) -> Chart:
+    """Many populations: how each model's errors are spread, and its mean residual by age."""
+    errors = {
+        name: np.sort(np.concatenate([fit.column("relative_error") for _, fit in solved]))
+        for name, solved in fits.items()
+    }
+    widest = max(np.quantile(own, 0.9) for own in errors.values()) + 1
+    spreads, residuals = [], []
+    for name, solved in fits.items():
+        own = errors[name]
+        label, shown = f"{name}, mean {own.mean():.1f}%", own <= widest
+        within = 100 * np.arange(1, own.size + 1) / own.size
+        spreads.append(Trace(label, own[shown], within[shown], family=name))
+        gaps = [100 * (part.values - fit.fitted) / part.total[:, None] for part, fit in solved]
+        middles = np.concatenate([np.tile(part.middle, len(part)) for part, _ in solved])
+        mean = pd.Series(np.concatenate(gaps, axis=None)).groupby(middles).mean()
+        ages, gap = np.asarray(mean.index, float), np.asarray(mean, float)
+        residuals.append(Trace(label, ages, gap, Mark.JOINED, name))
+    count = f"% of {len(batch):,} populations within that error"
+    panels = [
+        Panel("", spreads, count, "Relative error (%)"),
+        Panel("", residuals, "Mean of observed minus fitted\n(% of total fertility)", level=0),
+    ]
+    return Chart(TITLE, panels, len(batch))
+
+
+def comparison_chart(batch: Batch, fits: Fits) -> Chart:
+    return _each_drawn(batch, fits) if len(batch) <= MOST_ROWS else _errors_drawn(batch, fits)

@@ -1,0 +1,32 @@
+"""The chart of `fit`: the observed rates and the fitted curve."""
+
+from collections.abc import Sequence
+
+from ...curves.base import MIDPOINTS
+from ...estimate.fertility.curve_fit import CurveFit
+from ...estimate.result import Solved
+from ...model.variants import YOUNGEST
+from ...observed.batch import Batch
+from ...observed.populations import Observed, Quantity
+from .batch import banded, fits_chart
+from .parts import Chart, Trace
+
+
+def fitted_curve(label: str, observed: Observed, fit: CurveFit, row: int) -> Trace:
+    """Draw ages 10-49, and any older ones that were observed."""
+    shown = slice(0, max(int(observed.end[-1]), 50) - YOUNGEST)
+    margin = None if fit.single_year_margin is None else fit.single_year_margin[row, shown]
+    return banded(label, MIDPOINTS[shown], fit.single_years[row, shown], margin)
+
+
+def fit_chart(batch: Batch, solved: Sequence[Solved[CurveFit]], model: str, method: str) -> Chart:
+    columns = list(solved[0].estimate.columns)
+    names = columns[: columns.index("tfr")]  # the parameters come first
+    if solved[0].observed.quantity is not Quantity.SHARES:
+        names.append("tfr")
+    how = "Poisson likelihood" if method == "poisson" else "least squares"
+
+    def curves_of(part: Observed, fit: CurveFit, i: int) -> list[Trace]:
+        return [fitted_curve(model, part, fit, i)]
+
+    return fits_chart(f"Model {model}, fitted by {how}", batch, solved, curves_of, names)

@@ -1,0 +1,30 @@
+"""The chart of `nuptiality`: the observed marriages and the Coale-McNeil curve."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...estimate.marriage.first_marriage import NAMES
+from ...estimate.result import Fit, Solved
+from ...model.coale_mcneil import CoaleMcNeil
+from ...observed.batch import Batch
+from ...observed.populations import Observed, Quantity
+from .batch import banded, fits_chart
+from .parts import Chart, Trace, continued
+
+
+def _curves(part: Observed, fit: Fit, i: int) -> list[Trace]:
+    ages = np.linspace(min(part.start[0], 10), max(part.end[-1], 50), 200)
+    curve = CoaleMcNeil(*(fit.column(name)[i] for name in NAMES))
+    at = curve.density if part.quantity is Quantity.FIRST_MARRIAGES else curve.ever_married
+    margin = None
+    if fit.margin is not None:
+        observed_ages = ages[ages <= part.end[-1]]
+        margin = np.interp(observed_ages, part.middle, fit.margin[i], left=np.nan, right=np.nan)
+    within, *beyond = continued("Coale-McNeil", ages, at(ages), part.end[-1])
+    return [banded(within.label, within.x, within.y, margin), *beyond]
+
+
+def nuptiality_chart(batch: Batch, solved: Sequence[Solved[Fit]]) -> Chart:
+    title = "First marriage by the Coale-McNeil curve"
+    return fits_chart(title, batch, solved, _curves, (*NAMES, "mean"))
