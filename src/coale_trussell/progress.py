@@ -8,10 +8,12 @@ from .common import log
 if TYPE_CHECKING:
     from tqdm import tqdm
 
+DELAY = 1  # seconds
+
 
 def progress_bar(unit: str, total: int | None = None) -> "tqdm[NoReturn]":
-    """Appears after a second, on a terminal, and only where notes are shown, as in commands."""
+    """Make a bar that appears on a terminal, and only where notes are shown, as in commands."""
     from tqdm import tqdm
 
     hidden = None if log.isEnabledFor(logging.INFO) else True
-    return tqdm(total=total, unit=f" {unit}", delay=1, leave=False, disable=hidden)
+    return tqdm(total=total, unit=f" {unit}", delay=DELAY, leave=False, disable=hidden)

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import EXAMPLES, outside
+from conftest import EXAMPLES, published
 
 import coale_trussell as ct
 
@@ -93,8 +93,8 @@ def test_beta_held_or_bounded(cli):
 
 
 def test_the_back_test_gives_booths_truncated_fits():
-    cohorts = pd.read_csv(outside("published/booth-cohorts-A5.4.csv"), comment="#").iloc[:5]
-    printed = pd.read_csv(outside("published/booth-truncated-fits-A5.5.csv"), comment="#")
+    cohorts = published("cohorts.csv").iloc[:5]
+    printed = published("cohorts-truncated-fits.csv")
     ours = ct.cohort(cohorts.drop(columns="49"), back_test=True).details["back_test"]
     both = ours.assign(last=ours["last_age"].astype(int)).merge(printed, on=["cohort", "last"])
     both = both[(both["last"] >= 35) & (both["first"] == 15)].merge(cohorts[["cohort", "50"]])

@@ -97,7 +97,9 @@ def test_bounds_and_failures_are_flagged(monkeypatch):
 def test_refusals(cli):
     assert cli("fit", "-", stdin="age,rate\n15,.1\n20,.2\n25,.2\n30,.1\n").refused("at least 5")
     assert cli("fit", "no-such.csv").refused("cannot read no-such.csv")
-    assert cli("fit", EXAMPLES / "booth-standard.csv", "--standard", "13,1,1").refused("only model")
+    assert cli("fit", EXAMPLES / "booth-standard.csv", "--standard", "13,1,1").refused(
+        "only --model"
+    )
     with pytest.raises(ValueError, match="give ages="):
         ct.fit(PLANTED)
     with pytest.raises(TypeError, match="'units'"):

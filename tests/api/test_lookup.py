@@ -59,7 +59,7 @@ def test_the_default_adjusts_only_out_of_reach_and_warns_once(cli):
     text = "mean,sd,r1\n27.269,5.672,0.248\n33.6,4.3,0.08\n32,5,0.2\n"
     run = cli("lookup", "-", "--format", "csv", stdin=text)
     assert (run.status, run.csv["method"].tolist()) == (0, ["interpolate", "adjust", "adjust"])
-    assert run.err.count("no member of the 1974 family") == 1
+    assert run.err.count("not one of the 1974 model schedules") == 1
     with pytest.warns(ct.ModelWarning, match="two peaks"):
         ct.lookup(27, 6, 1.5, "adjust")
 
@@ -163,9 +163,9 @@ def test_a_batch_of_targets_goes_on_past_bad_ones(cli, method):
 
 def test_refusals(cli):
     wide = ("lookup", "--mean", 25, "--sd", 7.5, "--r1", 0.5, "--method")
-    assert cli(*wide, "interpolate").refused("SDs from 4", "nearest", "'adjust' reaches it")
-    assert cli(*wide, "exact").refused("nearest attainable", "'adjust' reaches it")
-    assert cli("lookup", "--mean", 30, "--sd", 19, "--r1", 0.5).refused("no row looks like")
+    assert cli(*wide, "interpolate").refused("SDs from 4", "nearest", "--method adjust")
+    assert cli(*wide, "exact").refused("nearest attainable", "--method adjust")
+    assert cli("lookup", "--mean", 30, "--sd", 19, "--r1", 0.5).refused("still look like fertility")
     assert cli("lookup", "--mean", 40, "--sd", 6, "--r1", 0.5).refused("from 24 to 34")
     assert cli("lookup", "--mean", 27).refused("--sd")
     assert cli("lookup", *OPTIONS, "--method", "exact", "--top", 2).refused("--top")

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import reference
-from conftest import EXAMPLES, outside
+from conftest import EXAMPLES, PUBLISHED, outside
 from scipy import optimize, stats
 
 import coale_trussell as ct
@@ -177,7 +177,7 @@ def test_japan_controls_more_in_1975_than_in_1950(cli):
 
 
 def test_brostroms_example():
-    path = outside("published/brostrom-1985.csv")
+    path = PUBLISHED / "brostrom-1985.csv"
     frame = pd.read_csv(path, comment="#")
     standard = frame.rename(columns={"na": "n", "va": "v"})[["age", "n", "v"]]
     row = ct.marital(path, standard=standard).table.loc[0]
@@ -189,7 +189,7 @@ def test_brostroms_example():
 
 def test_a_bad_fit_is_said_and_its_limits_can_be_scaled():
     births = np.array([900, 950, 500, 420, 90, 40])
-    with pytest.warns(ct.ModelWarning, match="--overdispersion"):
+    with pytest.warns(ct.ModelWarning, match="overdispersion=True"):
         plain = ct.marital(births, ages=AGES, exposure=2000).table.loc[0]
     with pytest.warns(ct.ModelWarning, match="does not fit"):
         wide = ct.marital(births, ages=AGES, exposure=2000, overdispersion=True).table.loc[0]

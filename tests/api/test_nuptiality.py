@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import reference
-from conftest import EXAMPLES, outside
+from conftest import EXAMPLES, PUBLISHED
 from scipy import optimize, stats
 from scipy.integrate import quad
 
@@ -145,7 +145,7 @@ def test_one_cohort_followed_over_time(kind, women):
 
 @pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 def test_colombia_is_rodriguez_and_trussells():
-    path = outside("published/colombia-1976-ever-married.csv")
+    path = PUBLISHED / "colombia-1976-ever-married.csv"
     row = ct.nuptiality(
         path, kind="ever-married", births_column="ever", exposure_column="total"
     ).table.loc[0]

@@ -61,7 +61,7 @@ def test_a_limit_on_a_bound_says_so(cli):
     run = cli("fit", path, "--method", "poisson", "--format", "csv")
     assert (run.csv["k_low"][0], "k_low" in run.csv["limits_on_bound"][0]) == (0.05, True)
     assert "limits_on_bound" in run.err
-    assert "use --method poisson" in cli("fit", path).err
+    assert "Use --method poisson" in cli("fit", path).err
 
 
 def test_an_age_without_women_and_rates_without_counts(cli):

@@ -57,5 +57,5 @@ def test_refusals(cli):
     assert cli("sampling", STANDARD, "--women", 10).refused("--tfr")
     assert cli("sampling", STANDARD, "--tfr", 6).refused("--women")
     assert cli("sampling", STANDARD, "--tfr", 6, "--women", 0).refused("women")
-    assert cli("sampling", STANDARD, "--tfr", 30, "--women", 9).refused("a birth a year")
+    assert cli("sampling", STANDARD, "--tfr", 30, "--women", 9).refused("one birth per year")
     assert cli("sampling", STANDARD, "--tfr", 6, "--women", 9, "--draws", 90_000).refused("limit")

@@ -66,7 +66,7 @@ def test_all_births_and_any_radix_give_the_same():
 def test_refusals(cli):
     assert cli("stable", EGYPT).refused("--births all or --births daughters")
     assert cli("stable", EGYPT, "--births", "daughters", "--sex-ratio", 1.05).refused("all births")
-    assert cli("stable", EGYPT, "--sex-ratio", 105).refused("sex_ratio")
+    assert cli("stable", EGYPT, "--sex-ratio", 105).refused("--sex-ratio")
     egypt = pd.read_csv(EGYPT)
     unclear = egypt.rename(columns={"m": "ASFR (female)"}).to_csv(index=False)
     assert cli("stable", "-", stdin=unclear).refused("--births all or")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import reference
-from conftest import TOP, outside
+from conftest import TOP, published
 from scipy.optimize import brentq
 
 import coale_trussell as ct
@@ -23,7 +23,7 @@ def test_each_row_has_its_rates_and_its_measures():
 
 
 def test_cells_have_the_independently_counted_schedules():
-    expected = pd.read_csv(outside("appendix-a/grid-counts.csv"), index_col=["mean", "sd"])
+    expected = published("grid-counts.csv").set_index(["mean", "sd"])
     assert ct.table().groupby(["mean", "sd"]).size().to_dict() == expected["schedules"].to_dict()
 
 
@@ -73,7 +73,7 @@ def test_the_count_comes_from_the_rule(cli, tmp_path):
     [
         (("--k", 0.2, 1.7, 0), "step above 0"),
         (("--k", 0.2, 1.7, 1e-9), "the limit is"),
-        (("--a0", 5, 18), "'extended' takes it"),
+        (("--a0", 5, 18), "--variant extended takes it"),
         (("--m", 3, 1), "must rise"),
         (("--mean", 45, 46, 1), "no schedule"),
     ],

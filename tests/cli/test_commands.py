@@ -13,6 +13,7 @@ from conftest import TOP, outside
 
 import coale_trussell as ct
 from coale_trussell.cli.main import COMMANDS, PURPOSES
+from coale_trussell.estimate import measured
 
 HOSTILE = "=cmd()|$\\frac{$"
 PAGES = [TOP / "README.md", TOP / "legacy/README.md", *sorted((TOP / "docs").glob("*.md"))]
@@ -29,7 +30,7 @@ def in_a_copy(tmp_path, monkeypatch):
     (tmp_path / ".venv/bin").mkdir(parents=True)
     for name in ("python", "coale-trussell"):
         wrapper = tmp_path / ".venv/bin" / name
-        module = "-m coale_trussell" * (name != "python")
+        module = "" if name == "python" else "-m coale_trussell"
         wrapper.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} {module} "$@"\n')
         wrapper.chmod(0o755)
     (tmp_path / ".venv/bin/activate").touch()
@@ -37,6 +38,7 @@ def in_a_copy(tmp_path, monkeypatch):
         shutil.copy(TOP / "pyproject.toml", tmp_path / name)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
+    monkeypatch.setenv("PYTEST_XDIST_AUTO_NUM_WORKERS", "0")
 
 
 def run_line(cli, line):
@@ -84,6 +86,31 @@ def test_every_example_in_the_docs_works(cli, in_a_copy, page):
             assert [line for line in block.splitlines() if line.split() not in printed] == []
     for link in re.findall(r"\]\(([^)#]+)", text):
         assert (page.parent / link).exists(), link
+    for link, anchor in re.findall(r"\]\(([^)#]*)#([^)]+)\)", text):
+        headings = re.findall(
+            r"^#+ (.*)", (page.parent / link if link else page).read_text("utf-8"), re.M
+        )
+        assert anchor in [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings]
+
+
+def test_the_manual_gives_the_errors_that_warnings_quote():
+    def listed(errors):
+        return ", ".join(f"{error}%" for error in errors)
+
+    rows = [
+        *(
+            f"at least {share:.0%} of the total projected | {error}% |"
+            for share, error in measured.COHORT_ERROR_BY_SHARE_PROJECTED.items()
+        ),
+        f"far from the standard | {measured.COHORT_ERROR_FAR_FROM_STANDARD}% |",
+        *(
+            f"--method {method}`, with data to age 20, 25 and 30 | {listed(errors.values())} |"
+            for method, errors in measured.COMPLETION_ERROR_BY_LAST_AGE.items()
+        ),
+        f"at low fertility | {measured.PF_ERROR_AT_LOW_FERTILITY}% |",
+    ]
+    text = (TOP / "docs/validation.md").read_text(encoding="utf-8")
+    assert [row for row in rows if row not in text] == []
 
 
 def test_the_worked_example_serves_for_a_real_download(cli, in_a_copy):

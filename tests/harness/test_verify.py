@@ -1,5 +1,6 @@
 """`verify` passes on what ships, and fails on each kind of damage."""
 
+import functools
 import re
 
 import numpy as np
@@ -9,6 +10,7 @@ from conftest import TOP, needs_gfortran, outside
 import coale_trussell as ct
 from coale_trussell.appendix_b.stored import shipped
 from coale_trussell.harness import fortran, plain
+from coale_trussell.harness.formula import check_variants
 from coale_trussell.harness.page import LABELS, read_pages
 from coale_trussell.harness.recording import Recording
 from coale_trussell.harness.rows import check_rows
@@ -24,6 +26,17 @@ OTHER_EXP = """
      &   OTHER = NEAREST(OTHER, REAL(N))
       END
 """
+
+
+@functools.cache
+def checks_of_the_variants(seed):
+    return list(check_variants(seed))
+
+
+@pytest.fixture(autouse=True)
+def variants_are_checked_once(monkeypatch):
+    """These tests damage the FORTRAN or the table, and the check of the variants reads neither."""
+    monkeypatch.setattr("coale_trussell.harness.verify.check_variants", checks_of_the_variants)
 
 
 @pytest.fixture
@@ -57,8 +70,7 @@ def test_without_gfortran_it_says_that_it_uses_the_recording(cli, no_compiler):
     ("old", "new"), [("0.2881", "0.2880"), ("0.021,", "0.022,"), ("F10.8)'", "F9.7)'")]
 )
 def test_a_changed_fortran_program_fails(cli, tmp_path, old, new):
-    (tmp_path / "changed.f").write_text(SOURCE.replace(old, new))
-    found = failures(cli("verify", "--source", tmp_path / "changed.f", "--format", "json"))
+    found = failures(with_source(cli, tmp_path, SOURCE.replace(old, new)))
     assert re.match(
         r"card '.+', \S+: port '.+', FORTRAN '.+'", found["table cards: pages that differ"]
     )
@@ -68,7 +80,7 @@ def test_a_changed_fortran_program_fails(cli, tmp_path, old, new):
 def test_programs_that_print_nothing_or_do_not_build(cli, tmp_path):
     source = tmp_path / "other.f"
     source.write_text("      END\n")
-    assert len(failures(cli("verify", "--source", source, "--format", "json"))) == 7
+    assert len(failures(cli("verify", "--source", source, "--cards", 50, "--format", "json"))) == 7
     source.write_text("not fortran\n")
     assert cli("verify", "--source", source).refused("cannot build")
 

@@ -26,6 +26,7 @@ print(outer(), sum(outer.stats.cache_hits.values()))
 
 def python(folder, *arguments):
     settings = {"PYTHONPATH": str(folder / "src"), "NUMBA_CACHE_DIR": str(folder / "cache")}
+    settings["PATH"] = ""  # without gfortran, `verify` is quicker and still runs the kernels
     command = [sys.executable, "-B", *arguments]
     return subprocess.run(
         command, cwd=folder, env=os.environ | settings, capture_output=True, text=True
@@ -75,3 +76,18 @@ def test_verify_catches_a_change_made_after_compiling(warm_copy, file, old, new)
     path.write_text(before)
     assert run.returncode == 1
     assert "FAILED  (a) variant" in run.stdout
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "import numba.core.caching as x; x.FunctionCache.__init__ = lambda self: None",
+        "import numba.core.caching as x; x.FunctionCache._load_overload = None",
+        "import numba.core.caching as x; x.FunctionCache._save_overload = None",
+    ],
+)
+def test_kernels_survive_a_change_in_numbas_private_parts(tmp_path, change):
+    (tmp_path / "standard.py").write_text("import numpy\nN = numpy.array([4])")
+    (tmp_path / "kernels.py").write_text(change + MODULE)
+    run = python(tmp_path, "kernels.py")
+    assert (run.stdout.split(), run.stderr) == (["8", "0"], "")

@@ -116,7 +116,7 @@ def test_a_heading_or_a_title_may_state_the_base(title, heading, women):
 
 def test_whole_rates_may_have_thousands_separators():
     text = "age;rate per 10 000\n" + down(RATES * 1e4).replace(",", ";").replace("1217", "1.217")
-    with pytest.raises(ValueError, match="--decimal"):
+    with pytest.raises(ValueError, match="decimal="):
         totals(text)
     assert totals(text, decimal=",") == pytest.approx([TFR])
     quoted = "age,rate\n" + down(RATES * 1e4).replace("1217", '"1,217"')
@@ -133,7 +133,7 @@ def test_whole_rates_may_have_thousands_separators():
             "age,births,women\n" + down(BIRTHS * 5, WOMEN),
             "as high as 9.87 if the births are of one",
         ),
-        ("age,rate\n" + down(RATES * 4000) + "Note: per 10 000 women\n", "give --per 10000"),
+        ("age,rate\n" + down(RATES * 4000) + "Note: per 10 000 women\n", "give per=10000"),
         ("age,births,male exposure\n" + down(BIRTHS, WOMEN), "of men or of both sexes"),
         ("age,births,total population\n" + down(BIRTHS, WOMEN - BIRTHS), "of men or of both sexes"),
         ("sexe,age,births,exposure\n" + down(BIRTHS, WOMEN, before="Ensemble,"), "both sexes"),
@@ -234,7 +234,7 @@ def test_a_range_of_parameters(cli):
     [
         ({"range": "5"}, "must be like A5:Q200"),
         ({"range": "D9:A1"}, "from the top left"),
-        ({"range": "A50:B60"}, "is empty in --range A50:B60"),
+        ({"range": "A50:B60"}, "is empty in range='A50:B60'"),
         ({"per": 0}, "per must be finite and above 0"),
         ({"per": 100, "unit": "per-woman"}, "leave one of them out"),
         ({"years": -1}, "years must be"),
@@ -252,7 +252,7 @@ def test_counts_stand_in_for_blank_rates_and_a_population_with_neither_row_is_na
     text = "place,measure,age,value\n" + counts("A") + down(RATES, before="A,Rate,") + counts("B")
     blank = "".join(f"B,Rate,{age},\n" for age in GROUPS)
     assert totals(text + blank) == pytest.approx([TFR, TFR])
-    with pytest.warns(ct.ModelWarning, match="left out B, .*--births-column"):
+    with pytest.warns(ct.ModelWarning, match="left out B, .*births_column="):
         totals(text)
 
 

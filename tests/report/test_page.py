@@ -170,5 +170,5 @@ def test_a_grid_of_ones_own(visit, cli, tmp_path):
 def test_a_grid_too_large_for_a_page_leaves_no_earlier_one(cli, tmp_path):
     shutil.copy(PAGE, tmp_path)
     run = cli("tables", "--out", tmp_path, "--mean", 24, 34, 0.05)
-    assert (run.status, "a page holds 10,000 schedules" in run.err) == (0, True)
+    assert (run.status, "a page holds at most 10,000 schedules" in run.err) == (0, True)
     assert sorted(path.suffix for path in tmp_path.iterdir()) == [".csv", ".txt"]

@@ -60,7 +60,7 @@ def compare(data: Data, *, tfr: float | None = None, **options: Unpack[ReadOptio
         able = [part for part in batch.parts if part.start.size >= groups_needed(model)]
         if passed := len(batch) - sum(map(len, able)):
             note(
-                f"{batch.source}: passed over {name} for {passed:,} population(s), because it "
+                f"{batch.source}: left out model {name} for {passed:,} population(s), because it "
                 f"needs {groups_needed(model)} age groups"
             )
         if able:

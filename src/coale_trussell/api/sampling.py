@@ -98,7 +98,7 @@ def sampling(
     fewest = min(part.start.size for part in batch.parts)
     for curve in design.models:
         if (needed := groups_needed(curve)) > fewest:
-            note(f"passed over {curve.name} where there are fewer than {needed} age groups")
+            note(f"left out model {curve.name} where there are fewer than {needed} age groups")
 
     each = {int(n): p.part(np.array([i])) for p in batch.parts for i, n in enumerate(p.ids.index)}
     with progress_bar("fits", fits) as bar:

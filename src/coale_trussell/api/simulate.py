@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Unpack
+
 import pandas as pd
 
 from ..common import InputError, whole
@@ -10,6 +12,7 @@ from ..model.barrett import Parameters
 from ..observed.batch import Batch
 from ..progress import progress_bar
 from ..reading.meaning.runs import read_runs
+from ..reading.options import SourceOptions, source_only
 from ..report.charts.simulate import simulation_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, RatesIn, results
@@ -30,9 +33,7 @@ def simulate(
     e1: float | None = None,
     e2: float | None = None,
     births: bool = False,
-    sheet: str | None = None,
-    range: str | None = None,
-    encoding: str | None = None,
+    **options: Unpack[SourceOptions],
 ) -> Estimates:
     """Simulate a cohort's birth histories month by month, to see what marriage and control imply.
 
@@ -60,8 +61,8 @@ def simulate(
         Its effectiveness for women who have `dfs` children or more.
     births : bool, default False
         Also list every birth.
-    sheet, range, encoding : str, optional
-        How to read `data`. See `read`.
+    **options
+        The `sheet`, `range` and `encoding` of `data`. See `read`.
 
     Returns
     -------
@@ -83,15 +84,14 @@ def simulate(
     >>> abs(ct.simulate(women=1e5).table["completed"].item() - 5.75) < 0.06
     True
     """
+    reading = source_only(options)
     count, seed = whole("women", women, 2, MOST_WOMEN), whole("seed", seed, 0)
     stated = zip(Parameters._fields, (a0, k, dfs, r, e1, e2), strict=True)
     given = {name: float(value) for name, value in stated if value is not None}
     batch = Batch("simulation", pd.DataFrame(index=[0]), [])
     parameters = {0: checked(Parameters(**given))}
     if data is not None:
-        batch, parameters = read_runs(
-            data, given, {"sheet": sheet, "range": range, "encoding": encoding}
-        )
+        batch, parameters = read_runs(data, given, reading)
     total = count * len(parameters)
     if total > (MOST_LISTED if births else MOST_WOMEN):
         limit = f"{MOST_LISTED:,} when each birth is listed" if births else f"{MOST_WOMEN:,}"

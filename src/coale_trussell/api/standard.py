@@ -92,11 +92,11 @@ def relational_gompertz(
 
     Examples
     --------
-    Booth's standard has 24.147% of its births at ages 20-24.
+    Booth's standard has 24.15% of its births at ages 20-24.
 
     >>> import coale_trussell as ct
-    >>> round(float(ct.relational_gompertz(range(20, 25), 0, 1, tfr=100).sum()), 3)
-    24.147
+    >>> round(float(ct.relational_gompertz(range(20, 25), 0, 1, tfr=100).sum()), 2)
+    24.15
     """
     return yearly_rates(gompits_of(standard), age, alpha, beta, tfr)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 from ..appendix_b.stored import shipped
 from ..common import InputError, PathName, caution, data_file, whole
@@ -18,7 +18,7 @@ from ..harness.verify import Program, all_checks
 from ..progress import progress_bar
 from ..reading.layout.records import has_columns
 from ..reading.meaning.appendix import read_printed, read_table
-from ..reading.options import ReadOptions
+from ..reading.options import SourceOptions, source_only
 from ..reading.sources.files import read_chunks
 from ..reading.sources.opening import open_sheet
 from ..reading.sources.text import text_blocks
@@ -104,9 +104,7 @@ def verify(
     cards: int | None = None,
     seed: int | None = None,
     require_compiler: bool = False,
-    sheet: str | None = None,
-    range: str | None = None,
-    encoding: str | None = None,
+    **options: Unpack[SourceOptions],
 ) -> Verification:
     """Check the port and the table against the compiled FORTRAN and the published figures.
 
@@ -124,8 +122,8 @@ def verify(
         The seed of those cards.
     require_compiler : bool, default False
         Fail if gfortran is not installed, instead of using recorded figures.
-    sheet, range, encoding : str, optional
-        How to read the files. See `read`.
+    **options
+        The `sheet`, `range` and `encoding` of the files. See `read`.
 
     Returns
     -------
@@ -142,9 +140,9 @@ def verify(
     >>> ct.verify().passed
     True
     """
-    options: ReadOptions = {"sheet": sheet, "range": range, "encoding": encoding}
+    reading = source_only(options)
     stored = (
-        shipped() if table is None else read_table(open_sheet(table, options, has_columns("k")))
+        shipped() if table is None else read_table(open_sheet(table, reading, has_columns("k")))
     )
     of_fortran = {
         "--source": source is not None,
@@ -157,7 +155,7 @@ def verify(
         if asked:
             raise InputError(f"--printed runs no FORTRAN, so give {asked[0]} in another run")
         findings = tuple(
-            compare_rows(read_printed(open_sheet(printed, options, has_columns("k"))), stored)
+            compare_rows(read_printed(open_sheet(printed, reading, has_columns("k"))), stored)
         )
         return Verification(tuple(check_findings(findings)), findings=findings)
 
@@ -170,7 +168,7 @@ def verify(
         basis = "gfortran is not installed, so the recorded figures stand in for it"
         checks = tuple(all_checks(stored, None, recording, cards, seed))
         return Verification(checks, basis, recording.origin)
-    with _compiled(source, encoding) as path, progress_bar("cards", cards) as bar:
+    with _compiled(source, options.get("encoding")) as path, progress_bar("cards", cards) as bar:
         program = Program(path, own=source is None, advance=bar.update)
         checks = tuple(all_checks(stored, program, recording, cards, seed))
     remarks = tuple(f"{what}: {case}" for what, case in program.remarks.items())

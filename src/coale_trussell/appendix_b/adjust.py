@@ -84,6 +84,6 @@ def _measured(f: Floats, terms: Floats) -> tuple[Floats, Floats]:
 
 
 def has_two_peaks(rates: Floats) -> bool:
-    """Whether the rates dip, by a fiftieth of the peak, between two higher ones."""
+    """Tell whether the rates dip, by a fiftieth of the peak, between two higher ones."""
     rim = np.minimum(np.maximum.accumulate(rates), np.maximum.accumulate(rates[::-1])[::-1])
     return bool((rim - rates).max() > rates.max() / 50)

@@ -138,7 +138,10 @@ def _exact(targets: Sequence[Target], variant: SmoothVariant) -> Iterator[Answer
 def matches(
     targets: Sequence[Target], method: str | None, variant: SmoothVariant, top: int | None = None
 ) -> Iterator[Answer]:
-    """For each target, its matches (several only by "nearest") or why it has none."""
+    """Yield the matches of each target, or the reason that it has none.
+
+    Only method "nearest" gives a target several matches.
+    """
     if method is not None:
         choose("method", method, LookupMethod)
     choose("variant", variant, SmoothVariant)

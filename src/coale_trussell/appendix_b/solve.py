@@ -95,14 +95,16 @@ class _Mesh:
 
 
 def _corner(mesh: Floats, up_a0: int, up_m: int) -> Floats:
-    """One corner of every mesh cell, a row a cell."""
+    """Return the same corner of every mesh cell, with one row per cell."""
     part = mesh[up_a0 : len(mesh) - 1 + up_a0, :, up_m : mesh.shape[2] - 1 + up_m]
     return part.reshape(-1, mesh.shape[-1])
 
 
 def _candidates(corners: Floats, rule: Rule) -> Iterator[tuple[Ints, Floats, int]]:
-    """Each mesh cell, paired with each tabulated (mean, SD) that its corners come close to: some at
-    a time, with the number of means that they are for."""
+    """Pair each mesh cell with each tabulated (mean, SD) that its corners come close to.
+
+    The pairs come some at a time, with the number of means that they are for.
+    """
     low, high = corners.min(axis=0), corners.max(axis=0)
     low, high = low - MARGIN * (high - low), high + MARGIN * (high - low)
     sds, cells, targets = rule.sd.values, [], []

@@ -28,7 +28,7 @@ class Weights(NamedTuple):
 
 
 def distances(mean: Floats | float, sd: Floats | float, r1: Floats | float | None) -> Floats:
-    """From the target to every row, in steps of the table."""
+    """Return the distance from the target to every row, in steps of the table."""
     table = shipped()
     across = np.hypot((table["mean"] - mean) / MEAN_STEP, (table["sd"] - sd) / SD_STEP)
     return across if r1 is None else np.hypot(across, (table["r1"] - r1) / R1_STEP)
@@ -91,7 +91,7 @@ def _span(top: Floats, bottom: Floats, conditions: Floats) -> tuple[float, float
 
 
 def reach(mean: float, sd: float, r1: float) -> str:
-    """What averages of rows can have, in words."""
+    """Say in words which measures an average of rows can have."""
     table, gaps = shipped(), _moment_gaps(mean, sd)
 
     def inwards(low: float, high: float) -> str:  # rounded so that both ends can be asked for

@@ -13,7 +13,7 @@ With --printed, the only check is of rows that you have typed from the journal's
 Type one row per schedule, with at least the columns mean, sd and k, or a0, k and m.
 
 examples:
-  coale-trussell verify --cards 100000 --seed 7
+  coale-trussell verify --cards 20000 --seed 7
   coale-trussell verify --source my-transcription.f
   coale-trussell verify --printed my-typed-rows.csv
 """

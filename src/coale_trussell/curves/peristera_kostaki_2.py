@@ -57,7 +57,7 @@ def peristera_kostaki_2(
 
 
 def _heights(x: Floats) -> Floats:
-    """For c1 + c2 = 1."""
+    """Return the rates of curves whose two peaks c1 and c2 add up to 1."""
     out = np.zeros((len(x), MIDPOINTS.size))
     mu1, mu2, s11, s12, s2, first = np.ascontiguousarray(x.T)
     add_humps(first, mu1, s11, s12, out)

@@ -48,8 +48,10 @@ def _field(value: float, width: int, decimals: int) -> bytes:
 
 
 def _last_digits(values: Singles) -> Floats:
-    """Each value in units of its last printed digit. A float32 times 10^8 is exact in float64,
-    so this rounds as the FORTRAN's library does."""
+    """Express each value in units of its last printed digit.
+
+    A float32 times 10^8 is exact in float64, so this rounds as the FORTRAN's library does.
+    """
     return np.rint(values.astype(float) * 10.0**DECIMALS)
 
 
@@ -79,7 +81,7 @@ def pages(values: Singles) -> bytes:
 
 
 def read_pages(text: bytes) -> Floats:
-    """The numbers on whole pages, a row a page; NaN where a field holds no number."""
+    """Read whole pages, with one row per page. A field that holds no number is NaN."""
     grid = np.frombuffer(text, np.uint8).reshape(-1, PAGE_SIZE)
     fields = np.stack([grid[:, end - 10 : end] for end in _ENDS], axis=1)
     numeric = np.isin(fields, list(b" -.0123456789")).all(axis=2)

@@ -17,7 +17,8 @@ _FIGURE = re.compile(rb"[-+]?\d*\.(\d+)(?:[ED]([-+]\d+))?|(?<=\w) +\*{3,}|NaN|In
 
 
 class Figures(NamedTuple):
-    """A row a card. NaN is a field that holds no number, or one that was never printed."""
+    """There is one row per card. NaN is a field that holds no number, or one that was never
+    printed."""
 
     values: Floats
     decimals: Floats

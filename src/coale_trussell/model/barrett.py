@@ -32,7 +32,7 @@ class Parameters(NamedTuple):
     a0: float = 10.0  # of first marriage, in years
     k: float = 0.6
     dfs: float = 6.0  # desired family size
-    r: float = 1 / 6  # the monthly chance of leaving each of two stages that follow a birth
+    r: float = 1 / 6  # the monthly probability of leaving each of two stages that follow a birth
     e1: float = 0.7  # the effectiveness of contraception one child short of that size
     e2: float = 0.9  # and from that size on
 

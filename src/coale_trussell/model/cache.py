@@ -34,7 +34,10 @@ def _names_in(code: CodeType) -> list[str]:
 
 
 def _ingredients(value: object, names: list[str], seen: set[int]) -> Iterator[object]:
-    """All of a value that can reach machine code. `names` are those that its user mentions."""
+    """Yield every part of a value that can reach machine code.
+
+    `names` are the attributes that the value's user mentions.
+    """
     if isinstance(value, Dispatcher):
         yield {name: sorted(x) if isinstance(x, set) else x for name, x in _options(value)}
         yield from _ingredients(value.py_func, names, seen)

@@ -21,9 +21,8 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
 
     def decorate(function: Function) -> Function:
         compiled = numba.njit(**options)(function)
-        with suppress(
-            Exception
-        ):  # there is nowhere to write, or Numba's private parts have changed
+        # There may be nowhere to write, or Numba's private parts may have changed.
+        with suppress(Exception):
             from .cache import attach
 
             attach(compiled)

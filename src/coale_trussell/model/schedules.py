@@ -58,7 +58,7 @@ class Many:
             yield Schedule._build(shape, measures, tfr, variant=self.variant, a0=a0, k=k, m=m)
 
     def columns(self) -> dict[str, Floats]:
-        """All the figures of each `Schedule`, by the names that they have in tables."""
+        """Return all the figures of each `Schedule`, by the names that they have in tables."""
         tfr, ages = self.rows[:, 3], variant_named(self.variant).ages
         return {
             **{name: self.measures[name] for name in SUMMARY},

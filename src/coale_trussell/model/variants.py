@@ -40,7 +40,7 @@ class Variant:
         return [piece for piece in (below, above) if piece[0][0] < piece[0][1]]
 
     def takes(self, name: str, value: ArrayLike) -> NDArray[np.bool_]:
-        """Where one parameter, rounded to this variant's precision, is in range."""
+        """Tell where one parameter, rounded to this variant's precision, is in range."""
         with np.errstate(over="ignore"):
             x = np.asarray(value, self.dtype)
         if name == "a0":
@@ -60,7 +60,7 @@ class Variant:
         return f"{name}{place} = {value:.10g}: variant '{self.name}' needs {needed}; {advice}"
 
     def check(self, name: str, value: ArrayLike) -> Floats:
-        """One parameter as an array, or an error that names its first bad element."""
+        """Return one parameter as an array, or raise an error that names its first bad element."""
         try:
             x = np.asarray(value, float)
         except (TypeError, ValueError) as error:
@@ -74,7 +74,7 @@ class Variant:
 
 
 _BELOW_20 = float(np.nextafter(20.0, 0.0))
-VARIANTS = {
+VARIANTS: dict[str, Variant] = {
     variant.name: variant
     for variant in (
         Variant("continuous", 12, POWER_CURVE_FROM, 8, _BELOW_20, "8 <= a0 < 20"),

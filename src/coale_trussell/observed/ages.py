@@ -91,7 +91,7 @@ def are_whole_midpoints(bare: Sequence[float]) -> bool:
 
 
 def _bare_spans(bare: list[float], width: int | None) -> dict[float, Age]:
-    """What each bare number stands for, told from their spacing."""
+    """Work out from their spacing which ages each bare number stands for."""
     if not width and are_whole_midpoints(bare):
         return {x: Age(x - 2, x + 3) for x in bare}
     steps = [after - before for before, after in pairwise(bare)]
@@ -140,7 +140,7 @@ def _is_covered(span: Age, parts: list[Age]) -> bool:
 
 
 def _one_of_each(spans: dict[int, Age], labels: Sequence[Label], width: int | None) -> list[int]:
-    """Where groups hold others: single years if they are complete, or else five-year groups."""
+    """Where some groups hold others, keep complete single years, or else five-year groups."""
     singles = [span for span in spans.values() if span.width == 1]
     fives = [span for span in spans.values() if span.width == 5 and 15 <= span.start < 45]
     wanted = width or (1 if all(_is_covered(span, singles) for span in fives) else 5)

@@ -15,7 +15,7 @@ Step = Callable[[Observed], Observed]
 
 
 def sift(step: Step, part: Observed, faults: dict[int, str]) -> list[Observed]:
-    """What `step` makes of the populations that it does not refuse. The others go to `faults`."""
+    """Apply `step` to the populations that it does not refuse. The others go to `faults`."""
     while len(part):
         try:
             return [step(part)]
@@ -93,7 +93,7 @@ class Batch:
         self.apply(counted)
 
     def warn(self, concerned: Iterable[int], message: str) -> None:
-        """One warning, however many populations it concerns."""
+        """Give one warning, however many populations it concerns."""
         which = sorted(concerned)
         if len(which) == 1:
             caution(f"{self.where(which[0])}: {message}")
@@ -102,7 +102,7 @@ class Batch:
             caution(f"{self.source}, {len(which):,} populations ({some}): {message}")
 
     def warn_each(self, remarks: Iterable[tuple[int, str]]) -> None:
-        """From populations and their remarks, which are divided by semicolons."""
+        """Warn once of each kind of remark. A population's remarks are divided by semicolons."""
         concerned: dict[str, set[int]] = {}
         for population, own in remarks:
             for remark in filter(None, str(own).split("; ")):

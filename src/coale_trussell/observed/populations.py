@@ -17,11 +17,11 @@ class Quantity(StrEnum):
     """What the values are."""
 
     UNSCALED = "figures in their source's unit"
-    RATES = "births per woman a year"
+    RATES = "births per woman per year"
     SHARES = "yearly shares of total fertility"
     CHILDREN = "children ever born per woman"
     EVER_MARRIED = "proportion ever married"
-    FIRST_MARRIAGES = "first marriages per woman a year"
+    FIRST_MARRIAGES = "first marriages per woman per year"
 
 
 class Refusal(InputError):
@@ -92,7 +92,9 @@ class Observed:
     def __post_init__(self) -> None:
         for array in (self.values, self.values if self.exposure is None else self.exposure):
             if array.shape != (len(self.ids), self.start.size):
-                raise ValueError(f"{array.shape} is not a row a population and a column a group")
+                raise ValueError(
+                    f"{array.shape} is not one row per population by one column per group"
+                )
             self.refuse(array < 0, "{} is negative")
             self.refuse(~(array <= 1e12), "{} is too large to be a rate or a count")
         if self.width.any() and not np.array_equal(self.start[1:], self.end[:-1]):
@@ -140,7 +142,7 @@ class Observed:
         return self.part(slice(None), groups)
 
     def merged(self, start: Ints, end: Ints) -> Observed:
-        """In wider groups that follow each other: counts add up, and rates are averaged."""
+        """Merge into wider groups that follow each other. Counts add up, and rates are averaged."""
         inside = self.between(start[0], end[-1])
         if np.array_equal(inside.start, start) and np.array_equal(inside.end, end):
             return inside

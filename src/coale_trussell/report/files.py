@@ -14,7 +14,7 @@ from ..common import InputError, PathName
 
 
 def format_of(path: PathName, formats: Sequence[str], verb: str) -> str:
-    """By its suffix. A file that could not be written is refused before any work is done."""
+    """Tell the format by the suffix, and refuse a path that cannot be written before any work."""
     form = Path(path).suffix.lower().lstrip(".")
     if form not in formats:
         endings = ", ".join(f".{x}" for x in formats[:-1]) + f" or .{formats[-1]}"
@@ -85,8 +85,11 @@ def replace(paths: Sequence[Path], drafts: Sequence[Path]) -> None:
 
 
 def write_atomically(paths: Sequence[Path], parts: Iterable[Sequence[bytes]]) -> list[bool]:
-    """Each of the `parts` has the next bytes of every file. None is replaced until all have been
-    written in full beside it. Returns, for each, whether it is the same as before."""
+    """Write several files, and replace none until all have been written in full.
+
+    Each of the `parts` has the next bytes of every file. The result says of each file whether it is
+    the same as before.
+    """
     with drafts_of(paths) as drafts:
         with ExitStack() as stack:
             files = [stack.enter_context(open(draft, "wb")) for draft in drafts]

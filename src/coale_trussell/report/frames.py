@@ -54,7 +54,7 @@ def a_row_each(batch: Batch, parts: Parts) -> pd.DataFrame:
 def in_turn(
     batch: Batch, each: Mapping[int, Mapping[str, pd.DataFrame]]
 ) -> dict[str, pd.DataFrame]:
-    """From each population's own tables, by name, to one table of each name."""
+    """Join the populations' own tables into one table of each name."""
 
     def joined(name: str) -> pd.DataFrame:
         frames = (own[name].set_axis(np.full(len(own[name]), n)) for n, own in each.items())

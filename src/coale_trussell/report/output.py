@@ -70,7 +70,7 @@ def _write_csv(lines: Iterable[Line]) -> None:
 def write_csv_block(
     ids: Mapping[str, list[str]], numbers: Mapping[str, Floats], heading: bool
 ) -> None:
-    """As `write_lines` would write these columns, but many rows at once."""
+    """Write these columns as `write_lines` would, but many rows at once."""
     import numpy as np
 
     from .digits import csv_lines
@@ -115,7 +115,7 @@ def lines_of(table: "pd.DataFrame") -> Iterator[Line]:
 
 
 def write_frame(table: "pd.DataFrame") -> None:
-    """As CSV."""
+    """Write a DataFrame as CSV."""
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(map(_spreadsheet_cell, table.columns))
     for first in range(0, len(table), _CSV_AT_ONCE):

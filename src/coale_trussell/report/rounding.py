@@ -46,7 +46,7 @@ def _writer(name: str, numbers: Sequence[float]) -> Callable[[float], str]:
 
 
 def for_reading(name: str, values: Sequence[object]) -> list[str]:
-    """One column. What is undefined is a dash."""
+    """Round one column for reading. An undefined value becomes a dash."""
     plain = [defined(value) for value in values]
     write = _writer(name, [x for x in plain if isinstance(x, float)])
 

@@ -10,7 +10,7 @@ _ALIGNED_AT_ONCE = 5000
 
 
 def write_pairs(caption: str, line: Line) -> None:
-    """One record, a name and its value to a line."""
+    """Print one record, with one name and its value per line."""
     print(caption)
     width = max(map(len, line))
     for name, value in line.items():

@@ -23,8 +23,10 @@ class Inverse(NamedTuple):
 def invert(
     measure: Callable[[Floats], Floats], targets: Floats, variant: Variant, m: float | None = None
 ) -> list[Inverse]:
-    """For each row of `targets`, the distinct (a0, k, m) whose rates `measure` turns into it.
-    A given `m` is held. Each side of the jump at a0 = 15 is searched by itself."""
+    """Find the distinct (a0, k, m) whose rates `measure` turns into each row of `targets`.
+
+    If `m` is given, it is held. Each side of the jump at a0 = 15 is searched by itself.
+    """
     found: list[list[tuple[float, Floats]]] = [[] for _ in targets]
     m_low, m_high = M_RANGE if m is None else (m, m)
     for (low, high), power_from in variant.smooth_pieces(variant.lowest_a0, variant.highest_a0):

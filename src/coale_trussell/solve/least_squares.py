@@ -117,8 +117,10 @@ def scaled_to(observed: Floats, shapes: Floats) -> Floats:
 
 
 def closest_shapes(observed: Floats, shapes: Floats, points: Floats) -> Floats:
-    """For each row of data, the best point of each region of a `grid`, at its best level; the
-    closest region comes first. `shapes` has a row for each point."""
+    """Find, for each row of data, the best point of each region of a `grid`, at its best level.
+
+    The closest region comes first. `shapes` has one row per point.
+    """
     unit = shapes / np.sqrt(np.maximum(sum_of_squares(shapes), 1e-100))[:, None]
     starts = []
     for some in np.array_split(observed, 1 + len(observed) // 64):  # to stay in the cache

@@ -27,7 +27,7 @@ class Search(NamedTuple):
 
 @kernel()
 def nudged(x: Floats, which: Ints, upper: Floats, out: Floats) -> None:
-    """Each point with each parameter moved in turn, backwards where it would cross its bound."""
+    """Move each parameter of each point in turn, backwards where it would cross its bound."""
     p = x.shape[1]
     for n, i in enumerate(which):
         for a in range(p):

@@ -50,7 +50,7 @@ def points_needed(beta: Range | None) -> int:
 
 
 def is_far(x: Floats) -> Flags:
-    """Of (alpha, beta) along the last axis."""
+    """Tell whether each (alpha, beta), along the last axis, is far from the standard."""
     low, high = np.array(list(FAR.values())).T
     return np.asarray(((x < low) | (x > high)).any(axis=-1))
 
@@ -74,7 +74,10 @@ def _doubts(observed: Observed, x: Floats, completed: Floats) -> dict[str, Flags
 
 
 def standard_at(gompits: Floats, observed: Observed) -> Floats:
-    """At exact ages; or Booth's midpoint standard, the gompits of its own average parities."""
+    """Return the standard's gompits at exact ages, or those of its own average parities.
+
+    The second is Booth's midpoint standard.
+    """
     if not observed.width.any():
         return gompits[observed.start - YOUNGEST]
     shares = cumulated(gompits)
@@ -84,7 +87,7 @@ def standard_at(gompits: Floats, observed: Observed) -> Floats:
 def fit_cumulative(
     values: Floats, standard: Floats, pin: bool, beta: Range | None = None
 ) -> tuple[Minima, Floats]:
-    """Each row's alpha and beta, and its level. `standard` is the gompits at the same points."""
+    """Fit each row's alpha, beta and level. `standard` has the gompits at the same points."""
 
     def level(seen: Floats, shares: Floats) -> Floats:
         return seen[:, -1] / np.maximum(shares[:, -1], 1e-50) if pin else scaled_to(seen, shares)

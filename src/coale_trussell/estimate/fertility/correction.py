@@ -33,7 +33,7 @@ def _pattern(groups: Floats) -> Floats:
 
 
 class Correction(NamedTuple):
-    """Curves are of ages 15-49 and groups are their seven mean rates, a row a schedule."""
+    """Each row is a schedule. Curves are of ages 15-49, and groups are their seven mean rates."""
 
     centres: Floats
     log_ratios: Floats

@@ -60,7 +60,7 @@ def _misfits(shapes: Floats, edges: Ints, values: Floats, rows: Ints, out: Float
 
 
 def groups_needed(model: Model) -> int:
-    """More than it has parameters, the level included."""
+    """A model needs more age groups than it has parameters, of which the level is one."""
     return len(model.bounds) + 2
 
 
@@ -86,7 +86,8 @@ def _after_a_poor_fit(model: Model, observed: Observed) -> str:
 
 
 def starts_for(model: Model, observed: Observed) -> Floats:
-    """Of shape (populations, tries, coordinates)."""
+    """Choose the starting points of the search, in an array of (populations, tries,
+    coordinates)."""
     trials = grouped(model.shape(model.starts.reshape(-1, len(model.bounds))), observed)
     return closest_shapes(
         observed.values / observed.values.max(axis=1, keepdims=True), trials, model.starts
@@ -94,7 +95,7 @@ def starts_for(model: Model, observed: Observed) -> Floats:
 
 
 def mean_and_sd(shapes: Floats) -> tuple[Floats, Floats]:
-    """Of age at childbearing, with Sheppard's correction."""
+    """Return the mean and SD of the age at childbearing, with Sheppard's correction."""
     shares = shapes / np.maximum(shapes.sum(axis=1, keepdims=True), 1e-300)
     mean = (shares * MIDPOINTS).sum(axis=1)
     variance = (shares * (MIDPOINTS - mean[:, None]) ** 2).sum(axis=1)

@@ -69,8 +69,11 @@ class _Likelihood:
 
 
 def _covariance(likelihood: _Likelihood, best: Floats) -> Floats:
-    """From Fisher's information. The width of each coordinate's range counts as the vaguest of
-    priors, which keeps a direction that the data do not tell from being infinite."""
+    """Invert Fisher's information.
+
+    The width of each coordinate's range counts as a very vague prior. This keeps the variance
+    finite in a direction that the data do not determine.
+    """
     rows, upper = np.arange(len(best)), likelihood.upper
     expected = likelihood.expected(best, rows)
     slopes = jacobian(likelihood.expected, best, rows, expected, upper)
@@ -79,7 +82,7 @@ def _covariance(likelihood: _Likelihood, best: Floats) -> Floats:
 
 
 def _standard_errors(of: Residuals, best: Floats, covariance: Floats, upper: Floats) -> Floats:
-    """Of any function of the point."""
+    """Return the standard errors of any function of the parameters."""
     rows = np.arange(len(best))
     effects = jacobian(of, best, rows, of(best, rows), upper)
     return np.sqrt(np.abs(np.einsum("npk,npq,nqk->nk", effects, covariance, effects)))
@@ -144,8 +147,10 @@ def poisson_rates(model: Model, observed: Observed) -> Floats:
 
 
 def fit_poisson(model: Model, observed: Observed) -> CurveFit:
-    """With 95% profile limits. Those of ln tfr and the mean age are widened to Wald's where these
-    reach farther."""
+    """Fit by Poisson likelihood, with 95% profile limits.
+
+    The limits of ln tfr and of the mean age are widened to Wald's where those reach farther.
+    """
     assert observed.exposure is not None
     likelihood, starts = (
         _Likelihood(model, observed, observed.exposure),

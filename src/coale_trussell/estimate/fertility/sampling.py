@@ -21,13 +21,16 @@ def true_rates(observed: Observed) -> Observed:
     if observed.quantity is Quantity.SHARES:
         raise InputError("births are drawn from rates, and these are shares; give --tfr")
     true = observed.between(15, 50).require(4, "sampling at ages 15-49")
-    true.refuse(true.values >= 1, "{} is one birth per year or more, so it is no chance of a birth")
+    true.refuse(
+        true.values >= 1,
+        "{} is one birth per year or more, so it cannot be the probability of a birth",
+    )
     true.refuse(~true.values.any(axis=1), "there are no births at ages 15-49")
     return true
 
 
 def samples(true: Observed, women: int, draws: int, seed: int) -> Observed:
-    """Of one population. Births are binomial, from so many `women` at each single year of age."""
+    """Draw samples of one population. Births are binomial, with `women` at each year of age."""
     exposure = np.tile(women * true.width, (draws, 1))
     births = np.random.default_rng(seed).binomial(exposure, true.values)
     edges, ids = np.append(true.start, true.end[-1]), pd.DataFrame(index=range(draws))

@@ -42,7 +42,7 @@ def checked(parameters: Parameters) -> Parameters:
 def run(
     parameters: Parameters, women: int, seed: int, keep: bool, advance: Callable[[int], object]
 ) -> Counts:
-    """Each block of women has its own stream, so the threads cannot change the result."""
+    """Simulate the women in blocks. Each has its own random stream, so threads change nothing."""
     by_age, by_parity = np.zeros(AGES[-1] + 1, int), np.zeros(MOST_BIRTHS + 1, int)
     kept, adding = {}, threading.Lock()
 

@@ -72,14 +72,14 @@ def gompits_of_rates(rates: Floats, first_age: int) -> Floats:
 
 
 def _mean_steps(y: Floats, years: int) -> Floats:
-    """From each age to the one so many years on, without those that are infinite."""
+    """Average the steps from each age to the one so many years later, leaving out infinite ones."""
     finite = np.where(np.isfinite(y), y, np.nan)
     steps = finite[:, years:] - finite[:, :-years]
     return ratio(np.nansum(steps, axis=0), np.isfinite(steps).sum(axis=0).astype(float))
 
 
 def standard_from(rates: Floats, early: Flags, late: Flags) -> Standard:
-    """Each set is scaled to rise from 25 to 40 as all the schedules do."""
+    """Make the standard. Each set is scaled to rise from age 25 to 40 as all the schedules do."""
     y = gompit(reached(rates))
     rise = y[:, AGE[40]] - y[:, AGE[25]]
     early_factor, late_factor = (rise.mean() / rise[some].mean() for some in (early, late))

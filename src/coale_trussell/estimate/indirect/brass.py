@@ -100,7 +100,7 @@ def at_birth(f: Floats, mother_age: str) -> Floats:
 
 
 def prepared(part: Observed) -> Observed:
-    """In the seven groups."""
+    """Merge the data into the seven five-year groups, and refuse what the methods cannot use."""
     assert part.second_measure is not None
     start, end = EDGES[:-1], EDGES[1:]
     born = part.second_measure.merged(start, end)

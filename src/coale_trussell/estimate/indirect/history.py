@@ -74,8 +74,10 @@ def fit_cohorts(parities: Floats, plan: Plan, standard: Floats) -> Fits:
 
 
 def lend(fits: Fits, parities: Floats, plan: Plan, standard: Floats) -> Fits:
-    """With the donor's alpha and beta for those that borrow or copy. A borrower is scaled to its
-    own parity at the survey."""
+    """Give the donor's alpha and beta to the cohorts that borrow or copy.
+
+    A cohort that borrows is scaled to its own parity at the survey.
+    """
     alpha, beta, level = (x.copy() for x in fits[:3])
     for cohort in range(len(parities)):
         if plan.method(cohort) in ("borrow", "copy"):
@@ -99,7 +101,7 @@ def births_in_cells(parities: Floats) -> Floats:
 
 
 def period_parities(parities: Floats, period: int) -> Floats:
-    """Of a cohort that lived its whole life in one period."""
+    """Return the parities of a cohort that lived its whole life at the rates of one period."""
     return np.diagonal(births_in_cells(parities), -period).cumsum()
 
 

@@ -55,8 +55,11 @@ def real_root(phi: Floats, x: Floats) -> Floats:
 
 
 def complex_roots(phi: Floats, part: Observed) -> NDArray[np.complex128]:
-    """One population's, from the least damped. In u = exp(-r step / 2) the equation is a
-    polynomial. A wave shorter than two age groups is an artefact of grouping, and is left out."""
+    """Find one population's complex roots, with the least damped first.
+
+    In u = exp(-r step / 2) the equation is a polynomial. A wave shorter than two age groups is an
+    artefact of grouping, and is left out.
+    """
     doubled = part.start + part.end
     step = np.gcd.reduce(doubled)
     powers = np.zeros(doubled[-1] // step + 1)

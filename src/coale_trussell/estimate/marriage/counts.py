@@ -12,7 +12,7 @@ LEVEL = 0.05
 
 
 def could_be_one_cohort(observed: Observed) -> Flags:
-    """Whether the same number of women stand at every age, and none marries twice."""
+    """Tell whether every age has the same number of women, none of whom marries twice."""
     if observed.exposure is None:
         return np.zeros(len(observed), bool)
     if observed.quantity is Quantity.FIRST_MARRIAGES:
@@ -24,7 +24,7 @@ def could_be_one_cohort(observed: Observed) -> Flags:
 
 def as_one_cohort(observed: Observed) -> Observed:
     """First marriages may be counted over a group's woman-years or, if they would then add up to
-    more than one a woman, over its women."""
+    more than one per woman, over its women."""
     if observed.quantity is Quantity.FIRST_MARRIAGES and observed.exposure is not None:
         years = np.where(observed.total[:, None] > 1 + 1e-12, observed.width, 1)
         observed = replace(
@@ -46,8 +46,11 @@ def _chances_of_levels(groups: int) -> Floats:
 
 
 def fall_with_age(observed: Observed) -> Flags:
-    """With counts, by the likelihood-ratio test against proportions that never fall. Its reference,
-    the chi-bar-square of a flat curve, is the one least likely to raise a false alarm."""
+    """Test counts by likelihood ratio against proportions that never fall with age.
+
+    The reference is the chi-bar-square of a flat curve, which is the least likely to raise a false
+    alarm.
+    """
     y, women = observed.values, observed.exposure
     if women is None:
         return np.diff(y).min(axis=1) < 0

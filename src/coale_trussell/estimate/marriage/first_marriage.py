@@ -21,7 +21,7 @@ _TINY = 1e-15
 
 
 def group_means(x: Floats, observed: Observed, frequencies: bool) -> Floats:
-    """For C = 1 and each row's (a0, k), the mean of g or of G over each age group."""
+    """Return the mean of g or of G over each age group, for C = 1 and each row's (a0, k)."""
     a0, k = x[:, :1], x[:, 1:2]
     if frequencies:
         return (
@@ -53,7 +53,7 @@ def _women(observed: Observed, cohort: bool) -> Floats:
 
 
 def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
-    """For counts, `cohort` says that the same women are seen at every age."""
+    """Fit the Coale-McNeil curve. For counts, `cohort` says that every age has the same women."""
     values, frequencies = observed.values, observed.quantity is Quantity.FIRST_MARRIAGES
     counted = method == "binomial"
     women = _women(observed, cohort) if counted else np.ones_like(values)
@@ -117,7 +117,7 @@ def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
 
 
 def _covariance(information: Floats, determined: Flags, level_held: Flags) -> Floats:
-    """From Fisher's information. A C on its bound is taken as known."""
+    """Invert Fisher's information. A C that is on its bound is taken as known."""
     information = np.where(determined[:, None, None], information, np.eye(3))
     information[level_held, 2, :2] = information[level_held, :2, 2] = 0
     covariance: Floats = np.linalg.inv(information).astype(float)

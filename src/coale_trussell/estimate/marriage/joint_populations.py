@@ -15,7 +15,7 @@ from .separate import deviance
 
 
 def _members(batch: Batch, column: str) -> dict[str, Ints]:
-    """Each group's rows among the batch's parts."""
+    """List the rows of each group among the batch's parts."""
     named = {str(name).casefold(): name for name in batch.ids.columns}
     if column.casefold() not in named:
         known = ", ".join(map(str, batch.ids.columns))

@@ -48,7 +48,9 @@ class Design(NamedTuple):
         if self.asked and (standard.start[0], standard.end[-1]) != (self.youngest, self.oldest):
             raise InputError(f"of the ages asked for, the data and the standard cover only {used}")
         if np.ptp(standard.v) == 0:
-            raise InputError(f"v(a) is the same throughout ages {used}, so they cannot tell m")
+            raise InputError(
+                f"v(a) is the same throughout ages {used}, so m cannot be estimated from them"
+            )
         observed = observed.merged(standard.start, standard.end).require_exposure()
         if self.method in ("ols", "ratio"):
             observed.refuse(

@@ -1,4 +1,7 @@
-"""M and m for each population by itself. Arrays have a row a population and a column a group."""
+"""M and m for each population by itself.
+
+Arrays have one row per population and one column per age group.
+"""
 
 from typing import NamedTuple
 
@@ -35,8 +38,11 @@ def under_natural_fertility(births: Floats, offset: Floats) -> Floats:
 
 
 def maximise(births: Floats, offset: Floats, v: Floats) -> PoissonFit:
-    """At the maximum, expected and observed births have the same total, which gives M, and the
-    same mean v, which rises with m. Newton's method finds that m, within a shrinking bracket."""
+    """Find the M and m of the greatest likelihood.
+
+    There, expected and observed births have the same total, which gives M. They also have the same
+    mean v, which rises with m. Newton's method finds that m, within a shrinking bracket.
+    """
     total = births.sum(axis=1)
     goal = (births * v).sum(axis=1) / total
     limit = 200 / np.abs(v).max()  # keeps exp(m v) finite
@@ -109,7 +115,7 @@ def ols(rates: Floats, standard: Standard) -> Columns:
 
 
 def least_squares(rates: Floats, standard: Standard) -> Columns:
-    """On the rates themselves, so that the small ones of the oldest ages count for little."""
+    """Fit the rates themselves, so that the small rates of the oldest ages count for little."""
 
     def shapes(m: Floats) -> Floats:
         return standard.n * np.exp(m * standard.v)

@@ -1,4 +1,4 @@
-"""Cohorts' childbearing so far from a source, in children a woman."""
+"""Reading how many children per woman cohorts have had so far."""
 
 from dataclasses import replace
 

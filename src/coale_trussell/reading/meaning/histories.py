@@ -29,7 +29,7 @@ from .source import Source, announce
 HISTORIES = Subject(
     "children", ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE})
 )
-MOST_IN_A_CELL, MOST_CHILDREN = 4, 20  # a woman
+MOST_IN_A_CELL, MOST_CHILDREN = 4, 20  # per woman
 OLDEST_NEEDED = GROUPS.index("35-39")
 _PERIOD = re.compile(r"\D*?(\d{1,4})(?:\.0)?(?: ?(?:-|–|_|to) ?(\d{1,4}))?\D*")
 
@@ -75,7 +75,9 @@ def _cohorts(part: Observed, cumulative: bool) -> Observed:
     if (part.width != 5).any() or (part.start % 5).any():
         raise InputError("the cohorts must be five-year age groups at the survey, such as 20-24")
     most = MOST_CHILDREN if cumulative else MOST_IN_A_CELL
-    part.refuse(part.values > most, "{} is too many births a woman; counts need a column of women")
+    part.refuse(
+        part.values > most, "{} is too many births per woman; counts need a column of women"
+    )
     return replace(part, quantity=Quantity.CHILDREN)
 
 
@@ -84,7 +86,11 @@ def _check_cohort(cohort: int, cells: Floats, cumulative: bool) -> None:
     name, first = f"cohort {GROUPS[cohort]}", max(cohort - 3, 1) if cumulative else 1
     if lacking := [group for group in range(first, cohort + 1) if np.isnan(cells[group])]:
         years = 5 * (cohort - lacking[-1])
-        advice = "" if cumulative else "; if early births are known only in total, give parities"
+        advice = (
+            ""
+            if cumulative
+            else "; if early births are known only in total, give the column parity"
+        )
         raise InputError(
             f"{name} has no figure for {years}-{years + 4} years before the survey{advice}"
         )
@@ -185,5 +191,7 @@ def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int,
             faults[n] = str(error)
     batch = Batch(source.name, names, key_columns, selected=options.get("select") is not None)
     batch.settle([_at_the_survey(names.iloc[[n]], x) for n, x in surveys.items()], faults)
-    announce(source, batch, "children ever born" if cumulative else "births a woman in five years")
+    announce(
+        source, batch, "children ever born" if cumulative else "births per woman in five years"
+    )
     return batch, surveys

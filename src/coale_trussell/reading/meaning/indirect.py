@@ -14,7 +14,7 @@ from .fertility import FERTILITY, Rates, rates_of
 from .reader import open_source
 from .source import MissingEnds, Source, announce, warn_of_missing_ends
 
-MOST_CHILDREN = 20  # a woman; larger figures are counts
+MOST_CHILDREN = 20  # per woman; larger figures are counts
 RADIXES = np.array([1, 1e2, 1e3, 1e4, 1e5, 1e6])
 LEAST_SURVIVAL = 0.25  # to age 15; l(x) in five-year groups would give 0.2 at most
 
@@ -58,7 +58,7 @@ def _per_woman(part: Observed, years: Floats) -> Observed:
         )
     born.refuse(
         born.values > MOST_CHILDREN,
-        "{} makes too many children a woman; counts need columns of women and of recent births",
+        "{} makes too many children per woman; counts need columns of women and of recent births",
     )
     return replace(part, second_measure=replace(born, quantity=Quantity.CHILDREN))
 

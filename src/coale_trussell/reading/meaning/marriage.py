@@ -22,7 +22,7 @@ MARRIAGE = Subject(
     ({Measure.RATE, Measure.SHARE, Measure.VALUE, Measure.CUMULATIVE}, {Measure.EVENTS}),
 )
 UNITS = ("per-woman", "percent", "per-thousand", "share")
-MOST_MARRIAGES = 1.7  # a woman, that a period's frequencies may add up to
+MOST_MARRIAGES = 1.7  # per woman, that a period's frequencies may add up to
 
 
 def _kind(source: Source, heading: str) -> str:
@@ -51,7 +51,7 @@ def _refuse_rates_of_the_single(part: Observed, unclear: Flags, unit: Unit) -> N
     total = part.total / np.where(part.values.max(axis=1) > 1, max(unit.divisor, 1000), 1)
     too_many = np.flatnonzero(unclear & (total > MOST_MARRIAGES) & (total < 10)).tolist()
     causes = {
-        i: f"{part.origin.place(i, 0)}: the rates add up to {total[i]:.2f} marriages a woman, so "
+        i: f"{part.origin.place(i, 0)}: the rates add up to {total[i]:.2f} marriages per woman, so "
         "they may be per unmarried woman; the model needs them per woman of any marital status"
         for i in too_many
     }

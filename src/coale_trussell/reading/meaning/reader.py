@@ -135,7 +135,8 @@ class _TableReader:
             for ids, own in ((ours, series), (theirs, others)):
                 headings = own.headings()
                 tags = [without(x, self.subject.events, "exposure", "rate") for x in headings.texts]
-                ids.drop(columns=["column"], errors="ignore", inplace=True)
+                if "column" in ids:
+                    del ids["column"]
                 ids[" tag"] = np.array(tags, object)[headings.codes]
         return partners(ours, theirs, self.table.source)
 

@@ -1,12 +1,17 @@
 """The charts of model schedules."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from ...model.result import Schedule
-from ...model.schedules import Block
 from ..schedule_tables import MODEL_TITLE
 from .parts import MOST_PANELS, RATE, SHARE, Chart, Panel, Trace, note_of
+
+if TYPE_CHECKING:
+    from ...model.schedules import Block
 
 
 def schedule_curve(label: str, schedule: Schedule) -> Trace:

@@ -63,7 +63,7 @@ def _crowd(years: Floats, values: Floats, places: Mapping[str, list[int]]) -> li
 def _lines(
     place: str, rows: list[int], years: Floats, table: Mapping[str, Floats], name: str
 ) -> list[Trace]:
-    """One place's, dashed after the last of its rows that is not `projected`."""
+    """Draw one place's line, dashed after the last of its rows that is not `projected`."""
     x, y = years[rows], table[name][rows]
     if "projected" in table and table["projected"][rows].any():
         return continued(place, x, y, x[table["projected"][rows] == 0].max(initial=0))

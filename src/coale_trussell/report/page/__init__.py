@@ -25,7 +25,7 @@ _OWN = (
 
 
 def fits_a_page(rows: Floats) -> bool:
-    """Of (mean, sd, ...)."""
+    """Tell whether rows of (mean, sd, ...) are few enough for a web page."""
     cells = np.unique(rows[:, 0]).size * np.unique(rows[:, 1]).size
     return len(rows) <= MOST_SCHEDULES and cells <= MOST_CELLS
 

@@ -1,0 +1,104 @@
+"""Writing over links and protected files, on a full disk, and with other libraries."""
+
+import errno
+import io
+import os
+import stat
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from conftest import EXAMPLES
+
+import coale_trussell as ct
+from coale_trussell import progress
+
+BOOTH = EXAMPLES / "booth-standard.csv"
+SCHEDULE = "schedule", 13.5, 0.5, 1.0
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_output_keeps_a_link_and_the_permissions(cli, tmp_path, suffix):
+    target, link = tmp_path / f"private.{suffix}", tmp_path / f"latest.{suffix}"
+    target.write_text("before")
+    target.chmod(0o640)
+    link.symlink_to(target.name)
+    assert cli(*SCHEDULE, "--output", link).status == 0
+    assert link.is_symlink()
+    assert target.read_bytes() != b"before"
+    assert stat.S_IMODE(target.stat().st_mode) == 0o640
+    assert sorted(tmp_path.iterdir()) == [link, target]
+
+
+@pytest.mark.parametrize("room", [1_000, 6_000])
+def test_a_full_disk_gives_one_line_and_keeps_the_old_workbook(tmp_path, room):
+    """A limit on the size of files fails each write as a full disk does."""
+    ct.schedule(13.5, 0.5, 1.0)  # so that the kernel is in the cache
+    path = tmp_path / "results.xlsx"
+    path.write_text("before")
+    program = (
+        "import resource, sys; from coale_trussell.cli.main import main; "
+        f"resource.setrlimit(resource.RLIMIT_FSIZE, ({room}, {room})); sys.exit(main())"
+    )
+    command = [sys.executable, "-B", "-c", program, *map(str, SCHEDULE), "--output", path]
+    run = subprocess.run(command, capture_output=True, text=True)
+    assert run.returncode == 2
+    assert run.stderr == f"error: cannot write {path}: {os.strerror(errno.EFBIG)}\n"
+    assert path.read_text() == "before"
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("damage", ["cut short", "changed inside"])
+@pytest.mark.parametrize("suffix", ["zip", "xlsx"])
+def test_a_damaged_zip_gives_one_line(cli, tmp_path, suffix, damage):
+    path = tmp_path / f"rates.{suffix}"
+    if suffix == "xlsx":
+        assert cli("read", BOOTH, "--output", path).status == 0
+    else:
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.write(EXAMPLES / "sweden-cohort-rates.csv", "rates.csv")
+    content = bytearray(path.read_bytes())
+    if damage == "cut short":
+        del content[len(content) // 2 :]
+    else:
+        with zipfile.ZipFile(path) as archive:
+            (member,) = (
+                x for x in archive.infolist() if x.filename.endswith((".csv", "sheet1.xml"))
+            )
+        start = member.header_offset + 90
+        content[start : start + 20] = b"\xff" * 20
+    path.write_bytes(content)
+    assert cli("read", path).refused(path.name)
+
+
+def test_plots_survive_a_change_in_matplotlibs_private_methods(cli, tmp_path, monkeypatch):
+    from matplotlib.backends.backend_svg import RendererSVG
+
+    monkeypatch.delattr(RendererSVG, "_draw_text_as_text")
+    run = cli(*SCHEDULE, "--plot", tmp_path / "plot.svg")
+    assert run.status == 0
+    assert "drawn as outlines" in run.err
+    assert "<path" in (tmp_path / "plot.svg").read_text()
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unit"),
+    [
+        (("sampling", BOOTH, "--tfr", 5, "--women", 50, "--model", "hadwiger"), "fits"),
+        (("history", EXAMPLES / "bangladesh-history.csv"), "surveys"),
+        (("read", BOOTH, "--output", "rates.xlsx"), "rows of sheet"),
+    ],
+)
+def test_long_work_shows_a_progress_bar_on_a_terminal(cli, tmp_path, monkeypatch, arguments, unit):
+    terminal = Terminal()
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(progress, "DELAY", 0)
+    monkeypatch.setattr(sys, "stderr", terminal)
+    assert cli(*arguments).status == 0
+    assert f" {unit}" in "".join(x for x in terminal.getvalue().split("\r") if "/s]" in x)
