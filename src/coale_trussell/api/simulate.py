@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Unpack
-
 import pandas as pd
 
 from ..common import InputError, whole
@@ -12,7 +10,7 @@ from ..model.barrett import Parameters
 from ..observed.batch import Batch
 from ..progress import progress_bar
 from ..reading.meaning.runs import read_runs
-from ..reading.options import SourceOptions, source_only
+from ..reading.options import ReadOptions
 from ..report.charts.simulate import simulation_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, RatesIn, results
@@ -20,20 +18,24 @@ from .batches import Data
 
 MOST_WOMEN, MOST_LISTED = 100_000_000, 1_000_000  # in all the runs
 
+Number = float | None  # None takes the value from `data`, or else from Booth's baseline
+
 
 def simulate(
     data: Data | None = None,
     *,
     women: float = 100_000,
     seed: int = 1,
-    a0: float | None = None,
-    k: float | None = None,
+    a0: Number = None,
+    k: Number = None,
     dfs: int | None = None,
-    r: float | None = None,
-    e1: float | None = None,
-    e2: float | None = None,
+    r: Number = None,
+    e1: Number = None,
+    e2: Number = None,
     births: bool = False,
-    **options: Unpack[SourceOptions],
+    sheet: str | None = None,
+    range: str | None = None,
+    encoding: str | None = None,
 ) -> Estimates:
     """Simulate a cohort's birth histories month by month, to see what marriage and control imply.
 
@@ -61,8 +63,8 @@ def simulate(
         Its effectiveness for women who have `dfs` children or more.
     births : bool, default False
         Also list every birth.
-    **options
-        The `sheet`, `range` and `encoding` of `data`. See `read`.
+    sheet, range, encoding : str, optional
+        How to read `data`. See `read`.
 
     Returns
     -------
@@ -84,7 +86,7 @@ def simulate(
     >>> abs(ct.simulate(women=1e5).table["completed"].item() - 5.75) < 0.06
     True
     """
-    reading = source_only(options)
+    reading: ReadOptions = {"sheet": sheet, "range": range, "encoding": encoding}
     count, seed = whole("women", women, 2, MOST_WOMEN), whole("seed", seed, 0)
     stated = zip(Parameters._fields, (a0, k, dfs, r, e1, e2), strict=True)
     given = {name: float(value) for name, value in stated if value is not None}

@@ -12,15 +12,7 @@ from .labels import AgeRange
 Names = str | int | Iterable[str | int] | None
 
 
-class SourceOptions(TypedDict, total=False):
-    """The keyword arguments that say where in a file its table is."""
-
-    sheet: str | int | None
-    range: str | None
-    encoding: str | None
-
-
-class ReadOptions(SourceOptions, total=False):
+class ReadOptions(TypedDict, total=False):
     """The keyword arguments that every function which reads data takes; see docs/input.md."""
 
     ages: Iterable[object] | None
@@ -30,6 +22,9 @@ class ReadOptions(SourceOptions, total=False):
     years: float | None
     width: Literal[1, 5] | None
     select: Names
+    sheet: str | int | None
+    range: str | None
+    encoding: str | None
     decimal: Literal[".", ","] | None
     missing: Names
     header_row: int | str | None
@@ -41,19 +36,9 @@ class ReadOptions(SourceOptions, total=False):
     exposure_file: object
 
 
-def _refuse_unknown(given: Iterable[str], known: Iterable[str]) -> None:
-    if unknown := set(given) - set(known):
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-
-
-def source_only(options: SourceOptions) -> ReadOptions:
-    """Check the options of a function whose tables are not by age."""
-    _refuse_unknown(options, SourceOptions.__annotations__)
-    return cast(ReadOptions, options)
-
-
 def check_options(options: ReadOptions) -> None:
-    _refuse_unknown(options, ReadOptions.__annotations__)
+    if unknown := options.keys() - ReadOptions.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     if options.get("width") not in (None, 1, 5):
         raise InputError(f"width must be 1 or 5, not {options['width']!r}")
     choose("decimal", options.get("decimal") or ".", (".", ","))
