@@ -30,7 +30,17 @@ def _grids(folder: Path, shrink: int) -> None:
         report(name, f"{took:.1f} s, {{:.0f}} MB", peak, most=1000)
 
 
+def _lookup_against_fit(path: Path, repeats: int) -> None:
+    jobs = {x: partial(process, [*COMMAND, x, path, "--format", "csv"]) for x in ("lookup", "fit")}
+    jobs["fit"]()  # so that its kernels are in the cache
+    seconds = medians(jobs, repeats)
+    detail = f"{seconds['lookup']:.2f} s to {seconds['fit']:.2f} s, {{:.2f}} times"
+    report("lookup to fit, on the HFD file", detail, seconds["lookup"] / seconds["fit"], most=1)
+
+
 def run(args: argparse.Namespace) -> None:
+    if args.hfd:
+        _lookup_against_fit(args.hfd, args.repeats)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for command in (("tables", "--out", folder), ("verify",)):

@@ -88,21 +88,22 @@ def test_the_stated_range_of_r1_is_the_attainable_one():
 
 def test_the_simplex_method_finds_what_scipy_does():
     random = np.random.default_rng(0)
-    reached = []
+    programmes = []
     for mean, sd, r1 in random.uniform((24, 4, 0), (34, 7.5, 0.7), (250, 3)):
         shift = TABLE["mean"] - mean
         teens = 100 * (TABLE["f15_19"] - r1 * TABLE["f20_24"])
         matrix = np.array([shift, TABLE["sd"] ** 2 + shift**2 - sd**2, teens, shift * 0 + 1])
         cost, totals = random.uniform(0, 50, 795), np.array([0, 0, 0, 1.0])
         theirs = linprog(cost, A_eq=matrix, b_eq=totals)
-        ours = cheapest(cost, matrix, totals, np.full(4, 1e-7))
-        assert ours == pytest.approx(theirs.x, abs=1e-6) if theirs.success else ours is None
-        reached.append(theirs.success)
-    assert 30 < sum(reached) < 220
+        programmes.append((cost, matrix, theirs.x if theirs.success else np.full(795, np.nan)))
+    costs, matrices, expected = map(np.array, zip(*programmes, strict=True))
+    ours = cheapest(costs, matrices, totals, np.full(4, 1e-7))
+    np.testing.assert_allclose(ours, expected, rtol=0, atol=1e-6)
+    assert 30 < np.isfinite(expected[:, 0]).sum() < 220
 
 
 def test_distant_rows_are_not_mixed_silently():
-    with pytest.warns(ct.ModelWarning, match="beyond the adjacent cells"):
+    with pytest.warns(ct.ModelWarning, match="beyond the adjacent cells.*method='adjust'"):
         ct.lookup(27, 6, 0.12)
     with pytest.warns(ct.ModelWarning, match="more than a step"):
         ct.lookup(40, 6, 0.1, "nearest")

@@ -1,7 +1,12 @@
 """`verify` passes on what ships, and fails on each kind of damage."""
 
 import functools
+import json
+import os
 import re
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,9 +14,10 @@ from conftest import TOP, needs_gfortran, outside
 
 import coale_trussell as ct
 from coale_trussell.appendix_b.stored import shipped
-from coale_trussell.harness import fortran, plain
+from coale_trussell.harness import decks, fortran, plain
 from coale_trussell.harness.formula import check_variants
 from coale_trussell.harness.page import LABELS, read_pages
+from coale_trussell.harness.printout import compare
 from coale_trussell.harness.recording import Recording
 from coale_trussell.harness.rows import check_rows
 
@@ -120,10 +126,7 @@ def test_a_missing_or_extra_row_fails(cli, tmp_path, no_compiler, rows, fault):
 
 @needs_gfortran
 def test_the_recording_allows_for_another_c_library(tmp_path):
-    changed = SOURCE.replace("EXP(", "OTHER(").replace(
-        "IMPLICIT NONE", "IMPLICIT NONE\n      REAL OTHER"
-    )
-    (tmp_path / "other.f").write_text(changed + OTHER_EXP)
+    (tmp_path / "other.f").write_text(WITH_OTHER_EXP)
     cards = list(Recording.load().figures)
     with fortran.built(tmp_path / "other.f") as program:
         figures = dict(zip(cards, read_pages(fortran.run(program, cards).text), strict=True))
@@ -131,6 +134,74 @@ def test_the_recording_allows_for_another_c_library(tmp_path):
     checks = [*other.check_port(), *check_rows(shipped(), other.numbers_for)]
     assert [check for check in checks if not check.passed] == []
     assert all(check.worst > 0 for check in checks if check.part == "a")
+
+
+# Other functions for Python, which compute in double precision and then round.
+OTHER_LIBRARY = """
+function expf(x) bind(C)
+  real, value :: x
+  expf = real(exp(dble(x)))
+end
+function powf(x, y) bind(C)
+  real, value :: x, y
+  powf = real(dble(x)**dble(y))
+end
+"""
+VERIFY_EACH = """
+import json, os, sys
+import coale_trussell as ct
+del os.environ["LD_PRELOAD"]  # so that the FORTRAN keeps the system's library
+results = [ct.verify(), *(ct.verify(source, cards=50) for source in sys.argv[1:])]
+print(json.dumps([[x.maths, [c.check for c in x.checks if not c.passed]] for x in results]))
+"""
+
+
+@needs_gfortran
+@pytest.mark.skipif(sys.platform != "linux", reason="another library is preloaded only on Linux")
+def test_another_maths_library_passes_with_its_reason_and_wrong_constants_still_fail(tmp_path):
+    (tmp_path / "other.f90").write_text(OTHER_LIBRARY)
+    build = ["gfortran", "-shared", "-fPIC", "other.f90", "-o", "other.so"]
+    subprocess.run(build, cwd=tmp_path, check=True)
+    changes = {"rise.f": ("0.2881", "0.2880"), "height.f": ("0.19465", "0.19466")}
+    for name, (old, new) in changes.items():
+        (tmp_path / name).write_text(SOURCE.replace(old, new))
+    run = subprocess.run(
+        [sys.executable, "-c", VERIFY_EACH, *changes],
+        cwd=tmp_path,
+        env=os.environ | {"LD_PRELOAD": str(tmp_path / "other.so")},
+        capture_output=True,
+        check=True,
+    )
+    (maths, of_ours), (_, of_rise), (_, of_height) = json.loads(run.stdout)
+    assert "different maths libraries" in maths
+    assert of_ours == []
+    assert "table cards: pages that differ beyond their last digits" in of_rise
+    # The height cancels when the rates are scaled, so it moves only last digits.
+    assert of_height == ["table cards: share of pages with another last digit"]
+
+
+WITH_OTHER_EXP = (
+    SOURCE.replace("EXP(", "OTHER(").replace("IMPLICIT NONE", "IMPLICIT NONE\n      REAL OTHER")
+    + OTHER_EXP
+)
+
+
+@needs_gfortran
+def test_a_source_cannot_earn_the_tolerance_with_an_exp_of_its_own(cli, tmp_path):
+    run = with_source(cli, tmp_path, WITH_OTHER_EXP)
+    assert "must be identical" in run.json["maths"]
+    assert "table cards: pages that differ" in failures(run)
+
+
+@needs_gfortran
+@pytest.mark.parametrize(("spacing", "layout_differs"), [("5X", False), ("4X", True)])
+def test_the_tolerance_covers_an_exp_that_is_nearly_always_off(spacing, layout_differs):
+    cards = [*decks.edge_cards(), *decks.extreme_cards(decks.SEED)]
+    with fortran.built(Path("other.f"), text=WITH_OTHER_EXP.replace("5X", spacing)) as program:
+        printout = fortran.run(program, cards)
+    numbers, layout = compare(cards, printout, same_maths=False)
+    assert (numbers.pages, layout.pages > 0) == (0, layout_differs)
+    assert compare(cards, printout, same_maths=True)[0].pages > 500
 
 
 def test_a_port_that_strays_from_the_recording_fails():

@@ -2,6 +2,8 @@
 
 import io
 import shutil
+import warnings
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -16,6 +18,7 @@ BROWSER = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
 )
 ENGLAND = "mean=27.269&sd=5.672&r1=0.248"
+RATES = [45.2, 177, 181.5, 103, 49, 13, 0.9]
 
 
 @pytest.fixture(scope="module")
@@ -73,8 +76,115 @@ def test_the_map_has_every_cell(visit):
     assert tab.locator("#curves polyline").count() == len(expected)
 
 
+def seeded_targets():
+    """Targets inside the table, around it, on its grid, on its rim as printed, and far outside."""
+    random, table = np.random.default_rng(20), ct.table()[["mean", "sd", "r1"]]
+    cells = table.groupby(["mean", "sd"])["r1"]
+    rim = table.loc[[*cells.idxmin(), *cells.idxmax()]].sample(50, random_state=20).to_numpy()
+    near = table.sample(90, random_state=20).to_numpy() + random.normal(
+        0, [0.4, 0.2, 0.01], (90, 3)
+    )
+    around = random.uniform([23, 3.5, 0], [35, 8, 0.8], (120, 3))
+    on_the_grid = (around[:30] * [2, 4, 20]).round() / [2, 4, 20]
+    outside = random.uniform([15, 1, 0], [45, 15, 3], (40, 3))
+    return np.abs(np.vstack([near, around[30:], on_the_grid, rim[:15], rim[15:].round(4), outside]))
+
+
+def looked_up(*target):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ct.ModelWarning)
+        try:
+            return ct.lookup(*target)
+        except ct.InputError as refusal:
+            return refusal
+
+
+ANSWERS = """targets => targets.map((target) => {
+    ["mean", "sd", "r1"].forEach((box, i) => { byId(box).value = target[i]; });
+    show();
+    const texts = ["heading", "warning", "problem"].map((id) => byId(id).textContent);
+    return [shown?.csv, ...texts];
+})"""
+
+
+def test_the_schedule_is_lookups_on_300_targets(visit):
+    targets, kinds = seeded_targets().tolist(), Counter()
+    answers = visit().evaluate(ANSWERS, targets)
+    for target, (csv, heading, warning, problem) in zip(targets, answers, strict=True):
+        expected = looked_up(*target)
+        if isinstance(expected, ct.InputError):
+            kinds["refused"] += 1
+            limits = str(expected).partition("reached: ")[2].partition(". No")[0].partition(";")[0]
+            assert (csv, heading[:11], limits in problem) == (None, "No schedule", True), target
+            continue
+        kinds[expected.method] += 1
+        kinds["distant"] += "adjacent" in expected.warning
+        row = pd.read_csv(io.StringIO(csv)).loc[0]
+        assert row["method"] == expected.method, target
+        assert row["f12":"f49"].tolist() == pytest.approx(expected.rates, abs=1e-6), target
+        weights = [float(part.split()[0]) for part in row["rows"].split(" + ")]
+        assert weights == pytest.approx([x.weight for x in expected.rows], abs=1e-6), target
+        sentences = expected.warning.replace("--method", "method").replace("; ", ". ")
+        assert warning.lower().rstrip(".") == sentences.lower(), target
+    assert len(targets) == 300
+    assert min(kinds[kind] for kind in ("interpolate", "adjust", "distant", "refused")) >= 15
+
+
+def test_england_and_wales_has_the_papers_weights(visit):
+    tab = visit(ENGLAND)
+    weights = table_in(tab, "#corners")["Weight"].round(3).to_dict()
+    assert weights == {"27, 6.0": 0.031, "28, 6.0": 0.269, "27, 5.5": 0.700}
+    assert table_in(tab, "#used")["Weight"].sum() == pytest.approx(1, abs=3e-6)
+    assert "method interpolate" in tab.inner_text("#about")
+    tab.get_by_label("by method adjust").click()
+    adjusted = ct.lookup(27.269, 5.672, 0.248, "adjust").rates
+    assert table_in(tab, "#rates")["Rate"].to_numpy() == pytest.approx(adjusted, abs=5.1e-7)
+
+
+def test_pasted_rates_give_what_lookup_gives_for_a_file(visit):
+    expected = ct.lookup_many(RATES, ages=range(15, 50, 5)).loc[0]
+    per_thousand, per_woman = list(map(str, RATES)), [f"{x / 1000:.4f}" for x in RATES]
+    tab = visit()
+    for cells, unit in ((per_thousand, "per thousand women"), (per_woman, "per woman")):
+        with_commas = [cell.replace(".", ",") for cell in cells]
+        texts = [
+            mark.join(x) for mark in ("\t", "\r\n", " ", "; ", ", ") for x in (cells, with_commas)
+        ]
+        for text in (*texts, ",".join(cells), " \n".join(cells) + "\n\n"):
+            type_in(tab, pasted=text)
+            assert f"births {unit} per year" in tab.inner_text("#about-pasted"), text
+            rates = table_in(tab, "#rates")["Rate"].tolist()
+            assert rates == pytest.approx(expected["f12":"f49"].tolist(), abs=5.1e-7), text
+    boxes = [float(tab.input_value(f"#{box}")) for box in ("mean", "sd", "r1", "tfr")]
+    assert boxes == pytest.approx(expected[["mean", "sd", "r1", "tfr"]].tolist(), abs=1e-6)
+    assert tab.locator("#curves circle").count() == 7
+    type_in(tab, mean=28)
+    assert (tab.input_value("#pasted"), tab.locator("#curves circle").count()) == ("", 0)
+
+
+def test_anything_else_that_is_pasted_gets_a_message_and_no_figures(visit):
+    tab = visit(ENGLAND)
+    for text, cause in {
+        "45 177 181 103 49 13": "this has 6",
+        "1 45 177 181 103 49 13 1": "this has 8",
+        "1\t45\t177\t\t103\t49\t13\t1": "Cell 4 is empty",
+        "15-19\t45\n20-24\t177": '"15-19" is not a number',
+        "<b>45</b> 177 181 103 49 13 1": '"<b>45</b>" is not a number',
+        "45 177 181 103 -49 13 1": "negative",
+        "8 31 32 18 8.6 2.2 0.2": "percentages",
+        "450 1770 1810 1030 490 130 10": "unit is unclear",
+        "0.45 1.77 1.81 1.03 0.49 0.13 0.01": "unit is unclear",
+        "1,045.2 1,177.0 1,181.5 103 49 13 1": "is not a number",
+        "45 0 181 103 49 13 1": "R1 is undefined",
+        "0 0.2 0 0 0 0 0": "too few age groups",
+    }.items():
+        type_in(tab, pasted=text)
+        assert cause in tab.inner_text("#about-pasted")
+        assert not tab.is_visible("#results")
+
+
 def test_the_nearest_rows_are_lookups(visit, cli):
-    tab, random = visit(), np.random.default_rng(1)
+    tab, random = visit("method=nearest"), np.random.default_rng(1)
     targets = random.uniform([22, 3, 0], [36, 8, 0.8], (25, 3)).round(3).tolist()
     for mean, sd, r1 in [*targets, (27.5, 5.75, 0.25), (27.5, 5.75, None), (40, 3, None)]:
         type_in(tab, mean=mean, sd=sd, r1=r1)
@@ -92,32 +202,40 @@ def test_the_nearest_rows_are_lookups(visit, cli):
 @pytest.mark.parametrize(
     ("ages", "first", "last"), [("single", "f12", "f49"), ("groups", "f10_14", "f45_49")]
 )
-def test_shown_copied_and_downloaded_rates_are_lookups(visit, cli, ages, first, last):
+@pytest.mark.parametrize("top", [None, 5])
+def test_shown_copied_and_downloaded_rates_are_lookups(visit, cli, ages, first, last, top):
     tab = visit(f"{ENGLAND}&tfr=2,8&ages={ages}")
-    command = tab.inner_text("#command").split()[1:]
-    assert cli(*command, "--format", "csv").csv.loc[0, ["method", "tfr"]].tolist() == [
-        "interpolate",
-        2.8,
-    ]
-    expected = cli(*command, "--top", 5, "--format", "csv").csv
+    if top:
+        tab.get_by_label("the nearest rows").click()
+    command = "lookup", "--mean", 27.269, "--sd", 5.672, "--r1", 0.248, "--tfr", 2.8
+    expected = cli(*command, *(["--top", top] if top else []), "--format", "csv").csv
     rates = expected.loc[:, first:last].to_numpy()
     assert pytest.approx(rates, abs=5.1e-7) == table_in(tab, "#rates").to_numpy().T
     with tab.expect_download() as download:
         tab.click("#download")
     text = download.value.path().read_text()
     saved = pd.read_csv(io.StringIO(text))
+    if not top:
+        assert saved.loc[0, ["method", "rows"]].equals(expected.loc[0, ["method", "rows"]])
+        saved = saved.drop(columns=["method", "rows", "warning"])
     assert saved.to_numpy() == pytest.approx(expected[saved.columns].to_numpy(), abs=1e-6)
     tab.click("#copy")
     tab.get_by_text("Copied.").wait_for()
     assert tab.evaluate("navigator.clipboard.readText()") == text
     assert cli("fit", "-", "--format", "csv", stdin=text).csv["tfr"].tolist() == pytest.approx(
-        [2.8] * 5, abs=0.01
+        [2.8] * (top or 1), abs=0.01
     )
 
 
-def test_the_address_restores_the_view(visit):
+@pytest.mark.parametrize("method", ["default", "adjust", "nearest"])
+@pytest.mark.parametrize(
+    "boxes",
+    [{"mean": 29.1, "sd": 6.2, "r1": 0.2, "tfr": 5}, {"pasted": "\t".join(map(str, RATES))}],
+)
+def test_the_address_restores_the_view(visit, boxes, method):
     tab = visit()
-    type_in(tab, mean=29.1, sd=6.2, r1=0.2, tfr=5)
+    type_in(tab, **boxes)
+    tab.check(f"[value={method}]")
     tab.check("[value=groups]")
     before = tab.inner_text("#showing")
     assert visit(tab.url.partition("#")[2]).inner_text("#showing") == before
@@ -140,7 +258,7 @@ def test_a_bad_box_is_named_and_no_figures_are_shown(visit, address, cause):
 
 def test_the_keyboard_alone_serves(visit):
     tab = visit("mean=27&sd=6")
-    for key in [*["Tab"] * 6, "ArrowDown", "ArrowRight", "Enter"]:
+    for key in [*["Tab"] * 7, "ArrowDown", "ArrowRight", "Enter"]:
         tab.keyboard.press(key)
     assert tab.inner_text("#heading").startswith("Mean 28, SD 6.5:")
     tab.keyboard.press("Tab")
@@ -152,7 +270,7 @@ def test_nothing_runs_off_a_phone_or_a_sheet_of_paper(visit, media, width):
     tab = visit(ENGLAND)
     tab.emulate_media(media=media)
     tab.set_viewport_size({"width": width, "height": 700})
-    for address in (ENGLAND, "mean=28&sd=6"):
+    for address in (ENGLAND, "mean=28&sd=6", "pasted=45+177+181+103+49+13+1"):
         assert visit(address).evaluate("document.documentElement.scrollWidth") <= width
     assert tab.is_visible("#map") == (media == "screen")
 
@@ -165,6 +283,9 @@ def test_a_grid_of_ones_own(visit, cli, tmp_path):
     shown = table_in(tab, "#rates table:first-child").to_numpy().T
     assert shown == pytest.approx(expected[:8].to_numpy(), abs=5.1e-7)
     assert "not the paper's Appendix B" in tab.inner_text("header")
+    type_in(tab, r1=0.5)
+    assert "nearest to" in tab.inner_text("#heading")
+    assert not tab.is_visible("#methods")
 
 
 def test_a_grid_too_large_for_a_page_leaves_no_earlier_one(cli, tmp_path):

@@ -6,25 +6,28 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING
 
 from ..appendix_b.stored import shipped
-from ..common import InputError, PathName, caution, data_file, whole
+from ..common import InputError, PathName, caution, data_file, note, whole
 from ..harness import decks, fortran
 from ..harness.check import Check
+from ..harness.maths import probe
 from ..harness.printed import Finding, check_findings, compare_rows
 from ..harness.recording import Recording
 from ..harness.verify import Program, all_checks
 from ..progress import progress_bar
 from ..reading.layout.records import has_columns
 from ..reading.meaning.appendix import read_printed, read_table
-from ..reading.options import SourceOptions, source_only
+from ..reading.options import ReadOptions
 from ..reading.sources.files import read_chunks
 from ..reading.sources.opening import open_sheet
 from ..reading.sources.text import text_blocks
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    Table = PathName | pd.DataFrame
 
 MOST_CARDS = 100_000_000
 
@@ -46,6 +49,8 @@ class Verification:
         For `printed`, named tuples of the file's `row`; its `result`, which is "agrees", "differs"
         or "lacking"; our row's `mean`, `sd`, `a0`, `k` and `m`; and a `column` that differs, with
         the values `printed` and `ours`.
+    maths : str
+        Whether Python and gfortran compute exp and powers alike, and what follows from that.
 
     References
     ----------
@@ -64,6 +69,7 @@ class Verification:
     recorded: str = ""
     remarks: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
+    maths: str = ""
 
     @property
     def passed(self) -> bool:
@@ -99,12 +105,14 @@ def _compiled(source: PathName | None, encoding: str | None) -> Iterator[Path]:
 def verify(
     source: PathName | None = None,
     *,
-    table: PathName | pd.DataFrame | None = None,
-    printed: PathName | pd.DataFrame | None = None,
+    table: Table | None = None,
+    printed: Table | None = None,
     cards: int | None = None,
     seed: int | None = None,
     require_compiler: bool = False,
-    **options: Unpack[SourceOptions],
+    sheet: str | None = None,
+    range: str | None = None,
+    encoding: str | None = None,
 ) -> Verification:
     """Check the port and the table against the compiled FORTRAN and the published figures.
 
@@ -122,8 +130,8 @@ def verify(
         The seed of those cards.
     require_compiler : bool, default False
         Fail if gfortran is not installed, instead of using recorded figures.
-    **options
-        The `sheet`, `range` and `encoding` of the files. See `read`.
+    sheet, range, encoding : str, optional
+        How to read the files. See `read`.
 
     Returns
     -------
@@ -140,7 +148,7 @@ def verify(
     >>> ct.verify().passed
     True
     """
-    reading = source_only(options)
+    reading: ReadOptions = {"sheet": sheet, "range": range, "encoding": encoding}
     stored = (
         shipped() if table is None else read_table(open_sheet(table, reading, has_columns("k")))
     )
@@ -168,11 +176,13 @@ def verify(
         basis = "gfortran is not installed, so the recorded figures stand in for it"
         checks = tuple(all_checks(stored, None, recording, cards, seed))
         return Verification(checks, basis, recording.origin)
-    with _compiled(source, options.get("encoding")) as path, progress_bar("cards", cards) as bar:
-        program = Program(path, own=source is None, advance=bar.update)
+    with _compiled(source, encoding) as path, progress_bar("cards", cards) as bar:
+        program = Program(path, own=source is None, maths=probe(), advance=bar.update)
         checks = tuple(all_checks(stored, program, recording, cards, seed))
+    if not program.maths.agree:
+        note(str(program.maths))
     remarks = tuple(f"{what}: {case}" for what, case in program.remarks.items())
     for remark in remarks:
         caution(f"{source}: {remark}")
     basis = f"{source or fortran.OWN_SOURCE}, {compiler}, {' '.join(fortran.FLAGS)}"
-    return Verification(checks, basis, recording.origin, remarks)
+    return Verification(checks, basis, recording.origin, remarks, maths=str(program.maths))

@@ -1,6 +1,8 @@
 """Finding the schedule for a mean, a standard deviation and R1, by each method."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,58 +14,94 @@ from .adjust import adjust, has_two_peaks
 from .rule import Rule
 from .stored import shipped, shipped_rates
 from .target import Match, Row, Target
-from .weights import MEAN_STEP, SD_STEP, distances, find_weights, reach
+from .weights import MEAN_STEP, SD_STEP, Weights, distances, find_weights, reach
 
 _SCALE = np.array([1, 1, 10])  # of mean, SD and R1, for the search of method "exact"
 ADJUSTED = (
     "no average of tabulated schedules reaches the target, so the result was found by method "
     "adjust, and is not one of the 1974 model schedules"
 )
-DISTANT = "the average includes rows beyond the adjacent cells, so look at its shape"
+DISTANT = (
+    "the average includes rows beyond the adjacent cells, so it may not look like a real schedule. "
+    "In such cases --method adjust is usually closer"
+)
 TWO_PEAKS = "the schedule has two peaks, so look at its shape"
 FAR = "the target is more than a step of the table from any row"
 
 Answer = list[Match] | InputError
 
 
-def _match(
-    target: Target, method: str, shape: Floats, rows: Ints, weights: Floats, *remarks: str
-) -> Match:
-    stored, distance = shipped(), distances(*target[:3])
-    used = tuple(
-        Row._make(map(float, [*(stored[name][i] for name in Row._fields[:6]), weight, distance[i]]))
-        for i, weight in zip(rows, weights, strict=True)
-    )
-    own = {name: getattr(used[0], name) if method == "nearest" else None for name in PARAMETERS}
-    about = {"method": method, "rows": used, "warning": "; ".join(filter(None, remarks))}
-    described = measures.describe(shape)
-    return Match._build(shape, described, target.tfr, variant="continuous", **about, **own)
+class Found(NamedTuple):
+    """The rates that were found for a target, and the rows of the table that they came from."""
+
+    target: Target
+    method: str
+    shape: Floats
+    rows: Ints
+    weights: Floats
+    remarks: tuple[str, ...]
 
 
-def _averaged(target: Target, method: str, rows: Ints, weights: Floats, remark: str) -> Match:
+@cache
+def _row_figures() -> list[list[float]]:
+    return np.column_stack([shipped()[name] for name in Row._fields[:6]]).tolist()
+
+
+def _as_matches(found: Sequence[Found]) -> Iterator[Match]:
+    """Measure all the schedules at once, and make a record of each."""
+    if not found:
+        return
+    described = measures.describe(np.array([one.shape for one in found]))
+    figures = zip(*(column.tolist() for column in described.values()), strict=True)
+    for one, values in zip(found, figures, strict=True):
+        distance = distances(*one.target[:3], rows=one.rows)
+        parts = zip(one.rows.tolist(), one.weights.tolist(), distance.tolist(), strict=True)
+        used = tuple(Row._make([*_row_figures()[row], *rest]) for row, *rest in parts)
+        own = {x: getattr(used[0], x) if one.method == "nearest" else None for x in PARAMETERS}
+        yield Match._build(
+            one.shape,
+            dict(zip(described, values, strict=True)),
+            one.target.tfr,
+            variant="continuous",
+            method=one.method,
+            rows=used,
+            warning="; ".join(filter(None, one.remarks)),
+            **own,
+        )
+
+
+def _averaged(target: Target, method: str, rows: Ints, weights: Floats, remark: str) -> Found:
     shape = weights @ shipped_rates()[rows]
-    return _match(target, method, shape / shape.sum(), rows, weights, remark)
+    return Found(target, method, shape / shape.sum(), rows, weights, (remark,))
 
 
-def _interpolated(target: Target) -> Match | None:
-    found = find_weights(target.mean, target.sd, target.r1 or 0)
-    if found is None:
-        return None
+def _as_array(targets: Sequence[Target]) -> Floats:
+    return np.array([target[:3] for target in targets], float).reshape(-1, 3)
+
+
+def _is_distant(target: Target, found: Weights) -> bool:
     far = np.abs(shipped()["mean"][found.rows] - target.mean) > MEAN_STEP
     far |= np.abs(shipped()["sd"][found.rows] - target.sd) > SD_STEP
-    remark = DISTANT if found.weights @ far > 1e-6 else ""
-    return _averaged(target, "interpolate", *found, remark)
+    return bool(found.weights @ far > 1e-6)
 
 
-def _adjusted(targets: Sequence[Target], remark: str = "") -> Iterator[Match | None]:
-    bent = adjust(np.array([target[:3] for target in targets], float).reshape(-1, 3))
-    for target, shape, rows, found in zip(targets, *bent, strict=True):
+def _interpolated(targets: Sequence[Target]) -> Iterator[Found | None]:
+    for target, found in zip(targets, find_weights(_as_array(targets)), strict=True):
+        if found is None:
+            yield None
+        else:
+            remark = DISTANT if _is_distant(target, found) else ""
+            yield _averaged(target, "interpolate", *found, remark)
+
+
+def _adjusted(targets: Sequence[Target], remark: str = "") -> Iterator[Found | None]:
+    for target, shape, rows, solved in zip(targets, *adjust(_as_array(targets)), strict=True):
         doubt = TWO_PEAKS if has_two_peaks(shape) else ""
         weights = np.full(rows.size, 1 / rows.size)
-        yield _match(target, "adjust", shape, rows, weights, remark, doubt) if found else None
+        yield Found(target, "adjust", shape, rows, weights, (remark, doubt)) if solved else None
 
 
-def _advice(adjusted: Match | None) -> str:
+def _advice(adjusted: Found | None) -> str:
     if adjusted:
         return "It can be reached with --method adjust"
     return (
@@ -73,16 +111,18 @@ def _advice(adjusted: Match | None) -> str:
 
 
 def _by_rows(targets: Sequence[Target], method: str | None) -> Iterator[Answer]:
-    averages = [None if method == "adjust" else _interpolated(target) for target in targets]
+    averages = [None] * len(targets) if method == "adjust" else list(_interpolated(targets))
     beyond = [target for target, found in zip(targets, averages, strict=True) if not found]
     bent = _adjusted(beyond, "" if method else ADJUSTED)
-    for target, average in zip(targets, averages, strict=True):
-        found = average or next(bent)
-        if found and (average or method != "interpolate"):
-            yield [found]
+    best = [average or next(bent) for average in averages]
+    allowed = averages if method == "interpolate" else best
+    found = _as_matches([one for one in allowed if one])
+    for target, one, other in zip(targets, allowed, best, strict=True):
+        if one:
+            yield [next(found)]
         else:
             limits = reach(target.mean, target.sd, target.r1 or 0)
-            yield InputError(f"{target} cannot be reached: {limits}. {_advice(found)}")
+            yield InputError(f"{target} cannot be reached: {limits}. {_advice(other)}")
 
 
 def closest(target: Target, top: int | None) -> tuple[Ints, Floats]:
@@ -98,7 +138,8 @@ def closest(target: Target, top: int | None) -> tuple[Ints, Floats]:
 def _nearest(target: Target, top: int | None) -> list[Match]:
     rows, distance = closest(target, top)
     warning = FAR if distance[0] > 1 else ""
-    return [_averaged(target, "nearest", row, np.ones(1), warning) for row in rows[:, None]]
+    found = [_averaged(target, "nearest", row, np.ones(1), warning) for row in rows[:, None]]
+    return list(_as_matches(found))
 
 
 def preferred(solutions: list[tuple[float, float, float]]) -> tuple[tuple[float, ...], list[str]]:
@@ -119,7 +160,7 @@ def _exact(targets: Sequence[Target], variant: SmoothVariant) -> Iterator[Answer
     def measure(shapes: Floats) -> Floats:
         return np.stack([*measures.mean_and_sd(shapes), measures.r1(shapes)], axis=-1) * _SCALE
 
-    goals = np.array([target[:3] for target in targets], float) * _SCALE
+    goals = _as_array(targets) * _SCALE
     for target, found in zip(targets, invert(measure, goals, variant_named(variant)), strict=True):
         (a0, k, m), remarks = preferred(found.solutions or [found.closest])
         shape = rates(a0, k, m, variant).astype(float)

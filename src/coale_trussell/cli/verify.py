@@ -7,7 +7,8 @@ There are four parts:
   (d) the standards and other figures printed by Coale and Trussell (1974) and Booth (1979)
 
 The exit status is 1 if any check fails. If gfortran is not installed, figures that were
-recorded from the 1974 listing are used instead.
+recorded from the 1974 listing are used instead. If Python and gfortran turn out to use
+different maths libraries, the last digits of a page may differ, and the report says so.
 
 With --printed, the only check is of rows that you have typed from the journal's Appendix B.
 Type one row per schedule, with at least the columns mean, sd and k, or a0, k and m.
@@ -57,7 +58,8 @@ def _print_checks(result: Verification) -> None:
     from ..report.output import printable
     from ..report.terminal import write_columns
 
-    print(f"FORTRAN:  {printable(result.fortran)}\nRecorded: {result.recorded}\n")
+    print(f"FORTRAN:  {printable(result.fortran)}\nRecorded: {result.recorded}")
+    print(f"Maths:    {result.maths}\n" if result.maths else "")
     lines = (
         {
             "result": "ok" if check.passed else "FAILED",
@@ -99,7 +101,11 @@ def run(args: argparse.Namespace) -> bool:
     findings = [finding._asdict() for finding in result.findings]
     basis = {"fortran": result.fortran, "recorded": result.recorded}
     if args.format == "json":
-        more = {"findings": findings} if findings else basis | {"remarks": list(result.remarks)}
+        more = (
+            {"findings": findings}
+            if findings
+            else basis | {"remarks": list(result.remarks), "maths": result.maths}
+        )
         write_json({"passed": result.passed, "checks": checks} | more)
     elif args.format != "table" and findings:
         write_table(args, "findings", FINDINGS, findings)

@@ -10,10 +10,12 @@ import numpy as np
 from ..common import Floats, InputError
 from .cards import values_of
 from .fortran import Printout
+from .maths import last_digits
 from .page import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
 
 # A label has no decimal point. Asterisks after one are a number too wide for its field.
 _FIGURE = re.compile(rb"[-+]?\d*\.(\d+)(?:[ED]([-+]\d+))?|(?<=\w) +\*{3,}|NaN|Inf")
+_DIGITS = re.compile(rb"-?\d*\.(\d+)")
 
 
 class Figures(NamedTuple):
@@ -55,10 +57,14 @@ def numbers_in(printout: Printout, cards: list[str]) -> Floats:
     return _figures(printout, cards).values
 
 
-def _numbers(cards: list[str], exact: Floats, ours: bytes, theirs: Figures) -> Difference:
+def _numbers(
+    cards: list[str], exact: Floats, ours: bytes, theirs: Figures, same_maths: bool
+) -> Difference:
     """A figure agrees if it is the port's, rounded to the listing's decimals or to more."""
-    half_a_digit = 0.5 * 10.0**-theirs.decimals
-    agree = np.abs(theirs.values - exact) <= half_a_digit * (1 + 1e-6)
+    allowed = 0.5 * 10.0**-theirs.decimals * (1 + 1e-6)
+    if not same_maths:
+        allowed += last_digits(exact)
+    agree = np.abs(theirs.values - exact) <= allowed
     agree &= theirs.decimals >= DECIMALS
     for i in np.flatnonzero(np.isnan(read_pages(ours))).tolist():  # the listing's asterisks
         agree.flat[i] |= i < len(theirs.texts) and theirs.texts[i].startswith(b"*")
@@ -86,11 +92,36 @@ def _layout(cards: list[str], ours: bytes, theirs: bytes) -> Difference:
     return Difference(len(differing), f"{where}: port {port!r}, FORTRAN {fortran!r:.80}")
 
 
-def compare(cards: list[str], printout: Printout) -> tuple[Difference, Difference]:
-    """The pages on which a number differs, and those on which any byte does."""
-    values = values_of(cards)
-    ours = pages(values)
+def _without_figures(text: bytes) -> bytes:
+    """Replace the digits by zeros, and keep the labels and the spacing."""
+    return _DIGITS.sub(lambda figure: (b"." + b"0" * len(figure[1])).rjust(len(figure[0])), text)
+
+
+def _pages_that_differ(
+    cards: list[str], ours: bytes, theirs: Printout
+) -> tuple[list[str], Printout]:
+    """Leave out the pages that are identical, if both sides' pages are of the same size."""
+    if len(theirs.text) != len(ours):
+        return cards, theirs
+    one, other = (np.frombuffer(x, np.uint8).reshape(-1, PAGE_SIZE) for x in (ours, theirs.text))
+    differ = (one != other).any(axis=1)
+    return list(itertools.compress(cards, differ)), theirs._replace(text=other[differ].tobytes())
+
+
+def compare(
+    cards: list[str], printout: Printout, same_maths: bool
+) -> tuple[Difference, Difference]:
+    """Find the pages on which a number differs, and those on which any byte does.
+
+    Unless the two sides have the `same_maths`, last digits do not count for either.
+    """
+    ours = pages(values_of(cards))
     if printout.text == ours:
         return Difference(), Difference()
-    numbers = _numbers(cards, values.astype(float), ours, _figures(printout, cards))
-    return numbers, _layout(cards, ours, printout.text)
+    cards, printout = _pages_that_differ(cards, ours, printout)
+    values = values_of(cards)
+    ours, theirs = pages(values), printout.text
+    numbers = _numbers(cards, values.astype(float), ours, _figures(printout, cards), same_maths)
+    if not same_maths:
+        ours, theirs = _without_figures(ours), _without_figures(theirs)
+    return numbers, Difference() if ours == theirs else _layout(cards, ours, theirs)

@@ -15,12 +15,11 @@ from ..model.variants import VARIANTS
 from .cards import read_card, values_of
 from .check import Check, within, without_fault
 from .decks import recorded_cards, table_cards
+from .maths import MEASURE_TOLERANCE, RATE_TOLERANCE
 from .page import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
 
 RECORDED = "recorded.npz"
-# What an exp that is off by one in its last place does to a page; see legacy/README.md.
-RATE_TOLERANCE = 2e-7
-RECORDED_TOLERANCES = (("measures", 4, 1e-4), ("rates", 8, RATE_TOLERANCE))
+RECORDED_TOLERANCES = (("measures", 4, MEASURE_TOLERANCE), ("rates", 8, RATE_TOLERANCE))
 _NO_NUMBER = np.iinfo(np.int32).min
 
 

@@ -11,6 +11,7 @@ from ..common import Floats
 from . import decks, fortran
 from .check import Check, without_fault
 from .formula import check_standards, check_variants
+from .maths import Maths
 from .printout import Difference, compare, numbers_in
 from .published import check_published
 from .recording import Recording
@@ -21,11 +22,15 @@ CARDS_AT_ONCE = 10_000
 
 @dataclass
 class Program:
-    """A compiled FORTRAN program. Our `own` must print the port's bytes and end cleanly; a
-    reader's transcription need only print its numbers, and the rest goes into `remarks`."""
+    """A compiled FORTRAN program.
+
+    Our `own` must print the port's bytes and end cleanly. A reader's transcription need only print
+    the port's numbers, and any other difference goes into `remarks`.
+    """
 
     path: Path
     own: bool
+    maths: Maths
     advance: Callable[[int], object]  # told of each batch of cards
     remarks: dict[str, str] = field(default_factory=dict)
 
@@ -33,7 +38,7 @@ class Program:
         rest, count, faults = iter(deck), 0, Difference()
         while cards := list(itertools.islice(rest, CARDS_AT_ONCE)):
             printout = fortran.run(self.path, cards)
-            numbers, layout = compare(cards, printout)
+            numbers, layout = compare(cards, printout, self.maths.agree)
             ending = Difference(int(bool(printout.complaint)), printout.complaint)
             if numbers.pages:
                 faults = faults.plus(numbers)
@@ -44,7 +49,15 @@ class Program:
                 self._remark("the program died after printing all its pages", ending)
             count += len(cards)
             self.advance(len(cards))
-        return without_fault("a", f"{name} cards: pages that differ", count, *faults)
+        how = "" if self.maths.agree else " beyond their last digits"
+        return without_fault("a", f"{name} cards: pages that differ{how}", count, *faults)
+
+    def check_share_of_pages(self, cards: list[str]) -> Check:
+        """Catch a change that only moves last digits, but moves them on almost every page."""
+        numbers, _ = compare(cards, fortran.run(self.path, cards), same_maths=True)
+        share, most = numbers.pages / len(cards), self.maths.share_of_pages
+        name = "table cards: share of pages with another last digit"
+        return Check("a", name, len(cards), share, most, share <= most, numbers.first)
 
     def _remark(self, what: str, difference: Difference) -> None:
         if difference.pages:
@@ -72,6 +85,8 @@ def all_checks(
         port = pool.submit(of_the_port)
         if program:
             yield from itertools.starmap(program.check_pages, named.items())
+            if not program.maths.agree:
+                yield program.check_share_of_pages(decks.table_cards(shipped()))
         rows = list(check_rows(table, (program or recording).numbers_for))
         yield from port.result()
     yield from rows

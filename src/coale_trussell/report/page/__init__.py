@@ -1,4 +1,4 @@
-"""appendix_b.html: the table inside one page, with the style and script from this folder."""
+"""appendix_b.html: the table inside one page, with the style and scripts from this folder."""
 
 import json
 from html import escape
@@ -8,12 +8,14 @@ from string import Template
 import numpy as np
 
 from ...appendix_b.build import rule_in_words
+from ...appendix_b.match import ADJUSTED, DISTANT, TWO_PEAKS
 from ...appendix_b.rule import Rule
 from ...appendix_b.weights import MEAN_STEP, R1_STEP, SD_STEP
 from ...common import Floats
 
 MOST_SCHEDULES = 10_000  # about 7 MB
 MOST_CELLS = 20_000  # of the map, the empty ones included
+SCRIPTS = ("lookup.js", "pasted.js", "drawing.js", "page.js")  # each uses only those before it
 SIGNATURE = b'<meta name="generator" content="coale-trussell">'
 _OF_1974 = (
     "It was computed afresh by a rule drawn from the 1974 paper's text, and no row has been "
@@ -36,16 +38,18 @@ def _source(name: str) -> str:
 
 def as_page(csv: str, count: int, rule: Rule) -> str:
     """`csv` is the whole of appendix_b.csv, which has `count` schedules."""
-    own = rule != Rule()
+    is_standard = rule == Rule()
+    settings = {
+        "standard": is_standard,
+        "steps": {"mean": MEAN_STEP, "sd": SD_STEP, "r1": R1_STEP},
+        "warnings": {"adjusted": ADJUSTED, "distant": DISTANT, "two_peaks": TWO_PEAKS},
+    }
     return Template(_source("page.html")).substitute(
         style=_source("page.css"),
-        script=_source("page.js"),
+        script="\n".join(map(_source, SCRIPTS)),
         table=csv,
-        settings=json.dumps({"steps": {"mean": MEAN_STEP, "sd": SD_STEP, "r1": R1_STEP}}),
+        settings=json.dumps(settings),
         steps=f"{MEAN_STEP:g} year of mean, {SD_STEP:g} of SD and {R1_STEP:g} of R1",
-        notice=_OWN if own else _OF_1974,
+        notice=_OF_1974 if is_standard else _OWN,
         rule=escape(rule_in_words(count, rule)),
-        interpolating="interpolate in the standard table (not in this grid)"
-        if own
-        else "interpolate",
     )

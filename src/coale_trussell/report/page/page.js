@@ -1,12 +1,13 @@
-// Browses the table that is in this page. It computes no schedule: it only picks rows and scales them.
+// The page itself: what the visitor asks for, and what is shown. It never computes the model.
 "use strict";
 
-const byId = (id) => document.getElementById(id);
 const settings = JSON.parse(byId("settings").textContent);
 const [columns, ...lines] = byId("table").textContent.trim().split("\n").map((line) => line.split(","));
 const rows = lines.map((cells) =>
   Object.fromEntries(columns.map((name, i) => [name, cells[i] === "" ? NaN : Number(cells[i])])),
 );
+const table = { rows, steps: settings.steps };
+const form = byId("target").elements;
 
 const NEAREST = 5; // rows that are listed
 const SIDE_BY_SIDE = 8; // schedules in one table of rates
@@ -20,177 +21,219 @@ const BOXES = { // as the command `lookup` limits them
   r1: { valid: (x) => x === null || (x >= 0 && x < 100), needs: "R1 must be a number from 0 to below 100, or empty." },
   tfr: { valid: (x) => x === null || (x > 0 && x < 1e9), needs: "Total fertility must be a number above 0." },
 };
-let shown = null; // the view and its rows, while the boxes are valid
+const METHODS = {
+  interpolate: "This is the 1974 paper's weighted average of tabulated schedules (method interpolate).",
+  adjust: "This is the average of the ten nearest rows, bent smoothly until it has the measures (method adjust).",
+};
+let shown = null; // the chart and the CSV of the results, while there are any
 
 // ---- What is asked for
 
-function numberIn(box) {
-  const text = byId(box).value.trim().replace(",", ".");
-  if (text === "") return null;
-  return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : NaN;
+const numberIn = (box) => (byId(box).value.trim() === "" ? null : toNumber(byId(box).value));
+
+// Read any pasted rates, say what became of them, and put their measures in the boxes.
+function readPasted() {
+  const pasted = byId("pasted").value.trim() ? readRates(byId("pasted").value) : null;
+  byId("pasted").setAttribute("aria-invalid", Boolean(pasted?.problem));
+  byId("about-pasted").className = pasted?.problem ? "problem" : "aside";
+  byId("about-pasted").textContent = pasted ? (pasted.problem ?? `These were read as births ${pasted.unit} per year.`) : "";
+  if (pasted?.rates) for (const box of Object.keys(BOXES)) byId(box).value = Number(pasted[box].toFixed(6));
+  return pasted;
 }
 
-function readView() {
-  const [mean, sd, r1, tfr] = Object.keys(BOXES).map(numberIn);
-  return { mean, sd, r1, tfr: tfr ?? 1, groups: byId("target").elements.ages.value === "groups" };
+function readView(pasted) {
+  const [mean, sd, r1, tfr] = Object.keys(BOXES).map((box) => (pasted ? pasted[box] : numberIn(box)));
+  return { mean, sd, r1, tfr: tfr ?? 1, groups: form.ages.value === "groups", observed: pasted?.rates ?? [] };
 }
 
 function writeAddress() {
-  const filled = Object.keys(BOXES).map((box) => [box, byId(box).value.trim()]).filter(([, text]) => text);
-  const address = new URLSearchParams([...filled, ["ages", byId("target").elements.ages.value]]);
+  const boxes = byId("pasted").value.trim() ? ["pasted"] : Object.keys(BOXES);
+  const filled = boxes.map((box) => [box, byId(box).value.trim()]).filter(([, text]) => text);
+  const address = new URLSearchParams([...filled, ["ages", form.ages.value]]);
+  if (form.method.value !== "default") address.set("method", form.method.value);
   history.replaceState(null, "", `#${address}`);
 }
 
 function readAddress() {
   const address = new URLSearchParams(location.hash.slice(1));
-  if (!address.has("mean") && !address.has("sd")) {
+  if (!["mean", "sd", "pasted"].some((box) => address.has(box))) {
     const middle = rows[Math.floor(rows.length / 2)];
     address.set("mean", middle.mean);
     address.set("sd", middle.sd);
   }
-  for (const box of Object.keys(BOXES)) byId(box).value = address.get(box) ?? "";
-  byId("target").elements.ages.value = address.get("ages") === "groups" ? "groups" : "single";
+  for (const box of [...Object.keys(BOXES), "pasted"]) byId(box).value = address.get(box) ?? "";
+  form.ages.value = address.get("ages") === "groups" ? "groups" : "single";
+  form.method.value = ["adjust", "nearest"].find((method) => method === address.get("method")) ?? "default";
   show();
 }
 
-// ---- The rows that answer it, as `lookup --method nearest` finds them
-
-function distance(row, view) {
-  const { mean, sd, r1 } = settings.steps;
-  const across = Math.hypot((row.mean - view.mean) / mean, (row.sd - view.sd) / sd);
-  if (view.r1 === null) return across;
-  return Number.isNaN(row.r1) ? Infinity : Math.hypot(across, (row.r1 - view.r1) / r1);
-}
-
-function nearest(view) {
-  const ranked = rows.map((row) => ({ ...row, distance: distance(row, view) }));
-  ranked.sort((a, b) => a.distance - b.distance);
-  if (view.r1 !== null) return ranked.slice(0, NEAREST);
-  return ranked.filter((row) => row.mean === ranked[0].mean && row.sd === ranked[0].sd);
-}
+// ---- The parts that both kinds of result have
 
 function agesOf(view) {
   const pattern = view.groups ? /^f(\d+)_(\d+)$/ : /^f(\d+)$/;
   return columns.map((name) => name.match(pattern)).filter(Boolean).map(([column, first, last]) => ({
     column,
+    first: Number(first),
     label: last ? `${first}-${last}` : first,
     middle: (Number(first) + Number(last ?? first) + 1) / 2,
   }));
 }
 
-// ---- Drawing
+const brief = (x) => Number(x.toPrecision(6));
+const asked = (view) => `mean ${brief(view.mean)}, SD ${brief(view.sd)}` + (view.r1 === null ? "" : `, R1 ${brief(view.r1)}`);
+const unitOf = (view) => (view.tfr === 1 ? "Share of total fertility per year" : "Births per woman per year");
+const captionOf = (view) => unitOf(view) + (view.tfr === 1 ? "" : `, for a total fertility of ${brief(view.tfr)}`);
 
-function element(tag, attributes, ...children) {
-  const drawn = ["line", "polyline", "text", "title"].includes(tag);
-  const made = drawn ? document.createElementNS(byId("curves").namespaceURI, tag) : document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-  made.append(...children);
-  return made;
+function say(id, text) {
+  byId(id).textContent = text;
+  byId(id).hidden = !text;
 }
 
-function tableParts(caption, headings, body) {
-  const head = element("tr", {}, ...headings.map((text) => element("th", { scope: "col" }, text)));
-  const line = ([first, ...rest]) =>
-    element("tr", {}, element("th", { scope: "row" }, first), ...rest.map((cell) => element("td", {}, cell)));
-  return [element("caption", {}, caption), element("thead", {}, head), element("tbody", {}, ...body.map(line))];
+function offer(view, name, curves, csv) {
+  const middles = agesOf(view).map((age) => age.middle);
+  const cell = (x) => (typeof x === "string" ? (x.includes(",") ? `"${x}"` : x) : Number.isFinite(x) ? Number(x.toPrecision(12)) : "");
+  shown = {
+    chart: { unit: unitOf(view), middles, curves, observed: view.observed },
+    csv: csv.map((line) => line.map(cell)).join("\n") + "\n",
+    file: [name, ...[view.mean, view.sd, view.r1].filter((x) => x !== null).map(brief)].join("_") + ".csv",
+  };
+  byId("results").hidden = false;
+  drawChart(shown.chart);
 }
 
-const fixed = (x, decimals) => (Number.isFinite(x) ? x.toFixed(decimals) : "-");
-const colour = (i, count) => `hsl(${215 + (175 * i) / Math.max(count - 1, 1)} 70% 42%)`;
-const unitOf = (view) => (view.tfr === 1 ? "Share of total fertility a year" : "Births per woman a year");
+// ---- Rows of the table: those of a cell, or the nearest ones
 
-function drawCurves({ view, found }) {
-  const svg = byId("curves");
-  const width = Math.max(svg.parentElement.clientWidth, 280);
-  const height = Math.min(0.7 * width, 330);
-  const [left, right, top, bottom] = [62, width - 12, 10, height - 40];
-  const ages = agesOf(view);
-  const peak = view.tfr * found.reduce((most, row) => Math.max(most, ...ages.map((age) => row[age.column])), 0);
-  const power = 10 ** Math.floor(Math.log10(peak / 5));
-  const step = power * [1, 2, 5, 10].find((size) => size * power >= peak / 6);
-  const steps = Math.ceil(peak / step);
-  const x = (age) => left + ((age - 10) / 40) * (right - left);
-  const y = (rate) => bottom - (rate / (steps * step)) * (bottom - top);
-  const label = (text, at) => element("text", { "text-anchor": "middle", ...at }, text);
-
-  svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
-  svg.replaceChildren(
-    label("Age (years)", { x: x(30), y: height - 4 }),
-    label(unitOf(view), { transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)` }),
-  );
-  for (let age = 10; age <= 50; age += 5) svg.append(label(age, { x: x(age), y: bottom + 17 }));
-  for (let i = 0; i <= steps; i++) {
-    const level = y(i * step);
-    svg.append(element("line", { x1: left, x2: right, y1: level, y2: level }));
-    svg.append(label(Number((i * step).toPrecision(3)), { x: left - 6, y: level + 4, "text-anchor": "end" }));
-  }
-  found.forEach((row, i) => {
-    const points = ages.map((age) => `${x(age.middle)},${y(view.tfr * row[age.column])}`).join(" ");
-    const name = element("title", {}, `No. ${i + 1}: a0 ${fixed(row.a0, 2)}, k ${row.k}, m ${fixed(row.m, 2)}`);
-    svg.append(element("polyline", { points, stroke: colour(i, found.length) }, name));
-  });
-}
-
-function drawSchedules({ view, found }) {
+function drawMeasures(view, found) {
   const measures = view.r1 === null ? MEASURES : [...MEASURES, ["distance", "Distance", 3]];
   const body = found.map((row, i) => [i + 1, ...measures.map(([name, , decimals]) => fixed(row[name], decimals))]);
   const headings = ["No.", ...measures.map(([, heading]) => heading)];
   byId("schedules").replaceChildren(...tableParts("Parameters and measures", headings, body));
   [...byId("schedules").tBodies[0].rows].forEach((line, i) => {
     const mark = (on) => byId("curves").querySelectorAll("polyline")[i].classList.toggle("marked", on);
-    line.cells[0].style.borderLeftColor = colour(i, found.length);
+    line.cells[0].style.borderLeft = `0.7rem solid ${colour(i, found.length)}`;
     line.onpointerenter = () => mark(true);
     line.onpointerleave = () => mark(false);
   });
 }
 
-function drawRates({ view, found }) {
-  const caption = unitOf(view) + (view.tfr === 1 ? "" : `, for a total fertility of ${view.tfr}`);
-  byId("rates").replaceChildren();
+function drawRatesOfRows(view, found) {
   for (let first = 0; first < found.length; first += SIDE_BY_SIDE) {
     const some = found.slice(first, first + SIDE_BY_SIDE);
     const headings = ["Age", ...some.map((_, i) => `No. ${first + i + 1}`)];
     const body = agesOf(view).map((age) => [age.label, ...some.map((row) => fixed(view.tfr * row[age.column], 6))]);
-    byId("rates").append(element("table", {}, ...tableParts(caption, headings, body)));
+    byId("rates").append(element("table", {}, ...tableParts(captionOf(view), headings, body)));
   }
 }
 
-function headingOf({ view, found }) {
+function headingOfRows(view, found) {
   const count = `${found.length} schedule${found.length === 1 ? "" : "s"}`;
-  const asked = `mean ${view.mean}, SD ${view.sd}`;
-  if (view.r1 !== null) return `The ${count} nearest to ${asked}, R1 ${view.r1}`;
+  if (view.r1 !== null) return `The ${count} nearest to ${asked(view)}`;
   const cell = `Mean ${found[0].mean}, SD ${found[0].sd}: ${count}`;
-  return found[0].distance === 0 ? cell : `${cell}, in the cell nearest to ${asked}`;
+  return found[0].distance === 0 ? cell : `${cell}, in the cell nearest to ${asked(view)}`;
 }
 
-function say(problem) {
-  byId("problem").textContent = problem;
-  byId("problem").hidden = !problem;
+function showRows(view, ranked) {
+  const inCell = (row) => row.mean === ranked[0].mean && row.sd === ranked[0].sd;
+  const found = view.r1 === null ? ranked.filter(inCell) : ranked.slice(0, NEAREST);
+  const away = found[0].distance;
+  say("heading", headingOfRows(view, found));
+  if (away > 1) say("problem", `These are far from what you asked for: the nearest is ${fixed(away, 1)} steps away.`);
+  if (view.r1 !== null && !settings.standard) say("about", "Only the page of the standard table interpolates between rows.");
+
+  const ages = agesOf(view).map((age) => age.column);
+  const measures = columns.filter((name) => !/^f\d/.test(name));
+  const scaled = (row) => ages.map((name) => view.tfr * row[name]);
+  const curves = found.map((row, i) => ({
+    name: `No. ${i + 1}: a0 ${fixed(row.a0, 2)}, k ${row.k}, m ${fixed(row.m, 2)}`,
+    rates: scaled(row),
+  }));
+  const body = found.map((row) => [...measures.map((name) => row[name]), view.tfr, ...scaled(row)]);
+  offer(view, "schedules", curves, [[...measures, "tfr", ...ages], ...body]);
+  drawMeasures(view, found);
+  drawRatesOfRows(view, found);
+}
+
+// ---- The schedule that has the mean, SD and R1
+
+function drawWeights({ method, rows: used }) {
+  const parameters = MEASURES.slice(0, 6);
+  const line = (row, i) => [i + 1, fixed(row.weight, 6), ...parameters.map(([name, , decimals]) => fixed(row[name], decimals))];
+  const headings = ["No.", "Weight", ...parameters.map(([, heading]) => heading)];
+  const tables = [element("table", { id: "used" }, ...tableParts("The rows that were used", headings, used.map(line)))];
+  if (method === "interpolate") {
+    const cellOf = (row) => `${row.mean}, ${fixed(row.sd, 1)}`;
+    const weightOf = (cell) => sum(used.filter((row) => cellOf(row) === cell).map((row) => row.weight));
+    const body = [...new Set(used.map(cellOf))].map((cell) => [cell, fixed(weightOf(cell), 6)]);
+    tables.unshift(element("table", { id: "corners" }, ...tableParts("The weight of each cell", ["Mean, SD", "Weight"], body)));
+  }
+  byId("weights").replaceChildren(...tables);
+}
+
+function drawRatesOfSchedule(view, rates) {
+  const compared = view.groups && view.observed.length > 0;
+  const line = (age, i) => [age.label, fixed(rates[i], 6), ...(compared ? [fixed(view.observed[i - 1], 6)] : [])];
+  const headings = compared ? ["Age", "Rate", "Your rate"] : ["Age", "Rate"];
+  byId("rates").append(element("table", {}, ...tableParts(captionOf(view), headings, agesOf(view).map(line))));
+}
+
+const asSentence = (text) => text[0].toUpperCase() + text.slice(1).replace("--method", "method") + ".";
+
+function showSchedule(view) {
+  const found = lookUp(table, view, form.method.value);
+  if (!found) {
+    say("heading", `No schedule has ${asked(view)}`);
+    say("problem", `This cannot be reached: ${reach(table, view)}. No tabulated schedule can be adjusted to it and still look like fertility. Choose the nearest rows to see the closest ones.`);
+    return;
+  }
+  const warning = found.doubts.map((doubt) => asSentence(settings.warnings[doubt])).join(" ");
+  say("heading", `The schedule with ${asked(view)}`);
+  say("about", METHODS[found.method]);
+  say("warning", warning);
+
+  const single = found.rates.map((x) => view.tfr * x);
+  const groupMean = (first) => sum(single.filter((_, a) => AGES[a] >= first && AGES[a] < first + 5)) / 5;
+  const rates = view.groups ? agesOf(view).map((age) => groupMean(age.first)) : single;
+  const measures = measuresOf(single, AGES[0], 1);
+  const used = found.rows.map((row) => `${fixed(row.weight, 6)} x (${row.mean} ${row.sd} ${fixed(row.a0, 4)} ${row.k})`);
+  offer(view, "schedule", [{ name: "The schedule", rates }], [
+    ["method", "rows", "warning", ...Object.keys(measures), ...agesOf(view).map((age) => age.column)],
+    [found.method, used.join(" + "), warning, ...Object.values(measures), ...rates],
+  ]);
+  const figures = [found.method, ...Object.values(measures).map((x) => fixed(x, 6))];
+  byId("schedules").replaceChildren(...tableParts("Its measures", ["Method", "Mean", "SD", "R1", "Total fertility"], [figures]));
+  drawWeights(found);
+  drawRatesOfSchedule(view, rates);
+}
+
+// ---- Showing one or the other
+
+function clear() {
+  shown = null;
+  byId("results").hidden = true;
+  for (const id of ["problem", "warning", "about"]) say(id, "");
+  for (const id of ["weights", "rates", "done"]) byId(id).replaceChildren();
+  say("heading", "No schedules to show");
 }
 
 function show() {
-  const wrong = Object.keys(BOXES).filter((box) => !BOXES[box].valid(numberIn(box)));
+  clear();
+  const pasted = readPasted();
+  const wrong = pasted?.problem ? [] : Object.keys(BOXES).filter((box) => !BOXES[box].valid(numberIn(box)));
   for (const box of Object.keys(BOXES)) byId(box).setAttribute("aria-invalid", wrong.includes(box));
-  const view = readView();
-  shown = wrong.length ? null : { view, found: nearest(view) };
-  byId("results").hidden = !shown;
-  byId("done").textContent = "";
-  byId("heading").textContent = shown ? headingOf(shown) : "No schedules to show";
-  markCell(shown?.found[0]);
-  if (!shown) return say(BOXES[wrong[0]].needs);
+  const view = wrong.length || pasted?.problem ? null : readView(pasted);
+  const ranked = view ? byDistance(table, view) : [];
+  const isWhole = view !== null && view.r1 !== null;
+  markCell(ranked[0]);
+  byId("methods").hidden = !(isWhole && settings.standard);
+  document.body.classList.toggle("answering", isWhole);
 
-  const away = shown.found[0].distance;
-  say(away > 1 ? `These are far from what you asked for: the nearest is ${fixed(away, 1)} steps away.` : "");
-  byId("interpolating").hidden = view.r1 === null;
-  byId("command").textContent =
-    `coale-trussell lookup --mean ${view.mean} --sd ${view.sd} --r1 ${view.r1}` +
-    (view.tfr === 1 ? "" : ` --tfr ${view.tfr}`);
-  drawCurves(shown);
-  drawSchedules(shown);
-  drawRates(shown);
+  if (wrong.length) say("problem", BOXES[wrong[0]].needs);
+  else if (isWhole && settings.standard && form.method.value !== "nearest") showSchedule(view);
+  else if (view) showRows(view, ranked);
 }
 
-function changed() {
+function changed(event) {
+  if (event && event.target.id in BOXES) byId("pasted").value = ""; // typed measures take their place
   show();
   writeAddress();
 }
@@ -234,7 +277,9 @@ function drawMap() {
     button.onkeydown = (event) => moveFrom(i, j, event);
     button.onclick = () => {
       [byId("mean").value, byId("sd").value, byId("r1").value] = [mean, sd, ""];
+      byId("pasted").value = "";
       changed();
+      button.scrollIntoView({ block: "nearest" }); // on a phone, the map may have moved
     };
     cells.set(`${mean} ${sd}`, button);
     return button;
@@ -246,17 +291,9 @@ function drawMap() {
 
 // ---- Taking the figures away
 
-function asCsv({ view, found }) {
-  const measures = columns.filter((name) => !/^f\d/.test(name));
-  const rates = agesOf(view).map((age) => age.column);
-  const cell = (x) => (Number.isFinite(x) ? Number(x.toPrecision(12)) : "");
-  const line = (row) => [...measures.map((name) => row[name]), view.tfr, ...rates.map((name) => view.tfr * row[name])];
-  return [[...measures, "tfr", ...rates], ...found.map((row) => line(row).map(cell))].join("\n") + "\n";
-}
-
 async function copy() {
   try {
-    await navigator.clipboard.writeText(asCsv(shown));
+    await navigator.clipboard.writeText(shown.csv);
     byId("done").textContent = "Copied.";
   } catch {
     byId("done").textContent = "The browser would not copy; download it instead.";
@@ -264,17 +301,16 @@ async function copy() {
 }
 
 function download() {
-  const { mean, sd, r1 } = shown.view;
-  const href = URL.createObjectURL(new Blob([asCsv(shown)], { type: "text/csv" }));
-  const name = ["schedules", mean, sd, r1].filter((part) => part !== null).join("_");
-  element("a", { href, download: `${name}.csv` }).click();
+  const href = URL.createObjectURL(new Blob([shown.csv], { type: "text/csv" }));
+  element("a", { href, download: shown.file }).click();
 }
 
 drawMap();
 readAddress();
 byId("target").oninput = changed;
+byId("methods").oninput = changed;
 byId("target").onsubmit = (event) => event.preventDefault();
 byId("copy").onclick = copy;
 byId("download").onclick = download;
 window.onhashchange = readAddress;
-window.onresize = () => shown && drawCurves(shown);
+window.onresize = () => shown && drawChart(shown.chart);
