@@ -15,11 +15,13 @@ from coale_trussell.harness import fortran
 
 from . import (
     accuracy,
+    censuses,
     cohorts,
     commands,
     coverage,
     estimators,
     graduation,
+    histories,
     indirect,
     kernels,
     reading,
@@ -34,6 +36,8 @@ SECTIONS = {
     "graduation": graduation.run,
     "cohorts": cohorts.run,
     "indirect": indirect.run,
+    "censuses": censuses.run,
+    "histories": histories.run,
     "coverage": coverage.run,
 }
 DATA = {
@@ -41,6 +45,9 @@ DATA = {
     "wpp": "wpp2019-percentASFR.txt",
     "costa-rica": "costa-rica-1950-2011.csv",
     "japan": "japan-asfr-asmfr.csv",
+    "censuses": "wpp2019-censuses.csv",
+    "censuses-truth": "wpp2019-censuses-truth.csv",
+    "wpp-rates": "../downloads/wpp2017-F07.csv",
 }
 BESIDE = Path(__file__).parents[3] / "shared/data"
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import EXAMPLES, published
+from conftest import EXAMPLES, outside, published
 
 import coale_trussell as ct
 
@@ -72,7 +72,8 @@ def test_refusals(cli):
 def test_the_dutch_cohort_of_1971_gets_the_measured_error():
     borne = pd.Series([0, 0.037, 0.233, 0.765, 1.421], range(15, 40, 5))
     assert "off by 8% on average" in ct.cohort(borne).table["warning"][0]
-    assert "off by 41% on average" in ct.cohort(borne.iloc[:4]).table["warning"][0]
+    assert "no estimate" in ct.cohort(borne.iloc[:4]).table["warning"][0]
+    assert "off by 34% on average" in ct.cohort(borne.iloc[:4], beta=1.7).table["warning"][0]
 
 
 def test_completed_below_the_children_borne_is_flagged():
@@ -122,3 +123,39 @@ def test_cohorts_from_period_rates(cli, method, years_of_change):
         "follow"
     )
     assert cli("cohort", "-", stdin=text).refused("--method trend")
+
+
+def test_a_total_that_is_mostly_projected_is_withheld_with_its_reason(cli, tmp_path):
+    """The cohorts follow the model exactly, and have had 25% and 35% of their 2 children."""
+    ages = np.arange(15, 26)
+    gompits = published("booth-standard-steps.csv").set_index("exact_age").loc[ages, "Ys"]
+    frame = pd.DataFrame({"age": ages})
+    for name, share in (("late", 0.25), ("early", 0.35)):
+        alpha = -np.log(-np.log(share)) - gompits[25]
+        frame[name] = 2 * np.exp(-np.exp(-(alpha + gompits.to_numpy())))
+    text = frame.to_csv(index=False)
+    run = cli("cohort", "-", "--format", "csv", "--plot", tmp_path / "both.png", stdin=text)
+    late, early = run.csv.to_dict("records")
+    assert early["completed"] == pytest.approx(2, abs=1e-4)
+    assert np.isnan([late[x] for x in ("alpha", "beta", "completed", "f20_24", "f35_39")]).all()
+    assert "no estimate" in late["warning"]
+    assert "--method trend" in run.err
+    for table, column in (("rates", "rate"), ("back_test", "completed")):
+        shown = cli("cohort", "-", "--show", table, "--format", "csv", stdin=text).csv
+        assert shown.groupby("column")[column].count().to_dict()["late"] == 0
+    alone = cli("cohort", "-", "--select", "late", "--plot", tmp_path / "late.png", stdin=text)
+    assert "nan" not in alone.out.lower()
+
+
+def test_no_absurd_total_is_printed_for_east_germany(cli):
+    run = cli("cohort", outside("downloads/hfd-asfrVH.txt"), "--format", "csv")
+    completed = run.csv.set_index("Cohort")["completed"]
+    assert np.isnan(completed[1998])
+    assert completed.max() < 3
+    assert completed.loc[:1980].notna().all()
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_none_of_booths_cohorts_is_withheld_from_age_30():
+    cohorts = published("cohorts.csv")
+    assert ct.cohort(cohorts.loc[:, :"30"]).table["completed"].notna().all()

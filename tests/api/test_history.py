@@ -108,3 +108,25 @@ def test_refusals(cli):
     assert cli("history", BANGLADESH, "--own", "25-49").refused("within 30-49")
     assert cli("history", EXAMPLES / "booth-standard.csv").refused("no column")
     assert cli("history", EXAMPLES / "bangladesh-parities.csv").refused("found no periods")
+
+
+def test_the_reported_totals_stand_beside_the_graduated_ones(cli):
+    run = cli("history", BANGLADESH, "--format", "csv")
+    cells = pd.read_csv(BANGLADESH).groupby("period")["births"].sum()
+    assert run.csv["reported_tfr"].tolist() == pytest.approx([cells["0-4"], cells["5-9"]])
+    assert run.csv["reported_to"].tolist() == ["45-49", "40-44"]
+    assert "understate a recent change" in run.err
+
+
+def test_the_filled_totals_show_a_fall_that_the_graduation_understates():
+    """Fertility has Booth's pattern, and falls from 7 to 6 in the latest period."""
+    share = [0.00035, 0.05279, 0.25513, 0.49559, 0.70644, 0.86781, 0.96760, 0.99766]
+    births = np.diff(share, prepend=0)
+    rows = [
+        (f"{10 + 5 * c}-{14 + 5 * c}", f"{5 * p}-{5 * p + 4}", (7 if p else 6) * births[c - p])
+        for c in range(8)
+        for p in range(c + 1)
+    ]
+    table = ct.history(pd.DataFrame(rows, columns=["cohort", "period", "births"])).table
+    assert table["reported_filled"].tolist() == pytest.approx([6, 7], abs=0.07)
+    assert table["tfr"][1] - table["tfr"][0] < 0.7

@@ -107,6 +107,10 @@ def test_the_manual_gives_the_errors_that_warnings_quote():
             f"--method {method}`, with data to age 20, 25 and 30 | {listed(errors.values())} |"
             for method, errors in measured.COMPLETION_ERROR_BY_LAST_AGE.items()
         ),
+        *(
+            f"--method {method}`, on one census at high fertility | +{bias}% |"
+            for method, bias in measured.PF_BIAS_OF_ONE_CENSUS.items()
+        ),
         f"at low fertility | {measured.PF_ERROR_AT_LOW_FERTILITY}% |",
     ]
     text = (TOP / "docs/validation.md").read_text(encoding="utf-8")

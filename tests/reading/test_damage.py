@@ -15,6 +15,7 @@ from coale_trussell.reading.meaning.cohorts import read_cohorts
 from coale_trussell.reading.meaning.fertility import read_fertility
 from coale_trussell.reading.meaning.histories import read_histories
 from coale_trussell.reading.meaning.indirect import read_with_life_table, read_with_parities
+from coale_trussell.reading.meaning.marital import read_marital
 from coale_trussell.reading.meaning.marital_standard import read_standard
 from coale_trussell.reading.meaning.marriage import read_marriages
 from coale_trussell.reading.meaning.runs import read_runs
@@ -74,7 +75,7 @@ def records(*names, optional=()):
 
 READERS = {
     "rates": lambda file: figures_of(read_fertility(file, {}, as_it_is=True)),
-    "marital": lambda file: figures_of(read_fertility(file, {}, marital=True)),
+    "marital": lambda file: figures_of(read_marital(file, None, (20, 50), {})),
     "cohorts": lambda file: figures_of(read_cohorts(file, None, {})),
     "parities": lambda file: figures_of(read_with_parities(file, None, {}).batch),
     "life table": lambda file: figures_of(read_with_life_table(file, None, {})[0]),

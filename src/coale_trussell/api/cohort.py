@@ -92,7 +92,8 @@ def cohort(
     Estimates
         For "gompertz", `table` has one row per cohort: `alpha`, `beta`, `completed`, `last_age`,
         `sum_of_squares`, the five-year rates `f10_14` to `f45_49`, `converged`, `on_bound` and
-        `warning`. ``details["fitted"]`` compares the data with the fit, and
+        `warning`. If over 70% of `completed` would be projected, the estimates are NaN and
+        `warning` says so. ``details["fitted"]`` compares the data with the fit, and
         ``details["back_test"]`` has each shorter fit with its `error` in per cent. For the other
         methods, `table` has `cohort`, `method`, `observed`, `completed`, `last_age` and `warning`.
         ``details["rates"]`` always has the `rate` at each `age`, and whether it is `projected`.
@@ -123,7 +124,7 @@ def cohort(
     estimator = partial(cohorts.project, gompits=gompits, pin=pin_last, beta=limits)
     batch = read_cohorts(data, kind, options)
     batch.apply(partial(cohorts.usable, beta=limits))
-    solved = solve(batch, estimator)
+    solved = solve(batch, lambda part: cohorts.withhold_unsupported(part, estimator(part)))
     raise_warnings(batch, solved)
     years = cohorts.years_of_childbearing(gompits)
     details = {

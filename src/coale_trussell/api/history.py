@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Unpack
 
-from ..common import InputError
+from ..common import InputError, note
 from ..estimate.fertility.cohorts import standard_at
 from ..estimate.indirect.history import Plan
 from ..estimate.indirect.history_tables import Tables, graduate_survey
@@ -40,7 +40,8 @@ def history(
 ) -> Estimates:
     """Graduate a survey's births by cohort and period, to estimate recent total fertility.
 
-    The method is for high fertility.
+    The method is for high fertility. It understates a recent change, and its residuals cannot tell
+    misdated births from such a change.
 
     Parameters
     ----------
@@ -61,7 +62,9 @@ def history(
     Returns
     -------
     Estimates
-        `table` has one row for each of the two latest periods: `period`, the graduated `tfr`,
+        `table` has one row for each of the two latest periods: `period`; the graduated `tfr`;
+        `reported_tfr`, the sum of its reported births up to the age group `reported_to`;
+        `reported_filled`, which adds the graduated births at later ages; and
         `alpha`, `beta`, the five-year rates `f10_14` to `f45_49`, and `warning`.
         ``details["cohorts"]`` has each `cohort` with its `method`, `parity`, `completed` fertility,
         curve and rates. ``details["cells"]`` has the `observed` and `fitted` births and their
@@ -102,6 +105,10 @@ def history(
 
         batch.apply(graduate)
     batch.warn_each((n, text) for n, x in graduated.items() for text in x.periods["warning"])
+    note(
+        "the graduated totals understate a recent change, because young cohorts borrow the age "
+        "pattern of an older one. A real change also leaves residuals like those of misdated births"
+    )
     details = in_turn(batch, {n: tables._asdict() for n, tables in graduated.items()})
     chart = history_chart(batch, graduated)
     return results(details.pop("periods"), details, chart, RatesIn(None, "f10_14..f45_49", "tfr"))

@@ -14,7 +14,7 @@ from ..estimate.marriage.marital import Design
 from ..estimate.marriage.standards import FIVE_YEAR, SINGLE_YEAR, Standard
 from ..observed.populations import Quantity
 from ..reading.labels import AgeRange, parse_range
-from ..reading.meaning.fertility import read_fertility
+from ..reading.meaning.marital import read_marital
 from ..reading.meaning.marital_standard import read_standard
 from ..reading.options import ReadOptions, age_range_in
 from ..report.charts.marital import marital_chart
@@ -38,6 +38,7 @@ def marital(
     age_range: AgeRange | None = None,
     overdispersion: bool = False,
     groups: str | None = None,
+    married_column: str | int | None = None,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
     """Estimate the level M and the degree of control m of marital fertility.
@@ -47,7 +48,8 @@ def marital(
     Parameters
     ----------
     data : path, file, DataFrame, Series, array or result
-        Marital rates by age, or births and the exposure of married women. See `read`.
+        Marital rates by age, or births and the exposure of married women. Or the rates of all women
+        with the proportions married, if all births are within marriage. See `read`.
     method : {"poisson", "ols", "least-squares", "ratio", "joint"}, optional
         "poisson" is maximum likelihood, and the default for counts. "ols" is Coale and Trussell's
         regression on logarithms, and the default for rates. "least-squares" fits the rates
@@ -63,6 +65,9 @@ def marital(
     groups : str, optional
         For "joint", a column that puts the populations in groups, to test whether each group
         needs a v(a) of its own.
+    married_column : str or int, optional
+        The column of proportions married, by which rates of all women are divided. It is found by
+        its heading if the rates are headed as those of all women.
     **options
         How to read the data. See `read`.
 
@@ -91,7 +96,8 @@ def marital(
     if method is not None:
         choose("method", method, MaritalMethod)
     age_range = age_range_in(options, age_range, takes_arrays=True)
-    batch = read_fertility(data, options, marital=True)
+    ages = parse_range(age_range or "20-49", "--ages")
+    batch = read_marital(data, married_column, ages, options)
     counted = any(part.exposure is not None for part in batch.parts)
     method = method or ("poisson" if counted else "ols")
     if batch.parts[0].quantity is Quantity.SHARES:
@@ -103,7 +109,8 @@ def marital(
     if groups is not None and method != "joint":
         raise InputError("--groups is for --method joint")
 
-    ages = parse_range(age_range or ("20-44" if method == "ols" else "20-49"), "--ages")
+    if method == "ols" and not age_range:
+        ages = parse_range("20-44", "--ages")
     design = Design(method, _standard(standard), *ages, bool(age_range), overdispersion)
     by_year = any(part.width.max() == 1 for part in batch.parts)
     batch.apply(design.prepared)

@@ -47,7 +47,7 @@ def nuptiality(
     ----------
     data : path, file, DataFrame, Series or array
         By age, proportions ever or never married, or first marriages per woman; or their counts
-        with the numbers of women. See `read`.
+        with the numbers of women; or a census table by marital status. See `read`.
     method : {"binomial", "least-squares"}, optional
         Maximum likelihood, which is the default for counts and gives standard errors; or least
         squares, which is the default for proportions.
@@ -65,7 +65,8 @@ def nuptiality(
     Estimates
         `table` has one row per population: `method`, `a0`, `k`, the proportion `C` who ever marry,
         the `mean` and `sd` of age at first marriage, the curve's singulate mean age `smam`,
-        `on_bound` and `warning`. Likelihood adds standard errors such as `se_a0`, with `deviance`
+        Hajnal's `smam_hajnal` if the data have proportions for ages 15-49, `on_bound` and
+        `warning`. Likelihood adds standard errors such as `se_a0`, with `deviance`
         and `df`; least squares adds `rmse`. ``details["fitted"]`` has `age`, `observed` and
         `fitted`.
 

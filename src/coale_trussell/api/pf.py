@@ -5,11 +5,18 @@ from __future__ import annotations
 from functools import partial
 from typing import Unpack
 
+import pandas as pd
+
 from ..choices import MotherAge, PfMethod
-from ..common import caution, choose
+from ..common import caution, choose, note
+from ..estimate import measured
 from ..estimate.indirect import brass, zaba
+from ..estimate.indirect.censuses import between_censuses
+from ..estimate.result import Solved
 from ..reading.labels import AgeRange, parse_range
+from ..reading.meaning.censuses import pair_censuses, point_to_censuses
 from ..reading.meaning.indirect import read_with_parities
+from ..reading.meaning.source import Source
 from ..reading.options import ReadOptions, age_range_in
 from ..report.charts.pf import pf_chart
 from ..report.frames import by_age
@@ -19,6 +26,16 @@ from .batches import Data, estimates_table, raise_warnings, solve
 USUAL_AGES = {"brass": "20-34", "gompertz": "15-34"}
 
 
+def _say_what_one_census_assumes(source: Source, method: str) -> None:
+    note(
+        "one census can serve only if fertility has been constant. On error-free censuses of "
+        f"countries with high fertility, which was mostly falling, method {method} was "
+        f"{measured.PF_BIAS_OF_ONE_CENSUS[method]}% too high on average"
+    )
+    known = pd.concat([source.values.ids, source.sample.values.ids]).drop_duplicates()
+    point_to_censuses(source.name, known.reset_index(drop=True))
+
+
 def pf(
     data: Data,
     method: PfMethod = "brass",
@@ -26,11 +43,14 @@ def pf(
     mother_age: MotherAge = "survey",
     age_range: AgeRange | None = None,
     parity_column: str | int | None = None,
+    censuses: str | None = None,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
     """Correct the level of current fertility by the children that women have borne.
 
     The age pattern comes from recent births, and the level from the parities of younger women.
+    With one census this assumes that fertility has been constant, and overstates fertility that has
+    been falling. With two `censuses` it does not.
 
     Parameters
     ----------
@@ -46,6 +66,9 @@ def pf(
         "gompertz". It may also be given as `ages`.
     parity_column : str or int, optional
         The column of parities or children ever born, if its heading does not tell it.
+    censuses : str, optional
+        The column of census years. Each place's successive censuses, 5 or 10 years apart to within
+        a year, then give one estimate for the interval between them.
     **options
         How to read the data; see `read`. `years` is the span of the recent births.
 
@@ -53,10 +76,11 @@ def pf(
     -------
     Estimates
         `table` has one row per population: `method`, `mother_age`, `ages`, the correction factor
-        `K`, `reported_tfr`, the adjusted `tfr` and `warning`; and for "gompertz", `alpha`, `beta`
-        and `rmse`. ``details["ratios"]`` has `P`, `F`, `PF`, `used`, and the `reported` and
-        `adjusted` rates by `age`. ``details["rates"]`` has the adjusted `rate` alone. For
-        "gompertz", ``details["points"]`` has the `kind`, `g`, `e` and `z` of each point.
+        `K`, `reported_tfr`, the adjusted `tfr`, `warning` and what the result `assumes`; and for
+        "gompertz", `alpha`, `beta` and `rmse`. With `censuses` it has one row per interval, with
+        `from_year` and `to_year`. ``details["ratios"]`` has `P`, `F`, `PF`, `used`, and the
+        `reported` and `adjusted` rates by `age`. ``details["rates"]`` has the adjusted `rate`
+        alone. For "gompertz", ``details["points"]`` has the `kind`, `g`, `e` and `z` of each point.
 
     References
     ----------
@@ -80,7 +104,8 @@ def pf(
     choose("mother_age", mother_age, MotherAge)
     ages = age_range_in(options, age_range, takes_arrays=False) or USUAL_AGES[method]
     design = brass.Design.of(method, mother_age, *parse_range(ages, "--ages"))
-    batch, _, _, years = read_with_parities(data, parity_column, options)
+    design = design._replace(two_censuses=censuses is not None)
+    source, (batch, _, _, years) = read_with_parities(data, parity_column, options)
     if mother_age == "survey" and years.max() > 1:
         caution(
             f"{batch.source}: the method takes mothers to have been half a year younger at the "
@@ -89,6 +114,12 @@ def pf(
             "births are classed by the mother's age at the birth, give --mother-age birth"
         )
     batch.apply(brass.prepared)
+    if censuses is None:
+        _say_what_one_census_assumes(source, method)
+    else:
+        intervals, between = pair_censuses(batch, str(censuses))
+        between_censuses(batch, intervals, between)
+        batch = between
     estimator = brass.adjust_by_ratio
     if method == "gompertz":
         batch.apply(partial(zaba.usable, design=design))
@@ -96,6 +127,8 @@ def pf(
     failure = "the age groups that are used give no level of fertility; try others with --ages"
     solved = solve(batch, partial(estimator, design=design), failure)
     raise_warnings(batch, solved)
+    assumes = "equal coverage" if design.two_censuses else "constant fertility"
+    solved = [Solved(part, x.with_columns({"assumes": assumes})) for part, x in solved]
 
     details = {
         "ratios": by_age(batch, ((p, brass.by_group(p, x, design)) for p, x in solved)),

@@ -3,7 +3,7 @@
 Method gompertz fits Booth's relational model to each cohort. FILE may hold cumulative fertility
 at exact ages (15, 20, 25, ...), average parities by age group (15-19, 20-24, ...), or a
 cohort's rates by age. The estimates include five-year rates, and --show rates gives single
-years.
+years. If over 70% of the total would be projected, the estimates are left empty.
 
 Methods freeze and trend need period rates by single years of age and time. Where you have
 those, they are much more accurate.

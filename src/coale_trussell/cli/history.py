@@ -3,7 +3,10 @@
 This is Booth's method. FILE has the columns cohort (the age group at the survey), period (the
 years before the survey: 0-4, 5-9, ...) and births. The births are either per woman in those
 five years, or counts with a column of women beside them. A column of parity can take the place
-of births. The residuals show where births may have been misdated.
+of births.
+
+The graduation understates a recent fall in fertility, so compare its total with the reported
+one. The residuals cannot tell misdated births from a real change.
 
 examples:
   coale-trussell history docs/examples/bangladesh-history.csv --own 35-44 --plot history.png

@@ -1,6 +1,7 @@
 """Estimate M and m from marital fertility rates, or from births and exposure.
 
-The model is r(a) = M n(a) exp(m v(a)). The methods are:
+If FILE has the rates of all women and the proportions married, it divides the first by the
+second. The model is r(a) = M n(a) exp(m v(a)). The methods are:
   poisson        maximum likelihood, with standard errors and tests
   ols            Coale and Trussell's 1978 regression of the logarithms
   least-squares  least squares on the rates themselves, where the oldest ages matter less
@@ -49,6 +50,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="for method joint, test whether the groups of populations in this column have "
         "different v(a) (default: no test)",
     )
+    parser.add_argument(
+        "--married-column",
+        metavar="COLUMN",
+        help="the column of proportions married, by which rates of all women are divided "
+        "(default: detected, if the rates are headed as those of all women)",
+    )
     options.add_show(parser, "fitted", "v", "models", "groups", "test")
     options.add_data(parser, options.RATE_UNITS)
 
@@ -57,7 +64,9 @@ def run(args: argparse.Namespace) -> None:
     from ..api.marital import marital
     from .writing import write_estimates
 
-    chosen = options.chosen(args, "method", "standard", "overdispersion", "groups")
+    chosen = options.chosen(
+        args, "method", "standard", "overdispersion", "groups", "married_column"
+    )
     result = marital(args.file, age_range=args.ages, **chosen, **options.reading(args))
     shown: tuple[str, ...] = ("estimates",)
     if args.method == "joint":

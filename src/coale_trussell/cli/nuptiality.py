@@ -1,10 +1,11 @@
 """Estimate a0, k and C from proportions ever married or from first marriages.
 
-This fits the Coale-McNeil curve of first marriage. If FILE has counts with a column of women
-beside them, the fit is by binomial likelihood and has standard errors. Otherwise it is by least
-squares.
+This fits the Coale-McNeil curve of first marriage. FILE may also be a census table by marital
+status, in columns or in rows. If it has counts, the fit is by binomial likelihood and has
+standard errors. Otherwise it is by least squares.
 
-example:
+examples:
+  coale-trussell nuptiality docs/examples/made-up-census.csv
   coale-trussell nuptiality docs/examples/ceylon-married.csv --plot marriage.png
 """
 

@@ -5,11 +5,13 @@ their children ever born, and of their births in one year. The methods are:
   brass     the P/F ratio of Manual X
   gompertz  Zaba's relational Gompertz method, which also smooths the age pattern
 
-Both assume that fertility has been constant, and warn if the ratios show that it has not.
+With one census, both assume that fertility has been constant, and both overstate fertility
+that has been falling. If you have two censuses, give --censuses.
 
 examples:
   coale-trussell pf docs/examples/bangladesh-1974.csv --plot pf.png
   coale-trussell pf docs/examples/bangladesh-1974.csv --method gompertz --ages 20-34
+  coale-trussell pf docs/examples/made-up-censuses.csv --censuses year
 """
 
 import argparse
@@ -43,6 +45,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="the column of average parities or of children ever born (default: detected)",
     )
+    parser.add_argument(
+        "--censuses",
+        metavar="COLUMN",
+        help="the column of census years; each place's successive censuses, 5 or 10 years apart, "
+        "then give one estimate for their interval (default: take each census by itself)",
+    )
     options.add_show(parser, "ratios", "rates", "points")
     options.add_data(parser, options.RATE_UNITS)
 
@@ -51,6 +59,6 @@ def run(args: argparse.Namespace) -> None:
     from ..api.pf import pf
     from .writing import write_estimates
 
-    chosen = options.chosen(args, "method", "mother_age", "parity_column")
+    chosen = options.chosen(args, "method", "mother_age", "parity_column", "censuses")
     result = pf(args.file, age_range=args.ages, **chosen, **options.reading(args))
     write_estimates(result, args, alone=("ratios", "points"))

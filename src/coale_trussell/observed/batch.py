@@ -1,5 +1,6 @@
 """All the populations of one source. A bad one is reported and dropped, unless it is alone."""
 
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -103,9 +104,11 @@ class Batch:
 
     def warn_each(self, remarks: Iterable[tuple[int, str]]) -> None:
         """Warn once of each kind of remark. A population's remarks are divided by semicolons."""
-        concerned: dict[str, set[int]] = {}
+        kinds: dict[str, dict[int, str]] = {}
         for population, own in remarks:
             for remark in filter(None, str(own).split("; ")):
-                concerned.setdefault(remark, set()).add(population)
-        for remark, populations in concerned.items():
-            self.warn(populations, remark)
+                kinds.setdefault(re.sub(r"\d+\.\d+", "", remark), {})[population] = remark
+        for each in kinds.values():
+            first = each[min(each)]
+            same = set(each.values()) == {first}
+            self.warn(each, first if same else f"{first} (the figures are those of the first)")

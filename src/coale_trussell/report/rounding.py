@@ -12,7 +12,8 @@ _DECIMALS = {
     0: "births exposure",
     2: "deviance lr_m0 L2 X2 BIC mean_age sd_age marriage_mean smam generation_length "
     "stable_mean_age wave_length",
-    3: "a0 k m M C K alpha beta tfr completed parity v n e1 e2 weight distance factor P F PF",
+    3: "a0 k m M C K alpha beta tfr completed parity v n e1 e2 weight distance factor P F PF "
+    "smam_hajnal",
     4: "r1 par1 par2 parity1 parity2 parity3 skew",
 }
 _OF_NAME = {name: count for count, names in _DECIMALS.items() for name in names.split()}

@@ -1,11 +1,12 @@
 """Booth's (1979) projection of incomplete cohorts by the relational Gompertz model."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
+from ...advice import in_callers_terms
 from ...common import Flags, Floats, Ints
 from ...curves.base import columns
 from ...curves.relational_gompertz import BOUNDS, STARTS, cumulated, gompit
@@ -19,6 +20,8 @@ from .curve_fit import grouped
 
 Range = tuple[float, float]
 FAR = {"alpha": (-0.6, 0.6), "beta": (0.7, 1.7)}  # beyond these, the standard is no guide
+# Of completed fertility. It was chosen on HFD cohorts; see docs/validation.md.
+MOST_PROJECTED = 0.7
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,12 +61,11 @@ def is_far(x: Floats) -> Flags:
 def _doubts(observed: Observed, x: Floats, completed: Floats) -> dict[str, Flags]:
     projected = 1 - observed.values[:, -1] / completed
     errors, doubts = measured.COHORT_ERROR_BY_SHARE_PROJECTED, {}
-    for least, most in pairwise([*errors, 1]):
-        share = f"{least:.0%} to {most:.0%}" if most < 1 else f"over {least:.0%}"
+    for least, most in pairwise([*errors, MOST_PROJECTED]):
         doubts[
-            f"{share} of completed fertility is projected, and on HFD cohorts such projections "
-            f"were off by {errors[least]}% on average. If you have period rates, --method trend "
-            "does far better"
+            f"{least:.0%} to {most:.0%} of completed fertility is projected, and on HFD cohorts "
+            f"such projections were off by {errors[least]}% on average. If you have period rates, "
+            "--method trend does far better"
         ] = (projected > least) & (projected <= most)
     far = (
         "the age pattern is far from the standard, and on HFD cohorts cut at ages 30 to 40 such "
@@ -128,6 +130,23 @@ def project(
     return Projection(columns=table, fitted=shares * completed[:, None], cumulative=curves)
 
 
+def withhold_unsupported(observed: Observed, projection: Projection) -> Projection:
+    """Leave out the estimates of cohorts that have had too few of their children to tell the
+    rest."""
+    so_far, completed = observed.values[:, -1], projection.column("completed")
+    withheld = so_far < (1 - MOST_PROJECTED) * completed
+    reason = in_callers_terms(
+        f"there is no estimate, because over {MOST_PROJECTED:.0%} of it would be projected, and "
+        "such totals are often more than twice the truth. It needs data to an older age, or period "
+        "rates with --method trend"
+    )
+    estimates = ("alpha", "beta", "completed", *GROUP_COLUMNS)
+    table: Columns = {x: np.where(withheld, np.nan, projection.column(x)) for x in estimates}
+    table["warning"] = np.where(withheld, reason, projection.column("warning"))
+    curves = np.where(withheld[:, None], np.nan, projection.cumulative)
+    return replace(projection.with_columns(table), cumulative=curves)
+
+
 def years_of_childbearing(gompits: Floats) -> int:
     """Count the years from age 10 until the standard's last birth."""
     return int(np.isposinf(gompits).argmax())
@@ -145,7 +164,7 @@ def shorter_fits(
     """Fit again without the last points, down to the `fewest` that a fit needs.
 
     The error is against the last value of a cohort that was seen to age 49, and otherwise against
-    the fit to all its points.
+    the fit to all its points. Where that fit was withheld, so are these.
     """
     finished = observed.end[-1] >= 49
     truth = observed.values[:, -1] if finished else full.column("completed")
@@ -154,7 +173,9 @@ def shorter_fits(
         rising = np.flatnonzero((np.diff(cut.values, prepend=0) > 0).sum(axis=1) >= fewest - 1)
         if rising.size and (cut.end[-1] % 5 == 0 or count == observed.start.size):
             fit = estimator(cut.part(rising))
-            columns = {x: fit.columns[x] for x in ("last_age", "alpha", "beta", "completed")}
+            columns: Columns = {"last_age": fit.columns["last_age"]}
+            for name in ("alpha", "beta", "completed"):
+                columns[name] = np.where(np.isnan(truth[rising]), np.nan, fit.column(name))
             columns["error"] = 100 * (fit.column("completed") / truth[rising] - 1)
             columns["against"] = "observed" if finished else "full fit"
             yield cut.part(rising), columns

@@ -51,6 +51,7 @@ class Design(NamedTuple):
     method: str
     mother_age: str
     used: Flags
+    two_censuses: bool = False
 
     @classmethod
     def of(cls, method: str, mother_age: str, first: int, end: int) -> "Design":
@@ -119,22 +120,29 @@ def ratios(part: Observed, mother_age: str) -> Floats:
     return ratio(parities_of(part), implied_parities(part.values, mother_age))
 
 
-def doubts(part: Observed, mother_age: str, factor: Floats) -> dict[str, Flags]:
-    each = ratios(part, mother_age)
+def doubts(part: Observed, design: Design, factor: Floats) -> dict[str, Flags]:
+    each = ratios(part, design.mother_age)
     twenties, thirties = each[:, 1:3].mean(axis=1), each[:, 3:5].mean(axis=1)
-    high = factor > RISE
+    rises = thirties > RISE * twenties
+    falls = (factor > RISE) & (twenties > FALL * thirties)
+    is_low = parities_of(part)[:, 3] < FEW_CHILDREN
+    if design.two_censuses:
+        return {
+            "P/F differs between the twenties and the thirties, as when the two censuses differ in "
+            "coverage or women have migrated": rises | falls,
+            "the parities are below what the rates imply, as when the later census omits more "
+            "children, so the adjustment downward is doubtful": factor < LOWEST_K,
+            "fertility is low, and the method is made for high fertility": is_low,
+        }
     return {
         "P/F rises from the twenties to the thirties, as when fertility has been falling, so the "
-        "adjusted total may be too high": thirties > RISE * twenties,
+        "adjusted total may be too high": rises,
         "P/F is above 1 but falls steeply from the twenties to the thirties, as when births are "
-        "being postponed or older women omit children": high & (twenties > FALL * thirties),
+        "being postponed or older women omit children": falls,
         "the parities are below what current rates imply, as when fertility has been rising or "
         "children are omitted, so the adjustment downward is doubtful": factor < LOWEST_K,
         "fertility is low, so P/F mostly reflects changes in the timing of births. On complete HFD "
-        f"data, Brass's K was off by {measured.PF_ERROR_AT_LOW_FERTILITY}% on average": parities_of(
-            part
-        )[:, 3]
-        < FEW_CHILDREN,
+        f"data, Brass's K was off by {measured.PF_ERROR_AT_LOW_FERTILITY}% on average": is_low,
     }
 
 
@@ -144,7 +152,7 @@ def adjust_by_ratio(part: Observed, design: Design) -> Adjustment:
         "K": factor,
         "reported_tfr": part.total,
         "tfr": factor * part.total,
-        "warning": remarks(doubts(part, design.mother_age, factor)),
+        "warning": remarks(doubts(part, design, factor)),
     }
     rates = factor[:, None] * at_birth(part.values, design.mother_age)
     return Adjustment(columns=columns, adjusted_rates=rates, failed=~np.isfinite(factor))

@@ -23,9 +23,24 @@ class Tables(NamedTuple):
     residuals: pd.DataFrame
 
 
-def _curves(fits: Fits, level: str, gompits: Floats) -> Columns:
+def _curves(fits: Fits, gompits: Floats) -> Columns:
     curves = fits.level[:, None] * cumulated(gompits, fits.alpha[:, None], fits.beta[:, None])
-    return {level: fits.level, "alpha": fits.alpha, "beta": fits.beta, **group_rates(curves)}
+    return {"alpha": fits.alpha, "beta": fits.beta, **group_rates(curves)}
+
+
+def _reported_totals(parities: Floats, periods: Fits, standard: Floats) -> Columns:
+    """Add up each period's reported births, and then fill in the ages that the survey misses.
+
+    The survey misses more ages in the earlier period, so only the filled totals can be compared.
+    """
+    last = len(parities) - 1 - np.arange(PERIODS)
+    reported = np.array([history.period_parities(parities, n)[-1] for n in range(PERIODS)])
+    later_births = periods.level * (1 - cumulated(standard[last], periods.alpha, periods.beta))
+    return {
+        "reported_tfr": reported,
+        "reported_to": np.array(GROUPS)[last],
+        "reported_filled": reported + later_births,
+    }
 
 
 def _doubts(survey: Survey, plan: Plan, cohorts: Fits, periods: Fits) -> list[str]:
@@ -62,14 +77,17 @@ def graduate_survey(survey: Survey, plan: Plan, gompits: Floats, standard: Float
     fitted = history.births_in_cells(smooth)[cohort, cohort - period]
     periods = {
         "period": names[:PERIODS],
-        **_curves(recent, "tfr", gompits),
+        "tfr": recent.level,
+        **_reported_totals(parities, recent, standard),
+        **_curves(recent, gompits),
         "warning": _doubts(survey, plan, fits, recent),
     }
     cohorts = {
         "cohort": GROUPS[:size],
         "method": [plan.method(i) for i in range(size)],
         "parity": np.diagonal(parities),
-        **_curves(fits, "completed", gompits),
+        "completed": fits.level,
+        **_curves(fits, gompits),
     }
     cells = {
         "cohort": np.array(GROUPS)[cohort],

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats
+from ...common import Flags, Floats
 from ...curves.base import EXACT_AGES
 from ...curves.relational_gompertz import BOOTH, cumulated, gompit
 from ...model.measures import ratio
@@ -26,6 +26,7 @@ ZABA = np.concatenate([[-3.1709, -2.7426, -2.3685, -2.0408, -1.7521], BOOTH[6:40
 # Y of its average parities at 15-19 to 45-49, as the Tools tabulate them.
 OF_PARITIES = gompit(np.array([0.05217, 0.25495, 0.49570, 0.70668, 0.86813, 0.96790, 0.99774]))
 USUAL = {"alpha": (-0.3, 0.3), "beta": (0.8, 1.25)}
+SWAY = 0.04  # of total fertility
 KINDS = ("rates", "parities")
 
 
@@ -79,28 +80,57 @@ def usable(part: Observed, design: Design) -> Observed:
     return part
 
 
-def adjust_by_model(part: Observed, design: Design) -> Adjustment:
-    _, mother_age, used = design
+class Line(NamedTuple):
+    alpha: Floats
+    beta: Floats
+    rmse: Floats
+    tfr: Floats
+
+
+def _line(part: Observed, mother_age: str, used: Flags) -> Line:
     g, e, c, z = points(part, mother_age)
     x, y = g[:, used[:-1]].ravel(), (z - e)[..., used[:-1]].reshape(len(part), -1)
     beta, intercept = np.polyfit(x, y.T, 1)
     alpha = intercept - c * (beta - 1) ** 2 / 2
+    rmse = np.sqrt(((y - intercept[:, None] - beta[:, None] * x) ** 2).mean(axis=1))
     shares = cumulated(OF_PARITIES, alpha[:, None], beta[:, None])
-    tfr = ratio(parities_of(part), shares)[:, used].mean(axis=1)
+    return Line(alpha, beta, rmse, ratio(parities_of(part), shares)[:, used].mean(axis=1))
+
+
+def _sway_of_the_teens(part: Observed, design: Design, tfr: Floats) -> list[str]:
+    """Say where the result depends on the points of ages 15-19, if two groups remain without
+    them."""
+    older = design._replace(used=design.used & (EDGES[:-1] >= 20))
+    if not design.used[0] or older.used.sum() < 2:
+        return [""] * len(part)
+    without = _line(part, design.mother_age, older.used).tfr
+    return [
+        f"leaving out ages 15-19 moves total fertility by over {SWAY:.0%}, from {one:.2f} to "
+        f"{other:.2f}. The second, from ages {older.ages}, is often the better estimate"
+        if abs(other - one) > SWAY * one
+        else ""
+        for one, other in zip(tfr.tolist(), without.tolist(), strict=True)
+    ]
+
+
+def adjust_by_model(part: Observed, design: Design) -> Adjustment:
+    alpha, beta, rmse, tfr = _line(part, design.mother_age, design.used)
     reached = cumulated(standard_at(EDGES.astype(float)), alpha[:, None], beta[:, None])
     unusual = {
         f"{name} is outside {low} to {high}, the range in which the standard is a good guide. "
         "Try other age groups with --ages": (value < low) | (value > high)
         for (name, (low, high)), value in zip(USUAL.items(), (alpha, beta), strict=True)
     }
+    general = remarks(doubts(part, design, tfr / part.total) | unusual)
+    own = _sway_of_the_teens(part, design, tfr)
     columns: Columns = {
         "alpha": alpha,
         "beta": beta,
-        "rmse": np.sqrt(((y - intercept[:, None] - beta[:, None] * x) ** 2).mean(axis=1)),
+        "rmse": rmse,
         "K": tfr / part.total,
         "reported_tfr": part.total,
         "tfr": tfr,
-        "warning": remarks(doubts(part, mother_age, tfr / part.total) | unusual),
+        "warning": ["; ".join(filter(None, both)) for both in zip(general, own, strict=True)],
     }
     failed = ~((beta > 0) & (tfr < 20))
     rates = tfr[:, None] * np.diff(reached) / 5

@@ -11,12 +11,14 @@ from ...solve.least_squares import best_minima, closest_shapes, jacobian, scaled
 from ...solve.likelihood import deviance_roots
 from ..result import Columns, Fit, status
 from .counts import fall_with_age
+from .hajnal import singulate_mean_age
 from .separate import Z_95
 
 NAMES = ("a0", "k", "C")
 LOWER = np.array([0, 0.05, 1e-3])
 STARTS = grid(np.linspace(5, 32, 28), np.geomspace(0.15, 3.5, 14), parts=(1, 2))
 _NODES, _WEIGHTS = special.roots_sh_legendre(3)
+POOR_FIT = 0.001  # the probability of so high a deviance
 _TINY = 1e-15
 
 
@@ -92,6 +94,7 @@ def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
         **dict(zip(NAMES, found.x.T, strict=True)),
     }
     table |= {"mean": curve.mean, "sd": curve.sd, "smam": curve.smam}
+    table["smam_hajnal"] = singulate_mean_age(observed)
     margin = None
     if counted:
         covariance = _covariance(information, determined, found.on_bound[:, 2])
@@ -110,6 +113,11 @@ def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
         "over a quarter of the marriages would come after the last age observed, so C is "
         "uncertain": curve.quantile(0.75) > observed.end[-1],
     }
+    if counted:
+        doubts[
+            "the counts differ from the curve by more than chance, so the standard errors are too "
+            "small"
+        ] = special.chdtrc(observed.start.size - 3, found.cost) < POOR_FIT
     table |= status(found, NAMES, doubts)
     del table["converged"]
     settled = found.converged & determined & ~found.on_bound[:, :2].any(axis=1)

@@ -17,6 +17,7 @@ from .keys import keys_of_blocks, keys_of_rows
 from .names import columns_named, matching
 from .second_measure import MOST_MEASURES, with_second_measure
 from .selection import is_asked_for
+from .statuses import with_statuses
 from .subject import Layout, Measure, Subject
 from .table import Table
 
@@ -317,7 +318,10 @@ def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> tuple[
     layout = _stated(table, options)
     if subject.second_measure:
         layout = with_second_measure(table, layout, subject.second_measure)
-        layout = _among_other_labels(table, layout, subject, options)
+        if subject.second_measure.is_required or layout.second_labels:
+            layout = _among_other_labels(table, layout, subject, options)
+    if subject.statuses:
+        layout = with_statuses(table, layout, options)
     taken = {table.age_column, *layout.values, *layout.births, *layout.exposure}
     taken |= set(layout.second_measure)
     long = table.age_column is not None
@@ -355,7 +359,7 @@ def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> tuple[
         )
     neutral = (Measure.UNSAID, Measure.VALUE)
     unsaid = all(subject.measure_of(table.meaning(i)) in neutral for i in chosen)
-    if layout.measure is None and unsaid and layout.values:
+    if layout.measure is None and unsaid and layout.values and not layout.has_statuses:
         layout = _with_measures(table, layout, subject, options)
     if layout.measure is not None:
         ids = _without_measures(table, ids, layout.measure)

@@ -12,10 +12,15 @@ from .table import Table
 MOST_MEASURES = 300
 
 
-def _named(texts: Sequence[str], second_measure: SecondMeasure, source: str) -> list[str]:
-    """The one of these that is the measure's, or none."""
+def _named(
+    texts: Sequence[str], second_measure: SecondMeasure, source: str, taken: Sequence[str] = ()
+) -> list[str]:
+    """Return the one of these headings or labels that names the measure, or none."""
+    called_for = second_measure.is_called_for
+    if called_for and not second_measure.is_required and not called_for(texts):
+        return []
     for test in second_measure.tests:
-        found = [text for text in dict.fromkeys(texts) if test(text)]
+        found = [text for text in dict.fromkeys(texts) if test(text) and text not in taken]
         if len(found) > 1:
             raise InputError(
                 f"{source}: {' and '.join(found[:2])} could both be {second_measure.what}; "
@@ -37,12 +42,16 @@ def with_second_measure(table: Table, layout: Layout, second_measure: SecondMeas
         second_measure = second_measure._replace(tests=(lambda text: words(text) == words(stated),))
     taken = {table.age_column, *layout.values, *layout.births, *layout.exposure}
     headings = {i: table.part_of(i) for i in table.figure_columns if i not in taken}
-    if found := _named(list(headings.values()), second_measure, table.source):
+    chosen = [table.part_of(i) for i in (*layout.values, *layout.births, *layout.exposure)]
+    found = _named([*chosen, *headings.values()], second_measure, table.source, chosen)
+    if found:
         return replace(layout, second_measure=[i for i, text in headings.items() if text in found])
     for i, column in enumerate(table.columns):
         if layout.measure in (None, i) and i not in taken and len(column.texts) <= MOST_MEASURES:
             labels = [] if column.is_numeric() else column.as_text().texts
             if len(labels) > 1 and (found := _named(labels, second_measure, table.source)):
                 return replace(layout, measure=i, second_labels=found)
+    if not second_measure.is_required:
+        return layout
     named = f"no column {stated!r}" if stated else f"found no column of {second_measure.what}"
     raise InputError(f"{table.source}: {named}; {second_measure.option} names it")

@@ -1,7 +1,7 @@
 """What a command looks for in a table, and the layout that says where it is."""
 
 import shlex
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import lru_cache
@@ -49,6 +49,12 @@ class SecondMeasure(NamedTuple):
     option: str  # that names its column
     stated: str | int | None
     tests: tuple[Callable[[str], bool], ...]  # of a heading; the first that any passes decides
+    # If it is optional: whether a table with these headings, or labels of rows, calls for it.
+    is_called_for: Callable[[Sequence[str]], bool] | None = None
+
+    @property
+    def is_required(self) -> bool:
+        return self.is_called_for is None or self.stated is not None
 
 
 class Subject(NamedTuple):
@@ -61,6 +67,7 @@ class Subject(NamedTuple):
     marital: bool = False
     second_measure: SecondMeasure | None = None
     rates: str = "rate"  # the topic that names its rates
+    statuses: bool = False  # whether it takes a table by marital status
 
     def measure_of(self, text: str) -> Measure:
         return _measure_of(text, self.rates, self.events)
@@ -89,6 +96,7 @@ class Layout:
     second_measure: list[int] = field(default_factory=list)
     second_labels: list[str] = field(default_factory=list)
     other_form: "Layout | None" = None
+    has_statuses: bool = False  # as the headings of its `values`
 
     @property
     def has_counts(self) -> bool:

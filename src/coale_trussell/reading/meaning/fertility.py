@@ -255,46 +255,57 @@ def rates_of(
     return rates
 
 
-def read_fertility(
+def read_rates(
     data: object,
     options: ReadOptions,
+    subject: Subject = FERTILITY,
     *,
     tfr: float | None = None,
-    marital: bool = False,
     as_it_is: bool = False,
     empty_groups: bool = False,
-) -> Batch:
-    """Read fertility rates by age.
+) -> tuple[Source, Rates]:
+    """Read fertility rates by age, and say how they were understood.
 
     Parameters
     ----------
     tfr
         Scale every population to this total.
-    marital
-        Prefer columns headed ASMFR to ASFR, and allow for the higher level of marital rates.
     as_it_is
         Keep the populations that have no births.
     empty_groups
-        Allow an age group to have no exposure, as `marital` also does.
+        Allow an age group to have no exposure.
     """
     if tfr is not None:
         finite("tfr", tfr, above=0, below=1e9)
     if isinstance(data, Schedule) and options.get("per") is None:
         options = options.copy()
         options["unit"] = options.get("unit") or "per-woman"
-    source = open_source(data, options, FERTILITY._replace(marital=marital))
-    rates = rates_of(source, marital=marital)
+    source = open_source(data, options, subject)
+    rates = rates_of(source, marital=subject.marital)
     batch = rates.batch
     if not as_it_is:
         batch.apply(_with_births)
-    if not (marital or empty_groups):
+    if not empty_groups:
         batch.apply(Observed.require_exposure)
     level = " of total fertility, so the level is 1" if rates.are_shares and tfr is None else ""
     announce(source, batch, rates.in_words.replace(" (", f"{level} (", 1), rates.options)
     if tfr is not None:
         batch.apply(lambda part: replace(part, values=part.values * tfr / part.total[:, None]))
         batch.apply(lambda part: replace(part, quantity=Quantity.RATES))
-    return batch
+    return source, rates
+
+
+def read_fertility(
+    data: object,
+    options: ReadOptions,
+    *,
+    tfr: float | None = None,
+    as_it_is: bool = False,
+    empty_groups: bool = False,
+) -> Batch:
+    """Read the fertility rates of all women. The arguments are those of `read_rates`."""
+    _, rates = read_rates(data, options, tfr=tfr, as_it_is=as_it_is, empty_groups=empty_groups)
+    return rates.batch
 
 
 def account_of_cells(data: object, options: ReadOptions) -> pd.DataFrame:

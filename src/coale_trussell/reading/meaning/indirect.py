@@ -63,17 +63,21 @@ def _per_woman(part: Observed, years: Floats) -> Observed:
     return replace(part, second_measure=replace(born, quantity=Quantity.CHILDREN))
 
 
-def read_with_parities(data: object, column: str | int | None, options: ReadOptions) -> Rates:
-    """Rates at 15-49, with average parities `second_measure` them."""
+def read_with_parities(
+    data: object, column: str | int | None, options: ReadOptions
+) -> tuple[Source, Rates]:
+    """Read the rates at ages 15-49, with average parities as their second measure."""
     tests = (
         lambda x: says(x, "mean_parity") and not says(x, "not_ever_born"),
         lambda x: says(x, "ever_born") and not says(x, "not_ever_born"),
     )
     second_measure = SecondMeasure("parities", "--parity-column", column, tests)
     subject = FERTILITY._replace(second_measure=second_measure)
-    _, rates = _read(data, options, subject, lambda batch, shortened: None)  # those are refused
+    source, rates = _read(
+        data, options, subject, lambda batch, shortened: None
+    )  # those are refused
     rates.batch.apply(lambda part: _per_woman(part, rates.years))
-    return rates
+    return source, rates
 
 
 def _per_birth(part: Observed) -> Observed:
@@ -100,9 +104,9 @@ def _per_birth(part: Observed) -> Observed:
 def read_with_life_table(
     data: object, column: str | int | None, options: ReadOptions
 ) -> tuple[Batch, str]:
-    """Rates, with the years lived per girl born `second_measure` them; and the rates' heading."""
+    """Read the rates and their heading. Their second measure is the years lived per girl born."""
     tests = (
-        lambda x: says(x, "years_lived") and "L" in x,  # beside lx, the survivors
+        lambda x: says(x, "years_lived") and "L" in x,  # next to lx, the survivors
         lambda x: says(x, "years_lived"),
         lambda x: says(x, "exposure") and says(x, "year"),
     )

@@ -15,11 +15,13 @@ from ..options import ReadOptions
 from ..vocabulary import says
 from .reader import open_source
 from .source import Source, announce
+from .statuses import column_of_statuses, read_statuses
 from .units import DIVISORS, Basis, Unit, given_unit, stated_base
 
 MARRIAGE = Subject(
     "marriages",
     ({Measure.RATE, Measure.SHARE, Measure.VALUE, Measure.CUMULATIVE}, {Measure.EVENTS}),
+    statuses=True,
 )
 UNITS = ("per-woman", "percent", "per-thousand", "share")
 MOST_MARRIAGES = 1.7  # per woman, that a period's frequencies may add up to
@@ -86,12 +88,33 @@ def _hold_to_the_unit(part: Observed, unit: Unit, frequencies: bool) -> None:
     )
 
 
+def _from_statuses(source: Source, column: str, kind: str | None) -> Batch:
+    if kind == "first-marriages" or source.options.get("years") is not None:
+        raise InputError(
+            f"{source.name} is by marital status, and has no first marriages or --years"
+        )
+    batch = read_statuses(source, column)
+    if any(part.exposure is None for part in batch.parts):
+        batch.apply(lambda part: replace(part, exposure=None))  # one method must serve them all
+    batch.apply(_with_marriages)
+    form = "shares" if batch.parts[0].exposure is None else "counts"
+    announce(source, batch, f"{form} by marital status; all but the never married have married")
+    return batch
+
+
+def _with_marriages(part: Observed) -> Observed:
+    part.refuse(~part.values.any(axis=1), "nobody marries at any age")
+    return part
+
+
 def read_marriages(data: object, kind: str | None, options: ReadOptions) -> Batch:
-    """Proportions never married become proportions ever married."""
+    """Read marriages by age. Proportions never married become proportions ever married."""
     if kind is not None:
         choose("kind", kind, MarriageKind)
     choose("unit", options.get("unit") or UNITS[0], UNITS)
     source = open_source(data, options, MARRIAGE)
+    if column := column_of_statuses(source):
+        return _from_statuses(source, column, kind)
     batch, given = source.parse(), given_unit(source)
     kinds = {kind} if kind else {_kind(source, heading) for heading in source.descriptions}
     if len(kinds) > 1:
@@ -115,9 +138,8 @@ def read_marriages(data: object, kind: str | None, options: ReadOptions) -> Batc
         values = unit.per_woman(part) / (part.width if unit.name == "share" else 1)
         part.refuse(values > 1 + 1e-12, "{} is more than all the women")
         values = 1 - values.clip(max=1) if found == "never-married" else values.clip(max=1)
-        part.refuse(~values.any(axis=1), "nobody marries at any age")
         quantity = Quantity.FIRST_MARRIAGES if frequencies else Quantity.EVER_MARRIED
-        return replace(part, values=values, quantity=quantity).require_exposure()
+        return _with_marriages(replace(part, values=values, quantity=quantity)).require_exposure()
 
     batch.apply(converted)
     form = "counts" if counted else f"{unit} ({unit.basis})"

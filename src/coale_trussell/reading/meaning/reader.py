@@ -20,6 +20,7 @@ from ..layout.owners import faults_of_unclear_rows, warn_of_split_populations
 from ..layout.roles import Judgement, Role, Rule
 from ..layout.selection import select
 from ..layout.series import Series, cut_out, series_of
+from ..layout.statuses import warn_of_other_columns
 from ..layout.subject import Layout, Measure, Subject
 from ..layout.table import Table, find_table, has_a_table_by_age, refuse_a_second_run
 from ..layout.totals import without_sums
@@ -289,6 +290,8 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
         series = without_sums(series)
     keys = series.key_columns()
     judge_columns(table, layout)
+    if layout.has_statuses:
+        warn_of_other_columns(table, layout)
     _account_for_measures(table, layout)
     table.account.report(titles_are_used=any(is_block_name(table.names[i]) for i in layout.ids))
     warn_of_split_populations(series, keys)
@@ -363,7 +366,7 @@ def _add_exposure(sources: Sequence[Source], file: object, options: ReadOptions)
 def open_source(data: object, options: ReadOptions, subject: Subject) -> Source:
     check_options(options)
     data, options = as_a_table(data, options)
-    if subject.second_measure and is_array(data):
+    if subject.second_measure and subject.second_measure.is_required and is_array(data):
         raise InputError(
             f"give a file or a DataFrame that has the ages, rates and {subject.second_measure.what}"
         )

@@ -1,6 +1,7 @@
 """The chart of `pf`: the adjusted rates, the P/F ratios and, for the Gompertz method, its line."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -52,5 +53,8 @@ def _panels(design: Design, name: str, part: Observed, result: Adjustment, i: in
 
 def pf_chart(batch: Batch, solved: Sequence[Solved[Adjustment]], design: Design) -> Chart:
     title, across = TITLES[design.method], 2 if design.method == "brass" else 3
-    in_time = trends(title, batch, solved, ("K", "reported_tfr", "tfr", "alpha", "beta"))
+    if design.two_censuses:
+        title += ", between two censuses"
+    by_last_year = replace(batch, key_columns=[x for x in batch.key_columns if x != "from_year"])
+    in_time = trends(title, by_last_year, solved, ("K", "reported_tfr", "tfr", "alpha", "beta"))
     return in_time or each_drawn(title, batch, solved, partial(_panels, design), across)

@@ -1,0 +1,69 @@
+"""Finding the marital statuses of a census table, in its columns or in its rows."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from enum import Enum
+
+from ...common import caution, some_of
+from ..options import ReadOptions
+from ..vocabulary import says
+from .column_roles import is_bookkeeping
+from .second_measure import MOST_MEASURES
+from .selection import is_asked_for
+from .subject import Layout
+from .table import Table
+
+
+class Status(Enum):
+    """Each value is a topic of the vocabulary. A label has the first status that it mentions."""
+
+    FORMERLY_MARRIED = "formerly_married"  # before the next, for "widowed and now single"
+    NEVER_MARRIED = "never_married"
+    EVER_MARRIED = "ever"
+    NOT_STATED = "status_not_stated"
+    MARRIED = "in_union"
+    TOTAL = "every_status"
+
+
+def status_of(label: str) -> Status | None:
+    return next((status for status in Status if says(label, status.value)), None)
+
+
+def are_statuses(labels: Iterable[str]) -> bool:
+    found = set(map(status_of, labels))
+    return Status.NEVER_MARRIED in found and bool(found & {Status.MARRIED, Status.EVER_MARRIED})
+
+
+def _are_all_wanted(labels: Iterable[str], options: ReadOptions) -> bool:
+    """Tell whether these are statuses, of which the user has not selected one by itself."""
+    proper = [label for label in labels if status_of(label) not in (None, Status.TOTAL)]
+    return are_statuses(proper) and not any(is_asked_for(x, options.get("select")) for x in proper)
+
+
+def with_statuses(table: Table, layout: Layout, options: ReadOptions) -> Layout:
+    """Read every status, unless the options have named the figures. `layout` is what they say."""
+    if layout.measure is not None or layout.births or layout.exposure:
+        return layout
+    if options.get("exposure_file") is not None:
+        return layout
+    headings = {i: table.part_of(i) for i in table.figure_columns if i != table.age_column}
+    if not layout.values and _are_all_wanted(headings.values(), options):
+        known = [i for i, text in headings.items() if status_of(text)]
+        return replace(layout, values=known, has_statuses=True)
+    for i, column in enumerate(table.columns):
+        if len(column.texts) <= MOST_MEASURES and not column.is_numeric():
+            labels = list(column.as_text().texts)
+            if _are_all_wanted(labels, options):
+                return replace(layout, measure=i, value_labels=labels)
+    return layout
+
+
+def warn_of_other_columns(table: Table, layout: Layout) -> None:
+    """A column of figures among the statuses may be a status that the vocabulary lacks."""
+    used = {table.age_column, *layout.ids, *layout.values}
+    others = [i for i in table.figure_columns if i not in used and not is_bookkeeping(table, i)]
+    if names := [table.names[i] for i in others if table.columns[i].is_numeric()]:
+        caution(
+            f"{table.source}: the figures under {some_of(names, 3)} are not counted, because that "
+            "is no marital status that is known. If it is one, head it married, widowed or divorced"
+        )
