@@ -139,7 +139,7 @@ def test_compare_passes_over_large_models_and_says_when_all_fit_badly(cli):
         "hadwiger",
         "brass-polynomial",
     }
-    assert "passed over coale-trussell" in run.err
+    assert "left out model coale-trussell" in run.err
     with pytest.warns(ct.ModelWarning, match="even the best"):
         ct.compare(PLANTED * np.tile([1.3, 0.7], 20), ages=YEARS)
 

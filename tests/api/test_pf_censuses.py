@@ -58,7 +58,7 @@ def test_other_intervals_and_lone_censuses_are_reported_and_left_out(cli):
     assert result.status == 1
     assert result.csv[["from_year", "to_year"]].to_numpy().tolist() == [[1980, 1990], [1997, 2002]]
     assert "from 1990 to 1997 is left out" in result.err
-    assert "no other census with the same place" in result.err
+    assert "no other usable census with the same place" in result.err
     assert run(cli, censuses(2000, 2012)).refused("from 2000 to 2012")
     assert run(cli, censuses("first", "second")).status == 2
     assert cli("pf", EXAMPLE, "--censuses", "round").refused("identifies censuses: year")

@@ -73,11 +73,17 @@ def records(*names, optional=()):
     return read
 
 
+def divided(file):
+    warnings.filterwarnings("ignore", ".*all births are within marriage")
+    return figures_of(read_marital(file, None, (20, 50), {}))
+
+
 READERS = {
     "rates": lambda file: figures_of(read_fertility(file, {}, as_it_is=True)),
     "marital": lambda file: figures_of(read_marital(file, None, (20, 50), {})),
+    "divided": divided,
     "cohorts": lambda file: figures_of(read_cohorts(file, None, {})),
-    "parities": lambda file: figures_of(read_with_parities(file, None, {}).batch),
+    "parities": lambda file: figures_of(read_with_parities(file, None, {})[1].batch),
     "life table": lambda file: figures_of(read_with_life_table(file, None, {})[0]),
     "marriages": lambda file: figures_of(read_marriages(file, None, {})),
     "history": lambda file: [repr(x.parities) for x in read_histories(file, {})[1].values()],
@@ -89,6 +95,7 @@ READERS = {
 ACROSS = ",".join(GROUPS)
 SINGLE = np.repeat(RATES, 5) * np.linspace(0.9, 1.1, 35)
 BIRTHS = (RATES * WOMEN).round().astype(int)
+WIVES = (MARRIED * WOMEN).round().astype(int)
 FILES = {
     "long": ("rates", long("place,age,asfr", RATES)),
     "long, one place": ("rates", long("place,age,asfr", RATES, places={"Ardia": 1})),
@@ -111,6 +118,11 @@ FILES = {
     "life table": ("life table", long("place,age,asfr,L", RATES, LIVED)),
     "marriages, long": ("marriages", long("place,age,ever married", MARRIED)),
     "marriages, wide": ("marriages", wide(f"place,{ACROSS}", MARRIED)),
+    "statuses": (
+        "marriages",
+        long("place,age,married,single,widowed", WIVES, WOMEN - WIVES, BIRTHS),
+    ),
+    "all women": ("divided", long("place,age,asfr,married", RATES, MARRIED)),
     "history": ("history", (EXAMPLES / "bangladesh-history.csv").read_text()),
     "parameters": ("parameters", (EXAMPLES / "parameters.csv").read_text()),
     "bare parameters": ("parameters", "a0,k,m\n13.5,0.5,1.2\n14.25,0.75,0.4\n16,1.1,2.5\n"),

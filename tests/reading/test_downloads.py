@@ -125,7 +125,7 @@ def test_it_loads_with_no_options_and_again_with_the_printed_layout(cli, name):
         ("fit", "open-quote-wide.csv", "row 4: a quotation mark"),
         ("schedule", "open-quote-params.csv", "row 3: a quotation mark"),
         ("schedule", "header-only.csv", "a heading but no rows"),
-        ("nuptiality", "rates-of-unmarried.csv", "2.28 marriages a woman"),
+        ("nuptiality", "rates-of-unmarried.csv", "2.28 marriages per woman"),
     ],
 )
 def test_refusals(cli, command, name, message):

@@ -97,6 +97,7 @@ def test_thousands_separators_dashes_and_two_sexes(cli):
         ({"single": 100 * SINGLE / TOTAL, "married": 100 * MARRIED / TOTAL}, EVER, "to be widowed"),
         ({"single": SINGLE, "married": MARRIED}, MARRIED / (SINGLE + MARRIED), "no widowed"),
         ({**COUNTS, "total": TOTAL + 200}, EVER, "as not stated"),
+        ({**COUNTS, "separated": ["-"] * 8}, EVER, "no figures at all"),
         ({**COUNTS, "lesket": TOTAL // 30}, EVER, "under lesket are not counted"),
     ],
 )

@@ -76,7 +76,7 @@ def pair_censuses(batch: Batch, name: str) -> tuple[list[Interval], Batch]:
     intervals = []
     for place in _each_place(ids, column):
         if len(place) == 1:
-            faults[place[0][1]] = "there is no other census" + (advice if varying else "")
+            faults[place[0][1]] = "there is no other usable census" + (advice if varying else "")
         for (first, earlier), (last, later) in pairwise(place):
             if steps := _steps(last - first):
                 intervals.append(Interval(earlier, later, steps))

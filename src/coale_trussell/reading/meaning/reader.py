@@ -157,7 +157,8 @@ class _TableReader:
             source.exposure, partner = self._cut_to_match(series, self.exposure, values)
             women = _description(self.exposure, self.layout, self.subject)
             source.exposure_description = women.take(np.array(partner)).as_text()
-        if self.second_measure is not None:
+        if self.second_measure is not None and self.subject.second_measure:
+            source.second_name = self.subject.second_measure.what
             source.second_measure, _ = self._cut_to_match(series, self.second_measure, values)
         if self.other_form is not None:
             source.other_form = self.other_form.source_to_match(series, keys, values)

@@ -100,6 +100,7 @@ class Source:
     exposure_description: Column | None = None
     exposure_source: Source | None = None  # if the exposure is from another file
     second_measure: Cut | None = None
+    second_name: str = ""  # such as "parities"
     other_form: Source | None = None
     own_totals: list[OwnTotal] = field(default_factory=list)
     fair_sample: Source | None = None
@@ -154,7 +155,7 @@ class Source:
             divide(found, exposure, "" if owner is self else owner.name)
         if self.second_measure is not None:
             second = self._read(self.second_measure, without_unit, exact)
-            absent = "the second measure has no values"
+            absent = f"no {self.second_name} go with these figures"
             join(found, second, lambda a, b: replace(a, second_measure=b), absent)
         return found
 

@@ -34,6 +34,7 @@ REST_NOT_STATED = (
     "the statuses add up to less than the total, and the rest are left out as not stated. Check "
     "that no status or figure is missing"
 )
+EMPTY_STATUS = "a status has no figures at all, and is taken to be zero"
 TAKEN_AS_ZERO = "a status has no figure at the youngest ages, and is taken to be zero there"
 
 
@@ -198,6 +199,9 @@ def read_statuses(source: Source, column: str) -> Batch:
             except InputError as error:
                 found.faults[place] = str(error)
                 continue
+            has_total = any(status_of(one.label) is Status.TOTAL for one in each)
+            if len(each) < len(own) and not has_total:
+                married.doubts.append(EMPTY_STATUS)
             alike[single.part, married.women is None].append((place, single.row, married))
             if singles[0] in read.shortened:
                 found.shortened[place] = read.shortened[singles[0]]
