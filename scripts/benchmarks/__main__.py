@@ -49,7 +49,7 @@ DATA = {
     "censuses-truth": "wpp2019-censuses-truth.csv",
     "wpp-rates": "../downloads/wpp2017-F07.csv",
 }
-BESIDE = Path(__file__).parents[3] / "shared/data"
+DATA_FOLDER = Path(__file__).parents[3] / "shared/data"
 
 
 def processor() -> str:
@@ -65,7 +65,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--quick", action="store_true", help="a tenth of each size")
     for name, file in DATA.items():
-        default = BESIDE / file if (BESIDE / file).exists() else None
+        default = DATA_FOLDER / file if (DATA_FOLDER / file).exists() else None
         parser.add_argument(f"--{name}", type=Path, default=default, help=f"a file like {file}")
     args = parser.parse_args()
     args.shrink = 10 if args.quick else 1

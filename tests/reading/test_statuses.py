@@ -52,6 +52,12 @@ TABLES = {
         "in consensual union": 200 + 0 * TOTAL,
         "separated": 100 + 0 * TOTAL,
     },
+    "a subtotal": {
+        **COUNTS,
+        "married": MARRIED - 300,
+        "living together": 300 + 0 * TOTAL,
+        "currently in union": MARRIED,
+    },
     "not stated": {**COUNTS, "not stated": TOTAL // 20, "total": TOTAL + TOTAL // 20},
     "per cent": {name: 100 * x / TOTAL for name, x in COUNTS.items()},
     "thousands": {name: x / 1000 for name, x in COUNTS.items()},
@@ -107,6 +113,13 @@ def test_what_has_to_be_assumed_is_said(cli, columns, expected, warning):
     assert any(warning in line for line in run.err.splitlines() if line.startswith("warning:"))
 
 
+def test_a_percentage_among_the_counts_is_not_added_to_them(cli):
+    columns = {**COUNTS, "per cent married": 100 * MARRIED / TOTAL}
+    for layout, status in ((in_columns, 0), (in_rows, 1)):
+        run = estimates(cli, layout(columns))
+        assert (run.status, run.csv["observed"].tolist()) == (status, pytest.approx(EVER))
+
+
 def test_tables_that_do_not_add_up_are_refused(cli):
     slip = {**COUNTS, "married": np.where(MARRIED == 3420, 34200, MARRIED), "total": TOTAL}
     assert estimates(cli, in_columns(slip)).refused("row 4", "more than its total")
@@ -115,6 +128,14 @@ def test_tables_that_do_not_add_up_are_refused(cli):
     assert estimates(cli, rows.drop(index=15)).refused("no figure at this age")
     assert estimates(cli, rows.drop(index=11)).refused("gap")
     assert estimates(cli, rows, "--kind", "first-marriages").refused("by marital status")
+
+
+@pytest.mark.parametrize("layout", [in_columns, in_rows])
+def test_places_whose_names_sound_like_statuses_stay_places(cli, layout):
+    places = dict.fromkeys(["Nevers", "L'Union", "Albi", "Dax", "Foix"], EVER)
+    frame = layout(places).rename(columns={"marital status": "town"})
+    run = estimates(cli, frame, "--kind", "ever-married")
+    assert run.csv["observed"].to_numpy() == pytest.approx(np.tile(EVER, 5))
 
 
 def test_hajnals_mean_age_and_the_same_fit_as_from_two_columns():

@@ -30,14 +30,26 @@ def status_of(label: str) -> Status | None:
 
 
 def are_statuses(labels: Iterable[str]) -> bool:
-    found = set(map(status_of, labels))
-    return Status.NEVER_MARRIED in found and bool(found & {Status.MARRIED, Status.EVER_MARRIED})
+    """Most of them must be, since a long list of places may have both Nevers and L'Union."""
+    found = list(map(status_of, labels))
+    has_married = Status.MARRIED in found or Status.EVER_MARRIED in found
+    return Status.NEVER_MARRIED in found and has_married and 2 * found.count(None) <= len(found)
 
 
-def _are_all_wanted(labels: Iterable[str], options: ReadOptions) -> bool:
+def is_a_stray_share(label: str, labels: Iterable[str]) -> bool:
+    """Tell a label such as "per cent married" that stands among counts."""
+    of_the_single = (x for x in labels if status_of(x) is Status.NEVER_MARRIED)
+    return says(label, "share") and not any(says(x, "share") for x in of_the_single)
+
+
+def _are_all_wanted(labels: list[str], options: ReadOptions) -> bool:
     """Tell whether these are statuses, of which the user has not selected one by itself."""
     proper = [label for label in labels if status_of(label) not in (None, Status.TOTAL)]
-    return are_statuses(proper) and not any(is_asked_for(x, options.get("select")) for x in proper)
+    return are_statuses(labels) and not any(is_asked_for(x, options.get("select")) for x in proper)
+
+
+def _has_figures(table: Table, column: int) -> bool:
+    return table.columns[column].is_numeric() and not is_bookkeeping(table, column)
 
 
 def with_statuses(table: Table, layout: Layout, options: ReadOptions) -> Layout:
@@ -47,8 +59,10 @@ def with_statuses(table: Table, layout: Layout, options: ReadOptions) -> Layout:
     if options.get("exposure_file") is not None:
         return layout
     headings = {i: table.part_of(i) for i in table.figure_columns if i != table.age_column}
-    if not layout.values and _are_all_wanted(headings.values(), options):
+    of_figures = [x for i, x in headings.items() if status_of(x) or _has_figures(table, i)]
+    if not layout.values and _are_all_wanted(of_figures, options):
         known = [i for i, text in headings.items() if status_of(text)]
+        known = [i for i in known if not is_a_stray_share(headings[i], of_figures)]
         return replace(layout, values=known, has_statuses=True)
     for i, column in enumerate(table.columns):
         if len(column.texts) <= MOST_MEASURES and not column.is_numeric():
@@ -61,8 +75,8 @@ def with_statuses(table: Table, layout: Layout, options: ReadOptions) -> Layout:
 def warn_of_other_columns(table: Table, layout: Layout) -> None:
     """A column of figures among the statuses may be a status that the vocabulary lacks."""
     used = {table.age_column, *layout.ids, *layout.values}
-    others = [i for i in table.figure_columns if i not in used and not is_bookkeeping(table, i)]
-    if names := [table.names[i] for i in others if table.columns[i].is_numeric()]:
+    others = [i for i in table.figure_columns if i not in used and _has_figures(table, i)]
+    if names := [table.names[i] for i in others if not status_of(table.names[i])]:
         caution(
             f"{table.source}: the figures under {some_of(names, 3)} are not counted, because that "
             "is no marital status that is known. If it is one, head it married, widowed or divorced"

@@ -56,7 +56,9 @@ def _proportions_married(part: Observed, married: Observed, years: Floats) -> Fl
         divisor = np.where(highest > 100, np.maximum(women, 1e-9), divisor)
     shares = married.values / divisor
     married.refuse(
-        shares > 1, "{} is more than all the women; counts need columns of births and of women"
+        shares > 1,
+        "{} is more than all the women. Give the proportion married, or give counts of births and "
+        "of women beside it",
     )
     married.refuse(
         (married.start >= 35) & (shares < shares.max(axis=1, keepdims=True) / 4),

@@ -15,7 +15,7 @@ from ...common import Floats, InputError
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..layout.cut import Piece
-from ..layout.statuses import Status, are_statuses, status_of
+from ..layout.statuses import Status, are_statuses, is_a_stray_share, status_of
 from ..vocabulary import says, words
 from .figures import Figures
 from .source import Source
@@ -66,6 +66,8 @@ def _groups_of_columns(labels: Sequence[str]) -> dict[str, str]:
 
     def group_of(label: str) -> str:
         fitting = [name for name in names if name <= set(words(label).split())]
+        if is_a_stray_share(label, labels):
+            return label
         best = max(fitting, key=lambda x: (len(x), not says(" ".join(x), "total")), default={label})
         return " ".join(sorted(best))
 
@@ -92,12 +94,25 @@ def _whole_of_shares(everyone: Floats, figures: Floats, heading: str) -> float |
     return None
 
 
+def _sum_of_parts(figures: Floats) -> Floats:
+    """Add up some statuses. One that is the sum of the others, as "in union" may be, counts
+    once."""
+    known = np.nan_to_num(figures)
+    total = known.sum(axis=0)
+    for one in known if len(known) > 2 else ():
+        if np.allclose(2 * one, total, rtol=ROUNDING, atol=ROUNDING * one.max()):
+            return one
+    return total
+
+
 def _ever_married(each: Sequence[Series], single: Series, heading: str) -> Married:
     statuses = [status_of(one.label) for one in each]
     figures = np.array([_at_the_ages_of(single.part, one) for one in each])
 
+    zero = np.zeros(figures.shape[1])
+
     def sum_of(*wanted: Status) -> Floats:
-        return np.nansum(figures[[status in wanted for status in statuses]], axis=0)
+        return sum((_sum_of_parts(figures[[x is one for x in statuses]]) for one in wanted), zero)
 
     def refuse(where: Floats, cause: str) -> None:
         if where.any():
