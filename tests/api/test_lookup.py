@@ -40,10 +40,12 @@ def test_any_average_of_rows_can_be_reached(parts):
 
 @pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 def test_every_row_is_found_at_full_precision_and_as_printed():
-    for rates in RATES:
-        target = reference.mean_sd_r1(rates)
-        assert np.abs(ct.lookup(*target, "interpolate").rates - rates).max() < 1e-6
-        assert np.abs(ct.lookup(*np.round(target, 4), "interpolate").rates - rates).max() < 2e-3
+    exact = np.array([reference.mean_sd_r1(rates) for rates in RATES])
+    for targets, most in ((exact, 1e-6), (exact.round(4), 2e-3)):
+        found = ct.lookup_many(
+            dict(zip(("mean", "sd", "r1"), targets.T, strict=True)), "interpolate"
+        )
+        assert np.abs(found.loc[:, "f12":"f49"].to_numpy() - RATES).max() < most
 
 
 @pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")

@@ -9,6 +9,7 @@ import re
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NoReturn
 
 from .. import __version__
@@ -40,6 +41,7 @@ class _Parser(argparse.ArgumentParser):
         sys.exit(BAD_INPUT)
 
 
+@cache
 def parser_of_commands() -> argparse.ArgumentParser:
     """Build the parser. A command's docstring is its help: a summary, details and an example."""
     layout = argparse.RawDescriptionHelpFormatter
