@@ -6,9 +6,9 @@ import argparse
 import math
 import os
 import re
-from typing import TYPE_CHECKING, Any, cast, get_args
+from typing import TYPE_CHECKING, Any, cast
 
-from ..choices import ModelName
+from ..curves import MODELS
 
 if TYPE_CHECKING:
     from ..reading.options import ReadOptions
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
 OUTPUTS = ("csv", "json", "xlsx")
 RATE_UNITS = ("per-woman", "per-hundred", "per-thousand")
 FERTILITY_UNITS = (*RATE_UNITS, "percent", "share")
-MODELS = get_args(ModelName)
 
 
 def number(text: str) -> float:

@@ -65,6 +65,14 @@ class Batch:
         name = self.name(population)
         return f"{self.source} ({name})" if name else self.source
 
+    def id_column(self, name: str, option: str, what: str) -> str:
+        """Find the identifier that an option names, in any letter case."""
+        for column in map(str, self.ids.columns):
+            if column.casefold() == name.casefold():
+                return column
+        known = ", ".join(map(str, self.ids.columns)) or "this file has none"
+        raise InputError(f"{self.source}: {option} takes a column that identifies {what}: {known}")
+
     def settle(self, kept: list[Observed], faults: dict[int, str]) -> None:
         """Go on with these parts, and report the rest, with one message for each kind of fault."""
         self.parts, tally = [part for part in kept if len(part)], Tally()

@@ -180,6 +180,12 @@ class Observed:
             self.refuse(self.exposure == 0, "no exposure in this group")
         return self
 
+    def require_groups_in(self, other: Observed, message: str) -> None:
+        """Refuse the populations if `other` lacks one of their age groups."""
+        self.refuse(
+            np.broadcast_to(~np.isin(self.labels, other.labels), self.values.shape), message
+        )
+
     def require_ages(self, youngest: int, oldest: int, purpose: str) -> Observed:
         """The groups must reach these exact ages."""
         if self.start[0] > youngest or self.end[-1] < oldest:

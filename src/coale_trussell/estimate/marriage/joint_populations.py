@@ -16,13 +16,8 @@ from .separate import deviance
 
 def _members(batch: Batch, column: str) -> dict[str, Ints]:
     """List the rows of each group among the batch's parts."""
-    named = {str(name).casefold(): name for name in batch.ids.columns}
-    if column.casefold() not in named:
-        known = ", ".join(map(str, batch.ids.columns))
-        raise InputError(
-            f"{batch.source}: --groups takes a column that identifies populations: {known}"
-        )
-    texts = np.concatenate([part.ids[named[column.casefold()]] for part in batch.parts])
+    named = batch.id_column(column, "--groups", "populations")
+    texts = np.concatenate([part.ids[named] for part in batch.parts])
     members = {str(name): np.flatnonzero(texts == name) for name in pd.unique(texts)}
     if len(members) < 2:
         raise InputError(f"{batch.source}: column {column} has only one group")

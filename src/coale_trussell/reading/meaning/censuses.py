@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import pandas as pd
 
-from ...common import InputError, note
+from ...common import note
 from ...estimate.indirect.censuses import Interval
 from ...observed.batch import Batch
 from ..numbers import to_number
@@ -53,17 +53,9 @@ def point_to_censuses(source: str, ids: pd.DataFrame) -> None:
             return
 
 
-def _column_named(batch: Batch, name: str) -> str:
-    for column in batch.ids.columns:
-        if column.casefold() == name.casefold():
-            return column
-    known = ", ".join(batch.ids.columns) or "this file has none"
-    raise InputError(f"{batch.source}: --censuses takes a column that identifies censuses: {known}")
-
-
 def pair_censuses(batch: Batch, name: str) -> tuple[list[Interval], Batch]:
     """Return the intervals, and an empty batch of their identifiers. Report what is left out."""
-    column = _column_named(batch, name)
+    column = batch.id_column(name, "--censuses", "censuses")
     ids = batch.ids.loc[sorted(i for part in batch.parts for i in part.ids.index)]
     years = ids[column].to_dict()
     faults = {

@@ -39,8 +39,9 @@ def _warn_within_childbearing(batch: Batch, shortened: dict[int, str]) -> None:
 
 
 def _require_each(part: Observed, second: Observed, what: str) -> None:
-    lacking = np.broadcast_to(~np.isin(part.labels, second.labels), part.values.shape)
-    part.refuse(lacking, f"no {what} goes with this rate; it is needed for every age group")
+    part.require_groups_in(
+        second, f"no {what} goes with this rate; it is needed for every age group"
+    )
 
 
 def _per_woman(part: Observed, years: Floats) -> Observed:

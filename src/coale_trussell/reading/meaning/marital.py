@@ -68,12 +68,10 @@ def _proportions_married(part: Observed, married: Observed, years: Floats) -> Fl
 
 
 def _per_married_woman(part: Observed, years: Floats, youngest: int, oldest: int) -> Observed:
-    assert part.second_measure is not None
     part = part.between(youngest, oldest).require(1, "marital fertility")
     assert part.second_measure is not None
     married = part.second_measure.between(part.start[0], part.end[-1])
-    lacking = np.broadcast_to(~np.isin(part.labels, married.labels), part.values.shape)
-    part.refuse(lacking, "no proportion married goes with this rate")
+    part.require_groups_in(married, "no proportion married goes with this rate")
     shares = _proportions_married(part, married, years)
     married.refuse(
         (shares == 0) | (part.values > HIGHEST_RATE * shares),
@@ -86,9 +84,9 @@ def _per_married_woman(part: Observed, years: Floats, youngest: int, oldest: int
 def _warn_unless_of_wives(source: Source, batch: Batch) -> None:
     if _is_of_wives(f"{source.title} {source.heading}") and not says(source.heading, "all_women"):
         return
-    headings = [source.description.text(i) for i in range(len(batch.ids))]
-    if source.exposure_description is not None:
-        headings = [source.exposure_description.text(i) for i in range(len(batch.ids))]
+    exposure = source.exposure_description
+    described = source.description if exposure is None else exposure
+    headings = [described.text(i) for i in range(len(batch.ids))]
     in_use = [i for part in batch.parts for i in part.ids.index.tolist()]
     concerned = [i for i in in_use if _is_of_all_women(headings[i])]
     batch.warn(

@@ -168,20 +168,18 @@ def _places(source: Source, column: str) -> tuple[pd.DataFrame, list[list[int]]]
     return places, list(members.values())
 
 
-def _without_wider_groups(source: Source, labels: list[str]) -> tuple[Source, list[Piece]]:
+def _without_wider_groups(source: Source, covered: list[Piece]) -> Source:
     """Drop from every status the age groups, such as 15+, that the never married do not need.
 
     A status that has no row for ages 15-19 would otherwise take 15+ as its first group.
     """
-    singles = [i for i, label in enumerate(labels) if status_of(label) is Status.NEVER_MARRIED]
-    covered = [x for x in source.figures().covered if np.isin(x.populations, singles).any()]
     unneeded = [{label.text for label in piece.labels} for piece in covered]
-    wider = set.intersection(*unneeded) if unneeded else set()
+    wider = set.intersection(*unneeded)
     pieces = [
         piece.at_labels([i for i, label in enumerate(piece.labels) if label.text not in wider])
         for piece in source.values.pieces
     ]
-    return replace(source, values=replace(source.values, pieces=pieces)), covered
+    return replace(source, values=replace(source.values, pieces=pieces))
 
 
 def read_statuses(source: Source, column: str) -> Batch:
@@ -190,8 +188,11 @@ def read_statuses(source: Source, column: str) -> Batch:
         source, context=replace(source.context, notation=source.context.count_notation)
     )
     labels = source.values.ids[column].tolist()
-    source, covered = _without_wider_groups(source, labels)
+    is_single = np.array([status_of(label) is Status.NEVER_MARRIED for label in labels])
     read = source.figures()
+    if covered := [piece for piece in read.covered if is_single[piece.populations].any()]:
+        source = _without_wider_groups(source, covered)
+        read = source.figures()
     series = {
         i: Series(labels[i], part, row)
         for part in read.parts
@@ -201,7 +202,7 @@ def read_statuses(source: Source, column: str) -> Batch:
     found = Figures(covered=covered, flagged=read.flagged)
     alike: dict[tuple[Observed, bool], list[tuple[int, int, Married]]] = defaultdict(list)
     for place, own in enumerate(members):
-        singles = [i for i in own if i in series and status_of(labels[i]) is Status.NEVER_MARRIED]
+        singles = [i for i in own if i in series and is_single[i]]
         if faults := [read.faults[i] for i in own if i in read.faults]:
             found.faults[place] = faults[0]
         elif not singles:
