@@ -100,6 +100,11 @@ TWO = {
     "age over years over counts": "age,2010,,2011,\n,births,women,births,women\n"
     + down("{a},{},{},{},{}", BIRTHS, WOMEN, B * 10, [10_000] * 7),
     "birth order": "birth order,age,asfr\n" + down("1,{a},{}", A) + down("2,{a},{}", B),
+    "places called units": "unit,age,rate\n" + down("N,{a},{}", A) + down("S,{a},{}", B),
+    "melted": "age,variable,rate\n" + down("{a},N,{}", A) + down("{a},S,{}", B),
+    "a column of units": "place,age,rate,unit\n"
+    + down("N,{a},{:g},per 10000", A * 10)
+    + down("S,{a},{:g},per 10000", B * 10),
     "a total of its own": row("place", GROUPS) + row("Norvale", A) + row("Total", B),
     "twin flags": "geo,age,value,flag,flag text\n"
     + down("N,{a},{},{},{}", A, "ppppeee", "PPPPEEE")
