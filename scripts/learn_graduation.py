@@ -16,7 +16,7 @@ from coale_trussell.estimate.fertility import correction
 from coale_trussell.estimate.fertility.correction import Correction, Settings
 from coale_trussell.estimate.fertility.graduation import BLEND, floored, mean_curve
 from coale_trussell.observed.populations import Observed
-from coale_trussell.reading.meaning.fertility import read_fertility
+from coale_trussell.reading.subjects.fertility import read_fertility
 from coale_trussell.report.files import write_atomically
 
 MODEL_SCHEDULES = 30  # of early, high fertility, which the collection lacks

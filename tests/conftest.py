@@ -10,7 +10,7 @@ import pytest
 from hypothesis import settings
 
 from coale_trussell.cli.main import main
-from coale_trussell.reading.meaning.fertility import read_fertility
+from coale_trussell.reading.subjects.fertility import read_fertility
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")

@@ -10,7 +10,7 @@ import coale_trussell as ct
 from coale_trussell.appendix_b.adjust import Form, adjust
 from coale_trussell.common import Floats
 from coale_trussell.estimate.result import relative_error
-from coale_trussell.reading.meaning.fertility import read_fertility
+from coale_trussell.reading.subjects.fertility import read_fertility
 
 from .timing import report
 

@@ -11,8 +11,8 @@ import coale_trussell as ct
 from coale_trussell.curves.relational_gompertz import BOOTH
 from coale_trussell.estimate import measured
 from coale_trussell.estimate.fertility import cohorts, completion
-from coale_trussell.reading.meaning.cohorts import read_cohorts
-from coale_trussell.reading.meaning.fertility import read_fertility
+from coale_trussell.reading.subjects.cohorts import read_cohorts
+from coale_trussell.reading.subjects.fertility import read_fertility
 
 from .timing import report, report_quoted
 

@@ -14,7 +14,7 @@ import coale_trussell as ct
 from coale_trussell.common import Floats
 from coale_trussell.curves import model_named
 from coale_trussell.observed.populations import Observed
-from coale_trussell.reading.meaning.fertility import read_fertility
+from coale_trussell.reading.subjects.fertility import read_fertility
 
 from .kernels import parameters
 from .timing import COMMAND, medians, report, time_and_megabytes

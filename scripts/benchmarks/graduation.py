@@ -13,7 +13,7 @@ from coale_trussell.curves import MODELS
 from coale_trussell.estimate.fertility.bending import bend
 from coale_trussell.estimate.fertility.correction import GROUPS, WIDTH, Settings
 from coale_trussell.estimate.result import relative_error
-from coale_trussell.reading.meaning.fertility import read_fertility
+from coale_trussell.reading.subjects.fertility import read_fertility
 
 from .timing import report
 

@@ -8,7 +8,7 @@ from coale_trussell.curves.relational_gompertz import BOOTH
 from coale_trussell.estimate.fertility.cohorts import standard_at
 from coale_trussell.estimate.indirect import history as booth
 from coale_trussell.model.measures import GROUPS
-from coale_trussell.reading.meaning.histories import read_histories
+from coale_trussell.reading.subjects.histories import read_histories
 
 pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 BANGLADESH = EXAMPLES / "bangladesh-history.csv"

@@ -11,15 +11,15 @@ from conftest import EXAMPLES
 
 from coale_trussell.common import InputError
 from coale_trussell.reading.layout.records import read_records
-from coale_trussell.reading.meaning.cohorts import read_cohorts
-from coale_trussell.reading.meaning.fertility import read_fertility
-from coale_trussell.reading.meaning.histories import read_histories
-from coale_trussell.reading.meaning.indirect import read_with_life_table, read_with_parities
-from coale_trussell.reading.meaning.marital import read_marital
-from coale_trussell.reading.meaning.marital_standard import read_standard
-from coale_trussell.reading.meaning.marriage import read_marriages
-from coale_trussell.reading.meaning.runs import read_runs
 from coale_trussell.reading.sources.opening import open_sheet
+from coale_trussell.reading.subjects.cohorts import read_cohorts
+from coale_trussell.reading.subjects.fertility import read_fertility
+from coale_trussell.reading.subjects.histories import read_histories
+from coale_trussell.reading.subjects.indirect import read_with_life_table, read_with_parities
+from coale_trussell.reading.subjects.marital import read_marital
+from coale_trussell.reading.subjects.marital_standard import read_standard
+from coale_trussell.reading.subjects.marriage import read_marriages
+from coale_trussell.reading.subjects.runs import read_runs
 
 TRIALS = int(os.environ.get("DAMAGE_TRIALS", 40))
 GROUPS = [f"{age}-{age + 4}" for age in range(15, 50, 5)]

@@ -11,9 +11,9 @@ from ..choices import CohortKind, CohortMethod
 from ..common import InputError, choose, finite
 from ..estimate.fertility import cohorts, completion
 from ..observed.batch import Batch
-from ..reading.meaning.cohorts import read_cohorts
-from ..reading.meaning.periods import read_periods
 from ..reading.options import ReadOptions
+from ..reading.subjects.cohorts import read_cohorts
+from ..reading.subjects.periods import read_periods
 from ..report.charts.cohort import completion_chart, projection_chart
 from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates, RatesIn, results

@@ -10,8 +10,8 @@ from ..common import note
 from ..curves import MODELS, model_named
 from ..estimate.fertility.comparison import badly_fitted, ranked, summary_by_model
 from ..estimate.fertility.curve_fit import POOR, fit_curve, groups_needed
-from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions
+from ..reading.subjects.fertility import read_fertility
 from ..report.charts.compare import comparison_chart
 from ..report.frames import identified, stacked
 from ..report.results import Estimates, results

@@ -11,8 +11,8 @@ from ..curves import model_named
 from ..curves.relational_gompertz import model_on
 from ..estimate.fertility.curve_fit import fit_curve, with_enough_groups
 from ..estimate.fertility.poisson_fit import fit_poisson
-from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions
+from ..reading.subjects.fertility import read_fertility
 from ..report.charts.fit import fit_chart
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, fitted_table, raise_warnings, solve

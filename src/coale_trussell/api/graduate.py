@@ -18,8 +18,8 @@ from ..estimate.result import Solved
 from ..model.variants import OLDEST, YOUNGEST
 from ..observed.batch import Batch
 from ..observed.populations import Observed
-from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions
+from ..reading.subjects.fertility import read_fertility
 from ..report.charts.graduate import graduation_chart
 from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results

@@ -11,9 +11,9 @@ from ..estimate.indirect.history_tables import Tables, graduate_survey
 from ..observed.ages import group_label
 from ..observed.populations import Observed
 from ..progress import progress_bar
-from ..reading.labels import AgeRange, parse_range
-from ..reading.meaning.histories import read_histories
 from ..reading.options import ReadOptions
+from ..reading.subjects.histories import read_histories
+from ..reading.words.ages import AgeRange, parse_range
 from ..report.charts.history import history_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, RatesIn, results

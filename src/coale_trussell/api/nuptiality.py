@@ -11,8 +11,8 @@ from ..estimate.marriage.counts import as_one_cohort, could_be_one_cohort
 from ..estimate.marriage.first_marriage import fit_marriages
 from ..observed.batch import Batch
 from ..observed.populations import Quantity
-from ..reading.meaning.marriage import read_marriages
 from ..reading.options import ReadOptions
+from ..reading.subjects.marriage import read_marriages
 from ..report.charts.nuptiality import nuptiality_chart
 from ..report.results import Estimates, results
 from .batches import Data, estimates_table, fitted_table, raise_warnings, solve

@@ -13,11 +13,11 @@ from ..estimate import measured
 from ..estimate.indirect import brass, zaba
 from ..estimate.indirect.censuses import between_censuses
 from ..estimate.result import Solved
-from ..reading.labels import AgeRange, parse_range
-from ..reading.meaning.censuses import pair_censuses, point_to_censuses
-from ..reading.meaning.indirect import read_with_parities
 from ..reading.meaning.source import Source
 from ..reading.options import ReadOptions, age_range_in
+from ..reading.subjects.censuses import pair_censuses, point_to_censuses
+from ..reading.subjects.indirect import read_with_parities
+from ..reading.words.ages import AgeRange, parse_range
 from ..report.charts.pf import pf_chart
 from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results

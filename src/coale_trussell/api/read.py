@@ -11,8 +11,8 @@ from ..choices import Shown
 from ..common import choose
 from ..estimate.fertility.summary import measurable, measures_of
 from ..observed.populations import Observed
-from ..reading.meaning.fertility import account_of_cells, read_fertility
 from ..reading.options import ReadOptions
+from ..reading.subjects.fertility import account_of_cells, read_fertility
 from ..report.frames import a_row_each, by_age
 from .batches import Data
 

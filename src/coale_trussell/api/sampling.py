@@ -13,8 +13,8 @@ from ..curves import MODELS, model_named
 from ..estimate.fertility.curve_fit import groups_needed
 from ..estimate.fertility.sampling import Design, true_rates
 from ..progress import progress_bar
-from ..reading.meaning.fertility import read_fertility
 from ..reading.options import ReadOptions, as_list
+from ..reading.subjects.fertility import read_fertility
 from ..report.charts.sampling import sampling_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, results

@@ -10,9 +10,9 @@ import pandas as pd
 from ..choices import BirthsCounted
 from ..common import InputError, choose, finite
 from ..estimate.indirect import lotka
-from ..reading.meaning.indirect import read_with_life_table
 from ..reading.options import ReadOptions
-from ..reading.vocabulary import says
+from ..reading.subjects.indirect import read_with_life_table
+from ..reading.words.vocabulary import says
 from ..report.charts.stable import stable_chart
 from ..report.frames import by_age, identified
 from ..report.results import Estimates, RatesIn, results

@@ -16,10 +16,10 @@ from ..model.schedules import one_schedule
 from ..model.variants import YOUNGEST
 from ..observed.batch import Batch
 from ..reading.layout.selection import select
-from ..reading.meaning.fertility import read_fertility
-from ..reading.numbers import to_number
 from ..reading.options import Names, ReadOptions
 from ..reading.sources.grid import Column
+from ..reading.subjects.fertility import read_fertility
+from ..reading.words.numbers import to_number
 from ..report.charts.standard import standard_chart
 from ..report.frames import identified
 from ..report.results import Estimates, RatesIn, results

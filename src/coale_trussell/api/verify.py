@@ -15,10 +15,10 @@ from ..harness.check import Check
 from ..harness.maths import probe
 from ..harness.printed import Finding, check_findings, compare_rows
 from ..harness.recording import Recording
+from ..harness.table_files import read_printed, read_table
 from ..harness.verify import Program, all_checks
 from ..progress import progress_bar
 from ..reading.layout.records import has_columns
-from ..reading.meaning.appendix import read_printed, read_table
 from ..reading.options import ReadOptions
 from ..reading.sources.files import read_chunks
 from ..reading.sources.opening import open_sheet

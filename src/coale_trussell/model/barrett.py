@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common import Floats
+from ..common import Floats, InputError, finite
 from .compiled import kernel
 from .standards import DECAY, LAG, RISE
 
@@ -24,6 +24,14 @@ MENOPAUSE = (
 )
 # The chance that a foetal death comes by the end of month 2, 3, ..., 8.
 FOETAL_MONTHS = (0.55 ** np.arange(7)).cumsum() / (0.55 ** np.arange(7)).sum()
+RANGES = {
+    "a0": (10, 35),
+    "k": (0.05, 6),
+    "dfs": (1, 99),
+    "r": (0.01, 1),
+    "e1": (0, 1),
+    "e2": (0, 1),
+}
 
 
 class Parameters(NamedTuple):
@@ -35,6 +43,16 @@ class Parameters(NamedTuple):
     r: float = 1 / 6  # the monthly probability of leaving each of two stages that follow a birth
     e1: float = 0.7  # the effectiveness of contraception one child short of that size
     e2: float = 0.9  # and from that size on
+
+
+def checked(parameters: Parameters) -> Parameters:
+    for name, (low, high) in RANGES.items():
+        if not low <= (value := float(finite(name, getattr(parameters, name)))) <= high:
+            unit = " years" if name == "a0" else ""
+            raise InputError(f"{name} must lie within {low} to {high}{unit}, not {value:g}")
+    if parameters.dfs % 1:
+        raise InputError(f"dfs must be a whole number of children, not {parameters.dfs:g}")
+    return parameters
 
 
 @kernel()

@@ -29,15 +29,6 @@ def sift(step: Step, part: Observed, faults: dict[int, str]) -> list[Observed]:
     return []
 
 
-def series_in(
-    ids: pd.DataFrame, places: list[str], time: str
-) -> tuple[list[pd.DataFrame], list[str]]:
-    """The rows of each place, which differ in `time`, and the columns that stay the same."""
-    groups = [x for _, x in ids.groupby(places, sort=False)] if places else [ids]
-    constant = [x for x in ids.columns if x != time and all(g[x].nunique() == 1 for g in groups)]
-    return groups, constant
-
-
 @dataclass
 class Batch:
     """`ids` has a row for each population that was asked for, and its `key_columns` tell them

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..choices import Unit
 from ..common import InputError, choose, finite
-from .labels import AgeRange
+from .words.ages import AgeRange
 
 Names = str | int | Iterable[str | int] | None
 

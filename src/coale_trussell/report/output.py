@@ -10,7 +10,7 @@ from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 from ..common import Floats
-from ..reading.numbers import to_number
+from ..reading.words.numbers import to_number
 
 if TYPE_CHECKING:
     import pandas as pd

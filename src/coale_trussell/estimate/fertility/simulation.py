@@ -7,36 +7,18 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...common import Floats, InputError, Ints, finite
+from ...common import Floats, Ints
 from ...model.barrett import MOST_BIRTHS, YEAR, Parameters, live
 from ...model.compiled import in_blocks
 
 AGES = np.arange(10, 55)
 BLOCK = 8192  # women who share a stream of random numbers; changing it changes every result
-RANGES = {
-    "a0": (10, 35),
-    "k": (0.05, 6),
-    "dfs": (1, 99),
-    "r": (0.01, 1),
-    "e1": (0, 1),
-    "e2": (0, 1),
-}
 
 
 class Counts(NamedTuple):
     births_by_age: Ints
     women_by_parity: Ints
     each_birth: dict[str, Floats | Ints]  # empty unless it was asked for
-
-
-def checked(parameters: Parameters) -> Parameters:
-    for name, (low, high) in RANGES.items():
-        if not low <= (value := float(finite(name, getattr(parameters, name)))) <= high:
-            unit = " years" if name == "a0" else ""
-            raise InputError(f"{name} must lie within {low} to {high}{unit}, not {value:g}")
-    if parameters.dfs % 1:
-        raise InputError(f"dfs must be a whole number of children, not {parameters.dfs:g}")
-    return parameters
 
 
 def run(

@@ -10,23 +10,15 @@ to assume that fertility has been constant.
 """
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...common import Floats
 from ...observed.batch import Batch
+from ...observed.over_time import Interval
 from ...observed.populations import Observed
 from .brass import parities_of
-
-
-class Interval(NamedTuple):
-    """Two populations of a batch, and the number of age groups by which women have aged."""
-
-    earlier: int
-    later: int
-    steps: int
 
 
 def cohort_parities(earlier: Floats, later: Floats, steps: int) -> Floats:

@@ -19,13 +19,6 @@ FIRST_FITTED = GROUPS.index("30-34")  # the youngest with four points from 15-19
 PERIODS = 2  # that are fitted: 0-4 and 5-9 years before the survey
 
 
-class Survey(NamedTuple):
-    """`parities` is the triangle, with NaN where a parity is unknown."""
-
-    parities: Floats
-    periods: list[str]  # from the latest
-
-
 class Plan(NamedTuple):
     """Cohorts from `donor` to `last_own` keep their own fits. Older ones copy the donor's, and
     younger ones borrow its pattern, except those up to `last_reported`."""

@@ -8,10 +8,11 @@ import pandas as pd
 from ...common import Floats, InputError
 from ...curves.relational_gompertz import cumulated
 from ...model.measures import GROUPS
+from ...observed.over_time import Survey
 from ..fertility.cohorts import group_rates, is_far
 from ..result import Columns, remarks
 from . import history
-from .history import PERIODS, Fits, Plan, Survey
+from .history import PERIODS, Fits, Plan
 
 FEWEST_CHILDREN = 1.5  # of the oldest cohorts; yearly rates in the cells would give fewer
 

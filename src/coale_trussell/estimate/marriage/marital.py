@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import Floats, InputError
+from ...model.marital_standards import FIVE_YEAR, SINGLE_YEAR, Standard
 from ...observed.ages import group_label
 from ...observed.populations import Observed
 from ..result import Columns, Fit
 from . import separate
-from .standards import FIVE_YEAR, SINGLE_YEAR, Standard
 
 
 @dataclass(frozen=True, kw_only=True)

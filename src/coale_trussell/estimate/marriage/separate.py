@@ -11,10 +11,10 @@ from scipy import special
 
 from ...common import Floats, Ints
 from ...curves.base import grid
+from ...model.marital_standards import Standard
 from ...model.variants import M_LIMIT
 from ...solve.least_squares import best_minima, closest_shapes, scaled_to
 from ..result import Columns, relative_error
-from .standards import Standard
 
 Z_95 = float(special.ndtri(0.975))
 MOST_STEPS = 200

@@ -9,10 +9,10 @@ import pandas as pd
 
 from ...advice import in_callers_terms
 from ...common import Ints, caution, note, some_of
-from ..labels import parse_age
-from ..numbers import is_figure, is_year
 from ..sources.cell_range import CellRange
 from ..sources.sheet import Row, Sheet
+from ..words.ages import parse_age
+from ..words.numbers import is_figure, is_year
 from .body import Judged
 from .heading import Heading
 from .roles import Judgement, Role, Rules, quoted

@@ -8,10 +8,10 @@ import numpy as np
 
 from ...common import InputError, Ints
 from ...observed.ages import Label
-from ..labels import is_date, is_run, read_labels
-from ..numbers import UNSAVED_FORMULA, is_year, why_no_number
 from ..sources.grid import Column, Grid, count_of
-from ..vocabulary import begins_with, says
+from ..words.ages import is_date, is_run, read_labels
+from ..words.numbers import UNSAVED_FORMULA, is_year, why_no_number
+from ..words.vocabulary import begins_with, says
 from .heading import Heading, is_age_name
 from .roles import Judgement, Role, Rules
 from .surroundings import Place, Run, looks_meant_as_an_age, surroundings_of

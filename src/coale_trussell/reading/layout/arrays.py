@@ -8,12 +8,12 @@ import pandas as pd
 
 from ...common import InputError
 from ...model.result import Schedule
-from ..labels import read_labels
 from ..options import ReadOptions
 from ..sources.frames import column_of, text_of
 from ..sources.grid import Grid
 from ..sources.opening import is_file
 from ..sources.sheet import Sheet
+from ..words.ages import read_labels
 from .cut import Cut, Piece
 from .names import column_names
 

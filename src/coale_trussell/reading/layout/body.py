@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import Flags, Ints
-from ..numbers import is_figure, is_year
 from ..sources.grid import Column, Grid
 from ..sources.sheet import Row
+from ..words.numbers import is_figure, is_year
 from .heading import Heading
 from .roles import Judgement, Role, Rule, quoted
 from .shape import Shape, is_divided_otherwise

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common import caution, note, some_of
-from ..numbers import is_year
-from ..vocabulary import says, words
+from ..words.numbers import is_year
+from ..words.vocabulary import says, words
 from .roles import Judgement, Role, Rules
 from .subject import Layout
 from .table import Table

@@ -7,10 +7,10 @@ from typing import TypeVar
 import numpy as np
 
 from ...common import Floats, InputError
-from ..numbers import is_missing, is_year, to_number
 from ..options import ReadOptions, as_list
 from ..sources.grid import Column, combined, count_of
-from ..vocabulary import says, without, words
+from ..words.numbers import is_missing, is_year, to_number
+from ..words.vocabulary import says, without, words
 from .column_roles import is_bookkeeping
 from .heading import is_age_name
 from .keys import keys_of_blocks, keys_of_rows

@@ -5,11 +5,11 @@ import re
 from typing import NamedTuple
 
 from ...common import InputError
-from ..labels import is_date, is_run, parse_age, read_labels
-from ..numbers import is_figure, is_missing, is_year
 from ..options import ReadOptions, missing_marks
 from ..sources.sheet import HEADING_WITHIN, Row, Sheet
-from ..vocabulary import begins_with, says
+from ..words.ages import is_date, is_run, parse_age, read_labels
+from ..words.numbers import is_figure, is_missing, is_year
+from ..words.vocabulary import begins_with, says
 from .shape import is_units
 
 _REACH = 6  # rows under a heading in which its data must begin

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...common import InputError, Ints
-from ..numbers import is_missing, is_year
 from ..sources.grid import Codes, Column, combined, count_of, first_of_each, together
-from ..vocabulary import says
+from ..words.numbers import is_missing, is_year
+from ..words.vocabulary import says
 from .blocks import is_block_name
 from .heading import is_age_name
 from .subject import Measure, Subject

@@ -9,10 +9,10 @@ import numpy as np
 
 from ...common import Flags, Ints
 from ...observed.ages import Label
-from ..labels import DATE_FOR_AGE, is_date, own_stem, parse_age
-from ..numbers import is_figure, is_missing, is_year
 from ..sources.grid import Grid, combined, first_of_each, numbered
-from ..vocabulary import begins_with, says
+from ..words.ages import DATE_FOR_AGE, is_date, own_stem, parse_age
+from ..words.numbers import is_figure, is_missing, is_year
+from ..words.vocabulary import begins_with, says
 from . import body
 from .body import BodyRow, Judged
 from .heading import Heading, is_age_name

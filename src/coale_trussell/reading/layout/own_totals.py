@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import Floats
-from ..numbers import to_number, unflagged
 from ..sources.grid import Column, groups_of, numbered
-from ..vocabulary import begins_with, says
+from ..words.numbers import to_number, unflagged
+from ..words.vocabulary import begins_with, says
 from .owners import keys_in_common
 from .roles import Role
 from .series import Series

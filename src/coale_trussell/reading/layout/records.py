@@ -11,10 +11,10 @@ import numpy as np
 
 from ...common import Floats, InputError, caution, note
 from ...tally import Tally
-from ..labels import is_date
-from ..numbers import is_figure, is_year, to_number, why_no_number
 from ..sources.sheet import Row, Sheet
-from ..vocabulary import ALIASES, begins_with, words
+from ..words.ages import is_date
+from ..words.numbers import is_figure, is_year, to_number, why_no_number
+from ..words.vocabulary import ALIASES, begins_with, words
 from .roles import Role, Rules, quoted
 from .shape import (
     DIVIDED_OTHERWISE,

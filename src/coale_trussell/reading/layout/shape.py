@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...common import caution
-from ..labels import parse_age
-from ..numbers import is_figure, is_missing
 from ..sources.sheet import Row
-from ..vocabulary import begins_with, says
+from ..words.ages import parse_age
+from ..words.numbers import is_figure, is_missing
+from ..words.vocabulary import begins_with, says
 
 DIVIDED_OTHERWISE = (
     "its cells are not divided as those of the other rows are; use one delimiter throughout"

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...common import Flags, Floats, Ints
 from ...observed.ages import Label, are_whole_midpoints
-from ..labels import is_date
+from ..words.ages import is_date
 
 FIRST_AGE, LAST_AGE = 15, 50  # exact ages that a complete run reaches
 

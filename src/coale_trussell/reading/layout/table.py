@@ -9,12 +9,12 @@ import numpy as np
 
 from ...common import InputError, Ints
 from ...observed.ages import Label
-from ..labels import is_run, read_labels
-from ..numbers import is_figure
 from ..options import ReadOptions, as_list, missing_marks
 from ..sources.grid import Column, Grid, count_of, numbered
 from ..sources.sheet import Sheet
-from ..vocabulary import says
+from ..words.ages import is_run, read_labels
+from ..words.numbers import is_figure
+from ..words.vocabulary import says
 from .account import Account
 from .age_columns import AGES_WITHIN, MOST_LABELS, ages_across, find_age_column
 from .blocks import block_columns, unmerge_long, unmerge_wide

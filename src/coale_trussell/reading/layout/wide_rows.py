@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from ...common import Flags
-from ..labels import is_run, read_labels
-from ..numbers import is_figure, is_missing, is_year
 from ..sources.grid import Grid
-from ..vocabulary import says
+from ..words.ages import is_run, read_labels
+from ..words.numbers import is_figure, is_missing, is_year
+from ..words.vocabulary import says
 from . import body
 from .body import BodyRow, Judged
 from .heading import Heading

@@ -13,9 +13,10 @@ from ...common import Flags, Floats, Ints
 from ...observed.ages import AgeError, Groups, Label
 from ...observed.batch import sift
 from ...observed.populations import Observed, Origin, Quantity
-from ..labels import DATE_FOR_AGE, is_date
 from ..layout.cut import Cut, Piece
-from ..numbers import (
+from ..sources.grid import A_NUMBER, groups_of, numbered
+from ..words.ages import DATE_FOR_AGE, is_date
+from ..words.numbers import (
     has_per_cent_sign,
     is_ambiguous,
     is_missing,
@@ -23,7 +24,6 @@ from ..numbers import (
     unflagged,
     why_no_number,
 )
-from ..sources.grid import A_NUMBER, groups_of, numbered
 
 Grouping = Callable[[Sequence[Label], Sequence[bool]], Groups]
 

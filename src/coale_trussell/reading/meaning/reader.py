@@ -24,14 +24,14 @@ from ..layout.statuses import warn_of_other_columns
 from ..layout.subject import Layout, Measure, Subject
 from ..layout.table import Table, find_table, has_a_table_by_age, refuse_a_second_run
 from ..layout.totals import without_sums
-from ..numbers import decimal_mark, to_number
 from ..options import ReadOptions, as_list, check_options, missing_marks
-from ..phrases import rate_base
 from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.results import as_a_table
 from ..sources.sheet import Sheet
-from ..vocabulary import says, without
+from ..words.numbers import decimal_mark, to_number
+from ..words.phrases import rate_base
+from ..words.vocabulary import says, without
 from .exposure import partners
 from .figures import Notation
 from .source import Context, Source

@@ -20,7 +20,7 @@ from ..layout.own_totals import OwnTotal
 from ..layout.roles import Judgement, Role, Rule
 from ..options import ReadOptions
 from ..sources.grid import Column
-from ..vocabulary import says
+from ..words.vocabulary import says
 from .exposure import divide, join
 from .figures import Figures, Notation, read_figures
 

@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..numbers import MISSING, is_missing
+from ..words.numbers import MISSING, is_missing
 from .grid import Codes, Column, Grid
 from .sheet import Row, cleaned
 

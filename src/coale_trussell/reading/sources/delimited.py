@@ -14,8 +14,8 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 from ...common import InputError
-from ..labels import parse_age
-from ..numbers import decimal_mark, is_figure
+from ..words.ages import parse_age
+from ..words.numbers import decimal_mark, is_figure
 from .cell_range import EVERY_CELL, CellRange
 from .sheet import HEAD_ROWS, Row, Sheet, trimmed
 from .text import lines_of

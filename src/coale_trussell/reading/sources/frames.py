@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..vocabulary import says
+from ..words.vocabulary import says
 from .grid import Column, Grid
 from .sheet import Row, Sheet, cleaned, surplus_cell
 

@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ...common import Flags, Floats, Ints
-from ..numbers import is_figure, is_missing
+from ..words.numbers import is_figure, is_missing
 
 Codes = NDArray[np.integer]
 A_NUMBER = -1  # the code of a cell that holds a number, not text

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ...common import InputError
-from ..numbers import is_figure, is_year
+from ..words.numbers import is_figure, is_year
 from .cell_range import EVERY_CELL, CellRange
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...common import InputError
-from ..numbers import is_missing
+from ..words.numbers import is_missing
 
 
 def _read(content: io.BytesIO, column: Hashable | None = None) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 
 from ....common import InputError, caution, note
 from ....progress import progress_bar
-from ...numbers import is_figure
+from ...words.numbers import is_figure
 from ..cell_range import CellRange, column_letters
 from ..files import ZIP, check_size
 from ..sheet import EmptySheet, Row, Sheet

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from ....common import InputError
-from ...numbers import UNSAVED_FORMULA
+from ...words.numbers import UNSAVED_FORMULA
 from ..cell_range import CellRange
 from .page import Cells, Page, text_of
 

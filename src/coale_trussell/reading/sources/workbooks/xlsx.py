@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL, ReadOnlyCell
 
-from ...numbers import UNSAVED_FORMULA
+from ...words.numbers import UNSAVED_FORMULA
 from ..cell_range import CellRange, parse_cell_range
 from .page import Cells, Page, text_of
 

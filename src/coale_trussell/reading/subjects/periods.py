@@ -6,11 +6,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from ...common import InputError
-from ...observed.batch import Batch, series_in
+from ...observed.batch import Batch
+from ...observed.over_time import series_in
 from ...observed.populations import Observed, Quantity
-from ..numbers import is_year
 from ..options import ReadOptions
-from ..vocabulary import says
+from ..words.numbers import is_year
+from ..words.vocabulary import says
 from .fertility import read_fertility
 
 

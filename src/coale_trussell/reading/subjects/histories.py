@@ -12,24 +12,25 @@ import numpy as np
 import pandas as pd
 
 from ...common import Floats, InputError, caution, note
-from ...estimate.indirect.history import SIZE, Survey
 from ...model.measures import GROUPS
 from ...observed.ages import group_label
-from ...observed.batch import Batch, series_in, sift
+from ...observed.batch import Batch, sift
+from ...observed.over_time import Survey, series_in
 from ...observed.populations import Observed, Quantity
 from ..layout.subject import Measure, Subject
 from ..layout.table import has_a_table_by_age
+from ..meaning.reader import open_source
+from ..meaning.source import Source, announce
 from ..options import ReadOptions
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
-from ..vocabulary import says
-from .reader import open_source
-from .source import Source, announce
+from ..words.vocabulary import says
 
 HISTORIES = Subject(
     "children", ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE})
 )
 MOST_IN_A_CELL, MOST_CHILDREN = 4, 20  # per woman
+SIZE = len(GROUPS)
 OLDEST_NEEDED = GROUPS.index("35-39")
 _PERIOD = re.compile(r"\D*?(\d{1,4})(?:\.0)?(?: ?(?:-|–|_|to) ?(\d{1,4}))?\D*")
 

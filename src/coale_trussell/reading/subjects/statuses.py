@@ -16,9 +16,9 @@ from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..layout.cut import Piece
 from ..layout.statuses import Status, are_statuses, is_a_stray_share, status_of
-from ..vocabulary import says, words
-from .figures import Figures
-from .source import Source
+from ..meaning.figures import Figures
+from ..meaning.source import Source
+from ..words.vocabulary import says, words
 
 ROUNDING = 0.005  # of the total, by which the statuses may miss it
 EVER = (Status.MARRIED, Status.FORMERLY_MARRIED)

@@ -10,11 +10,11 @@ from ...observed.batch import Batch
 from ...observed.populations import Observed
 from ..layout.statuses import Status, status_of
 from ..layout.subject import Measure, SecondMeasure
+from ..meaning.source import Source
+from ..meaning.units import HIGHEST_RATE
 from ..options import ReadOptions
-from ..vocabulary import says
+from ..words.vocabulary import says
 from .fertility import FERTILITY, Rates, read_rates
-from .source import Source
-from .units import HIGHEST_RATE
 
 
 def _is_of_wives(text: str) -> bool:

@@ -5,8 +5,7 @@ import itertools
 import pandas as pd
 
 from ...common import InputError, caution, skipped
-from ...estimate.fertility.simulation import checked
-from ...model.barrett import Parameters
+from ...model.barrett import Parameters, checked
 from ...observed.batch import Batch
 from ...tally import Tally
 from ..layout.records import read_records, row_naming

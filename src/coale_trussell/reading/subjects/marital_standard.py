@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...common import InputError
-from ...estimate.marriage.standards import Standard
+from ...model.marital_standards import Standard
 from ...observed.ages import AgeError, age_groups
-from ..labels import read_labels
 from ..layout.heading import is_age_name
 from ..layout.records import has_columns, sound_records
 from ..sources.opening import open_sheet
+from ..words.ages import read_labels
 
 
 def read_standard(given: object) -> Standard:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats, Ints
-from ...model.standards import AGES, CONTROL, NATURAL_FERTILITY
+from ..common import Floats, Ints
+from .standards import AGES, CONTROL, NATURAL_FERTILITY
 
 
 class Standard(NamedTuple):

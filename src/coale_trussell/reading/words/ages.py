@@ -9,8 +9,8 @@ from functools import lru_cache
 from itertools import pairwise
 from math import inf
 
-from ..common import InputError
-from ..observed.ages import Age, Label
+from ...common import InputError
+from ...observed.ages import Age, Label
 from .numbers import is_year, western_digits
 from .vocabulary import any_of, says, without
 

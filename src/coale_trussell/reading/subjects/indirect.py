@@ -8,11 +8,11 @@ from ...common import Floats, InputError
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..layout.subject import SecondMeasure, Subject
+from ..meaning.reader import open_source
+from ..meaning.source import MissingEnds, Source, announce, warn_of_missing_ends
 from ..options import ReadOptions
-from ..vocabulary import says
+from ..words.vocabulary import says
 from .fertility import FERTILITY, Rates, rates_of
-from .reader import open_source
-from .source import MissingEnds, Source, announce, warn_of_missing_ends
 
 MOST_CHILDREN = 20  # per woman; larger figures are counts
 RADIXES = np.array([1, 1e2, 1e3, 1e4, 1e5, 1e6])

@@ -11,12 +11,12 @@ from ...common import Flags, InputError, choose
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
 from ..layout.subject import Measure, Subject
+from ..meaning.reader import open_source
+from ..meaning.source import Source, announce
+from ..meaning.units import DIVISORS, Basis, Unit, given_unit, stated_base
 from ..options import ReadOptions
-from ..vocabulary import says
-from .reader import open_source
-from .source import Source, announce
+from ..words.vocabulary import says
 from .statuses import column_of_statuses, read_statuses
-from .units import DIVISORS, Basis, Unit, given_unit, stated_base
 
 MARRIAGE = Subject(
     "marriages",

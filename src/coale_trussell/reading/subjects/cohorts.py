@@ -8,13 +8,13 @@ from ...common import InputError, choose, note
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..layout.subject import Measure, Subject
-from ..numbers import to_number
+from ..meaning.reader import open_source
+from ..meaning.source import Source, announce, warn_of_missing_ends
+from ..meaning.units import given_unit
 from ..options import ReadOptions
-from ..vocabulary import says
+from ..words.numbers import to_number
+from ..words.vocabulary import says
 from .fertility import rates_of
-from .reader import open_source
-from .source import Source, announce, warn_of_missing_ends
-from .units import given_unit
 
 COHORTS = Subject(
     "children",

@@ -12,13 +12,21 @@ from ...model.variants import OLDEST, YOUNGEST
 from ...observed.batch import Batch, sift
 from ...observed.populations import Observed, Quantity
 from ..layout.subject import Measure, Subject
+from ..meaning import evidence
+from ..meaning.figures import Figures
+from ..meaning.reader import open_source
+from ..meaning.source import MissingEnds, Source, announce, warn_of_missing_ends
+from ..meaning.units import (
+    COUNTS_ADVICE,
+    DIVISORS,
+    HIGHEST_RATE,
+    Basis,
+    Unit,
+    UnitFinder,
+    given_unit,
+)
 from ..options import ReadOptions
-from ..vocabulary import says
-from . import evidence
-from .figures import Figures
-from .reader import open_source
-from .source import MissingEnds, Source, announce, warn_of_missing_ends
-from .units import COUNTS_ADVICE, DIVISORS, HIGHEST_RATE, Basis, Unit, UnitFinder, given_unit
+from ..words.vocabulary import says
 
 FERTILITY = Subject(
     "births",

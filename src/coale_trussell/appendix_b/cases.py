@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from functools import partial
 
-from ...appendix_b.target import Case, Cases, Target
-from ...common import skipped
-from ...tally import Tally
-from ..layout.records import read_records, row_naming
-from ..options import ReadOptions
-from ..sources.opening import is_file, open_sheet
-from ..sources.sheet import Sheet
+from ..common import skipped
+from ..reading.layout.records import read_records, row_naming
+from ..reading.options import ReadOptions
+from ..reading.sources.opening import is_file, open_sheet
+from ..reading.sources.sheet import Sheet
+from ..tally import Tally
+from .target import Case, Cases, Target
 
 
 def _listed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> list[Case]:
     records, cases, faults = list(read_records(sheet, ("mean", "sd"), ("r1", "tfr"))), [], Tally()
     if options.get("select") is not None:
-        from ..layout.selection import select
-        from ..sources.grid import Column
+        from ..reading.layout.selection import select
+        from ..reading.sources.grid import Column
 
         ids = {name: Column.of_cells([x.ids[name] for x in records]) for name in records[0].ids}
         kept = select(ids, len(records), options.get("select"))
@@ -35,8 +35,8 @@ def _listed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> list[Case]
 
 
 def _observed(data: object, options: ReadOptions, tfr: float | None) -> Cases:
-    from ...estimate.fertility.summary import measurable, measures_of
-    from .fertility import read_fertility
+    from ..estimate.fertility.summary import measurable, measures_of
+    from ..reading.subjects.fertility import read_fertility
 
     batch = read_fertility(data, options, tfr=tfr)
     batch.apply(measurable)
@@ -52,14 +52,14 @@ def _observed(data: object, options: ReadOptions, tfr: float | None) -> Cases:
 
 
 def _has_targets_or_rates(sheet: Sheet, options: ReadOptions) -> bool:
-    from ..layout.table import has_a_table_by_age
+    from ..reading.layout.table import has_a_table_by_age
 
     return row_naming(sheet, ("mean", "sd")) is not None or has_a_table_by_age(sheet, options)
 
 
 def read_cases(data: object, options: ReadOptions, tfr: float | None) -> Cases:
     if not is_file(data):
-        from ..layout.arrays import is_array
+        from ..reading.layout.arrays import is_array
 
         if is_array(data):
             return _observed(data, options, tfr)

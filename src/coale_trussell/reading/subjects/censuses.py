@@ -7,10 +7,10 @@ from itertools import pairwise
 import pandas as pd
 
 from ...common import note
-from ...estimate.indirect.censuses import Interval
 from ...observed.batch import Batch
-from ..numbers import to_number
-from ..vocabulary import says
+from ...observed.over_time import Interval
+from ..words.numbers import to_number
+from ..words.vocabulary import says
 
 ENDS = ("from_year", "to_year")
 

@@ -1,0 +1,1 @@
+"""What each command needs of a source: fertility, marriage, censuses, cohorts and histories."""

@@ -1,0 +1,1 @@
+"""From text to meaning: ages, numbers, and one description of each heading."""
