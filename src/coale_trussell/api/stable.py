@@ -12,7 +12,7 @@ from ..common import InputError, choose, finite
 from ..estimate.indirect import lotka
 from ..reading.options import ReadOptions
 from ..reading.subjects.indirect import read_with_life_table
-from ..reading.words.vocabulary import says
+from ..reading.words.keywords import says
 from ..report.charts.stable import stable_chart
 from ..report.frames import by_age, identified
 from ..report.results import Estimates, RatesIn, results

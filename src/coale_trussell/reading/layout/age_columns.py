@@ -10,9 +10,10 @@ from ...common import InputError, Ints
 from ...observed.ages import Label
 from ..sources.grid import Column, Grid, count_of
 from ..words.ages import is_date, is_run, read_labels
+from ..words.description import describe
+from ..words.keywords import begins_with, says
 from ..words.numbers import UNSAVED_FORMULA, is_year, why_no_number
-from ..words.vocabulary import begins_with, says
-from .heading import Heading, is_age_name
+from .heading import Heading
 from .roles import Judgement, Role, Rules
 from .surroundings import Place, Run, looks_meant_as_an_age, surroundings_of
 
@@ -39,7 +40,7 @@ def find_age_column(grid: Grid, heading: Heading, source: str) -> int:
         return (
             is_run(labels),
             any(age.width for age in ages),
-            not says(heading.names[i], "detail_of_age"),
+            not describe(heading.names[i]).is_a_detail_of_age,
             min((age.position for age in ages), default=0) >= 9,
             len({age.position // 5 for age in ages}) > 3,
         )
@@ -48,7 +49,7 @@ def find_age_column(grid: Grid, heading: Heading, source: str) -> int:
         named = says(heading.names[i], "rate", "births", "value", "exposure")
         return named and grid.columns[i].is_numeric() and not _counts_up(grid.columns[i])
 
-    named = [i for i, name in enumerate(heading.names) if is_age_name(name)]
+    named = [i for i, name in enumerate(heading.names) if describe(name).is_age]
     if named and merit(best := max(named, key=merit))[0]:
         return best
     others = [i for i in range(min(len(heading.names), AGES_WITHIN)) if not holds_values(i)]

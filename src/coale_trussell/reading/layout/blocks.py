@@ -4,7 +4,7 @@ import numpy as np
 
 from ...common import Flags, Ints
 from ..sources.grid import Column, Grid, count_of, together
-from ..words.vocabulary import says
+from ..words.keywords import says
 from .heading import Heading
 
 BLOCK = "block"

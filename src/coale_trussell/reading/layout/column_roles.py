@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common import caution, note, some_of
+from ..words.keywords import says
 from ..words.numbers import is_year
-from ..words.vocabulary import says, words
+from ..words.topics import words
 from .roles import Judgement, Role, Rules
 from .subject import Layout
 from .table import Table

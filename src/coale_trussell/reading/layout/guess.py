@@ -9,10 +9,11 @@ import numpy as np
 from ...common import Floats, InputError
 from ..options import ReadOptions, as_list
 from ..sources.grid import Column, combined, count_of
+from ..words.description import describe
+from ..words.keywords import says, without
 from ..words.numbers import is_missing, is_year, to_number
-from ..words.vocabulary import says, without, words
+from ..words.topics import words
 from .column_roles import is_bookkeeping
-from .heading import is_age_name
 from .keys import keys_of_blocks, keys_of_rows
 from .names import columns_named, matching
 from .second_measure import MOST_MEASURES, with_second_measure
@@ -81,7 +82,7 @@ def _is_spoilt(table: Table, column: Column) -> bool:
 
 def _holds_figures(table: Table, i: int, measure: Measure) -> bool:
     column, name = table.columns[i], table.names[i]
-    if measure is Measure.UNSAID and is_age_name(name):
+    if measure is Measure.UNSAID and describe(name).is_age:
         return False
     if (
         measure is not Measure.UNSAID

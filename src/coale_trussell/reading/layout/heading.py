@@ -8,8 +8,9 @@ from ...common import InputError
 from ..options import ReadOptions, missing_marks
 from ..sources.sheet import HEADING_WITHIN, Row, Sheet
 from ..words.ages import is_date, is_run, parse_age, read_labels
+from ..words.description import describe
+from ..words.keywords import begins_with, says
 from ..words.numbers import is_figure, is_missing, is_year
-from ..words.vocabulary import begins_with, says
 from .shape import is_units
 
 _REACH = 6  # rows under a heading in which its data must begin
@@ -30,10 +31,6 @@ class Heading(NamedTuple):
     @property
     def rows(self) -> list[int]:
         return [line.number for line in self.lines]
-
-
-def is_age_name(name: str) -> bool:
-    return says(name, "age") and not says(name, "not_age") and not parse_age(name)
 
 
 def _unpacked(head: list[Row]) -> tuple[list[Row], int]:
@@ -77,7 +74,7 @@ def _has_ages_across(row: Row, below: list[Row]) -> bool:
         return False
     for i in set(range(min(len(labels), 10))) - set(ages):  # then c10, c11, c12 are populations
         in_groups = any("-" in other.cell(i) for other in below)
-        if (in_groups or is_age_name(row.cells[i])) and _runs_down(i, below[:3]):
+        if (in_groups or describe(row.cells[i]).is_age) and _runs_down(i, below[:3]):
             return False
     # Rates can look like ages, but not all of a row's rates, and not in order.
     bare = [float(cell) for cell in row.cells if re.fullmatch(r"\d{1,3}(\.\d+)?", cell)]
@@ -92,7 +89,7 @@ def _names_an_age_column(row: Row, below: list[Row], stated: str | None) -> bool
     if stated is not None and not stated.lstrip("#").isdigit():
         return stated.casefold() in map(str.casefold, row.cells)
     shift = _row_names(row, below)
-    for column in (i + shift for i, name in enumerate(row.cells) if is_age_name(name)):
+    for column in (i + shift for i, name in enumerate(row.cells) if describe(name).is_age):
         for other in below:
             cell = other.cell(column)
             meant = read_labels([cell, "1"])[0].age or is_date(cell) or begins_with(cell, "total")
@@ -100,7 +97,7 @@ def _names_an_age_column(row: Row, below: list[Row], stated: str | None) -> bool
                 return len(row.filled) > 1 or len(below[0].filled) > 1
             if len(row.filled) == 1 and other is not below[0]:
                 break
-            if other.cell(column) and is_age_name(cell):
+            if other.cell(column) and describe(cell).is_age:
                 break  # the real heading is lower
     return False
 
@@ -138,7 +135,7 @@ def _is_a_sentence(row: Row, below: list[Row]) -> bool:
     if data is None or row.length == data.length:
         return False
     lower = (other for other in below if other.length == data.length and not _has_data(other))
-    return any(any(map(is_age_name, other.cells)) for other in lower)
+    return any(describe(cell).is_age for other in lower for cell in other.cells)
 
 
 def _anchor(head: list[Row], among: range, age_column: str | None) -> tuple[int, bool] | None:
@@ -160,7 +157,7 @@ def _continues(anchor: Row, row: Row, across: bool) -> bool:
     if row.number <= 0:  # a level of a DataFrame's columns
         return True
     if not across:
-        column = next((i for i, name in enumerate(anchor.cells) if is_age_name(name)), 0)
+        column = next((i for i, name in enumerate(anchor.cells) if describe(name).is_age), 0)
         free = row.cell(column) in ("", anchor.cell(column)) and len(row.cells) > column + 1
         return free and not _has_data(row) and row.cells != anchor.cells
     if sum(bool(re.search(r"\d ?(-|–|to)$", cell)) for cell in anchor.cells) > 2:  # 20- over 24
@@ -246,7 +243,7 @@ def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> 
         names = [name or row.cell(column) for column, name in enumerate(names)]
         upper.insert(0, row)
     if not across:
-        plain = [is_age_name(name) for name in names]
+        plain = [describe(name).is_age for name in names]
         joined = _joined(over, names)
         names = [a if same else b for a, b, same in zip(names, joined, plain, strict=True)]
         over = [""] * width

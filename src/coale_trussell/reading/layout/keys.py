@@ -7,10 +7,10 @@ import pandas as pd
 
 from ...common import InputError, Ints
 from ..sources.grid import Codes, Column, combined, count_of, first_of_each, together
+from ..words.description import describe
+from ..words.keywords import says
 from ..words.numbers import is_missing, is_year
-from ..words.vocabulary import says
 from .blocks import is_block_name
-from .heading import is_age_name
 from .subject import Measure, Subject
 from .table import Table
 
@@ -74,7 +74,11 @@ def _may_identify(table: Table, i: int, measure: Measure, stacked: bool) -> bool
         return False
     if not column.is_numeric():
         return repeats_with_age(column, table.ages, 0.5)
-    if is_age_name(name) or any(map(is_year, name.replace("-", " ").split())) or _is_empty(column):
+    if (
+        describe(name).is_age
+        or any(map(is_year, name.replace("-", " ").split()))
+        or _is_empty(column)
+    ):
         return False
     if measure is Measure.UNSAID and says(name, "year", "cohort", "name", "code"):
         return repeats_with_age(column, table.ages, 0.5)

@@ -11,11 +11,12 @@ from ...common import Flags, Ints
 from ...observed.ages import Label
 from ..sources.grid import Grid, combined, first_of_each, numbered
 from ..words.ages import DATE_FOR_AGE, is_date, own_stem, parse_age
+from ..words.description import describe
+from ..words.keywords import begins_with, says
 from ..words.numbers import is_figure, is_missing, is_year
-from ..words.vocabulary import begins_with, says
 from . import body
 from .body import BodyRow, Judged
-from .heading import Heading, is_age_name
+from .heading import Heading
 from .names import column_names
 from .roles import Judgement, Role, Rule, Rules
 from .shape import (
@@ -68,7 +69,9 @@ def repeated_heading(row: LongRow) -> bool:
 @rule(Role.NOT_UNDERSTOOD, body.SECOND_TABLE)
 def second_table(row: LongRow) -> bool:
     heads_columns = not row.figures and 2 * len(row.filled) > row.shape.width
-    return not row.has_age and is_age_name(row.label.text) and heads_columns and row.data_follows
+    return (
+        not row.has_age and describe(row.label.text).is_age and heads_columns and row.data_follows
+    )
 
 
 @rule(Role.REMARK, body.COMMENTED_OUT)

@@ -8,8 +8,8 @@ import numpy as np
 
 from ...common import Floats
 from ..sources.grid import Column, groups_of, numbered
+from ..words.keywords import begins_with, says
 from ..words.numbers import to_number, unflagged
-from ..words.vocabulary import begins_with, says
 from .owners import keys_in_common
 from .roles import Role
 from .series import Series

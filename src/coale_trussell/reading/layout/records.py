@@ -13,8 +13,10 @@ from ...common import Floats, InputError, caution, note
 from ...tally import Tally
 from ..sources.sheet import Row, Sheet
 from ..words.ages import is_date
+from ..words.keywords import begins_with
 from ..words.numbers import is_figure, is_year, to_number, why_no_number
-from ..words.vocabulary import ALIASES, begins_with, words
+from ..words.topics import words
+from ..words.vocabulary import ALIASES
 from .roles import Role, Rules, quoted
 from .shape import (
     DIVIDED_OTHERWISE,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...common import InputError
-from ..words.vocabulary import words
+from ..words.topics import words
 from .names import columns_named, matching
 from .subject import Layout, SecondMeasure
 from .table import Table

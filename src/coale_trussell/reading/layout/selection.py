@@ -10,8 +10,8 @@ import numpy as np
 from ...common import Flags, InputError
 from ..options import Names, as_list
 from ..sources.grid import Column
+from ..words.keywords import says
 from ..words.numbers import is_year, to_number
-from ..words.vocabulary import says
 
 
 def _folded(text: str) -> str:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ...common import Flags, Ints
 from ..sources.grid import Column, count_of, first_of_each, groups_of, numbered, together
+from ..words.keywords import says
 from ..words.numbers import is_year
-from ..words.vocabulary import says
 from .blocks import is_block_name
 from .cut import Cut, Piece
 from .keys import fewest, rank

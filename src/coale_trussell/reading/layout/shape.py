@@ -11,8 +11,8 @@ from typing import NamedTuple
 from ...common import caution
 from ..sources.sheet import Row
 from ..words.ages import parse_age
+from ..words.keywords import begins_with, says
 from ..words.numbers import is_figure, is_missing
-from ..words.vocabulary import begins_with, says
 
 DIVIDED_OTHERWISE = (
     "its cells are not divided as those of the other rows are; use one delimiter throughout"

@@ -6,7 +6,7 @@ from enum import Enum
 
 from ...common import caution, some_of
 from ..options import ReadOptions
-from ..words.vocabulary import says
+from ..words.keywords import says
 from .column_roles import is_bookkeeping
 from .second_measure import MOST_MEASURES
 from .selection import is_asked_for

@@ -7,8 +7,8 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
+from ..words.keywords import says
 from ..words.phrases import rate_base
-from ..words.vocabulary import says
 from .names import term_for
 
 

@@ -13,13 +13,14 @@ from ..options import ReadOptions, as_list, missing_marks
 from ..sources.grid import Column, Grid, count_of, numbered
 from ..sources.sheet import Sheet
 from ..words.ages import is_run, read_labels
+from ..words.description import describe
+from ..words.keywords import says
 from ..words.numbers import is_figure
-from ..words.vocabulary import says
 from .account import Account
 from .age_columns import AGES_WITHIN, MOST_LABELS, ages_across, find_age_column
 from .blocks import block_columns, unmerge_long, unmerge_wide
 from .body import SECOND_TABLE, Judged
-from .heading import Heading, find_heading, is_age_name
+from .heading import Heading, find_heading
 from .long_rows import judge_long_rows
 from .names import column_names, columns_named
 from .roles import Role
@@ -226,7 +227,7 @@ def has_a_table_by_age(sheet: Sheet, options: ReadOptions) -> bool:
         with_figures = [x for x in rows if any(map(is_figure, x.cells[:i] + x.cells[i + 1 :]))]
         labels = read_labels([row.cell(i) for row in with_figures])
         ages = [label.age for label in labels if label.age]
-        if is_age_name(name) and ages and (is_run(labels) or len(rows) > 200):
+        if describe(name).is_age and ages and (is_run(labels) or len(rows) > 200):
             return True
         if is_run(labels) and all(age.width or age.position >= 9 for age in ages):
             return True

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ..words.keywords import begins_with
 from ..words.numbers import to_number
-from ..words.vocabulary import begins_with
 from .roles import Judgement, Role, Rule
 from .series import Series
 

@@ -9,8 +9,8 @@ import numpy as np
 from ...common import Flags
 from ..sources.grid import Grid
 from ..words.ages import is_run, read_labels
+from ..words.keywords import says
 from ..words.numbers import is_figure, is_missing, is_year
-from ..words.vocabulary import says
 from . import body
 from .body import BodyRow, Judged
 from .heading import Heading

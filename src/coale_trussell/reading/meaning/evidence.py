@@ -14,8 +14,8 @@ from ...observed.batch import Batch
 from ...observed.populations import Observed, Refusal
 from ..layout.own_totals import Naming, OwnTotal
 from ..layout.roles import quoted
+from ..words.keywords import says, without
 from ..words.phrases import calendar_span, mentioned_base, rate_base, years_spanned
-from ..words.vocabulary import says, without
 from .source import Source
 from .units import HIGHEST_MARITAL_TFR, HIGHEST_TFR, Basis, Unit
 

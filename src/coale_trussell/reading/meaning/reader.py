@@ -29,9 +29,9 @@ from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.results import as_a_table
 from ..sources.sheet import Sheet
+from ..words.keywords import says, without
 from ..words.numbers import decimal_mark, to_number
 from ..words.phrases import rate_base
-from ..words.vocabulary import says, without
 from .exposure import partners
 from .figures import Notation
 from .source import Context, Source

@@ -20,7 +20,7 @@ from ..layout.own_totals import OwnTotal
 from ..layout.roles import Judgement, Role, Rule
 from ..options import ReadOptions
 from ..sources.grid import Column
-from ..words.vocabulary import says
+from ..words.description import describe
 from .exposure import divide, join
 from .figures import Figures, Notation, read_figures
 
@@ -219,10 +219,10 @@ class Source:
                 f"{self.name}: took (15, 20] for ages 15-19. If whole years of age were cut so, "
                 "it holds 16-20; cut them with right=False"
             )
-        in_heading = says(f"{self.context.age_heading} {self.title}", "age_reached")
+        in_heading = describe(f"{self.context.age_heading} {self.title}").is_age_reached
         reached = np.full(len(batch.ids), in_heading)
-        for name in (name for name in batch.ids.columns if says(name, "age")):
-            reached |= [says(text, "age_reached") for text in batch.ids[name]]
+        for name in (name for name in batch.ids.columns if describe(name).is_age):
+            reached |= [describe(text).is_age_reached for text in batch.ids[name]]
         batch.warn(
             (i for part in batch.parts for i in part.ids.index.tolist() if reached[i]),
             "ages are those reached during the year, which are taken as completed years: "

@@ -15,8 +15,8 @@ from ...common import Flags, Floats, InputError, caution
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
 from ..layout.roles import quoted
+from ..words.keywords import says
 from ..words.phrases import mentioned_base, rate_base
-from ..words.vocabulary import says
 from .source import Source
 
 DIVISORS = {"per-woman": 1, "per-hundred": 100, "per-thousand": 1000, "percent": 100, "share": 1}

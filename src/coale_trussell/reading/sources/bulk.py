@@ -6,7 +6,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..words.numbers import MISSING, is_missing
+from ..words.numbers import is_missing
+from ..words.vocabulary import MISSING
 from .grid import Codes, Column, Grid
 from .sheet import Row, cleaned
 

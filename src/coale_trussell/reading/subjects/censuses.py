@@ -9,8 +9,8 @@ import pandas as pd
 from ...common import note
 from ...observed.batch import Batch
 from ...observed.over_time import Interval
+from ..words.keywords import says
 from ..words.numbers import to_number
-from ..words.vocabulary import says
 
 ENDS = ("from_year", "to_year")
 

@@ -12,8 +12,9 @@ from ..meaning.reader import open_source
 from ..meaning.source import Source, announce, warn_of_missing_ends
 from ..meaning.units import given_unit
 from ..options import ReadOptions
+from ..words.description import describe
+from ..words.keywords import says
 from ..words.numbers import to_number
-from ..words.vocabulary import says
 from .fertility import rates_of
 
 COHORTS = Subject(
@@ -47,7 +48,7 @@ def _kind(source: Source) -> str:
             "ambiguous. For averages over each group give --kind parities; for totals at the end "
             "of each, label them by exact age (20 for 15-19)"
         )
-    named = says(heading, "parity") and not says(source.context.age_heading, "exact")
+    named = says(heading, "parity") and not describe(source.context.age_heading).is_exact_age
     return "parities" if in_groups or named or source.options.get("width") else "cumulative"
 
 

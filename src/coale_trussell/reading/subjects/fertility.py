@@ -26,7 +26,7 @@ from ..meaning.units import (
     given_unit,
 )
 from ..options import ReadOptions
-from ..words.vocabulary import says
+from ..words.keywords import says
 
 FERTILITY = Subject(
     "births",

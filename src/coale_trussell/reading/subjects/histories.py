@@ -24,7 +24,7 @@ from ..meaning.source import Source, announce
 from ..options import ReadOptions
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
-from ..words.vocabulary import says
+from ..words.keywords import says
 
 HISTORIES = Subject(
     "children", ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE})

@@ -11,7 +11,7 @@ from ..layout.subject import SecondMeasure, Subject
 from ..meaning.reader import open_source
 from ..meaning.source import MissingEnds, Source, announce, warn_of_missing_ends
 from ..options import ReadOptions
-from ..words.vocabulary import says
+from ..words.keywords import says
 from .fertility import FERTILITY, Rates, rates_of
 
 MOST_CHILDREN = 20  # per woman; larger figures are counts

@@ -13,7 +13,7 @@ from ..layout.subject import Measure, SecondMeasure
 from ..meaning.source import Source
 from ..meaning.units import HIGHEST_RATE
 from ..options import ReadOptions
-from ..words.vocabulary import says
+from ..words.keywords import says
 from .fertility import FERTILITY, Rates, read_rates
 
 

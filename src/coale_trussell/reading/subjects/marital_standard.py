@@ -5,17 +5,17 @@ import numpy as np
 from ...common import InputError
 from ...model.marital_standards import Standard
 from ...observed.ages import AgeError, age_groups
-from ..layout.heading import is_age_name
 from ..layout.records import has_columns, sound_records
 from ..sources.opening import open_sheet
 from ..words.ages import read_labels
+from ..words.description import describe
 
 
 def read_standard(given: object) -> Standard:
     """A file or DataFrame with columns age, n and v."""
     sheet = open_sheet(given, {}, has_columns("n", "v"))
     records = sound_records(sheet, ("n", "v"))
-    column = next(filter(is_age_name, records[0].ids), None)
+    column = next((name for name in records[0].ids if describe(name).is_age), None)
     if column is None:
         raise InputError(f"{sheet.name}: a standard needs columns age, n and v")
     try:

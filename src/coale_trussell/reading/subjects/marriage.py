@@ -15,7 +15,7 @@ from ..meaning.reader import open_source
 from ..meaning.source import Source, announce
 from ..meaning.units import DIVISORS, Basis, Unit, given_unit, stated_base
 from ..options import ReadOptions
-from ..words.vocabulary import says
+from ..words.keywords import says
 from .statuses import column_of_statuses, read_statuses
 
 MARRIAGE = Subject(

@@ -10,8 +10,8 @@ from ...observed.batch import Batch
 from ...observed.over_time import series_in
 from ...observed.populations import Observed, Quantity
 from ..options import ReadOptions
+from ..words.keywords import says
 from ..words.numbers import is_year
-from ..words.vocabulary import says
 from .fertility import read_fertility
 
 

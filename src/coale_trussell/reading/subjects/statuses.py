@@ -18,7 +18,8 @@ from ..layout.cut import Piece
 from ..layout.statuses import Status, are_statuses, is_a_stray_share, status_of
 from ..meaning.figures import Figures
 from ..meaning.source import Source
-from ..words.vocabulary import says, words
+from ..words.keywords import says
+from ..words.topics import words
 
 ROUNDING = 0.005  # of the total, by which the statuses may miss it
 EVER = (Status.MARRIED, Status.FORMERLY_MARRIED)

@@ -11,8 +11,8 @@ from math import inf
 
 from ...common import InputError
 from ...observed.ages import Age, Label
+from . import vocabulary as v
 from .numbers import is_year, western_digits
-from .vocabulary import any_of, says, without
 
 OLDEST = 130
 LONGEST = 300  # characters of a label
@@ -21,30 +21,33 @@ DATE_FOR_AGE = (
     "format the column as text and type it again"
 )
 
+_FILLER = v.AGE_FILLER | v.YEARS
+_SUMMARY = v.TOTAL_FERTILITY | v.OTHER_SUMMARY
+_NO_AGE = v.SUM | v.AVERAGE | v.NOT_STATED | v.REMARK
 _N = r"(?<![\d.,])(\d{1,3})(?!\d|[.,]\d{3})"
 _AFTER = r"(?<![^\W\d_])"  # not inside a word
 _BEFORE = r"(?![^\W\d_])"
 _WORD = r"[^\W\d_]{1,6}\.?"
-_AND = rf"[ _]?(?:(?:{any_of('and')}|&)[ _]?)?"
+_AND = rf"[ _]?(?:(?:{v.AND}|&)[ _]?)?"
 _BARE = re.compile(r"\d{1,3}([.,](0+|50*))?")
 _INTERVAL = re.compile(r"([\[(\]])(-inf|[\d.]+) ?[,;-] ?(inf|[\d.]+)([)\[\]])")
 _RANGE = re.compile(
     rf"{_N}(?:{_WORD})?(?: ?[-_~〜]{{1,2}} ?|(?: {_WORD}){{0,2}}[ _]|_{_WORD}_|to)y?{_N}"
 )
 _FROM = re.compile(
-    rf"(?:>=|≥|{_AFTER}{any_of('age_from')})[ _]?{_N}"
-    rf"|{_N} ?(?:{_WORD} ?)?(?:\+|{_AND}{any_of('age_or_more')}{_BEFORE})"
+    rf"(?:>=|≥|{_AFTER}ge)[ _]?{_N}"
+    rf"|{_N} ?(?:{_WORD} ?)?(?:\+|{_AND}{v.OR_MORE}{_BEFORE})"
 )
-_BELOW = re.compile(rf"(?:<|{_AFTER}{any_of('age_below')})[ _]?{_N}")
+_BELOW = re.compile(rf"(?:<|{_AFTER}{v.BELOW})[ _]?{_N}")
 _UP_TO = re.compile(
     rf"(?:<=|≤|^-) ?{_N}"
-    rf"|{_N} ?(?:-$|(?:{_WORD} ?)?{_AND}{any_of('age_or_less')}{_BEFORE})"
+    rf"|{_N} ?(?:-$|(?:{_WORD} ?)?{_AND}{v.OR_LESS}{_BEFORE})"
 )
 _JOINED = re.compile(r"(?<![\d.,])([1-9][05])([1-9][49])(?![\d.,])")
 _ALONE = re.compile(r"(?<![\d.,:/])([1-6]\d)(?![\d:/]|[.,]\d)")
 _DATE = re.compile(
-    rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(\D.*)?|\d+[-/. ]+{any_of('month')}([-/. ]+\d.*)?"
-    rf"|{any_of('month')}[-/. ]+\d+(,? \d{{4}}.*)?|[34]\d{{4}}"
+    rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(\D.*)?|\d+[-/. ]+{v.MONTH_NAME}([-/. ]+\d.*)?"
+    rf"|{v.MONTH_NAME}[-/. ]+\d+(,? \d{{4}}.*)?|[34]\d{{4}}"
 )
 
 
@@ -94,7 +97,7 @@ def _found(text: str) -> tuple[Age | None, str]:
         return Age(-inf, int(match[1] or match[2]) + 1), rest(match)
     if (alone := list(_ALONE.finditer(text))) and not re.search(r"\d ?- ?\d", text):
         return Age(int(alone[-1][1]), int(alone[-1][1])), rest(alone[-1])
-    digits = without(text, "age_filler")
+    digits = _FILLER.removed_from(text)
     return (Age(int(digits), int(digits)), "") if re.fullmatch(r"\d{1,3}", digits) else (None, "")
 
 
@@ -107,7 +110,7 @@ def _label(text: str) -> Label:
         return Label(text, None)
     # A lone digit is the mark of a footnote, and two are the age again, as in "Y15: 15 years".
     rest = re.sub(r"(?<!\d)(?<!\d[ ,.])\d\d?(?!\d|[ ,.]\d{3})", "", rest)
-    return Label(text, age, without(rest, "age_filler"))
+    return Label(text, age, _FILLER.removed_from(rest))
 
 
 def parse_age(text: str) -> Age | None:
@@ -152,7 +155,7 @@ def read_labels(texts: Sequence[str]) -> list[Label]:
     """Each label's age, in the light of the others. Stems differ only where they name different
     measures; a label of some other indicator has no age."""
     labels = _with_joined_digits(texts)
-    labels = [Label(x.text, None) if x.stem and says(x.stem, "summary") else x for x in labels]
+    labels = [Label(x.text, None) if _SUMMARY.is_in(x.stem) else x for x in labels]
     if {"k", "K"} & set(texts):  # then a0 is the model's parameter, and not age 0
         labels = [Label(x.text, None) if x.text in ("a0", "A0") else x for x in labels]
     ages: dict[str, set[Age]] = defaultdict(set)
@@ -174,7 +177,7 @@ def read_labels(texts: Sequence[str]) -> list[Label]:
         if stem in main:
             return Label(text, age, stems[0] if one_measure else stem)
         nearest = stems[:1] if one_measure else difflib.get_close_matches(stem, stems, 1)
-        if not nearest or says(stem, "total", "remark"):
+        if not nearest or _NO_AGE.is_in(stem):
             return Label(text, None)
         return Label(text, _at_an_end(age, every if one_measure else main[nearest[0]]), nearest[0])
 

@@ -5,9 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from .vocabulary import PHRASES
+from .vocabulary import MISSING
 
-MISSING = frozenset(PHRASES["missing"])
 UNSAVED_FORMULA = "(a formula with no saved value)"  # the text that stands for such a cell
 LONGEST = 100  # characters of a number
 _SIMPLE = re.compile(r"\d{1,20}(?:\.\d{1,30})?", re.ASCII)  # nearly all figures, and quick to tell

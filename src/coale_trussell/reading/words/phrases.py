@@ -3,7 +3,7 @@
 import re
 from functools import cache, lru_cache
 
-from .vocabulary import PHRASES, any_of, says, words
+from .keywords import PHRASES, any_of, says, words
 
 _BASES = {"hundred_thousand": 100_000, "ten_thousand": 10_000, "per_thousand": 1000}
 

@@ -1,48 +1,155 @@
-"""Matching text against vocabulary.toml."""
+"""Every word that the reader looks for in a heading, a label or a title.
 
-import re
-import tomllib
-from functools import cache, lru_cache
-from pathlib import Path
+`Topic` says how a phrase is written, and description.py says what each topic means.
+"""
 
-_FILE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-ALIASES: dict[str, str] = _FILE.pop("alias")
-PHRASES: dict[str, list[str]] = _FILE
-LONGEST = 2000  # characters of a text that are looked at
+from .topics import Topic
 
+# Columns of ages
+AGE = Topic("""=x, age, ages, agegr*, agestart, ageend, agecat, ageband, ageclass, ardy, âge, âges,
+    alter, altersgruppe*, altersjahr*, edad, edades, idade, etária, età, eta, leeftijd*, ålder,
+    alder, ikä, wiek, věk, yaş, возраст*, вік, *年齢*, *年龄*, *연령*, العمر""")
+SPECIFIC = Topic("specific")
+AVERAGE = Topic("""mean, median, average, moyen, médian, media, medio, média, durchschnitt*,
+    mittleres, средний, *平均*, *평균*""")
+DETAIL_OF_AGE = Topic("id, code, *end, to, upper, max, *span, int, width, def*")
+AGE_REACHED = Topic("ardy, =reach, age reached during the year, âge atteint")
+EXACT = Topic("exact")
 
-@lru_cache(maxsize=2**16)
-def words(text: str) -> str:
-    """Text in lower case, with single spaces between its words and numbers."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:LONGEST]).lower()
-    return " ".join(re.findall(r"[^\W\d_]+|\d+|[%‰‱]", spaced))
+# Words around the figures of an age or of a span of time
+YEARS = Topic("""year, years, yr, yrs, y, ans, années, jahre, jahren, años, anos, anni, jaar, år,
+    года, лет""")
+MONTHS = Topic("months, month, mo, m, mois, meses, mesi, monate*")
+AGE_FILLER = Topic("age, aged, ages, old, of, from, f, x, a, de, 歳, 岁, 세")
+BELOW = Topic("""lt, under, below, less than, younger than, moins de, unter, menos de, menores de,
+    meno di, jonger dan, моложе""")
+OR_LESS = Topic("under, less, younger, below, moins, jünger, menos, 以下, 이하")
+OR_MORE = Topic("""over, above, more, older, plus, älter, mehr, más, mais, oltre, più, ouder,
+    старше, 以上, 이상""")
+AND = Topic("and, or, et, ou, und, oder, y, o, e, of, en, и, 及")
+MONTH_NAME = Topic("""jan*, feb*, mar*, mär*, apr*, may, mai, jun*, jul*, aug*, sep*, oct*, okt*,
+    nov*, dec*, dez*""")
+LATEST = Topic("last, past, previous, preceding, dernières, derniers, últimos, ultimi")
+OF_AN_AGE = Topic("""age, aged, ages, old, under, group*, interval*, band*, cohort*, âge, edad,
+    surviv*""")
+NUMBER_WORDS = {
+    2: Topic("two, deux, dos, zwei"),
+    3: Topic("three, trois, tres, drei"),
+    4: Topic("four, quatre, cuatro, vier"),
+    5: Topic("five, cinq, cinco, fünf"),
+}
 
+# What the figures measure
+TOTAL_FERTILITY = Topic("""tfr, tfrs, total fertility, isf, icf, tgf, indicateur conjoncturel,
+    indice synthétique, global de fecundidad, fecundidade total, fecondità totale,
+    zusammengefasste, суммарный, *합계출산율*, *合計特殊出生率*, *总和生育率*""")
+OTHER_SUMMARY = Topic("""total wanted, general fertility, gfr, crude, cbr, reproduction, grr, nrr,
+    sex ratio, mean age, median age, mac, mab""")
+ALTERED = Topic("wanted, unwanted, adjusted")
+ABOUT_A_VALUE = Topic("""se, sd, ci, cilow, cihigh, lower, upper, error, flag, flags, status, width,
+    note, notes, footnote*, unit""")
+CUMULATIVE = Topic("cum, cumul*, cumsum, cumfert*, cpfr, ccfr, children ever, acumulad*")
+PERCENTAGE = Topic("pasfr, percent*, per cent, pct, %, distribution")
+PROPORTION = Topic("share, shares, prop, proportion*")
+OF_ALL_WOMEN = Topic("asfr*, age specific fertility")
+FERTILITY = Topic("asmfr*, fertility, fx, birth rate*, fécondité, fecundidad*")
+RATE = Topic("""rate, rates, =f, per, frequency, frequencies, =freq, taux, tasa, tasas, taxa, taxas,
+    tasso, tassi, tef, *ziffer*, коэффициент*, *率*, *율*""")
+ANNUAL = Topic("asfr*, asmfr*, rate, rates, annual, yearly, per year, per annum")
+VALUE = Topic("value, values, valeur, valor, wert")
+BIRTHS = Topic("""birth, births, livebirths, events, =b, *geburten, *geborene*, naissances,
+    nacimientos, nacidos, nascimentos, nascidos, nati, geboorten, родивши*, *出生数*, *출생아*""")
+CHILDREN = Topic("children")
+MARRIAGES = Topic("*marriage, *marriages")
+PERSON_YEARS = Topic("expos*, person years, personyears, woman years, women years, py, at risk")
+DENOMINATOR = Topic("denominator")
+POPULATION = Topic("=population, =pop, =total population")
+NUMBER = Topic("=total, =n")
+COUNT = Topic("=count, =counts, =number, number of, =anzahl, =nombre")
 
-def any_of(topic: str) -> str:
-    """The topic's phrases, as alternatives of a regular expression."""
+# What `pf` and `stable` look for
+MEAN_PARITY = Topic("""=p, mceb, mean ceb, mean children, mean number of children, average ceb,
+    average children""")
+PARITY = Topic("parity, parities")
+CEB = Topic("ceb")
+EVER_BORN = Topic("ever born, everborn, =children")
+NOT_EVER_BORN = Topic("surviv*, living, still, dead, died, last")
+YEARS_LIVED = Topic("=l, lx, nlx, =l x, =n l x, 5 l x, years lived")
+MATERNITY = Topic("=m, =mx, =m x, maternity")
+DAUGHTERS = Topic("daughter*, female births, girls")
+ALL_BIRTHS = Topic("all births")
 
-    def one(phrase: str) -> str:
-        pattern = re.escape(phrase.lstrip("=")).replace(r"\*", r"\w{0,30}")
-        return f"^{pattern}$" if phrase.startswith("=") else pattern
+# The base of a rate
+FOR_EACH = Topic("per, pour, par, por, cada, je, pro, auf, ogni, na, на, x")
+ROUND_NUMBERS = {
+    100_000: Topic("""100000, 100 000, 1 00 000, hundred thousand, cent mille, cien mil, 100 mil,
+        100 k"""),
+    10_000: Topic("10000, 10 000, ten thousand, dix mille, diez mil, 10 mil"),
+    1000: Topic("1000, 1 000, thousand, mille, mil"),
+}
+BASES = {
+    100_000: Topic("10 万*, 10 만*"),
+    10_000: Topic("‱, 1 万*"),
+    1000: Topic("‰, *千対*, *千人当*"),
+    100: Topic("per 100, hundred, %"),
+    1: Topic("per woman, par femme, por mujer, por mulher, je frau"),
+}
+IN_THOUSANDS = Topic("thousands, 000 s, milliers, miles de, tausend")
 
-    return f"(?:{'|'.join(map(one, PHRASES[topic]))})"
+# Sex
+SEX = Topic("sex, gender, sexe, sexo, sesso, geschlecht, kön, пол, 性別, 性别, 성별")
+WOMEN = Topic("woman, women, female, females, frauen, femmes, mujeres, mulheres, donne, vrouwen")
+MEN = Topic("""man, men, male, males, männer, männlich, hommes, masculin*, hombres, homens, uomini,
+    мужчины, =男, =남자, =m""")
+BOTH_SEXES = Topic("""both sexes, =both, all sexes, =persons, all persons, total population,
+    ambos sexos, ambos os sexos, deux sexes, beide geschlechter, оба пола, 男女*, =t, =b""")
 
+# Marital status
+NEVER_MARRIED = Topic("""never*, single, célibataire*, solter*, solteir*, ledig*, nubile, nubili,
+    celib*, никогда, *未婚*, 미혼""")
+EVER_MARRIED = Topic("=ever, ever married, evermarried, ever in, alguna vez, déjà mari*, jemals")
+MARRIED = Topic("""married, remarried, marital, asmfr*, union, cohabit*, living together,
+    common law, partnership, partnered, marié*, casad*, =unida, =unidas, =unido, =unidos, unión,
+    união, convivi*, verheiratet*, coniugat*, в браке, замужем, *有配偶*, *已婚*, 유배우*""")
+FORMERLY_MARRIED = Topic("""widow*, divorc*, separat*, formerly, previously, annulled, veuf*,
+    veuve*, séparé*, viud*, viúv*, separad*, verwitwet*, geschieden*, getrennt*, vedov*, divorzia*,
+    вдов*, разведен*, разошед*, *死別*, *離別*, *丧偶*, *离婚*, 사별, 이혼""")
+ANY_STATUS = Topic("all women, toutes les femmes, todas las mujeres")
 
-@cache
-def _pattern(topics: tuple[str, ...]) -> re.Pattern[str]:
-    return re.compile(rf"(?<!\S)(?:{'|'.join(map(any_of, topics))})(?!\S)")
+# Columns that identify a population
+YEAR = Topic("year, years, period, time, date, jahr, année, año, ano, anno")
+CENSUS = Topic("census*, censo, recensement")
+BEFORE_SURVEY = Topic("period, before, ago, preceding")
+COHORT = Topic("cohort, birth year, year of birth, jahrgang, génération, cohorte")
+NAME = Topic("name, country, region, location, geo, area, place, entity, population")
+CODE = Topic("id, code, iso, order, row, index")
+MEASURE = Topic("measure, indicator, characteristic*, variable*, statistic*, series, indic")
+UNIT = Topic("unit, units, uom")
 
+# Rows that are not data
+SUM = Topic("""total*, subtotal*, grand total, all, sum, insgesamt, zusammen, summe, gesamt,
+    ensemble, todas, totaal, yhteensä, всего, итого, *総数*, *合计*, *合計*, =계, 합계*""")
+NOT_STATED = Topic("""unknown, unk, not stated, not reported, unspecified, =ns, =nk, inconnu*,
+    non déclaré*, ignorad*, no especificad*, unbekannt, не указ*, *不詳*, 미상""")
+REMARK = Topic("""source, sources, note, notes, released, revised, updated, last updated,
+    last update, last modified, extracted, published, comment, comments, remark, remarks, footnote*,
+    flag, flags, quelle, fuente, fonte""")
+UNIT_ROW = Topic("=year, =years, =number, per, =%, =‰")
 
-def says(text: str, *topics: str) -> bool:
-    return _pattern(topics).search(words(text)) is not None
+# These are compared with a whole cell, in lower case.
+MISSING = frozenset({
+    "", ".", "..", "...", "....", "…", "·", ":", "-", "--", "---", "- - -", "–", "—", "*", "**",
+    "(x)", "[x]", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "nd", "n.d.", "n/d",
+    "s/d", "missing", "not available", "not applicable", "no data", "suppressed", "unreliable",
+})  # fmt: skip
 
-
-def begins_with(text: str, *topics: str) -> bool:
-    return _pattern(topics).match(words(text)) is not None
-
-
-def without(text: str, *topics: str) -> str:
-    rest = words(text)
-    for topic in topics:
-        rest = _pattern((topic,)).sub("", rest)
-    return " ".join(rest.split())
+# Other names of the columns of records: parameters, targets and the table
+ALIASES = {
+    "meanage": "mean",
+    "mac": "mean",
+    "stdev": "sd",
+    "std": "sd",
+    "standarddeviation": "sd",
+    "med": "median",
+    "totalfertility": "tfr",
+}

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ...common import Floats
-from ...reading.words.vocabulary import says
+from ...reading.words.keywords import says
 from .parts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued
 
 FEWEST_TIMES = 3

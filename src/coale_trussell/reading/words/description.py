@@ -1,0 +1,233 @@
+"""One description of each heading, label or title, which the rest of the reader consults."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import lru_cache
+
+from . import vocabulary as v
+from .ages import parse_age
+from .quantities import base_in, dates_in, round_number_in, years_in
+from .topics import Topic
+
+
+class Measure(Enum):
+    """What the figures are. A text that mentions several of these is about the first."""
+
+    SUMMARY = auto()
+    CUMULATIVE = auto()
+    SHARE = auto()
+    RATE = auto()
+    EVENTS = auto()
+    EXPOSURE = auto()
+    VALUE = auto()
+    UNSAID = auto()
+
+
+class Status(Enum):
+    FORMERLY_MARRIED = auto()
+    NEVER_MARRIED = auto()
+    EVER_MARRIED = auto()
+    NOT_STATED = auto()
+    MARRIED = auto()
+    ANY = auto()
+
+
+class Sex(Enum):
+    WOMEN = auto()
+    MEN = auto()
+    BOTH = auto()
+
+
+class Total(Enum):
+    """A row or a column that stands among the ages, and is of none of them."""
+
+    FERTILITY = auto()
+    SUM = auto()
+    OTHER = auto()  # a mean, an unknown age, or total fertility of some other kind
+
+
+class Parity(Enum):
+    MEAN = auto()
+    EVER_BORN = auto()  # either in all or per woman
+
+
+@dataclass(frozen=True)
+class Description:
+    """What a text says. `measures` has all that it mentions, since a title may name several."""
+
+    measure: Measure
+    measures: frozenset[Measure]
+    status: Status | None
+    sex: Sex | None
+    total: Total | None
+
+    # The size of the figures
+    base: int | None  # the number of women that a rate is for
+    round_number: int | None  # that is mentioned, and could be that base
+    in_thousands: bool
+    years: float | None  # over which the events were counted
+    dates: str | None  # such as 2010-2012
+    is_annual: bool
+    in_person_years: bool
+
+    # More of what the figures are
+    is_about_a_value: bool
+    is_a_proportion: bool
+    may_be_exposure: bool
+    may_be_a_count: bool
+    of_fertility: bool
+    of_children: bool
+    of_marriages: bool
+    of_daughters: bool
+    of_both_sexes_of_child: bool
+    is_maternity: bool
+    is_years_lived: bool
+    parity: Parity | None
+
+    # What the cells beneath a heading name
+    is_age: bool
+    is_a_detail_of_age: bool  # such as the end of the group, or its code
+    is_age_reached: bool
+    is_exact_age: bool
+    is_year: bool
+    is_census: bool
+    is_before_survey: bool
+    is_cohort: bool
+    is_name: bool
+    is_code: bool
+    names_measures: bool
+    names_sexes: bool
+    is_a_unit: bool
+
+    # Rows that are not data
+    is_a_remark: bool
+    gives_a_unit: bool
+
+    qualifier: str  # its words besides those for the measure, such as "1990" of "births_1990"
+
+    def mentions(self, *measures: Measure) -> bool:
+        return not self.measures.isdisjoint(measures)
+
+    @property
+    def is_neutral(self) -> bool:
+        """Whether it leaves open what the figures are."""
+        return self.measure in (Measure.UNSAID, Measure.VALUE)
+
+    @property
+    def is_time(self) -> bool:
+        return self.is_year or self.is_cohort
+
+    @property
+    def is_an_identifier(self) -> bool:
+        return self.is_time or self.is_name or self.is_code
+
+    @property
+    def is_a_summary(self) -> bool:
+        return self.measure is Measure.SUMMARY or self.total is not None
+
+
+_FERTILITY = v.FERTILITY | v.OF_ALL_WOMEN
+_MEASURES = {
+    Measure.SUMMARY: v.TOTAL_FERTILITY | v.OTHER_SUMMARY,
+    Measure.CUMULATIVE: v.CUMULATIVE | v.PARITY | v.CEB,
+    Measure.SHARE: v.PERCENTAGE | v.PROPORTION,
+    Measure.RATE: _FERTILITY | v.RATE,
+    Measure.EVENTS: v.BIRTHS,
+    Measure.EXPOSURE: v.WOMEN | v.PERSON_YEARS | v.DENOMINATOR,
+    Measure.VALUE: v.VALUE,
+}
+_STATUSES = {
+    Status.FORMERLY_MARRIED: v.FORMERLY_MARRIED,  # before the next, for "widowed and now single"
+    Status.NEVER_MARRIED: v.NEVER_MARRIED,
+    Status.EVER_MARRIED: v.EVER_MARRIED,
+    Status.NOT_STATED: v.NOT_STATED,
+    Status.MARRIED: v.MARRIED,
+    Status.ANY: v.ANY_STATUS | v.OF_ALL_WOMEN,
+}
+_OF_MEASURES = (
+    _MEASURES[Measure.RATE] | v.BIRTHS | _MEASURES[Measure.EXPOSURE] | v.VALUE | v.CHILDREN
+) | (v.MARRIAGES | v.ROUND_NUMBERS[1000] | v.BASES[1000])
+
+
+def _measures(text: str, base: int | None) -> list[Measure]:
+    found = {measure for measure, topic in _MEASURES.items() if topic.is_in(text)}
+    if base and base >= 1000:
+        found = (found | {Measure.RATE}) - {Measure.SHARE}
+    return [measure for measure in Measure if measure in found] or [Measure.UNSAID]
+
+
+def _sex(text: str) -> Sex | None:
+    if v.WOMEN.is_in(text):
+        return Sex.BOTH if v.MEN.is_in(text) else Sex.WOMEN
+    if v.MEN.is_in(text):
+        return Sex.MEN
+    return Sex.BOTH if v.BOTH_SEXES.is_in(text) else None
+
+
+def _total(text: str, status: Status | None) -> Total | None:
+    if v.TOTAL_FERTILITY.is_in(text):
+        plain = status in (None, Status.ANY) and not v.ALTERED.is_in(text)
+        return Total.FERTILITY if plain else Total.OTHER
+    if v.AVERAGE.begins(text) or v.NOT_STATED.begins(text):
+        return Total.OTHER
+    return Total.SUM if v.SUM.begins(text) or v.SUM.ends(text) else None
+
+
+def _parity(text: str) -> Parity | None:
+    if v.NOT_EVER_BORN.is_in(text):
+        return None
+    if v.MEAN_PARITY.is_in(text) or v.PARITY.is_in(text):
+        return Parity.MEAN
+    return Parity.EVER_BORN if v.CEB.is_in(text) or v.EVER_BORN.is_in(text) else None
+
+
+@lru_cache(maxsize=2**16)
+def describe(text: str) -> Description:
+    def says(*topics: Topic) -> bool:
+        return any(topic.is_in(text) for topic in topics)
+
+    base = base_in(text)
+    measures = _measures(text, base)
+    status = next((status for status, topic in _STATUSES.items() if says(topic)), None)
+    return Description(
+        measure=measures[0],
+        measures=frozenset(measures),
+        status=status,
+        sex=_sex(text),
+        total=_total(text, status),
+        base=base,
+        round_number=round_number_in(text),
+        in_thousands=says(v.IN_THOUSANDS),
+        years=years_in(text),
+        dates=dates_in(text),
+        is_annual=says(v.ANNUAL),
+        in_person_years=says(v.PERSON_YEARS),
+        is_about_a_value=says(v.ABOUT_A_VALUE),
+        is_a_proportion=says(v.PROPORTION),
+        may_be_exposure=says(v.POPULATION, v.NUMBER),
+        may_be_a_count=says(v.COUNT, v.NUMBER),
+        of_fertility=says(_FERTILITY),
+        of_children=says(v.CHILDREN, v.CEB, v.PARITY),
+        of_marriages=says(v.MARRIAGES),
+        of_daughters=says(v.DAUGHTERS),
+        of_both_sexes_of_child=says(v.OF_ALL_WOMEN, v.ALL_BIRTHS, v.BOTH_SEXES),
+        is_maternity=says(v.MATERNITY),
+        is_years_lived=says(v.YEARS_LIVED),
+        parity=_parity(text),
+        is_age=says(v.AGE) and not says(v.SPECIFIC, v.AVERAGE) and not parse_age(text),
+        is_a_detail_of_age=says(v.DETAIL_OF_AGE),
+        is_age_reached=says(v.AGE_REACHED),
+        is_exact_age=says(v.EXACT),
+        is_year=says(v.YEAR),
+        is_census=says(v.CENSUS),
+        is_before_survey=says(v.BEFORE_SURVEY),
+        is_cohort=says(v.COHORT),
+        is_name=says(v.NAME),
+        is_code=says(v.CODE),
+        names_measures=says(v.MEASURE, v.UNIT),
+        names_sexes=says(v.SEX),
+        is_a_unit=says(v.UNIT),
+        is_a_remark=v.REMARK.begins(text),
+        gives_a_unit=v.UNIT_ROW.begins(text),
+        qualifier=_OF_MEASURES.removed_from(text),
+    )

@@ -1,0 +1,63 @@
+"""Finding phrases in a text, word by word and in any script."""
+
+import re
+import unicodedata
+from functools import cached_property, lru_cache
+from itertools import groupby
+
+LONGEST = 2000  # characters of a text that are looked at
+
+
+def _kind_of(character: str) -> str:
+    """A combining mark, such as an accent or a Devanagari vowel, is part of its word."""
+    if character.isalpha() or unicodedata.category(character).startswith("M"):
+        return "letter"
+    if character.isdecimal():
+        return "digit"
+    return character if character in "%‰‱" else ""
+
+
+@lru_cache(maxsize=2**16)
+def words(text: str) -> str:
+    """Return the words and numbers in lower case: "AgeGrp_2010" is "age grp 2010"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:LONGEST])
+    runs = groupby(unicodedata.normalize("NFC", spaced.lower()), _kind_of)
+    return " ".join("".join(run) for kind, run in runs if kind)
+
+
+def _pattern(phrase: str) -> str:
+    pattern = re.escape(phrase.lstrip("=")).replace(r"\*", r"\S{0,30}")
+    return f"^{pattern}$" if phrase.startswith("=") else pattern
+
+
+class Topic:
+    """Phrases that mean the same thing, with commas between them, written as `words` gives them.
+
+    A * stands for any letters, and a leading = means that the phrase must be the whole text.
+    """
+
+    def __init__(self, phrases: str) -> None:
+        self.phrases = [phrase.strip() for phrase in phrases.split(",")]
+
+    def __or__(self, other: "Topic") -> "Topic":
+        return Topic(",".join(self.phrases + other.phrases))
+
+    def __str__(self) -> str:
+        """Return the phrases as alternatives of a regular expression, the longest first."""
+        return f"(?:{'|'.join(map(_pattern, sorted(self.phrases, key=len, reverse=True)))})"
+
+    @cached_property
+    def pattern(self) -> re.Pattern[str]:
+        return re.compile(rf"(?<!\S){self}(?!\S)")
+
+    def is_in(self, text: str) -> bool:
+        return self.pattern.search(words(text)) is not None
+
+    def begins(self, text: str) -> bool:
+        return self.pattern.match(words(text)) is not None
+
+    def ends(self, text: str) -> bool:
+        return any(x.end() == len(x.string) for x in self.pattern.finditer(words(text)))
+
+    def removed_from(self, text: str) -> str:
+        return " ".join(self.pattern.sub("", words(text)).split())
