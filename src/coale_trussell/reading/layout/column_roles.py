@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common import caution, note, some_of
+from ..words.description import describe
 from ..words.keywords import says
 from ..words.numbers import is_year
 from ..words.topics import words
@@ -16,11 +17,12 @@ from .table import Table
 def is_bookkeeping(table: Table, i: int) -> bool:
     """Tell row numbers, codes and errors, which are figures but belong to no population."""
     name, column = "" if i in table.coded else table.names[i], table.columns[i]
-    if any(map(is_year, words(name).split())) and not says(name, "about_a_value"):
+    said = describe(name)
+    if any(map(is_year, words(name).split())) and not said.is_about_a_value:
         return False
-    if says(name, "about_a_value", "summary") or words(name) in ("index", "unnamed 0"):
+    if said.is_about_a_value or says(name, "summary") or words(name) in ("index", "unnamed 0"):
         return True
-    if says(name, "year", "cohort", "code") and len(words(name).split()) == 1:
+    if (said.is_time or said.is_code) and len(words(name).split()) == 1:
         return True
     first = [column.text(row) for row in range(min(len(table.grid.rows), 50))]
     if not all(text.isdecimal() for text in first):

@@ -87,7 +87,7 @@ def _holds_figures(table: Table, i: int, measure: Measure) -> bool:
     if (
         measure is not Measure.UNSAID
         and measure is not Measure.SUMMARY
-        and not says(name, "about_a_value")
+        and not describe(name).is_about_a_value
     ):
         readable = column.is_numeric() or len(table.columns) == 2 or _is_spoilt(table, column)
         return readable and (
@@ -235,7 +235,7 @@ def _with_measures(table: Table, layout: Layout, subject: Subject, options: Read
         if i not in used and _may_name_measures(column):
             measures = {text: subject.measure_of_label(text) for text in column.as_text().texts}
             stated = set(measures.values()) - {Measure.UNSAID, Measure.VALUE}
-            named = says(table.names[i], "measure") and Measure.UNSAID in measures.values()
+            named = describe(table.names[i]).names_measures and Measure.UNSAID in measures.values()
             mostly = 2 * list(measures.values()).count(Measure.UNSAID) <= len(measures)
             several = len(stated) > 1 and (mostly or named)
             if several or (stated - {Measure.EXPOSURE} and named):

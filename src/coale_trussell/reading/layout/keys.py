@@ -17,11 +17,12 @@ from .table import Table
 
 def rank(name: str, numeric: bool) -> int:
     """How well a column names a population, from 0 for the best."""
-    if says(name, "about_a_value", "summary"):
+    said = describe(name)
+    if said.is_about_a_value or says(name, "summary"):
         return 5
-    if says(name, "code"):
+    if said.is_code:
         return 3
-    return 0 if says(name, "name", "year", "cohort") else 4 if numeric else 1
+    return 0 if said.is_an_identifier else 4 if numeric else 1
 
 
 def fewest(
@@ -80,23 +81,24 @@ def _may_identify(table: Table, i: int, measure: Measure, stacked: bool) -> bool
         or _is_empty(column)
     ):
         return False
-    if measure is Measure.UNSAID and says(name, "year", "cohort", "name", "code"):
+    if measure is Measure.UNSAID and describe(name).is_an_identifier:
         return repeats_with_age(column, table.ages, 0.5)
     if measure in (Measure.UNSAID, Measure.SUMMARY):
         plausible = stacked or measure is Measure.SUMMARY or is_year(column.text(0))
     else:  # such as birth order, or year of birth
-        few = says(name, "cohort") or count_of(column.take(slice(10_000)).kinds) <= 15
+        few = describe(name).is_cohort or count_of(column.take(slice(10_000)).kinds) <= 15
         plausible = stacked and measure in (Measure.EVENTS, Measure.CUMULATIVE) and few
     return plausible and repeats_with_age(column, table.ages, 0.9)
 
 
 def _refuse_triangles(table: Table, columns: list[int]) -> None:
-    named = {t: [i for i in columns if says(table.names[i], t)] for t in ("year", "cohort")}
-    if not (named["year"] and named["cohort"]) or named["year"] == named["cohort"]:
+    years = [i for i in columns if describe(table.names[i]).is_year]
+    cohorts = [i for i in columns if describe(table.names[i]).is_cohort]
+    if not (years and cohorts):
         return
     gaps, cells = [], []
     for row in range(min(len(table.grid.rows), 200)):
-        year, cohort = (table.columns[named[t][0]].text(row) for t in ("year", "cohort"))
+        year, cohort = table.columns[years[0]].text(row), table.columns[cohorts[0]].text(row)
         age = table.labels[table.label_of[row]].age
         if is_year(year) and is_year(cohort) and age and not age.width:
             gaps.append(int(year) - int(cohort) - age.start)
@@ -118,12 +120,12 @@ def keys_of_blocks(table: Table, measures: dict[int, Measure], subject: Subject)
     figures = {
         i for i in candidates if measures[i] is not Measure.UNSAID and table.columns[i].is_numeric()
     }
-    other_time = "cohort" if subject.time == "year" else "year"
 
     def order(i: int) -> int:
         if i in figures or is_block_name(names[i]):
             return 6
-        outranked = says(names[i], other_time) and not says(names[i], subject.time)
+        said = describe(names[i])
+        outranked = said.is_year if subject.by_cohort else said.is_cohort
         return 2 if outranked else rank(names[i], table.columns[i].is_numeric())
 
     candidates.sort(key=order)

@@ -10,7 +10,7 @@ import numpy as np
 from ...common import Flags, InputError
 from ..options import Names, as_list
 from ..sources.grid import Column
-from ..words.keywords import says
+from ..words.description import describe
 from ..words.numbers import is_year, to_number
 
 
@@ -54,9 +54,7 @@ def select(ids: Mapping[str, Column], size: int, terms: Names, option: str = "--
         whole = "," not in text or any(_matching(known[field], text) for field in fields)
         for pattern in [text] if whole else text.split(","):
             dated = is_year(pattern.strip()[:4])  # then a column of years comes before row numbers
-            ordered = sorted(
-                fields, key=lambda field: not (dated and says(field, "year", "cohort"))
-            )
+            ordered = sorted(fields, key=lambda field: not (dated and describe(field).is_time))
             tests = (_matching, _beginning_with)
             hits = ((field, test(known[field], pattern)) for test in tests for field in ordered)
             field, found = next((hit for hit in hits if hit[1]), ("", set()))

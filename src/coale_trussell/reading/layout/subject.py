@@ -62,7 +62,7 @@ class Subject(NamedTuple):
 
     events: str  # the topic of the vocabulary that names what is counted
     wanted: tuple[set[Measure], ...]
-    time: str = "year"  # what identifies a population where both a year and a cohort could
+    by_cohort: bool = False  # whether a cohort identifies a population where a year could too
     counts: bool = True  # whether events may be divided by exposure
     marital: bool = False
     second_measure: SecondMeasure | None = None

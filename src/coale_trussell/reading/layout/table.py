@@ -110,8 +110,8 @@ def _mark_missing(grid: Grid, names: list[str], marks: frozenset[str]) -> None:
     words = {mark for mark in marks if not is_figure(mark)}
     for i, column in enumerate(grid.columns if words else ()):
         texts = ["NA" if text.lower() in words else text for text in column.texts]
-        marked = replace(column, texts=texts)
-        if texts != column.texts and marked.is_numeric() and not says(names[i], "name", "code"):
+        marked, said = replace(column, texts=texts), describe(names[i])
+        if texts != column.texts and marked.is_numeric() and not (said.is_name or said.is_code):
             grid.columns[i] = marked
 
 

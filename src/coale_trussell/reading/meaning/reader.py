@@ -29,6 +29,7 @@ from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.results import as_a_table
 from ..sources.sheet import Sheet
+from ..words.description import describe
 from ..words.keywords import says, without
 from ..words.numbers import decimal_mark, to_number
 from ..words.phrases import rate_base
@@ -52,8 +53,8 @@ def _description(series: Series, layout: Layout, subject: Subject) -> Column:
     ids, telling_nothing = set(layout.ids), (Measure.UNSAID, Measure.EXPOSURE, Measure.SUMMARY)
 
     def adds_to_it(i: int) -> bool:
-        if i == layout.measure or says(table.names[i], "measure"):
-            return silent or says(table.names[i], "unit")
+        if i == layout.measure or describe(table.names[i]).names_measures:
+            return silent or describe(table.names[i]).is_a_unit
         if not (silent and i in ids):
             return False
         return all(

@@ -9,7 +9,7 @@ import pandas as pd
 from ...common import note
 from ...observed.batch import Batch
 from ...observed.over_time import Interval
-from ..words.keywords import says
+from ..words.description import describe
 from ..words.numbers import to_number
 
 ENDS = ("from_year", "to_year")
@@ -43,7 +43,9 @@ def _each_place(ids: pd.DataFrame, column: str) -> Iterator[list[tuple[float, in
 
 def point_to_censuses(source: str, ids: pd.DataFrame) -> None:
     """Say so if a place has two censuses that could be used together."""
-    for column in (name for name in ids.columns if says(name, "year", "census")):
+    for column in (
+        name for name in ids.columns if describe(name).is_year or describe(name).is_census
+    ):
         pairs = (pair for place in _each_place(ids, column) for pair in pairwise(place))
         if any(_steps(later - earlier) for (earlier, _), (later, _) in pairs):
             note(

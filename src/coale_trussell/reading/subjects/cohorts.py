@@ -20,7 +20,7 @@ from .fertility import rates_of
 COHORTS = Subject(
     "children",
     ({Measure.CUMULATIVE}, {Measure.RATE, Measure.VALUE}, {Measure.EVENTS}, {Measure.SHARE}),
-    time="cohort",
+    by_cohort=True,
     counts=False,
 )
 KINDS = {"cumulative": "cumulative fertility", "parities": "average parities", "rates": "rates"}
@@ -34,8 +34,8 @@ def _kind(source: Source) -> str:
     named = measure is Measure.RATE and not says(heading, "parity")
     if (named or (by_title and measure in (Measure.UNSAID, Measure.VALUE))) and not _rises(source):
         names = list(source.values.ids.columns)
-        dated = [name for name in names if says(name, "year") and not says(name, "cohort")]
-        if dated and not any(says(text, "cohort") for text in (*names, source.title)):
+        dated = [name for name in names if describe(name).is_year]
+        if dated and not any(describe(text).is_cohort for text in (*names, source.title)):
             raise InputError(
                 f"{source.name}: these rates are by {dated[0]}, not by cohort. Complete cohorts "
                 "from them with --method trend; if they are cohorts' after all, give --kind rates"

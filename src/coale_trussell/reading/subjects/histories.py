@@ -24,6 +24,7 @@ from ..meaning.source import Source, announce
 from ..options import ReadOptions
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
+from ..words.description import describe
 from ..words.keywords import says
 
 HISTORIES = Subject(
@@ -38,14 +39,14 @@ _PERIOD = re.compile(r"\D*?(\d{1,4})(?:\.0)?(?: ?(?:-|–|_|to) ?(\d{1,4}))?\D*"
 def _cohorts_down(sheet: Sheet, options: ReadOptions) -> ReadOptions:
     """A column headed cohort holds the ages."""
     named = (x for row in sheet.head[:20] if len(row.filled) > 2 for x in row.cells)
-    cohort = next((cell for cell in named if says(cell, "cohort")), None)
+    cohort = next((cell for cell in named if describe(cell).is_cohort), None)
     return options | {"age_column": options.get("age_column") or cohort}
 
 
 def _period_column(ids: pd.DataFrame, source: str) -> str:
     varied = [str(name) for name in ids if ids[name].nunique() > 1]
     able = [name for name in varied if all(map(_PERIOD.fullmatch, ids[name]))]
-    for name in (name for name in varied if not able and says(name, "before_survey")):
+    for name in (name for name in varied if not able and describe(name).is_before_survey):
         label = next(text for text in ids[name] if not _PERIOD.fullmatch(text))
         raise InputError(f"{source}, column {name}: {label!r} is not a period such as 0-4")
     if not able:
@@ -53,7 +54,7 @@ def _period_column(ids: pd.DataFrame, source: str) -> str:
             f"{source}: found no periods. It needs columns cohort, the age group at the "
             "survey; period, the years before it, such as 0-4; and births"
         )
-    return max(able, key=lambda name: (says(name, "before_survey"), name == "column"))
+    return max(able, key=lambda name: (describe(name).is_before_survey, name == "column"))
 
 
 def _steps_back(labels: list[str]) -> list[int]:

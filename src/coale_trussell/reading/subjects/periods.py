@@ -10,7 +10,7 @@ from ...observed.batch import Batch
 from ...observed.over_time import series_in
 from ...observed.populations import Observed, Quantity
 from ..options import ReadOptions
-from ..words.keywords import says
+from ..words.description import describe
 from ..words.numbers import is_year
 from .fertility import read_fertility
 
@@ -42,11 +42,13 @@ def _by_single_years(part: Observed) -> Observed:
 
 def _year_column(batch: Batch) -> str:
     dated = [
-        x for x in batch.ids.columns if batch.ids[x].map(is_year).all() and not says(x, "cohort")
+        x
+        for x in batch.ids.columns
+        if batch.ids[x].map(is_year).all() and not describe(x).is_cohort
     ]
     if not dated:
         raise InputError(f"{batch.source}: this method needs period rates, with a column of years")
-    return max(dated, key=lambda name: (says(name, "year"), batch.ids[name].nunique()))
+    return max(dated, key=lambda name: (describe(name).is_year, batch.ids[name].nunique()))
 
 
 def columns_of_places(batch: Batch, ids: pd.DataFrame, time: str) -> list[str]:

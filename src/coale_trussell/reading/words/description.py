@@ -218,7 +218,7 @@ def describe(text: str) -> Description:
         is_a_detail_of_age=says(v.DETAIL_OF_AGE),
         is_age_reached=says(v.AGE_REACHED),
         is_exact_age=says(v.EXACT),
-        is_year=says(v.YEAR),
+        is_year=says(v.YEAR) and not says(v.COHORT),
         is_census=says(v.CENSUS),
         is_before_survey=says(v.BEFORE_SURVEY),
         is_cohort=says(v.COHORT),

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ...common import Floats
-from ...reading.words.keywords import says
+from ...reading.words.description import describe
 from .parts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued
 
 FEWEST_TIMES = 3
@@ -33,10 +33,10 @@ def _series(
     ids: Ids, key_columns: Sequence[str]
 ) -> tuple[str, Floats, dict[str, list[int]]] | None:
     """The column of time, its years, and each place's rows in order of time."""
-    dated = [name for name, texts in ids.items() if not says(name, "code") and _years(texts)]
+    dated = [name for name, texts in ids.items() if not describe(name).is_code and _years(texts)]
     if not dated:
         return None
-    time = max(dated, key=lambda name: (name in key_columns, says(name, "year", "cohort")))
+    time = max(dated, key=lambda name: (name in key_columns, describe(name).is_time))
     year_of = _years(ids[time])
     years = np.array([year_of[text] for text in ids[time]])
     places = defaultdict(list)
@@ -87,7 +87,7 @@ def over_time(
     if found is None:
         return None
     time, years, places = found
-    along = time if says(time, "year", "cohort") else "Year"
+    along = time if describe(time).is_time else "Year"
     panels = []
     for name, label in labels.items():
         if len(places) > MOST_NAMED:
