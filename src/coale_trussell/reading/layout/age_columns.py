@@ -11,7 +11,7 @@ from ...observed.ages import Label
 from ..sources.grid import Column, Grid, count_of
 from ..words.ages import is_date, is_run, read_labels
 from ..words.description import describe
-from ..words.keywords import begins_with, says
+from ..words.keywords import says
 from ..words.numbers import UNSAVED_FORMULA, is_year, why_no_number
 from .heading import Heading
 from .roles import Judgement, Role, Rules
@@ -96,7 +96,7 @@ rule = RULES.add
 
 @rule(Role.TOTAL, "its heading names a total over the ages")
 def total_among_ages(cell: HeadingCell) -> bool:
-    return begins_with(cell.text, "total") or says(cell.text, "total_fertility")
+    return describe(cell.text).total is not None
 
 
 @rule(Role.OTHER_INDICATOR, "its heading names a summary measure, or a flag or an error")

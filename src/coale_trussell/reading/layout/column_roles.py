@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common import caution, note, some_of
-from ..words.description import describe
+from ..words.description import Total, describe
 from ..words.keywords import says
 from ..words.numbers import is_year
 from ..words.topics import words
@@ -98,7 +98,7 @@ def other_form_of_the_rates(column: TableColumn) -> bool:
 
 @rule(Role.TOTAL, "its heading names a total over the ages")
 def total_column(column: TableColumn) -> bool:
-    return says(column.name, "total_fertility")
+    return describe(column.name).total is Total.FERTILITY
 
 
 @rule(Role.REMARK, "it holds no figures, and tells no populations apart")

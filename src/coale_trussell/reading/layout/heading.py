@@ -9,7 +9,7 @@ from ..options import ReadOptions, missing_marks
 from ..sources.sheet import HEADING_WITHIN, Row, Sheet
 from ..words.ages import is_date, is_run, parse_age, read_labels
 from ..words.description import describe
-from ..words.keywords import begins_with, says
+from ..words.keywords import says
 from ..words.numbers import is_figure, is_missing, is_year
 from .shape import is_units
 
@@ -92,7 +92,7 @@ def _names_an_age_column(row: Row, below: list[Row], stated: str | None) -> bool
     for column in (i + shift for i, name in enumerate(row.cells) if describe(name).is_age):
         for other in below:
             cell = other.cell(column)
-            meant = read_labels([cell, "1"])[0].age or is_date(cell) or begins_with(cell, "total")
+            meant = read_labels([cell, "1"])[0].age or is_date(cell) or describe(cell).total
             if meant or (re.search(r"\d\d", cell) and len(other.filled) > 1 and not is_year(cell)):
                 return len(row.filled) > 1 or len(below[0].filled) > 1
             if len(row.filled) == 1 and other is not below[0]:
@@ -196,9 +196,7 @@ def _keep_one_age(levels: list[list[str]]) -> None:
         age, narrower = parse_age(group), parse_age(part)
         if age and narrower and age.width and narrower.width and age.holds(narrower):
             upper[i] = ""
-        elif (
-            age and begins_with(part, "total") and any(map(parse_age, lower[max(i - 2, 0) : i + 3]))
-        ):
+        elif age and describe(part).total and any(map(parse_age, lower[max(i - 2, 0) : i + 3])):
             lower[i] = ""
 
 

@@ -62,7 +62,7 @@ def keys_of_rows(table: Table) -> list[int]:
     runs = {table.heading.over[i] for i in np.flatnonzero(table.label_of >= 0)} - {""}
     keys = [i for i in others if table.columns[i].filled().any()]
     keys = [i for i in keys if table.heading.over[i] not in runs]  # the TFR of one year's run
-    named = [table.columns[i].kinds for i in keys if not says(table.names[i], "summary", "total")]
+    named = [table.columns[i].kinds for i in keys if not describe(table.names[i]).is_a_summary]
     size = len(table.grid.rows)
     if count_of(together(named, size)) < size:
         keys = [*range(len(table.heading.names), len(table.names)), *keys]  # the blocks' titles

@@ -12,7 +12,7 @@ from ...observed.ages import Label
 from ..sources.grid import Grid, combined, first_of_each, numbered
 from ..words.ages import DATE_FOR_AGE, is_date, own_stem, parse_age
 from ..words.description import describe
-from ..words.keywords import begins_with, says
+from ..words.keywords import says
 from ..words.numbers import is_figure, is_missing, is_year
 from . import body
 from .body import BodyRow, Judged
@@ -141,8 +141,9 @@ def total_over_ages(row: LongRow) -> bool:
     if row.stands_alone and row.data_follows:
         return False
     if row.label.text:
-        return begins_with(row.label.text, "total") or says(row.label.text, "total_fertility")
-    return begins_with(row.first, "total") and (row.run is Run.COMPLETE or not row.begins_like_data)
+        return describe(row.label.text).total is not None
+    is_a_total = describe(row.first).total is not None
+    return is_a_total and (row.run is Run.COMPLETE or not row.begins_like_data)
 
 
 @rule(Role.OTHER_INDICATOR, "its label names a summary measure, such as a mean age")

@@ -1,14 +1,13 @@
 """Finding what a table itself gives as the total fertility of each population."""
 
 from collections.abc import Iterator, Sequence
-from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
 from ...common import Floats
 from ..sources.grid import Column, groups_of, numbered
-from ..words.keywords import begins_with, says
+from ..words.description import Measure, Total, describe
 from ..words.numbers import to_number, unflagged
 from .owners import keys_in_common
 from .roles import Role
@@ -18,31 +17,24 @@ from .subject import Layout
 MOST_CANDIDATES = 12
 
 
-class Naming(Enum):
-    """How plainly a label says that its figures are total fertility."""
-
-    TOTAL_FERTILITY = auto()
-    SOME_TOTAL = auto()
-    UNKNOWN = auto()
-
-
 class OwnTotal(NamedTuple):
     """`figures` has one for each population, or NaN."""
 
     label: str
-    naming: Naming
     figures: Floats
 
+    @property
+    def kind(self) -> Total | None:
+        return describe(self.label).total
 
-def _naming(label: str) -> Naming | None:
-    """Return None for a label that is known to name something else."""
-    if says(label, "about_a_value", "wanted"):
-        return None
-    if says(label, "total_fertility"):
-        return Naming.TOTAL_FERTILITY
-    if says(label, "summary", "year", "cohort", "code", "name", "mean", "unknown_age"):
-        return None
-    return Naming.SOME_TOTAL if begins_with(label, "total") else Naming.UNKNOWN
+
+def _may_be_total_fertility(label: str) -> bool:
+    """Tell whether a label names it, or a total, or nothing that is known."""
+    said = describe(label)
+    if said.is_about_a_value or said.total is Total.OTHER:
+        return False
+    names_another = said.measure is Measure.SUMMARY or said.is_an_identifier or said.is_age
+    return said.total is Total.FERTILITY or not names_another
 
 
 def _numbers(column: Column, decimal: str | None) -> Floats:
@@ -63,13 +55,12 @@ def _in_columns(series: Series, decimal: str | None) -> Iterator[OwnTotal]:
         parts = [0] if len(series.parts) == 1 else parts_under.get(table.heading.over[i], [])
         if i in used or len(parts) != 1 or (not long and table.label_of[i] >= 0):
             continue
-        naming = _naming(name)
-        if naming is Naming.TOTAL_FERTILITY or (naming and not long):
+        if _may_be_total_fertility(name) and (describe(name).total is Total.FERTILITY or not long):
             own = series.part == parts[0]
             figures = found.setdefault(name, np.full(len(series), np.nan))
             figures[own] = _numbers(table.columns[i].take(series.first_rows[own]), decimal)
     for name, figures in found.items():
-        yield OwnTotal(name, _naming(name) or Naming.UNKNOWN, figures)
+        yield OwnTotal(name, figures)
 
 
 def _in_rows(
@@ -86,7 +77,7 @@ def _in_rows(
     members_of_parts = groups_of(series.part)
     for same in groups_of(numbered(labels.codes)):
         label = labels.text(same[0])
-        if naming := _naming(label):
+        if _may_be_total_fertility(label):
             row_with = np.full(max(populations.max(), row_keys.max()) + 1, -1)
             row_with[row_keys[same]] = rows[same]
             figures = np.full(len(series), np.nan)
@@ -94,7 +85,7 @@ def _in_rows(
                 members = members[row_with[populations[members]] >= 0]
                 cells = table.left_out.columns[part[0]].take(row_with[populations[members]])
                 figures[members] = _numbers(cells, decimal) if len(members) else np.nan
-            yield OwnTotal(label, naming, figures)
+            yield OwnTotal(label, figures)
 
 
 def own_totals(
@@ -103,4 +94,4 @@ def own_totals(
     """Return the rows and columns that may be total fertility, the likeliest first."""
     found = [*_in_columns(series, decimal), *_in_rows(series, layout, keys, decimal)]
     found = [total for total in found if np.isfinite(total.figures).any()]
-    return sorted(found, key=lambda total: total.naming.value)[:MOST_CANDIDATES]
+    return sorted(found, key=lambda total: (total.kind or Total.OTHER).value)[:MOST_CANDIDATES]

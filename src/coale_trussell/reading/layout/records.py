@@ -13,7 +13,7 @@ from ...common import Floats, InputError, caution, note
 from ...tally import Tally
 from ..sources.sheet import Row, Sheet
 from ..words.ages import is_date
-from ..words.keywords import begins_with
+from ..words.description import describe
 from ..words.numbers import is_figure, is_year, to_number, why_no_number
 from ..words.topics import words
 from ..words.vocabulary import ALIASES
@@ -123,7 +123,7 @@ def divided_otherwise(row: RecordRow) -> bool:
 
 @rule(Role.TOTAL, "it is the sum of the others")
 def labelled_sum(row: RecordRow) -> bool:
-    return begins_with(row.first, "total") and row.is_the_sum
+    return describe(row.first).total is not None and row.is_the_sum
 
 
 @rule(Role.TOTAL, "it is the sum of the others; if that is chance, give it a name or move it up")
@@ -141,7 +141,7 @@ def commented_out(row: RecordRow) -> bool:
 def remark(row: RecordRow) -> bool:
     if not all(is_year(f"{x:g}") for x in row.numbers.values()):
         return False
-    labelled = is_footnote(row.first) or begins_with(row.first, "total")
+    labelled = is_footnote(row.first) or describe(row.first).total is not None
     in_words = (
         re.search(r"[^\W\d_]{2}|^\D*$", row.first) or is_year(row.first) or is_date(row.first)
     )

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...common import caution
 from ..sources.sheet import Row
 from ..words.ages import parse_age
-from ..words.keywords import begins_with, says
+from ..words.description import describe
 from ..words.numbers import is_figure, is_missing
 
 DIVIDED_OTHERWISE = (
@@ -29,13 +29,13 @@ TOO_FEW_CELLS = (
 def is_footnote(text: str) -> bool:
     """Tell whether a row that begins with this text is a footnote."""
     marked = re.match(r"[*†‡©]|#(?!\w+[!?/])", text) or text.endswith(":")
-    return bool(marked) or begins_with(text, "remark")
+    return bool(marked) or describe(text).is_a_remark
 
 
 def is_units(row: Row) -> bool:
     """Tell a row of units or of tags, as may stand under a heading."""
     bracketed = re.compile(r"[-–]|[(\[]([^\d].*)?[)\]]|#[a-z]+(\+\w+)*")
-    return all(bracketed.fullmatch(x) or begins_with(x, "unit_row") for x in row.filled)
+    return all(bracketed.fullmatch(x) or describe(x).gives_a_unit for x in row.filled)
 
 
 def is_divided_otherwise(text: str, width: int) -> bool:
@@ -112,7 +112,7 @@ class Shape(NamedTuple):
 
 def warn_of_a_heading_without_cells(source: str, names: Sequence[str], shape: Shape) -> None:
     """A stray delimiter in the heading moves its names to the right of their figures."""
-    if 0 < shape.longest < len(names) and not says(names[-1], "remark"):
+    if 0 < shape.longest < len(names) and not describe(names[-1]).is_a_remark:
         caution(
             f"{source}: the heading has {len(names)} cells and the rows have {shape.longest}, so "
             "the figures may not stand under their own headings"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..words.keywords import begins_with
+from ..words.description import describe
 from ..words.numbers import to_number
 from .roles import Judgement, Role, Rule
 from .series import Series
@@ -16,7 +16,7 @@ def without_sums(series: Series) -> Series:
     table, count = series.table, len(series.table.grid.rows)
     if not 3 <= count <= MOST_ROWS:
         return series
-    named = [x.where(lambda text: begins_with(text, "total"), False) for x in series.ids.values()]
+    named = [x.where(lambda text: bool(describe(text).total), False) for x in series.ids.values()]
     unnamed = [~column.filled() | column.figures() for column in series.ids.values()]
     is_named = np.any([np.zeros(len(series), bool), *named], axis=0)
     suspects = is_named | (np.all(unnamed, axis=0) & (series.blocks == count - 1))

@@ -12,8 +12,9 @@ import numpy as np
 from ...common import Flags, Floats, caution
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Refusal
-from ..layout.own_totals import Naming, OwnTotal
+from ..layout.own_totals import OwnTotal
 from ..layout.roles import quoted
+from ..words.description import Total
 from ..words.keywords import says, without
 from ..words.phrases import calendar_span, mentioned_base, rate_base, years_spanned
 from .source import Source
@@ -84,7 +85,7 @@ def _contradictions(total: OwnTotal, ours: Totals) -> tuple[Floats, Flags]:
     figures = total.figures
     with np.errstate(all="ignore"):
         ratio = ours.tfr / figures
-        if total.naming is Naming.TOTAL_FERTILITY:
+        if total.kind is Total.FERTILITY:
             # It may be given per 100 or 1,000 women, and then only its digits can be compared.
             scaled = figures > 20
             same_digits = _is_near(ratio, 10 ** np.log10(ratio).round(), DISAGREEMENT)
@@ -96,7 +97,7 @@ def _contradictions(total: OwnTotal, ours: Totals) -> tuple[Floats, Flags]:
     possible = (figures > 0.7) & (figures < RARE_TFR)
     off = possible & _is_near(ratio[:, None], _FACTORS_OF_UNITS, 1.04).any(axis=1)
     compared = np.count_nonzero(np.isfinite(ratio))
-    if total.naming is Naming.UNKNOWN and not (figures[off] % 1).any():
+    if total.kind is None and not (figures[off] % 1).any():
         return figures, np.zeros_like(off)
     # A row that merely adds up rates per woman is below 0.7 wherever fertility is below 3.5.
     return figures, off if np.count_nonzero(off) >= 0.9 * compared else np.zeros_like(off)
@@ -108,8 +109,8 @@ def check_own_totals(source: Source, batch: Batch) -> bool:
     agreed, compared = np.zeros((2, len(batch.ids)), bool)
     for total in source.own_totals:
         ratio = ours.tfr / np.where(total.figures > 0, total.figures, np.nan)
-        agrees = _is_near(ratio, 1, AGREEMENT if total.naming is Naming.TOTAL_FERTILITY else 1.03)
-        by_chance = total.naming is Naming.UNKNOWN and agrees.sum() < 0.8 * np.isfinite(ratio).sum()
+        agrees = _is_near(ratio, 1, AGREEMENT if total.kind is Total.FERTILITY else 1.03)
+        by_chance = total.kind is None and agrees.sum() < 0.8 * np.isfinite(ratio).sum()
         if not by_chance:
             agreed |= agrees
     for total in source.own_totals:
@@ -119,7 +120,7 @@ def check_own_totals(source: Source, batch: Batch) -> bool:
             "If each figure is for several years, give --years; if the unit is wrong, give --unit "
             "or --per"
         )
-        if total.naming is not Naming.TOTAL_FERTILITY:
+        if total.kind is not Total.FERTILITY:
             advice = f"If that is its total fertility, the rates are misread. {advice}"
         new = contradicted & ours.mostly & ~agreed & ~compared
         _warn_of_disagreement(batch, ours.tfr, figures, new, what, advice)
