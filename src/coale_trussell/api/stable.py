@@ -12,7 +12,7 @@ from ..common import InputError, choose, finite
 from ..estimate.indirect import lotka
 from ..reading.options import ReadOptions
 from ..reading.subjects.indirect import read_with_life_table
-from ..reading.words.keywords import says
+from ..reading.words.description import describe
 from ..report.charts.stable import stable_chart
 from ..report.frames import by_age, identified
 from ..report.results import Estimates, RatesIn, results
@@ -22,9 +22,10 @@ SEX_RATIO = 1.05  # male births per female birth
 
 
 def _births_counted(heading: str, source: str, sex_ratio: float | None) -> BirthsCounted:
-    if says(heading, "daughters"):
+    said = describe(heading)
+    if said.of_daughters:
         return "daughters"
-    if sex_ratio is not None or (says(heading, "all_births") and not says(heading, "female")):
+    if sex_ratio is not None or (said.of_both_sexes_of_child):
         return "all"
     raise InputError(
         f"{source}: say whether the rates count all births or only daughters, with --births all "

@@ -10,8 +10,7 @@ from ...common import InputError, Ints
 from ...observed.ages import Label
 from ..sources.grid import Column, Grid, count_of
 from ..words.ages import is_date, is_run, read_labels
-from ..words.description import describe
-from ..words.keywords import says
+from ..words.description import Measure, describe
 from ..words.numbers import UNSAVED_FORMULA, is_year, why_no_number
 from .heading import Heading
 from .roles import Judgement, Role, Rules
@@ -46,7 +45,7 @@ def find_age_column(grid: Grid, heading: Heading, source: str) -> int:
         )
 
     def holds_values(i: int) -> bool:
-        named = says(heading.names[i], "rate", "births", "value", "exposure")
+        named = describe(heading.names[i]).measure is not Measure.UNSAID
         return named and grid.columns[i].is_numeric() and not _counts_up(grid.columns[i])
 
     named = [i for i, name in enumerate(heading.names) if describe(name).is_age]
@@ -78,7 +77,8 @@ class HeadingCell:
 
     @property
     def is_a_known_word(self) -> bool:
-        return says(self.text, "year", "cohort", "name", "code", "exposure", "births")
+        said = describe(self.text)
+        return said.is_an_identifier or said.mentions(Measure.EXPOSURE, Measure.EVENTS)
 
     @property
     def may_be_a_lost_age(self) -> bool:
@@ -101,7 +101,8 @@ def total_among_ages(cell: HeadingCell) -> bool:
 
 @rule(Role.OTHER_INDICATOR, "its heading names a summary measure, or a flag or an error")
 def summary_among_ages(cell: HeadingCell) -> bool:
-    return says(cell.text, "summary", "about_a_value")
+    said = describe(cell.text)
+    return said.measure is Measure.SUMMARY or said.is_about_a_value
 
 
 @rule(Role.NOT_UNDERSTOOD, "its heading {label} stands where an age should, and is not one")

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common import caution, note, some_of
-from ..words.description import Total, describe
-from ..words.keywords import says
+from ..words.description import Measure, Total, describe
 from ..words.numbers import is_year
 from ..words.topics import words
 from .roles import Judgement, Role, Rules
@@ -20,7 +19,11 @@ def is_bookkeeping(table: Table, i: int) -> bool:
     said = describe(name)
     if any(map(is_year, words(name).split())) and not said.is_about_a_value:
         return False
-    if said.is_about_a_value or says(name, "summary") or words(name) in ("index", "unnamed 0"):
+    if (
+        said.is_about_a_value
+        or said.measure is Measure.SUMMARY
+        or words(name) in ("index", "unnamed 0")
+    ):
         return True
     if (said.is_time or said.is_code) and len(words(name).split()) == 1:
         return True

@@ -9,8 +9,8 @@ import numpy as np
 from ...common import Floats, InputError
 from ..options import ReadOptions, as_list
 from ..sources.grid import Column, combined, count_of
-from ..words.description import describe
-from ..words.keywords import says, without
+from ..words.description import Measure, describe
+from ..words.keywords import says
 from ..words.numbers import is_missing, is_year, to_number
 from ..words.topics import words
 from .column_roles import is_bookkeeping
@@ -19,7 +19,7 @@ from .names import columns_named, matching
 from .second_measure import MOST_MEASURES, with_second_measure
 from .selection import is_asked_for
 from .statuses import with_statuses
-from .subject import Layout, Measure, Subject
+from .subject import Layout, Subject
 from .table import Table
 
 Item = TypeVar("Item")
@@ -151,13 +151,13 @@ def _choose(
 
     unsaid, rates = having(Measure.UNSAID, Measure.VALUE), having(Measure.RATE)
     births, exposure = having(Measure.EVENTS), having(Measure.EXPOSURE)
-    if subject.events == "births":
+    if subject.is_fertility:
         exposure = [x for x in exposure if not says(text(x), "men", "both_sexes")] or exposure
     if births and not exposure:
-        exposure = [x for x in unsaid if says(text(x), "perhaps_exposure")][:1]
+        exposure = [x for x in unsaid if describe(text(x)).may_be_exposure][:1]
     if options.get("exposure_file") is not None or as_list(options.get("exposure_column")):
         return [], births or unsaid, []
-    lone_count = len(unsaid) == 1 and says(text(unsaid[0]), "perhaps_counts")
+    lone_count = len(unsaid) == 1 and describe(text(unsaid[0])).may_be_a_count
     if exposure and lone_count and not births and not rates:
         births = unsaid
     rates_and_shares = having(Measure.RATE, Measure.SHARE)
@@ -188,13 +188,13 @@ def _other_form(
         return [item for item, measure in measures.items() if measure is wanted]
 
     def is_of_fertility(item: Item) -> bool:
-        rest = without(text(item), "rate", "per_thousand", "births", "exposure")
-        plain = says(text(item), "fertility") or not rest or is_year(rest)
+        rest = describe(text(item)).qualifier
+        plain = describe(text(item)).of_fertility or not rest or is_year(rest)
         return plain and says(text(item), "marital") == subject.marital
 
     rates = list(filter(is_of_fertility, having(Measure.RATE)))
     events, exposure = having(Measure.EVENTS), having(Measure.EXPOSURE)
-    if subject.events != "births" or not rates:
+    if not subject.is_fertility or not rates:
         return None
     if births and set(events) <= set(births):
         return rates, [], []
@@ -244,12 +244,13 @@ def _with_measures(table: Table, layout: Layout, subject: Subject, options: Read
         return layout
     _, i, measures = max(found)
     if any(
-        says(text, "fertility") and measure is Measure.RATE for text, measure in measures.items()
+        describe(text).of_fertility and measure is Measure.RATE
+        for text, measure in measures.items()
     ):
         others = [
             x
             for x, measure in measures.items()
-            if measure is Measure.RATE and not says(x, "fertility")
+            if measure is Measure.RATE and not describe(x).of_fertility
         ]
         measures |= {
             x: Measure.SUMMARY for x in others if not is_asked_for(x, options.get("select"))
@@ -299,7 +300,7 @@ def _with_figures(
     if layout.values or layout.births:
         if layout.births and not layout.exposure and options.get("exposure_file") is None:
             exposure = [i for i, measure in figures.items() if measure is Measure.EXPOSURE]
-            weak = [i for i in figures if says(table.meaning(i), "perhaps_exposure")]
+            weak = [i for i in figures if describe(table.meaning(i)).may_be_exposure]
             return replace(layout, exposure=exposure or weak[:1])
         return layout
     if layout.measure is not None:
@@ -308,7 +309,7 @@ def _with_figures(
     values, births, exposure = _choose(figures, table.meaning, subject, options, True)
     titles = " ".join(cell for row in table.heading.titles for cell in row.filled)
     if not (values or births or layout.exposure) and (
-        table.age_column is None or says(titles, "rate")
+        table.age_column is None or describe(titles).mentions(Measure.RATE)
     ):
         values = list(figures)  # such as "Island females", under a title that says they are rates
     return replace(layout, values=values, births=births, exposure=layout.exposure or exposure)
@@ -321,7 +322,7 @@ def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> tuple[
         layout = with_second_measure(table, layout, subject.second_measure)
         if subject.second_measure.is_required or layout.second_labels:
             layout = _among_other_labels(table, layout, subject, options)
-    if subject.statuses:
+    if subject.of_marriages:
         layout = with_statuses(table, layout, options)
     taken = {table.age_column, *layout.values, *layout.births, *layout.exposure}
     taken |= set(layout.second_measure)
@@ -347,7 +348,7 @@ def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> tuple[
     if (
         long
         and guessed
-        and subject.events == "births"
+        and subject.is_fertility
         and all(figures[i] is Measure.UNSAID for i in layout.values)
     ):
         values, women = _without_counts(table, layout.values)

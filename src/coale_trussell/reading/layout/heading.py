@@ -8,8 +8,7 @@ from ...common import InputError
 from ..options import ReadOptions, missing_marks
 from ..sources.sheet import HEADING_WITHIN, Row, Sheet
 from ..words.ages import is_date, is_run, parse_age, read_labels
-from ..words.description import describe
-from ..words.keywords import says
+from ..words.description import Measure, describe
 from ..words.numbers import is_figure, is_missing, is_year
 from .shape import is_units
 
@@ -170,7 +169,8 @@ def _continues(anchor: Row, row: Row, across: bool) -> bool:
 
 def _is_aside(row: Row) -> bool:
     """Units, the columns' numbers, or a few words that span the table."""
-    spanning = len(row.filled) == 1 and not row.cells[0] and says(row.filled[0], "rate", "births")
+    alone = len(row.filled) == 1 and not row.cells[0]
+    spanning = alone and describe(row.filled[0]).mentions(Measure.RATE, Measure.EVENTS)
     numbers = [cell.strip("()") for cell in row.filled]
     numbered = len(numbers) > 3 and numbers == [str(n + 1) for n in range(len(numbers))]
     return is_units(row) or spanning or numbered

@@ -7,18 +7,17 @@ import pandas as pd
 
 from ...common import InputError, Ints
 from ..sources.grid import Codes, Column, combined, count_of, first_of_each, together
-from ..words.description import describe
-from ..words.keywords import says
+from ..words.description import Measure, describe
 from ..words.numbers import is_missing, is_year
 from .blocks import is_block_name
-from .subject import Measure, Subject
+from .subject import Subject
 from .table import Table
 
 
 def rank(name: str, numeric: bool) -> int:
     """How well a column names a population, from 0 for the best."""
     said = describe(name)
-    if said.is_about_a_value or says(name, "summary"):
+    if said.is_about_a_value or said.measure is Measure.SUMMARY:
         return 5
     if said.is_code:
         return 3

@@ -11,8 +11,7 @@ from ...common import Flags, Ints
 from ...observed.ages import Label
 from ..sources.grid import Grid, combined, first_of_each, numbered
 from ..words.ages import DATE_FOR_AGE, is_date, own_stem, parse_age
-from ..words.description import describe
-from ..words.keywords import says
+from ..words.description import Measure, describe
 from ..words.numbers import is_figure, is_missing, is_year
 from . import body
 from .body import BodyRow, Judged
@@ -148,7 +147,7 @@ def total_over_ages(row: LongRow) -> bool:
 
 @rule(Role.OTHER_INDICATOR, "its label names a summary measure, such as a mean age")
 def summary_measure(row: LongRow) -> bool:
-    return says(row.label.text, "summary") and not row.stands_alone
+    return describe(row.label.text).measure is Measure.SUMMARY and not row.stands_alone
 
 
 @rule(Role.NOT_UNDERSTOOD, "it begins as a row of data does, but it has no age and no figure")

@@ -6,6 +6,7 @@ from enum import Enum
 
 from ...common import caution, some_of
 from ..options import ReadOptions
+from ..words.description import Measure, describe
 from ..words.keywords import says
 from .column_roles import is_bookkeeping
 from .second_measure import MOST_MEASURES
@@ -39,7 +40,9 @@ def are_statuses(labels: Iterable[str]) -> bool:
 def is_a_stray_share(label: str, labels: Iterable[str]) -> bool:
     """Tell a label such as "per cent married" that stands among counts."""
     of_the_single = (x for x in labels if status_of(x) is Status.NEVER_MARRIED)
-    return says(label, "share") and not any(says(x, "share") for x in of_the_single)
+    return describe(label).measure is Measure.SHARE and not any(
+        describe(x).measure is Measure.SHARE for x in of_the_single
+    )
 
 
 def _are_all_wanted(labels: list[str], options: ReadOptions) -> bool:

@@ -3,43 +3,12 @@
 import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from enum import Enum, auto
-from functools import lru_cache
 from typing import NamedTuple
 
-from ..words.keywords import says
-from ..words.phrases import rate_base
+from ..words.description import Measure, Status, describe
 from .names import term_for
 
-
-class Measure(Enum):
-    """What a heading says that its figures are."""
-
-    SUMMARY = auto()
-    CUMULATIVE = auto()
-    SHARE = auto()
-    RATE = auto()
-    EVENTS = auto()
-    EXPOSURE = auto()
-    VALUE = auto()
-    UNSAID = auto()
-
-
-@lru_cache(maxsize=2**16)
-def _measure_of(text: str, rates: str, events: str) -> Measure:
-    """`rates` and `events` are the topics of the vocabulary that name them."""
-    if rate_base(text) and not says(text, "summary", "cumulative"):
-        return Measure.RATE
-    topics = {
-        Measure.SUMMARY: "summary",
-        Measure.CUMULATIVE: "cumulative",
-        Measure.SHARE: "share",
-        Measure.RATE: rates,
-        Measure.EVENTS: events,
-        Measure.EXPOSURE: "exposure",
-        Measure.VALUE: "value",
-    }
-    return next((x for x, topic in topics.items() if says(text, topic)), Measure.UNSAID)
+_MARRIED_OR_NOT = (Status.NEVER_MARRIED, Status.EVER_MARRIED, Status.MARRIED)
 
 
 class SecondMeasure(NamedTuple):
@@ -60,17 +29,30 @@ class SecondMeasure(NamedTuple):
 class Subject(NamedTuple):
     """What a command looks for. It takes the first of `wanted` that a source has."""
 
-    events: str  # the topic of the vocabulary that names what is counted
     wanted: tuple[set[Measure], ...]
     by_cohort: bool = False  # whether a cohort identifies a population where a year could too
     counts: bool = True  # whether events may be divided by exposure
     marital: bool = False
     second_measure: SecondMeasure | None = None
-    rates: str = "rate"  # the topic that names its rates
-    statuses: bool = False  # whether it takes a table by marital status
+    of_marriages: bool = False  # if so, it also takes a table by marital status
+    counts_children: bool = False  # as well as births
+    takes_maternity: bool = False  # whether m(x) is one of its rates
 
     def measure_of(self, text: str) -> Measure:
-        return _measure_of(text, self.rates, self.events)
+        said = describe(text)
+        if said.measure in (Measure.SUMMARY, Measure.CUMULATIVE, Measure.SHARE, Measure.RATE):
+            return said.measure
+        if self.takes_maternity and (said.is_maternity or said.of_daughters) and not said.of_births:
+            return Measure.RATE
+        if self.of_marriages and said.of_births:
+            return Measure.UNSAID
+        if self.of_marriages and (said.of_marriages or said.status in _MARRIED_OR_NOT):
+            return Measure.EVENTS
+        return Measure.EVENTS if self.counts_children and said.of_children else said.measure
+
+    @property
+    def is_fertility(self) -> bool:
+        return not (self.of_marriages or self.counts_children)
 
     def measure_of_label(self, text: str) -> Measure:
         """In a cell, B or PER is the code of a place."""

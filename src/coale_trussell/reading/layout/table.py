@@ -14,7 +14,6 @@ from ..sources.grid import Column, Grid, count_of, numbered
 from ..sources.sheet import Sheet
 from ..words.ages import is_run, read_labels
 from ..words.description import describe
-from ..words.keywords import says
 from ..words.numbers import is_figure
 from .account import Account
 from .age_columns import AGES_WITHIN, MOST_LABELS, ages_across, find_age_column
@@ -27,7 +26,11 @@ from .roles import Role
 from .wide_rows import judge_wide_rows
 
 MEASURE = "measure"  # the column that is made from what the age labels say besides their ages
-_NOT_OF_PLACES = ("rate", "births", "exposure", "summary", "about_a_value", "cumulative", "code")
+
+
+def _is_no_known_word(heading: str) -> bool:
+    said = describe(heading)
+    return said.is_neutral and not (said.is_age or said.is_code or said.is_about_a_value)
 
 
 @dataclass
@@ -81,7 +84,7 @@ class Table:
         coded = set()
         for size in (1, 2, 3):
             codes = {i for i, x in enumerate(self.names) if re.fullmatch(f"[A-Z]{{{size}}}", x)}
-            if sum(not says(self.names[i], "age", *_NOT_OF_PLACES) for i in codes) > 1:
+            if sum(_is_no_known_word(self.names[i]) for i in codes) > 1:
                 coded |= codes
         return coded
 

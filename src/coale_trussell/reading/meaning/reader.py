@@ -21,7 +21,7 @@ from ..layout.roles import Judgement, Role, Rule
 from ..layout.selection import select
 from ..layout.series import Series, cut_out, series_of
 from ..layout.statuses import warn_of_other_columns
-from ..layout.subject import Layout, Measure, Subject
+from ..layout.subject import Layout, Subject
 from ..layout.table import Table, find_table, has_a_table_by_age, refuse_a_second_run
 from ..layout.totals import without_sums
 from ..options import ReadOptions, as_list, check_options, missing_marks
@@ -29,8 +29,8 @@ from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.results import as_a_table
 from ..sources.sheet import Sheet
-from ..words.description import describe
-from ..words.keywords import says, without
+from ..words.description import Measure, describe
+from ..words.keywords import says
 from ..words.numbers import decimal_mark, to_number
 from ..words.phrases import rate_base
 from .exposure import partners
@@ -41,7 +41,7 @@ SAMPLE_SIZE = 300  # populations
 OTHER_MEASURE = Rule(
     "other measure", Role.OTHER_INDICATOR, "its measure, {label}, is not being read"
 )
-_EXPOSURE = Subject("births", ({Measure.EXPOSURE}, {Measure.VALUE}), counts=False)
+_EXPOSURE = Subject(({Measure.EXPOSURE}, {Measure.VALUE}), counts=False)
 _OF_TABLES = "header_row age_column value_column births_column exposure_column id_columns range"
 
 
@@ -136,7 +136,7 @@ class _TableReader:
         if len(others.parts) > 1 and others.parts != series.parts:
             for ids, own in ((ours, series), (theirs, others)):
                 headings = own.headings()
-                tags = [without(x, self.subject.events, "exposure", "rate") for x in headings.texts]
+                tags = [describe(x).qualifier for x in headings.texts]
                 if "column" in ids:
                     del ids["column"]
                 ids[" tag"] = np.array(tags, object)[headings.codes]
@@ -309,7 +309,7 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
         chosen &= of_wives
     source = reader.source(series.take(chosen), keys)
     source.description = description.take(chosen).as_text()
-    if subject.events != "marriages":
+    if not subject.of_marriages:
         source.own_totals = own_totals(series.take(chosen), layout, keys, context.notation.decimal)
     sampled = _of_the_same_kind(description, chosen, subject)
     sampled[sampled] = _fair_sample(int(sampled.sum()))

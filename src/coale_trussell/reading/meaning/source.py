@@ -20,7 +20,7 @@ from ..layout.own_totals import OwnTotal
 from ..layout.roles import Judgement, Role, Rule
 from ..options import ReadOptions
 from ..sources.grid import Column
-from ..words.description import describe
+from ..words.description import Description, describe
 from .exposure import divide, join
 from .figures import Figures, Notation, read_figures
 
@@ -116,6 +116,16 @@ class Source:
     @cached_property
     def heading(self) -> str:
         return " ".join(self.descriptions)
+
+    @property
+    def said(self) -> Description:
+        """What the headings of the fair sample say, taken together."""
+        return describe(self.sample.heading)
+
+    @property
+    def above(self) -> Description:
+        """What the title and the heading of the ages say."""
+        return describe(f"{self.title} {self.context.age_heading}")
 
     @property
     def title(self) -> str:
@@ -219,7 +229,7 @@ class Source:
                 f"{self.name}: took (15, 20] for ages 15-19. If whole years of age were cut so, "
                 "it holds 16-20; cut them with right=False"
             )
-        in_heading = describe(f"{self.context.age_heading} {self.title}").is_age_reached
+        in_heading = self.above.is_age_reached
         reached = np.full(len(batch.ids), in_heading)
         for name in (name for name in batch.ids.columns if describe(name).is_age):
             reached |= [describe(text).is_age_reached for text in batch.ids[name]]

@@ -7,32 +7,32 @@ import numpy as np
 from ...common import InputError, choose, note
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
-from ..layout.subject import Measure, Subject
+from ..layout.subject import Subject
 from ..meaning.reader import open_source
 from ..meaning.source import Source, announce, warn_of_missing_ends
 from ..meaning.units import given_unit
 from ..options import ReadOptions
-from ..words.description import describe
-from ..words.keywords import says
+from ..words.description import Measure, describe
 from ..words.numbers import to_number
 from .fertility import rates_of
 
 COHORTS = Subject(
-    "children",
     ({Measure.CUMULATIVE}, {Measure.RATE, Measure.VALUE}, {Measure.EVENTS}, {Measure.SHARE}),
     by_cohort=True,
     counts=False,
+    counts_children=True,
 )
 KINDS = {"cumulative": "cumulative fertility", "parities": "average parities", "rates": "rates"}
 
 
 def _kind(source: Source) -> str:
     source = source.sample
-    heading = source.heading
-    by_title = says(source.title, "rate") and not says(source.title, "cumulative", "parity")
-    measure = COHORTS.measure_of(heading)
-    named = measure is Measure.RATE and not says(heading, "parity")
-    if (named or (by_title and measure in (Measure.UNSAID, Measure.VALUE))) and not _rises(source):
+    said, title = source.said, describe(source.title)
+    by_title = title.mentions(Measure.RATE) and not title.mentions(Measure.CUMULATIVE)
+    of_rates = said.measure is Measure.RATE or (
+        said.is_neutral and by_title and not title.of_children
+    )
+    if of_rates and not said.of_children and not _rises(source):
         names = list(source.values.ids.columns)
         dated = [name for name in names if describe(name).is_year]
         if dated and not any(describe(text).is_cohort for text in (*names, source.title)):
@@ -42,13 +42,13 @@ def _kind(source: Source) -> str:
             )
         return "rates"
     in_groups = any(label.age and 0 < label.age.width < np.inf for label in source.labels)
-    if in_groups and measure is Measure.CUMULATIVE and not says(heading, "parity"):
+    if in_groups and said.measure is Measure.CUMULATIVE and not said.of_children:
         raise InputError(
             f"{source.name}, column {source.descriptions[0]}: cumulative fertility by age group is "
             "ambiguous. For averages over each group give --kind parities; for totals at the end "
             "of each, label them by exact age (20 for 15-19)"
         )
-    named = says(heading, "parity") and not describe(source.context.age_heading).is_exact_age
+    named = said.of_children and not describe(source.context.age_heading).is_exact_age
     return "parities" if in_groups or named or source.options.get("width") else "cumulative"
 
 

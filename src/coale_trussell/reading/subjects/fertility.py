@@ -11,7 +11,7 @@ from ...model.result import Schedule
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.batch import Batch, sift
 from ...observed.populations import Observed, Quantity
-from ..layout.subject import Measure, Subject
+from ..layout.subject import Subject
 from ..meaning import evidence
 from ..meaning.figures import Figures
 from ..meaning.reader import open_source
@@ -26,10 +26,10 @@ from ..meaning.units import (
     given_unit,
 )
 from ..options import ReadOptions
+from ..words.description import Measure, describe
 from ..words.keywords import says
 
 FERTILITY = Subject(
-    "births",
     ({Measure.RATE, Measure.VALUE}, {Measure.SHARE}, {Measure.EVENTS}, {Measure.CUMULATIVE}),
 )
 _CUMULATIVE_ADVICE = "give the rate at each age or, for a cohort, use `cohort`"
@@ -67,13 +67,15 @@ class Rates(NamedTuple):
 
 def _refuse_counts(source: Source) -> None:
     """Judge by the heading; or, for figures too high to be per woman, by what else is said."""
-    sample, parts = source.sample, source.sample_parts
-    measure = FERTILITY.measure_of(sample.heading)
+    parts = source.sample_parts
+    measure = source.said.measure
     large = any((part.values > HIGHEST_RATE).any() for part in parts)
-    titled = says(f"{source.title} {source.context.age_heading}", "rate", "share")
+    titled = source.above.mentions(Measure.RATE, Measure.SHARE)
     silent = large and not titled and measure in (Measure.UNSAID, Measure.VALUE, Measure.EXPOSURE)
     whole = not any((part.values % 1).any() for part in parts)
-    hinted = says(source.title, "births") or (whole and says(sample.heading, "perhaps_counts"))
+    hinted = describe(source.title).mentions(Measure.EVENTS) or (
+        whole and source.said.may_be_a_count
+    )
     column = source.descriptions[0]
     what = f"{source.name}, column {column}" if column else source.name
     otherwise = "If they are rates, give --unit or --per"
@@ -90,7 +92,7 @@ def _refuse_counts(source: Source) -> None:
 
 def _refuse_cumulative(source: Source, batch: Batch) -> None:
     given = given_unit(source)
-    named = [x for x in source.descriptions if FERTILITY.measure_of(x) is Measure.CUMULATIVE]
+    named = [x for x in source.descriptions if describe(x).measure is Measure.CUMULATIVE]
     if named and not (given and any((np.diff(part.values) < 0).any() for part in batch.parts)):
         raise InputError(
             f"{source.name}, column {named[0]}: the values are cumulative; {_CUMULATIVE_ADVICE}"

@@ -17,18 +17,18 @@ from ...observed.ages import group_label
 from ...observed.batch import Batch, sift
 from ...observed.over_time import Survey, series_in
 from ...observed.populations import Observed, Quantity
-from ..layout.subject import Measure, Subject
+from ..layout.subject import Subject
 from ..layout.table import has_a_table_by_age
 from ..meaning.reader import open_source
 from ..meaning.source import Source, announce
 from ..options import ReadOptions
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
-from ..words.description import describe
+from ..words.description import Measure, describe
 from ..words.keywords import says
 
 HISTORIES = Subject(
-    "children", ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE})
+    ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE}), counts_children=True
 )
 MOST_IN_A_CELL, MOST_CHILDREN = 4, 20  # per woman
 SIZE = len(GROUPS)
@@ -132,14 +132,21 @@ def _triangle(periods: list[tuple[Observed, int]], cumulative: bool) -> Floats:
 
 
 def _is_cumulative(source: Source) -> bool:
-    measure = HISTORIES.measure_of(source.heading)
-    yearly = measure is Measure.RATE and not says(source.heading, "children")
-    if yearly or says(source.heading, "fertility", "share", "per_thousand"):
+    said = describe(source.heading)
+    yearly = said.measure is Measure.RATE and not (
+        said.of_children or said.mentions(Measure.EVENTS)
+    )
+    if (
+        yearly
+        or said.of_fertility
+        or said.mentions(Measure.SHARE)
+        or says(source.heading, "per_thousand")
+    ):
         raise InputError(
             f"{source.name}, column {source.descriptions[0]}: a history needs births "
             "per woman in each five years, by cohort, and not rates"
         )
-    return measure is Measure.CUMULATIVE
+    return said.measure is Measure.CUMULATIVE
 
 
 def _survey(labels: list[str], periods: list[tuple[Observed, int]], cumulative: bool) -> Survey:

@@ -11,7 +11,7 @@ from ..layout.subject import SecondMeasure, Subject
 from ..meaning.reader import open_source
 from ..meaning.source import MissingEnds, Source, announce, warn_of_missing_ends
 from ..options import ReadOptions
-from ..words.keywords import says
+from ..words.description import Measure, Parity, describe
 from .fertility import FERTILITY, Rates, rates_of
 
 MOST_CHILDREN = 20  # per woman; larger figures are counts
@@ -69,8 +69,8 @@ def read_with_parities(
 ) -> tuple[Source, Rates]:
     """Read the rates at ages 15-49, with average parities as their second measure."""
     tests = (
-        lambda x: says(x, "mean_parity") and not says(x, "not_ever_born"),
-        lambda x: says(x, "ever_born") and not says(x, "not_ever_born"),
+        lambda x: describe(x).parity is Parity.MEAN,
+        lambda x: describe(x).parity is Parity.EVER_BORN,
     )
     second_measure = SecondMeasure("parities", "--parity-column", column, tests)
     subject = FERTILITY._replace(second_measure=second_measure)
@@ -107,12 +107,12 @@ def read_with_life_table(
 ) -> tuple[Batch, str]:
     """Read the rates and their heading. Their second measure is the years lived per girl born."""
     tests = (
-        lambda x: says(x, "years_lived") and "L" in x,  # next to lx, the survivors
-        lambda x: says(x, "years_lived"),
-        lambda x: says(x, "exposure") and says(x, "year"),
+        lambda x: describe(x).is_years_lived and "L" in x,  # next to lx, the survivors
+        lambda x: describe(x).is_years_lived,
+        lambda x: describe(x).mentions(Measure.EXPOSURE) and describe(x).is_year,
     )
     second_measure = SecondMeasure("years lived, L", "--l-column", column, tests)
-    subject = FERTILITY._replace(second_measure=second_measure, rates="maternity")
+    subject = FERTILITY._replace(second_measure=second_measure, takes_maternity=True)
     source, rates = _read(data, options, subject, _warn_within_childbearing)
     rates.batch.apply(_per_birth)
     return rates.batch, source.heading

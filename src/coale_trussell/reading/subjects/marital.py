@@ -9,10 +9,11 @@ from ...common import Floats, caution
 from ...observed.batch import Batch
 from ...observed.populations import Observed
 from ..layout.statuses import Status, status_of
-from ..layout.subject import Measure, SecondMeasure
+from ..layout.subject import SecondMeasure
 from ..meaning.source import Source
 from ..meaning.units import HIGHEST_RATE
 from ..options import ReadOptions
+from ..words.description import Measure, describe
 from ..words.keywords import says
 from .fertility import FERTILITY, Rates, read_rates
 
@@ -27,15 +28,19 @@ def _is_of_all_women(heading: str) -> bool:
 
 def _is_proportion_married(heading: str) -> bool:
     """A column of "married women" is exposure, and one of "births to married women" is births."""
-    is_plain = FERTILITY.measure_of(heading) in (Measure.UNSAID, Measure.SHARE)
-    return is_plain and status_of(heading) is Status.MARRIED and not says(heading, "births")
+    is_plain = describe(heading).measure in (Measure.UNSAID, Measure.SHARE)
+    return (
+        is_plain
+        and status_of(heading) is Status.MARRIED
+        and not describe(heading).mentions(Measure.EVENTS)
+    )
 
 
 def _need_dividing(headings: Sequence[str]) -> bool:
     """Tell whether a table has the rates or the numbers of all women, and none of wives."""
     others = [x for x in headings if not _is_proportion_married(x)]
-    women = [x for x in others if FERTILITY.measure_of(x) is Measure.EXPOSURE and says(x, "women")]
-    births = [x for x in others if FERTILITY.measure_of(x) is Measure.EVENTS]
+    women = [x for x in others if describe(x).measure is Measure.EXPOSURE and says(x, "women")]
+    births = [x for x in others if describe(x).measure is Measure.EVENTS]
     of_wives = [x for x in others if _is_of_wives(x) and x not in births]
     return not of_wives and bool(any(map(_is_of_all_women, others)) or (women and births))
 

@@ -10,18 +10,18 @@ from ...choices import MarriageKind
 from ...common import Flags, InputError, choose
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
-from ..layout.subject import Measure, Subject
+from ..layout.subject import Subject
 from ..meaning.reader import open_source
 from ..meaning.source import Source, announce
 from ..meaning.units import DIVISORS, Basis, Unit, given_unit, stated_base
 from ..options import ReadOptions
+from ..words.description import Measure
 from ..words.keywords import says
 from .statuses import column_of_statuses, read_statuses
 
 MARRIAGE = Subject(
-    "marriages",
     ({Measure.RATE, Measure.SHARE, Measure.VALUE, Measure.CUMULATIVE}, {Measure.EVENTS}),
-    statuses=True,
+    of_marriages=True,
 )
 UNITS = ("per-woman", "percent", "per-thousand", "share")
 MOST_MARRIAGES = 1.7  # per woman, that a period's frequencies may add up to
@@ -70,7 +70,7 @@ def _unit(source: Source, frequencies: bool) -> Unit:
     votes = Counter(x for part in parts for x in _apparent(part, frequencies).tolist() if x)
     name = next((x for x, _ in votes.most_common()), UNITS[0])
     signed = any(part.origin.per_cent.any() for part in parts)
-    stated = signed or (name == "percent" and says(source.sample.heading, "share"))
+    stated = signed or (name == "percent" and source.said.mentions(Measure.SHARE))
     return Unit.named(name, Basis.STATED if stated else Basis.ASSUMED)
 
 

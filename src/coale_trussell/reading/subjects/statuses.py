@@ -18,6 +18,7 @@ from ..layout.cut import Piece
 from ..layout.statuses import Status, are_statuses, is_a_stray_share, status_of
 from ..meaning.figures import Figures
 from ..meaning.source import Source
+from ..words.description import Measure, describe
 from ..words.keywords import says
 from ..words.topics import words
 
@@ -69,7 +70,9 @@ def _groups_of_columns(labels: Sequence[str]) -> dict[str, str]:
         fitting = [name for name in names if name <= set(words(label).split())]
         if is_a_stray_share(label, labels):
             return label
-        best = max(fitting, key=lambda x: (len(x), not says(" ".join(x), "total")), default={label})
+        best = max(
+            fitting, key=lambda x: (len(x), not describe(" ".join(x)).total), default={label}
+        )
         return " ".join(sorted(best))
 
     return {label: group_of(label) for label in labels}
@@ -87,7 +90,7 @@ def _at_the_ages_of(single: Observed, other: Series) -> Floats:
 
 def _whole_of_shares(everyone: Floats, figures: Floats, heading: str) -> float | None:
     """Return 1, 100 or 1000 if the figures are shares of that, and None if they are numbers."""
-    are_shares = says(heading, "share") or bool((figures % 1).any())
+    are_shares = describe(heading).mentions(Measure.SHARE) or bool((figures % 1).any())
     for whole in (1, 100, 1000):
         adds_up = np.abs(everyone / whole - 1).max() < 0.02
         if adds_up or (are_shares and 0.5 * whole < everyone.max() < 1.02 * whole):

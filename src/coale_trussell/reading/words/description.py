@@ -76,6 +76,7 @@ class Description:
     may_be_exposure: bool
     may_be_a_count: bool
     of_fertility: bool
+    of_births: bool
     of_children: bool
     of_marriages: bool
     of_daughters: bool
@@ -126,14 +127,15 @@ class Description:
         return self.measure is Measure.SUMMARY or self.total is not None
 
 
+_WOMEN = v.WOMEN | v.FEMALE
 _FERTILITY = v.FERTILITY | v.OF_ALL_WOMEN
 _MEASURES = {
     Measure.SUMMARY: v.TOTAL_FERTILITY | v.OTHER_SUMMARY,
     Measure.CUMULATIVE: v.CUMULATIVE | v.PARITY | v.CEB,
     Measure.SHARE: v.PERCENTAGE | v.PROPORTION,
     Measure.RATE: _FERTILITY | v.RATE,
-    Measure.EVENTS: v.BIRTHS,
-    Measure.EXPOSURE: v.WOMEN | v.PERSON_YEARS | v.DENOMINATOR,
+    Measure.EVENTS: v.BIRTHS | v.EVENTS,
+    Measure.EXPOSURE: _WOMEN | v.PERSON_YEARS | v.DENOMINATOR,
     Measure.VALUE: v.VALUE,
 }
 _STATUSES = {
@@ -145,7 +147,11 @@ _STATUSES = {
     Status.ANY: v.ANY_STATUS | v.OF_ALL_WOMEN,
 }
 _OF_MEASURES = (
-    _MEASURES[Measure.RATE] | v.BIRTHS | _MEASURES[Measure.EXPOSURE] | v.VALUE | v.CHILDREN
+    _MEASURES[Measure.RATE]
+    | _MEASURES[Measure.EVENTS]
+    | _MEASURES[Measure.EXPOSURE]
+    | v.VALUE
+    | v.CHILDREN
 ) | (v.MARRIAGES | v.ROUND_NUMBERS[1000] | v.BASES[1000])
 
 
@@ -157,7 +163,7 @@ def _measures(text: str, base: int | None) -> list[Measure]:
 
 
 def _sex(text: str) -> Sex | None:
-    if v.WOMEN.is_in(text):
+    if _WOMEN.is_in(text):
         return Sex.BOTH if v.MEN.is_in(text) else Sex.WOMEN
     if v.MEN.is_in(text):
         return Sex.MEN
@@ -207,10 +213,12 @@ def describe(text: str) -> Description:
         may_be_exposure=says(v.POPULATION, v.NUMBER),
         may_be_a_count=says(v.COUNT, v.NUMBER),
         of_fertility=says(_FERTILITY),
+        of_births=says(v.BIRTHS),
         of_children=says(v.CHILDREN, v.CEB, v.PARITY),
         of_marriages=says(v.MARRIAGES),
         of_daughters=says(v.DAUGHTERS),
-        of_both_sexes_of_child=says(v.OF_ALL_WOMEN, v.ALL_BIRTHS, v.BOTH_SEXES),
+        of_both_sexes_of_child=says(v.OF_ALL_WOMEN, v.ALL_BIRTHS, v.BOTH_SEXES)
+        and not says(v.FEMALE),
         is_maternity=says(v.MATERNITY),
         is_years_lived=says(v.YEARS_LIVED),
         parity=_parity(text),

@@ -5,7 +5,7 @@ import re
 from . import vocabulary as v
 from .topics import words
 
-_EXPOSURE = v.WOMEN | v.PERSON_YEARS
+_EXPOSURE = v.WOMEN | v.FEMALE | v.PERSON_YEARS
 _PER = {  # "per 10,000" or "10,000 women", and not "towns of 10,000"
     base: rf"(?<!\S)(?:{v.FOR_EACH} {number}(?! 000)|(?<!\d ){number} {_EXPOSURE})(?!\S)"
     for base, number in v.ROUND_NUMBERS.items()

@@ -41,8 +41,8 @@ NUMBER_WORDS = {
 
 # What the figures measure
 TOTAL_FERTILITY = Topic("""tfr, tfrs, total fertility, isf, icf, tgf, indicateur conjoncturel,
-    indice synthétique, global de fecundidad, fecundidade total, fecondità totale,
-    zusammengefasste, суммарный, *합계출산율*, *合計特殊出生率*, *总和生育率*""")
+    indice synthétique, global de fecundidad, fecundidade total, fecondità totale, zusammengefasste,
+    суммарный, *합계출산율*, *合計特殊出生率*, *总和生育率*""")
 OTHER_SUMMARY = Topic("""total wanted, general fertility, gfr, crude, cbr, reproduction, grr, nrr,
     sex ratio, mean age, median age, mac, mab""")
 ALTERED = Topic("wanted, unwanted, adjusted")
@@ -57,8 +57,9 @@ RATE = Topic("""rate, rates, =f, per, frequency, frequencies, =freq, taux, tasa,
     tasso, tassi, tef, *ziffer*, коэффициент*, *率*, *율*""")
 ANNUAL = Topic("asfr*, asmfr*, rate, rates, annual, yearly, per year, per annum")
 VALUE = Topic("value, values, valeur, valor, wert")
-BIRTHS = Topic("""birth, births, livebirths, events, =b, *geburten, *geborene*, naissances,
-    nacimientos, nacidos, nascimentos, nascidos, nati, geboorten, родивши*, *出生数*, *출생아*""")
+BIRTHS = Topic("""birth, births, livebirths, =b, *geburten, *geborene*, naissances, nacimientos,
+    nacidos, nascimentos, nascidos, nati, geboorten, родивши*, *出生数*, *출생아*""")
+EVENTS = Topic("events")
 CHILDREN = Topic("children")
 MARRIAGES = Topic("*marriage, *marriages")
 PERSON_YEARS = Topic("expos*, person years, personyears, woman years, women years, py, at risk")
@@ -98,19 +99,21 @@ IN_THOUSANDS = Topic("thousands, 000 s, milliers, miles de, tausend")
 
 # Sex
 SEX = Topic("sex, gender, sexe, sexo, sesso, geschlecht, kön, пол, 性別, 性别, 성별")
-WOMEN = Topic("woman, women, female, females, frauen, femmes, mujeres, mulheres, donne, vrouwen")
+FEMALE = Topic("female, females")
+WOMEN = Topic("woman, women, frauen, femmes, mujeres, mulheres, donne, vrouwen")
 MEN = Topic("""man, men, male, males, männer, männlich, hommes, masculin*, hombres, homens, uomini,
     мужчины, =男, =남자, =m""")
 BOTH_SEXES = Topic("""both sexes, =both, all sexes, =persons, all persons, total population,
     ambos sexos, ambos os sexos, deux sexes, beide geschlechter, оба пола, 男女*, =t, =b""")
 
 # Marital status
-NEVER_MARRIED = Topic("""never*, single, célibataire*, solter*, solteir*, ledig*, nubile, nubili,
-    celib*, никогда, *未婚*, 미혼""")
+NEVER_MARRIED = Topic("""never, nevermarried, single, célibataire*, solter*, solteir*, ledig*,
+    nubile, nubili, celib*, никогда, *未婚*, 미혼""")
 EVER_MARRIED = Topic("=ever, ever married, evermarried, ever in, alguna vez, déjà mari*, jemals")
-MARRIED = Topic("""married, remarried, marital, asmfr*, union, cohabit*, living together,
-    common law, partnership, partnered, marié*, casad*, =unida, =unidas, =unido, =unidos, unión,
-    união, convivi*, verheiratet*, coniugat*, в браке, замужем, *有配偶*, *已婚*, 유배우*""")
+MARRIED = Topic("""married, remarried, marital, asmfr*, in union, consensual, cohabit*,
+    living together, common law, partnership, partnered, marié*, casad*, =unida, =unidas, =unido,
+    =unidos, unión, união, convivi*, verheiratet*, coniugat*, в браке, замужем, *有配偶*, *已婚*,
+    유배우*""")
 FORMERLY_MARRIED = Topic("""widow*, divorc*, separat*, formerly, previously, annulled, veuf*,
     veuve*, séparé*, viud*, viúv*, separad*, verwitwet*, geschieden*, getrennt*, vedov*, divorzia*,
     вдов*, разведен*, разошед*, *死別*, *離別*, *丧偶*, *离婚*, 사별, 이혼""")
