@@ -14,9 +14,8 @@ from ...observed.batch import Batch
 from ...observed.populations import Observed, Refusal
 from ..layout.own_totals import OwnTotal
 from ..layout.roles import quoted
-from ..words.description import Total
-from ..words.keywords import says, without
-from ..words.phrases import calendar_span, mentioned_base, rate_base, years_spanned
+from ..words.description import Measure, Total, describe
+from ..words.keywords import says
 from .source import Source
 from .units import HIGHEST_MARITAL_TFR, HIGHEST_TFR, Basis, Unit
 
@@ -200,16 +199,16 @@ def check_assumed_unit(source: Source, unit: Unit) -> None:
     if unit.basis is not Basis.ASSUMED or unit.name != "per-thousand":
         return
     sample, context = source.sample, source.context
-    around = f"{sample.heading} {source.title} {context.age_heading}"
-    base = mentioned_base(around) or rate_base(context.remarks)
-    if base and base > 1000:
+    around = describe(f"{sample.heading} {source.title} {context.age_heading}")
+    base = max(around.round_number or 0, describe(context.remarks).base or 0)
+    if base > 1000:
         caution(
             f"{source.name}: the rates are taken to be per thousand women, but the file mentions "
             f"{base:,}; if they are per {base:,} women, give --per {base}"
         )
-    if base or not context.is_one_column or says(around, "rate", "per_thousand"):
+    if base >= 1000 or not context.is_one_column or around.mentions(Measure.RATE):
         return
-    neutral = not any(map(str.isalpha, without(sample.heading, "value")))
+    neutral = source.said.is_neutral and not any(map(str.isalpha, source.said.qualifier))
     if not neutral or not any((part.values % 1).any() for part in source.sample_parts):
         caution(
             f"{source.name}: nothing says that column {quoted(sample.descriptions[0])} holds "
@@ -248,10 +247,6 @@ def check_sex_of_exposure(source: Source, batch: Batch) -> None:
     )
 
 
-def _is_in_years(exposure_heading: str) -> bool:
-    return says(exposure_heading, "person_years")
-
-
 def years_of_births(source: Source) -> Floats:
     """Return, for each population, the number of years over which its births were counted.
 
@@ -262,12 +257,13 @@ def years_of_births(source: Source) -> Floats:
     heading, women = source.description, source.exposure_description
 
     def span(text: str) -> float:
-        annual = source.exposure is None and not says(text, "births", "children")
-        return 1 if annual or says(text, "rate_word") else years_spanned(text) or 1
+        said = describe(text)
+        of_births = source.exposure is not None or said.mentions(Measure.EVENTS) or said.of_children
+        return said.years if said.years and of_births and not said.is_annual else 1
 
     years = np.array(list(map(span, heading.texts)), float)[heading.codes]
     if women is not None:
-        years[women.where(_is_in_years, False)] = 1
+        years[women.where(lambda text: describe(text).in_person_years, False)] = 1
     return years
 
 
@@ -278,9 +274,9 @@ def check_span_of_births(source: Source, years: Floats) -> None:
     if women is None or source.options.get("years") is not None or (years != 1).any():
         return
     exposure = " ".join(women.texts)
-    if _is_in_years(exposure) or years_spanned(source.heading):
+    if describe(exposure).in_person_years or describe(source.heading).years:
         return
-    dates, in_title = calendar_span(source.heading), years_spanned(source.title) or 1
+    dates, in_title = describe(source.heading).dates, describe(source.title).years or 1
     if in_title != 1 or (dates and dates not in exposure):
         period = dates or f"{in_title:g} years"
         caution(

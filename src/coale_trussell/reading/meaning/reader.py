@@ -32,7 +32,6 @@ from ..sources.sheet import Sheet
 from ..words.description import Measure, describe
 from ..words.keywords import says
 from ..words.numbers import decimal_mark, to_number
-from ..words.phrases import rate_base
 from .exposure import partners
 from .figures import Notation
 from .source import Context, Source
@@ -207,11 +206,11 @@ def _selected(series: Series, layout: Layout, options: ReadOptions) -> Flags:
 def _of_the_same_kind(description: Column, chosen: Flags, subject: Subject) -> Flags:
     """Find the populations that can tell the unit of the chosen ones. Percentages cannot tell that
     of rates, nor rates that state one unit that of rates which state another."""
-    bases = {rate_base(text) for text in description.texts} - {None}
+    bases = {describe(text).base for text in description.texts} - {None}
 
     def kind(text: str) -> tuple[bool, bool, int | None]:
         shares = subject.measure_of(text) is Measure.SHARE
-        return shares, says(text, "marital"), rate_base(text) if len(bases) > 1 else None
+        return shares, says(text, "marital"), describe(text).base if len(bases) > 1 else None
 
     wanted = set(map(kind, description.take(chosen).as_text().texts))
     return description.where(lambda text: kind(text) in wanted, False)

@@ -15,8 +15,8 @@ from ...common import Flags, Floats, InputError, caution
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
 from ..layout.roles import quoted
+from ..words.description import Measure, describe
 from ..words.keywords import says
-from ..words.phrases import mentioned_base, rate_base
 from .source import Source
 
 DIVISORS = {"per-woman": 1, "per-hundred": 100, "per-thousand": 1000, "percent": 100, "share": 1}
@@ -86,16 +86,19 @@ def given_unit(source: Source) -> Unit | None:
 
 def stated_base(source: Source) -> int | None:
     """Return the number of women that the headings, or else the title, say the rates are for."""
-    sample = source.sample
-    bases = {base for base in map(rate_base, (*sample.descriptions, *source.descriptions)) if base}
+    bases = {
+        describe(text).base or 0 for text in (*source.sample.descriptions, *source.descriptions)
+    }
+    bases = {base for base in bases if base >= 1000}
     if len(bases) > 1:
         listed = " and others per ".join(f"{base:,}" for base in sorted(bases))
         raise InputError(f"{source.name}: some rates are per {listed} women; --select one kind")
-    if bases or says(sample.heading, "share", "per_hundred"):
+    said = source.said
+    if bases or said.mentions(Measure.SHARE) or said.base == 100:
         return min(bases, default=None)
-    if says(sample.heading, "per_thousand") and not mentioned_base(sample.heading):
+    if said.round_number == 1000:
         return 1000
-    return rate_base(f"{source.title} {source.context.age_heading}")
+    return source.above.base if (source.above.base or 0) >= 1000 else None
 
 
 def _as_shown(part: Observed) -> Floats:
@@ -114,14 +117,14 @@ class UnitFinder:
     """Decides the unit of a source's rates, and converts its populations."""
 
     def __init__(self, source: Source, marital: bool, years: float = 1) -> None:
-        self.source, self.heading = source, source.sample.heading
-        is_marital = marital or says(self.heading, "marital")
+        self.source, self.said = source, source.said
+        is_marital = marital or says(source.sample.heading, "marital")
         self.highest = (HIGHEST_MARITAL_TFR if is_marital else HIGHEST_TFR) * years
         self.given = given_unit(source)
         self.base = None if self.given else stated_base(source)
         self.parts = [] if self.given else source.sample_parts
-        of_shares = says(self.heading, "share") and "per 100" not in self.heading
-        self.of_rates = bool(self.base) or (says(self.heading, "rate") and not of_shares)
+        self.of_shares = self.said.mentions(Measure.SHARE)
+        self.of_rates = bool(self.base) or (self.said.mentions(Measure.RATE) and not self.of_shares)
         self.sums_count = not self.of_rates or (
             bool(self.parts) and _add_up_to_100_on_purpose(self.parts)
         )
@@ -135,10 +138,10 @@ class UnitFinder:
         tests: dict[str, Flags] = {
             "percent": (np.abs(sums - 100) <= 2) & (self.sums_count and not self.base),
             "stated": large & bool(self.base),
-            "per-hundred": (large | signed) & says(self.heading, "per_hundred"),
-            "share": (np.abs(sums - 1) < 0.02) & says(self.heading, "proportion"),
+            "per-hundred": (large | signed) & (self.said.base == 100),
+            "share": (np.abs(sums - 1) < 0.02) & self.said.is_a_proportion,
             "per-woman": ~large,
-            "per-thousand": in_range & (not says(self.heading, "share")),
+            "per-thousand": in_range & (not self.of_shares),
         }
         return np.select(list(tests.values()), list(tests), "")
 
@@ -151,10 +154,10 @@ class UnitFinder:
         if name == "stated" and self.base:
             return Unit.per(self.base, Basis.STATED)
         signed = any(part.origin.per_cent.any() for part in self.parts)
-        if signed or name in ("per-hundred", "share") or says(self.heading, "per_woman"):
+        if signed or name in ("per-hundred", "share") or self.said.base == 1:
             return Unit.named(name, Basis.STATED if name != "per-thousand" else Basis.ASSUMED)
         if name == "percent":
-            return Unit.named(name, Basis.STATED if says(self.heading, "share") else Basis.ADDS_UP)
+            return Unit.named(name, Basis.STATED if self.of_shares else Basis.ADDS_UP)
         return Unit.named(name, Basis.ASSUMED)
 
     def refuse_if_the_file_is_too_high(self) -> None:
@@ -246,7 +249,7 @@ class UnitFinder:
                 (i for part in batch.parts for i in part.ids.index[np.abs(part.total - 1) > 0.02]),
                 "the shares do not add up to a whole; births per 100 women are --unit per-hundred",
             )
-        elif self.parts and not (self.of_rates or says(self.source.title, "per_thousand")):
+        elif self.parts and not (self.of_rates or self.source.above.round_number):
             sums = np.concatenate([part.values.sum(axis=1) for part in self.parts])
             scale = self.unit.divisor if self.unit else 1
             in_fives = all((part.width == 5).all() for part in self.parts)

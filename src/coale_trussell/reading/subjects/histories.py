@@ -25,7 +25,6 @@ from ..options import ReadOptions
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
 from ..words.description import Measure, describe
-from ..words.keywords import says
 
 HISTORIES = Subject(
     ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE}), counts_children=True
@@ -136,12 +135,7 @@ def _is_cumulative(source: Source) -> bool:
     yearly = said.measure is Measure.RATE and not (
         said.of_children or said.mentions(Measure.EVENTS)
     )
-    if (
-        yearly
-        or said.of_fertility
-        or said.mentions(Measure.SHARE)
-        or says(source.heading, "per_thousand")
-    ):
+    if yearly or said.of_fertility or said.mentions(Measure.SHARE) or said.round_number:
         raise InputError(
             f"{source.name}, column {source.descriptions[0]}: a history needs births "
             "per woman in each five years, by cohort, and not rates"

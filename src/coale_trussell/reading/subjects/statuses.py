@@ -19,7 +19,6 @@ from ..layout.statuses import Status, are_statuses, is_a_stray_share, status_of
 from ..meaning.figures import Figures
 from ..meaning.source import Source
 from ..words.description import Measure, describe
-from ..words.keywords import says
 from ..words.topics import words
 
 ROUNDING = 0.005  # of the total, by which the statuses may miss it
@@ -148,7 +147,7 @@ def _ever_married(each: Sequence[Series], single: Series, heading: str) -> Marri
         doubts.append(NO_FORMERLY_MARRIED)
     women = never + ever
     refuse(women == 0, "there is nobody in this age group")
-    are_counts = not (whole or (women % 1).any() or says(heading, "in_thousands"))
+    are_counts = not (whole or (women % 1).any() or describe(heading).in_thousands)
     return Married(ever / women, women if are_counts else None, doubts)
 
 

@@ -157,7 +157,7 @@ _OF_MEASURES = (
 
 def _measures(text: str, base: int | None) -> list[Measure]:
     found = {measure for measure, topic in _MEASURES.items() if topic.is_in(text)}
-    if base and base >= 1000:
+    if base and (base >= 1000 or (base == 100 and Measure.RATE in found and "per 100" in text)):
         found = (found | {Measure.RATE}) - {Measure.SHARE}
     return [measure for measure in Measure if measure in found] or [Measure.UNSAID]
 

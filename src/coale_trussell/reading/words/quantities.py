@@ -24,7 +24,10 @@ def base_in(text: str) -> int | None:
 
 def round_number_in(text: str) -> int | None:
     """Return 1,000, 10,000 or 100,000 if the text has that number, in whatever sense."""
-    return next((number for number, topic in v.ROUND_NUMBERS.items() if topic.is_in(text)), None)
+    found = (
+        x for x, topic in v.ROUND_NUMBERS.items() if topic.is_in(text) or v.BASES[x].is_in(text)
+    )
+    return next(found, None)
 
 
 def years_in(text: str) -> float | None:
