@@ -9,7 +9,7 @@ import numpy as np
 from ...common import Floats, InputError
 from ..options import ReadOptions, as_list
 from ..sources.grid import Column, combined, count_of
-from ..words.description import Measure, describe
+from ..words.description import Measure, Sex, describe
 from ..words.keywords import says
 from ..words.numbers import is_missing, is_year, to_number
 from ..words.topics import words
@@ -152,7 +152,7 @@ def _choose(
     unsaid, rates = having(Measure.UNSAID, Measure.VALUE), having(Measure.RATE)
     births, exposure = having(Measure.EVENTS), having(Measure.EXPOSURE)
     if subject.is_fertility:
-        exposure = [x for x in exposure if not says(text(x), "men", "both_sexes")] or exposure
+        exposure = [x for x in exposure if describe(text(x)).sex in (None, Sex.WOMEN)] or exposure
     if births and not exposure:
         exposure = [x for x in unsaid if describe(text(x)).may_be_exposure][:1]
     if options.get("exposure_file") is not None or as_list(options.get("exposure_column")):

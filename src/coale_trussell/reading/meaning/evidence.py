@@ -14,7 +14,7 @@ from ...observed.batch import Batch
 from ...observed.populations import Observed, Refusal
 from ..layout.own_totals import OwnTotal
 from ..layout.roles import quoted
-from ..words.description import Measure, Total, describe
+from ..words.description import Measure, Sex, Total, describe
 from ..words.keywords import says
 from .source import Source
 from .units import HIGHEST_MARITAL_TFR, HIGHEST_TFR, Basis, Unit
@@ -218,7 +218,7 @@ def check_assumed_unit(source: Source, unit: Unit) -> None:
 
 
 def _is_not_of_women(text: str) -> bool:
-    return says(text, "men", "both_sexes")
+    return describe(text).sex in (Sex.MEN, Sex.BOTH)
 
 
 def check_sex_of_exposure(source: Source, batch: Batch) -> None:
@@ -227,17 +227,22 @@ def check_sex_of_exposure(source: Source, batch: Batch) -> None:
     if description is None:
         return
     wrong = description.where(_is_not_of_women, False)
-    if any(says(name, "men") for name in owner.context.column_names):
-        wrong |= description.where(lambda x: says(x, "total") and not says(x, "women"), False)
-    unsaid = description.where(lambda text: not says(text, "women"), False)
+    if any(describe(name).sex is Sex.MEN for name in owner.context.column_names):
+        wrong |= description.where(
+            lambda x: describe(x).total is Total.SUM and not describe(x).sex, False
+        )
+    unsaid = description.where(lambda text: describe(text).sex is not Sex.WOMEN, False)
     for name in batch.ids.columns:
         cells = batch.ids[name]
         labels = cells.unique().tolist()
-        if says(name, "sex"):
-            others = [x for x in labels if _is_not_of_women(x) or says(x, "total", "sex_code")]
+        if describe(name).names_sexes:
+            others = [x for x in labels if _is_not_of_women(x) or describe(x).total]
             wrong |= unsaid & cells.isin(others).to_numpy()
         elif len(labels) < 5:
-            wrong |= unsaid & cells.isin([x for x in labels if _is_not_of_women(x)]).to_numpy()
+            wrong |= (
+                unsaid
+                & cells.isin([x for x in labels if len(x) > 1 and _is_not_of_women(x)]).to_numpy()
+            )
     with_births = (i for part in batch.parts for i in part.ids.index[part.total > 0])
     batch.warn(
         (i for i in with_births if wrong[i]),

@@ -13,7 +13,7 @@ from ..layout.subject import SecondMeasure
 from ..meaning.source import Source
 from ..meaning.units import HIGHEST_RATE
 from ..options import ReadOptions
-from ..words.description import Measure, describe
+from ..words.description import Measure, Sex, describe
 from ..words.keywords import says
 from .fertility import FERTILITY, Rates, read_rates
 
@@ -39,7 +39,11 @@ def _is_proportion_married(heading: str) -> bool:
 def _need_dividing(headings: Sequence[str]) -> bool:
     """Tell whether a table has the rates or the numbers of all women, and none of wives."""
     others = [x for x in headings if not _is_proportion_married(x)]
-    women = [x for x in others if describe(x).measure is Measure.EXPOSURE and says(x, "women")]
+    women = [
+        x
+        for x in others
+        if describe(x).measure is Measure.EXPOSURE and describe(x).sex is Sex.WOMEN
+    ]
     births = [x for x in others if describe(x).measure is Measure.EVENTS]
     of_wives = [x for x in others if _is_of_wives(x) and x not in births]
     return not of_wives and bool(any(map(_is_of_all_women, others)) or (women and births))
