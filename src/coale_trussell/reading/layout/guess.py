@@ -10,7 +10,6 @@ from ...common import Floats, InputError
 from ..options import ReadOptions, as_list
 from ..sources.grid import Column, combined, count_of
 from ..words.description import Measure, Sex, describe
-from ..words.keywords import says
 from ..words.numbers import is_missing, is_year, to_number
 from ..words.topics import words
 from .column_roles import is_bookkeeping
@@ -190,7 +189,7 @@ def _other_form(
     def is_of_fertility(item: Item) -> bool:
         rest = describe(text(item)).qualifier
         plain = describe(text(item)).of_fertility or not rest or is_year(rest)
-        return plain and says(text(item), "marital") == subject.marital
+        return plain and describe(text(item)).of_wives == subject.marital
 
     rates = list(filter(is_of_fertility, having(Measure.RATE)))
     events, exposure = having(Measure.EVENTS), having(Measure.EXPOSURE)

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from enum import Enum
 
 from ...common import caution, some_of
 from ..options import ReadOptions
-from ..words.description import Measure, describe
-from ..words.keywords import says
+from ..words.description import Measure, Sex, Total, describe
+from ..words.marital_status import Status
 from .column_roles import is_bookkeeping
 from .second_measure import MOST_MEASURES
 from .selection import is_asked_for
@@ -15,19 +14,11 @@ from .subject import Layout
 from .table import Table
 
 
-class Status(Enum):
-    """Each value is a topic of the vocabulary. A label has the first status that it mentions."""
-
-    FORMERLY_MARRIED = "formerly_married"  # before the next, for "widowed and now single"
-    NEVER_MARRIED = "never_married"
-    EVER_MARRIED = "ever"
-    NOT_STATED = "status_not_stated"
-    MARRIED = "in_union"
-    TOTAL = "every_status"
-
-
 def status_of(label: str) -> Status | None:
-    return next((status for status in Status if says(label, status.value)), None)
+    """Among marital statuses, a total or a number of women is of any status."""
+    said = describe(label)
+    is_the_whole = said.total is Total.SUM or said.sex is Sex.WOMEN or said.may_be_exposure
+    return said.status or (Status.ANY if is_the_whole else None)
 
 
 def are_statuses(labels: Iterable[str]) -> bool:
@@ -47,7 +38,7 @@ def is_a_stray_share(label: str, labels: Iterable[str]) -> bool:
 
 def _are_all_wanted(labels: list[str], options: ReadOptions) -> bool:
     """Tell whether these are statuses, of which the user has not selected one by itself."""
-    proper = [label for label in labels if status_of(label) not in (None, Status.TOTAL)]
+    proper = [label for label in labels if status_of(label) not in (None, Status.ANY)]
     return are_statuses(labels) and not any(is_asked_for(x, options.get("select")) for x in proper)
 
 

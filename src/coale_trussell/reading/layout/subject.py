@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..words.description import Measure, Status, describe
+from ..words.description import Measure, describe
+from ..words.marital_status import Status
 from .names import term_for
 
-_MARRIED_OR_NOT = (Status.NEVER_MARRIED, Status.EVER_MARRIED, Status.MARRIED)
+_MARRIED_OR_NOT = (Status.NEVER_MARRIED, Status.EVER_MARRIED, Status.MARRIED, Status.NOT_MARRIED)
 
 
 class SecondMeasure(NamedTuple):

@@ -15,7 +15,6 @@ from ...observed.populations import Observed, Refusal
 from ..layout.own_totals import OwnTotal
 from ..layout.roles import quoted
 from ..words.description import Measure, Sex, Total, describe
-from ..words.keywords import says
 from .source import Source
 from .units import HIGHEST_MARITAL_TFR, HIGHEST_TFR, Basis, Unit
 
@@ -159,7 +158,7 @@ def check_level(source: Source, batch: Batch, basis: Basis, marital: bool) -> No
 
     The total from a few women may be high by chance, so it is taken less two standard errors.
     """
-    marital = marital or says(source.heading, "marital")
+    marital = marital or describe(source.heading).of_wives
     rare, highest = (RARE_MARITAL_TFR, HIGHEST_MARITAL_TFR) if marital else (RARE_TFR, HIGHEST_TFR)
     totals = totals_of(batch.parts, len(batch.ids))
     least = totals.tfr - 2 * totals.standard_error

@@ -30,7 +30,6 @@ from ..sources.opening import open_sheet
 from ..sources.results import as_a_table
 from ..sources.sheet import Sheet
 from ..words.description import Measure, describe
-from ..words.keywords import says
 from ..words.numbers import decimal_mark, to_number
 from .exposure import partners
 from .figures import Notation
@@ -210,7 +209,7 @@ def _of_the_same_kind(description: Column, chosen: Flags, subject: Subject) -> F
 
     def kind(text: str) -> tuple[bool, bool, int | None]:
         shares = subject.measure_of(text) is Measure.SHARE
-        return shares, says(text, "marital"), describe(text).base if len(bases) > 1 else None
+        return shares, describe(text).of_wives, describe(text).base if len(bases) > 1 else None
 
     wanted = set(map(kind, description.take(chosen).as_text().texts))
     return description.where(lambda text: kind(text) in wanted, False)
@@ -302,7 +301,7 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
         series.faults[population] = fault
 
     chosen, description = _selected(series, layout, options), _description(series, layout, subject)
-    of_wives = description.where(lambda text: says(text, "marital"), False)
+    of_wives = description.where(lambda text: describe(text).of_wives, False)
     if subject.marital and (of_wives & chosen).any() and not of_wives[chosen].all():
         note(f"{sheet.name}: took the marital rates and left the others")
         chosen &= of_wives

@@ -16,7 +16,6 @@ from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
 from ..layout.roles import quoted
 from ..words.description import Measure, describe
-from ..words.keywords import says
 from .source import Source
 
 DIVISORS = {"per-woman": 1, "per-hundred": 100, "per-thousand": 1000, "percent": 100, "share": 1}
@@ -118,7 +117,7 @@ class UnitFinder:
 
     def __init__(self, source: Source, marital: bool, years: float = 1) -> None:
         self.source, self.said = source, source.said
-        is_marital = marital or says(source.sample.heading, "marital")
+        is_marital = marital or describe(source.sample.heading).of_wives
         self.highest = (HIGHEST_MARITAL_TFR if is_marital else HIGHEST_TFR) * years
         self.given = given_unit(source)
         self.base = None if self.given else stated_base(source)

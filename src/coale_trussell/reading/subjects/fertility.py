@@ -27,7 +27,6 @@ from ..meaning.units import (
 )
 from ..options import ReadOptions
 from ..words.description import Measure, describe
-from ..words.keywords import says
 
 FERTILITY = Subject(
     ({Measure.RATE, Measure.VALUE}, {Measure.SHARE}, {Measure.EVENTS}, {Measure.CUMULATIVE}),
@@ -255,7 +254,7 @@ def rates_of(
     rates.batch.apply(_within_ages)
     if rates.are_shares:
         return rates
-    of_all_women = not (marital or says(source.heading, "marital"))
+    of_all_women = not (marital or describe(source.heading).of_wives)
     confirmed = of_all_women and evidence.check_own_totals(source, rates.batch)
     if confirmed and rates.basis is Basis.ASSUMED:
         rates = rates._replace(basis=Basis.CONFIRMED)

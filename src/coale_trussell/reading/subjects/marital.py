@@ -8,32 +8,27 @@ import numpy as np
 from ...common import Floats, caution
 from ...observed.batch import Batch
 from ...observed.populations import Observed
-from ..layout.statuses import Status, status_of
 from ..layout.subject import SecondMeasure
 from ..meaning.source import Source
 from ..meaning.units import HIGHEST_RATE
 from ..options import ReadOptions
 from ..words.description import Measure, Sex, describe
-from ..words.keywords import says
+from ..words.marital_status import Status
 from .fertility import FERTILITY, Rates, read_rates
 
 
 def _is_of_wives(text: str) -> bool:
-    return says(text, "marital") or status_of(text) is Status.MARRIED
+    return describe(text).of_wives
 
 
 def _is_of_all_women(heading: str) -> bool:
-    return says(heading, "all_women") and not _is_of_wives(heading)
+    return describe(heading).status is Status.ANY
 
 
 def _is_proportion_married(heading: str) -> bool:
     """A column of "married women" is exposure, and one of "births to married women" is births."""
     is_plain = describe(heading).measure in (Measure.UNSAID, Measure.SHARE)
-    return (
-        is_plain
-        and status_of(heading) is Status.MARRIED
-        and not describe(heading).mentions(Measure.EVENTS)
-    )
+    return is_plain and _is_of_wives(heading) and not describe(heading).mentions(Measure.EVENTS)
 
 
 def _need_dividing(headings: Sequence[str]) -> bool:
@@ -91,7 +86,7 @@ def _per_married_woman(part: Observed, years: Floats, youngest: int, oldest: int
 
 
 def _warn_unless_of_wives(source: Source, batch: Batch) -> None:
-    if _is_of_wives(f"{source.title} {source.heading}") and not says(source.heading, "all_women"):
+    if _is_of_wives(f"{source.title} {source.heading}") and not _is_of_all_women(source.heading):
         return
     exposure = source.exposure_description
     described = source.description if exposure is None else exposure

@@ -15,8 +15,8 @@ from ..meaning.reader import open_source
 from ..meaning.source import Source, announce
 from ..meaning.units import DIVISORS, Basis, Unit, given_unit, stated_base
 from ..options import ReadOptions
-from ..words.description import Measure
-from ..words.keywords import says
+from ..words.description import Measure, describe
+from ..words.marital_status import Status
 from .statuses import column_of_statuses, read_statuses
 
 MARRIAGE = Subject(
@@ -29,9 +29,18 @@ MOST_MARRIAGES = 1.7  # per woman, that a period's frequencies may add up to
 
 def _kind(source: Source, heading: str) -> str:
     """By the heading; failing that, proportions end near their peak and frequencies far below."""
-    for kind in ("never-married", "ever-married", "first-marriages"):
-        if says(heading, kind.replace("-", "_")):
-            return kind
+    said = describe(heading)
+    if said.of_marriages and (said.status is None or said.measure is Measure.RATE):
+        return "first-marriages"
+    if said.status is Status.NOT_MARRIED:
+        raise InputError(
+            f"{source.name}, column {heading}: those who are not married may or may not include "
+            "the widowed and the divorced. If they have never married, give --kind never-married"
+        )
+    if said.status is Status.NEVER_MARRIED:
+        return "never-married"
+    if said.status in (Status.MARRIED, Status.EVER_MARRIED) and said.measure is not Measure.RATE:
+        return "ever-married"
     rows = [row for part in source.sample_parts for row in part.values if row.any()]
     rising = {bool(row[-1] > row.max() / 2) for row in rows}
     if len(rising) > 1 or all(row.argmax() == 0 for row in rows):

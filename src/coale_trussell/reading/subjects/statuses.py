@@ -15,10 +15,11 @@ from ...common import Floats, InputError
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..layout.cut import Piece
-from ..layout.statuses import Status, are_statuses, is_a_stray_share, status_of
+from ..layout.statuses import are_statuses, is_a_stray_share, status_of
 from ..meaning.figures import Figures
 from ..meaning.source import Source
 from ..words.description import Measure, describe
+from ..words.marital_status import Status
 from ..words.topics import words
 
 ROUNDING = 0.005  # of the total, by which the statuses may miss it
@@ -131,12 +132,12 @@ def _ever_married(each: Sequence[Series], single: Series, heading: str) -> Marri
     everyone = never + ever + sum_of(Status.NOT_STATED)
     whole = _whole_of_shares(everyone, np.nan_to_num(figures), heading)
     total = np.full(never.size, whole or np.nan)
-    if Status.TOTAL in statuses and not whole:
-        total = figures[statuses.index(Status.TOTAL)]
+    if Status.ANY in statuses and not whole:
+        total = figures[statuses.index(Status.ANY)]
 
     rest, slack = total - everyone, ROUNDING * total + (0.015 * whole if whole else 2)
     refuse(rest < -slack, "the statuses of this age group add up to more than its total")
-    lacking = np.isnan(figures[[x is not Status.TOTAL for x in statuses]]).any(axis=0)
+    lacking = np.isnan(figures[[x is not Status.ANY for x in statuses]]).any(axis=0)
     unconfirmed = lacking & ~(rest <= slack)
     refuse(unconfirmed & (single.part.start >= 25), "another status has no figure at this age")
     doubts = [TAKEN_AS_ZERO] if unconfirmed.any() else []
@@ -218,7 +219,7 @@ def read_statuses(source: Source, column: str) -> Batch:
             except InputError as error:
                 found.faults[place] = str(error)
                 continue
-            has_total = any(status_of(one.label) is Status.TOTAL for one in each)
+            has_total = any(status_of(one.label) is Status.ANY for one in each)
             if len(each) < len(own) and not has_total:
                 married.doubts.append(EMPTY_STATUS)
             alike[single.part, married.women is None].append((place, single.row, married))

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from . import vocabulary as v
 from .ages import parse_age
+from .marital_status import Status, status_in
 from .quantities import base_in, dates_in, round_number_in, years_in
 from .topics import Topic
 
@@ -21,15 +22,6 @@ class Measure(Enum):
     EXPOSURE = auto()
     VALUE = auto()
     UNSAID = auto()
-
-
-class Status(Enum):
-    FORMERLY_MARRIED = auto()
-    NEVER_MARRIED = auto()
-    EVER_MARRIED = auto()
-    NOT_STATED = auto()
-    MARRIED = auto()
-    ANY = auto()
 
 
 class Sex(Enum):
@@ -115,6 +107,10 @@ class Description:
         return self.measure in (Measure.UNSAID, Measure.VALUE)
 
     @property
+    def of_wives(self) -> bool:
+        return self.status is Status.MARRIED
+
+    @property
     def is_time(self) -> bool:
         return self.is_year or self.is_cohort
 
@@ -128,7 +124,7 @@ class Description:
 
 
 _WOMEN = v.WOMEN | v.FEMALE
-_FERTILITY = v.FERTILITY | v.OF_ALL_WOMEN
+_FERTILITY = v.FERTILITY | v.ASFR
 _MEASURES = {
     Measure.SUMMARY: v.TOTAL_FERTILITY | v.OTHER_SUMMARY,
     Measure.CUMULATIVE: v.CUMULATIVE | v.PARITY | v.CEB,
@@ -137,14 +133,6 @@ _MEASURES = {
     Measure.EVENTS: v.BIRTHS | v.EVENTS,
     Measure.EXPOSURE: _WOMEN | v.PERSON_YEARS | v.DENOMINATOR,
     Measure.VALUE: v.VALUE,
-}
-_STATUSES = {
-    Status.FORMERLY_MARRIED: v.FORMERLY_MARRIED,  # before the next, for "widowed and now single"
-    Status.NEVER_MARRIED: v.NEVER_MARRIED,
-    Status.EVER_MARRIED: v.EVER_MARRIED,
-    Status.NOT_STATED: v.NOT_STATED,
-    Status.MARRIED: v.MARRIED,
-    Status.ANY: v.ANY_STATUS | v.OF_ALL_WOMEN,
 }
 _OF_MEASURES = (
     _MEASURES[Measure.RATE]
@@ -194,7 +182,7 @@ def describe(text: str) -> Description:
 
     base = base_in(text)
     measures = _measures(text, base)
-    status = next((status for status, topic in _STATUSES.items() if says(topic)), None)
+    status = status_in(text)
     return Description(
         measure=measures[0],
         measures=frozenset(measures),
@@ -217,8 +205,7 @@ def describe(text: str) -> Description:
         of_children=says(v.CHILDREN, v.CEB, v.PARITY),
         of_marriages=says(v.MARRIAGES),
         of_daughters=says(v.DAUGHTERS),
-        of_both_sexes_of_child=says(v.OF_ALL_WOMEN, v.ALL_BIRTHS, v.BOTH_SEXES)
-        and not says(v.FEMALE),
+        of_both_sexes_of_child=says(v.ASFR, v.ALL_BIRTHS, v.BOTH_SEXES) and not says(v.FEMALE),
         is_maternity=says(v.MATERNITY),
         is_years_lived=says(v.YEARS_LIVED),
         parity=_parity(text),

@@ -51,7 +51,7 @@ ABOUT_A_VALUE = Topic("""se, sd, ci, cilow, cihigh, lower, upper, error, flag, f
 CUMULATIVE = Topic("cum, cumul*, cumsum, cumfert*, cpfr, ccfr, children ever, acumulad*")
 PERCENTAGE = Topic("pasfr, percent*, per cent, pct, %, distribution")
 PROPORTION = Topic("share, shares, prop, proportion*")
-OF_ALL_WOMEN = Topic("asfr*, age specific fertility")
+ASFR = Topic("asfr*, age specific fertility")
 FERTILITY = Topic("asmfr*, fertility, fx, birth rate*, fécondité, fecundidad*")
 RATE = Topic("""rate, rates, =f, per, frequency, frequencies, =freq, taux, tasa, tasas, taxa, taxas,
     tasso, tassi, tef, *ziffer*, коэффициент*, *率*, *율*""")
@@ -107,17 +107,35 @@ BOTH_SEXES = Topic("""both sexes, =both, all sexes, =persons, all persons, total
     ambos sexos, ambos os sexos, deux sexes, beide geschlechter, оба пола, 男女*, =t, =b""")
 
 # Marital status
-NEVER_MARRIED = Topic("""never, nevermarried, single, célibataire*, solter*, solteir*, ledig*,
-    nubile, nubili, celib*, никогда, *未婚*, 미혼""")
-EVER_MARRIED = Topic("=ever, ever married, evermarried, ever in, alguna vez, déjà mari*, jemals")
-MARRIED = Topic("""married, remarried, marital, asmfr*, in union, consensual, cohabit*,
-    living together, common law, partnership, partnered, marié*, casad*, =unida, =unidas, =unido,
-    =unidos, unión, união, convivi*, verheiratet*, coniugat*, в браке, замужем, *有配偶*, *已婚*,
-    유배우*""")
-FORMERLY_MARRIED = Topic("""widow*, divorc*, separat*, formerly, previously, annulled, veuf*,
-    veuve*, séparé*, viud*, viúv*, separad*, verwitwet*, geschieden*, getrennt*, vedov*, divorzia*,
+NEVER_MARRIED = Topic("""never, nevermarried, not yet, single, spinster*, célibataire*, jamais,
+    solter*, solteir*, nunca, ledig*, nubile, nubili, celib*, никогда, *未婚*, 미혼""")
+EVER_MARRIED = Topic("""=ever, ever married, evermarried, ever in, alguna vez, no solter*,
+    déjà mari*, jemals""")
+MARRIED = Topic("""married, remarried, marital, asmfr*, wife, wives, wedlock, within marriage,
+    in marriage, legitimate, =union, in union, in a union, en union, union libre, consensual,
+    cohabit*, living together, with partner, with a partner, common law, de facto union,
+    partnership, partnered, marié*, légitime*, casad*, matrimonial*, unida, unidas, =unido, =unidos,
+    =unión, en unión, unión libre, em união, união estável, convivi*, verheiratet*, ehelich*,
+    coniugat*, sposat*, gehuwd*, в браке, замуж*, брачн*, *有配偶*, *已婚*, 유배우*""")
+FORMERLY_MARRIED = Topic("""widow*, divorc*, separat*, formerly, previously, no longer, annulled,
+    veuf*, veuve*, séparé*, viud*, viúv*, separad*, verwitwet*, geschieden*, getrennt*, vedov*,
     вдов*, разведен*, разошед*, *死別*, *離別*, *丧偶*, *离婚*, 사별, 이혼""")
-ANY_STATUS = Topic("all women, toutes les femmes, todas las mujeres")
+NOT_MARRIED = Topic("""un married, unwed, outside marriage, outside of marriage, out of marriage,
+    hors mariage, no casad*, no unid*, no conviv*, no matrimonial*, no marital,
+    fuera del matrimonio, *無配偶*, *无配偶*, *非婚*, *婚外*, 비혼*, 무배우*""")
+ANY_STATUS = Topic("""regardless of marital, irrespective of marital, any marital status,
+    all marital statuses, all statuses, married or not, whether married, married and unmarried,
+    married or unmarried""")
+ALL_WOMEN = Topic("all women, toutes les femmes, todas las mujeres, alle frauen")
+NO_STATUS = Topic("marital status*, marital condition, union status, single year*, single age*")
+
+# Negation
+NOT = Topic("""not, non, neither, without, extra, pre, outside, outside of, out of, pas, hors, sans,
+    sin, fuera de, não, sem, nicht, niet, не, вне""")
+NOT_AS_A_PREFIX = Topic("un, non, not, extra, pre, il, nicht, außer, on, не, вне")
+OR = Topic("or, nor, ou, ni, o, oder, noch, или")
+LINK = Topic("""currently, presently, now, legally, been, living, in, a, actuellement, actualmente,
+    состоя*, состоит""")
 
 # Columns that identify a population
 YEAR = Topic("year, years, period, time, date, jahr, année, año, ano, anno")
