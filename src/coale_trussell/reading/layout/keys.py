@@ -82,7 +82,7 @@ def _may_identify(table: Table, i: int, measure: Measure, stacked: bool) -> bool
         return False
     if measure is Measure.UNSAID and describe(name).is_an_identifier:
         return repeats_with_age(column, table.ages, 0.5)
-    if measure in (Measure.UNSAID, Measure.SUMMARY):
+    if measure in (Measure.UNSAID, Measure.SUMMARY, Measure.ERROR):
         plausible = stacked or measure is Measure.SUMMARY or is_year(column.text(0))
     else:  # such as birth order, or year of birth
         few = describe(name).is_cohort or count_of(column.take(slice(10_000)).kinds) <= 15

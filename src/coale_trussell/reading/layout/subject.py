@@ -41,7 +41,7 @@ class Subject(NamedTuple):
 
     def measure_of(self, text: str) -> Measure:
         said = describe(text)
-        if said.measure in (Measure.SUMMARY, Measure.CUMULATIVE, Measure.SHARE, Measure.RATE):
+        if said.measure not in (Measure.EVENTS, Measure.EXPOSURE, Measure.VALUE, Measure.UNSAID):
             return said.measure
         if self.takes_maternity and (said.is_maternity or said.of_daughters) and not said.of_births:
             return Measure.RATE

@@ -148,7 +148,7 @@ def _ever_married(each: Sequence[Series], single: Series, heading: str) -> Marri
         doubts.append(NO_FORMERLY_MARRIED)
     women = never + ever
     refuse(women == 0, "there is nobody in this age group")
-    are_counts = not (whole or (women % 1).any() or describe(heading).in_thousands)
+    are_counts = not (whole or (women % 1).any() or describe(heading).scale > 1)
     return Married(ever / women, women if are_counts else None, doubts)
 
 

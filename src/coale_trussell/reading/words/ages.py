@@ -23,7 +23,7 @@ DATE_FOR_AGE = (
 
 _FILLER = v.AGE_FILLER | v.YEARS
 _SUMMARY = v.TOTAL_FERTILITY | v.OTHER_SUMMARY
-_NO_AGE = v.SUM | v.AVERAGE | v.NOT_STATED | v.REMARK
+_NO_AGE = v.SUM | v.AVERAGE | v.NOT_STATED | v.NOTE | v.SOURCE
 _N = r"(?<![\d.,])(\d{1,3})(?!\d|[.,]\d{3})"
 _AFTER = r"(?<![^\W\d_])"  # not inside a word
 _BEFORE = r"(?![^\W\d_])"

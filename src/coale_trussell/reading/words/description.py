@@ -1,19 +1,22 @@
 """One description of each heading, label or title, which the rest of the reader consults."""
 
+import re
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import or_
 
 from . import vocabulary as v
 from .ages import parse_age
-from .marital_status import Status, status_in
-from .quantities import base_in, dates_in, round_number_in, years_in
+from .marital_status import Status, status_in, without_status
+from .quantities import base_in, dates_in, round_number_in, scale_in, years_in
 from .topics import Topic
 
 
 class Measure(Enum):
     """What the figures are. A text that mentions several of these is about the first."""
 
+    ERROR = auto()  # of another figure, or its confidence limit
     SUMMARY = auto()
     CUMULATIVE = auto()
     SHARE = auto()
@@ -22,6 +25,9 @@ class Measure(Enum):
     EXPOSURE = auto()
     VALUE = auto()
     UNSAID = auto()
+
+
+_NEUTRAL = (Measure.UNSAID, Measure.VALUE)
 
 
 class Sex(Enum):
@@ -56,7 +62,7 @@ class Description:
     # The size of the figures
     base: int | None  # the number of women that a rate is for
     round_number: int | None  # that is mentioned, and could be that base
-    in_thousands: bool
+    scale: int  # 1,000 for counts in thousands
     years: float | None  # over which the events were counted
     dates: str | None  # such as 2010-2012
     is_annual: bool
@@ -96,7 +102,7 @@ class Description:
     is_a_remark: bool
     gives_a_unit: bool
 
-    qualifier: str  # its words besides those for the measure, such as "1990" of "births_1990"
+    qualifier: str  # its words besides measure, status and scale, such as "1990" of "births_1990"
 
     def mentions(self, *measures: Measure) -> bool:
         return not self.measures.isdisjoint(measures)
@@ -104,7 +110,7 @@ class Description:
     @property
     def is_neutral(self) -> bool:
         """Whether it leaves open what the figures are."""
-        return self.measure in (Measure.UNSAID, Measure.VALUE)
+        return self.measure in _NEUTRAL
 
     @property
     def of_wives(self) -> bool:
@@ -126,6 +132,7 @@ class Description:
 _WOMEN = v.WOMEN | v.FEMALE
 _FERTILITY = v.FERTILITY | v.ASFR
 _MEASURES = {
+    Measure.ERROR: v.ERROR,
     Measure.SUMMARY: v.TOTAL_FERTILITY | v.OTHER_SUMMARY,
     Measure.CUMULATIVE: v.CUMULATIVE | v.PARITY | v.CEB,
     Measure.SHARE: v.PERCENTAGE | v.PROPORTION,
@@ -134,26 +141,37 @@ _MEASURES = {
     Measure.EXPOSURE: _WOMEN | v.PERSON_YEARS | v.DENOMINATOR,
     Measure.VALUE: v.VALUE,
 }
-_OF_MEASURES = (
-    _MEASURES[Measure.RATE]
-    | _MEASURES[Measure.EVENTS]
-    | _MEASURES[Measure.EXPOSURE]
-    | v.VALUE
-    | v.CHILDREN
-) | (v.MARRIAGES | v.ROUND_NUMBERS[1000] | v.BASES[1000])
+_OF_SCALES = reduce(or_, v.ROUND_NUMBERS.values(), v.IN_UNITS_OF | Topic("s"))
+_OF_MEASURES = reduce(or_, _MEASURES.values(), v.CHILDREN | v.MARRIAGES | v.POPULATION | v.FILLER)
+_KNOWN = _OF_MEASURES | _OF_SCALES | v.MEN | v.MAN | v.BOUND | v.UNIT | v.STATUS | v.MEASURE | v.AGE
+
+
+def _has_unknown_words(text: str) -> bool:
+    """Among such words, "man" and "lower" may belong to a name: Isle of Man, Lower Saxony."""
+    return any(map(str.isalpha, _KNOWN.removed_from(text)))
 
 
 def _measures(text: str, base: int | None) -> list[Measure]:
-    found = {measure for measure, topic in _MEASURES.items() if topic.is_in(text)}
+    rest = v.COHORT.removed_from(text)  # a year of birth counts no births
+    found = {measure for measure, topic in _MEASURES.items() if topic.is_in(rest)}
+    if v.BOUND.ends(text) or (v.BOUND.is_in(text) and not _has_unknown_words(text)):
+        found.add(Measure.ERROR)
     if base and (base >= 1000 or (base == 100 and Measure.RATE in found and "per 100" in text)):
         found = (found | {Measure.RATE}) - {Measure.SHARE}
     return [measure for measure in Measure if measure in found] or [Measure.UNSAID]
 
 
+def _is_a_note(text: str) -> bool:
+    """Tell a column of notes or flags from one of figures that refers to "note 2"."""
+    rest = re.sub(r"\bnotes? \d\b(?<!^note \d)", "", v.NO_STATUS.removed_from(text))
+    return v.NOTE.is_in(rest) or (v.STATUS.is_in(rest) and not _has_unknown_words(rest))
+
+
 def _sex(text: str) -> Sex | None:
+    of_men = v.MEN.is_in(text) or (v.MAN.is_in(text) and not _has_unknown_words(text))
     if _WOMEN.is_in(text):
-        return Sex.BOTH if v.MEN.is_in(text) else Sex.WOMEN
-    if v.MEN.is_in(text):
+        return Sex.BOTH if of_men else Sex.WOMEN
+    if of_men:
         return Sex.MEN
     return Sex.BOTH if v.BOTH_SEXES.is_in(text) else None
 
@@ -175,14 +193,21 @@ def _parity(text: str) -> Parity | None:
     return Parity.EVER_BORN if v.CEB.is_in(text) or v.EVER_BORN.is_in(text) else None
 
 
+def _qualifier(text: str, has_a_number: bool) -> str:
+    rest = _OF_MEASURES.removed_from(without_status(text))
+    return v.BASES[1000].removed_from(_OF_SCALES.removed_from(rest)) if has_a_number else rest
+
+
 @lru_cache(maxsize=2**16)
 def describe(text: str) -> Description:
     def says(*topics: Topic) -> bool:
         return any(topic.is_in(text) for topic in topics)
 
     base = base_in(text)
+    scale = 1 if base else scale_in(text)
     measures = _measures(text, base)
     status = status_in(text)
+    is_a_unit = says(v.UNIT) and not (base or scale > 1 or _has_unknown_words(text))
     return Description(
         measure=measures[0],
         measures=frozenset(measures),
@@ -190,16 +215,16 @@ def describe(text: str) -> Description:
         sex=_sex(text),
         total=_total(text, status),
         base=base,
-        round_number=round_number_in(text),
-        in_thousands=says(v.IN_THOUSANDS),
+        round_number=round_number_in(text) if scale == 1 or Measure.RATE in measures else None,
+        scale=scale,
         years=years_in(text),
         dates=dates_in(text),
         is_annual=says(v.ANNUAL),
         in_person_years=says(v.PERSON_YEARS),
-        is_about_a_value=says(v.ABOUT_A_VALUE),
+        is_about_a_value=measures[0] is Measure.ERROR or _is_a_note(text) or is_a_unit,
         is_a_proportion=says(v.PROPORTION),
-        may_be_exposure=says(v.POPULATION, v.NUMBER),
-        may_be_a_count=says(v.COUNT, v.NUMBER),
+        may_be_exposure=says(v.POPULATION) or v.NUMBER.is_in(_OF_SCALES.removed_from(text)),
+        may_be_a_count=says(v.COUNT, v.NUMBER) or (scale > 1 and measures[0] in _NEUTRAL),
         of_fertility=says(_FERTILITY),
         of_births=says(v.BIRTHS),
         of_children=says(v.CHILDREN, v.CEB, v.PARITY),
@@ -219,10 +244,10 @@ def describe(text: str) -> Description:
         is_cohort=says(v.COHORT),
         is_name=says(v.NAME),
         is_code=says(v.CODE),
-        names_measures=says(v.MEASURE, v.UNIT),
+        names_measures=says(v.MEASURE) or is_a_unit,
         names_sexes=says(v.SEX),
-        is_a_unit=says(v.UNIT),
-        is_a_remark=v.REMARK.begins(text),
+        is_a_unit=is_a_unit,
+        is_a_remark=v.NOTE.begins(text) or v.SOURCE.begins(text),
         gives_a_unit=v.UNIT_ROW.begins(text),
-        qualifier=_OF_MEASURES.removed_from(text),
+        qualifier=_qualifier(text, has_a_number=bool(base) or scale > 1),
     )

@@ -4,6 +4,7 @@ import re
 from enum import Enum, auto
 
 from . import vocabulary as v
+from .topics import Topic, words
 
 
 class Status(Enum):
@@ -29,6 +30,7 @@ _OPPOSITES = {
     Status.EVER_MARRIED: Status.NEVER_MARRIED,
 }
 _A_STATUS = v.FORMERLY_MARRIED | v.NEVER_MARRIED | v.EVER_MARRIED | v.MARRIED
+_OF_STATUSES = _A_STATUS | v.NOT_MARRIED | Topic("currently")
 _LINKS = rf"(?: {v.LINK})*"
 _DENIED = re.compile(  # "unmarried", or "not currently married or in union"
     rf"(?<!\S)(?:{v.NOT}{_LINKS} |{v.NOT_AS_A_PREFIX})({_A_STATUS})"
@@ -55,3 +57,8 @@ def status_in(text: str) -> Status | None:
     if (denied := _DENIED.search(text)) and (status := _mentioned(denied[1])):
         return _OPPOSITES.get(status)
     return Status.ANY if v.ALL_WOMEN.is_in(text) or v.ASFR.is_in(text) else None
+
+
+def without_status(text: str) -> str:
+    """Return "urban" for "Urban, not currently married"."""
+    return _OF_STATUSES.removed_from(_DENIED.sub("", words(text)))

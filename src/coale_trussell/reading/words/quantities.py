@@ -1,4 +1,5 @@
-"""The numbers in a heading or a title: the base of its rates, and the span of its births."""
+"""The numbers in a heading or a title: the base of its rates, the scale of its counts, and the
+span of its births."""
 
 import re
 
@@ -6,28 +7,48 @@ from . import vocabulary as v
 from .topics import words
 
 _EXPOSURE = v.WOMEN | v.FEMALE | v.PERSON_YEARS
-_PER = {  # "per 10,000" or "10,000 women", and not "towns of 10,000"
-    base: rf"(?<!\S)(?:{v.FOR_EACH} {number}(?! 000)|(?<!\d ){number} {_EXPOSURE})(?!\S)"
-    for base, number in v.ROUND_NUMBERS.items()
-}
+_NUMBERS = {x: rf"(?<!\S)(?<!\d ){topic}(?!\S)(?! 000)" for x, topic in v.ROUND_NUMBERS.items()}
 _COUNT = "|".join([r"\d{1,3}", *map(str, v.NUMBER_WORDS.values())])
 _SPAN = rf"(\S+ )?(?<!\S)({_COUNT}) (?:{v.LATEST} )?(?:({v.YEARS})|{v.MONTHS})(?!\S)( \S+)?"
 
 
-def base_in(text: str) -> int | None:
-    """Return the number of women that the text says its rates are for."""
-    for base, sign in v.BASES.items():
-        if sign.is_in(text) or (base in _PER and re.search(_PER[base], words(text))):
-            return base
-    return None
+def _round_number(text: str, before: str = "", after: str = "") -> int | None:
+    found = (x for x, number in _NUMBERS.items() if re.search(before + number + after, words(text)))
+    return next(found, None)
 
 
 def round_number_in(text: str) -> int | None:
-    """Return 1,000, 10,000 or 100,000 if the text has that number, in whatever sense."""
-    found = (
-        x for x, topic in v.ROUND_NUMBERS.items() if topic.is_in(text) or v.BASES[x].is_in(text)
+    """Return a number such as 1,000 or 10,000 if the text has it, in whatever sense."""
+    return _round_number(text)
+
+
+def base_in(text: str) -> int | None:
+    """Return the number of women that the text says its rates are for.
+
+    It may say "per 1,000", "births/1,000", "births to 1,000 women" or "rate x 1,000".
+    """
+    if _round_number(text):
+        of_rates = any(topic.is_in(text) for topic in (v.RATE, v.FERTILITY, v.ASFR))
+        base = _round_number(text.replace("/", " per "), before=rf"(?<!\S){v.FOR_EACH} ")
+        if of_rates or v.BIRTHS.is_in(text):
+            base = base or _round_number(text, after=rf" {_EXPOSURE}(?!\S)")
+        if of_rates:
+            base = base or _round_number(text.replace("×", " x "), before=r"(?<!\S)x ")
+        if base:
+            return base
+    return next((base for base, sign in v.BASES.items() if sign.is_in(text)), None)
+
+
+def scale_in(text: str) -> int:
+    """Return 1,000 for "thousands", "('000)" or "in 1000s"; but 1 for "towns of 1,000"."""
+    marked = re.sub(r"[(\['’‘×]", " in ", text)
+    return (
+        _round_number(marked, before=rf"(?<!\S){v.IN_UNITS_OF} ")
+        or _round_number(text, after=r" s(?!\S)")
+        or _round_number(text, before=r"(?<!of )(?!\d)")
+        or _round_number(text, after=rf" {_EXPOSURE}(?!\S)")
+        or 1
     )
-    return next(found, None)
 
 
 def years_in(text: str) -> float | None:

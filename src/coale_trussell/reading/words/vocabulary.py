@@ -46,8 +46,10 @@ TOTAL_FERTILITY = Topic("""tfr, tfrs, total fertility, isf, icf, tgf, indicateur
 OTHER_SUMMARY = Topic("""total wanted, general fertility, gfr, crude, cbr, reproduction, grr, nrr,
     sex ratio, mean age, median age, mac, mab""")
 ALTERED = Topic("wanted, unwanted, adjusted")
-ABOUT_A_VALUE = Topic("""se, sd, ci, cilow, cihigh, lower, upper, error, flag, flags, status, width,
-    note, notes, footnote*, unit""")
+ERROR = Topic("se, sd, ci, cilow, cihigh, error, errors, stderr, variance, confidence")
+BOUND = Topic("lower, upper, lower bound, upper bound, lower limit, upper limit, width")
+NOTE = Topic("flag, flags, note, notes, footnote*, comment, comments, remark, remarks")
+STATUS = Topic("status, obs status")
 CUMULATIVE = Topic("cum, cumul*, cumsum, cumfert*, cpfr, ccfr, children ever, acumulad*")
 PERCENTAGE = Topic("pasfr, percent*, per cent, pct, %, distribution")
 PROPORTION = Topic("share, shares, prop, proportion*")
@@ -62,9 +64,10 @@ BIRTHS = Topic("""birth, births, livebirths, =b, *geburten, *geborene*, naissanc
 EVENTS = Topic("events")
 CHILDREN = Topic("children")
 MARRIAGES = Topic("*marriage, *marriages")
-PERSON_YEARS = Topic("expos*, person years, personyears, woman years, women years, py, at risk")
+PERSON_YEARS = Topic("""expos*, person years, personyears, woman years, women years, py, pys, pyrs,
+    at risk""")
 DENOMINATOR = Topic("denominator")
-POPULATION = Topic("=population, =pop, =total population")
+POPULATION = Topic("population, pop, población, população, bevölkerung")
 NUMBER = Topic("=total, =n")
 COUNT = Topic("=count, =counts, =number, number of, =anzahl, =nombre")
 
@@ -80,13 +83,17 @@ MATERNITY = Topic("=m, =mx, =m x, maternity")
 DAUGHTERS = Topic("daughter*, female births, girls")
 ALL_BIRTHS = Topic("all births")
 
-# The base of a rate
-FOR_EACH = Topic("per, pour, par, por, cada, je, pro, auf, ogni, na, на, x")
+# The base of a rate, and the scale of a count
+FOR_EACH = Topic("per, pour, par, por, cada, je, pro, auf, ogni, na, на")
+IN_UNITS_OF = Topic("in, en, em, x, unit")
 ROUND_NUMBERS = {
-    100_000: Topic("""100000, 100 000, 1 00 000, hundred thousand, cent mille, cien mil, 100 mil,
-        100 k"""),
-    10_000: Topic("10000, 10 000, ten thousand, dix mille, diez mil, 10 mil"),
-    1000: Topic("1000, 1 000, thousand, mille, mil"),
+    1_000_000: Topic("""1000000, 1 000 000, million, millions, millionen, millones, milhões,
+        milioni, mio, mln, млн, 百万, 百万人"""),
+    100_000: Topic("""100000, 100 000, 1 00 000, hundred thousand, lakh, lakhs, cent mille,
+        cien mil, 100 mil, 100 k"""),
+    10_000: Topic("10000, 10 000, ten thousand, dix mille, diez mil, 10 mil, 万人, 만명"),
+    1000: Topic("""1000, 1 000, 000, thousand, thousands, ths, mille, milliers, mil, miles,
+        milhares, migliaia, tausend, tsd, тыс*, 千, 千人, 천명"""),
 }
 BASES = {
     100_000: Topic("10 万*, 10 만*"),
@@ -95,13 +102,13 @@ BASES = {
     100: Topic("per 100, hundred, %"),
     1: Topic("per woman, par femme, por mujer, por mulher, je frau"),
 }
-IN_THOUSANDS = Topic("thousands, 000 s, milliers, miles de, tausend")
 
 # Sex
 SEX = Topic("sex, gender, sexe, sexo, sesso, geschlecht, kön, пол, 性別, 性别, 성별")
 FEMALE = Topic("female, females")
 WOMEN = Topic("woman, women, frauen, femmes, mujeres, mulheres, donne, vrouwen")
-MEN = Topic("""man, men, male, males, männer, männlich, hommes, masculin*, hombres, homens, uomini,
+MAN = Topic("man")
+MEN = Topic("""men, male, males, männer, männlich, hommes, masculin*, hombres, homens, uomini,
     мужчины, =男, =남자, =m""")
 BOTH_SEXES = Topic("""both sexes, =both, all sexes, =persons, all persons, total population,
     ambos sexos, ambos os sexos, deux sexes, beide geschlechter, оба пола, 男女*, =t, =b""")
@@ -145,16 +152,16 @@ COHORT = Topic("cohort, birth year, year of birth, jahrgang, génération, cohor
 NAME = Topic("name, country, region, location, geo, area, place, entity, population")
 CODE = Topic("id, code, iso, order, row, index")
 MEASURE = Topic("measure, indicator, characteristic*, variable*, statistic*, series, indic")
-UNIT = Topic("unit, units, uom")
+UNIT = Topic("unit, units, uom, unit mult, scalar factor")
+FILLER = Topic("of, the, to, all, live, number")
 
 # Rows that are not data
 SUM = Topic("""total*, subtotal*, grand total, all, sum, insgesamt, zusammen, summe, gesamt,
     ensemble, todas, totaal, yhteensä, всего, итого, *総数*, *合计*, *合計*, =계, 합계*""")
 NOT_STATED = Topic("""unknown, unk, not stated, not reported, unspecified, =ns, =nk, inconnu*,
     non déclaré*, ignorad*, no especificad*, unbekannt, не указ*, *不詳*, 미상""")
-REMARK = Topic("""source, sources, note, notes, released, revised, updated, last updated,
-    last update, last modified, extracted, published, comment, comments, remark, remarks, footnote*,
-    flag, flags, quelle, fuente, fonte""")
+SOURCE = Topic("""source, sources, released, revised, updated, last updated, last update,
+    last modified, extracted, published, quelle, fuente, fonte""")
 UNIT_ROW = Topic("=year, =years, =number, per, =%, =‰")
 
 # These are compared with a whole cell, in lower case.
