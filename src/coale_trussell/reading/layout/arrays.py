@@ -10,7 +10,7 @@ from ...common import InputError
 from ...model.result import Schedule
 from ..options import ReadOptions
 from ..sources.frames import column_of, text_of
-from ..sources.grid import Grid
+from ..sources.grid import Column, Grid
 from ..sources.opening import is_file
 from ..sources.sheet import Sheet
 from ..words.ages import read_labels
@@ -53,7 +53,8 @@ def _cut(
     grid = Grid.of_columns(columns, np.arange(1, count + 1))
     rows, places = np.meshgrid(np.arange(count), np.arange(len(ages)), indexing="ij")
     piece = Piece(np.arange(count), read_labels(ages), rows, places)
-    return Cut(ids, [piece], grid, [name + what for name in column_names(ages)])
+    blank = Column(np.zeros(count, np.int8), [""])
+    return Cut(ids, blank, [piece], grid, [name + what for name in column_names(ages)])
 
 
 def cut_arrays(data: object, options: ReadOptions) -> Arrays:

@@ -9,8 +9,8 @@ from ..words.description import Measure, Total, describe
 from ..words.numbers import is_year
 from ..words.topics import words
 from .roles import Judgement, Role, Rules
-from .subject import Layout
 from .table import Table
+from .uses import Layout, Use, columns_of
 
 
 def is_bookkeeping(table: Table, i: int) -> bool:
@@ -39,15 +39,16 @@ class TableColumn:
     """`uses` says what the layout does with the columns that it takes."""
 
     table: Table
+    layout: Layout
+    uses: dict[int, Use | None]
     number: int
-    uses: dict[int, str]
 
     @property
     def name(self) -> str:
         return self.table.names[self.number]
 
     @property
-    def use(self) -> str | None:
+    def use(self) -> Use | None:
         return self.uses.get(self.number)
 
     @property
@@ -61,42 +62,42 @@ rule = RULES.add
 
 @rule(Role.DATA, "it holds the ages")
 def ages(column: TableColumn) -> bool:
-    return column.use == "ages"
+    return column.number == column.table.age_column
 
 
 @rule(Role.DATA, "it holds the figures that are read")
 def values(column: TableColumn) -> bool:
-    return column.use == "values"
+    return column.use is Use.VALUES
 
 
 @rule(Role.DATA, "it holds the counts of events, such as births")
 def events(column: TableColumn) -> bool:
-    return column.use == "events"
+    return column.use is Use.EVENTS
 
 
 @rule(Role.DATA, "it holds the exposure")
 def exposure(column: TableColumn) -> bool:
-    return column.use == "exposure"
+    return column.use is Use.EXPOSURE
 
 
 @rule(Role.DATA, "it holds the second measure that the command needs")
 def second_measure(column: TableColumn) -> bool:
-    return column.use == "second measure"
+    return column.use is Use.SECOND_MEASURE
 
 
 @rule(Role.DATA, "it says which measure each row holds")
 def names_of_measures(column: TableColumn) -> bool:
-    return column.use == "measures"
+    return column.number == column.layout.measure
 
 
 @rule(Role.DATA, "it describes the populations, and leads the results")
 def identifiers(column: TableColumn) -> bool:
-    return column.use == "identifiers"
+    return column.number in column.layout.ids
 
 
 @rule(Role.OTHER_INDICATOR, "it gives the rates in another form, and is compared with them")
 def other_form_of_the_rates(column: TableColumn) -> bool:
-    return column.use == "comparison"
+    return column.number in column.uses
 
 
 @rule(Role.TOTAL, "its heading names a total over the ages")
@@ -130,24 +131,20 @@ def figures_without_a_heading(column: TableColumn) -> bool:
     return True
 
 
-def _uses(table: Table, layout: Layout) -> dict[int, str]:
-    other = layout.other_form
-    columns_of = {
-        "comparison": [*other.values, *other.births, *other.exposure] if other else [],
-        "identifiers": layout.ids,
-        "measures": [] if layout.measure is None else [layout.measure],
-        "second measure": layout.second_measure,
-        "exposure": layout.exposure,
-        "events": layout.births,
-        "values": layout.values,
-        "ages": [] if table.age_column is None else [table.age_column],
+def _uses(table: Table, layout: Layout) -> dict[int, Use | None]:
+    """The figures of the other form have no use of their own."""
+    uses = {
+        i: use if layout.is_read(use) else None
+        for use, some in layout.uses.items()
+        for i in columns_of(some)
     }
-    return {i: use for use, columns in columns_of.items() for i in columns}
+    return uses if layout.measure is None else dict.fromkeys(uses, Use.VALUES)
 
 
 def judge_columns(table: Table, layout: Layout) -> None:
     """Complete the account of the columns, and say which of them were left out."""
     uses, judged = _uses(table, layout), table.account.columns
+    used = {table.age_column, layout.measure, *layout.ids, *uses}
     left_out, unnamed = [], []
     for i in range(len(table.heading.names)):
         name, earlier = table.names[i], judged.pop(i, None)
@@ -156,15 +153,15 @@ def judge_columns(table: Table, layout: Layout) -> None:
                 f"{table.source}: column {name} has figures where the next age group would be, "
                 "but its heading is no age; if it is one, write it like 15, 15-19 or 45+"
             )
-        if i not in uses and not table.is_named(i) and not table.columns[i].filled().any():
+        if i not in used and not table.is_named(i) and not table.columns[i].filled().any():
             continue
-        if earlier and (earlier.rule.role is Role.NOT_UNDERSTOOD or i not in uses):
+        if earlier and (earlier.rule.role is Role.NOT_UNDERSTOOD or i not in used):
             judged[i] = earlier
         else:
-            judged[i] = Judgement.of(RULES.first_for(TableColumn(table, i, uses)), name)
+            judged[i] = Judgement.of(RULES.first_for(TableColumn(table, layout, uses, i)), name)
         if judged[i].rule.name == "figures without a heading":
             unnamed.append(name)
-        elif i not in uses:
+        elif i not in used:
             left_out.append(name)
     if left_out:
         note(f"{table.source}: ignored column {some_of(left_out, 10)}")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...common import Ints
 from ...observed.ages import Label
-from ..sources.grid import Grid, groups_of, numbered
+from ..sources.grid import Column, Grid, groups_of, numbered
 
 
 class Piece(NamedTuple):
@@ -29,9 +29,13 @@ class Piece(NamedTuple):
 
 @dataclass
 class Cut:
-    """`ids` has one row per population, and `faults` has a message for each that cannot be read."""
+    """`ids` has one row per population, and `faults` has a message for each that cannot be read.
+
+    `description` has the heading of each one's figures, with any units and labels that add to it.
+    """
 
     ids: pd.DataFrame
+    description: Column
     pieces: list[Piece]
     grid: Grid
     names: list[str]
@@ -54,7 +58,8 @@ class Cut:
                 piece = self.pieces[n].take(place_in[old[members]])
                 pieces.append(piece._replace(populations=members))
         faults = {i: self.faults[n] for i, n in enumerate(numbers) if n in self.faults}
-        return replace(self, ids=ids, pieces=pieces, faults=faults)
+        description = self.description.take(old).as_text()
+        return replace(self, ids=ids, description=description, pieces=pieces, faults=faults)
 
     def label_place(self, row: int, column: int) -> str:
         if self.age_column is None:

@@ -12,7 +12,7 @@ from ..words.numbers import to_number, unflagged
 from .owners import keys_in_common
 from .roles import Role
 from .series import Series
-from .subject import Layout
+from .uses import Layout
 
 MOST_CANDIDATES = 12
 
@@ -48,11 +48,12 @@ def _in_columns(series: Series, decimal: str | None) -> Iterator[OwnTotal]:
     table, found = series.table, dict[str, Floats]()
     long = table.age_column is not None
     used = {i for part in series.parts for i in part}
+    over = table.heading.over + [""] * len(table.names)  # no heading stands over a made column
     parts_under: dict[str, list[int]] = {}
     for n, part in enumerate(series.parts):
-        parts_under.setdefault(table.heading.over[part[0]], []).append(n)
+        parts_under.setdefault(over[part[0]], []).append(n)
     for i, name in enumerate(table.heading.names):
-        parts = [0] if len(series.parts) == 1 else parts_under.get(table.heading.over[i], [])
+        parts = [0] if len(series.parts) == 1 else parts_under.get(over[i], [])
         if i in used or len(parts) != 1 or (not long and table.label_of[i] >= 0):
             continue
         if _may_be_total_fertility(name) and (describe(name).total is Total.FERTILITY or not long):

@@ -15,8 +15,8 @@ from ..words.numbers import is_year
 from .blocks import is_block_name
 from .cut import Cut, Piece
 from .keys import fewest, rank
-from .subject import Layout
 from .table import Table
+from .uses import Layout, Use, by_heading, columns_of
 
 _FOOTNOTED_YEAR = re.compile(r"(\d{4}) ?(?:\d|[*†‡¹²³]+|[(\[]\w[)\]])")
 
@@ -84,8 +84,9 @@ def _plain_years(years: Column) -> Column:
     return Column.of_texts(years.codes, texts if few and len(set(texts)) == len(texts) else whole)
 
 
-def series_of(table: Table, layout: Layout, columns: list[int], labels: list[str]) -> Series:
-    """The populations in these columns and, where measures are rows, under these labels."""
+def series_of(table: Table, layout: Layout, use: Use) -> Series:
+    """Find the populations that have figures of one use."""
+    labels = [one.text for one in layout.uses[use]]
     size, keys = len(table.grid.rows), list(layout.ids)
     measure = [] if layout.measure is None else [layout.measure]
     block_of = np.arange(size)
@@ -97,10 +98,8 @@ def series_of(table: Table, layout: Layout, columns: list[int], labels: list[str
         blocks = blocks[table.columns[measure[0]].take(first).where(labels.__contains__, False)]
         keys = sorted(keys + measure) if len(labels) > 1 else keys
 
-    by_heading: dict[str, list[int]] = {}
-    for i in columns:
-        by_heading.setdefault(table.part_of(i), []).append(i)
-    count = len(by_heading)
+    parts = [list(one.columns) for one in by_heading(table, columns_of(layout.uses[use]))]
+    count = len(parts)
     ids, column_of = {}, {}
     for i in keys:
         name = table.names[i] if table.is_named(i) or "id" in ids else "id"
@@ -113,19 +112,20 @@ def series_of(table: Table, layout: Layout, columns: list[int], labels: list[str
         ).as_text()
     part = np.tile(np.arange(count), len(blocks))
     blocks = blocks.repeat(count)
-    parts, faults = list(by_heading.values()), np.full(len(blocks), "", object)
+    faults = np.full(len(blocks), "", object)
     series = Series(table, block_of, parts, blocks, part, first[blocks], ids, column_of, faults)
 
     # Where columns are populations, their heading is one more identifier.
     patterns = {"year": r"\d{4}(\.0+)?", "period": r"\d{4}([-–/]\d{2,4})?"}
-    dated = (name for name, x in patterns.items() if all(re.fullmatch(x, h) for h in by_heading))
+    headings = series.headings()
+    dated = (
+        name for name, x in patterns.items() if all(re.fullmatch(x, h) for h in headings.texts)
+    )
     field = next(dated, "column")
     if count > 1 or field != "column":
         while field in ids:
             field += "_heading"
-        ids[field] = (
-            _plain_years(series.headings()) if field.startswith("year") else series.headings()
-        )
+        ids[field] = _plain_years(headings) if field.startswith("year") else headings
     return series
 
 
@@ -177,7 +177,7 @@ def _duplicates(series: Series) -> dict[int, str]:
     }
 
 
-def cut_out(series: Series) -> Cut:
+def cut_out(series: Series, description: Column) -> Cut:
     table = series.table
     pieces = list((_wide_pieces if table.age_column is None else _long_pieces)(series))
     heading_row = max(table.heading.rows, default=0)
@@ -185,5 +185,12 @@ def cut_out(series: Series) -> Cut:
         i: fault for i, fault in enumerate(series.faults.tolist()) if fault
     }
     return Cut(
-        series.identifiers(), pieces, table.grid, table.names, table.age_column, heading_row, faults
+        series.identifiers(),
+        description,
+        pieces,
+        table.grid,
+        table.names,
+        table.age_column,
+        heading_row,
+        faults,
     )

@@ -222,9 +222,8 @@ def _is_not_of_women(text: str) -> bool:
 
 def check_sex_of_exposure(source: Source, batch: Batch) -> None:
     """Warn of exposure whose heading or column of sex says that it is not of women alone."""
-    description, owner = source.exposure_description, source.exposure_source or source
-    if description is None:
-        return
+    assert source.exposure is not None
+    description, owner = source.exposure.description, source.exposure_source or source
     wrong = description.where(_is_not_of_women, False)
     if any(describe(name).sex is Sex.MEN for name in owner.context.column_names):
         wrong |= description.where(
@@ -258,7 +257,7 @@ def years_of_births(source: Source) -> Floats:
     """
     if (given := source.options.get("years")) is not None:
         return np.full(len(source.values.ids), float(given))
-    heading, women = source.description, source.exposure_description
+    heading, women = source.description, source.exposure
 
     def span(text: str) -> float:
         said = describe(text)
@@ -267,17 +266,17 @@ def years_of_births(source: Source) -> Floats:
 
     years = np.array(list(map(span, heading.texts)), float)[heading.codes]
     if women is not None:
-        years[women.where(lambda text: describe(text).in_person_years, False)] = 1
+        years[women.description.where(lambda text: describe(text).in_person_years, False)] = 1
     return years
 
 
 def check_span_of_births(source: Source, years: Floats) -> None:
     """Warn where a title or a span of dates suggests several years' births over one year's
     women."""
-    women = source.exposure_description
+    women = source.exposure
     if women is None or source.options.get("years") is not None or (years != 1).any():
         return
-    exposure = " ".join(women.texts)
+    exposure = " ".join(women.description.texts)
     if describe(exposure).in_person_years or describe(source.heading).years:
         return
     dates, in_title = describe(source.heading).dates, describe(source.title).years or 1

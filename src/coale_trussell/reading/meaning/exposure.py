@@ -17,24 +17,24 @@ from .figures import Figures
 def partners(births: pd.DataFrame, exposure: pd.DataFrame, source: str) -> list[int]:
     """For each population of counts, the one of exposure with the same identifiers, or -1."""
     theirs = {name.casefold(): name for name in exposure.columns}
-    shared = [name for name in births.columns if name.casefold() in theirs]
+    shared = {
+        x: x if x in exposure else theirs[x.casefold()]
+        for x in births.columns
+        if x.casefold() in theirs
+    }
 
     def keys(ids: pd.DataFrame, names: list[str]) -> list[tuple[str, ...]]:
         rows = ids[names].to_numpy().tolist()
         return [tuple(text.removesuffix(".0").casefold() for text in row) for row in rows]
 
-    places = {
-        key: i for i, key in enumerate(keys(exposure, [theirs[x.casefold()] for x in shared]))
-    }
+    places = {key: i for i, key in enumerate(keys(exposure, list(shared.values())))}
     if len(places) < len(exposure):
-        lacking = ", ".join(
-            x for x in exposure.columns if x.casefold() not in map(str.casefold, shared)
-        )
+        lacking = ", ".join(x for x in exposure.columns if x not in shared.values())
         raise InputError(
             f"{source}: several populations of exposure fit the same counts, and differ only in "
             f"{lacking or 'their figures'}; keep one, or name it with --exposure-column"
         )
-    return [places.get(key, -1) for key in keys(births, shared)]
+    return [places.get(key, -1) for key in keys(births, list(shared))]
 
 
 def _divided(births: Observed, exposure: Observed, prefix: str) -> Observed:

@@ -201,10 +201,15 @@ def _add(found: Figures, cut: Cut, piece: Piece, cells: _Cells, grouping: Groupi
     found.parts += sift(lambda part: replace(part, values=part.origin.figures), good, found.faults)
 
 
-def read_figures(cut: Cut, grouping: Grouping, notation: Notation) -> Figures:
+def read_figures(
+    cut: Cut, grouping: Grouping, notation: Notation, scales: Floats | None
+) -> Figures:
+    """`scales` multiply the figures of each population."""
     found = Figures(faults=dict(cut.faults))
     for piece in cut.pieces:
         cells = _numbers(cut, piece, notation)
+        if scales is not None and (scales != 1).any():
+            cells.values[:] = (cells.values * scales[piece.populations, None]).round(9)
         if notation.signs_are_shared:
             found.partly_signed += piece.populations[_share_signs(cells)].tolist()
         sound: Ints = np.flatnonzero(~np.isin(piece.populations, list(cut.faults)))

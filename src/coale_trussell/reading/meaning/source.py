@@ -10,14 +10,15 @@ from functools import cached_property
 import numpy as np
 
 from ...advice import as_arguments
-from ...common import caution, log, note, some_of
+from ...common import Floats, InputError, caution, log, note, some_of
 from ...observed.ages import Groups, Label, age_groups, are_whole_midpoints, exact_ages, group_label
 from ...observed.batch import Batch
 from ...observed.populations import Observed
 from ..layout.account import Account
 from ..layout.cut import Cut
 from ..layout.own_totals import OwnTotal
-from ..layout.roles import Judgement, Role, Rule
+from ..layout.roles import Judgement, Role, Rule, quoted
+from ..layout.uses import Headed, Use
 from ..options import ReadOptions
 from ..sources.grid import Column
 from ..words.description import Description, describe
@@ -46,7 +47,7 @@ class Context:
     is_one_column
         Whether all the figures stand in one column of a table.
     unused_exposure
-        The name of a column of exposure that stands beside values which do not need it.
+        As in `Layout`.
     """
 
     notation: Notation = field(default_factory=Notation)
@@ -58,7 +59,8 @@ class Context:
     layout: str = ""
     bare_ages: Sequence[float] = ()
     is_one_column: bool = False
-    unused_exposure: str = ""
+    unused_exposure: Sequence[Headed] = ()
+    second_name: str = ""  # such as "parities"
     account: Account | None = None
 
 
@@ -80,10 +82,8 @@ class Source:
 
     Attributes
     ----------
-    description, exposure_description
-        For each population, the heading of its figures, with any units and labels that add to it.
-    other_form
-        The rates, if `values` are counts and the source has both; or the other way round.
+    main
+        Whether the values or the events are read. The other is the same rates in another form.
     fair_sample
         Populations drawn from the whole source without regard to any selection. What the figures
         mean is decided from these. None if they are the populations of this source.
@@ -92,22 +92,35 @@ class Source:
     name: str
     options: ReadOptions
     context: Context
-    values: Cut
+    cuts: dict[Use, Cut]
+    main: Use
     key_columns: list[str]
-    description: Column
-    are_events: bool = False
-    exposure: Cut | None = None
-    exposure_description: Column | None = None
     exposure_source: Source | None = None  # if the exposure is from another file
-    second_measure: Cut | None = None
-    second_name: str = ""  # such as "parities"
-    other_form: Source | None = None
     own_totals: list[OwnTotal] = field(default_factory=list)
     fair_sample: Source | None = None
 
     @property
     def sample(self) -> Source:
         return self.fair_sample or self
+
+    @property
+    def values(self) -> Cut:
+        return self.cuts[self.main]
+
+    @property
+    def exposure(self) -> Cut | None:
+        return self.cuts.get(Use.EXPOSURE) if self.main is Use.EVENTS else None
+
+    @property
+    def other_form(self) -> Source | None:
+        """The rates, if counts are read and the source has both; or the other way round."""
+        other = Use.VALUES if self.main is Use.EVENTS else Use.EVENTS
+        sample = self.fair_sample and self.fair_sample.other_form
+        return replace(self, main=other, fair_sample=sample) if other in self.cuts else None
+
+    @property
+    def description(self) -> Column:
+        return self.values.description
 
     @property
     def descriptions(self) -> Sequence[str]:
@@ -140,32 +153,40 @@ class Source:
         """The sound populations of the fair sample, in the source's unit."""
         return self.sample.figures().parts
 
-    def _read(self, cut: Cut, notation: Notation, exact: bool) -> Figures:
+    def _read(self, cut: Cut, notation: Notation, exact: bool, counted: bool) -> Figures:
         def grouping(labels: Sequence[Label], present: Sequence[bool]) -> Groups:
             if exact:
                 return exact_ages(labels)
             return age_groups(labels, self.options.get("width"), present, self.context.bare_ages)
 
-        return read_figures(cut, grouping, notation)
+        return read_figures(cut, grouping, notation, self._scales(cut) if counted else None)
 
-    def figures(self, *, exact: bool = False, has_unit: bool = True) -> Figures:
+    def _scales(self, cut: Cut) -> Floats:
+        """Counts may be in thousands: by their own heading or, if no heading says, by the title."""
+        stated = any(describe(x).scale > 1 for y in self.cuts.values() for x in y.description.texts)
+        texts = [text if stated else self.title for text in cut.description.texts]
+        return np.array([describe(text).scale for text in texts], float)[cut.description.codes]
+
+    def figures(
+        self, *, exact: bool = False, has_unit: bool = True, counted: bool = False
+    ) -> Figures:
         """Return the numbers and the faults, of which nothing has been said yet.
 
         `exact` takes the ages as birthdays. Figures without a unit to find, such as parities, do
-        not share their per cent signs.
+        not share their per cent signs. Those that have exposure are always `counted`.
         """
-        notation = self.context.notation
-        if self.exposure is not None:
-            notation = self.context.count_notation
+        counted = counted or self.exposure is not None
+        notation = self.context.count_notation if counted else self.context.notation
         without_unit = notation._replace(signs_are_shared=False)
-        found = self._read(self.values, notation if has_unit else without_unit, exact)
+        found = self._read(self.values, notation if has_unit else without_unit, exact, counted)
         if self.exposure is not None:
             owner = self.exposure_source or self
-            exposure = owner._read(self.exposure, owner.context.count_notation, exact)
+            exposure = owner._read(self.exposure, owner.context.count_notation, exact, True)
             divide(found, exposure, "" if owner is self else owner.name)
-        if self.second_measure is not None:
-            second = self._read(self.second_measure, without_unit, exact)
-            absent = f"no {self.second_name} go with these figures"
+        if (beside := self.cuts.get(Use.SECOND_MEASURE)) is not None:
+            in_thousands = any(describe(text).scale > 1 for text in beside.description.texts)
+            second = self._read(beside, without_unit, exact, counted and in_thousands)
+            absent = f"no {self.context.second_name} go with these figures"
             join(found, second, lambda a, b: replace(a, second_measure=b), absent)
         return found
 
@@ -180,6 +201,9 @@ class Source:
         found = found or self.figures(exact=exact)
         selected = self.options.get("select") is not None
         batch = Batch(self.name, self.values.ids, self.key_columns, selected=selected)
+        if found.empty and not (found.parts or found.faults):
+            first = min(found.empty)
+            raise InputError(f"{batch.where(first)}: there are {self._lacking(first)}")
         batch.settle(found.parts, found.faults)
         self._remark_on_figures(batch, found)
         missing_ends(batch, {i: x for i, x in found.shortened.items() if i not in found.faults})
@@ -199,10 +223,18 @@ class Source:
             else:
                 account.add_rows(Judgement.of(COVERED_GROUP), grid.rows[piece.rows.ravel()])
 
+    def _lacking(self, population: int) -> str:
+        """Name what is empty, since a population may have figures of another kind."""
+        heading = self.description.text(population)
+        return f"no figures under {quoted(heading)}" if heading else "no figures under the ages"
+
     def _remark_on_figures(self, batch: Batch, found: Figures) -> None:
         if found.empty:
-            first = batch.name(min(found.empty))
-            note(f"{self.name}: left out {len(found.empty):,} with no values, such as {first}")
+            first = min(found.empty)
+            note(
+                f"{self.name}: left out {len(found.empty):,} with {self._lacking(first)}, such as "
+                f"{batch.name(first)}"
+            )
         covered = [label.text for piece in found.covered for label in piece.labels]
         if covered:
             some = some_of(list(dict.fromkeys(covered)), 8)

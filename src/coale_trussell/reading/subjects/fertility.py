@@ -11,7 +11,9 @@ from ...model.result import Schedule
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.batch import Batch, sift
 from ...observed.populations import Observed, Quantity
+from ..layout.statuses import are_statuses
 from ..layout.subject import Subject
+from ..layout.uses import Use
 from ..meaning import evidence
 from ..meaning.figures import Figures
 from ..meaning.reader import open_source
@@ -27,6 +29,7 @@ from ..meaning.units import (
 )
 from ..options import ReadOptions
 from ..words.description import Measure, describe
+from .statuses import column_of_statuses
 
 FERTILITY = Subject(
     ({Measure.RATE, Measure.VALUE}, {Measure.SHARE}, {Measure.EVENTS}, {Measure.CUMULATIVE}),
@@ -64,13 +67,35 @@ class Rates(NamedTuple):
         return f"{what} ({self.basis})"
 
 
+def _refuse_marital_statuses(source: Source) -> None:
+    """Rates may be by marital status too, but all of them fall by the oldest ages."""
+    if source.said.mentions(Measure.RATE, Measure.EVENTS):
+        return
+    level = any(
+        (x.values[:, -1] > x.values.max(axis=1) / 2).any()
+        for x in source.sample_parts
+        if x.end[-1] >= 45
+    )
+    in_columns = are_statuses(source.context.column_names[1:])
+    if (in_columns or column_of_statuses(source)) and (level or source.context.unused_exposure):
+        raise InputError(
+            f"{source.name}: these are women by marital status, and not fertility rates; "
+            "`nuptiality` reads such a table"
+        )
+
+
 def _refuse_counts(source: Source) -> None:
     """Judge by the heading; or, for figures too high to be per woman, by what else is said."""
     parts = source.sample_parts
     measure = source.said.measure
     large = any((part.values > HIGHEST_RATE).any() for part in parts)
     titled = source.above.mentions(Measure.RATE, Measure.SHARE)
-    silent = large and not titled and measure in (Measure.UNSAID, Measure.VALUE, Measure.EXPOSURE)
+    named = source.options.get("value_column") is not None
+    silent = (
+        large
+        and not (titled or named)
+        and measure in (Measure.UNSAID, Measure.VALUE, Measure.EXPOSURE)
+    )
     whole = not any((part.values % 1).any() for part in parts)
     hinted = describe(source.title).mentions(Measure.EVENTS) or (
         whole and source.said.may_be_a_count
@@ -78,14 +103,16 @@ def _refuse_counts(source: Source) -> None:
     column = source.descriptions[0]
     what = f"{source.name}, column {column}" if column else source.name
     otherwise = "If they are rates, give --unit or --per"
-    if source.are_events or (large and measure is Measure.EVENTS) or (silent and hinted):
+    if source.main is Use.EVENTS or (large and measure is Measure.EVENTS) or (silent and hinted):
         raise InputError(f"{what}: births but no exposure; {COUNTS_ADVICE}. {otherwise}")
     if silent and measure is Measure.EXPOSURE:
         raise InputError(f"{what}: these seem to be numbers of women. {otherwise}")
     if silent and source.context.unused_exposure:
+        women = source.context.unused_exposure[0].text
         raise InputError(
-            f"{what}: beside {source.context.unused_exposure}, these could be births or rates; "
-            "name the column with --births-column or --value-column"
+            f"{what}: beside {women}, these could be births or rates. If they are births, give "
+            f"--births-column {column!r} --exposure-column {women!r}; if they are rates, give "
+            f"--value-column {column!r}"
         )
 
 
@@ -222,6 +249,7 @@ def _from_rates(source: Source, marital: bool, missing_ends: MissingEnds) -> Rat
     years = evidence.years_of_births(source)
     finder = UnitFinder(source, marital, years.max())
     if not finder.given:
+        _refuse_marital_statuses(source)
         _refuse_counts(source)
     found = source.figures()
     counts = Figures() if source.other_form is None else _counted(source.other_form)[0]

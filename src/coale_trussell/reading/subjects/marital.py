@@ -2,50 +2,56 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from ...common import Floats, caution
+from ...common import Flags, Floats, caution
 from ...observed.batch import Batch
 from ...observed.populations import Observed
 from ..layout.subject import SecondMeasure
+from ..layout.uses import Use
 from ..meaning.source import Source
 from ..meaning.units import HIGHEST_RATE
 from ..options import ReadOptions
-from ..words.description import Measure, Sex, describe
+from ..sources.grid import Column
+from ..words.description import Description, Measure, Sex, describe
 from ..words.marital_status import Status
-from .fertility import FERTILITY, Rates, read_rates
+from .fertility import FERTILITY, read_rates
+from .statuses import column_of_statuses
+
+_WITHIN_MARRIAGE = "This assumes that all births are within marriage"
+_NOT_WIVES = (Status.NOT_MARRIED, Status.NEVER_MARRIED, Status.FORMERLY_MARRIED)
 
 
-def _is_of_wives(text: str) -> bool:
-    return describe(text).of_wives
-
-
-def _is_of_all_women(heading: str) -> bool:
-    return describe(heading).status is Status.ANY
-
-
-def _is_proportion_married(heading: str) -> bool:
+def _is_a_share_of(status: Status, heading: str) -> bool:
     """A column of "married women" is exposure, and one of "births to married women" is births."""
-    is_plain = describe(heading).measure in (Measure.UNSAID, Measure.SHARE)
-    return is_plain and _is_of_wives(heading) and not describe(heading).mentions(Measure.EVENTS)
+    said = describe(heading)
+    is_plain = said.measure in (Measure.UNSAID, Measure.SHARE) and not said.of_births
+    return is_plain and said.status is status
 
 
-def _need_dividing(headings: Sequence[str]) -> bool:
+def _are_all_women(said: Description) -> bool:
+    is_a_number = said.measure is Measure.EXPOSURE and said.sex is Sex.WOMEN
+    return is_a_number and said.status in (None, Status.ANY)
+
+
+def _need_dividing(headings: Sequence[Description]) -> bool:
     """Tell whether a table has the rates or the numbers of all women, and none of wives."""
-    others = [x for x in headings if not _is_proportion_married(x)]
-    women = [
-        x
-        for x in others
-        if describe(x).measure is Measure.EXPOSURE and describe(x).sex is Sex.WOMEN
-    ]
-    births = [x for x in others if describe(x).measure is Measure.EVENTS]
-    of_wives = [x for x in others if _is_of_wives(x) and x not in births]
-    return not of_wives and bool(any(map(_is_of_all_women, others)) or (women and births))
+    if any(x.of_wives and x.measure in (Measure.RATE, Measure.EXPOSURE) for x in headings):
+        return False
+    has_births = any(said.measure is Measure.EVENTS for said in headings)
+    has_rates = any(said.status is Status.ANY for said in headings)
+    return has_rates or (has_births and any(map(_are_all_women, headings)))
 
 
-def _proportions_married(part: Observed, married: Observed, years: Floats) -> Floats:
-    """The figures may be proportions, percentages or, beside numbers of women, counts."""
+def _proportions_married(
+    part: Observed, married: Observed, years: Floats, of_the_rest: Flags
+) -> Floats:
+    """The figures may be proportions, percentages or, beside numbers of women, counts.
+
+    `of_the_rest` marks the populations whose figures are of those who are not married.
+    """
     highest = married.values.max(axis=1, keepdims=True)
     divisor = np.where(highest > 1, 100.0, 1.0)
     if part.exposure is not None:
@@ -64,6 +70,7 @@ def _proportions_married(part: Observed, married: Observed, years: Floats) -> Fl
         "{} is more than all the women. Give the proportion married, or give counts of births and "
         "of women beside it",
     )
+    shares = np.where(of_the_rest[part.ids.index, None], 1 - shares, shares)
     married.refuse(
         (married.start >= 35) & (shares < shares.max(axis=1, keepdims=True) / 4),
         "{} is far below the younger ages, so this column is not the proportion married",
@@ -71,12 +78,14 @@ def _proportions_married(part: Observed, married: Observed, years: Floats) -> Fl
     return shares
 
 
-def _per_married_woman(part: Observed, years: Floats, youngest: int, oldest: int) -> Observed:
-    part = part.between(youngest, oldest).require(1, "marital fertility")
+def _per_married_woman(
+    part: Observed, years: Floats, of_the_rest: Flags, ages: tuple[int, int]
+) -> Observed:
+    part = part.between(*ages).require(1, "marital fertility")
     assert part.second_measure is not None
     married = part.second_measure.between(part.start[0], part.end[-1])
     part.require_groups_in(married, "no proportion married goes with this rate")
-    shares = _proportions_married(part, married, years)
+    shares = _proportions_married(part, married, years, of_the_rest)
     married.refuse(
         (shares == 0) | (part.values > HIGHEST_RATE * shares),
         "{} leaves too few married women for the births at this age; narrow --ages",
@@ -85,47 +94,62 @@ def _per_married_woman(part: Observed, years: Floats, youngest: int, oldest: int
     return replace(part, values=part.values / shares, exposure=exposure, second_measure=None)
 
 
+def _status_of_each(source: Source) -> list[Status | None]:
+    """Say whose rates they are: by their exposure, their heading, their labels or the title."""
+    ids = source.values.ids
+    evidence = [cut.description for cut in (source.exposure, source.values) if cut is not None]
+    if source.exposure is not None and any(
+        describe(x).status in _NOT_WIVES for x in source.descriptions
+    ):
+        evidence.reverse()
+    if column := column_of_statuses(source):
+        evidence.append(Column.of_cells(ids[column].tolist()))
+    texts = ([*(x.text(i) for x in evidence), source.title] for i in range(len(ids)))
+    return [next(filter(None, (describe(x).status for x in own)), None) for own in texts]
+
+
 def _warn_unless_of_wives(source: Source, batch: Batch) -> None:
-    if _is_of_wives(f"{source.title} {source.heading}") and not _is_of_all_women(source.heading):
-        return
-    exposure = source.exposure_description
-    described = source.description if exposure is None else exposure
-    headings = [described.text(i) for i in range(len(batch.ids))]
+    statuses = _status_of_each(source)
     in_use = [i for part in batch.parts for i in part.ids.index.tolist()]
-    concerned = [i for i in in_use if _is_of_all_women(headings[i])]
     batch.warn(
-        concerned,
+        (i for i in in_use if statuses[i] is Status.ANY),
         "the heading says that these rates are of all women, but M and m need those of married "
         "women. Add a column of the proportion married, and they will be divided by it",
     )
-    unused = [x for x in source.context.column_names if _is_proportion_married(x)]
-    unused = [x for x in unused if x not in f"{source.heading} {' '.join(headings)}"]
-    if unused and not concerned:
+    batch.warn(
+        (i for i in in_use if statuses[i] in _NOT_WIVES),
+        "the heading says that these rates are of women who are not married, but M and m need "
+        "those of married women",
+    )
+    names = source.context.column_names
+    unused = [name for name in names if _is_a_share_of(Status.MARRIED, name)]
+    if unused and not any(statuses):
         caution(
             f"{source.name}: the rates are taken to be of married women. If they are of all women, "
-            f"name {unused[0]!r} with --married-column, and they will be divided by it"
+            f"give --married-column {unused[0]!r}, and they will be divided by it"
         )
+    of_wives = source.exposure is not None and Status.MARRIED in statuses
+    if of_wives and not source.said.of_wives and any(_are_all_women(describe(x)) for x in names):
+        caution(f"{source.name}: the births were divided by the married women. {_WITHIN_MARRIAGE}")
 
 
 def read_marital(
     data: object, column: str | int | None, ages: tuple[int, int], options: ReadOptions
 ) -> Batch:
     """Read marital rates. Those of all women are divided by the proportion married at `ages`."""
+    tests = partial(_is_a_share_of, Status.MARRIED), partial(_is_a_share_of, Status.NOT_MARRIED)
     married = SecondMeasure(
-        "proportions married", "--married-column", column, (_is_proportion_married,), _need_dividing
+        "proportions married", "--married-column", column, tests, _need_dividing
     )
     subject = FERTILITY._replace(marital=True, second_measure=married)
     source, rates = read_rates(data, options, subject, empty_groups=True)
-    if source.second_measure is None:
+    if (shares := source.cuts.get(Use.SECOND_MEASURE)) is None:
         _warn_unless_of_wives(source, rates.batch)
-    else:
-        _divide(rates, ages)
+        return rates.batch
+    rest = shares.description.where(lambda x: describe(x).status is Status.NOT_MARRIED, False)
+    rates.batch.apply(lambda part: _per_married_woman(part, rates.years, rest, ages))
+    message = f"{source.name}: the rates of all women were divided by the proportion married"
+    if rest.any():
+        message += f", taken to be all but those under {shares.description.texts[0]!r}"
+    caution(f"{message}. {_WITHIN_MARRIAGE}")
     return rates.batch
-
-
-def _divide(rates: Rates, ages: tuple[int, int]) -> None:
-    rates.batch.apply(lambda part: _per_married_woman(part, rates.years, *ages))
-    caution(
-        f"{rates.batch.source}: the rates of all women were divided by the proportion married. "
-        "This assumes that all births are within marriage"
-    )

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...choices import MarriageKind
-from ...common import Flags, InputError, choose
+from ...common import Flags, InputError, choose, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
 from ..layout.subject import Subject
@@ -37,6 +37,11 @@ def _kind(source: Source, heading: str) -> str:
             f"{source.name}, column {heading}: those who are not married may or may not include "
             "the widowed and the divorced. If they have never married, give --kind never-married"
         )
+    if said.status is Status.FORMERLY_MARRIED:
+        raise InputError(
+            f"{source.name}, column {heading}: a table by marital status needs the never married "
+            "too. If one column has all who have ever married, name it with --value-column"
+        )
     if said.status is Status.NEVER_MARRIED:
         return "never-married"
     if said.status in (Status.MARRIED, Status.EVER_MARRIED) and said.measure is not Measure.RATE:
@@ -44,7 +49,11 @@ def _kind(source: Source, heading: str) -> str:
     rows = [row for part in source.sample_parts for row in part.values if row.any()]
     rising = {bool(row[-1] > row.max() / 2) for row in rows}
     if len(rising) > 1 or all(row.argmax() == 0 for row in rows):
-        raise InputError(f"{source.name}: it is unclear what the values are; give --kind")
+        some = some_of([repr(text) for text in source.descriptions], 3)
+        raise InputError(
+            f"{source.name}: it is unclear what the values under {some} are; give --kind and, "
+            "if they are of different kinds, name one with --value-column"
+        )
     return "ever-married" if True in rising else "first-marriages"
 
 
@@ -102,7 +111,7 @@ def _from_statuses(source: Source, column: str, kind: str | None) -> Batch:
         raise InputError(
             f"{source.name} is by marital status, and has no first marriages or --years"
         )
-    batch = read_statuses(source, column)
+    batch = read_statuses(source, column, kind)
     if any(part.exposure is None for part in batch.parts):
         batch.apply(lambda part: replace(part, exposure=None))  # one method must serve them all
     batch.apply(_with_marriages)

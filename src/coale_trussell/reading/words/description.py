@@ -117,6 +117,11 @@ class Description:
         return self.status is Status.MARRIED
 
     @property
+    def whose(self) -> tuple[str, Status]:
+        """What births share with their own exposure, as "marital births" do with "wives"."""
+        return self.qualifier, self.status or Status.ANY
+
+    @property
     def is_time(self) -> bool:
         return self.is_year or self.is_cohort
 

@@ -1,0 +1,94 @@
+"""The layout of a table: the use of each column of figures, or of each label of rows."""
+
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from ..words.description import Description, describe
+from .names import term_for
+from .subject import Subject
+from .table import Table
+
+
+class Use(Enum):
+    """Each value is the option that states it. A command has its own for a second measure."""
+
+    VALUES = "--value-column"
+    EVENTS = "--births-column"
+    EXPOSURE = "--exposure-column"
+    SECOND_MEASURE = ""
+
+
+class Headed(NamedTuple):
+    """The figures under one heading. Where measures are rows, `text` is the label of the rows."""
+
+    text: str
+    columns: tuple[int, ...]
+
+    @property
+    def said(self) -> Description:
+        return describe(self.text)
+
+
+Uses = Mapping[Use, Sequence[Headed]]
+
+
+def by_heading(table: Table, columns: Iterable[int]) -> list[Headed]:
+    """In a wide table, a heading has a column for each age."""
+    parts: dict[str, list[int]] = {}
+    for i in columns:
+        parts.setdefault(table.part_of(i), []).append(i)
+    return [Headed(table.meaning(part[0]), tuple(part)) for part in parts.values()]
+
+
+def columns_of(figures: Iterable[Headed]) -> list[int]:
+    return list(dict.fromkeys(i for one in figures for i in one.columns))
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Columns are counted from 0.
+
+    Attributes
+    ----------
+    main
+        Whether the values or the events are read. If `uses` has both, the other is the same rates
+        in another form, which are compared with them and may stand in for them.
+    measure
+        The column whose labels say what each row holds, if the measures are rows.
+    unused_exposure
+        Numbers of women that stand beside values which do not need them.
+    """
+
+    ids: list[int]
+    uses: Uses
+    main: Use
+    measure: int | None = None
+    unused_exposure: Sequence[Headed] = ()
+
+    def is_read(self, use: Use) -> bool:
+        """Tell the uses that are read from those of the other form."""
+        is_divisor = use is Use.EXPOSURE and self.main is Use.EVENTS
+        return use in (self.main, Use.SECOND_MEASURE) or is_divisor
+
+    def as_options(self, table: Table, subject: Subject) -> str:
+        """Return the options that would state this layout."""
+        rows = table.heading.rows or [0]
+        span = "-".join(map(str, dict.fromkeys([rows[0], rows[-1]])))
+        words = ["--header-row", span] if rows[0] >= 0 else []
+
+        def named(columns: Iterable[int]) -> str:
+            return term_for(sorted(columns), table.names)
+
+        if table.age_column is not None:
+            words += ["--age-column", named([table.age_column])]
+        if self.measure is not None:
+            words += [Use.VALUES.value, named(columns_of(self.uses[self.main]))]
+        for use in (use for use in Use if use in self.uses and self.is_read(use)):
+            option = use.value or (subject.second_measure.option if subject.second_measure else "")
+            labels = [one.text for one in self.uses[use]]
+            for term in [named(columns_of(self.uses[use]))] if self.measure is None else labels:
+                words += [option, term]
+        return shlex.join([*words, "--id-columns", term_for(self.ids, table.names)])

@@ -1,0 +1,105 @@
+"""Cutting out the figures of each use, so that they belong to the same populations."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from ...common import InputError, caution, some_of
+from ..layout.cut import Cut
+from ..layout.series import Series, cut_out, series_of
+from ..layout.subject import Subject
+from ..layout.table import Table
+from ..layout.uses import Layout, Use
+from ..sources.grid import Column
+from ..words.description import Measure, describe
+from .exposure import partners
+
+
+class Cutter:
+    """`series` has the populations that a layout finds in a table, for each use."""
+
+    def __init__(self, table: Table, layout: Layout, subject: Subject) -> None:
+        self.table, self.layout, self.subject = table, layout, subject
+        self.series = {use: series_of(table, layout, use) for use in layout.uses}
+
+    def description(self, series: Series) -> Column:
+        """Return each population's heading, and the labels that add to it, as "Indicator" does."""
+        table, subject, ids = self.table, self.subject, set(self.layout.ids)
+        text = Column.of_texts(series.part, [table.meaning(part[0]) for part in series.parts])
+        silent = all(subject.measure_of(x) in (Measure.UNSAID, Measure.VALUE) for x in text.texts)
+        telling_nothing = (Measure.UNSAID, Measure.EXPOSURE, Measure.SUMMARY, Measure.ERROR)
+
+        def adds_to_it(i: int) -> bool:
+            said = describe(table.names[i])
+            if i == self.layout.measure or said.names_measures:
+                return silent or said.is_a_unit
+            labels = series.cells(i).texts if silent and i in ids else [""]
+            return all(subject.measure_of_label(x) not in telling_nothing for x in labels)
+
+        of_figures = {i for some in self.series.values() for part in some.parts for i in part}
+        for i in range(len(table.names)):
+            if i != table.age_column and i not in of_figures and adds_to_it(i):
+                text = text.followed_by(series.cells(i))
+        if table.age_column is not None and silent:
+            stems = [label.stem for label in table.labels]
+            text = text.followed_by(Column.of_texts(table.label_of[series.first_rows], stems))
+        return text.as_text()
+
+    def _identifiers(self, series: Series, by_heading: bool) -> pd.DataFrame:
+        """`by_heading` pairs births_1990 with exposure_1990, and marital births with wives."""
+        ids, measure = series.identifiers(), self.layout.measure
+        ids = ids.drop(
+            columns=[] if measure is None else self.table.names[measure], errors="ignore"
+        )
+        if by_heading:
+            texts = series.headings() if measure is None else series.cells(measure)
+            ids = ids.drop(columns="column" if measure is None else [], errors="ignore")
+            ids["heading"] = np.array([str(describe(x).whose) for x in texts.texts])[texts.codes]
+        return ids
+
+    def _cut_to_match(self, series: Series, values: Cut, use: Use) -> Cut:
+        others, figures = self.series[use], self.layout.uses[use]
+        several = len(figures) > 1
+        ours, theirs = (self._identifiers(x, several) for x in (series, others))
+        meanings = [one.said.whose for one in figures]
+        wanted = {one.said.whose for one in self.layout.uses[self.layout.main]}
+        if several and (len(set(meanings)) < len(meanings) or wanted.isdisjoint(meanings)):
+            first, second = sorted(figures, key=lambda one: -meanings.count(one.said.whose))[:2]
+            raise InputError(
+                f"{self.table.source}: {first.text!r} and {second.text!r} could both be the "
+                f"exposure; name one with {Use.EXPOSURE.value}. If they are the women at the two "
+                "ends of a period, add a column of their mean, name that, and give --years"
+            )
+        partner = partners(ours, theirs, self.table.source)
+        needed = np.isin(np.arange(len(others)), partner)
+        place = np.append(needed.cumsum() - 1, -1)[partner].tolist()
+        needed[0] |= not needed.any()  # so that there is a description to take
+        others = others.take(needed)
+        return cut_out(others, self.description(others)).renumbered(values.ids, place)
+
+    def cuts(self, series: Series) -> dict[Use, Cut]:
+        """`series` are some of the populations of the main use."""
+        main = self.layout.main
+        values = cut_out(series, self.description(series))
+        cuts = {main: values}
+        for use in (use for use in self.series if use is not main and self.layout.is_read(use)):
+            cuts[use] = self._cut_to_match(series, values, use)
+        other_form = [use for use in self.series if use not in cuts]
+        if other_form and len(self.series[other_form[0]].parts) == len(series.parts):
+            with suppress(InputError):  # they do not pair up, so they are not the same rates
+                cuts |= {use: self._cut_to_match(series, values, use) for use in other_form}
+        return cuts
+
+    def warn_of_populations_in_the_other_form(self, keys: list[str]) -> None:
+        """Where measures are rows, a population may have no rows at all of the one that is read."""
+        use = Use.VALUES if self.layout.main is Use.EVENTS else Use.EVENTS
+        if self.layout.measure is None or use not in self.series or len(self.series[use].parts) > 1:
+            return
+        ours = set(self.series[self.layout.main].identifiers()[keys].itertuples(index=False))
+        theirs = self.series[use].identifiers().reindex(columns=keys, fill_value="")
+        if lacking := [" ".join(x) for x in theirs.itertuples(index=False) if x not in ours]:
+            caution(
+                f"{self.table.source}: left out {some_of(lacking, 3, '; ')}, with no rows of the "
+                f"measure that is being read; name the measure that is given with {use.value}"
+            )

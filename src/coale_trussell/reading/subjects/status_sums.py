@@ -1,0 +1,216 @@
+"""The proportion ever married in one population, from its marital statuses and their arithmetic."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ...common import Flags, Floats, InputError
+from ..words.description import Description, Measure
+from ..words.marital_status import Status
+
+ROUNDING = 0.005  # of a total, by which its parts may miss it
+ROUNDING_OF_SHARES = 0.02
+WHOLES = (1, 100, 1000)  # of shares
+MOST_PARTS = 12  # among which those of a subtotal are sought
+NO_FORMERLY_MARRIED = (
+    "the table has no widowed or divorced and no total, so the married are taken to be all who "
+    "have ever married"
+)
+REST_MARRIED = (
+    "the single and the married add up to less than the total, and the rest are taken to be "
+    "widowed or divorced"
+)
+REST_NOT_STATED = (
+    "the statuses add up to less than the total, and the rest are left out as not stated. Check "
+    "that no status or figure is missing"
+)
+TAKEN_AS_ZERO = "a status has no figure at the youngest ages, and is taken to be zero there"
+RENAME = "call it single, married, widowed, divorced, not stated or total"
+
+
+class Row(NamedTuple):
+    """The figures of one status by age group, which are zero where they are `lacking`."""
+
+    label: str
+    status: Status | None
+    figures: Floats
+    lacking: Flags
+
+
+class Whole(NamedTuple):
+    """What the statuses should add up to, within `slack`."""
+
+    figures: Floats
+    slack: Floats
+    is_of_shares: bool
+
+
+class Married(NamedTuple):
+    """`women` are those whose status is known, if the figures are counts."""
+
+    ever: Floats
+    women: Floats | None
+    doubts: list[str]
+
+
+def _sum(rows: Iterable[Row], *statuses: Status | None) -> Floats:
+    """Add up the rows of these statuses, or of every status that is known."""
+    return np.sum([x.figures * (x.status in (statuses or tuple(Status))) for x in rows], axis=0)
+
+
+def _last_digit(rows: Sequence[Row]) -> float:
+    """Return 1 if the figures are whole numbers, 0.1 if they have one decimal, and so on."""
+    figures = np.array([row.figures for row in rows])
+    return next((0.1**n for n in range(6) if np.allclose(figures, figures.round(n), 0, 1e-9)), 0)
+
+
+def _wholes(totals: Sequence[Row], digit: float, size: int) -> list[Whole]:
+    """Return the table's own totals, and then the wholes that shares may have."""
+    own = [
+        Whole(np.where(x.lacking, np.nan, x.figures), ROUNDING * x.figures + 2 * digit, False)
+        for x in totals
+        if x.figures.any() and not any((x.figures == whole).all() for whole in WHOLES)
+    ]
+    ones = np.ones(size)
+    return own + [Whole(x * ones, x * ROUNDING_OF_SHARES * ones, True) for x in WHOLES]
+
+
+def _matched(everyone: Floats, wholes: Sequence[Whole]) -> Whole | None:
+    """Find the whole that the statuses add up to, except perhaps for a slip at one or two ages."""
+    close = (x for x in wholes if np.mean(np.abs(everyone - x.figures) <= x.slack) >= 0.75)
+    return next(close, None)
+
+
+def _partly_filled(
+    everyone: Floats, wholes: Sequence[Whole], said: Description, digit: float
+) -> Whole | None:
+    """Find the whole of statuses that lack the widowed, of whom the youngest women have few."""
+
+    def is_possible(whole: Whole) -> bool:
+        filled = everyone / np.maximum(whole.figures, 1e-9)
+        if not whole.is_of_shares:
+            return bool(0.5 < np.nanmedian(filled) < 2)
+        least = (
+            0.5 if said.mentions(Measure.SHARE) else 0.95 if digit < 1 and said.scale == 1 else 2
+        )
+        return bool(least < filled.max() < 1 + ROUNDING_OF_SHARES)
+
+    possible = filter(is_possible, wholes)
+    return min(possible, key=lambda x: abs(everyone[0] / max(x.figures[0], 1e-9) - 1), default=None)
+
+
+def _parts_of(row: Row, others: Sequence[Row], digit: float) -> list[Row]:
+    """Return the rows that this one is the sum of at every age, if there are any."""
+    slack = ROUNDING * row.figures.max() + 2 * digit
+    parts = [x for x in others if x.figures.any() and (x.figures <= row.figures + slack).all()]
+    if not 0 < len(parts) <= MOST_PARTS or row.figures.max() < 5 * slack:
+        return []
+    choices = np.array(list(product((False, True), repeat=len(parts))))
+    large = np.array([x.figures.max() > slack for x in parts])
+    # The widowed may equal the divorced by chance, but "in union" equals "married" for a reason.
+    enough = choices[:, large].sum(axis=1) >= (1 if row.status is Status.MARRIED else 2)
+    gaps = np.abs(choices @ np.array([x.figures for x in parts]) - row.figures).max(axis=1)
+    gaps[~enough] = np.inf
+    best = choices[gaps.argmin()] & (gaps.min() <= slack)
+    return [part for part, is_in in zip(parts, best, strict=True) if is_in]
+
+
+def _misfit(rows: Iterable[Row], wholes: Sequence[Whole]) -> float:
+    """Return the share by which the rows miss the nearest whole, on average."""
+    everyone = np.sum([row.figures for row in rows], axis=0)
+    return min(np.nanmean(np.abs(everyone / np.maximum(x.figures, 1e-9) - 1)) for x in wholes)
+
+
+def _each_woman_once(rows: Sequence[Row], wholes: Sequence[Whole], digit: float) -> list[Row]:
+    """Leave out a subtotal, whatever it is called; or else its parts, if only it is understood."""
+    left = {row.label: row for row in rows}
+    for row in sorted(rows, key=lambda row: -row.figures.sum()):
+        others = [other for other in left.values() if other is not row]
+        parts = _parts_of(row, others, digit) if row.label in left else []
+        may_hold_any = row.status in (None, Status.NOT_MARRIED, Status.EVER_MARRIED)
+        if not any(may_hold_any or part.status in (None, row.status) for part in parts):
+            continue
+        if _misfit(left.values(), wholes) < min(_misfit(others, wholes), ROUNDING_OF_SHARES):
+            continue  # they add up as they are, so the sum is chance
+        is_clearer = row.status not in (None, Status.NOT_MARRIED)
+        for dropped in parts if is_clearer and not all(x.status for x in parts) else [row]:
+            del left[dropped.label]
+    if any(row.status is Status.EVER_MARRIED for row in left.values()):
+        return [
+            x for x in left.values() if x.status not in (Status.MARRIED, Status.FORMERLY_MARRIED)
+        ]
+    return list(left.values())
+
+
+def _with_the_unmarried_divided(
+    rows: list[Row], wholes: Sequence[Whole], kind: str | None
+) -> list[Row]:
+    """Work out whether "not married" includes the widowed and the divorced."""
+    statuses = [row.status for row in rows]
+    if Status.NOT_MARRIED not in statuses:
+        return rows
+    unmarried = rows[statuses.index(Status.NOT_MARRIED)]
+    others = [row for row in rows if row is not unmarried]
+    never, formerly = (_sum(rows, x) for x in (Status.NEVER_MARRIED, Status.FORMERLY_MARRIED))
+    cannot_hold_them = (unmarried.figures < 0.9 * (never + formerly)).any()
+    stands_apart = cannot_hold_them or (formerly.any() and _matched(_sum(rows), wholes))
+    if Status.NEVER_MARRIED in statuses:
+        if not stands_apart:
+            others = [row for row in others if row.status is not Status.FORMERLY_MARRIED]
+            unmarried = unmarried._replace(figures=(unmarried.figures - never).clip(min=0))
+        return [*others, unmarried._replace(status=Status.FORMERLY_MARRIED)]
+    if formerly.any() and not stands_apart and _matched(_sum(rows) - formerly, wholes):
+        unmarried = unmarried._replace(figures=(unmarried.figures - formerly).clip(min=0))
+    elif not (stands_apart or kind == "never-married"):
+        raise InputError(
+            f"{unmarried.label!r} may or may not include the widowed and the divorced. If these "
+            "women have never married, give --kind never-married"
+        )
+    return [*others, unmarried._replace(status=Status.NEVER_MARRIED)]
+
+
+def ever_married(
+    rows: Sequence[Row],
+    said: Description,
+    kind: str | None,
+    young: Flags,
+    place_of: Callable[[int], str],
+) -> tuple[Married, list[str]]:
+    """Return the proportions, and the labels of any unknown statuses that were left out.
+
+    `said` describes the figures, `young` marks the groups under 25, and `place_of` finds a group.
+    """
+
+    def refuse(where: Flags, cause: str) -> None:
+        if where.any():
+            raise InputError(f"{place_of(int(where.argmax()))}: {cause}")
+
+    totals = [row for row in rows if row.status is Status.ANY]
+    parts = [row for row in rows if row.status is not Status.ANY]
+    digit = _last_digit(parts)
+    wholes = _wholes(totals, digit, young.size)
+    parts = _with_the_unmarried_divided(_each_woman_once(parts, wholes, digit), wholes, kind)
+    everyone, statuses = _sum(parts), {row.status for row in parts}
+    whole = _matched(everyone, wholes) or _partly_filled(everyone, wholes, said, digit)
+
+    rest, slack = (whole.figures - everyone, whole.slack) if whole else (everyone * np.nan, 0)
+    refuse(rest < -slack, "the statuses of this age group add up to more than its total")
+    lacking = np.any([row.lacking for row in parts if row.status], axis=0) & ~(rest <= slack)
+    refuse(lacking & ~young, "another status has no figure at this age")
+    doubts = [TAKEN_AS_ZERO] if lacking.any() else []
+    ever = _sum(parts, Status.EVER_MARRIED, Status.MARRIED, Status.FORMERLY_MARRIED)
+    is_complete = bool(statuses & {Status.EVER_MARRIED, Status.FORMERLY_MARRIED})
+    if (rest > slack).any():
+        doubts.append(REST_NOT_STATED if is_complete else REST_MARRIED)
+    elif not (is_complete or whole):
+        doubts.append(NO_FORMERLY_MARRIED)
+    if REST_MARRIED in doubts:
+        ever = ever + np.nan_to_num(rest).clip(min=0)
+    women = _sum(parts, Status.NEVER_MARRIED) + ever
+    refuse(women == 0, "there is nobody in this age group")
+    are_counts = digit == 1 and said.scale == 1 and not (whole and whole.is_of_shares)
+    # Figures for which the total has no room are no status.
+    unknown = [x.label for x in parts if not x.status and not (x.figures > rest + slack).any()]
+    return Married(ever / women, women if are_counts else None, doubts), unknown
