@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import partial
 
 from ..common import skipped
-from ..reading.layout.records import read_records, row_naming
+from ..reading.layout.records import has_columns, read_records, row_naming
 from ..reading.options import ReadOptions
 from ..reading.sources.opening import is_file, open_sheet
-from ..reading.sources.sheet import Sheet
+from ..reading.sources.sheet import Sheet, Suitability
 from ..tally import Tally
 from .target import Case, Cases, Target
 
@@ -51,10 +51,10 @@ def _observed(data: object, options: ReadOptions, tfr: float | None) -> Cases:
     return Cases([cases[i] for i in sorted(cases)], len(batch.ids) > 1, batch.key_columns)
 
 
-def _has_targets_or_rates(sheet: Sheet, options: ReadOptions) -> bool:
-    from ..reading.layout.table import has_a_table_by_age
+def _has_targets_or_rates(sheet: Sheet, options: ReadOptions) -> Suitability:
+    from ..reading.layout.table import suitability
 
-    return row_naming(sheet, ("mean", "sd")) is not None or has_a_table_by_age(sheet, options)
+    return has_columns("mean", "sd")(sheet) or suitability(sheet, options)
 
 
 def read_cases(data: object, options: ReadOptions, tfr: float | None) -> Cases:

@@ -3,16 +3,19 @@
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache
+from itertools import groupby
 
 import numpy as np
 
 from ...common import InputError, Ints
-from ...observed.ages import Label
-from ..sources.grid import Column, Grid, count_of
-from ..words.ages import is_date, is_run, read_labels
+from ...observed.ages import WIDEST_GROUP, Label
+from ..sources.grid import Column, Grid
+from ..words.ages import is_date, is_run, own_stem, read_labels
 from ..words.description import Measure, describe
 from ..words.numbers import UNSAVED_FORMULA, is_year, why_no_number
+from .doubt import the_one_column
 from .heading import Heading
+from .names import column_names
 from .roles import Judgement, Role, Rules
 from .surroundings import Place, Run, looks_meant_as_an_age, surroundings_of
 
@@ -27,17 +30,35 @@ def _counts_up(column: Column) -> bool:
     return steps in ({1}, {5})
 
 
+def labels_in(grid: Grid, i: int) -> tuple[list[Label], Ints] | None:
+    """Read the ages of a column, and pick each row's. Return None if there are too many.
+
+    A text that stands alone, with words that no row of figures has, is a title: "District 12".
+    """
+    accompanied = np.zeros(len(grid.rows), bool)
+    for other in grid.columns[:i] + grid.columns[i + 1 :]:
+        if not accompanied.all():
+            accompanied |= other.filled()
+    if np.count_nonzero(np.bincount(grid.columns[i].kinds[accompanied])) > MOST_LABELS:
+        return None
+    column = grid.columns[i].as_text()
+    beside_figures = np.flatnonzero(np.bincount(column.codes[accompanied]))
+    stems = {own_stem(column.texts[n]) for n in beside_figures.tolist()} | {""}
+    ages = [text for text in column.texts if own_stem(text) in stems]
+    labels = dict(zip(ages, read_labels(ages), strict=True))
+    return [labels.get(x, Label(x, None)) for x in column.texts], column.codes.astype(np.int64)
+
+
 def find_age_column(grid: Grid, heading: Heading, source: str) -> int:
     """Of several columns of ages, groups such as 15-19 come before their ends or their codes."""
 
     @cache
     def merit(i: int) -> tuple[bool, ...]:
-        if count_of(grid.columns[i].kinds) > MOST_LABELS:
+        if (found := labels_in(grid, i)) is None:
             return (False,)
-        labels = read_labels(grid.columns[i].as_text().texts)
-        ages = [label.age for label in labels if label.age]
+        ages = [label.age for label in found[0] if label.age]
         return (
-            is_run(labels),
+            is_run(found[0]),
             any(age.width for age in ages),
             not describe(heading.names[i]).is_a_detail_of_age,
             min((age.position for age in ages), default=0) >= 9,
@@ -48,15 +69,20 @@ def find_age_column(grid: Grid, heading: Heading, source: str) -> int:
         named = describe(heading.names[i]).measure is not Measure.UNSAID
         return named and grid.columns[i].is_numeric() and not _counts_up(grid.columns[i])
 
+    def best_of(columns: list[int]) -> int:
+        names = column_names(heading.names)
+        rivals = {i: (names[i], grid.columns[i]) for i in columns}
+        return the_one_column(source, rivals, merit, "hold the ages; name one with --age-column")
+
     named = [i for i, name in enumerate(heading.names) if describe(name).is_age]
-    if named and merit(best := max(named, key=merit))[0]:
-        return best
+    if runs := [i for i in named if merit(i)[0]]:
+        return best_of(runs)
     others = [i for i in range(min(len(heading.names), AGES_WITHIN)) if not holds_values(i)]
-    other = max(others, key=merit, default=0)
-    if len(grid.columns) > 1 and others and all(merit(other)[: 2 if named else 1]):
-        return other
+    runs = [i for i in others if all(merit(i)[: 2 if named else 1])]
+    if runs and len(grid.columns) > 1:
+        return best_of(runs)
     if named:
-        return best
+        return max(named, key=merit)
     if any(UNSAVED_FORMULA in column.texts for column in grid.columns):
         raise InputError(f"{source}: found no ages; {why_no_number(UNSAVED_FORMULA)}")
     raise InputError(
@@ -122,12 +148,22 @@ def heading_without_an_age(cell: HeadingCell) -> bool:
     return True
 
 
+def _without_broad_groups(labels: list[Label]) -> list[Label]:
+    """Columns such as 0-14 and 15-64, which stand apart from the ages, are of something else."""
+    kept: list[Label] = []
+    for has_age, some in groupby(labels, lambda label: label.age is not None):
+        run = list(some)
+        broad = has_age and len(run) > 1 and all(x.age and x.age.width >= WIDEST_GROUP for x in run)
+        kept += [Label(label.text, None) for label in run] if broad else run
+    return kept
+
+
 def ages_across(grid: Grid, heading: Heading) -> tuple[list[Label], Ints, dict[int, Judgement]]:
     """Return the labels, the label of each column or -1, and the judgement of the other columns.
 
     A heading that is not understood stays among the ages, so that its populations are refused.
     """
-    labels = read_labels(heading.names)
+    labels = _without_broad_groups(read_labels(heading.names))
     ages = np.flatnonzero([bool(label.age) for label in labels])
     others = np.flatnonzero([not label.age for label in labels])
     counts = Counter(heading.names)

@@ -5,11 +5,12 @@ import re
 from typing import NamedTuple
 
 from ...common import InputError
-from ..options import ReadOptions, missing_marks
+from ..options import ReadOptions, as_list, missing_marks
 from ..sources.sheet import HEADING_WITHIN, Row, Sheet
 from ..words.ages import is_date, is_run, parse_age, read_labels
 from ..words.description import Measure, describe
 from ..words.numbers import is_figure, is_missing, is_year
+from .names import column_names, matching
 from .shape import is_units
 
 _REACH = 6  # rows under a heading in which its data must begin
@@ -69,7 +70,8 @@ def _has_ages_across(row: Row, below: list[Row]) -> bool:
         return False
     labels = read_labels(row.cells[:3000])
     ages = [i for i, label in enumerate(labels) if label.age]
-    if not is_run(labels) or (len(below) > 1 and _runs_down(ages[0], [row, *below[:2]])):
+    fertile = [x for x in labels if x.age and 9 <= x.age.position <= 60]  # 0 and 1 may be flags
+    if not is_run(fertile) or (len(below) > 1 and _runs_down(ages[0], [row, *below[:2]])):
         return False
     for i in set(range(min(len(labels), 10))) - set(ages):  # then c10, c11, c12 are populations
         in_groups = any("-" in other.cell(i) for other in below)
@@ -121,7 +123,8 @@ def _above_unnamed_ages(head: list[Row]) -> int:
     for i in range(first - 1, -1, -1):
         row = head[i]
         counts = row.filled == [str(n) for n in range(len(row.filled))] or row.number <= 0
-        if counts or not (_has_data(row) or is_units(row) or len(row.cells) < 2):
+        spans_columns = len(row.filled) == 1 and i > 0 and len(head[i - 1].filled) > 2
+        if counts or not (_has_data(row) or is_units(row) or len(row.cells) < 2 or spans_columns):
             return i if len(row.cells) >= len(head[first].cells) - 1 or i == first - 1 else -1
         if i == 0 and len(row.cells) < 2:
             break
@@ -134,7 +137,7 @@ def _is_a_sentence(row: Row, below: list[Row]) -> bool:
     if data is None or row.length == data.length:
         return False
     lower = (other for other in below if other.length == data.length and not _has_data(other))
-    return any(describe(cell).is_age for other in lower for cell in other.cells)
+    return any(map(_names_ages, lower))
 
 
 def _anchor(head: list[Row], among: range, age_column: str | None) -> tuple[int, bool] | None:
@@ -163,8 +166,12 @@ def _continues(anchor: Row, row: Row, across: bool) -> bool:
         return row.number == anchor.number + 1
     under = [row.cell(i) for i, label in enumerate(read_labels(anchor.cells)) if label.age]
     words = [cell for cell in under if not is_missing(cell)]
-    free = not row.cells[0] or len(words) > 2
+    free = not row.cells[0] or (len(words) > 2 and not is_figure(row.cells[0]))
     return free and not any(map(is_figure, under)) and any(map(str.isalpha, "".join(row.cells)))
+
+
+def _names_ages(row: Row) -> bool:
+    return any(describe(cell).is_age for cell in row.cells)
 
 
 def _is_aside(row: Row) -> bool:
@@ -210,7 +217,10 @@ def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> 
     if _row_names(anchor, head[at + 1 : at + 2]) and not across:
         anchor = Row(anchor.number, ["", *anchor.cells], anchor.length + bool(anchor.length))
     for i, row in enumerate(head[at + 1 : -1], at + 1):
-        if _is_aside(row):
+        spans_columns = len(row.filled) == 1 < len(row.cells) and not (
+            across or _names_ages(anchor)
+        )
+        if _is_aside(row) or (spans_columns and i not in (limits or ())):
             asides.append(row)
         elif i in limits if limits else len(lower) < 2 and _continues(anchor, row, across):
             lower.append(row)
@@ -266,6 +276,14 @@ def _stated_rows(head: list[Row], stated: str, source: str) -> range:
     return range(inside[0], inside[-1] + 1) if inside else range(0)
 
 
+def _are_age_groups(row: Row, options: ReadOptions) -> bool:
+    """Tell whether the columns of figures that the options name are headed by age groups."""
+    terms = as_list(options.get("value_column")) + as_list(options.get("births_column"))
+    labels = read_labels(row.cells)
+    ages = [labels[i].age for term in terms for i in matching(term, column_names(row.cells))]
+    return len(ages) > 1 and all(age and age.width for age in ages)
+
+
 def find_heading(sheet: Sheet, options: ReadOptions) -> Heading:
     head, packed = _unpacked(_with_marks_as_missing(sheet.head, missing_marks(options)))
     if len(head) == 1:
@@ -274,6 +292,8 @@ def find_heading(sheet: Sheet, options: ReadOptions) -> Heading:
     limits = None if stated is None else _stated_rows(head, str(stated), sheet.name)
     among = range(min(len(head), HEADING_WITHIN)) if limits is None else limits
     found = _anchor(head, among, None if column is None else str(column))
+    if found is None and limits and column is None and _are_age_groups(head[limits[-1]], options):
+        found = limits[-1], True
     if found is None:
         found = (_above_unnamed_ages(head) if limits is None else max(limits, default=-1)), False
     if found[0] >= 0:

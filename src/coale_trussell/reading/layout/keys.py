@@ -21,7 +21,9 @@ def rank(name: str, numeric: bool) -> int:
         return 5
     if said.is_code:
         return 3
-    return 0 if said.is_an_identifier else 4 if numeric else 1
+    if numeric and (said.may_be_exposure or not said.is_an_identifier):
+        return 4
+    return 0 if said.is_an_identifier else 1
 
 
 def fewest(
@@ -55,13 +57,20 @@ def _is_empty(column: Column) -> bool:
     return is_missing(column.text(0)) and bool(column.where(is_missing, False).all())
 
 
+def _names_rows(name: str, column: Column) -> bool:
+    """Counts differ from row to row too, but they do not say whose the rows are."""
+    said = describe(name)
+    counts = column.is_numeric() and (said.measure is not Measure.UNSAID or said.may_be_exposure)
+    return not (counts or said.is_a_summary)
+
+
 def keys_of_rows(table: Table) -> list[int]:
     """Where a row is a population, all its other columns identify it."""
     others = [i for i in range(len(table.heading.names)) if table.label_of[i] < 0]
     runs = {table.heading.over[i] for i in np.flatnonzero(table.label_of >= 0)} - {""}
     keys = [i for i in others if table.columns[i].filled().any()]
     keys = [i for i in keys if table.heading.over[i] not in runs]  # the TFR of one year's run
-    named = [table.columns[i].kinds for i in keys if not describe(table.names[i]).is_a_summary]
+    named = [table.columns[i].kinds for i in keys if _names_rows(table.names[i], table.columns[i])]
     size = len(table.grid.rows)
     if count_of(together(named, size)) < size:
         keys = [*range(len(table.heading.names), len(table.names)), *keys]  # the blocks' titles

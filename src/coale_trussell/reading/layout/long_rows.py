@@ -10,7 +10,7 @@ import numpy as np
 from ...common import Flags, Ints
 from ...observed.ages import Label
 from ..sources.grid import Grid, combined, first_of_each, numbered
-from ..words.ages import DATE_FOR_AGE, is_date, own_stem, parse_age
+from ..words.ages import DATE_FOR_AGE, is_date, parse_age
 from ..words.description import Measure, describe
 from ..words.numbers import is_figure, is_missing, is_year
 from . import body
@@ -80,6 +80,9 @@ def commented_out(row: LongRow) -> bool:
 
 @rule(Role.NOT_UNDERSTOOD, DIVIDED_OTHERWISE)
 def divided_otherwise(row: LongRow) -> bool:
+    whole_numbers = re.fullmatch(r"\D+( \d+){3,}", row.first)  # as in the number of a series
+    if whole_numbers and row.place is Place.AFTER_ALL and row.run is Run.COMPLETE:
+        return len(row.first.split()) <= row.shape.width
     return row.is_divided_otherwise and not (row.has_age and row.figures)
 
 
@@ -251,24 +254,19 @@ def _is_prose(text: str) -> bool:
 
 
 def _only_mention_an_age(grid: Grid, age_column: int, labels: list[Label], label_of: Ints) -> Ints:
-    """Find the rows that seem to have an age, but are page numbers, sentences or numbered notes."""
-    stems = [own_stem(label.text) for label in labels]
+    """Find the rows that seem to have an age, but are page numbers or numbered notes."""
     far = [bool(x.age and not x.age.width and not 9 <= x.age.position <= 60) for x in labels]
-    wordy = [bool(label.age) and len(stem) > 12 for label, stem in zip(labels, stems, strict=True)]
-    if not any(far) and not any(wordy):
+    if not any(far):
         return np.zeros(0, np.int64)
     is_far = np.array(far)[label_of]
-    rows = np.flatnonzero(is_far | np.array(wordy)[label_of])
+    rows = np.flatnonzero(is_far)
     last_near = np.flatnonzero(np.array([bool(x.age) for x in labels])[label_of] & ~is_far)[-1:]
     for i, column in enumerate(grid.columns):
         if i != age_column and len(rows):
             cells = column.take(rows)
-            is_note = (
-                is_far[rows] & (rows > last_near.max(initial=0)) & cells.where(_is_prose, False)
-            )
+            is_note = (rows > last_near.max(initial=0)) & cells.where(_is_prose, False)
             rows = rows[~cells.filled() | (is_note & (age_column == 0))]
-    with_figures = {stems[i] for i in np.unique(np.delete(label_of, rows)) if labels[i].age}
-    return rows[[far[i] or stems[i] not in with_figures for i in label_of[rows].tolist()]]
+    return rows
 
 
 def _alike(odd: Grid, labels: Ints, first_matters: Flags, *facts: Ints | Flags) -> Ints:

@@ -22,7 +22,11 @@ def _one(term: str, names: list[str]) -> list[int]:
     if term in names:
         return [names.index(term)]
     if found := [i for i, name in enumerate(names) if name.casefold() == term.casefold()]:
-        return found[:1]
+        if len(found) > 1:
+            raise InputError(
+                f"{term!r} could be {names[found[0]]!r} or {names[found[1]]!r}; write it as one of them"
+            )
+        return found
     if (place := re.fullmatch(r"#?(\d{1,9})", term)) and 1 <= int(place[1]) <= len(names):
         return [int(place[1]) - 1]
     first, dots, last = term.partition("..")

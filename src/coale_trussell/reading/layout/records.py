@@ -11,7 +11,7 @@ import numpy as np
 
 from ...common import Floats, InputError, caution, note
 from ...tally import Tally
-from ..sources.sheet import Row, Sheet
+from ..sources.sheet import Row, Sheet, Suitability
 from ..words.ages import is_date
 from ..words.description import describe
 from ..words.numbers import is_figure, is_year, to_number, why_no_number
@@ -291,6 +291,6 @@ def sound_records(sheet: Sheet, names: Sequence[str]) -> list[Record]:
     return records
 
 
-def has_columns(*names: str) -> Callable[[Sheet], bool]:
+def has_columns(*names: str) -> Callable[[Sheet], Suitability]:
     """Make the test by which a sheet of records is chosen from a workbook."""
-    return lambda sheet: row_naming(sheet, names) is not None
+    return lambda sheet: Suitability.NONE if row_naming(sheet, names) is None else Suitability.CLEAR

@@ -7,22 +7,23 @@ from functools import cached_property
 
 import numpy as np
 
-from ...common import InputError, Ints
+from ...common import Flags, InputError, Ints
 from ...observed.ages import Label
 from ..options import ReadOptions, as_list, missing_marks
 from ..sources.grid import Column, Grid, count_of, numbered
-from ..sources.sheet import Sheet
+from ..sources.sheet import Sheet, Suitability
 from ..words.ages import is_run, read_labels
 from ..words.description import describe
 from ..words.numbers import is_figure
 from .account import Account
-from .age_columns import AGES_WITHIN, MOST_LABELS, ages_across, find_age_column
+from .age_columns import AGES_WITHIN, MOST_LABELS, ages_across, find_age_column, labels_in
 from .blocks import block_columns, unmerge_long, unmerge_wide
 from .body import SECOND_TABLE, Judged
 from .heading import Heading, find_heading
 from .long_rows import judge_long_rows
 from .names import column_names, columns_named
 from .roles import Role
+from .shape import TOO_MANY_CELLS
 from .wide_rows import judge_wide_rows
 
 MEASURE = "measure"  # the column that is made from what the age labels say besides their ages
@@ -118,18 +119,21 @@ def _mark_missing(grid: Grid, names: list[str], marks: frozenset[str]) -> None:
             grid.columns[i] = marked
 
 
-def _age_column(grid: Grid, heading: Heading, source: str, options: ReadOptions) -> int:
+def _ages_down(
+    grid: Grid, heading: Heading, source: str, options: ReadOptions
+) -> tuple[int, list[Label], Ints]:
+    """Return the column of ages, its labels, and the label of each row."""
     names = column_names(heading.names)
     stated = columns_named(as_list(options.get("age_column")), names, "--age-column")
     if len(stated) > 1:
         raise InputError("--age-column takes one column")
     column = stated[0] if stated else find_age_column(grid, heading, source)
-    if count_of(grid.columns[column].kinds) > MOST_LABELS:
+    if (found := labels_in(grid, column)) is None:
         raise InputError(
-            f"{source}, column {names[column]}: it has too many different values to be the "
-            "column of ages; --age-column names that column"
+            f"{source}, column {names[column]}: with over {MOST_LABELS:,} different values it "
+            "cannot be the column of ages; --age-column names the one that is"
         )
-    return column
+    return column, *found
 
 
 def _refuse_a_second_table(account: Account, grid: Grid, judged: Judged) -> None:
@@ -159,11 +163,27 @@ def _refuse_no_data(source: str, grid: Grid, judged: Judged) -> None:
     unclear = judged.having(Role.NOT_UNDERSTOOD)
     if unclear.any():
         judgement = judged.judgements[judged.of_row[unclear.argmax()]]
-        raise InputError(f"{source}: {judgement.problem(grid.rows[unclear.argmax()])}")
+        problem, rows = judgement.problem(grid.rows[unclear.argmax()]), grid.rows[unclear]
+        if judgement.rule.sentence == TOO_MANY_CELLS:
+            problem += f". If the rows above are not the heading, give --range {rows[0]}:{rows[-1]}"
+        raise InputError(f"{source}: {problem}")
     raise InputError(
         f"{source}: found no table by age, since no row has an age and a figure; --range, "
         "--header-row and --age-column say where the table is"
     )
+
+
+def _refuse_ages_as_titles(source: str, grid: Grid, age_column: int, data: Flags) -> None:
+    if data.all():
+        return
+    others = [x for i, x in enumerate(grid.columns) if i != age_column]
+    if not any(x.take(data).filled().any() for x in others) and any(
+        x.figures().any() for x in others
+    ):
+        raise InputError(
+            f"{source}, row {grid.rows[data.argmax()]}: the ages stand alone, as titles above the "
+            "rows of figures; give them a column of their own, with the age on every row"
+        )
 
 
 def find_table(sheet: Sheet, options: ReadOptions) -> Table:
@@ -179,12 +199,15 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
     if heading.ages_across:
         age_column = None
         labels, label_of, other_columns = ages_across(grid, heading)
+        if np.count_nonzero(label_of >= 0) < 2:
+            raise InputError(
+                f"{sheet.name}, row {heading.rows[-1]}: with this row, the heading has no run of "
+                "ages; --header-row says which rows are the heading"
+            )
         account.columns |= other_columns
         judged = judge_wide_rows(sheet.name, grid, heading, np.flatnonzero(label_of >= 0).tolist())
     else:
-        age_column = _age_column(grid, heading, sheet.name, options)
-        ages = grid.columns[age_column].as_text()
-        labels, label_of = read_labels(ages.texts), ages.codes.astype(np.int64)
+        age_column, labels, label_of = _ages_down(grid, heading, sheet.name, options)
         judged = judge_long_rows(sheet.name, grid, heading, age_column, labels, label_of)
     account.add_body(grid.rows, judged)
 
@@ -196,6 +219,7 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
     if age_column is None:
         unmerge_wide(grid, names, int((label_of >= 0).argmax()), data)
     else:
+        _refuse_ages_as_titles(sheet.name, grid, age_column, data)
         totals = judged.having(Role.TOTAL, Role.OTHER_INDICATOR)
         unmerge_long(grid, age_column, label_of, data, totals)
         used = np.flatnonzero(np.bincount(label_of[data])).tolist()
@@ -217,21 +241,24 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
     )
 
 
-def has_a_table_by_age(sheet: Sheet, options: ReadOptions) -> bool:
-    """Judge from a sheet's first rows. A list of contents numbered 1 to 40 is no such table."""
+def suitability(sheet: Sheet, options: ReadOptions) -> Suitability:
+    """Judge from a sheet's first rows. Bare numbers may be the pages in a list of contents."""
     try:
         heading = find_heading(sheet, options)
     except InputError:
-        return False
-    if heading.ages_across:
-        return True
-    rows = [row for row in sheet.head if row.number >= heading.body]
+        return Suitability.NONE
+    if heading.ages_across or heading.packed > 1:
+        return Suitability.CLEAR
+    rows, found = [row for row in sheet.head if row.number >= heading.body], Suitability.NONE
     for i, name in enumerate(heading.names[:AGES_WITHIN]):
         with_figures = [x for x in rows if any(map(is_figure, x.cells[:i] + x.cells[i + 1 :]))]
         labels = read_labels([row.cell(i) for row in with_figures])
         ages = [label.age for label in labels if label.age]
-        if describe(name).is_age and ages and (is_run(labels) or len(rows) > 200):
-            return True
-        if is_run(labels) and all(age.width or age.position >= 9 for age in ages):
-            return True
-    return heading.packed > 1
+        named = describe(name).is_age and bool(ages)
+        if (named and len(rows) > 200) or (
+            is_run(labels) and (named or any(x.width for x in ages))
+        ):
+            return Suitability.CLEAR
+        if is_run(labels) and all(age.position >= 9 for age in ages):
+            found = Suitability.POSSIBLE
+    return found

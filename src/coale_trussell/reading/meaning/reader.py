@@ -20,7 +20,7 @@ from ..layout.roles import Judgement, Role, Rule
 from ..layout.selection import select
 from ..layout.series import Series
 from ..layout.subject import Subject
-from ..layout.table import Table, find_table, has_a_table_by_age, refuse_a_second_run
+from ..layout.table import Table, find_table, refuse_a_second_run, suitability
 from ..layout.totals import without_sums
 from ..layout.uses import Layout, Use, columns_of
 from ..options import ReadOptions, as_list, check_options, missing_marks
@@ -147,7 +147,7 @@ def _context(
 def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
     if options.get("ages") is not None or options.get("exposure") is not None:
         raise InputError("ages= and exposure= go with arrays; a table has them as columns")
-    sheet = open_sheet(data, options, partial(has_a_table_by_age, options=options))
+    sheet = open_sheet(data, options, partial(suitability, options=options))
     table = find_table(sheet, options)
     layout = guess_layout(table, subject, options)
     if table.age_column is not None and not layout.ids and layout.measure is None:

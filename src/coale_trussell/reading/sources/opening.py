@@ -14,7 +14,7 @@ from ..options import ReadOptions, check_options
 from .cell_range import EVERY_CELL, parse_cell_range
 from .delimited import TextSheet
 from .files import ZIP, File, joined, name_of, read_chunks
-from .sheet import Sheet
+from .sheet import Sheet, Suitability
 from .text import text_blocks
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -43,7 +43,7 @@ def _in_memory(data: object) -> Sheet:
 def open_sheet(
     data: object,
     options: ReadOptions,
-    suits: Callable[[Sheet], bool] = lambda sheet: False,
+    suits: Callable[[Sheet], Suitability] = lambda sheet: Suitability.NONE,
     *,
     limited: bool = True,
 ) -> Sheet:

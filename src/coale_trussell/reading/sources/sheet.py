@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from enum import IntEnum
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -36,6 +37,15 @@ class Row(NamedTuple):
     @property
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
+
+
+class Suitability(IntEnum):
+    """How surely a sheet of a workbook has what a command needs."""
+
+    NONE = 0
+    HAS_FIGURES = 1
+    POSSIBLE = 2
+    CLEAR = 3
 
 
 class EmptySheet(InputError):

@@ -17,11 +17,13 @@ from ...observed.ages import group_label
 from ...observed.batch import Batch, sift
 from ...observed.over_time import Survey, series_in
 from ...observed.populations import Observed, Quantity
+from ..layout.doubt import the_one_column
 from ..layout.subject import Subject
-from ..layout.table import has_a_table_by_age
+from ..layout.table import suitability
 from ..meaning.reader import open_source
 from ..meaning.source import Source, announce
 from ..options import ReadOptions
+from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
 from ..words.description import Measure, describe
@@ -53,7 +55,12 @@ def _period_column(ids: pd.DataFrame, source: str) -> str:
             f"{source}: found no periods. It needs columns cohort, the age group at the "
             "survey; period, the years before it, such as 0-4; and births"
         )
-    return max(able, key=lambda name: (describe(name).is_before_survey, name == "column"))
+    return the_one_column(
+        source,
+        {name: (name, Column.of_cells(ids[name].tolist())) for name in able},
+        lambda name: (describe(name).is_before_survey, name == "column", describe(name).is_year),
+        "hold the periods before the survey; head the one that does 'period'",
+    )
 
 
 def _steps_back(labels: list[str]) -> list[int]:
@@ -165,7 +172,7 @@ def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int,
         raise InputError(
             "a history is in births per woman in five years, or in counts; it takes no unit"
         )
-    sheet = open_sheet(data, options, lambda x: has_a_table_by_age(x, _cohorts_down(x, options)))
+    sheet = open_sheet(data, options, lambda x: suitability(x, _cohorts_down(x, options)))
     source = open_source(sheet, _cohorts_down(sheet, options), HISTORIES)
     cumulative, found, ids = (
         _is_cumulative(source),

@@ -9,7 +9,9 @@ from ...common import InputError
 from ...observed.batch import Batch
 from ...observed.over_time import series_in
 from ...observed.populations import Observed, Quantity
+from ..layout.doubt import the_one_column
 from ..options import ReadOptions
+from ..sources.grid import Column
 from ..words.description import describe
 from ..words.numbers import is_year
 from .fertility import read_fertility
@@ -48,7 +50,13 @@ def _year_column(batch: Batch) -> str:
     ]
     if not dated:
         raise InputError(f"{batch.source}: this method needs period rates, with a column of years")
-    return max(dated, key=lambda name: (describe(name).is_year, batch.ids[name].nunique()))
+    columns = {name: (name, Column.of_cells(batch.ids[name].tolist())) for name in dated}
+    return the_one_column(
+        batch.source,
+        columns,
+        lambda name: (describe(name).is_year, name in batch.key_columns, batch.ids[name].nunique()),
+        "be the year of the rates; leave one out of --id-columns",
+    )
 
 
 def columns_of_places(batch: Batch, ids: pd.DataFrame, time: str) -> list[str]:

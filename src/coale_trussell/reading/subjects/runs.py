@@ -8,16 +8,16 @@ from ...common import InputError, caution, skipped
 from ...model.barrett import Parameters, checked
 from ...observed.batch import Batch
 from ...tally import Tally
-from ..layout.records import read_records, row_naming
+from ..layout.records import has_columns, read_records, row_naming
 from ..options import ReadOptions
 from ..sources.opening import open_sheet
-from ..sources.sheet import Sheet
+from ..sources.sheet import Sheet, Suitability
 
 MOST_RUNS = 10_000
 
 
-def _names_a_parameter(sheet: Sheet) -> bool:
-    return any(row_naming(sheet, [name]) is not None for name in Parameters._fields)
+def _names_a_parameter(sheet: Sheet) -> Suitability:
+    return max(has_columns(name)(sheet) for name in Parameters._fields)
 
 
 def read_runs(

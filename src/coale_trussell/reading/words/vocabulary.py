@@ -12,7 +12,8 @@ AGE = Topic("""=x, age, ages, agegr*, agestart, ageend, agecat, ageband, ageclas
 SPECIFIC = Topic("specific")
 AVERAGE = Topic("""mean, median, average, moyen, médian, media, medio, média, durchschnitt*,
     mittleres, средний, *平均*, *평균*""")
-DETAIL_OF_AGE = Topic("id, code, *end, to, upper, max, *span, int, width, def*")
+DETAIL_OF_AGE = Topic("""id, code, *end, to, upper, max, *span, int, width, def*, at marriage,
+    at first, father*, husband*, spouse*, père, padre, vater*""")
 AGE_REACHED = Topic("ardy, =reach, age reached during the year, âge atteint")
 EXACT = Topic("exact")
 

@@ -10,7 +10,7 @@ from ....progress import progress_bar
 from ...words.numbers import is_figure
 from ..cell_range import CellRange, column_letters
 from ..files import ZIP, check_size
-from ..sheet import EmptySheet, Row, Sheet
+from ..sheet import EmptySheet, Row, Sheet, Suitability
 from .page import Page
 
 WIDEST_GAP = 500  # empty columns, beyond which a cell is no part of its row
@@ -101,18 +101,20 @@ def _has_figures(sheet: Sheet) -> bool:
 
 
 def _first_suitable(
-    pages: list[Page], name: str, cell_range: CellRange, suits: Callable[[Sheet], bool]
+    pages: list[Page], name: str, cell_range: CellRange, suits: Callable[[Sheet], Suitability]
 ) -> tuple[Page, Sheet]:
     """If no sheet suits, the first with figures is taken, so that the message is about it."""
-    fallback: tuple[Page, Sheet] | None = None
+    best: tuple[Suitability, Page, Sheet] | None = None
     for page in (page for page in pages if page.visible):
         with suppress(EmptySheet):
             sheet = WorkbookSheet(name, page, cell_range)
-            if len(pages) == 1 or suits(sheet):
+            merit = Suitability.CLEAR if len(pages) == 1 else suits(sheet)
+            if merit is Suitability.CLEAR:
                 return page, sheet
-            if fallback is None and _has_figures(sheet):
-                fallback = page, sheet
-    return fallback or (pages[0], WorkbookSheet(name, pages[0], cell_range))
+            merit = merit or Suitability(_has_figures(sheet))
+            if merit and (best is None or merit > best[0]):
+                best = merit, page, sheet
+    return best[1:] if best else (pages[0], WorkbookSheet(name, pages[0], cell_range))
 
 
 def open_workbook(
@@ -120,7 +122,7 @@ def open_workbook(
     name: str,
     wanted: str | int | None,
     cell_range: CellRange,
-    suits: Callable[[Sheet], bool],
+    suits: Callable[[Sheet], Suitability],
 ) -> Sheet:
     """Open the sheet that is `wanted`, by name or by place from 0, or else the first that suits."""
     if file.getvalue().startswith(ZIP):
