@@ -25,24 +25,27 @@ KEYWORDS = {name: name.replace("-", "_") for name in f"{_FLAGS} {_WITH_A_VALUE}"
 KEYWORDS["ages"] = "age_range"
 
 _WORDS = sorted({word for kind in vars(choices).values() for word in get_args(kind)}, reverse=True)
-_VALUE = rf"(?:(\d+(?:\.\d+)?)|({'|'.join(_WORDS)}|[A-Z]+\d+:[A-Z]*\d*))(?![\w-])"
-_OPTION = re.compile(rf"(?<![\w/'\"-])--({'|'.join(KEYWORDS)})(?![\w-])(?: {_VALUE})?")
-_COMMAND = re.compile(r"`([a-z]+)`")
+_QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")(?!\w)"""  # as `repr` writes a text
+_RANGE = r"[A-Z]*\d+:[A-Z]*\d*"
+_VALUE = rf"(?:({_RANGE}|{'|'.join(_WORDS)})|(\d+(?:\.\d+)?|{_QUOTED}))(?![\w-])"
+_OPTION = rf"(?<![\w/-])--({'|'.join(KEYWORDS)})(?![\w-])(?: {_VALUE})?"
+_ADVICE = re.compile(rf"{_QUOTED}|`([a-z]+)`|{_OPTION}")
 
 
-def _as_a_keyword(option: re.Match[str]) -> str:
-    name, number, word = option.groups()
+def _in_python(found: re.Match[str]) -> str:
+    """What a message quotes is the user's own text, and stays as it is."""
+    command, name, word, literal = found.groups()
+    if not name:
+        return f"ct.{command}" if command else found[0]
     if name in _FLAGS.split():
-        return f"{KEYWORDS[name]}=True{option[0][len(name) + 2 :]}"
-    if name == "variant" and number:
-        word, number = number, None
-    return f"{KEYWORDS[name]}={number or (repr(word) if word else '')}"
+        return f"{KEYWORDS[name]}=True{found[0][len(name) + 2 :]}"
+    if name == "variant" and literal:
+        word, literal = literal, None
+    return f"{KEYWORDS[name]}={literal or (repr(word) if word else '')}"
 
 
 def in_callers_terms(message: str) -> str:
-    if at_the_prompt.get():
-        return message
-    return _COMMAND.sub(r"ct.\1", _OPTION.sub(_as_a_keyword, message))
+    return message if at_the_prompt.get() else _ADVICE.sub(_in_python, message)
 
 
 def as_arguments(options: str) -> str:

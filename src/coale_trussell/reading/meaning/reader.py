@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from ...advice import as_arguments
-from ...common import Flags, InputError, caution, log, note
+from ...common import Flags, InputError, caution, log, note, some_of
 from ..layout.arrays import cut_arrays, is_array
 from ..layout.blocks import is_block_name
 from ..layout.column_roles import judge_columns
@@ -101,6 +101,15 @@ def _account_for_measures(table: Table, layout: Layout) -> None:
         table.account.add_rows(Judgement.of(OTHER_MEASURE, text), rows)
 
 
+def _note_hidden_columns(sheet: Sheet, table: Table, layout: Layout) -> None:
+    read = columns_of(one for some in layout.uses.values() for one in some)
+    if hidden := [table.names[i] for i in sorted(set(sheet.hidden_columns()) & set(read))]:
+        note(
+            f"{table.source}: column {some_of(hidden, 10)} is hidden in the workbook, and is read "
+            "like any other; --value-column names the figures to read"
+        )
+
+
 def _warn_of_nameless_rows(series: Series) -> None:
     if series.table.age_column is None and len(series.column_of) and len(series) > 1:
         named = np.any([series.ids[name].filled() for name in series.column_of], axis=0)
@@ -160,6 +169,7 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
         series = without_sums(series)
     keys = series.key_columns()
     judge_columns(table, layout)
+    _note_hidden_columns(sheet, table, layout)
     _account_for_measures(table, layout)
     table.account.report(titles_are_used=any(is_block_name(table.names[i]) for i in layout.ids))
     warn_of_split_populations(series, keys)

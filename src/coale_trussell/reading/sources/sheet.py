@@ -77,13 +77,20 @@ def _inside(rows: Iterable[Row], cell_range: CellRange) -> Iterator[Row]:
 
 def _unmerged(rows: Iterable[Row], merged: Sequence[CellRange]) -> Iterator[Row]:
     """Repeat a name or a year in each row that its merged cell covers. Other figures are not
-    repeated, since one figure for two ages is not the figure of each."""
+    repeated, since one figure for two ages is not the figure of each.
+
+    A cell's own text ends the merged cell above it: pandas writes some that reach too far.
+    """
     beginning: dict[int, list[CellRange]] = {}
     for cells in merged:
         beginning.setdefault(cells.top, []).append(cells)
     carried: list[tuple[CellRange, str]] = []
     for row in rows:
-        carried = [(cells, text) for cells, text in carried if row.number <= cells.bottom]
+        carried = [
+            (cells, text)
+            for cells, text in carried
+            if row.number <= cells.bottom and not row.cell(cells.left)
+        ]
         for cells, text in carried:
             padded = row.cells + [""] * (cells.left + 1 - len(row.cells))
             padded[cells.left] = text
@@ -128,6 +135,9 @@ class Sheet:
             raise EmptySheet(f"{name} is empty{where}")
 
     def merged_cells(self) -> list[CellRange]:
+        return []
+
+    def hidden_columns(self) -> list[int]:
         return []
 
     def rows(self, first: int) -> Iterator[Row]:

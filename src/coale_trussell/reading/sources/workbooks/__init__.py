@@ -59,6 +59,10 @@ class WorkbookSheet(Sheet):
         with _reading(self.name):
             return self._page.merged_cells()
 
+    def hidden_columns(self) -> list[int]:
+        with _reading(self.name):
+            return [column - self.cell_range.left for column in self._page.hidden_columns()]
+
     def rows(self, first: int) -> Iterator[Row]:
         with progress_bar("rows read") as bar:
             for row in super().rows(first):

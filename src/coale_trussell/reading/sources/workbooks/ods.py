@@ -17,6 +17,7 @@ from .page import Cells, Page, text_of
 
 CONTENT = "content.xml"
 MOST_REPEATS = 2_000_000  # cells with a value that a file may stand for without writing them out
+MOST_COLUMNS = 2**14  # of a spreadsheet
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
 
@@ -27,6 +28,7 @@ class _Table:
     visible: bool
     rows: list[tuple[int, Cells]] = field(default_factory=list)
     merged: list[CellRange] = field(default_factory=list)
+    hidden: list[int] = field(default_factory=list)
 
     def each_row(self) -> Iterator[tuple[int, Cells]]:
         return iter(self.rows)
@@ -68,7 +70,12 @@ class _Content:
         elif tag == "table:table":
             visible = attributes.get("table:style-name") not in self.hidden_styles
             self.tables.append(_Table(attributes.get("table:name", ""), visible))
-            self.row = 1
+            self.row, self.column = 1, 0
+        elif tag == "table:table-column":
+            first = self.column
+            self.column += int(attributes.get("table:number-columns-repeated", 1))
+            if attributes.get("table:visibility") == "collapse":
+                self.tables[-1].hidden += range(first, min(self.column, MOST_COLUMNS))
         elif tag == "table:table-row":
             self.row_repeats = int(attributes.get("table:number-rows-repeated", 1))
             self.cells, self.column = [], 0
@@ -126,4 +133,6 @@ def pages_of(file: io.BytesIO) -> list[Page]:
     parser.CharacterDataHandler = content.characters
     with zipfile.ZipFile(file).open(CONTENT) as xml:
         parser.ParseFile(xml)
-    return [Page(x.title, x.visible, x.each_row, x.merged.copy) for x in content.tables]
+    return [
+        Page(x.title, x.visible, x.each_row, x.merged.copy, x.hidden.copy) for x in content.tables
+    ]

@@ -13,12 +13,13 @@ _UNPRINTED = re.compile(r"[_*].|\[[^]]*\]")  # spacing, colours and conditions
 
 
 class Page(NamedTuple):
-    """One sheet of a workbook. Nothing is read until `rows` or `merged_cells` is called."""
+    """One sheet of a workbook. Nothing is read until one of its functions is called."""
 
     title: str
     visible: bool
     rows: Callable[[], Iterator[tuple[int, Cells]]]
     merged_cells: Callable[[], list[CellRange]] = list
+    hidden_columns: Callable[[], list[int]] = list
 
 
 def text_of(value: object, number_format: str = "") -> str:

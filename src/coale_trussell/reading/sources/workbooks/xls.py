@@ -54,6 +54,7 @@ def pages_of(file: io.BytesIO) -> list[Page]:
             sheet.visibility == 0,
             partial(_rows, book, sheet.name),
             partial(_merged_cells, book, sheet.name),
+            [i for i, column in sheet.colinfo_map.items() if column.hidden].copy,
         )
         for sheet in book.sheets()
     ]

@@ -5,7 +5,7 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import cast
 from xml.etree import ElementTree
 
@@ -20,6 +20,8 @@ WORKBOOK = "xl/workbook.xml"
 _BLANK = cast(ReadOnlyCell, EMPTY_CELL)
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 _FAR_CELL = re.compile(rb' r="[A-Z]{3}\d+"[^<>/]*(/?>)')  # it ends in /> if it is empty
+_COLUMN = re.compile(rb'<col ((?:\w+="[^"<>]*"\s*)+)/?>')
+_SAVED_RESULT = re.compile(rb"(?:</f>|<f[^<>]*/>)<v>([^<]*)</v>")
 COLUMN_ZZ = 702
 _MERGED = re.compile(rb"mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)[\"']")
 
@@ -58,6 +60,18 @@ def _merged_cells(file: io.BytesIO, title: str) -> list[CellRange]:
     return [parse_cell_range(ref.decode()) for ref in _matches(file, title, _MERGED)]
 
 
+def _hidden_columns(file: io.BytesIO, title: str) -> list[int]:
+    elements = (ElementTree.fromstring(b"<col %b/>" % x) for x in _matches(file, title, _COLUMN))
+    hidden = (x.attrib for x in elements if x.get("hidden") in ("1", "true"))
+    return [i for x in hidden for i in range(int(x["min"]) - 1, int(x["max"]))]
+
+
+def _has_placeholders(file: io.BytesIO, title: str) -> bool:
+    """A program that cannot work out formulas saves 0 for each, and asks for a recalculation."""
+    asks = re.search(rb'fullCalcOnLoad="(1|true)"', zipfile.ZipFile(file).read(WORKBOOK))
+    return bool(asks) and _matches(file, title, _SAVED_RESULT) == {b"0"}
+
+
 def _cells_by_row(
     book: openpyxl.Workbook, title: str, last_column: int | None
 ) -> Iterator[Sequence[ReadOnlyCell]]:
@@ -67,7 +81,7 @@ def _cells_by_row(
 
 
 def _saved_text(cell: ReadOnlyCell) -> str:
-    if cell.value is not None:
+    if cell.value is not None and cell.data_type != "f":
         return text_of(cell.value, cell.number_format or "")
     return "" if cell.data_type in ("s", "str") else UNSAVED_FORMULA  # ="" saves an empty text
 
@@ -77,10 +91,11 @@ def _rows(file: io.BytesIO, formulas: openpyxl.Workbook, title: str) -> Iterator
     # openpyxl fills each row out to its last cell, even if that only has a style and lies at XFD.
     only_styles_far_out = _matches(file, title, _FAR_CELL) == {b"/>"}
     last_column = COLUMN_ZZ if only_styles_far_out else None
+    has_placeholders = cache(partial(_has_placeholders, file, title))
     saved_rows: Iterator[tuple[int, Sequence[ReadOnlyCell]]] | None = None
     for number, row in enumerate(_cells_by_row(formulas, title, last_column), 1):
         cells = [cell for cell in row if cell is not _BLANK and cell.value is not None]
-        if any(cell.data_type == "f" for cell in cells):
+        if any(cell.data_type == "f" for cell in cells) and not has_placeholders():
             if saved_rows is None:
                 values = openpyxl.load_workbook(file, read_only=True, data_only=True)
                 saved_rows = enumerate(_cells_by_row(values, title, last_column), 1)
@@ -99,6 +114,7 @@ def pages_of(file: io.BytesIO) -> list[Page]:
             sheet.sheet_state == "visible",
             partial(_rows, file, book, sheet.title),
             partial(_merged_cells, file, sheet.title),
+            partial(_hidden_columns, file, sheet.title),
         )
         for sheet in book.worksheets
     ]
