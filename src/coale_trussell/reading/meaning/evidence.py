@@ -19,6 +19,7 @@ from .source import Source
 from .units import HIGHEST_MARITAL_TFR, HIGHEST_TFR, Basis, Unit
 
 RARE_TFR, RARE_MARITAL_TFR = 9, 14  # above these, an assumed unit is probably wrong
+LEAST_TFR = 0.03  # below this, counts are probably of different scales
 AGREEMENT = 1.1  # two totals within this ratio confirm each other
 DISAGREEMENT = 1.35  # and beyond this one they draw a warning
 _ROUND_FACTORS = np.array([2, 3, 4, 5, 10, 20, 50, 100, 1000])
@@ -158,7 +159,6 @@ def check_level(source: Source, batch: Batch, basis: Basis, marital: bool) -> No
 
     The total from a few women may be high by chance, so it is taken less two standard errors.
     """
-    marital = marital or describe(source.heading).of_wives
     rare, highest = (RARE_MARITAL_TFR, HIGHEST_MARITAL_TFR) if marital else (RARE_TFR, HIGHEST_TFR)
     totals = totals_of(batch.parts, len(batch.ids))
     least = totals.tfr - 2 * totals.standard_error
@@ -169,6 +169,11 @@ def check_level(source: Source, batch: Batch, basis: Basis, marital: bool) -> No
 
     if counted and basis is Basis.ASSUMED:
         batch.apply(lambda part: _refuse_impossible(part, least, highest, advice))
+    if counted and totals.whole.any() and totals.tfr[totals.whole].max() < LEAST_TFR:
+        caution(
+            f"{source.name}: total fertility is only {totals.tfr[totals.whole].max():.2g}. If the "
+            "births are in thousands, say so in their heading, as in 'births (thousands)'"
+        )
     limit = rare if basis is Basis.ASSUMED else highest
     high = [i for part in batch.parts for i in part.ids.index if least[i] > limit]
     if high:

@@ -24,6 +24,7 @@ from ..sources.grid import Column
 from ..words.description import Description, describe
 from .exposure import divide, join
 from .figures import Figures, Notation, read_figures
+from .slips import warn_of_early_ends
 
 COVERED_GROUP = Rule(
     "group covered by others",
@@ -71,6 +72,11 @@ def warn_of_missing_ends(batch: Batch, shortened: dict[int, str]) -> None:
             f"values are missing at the youngest or oldest ages ({shortened[min(shortened)]}); "
             "those ages are left out, not taken as zero",
         )
+
+
+def warn_of_short_populations(batch: Batch, shortened: dict[int, str]) -> None:
+    warn_of_missing_ends(batch, shortened)
+    warn_of_early_ends(batch, set(shortened))
 
 
 MissingEnds = Callable[[Batch, dict[int, str]], None]
@@ -136,6 +142,11 @@ class Source:
         return describe(self.sample.heading)
 
     @property
+    def of_wives(self) -> bool:
+        cuts = (self.sample.values, self.sample.exposure)
+        return any(describe(text).of_wives for cut in cuts if cut for text in cut.description.texts)
+
+    @property
     def above(self) -> Description:
         """What the title and the heading of the ages say."""
         return describe(f"{self.title} {self.context.age_heading}")
@@ -195,7 +206,7 @@ class Source:
         found: Figures | None = None,
         *,
         exact: bool = False,
-        missing_ends: MissingEnds = warn_of_missing_ends,
+        missing_ends: MissingEnds = warn_of_short_populations,
     ) -> Batch:
         """Make a batch of the figures, and report their faults."""
         found = found or self.figures(exact=exact)

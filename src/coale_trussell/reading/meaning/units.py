@@ -117,7 +117,7 @@ class UnitFinder:
 
     def __init__(self, source: Source, marital: bool, years: float = 1) -> None:
         self.source, self.said = source, source.said
-        is_marital = marital or describe(source.sample.heading).of_wives
+        is_marital = marital or source.of_wives
         self.highest = (HIGHEST_MARITAL_TFR if is_marital else HIGHEST_TFR) * years
         self.given = given_unit(source)
         self.base = None if self.given else stated_base(source)

@@ -17,7 +17,8 @@ from ..layout.uses import Use
 from ..meaning import evidence
 from ..meaning.figures import Figures
 from ..meaning.reader import open_source
-from ..meaning.source import MissingEnds, Source, announce, warn_of_missing_ends
+from ..meaning.slips import warn_of_rates_out_of_line
+from ..meaning.source import MissingEnds, Source, announce, warn_of_short_populations
 from ..meaning.units import (
     COUNTS_ADVICE,
     DIVISORS,
@@ -271,7 +272,7 @@ def _from_rates(source: Source, marital: bool, missing_ends: MissingEnds) -> Rat
 
 
 def rates_of(
-    source: Source, *, marital: bool = False, missing_ends: MissingEnds = warn_of_missing_ends
+    source: Source, *, marital: bool = False, missing_ends: MissingEnds = warn_of_short_populations
 ) -> Rates:
     """Read a source's rates or counts, and check them against the rest of it."""
     choose("unit", source.options.get("unit") or "per-woman", tuple(DIVISORS))
@@ -280,9 +281,10 @@ def rates_of(
     if not (rates.are_shares or marital):
         _close_open_groups(rates.batch)
     rates.batch.apply(_within_ages)
+    of_all_women = not (marital or source.of_wives)
+    warn_of_rates_out_of_line(rates.batch, not of_all_women)
     if rates.are_shares:
         return rates
-    of_all_women = not (marital or describe(source.heading).of_wives)
     confirmed = of_all_women and evidence.check_own_totals(source, rates.batch)
     if confirmed and rates.basis is Basis.ASSUMED:
         rates = rates._replace(basis=Basis.CONFIRMED)

@@ -9,6 +9,7 @@ from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..layout.subject import SecondMeasure, Subject
 from ..meaning.reader import open_source
+from ..meaning.slips import warn_of_falling_parities
 from ..meaning.source import MissingEnds, Source, announce, warn_of_missing_ends
 from ..options import ReadOptions
 from ..words.description import Measure, Parity, describe
@@ -78,6 +79,7 @@ def read_with_parities(
         data, options, subject, lambda batch, shortened: None
     )  # those are refused
     rates.batch.apply(lambda part: _per_woman(part, rates.years))
+    warn_of_falling_parities(rates.batch)
     return source, rates
 
 

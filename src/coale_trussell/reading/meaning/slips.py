@@ -1,0 +1,103 @@
+"""Naming the figures that cannot be right, whatever their unit."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...common import Floats, Ints
+from ...observed.batch import Batch
+from ...observed.populations import Observed
+
+# With l = ln(f + 0.01 max f), the second differences of l at ages 20-24 to 35-39 are below this in
+# every schedule of the HFD and the WPP. A rate that is ten times too large or small exceeds it.
+MOST_CONVEX = 0.7
+MOST_APART = 4  # the ratio of a single year's rate to the median of the four around it
+CHANCE = 4  # standard errors, by which a count may stray besides
+
+
+def _second_differences(logs: Floats) -> Floats:
+    return np.diff(logs, 2, axis=-1)
+
+
+def _among_groups(part: Observed) -> Ints:
+    """For each population, return the five-year group that is out of line, or -1."""
+    logs = np.log(part.values + 0.01 * part.values.max(axis=1, keepdims=True) + 1e-300)
+    limit = np.full(_second_differences(logs).shape, MOST_CONVEX)
+    if part.exposure is not None:
+        variance = 1 / np.maximum(part.values * part.exposure, 1)  # of the logarithm of a count
+        spread = np.sqrt(variance[:, :-2] + 4 * variance[:, 1:-1] + variance[:, 2:])
+        limit = np.maximum(limit, CHANCE * spread)
+    too_convex = (_second_differences(logs) > limit) & (part.start[1:-1] < 40)
+    # The slip is in the group whose correction by a factor of ten leaves the smoothest schedule.
+    corrections = np.log(10) * np.vstack([np.eye(part.start.size), -np.eye(part.start.size)])
+    roughness = _second_differences(logs[:, None] + corrections).var(axis=2)
+    return np.where(too_convex.any(axis=1), roughness.argmin(axis=1) % part.start.size, -1)
+
+
+def _among_years(part: Observed) -> Ints:
+    """For each population, return the single year of age from 20 to 39 that is out of line, or -1."""
+    around = sliding_window_view(part.values, 5, axis=1)
+    rates, expected = around[..., 2], np.median(around[..., [0, 1, 3, 4]], axis=2)
+    apart = (rates > MOST_APART * expected) | (rates < expected / MOST_APART)
+    apart &= np.abs(rates - expected) > 0.01 * part.values.max(axis=1, keepdims=True)
+    if part.exposure is not None:
+        women = part.exposure[:, 2:-2]
+        apart &= np.abs(rates - expected) * women > CHANCE * np.sqrt(expected * women + 1)
+    apart &= (part.start[2:-2] >= 20) & (part.start[2:-2] < 40)
+    return np.where(apart.any(axis=1), apart.argmax(axis=1) + 2, -1)
+
+
+def _warn_at(batch: Batch, places: dict[int, str], message: str) -> None:
+    """`places` has a place for each population, and the message has {} for that of the first."""
+    if places:
+        first = "for the first, " if len(places) > 1 else ""
+        batch.warn(places, first + message.format(places[min(places)]))
+
+
+def _places(part: Observed, groups: Ints) -> dict[int, str]:
+    def place(row: int, group: int) -> str:
+        figure = part.origin.figures[row, group]
+        return f"{figure:.10g} at age {part.labels[group]} ({part.origin.place(row, group)})"
+
+    return {part.ids.index[i]: place(i, groups[i]) for i in np.flatnonzero(groups >= 0).tolist()}
+
+
+def warn_of_rates_out_of_line(batch: Batch, marital: bool) -> None:
+    """The few wives under 20 may have any rate."""
+    places: dict[int, str] = {}
+    for part in (whole.between(20 if marital else 15, 50) for whole in batch.parts):
+        if part.start.size >= 4 and (part.width == 5).all():
+            places |= _places(part, _among_groups(part))
+        elif part.start.size >= 5 and (part.width[:-1] == 1).all():
+            places |= _places(part, _among_years(part))
+    _warn_at(batch, places, "{} is far out of line with the ages beside it; check that it is right")
+
+
+def warn_of_falling_parities(batch: Batch) -> None:
+    """Older women may forget some children, but parities rise until the early thirties."""
+    places: dict[int, str] = {}
+    for born in (part.second_measure for part in batch.parts if part.second_measure is not None):
+        least = born.values[:, :-1] * np.where(born.start[1:] < 35, 1, 0.5)
+        falls = born.values[:, 1:] < least
+        places |= _places(born, np.where(falls.any(axis=1), falls.argmax(axis=1) + 1, -1))
+    _warn_at(
+        batch,
+        places,
+        "parity falls to {}, where it should rise; check this figure and the one before it",
+    )
+
+
+def warn_of_early_ends(batch: Batch, explained: set[int]) -> None:
+    """Warn of populations that stop before the age which most of them reach."""
+    ends = {i: int(part.end[-1]) for part in batch.parts for i in part.ids.index.tolist()}
+    usual = min(sorted(ends.values())[len(ends) // 2], 50)
+    places = {
+        i: f"{part.end[-1] - 1} ({part.origin.place(row, -1)})"
+        for part in batch.parts
+        for row, i in enumerate(part.ids.index.tolist())
+        if part.end[-1] < usual and i not in explained
+    }
+    _warn_at(
+        batch,
+        places,
+        f"the figures stop at age {{}}, where others go on to {usual - 1}; the older ages are left out, not taken as zero",
+    )
