@@ -62,11 +62,17 @@ class Choice:
     def _exposure(self, events: Sequence[Headed]) -> list[Headed]:
         """If several remain, each count is paired with its own later, or the doubt is refused."""
         unsaid = [x for x in self.having(Measure.UNSAID, Measure.VALUE) if x not in events]
-        exposure = self.having(Measure.EXPOSURE) or [x for x in unsaid if x.said.may_be_exposure]
+        exposure = self.having(Measure.EXPOSURE) + [x for x in unsaid if x.said.may_be_exposure]
         if self.subject.is_fertility:
             exposure = _preferring(exposure, lambda said: said.sex in (None, Sex.WOMEN))
-        if self.subject.marital:
-            exposure = _preferring(exposure, lambda said: said.of_wives, _of_any_status)
+            statuses = {one.said.whose[1] for one in events}
+            exposure = _preferring(
+                exposure,
+                lambda said: said.of_wives and self.subject.marital,
+                lambda said: said.whose[1] in statuses,
+                _of_any_status,
+            )
+        exposure = _preferring(exposure, lambda said: said.measure is Measure.EXPOSURE)
         wanted = {one.said.whose for one in events}
         return _preferring(exposure, lambda said: said.whose in wanted)
 

@@ -14,11 +14,10 @@ from .keys import keys_of_blocks, keys_of_rows
 from .profiles import profile_of, without_counts
 from .stated import Stated, stated_layout
 from .statuses import are_statuses, are_wanted_together
-from .subject import Subject
+from .subject import MOST_MEASURES, Subject
 from .table import Table
 from .uses import Headed, Layout, Use, Uses, by_heading, columns_of
 
-MOST_MEASURES = 300
 _NEUTRAL = {Measure.UNSAID, Measure.VALUE}
 
 
@@ -61,10 +60,19 @@ def _names_what_is_needed(labels: Sequence[str], subject: Subject, options: Read
 
 def _measures_named(table: Table, i: int, labels: Sequence[str], subject: Subject) -> int:
     """Count the measures among a column's labels, if it is a column of measures at all."""
-    measures = list(map(subject.measure_of_label, labels))
-    stated = set(measures) - _NEUTRAL - {Measure.ERROR}
+    measures = subject.measures_of_labels(labels)
+    stated = set(measures) - _NEUTRAL
+    if not stated & {Measure.RATE, Measure.EVENTS}:
+        stated -= {Measure.ERROR}
+    if Measure.EVENTS in stated and any(describe(label).may_be_exposure for label in labels):
+        stated |= {Measure.EXPOSURE}
+        measures = [
+            x
+            for x, label in zip(measures, labels, strict=True)
+            if not describe(label).may_be_exposure
+        ]
     unsaid = measures.count(Measure.UNSAID)
-    named = describe(table.names[i]).names_measures and (unsaid or Measure.ERROR in measures)
+    named = describe(table.names[i]).names_measures and unsaid
     several = len(stated) > 1 and 2 * unsaid <= len(measures)
     is_a_note = table.columns[i].filled().mean() <= 0.75  # which may speak of births too
     return (
@@ -113,9 +121,8 @@ def _in_rows(
         for use, some in stated.labels.items()
     }
     taken = {text for some in stated.labels.values() for text in some}
-    second = subject.second_measure  # beside which fx or P is no code of a place
-    measure_of = subject.measure_of if second and second.is_required else subject.measure_of_label
-    free = {one: measure_of(text) for text, one in labels.items() if text not in taken}
+    measures = zip(labels.values(), subject.measures_of_labels(list(labels)), strict=True)
+    free = {one: measure for one, measure in measures if one.text not in taken}
     return Choice(table.source, free, subject, options, in_rows=True).uses(named)
 
 

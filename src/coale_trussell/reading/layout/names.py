@@ -24,7 +24,7 @@ def _one(term: str, names: list[str]) -> list[int]:
     if found := [i for i, name in enumerate(names) if name.casefold() == term.casefold()]:
         if len(found) > 1:
             raise InputError(
-                f"{term!r} could be {names[found[0]]!r} or {names[found[1]]!r}; write it as one of them"
+                f"{term!r} could be {names[found[0]]!r} or {names[found[1]]!r}; write it exactly"
             )
         return found
     if (place := re.fullmatch(r"#?(\d{1,9})", term)) and 1 <= int(place[1]) <= len(names):

@@ -24,10 +24,11 @@ class Stated(NamedTuple):
 
 def _columns(table: Table, term: str) -> list[int]:
     """In a wide table, a heading may be named without its ages."""
-    found = matching(term, table.names)
-    return found or [
-        i for i in table.figure_columns if words(table.part_of(i)) == words(term) != ""
-    ]
+
+    def is_headed_so(column: int) -> bool:
+        return words(term) in {words(table.part_of(column)), words(table.meaning(column))} - {""}
+
+    return matching(term, table.names) or list(filter(is_headed_so, table.figure_columns))
 
 
 def _labels(table: Table, column: int, term: str) -> list[str]:

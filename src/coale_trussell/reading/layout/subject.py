@@ -6,6 +6,8 @@ from typing import NamedTuple
 from ..words.description import Description, Measure, describe
 from ..words.marital_status import Status
 
+MOST_MEASURES = 300  # in a column that names them
+
 
 class SecondMeasure(NamedTuple):
     """A second measure that a command needs, such as parities beside rates."""
@@ -56,6 +58,14 @@ class Subject(NamedTuple):
             return Measure.EVENTS
         return Measure.EVENTS if self.counts_children and said.of_children else said.measure
 
-    def measure_of_label(self, text: str) -> Measure:
-        """In a cell, B or PER is the code of a place."""
-        return self.measure_of(text) if len(text) > 3 or not text.isascii() else Measure.UNSAID
+    def measures_of_labels(self, labels: Sequence[str]) -> list[Measure]:
+        """In a cell, SE or PER is the code of a place, unless the other labels are measures."""
+        if len(labels) > MOST_MEASURES:
+            return [Measure.UNSAID] * len(labels)
+        measures = list(map(self.measure_of, labels))
+        is_code = [len(label) <= 3 and label.isascii() for label in labels]
+        in_words = {x for x, code in zip(measures, is_code, strict=True) if not code}
+        needs_two = self.second_measure is not None and self.second_measure.is_required
+        if needs_two or in_words & {Measure.RATE, Measure.EVENTS}:
+            return measures
+        return [Measure.UNSAID if code else x for x, code in zip(measures, is_code, strict=True)]

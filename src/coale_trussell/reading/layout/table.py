@@ -12,7 +12,7 @@ from ...observed.ages import Label
 from ..options import ReadOptions, as_list, missing_marks
 from ..sources.grid import Column, Grid, count_of, numbered
 from ..sources.sheet import Sheet, Suitability
-from ..words.ages import is_run, read_labels
+from ..words.ages import besides_the_age, is_run, read_labels
 from ..words.description import describe
 from ..words.numbers import is_figure
 from .account import Account
@@ -76,7 +76,11 @@ class Table:
         return f"{self.heading.over[column]} {stem}".strip()
 
     def meaning(self, column: int) -> str:
+        """Return all that the heading says of a column's figures."""
         own = "" if column in self.coded else self.part_of(column)
+        if self.age_column is None:
+            label = self.labels[self.label_of[column]]
+            own = f"{self.heading.over[column]} {besides_the_age(label)}"
         return " ".join([own, *self.heading.about[column : column + 1]]).strip()
 
     @cached_property

@@ -12,6 +12,7 @@ from ..layout.subject import Subject
 from ..layout.table import Table
 from ..layout.uses import Layout, Use
 from ..sources.grid import Column
+from ..words.ages import besides_the_age
 from ..words.description import Measure, describe
 from .exposure import partners
 
@@ -23,26 +24,29 @@ class Cutter:
         self.table, self.layout, self.subject = table, layout, subject
         self.series = {use: series_of(table, layout, use) for use in layout.uses}
 
+    def _headings(self, series: Series) -> Column:
+        return Column.of_texts(series.part, [self.table.meaning(part[0]) for part in series.parts])
+
     def description(self, series: Series) -> Column:
         """Return each population's heading, and the labels that add to it, as "Indicator" does."""
         table, subject, ids = self.table, self.subject, set(self.layout.ids)
-        text = Column.of_texts(series.part, [table.meaning(part[0]) for part in series.parts])
+        text = self._headings(series)
         silent = all(subject.measure_of(x) in (Measure.UNSAID, Measure.VALUE) for x in text.texts)
-        telling_nothing = (Measure.UNSAID, Measure.EXPOSURE, Measure.SUMMARY, Measure.ERROR)
+        telling_nothing = {Measure.UNSAID, Measure.EXPOSURE, Measure.SUMMARY, Measure.ERROR}
 
         def adds_to_it(i: int) -> bool:
             said = describe(table.names[i])
             if i == self.layout.measure or said.names_measures:
                 return silent or said.is_a_unit
             labels = series.cells(i).texts if silent and i in ids else [""]
-            return all(subject.measure_of_label(x) not in telling_nothing for x in labels)
+            return not set(subject.measures_of_labels(labels)) & telling_nothing
 
         of_figures = {i for some in self.series.values() for part in some.parts for i in part}
         for i in range(len(table.names)):
             if i != table.age_column and i not in of_figures and adds_to_it(i):
                 text = text.followed_by(series.cells(i))
         if table.age_column is not None and silent:
-            stems = [label.stem for label in table.labels]
+            stems = list(map(besides_the_age, table.labels))
             text = text.followed_by(Column.of_texts(table.label_of[series.first_rows], stems))
         return text.as_text()
 
@@ -53,7 +57,7 @@ class Cutter:
             columns=[] if measure is None else self.table.names[measure], errors="ignore"
         )
         if by_heading:
-            texts = series.headings() if measure is None else series.cells(measure)
+            texts = self._headings(series) if measure is None else series.cells(measure)
             ids = ids.drop(columns="column" if measure is None else [], errors="ignore")
             ids["heading"] = np.array([str(describe(x).whose) for x in texts.texts])[texts.codes]
         return ids

@@ -105,8 +105,8 @@ def _note_hidden_columns(sheet: Sheet, table: Table, layout: Layout) -> None:
     read = columns_of(one for some in layout.uses.values() for one in some)
     if hidden := [table.names[i] for i in sorted(set(sheet.hidden_columns()) & set(read))]:
         note(
-            f"{table.source}: column {some_of(hidden, 10)} is hidden in the workbook, and is read "
-            "like any other; --value-column names the figures to read"
+            f"{table.source}: the workbook hides column {some_of(hidden, 10)}. Hidden columns are "
+            "read like any others; --value-column names the figures to read"
         )
 
 

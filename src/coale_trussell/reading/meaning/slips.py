@@ -8,7 +8,7 @@ from ...observed.batch import Batch
 from ...observed.populations import Observed
 
 # With l = ln(f + 0.01 max f), the second differences of l at ages 20-24 to 35-39 are below this in
-# every schedule of the HFD and the WPP. A rate that is ten times too large or small exceeds it.
+# nearly every real schedule. A rate that is ten times too large or too small makes one exceed it.
 MOST_CONVEX = 0.7
 MOST_APART = 4  # the ratio of a single year's rate to the median of the four around it
 CHANCE = 4  # standard errors, by which a count may stray besides
@@ -16,6 +16,10 @@ CHANCE = 4  # standard errors, by which a count may stray besides
 
 def _second_differences(logs: Floats) -> Floats:
     return np.diff(logs, 2, axis=-1)
+
+
+def _roughness(logs: Floats) -> Floats:
+    return _second_differences(logs).var(axis=-1)
 
 
 def _among_groups(part: Observed) -> Ints:
@@ -26,15 +30,23 @@ def _among_groups(part: Observed) -> Ints:
         variance = 1 / np.maximum(part.values * part.exposure, 1)  # of the logarithm of a count
         spread = np.sqrt(variance[:, :-2] + 4 * variance[:, 1:-1] + variance[:, 2:])
         limit = np.maximum(limit, CHANCE * spread)
-    too_convex = (_second_differences(logs) > limit) & (part.start[1:-1] < 40)
+
+    def excess(some_logs: Floats) -> Floats:
+        return np.where(part.start[1:-1] < 40, _second_differences(some_logs) - limit, -1).max(
+            axis=1
+        )
+
     # The slip is in the group whose correction by a factor of ten leaves the smoothest schedule.
-    corrections = np.log(10) * np.vstack([np.eye(part.start.size), -np.eye(part.start.size)])
-    roughness = _second_differences(logs[:, None] + corrections).var(axis=2)
-    return np.where(too_convex.any(axis=1), roughness.argmin(axis=1) % part.start.size, -1)
+    groups = np.eye(part.start.size)[part.start < 45]
+    corrections = np.log(10) * np.vstack([groups, -groups])
+    best = _roughness(logs[:, None] + corrections).argmin(axis=1)
+    is_mended = excess(logs + corrections[best]) < excess(logs) - 0.1
+    is_smoother = _roughness(logs + corrections[best]) < _roughness(logs) / 2
+    return np.where((excess(logs) > 0) & is_mended & is_smoother, best % len(groups), -1)
 
 
 def _among_years(part: Observed) -> Ints:
-    """For each population, return the single year of age from 20 to 39 that is out of line, or -1."""
+    """For each population, return the year of age from 20 to 39 that is out of line, or -1."""
     around = sliding_window_view(part.values, 5, axis=1)
     rates, expected = around[..., 2], np.median(around[..., [0, 1, 3, 4]], axis=2)
     apart = (rates > MOST_APART * expected) | (rates < expected / MOST_APART)
@@ -99,5 +111,6 @@ def warn_of_early_ends(batch: Batch, explained: set[int]) -> None:
     _warn_at(
         batch,
         places,
-        f"the figures stop at age {{}}, where others go on to {usual - 1}; the older ages are left out, not taken as zero",
+        f"the figures stop at age {{}}, where others go on to {usual - 1}; "
+        "the older ages are left out, not taken as zero",
     )

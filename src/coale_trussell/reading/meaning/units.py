@@ -25,7 +25,7 @@ HIGHEST_TFR, HIGHEST_MARITAL_TFR = 12, 16  # that a guessed unit may give
 LOWEST_TFR = 0.49  # for which figures are guessed to be per thousand
 COUNTS_ADVICE = "add their exposure with --exposure-column or --exposure-file"
 _TOO_HIGH_ADVICE = (
-    f"If these are births, {COUNTS_ADVICE}; if they are rates per 10,000 or 100,000 women, give "
+    f"If these are births, {COUNTS_ADVICE}; if they are rates per 10,000 women or more, give "
     "--per; if they are births per woman over several years, give --years"
 )
 
@@ -65,10 +65,12 @@ class Unit:
 
     @property
     def option(self) -> str:
-        return f"--per {self.divisor:g}" if self.name == "per" else f"--unit {self.name}"
+        return f"--per {self.divisor:.10g}" if self.name == "per" else f"--unit {self.name}"
 
     def __str__(self) -> str:
-        return f"per {self.divisor:,g} women" if self.name == "per" else self.name.replace("-", " ")
+        return (
+            f"per {self.divisor:,.10g} women" if self.name == "per" else self.name.replace("-", " ")
+        )
 
     def per_woman(self, part: Observed) -> Floats:
         """A figure with a per cent sign has been divided by 100 already."""
@@ -189,7 +191,10 @@ class UnitFinder:
             for women in (100, 10_000, 100_000):
                 if abs(total / women - own.figures[population]) < 0.03 * total / women:
                     return f"With --per {women}, it would agree with the file's {quoted(own.label)}"
-        return "Give --unit or --per" if total <= 1000 * self.highest else _TOO_HIGH_ADVICE
+        if total <= 1000 * self.highest:
+            return "Give --unit or --per"
+        women = 10 ** int(np.log10(total / LOWEST_TFR / 2))
+        return f"{_TOO_HIGH_ADVICE}. With --per {women}, total fertility is {total / women:.3g}"
 
     def _refuse_unclear(self, part: Observed, which: Flags) -> None:
         causes = {}

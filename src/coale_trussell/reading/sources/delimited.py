@@ -71,7 +71,7 @@ def _score(sample: list[str], delimiter: str) -> float:
     """How much of the sample this delimiter turns into numbers and ages. Spaces also occur
     inside names and titles, so they must do clearly better than a real delimiter."""
     score = 0.01 * (delimiter in sample[0])  # for a heading alone
-    for line in sample:
+    for line in (sample[1:] or sample) if delimiter == " " else sample:
         if delimiter == " ":
             cells = next(split([line[:1000]], delimiter, "")).cells
         else:

@@ -24,6 +24,7 @@ DATE_FOR_AGE = (
 _FILLER = v.AGE_FILLER | v.YEARS
 _SUMMARY = v.TOTAL_FERTILITY | v.OTHER_SUMMARY
 _NO_AGE = v.SUM | v.AVERAGE | v.NOT_STATED | v.NOTE | v.SOURCE
+_GAP = "\0"  # stands in a label where its age was
 _N = r"(?<![\d.,])(\d{1,3})(?!\d|[.,]\d{3})"
 _AFTER = r"(?<![^\W\d_])"  # not inside a word
 _BEFORE = r"(?![^\W\d_])"
@@ -77,7 +78,7 @@ def _found(text: str) -> tuple[Age | None, str]:
     """The age in a label's normal form, and the rest of the label."""
 
     def rest(match: re.Match[str]) -> str:
-        return f"{text[: match.start()]} {text[match.end() :]}"
+        return f"{text[: match.start()]} {_GAP} {text[match.end() :]}"
 
     if _BARE.fullmatch(bare := re.sub(r"^[a-z_ ]+(?=\d\d[.,]5$)", "", text)):
         return Age(*[float(bare.replace(",", "."))] * 2), ""
@@ -122,6 +123,18 @@ def parse_age(text: str) -> Age | None:
 def own_stem(text: str) -> str:
     """Return what a label says besides its age, without regard to the other labels."""
     return _label(text).stem
+
+
+def besides_the_age(label: Label) -> str:
+    """Return the rest of a label whole: "births ('000)" of "Births ('000) aged 15-19 years"."""
+    if not (label.stem and own_stem(label.text)):
+        return label.stem
+    before = rf"(?:(?<![^\W_])(?:{v.AGE_FILLER}|y)[ _]+)*"  # but not the end of "person-years"
+    after = rf"(?:[ _]+{_FILLER}(?![^\W_]))*"
+    around = before + _GAP + after
+    return " ".join(
+        re.sub(around, " ", _found(_normal(label.text))[1]).replace("_", " ").split()
+    ).strip(",:")
 
 
 def _with_joined_digits(texts: Sequence[str]) -> list[Label]:

@@ -43,7 +43,8 @@ def scale_in(text: str) -> int:
     """Return 1,000 for "thousands", "('000)" or "in 1000s"; but 1 for "towns of 1,000"."""
     marked = re.sub(r"[(\['’‘×]", " in ", text)
     return (
-        _round_number(marked, before=rf"(?<!\S){v.IN_UNITS_OF} ")
+        _round_number(text, before="(?=000)")
+        or _round_number(marked, before=rf"(?<!\S){v.IN_UNITS_OF} ")
         or _round_number(text, after=r" s(?!\S)")
         or _round_number(text, before=r"(?<!of )(?!\d)")
         or _round_number(text, after=rf" {_EXPOSURE}(?!\S)")
