@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...common import Floats, Ints
+from ...common import Floats, Ints, note
 from ...observed.batch import Batch
 from ...observed.populations import Observed
 
@@ -11,6 +11,7 @@ from ...observed.populations import Observed
 # nearly every real schedule. A rate that is ten times too large or too small makes one exceed it.
 MOST_CONVEX = 0.7
 MOST_APART = 4  # the ratio of a single year's rate to the median of the four around it
+FEW = 3  # populations
 CHANCE = 4  # standard errors, by which a count may stray besides
 
 
@@ -40,9 +41,12 @@ def _among_groups(part: Observed) -> Ints:
     groups = np.eye(part.start.size)[part.start < 45]
     corrections = np.log(10) * np.vstack([groups, -groups])
     best = _roughness(logs[:, None] + corrections).argmin(axis=1)
-    is_mended = excess(logs + corrections[best]) < excess(logs) - 0.1
-    is_smoother = _roughness(logs + corrections[best]) < _roughness(logs) / 2
-    return np.where((excess(logs) > 0) & is_mended & is_smoother, best % len(groups), -1)
+    corrected, group = logs + corrections[best], best % len(groups)
+    is_mended = excess(corrected) < excess(logs) - 0.1
+    is_smoother = _roughness(corrected) < _roughness(logs) / 2
+    # Where childbearing is late, the rates do rise slowly at first and then steeply.
+    is_a_late_start = (part.start[group] < 20) & (logs[:, 0] < logs[:, 1])
+    return np.where((excess(logs) > 0) & is_mended & is_smoother & ~is_a_late_start, group, -1)
 
 
 def _among_years(part: Observed) -> Ints:
@@ -99,18 +103,24 @@ def warn_of_falling_parities(batch: Batch) -> None:
 
 
 def warn_of_early_ends(batch: Batch, explained: set[int]) -> None:
-    """Warn of populations that stop before the age which most of them reach."""
-    ends = {i: int(part.end[-1]) for part in batch.parts for i in part.ids.index.tolist()}
-    usual = min(sorted(ends.values())[len(ends) // 2], 50)
+    """Name the populations that stop before the age which most of them reach.
+
+    Where many do, that is how the source is published, and a note is enough.
+    """
+    ends = sorted(int(part.end[-1]) for part in batch.parts for _ in range(len(part)))
+    usual = min(ends[len(ends) // 2], 50)
     places = {
         i: f"{part.end[-1] - 1} ({part.origin.place(row, -1)})"
         for part in batch.parts
         for row, i in enumerate(part.ids.index.tolist())
         if part.end[-1] < usual and i not in explained
     }
-    _warn_at(
-        batch,
-        places,
-        f"the figures stop at age {{}}, where others go on to {usual - 1}; "
-        "the older ages are left out, not taken as zero",
-    )
+    rest = f"where others go on to {usual - 1}; the older ages are left out, not taken as zero"
+    if len(places) <= max(FEW, len(ends) / 10):
+        _warn_at(batch, places, "the figures stop at age {}, " + rest)
+    else:
+        first = min(places)
+        note(
+            f"{batch.source}: {len(places):,} populations stop early. {batch.name(first)} stops "
+            f"at age {places[first]}, {rest}"
+        )
