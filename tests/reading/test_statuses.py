@@ -115,9 +115,9 @@ def test_what_has_to_be_assumed_is_said(cli, columns, expected, warning):
 
 def test_a_percentage_among_the_counts_is_not_added_to_them(cli):
     columns = {**COUNTS, "per cent married": 100 * MARRIED / TOTAL}
-    for layout, status in ((in_columns, 0), (in_rows, 1)):
+    for layout in (in_columns, in_rows):
         run = estimates(cli, layout(columns))
-        assert (run.status, run.csv["observed"].tolist()) == (status, pytest.approx(EVER))
+        assert (run.status, run.csv["observed"].tolist()) == (0, pytest.approx(EVER))
 
 
 def test_tables_that_do_not_add_up_are_refused(cli):

@@ -141,6 +141,11 @@ class Observed:
         groups = slice(int((self.start < youngest).sum()), int((self.end <= oldest).sum()))
         return self.part(slice(None), groups)
 
+    def yearly(self, years: Floats | float) -> Observed:
+        """Events over several years are divided by as many years of exposure."""
+        exposure = None if self.exposure is None else self.exposure * years
+        return replace(self, values=self.values / years, exposure=exposure)
+
     def merged(self, start: Ints, end: Ints) -> Observed:
         """Merge into wider groups that follow each other. Counts add up, and rates are averaged."""
         inside = self.between(start[0], end[-1])

@@ -95,7 +95,7 @@ class Choice:
             tiers = ({Measure.SHARE}, *tiers)
         values = next(filter(None, (self.having(*tier) for tier in tiers)), [])
         if self.in_rows:  # where rates of anything may be listed
-            return _preferring(values, lambda said: said.of_fertility)
+            return _preferring(values, lambda said: said.of_fertility or said.of_wives)
         return values
 
     def _counts_come_first(self, exposure: Sequence[Headed]) -> bool:
@@ -115,9 +115,8 @@ class Choice:
         events, unsaid = self._events(), self.having(Measure.UNSAID, Measure.VALUE)
         if Use.EXPOSURE in stated or self.options.get("exposure_file") is not None:
             return Use.EVENTS, events or unsaid
-        if self.subject.of_marriages and are_wanted_together(
-            [x.text for x in self.free], self.options
-        ):
+        texts = [one.text for one in self.free]
+        if self.subject.of_marriages and are_wanted_together(texts, self.options):
             return Use.VALUES, list(self.free)
         is_a_lone_count = len(unsaid) == 1 and unsaid[0].said.may_be_a_count
         if is_a_lone_count and self.having(Measure.EXPOSURE) and not self.having(Measure.RATE):
@@ -129,24 +128,29 @@ class Choice:
         are_events = bool(values) and values == self.having(Measure.EVENTS)
         return Use.EVENTS if are_events else Use.VALUES, values
 
+    def _other_form(self, main: Use, uses: Uses) -> Uses:
+        """Find the rates beside the counts that are read or, among rows, the counts beside the
+        rates."""
+        figures, events = uses[main], self._events()
+        if main is Use.EVENTS and set(events) <= set(figures):
+            of_wives = any(one.said.of_wives for one in (*figures, *uses.get(Use.EXPOSURE, ())))
+            own = {one.said.qualifier for one in figures}
+            rates = self._rates_of_fertility(of_wives)
+            return {Use.VALUES: _preferring(rates, lambda said: said.qualifier in own)}
+        are_rates = main is Use.VALUES and all(x.said.measure is Measure.RATE for x in figures)
+        exposure = self._exposure(events) if events and self.subject.is_fertility else []
+        if are_rates and self.in_rows and exposure:
+            return {Use.EVENTS: events, Use.EXPOSURE: exposure}
+        return {}
+
     def uses(self, stated: Uses) -> tuple[Use, dict[Use, Sequence[Headed]]]:
         """Return the main use, and the figures of each use that has any."""
         second = self._second_measure(stated)
         self.free = {one: measure for one, measure in self.free.items() if one not in second}
         main, figures = self._main(stated)
-        uses = {main: figures, Use.SECOND_MEASURE: second}
-        events = self._events()
-        are_rates = all(one.said.measure is Measure.RATE for one in figures)
-        if main is Use.VALUES and self.in_rows and self.subject.is_fertility and are_rates:
-            uses[Use.EVENTS] = events if self._exposure(events) else []
-        if (
-            uses.get(Use.EVENTS)
-            and self.subject.counts
-            and self.options.get("exposure_file") is None
-        ):
-            uses[Use.EXPOSURE] = self._exposure(uses[Use.EVENTS])
-        if main is Use.EVENTS and set(events) <= set(figures):
-            women = stated.get(Use.EXPOSURE, uses.get(Use.EXPOSURE, ()))
-            of_wives = any(one.said.of_wives for one in (*figures, *women))
-            uses[Use.VALUES] = self._rates_of_fertility(of_wives)
-        return main, {use: some for use, some in {**uses, **stated}.items() if some}
+        uses = {main: figures, Use.SECOND_MEASURE: second, **stated}
+        has_its_own = self.subject.counts and self.options.get("exposure_file") is None
+        if main is Use.EVENTS and has_its_own:
+            uses.setdefault(Use.EXPOSURE, self._exposure(figures))
+        uses = {**self._other_form(main, uses), **uses}
+        return main, {use: some for use, some in uses.items() if some}

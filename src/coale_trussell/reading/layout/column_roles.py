@@ -134,7 +134,7 @@ def figures_without_a_heading(column: TableColumn) -> bool:
 def _uses(table: Table, layout: Layout) -> dict[int, Use | None]:
     """The figures of the other form have no use of their own."""
     uses = {
-        i: use if layout.is_read(use) else None
+        i: use if use in layout.read else None
         for use, some in layout.uses.items()
         for i in columns_of(some)
     }

@@ -68,10 +68,11 @@ class Layout:
     measure: int | None = None
     unused_exposure: Sequence[Headed] = ()
 
-    def is_read(self, use: Use) -> bool:
-        """Tell the uses that are read from those of the other form."""
-        is_divisor = use is Use.EXPOSURE and self.main is Use.EVENTS
-        return use in (self.main, Use.SECOND_MEASURE) or is_divisor
+    @property
+    def read(self) -> Uses:
+        """The uses that are read, without those of the other form."""
+        other = (Use.VALUES,) if self.main is Use.EVENTS else (Use.EVENTS, Use.EXPOSURE)
+        return {use: self.uses[use] for use in Use if use in self.uses and use not in other}
 
     def as_options(self, table: Table, subject: Subject) -> str:
         """Return the options that would state this layout."""
@@ -86,9 +87,9 @@ class Layout:
             words += ["--age-column", named([table.age_column])]
         if self.measure is not None:
             words += [Use.VALUES.value, named(columns_of(self.uses[self.main]))]
-        for use in (use for use in Use if use in self.uses and self.is_read(use)):
+        for use, figures in self.read.items():
             option = use.value or (subject.second_measure.option if subject.second_measure else "")
-            labels = [one.text for one in self.uses[use]]
-            for term in [named(columns_of(self.uses[use]))] if self.measure is None else labels:
+            labels = [one.text for one in figures]
+            for term in [named(columns_of(figures))] if self.measure is None else labels:
                 words += [option, term]
         return shlex.join([*words, "--id-columns", term_for(self.ids, table.names)])

@@ -70,10 +70,12 @@ class Cutter:
         wanted = {one.said.whose for one in self.layout.uses[self.layout.main]}
         if several and (len(set(meanings)) < len(meanings) or wanted.isdisjoint(meanings)):
             first, second = sorted(figures, key=lambda one: -meanings.count(one.said.whose))[:2]
+            both = f"{self.table.source}: {first.text!r} and {second.text!r} could both be the"
+            if use is Use.SECOND_MEASURE and (beside := self.subject.second_measure):
+                raise InputError(f"{both} {beside.what}; name one with {beside.option}")
             raise InputError(
-                f"{self.table.source}: {first.text!r} and {second.text!r} could both be the "
-                f"exposure; name one with {Use.EXPOSURE.value}. If they are the women at the two "
-                "ends of a period, add a column of their mean, name that, and give --years"
+                f"{both} exposure; name one with --exposure-column. If they are the women at the "
+                "two ends of a period, add a column of their mean, name that, and give --years"
             )
         partner = partners(ours, theirs, self.table.source)
         needed = np.isin(np.arange(len(others)), partner)
@@ -87,7 +89,7 @@ class Cutter:
         main = self.layout.main
         values = cut_out(series, self.description(series))
         cuts = {main: values}
-        for use in (use for use in self.series if use is not main and self.layout.is_read(use)):
+        for use in (use for use in self.layout.read if use is not main):
             cuts[use] = self._cut_to_match(series, values, use)
         other_form = [use for use in self.series if use not in cuts]
         if other_form and len(self.series[other_form[0]].parts) == len(series.parts):

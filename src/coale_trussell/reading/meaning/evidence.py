@@ -15,6 +15,8 @@ from ...observed.populations import Observed, Refusal
 from ..layout.own_totals import OwnTotal
 from ..layout.roles import quoted
 from ..words.description import Measure, Sex, Total, describe
+from .exposure import join
+from .figures import Figures
 from .source import Source
 from .units import HIGHEST_MARITAL_TFR, HIGHEST_TFR, Basis, Unit
 
@@ -131,18 +133,15 @@ def check_other_form(batch: Batch, others: list[Observed], what: str) -> bool:
     """Compare rates with the counts of the same populations, or counts with their rates, over the
     ages that both have. Return whether they mostly agree."""
     ours, theirs = np.full((2, len(batch.ids)), np.nan)
-    other_of = np.full(len(batch.ids), -1)
-    for n, other in enumerate(others):
-        other_of[other.ids.index] = n
-    for part in batch.parts:
-        own = other_of[part.ids.index]
-        for n in set(own.tolist()) - {-1}:
-            one = part.part(np.flatnonzero(own == n))
-            other = others[n].part(others[n].ids.index.get_indexer(one.ids.index))
-            ages = max(one.start[0], other.start[0]), min(one.end[-1], other.end[-1])
-            one, other = one.between(*ages), other.between(*ages)
-            if one.labels == other.labels:
-                ours[one.ids.index], theirs[one.ids.index] = one.total, other.total
+
+    def compare(one: Observed, other: Observed) -> Observed:
+        ages = max(one.start[0], other.start[0]), min(one.end[-1], other.end[-1])
+        one, other = one.between(*ages), other.between(*ages)
+        if one.labels == other.labels:
+            ours[one.ids.index], theirs[one.ids.index] = one.total, other.total
+        return one
+
+    join(Figures(batch.parts), Figures(others), compare, "")
     compared = (ours > 0) & (theirs > 0)
     ratio = ours / np.where(compared, theirs, np.nan)
     apart = compared & ~_is_near(ratio, 1, DISAGREEMENT)
@@ -241,7 +240,7 @@ def check_sex_of_exposure(source: Source, batch: Batch) -> None:
         if describe(name).names_sexes:
             others = [x for x in labels if _is_not_of_women(x) or describe(x).total]
             wrong |= unsaid & cells.isin(others).to_numpy()
-        elif len(labels) < 5:
+        elif len(labels) < 5 and all(describe(x).sex or describe(x).total for x in labels):
             wrong |= (
                 unsaid
                 & cells.isin([x for x in labels if len(x) > 1 and _is_not_of_women(x)]).to_numpy()

@@ -55,9 +55,7 @@ def _with_a_sample(source_of: Callable[[Flags], Source], chosen: Flags, among: F
 
 def _notation(table: Table, layout: Layout, sheet: Sheet, options: ReadOptions) -> Notation:
     """Rates are taken to have decimals, unless whole ones in the hundreds suggest otherwise."""
-    numbers = columns_of(
-        x for use, some in layout.uses.items() if layout.is_read(use) for x in some
-    )
+    numbers = columns_of(one for some in layout.read.values() for one in some)
     texts = [text for i in numbers for text in table.columns[i].texts]
     return Notation(
         decimal=options.get("decimal") or decimal_mark(texts),
@@ -94,7 +92,7 @@ def _of_the_same_kind(description: Column, chosen: Flags, subject: Subject) -> F
 def _account_for_measures(table: Table, layout: Layout) -> None:
     if layout.measure is None:
         return
-    used = {one.text for use, some in layout.uses.items() if layout.is_read(use) for one in some}
+    used = {one.text for some in layout.read.values() for one in some}
     measures = table.columns[layout.measure].as_text()
     for text in (text for text in measures.texts if text not in used):
         rows = table.grid.rows[measures.where(text.__eq__, False)]

@@ -178,6 +178,13 @@ class Source:
         texts = [text if stated else self.title for text in cut.description.texts]
         return np.array([describe(text).scale for text in texts], float)[cut.description.codes]
 
+    def note_scales(self) -> None:
+        for cut in filter(None, (self.values, self.exposure)):
+            owner = self.exposure_source if self.exposure_source and cut is self.exposure else self
+            if (scale := owner._scales(cut).max()) > 1:
+                heading = quoted(cut.description.texts[0])
+                note(f"{owner.name}: multiplied the counts under {heading} by {scale:,.0f}")
+
     def figures(
         self, *, exact: bool = False, has_unit: bool = True, counted: bool = False
     ) -> Figures:

@@ -179,13 +179,6 @@ def _with_births(part: Observed) -> Observed:
     return part
 
 
-def _yearly(part: Observed, years: Floats) -> Observed:
-    """Births over several years are divided by as many years of exposure."""
-    own = years[part.ids.index, None]
-    exposure = None if part.exposure is None else part.exposure * own
-    return replace(part, values=part.values / own, exposure=exposure)
-
-
 def _published_rates(source: Source | None, marital: bool) -> tuple[Figures, list[Observed]]:
     """Read the rates that stand beside the counts, without a word about their faults.
 
@@ -224,7 +217,10 @@ def _stand_in(
 
 def _counted(source: Source) -> tuple[Figures, Floats]:
     found, years = source.figures(), evidence.years_of_births(source)
-    found.parts = [replace(_yearly(part, years), quantity=Quantity.RATES) for part in found.parts]
+    found.parts = [
+        replace(part.yearly(years[part.ids.index, None]), quantity=Quantity.RATES)
+        for part in found.parts
+    ]
     return found, years
 
 
@@ -235,6 +231,7 @@ def _from_counts(source: Source, marital: bool, missing_ends: MissingEnds) -> Ra
     published, to_compare = _published_rates(source.other_form, marital)
     found.parts += _stand_in(source, found, published, ("counts", "rates"))
     batch = source.parse(found, missing_ends=missing_ends)
+    source.note_scales()
     evidence.check_sex_of_exposure(source, batch)
     evidence.check_span_of_births(source, years)
     basis = Basis.STATED if (years != 1).any() else Basis.ASSUMED
@@ -258,7 +255,9 @@ def _from_rates(source: Source, marital: bool, missing_ends: MissingEnds) -> Rat
     batch = source.parse(found, missing_ends=missing_ends)
     _refuse_cumulative(source, batch)
     finder.refuse_if_the_file_is_too_high()
-    batch.apply(lambda x: _yearly(finder.converted(x), years) if x.exposure is None else x)
+    batch.apply(
+        lambda x: finder.converted(x).yearly(years[x.ids.index, None]) if x.exposure is None else x
+    )
     if finder.unit is None:  # and only populations with counts are left
         return Rates(batch, None, Basis.ASSUMED, years)
     finder.warn_of_shares(batch)

@@ -148,9 +148,7 @@ def read_marriages(data: object, kind: str | None, options: ReadOptions) -> Batc
     unit = Unit.named(UNITS[0], Basis.GIVEN) if counted else given or _unit(source, frequencies)
 
     def converted(part: Observed) -> Observed:
-        if years is not None:
-            exposure = None if part.exposure is None else part.exposure * years
-            part = replace(part, values=part.values / years, exposure=exposure)
+        part = part.yearly(years or 1)
         if unit.basis is not Basis.GIVEN:
             _hold_to_the_unit(part, unit, frequencies)
         values = unit.per_woman(part) / (part.width if unit.name == "share" else 1)

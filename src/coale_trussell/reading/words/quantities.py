@@ -12,14 +12,10 @@ _COUNT = "|".join([r"\d{1,3}", *map(str, v.NUMBER_WORDS.values())])
 _SPAN = rf"(\S+ )?(?<!\S)({_COUNT}) (?:{v.LATEST} )?(?:({v.YEARS})|{v.MONTHS})(?!\S)( \S+)?"
 
 
-def _round_number(text: str, before: str = "", after: str = "") -> int | None:
+def round_number_in(text: str, before: str = "", after: str = "") -> int | None:
+    """Return a number such as 1,000 or 10,000 if the text has it, between these patterns."""
     found = (x for x, number in _NUMBERS.items() if re.search(before + number + after, words(text)))
     return next(found, None)
-
-
-def round_number_in(text: str) -> int | None:
-    """Return a number such as 1,000 or 10,000 if the text has it, in whatever sense."""
-    return _round_number(text)
 
 
 def base_in(text: str) -> int | None:
@@ -27,13 +23,13 @@ def base_in(text: str) -> int | None:
 
     It may say "per 1,000", "births/1,000", "births to 1,000 women" or "rate x 1,000".
     """
-    if _round_number(text):
+    if round_number_in(text):
         of_rates = any(topic.is_in(text) for topic in (v.RATE, v.FERTILITY, v.ASFR))
-        base = _round_number(text.replace("/", " per "), before=rf"(?<!\S){v.FOR_EACH} ")
+        base = round_number_in(text.replace("/", " per "), before=rf"(?<!\S){v.FOR_EACH} ")
         if of_rates or v.BIRTHS.is_in(text):
-            base = base or _round_number(text, after=rf" {_EXPOSURE}(?!\S)")
+            base = base or round_number_in(text, after=rf" {_EXPOSURE}(?!\S)")
         if of_rates:
-            base = base or _round_number(text.replace("×", " x "), before=r"(?<!\S)x ")
+            base = base or round_number_in(text.replace("×", " x "), before=r"(?<!\S)x ")
         if base:
             return base
     return next((base for base, sign in v.BASES.items() if sign.is_in(text)), None)
@@ -41,13 +37,15 @@ def base_in(text: str) -> int | None:
 
 def scale_in(text: str) -> int:
     """Return 1,000 for "thousands", "('000)" or "in 1000s"; but 1 for "towns of 1,000"."""
-    marked = re.sub(r"[(\['’‘×]", " in ", text)
+    if not round_number_in(text):
+        return 1
+    marked = re.sub(r"[][()'’‘×]", " in ", text)
     return (
-        _round_number(text, before="(?=000)")
-        or _round_number(marked, before=rf"(?<!\S){v.IN_UNITS_OF} ")
-        or _round_number(text, after=r" s(?!\S)")
-        or _round_number(text, before=r"(?<!of )(?!\d)")
-        or _round_number(text, after=rf" {_EXPOSURE}(?!\S)")
+        round_number_in(text, before="(?=000)")
+        or round_number_in(marked, rf"(?<!\S){v.IN_UNITS_OF} ", r"(?: in| persons|$)")
+        or round_number_in(text, after=r" s(?!\S)")
+        or round_number_in(text, before=r"(?<!of )(?!\d)")
+        or round_number_in(text, after=rf" {_EXPOSURE}(?!\S)")
         or 1
     )
 
