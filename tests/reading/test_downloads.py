@@ -22,6 +22,7 @@ READ = {
     "downloads/idb-asfr.csv": (213, "Kenya,2020", 2.57),
     "downloads/statcan-13100418.csv": (78 - 1, "Canada*,1991", 1.7255),
     "downloads/dhs-hdx-ghana.csv": (105 - 2, "Eastern,1988", 6.01),
+    "downloads/dhs-hdx-turkey.csv": (61 - 3, "West,1993", 1.925),
     "downloads/abs-stat.csv": (9, "Northern Territory", 1.9145),
     "downloads/ons-table2b.csv": (34, "2014", 1.8305),
     "downloads/un-world-fertility-2012.csv": (1051, "Afghanistan,1973", 8.21),
@@ -83,11 +84,12 @@ READ = {
     "year-over-ages.csv": (2, "2011", 3.2),
 }
 
-# Quebec has "7 7.9" for a rate in 1992, and two regions of Ghana lack ages 30-34 in a survey.
+# Quebec has "7 7.9" for a rate in 1992, and some regions of Ghana and Turkey lack an age group.
 # The CDC gives no numbers of women of unknown origin, and suppresses small counts.
 FAULTS = {
     "downloads/statcan-13100418.csv": 1,
     "downloads/dhs-hdx-ghana.csv": 1,
+    "downloads/dhs-hdx-turkey.csv": 1,
     "downloads/cdc-wonder-2007.txt": 2,
 }
 
@@ -146,6 +148,11 @@ def test_refusals(cli, command, name, message):
             "downloads/sweden-counties-per-10000.csv",
             {"per": 1e4, "select": "City of*,1930"},
             0.9665,
+        ),
+        (
+            "downloads/nchs-dashboard.csv",
+            {"select": ["Age-specific*", "2025 Q1", "All races*"]},
+            1.6225,
         ),
         ("counts-impossible-total.csv", {"years": 5}, 5.899),
         ("own-total-unchecked.csv", {"years": 5}, 1.974),

@@ -10,7 +10,7 @@ import numpy as np
 from ...common import InputError, Ints
 from ...observed.ages import WIDEST_GROUP, Label
 from ..sources.grid import Column, Grid
-from ..words.ages import is_date, is_run, own_stem, read_labels
+from ..words.ages import has_an_age, is_date, is_run, own_stem, read_labels
 from ..words.description import Measure, describe
 from ..words.numbers import UNSAVED_FORMULA, is_year, why_no_number
 from .doubt import the_one_column
@@ -42,9 +42,12 @@ def labels_in(grid: Grid, i: int) -> tuple[list[Label], Ints] | None:
     if np.count_nonzero(np.bincount(grid.columns[i].kinds[accompanied])) > MOST_LABELS:
         return None
     column = grid.columns[i].as_text()
-    beside_figures = np.flatnonzero(np.bincount(column.codes[accompanied]))
-    stems = {own_stem(column.texts[n]) for n in beside_figures.tolist()} | {""}
-    ages = [text for text in column.texts if own_stem(text) in stems]
+    beside_figures = {
+        column.texts[n] for n in np.flatnonzero(np.bincount(column.codes[accompanied]))
+    }
+    stems = {own_stem(text) for text in beside_figures if has_an_age(text)}
+    alike = {text for text in column.texts if has_an_age(text) and own_stem(text) in stems | {""}}
+    ages = [text for text in column.texts if not stems or text in beside_figures or text in alike]
     labels = dict(zip(ages, read_labels(ages), strict=True))
     return [labels.get(x, Label(x, None)) for x in column.texts], column.codes.astype(np.int64)
 

@@ -25,12 +25,15 @@ def _roughness(logs: Floats) -> Floats:
 
 def _among_groups(part: Observed) -> Ints:
     """For each population, return the five-year group that is out of line, or -1."""
-    logs = np.log(part.values + 0.01 * part.values.max(axis=1, keepdims=True) + 1e-300)
-    limit = np.full(_second_differences(logs).shape, MOST_CONVEX)
+    floor = 0.01 * part.values.max(axis=1, keepdims=True) + 1e-300
+    limit = np.full((len(part), part.start.size - 2), MOST_CONVEX)
     if part.exposure is not None:
-        variance = 1 / np.maximum(part.values * part.exposure, 1)  # of the logarithm of a count
-        spread = np.sqrt(variance[:, :-2] + 4 * variance[:, 1:-1] + variance[:, 2:])
-        limit = np.maximum(limit, CHANCE * spread)
+        floor = np.maximum(floor, 1 / np.maximum(part.exposure, 1))  # the rate of one birth
+        births = np.maximum(part.values * part.exposure, 1)
+        before, after = births[:, :-2], births[:, 2:]
+        expected = np.maximum(births[:, 1:-1], np.sqrt(before * after))
+        limit = np.maximum(limit, CHANCE * np.sqrt(1 / before + 4 / expected + 1 / after))
+    logs = np.log(part.values + floor)
 
     def excess(some_logs: Floats) -> Floats:
         return np.where(part.start[1:-1] < 40, _second_differences(some_logs) - limit, -1).max(
@@ -57,7 +60,9 @@ def _among_years(part: Observed) -> Ints:
     apart &= np.abs(rates - expected) > 0.01 * part.values.max(axis=1, keepdims=True)
     if part.exposure is not None:
         women = part.exposure[:, 2:-2]
-        apart &= np.abs(rates - expected) * women > CHANCE * np.sqrt(expected * women + 1)
+        apart &= np.abs(rates - expected) * women > CHANCE * np.sqrt(
+            np.maximum(rates, expected) * women
+        )
     apart &= (part.start[2:-2] >= 20) & (part.start[2:-2] < 40)
     return np.where(apart.any(axis=1), apart.argmax(axis=1) + 2, -1)
 

@@ -120,6 +120,10 @@ def parse_age(text: str) -> Age | None:
     return None if label.stem else label.age
 
 
+def has_an_age(text: str) -> bool:
+    return _label(text).age is not None
+
+
 def own_stem(text: str) -> str:
     """Return what a label says besides its age, without regard to the other labels."""
     return _label(text).stem

@@ -19,8 +19,8 @@ class Status(Enum):
 
 _TOPICS = {  # A text has the first status that it mentions.
     Status.FORMERLY_MARRIED: v.FORMERLY_MARRIED,  # for "widowed and now single"
-    Status.NEVER_MARRIED: v.NEVER_MARRIED,
     Status.EVER_MARRIED: v.EVER_MARRIED,
+    Status.NEVER_MARRIED: v.NEVER_MARRIED,
     Status.NOT_STATED: v.NOT_STATED,
     Status.MARRIED: v.MARRIED,
 }
@@ -33,7 +33,7 @@ _A_STATUS = v.FORMERLY_MARRIED | v.NEVER_MARRIED | v.EVER_MARRIED | v.MARRIED
 _OF_STATUSES = _A_STATUS | v.NOT_MARRIED | Topic("currently")
 _LINKS = rf"(?: {v.LINK})*"
 _DENIED = re.compile(  # "unmarried", or "not currently married or in union"
-    rf"(?<!\S)(?:{v.NOT}{_LINKS} |{v.NOT_AS_A_PREFIX})({_A_STATUS})"
+    rf"(?<!\S)(?:{v.NOT}{_LINKS} ?|{v.NOT_AS_A_PREFIX})({_A_STATUS})"
     rf"(?: {v.OR}{_LINKS} {_A_STATUS})*(?!\S)"
 )
 

@@ -8,7 +8,7 @@ from .topics import Topic
 # Columns of ages
 AGE = Topic("""=x, age, ages, agegr*, agestart, ageend, agecat, ageband, ageclass, ardy, âge, âges,
     alter, altersgruppe*, altersjahr*, edad, edades, idade, etária, età, eta, leeftijd*, ålder,
-    alder, ikä, wiek, věk, yaş, возраст*, вік, *年齢*, *年龄*, *연령*, العمر""")
+    alder, ikä, wiek, věk, yaş, возраст*, вік, *年齢*, *年龄*, *연령*, العمر, आयु, อายุ""")
 SPECIFIC = Topic("specific")
 AVERAGE = Topic("""mean, median, average, moyen, médian, media, medio, média, durchschnitt*,
     mittleres, средний, *平均*, *평균*""")
@@ -140,7 +140,7 @@ NO_STATUS = Topic("marital status*, marital condition, union status, single year
 # Negation
 NOT = Topic("""not, non, neither, without, extra, pre, outside, outside of, out of, pas, hors, sans,
     sin, fuera de, não, sem, nicht, niet, не, вне""")
-NOT_AS_A_PREFIX = Topic("un, non, not, extra, pre, il, nicht, außer, on, не, вне")
+NOT_AS_A_PREFIX = Topic("un, il, on, außer")
 OR = Topic("or, nor, ou, ni, o, oder, noch, или")
 LINK = Topic("""currently, presently, now, legally, been, living, in, a, actuellement, actualmente,
     состоя*, состоит""")
