@@ -179,9 +179,16 @@ def test_marital_fits_what_it_is_told_to_and_says_whose_rates_they_are(cli):
     )
     assert (len(run.csv), "of women who are not married" in run.err) == (2, True)
     assert "rates are of all women" in cli("marital", INPUTS / "any-marital-status.csv").err
+    text = table(marital_births=BIRTHS, women=WOMEN)
+    assert "women are taken to be married too" in cli("marital", "-", stdin=text).err
     text = table(births=BIRTHS, women=WOMEN, asmfr=[400, 460, 431, 395, 322, 167, 24])
     run = cli("marital", "-", "--format", "csv", stdin=text)
     assert answers(run, "marital") == pytest.approx([1, 0], abs=1e-9)
+
+
+def test_rates_per_thousand_under_headings_of_women():
+    text = table(**{"Urban women": RATES, "Lower Austria": RATES})
+    assert [x.total for x in populations(io.StringIO(text))] == pytest.approx([1.725] * 2)
 
 
 def test_any_number_of_titled_blocks():

@@ -43,7 +43,7 @@ def labels_in(grid: Grid, i: int) -> tuple[list[Label], Ints] | None:
         return None
     column = grid.columns[i].as_text()
     beside_figures = {
-        column.texts[n] for n in np.flatnonzero(np.bincount(column.codes[accompanied]))
+        column.texts[n] for n in np.flatnonzero(np.bincount(column.codes[accompanied])).tolist()
     }
     stems = {own_stem(text) for text in beside_figures if has_an_age(text)}
     alike = {text for text in column.texts if has_an_age(text) and own_stem(text) in stems | {""}}

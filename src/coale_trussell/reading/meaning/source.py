@@ -21,7 +21,7 @@ from ..layout.roles import Judgement, Role, Rule, quoted
 from ..layout.uses import Headed, Use
 from ..options import ReadOptions
 from ..sources.grid import Column
-from ..words.description import Description, describe
+from ..words.description import Description, Measure, describe
 from .exposure import divide, join
 from .figures import Figures, Notation, read_figures
 from .slips import warn_of_early_ends
@@ -173,9 +173,14 @@ class Source:
         return read_figures(cut, grouping, notation, self._scales(cut) if counted else None)
 
     def _scales(self, cut: Cut) -> Floats:
-        """Counts may be in thousands: by their own heading or, if no heading says, by the title."""
+        """Counts may be in thousands by their own heading, or by a title that is about them all."""
+        title = describe(self.title)
         stated = any(describe(x).scale > 1 for y in self.cuts.values() for x in y.description.texts)
-        texts = [text if stated else self.title for text in cut.description.texts]
+        of_one = title.mentions(Measure.EVENTS) != (
+            title.mentions(Measure.EXPOSURE) or title.may_be_exposure
+        )
+        by_heading = stated or (of_one and self.exposure is not None)
+        texts = [text if by_heading else self.title for text in cut.description.texts]
         return np.array([describe(text).scale for text in texts], float)[cut.description.codes]
 
     def note_scales(self) -> None:

@@ -68,17 +68,19 @@ class Rates(NamedTuple):
         return f"{what} ({self.basis})"
 
 
+def _stay_high(source: Source) -> bool:
+    """Fertility falls to almost nothing by the oldest ages, and numbers of women do not."""
+    whole = (part.values for part in source.sample_parts if part.end[-1] >= 45)
+    return any((values[:, -1] > values.max(axis=1) / 2).any() for values in whole)
+
+
 def _refuse_marital_statuses(source: Source) -> None:
-    """Rates may be by marital status too, but all of them fall by the oldest ages."""
     if source.said.mentions(Measure.RATE, Measure.EVENTS):
         return
-    level = any(
-        (x.values[:, -1] > x.values.max(axis=1) / 2).any()
-        for x in source.sample_parts
-        if x.end[-1] >= 45
-    )
     in_columns = are_statuses(source.context.column_names[1:])
-    if (in_columns or column_of_statuses(source)) and (level or source.context.unused_exposure):
+    if (in_columns or column_of_statuses(source)) and (
+        _stay_high(source) or source.context.unused_exposure
+    ):
         raise InputError(
             f"{source.name}: these are women by marital status, and not fertility rates; "
             "`nuptiality` reads such a table"
@@ -106,7 +108,7 @@ def _refuse_counts(source: Source) -> None:
     otherwise = "If they are rates, give --unit or --per"
     if source.main is Use.EVENTS or (large and measure is Measure.EVENTS) or (silent and hinted):
         raise InputError(f"{what}: births but no exposure; {COUNTS_ADVICE}. {otherwise}")
-    if silent and measure is Measure.EXPOSURE:
+    if silent and measure is Measure.EXPOSURE and _stay_high(source):
         raise InputError(f"{what}: these seem to be numbers of women. {otherwise}")
     if silent and source.context.unused_exposure:
         women = source.context.unused_exposure[0].text
@@ -166,10 +168,12 @@ def _within_ages(part: Observed) -> Observed:
     part.refuse(
         outside & (part.values > 1e-4), f"fertility outside ages {YOUNGEST} to {OLDEST - 1}"
     )
-    what = "{}" if part.exposure is None else "{} over its exposure"
+    what, advice = "{}", "check it and the unit"
+    if part.exposure is not None:
+        what, advice = "{} over its exposure", "if the women are in thousands, head them so"
     part.refuse(
         part.values > (HIGHEST_RATE if part.exposure is None else 10),
-        f"{what} makes too many births per woman per year; check it and the unit",
+        f"{what} makes too many births per woman per year; {advice}",
     )
     return part.between(YOUNGEST, OLDEST).require(1, f"fertility at {YOUNGEST} to {OLDEST - 1}")
 

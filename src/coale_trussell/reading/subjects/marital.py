@@ -128,8 +128,21 @@ def _warn_unless_of_wives(source: Source, batch: Batch) -> None:
             f"{source.name}: the rates are taken to be of married women. If they are of all women, "
             f"give --married-column {unused[0]!r}, and they will be divided by it"
         )
-    of_wives = source.exposure is not None and Status.MARRIED in statuses
-    if of_wives and not source.said.of_wives and any(_are_all_women(describe(x)) for x in names):
+    women = describe(source.exposure.description.texts[0] if source.exposure else "")
+    if (
+        source.said.of_wives
+        and _are_all_women(women)
+        and not (women.status or source.above.of_wives)
+    ):
+        caution(
+            f"{source.name}: the births are marital, and the women are taken to be married too. "
+            "If they are all women, add a column of the married, or of the proportion married"
+        )
+    if (
+        women.of_wives
+        and not source.said.of_wives
+        and any(_are_all_women(describe(x)) for x in names)
+    ):
         caution(f"{source.name}: the births were divided by the married women. {_WITHIN_MARRIAGE}")
 
 

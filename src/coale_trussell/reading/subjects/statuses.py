@@ -39,7 +39,7 @@ class Series(NamedTuple):
 
 def column_of_statuses(source: Source) -> str | None:
     ids = source.values.ids
-    return next((name for name in ids.columns if are_statuses(ids[name].unique())), None)
+    return next((name for name in ids.columns if are_statuses(ids[name].unique().tolist())), None)
 
 
 def _groups_of_labels(labels: Sequence[str]) -> dict[str, str]:

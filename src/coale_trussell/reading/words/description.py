@@ -134,7 +134,7 @@ class Description:
         return self.measure is Measure.SUMMARY or self.total is not None
 
 
-_WOMEN = v.WOMEN | v.FEMALE
+_WOMEN = v.WOMEN | v.FEMALE | v.WIVES
 _FERTILITY = v.FERTILITY | v.ASFR
 _MEASURES = {
     Measure.ERROR: v.ERROR,

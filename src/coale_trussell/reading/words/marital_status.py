@@ -22,14 +22,14 @@ _TOPICS = {  # A text has the first status that it mentions.
     Status.EVER_MARRIED: v.EVER_MARRIED,
     Status.NEVER_MARRIED: v.NEVER_MARRIED,
     Status.NOT_STATED: v.NOT_STATED,
-    Status.MARRIED: v.MARRIED,
+    Status.MARRIED: v.MARRIED | v.WIVES,
 }
 _OPPOSITES = {
     Status.MARRIED: Status.NOT_MARRIED,
     Status.NEVER_MARRIED: Status.EVER_MARRIED,
     Status.EVER_MARRIED: Status.NEVER_MARRIED,
 }
-_A_STATUS = v.FORMERLY_MARRIED | v.NEVER_MARRIED | v.EVER_MARRIED | v.MARRIED
+_A_STATUS = v.FORMERLY_MARRIED | v.NEVER_MARRIED | v.EVER_MARRIED | v.MARRIED | v.WIVES
 _OF_STATUSES = _A_STATUS | v.NOT_MARRIED | Topic("currently")
 _LINKS = rf"(?: {v.LINK})*"
 _DENIED = re.compile(  # "unmarried", or "not currently married or in union"

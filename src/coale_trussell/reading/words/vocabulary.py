@@ -27,7 +27,7 @@ BELOW = Topic("""lt, under, below, less than, younger than, moins de, unter, men
 OR_LESS = Topic("under, less, younger, below, moins, jünger, menos, 以下, 이하")
 OR_MORE = Topic("""over, above, more, older, plus, älter, mehr, más, mais, oltre, più, ouder,
     старше, 以上, 이상""")
-AND = Topic("and, or, et, ou, und, oder, y, o, e, of, en, и, 及")
+AND = Topic("and, et, und, y, e, of, en, и, 及")
 MONTH_NAME = Topic("""jan*, feb*, mar*, mär*, apr*, may, mai, jun*, jul*, aug*, sep*, oct*, okt*,
     nov*, dec*, dez*""")
 LATEST = Topic("last, past, previous, preceding, dernières, derniers, últimos, ultimi")
@@ -47,7 +47,8 @@ TOTAL_FERTILITY = Topic("""tfr, tfrs, total fertility, isf, icf, tgf, indicateur
 OTHER_SUMMARY = Topic("""total wanted, general fertility, gfr, crude, cbr, reproduction, grr, nrr,
     sex ratio, mean age, median age, mac, mab""")
 ALTERED = Topic("wanted, unwanted, adjusted")
-ERROR = Topic("se, sd, ci, cilow, cihigh, error, errors, stderr, variance, confidence")
+ERROR = Topic("""se, sd, ci, cilow, cihigh, error, errors, stderr, std err, std dev,
+    standard deviation, rse, lcl, ucl, variance, confidence""")
 BOUND = Topic("lower, upper, lower bound, upper bound, lower limit, upper limit, width")
 NOTE = Topic("flag, flags, note, notes, footnote*, comment, comments, remark, remarks")
 STATUS = Topic("status, obs status")
@@ -106,6 +107,7 @@ BASES = {
 
 # Sex
 SEX = Topic("sex, gender, sexe, sexo, sesso, geschlecht, kön, пол, 性別, 性别, 성별")
+WIVES = Topic("wife, wives")
 FEMALE = Topic("female, females")
 WOMEN = Topic("woman, women, frauen, femmes, mujeres, mulheres, donne, vrouwen")
 MAN = Topic("man")
@@ -119,12 +121,12 @@ NEVER_MARRIED = Topic("""never, nevermarried, not yet, single, spinster*, célib
     solter*, solteir*, nunca, ledig*, nubile, nubili, celib*, никогда, *未婚*, 미혼""")
 EVER_MARRIED = Topic("""=ever, ever married, evermarried, ever in, alguna vez, no solter*,
     déjà mari*, jemals""")
-MARRIED = Topic("""married, remarried, marital, asmfr*, wife, wives, wedlock, within marriage,
-    in marriage, legitimate, =union, in union, in a union, en union, union libre, consensual,
-    cohabit*, living together, with partner, with a partner, common law, de facto union,
-    partnership, partnered, marié*, légitime*, casad*, matrimonial*, unida, unidas, =unido, =unidos,
-    =unión, en unión, unión libre, em união, união estável, convivi*, verheiratet*, ehelich*,
-    coniugat*, sposat*, gehuwd*, в браке, замуж*, брачн*, *有配偶*, *已婚*, 유배우*""")
+MARRIED = Topic("""married, remarried, marital, asmfr*, wedlock, within marriage, in marriage,
+    legitimate, =union, in union, in a union, en union, union libre, consensual, cohabit*,
+    living together, with partner, with a partner, common law, de facto union, partnership,
+    partnered, marié*, légitime*, casad*, matrimonial*, unida, unidas, =unido, =unidos, =unión,
+    en unión, unión libre, em união, união estável, convivi*, verheiratet*, ehelich*, coniugat*,
+    sposat*, gehuwd*, в браке, замуж*, брачн*, *有配偶*, *已婚*, 유배우*""")
 FORMERLY_MARRIED = Topic("""widow*, divorc*, separat*, formerly, previously, no longer, annulled,
     veuf*, veuve*, séparé*, viud*, viúv*, separad*, verwitwet*, geschieden*, getrennt*, vedov*,
     вдов*, разведен*, разошед*, *死別*, *離別*, *丧偶*, *离婚*, 사별, 이혼""")
@@ -138,8 +140,8 @@ ALL_WOMEN = Topic("all women, toutes les femmes, todas las mujeres, alle frauen"
 NO_STATUS = Topic("marital status*, marital condition, union status, single year*, single age*")
 
 # Negation
-NOT = Topic("""not, non, neither, without, extra, pre, outside, outside of, out of, pas, hors, sans,
-    sin, fuera de, não, sem, nicht, niet, не, вне""")
+NOT = Topic("""not, non, neither, excluding, excl, except, other than, without, extra, pre, outside,
+    outside of, out of, pas, hors, sans, sin, fuera de, não, sem, nicht, niet, не, вне""")
 NOT_AS_A_PREFIX = Topic("un, il, on, außer")
 OR = Topic("or, nor, ou, ni, o, oder, noch, или")
 LINK = Topic("""currently, presently, now, legally, been, living, in, a, actuellement, actualmente,
