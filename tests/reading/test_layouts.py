@@ -101,6 +101,9 @@ TWO = {
     + down("{a},{},{},{},{}", BIRTHS, WOMEN, B * 10, [10_000] * 7),
     "birth order": "birth order,age,asfr\n" + down("1,{a},{}", A) + down("2,{a},{}", B),
     "places called units": "unit,age,rate\n" + down("N,{a},{}", A) + down("S,{a},{}", B),
+    "accents stored apart": "place,age,rate\n"
+    + down("Malé,{a},{}", A).replace("é", "e\u0301", 1)
+    + down("S,{a},{}", B),
     "melted": "age,variable,rate\n" + down("{a},N,{}", A) + down("{a},S,{}", B),
     "a column of units": "place,age,rate,unit\n"
     + down("N,{a},{:g},per 10000", A * 10)

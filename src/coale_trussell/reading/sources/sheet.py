@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, NamedTuple
@@ -53,7 +54,10 @@ class EmptySheet(InputError):
 
 
 def cleaned(cell: str) -> str:
-    return cell.strip() if cell.isascii() else _INVISIBLE.sub("", cell).strip()
+    """An accent may be stored with its letter or after it, and the name is the same."""
+    if cell.isascii():
+        return cell.strip()
+    return unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).strip()
 
 
 def trimmed(rows: Iterable[Row]) -> Iterator[Row]:
