@@ -10,7 +10,7 @@ from pathlib import Path
 from coale_trussell.appendix_b.stored import shipped
 from coale_trussell.harness import decks, fortran
 from coale_trussell.harness.page import read_pages
-from coale_trussell.harness.recording import RECORDED, Recording, digest
+from coale_trussell.harness.recording import RECORDED, Recording, digest, fingerprints_of
 from coale_trussell.report.files import write_atomically
 
 RANDOM_KEPT = 500  # in full; the digest covers the rest
@@ -22,12 +22,15 @@ def main(listing: Path) -> None:
     with fortran.built(listing) as program:
         everything = fortran.run(program, decks.recorded_cards()).text
         figures = dict(zip(kept, read_pages(fortran.run(program, kept).text), strict=True))
+    with fortran.built(listing, portable=True) as program:
+        fingerprints = fingerprints_of(fortran.run(program, decks.recorded_cards()).text)
     origin = (
         f"the 1974 listing (SHA-256 {digest(listing.read_bytes())[:12]}), {fortran.compiler()}, "
         f"{' '.join(fortran.FLAGS)}, {' '.join(platform.libc_ver())}, {platform.machine()}"
     )
     target = Path(__file__).parents[1] / "src/coale_trussell/data" / RECORDED
-    write_atomically([target], [[Recording(origin, digest(everything), figures).to_bytes()]])
+    recording = Recording(origin, fingerprints, digest(everything), figures)
+    write_atomically([target], [[recording.to_bytes()]])
     print(f"Recorded {len(figures)} pages from {origin}")
 
 

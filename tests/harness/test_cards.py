@@ -9,8 +9,8 @@ import pytest
 from conftest import TOP, needs_gfortran, outside
 
 from coale_trussell.harness import decks, fortran
-from coale_trussell.harness.cards import punch
-from coale_trussell.harness.page import PAGE_SIZE
+from coale_trussell.harness.cards import punch, values_of
+from coale_trussell.harness.page import PAGE_SIZE, pages
 from coale_trussell.harness.recording import Recording, digest
 
 OWN = TOP / "legacy/schedule.f"
@@ -38,7 +38,7 @@ def test_the_recording_is_of_the_listing():
 
 
 @needs_gfortran
-def test_cards_are_read_by_fortrans_rules(cli, program):
+def test_cards_are_read_by_fortrans_rules(cli):
     rng = np.random.default_rng(3)
     forms = ("{:10.4f}", "{:<10.2f}", "{:.3f},", "{:10.3E}", "{:+10.1f}")
     values = rng.uniform((8.1, 0.1, -20), (19.5, 30, 30), (500, 3))
@@ -47,7 +47,9 @@ def test_cards_are_read_by_fortrans_rules(cli, program):
     cards += ["13.5,.5,,9", "135000,.5", "13.5      .5        1000."]
     run = cli("cards", stdin="\n".join(cards))
     assert run.status == 0
-    assert run.out.encode().splitlines() == fortran.run(program, cards).text.splitlines()
+    assert run.out.encode() == pages(values_of(cards))
+    with fortran.built(OWN, portable=True) as program:
+        assert fortran.run(program, cards).text == pages(values_of(cards, portable=True))
 
 
 @needs_gfortran

@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +19,7 @@ from coale_trussell.harness import decks, fortran, plain
 from coale_trussell.harness.formula import check_variants
 from coale_trussell.harness.page import LABELS, read_pages
 from coale_trussell.harness.printout import compare
-from coale_trussell.harness.recording import Recording
+from coale_trussell.harness.recording import Recording, fingerprints_of
 from coale_trussell.harness.rows import check_rows
 
 SOURCE = (TOP / "legacy/schedule.f").read_text()
@@ -86,7 +87,7 @@ def test_a_changed_fortran_program_fails(cli, tmp_path, old, new):
 def test_programs_that_print_nothing_or_do_not_build(cli, tmp_path):
     source = tmp_path / "other.f"
     source.write_text("      END\n")
-    assert len(failures(cli("verify", "--source", source, "--cards", 50, "--format", "json"))) == 7
+    assert len(failures(cli("verify", "--source", source, "--cards", 50, "--format", "json"))) == 8
     source.write_text("not fortran\n")
     assert cli("verify", "--source", source).refused("cannot build")
 
@@ -130,23 +131,14 @@ def test_the_recording_allows_for_another_c_library(tmp_path):
     cards = list(Recording.load().figures)
     with fortran.built(tmp_path / "other.f") as program:
         figures = dict(zip(cards, read_pages(fortran.run(program, cards).text), strict=True))
-    other = Recording("other", "", figures)
-    checks = [*other.check_port(), *check_rows(shipped(), other.numbers_for)]
+    other = replace(Recording.load(), digest="", figures=figures)
+    checks = [*other.check_own_arithmetic(), *check_rows(shipped(), other.numbers_for)]
     assert [check for check in checks if not check.passed] == []
     assert all(check.worst > 0 for check in checks if check.part == "a")
 
 
-# Other functions for Python, which compute in double precision and then round.
-OTHER_LIBRARY = """
-function expf(x) bind(C)
-  real, value :: x
-  expf = real(exp(dble(x)))
-end
-function powf(x, y) bind(C)
-  real, value :: x, y
-  powf = real(dble(x)**dble(y))
-end
-"""
+# The height cancels when the rates are scaled, so a wrong one moves only last digits.
+SMALL_CHANGES = [("1.0/12.0", "0.083"), ("0.19465", "0.91465"), ("0.19465", "0.19466")]
 VERIFY_EACH = """
 import json, os, sys
 import coale_trussell as ct
@@ -159,12 +151,12 @@ print(json.dumps([[x.maths, [c.check for c in x.checks if not c.passed]] for x i
 @needs_gfortran
 @pytest.mark.skipif(sys.platform != "linux", reason="another library is preloaded only on Linux")
 def test_another_maths_library_passes_with_its_reason_and_wrong_constants_still_fail(tmp_path):
-    (tmp_path / "other.f90").write_text(OTHER_LIBRARY)
+    (tmp_path / "other.f90").write_text(fortran.PORTABLE_MATHS)
     build = ["gfortran", "-shared", "-fPIC", "other.f90", "-o", "other.so"]
     subprocess.run(build, cwd=tmp_path, check=True)
-    changes = {"rise.f": ("0.2881", "0.2880"), "height.f": ("0.19465", "0.19466")}
-    for name, (old, new) in changes.items():
-        (tmp_path / name).write_text(SOURCE.replace(old, new))
+    changes = {f"{new}.f": SOURCE.replace(old, new) for old, new in SMALL_CHANGES}
+    for name, source in changes.items():
+        (tmp_path / name).write_text(source)
     run = subprocess.run(
         [sys.executable, "-c", VERIFY_EACH, *changes],
         cwd=tmp_path,
@@ -172,12 +164,18 @@ def test_another_maths_library_passes_with_its_reason_and_wrong_constants_still_
         capture_output=True,
         check=True,
     )
-    (maths, of_ours), (_, of_rise), (_, of_height) = json.loads(run.stdout)
-    assert "different maths libraries" in maths
-    assert of_ours == []
-    assert "table cards: pages that differ beyond their last digits" in of_rise
-    # The height cancels when the rates are scaled, so it moves only last digits.
-    assert of_height == ["table cards: share of pages with another last digit"]
+    (maths, of_ours), *others = json.loads(run.stdout)
+    assert ("different maths libraries" in maths, of_ours) == (True, [])
+    assert ["table cards: pages that differ" in failed for _, failed in others] == [True] * 3
+
+
+@needs_gfortran
+@pytest.mark.parametrize(("old", "new"), SMALL_CHANGES)
+def test_the_recording_tells_a_small_change_on_any_computer(old, new):
+    with fortran.built(Path("other.f"), text=SOURCE.replace(old, new), portable=True) as program:
+        fingerprints = fingerprints_of(fortran.run(program, decks.recorded_cards()).text)
+    check = replace(Recording.load(), fingerprints=fingerprints).check_port()
+    assert (check.passed, check.tolerance, check.worst > 1000) == (False, 0, True)
 
 
 WITH_OTHER_EXP = (
@@ -189,7 +187,6 @@ WITH_OTHER_EXP = (
 @needs_gfortran
 def test_a_source_cannot_earn_the_tolerance_with_an_exp_of_its_own(cli, tmp_path):
     run = with_source(cli, tmp_path, WITH_OTHER_EXP)
-    assert "must be identical" in run.json["maths"]
     assert "table cards: pages that differ" in failures(run)
 
 
@@ -207,7 +204,7 @@ def test_the_tolerance_covers_an_exp_that_is_nearly_always_off(spacing, layout_d
 def test_a_port_that_strays_from_the_recording_fails():
     nudge = 1e-6 * (np.array(LABELS) == "30")
     figures = {card: values + nudge for card, values in Recording.load().figures.items()}
-    checks = Recording("other", "", figures).check_port()
+    checks = replace(Recording.load(), digest="", figures=figures).check_own_arithmetic()
     assert [check.check[-5:] for check in checks if not check.passed] == ["rates"]
 
 

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..appendix_b.stored import shipped
-from ..common import InputError, PathName, caution, data_file, note, whole
+from ..common import InputError, PathName, caution, data_file, whole
 from ..harness import decks, fortran
 from ..harness.check import Check
 from ..harness.maths import probe
@@ -54,7 +55,7 @@ class Verification:
 
     References
     ----------
-    docs/validation.md explains each check.
+    legacy/README.md explains each check.
 
     Examples
     --------
@@ -95,11 +96,17 @@ class Verification:
 
 
 @contextmanager
-def _compiled(source: PathName | None, encoding: str | None) -> Iterator[Path]:
+def _compiled(source: PathName | None, encoding: str | None, cards: int) -> Iterator[Program]:
+    """Build the source in both arithmetics, while the probe compares the maths libraries."""
     path = Path(source or data_file(fortran.OWN_SOURCE))
     text = "".join(text_blocks(read_chunks(path), str(path), encoding))
-    with fortran.built(path, text=text) as program:
-        yield program
+    with ExitStack() as stack:
+        with ThreadPoolExecutor(2) as pool:
+            builds = [fortran.built(path, text=text, portable=x) for x in (False, True)]
+            paths, maths = pool.map(stack.enter_context, builds), probe()
+        own, portable = paths
+        bar = stack.enter_context(progress_bar("cards", cards))
+        yield Program(own, portable, source is None, maths, bar.update)
 
 
 def verify(
@@ -176,11 +183,8 @@ def verify(
         basis = "gfortran is not installed, so the recorded figures stand in for it"
         checks = tuple(all_checks(stored, None, recording, cards, seed))
         return Verification(checks, basis, recording.origin)
-    with _compiled(source, encoding) as path, progress_bar("cards", cards) as bar:
-        program = Program(path, own=source is None, maths=probe(), advance=bar.update)
+    with _compiled(source, encoding, cards) as program:
         checks = tuple(all_checks(stored, program, recording, cards, seed))
-    if not program.maths.agree:
-        note(str(program.maths))
     remarks = tuple(f"{what}: {case}" for what, case in program.remarks.items())
     for remark in remarks:
         caution(f"{source}: {remark}")

@@ -7,8 +7,11 @@ There are four parts:
   (d) the standards and other figures printed by Coale and Trussell (1974) and Booth (1979)
 
 The exit status is 1 if any check fails. If gfortran is not installed, figures that were
-recorded from the 1974 listing are used instead. If Python and gfortran turn out to use
-different maths libraries, the last digits of a page may differ, and the report says so.
+recorded from the 1974 listing are used instead.
+
+Pages are compared exactly, in a portable arithmetic that is the same on every computer. They
+are also compared in this computer's own arithmetic, which is what `cards` prints. There the
+last digits may differ if Python and gfortran use different maths libraries.
 
 With --printed, the only check is of rows that you have typed from the journal's Appendix B.
 Type one row per schedule, with at least the columns mean, sd and k, or a0, k and m.

@@ -19,6 +19,17 @@ PATIENCE = 60  # seconds for one run
 MOST_BYTES = 10 * PAGE_SIZE  # that a program may write for each card, to all files together
 # Whatever its name, a source is tried as 1974 would have it, and then in the modern forms.
 _SUFFIXES = (".f", ".F", ".F90")
+# Linked with a source, these take the place of the C library's single-precision exp and power.
+PORTABLE_MATHS = """
+function expf(x) bind(C)
+  real, value :: x
+  expf = real(exp(dble(x)))
+end
+function powf(x, y) bind(C)
+  real, value :: x, y
+  powf = real(dble(x)**dble(y))
+end
+"""
 
 
 class Printout(NamedTuple):
@@ -41,15 +52,19 @@ def _complaint(stderr: bytes) -> str:
 
 
 @contextmanager
-def built(source: Path, flags: tuple[str, ...] = FLAGS, text: str | None = None) -> Iterator[Path]:
+def built(
+    source: Path, flags: tuple[str, ...] = FLAGS, text: str | None = None, portable: bool = False
+) -> Iterator[Path]:
     """The compiled program, in a temporary folder. `text` is the source, where it is decoded."""
     content = source.read_bytes() if text is None else text.encode()
     with tempfile.TemporaryDirectory() as folder:
-        complaints = []
+        complaints, maths = [], ["maths.f90"] if portable else []
+        Path(folder, "maths.f90").write_text(PORTABLE_MATHS)
         for suffix in _SUFFIXES[::-1] if source.suffix.lower().startswith(".f9") else _SUFFIXES:
             copy = f"source{suffix}"
             Path(folder, copy).write_bytes(content)
-            command = ["gfortran", *flags, f"-I{source.resolve().parent}", copy, "-o", "run.exe"]
+            command = ["gfortran", *flags, f"-I{source.resolve().parent}", copy, *maths]
+            command += ["-o", "run.exe"]
             result = subprocess.run(command, capture_output=True, cwd=folder, check=False)
             if not result.returncode:
                 yield Path(folder, "run.exe")
@@ -93,7 +108,8 @@ def run(program: Path, cards: list[str], *, buffered: bool = True) -> Printout:
             ) as process,
         ):
             _watch(process, Path(name), MOST_BYTES * (len(cards) + 100))
-        if process.returncode < 0 and buffered:  # a crash loses the last buffer
+        has_crashed = process.returncode and b"runtime error" not in errors.read_bytes()
+        if has_crashed and buffered:  # which loses the last buffer
             return run(program, cards, buffered=False)
         complaint = _complaint(errors.read_bytes()) or f"exit status {process.returncode}"
         text = pages.read_bytes().replace(b"\r\n", b"\n")

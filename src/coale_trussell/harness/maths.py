@@ -5,7 +5,6 @@ differently. The probe is a FORTRAN program of its own, so the source that is be
 say in the answer.
 """
 
-import math
 import subprocess
 from pathlib import Path
 from typing import NamedTuple
@@ -14,13 +13,12 @@ import numpy as np
 
 from ..common import Floats, InputError
 from ..model.compiled import kernel
-from ..model.kernel_1974 import Singles
+from ..model.kernel_1974 import Singles, exp, raised
 from . import fortran
 from .page import DECIMALS, LABELS
 
 # What an exp that is off by one in its last place does to a page; see legacy/README.md.
 RATE_TOLERANCE, MEASURE_TOLERANCE = 2e-7, 1e-4
-EXP_CALLS, POWER_CALLS = 880, 6  # at most, for one page
 TRIALS = 200_000
 PROBE = """
       REAL X, BASE, POWER
@@ -43,20 +41,14 @@ class Maths(NamedTuple):
     def agree(self) -> bool:
         return self.exp == self.power == 0
 
-    @property
-    def share_of_pages(self) -> float:
-        """The greatest share of pages that these differences could explain, or at least a half."""
-        untouched = (1 - self.exp / TRIALS) ** EXP_CALLS * (1 - self.power / TRIALS) ** POWER_CALLS
-        return max(round(1 - untouched, 2), 0.5)
-
     def __str__(self) -> str:
         if self.agree:
             return "Python and gfortran compute exp and powers alike, so pages must be identical."
         return (
             f"Python and gfortran use different maths libraries: in {TRIALS:,} trials, exp "
-            f"differed {self.exp:,} times and powers {self.power:,} times. So the last digits of a "
-            f"page may differ, by {RATE_TOLERANCE:g} in a rate and by {MEASURE_TOLERANCE:g} in a "
-            "measure, or a little more in the SD."
+            f"differed {self.exp:,} times and powers {self.power:,} times. So in this computer's "
+            "own arithmetic the last digits of a page may differ. In the portable arithmetic "
+            "they may not."
         )
 
 
@@ -74,8 +66,8 @@ def last_digits(figures: Floats) -> Floats:
 @kernel()
 def _as_the_port_does(arguments: Singles, results: Singles) -> None:
     for i in range(len(arguments)):
-        results[i, 0] = math.exp(arguments[i, 0])
-        results[i, 1] = arguments[i, 1] ** arguments[i, 2]
+        results[i, 0] = exp(arguments[i, 0], False)
+        results[i, 1] = raised(arguments[i, 1], arguments[i, 2], False)
 
 
 def _as_gfortran_does(arguments: Singles) -> Singles:

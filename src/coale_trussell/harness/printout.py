@@ -109,17 +109,17 @@ def _pages_that_differ(
 
 
 def compare(
-    cards: list[str], printout: Printout, same_maths: bool
+    cards: list[str], printout: Printout, same_maths: bool, portable: bool = False
 ) -> tuple[Difference, Difference]:
     """Find the pages on which a number differs, and those on which any byte does.
 
     Unless the two sides have the `same_maths`, last digits do not count for either.
     """
-    ours = pages(values_of(cards))
+    ours = pages(values_of(cards, portable))
     if printout.text == ours:
         return Difference(), Difference()
     cards, printout = _pages_that_differ(cards, ours, printout)
-    values = values_of(cards)
+    values = values_of(cards, portable)
     ours, theirs = pages(values), printout.text
     numbers = _numbers(cards, values.astype(float), ours, _figures(printout, cards), same_maths)
     if not same_maths:

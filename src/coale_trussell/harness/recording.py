@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..appendix_b.stored import shipped
 from ..common import Floats, data_file
@@ -27,11 +28,27 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
+def fingerprints_of(printed: bytes) -> NDArray[np.uint64]:
+    """Return the first eight bytes of each page's SHA-256."""
+    each = (printed[i : i + PAGE_SIZE] for i in range(0, len(printed), PAGE_SIZE))
+    return np.frombuffer(b"".join(hashlib.sha256(page).digest()[:8] for page in each), "<u8")
+
+
 @dataclass(frozen=True)
 class Recording:
-    """Every printed figure for some cards, and a digest of the pages for all that are checked."""
+    """What the listing printed for the recorded cards.
+
+    Attributes
+    ----------
+    fingerprints
+        One for each page in the portable arithmetic.
+    digest, figures
+        In the own arithmetic of the computer that made the recording: a digest of all the pages,
+        and every figure of some of them.
+    """
 
     origin: str
+    fingerprints: NDArray[np.uint64]
     digest: str
     figures: dict[str, Floats]
 
@@ -41,7 +58,9 @@ class Recording:
             digits = stored["digits"].T
             values = np.where(digits == _NO_NUMBER, np.nan, digits / 10.0**DECIMALS)
             figures = dict(zip(stored["cards"].astype(str).tolist(), values, strict=True))
-            return cls(str(stored["origin"]), str(stored["digest"]), figures)
+            return cls(
+                str(stored["origin"]), stored["fingerprints"], str(stored["digest"]), figures
+            )
 
     def to_bytes(self) -> bytes:
         digits = np.rint(np.array(list(self.figures.values())) * 10.0**DECIMALS)
@@ -49,18 +68,28 @@ class Recording:
         np.savez_compressed(
             file,
             origin=self.origin,
+            fingerprints=self.fingerprints,
             digest=self.digest,
             cards=np.array(list(self.figures), "S"),
             digits=np.nan_to_num(digits, nan=_NO_NUMBER).astype(np.int32).T.copy(),
         )
         return file.getvalue()
 
-    def check_port(self) -> Iterator[Check]:
+    def check_port(self) -> Check:
+        """This is exact on every computer."""
+        deck = recorded_cards()
+        differ = fingerprints_of(pages(values_of(deck, portable=True))) != self.fingerprints
+        first = f"card {deck[differ.argmax()]!r}"
+        name = "recorded listing: pages that differ"
+        return without_fault("a", name, len(deck), int(differ.sum()), first)
+
+    def check_own_arithmetic(self) -> Iterator[Check]:
         """The digest settles it, unless another C library has changed last digits."""
         deck = recorded_cards()
         printed = pages(values_of(deck))
         if digest(printed) == self.digest:
-            yield without_fault("a", "recorded listing: pages that differ", len(deck), 0, "")
+            name = "recorded listing, own arithmetic: pages that differ"
+            yield without_fault("a", name, len(deck), 0, "")
             return
         kept = [i for i, card in enumerate(deck) if card in self.figures]
         port = read_pages(b"".join(printed[i * PAGE_SIZE : (i + 1) * PAGE_SIZE] for i in kept))
@@ -71,7 +100,7 @@ class Recording:
             fields = np.flatnonzero(decimals == DECIMALS)
             yield within(
                 "a",
-                f"recorded listing, last digits aside: {name}",
+                f"recorded listing, own arithmetic: {name}",
                 tolerance,
                 {"port": port[:, fields], "recorded": recorded[:, fields]},
                 [f"card {deck[i]!r}" for i in kept],

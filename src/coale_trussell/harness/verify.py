@@ -1,7 +1,7 @@
 """All the checks of `verify`, in order."""
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,42 +22,49 @@ CARDS_AT_ONCE = 10_000
 
 @dataclass
 class Program:
-    """A compiled FORTRAN program.
+    """A FORTRAN program, compiled in this computer's own arithmetic and in the portable one.
 
-    Our `own` must print the port's bytes and end cleanly. A reader's transcription need only print
-    the port's numbers, and any other difference goes into `remarks`.
+    If it `is_ours`, it must print the port's bytes and end cleanly. A reader's transcription need
+    only print the port's numbers, and any other difference goes into `remarks`.
     """
 
     path: Path
-    own: bool
+    portable_path: Path
+    is_ours: bool
     maths: Maths
     advance: Callable[[int], object]  # told of each batch of cards
     remarks: dict[str, str] = field(default_factory=dict)
 
-    def check_pages(self, name: str, deck: Iterable[str]) -> Check:
-        rest, count, faults = iter(deck), 0, Difference()
-        while cards := list(itertools.islice(rest, CARDS_AT_ONCE)):
-            printout = fortran.run(self.path, cards)
-            numbers, layout = compare(cards, printout, self.maths.agree)
-            ending = Difference(int(bool(printout.complaint)), printout.complaint)
-            if numbers.pages:
-                faults = faults.plus(numbers)
-            elif self.own:
-                faults = faults.plus(layout).plus(ending)
-            else:
-                self._remark("the numbers are the same, but the layout is not", layout)
-                self._remark("the program died after printing all its pages", ending)
-            count += len(cards)
-            self.advance(len(cards))
-        how = "" if self.maths.agree else " beyond their last digits"
-        return without_fault("a", f"{name} cards: pages that differ{how}", count, *faults)
+    def _faults(self, cards: list[str], portable: bool) -> Difference:
+        printout = fortran.run(self.portable_path if portable else self.path, cards)
+        numbers, layout = compare(cards, printout, portable or self.maths.agree, portable)
+        ending = Difference(int(bool(printout.complaint)), printout.complaint)
+        if numbers.pages:
+            return numbers
+        if self.is_ours:
+            return layout.plus(ending)
+        if portable:  # the other build has the same layout
+            self._remark("the numbers are the same, but the layout is not", layout)
+            self._remark("the program died after printing all its pages", ending)
+        return Difference()
 
-    def check_share_of_pages(self, cards: list[str]) -> Check:
-        """Catch a change that only moves last digits, but moves them on almost every page."""
-        numbers, _ = compare(cards, fortran.run(self.path, cards), same_maths=True)
-        share, most = numbers.pages / len(cards), self.maths.share_of_pages
-        name = "table cards: share of pages with another last digit"
-        return Check("a", name, len(cards), share, most, share <= most, numbers.first)
+    def check_pages(self, named: Mapping[str, Iterable[str]]) -> Iterator[Check]:
+        """Check each deck exactly, and then all of them in the arithmetic that `cards` prints."""
+        total, in_own_arithmetic = 0, Difference()
+        with ThreadPoolExecutor(1) as pool:
+            for name, deck in named.items():
+                rest, count, faults = iter(deck), 0, Difference()
+                while cards := list(itertools.islice(rest, CARDS_AT_ONCE)):
+                    own = pool.submit(self._faults, cards, portable=False)
+                    faults = faults.plus(self._faults(cards, portable=True))
+                    in_own_arithmetic = in_own_arithmetic.plus(own.result())
+                    count += len(cards)
+                    self.advance(len(cards))
+                total += count
+                yield without_fault("a", f"{name} cards: pages that differ", count, *faults)
+        how = "" if self.maths.agree else " beyond their last digits"
+        name = f"own arithmetic: pages that differ{how}"
+        yield without_fault("a", name, total, *in_own_arithmetic)
 
     def _remark(self, what: str, difference: Difference) -> None:
         if difference.pages:
@@ -79,14 +86,13 @@ def all_checks(
     }
 
     def of_the_port() -> list[Check]:
-        return [*recording.check_port(), recording.check_rates(), *check_variants(seed)]
+        recorded = [recording.check_port(), *recording.check_own_arithmetic()]
+        return [*recorded, recording.check_rates(), *check_variants(seed)]
 
     with ThreadPoolExecutor(1) as pool:  # works while this thread waits for the FORTRAN
         port = pool.submit(of_the_port)
         if program:
-            yield from itertools.starmap(program.check_pages, named.items())
-            if not program.maths.agree:
-                yield program.check_share_of_pages(decks.table_cards(shipped()))
+            yield from program.check_pages(named)
         rows = list(check_rows(table, (program or recording).numbers_for))
         yield from port.result()
     yield from rows
