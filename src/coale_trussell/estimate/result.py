@@ -78,8 +78,3 @@ def status(minima: Minima, names: Sequence[str], doubts: Mapping[str, Flags]) ->
         "on_bound": minima.on_bound.any(axis=1),
         "warning": remarks(masks),
     }
-
-
-def relative_error(observed: Floats, fitted: Floats, width: Ints | int = 1) -> Floats:
-    """Return misplaced births as a per cent of all births: Schmertmann's (2003) equation 16."""
-    return 100 * (np.abs(fitted - observed) * width).sum(axis=-1) / (observed * width).sum(axis=-1)

@@ -15,8 +15,8 @@ from ...model.variants import OLDEST, YOUNGEST
 from ...observed.populations import Observed
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to, sum_of_squares
 from .. import measured
+from ..error import grouped
 from ..result import Columns, Fit, status
-from .curve_fit import grouped
 
 Range = tuple[float, float]
 FAR = {"alpha": (-0.6, 0.6), "beta": (0.7, 1.7)}  # beyond these, the standard is no guide

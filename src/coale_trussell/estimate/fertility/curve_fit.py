@@ -11,7 +11,8 @@ from ...model.compiled import kernel
 from ...model.variants import YOUNGEST
 from ...observed.populations import Observed
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to
-from ..result import Fit, relative_error, status
+from ..error import grouped, relative_error
+from ..result import Fit, status
 
 UNSEEN = 0.1  # of total fertility
 FEW_BIRTHS = 300
@@ -25,14 +26,6 @@ class CurveFit(Fit):
 
     single_years: Floats
     single_year_margin: Floats | None = None
-
-
-def grouped(rates: Floats, observed: Observed) -> Floats:
-    """Single-year rates at 10-59 averaged over the observed age groups."""
-    inside = rates[..., observed.start[0] - YOUNGEST : observed.end[-1] - YOUNGEST]
-    if inside.shape[-1] == observed.start.size:
-        return inside
-    return np.add.reduceat(inside, observed.start - observed.start[0], axis=-1) / observed.width
 
 
 @kernel(fastmath={"reassoc", "contract"})

@@ -19,8 +19,9 @@ from ...solve.least_squares import (
 )
 from ...solve.likelihood import deviance_roots
 from ...solve.profile import push
+from ..error import grouped
 from ..result import Columns
-from .curve_fit import CurveFit, described, grouped, mean_and_sd, starts_for
+from .curve_fit import CurveFit, described, mean_and_sd, starts_for
 
 FLOOR = 1e-7  # added to the shape, so that a birth outside the curve's range is possible
 PASSES = 4

@@ -14,7 +14,8 @@ from ...curves.base import grid
 from ...model.marital_standards import Standard
 from ...model.variants import M_LIMIT
 from ...solve.least_squares import best_minima, closest_shapes, scaled_to
-from ..result import Columns, relative_error
+from ..error import relative_error
+from ..result import Columns
 
 Z_95 = float(special.ndtri(0.975))
 MOST_STEPS = 200

@@ -6,7 +6,8 @@ from typing import TypeVar
 import numpy as np
 
 from ...common import Floats
-from ...estimate.result import Estimate, Fit, Solved, relative_error
+from ...estimate.error import relative_error
+from ...estimate.result import Estimate, Fit, Solved
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..frames import stacked

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...appendix_b.target import Case, Match
-from ...estimate.fertility.curve_fit import grouped
-from ...estimate.result import relative_error
+from ...estimate.error import grouped, relative_error
 from ...model.variants import OLDEST, PARAMETERS, YOUNGEST
 from ..schedule_tables import LOOKUP_TITLE
 from .parts import MOST_PANELS, Chart, Panel, observed_points
