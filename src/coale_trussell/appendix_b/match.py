@@ -65,7 +65,7 @@ def _as_matches(found: Sequence[Found]) -> Iterator[Match]:
             variant="continuous",
             method=one.method,
             rows=used,
-            warning="; ".join(filter(None, one.remarks)),
+            warning="; ".join(filter(None, (one.target.doubt, *one.remarks))),
             **own,
         )
 
@@ -135,9 +135,20 @@ def closest(target: Target, top: int | None) -> tuple[Ints, Floats]:
     return order[: top or 1], distance[order[: top or 1]]
 
 
+def remark_on_nearest(target: Target, row: int, distance: float) -> str:
+    remarks = [FAR] if distance > 1 else []
+    if target.r1 is None and distance > 0:
+        cell = f"mean {shipped()['mean'][row]:g} and SD {shipped()['sd'][row]:g}"
+        remarks.append(
+            f"the table has no cell with mean {target.mean:g} and SD {target.sd:g}, so these rows "
+            f"are of the nearest cell, with {cell}"
+        )
+    return "; ".join(remarks)
+
+
 def _nearest(target: Target, top: int | None) -> list[Match]:
     rows, distance = closest(target, top)
-    warning = FAR if distance[0] > 1 else ""
+    warning = remark_on_nearest(target, rows[0], distance[0])
     found = [_averaged(target, "nearest", row, np.ones(1), warning) for row in rows[:, None]]
     return list(_as_matches(found))
 
@@ -171,7 +182,8 @@ def _exact(targets: Sequence[Target], variant: SmoothVariant) -> Iterator[Answer
                 + _advice(next(_adjusted([target])))
             )
             continue
-        rest = {"a0": a0, "k": k, "m": m, "variant": variant, "warning": "; ".join(remarks)}
+        warning = "; ".join(filter(None, (target.doubt, *remarks)))
+        rest = {"a0": a0, "k": k, "m": m, "variant": variant, "warning": warning}
         described = measures.describe(shape)
         yield [Match._build(shape, described, target.tfr, method="exact", rows=(), **rest)]
 
@@ -192,4 +204,6 @@ def matches(
     sound = [target for target, problem in zip(targets, problems, strict=True) if not problem]
     answers = _exact(sound, variant) if method == "exact" else _by_rows(sound, method)
     for target, problem in zip(targets, problems, strict=True):
-        yield problem or (_nearest(target, top) if method == "nearest" else next(answers))
+        answer = problem or (_nearest(target, top) if method == "nearest" else next(answers))
+        is_doubtful = isinstance(answer, InputError) and not problem and target.doubt
+        yield InputError(f"{target.doubt}. As it is, {answer}") if is_doubtful else answer

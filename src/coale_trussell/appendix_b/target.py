@@ -4,11 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from ..common import InputError, finite
 from ..model.result import Schedule
+from ..model.variants import OLDEST, YOUNGEST
 
 if TYPE_CHECKING:
     from ..observed.populations import Observed
+
+HIGHEST_R1 = 1.5  # the highest in the UN's World Fertility Data is 1.17
+UNREAL_R1 = "an R1 of {r1} is above that of any real population. If it is in per cent, give {meant}"
 
 
 class Target(NamedTuple):
@@ -19,6 +25,13 @@ class Target(NamedTuple):
 
     def __str__(self) -> str:
         return f"mean {self.mean:g}, SD {self.sd:g}, R1 {self.r1:g}"
+
+    @property
+    def doubt(self) -> str:
+        """An R1 that is too high was probably meant in per cent."""
+        if self.r1 is None or self.r1 <= HIGHEST_R1:
+            return ""
+        return UNREAL_R1.format(r1=f"{self.r1:g}", meant=f"{self.r1 / 100:g}")
 
     def problem(self, method: str | None) -> InputError | None:
         try:
@@ -42,6 +55,17 @@ class Case(NamedTuple):
     place: str = ""
     name: str = ""
     observed: "tuple[Observed, int] | None" = None
+
+    def error_of(self, schedule: Schedule) -> float | None:
+        """Return the schedule's relative error against the observed rates, if there are any."""
+        if self.observed is None:
+            return None
+        from ..estimate.error import grouped, relative_error
+
+        part, row = self.observed
+        padding = schedule.ages[0] - YOUNGEST, OLDEST - 1 - schedule.ages[-1]
+        fitted = grouped(np.pad(schedule.rates, padding), part)
+        return float(relative_error(part.values[row], fitted, part.width))
 
 
 class Cases(NamedTuple):

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...appendix_b.target import Case, Match
-from ...estimate.error import grouped, relative_error
-from ...model.variants import OLDEST, PARAMETERS, YOUNGEST
+from ...model.variants import PARAMETERS
 from ..schedule_tables import LOOKUP_TITLE
 from .parts import MOST_PANELS, Chart, Panel, observed_points
 from .schedule import schedule_panel
@@ -18,10 +17,7 @@ _MEASURES = {"mean": "Mean age", "sd": "Standard deviation", "r1": "R1", "tfr": 
 def _panel(case: Case, match: Match) -> Panel:
     if case.observed is None:
         return schedule_panel(match, case.name)
-    part, row = case.observed
-    rates = np.pad(match.rates, (match.ages[0] - YOUNGEST, OLDEST - 1 - match.ages[-1]))
-    error = relative_error(part.values[row], grouped(rates, part), part.width)
-    return schedule_panel(match, case.name, observed_points(part, row), float(error))
+    return schedule_panel(match, case.name, observed_points(*case.observed), case.error_of(match))
 
 
 def lookup_chart(

@@ -10,6 +10,7 @@ import numpy as np
 from ...appendix_b.build import rule_in_words
 from ...appendix_b.match import ADJUSTED, DISTANT, TWO_PEAKS
 from ...appendix_b.rule import Rule
+from ...appendix_b.target import HIGHEST_R1, UNREAL_R1
 from ...appendix_b.weights import MEAN_STEP, R1_STEP, SD_STEP
 from ...common import Floats
 
@@ -43,6 +44,7 @@ def as_page(csv: str, count: int, rule: Rule) -> str:
         "standard": is_standard,
         "steps": {"mean": MEAN_STEP, "sd": SD_STEP, "r1": R1_STEP},
         "warnings": {"adjusted": ADJUSTED, "distant": DISTANT, "two_peaks": TWO_PEAKS},
+        "unreal_r1": {"above": HIGHEST_R1, "warning": UNREAL_R1},
     }
     return Template(_source("page.html")).substitute(
         style=_source("page.css"),
