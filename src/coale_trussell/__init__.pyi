@@ -11,6 +11,7 @@ from .api.marital import marital as marital
 from .api.marital import marital_fertility as marital_fertility
 from .api.nuptiality import nuptiality as nuptiality
 from .api.parities import parities as parities
+from .api.parities import parities_many as parities_many
 from .api.pf import pf as pf
 from .api.read import read as read
 from .api.read import summarize as summarize

@@ -22,6 +22,7 @@ EXCEPTIONS = {"InputError", "ModelWarning", "SkippedWarning"}
 FUNCTIONS = {
     "tables": ["build_table"],
     "schedule": ["schedule", "schedules"],
+    "parities": ["parities", "parities_many"],
     "lookup": ["lookup", "lookup_many"],
 }
 # In Python these are done with the result, which has every table and can draw itself.

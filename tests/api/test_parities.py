@@ -1,3 +1,5 @@
+import numpy as np
+import pandas as pd
 import pytest
 
 import coale_trussell as ct
@@ -26,3 +28,59 @@ def test_refusals(cli):
     assert cli("parities", 1.2, 0.2, 2.7).refused("must rise")
     assert cli("parities", 2.6, 2.65, 2.7).refused("the nearest has PAR1")
     assert cli("parities", *PERU, "--m", "0,x").refused("'x'")
+
+
+def test_the_papers_ratios_give_a0_and_k_but_no_level(cli):
+    run = cli("parities", "--ratios", "0.1424,0.4514", "--format", "csv")
+    assert run.csv["a0"].tolist() == pytest.approx([13.654, 13.456, 13.268], abs=2e-3)
+    assert run.csv["k"].tolist() == pytest.approx([0.478, 0.524, 0.572], abs=1e-3)
+    assert ("tfr" in run.csv, "no level" in run.err) == (False, True)
+    assert ct.parities(ratios=(0.1424, 0.4514), m=0.2)[0].rates.sum() == pytest.approx(1)
+    assert cli("parities", "--ratios", "0.1424").refused("two numbers")
+    assert cli("parities", "--ratios", "14.24,45.14").refused("below 1")
+    assert cli("parities", *PERU, "--ratios", "0.1,0.4").refused("give either")
+    assert cli("parities", "--ratios", "0.1,0.4", "--registered-tfr", 5).refused("no level")
+
+
+def test_options_may_stand_between_the_parities(cli):
+    run = cli("parities", PERU[0], "--m", 0.2, *PERU[1:], "--format", "csv")
+    assert run.csv["tfr"].item() == pytest.approx(6.30, abs=0.01)
+
+
+LONG = pd.DataFrame(
+    {
+        "place": np.repeat(["Peru", "Half"], 3),
+        "age": ["15-19", "20-24", "25-29"] * 2,
+        "parity": [*PERU, *np.divide(PERU, 2)],
+    }
+)
+COUNTS = LONG.drop(columns="parity").assign(women=1e5, births=9000, ceb=LONG["parity"] * 1e5)
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        LONG,
+        LONG.assign(asfr=0.2),
+        LONG.rename(columns={"parity": "P"}).assign(f=0.2).melt(["place", "age"]),
+        LONG.pivot_table("parity", "place", "age", sort=False),
+        COUNTS,
+        COUNTS.assign(**{"children surviving": COUNTS["ceb"] * 0.9}),
+        COUNTS.melt(["place", "age"], var_name="indicator"),
+    ],
+)
+def test_the_parities_of_many_populations(frame):
+    table = ct.parities_many(frame, m=0.2)
+    assert table["place"].tolist() == ["Peru", "Half"]
+    assert table["tfr"].tolist() == pytest.approx([6.30, 3.15], abs=0.01)
+    assert table["a0"].tolist() == pytest.approx([13.456] * 2, abs=2e-3)
+
+
+def test_a_faulty_population_costs_only_itself(cli, tmp_path):
+    text = LONG.assign(parity=[*PERU, 1.2, 0.9, 2]).to_csv(index=False)
+    run = cli("parities", "-", "--format", "csv", "--plot", tmp_path / "a.png", stdin=text)
+    assert (run.status, set(run.csv["place"]), "(Half): row 6" in run.err) == (1, {"Peru"}, True)
+    two = LONG.to_csv(index=False)
+    assert cli("parities", "-", "--registered-tfr", 5, stdin=two).refused("of one population")
+    rates = LONG.rename(columns={"parity": "asfr"}).to_csv(index=False)
+    assert cli("parities", "-", stdin=rates).refused("no column")

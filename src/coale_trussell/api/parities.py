@@ -2,22 +2,76 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple, Unpack
 
-from ..appendix_b.parity_match import ParityMatch, match_parities
+import numpy as np
+
+from ..appendix_b.parity_match import Asked, Assumed, ParityMatch, match_parities
 from ..choices import SmoothVariant
-from ..common import InputError, choose, finite, skipped
+from ..common import InputError, caution, choose, finite, skipped
 from ..model.variants import variant_named
+from ..reading.options import ReadOptions
+from ..tally import Tally
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from .batches import Data
 
 USUAL_M = (0.0, 0.2, 0.4)
 
 
+class Population(NamedTuple):
+    ids: dict[str, str]
+    name: str
+    parities: Sequence[float]
+    matches: list[ParityMatch]
+
+
+def _assumptions(
+    m: float | Iterable[float] | None,
+    mean_age: float | None,
+    registered_tfr: float | None,
+    variant: SmoothVariant,
+) -> list[Assumed]:
+    choose("variant", variant, SmoothVariant)
+    if registered_tfr is not None:
+        finite("registered_tfr", registered_tfr, above=0)
+    if m is None:
+        m = USUAL_M if mean_age is None else ()
+    given = variant_named(variant).check("m", list(m) if isinstance(m, Iterable) else [m])
+    assumptions = [Assumed(x) for x in given.tolist()]
+    if mean_age is not None:
+        assumptions.append(Assumed(None, float(finite("mean_age", mean_age, 10, 60))))
+    if not assumptions:
+        raise InputError("give at least one m, or a mean age")
+    return assumptions
+
+
+def _asked(given: Sequence[float | None], ratios: Iterable[float] | None) -> Asked:
+    if ratios is not None and all(x is None for x in given):
+        both = finite(
+            "each ratio", list(ratios) if isinstance(ratios, Iterable) else ratios, above=0, below=1
+        )
+        if both.shape != (2,):
+            raise InputError("--ratios takes two numbers, PAR1 and PAR2")
+        return Asked(*both.tolist())
+    if ratios is not None or any(x is None for x in given):
+        raise InputError("give either three parities or --ratios; ct.parities_many takes a table")
+    p1, p2, p3 = finite("each parity", np.array(given, object), above=0, below=20).tolist()
+    if not p1 < p2 < p3:
+        raise InputError(f"parities must rise with age, and {p1:g}, {p2:g}, {p3:g} do not")
+    return Asked.of_parities(p1, p2, p3)
+
+
 def parities(
-    p1: float,
-    p2: float,
-    p3: float,
+    p1: float | None = None,
+    p2: float | None = None,
+    p3: float | None = None,
     m: float | Iterable[float] | None = None,
     *,
+    ratios: Iterable[float] | None = None,
     mean_age: float | None = None,
     registered_tfr: float | None = None,
     variant: SmoothVariant = "continuous",
@@ -33,6 +87,9 @@ def parities(
     m : float or list of float, optional
         The degrees of control to assume; a0 and k are solved for each. The default is 0, 0.2 and
         0.4, or none if `mean_age` is given.
+    ratios : pair of float, optional
+        PAR1 = p1 / p2 and PAR2 = p2 / p3, instead of the parities. They give a0 and k but no level,
+        so the rates add up to 1.
     mean_age : float, optional
         The mean age of the fertility schedule, in years. It adds a last result in which m is
         solved too.
@@ -58,28 +115,115 @@ def parities(
     >>> import coale_trussell as ct
     >>> [round(match.tfr, 2) for match in ct.parities(0.176, 1.236, 2.738, m=0.2)]
     [6.3]
+    >>> [round(match.k, 2) for match in ct.parities(ratios=(0.1424, 0.4514))]
+    [0.48, 0.52, 0.57]
     """
-    choose("variant", variant, SmoothVariant)
-    finite("each parity", [p1, p2, p3], above=0, below=20)
-    if not p1 < p2 < p3:
-        raise InputError(f"parities must rise with age, and {p1:g}, {p2:g}, {p3:g} do not")
-    if registered_tfr is not None:
-        finite("registered_tfr", registered_tfr, above=0)
-    if m is None:
-        m = USUAL_M if mean_age is None else ()
-    assumed = variant_named(variant).check("m", list(m) if isinstance(m, Iterable) else [m])
-    cases: list[tuple[float | None, float | None]] = [(x, None) for x in assumed.tolist()]
-    if mean_age is not None:
-        cases.append((None, float(finite("mean_age", mean_age, 10, 60))))
-
+    asked = _asked((p1, p2, p3), ratios)
+    if asked.parity3 is None and registered_tfr is not None:
+        raise InputError("--ratios give no level to compare --registered-tfr with")
     results, failures = [], []
-    for control, mean in cases:
-        try:
-            results.append(match_parities((p1, p2, p3), control, mean, registered_tfr, variant))
-        except InputError as error:
-            failures.append(error)
+    for assumed in _assumptions(m, mean_age, registered_tfr, variant):
+        (found,) = match_parities([asked], assumed, registered_tfr, variant)
+        if isinstance(found, InputError):
+            failures.append(found)
+            continue
+        results.append(found)
+        if found.warning:
+            caution(f"{assumed}: {found.warning}")
     if not results:
-        raise failures[0] if failures else InputError("give at least one m, or a mean age")
+        raise failures[0]
     for failure in failures:
         skipped(str(failure))
     return results
+
+
+def match_each(
+    data: Data,
+    m: float | Iterable[float] | None,
+    mean_age: float | None,
+    registered_tfr: float | None,
+    variant: SmoothVariant,
+    parity_column: str | int | None,
+    options: ReadOptions,
+) -> list[Population]:
+    """Match the populations of a table, and report each kind of fault once."""
+    from ..reading.subjects.parities import read_parities
+
+    assumptions = _assumptions(m, mean_age, registered_tfr, variant)
+    batch = read_parities(data, parity_column, options)
+    if registered_tfr is not None and len(batch) > 1:
+        raise InputError(f"{batch.source}: --registered-tfr is of one population; --select it")
+    ids = batch.ids.to_numpy().tolist()
+    found = {
+        i: Population(dict(zip(batch.ids.columns, ids[i], strict=True)), batch.name(i), row, [])
+        for part in batch.parts
+        for i, row in zip(part.ids.index.tolist(), part.values.tolist(), strict=True)
+    }
+    order, faults, remarks = sorted(found), Tally(), []
+    asked = [Asked.of_parities(*found[i].parities) for i in order]
+    for assumed in assumptions:
+        answers = match_parities(asked, assumed, registered_tfr, variant)
+        for i, answer in zip(order, answers, strict=True):
+            if isinstance(answer, InputError):
+                faults.add(f"{batch.where(i)}: {answer}", str(answer), f"{batch.name(i)} {assumed}")
+            else:
+                found[i].matches.append(answer)
+                remarks.append((i, answer.warning))
+    if not any(population.matches for population in found.values()):
+        raise InputError(faults.messages()[0])
+    batch.warn_each(remarks)
+    for message in faults.messages():
+        skipped(message)
+    return [found[i] for i in order if found[i].matches]
+
+
+def parities_many(
+    data: Data,
+    m: float | Iterable[float] | None = None,
+    *,
+    mean_age: float | None = None,
+    registered_tfr: float | None = None,
+    variant: SmoothVariant = "continuous",
+    parity_column: str | int | None = None,
+    **options: Unpack[ReadOptions],
+) -> pd.DataFrame:
+    """Find the model schedules, and the total fertility, that match each population's parities.
+
+    Parameters
+    ----------
+    data : path, file, DataFrame, Series or array
+        Average parities at ages 15-19 to 25-29 at least, or children ever born with the numbers of
+        women. A file for `pf` will do.
+    m, mean_age, registered_tfr, variant
+        As for `parities`. They hold for every population, and `registered_tfr` needs a single one.
+    parity_column : str or int, optional
+        The column of the parities, if its heading does not show it.
+    **options
+        How to read the data. See `read`.
+
+    Returns
+    -------
+    DataFrame
+        One row per population and m: the identifiers, `m_solved`, any `completeness`, `warning`,
+        and the columns that `schedules` gives. A row for which no schedule matches is left out with
+        a `SkippedWarning`.
+
+    References
+    ----------
+    Coale and Trussell (1974), Population Index 40(2), 185-258.
+
+    Examples
+    --------
+    >>> import coale_trussell as ct
+    >>> peru = {"age": ["15-19", "20-24", "25-29"], "parity": [0.176, 1.236, 2.738]}
+    >>> ct.parities_many(peru)["tfr"].round(2).tolist()
+    [6.71, 6.3, 5.95]
+    """
+    import pandas as pd
+
+    from ..report.frames import with_whole_numbers
+    from ..report.lookup_tables import parity_line
+
+    each = match_each(data, m, mean_age, registered_tfr, variant, parity_column, options)
+    lines = [parity_line(match, "csv", one.ids) for one in each for match in one.matches]
+    return with_whole_numbers(pd.DataFrame(lines))

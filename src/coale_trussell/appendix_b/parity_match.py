@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..choices import SmoothVariant
-from ..common import Floats, InputError, caution
+from ..common import Floats, InputError
 from ..model import measures
 from ..model.evaluate import rates
 from ..model.result import Schedule
@@ -22,12 +24,16 @@ _SCALE = np.array([10, 10, 1])  # of PAR1, PAR2 and the mean age
 class ParityMatch(Schedule):
     """A `Schedule` whose `parities` are the observed ones. Its `tfr` is the estimated level.
 
+    If only the ratios of the parities were given, there is no level, and `tfr` is 1.
+
     Attributes
     ----------
     m_solved : bool
         Whether m was solved from the mean age rather than assumed.
     completeness : float or None
         Registered total fertility as a percentage of `tfr`, if it was given.
+    warning : str
+        Any reason to treat this result with care, or "".
 
     References
     ----------
@@ -43,6 +49,7 @@ class ParityMatch(Schedule):
 
     m_solved: bool
     completeness: float | None
+    warning: str = ""
 
 
 def _measure(shapes: Floats) -> Floats:
@@ -51,38 +58,66 @@ def _measure(shapes: Floats) -> Floats:
     return np.concatenate([ratios, measures.mean_and_sd(shapes)[0][..., None]], axis=-1) * _SCALE
 
 
-def _solve(goal: list[float], m: float | None, variant: SmoothVariant) -> tuple[float, ...]:
-    size = len(goal)
-    targets = np.array([goal]) * _SCALE[:size]
-    (found,) = invert(lambda f: _measure(f)[..., :size], targets, variant_named(variant), m)
-    case = "with m solved" if m is None else f"at m = {m:g}"
-    if not found.solutions:
-        closest = rates(*found.closest, variant).astype(float)
-        wanted, nearest = (
-            ", ".join(f"{n} {x:.4f}" for n, x in zip(("PAR1", "PAR2", "mean"), xs, strict=False))
-            for xs in (goal, (_measure(closest) / _SCALE)[:size])
-        )
-        raise InputError(f"{case}, no schedule was found with {wanted}; the nearest has {nearest}")
-    best, remarks = preferred(found.solutions)
-    if remarks:
-        caution(f"{case}: {'; '.join(remarks)}")
-    return best
+class Asked(NamedTuple):
+    """PAR1 and PAR2, and the parity at 25-29 if the level is wanted."""
+
+    par1: float
+    par2: float
+    parity3: float | None = None
+
+    @classmethod
+    def of_parities(cls, p1: float, p2: float, p3: float) -> Asked:
+        return cls(p1 / p2, p2 / p3, p3)
+
+
+class Assumed(NamedTuple):
+    """Either m, or else the mean age from which it is solved."""
+
+    m: float | None
+    mean_age: float | None = None
+
+    def __str__(self) -> str:
+        return "with m solved" if self.m is None else f"at m = {self.m:g}"
+
+
+def _refusal(
+    goal: Floats, closest: Sequence[float], assumed: Assumed, variant: SmoothVariant
+) -> InputError:
+    reached = _measure(rates(closest[0], closest[1], closest[2], variant).astype(float)) / _SCALE
+    wanted, nearest = (
+        ", ".join(f"{name} {x:.4f}" for name, x in zip(("PAR1", "PAR2", "mean"), xs, strict=False))
+        for xs in (goal, reached[: goal.size])
+    )
+    return InputError(f"{assumed}, no schedule was found with {wanted}; the nearest has {nearest}")
 
 
 def match_parities(
-    parities: tuple[float, float, float],
-    m: float | None,
-    mean_age: float | None,
-    registered_tfr: float | None,
-    variant: SmoothVariant,
-) -> ParityMatch:
-    """Solve a0 and k from the ratios of the parities, for a given m or else a given mean age."""
-    p1, p2, p3 = parities
-    goal = [p1 / p2, p2 / p3] if mean_age is None else [p1 / p2, p2 / p3, mean_age]
-    a0, k, control = _solve(goal, m, variant)
-    shape = rates(a0, k, control, variant).astype(float)
-    described = measures.describe(shape)
-    tfr = p3 / float(described["parity3"])
-    completeness = None if registered_tfr is None else 100 * registered_tfr / tfr
-    own = {"a0": a0, "k": k, "m": control, "variant": variant, "m_solved": m is None}
-    return ParityMatch._build(shape, described, tfr, completeness=completeness, **own)
+    each: Sequence[Asked], assumed: Assumed, registered_tfr: float | None, variant: SmoothVariant
+) -> Iterator[ParityMatch | InputError]:
+    """Solve a0 and k from the ratios of each population's parities, or say why that fails."""
+    mean = [] if assumed.mean_age is None else [assumed.mean_age]
+    goals = np.array([[asked.par1, asked.par2, *mean] for asked in each])
+    size = goals.shape[1]
+    solved = invert(
+        lambda f: _measure(f)[..., :size], goals * _SCALE[:size], variant_named(variant), assumed.m
+    )
+    for asked, goal, found in zip(each, goals, solved, strict=True):
+        if not found.solutions:
+            yield _refusal(goal, found.closest, assumed, variant)
+            continue
+        (a0, k, m), remarks = preferred(found.solutions)
+        shape = rates(a0, k, m, variant).astype(float)
+        described = measures.describe(shape)
+        tfr = 1.0 if asked.parity3 is None else asked.parity3 / float(described["parity3"])
+        yield ParityMatch._build(
+            shape,
+            described,
+            tfr,
+            a0=a0,
+            k=k,
+            m=m,
+            variant=variant,
+            m_solved=assumed.m is None,
+            completeness=None if registered_tfr is None else 100 * registered_tfr / tfr,
+            warning="; ".join(remarks),
+        )

@@ -34,7 +34,10 @@ class _Parser(argparse.ArgumentParser):
     def parse_known_args(self, *arguments: Any, **keywords: Any) -> Any:
         # No option begins with a digit, so -0.2,0 and -1e-3 are values, as from Python 3.14.
         self._negative_number_matcher = re.compile(r"-[.,]?\d")
-        return super().parse_known_args(*arguments, **keywords)
+        args, rest = super().parse_known_args(*arguments, **keywords)
+        while rest and hasattr(args, "given") and not rest[0].startswith("--"):
+            args.given.append(rest.pop(0))  # options may stand between the numbers
+        return args, rest
 
     def error(self, message: str) -> NoReturn:
         say("error:", message, f"(see '{self.prog} --help')")

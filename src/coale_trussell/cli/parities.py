@@ -3,25 +3,42 @@
 This is the method that Coale and Trussell (1974) used for Peru. For each assumed m, it solves
 for the a0 and k that give the parities. It assumes that fertility has been constant.
 
-example:
+Give the three parities; or a FILE with the parities of many populations, such as `pf` reads; or
+only their ratios, which give a0 and k but no level.
+
+examples:
   coale-trussell parities 0.176 1.236 2.738 --m 0,0.2,0.4 --mean-age 29.5 --registered-tfr 5.09
+  coale-trussell parities --ratios 0.1424,0.4514
+  coale-trussell parities docs/examples/made-up-censuses.csv --m 0.2
 """
 
+from __future__ import annotations
+
 import argparse
-from typing import get_args
+from typing import TYPE_CHECKING, get_args
 
 from ..choices import SmoothVariant
 from . import options
 
+if TYPE_CHECKING:
+    from ..api.parities import Population
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    for name, ages in (("p1", "15-19"), ("p2", "20-24"), ("p3", "25-29")):
-        parser.add_argument(
-            name,
-            type=options.positive,
-            metavar=name.upper(),
-            help=f"the average number of children ever born to women aged {ages}",
-        )
+    parser.usage = "%(prog)s (P1 P2 P3 | FILE | --ratios PAR1,PAR2) [options]"
+    parser.add_argument(
+        "given",
+        nargs="*",
+        metavar="P1 P2 P3 | FILE",
+        help="the average numbers of children ever born to women aged 15-19, 20-24 and 25-29; or "
+        "a file of them, with - for standard input",
+    )
+    parser.add_argument(
+        "--ratios",
+        type=options.numbers,
+        metavar="PAR1,PAR2",
+        help="P1 divided by P2, and P2 divided by P3 (default: worked out from the parities)",
+    )
     parser.add_argument(
         "--m",
         type=options.numbers,
@@ -48,24 +65,55 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="continuous",
         help="the variant of the model (default: continuous)",
     )
+    parser.add_argument(
+        "--parity-column",
+        metavar="COLUMN",
+        help="the column of FILE that has the parities (default: detected)",
+    )
     options.add_output(parser)
+    options.add_reading(parser, ())
+
+
+def _populations(args: argparse.Namespace) -> list[Population]:
+    from ..api.parities import Population, match_each, parities
+    from ..common import InputError
+    from ..reading.words.numbers import to_number
+
+    assumed = options.chosen(args, "m", "mean_age", "registered_tfr", "variant")
+    if len(args.given) == 1 and to_number(args.given[0]) is None and args.ratios is None:
+        reading = options.reading(args)
+        return match_each(
+            args.given[0], parity_column=args.parity_column, options=reading, **assumed
+        )
+    if len(args.given) != (3 if args.ratios is None else 0):
+        raise InputError("give either P1 P2 P3, or one file, or --ratios PAR1,PAR2")
+    try:
+        observed = list(map(options.positive, args.given))
+    except argparse.ArgumentTypeError as error:
+        raise InputError(f"each parity: {error}") from None
+    return [Population({}, "", observed, parities(*observed, ratios=args.ratios, **assumed))]
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.parities import parities
+    from ..common import note
     from ..report.charts.parities import parities_chart
     from ..report.lookup_tables import parity_line, parity_name
     from ..report.plots import draw
     from ..report.schedule_tables import PARITIES_TITLE, rate_tables
     from .writing import write_details, write_table
 
-    observed = args.p1, args.p2, args.p3
-    matches = parities(
-        *observed, **options.chosen(args, "m", "mean_age", "registered_tfr", "variant")
-    )
-    named = {parity_name(match): match for match in matches}
+    each = _populations(args)
     if args.plot:
-        draw(parities_chart(observed, named), args.plot)
-    lines = [parity_line(match, args.format) for match in matches]
+        draw(parities_chart([(one.name, one.parities, one.matches) for one in each]), args.plot)
+    of_a_file = len(args.given) == 1
+    lines = [
+        parity_line(match, args.format, one.ids if of_a_file else None)
+        for one in each
+        for match in one.matches
+    ]
+    if args.ratios is not None:
+        note("ratios give no level of fertility, so the rates are shares that add up to 1")
+        lines = [{name: x for name, x in line.items() if name != "tfr"} for line in lines]
     write_table(args, "schedules", PARITIES_TITLE, lines)
-    write_details(args, rate_tables(named))
+    if len(each) == 1:
+        write_details(args, rate_tables({parity_name(match): match for match in each[0].matches}))

@@ -122,11 +122,12 @@ def _figure_of(chart: Chart) -> Figure:
         axes = figure.add_subplot(rows, columns, i)
         axes.spines[["top", "right"]].set_visible(False)
         legends.append(_draw_panel(axes, panel, colours, int(11.5 * width)))
-    if count > 1 and legends[0] and all(x.keys() == legends[0].keys() for x in legends):
-        letters = max(map(len, legends[0])) + 8
+    fullest = max(legends, key=len)
+    if count > 1 and legends[0] and all(x and x.keys() <= fullest.keys() for x in legends):
+        letters = max(map(len, fullest)) + 8
         shared = figure.legend(
-            legends[0].values(),
-            legends[0],
+            fullest.values(),
+            fullest,
             loc="outside lower center",
             ncols=max(int(12 * width * columns / letters), 1),
             frameon=False,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ..words.description import Description, Measure, describe
+from ..words.description import Description, Measure, Parity, describe
 from ..words.marital_status import Status
 
 MOST_MEASURES = 300  # in a column that names them
@@ -39,15 +39,20 @@ class Subject(NamedTuple):
     second_measure: SecondMeasure | None = None
     of_marriages: bool = False  # if so, it also takes a table by marital status
     counts_children: bool = False  # as well as births
+    of_parities: bool = False  # and of nothing else that is cumulative or counted
     takes_maternity: bool = False  # whether m(x) is one of its rates
 
     @property
     def is_fertility(self) -> bool:
-        return not (self.of_marriages or self.counts_children)
+        return not (self.of_marriages or self.counts_children or self.of_parities)
 
     def measure_of(self, text: str) -> Measure:
         """Return what the figures are to this command, whose events may not be births."""
         said = describe(text)
+        if self.of_parities and said.parity and said.measure is not Measure.ERROR:
+            return Measure.CUMULATIVE if said.parity is Parity.MEAN else Measure.EVENTS
+        if self.of_parities and (said.of_children or said.measure is Measure.EVENTS):
+            return Measure.SUMMARY
         if not (said.is_neutral or said.measure in (Measure.EVENTS, Measure.EXPOSURE)):
             return said.measure
         if said.of_births:
@@ -66,6 +71,6 @@ class Subject(NamedTuple):
         is_code = [len(label) <= 3 and label.isascii() for label in labels]
         in_words = {x for x, code in zip(measures, is_code, strict=True) if not code}
         needs_two = self.second_measure is not None and self.second_measure.is_required
-        if needs_two or in_words & {Measure.RATE, Measure.EVENTS}:
+        if needs_two or self.of_parities or in_words & {Measure.RATE, Measure.EVENTS}:
             return measures
         return [Measure.UNSAID if code else x for x, code in zip(measures, is_code, strict=True)]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...common import Floats, InputError
 from ...observed.batch import Batch
-from ...observed.populations import Observed, Quantity
+from ...observed.populations import Observed
 from ..layout.subject import SecondMeasure, Subject
 from ..meaning.reader import open_source
 from ..meaning.slips import warn_of_falling_parities
@@ -14,8 +14,8 @@ from ..meaning.source import MissingEnds, Source, announce, warn_of_missing_ends
 from ..options import ReadOptions
 from ..words.description import Measure, Parity, describe
 from .fertility import FERTILITY, Rates, rates_of
+from .parities import per_woman
 
-MOST_CHILDREN = 20  # per woman; larger figures are counts
 RADIXES = np.array([1, 1e2, 1e3, 1e4, 1e5, 1e6])
 LEAST_SURVIVAL = 0.25  # to age 15; l(x) in five-year groups would give 0.2 at most
 
@@ -46,23 +46,13 @@ def _require_each(part: Observed, second: Observed, what: str) -> None:
 
 
 def _per_woman(part: Observed, years: Floats) -> Observed:
-    """With numbers of women, whole or large figures are all their children."""
     assert part.second_measure is not None
     born = part.second_measure.between(15, 50)
     part = part.require_ages(15, 50, "the P/F ratio").between(15, 50)
     _require_each(part, born, "parity")
-    if part.exposure is not None:
-        large, whole = born.values > MOST_CHILDREN, born.values % 1 == 0
-        counted = large.any(axis=1) | whole.all(axis=1)
-        women = part.exposure / years[part.ids.index, None]
-        born = replace(
-            born, values=born.values / np.where(counted[:, None], women, 1), exposure=women
-        )
-    born.refuse(
-        born.values > MOST_CHILDREN,
-        "{} makes too many children per woman; counts need columns of women and of recent births",
-    )
-    return replace(part, second_measure=replace(born, quantity=Quantity.CHILDREN))
+    women = None if part.exposure is None else part.exposure / years[part.ids.index, None]
+    advice = "counts need columns of women and of recent births"
+    return replace(part, second_measure=per_woman(born, women, advice))
 
 
 def read_with_parities(

@@ -1,27 +1,38 @@
 """The chart of `parities`: the schedules, and their cumulative fertility against the parities."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.result import Schedule
+from ...appendix_b.parity_match import ParityMatch
+from ..lookup_tables import parity_name
 from ..schedule_tables import PARITIES_TITLE
-from .parts import CHILDREN, OBSERVED, RATE, Chart, Mark, Panel, Trace, note_of
+from .parts import CHILDREN, OBSERVED, RATE, SHARE, Chart, Mark, Panel, Trace
 from .schedule import schedule_curve
 
+MOST_POPULATIONS = 4
 
-def parities_chart(observed: Sequence[float], named: Mapping[str, Schedule]) -> Chart:
-    """Schedules, and their cumulative fertility against the parities of 15-19 to 25-29."""
-    rates = [
-        schedule_curve(
-            f"{name}: {note_of({'a0': one.a0, 'k': one.k, 'tfr': one.tfr})}", one
-        )._replace(family=name)
-        for name, one in named.items()
-    ]
-    children = [
-        Trace(name, one.ages.astype(float) + 1, one.rates.cumsum()) for name, one in named.items()
-    ]
+
+def _panels(name: str, observed: Sequence[float], matches: Sequence[ParityMatch]) -> list[Panel]:
+    """Draw the schedules and, if there are parities, their cumulative fertility against those."""
+    rates = [schedule_curve(parity_name(one), one) for one in matches]
+    note = "; ".join(
+        f"{x} = {', '.join(f'{getattr(one, x):.2f}' for one in matches)}" for x in ("a0", "k")
+    )
+    if not observed:
+        return [Panel(name, rates, SHARE, note=note)]
+    children = [Trace(parity_name(x), x.ages.astype(float) + 1, x.rates.cumsum()) for x in matches]
     middles = np.array([17.5, 22.5, 27.5])
     parities = Trace("observed average parity", middles, np.array(observed), Mark.POINTS, OBSERVED)
-    panels = [Panel("", rates, RATE), Panel("", [*children, parities], CHILDREN)]
-    return Chart(PARITIES_TITLE, panels)
+    totals = "tfr = " + ", ".join(f"{one.tfr:.2f}" for one in matches)
+    return [
+        Panel(name, rates, RATE, note=note),
+        Panel(name, [*children, parities], CHILDREN, note=totals),
+    ]
+
+
+def parities_chart(each: Sequence[tuple[str, Sequence[float], Sequence[ParityMatch]]]) -> Chart:
+    """Each population has a name, its parities at ages 15-19 to 25-29 or none, and its matches."""
+    shown = each[:MOST_POPULATIONS]
+    panels = [panel for population in shown for panel in _panels(*population)]
+    return Chart(PARITIES_TITLE, panels, len(each), len(shown), columns=min(len(panels), 2))

@@ -1,0 +1,74 @@
+"""Average parities by age: as they are given, or from the children ever born and the women."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...common import Floats, InputError
+from ...observed.batch import Batch
+from ...observed.populations import Observed, Quantity
+from ..layout.subject import SecondMeasure, Subject
+from ..layout.uses import Use
+from ..meaning.reader import open_source
+from ..meaning.source import announce
+from ..options import ReadOptions, as_list
+from ..words.description import Description, Measure, Parity, Sex, describe
+
+MOST_CHILDREN = 20  # per woman; larger figures are counts
+YOUNG = np.array([15, 20, 25, 30])
+
+
+def per_woman(born: Observed, women: Floats | None, advice: str) -> Observed:
+    """With numbers of women, whole or large figures are all their children."""
+    if women is not None:
+        large, whole = born.values > MOST_CHILDREN, born.values % 1 == 0
+        counted = large.any(axis=1) | whole.all(axis=1)
+        born = replace(
+            born, values=born.values / np.where(counted[:, None], women, 1), exposure=women
+        )
+    born.refuse(born.values > MOST_CHILDREN, f"{{}} makes too many children per woman; {advice}")
+    return replace(born, quantity=Quantity.CHILDREN)
+
+
+def _are_women(heading: str) -> bool:
+    said = describe(heading)
+    return said.measure is Measure.EXPOSURE and said.sex in (None, Sex.WOMEN) and not said.status
+
+
+def _are_counts(headings: Sequence[Description]) -> bool:
+    return {said.parity for said in headings} - {None} == {Parity.EVER_BORN}
+
+
+def _of_young_women(part: Observed) -> Observed:
+    part = part.require_ages(15, 30, "this method").between(15, 30)
+    women = part.second_measure and part.second_measure.between(15, 30)
+    if women is not None:
+        part.require_groups_in(women, "no number of women goes with these children")
+        women.refuse(women.values == 0, "there are no women in this group")
+    born = per_woman(part, women.values if women else None, "counts need a column of women")
+    born = born.merged(YOUNG[:-1], YOUNG[1:])
+    born.refuse(
+        np.diff(born.values, prepend=0) <= 0, "parities must rise with age, and {} does not"
+    )
+    return born
+
+
+def read_parities(data: object, column: str | int | None, options: ReadOptions) -> Batch:
+    """Read the average parities at ages 15-19, 20-24 and 25-29."""
+    if any(
+        options.get(x) is not None for x in ("unit", "per", "years", "exposure_file", "exposure")
+    ):
+        raise InputError("parities take no unit, and their women must be in the same table")
+    stated = next(iter(as_list(options.get("exposure_column"))), None)
+    women = SecondMeasure("women", Use.EXPOSURE.value, stated, (_are_women,), _are_counts)
+    wanted = ({Measure.CUMULATIVE}, {Measure.EVENTS}, {Measure.VALUE})
+    subject = Subject(wanted, counts=False, second_measure=women, of_parities=True)
+    own = options | {"exposure_column": None, "births_column": None}
+    own["value_column"] = column or options.get("value_column") or options.get("births_column")
+    source = open_source(data, own, subject)
+    found = source.figures(has_unit=False, counted=Use.SECOND_MEASURE in source.cuts)
+    batch = source.parse(found, missing_ends=lambda batch, shortened: None)  # those are refused
+    batch.apply(_of_young_women)
+    announce(source, batch, "children ever born")
+    return batch
