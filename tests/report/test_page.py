@@ -136,7 +136,7 @@ def test_england_and_wales_has_the_papers_weights(visit):
     assert weights == {"27, 6.0": 0.031, "28, 6.0": 0.269, "27, 5.5": 0.700}
     assert table_in(tab, "#used")["Weight"].sum() == pytest.approx(1, abs=3e-6)
     assert "method interpolate" in tab.inner_text("#about")
-    tab.get_by_label("by method adjust").click()
+    tab.get_by_label("smoothly adjusted").click()
     adjusted = ct.lookup(27.269, 5.672, 0.248, "adjust").rates
     assert table_in(tab, "#rates")["Rate"].to_numpy() == pytest.approx(adjusted, abs=5.1e-7)
 
@@ -162,16 +162,114 @@ def test_pasted_rates_give_what_lookup_gives_for_a_file(visit):
     assert (tab.input_value("#pasted"), tab.locator("#curves circle").count()) == ("", 0)
 
 
+def row(cells):
+    return "\t".join(map(str, cells)) + "\n"
+
+
+def column(*columns):
+    return "".join(map(row, zip(*columns, strict=True)))
+
+
+GROUPS = [f"{age}-{age + 4}" for age in range(15, 50, 5)]
+NINE, NINE_GROUPS = [0.8, *RATES, 0.1], ["10-14", *GROUPS, "50-54"]
+YEARS = (ct.schedule(13.5, 0.6, 0.8, tfr=3).rates * 1000).round(2).tolist()
+PER_CENT = np.round(np.divide(RATES, 5.696), 2).tolist()
+# What is pasted; its figures and their first age; and whether the unit or that age was assumed.
+PASTES = [
+    (column(GROUPS, RATES), RATES, 15, "unit was"),
+    ("Age\tBirths per 1,000 women\n" + column(GROUPS, RATES) + "Total\t569.6", RATES, 15, ""),
+    ("Age group  2010\n" + column(GROUPS, RATES).replace("\t", "  "), RATES, 15, "unit was"),
+    ("age,asfr\n" + column(GROUPS, RATES).replace("\t", ","), RATES, 15, "unit was"),
+    (column(GROUPS, RATES).replace("\t", " years;").replace(".", ","), RATES, 15, "unit was"),
+    (column(["Under 20", *GROUPS[1:-1], "45 and over"], RATES), RATES, 15, "unit was"),
+    (column(range(15, 50, 5), RATES) + "TFR\t2.85", RATES, 15, "unit was"),
+    (row(["Place", *GROUPS, "TFR"]) + row(["Ardia", *RATES, 2.85]), RATES, 15, "unit was"),
+    (row(["", "", *NINE_GROUPS]) + row(["Ardia", 2010, *NINE]), NINE, 10, "unit was"),
+    (row(NINE_GROUPS[:7]).replace("-", " to ") + row(NINE[:7]), NINE[:7], 10, "unit was"),
+    (column(GROUPS, RATES).replace("\n", " ").replace("\t", " "), RATES, 15, "unit was"),
+    ("All women\n" + column([*RATES, 569.6]), RATES, 15, "unit and the first age were"),
+    (row([*RATES, 2.848]), RATES, 15, "unit and the first age were"),
+    (row(NINE[:8]), NINE[:8], 10, "unit and the first age were"),
+    (row(NINE[1:]), NINE[1:], 15, "unit and the first age were"),
+    (column(range(12, 50), YEARS), YEARS, 12, "unit was"),
+    (column(YEARS[3:]), YEARS[3:], 15, "unit and the first age were"),
+    (column(GROUPS, [f"{x}%" for x in PER_CENT]), PER_CENT, 15, ""),
+    ("Share\n" + column(np.round(np.divide(PER_CENT, 100), 4)), PER_CENT, 15, "first age was"),
+]
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_what_people_paste_gives_what_lookup_gives(visit):
+    tab = visit()
+    for text, figures, first, assumed in PASTES:
+        width = 5 if len(figures) < 10 else 1
+        ages = range(first, first + width * len(figures), width)
+        tfr = 1 if figures is PER_CENT else None
+        expected = ct.lookup_many(figures, ages=ages, tfr=tfr).loc[0]
+        type_in(tab, pasted=text)
+        about = tab.inner_text("#about-pasted")
+        assert f"The {assumed} assumed" in about if assumed else "assumed" not in about, text
+        assert tab.locator("#figures dt").first.inner_text().startswith(str(first)), text
+        shown = pd.read_csv(io.StringIO(tab.evaluate("shown.csv"))).loc[0]
+        names = ["relative_error", "tfr", *(f"f{age}" for age in range(12, 50))]
+        assert shown[names].tolist() == pytest.approx(expected[names].tolist(), abs=1e-4), text
+        assert f"{expected['relative_error']:.2f}%" in tab.inner_text("#about")
+
+
+def test_the_visitor_may_change_the_first_age_and_the_unit(visit):
+    tab = visit()
+    type_in(tab, pasted=row(NINE[:7]))
+    too_old = float(tab.input_value("#mean"))
+    tab.select_option("#first", "10")
+    tab.select_option("#unit", "share")
+    assert float(tab.input_value("#mean")) == pytest.approx(too_old - 5)
+    assert (tab.input_value("#tfr"), "assumed" in tab.inner_text("#about-pasted")) == ("1", False)
+    before = tab.inner_text("main")
+    assert visit(tab.url.partition("#")[2]).inner_text("main") == before
+    type_in(tab, pasted=row(RATES))
+    assert "unit and the first age were assumed" in tab.inner_text("#about-pasted")
+
+
+def test_an_r1_in_per_cent(visit):
+    for method in ("default", "nearest"):
+        assert "give 0.248" in visit(f"mean=27&sd=6&r1=24.8&method={method}").inner_text("#warning")
+
+
+def test_on_a_phone_the_answer_is_in_view_and_tab_follows_the_layout(visit):
+    tab = visit()
+    tab.set_viewport_size({"width": 360, "height": 640})
+
+    def in_view(selector):
+        box = tab.locator(selector).bounding_box()
+        return box["y"] >= -1 and box["y"] + box["height"] <= 640
+
+    assert visit(ENGLAND) and in_view("#heading") and in_view("#about")
+    type_in(tab, pasted=column(GROUPS, RATES))
+    assert all(map(in_view, ("#about-pasted", "#heading", "#about")))
+    tab.get_by_label("Mean 26, SD 6:").click()
+    assert in_view("#heading") and in_view("#curves")
+    tab.focus("#mean")
+    tops = []
+    while not tab.evaluate("Boolean(document.activeElement.closest('#map'))"):
+        tab.keyboard.press("Tab")
+        tops.append(tab.evaluate("document.activeElement.getBoundingClientRect().top + scrollY"))
+    assert len(tops) > 8 and np.diff(tops).min() > -5
+
+
 def test_anything_else_that_is_pasted_gets_a_message_and_no_figures(visit):
     tab = visit(ENGLAND)
     for text, cause in {
-        "45 177 181 103 49 13": "this has 6",
-        "1 45 177 181 103 49 13 1": "this has 8",
+        "45 177 181 103 49": "this has 5",
+        " ".join(["45"] * 20): "from age 15 to 34",
+        "45 177 181 103 49 13 1\n40 170 180 100 40 10 1": "several rows",
+        column(GROUPS, RATES, RATES): "several columns",
+        column([*GROUPS[:3], *GROUPS[4:], "50-54"], RATES): 'without gaps; see "35-39"',
+        column([*GROUPS[:6], "older"], RATES): '"older" is not an age',
+        row(GROUPS) + row(RATES[1:]): "7 headings from the first age on, but 6 figures",
         "1\t45\t177\t\t103\t49\t13\t1": "Cell 4 is empty",
-        "15-19\t45\n20-24\t177": '"15-19" is not a number',
         "<b>45</b> 177 181 103 49 13 1": '"<b>45</b>" is not a number',
         "45 177 181 103 -49 13 1": "negative",
-        "8 31 32 18 8.6 2.2 0.2": "percentages",
+        "8% 31% 32% 18% 4% 2.2% 0.2%": "add up to 95.4",
         "450 1770 1810 1030 490 130 10": "unit is unclear",
         "0.45 1.77 1.81 1.03 0.49 0.13 0.01": "unit is unclear",
         "1,045.2 1,177.0 1,181.5 103 49 13 1": "is not a number",
@@ -179,8 +277,8 @@ def test_anything_else_that_is_pasted_gets_a_message_and_no_figures(visit):
         "0 0.2 0 0 0 0 0": "too few age groups",
     }.items():
         type_in(tab, pasted=text)
-        assert cause in tab.inner_text("#about-pasted")
-        assert not tab.is_visible("#results")
+        assert cause in tab.inner_text("#about-pasted"), text
+        assert (tab.is_visible("#results"), tab.input_value("#mean")) == (False, "")
 
 
 def test_the_nearest_rows_are_lookups(visit, cli):

@@ -51,6 +51,15 @@ function measuresOf(rates, first, width) {
   return { mean, sd: Math.sqrt(variance), r1: between(15, 20) / between(20, 25), tfr: width * sum(rates) };
 }
 
+// The mean of single-year rates at AGES over a group of ages.
+const meanOver = (rates, start, width) => sum(rates.filter((_, a) => AGES[a] >= start && AGES[a] < start + width)) / width;
+
+// Misplaced births as a per cent of all births. Each of `observed` is { start, width, rate }.
+function relativeError(observed, rates) {
+  const misplaced = observed.map(({ start, width, rate }) => Math.abs(meanOver(rates, start, width) - rate));
+  return (100 * sum(misplaced)) / sum(observed.map(({ rate }) => rate));
+}
+
 // ---- The simplex method
 
 const PRICES = [1e4, 1e7, 1e10]; // of missing a condition, raised until it is met or cannot be
@@ -140,7 +149,7 @@ function weightedRows(table, target) {
     const used = weightsAmong(rows, target, table.steps);
     if (used) return used;
   }
-  // A row on the table's rim may lie just outside, when it is typed as it is printed.
+  // A row on the table's edge may lie just outside, when it is typed as it is printed.
   const gaps = table.rows.map((row) => largest(["mean", "sd", "r1"].map((name) => row[name] - target[name])));
   const gap = Math.min(...gaps);
   return gap <= PRINTED ? [{ ...table.rows[gaps.indexOf(gap)], weight: 1 }] : null;

@@ -21,9 +21,11 @@ const BOXES = { // as the command `lookup` limits them
   r1: { valid: (x) => x === null || (x >= 0 && x < 100), needs: "R1 must be a number from 0 to below 100, or empty." },
   tfr: { valid: (x) => x === null || (x > 0 && x < 1e9), needs: "Total fertility must be a number above 0." },
 };
+const PASTED = ["pasted", "unit", "first"];
+const PHONE = matchMedia("(max-width: 50rem)"); // as in page.css
 const METHODS = {
   interpolate: "This is the 1974 paper's weighted average of tabulated schedules (method interpolate).",
-  adjust: "This is the average of the ten nearest rows, bent smoothly until it has the measures (method adjust).",
+  adjust: "This is the average of the ten nearest rows, adjusted smoothly until it has the measures (method adjust).",
 };
 let shown = null; // the chart and the CSV of the results, while there are any
 
@@ -31,23 +33,60 @@ let shown = null; // the chart and the CSV of the results, while there are any
 
 const numberIn = (box) => (byId(box).value.trim() === "" ? null : toNumber(byId(box).value));
 
-// Read any pasted rates, say what became of them, and put their measures in the boxes.
+const ageLabel = (start, width) => (width === 1 ? `${start}` : `${start}-${start + width - 1}`);
+
+// Say how the figures were understood, and what had to be assumed.
+function describePasted(figures, { first, width, unit, isAssumed }) {
+  const ages = `from ${ageLabel(first, width)} to ${ageLabel(first + (figures.values.length - 1) * width, width)}`;
+  const assumed = [isAssumed && "unit", !figures.hasAges && !form.first.value && "first age"].filter(Boolean);
+  const mayBeShares = isAssumed && Math.abs(sum(figures.values) - 1) < 0.002;
+  const sentences = [
+    `These were read as ${UNITS[unit].words}, at ages ${ages}.`,
+    figures.totals.length && `The total ${figures.totals.join(" and ")} was left out.`,
+    assumed.length && `The ${assumed.join(" and the ")} ${assumed.length > 1 ? "were" : "was"} assumed; change what is wrong.`,
+    mayBeShares && "They add up to 1, so they may be shares.",
+  ];
+  byId("about-pasted").textContent = sentences.filter(Boolean).join(" ");
+  byId("about-pasted").className = assumed.length ? "notice" : "aside";
+}
+
+function listFigures({ values, width, first }) {
+  const start = (i) => Number(form.first.value || first) + i * width;
+  const pair = (value, i) => element("div", {}, element("dt", {}, ageLabel(start(i), width)), element("dd", {}, value));
+  byId("figures").replaceChildren(...values.map(pair));
+  byId("understood").hidden = false;
+}
+
+// Read any pasted rates, and put their measures in the boxes. Return null if there are none, and false if they are refused.
 function readPasted() {
-  const pasted = byId("pasted").value.trim() ? readRates(byId("pasted").value) : null;
-  byId("pasted").setAttribute("aria-invalid", Boolean(pasted?.problem));
-  byId("about-pasted").className = pasted?.problem ? "problem" : "aside";
-  byId("about-pasted").textContent = pasted ? (pasted.problem ?? `These were read as births ${pasted.unit} per year.`) : "";
-  if (pasted?.rates) for (const box of Object.keys(BOXES)) byId(box).value = Number(pasted[box].toFixed(6));
+  const text = byId("pasted").value;
+  let pasted = null;
+  byId("understood").hidden = true;
+  byId("about-pasted").textContent = byId("about-pasted").className = "";
+  try {
+    if (text.trim()) {
+      const figures = readFigures(text);
+      listFigures(figures);
+      pasted = ratesOfFigures(figures, text, { unit: form.unit.value, first: Number(form.first.value) || null });
+      describePasted(figures, pasted);
+    }
+  } catch (problem) {
+    if (!(problem instanceof Problem)) throw problem;
+    [byId("about-pasted").textContent, byId("about-pasted").className, pasted] = [problem.message, "problem", false];
+  }
+  byId("pasted").setAttribute("aria-invalid", pasted === false);
+  if (pasted !== null) for (const box of Object.keys(BOXES)) byId(box).value = pasted ? Number(pasted[box].toFixed(6)) : "";
   return pasted;
 }
 
 function readView(pasted) {
   const [mean, sd, r1, tfr] = Object.keys(BOXES).map((box) => (pasted ? pasted[box] : numberIn(box)));
-  return { mean, sd, r1, tfr: tfr ?? 1, groups: form.ages.value === "groups", observed: pasted?.rates ?? [] };
+  const observed = pasted?.rates.map((rate, i) => ({ start: pasted.first + i * pasted.width, width: pasted.width, rate }));
+  return { mean, sd, r1, tfr: tfr ?? 1, groups: form.ages.value === "groups", observed: observed ?? [] };
 }
 
 function writeAddress() {
-  const boxes = byId("pasted").value.trim() ? ["pasted"] : Object.keys(BOXES);
+  const boxes = byId("pasted").value.trim() ? PASTED : Object.keys(BOXES);
   const filled = boxes.map((box) => [box, byId(box).value.trim()]).filter(([, text]) => text);
   const address = new URLSearchParams([...filled, ["ages", form.ages.value]]);
   if (form.method.value !== "default") address.set("method", form.method.value);
@@ -61,7 +100,7 @@ function readAddress() {
     address.set("mean", middle.mean);
     address.set("sd", middle.sd);
   }
-  for (const box of [...Object.keys(BOXES), "pasted"]) byId(box).value = address.get(box) ?? "";
+  for (const box of [...Object.keys(BOXES), ...PASTED]) byId(box).value = address.get(box) ?? "";
   form.ages.value = address.get("ages") === "groups" ? "groups" : "single";
   form.method.value = ["adjust", "nearest"].find((method) => method === address.get("method")) ?? "default";
   show();
@@ -104,7 +143,9 @@ function offer(view, name, curves, csv) {
 // ---- Rows of the table: those of a cell, or the nearest ones
 
 function drawMeasures(view, found) {
-  const measures = view.r1 === null ? MEASURES : [...MEASURES, ["distance", "Distance", 3]];
+  const measures = [...MEASURES];
+  if (view.r1 !== null) measures.push(["distance", "Distance", 3]);
+  if (view.observed.length) measures.push(["relative_error", "Relative error, %", 2]);
   const body = found.map((row, i) => [i + 1, ...measures.map(([name, , decimals]) => fixed(row[name], decimals))]);
   const headings = ["No.", ...measures.map(([, heading]) => heading)];
   byId("schedules").replaceChildren(...tableParts("Parameters and measures", headings, body));
@@ -142,6 +183,10 @@ function showRows(view, ranked) {
 
   const ages = agesOf(view).map((age) => age.column);
   const measures = columns.filter((name) => !/^f\d/.test(name));
+  if (view.observed.length) {
+    measures.push("relative_error");
+    for (const row of found) row.relative_error = relativeError(view.observed, ratesOf(row).map((x) => view.tfr * x));
+  }
   const scaled = (row) => ages.map((name) => view.tfr * row[name]);
   const curves = found.map((row, i) => ({
     name: `No. ${i + 1}: a0 ${fixed(row.a0, 2)}, k ${row.k}, m ${fixed(row.m, 2)}`,
@@ -170,13 +215,19 @@ function drawWeights({ method, rows: used }) {
 }
 
 function drawRatesOfSchedule(view, rates) {
-  const compared = view.groups && view.observed.length > 0;
-  const line = (age, i) => [age.label, fixed(rates[i], 6), ...(compared ? [fixed(view.observed[i - 1], 6)] : [])];
+  const compared = view.observed[0]?.width === (view.groups ? 5 : 1);
+  const own = (age) => view.observed.find(({ start }) => start === age.first)?.rate;
+  const line = (age, i) => [age.label, fixed(rates[i], 6), ...(compared ? [fixed(own(age), 6)] : [])];
   const headings = compared ? ["Age", "Rate", "Your rate"] : ["Age", "Rate"];
   byId("rates").append(element("table", {}, ...tableParts(captionOf(view), headings, agesOf(view).map(line))));
 }
 
 const asSentence = (text) => text[0].toUpperCase() + text.slice(1).replace("--method", "method") + ".";
+
+function doubtOfR1({ r1 }) {
+  const { above, warning } = settings.unreal_r1;
+  return r1 > above ? asSentence(warning.replace("{r1}", brief(r1)).replace("{meant}", brief(r1 / 100))) : "";
+}
 
 function showSchedule(view) {
   const found = lookUp(table, view, form.method.value);
@@ -185,22 +236,24 @@ function showSchedule(view) {
     say("problem", `This cannot be reached: ${reach(table, view)}. No tabulated schedule can be adjusted to it and still look like fertility. Choose the nearest rows to see the closest ones.`);
     return;
   }
-  const warning = found.doubts.map((doubt) => asSentence(settings.warnings[doubt])).join(" ");
+  const warning = [doubtOfR1(view), ...found.doubts.map((doubt) => asSentence(settings.warnings[doubt]))].join(" ").trim();
   say("heading", `The schedule with ${asked(view)}`);
-  say("about", METHODS[found.method]);
   say("warning", warning);
 
   const single = found.rates.map((x) => view.tfr * x);
-  const groupMean = (first) => sum(single.filter((_, a) => AGES[a] >= first && AGES[a] < first + 5)) / 5;
-  const rates = view.groups ? agesOf(view).map((age) => groupMean(age.first)) : single;
-  const measures = measuresOf(single, AGES[0], 1);
+  const rates = view.groups ? agesOf(view).map((age) => meanOver(single, age.first, 5)) : single;
+  const error = view.observed.length ? { relative_error: relativeError(view.observed, single) } : {};
+  const measures = { ...measuresOf(single, AGES[0], 1), ...error };
+  const fit = view.observed.length ? ` Its relative error against your rates is ${fixed(error.relative_error, 2)}%.` : "";
+  say("about", METHODS[found.method] + fit);
   const used = found.rows.map((row) => `${fixed(row.weight, 6)} x (${row.mean} ${row.sd} ${fixed(row.a0, 4)} ${row.k})`);
   offer(view, "schedule", [{ name: "The schedule", rates }], [
     ["method", "rows", "warning", ...Object.keys(measures), ...agesOf(view).map((age) => age.column)],
     [found.method, used.join(" + "), warning, ...Object.values(measures), ...rates],
   ]);
+  const headings = ["Method", "Mean", "SD", "R1", "Total fertility", "Relative error, %"].slice(0, 1 + Object.keys(measures).length);
   const figures = [found.method, ...Object.values(measures).map((x) => fixed(x, 6))];
-  byId("schedules").replaceChildren(...tableParts("Its measures", ["Method", "Mean", "SD", "R1", "Total fertility"], [figures]));
+  byId("schedules").replaceChildren(...tableParts("Its measures", headings, [figures]));
   drawWeights(found);
   drawRatesOfSchedule(view, rates);
 }
@@ -218,14 +271,14 @@ function clear() {
 function show() {
   clear();
   const pasted = readPasted();
-  const wrong = pasted?.problem ? [] : Object.keys(BOXES).filter((box) => !BOXES[box].valid(numberIn(box)));
+  const wrong = pasted === false ? [] : Object.keys(BOXES).filter((box) => !BOXES[box].valid(numberIn(box)));
   for (const box of Object.keys(BOXES)) byId(box).setAttribute("aria-invalid", wrong.includes(box));
-  const view = wrong.length || pasted?.problem ? null : readView(pasted);
+  const view = wrong.length || pasted === false ? null : readView(pasted);
   const ranked = view ? byDistance(table, view) : [];
   const isWhole = view !== null && view.r1 !== null;
   markCell(ranked[0]);
   byId("methods").hidden = !(isWhole && settings.standard);
-  document.body.classList.toggle("answering", isWhole);
+  if (view) say("warning", doubtOfR1(view));
 
   if (wrong.length) say("problem", BOXES[wrong[0]].needs);
   else if (isWhole && settings.standard && form.method.value !== "nearest") showSchedule(view);
@@ -234,8 +287,22 @@ function show() {
 
 function changed(event) {
   if (event && event.target.id in BOXES) byId("pasted").value = ""; // typed measures take their place
+  if (event?.target.id === "pasted") form.unit.value = form.first.value = ""; // they were of other figures
   show();
   writeAddress();
+  if (event?.target.id in BOXES) bringIntoView(byId("target"));
+  else if (PASTED.includes(event?.target.id)) bringIntoView(byId("pasted"));
+}
+
+// On a phone the answer stands below the question, and both fit if the question is at the top.
+function bringIntoView(part) {
+  if (PHONE.matches) part.scrollIntoView();
+}
+
+// Keep the parts in the order in which they are seen, which is then that of the Tab key.
+function arrange() {
+  if (PHONE.matches) byId("showing").after(byId("cells"));
+  else byId("showing").before(byId("cells"));
 }
 
 // ---- The map of cells
@@ -279,7 +346,7 @@ function drawMap() {
       [byId("mean").value, byId("sd").value, byId("r1").value] = [mean, sd, ""];
       byId("pasted").value = "";
       changed();
-      button.scrollIntoView({ block: "nearest" }); // on a phone, the map may have moved
+      bringIntoView(byId("showing"));
     };
     cells.set(`${mean} ${sd}`, button);
     return button;
@@ -306,7 +373,10 @@ function download() {
 }
 
 drawMap();
+arrange();
 readAddress();
+if (location.hash) bringIntoView(byId(byId("pasted").value ? "pasted" : "target"));
+PHONE.onchange = arrange;
 byId("target").oninput = changed;
 byId("methods").oninput = changed;
 byId("target").onsubmit = (event) => event.preventDefault();
