@@ -4,6 +4,7 @@ Messages are written as a user at the prompt should read them: "try --model hadw
 in Python they are rewritten: "try model='hadwiger'".
 """
 
+import os
 import re
 import shlex
 from contextvars import ContextVar
@@ -44,12 +45,23 @@ def _in_python(found: re.Match[str]) -> str:
     return f"{KEYWORDS[name]}={literal or (repr(word) if word else '')}"
 
 
+def _for_windows(found: re.Match[str]) -> str:
+    """Windows's own shell knows only double quotation marks."""
+    _, name, _, literal = found.groups()
+    return f'--{name} "{literal[1:-1]}"' if literal and literal.startswith("'") else found[0]
+
+
 def in_callers_terms(message: str) -> str:
-    return message if at_the_prompt.get() else _ADVICE.sub(_in_python, message)
+    if not at_the_prompt.get():
+        return _ADVICE.sub(_in_python, message)
+    return _ADVICE.sub(_for_windows, message) if os.name == "nt" else message
 
 
 def as_arguments(options: str) -> str:
-    """Rewrite a whole line of options, each of which has a value."""
+    """Rewrite a whole line of options, each of which has a value, for the caller's shell or
+    for Python."""
+    if at_the_prompt.get() and os.name == "nt":
+        return " ".join(x if x == shlex.quote(x) else f'"{x}"' for x in shlex.split(options))
     if at_the_prompt.get():
         return options
     words, values = iter(shlex.split(options)), dict[str, list[object]]()

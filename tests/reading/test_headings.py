@@ -1,6 +1,7 @@
 """Small files whose headings are easily misunderstood, with answers worked out by hand."""
 
 import io
+import os
 import re
 import shlex
 
@@ -140,7 +141,8 @@ ADVICE = [
 def test_the_advice_of_a_refusal_works(cli, command, source, advice, expected):
     file, text = ("-", source) if "\n" in source else (INPUTS / source, "")
     parts = [part.partition("|") for part in advice.split(",")]
-    assert cli(command, file, stdin=text).refused(*(said for said, _, _ in parts))
+    mark = '"' if os.name == "nt" else "'"
+    assert cli(command, file, stdin=text).refused(*(x.replace("'", mark) for x, _, _ in parts))
     words = [x for said, _, value in parts for x in (*shlex.split(said), value) if x]
     run = cli(command, file, *words, "--format", "csv", stdin=text)
     assert (run.status, answers(run, command)) == (0, pytest.approx(expected, abs=5e-4))
