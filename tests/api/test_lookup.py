@@ -141,7 +141,8 @@ def test_nearest_orders_by_the_stated_distance(cli):
 
 def test_without_r1_the_cell_is_listed(cli):
     assert len(cli("lookup", "--mean", 27, "--sd", 6, "--format", "json").json) == 14
-    assert len(ct.nearest_rows(27.2, 5.9)) == 14
+    with pytest.warns(ct.ModelWarning, match="nearest cell"):
+        assert len(ct.nearest_rows(27.2, 5.9)) == 14
 
 
 def test_observed_rates_get_sheppards_correction(cli):
@@ -183,3 +184,43 @@ def test_quick_commands_leave_the_heavy_libraries_alone(arguments):
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "coale_trussell.cli.main" in imports
     assert not re.search(r"\| +(numba|pandas|matplotlib)$", imports, re.MULTILINE)
+
+
+def test_observed_rates_get_the_relative_error_of_their_schedule(cli):
+    observed = np.array([44, 177, 178, 101, 48, 13, 1]) / 1000
+    text = "age,asfr\n" + "".join(
+        f"{15 + 5 * i}-{19 + 5 * i},{x}\n" for i, x in enumerate(observed)
+    )
+    result = cli("lookup", "-", "--format", "json", stdin=text).json
+    in_groups = np.reshape(result["rates"][3:], (7, 5)).mean(axis=1)
+    expected = 100 * np.abs(in_groups - observed).sum() / observed.sum()
+    assert result["relative_error"] == pytest.approx(expected)
+    in_python = ct.lookup_many(pd.Series(observed, index=range(15, 50, 5)))
+    assert in_python["relative_error"].item() == pytest.approx(expected)
+    assert "relative_error" not in cli("lookup", *OPTIONS, "--format", "json").json
+
+
+def test_the_errors_of_the_papers_figure_3(cli):
+    path = outside("data/figure-3.csv")
+    found, fitted = (cli(command, path, "--format", "csv").csv for command in ("lookup", "fit"))
+    assert found["population"].str[:5].tolist() == ["Hunga", "Japan", "Swede"]
+    assert found["method"].tolist() == ["interpolate", "adjust", "interpolate"]
+    assert found["relative_error"].tolist() == pytest.approx([4.2, 6.2, 2.1], abs=0.05)
+    assert fitted["relative_error"].tolist() == pytest.approx([3.1, 3.0, 1.6], abs=0.05)
+
+
+@pytest.mark.parametrize("method", ["interpolate", "adjust", "nearest", "exact"])
+def test_an_r1_in_per_cent_is_pointed_out(cli, method):
+    def said(r1):
+        return cli("lookup", "--mean", 27.269, "--sd", 5.672, "--r1", r1, "--method", method).err
+
+    assert "If it is in per cent, give 0.248" in said(24.8)
+    assert "per cent" not in said(1.17)
+
+
+def test_a_cell_is_listed_within_a_terminal_and_another_cell_says_so(cli):
+    own, other = (cli("lookup", "--mean", mean, "--sd", 6) for mean in (27, 27.3))
+    assert own.err == ""
+    assert "no cell with mean 27.3 and SD 6" in other.err
+    assert "nearest cell, with mean 27 and SD 6" in other.err
+    assert max(map(len, other.out.splitlines())) <= 80

@@ -1,10 +1,13 @@
 """What holds for every command: help, safe text, and the examples in the docs."""
 
+import os
 import re
 import shlex
 import shutil
 import subprocess
-import sys
+import sysconfig
+import venv
+from itertools import pairwise
 from pathlib import Path
 
 import pandas as pd
@@ -15,6 +18,7 @@ import coale_trussell as ct
 from coale_trussell.cli.main import COMMANDS, PURPOSES
 from coale_trussell.estimate import measured
 
+ON_WINDOWS = os.name == "nt"
 HOSTILE = "=cmd()|$\\frac{$"
 PAGES = [TOP / "README.md", TOP / "legacy/README.md", *sorted((TOP / "docs").glob("*.md"))]
 
@@ -27,13 +31,12 @@ def in_a_copy(tmp_path, monkeypatch):
     (tmp_path / "tests").mkdir()  # with a few tests only, or scripts/test would come here again
     for name in ("conftest.py", "api/test_parities.py", "reference.py"):
         shutil.copy(TOP / "tests" / name, tmp_path / "tests")
-    (tmp_path / ".venv/bin").mkdir(parents=True)
-    for name in ("python", "coale-trussell"):
-        wrapper = tmp_path / ".venv/bin" / name
-        module = "" if name == "python" else "-m coale_trussell"
-        wrapper.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} {module} "$@"\n')
-        wrapper.chmod(0o755)
-    (tmp_path / ".venv/bin/activate").touch()
+    venv.create(tmp_path / ".venv", symlinks=not ON_WINDOWS)
+    inside = sysconfig.get_paths("venv", {"base": tmp_path / ".venv"})
+    libraries = f"import site; site.addsitedir({sysconfig.get_path('purelib')!r})"
+    Path(inside["purelib"], "in-use.pth").write_text(libraries)
+    command = shutil.which("coale-trussell", path=sysconfig.get_path("scripts"))
+    shutil.copy(command, inside["scripts"])
     for name in ("pyproject.toml", ".venv/installed", ".venv/installed[test]"):
         shutil.copy(TOP / "pyproject.toml", tmp_path / name)
     monkeypatch.chdir(tmp_path)
@@ -72,12 +75,18 @@ def test_the_examples_in_the_help_work(cli, in_a_copy, command):
 @pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(TOP)))
 def test_every_example_in_the_docs_works(cli, in_a_copy, page):
-    """A block marked `output` must be among the lines that the block before it prints."""
+    """A block marked `output` must be among the lines that the block before it prints.
+
+    On Windows, a block marked `bat` takes the place of the one before it.
+    """
     text, names, out = page.read_text(encoding="utf-8"), {"ct": ct}, ""
     if page.name == "README.md" and not shutil.which("gfortran"):
         pytest.skip("no gfortran")
-    for kind, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
-        if kind == "sh":
+    blocks = re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL)
+    for (kind, block), (following, _) in pairwise([*blocks, ("", "")]):
+        if ON_WINDOWS and following == "bat":
+            continue
+        if kind == "sh" or (ON_WINDOWS and kind == "bat"):
             out = "".join(run_line(cli, line) for line in block.replace("|\n", "|").splitlines())
         elif kind == "python":
             exec(block, names)

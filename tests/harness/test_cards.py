@@ -1,5 +1,6 @@
 """The page, against compiled FORTRAN."""
 
+import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -53,6 +54,7 @@ def test_cards_are_read_by_fortrans_rules(cli):
 
 
 @needs_gfortran
+@pytest.mark.skipif(os.name != "posix", reason="the system has no POSIX shell")
 def test_the_build_script_builds_any_source_with_the_same_flags(tmp_path):
     source = tmp_path / "my copy.txt"
     source.write_text("      PRINT *, 'BUILT'\n      END\n")

@@ -149,7 +149,7 @@ print(json.dumps([[x.maths, [c.check for c in x.checks if not c.passed]] for x i
 
 
 @needs_gfortran
-@pytest.mark.skipif(sys.platform != "linux", reason="another library is preloaded only on Linux")
+@pytest.mark.skipif(sys.platform != "linux", reason="the system cannot preload a maths library")
 def test_another_maths_library_passes_with_its_reason_and_wrong_constants_still_fail(tmp_path):
     (tmp_path / "other.f90").write_text(fortran.PORTABLE_MATHS)
     build = ["gfortran", "-shared", "-fPIC", "other.f90", "-o", "other.so"]
@@ -220,7 +220,7 @@ TRANSCRIPTIONS = {
     "longer.f": (SOURCE.replace("F8.4", "F12.6"), "layout"),
     "notepad.txt": (SOURCE.replace("\n", "\r\n").encode("utf-16"), ""),
     "no-end.f": (NO_END, "died"),
-    "crash.f": (SOURCE.replace("0) EXIT", "0) CALL KILL(GETPID(), 9)"), "died"),
+    "crash.f": (SOURCE.replace("0) EXIT", "0) CALL ABORT"), "died"),
 }
 
 

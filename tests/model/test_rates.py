@@ -1,6 +1,7 @@
 """The kernels against the plain formula, and their domains."""
 
 import multiprocessing
+import os
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -63,10 +64,15 @@ def sweep(m):
     return ct.rates(np.linspace(12, 18, 20_000), 0.8, m)
 
 
-def test_threads_and_forked_workers_get_the_same_rates():
+def test_threads_get_the_same_rates():
     expected = [sweep(m) for m in range(4)]
     with ThreadPoolExecutor(4) as pool:
         assert np.array_equal(list(pool.map(sweep, range(4))), expected)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="the system cannot fork a process")
+def test_forked_workers_get_the_same_rates():
+    expected = [sweep(m) for m in range(4)]
     with multiprocessing.get_context("fork").Pool(2) as pool:
         assert np.array_equal(pool.map_async(sweep, range(4)).get(120), expected)
 

@@ -279,7 +279,7 @@ def test_no_control_character_is_printed(cli, form):
     assert (run.out + run.err).replace("\n", "").isprintable()
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell")
+@pytest.mark.skipif(os.name != "posix", reason="the system has no POSIX shell")
 @pytest.mark.parametrize(("closed", "status"), [("<&-", 2), (">&-", 1), ("2>&-", 0), ("", 0)])
 def test_closed_streams_and_odd_names_give_no_traceback(closed, status):
     run = subprocess.run(

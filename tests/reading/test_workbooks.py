@@ -85,7 +85,7 @@ def test_a_range_of_a_workbook(workbook):
     assert populations(path, range="B2:C9")[0].values == pytest.approx(RATES)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak memory as Linux gives it")
+@pytest.mark.skipif(sys.platform != "linux", reason="the system lacks Linux's count of memory")
 def test_stray_cells_cost_little_memory(workbook):
     path = workbook(TABLE, TABLE, TABLE, extra={(65_535, 255): "x"})
     script = (

@@ -3,10 +3,10 @@
 import errno
 import io
 import os
-import stat
 import subprocess
 import sys
 import zipfile
+from contextlib import suppress
 
 import pytest
 from conftest import EXAMPLES
@@ -23,17 +23,22 @@ def test_output_keeps_a_link_and_the_permissions(cli, tmp_path, suffix):
     target, link = tmp_path / f"private.{suffix}", tmp_path / f"latest.{suffix}"
     target.write_text("before")
     target.chmod(0o640)
-    link.symlink_to(target.name)
+    permissions = target.stat().st_mode
+    with suppress(OSError):
+        link.symlink_to(target.name)
+    if not link.is_symlink():
+        pytest.skip("the system does not allow symbolic links")
     assert cli(*SCHEDULE, "--output", link).status == 0
     assert link.is_symlink()
     assert target.read_bytes() != b"before"
-    assert stat.S_IMODE(target.stat().st_mode) == 0o640
+    assert target.stat().st_mode == permissions
     assert sorted(tmp_path.iterdir()) == [link, target]
 
 
 @pytest.mark.parametrize("room", [1_000, 6_000])
 def test_a_full_disk_gives_one_line_and_keeps_the_old_workbook(tmp_path, room):
     """A limit on the size of files fails each write as a full disk does."""
+    pytest.importorskip("resource", reason="the system cannot limit the size of a file")
     ct.schedule(13.5, 0.5, 1.0)  # so that the kernel is in the cache
     path = tmp_path / "results.xlsx"
     path.write_text("before")

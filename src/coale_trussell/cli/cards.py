@@ -6,7 +6,7 @@ field without a decimal point has four implied decimals, and a blank field is ze
 bad card stops the run, after the pages of the cards before it have been printed.
 
 example:
-  echo '      13.5       0.5       1.0' | coale-trussell cards
+  echo 13.5,0.5,1.0 | coale-trussell cards
 """
 
 import argparse
