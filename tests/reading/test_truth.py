@@ -20,6 +20,8 @@ from coale_trussell.reading.subjects.marital import read_marital
 from coale_trussell.reading.subjects.marriage import read_marriages
 
 TRIALS = int(os.environ.get("TRUTH_TRIALS", 60))
+# In these, whole rates look like ages, and weighted counts come near 1,000, by chance.
+COINCIDENCES = {"rates": [5566], "statuses": [4872]}
 RATES = ["rate", "ASFR", "Fertility rate", "Taux de fécondité", "Tasa", "Birth rate", "出生率"]
 BIRTHS = ["births", "Births", "Live births", "Number of births", "Naissances", "Nacimientos"]
 WOMEN = ["women", "Female population", "exposure", "Person-years", "Femmes", "Population", "pys"]
@@ -186,7 +188,7 @@ def messages_of(read, data):
 @pytest.mark.parametrize("make", READERS, ids=lambda make: make.__name__)
 def test_the_truth_or_its_real_cause(make, tmp_path):
     ordinary, quiet, faults = 0, 0, []
-    for trial in range(TRIALS):
+    for trial in [*range(TRIALS), *COINCIDENCES.get(make.__name__, [])]:
         maker = Maker(f"{make.__name__} {trial}")
         case = make(maker)
         frame = maker.frame(case.columns)

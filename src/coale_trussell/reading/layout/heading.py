@@ -71,7 +71,10 @@ def _has_ages_across(row: Row, below: list[Row]) -> bool:
     labels = read_labels(row.cells[:3000])
     ages = [i for i, label in enumerate(labels) if label.age]
     fertile = [x for x in labels if x.age and 9 <= x.age.position <= 60]  # 0 and 1 may be flags
-    if not is_run(fertile) or (len(below) > 1 and _runs_down(ages[0], [row, *below[:2]])):
+    if not is_run(fertile):
+        return False
+    may_be_figures = len({x.age for x in fertile if x.age and x.age.width}) < 3
+    if may_be_figures and len(below) > 1 and _runs_down(ages[0], [row, *below[:2]]):
         return False
     for i in set(range(min(len(labels), 10))) - set(ages):  # then c10, c11, c12 are populations
         in_groups = any("-" in other.cell(i) for other in below)

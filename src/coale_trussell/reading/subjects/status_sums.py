@@ -92,10 +92,10 @@ def _partly_filled(
         filled = everyone / np.maximum(whole.figures, 1e-9)
         if not whole.is_of_shares:
             return bool(0.5 < np.nanmedian(filled) < 2)
-        least = (
-            0.5 if said.mentions(Measure.SHARE) else 0.95 if digit < 1 and said.scale == 1 else 2
-        )
-        return bool(least < filled.max() < 1 + ROUNDING_OF_SHARES)
+        if said.mentions(Measure.SHARE):
+            return bool(0.5 < filled.max() < 1 + ROUNDING_OF_SHARES)
+        may_be_shares = digit < 1 and said.scale == 1
+        return may_be_shares and bool(abs(filled.max() - 1) < ROUNDING_OF_SHARES)
 
     possible = filter(is_possible, wholes)
     return min(possible, key=lambda x: abs(everyone[0] / max(x.figures[0], 1e-9) - 1), default=None)
