@@ -3,12 +3,14 @@
 import io
 import zipfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import partial
 
 from ....common import InputError, caution, note
 from ....progress import progress_bar
 from ...words.numbers import is_figure
 from ..cell_range import CellRange, column_letters
+from ..choosing import Suits, Titled, chosen_sheet
 from ..files import ZIP, check_size
 from ..sheet import EmptySheet, Row, Sheet, Suitability
 from .page import Page
@@ -93,42 +95,13 @@ def _pages(file: io.BytesIO) -> list[Page]:
         return xls.pages_by_calamine(file)
 
 
-def _named(pages: list[Page], wanted: str | int) -> Page | None:
-    by_place = {str(i): page for i, page in enumerate(pages)}
-    by_title = {page.title.lower(): page for page in pages}
-    known = by_place | by_title if isinstance(wanted, str) else by_title | by_place
-    return known.get(str(wanted).lower())
-
-
-def _has_figures(sheet: Sheet) -> bool:
-    return sum(is_figure(cell) for row in sheet.head for cell in row.cells) >= 3
-
-
-def _first_suitable(
-    pages: list[Page], name: str, cell_range: CellRange, suits: Callable[[Sheet], Suitability]
-) -> tuple[Page, Sheet]:
-    """If no sheet suits, the first with figures is taken, so that the message is about it."""
-    best: tuple[Suitability, Page, Sheet] | None = None
-    for page in (page for page in pages if page.visible):
-        with suppress(EmptySheet):
-            sheet = WorkbookSheet(name, page, cell_range)
-            merit = Suitability.CLEAR if len(pages) == 1 else suits(sheet)
-            if merit is Suitability.CLEAR:
-                return page, sheet
-            merit = merit or Suitability(_has_figures(sheet))
-            if merit and (best is None or merit > best[0]):
-                best = merit, page, sheet
-    return best[1:] if best else (pages[0], WorkbookSheet(name, pages[0], cell_range))
-
-
 def open_workbook(
     file: io.BytesIO,
     name: str,
     wanted: str | int | None,
     cell_range: CellRange,
-    suits: Callable[[Sheet], Suitability],
+    suits: Suits,
 ) -> Sheet:
-    """Open the sheet that is `wanted`, by name or by place from 0, or else the first that suits."""
     if file.getvalue().startswith(ZIP):
         with _reading(name):
             unpacked = sum(member.file_size for member in zipfile.ZipFile(file).infolist())
@@ -137,12 +110,7 @@ def open_workbook(
         pages = _pages(file)
     if not pages:
         raise InputError(f"{name} has no sheets")
-    titles = ", ".join(repr(page.title) for page in pages)
-    if wanted is not None:
-        if (page := _named(pages, wanted)) is None:
-            raise InputError(f"{name}: it has no sheet {wanted!r}, only {titles}")
-        return WorkbookSheet(name, page, cell_range)
-    page, sheet = _first_suitable(pages, name, cell_range, suits)
-    if len(pages) > 1:
-        note(f"{name}: read sheet {page.title!r} of {titles}; --sheet chooses another")
-    return sheet
+    tables = [
+        Titled(x.title, partial(WorkbookSheet, name, x, cell_range), x.visible) for x in pages
+    ]
+    return chosen_sheet(tables, name, wanted, suits)

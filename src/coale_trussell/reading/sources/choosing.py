@@ -1,0 +1,60 @@
+"""Choosing one of the several tables that a file holds."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from ...common import InputError, note
+from ..words.numbers import is_figure
+from .sheet import EmptySheet, Sheet, Suitability
+
+Suits = Callable[[Sheet], Suitability]
+
+
+class Titled(NamedTuple):
+    """A table that has not been opened yet."""
+
+    title: str
+    open: Callable[[], Sheet]
+    visible: bool = True
+
+
+def _named(tables: Sequence[Titled], wanted: str | int) -> Titled | None:
+    by_place = {str(i): table for i, table in enumerate(tables)}
+    by_title = {table.title.lower(): table for table in tables}
+    known = by_place | by_title if isinstance(wanted, str) else by_title | by_place
+    return known.get(str(wanted).lower())
+
+
+def _has_figures(sheet: Sheet) -> bool:
+    return sum(is_figure(cell) for row in sheet.head for cell in row.cells) >= 3
+
+
+def _first_suitable(tables: Sequence[Titled], suits: Suits) -> tuple[Titled, Sheet]:
+    """If no table suits, the first with figures is taken, so that the message is about it."""
+    best: tuple[Suitability, Titled, Sheet] | None = None
+    for table in (table for table in tables if table.visible):
+        with suppress(EmptySheet):
+            sheet = table.open()
+            merit = Suitability.CLEAR if len(tables) == 1 else suits(sheet)
+            if merit is Suitability.CLEAR:
+                return table, sheet
+            merit = merit or Suitability(_has_figures(sheet))
+            if merit and (best is None or merit > best[0]):
+                best = merit, table, sheet
+    return best[1:] if best else (tables[0], tables[0].open())
+
+
+def chosen_sheet(
+    tables: Sequence[Titled], name: str, wanted: str | int | None, suits: Suits, kind: str = "sheet"
+) -> Sheet:
+    """Open the table that is `wanted`, by name or by place from 0, or else the first that suits."""
+    titles = ", ".join(repr(table.title) for table in tables)
+    if wanted is not None:
+        if (table := _named(tables, wanted)) is None:
+            raise InputError(f"{name}: it has no {kind} {wanted!r}, only {titles}")
+        return table.open()
+    table, sheet = _first_suitable(tables, suits)
+    if len(tables) > 1:
+        note(f"{name}: read {kind} {table.title!r} of {titles}; --sheet chooses another")
+    return sheet
