@@ -20,6 +20,7 @@ EXAMPLES = TOP / "docs/examples"
 INPUTS = TOP / "tests/reading/inputs"
 PUBLISHED = TOP / "tests/published"
 needs_gfortran = pytest.mark.skipif(not shutil.which("gfortran"), reason="no gfortran")
+needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
 
 
 def outside(name):

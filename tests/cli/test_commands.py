@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from conftest import TOP, outside
+from conftest import TOP, needs_r, outside
 
 import coale_trussell as ct
 from coale_trussell.cli.main import COMMANDS, PURPOSES
@@ -26,7 +26,7 @@ PAGES = [TOP / "README.md", TOP / "legacy/README.md", *sorted((TOP / "docs").glo
 @pytest.fixture
 def in_a_copy(tmp_path, monkeypatch):
     """A checkout whose .venv is the one in use, marked as installed so that nothing changes it."""
-    for folder in ("docs/examples", "legacy", "scripts"):
+    for folder in ("docs/examples", "legacy", "scripts", "tables"):
         shutil.copytree(TOP / folder, tmp_path / folder)
     (tmp_path / "tests").mkdir()  # with a few tests only, or scripts/test would come here again
     for name in ("conftest.py", "api/test_parities.py", "reference.py"):
@@ -37,7 +37,7 @@ def in_a_copy(tmp_path, monkeypatch):
     Path(inside["purelib"], "in-use.pth").write_text(libraries)
     command = shutil.which("coale-trussell", path=sysconfig.get_path("scripts"))
     shutil.copy(command, inside["scripts"])
-    for name in ("pyproject.toml", ".venv/installed", ".venv/installed[test]"):
+    for name in ("pyproject.toml", ".venv/installed[formats]", ".venv/installed[formats,test]"):
         shutil.copy(TOP / "pyproject.toml", tmp_path / name)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
@@ -100,6 +100,27 @@ def test_every_example_in_the_docs_works(cli, in_a_copy, page):
             r"^#+ (.*)", (page.parent / link if link else page).read_text("utf-8"), re.M
         )
         assert anchor in [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings]
+
+
+@needs_r
+def test_the_guide_for_r(in_a_copy):
+    """A comment of figures gives what its line returns. Then some input is spoilt."""
+    text = (TOP / "docs/r.md").read_text(encoding="utf-8")
+    script = "".join(re.findall(r"```r\n(.*?)```", text, re.DOTALL))
+    script, checks = re.subn(
+        r"(?m)^(.*)  # ([\d. ]+)$", r'stopifnot(\1 == scan(text = "\2"))', script
+    )
+    script += r"""
+        two <- rbind(cbind(place = "NA", census), cbind(place = "C\u00f4te", census))
+        three <- rbind(two, cbind(place = "Lost", census[-3, ]))
+        stopifnot(grepl("Lost", tryCatch(coale_trussell("pf", three), warning = conditionMessage)))
+        some <- suppressWarnings(coale_trussell("pf", three))
+        stopifnot(some$place == unique(two$place), attr(some, "status") == 1)
+        stopifnot(grepl("error: .*age", try(coale_trussell("pf", census[-1]))))
+    """
+    Path("guide.R").write_text(script)
+    run = subprocess.run(["Rscript", "guide.R"], capture_output=True, text=True)
+    assert (checks, run.returncode) == (3, 0), run.stderr
 
 
 def test_the_manual_gives_the_errors_that_warnings_quote():

@@ -13,6 +13,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 # The number of populations; and the total fertility of the one that a selection picks.
 READ = {
     "downloads/hfd-asfrVV.txt": (62, "1990", 1.51157),
+    "downloads/hfd-norway.rda": (54, "1967", 2.78454),
+    "downloads/sweden-1993.Rdata": (1, None, 2.085),
     "downloads/hfc-USA_ASFRstand_TOT.txt": (33, "2010,HFD,ACY", 1.92462),
     "downloads/eurostat-demo_frate.tsv": (210, "AT,2020", 1.4355),
     "downloads/wpp-age1-nigeria.csv": (41, "1990", 6.371184),

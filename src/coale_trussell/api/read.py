@@ -29,9 +29,9 @@ def read(
     Parameters
     ----------
     data : path, file, DataFrame, Series, array or result
-        A text file, workbook or Stata file; a DataFrame or a dict of columns, laid out as a file
-        would be; a Series indexed by age; an array with `ages`; or any result that holds rates,
-        such as a `Schedule`, a list of them, or what `graduate` returns.
+        A text file, a workbook, or an R, Stata or Parquet file; a DataFrame or a dict of columns,
+        laid out as a file would be; a Series indexed by age; an array with `ages`; or any result
+        that holds rates, such as a `Schedule`, a list of them, or what `graduate` returns.
     tfr : float, optional
         Scale every population to this total fertility.
     show : {"rates", "cells"}, default "rates"
@@ -58,7 +58,7 @@ def read(
     exposure : array_like
         For an array of births, the numbers of women or their person-years.
     sheet : str or int
-        The sheet of a workbook, by name or by its place from 0.
+        The sheet of a workbook, or the data frame of an R file, by name or by its place from 0.
     range : str
         The cells to read, such as "A5:Q200".
     header_row : int or str

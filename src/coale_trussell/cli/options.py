@@ -110,7 +110,7 @@ def add_source(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     group.add_argument(
         "--sheet",
         metavar="NAME",
-        help="the sheet of a workbook, by name or by position from 0 "
+        help="the sheet of a workbook or data frame of an R file, by name or by position from 0 "
         "(default: the first with data)",
     )
     group.add_argument(
@@ -204,7 +204,9 @@ def _add_layout(parser: argparse.ArgumentParser) -> None:
 
 def add_file(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "file", metavar="FILE", help="a text file, a workbook or a Stata file; - for standard input"
+        "file",
+        metavar="FILE",
+        help="a text file, a workbook, or an R, Stata or Parquet file; - for standard input",
     )
 
 

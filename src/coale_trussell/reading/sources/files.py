@@ -1,9 +1,12 @@
 """The bytes of a file, standard input or an open file, unpacked if it is packed."""
 
+import bz2
 import gzip
 import io
 import itertools
+import lzma
 import os
+import re
 import sys
 import zipfile
 from collections.abc import Iterator
@@ -17,6 +20,7 @@ File = PathName | IO[bytes] | IO[str]
 SIZE_LIMIT = 2**30  # unpacked, of input that is held in memory
 CHUNK = 2**18
 ZIP, GZIP = b"PK\3\4", b"\x1f\x8b"
+_BZIP2, _XZ = re.compile(rb"BZh[1-9]1AY&SY"), b"\xfd7zXZ\0"
 _OF_A_WORKBOOK = {"[Content_Types].xml", "content.xml"}
 
 
@@ -40,7 +44,9 @@ def _opened(file: File) -> AbstractContextManager[IO[bytes] | IO[str]]:
     return nullcontext(sys.stdin.buffer) if file == "-" else open(file, "rb")
 
 
-def _chunks(stream: IO[bytes] | IO[str] | gzip.GzipFile, eager: bool = False) -> Iterator[bytes]:
+def _chunks(
+    stream: IO[bytes] | IO[str] | io.BufferedIOBase, eager: bool = False
+) -> Iterator[bytes]:
     while chunk := getattr(stream, "read1" if eager else "read")(CHUNK):
         yield chunk.encode(errors="replace") if isinstance(chunk, str) else chunk
 
@@ -75,6 +81,10 @@ def _unpacked(chunks: Iterator[bytes], name: str, limited: bool) -> Iterator[byt
         if limited and stated < 1100 * len(packed.getbuffer()):  # or it is cut short
             check_size(stated, name)
         return _chunks(gzip.GzipFile(fileobj=packed))
+    if _BZIP2.match(head):
+        return _chunks(bz2.BZ2File(joined(chunks, name)))
+    if head.startswith(_XZ):
+        return _chunks(lzma.LZMAFile(joined(chunks, name)))
     return _unzipped(joined(chunks, name), name) if head.startswith(ZIP) else chunks
 
 
@@ -93,6 +103,10 @@ def read_chunks(file: File, *, limited: bool = True, eager: bool = False) -> Ite
     except InputError:
         raise
     except Exception as error:  # a damaged archive can raise almost anything
-        if isinstance(error, OSError) and not isinstance(error, gzip.BadGzipFile):
+        if isinstance(error, OSError) and (
+            error.errno or isinstance(error, io.UnsupportedOperation)
+        ):
             raise InputError(f"cannot read {name}: {error.strerror or error}") from None
-        raise InputError(f"{name}: not a readable .xlsx, .ods, .zip or .gz ({error})") from None
+        raise InputError(
+            f"{name}: not a readable .xlsx, .ods or compressed file ({error})"
+        ) from None

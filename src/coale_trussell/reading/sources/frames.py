@@ -31,6 +31,12 @@ def column_of(cells: "pd.Series[float]") -> Column:
     return Column.of_texts(codes, [*map(text_of, distinct), ""])
 
 
+def as_typed(frame: pd.DataFrame) -> pd.DataFrame:
+    """A rate that was typed as 0.0214, and stored in single precision, is not 0.021399999."""
+    single = frame.select_dtypes("float32").columns
+    return frame.astype(dict.fromkeys(single, str)).astype(dict.fromkeys(single, float))
+
+
 def _with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
     """An index that only numbers the rows is left out, whatever its name."""
     index = frame.index

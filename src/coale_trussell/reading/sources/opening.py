@@ -4,7 +4,7 @@ import io
 import itertools
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import TypeGuard
 
 import numpy as np
@@ -12,13 +12,19 @@ import numpy as np
 from ...common import InputError
 from ..options import ReadOptions, check_options
 from .cell_range import EVERY_CELL, parse_cell_range
+from .choosing import Suits, chosen_sheet
 from .delimited import TextSheet
 from .files import ZIP, File, joined, name_of, read_chunks
 from .sheet import Sheet, Suitability
 from .text import text_blocks
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-_STATA = re.compile(rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01\x00")
+_STATA, _R, _PARQUET = "a Stata file", "an R file", "a Parquet file"
+_DATA_FRAMES = {  # how each kind of file begins
+    _STATA: rb"<stata_dta>|[\x69-\x73][\x01\x02]\x01\x00",
+    _R: rb"RD[XAB][23]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\s+[23]\s+\d{6}\s+\d{6}\s",
+    _PARQUET: rb"PAR1\x15",
+}
 
 
 def is_file(data: object) -> TypeGuard[File]:
@@ -40,17 +46,40 @@ def _in_memory(data: object) -> Sheet:
     return FrameSheet("data", data)
 
 
+def _data_frame(
+    kind: str, content: io.BytesIO, name: str, options: ReadOptions, suits: Suits
+) -> Sheet:
+    from .frames import FrameSheet
+    from .stata import stata_frame
+
+    if kind == _STATA:
+        return FrameSheet(name, stata_frame(content, name))
+    try:
+        if kind == _PARQUET:
+            from .parquet import parquet_frame
+
+            return FrameSheet(name, parquet_frame(content, name))
+        from .r_data import tables_of
+    except ImportError:
+        raise InputError(
+            f'{name}: reading {kind} needs more libraries. Run pip install ".[formats]" in the '
+            "folder of coale-trussell, or else pip install rdata pyarrow"
+        ) from None
+    tables = tables_of(content.getvalue(), name, options.get("encoding"))
+    return chosen_sheet(tables, name, options.get("sheet"), suits, "data frame")
+
+
 def open_sheet(
     data: object,
     options: ReadOptions,
-    suits: Callable[[Sheet], Suitability] = lambda sheet: Suitability.NONE,
+    suits: Suits = lambda sheet: Suitability.NONE,
     *,
     limited: bool = True,
 ) -> Sheet:
     """Open a path, "-", an open file or a DataFrame.
 
-    Of a workbook's sheets, the first that `suits` is taken unless the options name one. Text that
-    is not `limited` in size is read only as its rows are asked for.
+    Of a file's several tables, the first that `suits` is taken unless the options name one. Text
+    that is not `limited` in size is read only as its rows are asked for.
     """
     check_options(options)
     if isinstance(data, Sheet):
@@ -67,12 +96,10 @@ def open_sheet(
         from .workbooks import open_workbook
 
         return open_workbook(joined(chunks, name), name, options.get("sheet"), cell_range, suits)
-    if _STATA.match(head):
-        from .frames import FrameSheet
-        from .stata import stata_frame
-
-        if cell_range != EVERY_CELL:
-            raise InputError(f"{name}: a Stata file is one table, so it takes no --range")
-        return FrameSheet(name, stata_frame(joined(chunks, name), name))
+    for kind, signature in _DATA_FRAMES.items():
+        if re.match(signature, head):
+            if cell_range != EVERY_CELL:
+                raise InputError(f"{name}: {kind} has no rows of titles, so it takes no --range")
+            return _data_frame(kind, joined(chunks, name), name, options, suits)
     encoding = "utf-8" if isinstance(data, io.TextIOBase) else options.get("encoding")
     return TextSheet(name, text_blocks(chunks, name, encoding), options.get("decimal"), cell_range)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...common import InputError
 from ..words.numbers import is_missing
+from .frames import as_typed
 
 
 def _read(content: io.BytesIO, column: Hashable | None = None) -> pd.DataFrame:
@@ -36,14 +37,12 @@ def _labelled(
 
 
 def _with_labels(content: io.BytesIO) -> pd.DataFrame:
-    frame = _read(content)
+    frame = as_typed(_read(content))
     with pd.read_stata(io.BytesIO(content.getvalue()), iterator=True) as reader:
         label_sets = reader.value_labels()
     known_codes = [code for labels in label_sets.values() for code in labels]
     for name in frame.select_dtypes("number"):
         codes = frame[name]
-        if codes.dtype == "float32":  # Stata's 0.0214 is not 0.021399999
-            frame[name] = codes.to_numpy().astype(str).astype(float)
         if not codes.isin(known_codes).any():
             continue
         cells = pd.Series(np.array(_labelled(content, codes, label_sets), object), codes.index)

@@ -2,17 +2,16 @@
 
 import io
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from ....common import InputError, caution, note
+from ....common import InputError, caution
 from ....progress import progress_bar
-from ...words.numbers import is_figure
 from ..cell_range import CellRange, column_letters
 from ..choosing import Suits, Titled, chosen_sheet
 from ..files import ZIP, check_size
-from ..sheet import EmptySheet, Row, Sheet, Suitability
+from ..sheet import Row, Sheet
 from .page import Page
 
 WIDEST_GAP = 500  # empty columns, beyond which a cell is no part of its row
