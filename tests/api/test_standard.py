@@ -53,4 +53,4 @@ def test_refusals(cli):
     schedules = EXAMPLES / "model-schedules.csv"
     assert cli("standard", EXAMPLES / "booth-standard.csv").refused("two schedules")
     assert cli("standard", EXAMPLES / "sweden-marital.csv").refused("15 to 44")
-    assert cli("standard", schedules, "--early", "nobody").refused("--early 'nobody'")
+    assert cli("standard", schedules, "--early", "nobody").refused("--early", "nobody")

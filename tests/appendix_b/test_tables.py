@@ -36,7 +36,9 @@ def test_the_three_double_solutions_are_kept():
 def test_output_is_the_same_at_any_thread_count(tmp_path):
     for threads in "13":
         command = [sys.executable, "-m", "coale_trussell", "tables", "--out", tmp_path / threads]
-        subprocess.run(command, env=os.environ | {"NUMBA_NUM_THREADS": threads}, check=True)
+        settings = os.environ | {"NUMBA_NUM_THREADS": threads}
+        run = subprocess.run(command, env=settings, capture_output=True)
+        assert run.returncode == 0, run.stderr
     for name in ("appendix_b.csv", "appendix_b.txt", "appendix_b.html"):
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "3" / name).read_bytes()
         assert (tmp_path / "1" / name).read_bytes() == (TOP / "tables" / name).read_bytes()

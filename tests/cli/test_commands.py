@@ -37,6 +37,7 @@ def in_a_copy(tmp_path, monkeypatch):
     Path(inside["purelib"], "in-use.pth").write_text(libraries)
     command = shutil.which("coale-trussell", path=sysconfig.get_path("scripts"))
     shutil.copy(command, inside["scripts"])
+    Path(inside["scripts"], "activate.bat").touch()  # which not every build of Python has
     for name in ("pyproject.toml", ".venv/installed[formats]", ".venv/installed[formats,test]"):
         shutil.copy(TOP / "pyproject.toml", tmp_path / name)
     monkeypatch.chdir(tmp_path)

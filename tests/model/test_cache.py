@@ -26,7 +26,9 @@ print(outer(), sum(outer.stats.cache_hits.values()))
 
 def python(folder, *arguments):
     settings = {"PYTHONPATH": str(folder / "src"), "NUMBA_CACHE_DIR": str(folder / "cache")}
-    settings["PATH"] = ""  # without gfortran, `verify` is quicker and still runs the kernels
+    # Without gfortran, `verify` is quicker and still runs the kernels.
+    others = (x for x in os.get_exec_path() if not shutil.which("gfortran", path=x))
+    settings["PATH"] = os.pathsep.join(others)
     command = [sys.executable, "-B", *arguments]
     return subprocess.run(
         command, cwd=folder, env=os.environ | settings, capture_output=True, text=True
