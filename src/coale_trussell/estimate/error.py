@@ -6,6 +6,9 @@ from ..common import Floats, Ints
 from ..model.variants import YOUNGEST
 from ..observed.populations import Observed
 
+POOR = 10  # per cent of relative error, beyond what chance gives
+POOR_FIT = f"the fit is poor, with an error above {POOR}%"
+
 
 def grouped(rates: Floats, observed: Observed) -> Floats:
     """Single-year rates at 10-59 averaged over the observed age groups."""
@@ -18,3 +21,16 @@ def grouped(rates: Floats, observed: Observed) -> Floats:
 def relative_error(observed: Floats, fitted: Floats, width: Ints | int = 1) -> Floats:
     """Return misplaced births as a per cent of all births: Schmertmann's (2003) equation 16."""
     return 100 * (np.abs(fitted - observed) * width).sum(axis=-1) / (observed * width).sum(axis=-1)
+
+
+def _noise(observed: Observed) -> Floats:
+    """The relative error, in per cent, that chance alone gives to these counts."""
+    if observed.exposure is None:
+        return np.zeros(len(observed))
+    variance = observed.values / np.maximum(observed.exposure, 1e-300)
+    return 100 * np.sqrt(2 / np.pi * variance) @ observed.width / observed.total
+
+
+def worst_tolerable(observed: Observed) -> Floats:
+    """Return the relative error above which a fit is poor."""
+    return POOR + 1.5 * _noise(observed)

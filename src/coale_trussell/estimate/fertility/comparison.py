@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ...observed.populations import Observed
-from .curve_fit import POOR, noise
+from ..error import worst_tolerable
 
 COLUMNS = "model rank relative_error parameters tfr converged on_bound warning"
 
@@ -19,8 +19,8 @@ def ranked(fits: list[pd.DataFrame]) -> pd.DataFrame:
 def badly_fitted(table: pd.DataFrame, parts: list[Observed]) -> "pd.Index[int]":
     """Return the populations for which even the best model is poor, beyond what chance gives."""
     least = table["relative_error"].groupby(level=0).min()
-    chance = pd.concat(pd.Series(noise(part), part.ids.index) for part in parts)
-    return least.index[least > POOR + 1.5 * chance.loc[least.index]]
+    limit = pd.concat(pd.Series(worst_tolerable(part), part.ids.index) for part in parts)
+    return least.index[least > limit.loc[least.index]]
 
 
 def summary_by_model(table: pd.DataFrame) -> pd.DataFrame:

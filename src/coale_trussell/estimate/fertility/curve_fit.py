@@ -11,12 +11,11 @@ from ...model.compiled import kernel
 from ...model.variants import YOUNGEST
 from ...observed.populations import Observed
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to
-from ..error import grouped, relative_error
+from ..error import POOR_FIT, grouped, relative_error, worst_tolerable
 from ..result import Fit, status
 
 UNSEEN = 0.1  # of total fertility
 FEW_BIRTHS = 300
-POOR = 10  # per cent of relative error, beyond what chance gives
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,12 +111,12 @@ def described(
     )
     error = relative_error(observed.values, fitted, weight)
     unseen = f"over {UNSEEN:.0%} of total fertility lies outside the observed ages"
-    poor = f"the fit is poor, with an error above {POOR}%. {_after_a_poor_fit(model, observed)}"
+    poor = f"{POOR_FIT}. {_after_a_poor_fit(model, observed)}"
     doubts = {
         **model.doubts(minima.x, shapes),
         unseen: in_groups @ observed.width < 1 - UNSEEN,
         **doubts,
-        poor: error > POOR + 1.5 * noise(observed),
+        poor: error > worst_tolerable(observed),
     }
     if not advise:
         doubts = {text.partition(". ")[0]: holds for text, holds in doubts.items()}
@@ -132,14 +131,6 @@ def described(
         "sd_age": sd,
     }
     return CurveFit(columns=columns, fitted=fitted, single_years=shapes * tfr[:, None])
-
-
-def noise(observed: Observed) -> Floats:
-    """The relative error, in per cent, that chance alone gives to these counts."""
-    if observed.exposure is None:
-        return np.zeros(len(observed))
-    variance = observed.values / np.maximum(observed.exposure, 1e-300)
-    return 100 * np.sqrt(2 / np.pi * variance) @ observed.width / observed.total
 
 
 def fit_curve(model: Model, observed: Observed, advise: bool = True) -> CurveFit:
