@@ -15,6 +15,7 @@ from coale_trussell.harness import fortran
 
 from . import (
     accuracy,
+    alarms,
     censuses,
     cohorts,
     commands,
@@ -38,6 +39,7 @@ SECTIONS = {
     "indirect": indirect.run,
     "censuses": censuses.run,
     "histories": histories.run,
+    "warnings": alarms.run,
     "coverage": coverage.run,
 }
 DATA = {

@@ -74,11 +74,11 @@ def marital(
     Returns
     -------
     Estimates
-        `table` has one row per population: `method`, `ages`, `M` and `m`. "poisson" adds
-        `se_log_M`, `se_m`, 95% limits, `deviance`, `df`, `p_fit`, the test of m = 0 in `lr_m0` and
-        `p_m0`, and `warning`. "ols" adds `mse`, and "ratio" adds `sd_m` and each group's m.
-        ``details["fitted"]`` has `age`, `observed` and `fitted`. "joint" adds the details "v" and
-        "models", and `groups` adds "groups" and "test".
+        `table` has one row per population: `method`, `ages`, `M`, `m`, `relative_error` and
+        `warning`. "poisson" adds `se_log_M`, `se_m`, 95% limits, `deviance`, `df`, `p_fit`, and the
+        test of m = 0 in `lr_m0` and `p_m0`. "ols" adds `mse`, and "ratio" adds `sd_m` and each
+        group's m. ``details["fitted"]`` has `age`, `observed` and `fitted`. "joint" adds the
+        details "v" and "models", and `groups` adds "groups" and "test".
 
     References
     ----------
@@ -124,8 +124,7 @@ def marital(
         solved, details = jointly(batch, design, groups)
     else:
         solved, details = solve(batch, design.estimate, "the fit does not converge"), {}
-    if method == "poisson":
-        raise_warnings(batch, solved)
+    raise_warnings(batch, solved)
     details["fitted"] = fitted_table(batch, solved)
     chart = marital_chart(batch, solved, method)
     return results(estimates_table(batch, solved), details, chart, RatesIn("fitted", "fitted"))

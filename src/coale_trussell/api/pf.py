@@ -77,8 +77,9 @@ def pf(
     Estimates
         `table` has one row per population: `method`, `mother_age`, `ages`, the correction factor
         `K`, `reported_tfr`, the adjusted `tfr`, `warning` and what the result `assumes`; and for
-        "gompertz", `alpha`, `beta` and `rmse`. With `censuses` it has one row per interval, with
-        `from_year` and `to_year`. ``details["ratios"]`` has `P`, `F`, `PF`, `used`, and the
+        "gompertz", `alpha`, `beta`, `rmse` and `tfr_without_15_19`. With `censuses` it has one row
+        per interval, with `from_year` and `to_year`.
+        ``details["ratios"]`` has `P`, `F`, `PF`, `used`, and the
         `reported` and `adjusted` rates by `age`. ``details["rates"]`` has the adjusted `rate`
         alone. For "gompertz", ``details["points"]`` has the `kind`, `g`, `e` and `z` of each point.
 

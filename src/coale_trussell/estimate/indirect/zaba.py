@@ -26,7 +26,11 @@ ZABA = np.concatenate([[-3.1709, -2.7426, -2.3685, -2.0408, -1.7521], BOOTH[6:40
 # Y of its average parities at 15-19 to 45-49, as the Tools tabulate them.
 OF_PARITIES = gompit(np.array([0.05217, 0.25495, 0.49570, 0.70668, 0.86813, 0.96790, 0.99774]))
 USUAL = {"alpha": (-0.3, 0.3), "beta": (0.8, 1.25)}
-SWAY = 0.04  # of total fertility
+SWAY = 0.08  # of total fertility; on error-free censuses, 5% is usual
+SWAYED = (
+    f"leaving out ages 15-19 moves total fertility by over {SWAY:.0%}. The total without them, in "
+    "tfr_without_15_19, is usually the better estimate"
+)
 KINDS = ("rates", "parities")
 
 
@@ -97,20 +101,12 @@ def _line(part: Observed, mother_age: str, used: Flags) -> Line:
     return Line(alpha, beta, rmse, ratio(parities_of(part), shares)[:, used].mean(axis=1))
 
 
-def _sway_of_the_teens(part: Observed, design: Design, tfr: Floats) -> list[str]:
-    """Say where the result depends on the points of ages 15-19, if two groups remain without
-    them."""
-    older = design._replace(used=design.used & (EDGES[:-1] >= 20))
-    if not design.used[0] or older.used.sum() < 2:
-        return [""] * len(part)
-    without = _line(part, design.mother_age, older.used).tfr
-    return [
-        f"leaving out ages 15-19 moves total fertility by over {SWAY:.0%}, from {one:.2f} to "
-        f"{other:.2f}. The second, from ages {older.ages}, is often the better estimate"
-        if abs(other - one) > SWAY * one
-        else ""
-        for one, other in zip(tfr.tolist(), without.tolist(), strict=True)
-    ]
+def _tfr_without_the_teens(part: Observed, design: Design) -> Floats | None:
+    """Leave out the points of ages 15-19, if they are used and two groups remain."""
+    older = design.used & (EDGES[:-1] >= 20)
+    if not design.used[0] or older.sum() < 2:
+        return None
+    return _line(part, design.mother_age, older).tfr
 
 
 def adjust_by_model(part: Observed, design: Design) -> Adjustment:
@@ -121,8 +117,7 @@ def adjust_by_model(part: Observed, design: Design) -> Adjustment:
         "Try other age groups with --ages": (value < low) | (value > high)
         for (name, (low, high)), value in zip(USUAL.items(), (alpha, beta), strict=True)
     }
-    general = remarks(doubts(part, design, tfr / part.total) | unusual)
-    own = _sway_of_the_teens(part, design, tfr)
+    concerns = doubts(part, design, tfr / part.total) | unusual
     columns: Columns = {
         "alpha": alpha,
         "beta": beta,
@@ -130,8 +125,11 @@ def adjust_by_model(part: Observed, design: Design) -> Adjustment:
         "K": tfr / part.total,
         "reported_tfr": part.total,
         "tfr": tfr,
-        "warning": ["; ".join(filter(None, both)) for both in zip(general, own, strict=True)],
     }
+    if (without := _tfr_without_the_teens(part, design)) is not None:
+        columns["tfr_without_15_19"] = without
+        concerns[SWAYED] = np.abs(without - tfr) > SWAY * tfr
+    columns["warning"] = remarks(concerns)
     failed = ~((beta > 0) & (tfr < 20))
     rates = tfr[:, None] * np.diff(reached) / 5
     return Adjustment(columns=columns, adjusted_rates=rates, failed=failed)

@@ -64,7 +64,7 @@ def jointly(
     solved, first = [], 0
     for part in batch.parts:
         own: Columns = {name: x[first : first + len(part)] for name, x in columns.items()}
-        solved.append(Solved(part, design.tabulated(standard._replace(v=v), own)))
+        solved.append(Solved(part, design.tabulated(part, standard._replace(v=v), own)))
         first += len(part)
     pattern = {"age": fullest.labels, "n": standard.n, "v": v, "se_v": se_v}
     details = {"v": pd.DataFrame(pattern).assign(standard_v=standard.v)}

@@ -9,7 +9,8 @@ from ...common import Floats, InputError
 from ...model.marital_standards import FIVE_YEAR, SINGLE_YEAR, Standard
 from ...observed.ages import group_label
 from ...observed.populations import Observed
-from ..result import Columns, Fit
+from ..error import POOR_FIT, relative_error, worst_tolerable
+from ..result import Columns, Fit, remarks
 from . import separate
 
 
@@ -79,11 +80,18 @@ class Design(NamedTuple):
             columns = methods.get(self.method, separate.least_squares)(rates, standard)
         converged = np.broadcast_to(columns.pop("converged", True), len(observed))
         margin = np.asarray(columns.pop("margin")) if "margin" in columns else None
-        return replace(self.tabulated(standard, columns), failed=~converged, margin=margin)
+        return replace(
+            self.tabulated(observed, standard, columns), failed=~converged, margin=margin
+        )
 
-    def tabulated(self, standard: Standard, columns: Columns) -> MaritalFit:
+    def tabulated(self, observed: Observed, standard: Standard, columns: Columns) -> MaritalFit:
         natural: Floats = np.asarray(columns["M"])[:, None] * standard.n
         fitted = natural * np.exp(np.asarray(columns["m"])[:, None] * standard.v)
         ages = group_label(standard.start[0], standard.end[-1])
-        columns = {"method": self.method, "ages": ages, **columns}
+        error = relative_error(observed.values, fitted, observed.width)
+        poor = {
+            f"{POOR_FIT}, so M and m describe these rates badly": error > worst_tolerable(observed)
+        }
+        columns = {"method": self.method, "ages": ages, **columns, "relative_error": error}
+        columns.setdefault("warning", remarks(poor))  # with counts, the test of the fit decides
         return MaritalFit(columns=columns, fitted=fitted, without_control=natural)
