@@ -174,3 +174,24 @@ def test_plotting_from_threads_changes_no_setting_and_repeats_its_bytes(tmp_path
     assert (settings(), warnings.filters) == (before, filters)
     assert len({path.read_bytes() for path in paths}) == 2
     assert ">observed</text>" in paths[0].read_text()
+
+
+def test_estimates_with_a_warning_are_marked_and_do_not_set_the_scale():
+    planted = {1950: 0.5, 1960: 0.6, 1970: 0.7, 1980: 9}
+    ages = np.arange(12, 50)
+    rates = {year: 3 * ct.rates(14, k, 1.5) for year, k in planted.items()}
+    with pytest.warns(ct.ModelWarning, match="no demographic meaning"):
+        figure = ct.fit(pd.DataFrame(rates, pd.Index(ages, name="age"))).plot()
+    panels = {axes.get_ylabel(): axes for axes in figure.axes}
+    assert panels["marriage_mean"].get_ylim()[1] < 25  # though that of 1980 is 116
+    for label, marker in ("marriage_mean", "^"), ("Total fertility", "x"):
+        (marks,) = (line for line in panels[label].lines if line.get_marker() == marker)
+        assert marks.get_xdata().tolist() == [1980]
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_an_interval_between_censuses_is_drawn_at_its_middle():
+    census = pd.read_csv(EXAMPLES / "made-up-censuses.csv").query("year == 2000")
+    frame = pd.concat(census.assign(year=year) for year in (1980.5, 1990.5, 2000, 2005))
+    axes = ct.pf(frame, censuses="year").plot().axes[0]
+    assert axes.lines[0].get_xdata().tolist() == [1985.5, 1995.25, 2002.5]

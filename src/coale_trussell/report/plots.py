@@ -32,6 +32,9 @@ _STYLES = {  # the line, its width, and the marker
     Mark.JOINED: ("-", 1.2, "o"),
     Mark.POINTS: ("", 0, "o"),
     Mark.HOLLOW: ("", 0, "o"),
+    Mark.CROSS: ("", 0, "x"),
+    Mark.ABOVE: ("", 0, "^"),
+    Mark.BELOW: ("", 0, "v"),
 }
 _ONE_AT_A_TIME = threading.Lock()  # Matplotlib's caches of fonts and text are shared
 
@@ -67,7 +70,9 @@ def _draw_trace(axes: Axes, trace: Trace, colour: str) -> Artist:
         linestyle=dashes,
         linewidth=width,
         marker=marker,
-        markersize=3.5 if trace.mark is not Mark.HOLLOW else 5,
+        markersize=5 if trace.mark in (Mark.HOLLOW, Mark.CROSS) else 3.5,
+        markeredgewidth=0.6 if trace.mark is Mark.CROSS else 1,
+        clip_on=trace.mark not in (Mark.ABOVE, Mark.BELOW),
         markerfacecolor="white" if trace.mark is Mark.HOLLOW else colour,
         alpha=0.45 if trace.mark is Mark.FAINT else 1,
     )
@@ -90,6 +95,8 @@ def _draw_panel(
         axes.axhline(panel.level, color="black", linewidth=0.6)
     elif panel.from_zero:
         axes.set_ylim(bottom=0)
+    if panel.limits:
+        axes.set_ylim(panel.limits)
     if min(axes.get_xlim()) > 1000:  # years
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     unbroken = panel.note.replace(" = ", "\0=\0").replace("error ", "error\0")
@@ -123,6 +130,8 @@ def _figure_of(chart: Chart) -> Figure:
         axes.spines[["top", "right"]].set_visible(False)
         legends.append(_draw_panel(axes, panel, colours, int(11.5 * width)))
     fullest = max(legends, key=len)
+    if not chart.shown and count > 1 and chart.populations > 1:  # the same lines in every panel
+        fullest = {label: artist for entries in legends for label, artist in entries.items()}
     if count > 1 and legends[0] and all(x and x.keys() <= fullest.keys() for x in legends):
         letters = max(map(len, fullest)) + 8
         shared = figure.legend(

@@ -29,6 +29,7 @@ def lookup_chart(
     table = {name: np.array([getattr(x, name) for x in matches], float) for name in labels}
     level = np.abs(table["tfr"] - 1).max() > 0.02
     known = {x: labels[x] for x in labels if np.isfinite(table[x]).all() and (level or x != "tfr")}
+    table["warning"] = np.array([match.warning for match in matches])
     ids = {name: [case.ids[name] for case in cases] for name in cases[0].ids}
     if in_time := over_time(LOOKUP_TITLE, ids, key_columns, table, known, selected):
         return in_time

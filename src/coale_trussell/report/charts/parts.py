@@ -31,6 +31,9 @@ class Mark(Enum):
     POINTS = auto()
     HOLLOW = auto()  # points that were not used
     BARS = auto()
+    CROSS = auto()  # on an estimate that has a warning
+    ABOVE = auto()  # at the edge of the scale, for a value beyond it
+    BELOW = auto()
 
 
 class Trace(NamedTuple):
@@ -60,6 +63,7 @@ class Panel(NamedTuple):
     note: str = ""
     level: float | None = None
     from_zero: bool = True
+    limits: tuple[float, float] | None = None
 
 
 class Chart(NamedTuple):

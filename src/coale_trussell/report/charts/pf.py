@@ -1,7 +1,6 @@
 """The chart of `pf`: the adjusted rates, the P/F ratios and, for the Gompertz method, its line."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -55,6 +54,5 @@ def pf_chart(batch: Batch, solved: Sequence[Solved[Adjustment]], design: Design)
     title, across = TITLES[design.method], 2 if design.method == "brass" else 3
     if design.two_censuses:
         title += ", between two censuses"
-    by_last_year = replace(batch, key_columns=[x for x in batch.key_columns if x != "from_year"])
-    in_time = trends(title, by_last_year, solved, ("K", "reported_tfr", "tfr", "alpha", "beta"))
+    in_time = trends(title, batch, solved, ("K", "reported_tfr", "tfr", "alpha", "beta"))
     return in_time or each_drawn(title, batch, solved, partial(_panels, design), across)

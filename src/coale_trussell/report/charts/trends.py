@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ...common import Floats
+from ...common import Flags, Floats
+from ...reading.subjects.censuses import ENDS, year_of
 from ...reading.words.description import describe
 from .parts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued
 
@@ -29,23 +30,34 @@ def _years(texts: Sequence[str]) -> dict[str, float]:
     return years if len(rests) == 1 and len(years) > 1 else {}
 
 
-def _series(
-    ids: Ids, key_columns: Sequence[str]
-) -> tuple[str, Floats, dict[str, list[int]]] | None:
-    """The column of time, its years, and each place's rows in order of time."""
+def _time(ids: Ids, key_columns: Sequence[str]) -> tuple[Sequence[str], str, Floats] | None:
+    """Return the columns of time, the label of their axis, and each row's year."""
+    ends = np.array([list(map(year_of, ids[name])) for name in ENDS if name in ids], float)
+    if len(ends) == 2 and np.isfinite(ends).all():
+        return ENDS, "Middle of the interval", ends.mean(axis=0)
     dated = [name for name, texts in ids.items() if not describe(name).is_code and _years(texts)]
     if not dated:
         return None
     time = max(dated, key=lambda name: (name in key_columns, describe(name).is_time))
-    year_of = _years(ids[time])
-    years = np.array([year_of[text] for text in ids[time]])
+    known = _years(ids[time])
+    label = time if describe(time).is_time else "Year"
+    return [time], label, np.array([known[text] for text in ids[time]])
+
+
+def _series(
+    ids: Ids, key_columns: Sequence[str]
+) -> tuple[str, Floats, dict[str, list[int]]] | None:
+    """Return the label of time, the years, and each place's rows in order of time."""
+    if (found := _time(ids, key_columns)) is None:
+        return None
+    of_time, label, years = found
     places = defaultdict(list)
     for row in range(years.size):
-        places[" ".join(ids[name][row] for name in key_columns if name != time)].append(row)
+        places[" ".join(ids[name][row] for name in key_columns if name not in of_time)].append(row)
     for rows in places.values():
         rows.sort(key=years.__getitem__)
     longest = max(len(set(years[rows])) for rows in places.values())
-    return (time, years, places) if longest >= FEWEST_TIMES else None
+    return (label, years, places) if longest >= FEWEST_TIMES else None
 
 
 def _crowd(years: Floats, values: Floats, places: Mapping[str, list[int]]) -> list[Trace]:
@@ -72,6 +84,43 @@ def _lines(
     return [Trace(place, x, y, Mark.JOINED if len(rows) < 25 else Mark.LINE, band=band)]
 
 
+def _limits(table: Mapping[str, Floats], name: str, warned: Flags) -> tuple[float, float] | None:
+    """Return a scale that leaves out the wild estimates among those with a warning, if any is.
+
+    An estimate is wild if it is further from the sound ones than their own size, or their range.
+    """
+    values = table[name].astype(float)
+    known = np.isfinite(values)
+    if not (warned & known).any():
+        return None
+    sound = values[known & ~warned]
+    low, high = np.percentile(sound, [0, 100]) if sound.size else np.nanpercentile(values, [25, 75])
+    reach = max(high - low, abs(high + low) / 2)
+    is_tame = (low - reach <= values) & (values <= high + reach)
+    if is_tame[known].all():
+        return None
+    bands = [table[x][~warned] for x in (f"{name}_low", f"{name}_high") if x in table]
+    shown = np.concatenate([values[is_tame], *bands])
+    low, high = np.nanmin(shown), np.nanmax(shown)
+    margin = 0.08 * (high - low or reach or 1)
+    return low - margin, high + margin
+
+
+def _marks(years: Floats, values: Floats, limits: tuple[float, float] | None) -> list[Trace]:
+    """Mark the estimates that have a warning. One beyond the scale is drawn at its edge."""
+    low, high = limits or (-np.inf, np.inf)
+    kinds = [
+        ("has a warning", Mark.CROSS, (low <= values) & (values <= high)),
+        ("has a warning, and is above the scale", Mark.ABOVE, values > high),
+        ("has a warning, and is below the scale", Mark.BELOW, values < low),
+    ]
+    return [
+        Trace(label, years[which], values[which].clip(low, high), mark, OBSERVED)
+        for label, mark, which in kinds
+        if which.any()
+    ]
+
+
 def over_time(
     title: str,
     ids: Ids,
@@ -86,8 +135,8 @@ def over_time(
     found = None if selected and count <= MOST_PANELS else _series(ids, key_columns)
     if found is None:
         return None
-    time, years, places = found
-    along = time if describe(time).is_time else "Year"
+    along, years, places = found
+    warned = np.asarray(table.get("warning", np.full(count, ""))) != ""
     panels = []
     for name, label in labels.items():
         if len(places) > MOST_NAMED:
@@ -95,5 +144,7 @@ def over_time(
         else:
             traces = [x for place in places.items() for x in _lines(*place, years, table, name)]
         note = "with 95% limits" if any(trace.band for trace in traces) else ""
-        panels.append(Panel("", traces, label, along, note, from_zero=False))
+        limits = None if name == "relative_error" else _limits(table, name, warned)
+        traces += _marks(years[warned], table[name][warned], limits)
+        panels.append(Panel("", traces, label, along, note, from_zero=False, limits=limits))
     return Chart(title, panels, count)
