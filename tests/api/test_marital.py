@@ -203,3 +203,22 @@ def test_least_squares_on_the_rates():
     best = optimize.curve_fit(lambda _, M, m: M * N * np.exp(m * V), AGES, rates)[0]
     row = ct.marital(SWEDEN, "least-squares").table.loc[0]
     assert row[["M", "m"]].tolist() == pytest.approx(best, abs=1e-6)
+
+
+@pytest.mark.parametrize("method", ["ols", "least-squares", "ratio"])
+def test_rates_get_a_relative_error_and_a_warning_if_the_fit_is_poor(cli, method):
+    def fitted(rates):
+        text = pd.DataFrame({"age": range(20, 50, 5), "ASMFR": rates}).to_csv(index=False)
+        run, by_age = (
+            cli("marital", "-", "--method", method, "--format", "csv", *show, stdin=text)
+            for show in ([], ["--show", "fitted"])
+        )
+        gaps = (by_age.csv["fitted"] - by_age.csv["observed"]).abs()
+        error = 100 * gaps.sum() / by_age.csv["observed"].sum()
+        assert run.csv["relative_error"].item() == pytest.approx(error)
+        return error, "the fit is poor" in run.err
+
+    close, warned = fitted([0.42, 0.33, 0.25, 0.17, 0.075, 0.009])
+    assert (close < 10, warned) == (True, False)
+    far, warned = fitted([0.33, 0.36, 0.24, 0.04, 0.003, 0.0002])
+    assert (far > 10, warned) == (True, True)

@@ -5,7 +5,7 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import EXAMPLES, PUBLISHED, outside
+from conftest import EXAMPLES, outside
 
 import coale_trussell as ct
 
@@ -53,6 +53,34 @@ def test_the_hypothetical_cohort_is_treated_as_one_census(years, by_hand, method
     assert [str(result.table[x].item()) for x in ("from_year", "to_year")] == list(map(str, years))
 
 
+@pytest.mark.parametrize("year", [2000, 2010])
+@pytest.mark.parametrize("form", ["rates", "counts", "melted"])
+def test_one_set_of_rates_is_taken_as_that_of_the_interval(cli, year, form):
+    frame = censuses(2000, 2010)
+    frame["rate"] = np.where(frame["year"] == year, np.tile(RATES, 2), np.nan)
+    if form == "counts":
+        frame = frame.assign(
+            women=1000, CEB=1000 * frame.pop("parity"), births=1000 * frame["rate"]
+        )
+        frame = frame.drop(columns=["rate", "parity"], errors="ignore")
+    result = run(cli, frame.melt(["place", "year", "age"]) if form == "melted" else frame)
+    by_hand = {"age": AGES, "parity": [0.2, 1.3, 2.6, 3.7, 4.6, 5.1, 5.3], "rate": RATES}
+    assert result.csv["tfr"].item() == pytest.approx(ct.pf(by_hand).table["tfr"].item())
+    assert "one set of rates is of the whole interval" in result.csv["assumes"].item()
+    assert (result.status, "left out" in result.err) == (0, False)
+
+
+def test_intervals_with_two_sets_of_rates_with_one_and_with_none(cli):
+    frame = censuses(1990, 2000, 2010, 2020)
+    frame["rate"] = frame["rate"].where(frame["year"] >= 2010)
+    result = run(cli, frame)
+    assert result.csv["assumes"].str.contains("one set").tolist() == [True, False]
+    assert result.csv["reported_tfr"].tolist() == pytest.approx([5.45 * 0.64, 5.45 * 0.576])
+    assert (result.status, "neither census of the interval has rates" in result.err) == (1, True)
+    without_rows = frame.melt(["place", "year", "age"]).dropna()
+    assert "left out 1990; 2000, with rows of parities" in run(cli, without_rows).err
+
+
 def test_other_intervals_and_lone_censuses_are_reported_and_left_out(cli):
     result = run(cli, censuses(1980, 1990, 1997, 2002), censuses(2012, place="B"))
     assert result.status == 1
@@ -84,6 +112,7 @@ def test_the_error_on_censuses_whose_truth_is_known(method, most, reported):
     table = ct.pf(data.assign(asfr=reported * data["asfr"]), method, censuses="year").table
     both = table.merge(truth, left_on=["country", "to_year"], right_on=["country", "year"])
     assert len(both) == 78
+    assert both["warning"].str.contains("leaving out").mean() < 0.1
     assert 100 * (both["tfr_x"] / both["tfr_of_decade"] - 1).abs().mean() <= most
 
 
@@ -100,14 +129,14 @@ def test_one_census_says_what_it_assumes_and_points_to_two(cli, tmp_path):
     assert ct.summarize(io.StringIO(rates))["tfr"][0] == pytest.approx(two.csv["tfr"][0])
 
 
-@pytest.mark.parametrize(
-    "path", [EXAMPLES / "bangladesh-1974.csv", PUBLISHED / "malawi-2008.csv", EXAMPLE]
-)
-def test_gompertz_gives_both_totals_if_the_teens_sway_it(path):
-    full, older = (ct.pf(path, "gompertz", ages=ages).table for ages in ("15-34", "20-34"))
-    for warning, one, other in zip(full["warning"], full["tfr"], older["tfr"], strict=True):
-        assert (f"from {one:.2f} to {other:.2f}" in warning) == (abs(other / one - 1) > 0.04)
-    assert not older["warning"].str.contains("15-19").any()
+@pytest.mark.parametrize(("teens", "is_large"), [(0.3, False), (0.4, False), (0.5, True)])
+def test_gompertz_gives_the_total_without_the_teens_and_warns_if_it_is_far_off(teens, is_large):
+    frame = censuses(2000).assign(parity=[teens, *EARLIER[1:]])
+    full, older = (ct.pf(frame, "gompertz", ages=ages).table.iloc[0] for ages in ("15-34", "20-34"))
+    assert full["tfr_without_15_19"] == older["tfr"]
+    assert (abs(older["tfr"] / full["tfr"] - 1) > 0.08) == is_large
+    assert ("leaving out ages 15-19" in full["warning"]) == is_large
+    assert "tfr_without_15_19" not in older
 
 
 def test_that_warning_is_given_once_for_many_populations(cli):

@@ -5,7 +5,9 @@ from __future__ import annotations
 from functools import partial
 from typing import Unpack
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..choices import MotherAge, PfMethod
 from ..common import caution, choose, note
@@ -13,10 +15,11 @@ from ..estimate import measured
 from ..estimate.indirect import brass, zaba
 from ..estimate.indirect.censuses import between_censuses
 from ..estimate.result import Solved
+from ..observed.batch import Batch, sift
 from ..reading.meaning.source import Source
 from ..reading.options import ReadOptions, age_range_in
 from ..reading.subjects.censuses import pair_censuses, point_to_censuses
-from ..reading.subjects.indirect import read_with_parities
+from ..reading.subjects.indirect import parities_alone, read_with_parities
 from ..reading.words.ages import AgeRange, parse_range
 from ..report.charts.pf import pf_chart
 from ..report.frames import by_age
@@ -34,6 +37,30 @@ def _say_what_one_census_assumes(source: Source, method: str) -> None:
     )
     known = pd.concat([source.values.ids, source.sample.values.ids]).drop_duplicates()
     point_to_censuses(source.name, known.reset_index(drop=True))
+
+
+def _intervals(
+    source: Source, censuses: Batch, column: str, mother_age: str
+) -> tuple[Batch, NDArray[np.str_]]:
+    """Return the hypothetical cohort of each interval, and what it assumes."""
+    without_rates = source.known_to_be_empty
+    if without_rates:
+        alone = parities_alone(source)
+        parts = [
+            x for part in alone.parts for x in sift(brass.prepared_parities, part, alone.faults)
+        ]
+        censuses.settle([*censuses.parts, *parts], alone.faults)
+    intervals, between = pair_censuses(censuses, column)
+    between_censuses(censuses, intervals, between, without_rates)
+    has_one_set = np.array([len({x.earlier, x.later} & without_rates) == 1 for x in intervals])
+    if has_one_set.any():
+        registered = ". If they are of registered births, give --mother-age birth"
+        note(
+            f"{source.name}: where only one census has rates, they are taken as those of the whole "
+            f"interval{registered if mother_age == 'survey' else ''}"
+        )
+    one_set = "equal coverage, and that the one set of rates is of the whole interval"
+    return between, np.where(has_one_set, one_set, "equal coverage")
 
 
 def pf(
@@ -68,7 +95,8 @@ def pf(
         The column of parities or children ever born, if its heading does not tell it.
     censuses : str, optional
         The column of census years. Each place's successive censuses, 5 or 10 years apart to within
-        a year, then give one estimate for the interval between them.
+        a year, then give one estimate for the interval between them. If only one of the two has
+        rates, they are taken as those of the whole interval.
     **options
         How to read the data; see `read`. `years` is the span of the recent births.
 
@@ -106,7 +134,10 @@ def pf(
     ages = age_range_in(options, age_range, takes_arrays=False) or USUAL_AGES[method]
     design = brass.Design.of(method, mother_age, *parse_range(ages, "--ages"))
     design = design._replace(two_censuses=censuses is not None)
-    source, (batch, _, _, years) = read_with_parities(data, parity_column, options)
+    source, rates = read_with_parities(
+        data, parity_column, options, of_censuses=design.two_censuses
+    )
+    batch, years = rates.batch, rates.years
     if mother_age == "survey" and years.max() > 1:
         caution(
             f"{batch.source}: the method takes mothers to have been half a year younger at the "
@@ -117,10 +148,9 @@ def pf(
     batch.apply(brass.prepared)
     if censuses is None:
         _say_what_one_census_assumes(source, method)
+        assumes = np.full(len(batch.ids), "constant fertility")
     else:
-        intervals, between = pair_censuses(batch, str(censuses))
-        between_censuses(batch, intervals, between)
-        batch = between
+        batch, assumes = _intervals(source, batch, str(censuses), mother_age)
     estimator = brass.adjust_by_ratio
     if method == "gompertz":
         batch.apply(partial(zaba.usable, design=design))
@@ -128,8 +158,9 @@ def pf(
     failure = "the age groups that are used give no level of fertility; try others with --ages"
     solved = solve(batch, partial(estimator, design=design), failure)
     raise_warnings(batch, solved)
-    assumes = "equal coverage" if design.two_censuses else "constant fertility"
-    solved = [Solved(part, x.with_columns({"assumes": assumes})) for part, x in solved]
+    solved = [
+        Solved(part, x.with_columns({"assumes": assumes[part.ids.index]})) for part, x in solved
+    ]
 
     details = {
         "ratios": by_age(batch, ((p, brass.by_group(p, x, design)) for p, x in solved)),

@@ -100,18 +100,22 @@ def at_birth(f: Floats, mother_age: str) -> Floats:
     return f + np.pad(moved, ((0, 0), (0, 1))) - np.pad(moved, ((0, 0), (1, 0)))
 
 
-def prepared(part: Observed) -> Observed:
-    """Merge the data into the seven five-year groups, and refuse what the methods cannot use."""
+def prepared_parities(part: Observed) -> Observed:
+    """Merge the data into the seven five-year groups, and refuse parities that cannot be used."""
     assert part.second_measure is not None
     start, end = EDGES[:-1], EDGES[1:]
     born = part.second_measure.merged(start, end)
-    part = replace(part.merged(start, end), second_measure=born)
-    part.refuse(part.values[:, 1] == 0, "there are no recent births at 20-24")
     born.refuse((born.values == 0) & (start >= 20), "no children have been born to this group")
     born.refuse(
         born.values[:, -3] < born.values[:, 1],
         "the parity at 35-39 is below that at 20-24, so these are not children ever born",
     )
+    return replace(part.merged(start, end), second_measure=born)
+
+
+def prepared(part: Observed) -> Observed:
+    part = prepared_parities(part)
+    part.refuse(part.values[:, 1] == 0, "there are no recent births at 20-24")
     return part
 
 

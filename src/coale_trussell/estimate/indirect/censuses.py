@@ -5,10 +5,11 @@ With P1 and P2 the parities of the two, and n = 1 or 2 age groups for an interva
     S(i) = P2(i)                           for the first n groups,
     S(i) = S(i - n) + P2(i) - P1(i - n)    after that.
 
-Its rates are the mean of the two censuses' rates. Both describe the interval, so P/F no longer has
-to assume that fertility has been constant.
+Its rates are the mean of the two censuses' rates, or the one set if only one census has any.
+Both describe the interval, so P/F no longer has to assume that fertility has been constant.
 """
 
+from collections.abc import Set
 from dataclasses import replace
 
 import numpy as np
@@ -28,7 +29,9 @@ def cohort_parities(earlier: Floats, later: Floats, steps: int) -> Floats:
     return parities
 
 
-def between_censuses(censuses: Batch, intervals: list[Interval], between: Batch) -> None:
+def between_censuses(
+    censuses: Batch, intervals: list[Interval], between: Batch, without_rates: Set[int]
+) -> None:
     """Fill `between`, which has the identifiers of the intervals, with their cohorts."""
     rates: dict[int, Floats] = {}
     parities: dict[int, Floats] = {}
@@ -44,7 +47,11 @@ def between_censuses(censuses: Batch, intervals: list[Interval], between: Batch)
             (born < 0) | ((born == 0) & (later.start >= 20)),
             "women report far fewer children than they did at the census before",
         )
-        mean_rates = np.array([(rates[a] + rates[b]) / 2 for a, b, _ in own])
+        with_rates = [{earlier, last} - without_rates for earlier, last, _ in own]
+        later.refuse(
+            np.array([not some for some in with_rates]), "neither census of the interval has rates"
+        )
+        mean_rates = np.array([np.mean([rates[i] for i in some], axis=0) for some in with_rates])
         cohort = replace(later.second_measure, values=born, exposure=None)
         return replace(later, values=mean_rates, exposure=None, second_measure=cohort)
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from ...common import InputError, caution, some_of
+from ...common import InputError, caution, note, some_of
 from ..layout.cut import Cut
 from ..layout.series import Series, cut_out, series_of
 from ..layout.subject import Subject
@@ -108,4 +108,19 @@ class Cutter:
             caution(
                 f"{self.table.source}: left out {some_of(lacking, 3, '; ')}, with no rows of the "
                 f"measure that is being read; name the measure that is given with {use.value}"
+            )
+
+    def note_populations_with_only_the_second_measure(self) -> None:
+        beside, main = self.subject.second_measure, self.series[self.layout.main]
+        if self.layout.measure is None or not beside or Use.SECOND_MEASURE not in self.series:
+            return
+        ours, theirs = (
+            self._identifiers(x, False) for x in (main, self.series[Use.SECOND_MEASURE])
+        )
+        keys = [name for name in theirs.columns if name in ours and theirs[name].nunique() > 1]
+        known = set(ours[keys].itertuples(index=False))
+        if lacking := [" ".join(x) for x in theirs[keys].itertuples(index=False) if x not in known]:
+            note(
+                f"{self.table.source}: left out {some_of(lacking, 3, '; ')}, with rows of "
+                f"{beside.what} but no rows of rates or births"
             )

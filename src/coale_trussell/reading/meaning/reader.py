@@ -173,6 +173,7 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
     warn_of_split_populations(series, keys)
     _warn_of_nameless_rows(series)
     cutter.warn_of_populations_in_the_other_form(keys)
+    cutter.note_populations_with_only_the_second_measure()
     for population, fault in faults_of_unclear_rows(series, keys, options.get("select")).items():
         series.faults[population] = fault
 

@@ -93,6 +93,8 @@ class Source:
     fair_sample
         Populations drawn from the whole source without regard to any selection. What the figures
         mean is decided from these. None if they are the populations of this source.
+    known_to_be_empty
+        Populations whose want of figures is provided for, so that nothing need be said of it.
     """
 
     name: str
@@ -104,6 +106,7 @@ class Source:
     exposure_source: Source | None = None  # if the exposure is from another file
     own_totals: list[OwnTotal] = field(default_factory=list)
     fair_sample: Source | None = None
+    known_to_be_empty: frozenset[int] = frozenset()
 
     @property
     def sample(self) -> Source:
@@ -252,10 +255,10 @@ class Source:
         return f"no figures under {quoted(heading)}" if heading else "no figures under the ages"
 
     def _remark_on_figures(self, batch: Batch, found: Figures) -> None:
-        if found.empty:
-            first = min(found.empty)
+        if empty := set(found.empty) - self.known_to_be_empty:
+            first = min(empty)
             note(
-                f"{self.name}: left out {len(found.empty):,} with {self._lacking(first)}, such as "
+                f"{self.name}: left out {len(empty):,} with {self._lacking(first)}, such as "
                 f"{batch.name(first)}"
             )
         covered = [label.text for piece in found.covered for label in piece.labels]

@@ -15,7 +15,7 @@ from ..words.numbers import to_number
 ENDS = ("from_year", "to_year")
 
 
-def _year_of(text: str) -> float | None:
+def year_of(text: str) -> float | None:
     """Read a year such as 2010 or 2010.8, or a date such as 2010-11-01."""
     try:
         day = date.fromisoformat(text.removesuffix(" 00:00:00"))
@@ -37,7 +37,7 @@ def _each_place(ids: pd.DataFrame, column: str) -> Iterator[list[tuple[float, in
     """
     others = [name for name in ids.columns if name != column]
     for own in (x for _, x in ids.groupby(others, sort=False)) if others else [ids]:
-        years = zip(map(_year_of, own[column]), own.index.tolist(), strict=True)
+        years = zip(map(year_of, own[column]), own.index.tolist(), strict=True)
         yield sorted((year, i) for year, i in years if year is not None)
 
 
@@ -63,7 +63,7 @@ def pair_censuses(batch: Batch, name: str) -> tuple[list[Interval], Batch]:
     faults = {
         i: f"{text!r} in column {column} is not a year or a date such as 2010-11-01"
         for i, text in zip(ids.index.tolist(), ids[column], strict=True)
-        if _year_of(text) is None
+        if year_of(text) is None
     }
     varying = [x for x in ids.columns if x != column and ids[x].nunique() > 1]
     advice = f" with the same {' and '.join(varying)}; --id-columns names what identifies a census"

@@ -5,31 +5,30 @@ from dataclasses import replace
 import numpy as np
 
 from ...common import Floats, InputError
-from ...observed.batch import Batch
+from ...observed.batch import Batch, sift
 from ...observed.populations import Observed
-from ..layout.subject import SecondMeasure, Subject
+from ..layout.subject import SecondMeasure
+from ..layout.uses import Use
+from ..meaning.figures import Figures
 from ..meaning.reader import open_source
 from ..meaning.slips import warn_of_falling_parities
 from ..meaning.source import MissingEnds, Source, announce, warn_of_missing_ends
 from ..options import ReadOptions
 from ..words.description import Measure, Parity, describe
 from .fertility import FERTILITY, Rates, rates_of
-from .parities import per_woman
+from .parities import parities_between, per_woman
 
 RADIXES = np.array([1, 1e2, 1e3, 1e4, 1e5, 1e6])
 LEAST_SURVIVAL = 0.25  # to age 15; l(x) in five-year groups would give 0.2 at most
 
 
-def _read(
-    data: object, options: ReadOptions, subject: Subject, missing_ends: MissingEnds
-) -> tuple[Source, Rates]:
-    source = open_source(data, options, subject)
+def _rates(source: Source, missing_ends: MissingEnds) -> Rates:
     rates = rates_of(source, missing_ends=missing_ends)
     if rates.are_shares:
         raise InputError(f"{source.name}: this needs rates, and these are shares; --unit overrides")
     rates.batch.apply(Observed.require_exposure)
     announce(source, rates.batch, rates.in_words, rates.options)
-    return source, rates
+    return rates
 
 
 def _warn_within_childbearing(batch: Batch, shortened: dict[int, str]) -> None:
@@ -56,21 +55,48 @@ def _per_woman(part: Observed, years: Floats) -> Observed:
 
 
 def read_with_parities(
-    data: object, column: str | int | None, options: ReadOptions
+    data: object, column: str | int | None, options: ReadOptions, *, of_censuses: bool = False
 ) -> tuple[Source, Rates]:
-    """Read the rates at ages 15-49, with average parities as their second measure."""
+    """Read the rates at ages 15-49, with average parities as their second measure.
+
+    If the populations are `of_censuses`, some may have no rates; see `parities_alone`.
+    """
     tests = (
         lambda x: describe(x).parity is Parity.MEAN,
         lambda x: describe(x).parity is Parity.EVER_BORN,
     )
     second_measure = SecondMeasure("parities", "--parity-column", column, tests)
     subject = FERTILITY._replace(second_measure=second_measure)
-    source, rates = _read(
-        data, options, subject, lambda batch, shortened: None
-    )  # those are refused
+    source = open_source(data, options, subject)
+    if of_censuses:
+        forms = filter(None, (source, source.other_form))
+        empty = frozenset.intersection(*(frozenset(form.figures().empty) for form in forms))
+        source = replace(source, known_to_be_empty=empty)
+    rates = _rates(source, lambda batch, shortened: None)  # those are refused
     rates.batch.apply(lambda part: _per_woman(part, rates.years))
     warn_of_falling_parities(rates.batch)
     return source, rates
+
+
+def parities_alone(source: Source) -> Figures:
+    """Read the parities of the censuses that have no rates. Their rates are given as zeros."""
+    cuts = {Use.VALUES: source.cuts[Use.SECOND_MEASURE]}
+    if source.exposure is not None and source.exposure_source is None:
+        cuts[Use.SECOND_MEASURE] = source.exposure
+    alone = replace(source, cuts=cuts, main=Use.VALUES)
+    every = alone.figures(has_unit=False, counted=len(cuts) > 1)
+
+    def with_zeros(part: Observed) -> Observed:
+        born = parities_between(part, 15, 50)
+        return replace(born, values=np.zeros_like(born.values), second_measure=born)
+
+    wanted = source.known_to_be_empty
+    found = Figures(faults={i: fault for i, fault in every.faults.items() if i in wanted})
+    found.faults |= dict.fromkeys(wanted & set(every.empty), "there are no rates and no parities")
+    for part in every.parts:
+        own = part.part(np.flatnonzero(part.ids.index.isin(wanted)))
+        found.parts += sift(with_zeros, own, found.faults)
+    return found
 
 
 def _per_birth(part: Observed) -> Observed:
@@ -105,6 +131,7 @@ def read_with_life_table(
     )
     second_measure = SecondMeasure("years lived, L", "--l-column", column, tests)
     subject = FERTILITY._replace(second_measure=second_measure, takes_maternity=True)
-    source, rates = _read(data, options, subject, _warn_within_childbearing)
+    source = open_source(data, options, subject)
+    rates = _rates(source, _warn_within_childbearing)
     rates.batch.apply(_per_birth)
     return rates.batch, source.heading

@@ -40,14 +40,19 @@ def _are_counts(headings: Sequence[Description]) -> bool:
     return {said.parity for said in headings} - {None} == {Parity.EVER_BORN}
 
 
-def _of_young_women(part: Observed) -> Observed:
-    part = part.require_ages(15, 30, "this method").between(15, 30)
-    women = part.second_measure and part.second_measure.between(15, 30)
+def parities_between(part: Observed, youngest: int, oldest: int) -> Observed:
+    """`part` has the parities; or the children ever born, with the women as its second measure."""
+    part = part.require_ages(youngest, oldest, "this method").between(youngest, oldest)
+    women = part.second_measure and part.second_measure.between(youngest, oldest)
     if women is not None:
         part.require_groups_in(women, "no number of women goes with these children")
         women.refuse(women.values == 0, "there are no women in this group")
-    born = per_woman(part, women.values if women else None, "counts need a column of women")
-    born = born.merged(YOUNG[:-1], YOUNG[1:])
+    born = replace(part, second_measure=None)
+    return per_woman(born, women.values if women else None, "counts need a column of women")
+
+
+def _of_young_women(part: Observed) -> Observed:
+    born = parities_between(part, YOUNG[0], YOUNG[-1]).merged(YOUNG[:-1], YOUNG[1:])
     born.refuse(
         np.diff(born.values, prepend=0) <= 0, "parities must rise with age, and {} does not"
     )
