@@ -31,7 +31,7 @@ USUAL_AGES = {"brass": "20-34", "gompertz": "15-34"}
 
 def _say_what_one_census_assumes(source: Source, method: str) -> None:
     note(
-        "one census can serve only if fertility has been constant. On error-free censuses of "
+        "one census is enough only if fertility has been constant. On error-free censuses of "
         f"countries with high fertility, which was mostly falling, method {method} was "
         f"{measured.PF_BIAS_OF_ONE_CENSUS[method]}% too high on average"
     )

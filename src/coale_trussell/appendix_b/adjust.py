@@ -1,4 +1,4 @@
-"""Tabulated schedules, bent smoothly until they have a given mean, SD and R1.
+"""Tabulated schedules, adjusted smoothly until they have a given mean, SD and R1.
 
     f(a) = f0(a) exp(c1 z + c2 z^2 + c3 y(a)),   z = (a - mean) / SD
 
@@ -37,7 +37,7 @@ class Adjusted(NamedTuple):
     """A row for each target."""
 
     rates: Floats
-    rows: Ints  # of the table, that were bent
+    rows: Ints  # of the table, that were adjusted
     found: NDArray[np.bool_]  # false where no fertility schedule came of it
 
 

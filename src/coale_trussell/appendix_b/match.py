@@ -18,8 +18,8 @@ from .weights import MEAN_STEP, SD_STEP, Weights, distances, find_weights, reach
 
 _SCALE = np.array([1, 1, 10])  # of mean, SD and R1, for the search of method "exact"
 ADJUSTED = (
-    "no average of tabulated schedules reaches the target, so the result was found by method "
-    "adjust, and is not one of the 1974 model schedules"
+    "no average of tabulated schedules reaches the target, so this schedule was adjusted smoothly, "
+    "and is not one of the 1974 model schedules"
 )
 DISTANT = (
     "the average includes rows beyond the adjacent cells, so it may not look like a real schedule. "

@@ -102,8 +102,8 @@ class Match(Schedule):
     method : str
         How it was found. A schedule found by "adjust" is not a member of the 1974 family.
     rows : tuple
-        The tabulated schedules that were averaged or bent, as named tuples of `mean`, `sd`, `r1`,
-        `a0`, `k`, `m`, `weight` and `distance`.
+        The tabulated schedules that were averaged or adjusted, as named tuples of `mean`, `sd`,
+        `r1`, `a0`, `k`, `m`, `weight` and `distance`.
     warning : str
         Any reason to treat this result with care, or "".
 

@@ -59,7 +59,7 @@ def _moment_gaps(mean: Floats | float, sd: Floats | float) -> Floats:
 def _least(cost: Floats, conditions: Floats, scale: Floats) -> Floats:
     """Find each programme's cheapest w >= 0 with conditions @ w = 0 and scale @ w = 1, or NaN.
 
-    A condition may be missed by rounding error, at a price. Otherwise a row on the table's rim
+    A condition may be missed by rounding error, at a price. Otherwise a row on the table's edge
     could not reach itself.
     """
     count = conditions.shape[1]
@@ -113,7 +113,7 @@ def _weights_among(rows: Ints, cost: Floats, conditions: Floats) -> Iterator[tup
 
 
 def _row_as_printed(target: Floats) -> Weights | None:
-    """Find a row on the table's rim that its printed figures put just outside."""
+    """Find a row on the table's edge that its printed figures put just outside."""
     table, (mean, sd, r1) = shipped(), target
     gaps = np.abs([table["mean"] - mean, table["sd"] - sd, table["r1"] - r1]).max(axis=0)
     return Weights(gaps.argmin(keepdims=True), np.ones(1)) if gaps.min() <= PRINTED else None
@@ -122,8 +122,8 @@ def _row_as_printed(target: Floats) -> Weights | None:
 def find_weights(targets: Floats) -> list[Weights | None]:
     """Find the weights for each row of (mean, SD, R1).
 
-    They are on three corners of its cell if those will serve, and otherwise on the closest rows of
-    the whole table that do.
+    They are on three corners of its cell if those can match it, and otherwise on the closest rows
+    of the whole table that do.
     """
     table, (mean, sd, r1) = shipped(), targets.T[:, :, None]
     cost = distances(mean, sd, r1) ** 2

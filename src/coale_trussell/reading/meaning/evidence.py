@@ -23,7 +23,7 @@ from .units import HIGHEST_MARITAL_TFR, HIGHEST_TFR, Basis, Unit
 RARE_TFR, RARE_MARITAL_TFR = 9, 14  # above these, an assumed unit is probably wrong
 LEAST_TFR = 0.03  # below this, counts are probably of different scales
 AGREEMENT = 1.1  # two totals within this ratio confirm each other
-DISAGREEMENT = 1.35  # and beyond this one they draw a warning
+DISAGREEMENT = 1.35  # and beyond this one there is a warning
 _ROUND_FACTORS = np.array([2, 3, 4, 5, 10, 20, 50, 100, 1000])
 _FACTORS_OF_UNITS = np.array([5, 10, 50, 100])
 

@@ -20,7 +20,7 @@ SCRIPTS = ("lookup.js", "pasted.js", "drawing.js", "page.js")  # each uses only 
 SIGNATURE = b'<meta name="generator" content="coale-trussell">'
 _OF_1974 = (
     "It was computed afresh by a rule drawn from the 1974 paper's text, and no row has been "
-    "compared with the printed Appendix B."
+    "compared with the printed Appendix B. The manual gives the evidence, in docs/table.md."
 )
 _OWN = (
     "It was computed with the 1974 model on a grid of its own, and is not the paper's Appendix B."

@@ -25,7 +25,7 @@ const PASTED = ["pasted", "unit", "first"];
 const PHONE = matchMedia("(max-width: 50rem)"); // as in page.css
 const METHODS = {
   interpolate: "This is the 1974 paper's weighted average of tabulated schedules (method interpolate).",
-  adjust: "This is the average of the ten nearest rows, adjusted smoothly until it has the measures (method adjust).",
+  adjust: "This is the average of the ten nearest rows, adjusted smoothly until it has the measures.",
 };
 let shown = null; // the chart and the CSV of the results, while there are any
 
