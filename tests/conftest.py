@@ -23,6 +23,18 @@ needs_gfortran = pytest.mark.skipif(not shutil.which("gfortran"), reason="no gfo
 needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail a test that would be skipped")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--no-skips"):
+        report.outcome, report.longrepr = "failed", f"no test may skip: {report.longrepr[-1]}"
+    return report
+
+
 def outside(name):
     """A reference file that may not be copied into the project; the test is skipped without it."""
     path = TOP.parent / "shared" / name
