@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import coale_trussell as ct
-from coale_trussell.curves import MODELS
+from coale_trussell.curves import MODELS, model_named
 
 pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 GROUPS = range(15, 50, 5)
@@ -33,8 +33,8 @@ def test_any_groups_come_back_exactly_and_no_rate_is_negative(groups, first):
     assert rates.min() >= 0
 
 
-@pytest.mark.parametrize("model", MODELS[:-1])
-def test_each_model_can_be_bent(cli, model):
+@pytest.mark.parametrize("model", [x for x in MODELS if len(model_named(x).bounds) + 1 < 7])
+def test_each_model_that_seven_groups_allow_can_be_matched_to_them(cli, model):
     path = EXAMPLES / "sweden-cohort-rates.csv"
     table = cli("graduate", path, "--model", model, "--format", "csv").csv
     assert list(table) == ["cohort", "age", "rate"]

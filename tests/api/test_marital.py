@@ -46,7 +46,9 @@ def test_ols_on_sweden():
 def test_ratio_on_sweden_is_booths_example():
     row = ct.marital(SWEDEN, "ratio", standard="booth").table.loc[0]
     assert row["M"] == pytest.approx(0.99195, abs=1e-5)
-    assert row["m25_29":].tolist() == pytest.approx([0.53, 0.48, 0.43, 0.40, 0.52], abs=0.01)
+    assert row["m25_29":"m45_49"].tolist() == pytest.approx(
+        [0.53, 0.48, 0.43, 0.40, 0.52], abs=0.01
+    )
     assert (row["m"], row["sd_m"]) == pytest.approx((0.47, 0.0032**0.5), abs=0.005)
 
 

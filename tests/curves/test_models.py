@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 import coale_trussell as ct
-from coale_trussell.curves import MODELS
+from coale_trussell.curves import MODELS, model_named
 
 AGES = np.arange(10, 55)
 X = AGES + 0.5
@@ -127,7 +127,7 @@ def test_curves_refuse_impossible_parameters(call):
 @pytest.mark.parametrize("model", PLANTED)
 def test_compare_ranks_the_true_model_first(model):
     table = ct.compare(PLANTED[model][1], ages=AGES).table
-    assert (table["model"][0], table["rank"].tolist()) == (model, [*range(1, 9)])
+    assert (table["model"][0], table["rank"].tolist()) == (model, [*range(1, len(MODELS) + 1)])
     assert table["relative_error"].is_monotonic_increasing
 
 
@@ -144,6 +144,8 @@ def test_compare_sums_up_many_populations(cli):
 )
 def test_every_model_fits_every_real_schedule(name, count):
     table = ct.compare(outside(f"data/{name}")).table
-    assert len(table) == (len(MODELS) - name.startswith("wpp")) * count  # its 7 groups are too few
+    groups = 7 if name.startswith("wpp") else 44
+    possible = [x for x in MODELS if len(model_named(x).bounds) + 1 < groups]
+    assert len(table) == len(possible) * count
     assert np.isfinite(table[["relative_error", "tfr"]]).all(axis=None)
     assert table["converged"].all()

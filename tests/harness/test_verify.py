@@ -16,8 +16,9 @@ from conftest import TOP, needs_gfortran, outside
 import coale_trussell as ct
 from coale_trussell.appendix_b.stored import shipped
 from coale_trussell.harness import decks, fortran, plain
+from coale_trussell.harness.cards import values_of
 from coale_trussell.harness.formula import check_variants
-from coale_trussell.harness.page import LABELS, read_pages
+from coale_trussell.harness.page import LABELS, pages, read_pages
 from coale_trussell.harness.printout import compare
 from coale_trussell.harness.recording import Recording, fingerprints_of
 from coale_trussell.harness.rows import check_rows
@@ -265,3 +266,20 @@ def test_the_second_typing_of_the_standards_is_the_listings():
     n, v = (re.search(f"DATA {name}/(.*?)/", listing)[1].split(",") for name in "HV")
     assert plain.N[2:].tolist() == list(map(float, n))
     assert (-plain.V[2:]).tolist() == list(map(float, v))
+
+
+@pytest.mark.parametrize(
+    ("label", "allowed", "too_much"), [("MEAN", 1e-4, 2e-4), ("25", 2e-7, 3e-7), ("K", 0, 1e-4)]
+)
+def test_another_library_may_move_a_figure_by_its_stated_allowance_and_no_more(
+    label, allowed, too_much
+):
+    card = ["13.5,0.5,1.0"]
+
+    def pages_that_differ(change):
+        values = values_of(card).astype(float)
+        values[0, LABELS.index(label)] += change
+        printout = fortran.Printout(pages(values.astype("float32")), "")
+        return compare(card, printout, same_maths=False)[0].pages
+
+    assert (pages_that_differ(0.9 * allowed), pages_that_differ(1.2 * too_much)) == (0, 1)

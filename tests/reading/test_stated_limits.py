@@ -1,0 +1,71 @@
+"""Each limit of the reader's checks is tried from both sides."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from limits import RATES, SINGLE, STARTS, said, table
+
+import coale_trussell as ct
+
+
+@pytest.mark.parametrize(("ratio", "is_warned"), [(1.3, False), (1.4, True), (1 / 1.4, True)])
+def test_totals_that_differ_by_35_per_cent(ratio, is_warned):
+    with_total = pd.DataFrame({"age": [*table()["age"], "TFR"], "rate": [*RATES, 5.45 * ratio]})
+    with_counts = table(births=RATES * 1000, women=1000, ASFR=RATES * ratio)
+    assert ["they differ" in said(ct.read, x) for x in (with_total, with_counts)] == [is_warned] * 2
+
+
+@pytest.mark.parametrize(("ratio", "is_confirmed"), [(1.08, True), (1.12, False)])
+def test_a_total_within_a_tenth_confirms_the_unit(cli, ratio, is_confirmed):
+    text = table(rate=RATES).to_csv(index=False) + f"TFR,{5.45 * ratio}\n"
+    assert ("confirmed" in cli("read", "-", stdin=text).err) == is_confirmed
+
+
+@pytest.mark.parametrize(
+    ("groups", "ratio", "is_warned"), [(5, 3.5, False), (5, 4.5, True), (3, 4.5, False)]
+)
+def test_part_of_a_schedule_is_held_loosely_to_its_total(groups, ratio, is_warned):
+    rates = dict(zip(table()["age"][:groups], RATES / 4, strict=False))
+    frame = pd.DataFrame([{"place": "A", **rates, "TFR": ratio * 5 * sum(rates.values())}])
+    assert ("they differ" in said(ct.read, frame)) == is_warned
+
+
+@pytest.mark.parametrize(("tfr", "is_warned"), [(0.035, False), (0.025, True)])
+def test_a_tiny_total_from_counts(tfr, is_warned):
+    frame = table(births=(RATES * tfr / 5.45 * 1e6).round(), women=1_000_000)
+    assert ("is only" in said(ct.read, frame)) == is_warned
+
+
+@pytest.mark.parametrize(("tfr", "is_refused"), [(11.8, False), (12.2, True)])
+def test_a_total_above_twelve_is_refused(tfr, is_refused):
+    frames = table(rate=RATES * tfr / 5.45), table(births=RATES * tfr / 5.45 * 1e6, women=1e6)
+    assert [said(ct.read, x).startswith("refused") for x in frames] == [is_refused] * 2
+
+
+@pytest.mark.parametrize(("rate", "is_refused"), [(1.45, False), (1.55, True)])
+def test_a_rate_above_one_and_a_half_is_refused(rate, is_refused):
+    frame = table(ASMFR=[rate, *RATES[1:]])
+    assert ("too many births" in said(ct.read, frame, unit="per-woman")) == is_refused
+
+
+@pytest.mark.parametrize(("factor", "is_warned"), [(3.9, False), (4.1, True), (1 / 4.1, True)])
+def test_a_single_year_four_times_its_neighbours(factor, is_warned):
+    rates = np.repeat(RATES, 5) / 2
+    rates[12] *= factor  # age 27, in the middle of five equal rates
+    assert ("out of line" in said(ct.read, rates, ages=range(15, 50))) == is_warned
+
+
+@pytest.mark.parametrize("group", [1, 2, 3, 4])
+@pytest.mark.parametrize("factor", [10, 0.1])
+def test_a_tenfold_slip_in_a_steep_schedule(group, factor):
+    rates = np.array([0.004, 0.04, 0.11, 0.11, 0.04, 0.006, 0.0003])
+    rates[group] *= factor
+    assert f"at age {STARTS[group]}-" in said(ct.read, table(rate=rates), unit="per-woman")
+
+
+@pytest.mark.parametrize(("total", "is_refused"), [(9960, False), (9930, True)])
+def test_statuses_may_exceed_their_total_by_half_a_per_cent(total, is_refused):
+    single = SINGLE * 10_000
+    totals = [total, *[10_000] * 6]
+    frame = table(single=single, married=9_900 - single, widowed=100, total=totals)
+    assert ("more than its total" in said(ct.nuptiality, frame)) == is_refused
