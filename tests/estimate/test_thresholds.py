@@ -182,3 +182,28 @@ def test_a_fit_is_poor_above_ten_per_cent(error, is_poor):
     each = (natural * np.exp(x * v * [0, 1, -1, 0, 0, 0]) for x in np.linspace(0, 1, 2000))
     rates = next(x for x in each if 100 * np.abs(x - natural).sum() / x.sum() > error)
     assert ("is poor" in said(ct.marital, table(STARTS[1:], ASMFR=rates), "ratio")) == is_poor
+
+
+def test_chance_excuses_a_poor_fit_to_few_births():
+    births = np.array([6, 9, 16, 8, 10, 2, 1])
+    few, many = (table(births=births * n, women=50 * n) for n in (1, 1000))
+    assert ["is poor" in said(ct.fit, x) for x in (few, many)] == [False, True]
+
+
+def test_the_relative_error_weights_each_group_by_its_width():
+    rates, width = np.array([0.03, 0.17, *RATES[1:]]), np.array([3, 2, 5, 5, 5, 5, 5, 5])
+    result = ct.fit(pd.DataFrame({"age": ["15-17", "18-19", *table()["age"][1:]], "rate": rates}))
+    misplaced = np.abs(result.details["fitted"]["fitted"] - rates) @ width
+    assert result.table["relative_error"].item() == pytest.approx(100 * misplaced / (rates @ width))
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_the_test_of_a_marital_fit_and_the_floor_of_its_dispersion():
+    def fitted(women, **options):
+        rates = np.array([0.45, 0.39, 0.28, 0.21, 0.08, 0.012])
+        return ct.marital(table(STARTS[1:], births=rates * women, wives=women), **options).table
+
+    # With the same rates, the deviance grows in proportion to the women.
+    women = {p: 1000 * chi2.isf(p, 4) / fitted(1000)["deviance"].item() for p in (0.9, 0.06, 0.04)}
+    assert [bool(fitted(women[p])["warning"].item()) for p in (0.06, 0.04)] == [False, True]
+    assert fitted(women[0.9], overdispersion=True)["dispersion"].item() == 1
