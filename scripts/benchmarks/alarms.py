@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 import coale_trussell as ct
+from coale_trussell.estimate.error import POOR
 
 from .timing import report
 
@@ -57,4 +58,6 @@ def run(args: argparse.Namespace) -> None:
             fires = kinds.map({kind}.issubset)
             print(f"  {kind}: {fires.sum():,}, with a mean error of {errors[fires].mean():.1f}%")
             share = 100 * (fires & good).sum() / max(good.sum(), 1)
-            report("    of the good estimates", "{:.0f} %", share, most=50)
+            # A warning may be usual if the estimates that get it really are poor.
+            most = None if errors[fires].mean() > POOR else 50
+            report("    of the good estimates", "{:.0f} %", share, most=most)

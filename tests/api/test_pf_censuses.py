@@ -129,14 +129,20 @@ def test_one_census_says_what_it_assumes_and_points_to_two(cli, tmp_path):
     assert ct.summarize(io.StringIO(rates))["tfr"][0] == pytest.approx(two.csv["tfr"][0])
 
 
-@pytest.mark.parametrize(("teens", "is_large"), [(0.3, False), (0.4, False), (0.5, True)])
-def test_gompertz_gives_the_total_without_the_teens_and_warns_if_it_is_far_off(teens, is_large):
-    frame = censuses(2000).assign(parity=[teens, *EARLIER[1:]])
-    full, older = (ct.pf(frame, "gompertz", ages=ages).table.iloc[0] for ages in ("15-34", "20-34"))
-    assert full["tfr_without_15_19"] == older["tfr"]
-    assert (abs(older["tfr"] / full["tfr"] - 1) > 0.08) == is_large
-    assert ("leaving out ages 15-19" in full["warning"]) == is_large
-    assert "tfr_without_15_19" not in older
+@pytest.mark.parametrize(("years", "limit"), [([2000], 0.04), ([2000, 2010], 0.08)])
+def test_gompertz_gives_the_total_without_the_teens_and_warns_if_it_is_far_off(years, limit):
+    options, seen = {"censuses": "year"} if len(years) > 1 else {}, set()
+    for teens in np.arange(0.25, 0.56, 0.05):
+        frame = pd.concat(censuses(x).assign(parity=[teens, *EARLIER[1:]]) for x in years)
+        full, older = (
+            ct.pf(frame, "gompertz", ages=x, **options).table.iloc[0] for x in ("15-34", "20-34")
+        )
+        assert full["tfr_without_15_19"] == older["tfr"]
+        assert "tfr_without_15_19" not in older
+        is_large = abs(older["tfr"] / full["tfr"] - 1) > limit
+        assert ("leaving out ages 15-19" in full["warning"]) == is_large
+        seen.add(is_large)
+    assert seen == {False, True}
 
 
 def test_that_warning_is_given_once_for_many_populations(cli):

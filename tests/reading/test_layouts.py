@@ -289,6 +289,7 @@ def test_closed_streams_and_odd_names_give_no_traceback(closed, status):
         capture_output=True,
     )
     assert (run.returncode, b"Traceback" in run.stderr) == (status, False)
+    assert closed or "année".encode() in run.stderr
 
 
 def test_signatures_are_short():
