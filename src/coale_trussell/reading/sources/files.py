@@ -1,10 +1,8 @@
 """The bytes of a file, standard input or an open file, unpacked if it is packed."""
 
-import bz2
 import gzip
 import io
 import itertools
-import lzma
 import os
 import re
 import sys
@@ -82,8 +80,12 @@ def _unpacked(chunks: Iterator[bytes], name: str, limited: bool) -> Iterator[byt
             check_size(stated, name)
         return _chunks(gzip.GzipFile(fileobj=packed))
     if _BZIP2.match(head):
+        import bz2  # here, because some builds of Python lack it and lzma
+
         return _chunks(bz2.BZ2File(joined(chunks, name)))
     if head.startswith(_XZ):
+        import lzma
+
         return _chunks(lzma.LZMAFile(joined(chunks, name)))
     return _unzipped(joined(chunks, name), name) if head.startswith(ZIP) else chunks
 
