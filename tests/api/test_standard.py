@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -53,4 +55,5 @@ def test_refusals(cli):
     schedules = EXAMPLES / "model-schedules.csv"
     assert cli("standard", EXAMPLES / "booth-standard.csv").refused("two schedules")
     assert cli("standard", EXAMPLES / "sweden-marital.csv").refused("15 to 44")
-    assert cli("standard", schedules, "--early", "nobody").refused("--early", "nobody")
+    nobody = '"nobody"' if os.name == "nt" else "'nobody'"
+    assert cli("standard", schedules, "--early", "nobody").refused(f"--early {nobody}")

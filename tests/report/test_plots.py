@@ -81,7 +81,8 @@ def test_a_projection_is_dashed_from_the_last_observation():
 def test_unfinished_cohorts_are_dashed_over_time():
     cohorts = pd.read_csv(EXAMPLES / "sweden-cohorts.csv")
     cohorts.loc[7:, ["40", "45", "50"]] = np.nan
-    seen, projected, *_ = ct.cohort(cohorts).plot().axes[2].lines
+    seen, projected, warned = ct.cohort(cohorts).plot().axes[2].lines
+    assert warned.get_marker() == "x"
     assert (projected.get_linestyle(), projected.get_color()) == ("--", seen.get_color())
     assert projected.get_xdata().tolist() == [1905, 1910, 1915]
 
