@@ -153,9 +153,8 @@ def match_each(
     batch = read_parities(data, parity_column, options)
     if registered_tfr is not None and len(batch) > 1:
         raise InputError(f"{batch.source}: --registered-tfr is of one population; --select it")
-    ids = batch.ids.to_numpy().tolist()
     found = {
-        i: Population(dict(zip(batch.ids.columns, ids[i], strict=True)), batch.name(i), row, [])
+        i: Population(batch.identifiers[i], batch.name(i), row, [])
         for part in batch.parts
         for i, row in zip(part.ids.index.tolist(), part.values.tolist(), strict=True)
     }

@@ -15,7 +15,7 @@ from ..estimate import measured
 from ..estimate.indirect import brass, zaba
 from ..estimate.indirect.censuses import between_censuses
 from ..estimate.result import Solved
-from ..observed.batch import Batch, sift
+from ..observed.batch import Batch, sift_each
 from ..reading.meaning.source import Source
 from ..reading.options import ReadOptions, age_range_in
 from ..reading.subjects.censuses import pair_censuses, point_to_censuses
@@ -46,9 +46,7 @@ def _intervals(
     without_rates = source.known_to_be_empty
     if without_rates:
         alone = parities_alone(source)
-        parts = [
-            x for part in alone.parts for x in sift(brass.prepared_parities, part, alone.faults)
-        ]
+        parts = sift_each(brass.prepared_parities, alone.parts, alone.faults)
         censuses.settle([*censuses.parts, *parts], alone.faults)
     intervals, between = pair_censuses(censuses, column)
     between_censuses(censuses, intervals, between, without_rates)

@@ -25,7 +25,7 @@ def _births_counted(heading: str, source: str, sex_ratio: float | None) -> Birth
     said = describe(heading)
     if said.of_daughters:
         return "daughters"
-    if sex_ratio is not None or (said.of_both_sexes_of_child):
+    if sex_ratio is not None or said.of_both_sexes_of_child:
         return "all"
     raise InputError(
         f"{source}: say whether the rates count all births or only daughters, with --births all "

@@ -40,14 +40,15 @@ def _observed(data: object, options: ReadOptions, tfr: float | None) -> Cases:
 
     batch = read_fertility(data, options, tfr=tfr)
     batch.apply(measurable)
-    cases, names = {}, batch.ids.to_numpy().tolist()
+    cases = {}
     for part in batch.parts:
         targets = map(
             Target._make, zip(*(x.tolist() for x in measures_of(part).values()), strict=True)
         )
         for row, (i, target) in enumerate(zip(part.ids.index, targets, strict=True)):
-            ids = dict(zip(batch.ids.columns, names[i], strict=True))
-            cases[i] = Case(target, ids, batch.where(i), batch.name(i), (part, row))
+            cases[i] = Case(
+                target, batch.identifiers[i], batch.where(i), batch.name(i), (part, row)
+            )
     return Cases([cases[i] for i in sorted(cases)], len(batch.ids) > 1, batch.key_columns)
 
 

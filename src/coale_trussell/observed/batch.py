@@ -29,6 +29,10 @@ def sift(step: Step, part: Observed, faults: dict[int, str]) -> list[Observed]:
     return []
 
 
+def sift_each(step: Step, parts: Iterable[Observed], faults: dict[int, str]) -> list[Observed]:
+    return [done for part in parts for done in sift(step, part, faults)]
+
+
 @dataclass
 class Batch:
     """`ids` has a row for each population that was asked for, and its `key_columns` tell them
@@ -48,6 +52,13 @@ class Batch:
     def names(self) -> list[str]:
         columns = [self.ids[name].tolist() for name in self.key_columns]
         return [" ".join(filter(None, row)) for row in zip(*columns, strict=True)]
+
+    @cached_property
+    def identifiers(self) -> list[dict[str, str]]:
+        """Each population's row of `ids`, by the names of the columns."""
+        return [
+            dict(zip(self.ids.columns, row, strict=True)) for row in self.ids.to_numpy().tolist()
+        ]
 
     def name(self, population: int) -> str:
         return self.names[population] if self.key_columns else ""
@@ -78,7 +89,7 @@ class Batch:
     def apply(self, step: Step) -> None:
         """Replace each part by what `step` makes of it."""
         faults: dict[int, str] = {}
-        self.settle([done for part in self.parts for done in sift(step, part, faults)], faults)
+        self.settle(sift_each(step, self.parts, faults), faults)
 
     def require_counts(self, purpose: str) -> None:
         """Refuse the populations that have only rates."""

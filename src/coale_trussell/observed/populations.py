@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
@@ -135,6 +136,10 @@ class Observed:
             self.open_ended,
             None if self.second_measure is None else self.second_measure.part(which),
         )
+
+    def among(self, populations: Collection[int]) -> Observed:
+        """Keep the populations that have these places in the source."""
+        return self.part(np.flatnonzero(self.ids.index.isin(populations)))
 
     def between(self, youngest: int, oldest: int) -> Observed:
         """The groups that lie wholly between two exact ages."""

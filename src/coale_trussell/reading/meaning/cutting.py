@@ -97,14 +97,18 @@ class Cutter:
                 cuts |= {use: self._cut_to_match(series, values, use) for use in other_form}
         return cuts
 
+    def _found_only_for(self, use: Use, keys: list[str]) -> list[str]:
+        """Name the populations that have rows of this use, and none of the main one."""
+        ours = set(self.series[self.layout.main].identifiers()[keys].itertuples(index=False))
+        theirs = self.series[use].identifiers().reindex(columns=keys, fill_value="")
+        return [" ".join(x) for x in theirs.itertuples(index=False) if x not in ours]
+
     def warn_of_populations_in_the_other_form(self, keys: list[str]) -> None:
         """Where measures are rows, a population may have no rows at all of the one that is read."""
         use = Use.VALUES if self.layout.main is Use.EVENTS else Use.EVENTS
         if self.layout.measure is None or use not in self.series or len(self.series[use].parts) > 1:
             return
-        ours = set(self.series[self.layout.main].identifiers()[keys].itertuples(index=False))
-        theirs = self.series[use].identifiers().reindex(columns=keys, fill_value="")
-        if lacking := [" ".join(x) for x in theirs.itertuples(index=False) if x not in ours]:
+        if lacking := self._found_only_for(use, keys):
             caution(
                 f"{self.table.source}: left out {some_of(lacking, 3, '; ')}, with no rows of the "
                 f"measure that is being read; name the measure that is given with {use.value}"
@@ -114,12 +118,9 @@ class Cutter:
         beside, main = self.subject.second_measure, self.series[self.layout.main]
         if self.layout.measure is None or not beside or Use.SECOND_MEASURE not in self.series:
             return
-        ours, theirs = (
-            self._identifiers(x, False) for x in (main, self.series[Use.SECOND_MEASURE])
-        )
-        keys = [name for name in theirs.columns if name in ours and theirs[name].nunique() > 1]
-        known = set(ours[keys].itertuples(index=False))
-        if lacking := [" ".join(x) for x in theirs[keys].itertuples(index=False) if x not in known]:
+        theirs = self._identifiers(self.series[Use.SECOND_MEASURE], False)
+        keys = [name for name in theirs.columns if name in main.ids and theirs[name].nunique() > 1]
+        if lacking := self._found_only_for(Use.SECOND_MEASURE, keys):
             note(
                 f"{self.table.source}: left out {some_of(lacking, 3, '; ')}, with rows of "
                 f"{beside.what} but no rows of rates or births"

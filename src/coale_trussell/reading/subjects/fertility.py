@@ -9,7 +9,7 @@ import pandas as pd
 from ...common import Floats, InputError, choose, finite, note
 from ...model.result import Schedule
 from ...model.variants import OLDEST, YOUNGEST
-from ...observed.batch import Batch, sift
+from ...observed.batch import Batch, sift_each
 from ...observed.populations import Observed, Quantity
 from ..layout.statuses import are_statuses
 from ..layout.subject import Subject
@@ -195,7 +195,7 @@ def _published_rates(source: Source | None, marital: bool) -> tuple[Figures, lis
     if unit.is_share:
         return Figures(), []
     every = [replace(part, values=unit.per_woman(part)) for part in found.parts]
-    found.parts = [x for part in found.parts for x in sift(finder.converted, part, found.faults)]
+    found.parts = sift_each(finder.converted, found.parts, found.faults)
     return found, every
 
 
@@ -205,7 +205,7 @@ def _stand_in(
     """Return the parts of `other` for the populations whose own figures are blank, and stop
     counting those populations as faulty. `words` name the two forms, such as counts and rates."""
     blank = [*found.empty, *found.with_gaps]
-    parts = [part.part(np.flatnonzero(part.ids.index.isin(blank))) for part in other.parts]
+    parts = [part.among(blank) for part in other.parts]
     used = {i for part in parts for i in part.ids.index.tolist()}
     if used:
         found.empty = [i for i in found.empty if i not in used]

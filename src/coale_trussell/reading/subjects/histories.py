@@ -14,7 +14,7 @@ import pandas as pd
 from ...common import Floats, InputError, caution, note
 from ...model.measures import GROUPS
 from ...observed.ages import group_label
-from ...observed.batch import Batch, sift
+from ...observed.batch import Batch, sift_each
 from ...observed.over_time import Survey, series_in
 from ...observed.populations import Observed, Quantity
 from ..layout.doubt import the_one_column
@@ -27,11 +27,12 @@ from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
 from ..words.description import Measure, describe
+from .parities import MOST_CHILDREN
 
 HISTORIES = Subject(
     ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE}), counts_children=True
 )
-MOST_IN_A_CELL, MOST_CHILDREN = 4, 20  # per woman
+MOST_IN_A_CELL = 4  # births per woman
 SIZE = len(GROUPS)
 OLDEST_NEEDED = GROUPS.index("35-39")
 _PERIOD = re.compile(r"\D*?(\d{1,4})(?:\.0)?(?: ?(?:-|–|_|to) ?(\d{1,4}))?\D*")
@@ -183,7 +184,7 @@ def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int,
     if any(part.end[-1] > 50 for part in found.parts):
         note(f"{source.name}: left out the cohorts aged 50 and over")
     step = partial(_cohorts, cumulative=cumulative)
-    parts = [kept for part in found.parts for kept in sift(step, part, found.faults)]
+    parts = sift_each(step, found.parts, found.faults)
     places = {i: (part, row) for part in parts for row, i in enumerate(part.ids.index)}
 
     key_columns = [name for name in source.key_columns if name != period]

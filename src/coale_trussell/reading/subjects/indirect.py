@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...common import Floats, InputError
-from ...observed.batch import Batch, sift
+from ...observed.batch import Batch, sift_each
 from ...observed.populations import Observed
 from ..layout.subject import SecondMeasure
 from ..layout.uses import Use
@@ -93,9 +93,7 @@ def parities_alone(source: Source) -> Figures:
     wanted = source.known_to_be_empty
     found = Figures(faults={i: fault for i, fault in every.faults.items() if i in wanted})
     found.faults |= dict.fromkeys(wanted & set(every.empty), "there are no rates and no parities")
-    for part in every.parts:
-        own = part.part(np.flatnonzero(part.ids.index.isin(wanted)))
-        found.parts += sift(with_zeros, own, found.faults)
+    found.parts = sift_each(with_zeros, (part.among(wanted) for part in every.parts), found.faults)
     return found
 
 

@@ -11,12 +11,21 @@ from ...estimate.result import Estimate, Fit, Solved
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..frames import stacked
-from .parts import MOST_PANELS, RATE, SHARE, Chart, Panel, Trace, note_of, observed_points
+from .parts import (
+    MOST_PANELS,
+    MOST_ROWS,
+    RATE,
+    SHARE,
+    Chart,
+    Panel,
+    Trace,
+    note_of,
+    observed_points,
+)
 from .trends import over_time
 
 AnEstimate = TypeVar("AnEstimate", bound=Estimate)
 AFit = TypeVar("AFit", bound=Fit)
-MOST_ROWS = 4  # populations that are drawn when each has a row of panels
 LABELS = {
     "tfr": "Total fertility",
     "reported_tfr": "Reported total fertility",

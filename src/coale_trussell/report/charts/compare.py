@@ -7,9 +7,9 @@ from ...estimate.fertility.curve_fit import CurveFit
 from ...estimate.result import Solved
 from ...observed.batch import Batch
 from ...observed.populations import Quantity
-from .batch import MOST_ROWS, unit_of
+from .batch import unit_of
 from .fit import fitted_curve
-from .parts import Chart, Mark, Panel, Trace, observed_points
+from .parts import MOST_ROWS, Chart, Mark, Panel, Trace, observed_points
 
 TITLE = "The models, ranked by relative error"
 Fits = dict[str, list[Solved[CurveFit]]]  # by model

@@ -7,8 +7,7 @@ from ...common import Floats
 from ...estimate.indirect.history_tables import Tables
 from ...model.measures import GROUP_COLUMNS, GROUPS
 from ...observed.batch import Batch
-from .batch import MOST_ROWS
-from .parts import CHILDREN, RATE, Chart, Mark, Panel, Trace, note_of
+from .parts import CHILDREN, MOST_ROWS, RATE, Chart, Mark, Panel, Trace, note_of
 
 MIDDLES = np.arange(12.5, 50, 5)
 

@@ -7,10 +7,8 @@ import numpy as np
 from ...appendix_b.parity_match import ParityMatch
 from ..lookup_tables import parity_name
 from ..schedule_tables import PARITIES_TITLE
-from .parts import CHILDREN, OBSERVED, RATE, SHARE, Chart, Mark, Panel, Trace
+from .parts import CHILDREN, MOST_ROWS, OBSERVED, RATE, SHARE, Chart, Mark, Panel, Trace
 from .schedule import schedule_curve
-
-MOST_POPULATIONS = 4
 
 
 def _panels(name: str, observed: Sequence[float], matches: Sequence[ParityMatch]) -> list[Panel]:
@@ -33,6 +31,6 @@ def _panels(name: str, observed: Sequence[float], matches: Sequence[ParityMatch]
 
 def parities_chart(each: Sequence[tuple[str, Sequence[float], Sequence[ParityMatch]]]) -> Chart:
     """Each population has a name, its parities at ages 15-19 to 25-29 or none, and its matches."""
-    shown = each[:MOST_POPULATIONS]
+    shown = each[:MOST_ROWS]
     panels = [panel for population in shown for panel in _panels(*population)]
     return Chart(PARITIES_TITLE, panels, len(each), len(shown), columns=min(len(panels), 2))

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ...observed.populations import Observed
 
 MOST_PANELS = 12
+MOST_ROWS = 4  # populations that are drawn when each has a row of panels
 AGE = "Age (years)"
 RATE = "Births per woman per year"
 SHARE = "Share of total fertility per year"
