@@ -3,33 +3,37 @@
 usage: .venv/bin/python scripts/record.py LISTING.f
 """
 
+import hashlib
 import platform
 import sys
 from pathlib import Path
 
 from coale_trussell.appendix_b.stored import shipped
-from coale_trussell.harness import decks, fortran
+from coale_trussell.harness import decks, fortran, maths
 from coale_trussell.harness.page import read_pages
-from coale_trussell.harness.recording import RECORDED, Recording, digest, fingerprints_of
+from coale_trussell.harness.recording import RECORDED, Recording, fingerprints_of
 from coale_trussell.report.files import write_atomically
 
-RANDOM_KEPT = 500  # in full; the digest covers the rest
+RANDOM_KEPT = 500  # in full; fingerprints cover the rest
 
 
 def main(listing: Path) -> None:
     kept = [*decks.table_cards(shipped()), *decks.edge_cards(), *decks.random_cards(RANDOM_KEPT)]
     kept += decks.neighbour_cards(shipped())[0]
     with fortran.built(listing) as program:
-        everything = fortran.run(program, decks.recorded_cards()).text
+        own = fingerprints_of(fortran.run(program, decks.recorded_cards()).text)
         figures = dict(zip(kept, read_pages(fortran.run(program, kept).text), strict=True))
     with fortran.built(listing, portable=True) as program:
         fingerprints = fingerprints_of(fortran.run(program, decks.recorded_cards()).text)
+    digest = hashlib.sha256(listing.read_bytes()).hexdigest()
     origin = (
-        f"the 1974 listing (SHA-256 {digest(listing.read_bytes())[:12]}), {fortran.compiler()}, "
+        f"the 1974 listing (SHA-256 {digest[:12]}), {fortran.compiler()}, "
         f"{' '.join(fortran.FLAGS)}, {' '.join(platform.libc_ver())}, {platform.machine()}"
     )
     target = Path(__file__).parents[1] / "src/coale_trussell/data" / RECORDED
-    recording = Recording(origin, fingerprints, digest(everything), figures)
+    recording = Recording(
+        origin, fingerprints, maths.signature(maths.as_gfortran_does()), own, figures
+    )
     write_atomically([target], [[recording.to_bytes()]])
     print(f"Recorded {len(figures)} pages from {origin}")
 

@@ -1,5 +1,6 @@
 """The page, against compiled FORTRAN."""
 
+import hashlib
 import os
 import subprocess
 import sys
@@ -12,7 +13,7 @@ from conftest import TOP, needs_gfortran, outside
 from coale_trussell.harness import decks, fortran
 from coale_trussell.harness.cards import punch, values_of
 from coale_trussell.harness.page import PAGE_SIZE, pages
-from coale_trussell.harness.recording import Recording, digest
+from coale_trussell.harness.recording import Recording
 
 OWN = TOP / "legacy/schedule.f"
 GOOD = "      13.5       0.5       1.0\n"
@@ -35,7 +36,8 @@ def test_the_legacy_program_prints_the_listings_bytes(program):
 
 
 def test_the_recording_is_of_the_listing():
-    assert digest(outside("appendix-a/listing.f").read_bytes())[:12] in Recording.load().origin
+    listing = outside("appendix-a/listing.f").read_bytes()
+    assert hashlib.sha256(listing).hexdigest()[:12] in Recording.load().origin
 
 
 @needs_gfortran

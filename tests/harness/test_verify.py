@@ -4,6 +4,7 @@ import functools
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from dataclasses import replace
@@ -15,13 +16,13 @@ from conftest import TOP, needs_gfortran, outside
 
 import coale_trussell as ct
 from coale_trussell.appendix_b.stored import shipped
-from coale_trussell.harness import decks, fortran, plain
+from coale_trussell.harness import decks, fortran, maths, plain
 from coale_trussell.harness.cards import values_of
 from coale_trussell.harness.formula import check_variants
 from coale_trussell.harness.page import LABELS, pages, read_pages
 from coale_trussell.harness.printout import compare
 from coale_trussell.harness.recording import Recording, fingerprints_of
-from coale_trussell.harness.rows import check_rows
+from coale_trussell.harness.rows import check_measures, check_rows
 
 SOURCE = (TOP / "legacy/schedule.f").read_text()
 
@@ -132,7 +133,7 @@ def test_the_recording_allows_for_another_c_library(tmp_path):
     cards = list(Recording.load().figures)
     with fortran.built(tmp_path / "other.f") as program:
         figures = dict(zip(cards, read_pages(fortran.run(program, cards).text), strict=True))
-    other = replace(Recording.load(), digest="", figures=figures)
+    other = replace(Recording.load(), library="another", figures=figures)
     checks = [*other.check_own_arithmetic(), *check_rows(shipped(), other.numbers_for)]
     assert [check for check in checks if not check.passed] == []
     assert all(check.worst > 0 for check in checks if check.part == "a")
@@ -165,8 +166,8 @@ def test_another_maths_library_passes_with_its_reason_and_wrong_constants_still_
         capture_output=True,
         check=True,
     )
-    (maths, of_ours), *others = json.loads(run.stdout)
-    assert ("different maths libraries" in maths, of_ours) == (True, [])
+    (libraries, of_ours), *others = json.loads(run.stdout)
+    assert ("different maths libraries" in libraries, of_ours) == (True, [])
     assert ["table cards: pages that differ" in failed for _, failed in others] == [True] * 3
 
 
@@ -205,7 +206,7 @@ def test_the_tolerance_covers_an_exp_that_is_nearly_always_off(spacing, layout_d
 def test_a_port_that_strays_from_the_recording_fails():
     nudge = 1e-6 * (np.array(LABELS) == "30")
     figures = {card: values + nudge for card, values in Recording.load().figures.items()}
-    checks = replace(Recording.load(), digest="", figures=figures).check_own_arithmetic()
+    checks = replace(Recording.load(), library="another", figures=figures).check_own_arithmetic()
     assert [check.check[-5:] for check in checks if not check.passed] == ["rates"]
 
 
@@ -283,3 +284,46 @@ def test_another_library_may_move_a_figure_by_its_stated_allowance_and_no_more(
         return compare(card, printout, same_maths=False)[0].pages
 
     assert (pages_that_differ(0.9 * allowed), pages_that_differ(1.2 * too_much)) == (0, 1)
+
+
+def test_a_page_cannot_widen_its_own_allowance():
+    """The allowance for the SD grows as the SD shrinks, so an SD near zero would excuse itself."""
+    card = ["13.5,0.5,1.0"]
+    values = values_of(card)
+    values[0, LABELS.index("STDEV")] = 0.0001
+    assert compare(card, fortran.Printout(pages(values), ""), same_maths=False)[0].pages == 1
+
+
+def test_with_the_recorded_library_one_page_that_differs_fails():
+    printed = pages(values_of(decks.recorded_cards()))
+    own = fingerprints_of(printed).copy()
+    own[5000] += 1
+    here = maths.signature(maths.as_python_does())
+    (check,) = replace(Recording.load(), library=here, own_fingerprints=own).check_own_arithmetic()
+    assert (check.passed, check.worst, check.tolerance) == (False, 1, 0)
+
+
+def test_a_port_whose_exp_and_power_are_off_in_their_last_bit_fails(tmp_path):
+    """It fails on any computer, and the maths libraries do not get the blame."""
+    for part in ("src", "legacy", "tables"):
+        shutil.copytree(TOP / part, tmp_path / part, ignore=shutil.ignore_patterns("__pycache__"))
+    kernel = tmp_path / "src/coale_trussell/model/kernel_1974.py"
+    text = kernel.read_text()
+    for call in ("else f32(math.exp(x))", "else base**power"):
+        text = text.replace(call, f"{call} * f32(1.0000001)")
+    kernel.write_text(text)
+    run = subprocess.run(
+        [sys.executable, "-m", "coale_trussell", "verify", "--format", "json"],
+        env=os.environ | {"PYTHONPATH": str(tmp_path / "src")},
+        capture_output=True,
+    )
+    result = json.loads(run.stdout)
+    (check,) = (x for x in result["checks"] if x["check"].startswith("exp and powers"))
+    assert (run.returncode, check["worst"] > 0.9 * check["cases"]) == (1, True)
+    assert result["maths"] == (str(maths.probe()) if fortran.compiler() else "")
+
+
+@pytest.mark.parametrize("column", ["median", "skew", "par1", "par2"])
+def test_a_measure_that_a_fresh_table_would_repeat_is_held_to_its_formula(column):
+    check = check_measures(shipped() | {column: shipped()[column] + 1e-6})
+    assert (check.passed, f", {column}: table" in check.worst_case) == (False, True)

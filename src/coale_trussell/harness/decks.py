@@ -3,13 +3,14 @@
 import itertools
 import random
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 
 from ..appendix_b.stored import Columns, shipped
 from ..common import Floats
-from ..model.standards import POWER_CURVE_FROM
 from .cards import punch
+from .plain import POWER_CURVE_FROM
 
 RANDOM_CARDS = 10_000
 SEED = 1974
@@ -53,6 +54,7 @@ def extreme_cards(seed: int) -> list[str]:
     ]
 
 
+@cache
 def recorded_cards() -> list[str]:
     return [*table_cards(shipped()), *edge_cards(), *random_cards()]
 

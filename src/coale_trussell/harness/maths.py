@@ -1,11 +1,14 @@
-"""Whether Python and gfortran compute exp and powers alike on this computer.
+"""Which maths library computes exp and powers here, and whether the port uses it unchanged.
 
-Both functions come from a maths library, and two correct libraries may round the last bit
-differently. The probe is a FORTRAN program of its own, so the source that is being verified has no
-say in the answer.
+Two correct libraries may round the last bit differently, and only then may last digits differ. So
+each library is asked directly, by a few lines that belong neither to the port nor to the FORTRAN
+source. Nothing that is being checked has a say in the answer.
 """
 
+import hashlib
+import math
 import subprocess
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +17,9 @@ import numpy as np
 from ..common import Floats, InputError
 from ..model.compiled import kernel
 from ..model.kernel_1974 import Singles, exp, raised
+from ..model.measures import ratio
 from . import fortran
+from .check import Check, without_fault
 from .page import DECIMALS, LABELS
 
 # What an exp that is off by one in its last place does to a page; see legacy/README.md.
@@ -58,36 +63,71 @@ def last_digits(figures: Floats) -> Floats:
     mean, sd = LABELS.index("MEAN"), LABELS.index("STDEV")
     # The variance is a small difference of two numbers near mean^2, and keeps their rounding
     # errors.
-    allowed[:, sd] += 1e-6 * figures[:, mean] ** 2 / figures[:, sd]
+    allowed[:, sd] += 1e-6 * ratio(figures[:, mean] ** 2, figures[:, sd])
     allowed[:, [LABELS.index(name) for name in ("A0", "K", "M")]] = 0
     return allowed
 
 
+@cache
+def _arguments() -> Singles:
+    """Rows of an exponent, a base and a power, over all that the 1974 program can ask for.
+
+    Three quarters of them are where the cards of real populations are.
+    """
+    usual, rare = TRIALS * 3 // 4, TRIALS // 4
+    exponents = np.hstack([0, np.linspace(-30, 10, usual - 1), np.linspace(-110, 88, rare)])
+    powers = np.hstack([np.linspace(0, 12, usual), np.linspace(-1, 55, rare)])
+    return np.column_stack([exponents, 1 + np.arange(TRIALS) % 5, powers]).astype(np.float32)
+
+
 @kernel()
-def _as_the_port_does(arguments: Singles, results: Singles) -> None:
+def _as_the_library_does(arguments: Singles) -> Singles:
+    results = np.empty((len(arguments), 2), np.float32)
+    for i in range(len(arguments)):
+        results[i, 0] = math.exp(arguments[i, 0])
+        results[i, 1] = arguments[i, 1] ** arguments[i, 2]
+    return results
+
+
+@kernel()
+def _as_the_port_does(arguments: Singles) -> Singles:
+    results = np.empty((len(arguments), 2), np.float32)
     for i in range(len(arguments)):
         results[i, 0] = exp(arguments[i, 0], False)
         results[i, 1] = raised(arguments[i, 1], arguments[i, 2], False)
+    return results
 
 
-def _as_gfortran_does(arguments: Singles) -> Singles:
+def as_gfortran_does() -> Singles:
     with fortran.built(Path("the probe of exp and powers"), text=PROBE) as program:
-        arguments.tofile(program.with_name("arguments"))
+        _arguments().tofile(program.with_name("arguments"))
         run = subprocess.run([program], cwd=program.parent, capture_output=True, check=False)
         if run.returncode:
             raise InputError("a program that gfortran has built does not run on this computer")
         return np.fromfile(program.with_name("results"), np.float32).reshape(-1, 2)
 
 
+def as_python_does() -> Singles:
+    return _as_the_library_does(_arguments())
+
+
+def signature(results: Singles) -> str:
+    """Return a text that stands for a library's results, and so for the library."""
+    return hashlib.sha256(results.astype("<f4").tobytes()).hexdigest()
+
+
 def probe() -> Maths:
-    """Try both sides on arguments like those that the 1974 program gives the two functions."""
-    random = np.random.default_rng(1974)
-    columns = (
-        random.uniform(-30, 10, TRIALS),
-        random.integers(1, 6, TRIALS),
-        random.uniform(0, 12, TRIALS),
-    )
-    arguments = np.column_stack(columns).astype(np.float32)
-    ours = np.empty((TRIALS, 2), np.float32)
-    _as_the_port_does(arguments, ours)
-    return Maths(*(ours != _as_gfortran_does(arguments)).sum(axis=0).tolist())
+    """Compare Python's maths library with gfortran's."""
+    return Maths(*(as_python_does() != as_gfortran_does()).sum(axis=0).tolist())
+
+
+def check_functions() -> Check:
+    """Hold the port's `exp` and `raised` to Python's maths library, bit for bit."""
+    port, library = _as_the_port_does(_arguments()), as_python_does()
+    differ = port != library
+    trial, function = divmod(int(differ.argmax()), 2)
+    x, base, power = _arguments()[trial]
+    call = f"{base:g} ** {power:.9g}" if function else f"exp({x:.9g})"
+    first = f"{call}: port {port[trial, function]:.9g}, library {library[trial, function]:.9g}"
+    name = "exp and powers against the maths library: results that differ"
+    return without_fault("a", name, differ.size, int(differ.sum()), first)

@@ -50,3 +50,23 @@ def rates(a0: ArrayLike, k: ArrayLike, m: ArrayLike, variant: str = "continuous"
         f[..., 5:10] = np.where(np.asarray(a0)[..., None] >= POWER_CURVE_FROM, curve, f[..., 5:10])
         f = f[..., 2:]
     return f / f.sum(-1, keepdims=True)
+
+
+def measures(f: Floats) -> dict[str, Floats]:
+    """Appendix B's measures, for rows of rates at ages 12-49 that add up to one."""
+    age = np.arange(12, 50)
+    mean = f @ (age + 0.5)
+    deviation = age + 0.5 - mean[:, None]
+    sd = np.sqrt((f * deviation**2).sum(1) - 1 / 12)
+    by_birthday = f.cumsum(1)
+    groups = [age // 5 == first // 5 for first in (15, 20, 25)]
+    parity = [(by_birthday - f / 2)[:, group].mean(1) for group in groups]
+    return {
+        "mean": mean,
+        "sd": sd,
+        "r1": f[:, groups[0]].sum(1) / f[:, groups[1]].sum(1),
+        "median": np.array([np.interp(0.5, row, age + 1) for row in by_birthday]),
+        "skew": (f * deviation**3).sum(1) / sd**3,
+        "par1": parity[0] / parity[1],
+        "par2": parity[1] / parity[2],
+    }

@@ -63,7 +63,8 @@ def _numbers(
     """A figure agrees if it is the port's, rounded to the listing's decimals or to more."""
     allowed = 0.5 * 10.0**-theirs.decimals * (1 + 1e-6)
     if not same_maths:
-        allowed += last_digits(exact)
+        # Each side could widen an allowance that was worked out from its own figures alone.
+        allowed += np.fmin(last_digits(exact), last_digits(theirs.values))
     agree = np.abs(theirs.values - exact) <= allowed
     agree &= theirs.decimals >= DECIMALS
     for i in np.flatnonzero(np.isnan(read_pages(ours))).tolist():  # the listing's asterisks

@@ -4,6 +4,7 @@ import hashlib
 import io
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -16,22 +17,28 @@ from ..model.variants import VARIANTS
 from .cards import read_card, values_of
 from .check import Check, within, without_fault
 from .decks import recorded_cards, table_cards
-from .maths import MEASURE_TOLERANCE, RATE_TOLERANCE
+from .maths import MEASURE_TOLERANCE, RATE_TOLERANCE, as_python_does, signature
 from .page import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
 
 RECORDED = "recorded.npz"
 RECORDED_TOLERANCES = (("measures", 4, MEASURE_TOLERANCE), ("rates", 8, RATE_TOLERANCE))
+ROUNDING = 5e-9  # of a rate that is printed to eight decimals
 _NO_NUMBER = np.iinfo(np.int32).min
 
-
-def digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+Fingerprints = NDArray[np.uint64]
 
 
-def fingerprints_of(printed: bytes) -> NDArray[np.uint64]:
+def fingerprints_of(printed: bytes) -> Fingerprints:
     """Return the first eight bytes of each page's SHA-256."""
     each = (printed[i : i + PAGE_SIZE] for i in range(0, len(printed), PAGE_SIZE))
     return np.frombuffer(b"".join(hashlib.sha256(page).digest()[:8] for page in each), "<u8")
+
+
+def _check_pages(name: str, recorded: Fingerprints, portable: bool) -> Check:
+    deck = recorded_cards()
+    differ = fingerprints_of(pages(values_of(deck, portable))) != recorded
+    first = f"card {deck[differ.argmax()]!r}"
+    return without_fault("a", f"{name}: pages that differ", len(deck), int(differ.sum()), first)
 
 
 @dataclass(frozen=True)
@@ -42,14 +49,16 @@ class Recording:
     ----------
     fingerprints
         One for each page in the portable arithmetic.
-    digest, figures
-        In the own arithmetic of the computer that made the recording: a digest of all the pages,
-        and every figure of some of them.
+    library
+        The signature of the maths library of the computer that made the recording.
+    own_fingerprints, figures
+        In that computer's own arithmetic: one for each page, and every figure of some pages.
     """
 
     origin: str
-    fingerprints: NDArray[np.uint64]
-    digest: str
+    fingerprints: Fingerprints
+    library: str
+    own_fingerprints: Fingerprints
     figures: dict[str, Floats]
 
     @classmethod
@@ -57,9 +66,12 @@ class Recording:
         with np.load(data_file(RECORDED)) as stored:
             digits = stored["digits"].T
             values = np.where(digits == _NO_NUMBER, np.nan, digits / 10.0**DECIMALS)
-            figures = dict(zip(stored["cards"].astype(str).tolist(), values, strict=True))
             return cls(
-                str(stored["origin"]), stored["fingerprints"], str(stored["digest"]), figures
+                str(stored["origin"]),
+                stored["fingerprints"],
+                str(stored["library"]),
+                stored["own_fingerprints"],
+                dict(zip(stored["cards"].astype(str).tolist(), values, strict=True)),
             )
 
     def to_bytes(self) -> bytes:
@@ -69,41 +81,40 @@ class Recording:
             file,
             origin=self.origin,
             fingerprints=self.fingerprints,
-            digest=self.digest,
+            library=self.library,
+            own_fingerprints=self.own_fingerprints,
             cards=np.array(list(self.figures), "S"),
             digits=np.nan_to_num(digits, nan=_NO_NUMBER).astype(np.int32).T.copy(),
         )
         return file.getvalue()
 
+    @cached_property
+    def has_our_library(self) -> bool:
+        """Whether it was made with the maths library that Python has on this computer."""
+        return self.library == signature(as_python_does())
+
     def check_port(self) -> Check:
         """This is exact on every computer."""
-        deck = recorded_cards()
-        differ = fingerprints_of(pages(values_of(deck, portable=True))) != self.fingerprints
-        first = f"card {deck[differ.argmax()]!r}"
-        name = "recorded listing: pages that differ"
-        return without_fault("a", name, len(deck), int(differ.sum()), first)
+        return _check_pages("recorded listing", self.fingerprints, portable=True)
 
     def check_own_arithmetic(self) -> Iterator[Check]:
-        """The digest settles it, unless another C library has changed last digits."""
-        deck = recorded_cards()
-        printed = pages(values_of(deck))
-        if digest(printed) == self.digest:
-            name = "recorded listing, own arithmetic: pages that differ"
-            yield without_fault("a", name, len(deck), 0, "")
+        """This is exact too, unless another maths library may have changed last digits."""
+        name = "recorded listing, own arithmetic"
+        if self.has_our_library:
+            yield _check_pages(name, self.own_fingerprints, portable=False)
             return
-        kept = [i for i, card in enumerate(deck) if card in self.figures]
-        port = read_pages(b"".join(printed[i * PAGE_SIZE : (i + 1) * PAGE_SIZE] for i in kept))
-        recorded = np.array([self.figures[deck[i]] for i in kept])
+        cards = [card for card in recorded_cards() if card in self.figures]
+        port, recorded = read_pages(pages(values_of(cards))), self.numbers_for(cards)
         asterisks = np.isnan(port) & np.isnan(recorded)
         port[asterisks] = recorded[asterisks] = 0
-        for name, decimals, tolerance in RECORDED_TOLERANCES:
+        for kind, decimals, tolerance in RECORDED_TOLERANCES:
             fields = np.flatnonzero(decimals == DECIMALS)
             yield within(
                 "a",
-                f"recorded listing, own arithmetic: {name}",
+                f"{name}: {kind}",
                 tolerance,
                 {"port": port[:, fields], "recorded": recorded[:, fields]},
-                [f"card {deck[i]!r}" for i in kept],
+                [f"card {card!r}" for card in cards],
                 [LABELS[i] for i in fields],
             )
 
@@ -115,7 +126,8 @@ class Recording:
         recorded = self.numbers_for(cards)[:, [LABELS.index(age) for age in ages]]
         sides = {"port": rates(a0, k, m, "1974"), "recorded": recorded}
         name = "variant 1974 against the recorded listing"
-        return within("a", name, RATE_TOLERANCE, sides, [f"card {x!r}" for x in cards], ages)
+        tolerance = ROUNDING if self.has_our_library else RATE_TOLERANCE
+        return within("a", name, tolerance, sides, [f"card {x!r}" for x in cards], ages)
 
     def numbers_for(self, cards: list[str]) -> Floats:
         nothing = np.full(len(LABELS), np.nan)

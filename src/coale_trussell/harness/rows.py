@@ -1,4 +1,4 @@
-"""The rows of a stored table against the FORTRAN, and against a fresh table."""
+"""The rows of a stored table against the FORTRAN, a fresh table, and the plain formulas."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -10,7 +10,7 @@ from ..appendix_b.rule import Rule
 from ..appendix_b.stored import COLUMNS, Columns, rate_columns
 from ..common import Floats
 from ..model.measures import GROUP_COLUMNS
-from . import decks
+from . import decks, plain
 from .check import Check, within, without_fault
 from .page import LABELS
 
@@ -84,3 +84,14 @@ def check_fresh(table: Columns) -> Iterator[Check]:
             [names[i] for i in ours],
             COLUMNS,
         )
+
+
+def check_measures(table: Columns) -> Check:
+    """A fresh table is measured by the same code as the stored one, so it cannot vouch for that."""
+    expected = plain.measures(plain.rates(table["a0"], table["k"], table["m"]))
+    sides = {
+        "table": np.column_stack([table[name] for name in expected]),
+        "plain": np.column_stack(list(expected.values())),
+    }
+    name = "rows against the plain formula: every measure"
+    return within("c", name, FRESH_TOLERANCE, sides, _row_names(table), list(expected))

@@ -11,11 +11,11 @@ from ..common import Floats
 from . import decks, fortran
 from .check import Check, without_fault
 from .formula import check_standards, check_variants
-from .maths import Maths
+from .maths import Maths, check_functions
 from .printout import Difference, compare, numbers_in
 from .published import check_published
 from .recording import Recording
-from .rows import check_fresh, check_rows
+from .rows import check_fresh, check_measures, check_rows
 
 CARDS_AT_ONCE = 10_000
 
@@ -87,7 +87,7 @@ def all_checks(
 
     def of_the_port() -> list[Check]:
         recorded = [recording.check_port(), *recording.check_own_arithmetic()]
-        return [*recorded, recording.check_rates(), *check_variants(seed)]
+        return [*recorded, recording.check_rates(), *check_variants(seed), check_functions()]
 
     with ThreadPoolExecutor(1) as pool:  # works while this thread waits for the FORTRAN
         port = pool.submit(of_the_port)
@@ -97,5 +97,6 @@ def all_checks(
         yield from port.result()
     yield from rows
     yield from check_fresh(table)
+    yield check_measures(table)
     yield check_standards()
     yield from check_published(table)
