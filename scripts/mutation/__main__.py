@@ -2,6 +2,9 @@
 
 A change that survives is run on a far larger sweep. The exit status is 1 if it moves a result by
 more than verify's tolerance, or if survivors.toml gives no reason for it.
+
+A few more changes are made to code that could excuse itself. Each must fail a check both with
+gfortran and without it.
 """
 
 import argparse
@@ -16,10 +19,11 @@ from pathlib import Path
 
 from coale_trussell.harness.formula import TOLERANCE
 
-from .changes import Change, all_changes, bolder
+from .changes import Change, all_changes, bolder, self_excusing_changes
 from .trial import SURVIVED, Copy, Outcome
 
 REASONS = tomllib.loads(Path(__file__).with_name("survivors.toml").read_text())
+SELF_EXCUSING = self_excusing_changes()
 
 
 def reason_for(change: Change) -> str | None:
@@ -47,8 +51,8 @@ def try_all(changes: list[Change]) -> list[Outcome]:
     with tempfile.TemporaryDirectory() as folder:
         copy = Copy(Path(folder))
         for change in changes:
-            found = [copy.tried(change)]
-            if found[0].verdict == SURVIVED:
+            found = [(copy.tried_every_way if change in SELF_EXCUSING else copy.tried)(change)]
+            if found[0].verdict == SURVIVED and change not in SELF_EXCUSING:
                 found += map(copy.tried, bolder(change))
             for outcome in found:
                 report(outcome)
@@ -61,9 +65,11 @@ def main() -> bool:
     parser.add_argument("--sample", type=int, metavar="N", help="try only N changes")
     parser.add_argument("--seed", type=int, default=0, help="of the sample")
     parser.add_argument("--only", default="", metavar="PLACE", help="such as kernel.py:28:")
+    parser.add_argument("--self-excusing", action="store_true", help="try only those changes")
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="default: one a core")
     args = parser.parse_args()
-    changes = [change for change in all_changes() if str(change).startswith(args.only)]
+    changes = SELF_EXCUSING if args.self_excusing else all_changes() + SELF_EXCUSING
+    changes = [change for change in changes if str(change).startswith(args.only)]
     if not changes:
         parser.error(f"there is nothing to change at {args.only}")
     if args.sample:

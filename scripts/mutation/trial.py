@@ -4,6 +4,8 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,7 +32,9 @@ class Copy:
             sys.exit("error: verify fails before any change is made")
         shutil.copytree(folder / "cache", folder / "warm")
 
-    def _run(self, *arguments: str | Path) -> subprocess.CompletedProcess[str] | None:
+    def _run(
+        self, *arguments: str | Path, **settings: str
+    ) -> subprocess.CompletedProcess[str] | None:
         environment = os.environ | {
             "PYTHONPATH": str(self.folder / "src"),
             "PYTHONDONTWRITEBYTECODE": "1",  # Python dates its own cache only to the second
@@ -39,7 +43,7 @@ class Copy:
         try:
             return subprocess.run(
                 [sys.executable, *arguments],
-                env=environment,
+                env=environment | settings,
                 cwd=self.folder,
                 capture_output=True,
                 text=True,
@@ -48,8 +52,11 @@ class Copy:
         except subprocess.TimeoutExpired:
             return None
 
-    def _verify(self) -> str:
-        done = self._run("-m", "coale_trussell", "verify", "--require-compiler")
+    def _verify(self, with_gfortran: bool = True) -> str:
+        if with_gfortran:
+            done = self._run("-m", "coale_trussell", "verify", "--require-compiler")
+        else:
+            done = self._run("-m", "coale_trussell", "verify", PATH="", FC="")
         if done and done.returncode == 0:
             return SURVIVED
         return CAUGHT if done and "checks FAILED" in done.stdout else STOPPED
@@ -69,12 +76,27 @@ class Copy:
             gaps = [np.abs(old[name] - new[name]).max() for name in ("continuous", "extended")]
         return float(np.nan_to_num(gaps, nan=np.inf, posinf=np.inf).max())
 
-    def tried(self, change: Change) -> Outcome:
+    @contextmanager
+    def _changed(self, change: Change) -> Iterator[None]:
         shutil.rmtree(self.folder / "cache")
         shutil.copytree(self.folder / "warm", self.folder / "cache")
         (self.folder / change.file).write_text(change.applied())
         try:
-            verdict = self._verify()
-            return Outcome(change, verdict, self._moved() if verdict == SURVIVED else 0)
+            yield
         finally:
             shutil.copy(TOP / change.file, self.folder / change.file)
+            shutil.copytree(TOP / "tables", self.folder / "tables", dirs_exist_ok=True)
+
+    def tried(self, change: Change) -> Outcome:
+        with self._changed(change):
+            verdict = self._verify()
+            return Outcome(change, verdict, self._moved() if verdict == SURVIVED else 0)
+
+    def tried_every_way(self, change: Change) -> Outcome:
+        """Regenerate the table first, as scripts/run does. A check must then fail both with
+        gfortran and without it."""
+        with self._changed(change):
+            self._run("-m", "coale_trussell", "tables")
+            if self._verify() == self._verify(with_gfortran=False) == CAUGHT:
+                return Outcome(change, CAUGHT)
+            return Outcome(change, SURVIVED, np.inf)

@@ -19,8 +19,8 @@ _WITH_A_VALUE = (
     "age-column ages beta births births-column cards censuses decimal draws early encoding "
     "exposure-column exposure-file groups header-row id-columns kind l-column late married-column "
     "mean-age method missing model mother-age own parity-column per printed range ratios "
-    "registered-tfr reported sample seed select sex-ratio sheet source standard tfr top unit "
-    "value-column variant width years"
+    "registered-tfr reported sample seed select sex-ratio sheet source standard table tfr top "
+    "unit value-column variant width years"
 )
 KEYWORDS = {name: name.replace("-", "_") for name in f"{_FLAGS} {_WITH_A_VALUE}".split()}
 KEYWORDS["ages"] = "age_range"

@@ -327,3 +327,64 @@ def test_a_port_whose_exp_and_power_are_off_in_their_last_bit_fails(tmp_path):
 def test_a_measure_that_a_fresh_table_would_repeat_is_held_to_its_formula(column):
     check = check_measures(shipped() | {column: shipped()[column] + 1e-6})
     assert (check.passed, f", {column}: table" in check.worst_case) == (False, True)
+
+
+def last_words(run):
+    return " ".join(re.split(r"checks (?:passed|FAILED)\.", run.out)[1].split())
+
+
+ALWAYS_SAID = (
+    "transcription of a scan, with its errors repaired",
+    "reconstruction",
+    "no row of it has been compared with the journal",
+)
+
+
+@needs_gfortran
+def test_the_verdict_says_what_was_compiled_and_what_is_not_known(cli, monkeypatch):
+    monkeypatch.chdir(TOP)
+    run = cli("verify", "--cards", 69)
+    said = (
+        "exactly the same numbers",
+        "for 10,931 sets",
+        "legacy/schedule.f, compiled here by GNU Fortran",
+        "for 1,500 sets",
+        "is not the 1974 listing",
+        "checked is tables/appendix_b.csv.",
+    )
+    assert [x for x in (*said, *ALWAYS_SAID) if x not in last_words(run)] == []
+    assert re.search("number of schedules.*not evidence.*limit on m was chosen", run.out)
+    assert (len(re.findall(r"^\([a-d]\) The ", run.out, re.M)), "Worst" in run.out) == (4, False)
+    assert "a0 14.3, k 0.47" in cli("verify", "--cards", 1, "--worst-cases").out
+
+
+def test_the_verdict_claims_nothing_of_a_table_that_fails(cli, tmp_path, no_compiler):
+    ct.table().assign(skew=0).to_csv(tmp_path / "mine.csv", index=False)
+    run = cli("verify", "--table", tmp_path / "mine.csv")
+    said = ("No FORTRAN was compiled", "mine.csv, and a check of it or of the model FAILED")
+    assert [x for x in (*said, *ALWAYS_SAID) if x not in last_words(run)] == []
+    assert "rows agree" not in last_words(run)
+    assert (", skew: stored 0" in run.out, "a0 14.3, k 0.47" in run.out) == (True, False)
+
+
+@needs_gfortran
+def test_the_verdict_claims_nothing_of_a_source_that_fails(tmp_path):
+    (tmp_path / "wrong.f").write_text(SOURCE.replace("6.06", "6.07"))
+    verdict = ct.verify(tmp_path / "wrong.f", cards=1).verdict
+    assert ("wrong.f, compiled" in verdict, "exactly the same" in verdict) == (True, False)
+
+
+def test_the_verdict_owns_to_last_digits_under_another_library(monkeypatch, no_compiler):
+    monkeypatch.setattr(Recording, "has_our_library", False)
+    assert "only to within their last digits" in ct.verify().verdict
+
+
+def test_another_table_in_the_folder_is_pointed_out(cli, tmp_path, monkeypatch, no_compiler):
+    monkeypatch.chdir(tmp_path)
+    assert "reconstruction" in cli("tables").err
+    shutil.copy(TOP / "tables/appendix_b.csv", "tables")
+    assert "--table" not in cli("verify").err
+    ct.table().iloc[1:].to_csv("tables/appendix_b.csv", index=False)
+    run = cli("verify")
+    assert re.search("warning: tables/appendix_b.csv .* not the one .* --table", run.err)
+    assert "checked is the package's own" in last_words(run)

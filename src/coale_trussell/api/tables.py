@@ -25,6 +25,12 @@ from ..report.page import MOST_CELLS, MOST_SCHEDULES, SIGNATURE, as_page, fits_a
 if TYPE_CHECKING:
     import pandas as pd
 
+RECONSTRUCTION = (
+    "this table is a reconstruction from the paper's text; "
+    "no row has been compared with the journal"
+)
+OWN_GRID = "this is a grid of your own, and not the paper's Appendix B"
+
 
 def _solved(rule: Rule) -> Floats:
     triples = rule.mean.size * rule.sd.size * rule.k.size
@@ -74,6 +80,7 @@ def write_tables(rule: Rule, folder: Path) -> None:
         raise InputError(f"cannot write to {folder}: {error.strerror}") from None
     same = write_atomically(paths, parts())
     note(f"{len(rows)} schedules in {len(cell_starts(rows))} cells of mean and SD")
+    note(RECONSTRUCTION if rule == Rule() else OWN_GRID)
     for path, was_there, unchanged in zip(paths, existed, same, strict=True):
         verdict = ": the same as before" if unchanged else ": it has changed"
         note(f"wrote {path}{verdict if was_there else ''}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import filecmp
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..appendix_b.stored import shipped
+from ..appendix_b.stored import SHIPPED, Columns, shipped
 from ..common import InputError, PathName, caution, data_file, whole
 from ..harness import decks, fortran
 from ..harness.check import Check
@@ -17,6 +18,7 @@ from ..harness.maths import probe
 from ..harness.printed import Finding, check_findings, compare_rows
 from ..harness.recording import Recording
 from ..harness.table_files import read_printed, read_table
+from ..harness.verdict import Compiled, verdict
 from ..harness.verify import Program, all_checks
 from ..progress import progress_bar
 from ..reading.layout.records import has_columns
@@ -52,6 +54,8 @@ class Verification:
         the values `printed` and `ours`.
     maths : str
         Whether Python and gfortran compute exp and powers alike, and what follows from that.
+    verdict : str
+        What was shown and what was not, in sentences that can be quoted. It is empty for `printed`.
 
     References
     ----------
@@ -71,6 +75,7 @@ class Verification:
     remarks: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
     maths: str = ""
+    verdict: str = ""
 
     @property
     def passed(self) -> bool:
@@ -107,6 +112,21 @@ def _compiled(source: PathName | None, encoding: str | None, cards: int) -> Iter
         own, portable = paths
         bar = stack.enter_context(progress_bar("cards", cards))
         yield Program(own, portable, source is None, maths, bar.update)
+
+
+def _stored_table(table: Table | None, reading: ReadOptions) -> tuple[Columns, str]:
+    """Return the table to check, and its name. Warn if the user may have meant another."""
+    if table is not None:
+        sheet = open_sheet(table, reading, has_columns("k"))
+        return read_table(sheet), sheet.name
+    own, nearby = data_file(SHIPPED).resolve(), Path(SHIPPED)
+    name = SHIPPED if nearby.resolve() == own else f"the package's own, {own}"
+    if nearby.is_file() and not filecmp.cmp(nearby, own, shallow=False):
+        caution(
+            f"{SHIPPED} in this folder differs from the package's own table, and is not the one "
+            f"that is checked; to check it, give --table {SHIPPED!r}"
+        )
+    return shipped(), name
 
 
 def verify(
@@ -156,9 +176,7 @@ def verify(
     True
     """
     reading: ReadOptions = {"sheet": sheet, "range": range, "encoding": encoding}
-    stored = (
-        shipped() if table is None else read_table(open_sheet(table, reading, has_columns("k")))
-    )
+    stored, table_name = _stored_table(table, reading)
     of_fortran = {
         "--source": source is not None,
         "--cards": cards is not None,
@@ -182,11 +200,17 @@ def verify(
             raise InputError(f"{asked[0]} needs gfortran, which is not installed")
         basis = "gfortran is not installed, so the recorded figures stand in for it"
         checks = tuple(all_checks(stored, None, recording, cards, seed))
-        return Verification(checks, basis, recording.origin)
+        words = verdict(checks, None, table_name, recording.has_our_library)
+        return Verification(checks, basis, recording.origin, verdict=words)
     with _compiled(source, encoding, cards) as program:
         checks = tuple(all_checks(stored, program, recording, cards, seed))
     remarks = tuple(f"{what}: {case}" for what, case in program.remarks.items())
     for remark in remarks:
         caution(f"{source}: {remark}")
     basis = f"{source or fortran.OWN_SOURCE}, {compiler}, {' '.join(fortran.FLAGS)}"
-    return Verification(checks, basis, recording.origin, remarks, maths=str(program.maths))
+    compiled = Compiled(None if source is None else str(source), compiler, program.cards_compared)
+    is_exact = program.maths.agree and recording.has_our_library
+    words = verdict(checks, compiled, table_name, is_exact)
+    return Verification(
+        checks, basis, recording.origin, remarks, maths=str(program.maths), verdict=words
+    )

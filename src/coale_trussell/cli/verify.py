@@ -1,17 +1,18 @@
 """Check the port and the table against the compiled FORTRAN and the published figures.
 
-There are four parts:
+The port is the Python version of the 1974 program. A card is one set of a0, k and m, and a page
+is what the program prints for it. The checks are in four parts:
   (a) the port against the FORTRAN's pages, and in double precision against the plain formula
   (b) each row of the table against the FORTRAN at the neighbouring tenths of a0
-  (c) the stored table against one that is solved again
+  (c) the stored table against one that is solved again, and against the plain formula
   (d) the standards and other figures printed by Coale and Trussell (1974) and Booth (1979)
 
-The exit status is 1 if any check fails. If gfortran is not installed, figures that were
-recorded from the 1974 listing are used instead.
+The report ends by saying what was shown, and what was not. The exit status is 1 if any check
+fails. If gfortran is not found, figures that were recorded from the 1974 listing are used instead.
 
 Pages are compared exactly, in a portable arithmetic that is the same on every computer. They
 are also compared in this computer's own arithmetic, which is what `cards` prints. There the
-last digits may differ if Python and gfortran use different maths libraries.
+last digits may differ, but only if the two sides use different maths libraries.
 
 With --printed, the only check is of rows that you have typed from the journal's Appendix B.
 Type one row per schedule, with at least the columns mean, sd and k, or a0, k and m.
@@ -25,14 +26,23 @@ examples:
 from __future__ import annotations
 
 import argparse
+import textwrap
 from typing import TYPE_CHECKING
 
 from . import options
 
 if TYPE_CHECKING:
     from ..api.verify import Verification
+    from ..harness.check import Check
 
 CHECKS, FINDINGS = "Checks, with the worst difference in each", "Printed rows against ours"
+PARTS = {
+    "a": "The Python version against the FORTRAN and the model's formula",
+    "b": "The table's rows against the FORTRAN",
+    "c": "The stored table against one that is solved again",
+    "d": "The model and the table against published figures",
+}
+WIDTH = 100  # of a paragraph
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -53,34 +63,56 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="fail if gfortran is not installed, instead of using recorded figures (default: off)",
     )
+    parser.add_argument(
+        "--worst-cases",
+        action="store_true",
+        help="print the worst case of every check (default: only of those that fail)",
+    )
     options.add_format(parser)
     options.add_source(parser)
 
 
-def _print_checks(result: Verification) -> None:
+def _print_paragraphs(text: str) -> None:
+    from ..report.output import printable
+
+    for paragraph in map(printable, text.split("\n\n")):
+        print(textwrap.fill(paragraph, WIDTH, break_long_words=False, break_on_hyphens=False))
+        print()
+
+
+def _line_of(check: Check) -> dict[str, object]:
+    from ..harness.published import CAVEATS
+
+    return {
+        "result": "ok" if check.passed else "FAILED",
+        "check": f"{check.check} ({CAVEATS[check.check]})"
+        if check.check in CAVEATS
+        else check.check,
+        "cases": check.cases,
+        "worst": f"{check.worst:.2g}" if check.worst % 1 else f"{check.worst:g}",
+        "tolerance": f"{check.tolerance:g}",
+    }
+
+
+def _print_checks(result: Verification, every_worst_case: bool) -> None:
     from ..report.output import printable
     from ..report.terminal import write_columns
 
     print(f"FORTRAN:  {printable(result.fortran)}\nRecorded: {result.recorded}")
     print(f"Maths:    {result.maths}\n" if result.maths else "")
-    lines = (
-        {
-            "result": "ok" if check.passed else "FAILED",
-            "check": f"({check.part}) {check.check}",
-            "cases": check.cases,
-            "worst": f"{check.worst:.2g}" if check.worst % 1 else f"{check.worst:g}",
-            "tolerance": f"{check.tolerance:g}",
-        }
-        for check in result.checks
-    )
-    write_columns(CHECKS, lines)
+    for part, heading in PARTS.items():
+        write_columns(f"({part}) {heading}", (_line_of(x) for x in result.checks if x.part == part))
     failures = [check for check in result.checks if not check.passed]
-    print("Failures:" if failures else "Worst cases:")
-    for check in failures or [check for check in result.checks if check.worst]:
-        print(f"({check.part}) {check.check}\n    {printable(check.worst_case)}")
+    if shown := [x for x in result.checks if x.worst_case] if every_worst_case else failures:
+        print("Worst cases:" if every_worst_case else "Failures:")
+        for check in shown:
+            print(f"({check.part}) {check.check}\n    {printable(check.worst_case)}")
+        print()
     count = len(result.checks)
-    verdict = f"{len(failures)} of {count} checks FAILED"
-    print(f"\n{verdict}." if failures else f"\nAll {count} checks passed.")
+    outcome = (
+        f"{len(failures)} of {count} checks FAILED" if failures else f"All {count} checks passed"
+    )
+    _print_paragraphs(f"{outcome}.\n\n{result.verdict}")
 
 
 def _print_findings(result: Verification) -> None:
@@ -117,5 +149,5 @@ def run(args: argparse.Namespace) -> bool:
     elif findings:
         _print_findings(result)
     else:
-        _print_checks(result)
+        _print_checks(result, args.worst_cases)
     return not result.passed

@@ -34,6 +34,7 @@ class Program:
     maths: Maths
     advance: Callable[[int], object]  # told of each batch of cards
     remarks: dict[str, str] = field(default_factory=dict)
+    cards_compared: int = 0
 
     def _faults(self, cards: list[str], portable: bool) -> Difference:
         printout = fortran.run(self.portable_path if portable else self.path, cards)
@@ -50,7 +51,7 @@ class Program:
 
     def check_pages(self, named: Mapping[str, Iterable[str]]) -> Iterator[Check]:
         """Check each deck exactly, and then all of them in the arithmetic that `cards` prints."""
-        total, in_own_arithmetic = 0, Difference()
+        in_own_arithmetic = Difference()
         with ThreadPoolExecutor(1) as pool:
             for name, deck in named.items():
                 rest, count, faults = iter(deck), 0, Difference()
@@ -60,11 +61,11 @@ class Program:
                     in_own_arithmetic = in_own_arithmetic.plus(own.result())
                     count += len(cards)
                     self.advance(len(cards))
-                total += count
+                self.cards_compared += count
                 yield without_fault("a", f"{name} cards: pages that differ", count, *faults)
         how = "" if self.maths.agree else " beyond their last digits"
         name = f"own arithmetic: pages that differ{how}"
-        yield without_fault("a", name, total, *in_own_arithmetic)
+        yield without_fault("a", name, self.cards_compared, *in_own_arithmetic)
 
     def _remark(self, what: str, difference: Difference) -> None:
         if difference.pages:
