@@ -1,6 +1,7 @@
 import re
 import subprocess
 import sys
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -57,11 +58,12 @@ def test_adjust_has_the_measures_and_no_negative_rate(mean, sd, r1):
     assert found.rates.min() >= 0
 
 
-def test_the_default_adjusts_only_out_of_reach_and_warns_once(cli):
+def test_the_default_adjusts_only_out_of_reach_and_says_so_once(cli):
     text = "mean,sd,r1\n27.269,5.672,0.248\n33.6,4.3,0.08\n32,5,0.2\n"
     run = cli("lookup", "-", "--format", "csv", stdin=text)
     assert (run.status, run.csv["method"].tolist()) == (0, ["interpolate", "adjust", "adjust"])
     assert run.err.count("not one of the 1974 model schedules") == 1
+    assert "warning" not in run.err and run.csv["warning"].isna().all()
     with pytest.warns(ct.ModelWarning, match="two peaks"):
         ct.lookup(27, 6, 1.5, "adjust")
 
@@ -104,11 +106,50 @@ def test_the_simplex_method_finds_what_scipy_does():
     assert 30 < np.isfinite(expected[:, 0]).sum() < 220
 
 
-def test_distant_rows_are_not_mixed_silently():
-    with pytest.warns(ct.ModelWarning, match="beyond the adjacent cells.*method='adjust'"):
-        ct.lookup(27, 6, 0.12)
+def test_distant_rows_get_a_note_and_a_warning_only_if_they_are_unlike_the_adjusted_schedule(cli):
+    targets = np.random.default_rng(2).uniform((25, 4.5, 0.05), (31, 7, 0.6), (300, 3))
+    text = pd.DataFrame(targets, columns=["mean", "sd", "r1"]).to_csv(index=False)
+    run = cli("lookup", "-", "--format", "json", stdin=text)
+    smooth = cli("lookup", "-", "--method", "adjust", "--format", "json", stdin=text).json
+    kinds = Counter()
+    for (mean, sd, _), found, adjusted in zip(targets, run.json, smooth, strict=True):
+        is_distant = found["method"] == "interpolate" and any(
+            abs(row["mean"] - mean) > 1 or abs(row["sd"] - sd) > 0.5 for row in found["rows"]
+        )
+        is_apart = np.abs(np.subtract(found["rates"], adjusted["rates"])).sum() >= 0.06
+        assert found["distant_rows"] == is_distant
+        assert ("adjacent cells" in found["warning"]) == (is_distant and is_apart)
+        kinds[is_distant, is_apart] += 1
+    assert min(kinds[True, True], kinds[True, False], kinds[False, True]) >= 1
+    said = [line.startswith("warning") for line in run.err.splitlines() if "adjacent" in line]
+    assert said == [False, True]
+
+
+def test_a_target_far_from_any_row_is_pointed_out():
     with pytest.warns(ct.ModelWarning, match="more than a step"):
         ct.lookup(40, 6, 0.1, "nearest")
+
+
+@pytest.mark.parametrize("method", ["interpolate", "adjust", "nearest", "exact"])
+def test_observed_rates_that_are_missed_get_a_warning_unless_they_are_few(cli, method):
+    births = np.array([6, 20, 12, 14, 3, 2, 0])
+
+    def warning(women):
+        counts = {"age": range(15, 50, 5), "births": births * women // 100, "women": women}
+        text = pd.DataFrame(counts).to_csv(index=False)
+        found = cli("lookup", "-", "--method", method, "--format", "json", stdin=text).json
+        assert found["relative_error"] > 10
+        return found["warning"]
+
+    assert ("match is poor" in warning(100_000), "match is poor" in warning(100)) == (True, False)
+
+
+@pytest.mark.parametrize("name", ["data/hfd-asfrRR.txt", "downloads/wpp2017-F07.csv"])
+def test_few_good_look_ups_get_a_warning_and_every_poor_one_does(cli, name):
+    found = cli("lookup", outside(name), "--format", "csv").csv
+    warned, error = found["warning"].notna(), found["relative_error"]
+    assert warned[error <= 5].mean() <= 0.08
+    assert warned[error > 10].all()
 
 
 def test_exact_gives_one_set_of_parameters(cli):

@@ -102,7 +102,7 @@ def looked_up(*target):
 ANSWERS = """targets => targets.map((target) => {
     ["mean", "sd", "r1"].forEach((box, i) => { byId(box).value = target[i]; });
     show();
-    const texts = ["heading", "warning", "problem"].map((id) => byId(id).textContent);
+    const texts = ["heading", "warning", "problem", "about"].map((id) => byId(id).textContent);
     return [shown?.csv, ...texts];
 })"""
 
@@ -110,7 +110,7 @@ ANSWERS = """targets => targets.map((target) => {
 def test_the_schedule_is_lookups_on_300_targets(visit):
     targets, kinds = seeded_targets().tolist(), Counter()
     answers = visit().evaluate(ANSWERS, targets)
-    for target, (csv, heading, warning, problem) in zip(targets, answers, strict=True):
+    for target, (csv, heading, warning, problem, about) in zip(targets, answers, strict=True):
         expected = looked_up(*target)
         if isinstance(expected, ct.InputError):
             kinds["refused"] += 1
@@ -118,9 +118,12 @@ def test_the_schedule_is_lookups_on_300_targets(visit):
             assert (csv, heading[:11], limits in problem) == (None, "No schedule", True), target
             continue
         kinds[expected.method] += 1
-        kinds["distant"] += "adjacent" in expected.warning
+        kinds["distant"] += expected.distant_rows
+        kinds["warned"] += "adjacent" in expected.warning
+        is_the_papers = expected.method == "interpolate" and not expected.distant_rows
+        assert ("paper's" in about) == is_the_papers, target
         row = pd.read_csv(io.StringIO(csv)).loc[0]
-        assert row["method"] == expected.method, target
+        assert (row["method"], row["distant_rows"]) == (expected.method, expected.distant_rows)
         assert row["f12":"f49"].tolist() == pytest.approx(expected.rates, abs=1e-6), target
         weights = [float(part.split()[0]) for part in row["rows"].split(" + ")]
         assert weights == pytest.approx([x.weight for x in expected.rows], abs=1e-6), target
@@ -128,6 +131,7 @@ def test_the_schedule_is_lookups_on_300_targets(visit):
         assert warning.lower().rstrip(".") == sentences.lower(), target
     assert len(targets) == 300
     assert min(kinds[kind] for kind in ("interpolate", "adjust", "distant", "refused")) >= 15
+    assert 0 < kinds["warned"] < kinds["distant"]
 
 
 def test_england_and_wales_has_the_papers_weights(visit):
@@ -314,8 +318,9 @@ def test_shown_copied_and_downloaded_rates_are_lookups(visit, cli, ages, first, 
     text = download.value.path().read_text()
     saved = pd.read_csv(io.StringIO(text))
     if not top:
-        assert saved.loc[0, ["method", "rows"]].equals(expected.loc[0, ["method", "rows"]])
-        saved = saved.drop(columns=["method", "rows", "warning"])
+        texts = ["method", "rows", "distant_rows"]
+        assert saved.loc[0, texts].equals(expected.loc[0, texts])
+        saved = saved.drop(columns=[*texts, "warning"])
     assert saved.to_numpy() == pytest.approx(expected[saved.columns].to_numpy(), abs=1e-6)
     tab.click("#copy")
     tab.get_by_text("Copied.").wait_for()

@@ -83,7 +83,9 @@ def _measured(f: Floats, terms: Floats) -> tuple[Floats, Floats]:
     return np.hstack([moments, np.log(teens / twenties)]), slopes
 
 
-def has_two_peaks(rates: Floats) -> bool:
-    """Tell whether the rates dip, by a fiftieth of the peak, between two higher ones."""
-    rim = np.minimum(np.maximum.accumulate(rates), np.maximum.accumulate(rates[::-1])[::-1])
-    return bool((rim - rates).max() > rates.max() / 50)
+def has_two_peaks(rates: Floats) -> NDArray[np.bool_]:
+    """Tell which rows of rates dip, by a fiftieth of the peak, between two higher rates."""
+    highest_before = np.maximum.accumulate(rates, axis=1)
+    highest_after = np.maximum.accumulate(rates[:, ::-1], axis=1)[:, ::-1]
+    dip = np.minimum(highest_before, highest_after) - rates
+    return dip.max(axis=1) > rates.max(axis=1) / 50

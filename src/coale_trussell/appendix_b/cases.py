@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from ..common import skipped
+from ..estimate.error import worst_tolerable
 from ..reading.layout.records import has_columns, read_records, row_naming
 from ..reading.options import ReadOptions
 from ..reading.sources.opening import is_file, open_sheet
@@ -45,10 +46,10 @@ def _observed(data: object, options: ReadOptions, tfr: float | None) -> Cases:
         targets = map(
             Target._make, zip(*(x.tolist() for x in measures_of(part).values()), strict=True)
         )
+        limits = worst_tolerable(part).tolist()
         for row, (i, target) in enumerate(zip(part.ids.index, targets, strict=True)):
-            cases[i] = Case(
-                target, batch.identifiers[i], batch.where(i), batch.name(i), (part, row)
-            )
+            whose = batch.identifiers[i], batch.where(i), batch.name(i)
+            cases[i] = Case(target, *whose, (part, row), limits[row])
     return Cases([cases[i] for i in sorted(cases)], len(batch.ids) > 1, batch.key_columns)
 
 

@@ -8,24 +8,32 @@ import numpy as np
 
 from ..choices import LookupMethod, SmoothVariant
 from ..common import Floats, InputError, Ints, choose
+from ..estimate.error import POOR, relative_error
 from ..model import measures
 from ..model.variants import PARAMETERS, variant_named
 from .adjust import adjust, has_two_peaks
 from .rule import Rule
 from .stored import shipped, shipped_rates
 from .target import Match, Row, Target
-from .weights import MEAN_STEP, SD_STEP, Weights, distances, find_weights, reach
+from .weights import MEAN_STEP, SD_STEP, distances, find_weights, reach
 
 _SCALE = np.array([1, 1, 10])  # of mean, SD and R1, for the search of method "exact"
 ADJUSTED = (
     "no average of tabulated schedules reaches the target, so this schedule was adjusted smoothly, "
     "and is not one of the 1974 model schedules"
 )
-DISTANT = (
-    "the average includes rows beyond the adjacent cells, so it may not look like a real schedule. "
-    "In such cases --method adjust is usually closer"
+DISTANT = "the average includes rows beyond the adjacent cells of the table"
+MOST_APART = 6  # per cent of relative error, between a distant average and the adjusted schedule
+UNLIKE_ADJUSTED = (
+    f"{DISTANT}, and is {MOST_APART}% or more from the smoothly adjusted schedule, so it may not "
+    "look like a real one. In such cases --method adjust is usually closer"
 )
+CANNOT_BE_ADJUSTED = f"{DISTANT}, and no smooth schedule has these measures, so look at its shape"
 TWO_PEAKS = "the schedule has two peaks, so look at its shape"
+POOR_MATCH = (
+    f"the match is poor, with an error above {POOR}% against the observed rates. "
+    "A model that is fitted to them may do better"
+)
 FAR = "the target is more than a step of the table from any row"
 
 Answer = list[Match] | InputError
@@ -39,7 +47,8 @@ class Found(NamedTuple):
     shape: Floats
     rows: Ints
     weights: Floats
-    remarks: tuple[str, ...]
+    doubt: str = ""
+    distant_rows: bool = False
 
 
 @cache
@@ -51,9 +60,11 @@ def _as_matches(found: Sequence[Found]) -> Iterator[Match]:
     """Measure all the schedules at once, and make a record of each."""
     if not found:
         return
-    described = measures.describe(np.array([one.shape for one in found]))
+    shapes = np.array([one.shape for one in found])
+    described = measures.describe(shapes)
     figures = zip(*(column.tolist() for column in described.values()), strict=True)
-    for one, values in zip(found, figures, strict=True):
+    for one, values, is_bimodal in zip(found, figures, has_two_peaks(shapes), strict=True):
+        doubts = one.target.doubt, one.doubt, TWO_PEAKS if is_bimodal else ""
         distance = distances(*one.target[:3], rows=one.rows)
         parts = zip(one.rows.tolist(), one.weights.tolist(), distance.tolist(), strict=True)
         used = tuple(Row._make([*_row_figures()[row], *rest]) for row, *rest in parts)
@@ -65,40 +76,50 @@ def _as_matches(found: Sequence[Found]) -> Iterator[Match]:
             variant="continuous",
             method=one.method,
             rows=used,
-            warning="; ".join(filter(None, (one.target.doubt, *one.remarks))),
+            warning="; ".join(filter(None, doubts)),
+            distant_rows=one.distant_rows,
             **own,
         )
 
 
-def _averaged(target: Target, method: str, rows: Ints, weights: Floats, remark: str) -> Found:
+def _averaged(target: Target, method: str, rows: Ints, weights: Floats, doubt: str = "") -> Found:
     shape = weights @ shipped_rates()[rows]
-    return Found(target, method, shape / shape.sum(), rows, weights, (remark,))
+    return Found(target, method, shape / shape.sum(), rows, weights, doubt)
 
 
 def _as_array(targets: Sequence[Target]) -> Floats:
     return np.array([target[:3] for target in targets], float).reshape(-1, 3)
 
 
-def _is_distant(target: Target, found: Weights) -> bool:
-    far = np.abs(shipped()["mean"][found.rows] - target.mean) > MEAN_STEP
-    far |= np.abs(shipped()["sd"][found.rows] - target.sd) > SD_STEP
+def _is_distant(found: Found) -> bool:
+    far = np.abs(shipped()["mean"][found.rows] - found.target.mean) > MEAN_STEP
+    far |= np.abs(shipped()["sd"][found.rows] - found.target.sd) > SD_STEP
     return bool(found.weights @ far > 1e-6)
 
 
-def _interpolated(targets: Sequence[Target]) -> Iterator[Found | None]:
-    for target, found in zip(targets, find_weights(_as_array(targets)), strict=True):
-        if found is None:
-            yield None
-        else:
-            remark = DISTANT if _is_distant(target, found) else ""
-            yield _averaged(target, "interpolate", *found, remark)
-
-
-def _adjusted(targets: Sequence[Target], remark: str = "") -> Iterator[Found | None]:
+def _adjusted(targets: Sequence[Target]) -> Iterator[Found | None]:
     for target, shape, rows, solved in zip(targets, *adjust(_as_array(targets)), strict=True):
-        doubt = TWO_PEAKS if has_two_peaks(shape) else ""
         weights = np.full(rows.size, 1 / rows.size)
-        yield Found(target, "adjust", shape, rows, weights, (remark, doubt)) if solved else None
+        yield Found(target, "adjust", shape, rows, weights) if solved else None
+
+
+def _doubt_of_distant(average: Found, adjusted: Found | None) -> str:
+    """A mixture of distant rows is sound if it is close to the smooth schedule for its target."""
+    if adjusted is None:
+        return CANNOT_BE_ADJUSTED
+    return UNLIKE_ADJUSTED if relative_error(adjusted.shape, average.shape) >= MOST_APART else ""
+
+
+def _interpolated(targets: Sequence[Target]) -> list[Found | None]:
+    averages = [
+        None if weights is None else _averaged(target, "interpolate", *weights)
+        for target, weights in zip(targets, find_weights(_as_array(targets)), strict=True)
+    ]
+    distant = {i: one for i, one in enumerate(averages) if one and _is_distant(one)}
+    smooth = _adjusted([targets[i] for i in distant])
+    for (i, one), adjusted in zip(distant.items(), smooth, strict=True):
+        averages[i] = one._replace(doubt=_doubt_of_distant(one, adjusted), distant_rows=True)
+    return averages
 
 
 def _advice(adjusted: Found | None) -> str:
@@ -111,9 +132,9 @@ def _advice(adjusted: Found | None) -> str:
 
 
 def _by_rows(targets: Sequence[Target], method: str | None) -> Iterator[Answer]:
-    averages = [None] * len(targets) if method == "adjust" else list(_interpolated(targets))
+    averages = [None] * len(targets) if method == "adjust" else _interpolated(targets)
     beyond = [target for target, found in zip(targets, averages, strict=True) if not found]
-    bent = _adjusted(beyond, "" if method else ADJUSTED)
+    bent = _adjusted(beyond)
     best = [average or next(bent) for average in averages]
     allowed = averages if method == "interpolate" else best
     found = _as_matches([one for one in allowed if one])

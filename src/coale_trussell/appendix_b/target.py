@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ..common import InputError, finite
+from ..estimate.error import grouped, relative_error
 from ..model.result import Schedule
 from ..model.variants import OLDEST, YOUNGEST
 
@@ -48,20 +49,20 @@ class Target(NamedTuple):
 
 
 class Case(NamedTuple):
-    """A target, with whose it is. `observed` has the rates that it came from, and their row."""
+    """A target, with whose it is. `observed` has the rates that it came from, and their row.
+    A schedule is poor if its error against them is above `worst_tolerable`."""
 
     target: Target
     ids: dict[str, str]
     place: str = ""
     name: str = ""
     observed: "tuple[Observed, int] | None" = None
+    worst_tolerable: float = np.inf
 
     def error_of(self, schedule: Schedule) -> float | None:
         """Return the schedule's relative error against the observed rates, if there are any."""
         if self.observed is None:
             return None
-        from ..estimate.error import grouped, relative_error
-
         part, row = self.observed
         padding = schedule.ages[0] - YOUNGEST, OLDEST - 1 - schedule.ages[-1]
         fitted = grouped(np.pad(schedule.rates, padding), part)
@@ -106,6 +107,9 @@ class Match(Schedule):
         `r1`, `a0`, `k`, `m`, `weight` and `distance`.
     warning : str
         Any reason to treat this result with care, or "".
+    distant_rows : bool
+        Whether it is an average that includes rows beyond the cells adjacent to the target. The
+        paper's own method does not use such rows.
 
     References
     ----------
@@ -122,3 +126,8 @@ class Match(Schedule):
     method: str
     rows: tuple[Row, ...]
     warning: str
+    distant_rows: bool = False
+
+    def __repr__(self) -> str:
+        distant = ", distant_rows=True" if self.distant_rows else ""
+        return f"{super().__repr__()[:-1]}, method={self.method!r}{distant})"

@@ -1,10 +1,16 @@
 """How far a model's rates are from the observed ones."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from ..common import Floats, Ints
 from ..model.variants import YOUNGEST
-from ..observed.populations import Observed
+
+if TYPE_CHECKING:
+    from ..observed.populations import Observed
 
 POOR = 10  # per cent of relative error, beyond what chance gives
 POOR_FIT = f"the fit is poor, with an error above {POOR}%"

@@ -7,12 +7,13 @@ from string import Template
 
 import numpy as np
 
+from ...appendix_b import match
 from ...appendix_b.build import rule_in_words
-from ...appendix_b.match import ADJUSTED, DISTANT, TWO_PEAKS
 from ...appendix_b.rule import Rule
 from ...appendix_b.target import HIGHEST_R1, UNREAL_R1
 from ...appendix_b.weights import MEAN_STEP, R1_STEP, SD_STEP
 from ...common import Floats
+from ...estimate.error import POOR
 
 MOST_SCHEDULES = 10_000  # about 7 MB
 MOST_CELLS = 20_000  # of the map, the empty ones included
@@ -43,7 +44,14 @@ def as_page(csv: str, count: int, rule: Rule) -> str:
     settings = {
         "standard": is_standard,
         "steps": {"mean": MEAN_STEP, "sd": SD_STEP, "r1": R1_STEP},
-        "warnings": {"adjusted": ADJUSTED, "distant": DISTANT, "two_peaks": TWO_PEAKS},
+        "limits": {"most_apart": match.MOST_APART, "poor": POOR},
+        "adjusted": match.ADJUSTED,
+        "warnings": {
+            "unlike_adjusted": match.UNLIKE_ADJUSTED,
+            "cannot_be_adjusted": match.CANNOT_BE_ADJUSTED,
+            "two_peaks": match.TWO_PEAKS,
+            "poor_match": match.POOR_MATCH,
+        },
         "unreal_r1": {"above": HIGHEST_R1, "warning": UNREAL_R1},
     }
     return Template(_source("page.html")).substitute(

@@ -1,6 +1,6 @@
 // The schedule that has a given mean, SD and R1, as the command `lookup` finds it.
-// This follows weights.py, simplex.py and adjust.py in appendix_b/, which explain the methods.
-// It knows nothing of the page. A `table` is { rows, steps }, and a `target` is { mean, sd, r1 }.
+// This follows match.py, weights.py, simplex.py and adjust.py in appendix_b/, which explain the methods.
+// It knows nothing of the page. A `table` is { rows, steps, limits }, and a `target` is { mean, sd, r1 }.
 "use strict";
 
 const AGES = Array.from({ length: 38 }, (_, i) => 12 + i);
@@ -166,8 +166,8 @@ function interpolate(table, target) {
   const rows = weightedRows(table, target);
   if (!rows) return null;
   const isFar = (row) => ["mean", "sd"].some((name) => Math.abs(row[name] - target[name]) > table.steps[name]);
-  const doubts = sum(rows.filter(isFar).map((row) => row.weight)) > 1e-6 ? ["distant"] : [];
-  return { method: "interpolate", rates: scaledToOne(averageOf(rows)), rows, doubts };
+  const isDistant = sum(rows.filter(isFar).map((row) => row.weight)) > 1e-6;
+  return { method: "interpolate", rates: scaledToOne(averageOf(rows)), rows, isDistant };
 }
 
 // ---- Method adjust: f(a) = f0(a) exp(c1 z + c2 z^2 + c3 y(a)), solved by Newton's method
@@ -220,18 +220,25 @@ function adjust(table, target) {
   const start = averageOf(rows).map((x, a) => (AGES[a] < 20 ? x * Math.min(r1 / FEW_TEENS, 1) : x));
   const rates = bent(start, { ...target, r1 });
   if (!rates || Math.max(rates[0], rates.at(-1)) > HIGHEST_END * largest(rates)) return null;
-  return { method: "adjust", rates, rows, doubts: hasTwoPeaks(rates) ? ["two_peaks"] : [] };
+  return { method: "adjust", rates, rows, isDistant: false };
 }
 
 // ---- The answer
 
-// Return { method, rates, rows, doubts }, or null if the target cannot be reached. The rates add up to 1.
-function lookUp(table, target, method) {
-  if (method === "adjust") return adjust(table, target);
-  const average = interpolate(table, target);
-  if (average) return average;
+// A mixture of distant rows is sound if it is close to the smooth schedule for its target.
+function doubtOfDistant(table, target, average) {
   const adjusted = adjust(table, target);
-  return adjusted && { ...adjusted, doubts: ["adjusted", ...adjusted.doubts] };
+  if (!adjusted) return "cannot_be_adjusted";
+  const apart = 100 * sum(average.rates.map((x, a) => Math.abs(x - adjusted.rates[a])));
+  return apart >= table.limits.most_apart && "unlike_adjusted";
+}
+
+// Return { method, rates, rows, isDistant, doubts }, or null if the target cannot be reached. The rates add up to 1.
+function lookUp(table, target, method) {
+  const found = (method !== "adjust" && interpolate(table, target)) || adjust(table, target);
+  if (!found) return null;
+  const doubts = [found.isDistant && doubtOfDistant(table, target, found), hasTwoPeaks(found.rates) && "two_peaks"];
+  return { ...found, doubts: doubts.filter(Boolean) };
 }
 
 // The least and the greatest weighted `top` over weighted `bottom` that the conditions allow, or null.

@@ -6,7 +6,7 @@ const [columns, ...lines] = byId("table").textContent.trim().split("\n").map((li
 const rows = lines.map((cells) =>
   Object.fromEntries(columns.map((name, i) => [name, cells[i] === "" ? NaN : Number(cells[i])])),
 );
-const table = { rows, steps: settings.steps };
+const table = { rows, steps: settings.steps, limits: settings.limits };
 const form = byId("target").elements;
 
 const NEAREST = 5; // rows that are listed
@@ -25,6 +25,9 @@ const PASTED = ["pasted", "unit", "first"];
 const PHONE = matchMedia("(max-width: 50rem)"); // as in page.css
 const METHODS = {
   interpolate: "This is the 1974 paper's weighted average of tabulated schedules (method interpolate).",
+  distant:
+    "This is a weighted average of tabulated schedules (method interpolate). It includes rows beyond the adjacent cells, " +
+    "and so goes beyond the method of 1974.",
   adjust: "This is the average of the ten nearest rows, adjusted smoothly until it has the measures.",
 };
 let shown = null; // the chart and the CSV of the results, while there are any
@@ -186,6 +189,7 @@ function showRows(view, ranked) {
   if (view.observed.length) {
     measures.push("relative_error");
     for (const row of found) row.relative_error = relativeError(view.observed, ratesOf(row).map((x) => view.tfr * x));
+    warn(view, [], found[0].relative_error);
   }
   const scaled = (row) => ages.map((name) => view.tfr * row[name]);
   const curves = found.map((row, i) => ({
@@ -229,6 +233,14 @@ function doubtOfR1({ r1 }) {
   return r1 > above ? asSentence(warning.replace("{r1}", brief(r1)).replace("{meant}", brief(r1 / 100))) : "";
 }
 
+// Show and return the warnings about a schedule. `error` is against any rates that were pasted.
+function warn(view, doubts, error) {
+  const all = error > settings.limits.poor ? [...doubts, "poor_match"] : doubts;
+  const warning = [doubtOfR1(view), ...all.map((doubt) => asSentence(settings.warnings[doubt]))].join(" ").trim();
+  say("warning", warning);
+  return warning;
+}
+
 function showSchedule(view) {
   const found = lookUp(table, view, form.method.value);
   if (!found) {
@@ -236,20 +248,21 @@ function showSchedule(view) {
     say("problem", `This cannot be reached: ${reach(table, view)}. No tabulated schedule can be adjusted to it and still look like fertility. Choose the nearest rows to see the closest ones.`);
     return;
   }
-  const warning = [doubtOfR1(view), ...found.doubts.map((doubt) => asSentence(settings.warnings[doubt]))].join(" ").trim();
   say("heading", `The schedule with ${asked(view)}`);
-  say("warning", warning);
 
   const single = found.rates.map((x) => view.tfr * x);
   const rates = view.groups ? agesOf(view).map((age) => meanOver(single, age.first, 5)) : single;
   const error = view.observed.length ? { relative_error: relativeError(view.observed, single) } : {};
   const measures = { ...measuresOf(single, AGES[0], 1), ...error };
   const fit = view.observed.length ? ` Its relative error against your rates is ${fixed(error.relative_error, 2)}%.` : "";
-  say("about", METHODS[found.method] + fit);
+  const wasNotAsked = found.method === "adjust" && form.method.value !== "adjust";
+  const why = wasNotAsked ? ` ${asSentence(settings.adjusted)}` : "";
+  say("about", METHODS[found.isDistant ? "distant" : found.method] + why + fit);
+  const warning = warn(view, found.doubts, error.relative_error);
   const used = found.rows.map((row) => `${fixed(row.weight, 6)} x (${row.mean} ${row.sd} ${fixed(row.a0, 4)} ${row.k})`);
   offer(view, "schedule", [{ name: "The schedule", rates }], [
-    ["method", "rows", "warning", ...Object.keys(measures), ...agesOf(view).map((age) => age.column)],
-    [found.method, used.join(" + "), warning, ...Object.values(measures), ...rates],
+    ["method", "rows", "warning", "distant_rows", ...Object.keys(measures), ...agesOf(view).map((age) => age.column)],
+    [found.method, used.join(" + "), warning, found.isDistant ? "True" : "False", ...Object.values(measures), ...rates],
   ]);
   const headings = ["Method", "Mean", "SD", "R1", "Total fertility", "Relative error, %"].slice(0, 1 + Object.keys(measures).length);
   const figures = [found.method, ...Object.values(measures).map((x) => fixed(x, 6))];
