@@ -12,6 +12,7 @@ from hypothesis import settings
 from coale_trussell.cli.main import main
 from coale_trussell.reading.subjects.fertility import read_fertility
 
+pytest_plugins = ["browser"]
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
 

@@ -8,44 +8,12 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import TOP
-from playwright.sync_api import sync_playwright
+from browser import PAGE
 
 import coale_trussell as ct
 
-PAGE = TOP / "tables/appendix_b.html"
-BROWSER = next(
-    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-)
 ENGLAND = "mean=27.269&sd=5.672&r1=0.248"
 RATES = [45.2, 177, 181.5, 103, 49, 13, 0.9]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if not BROWSER:
-        pytest.skip("no Chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER)
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a page offline. It may make no error, and ask for nothing but itself."""
-    context = browser.new_context(offline=True, permissions=["clipboard-read", "clipboard-write"])
-    tab, trouble = context.new_page(), []
-    tab.on("pageerror", lambda error: trouble.append(error))
-    tab.on("console", lambda message: trouble.append(message.text))
-    tab.on("request", lambda x: x.url.split("#")[0].endswith(PAGE.name) or trouble.append(x.url))
-
-    def go(address="", path=PAGE):
-        tab.goto("about:blank")
-        tab.goto(f"{path.as_uri()}#{address}")
-        return tab
-
-    yield go
-    context.close()
-    assert trouble == []
 
 
 def table_in(tab, selector):

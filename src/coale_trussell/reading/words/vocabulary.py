@@ -63,6 +63,7 @@ ANNUAL = Topic("asfr*, asmfr*, rate, rates, annual, yearly, per year, per annum"
 VALUE = Topic("value, values, valeur, valor, wert")
 BIRTHS = Topic("""birth, births, livebirths, =b, *geburten, *geborene*, naissances, nacimientos,
     nacidos, nascimentos, nascidos, nati, geboorten, родивши*, *出生数*, *출생아*""")
+AT_BIRTH = Topic("at birth, at the birth, of birth, birth order")
 EVENTS = Topic("events")
 CHILDREN = Topic("children")
 MARRIAGES = Topic("*marriage, *marriages")
@@ -93,15 +94,16 @@ ROUND_NUMBERS = {
         milioni, mio, mln, млн, 百万, 百万人"""),
     100_000: Topic("""100000, 100 000, 1 00 000, hundred thousand, lakh, lakhs, cent mille,
         cien mil, 100 mil, 100 k"""),
-    10_000: Topic("10000, 10 000, ten thousand, dix mille, diez mil, 10 mil, 万人, 만명"),
+    10_000: Topic("10000, 10 000, 10 k, ten thousand, dix mille, diez mil, 10 mil, 万人, 만명"),
     1000: Topic("""1000, 1 000, 000, thousand, thousands, ths, mille, milliers, mil, miles,
         milhares, migliaia, tausend, tsd, тыс*, 千, 千人, 천명"""),
 }
+PER_HUNDRED = Topic("per 100, hundred")
 BASES = {
     100_000: Topic("10 万*, 10 만*"),
     10_000: Topic("‱, 1 万*"),
     1000: Topic("‰, *千対*, *千人当*"),
-    100: Topic("per 100, hundred, %"),
+    100: PER_HUNDRED | Topic("%"),
     1: Topic("per woman, par femme, por mujer, por mulher, je frau"),
 }
 

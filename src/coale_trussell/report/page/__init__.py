@@ -14,10 +14,12 @@ from ...appendix_b.target import HIGHEST_R1, UNREAL_R1
 from ...appendix_b.weights import MEAN_STEP, R1_STEP, SD_STEP
 from ...common import Floats
 from ...estimate.error import POOR
+from .reader import reader_settings
 
 MOST_SCHEDULES = 10_000  # about 7 MB
 MOST_CELLS = 20_000  # of the map, the empty ones included
-SCRIPTS = ("lookup.js", "pasted.js", "drawing.js", "page.js")  # each uses only those before it
+# Each script uses only those before it.
+SCRIPTS = ("lookup.js", "pasted.js", "rates.js", "drawing.js", "page.js")
 SIGNATURE = b'<meta name="generator" content="coale-trussell">'
 _OF_1974 = (
     "It was computed afresh by a rule drawn from the 1974 paper's text, and no row has been "
@@ -53,6 +55,7 @@ def as_page(csv: str, count: int, rule: Rule) -> str:
             "poor_match": match.POOR_MATCH,
         },
         "unreal_r1": {"above": HIGHEST_R1, "warning": UNREAL_R1},
+        "reader": reader_settings(),
     }
     return Template(_source("page.html")).substitute(
         style=_source("page.css"),

@@ -36,8 +36,6 @@ let shown = null; // the chart and the CSV of the results, while there are any
 
 const numberIn = (box) => (byId(box).value.trim() === "" ? null : toNumber(byId(box).value));
 
-const ageLabel = (start, width) => (width === 1 ? `${start}` : `${start}-${start + width - 1}`);
-
 // Say how the figures were understood, and what had to be assumed.
 function describePasted(figures, { first, width, unit, isAssumed }) {
   const ages = `from ${ageLabel(first, width)} to ${ageLabel(first + (figures.values.length - 1) * width, width)}`;
@@ -45,7 +43,7 @@ function describePasted(figures, { first, width, unit, isAssumed }) {
   const mayBeShares = isAssumed && Math.abs(sum(figures.values) - 1) < 0.002;
   const sentences = [
     `These were read as ${UNITS[unit].words}, at ages ${ages}.`,
-    figures.totals.length && `The total ${figures.totals.join(" and ")} was left out.`,
+    figures.totals.length && `The total ${figures.totals.map(({ cell }) => cell).join(" and ")} was left out.`,
     assumed.length && `The ${assumed.join(" and the ")} ${assumed.length > 1 ? "were" : "was"} assumed; change what is wrong.`,
     mayBeShares && "They add up to 1, so they may be shares.",
   ];
@@ -54,8 +52,7 @@ function describePasted(figures, { first, width, unit, isAssumed }) {
 }
 
 function listFigures({ values, width, first }) {
-  const start = (i) => Number(form.first.value || first) + i * width;
-  const pair = (value, i) => element("div", {}, element("dt", {}, ageLabel(start(i), width)), element("dd", {}, value));
+  const pair = (value, i) => element("div", {}, element("dt", {}, ageLabel(first + i * width, width)), element("dd", {}, value));
   byId("figures").replaceChildren(...values.map(pair));
   byId("understood").hidden = false;
 }
@@ -68,9 +65,9 @@ function readPasted() {
   byId("about-pasted").textContent = byId("about-pasted").className = "";
   try {
     if (text.trim()) {
-      const figures = readFigures(text);
+      const figures = readFigures(text, Number(form.first.value) || null);
       listFigures(figures);
-      pasted = ratesOfFigures(figures, text, { unit: form.unit.value, first: Number(form.first.value) || null });
+      pasted = ratesOfFigures(figures, form.unit.value, settings.reader);
       describePasted(figures, pasted);
     }
   } catch (problem) {
@@ -85,7 +82,7 @@ function readPasted() {
 function readView(pasted) {
   const [mean, sd, r1, tfr] = Object.keys(BOXES).map((box) => (pasted ? pasted[box] : numberIn(box)));
   const observed = pasted?.rates.map((rate, i) => ({ start: pasted.first + i * pasted.width, width: pasted.width, rate }));
-  return { mean, sd, r1, tfr: tfr ?? 1, groups: form.ages.value === "groups", observed: observed ?? [] };
+  return { mean, sd, r1, tfr: tfr ?? 1, groups: form.ages.value === "groups", observed: observed ?? [], doubts: pasted?.doubts ?? [] };
 }
 
 function writeAddress() {
@@ -236,7 +233,7 @@ function doubtOfR1({ r1 }) {
 // Show and return the warnings about a schedule. `error` is against any rates that were pasted.
 function warn(view, doubts, error) {
   const all = error > settings.limits.poor ? [...doubts, "poor_match"] : doubts;
-  const warning = [doubtOfR1(view), ...all.map((doubt) => asSentence(settings.warnings[doubt]))].join(" ").trim();
+  const warning = [...view.doubts, doubtOfR1(view), ...all.map((doubt) => asSentence(settings.warnings[doubt]))].filter(Boolean).join(" ");
   say("warning", warning);
   return warning;
 }
@@ -291,7 +288,7 @@ function show() {
   const isWhole = view !== null && view.r1 !== null;
   markCell(ranked[0]);
   byId("methods").hidden = !(isWhole && settings.standard);
-  if (view) say("warning", doubtOfR1(view));
+  if (view) warn(view, []);
 
   if (wrong.length) say("problem", BOXES[wrong[0]].needs);
   else if (isWhole && settings.standard && form.method.value !== "nearest") showSchedule(view);
