@@ -47,8 +47,8 @@ DATA = {
     "wpp": "wpp2019-percentASFR.txt",
     "costa-rica": "costa-rica-1950-2011.csv",
     "japan": "japan-asfr-asmfr.csv",
-    "censuses": "wpp2019-censuses.csv",
-    "censuses-truth": "wpp2019-censuses-truth.csv",
+    "censuses": "wpp2024-censuses.csv",
+    "censuses-truth": "wpp2024-censuses-truth.csv",
     "wpp-rates": "../downloads/wpp2017-F07.csv",
 }
 DATA_FOLDER = Path(__file__).parents[3] / "shared/data"

@@ -38,10 +38,10 @@ def _lookup(args: argparse.Namespace) -> None:
 
 
 def _distant_mixtures(args: argparse.Namespace) -> None:
-    """Compare the two methods on the HFD schedules for which `interpolate` warns."""
+    """Compare the two methods on the HFD schedules whose average includes distant rows."""
     true = read_fertility(args.hfd, {}, tfr=1).parts[0].values
     found = {method: ct.lookup_many(args.hfd, method, tfr=1) for method in (None, "adjust")}
-    distant = (found[None]["warning"].str.contains("beyond the adjacent cells")).to_numpy()
+    distant = found[None]["distant_rows"].to_numpy()
     errors = {}
     for method, table in found.items():
         rates = np.pad(table.loc[:, "f12":"f49"].to_numpy(), ((0, 0), (0, 6)))

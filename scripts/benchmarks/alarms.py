@@ -51,6 +51,11 @@ def run(args: argparse.Namespace) -> None:
     if not all(files):
         return
     warnings.simplefilter("ignore", UserWarning)
+    for file in filter(None, (args.hfd, args.wpp_rates)):
+        found = ct.lookup_many(file)
+        warned = found["warning"][found["relative_error"] <= GOOD] != ""
+        name = f"{len(warned):,} good look-ups of {file.name}"
+        report(name, "{:.1f} % have a warning", 100 * warned.mean(), most=8)
     for name, texts, errors in (*_of_rates(args), *_of_censuses(args)):
         kinds, good = texts.map(_kinds), errors <= GOOD
         print(f"{name}: {len(errors):,} estimates, of which {good.sum():,} are within {GOOD}%")

@@ -1,4 +1,4 @@
-"""The P/F methods on error-free censuses of countries whose total fertility is 4 or more."""
+"""The P/F methods and `parities` on error-free censuses with a total fertility of 4 or more."""
 
 import argparse
 import warnings
@@ -10,7 +10,7 @@ from coale_trussell.estimate import measured
 
 from .timing import report, report_quoted
 
-TARGETS = {"brass": 1.8, "gompertz": 3.6}  # per cent, between two censuses
+TARGETS = {"brass": 1.3, "gompertz": 2}  # per cent, between two censuses
 LEFT_OUT = 0.2  # of recent births
 
 
@@ -21,10 +21,17 @@ def _errors(table: pd.DataFrame, year: str, truth: pd.Series) -> pd.Series:
     ).dropna()
 
 
+def _report_unwarned(table: pd.DataFrame, errors: pd.Series, limit: int) -> None:
+    warned = table.set_index(["country", "year"])["warning"].reindex(errors.index) != ""
+    large = errors.abs() > limit
+    name = f"  of {large.sum()} errors above {limit}%, with no warning"
+    report(name, "{}", (large & ~warned).sum())
+
+
 def run(args: argparse.Namespace) -> None:
     if not (args.censuses and args.censuses_truth):
         return
-    warnings.simplefilter("ignore", ct.ModelWarning)
+    warnings.simplefilter("ignore", UserWarning)
     censuses = pd.read_csv(args.censuses)
     truth = pd.read_csv(args.censuses_truth, index_col=["country", "year"]).query("tfr >= 4")
     incomplete = censuses.assign(asfr=censuses["asfr"] * (1 - LEFT_OUT))
@@ -33,11 +40,7 @@ def run(args: argparse.Namespace) -> None:
         errors = _errors(table, "year", truth["tfr"])
         quoted = measured.PF_BIAS_OF_ONE_CENSUS[method]
         report_quoted(f"{method}, one census: bias of {len(errors)}", errors.mean(), quoted)
-        warned = table.set_index(["country", "year"])["warning"].reindex(errors.index) != ""
-        large = errors.abs() > 10
-        report(
-            f"  of {large.sum()} errors above 10%, with no warning", "{}", (large & ~warned).sum()
-        )
+        _report_unwarned(table, errors, 10)
         for name, data in (
             ("complete", censuses),
             (f"{LEFT_OUT:.0%} of births left out", incomplete),
@@ -49,3 +52,11 @@ def run(args: argparse.Namespace) -> None:
         table = ct.pf(censuses, "gompertz", age_range=ages, censuses="year").table
         errors = _errors(table, "to_year", truth["tfr_of_decade"])
         report(f"gompertz, pairs, on ages {ages}", "{:.2f} %", errors.abs().mean())
+    table = ct.parities_many(censuses, m=0.2)
+    errors = _errors(table, "year", truth["tfr"])
+    report_quoted(
+        f"parities, m = 0.2: bias of {len(errors)}", errors.mean(), measured.PARITIES_BIAS
+    )
+    report("  median error", "{:.1f} %", errors.median())
+    report("  within 5%", "{}", (errors.abs() <= 5).sum())
+    _report_unwarned(table, errors, 25)

@@ -1,10 +1,16 @@
 import numpy as np
 import pandas as pd
 import pytest
+import reference
 
 import coale_trussell as ct
 
 PERU = (2.738 * 0.4514 * 0.1424, 2.738 * 0.4514, 2.738)
+
+
+def parities_of(f):
+    """At 15-19 to 25-29, from rates that begin at age 12."""
+    return (f.cumsum() - f / 2)[3:18].reshape(3, 5).mean(axis=1)
 
 
 def test_peru_1960():
@@ -22,6 +28,34 @@ def test_a_mean_age_solves_m(cli):
     assert rows["m_solved"].tolist() == [False, False, True]
     assert rows["mean"][2] == pytest.approx(29.5)
     assert 0.1 < rows["m"][2] < 0.2  # the paper finds 0.2 the closest of its three
+
+
+def test_of_two_roots_outside_the_table_the_nearer_is_taken(cli):
+    given = 0.07965, 0.61958, 2.10944
+    run = cli("parities", *given, "--format", "csv")
+    assert (run.csv["k"].between(1.7, 3.5).all(), run.err.count("also matches")) == (True, 3)
+    for a0, k, m, tfr in run.csv[["a0", "k", "m", "tfr"]].to_numpy():
+        assert parities_of(tfr * reference.rates(a0, k, m)) == pytest.approx(given)
+
+
+@pytest.mark.parametrize(("tfr", "is_warned_of"), [(8.9, False), (9.1, True)])
+def test_a_total_that_no_population_has_had(cli, tfr, is_warned_of):
+    said = cli("parities", *np.multiply(PERU, tfr / 6.3), "--m", 0.2).err
+    phrases = "no national population has had", "probably been falling"
+    assert [phrase in said for phrase in phrases] == [is_warned_of] * 2
+    assert "assumes that fertility has been constant" in said
+
+
+@pytest.mark.parametrize(("a0", "k", "kind"), [(11, 0.6, "a0 is below"), (11, 1.9, "warning")])
+def test_an_early_a0_alone_is_a_note(cli, a0, k, kind):
+    said = cli("parities", *parities_of(5 * reference.rates(a0, k, 0.2)), "--m", 0.2).err
+    assert (kind in said, "warning" in said) == (True, kind == "warning")
+
+
+@pytest.mark.parametrize(("k", "is_warned_of"), [(0.98, False), (1.02, True)])
+def test_slow_marriage_may_be_falling_fertility(cli, k, is_warned_of):
+    said = cli("parities", *parities_of(5 * reference.rates(14, k, 0.2)), "--m", 0.2).err
+    assert ("k is above 1" in said) == is_warned_of
 
 
 def test_refusals(cli):

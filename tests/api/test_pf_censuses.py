@@ -8,6 +8,7 @@ import pytest
 from conftest import EXAMPLES, outside
 
 import coale_trussell as ct
+from coale_trussell.estimate import measured
 
 pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 
@@ -104,16 +105,36 @@ def test_parities_that_collapse_are_refused(cli):
     assert run(cli, frame).refused("far fewer children")
 
 
-@pytest.mark.parametrize(("method", "most"), [("brass", 1.8), ("gompertz", 3.6)])
+@pytest.mark.parametrize(("method", "most"), [("brass", 1.3), ("gompertz", 2)])
 @pytest.mark.parametrize("reported", [1, 0.8])
 def test_the_error_on_censuses_whose_truth_is_known(method, most, reported):
-    data = pd.read_csv(outside("data/wpp2019-censuses.csv"))
-    truth = pd.read_csv(outside("data/wpp2019-censuses-truth.csv")).query("tfr >= 4")
+    data = pd.read_csv(outside("data/wpp2024-censuses.csv"))
+    truth = pd.read_csv(outside("data/wpp2024-censuses-truth.csv")).query("tfr >= 4")
     table = ct.pf(data.assign(asfr=reported * data["asfr"]), method, censuses="year").table
     both = table.merge(truth, left_on=["country", "to_year"], right_on=["country", "year"])
-    assert len(both) == 78
-    assert both["warning"].str.contains("leaving out").mean() < 0.1
+    assert len(both) == 74
+    assert both["warning"].str.contains("leaving out").sum() == 0
     assert 100 * (both["tfr_x"] / both["tfr_of_decade"] - 1).abs().mean() <= most
+
+
+def test_the_biases_that_are_quoted_are_those_of_censuses_whose_truth_is_known():
+    data = outside("data/wpp2024-censuses.csv")
+    truth = pd.read_csv(outside("data/wpp2024-censuses-truth.csv")).query("tfr >= 4")
+
+    def bias(table):
+        both = table.merge(truth, on=["country", "year"])
+        return len(both), round(100 * (both["tfr_x"] / both["tfr_y"] - 1).mean())
+
+    for method, quoted in measured.PF_BIAS_OF_ONE_CENSUS.items():
+        assert bias(ct.pf(data, method).table) == (123, quoted)
+    with pytest.warns(ct.SkippedWarning, match="no schedule was found"):
+        assert bias(ct.parities_many(data, m=0.2)) == (112, measured.PARITIES_BIAS)
+
+
+def test_the_example_has_the_teenage_parities_of_a_smooth_schedule():
+    """Rates that are flat within each group would make P/F at 15-19 far higher than at 20-24."""
+    teens, twenties = ct.pf(EXAMPLE, censuses="year").details["ratios"]["PF"][:2]
+    assert teens == pytest.approx(twenties, rel=0.1)
 
 
 def test_one_census_says_what_it_assumes_and_points_to_two(cli, tmp_path):
@@ -129,8 +150,8 @@ def test_one_census_says_what_it_assumes_and_points_to_two(cli, tmp_path):
     assert ct.summarize(io.StringIO(rates))["tfr"][0] == pytest.approx(two.csv["tfr"][0])
 
 
-@pytest.mark.parametrize(("years", "limit"), [([2000], 0.04), ([2000, 2010], 0.08)])
-def test_gompertz_gives_the_total_without_the_teens_and_warns_if_it_is_far_off(years, limit):
+@pytest.mark.parametrize("years", [[2000], [2000, 2010]])
+def test_gompertz_gives_the_total_without_the_teens_and_warns_if_it_is_far_off(years):
     options, seen = {"censuses": "year"} if len(years) > 1 else {}, set()
     for teens in np.arange(0.25, 0.56, 0.05):
         frame = pd.concat(censuses(x).assign(parity=[teens, *EARLIER[1:]]) for x in years)
@@ -139,7 +160,7 @@ def test_gompertz_gives_the_total_without_the_teens_and_warns_if_it_is_far_off(y
         )
         assert full["tfr_without_15_19"] == older["tfr"]
         assert "tfr_without_15_19" not in older
-        is_large = abs(older["tfr"] / full["tfr"] - 1) > limit
+        is_large = abs(older["tfr"] / full["tfr"] - 1) > 0.05
         assert ("leaving out ages 15-19" in full["warning"]) == is_large
         seen.add(is_large)
     assert seen == {False, True}

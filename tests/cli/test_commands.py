@@ -142,6 +142,7 @@ def test_the_manual_gives_the_errors_that_warnings_quote():
             f"--method {method}`, on one census at high fertility | +{bias}% |"
             for method, bias in measured.PF_BIAS_OF_ONE_CENSUS.items()
         ),
+        f"`parities --m 0.2`, on one census at high fertility | +{measured.PARITIES_BIAS}% |",
         f"at low fertility | {measured.PF_ERROR_AT_LOW_FERTILITY}% |",
     ]
     text = (TOP / "docs/validation.md").read_text(encoding="utf-8")

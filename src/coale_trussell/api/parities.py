@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, NamedTuple, Unpack
 import numpy as np
 
 from ..appendix_b.parity_match import Asked, Assumed, ParityMatch, match_parities
+from ..appendix_b.rule import Rule
 from ..choices import SmoothVariant
-from ..common import InputError, caution, choose, finite, skipped
+from ..common import InputError, caution, choose, finite, note, skipped
+from ..estimate.measured import PARITIES_BIAS
 from ..model.variants import variant_named
 from ..reading.options import ReadOptions
 from ..tally import Tally
@@ -49,6 +51,20 @@ def _assumptions(
     return assumptions
 
 
+def _say_what_is_assumed(matches: Sequence[ParityMatch]) -> None:
+    note(
+        "the method assumes that fertility has been constant. On error-free censuses of countries "
+        f"with high fertility, which was mostly falling, its total at m = 0.2 was {PARITIES_BIAS}% "
+        "too high on average, and in some it was twice the truth"
+    )
+    lowest = Rule().a0[0]
+    if early := sum(match.a0 is not None and match.a0 < lowest for match in matches):
+        note(
+            f"a0 is below {lowest:g}, and so outside the table's limits, in {early:,} of "
+            f"{len(matches):,} results; that is usual where childbearing begins early"
+        )
+
+
 def _asked(given: Sequence[float | None], ratios: Iterable[float] | None) -> Asked:
     if ratios is not None and all(x is None for x in given):
         both = finite(
@@ -78,7 +94,8 @@ def parities(
 ) -> list[ParityMatch]:
     """Find the model schedules, and the total fertility, that match three average parities.
 
-    This is the paper's method for Peru. It assumes that fertility has been constant.
+    This is the paper's method for Peru. It assumes that fertility has been constant, and overstates
+    fertility that has been falling.
 
     Parameters
     ----------
@@ -132,6 +149,7 @@ def parities(
             caution(f"{assumed}: {found.warning}")
     if not results:
         raise failures[0]
+    _say_what_is_assumed(results)
     for failure in failures:
         skipped(str(failure))
     return results
@@ -170,6 +188,7 @@ def match_each(
                 remarks.append((i, answer.warning))
     if not any(population.matches for population in found.values()):
         raise InputError(faults.messages()[0])
+    _say_what_is_assumed([match for one in found.values() for match in one.matches])
     batch.warn_each(remarks)
     for message in faults.messages():
         skipped(message)

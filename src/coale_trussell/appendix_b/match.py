@@ -12,7 +12,7 @@ from ..estimate.error import POOR, relative_error
 from ..model import measures
 from ..model.variants import PARAMETERS, variant_named
 from .adjust import adjust, has_two_peaks
-from .rule import Rule
+from .rule import Breach, Rule
 from .stored import shipped, shipped_rates
 from .target import Match, Row, Target
 from .weights import MEAN_STEP, SD_STEP, distances, find_weights, reach
@@ -36,6 +36,7 @@ POOR_MATCH = (
 )
 FAR = "the target is more than a step of the table from any row"
 
+Solution = tuple[float, float, float]  # a0, k and m
 Answer = list[Match] | InputError
 
 
@@ -174,15 +175,10 @@ def _nearest(target: Target, top: int | None) -> list[Match]:
     return list(_as_matches(found))
 
 
-def preferred(solutions: list[tuple[float, float, float]]) -> tuple[tuple[float, ...], list[str]]:
-    """The solution to report, which is one within the table's limits if there is one, and what
-    must be said of it."""
-    best, *others = sorted(solutions, key=lambda x: len(Rule().breaches(*x)))
-    remarks = []
-    if breaches := Rule().breaches(*best):
-        remarks.append("outside the table's limits: " + ", ".join(breaches))
-    remarks += ["a0 = {:.4f}, k = {:.4f}, m = {:.4f} also matches".format(*x) for x in others]
-    return best, remarks
+def doubts_of_a_solution(breaches: Sequence[Breach], others: Sequence[Solution]) -> list[str]:
+    """Say which limits a solution lies outside, and which other solutions there are."""
+    outside = ["outside the table's limits: " + ", ".join(map(str, breaches))] if breaches else []
+    return outside + ["a0 = {:.4f}, k = {:.4f}, m = {:.4f} also matches".format(*x) for x in others]
 
 
 def _exact(targets: Sequence[Target], variant: SmoothVariant) -> Iterator[Answer]:
@@ -194,7 +190,8 @@ def _exact(targets: Sequence[Target], variant: SmoothVariant) -> Iterator[Answer
 
     goals = _as_array(targets) * _SCALE
     for target, found in zip(targets, invert(measure, goals, variant_named(variant)), strict=True):
-        (a0, k, m), remarks = preferred(found.solutions or [found.closest])
+        solutions = found.solutions or [found.closest]
+        (a0, k, m), *others = sorted(solutions, key=lambda x: len(Rule().breaches(*x)))
         shape = rates(a0, k, m, variant).astype(float)
         if not found.solutions:
             nearest = "mean {:.4f}, SD {:.4f}, R1 {:.4f}".format(*measure(shape) / _SCALE)
@@ -203,7 +200,8 @@ def _exact(targets: Sequence[Target], variant: SmoothVariant) -> Iterator[Answer
                 + _advice(next(_adjusted([target])))
             )
             continue
-        warning = "; ".join(filter(None, (target.doubt, *remarks)))
+        doubts = doubts_of_a_solution(Rule().breaches(a0, k, m), others)
+        warning = "; ".join(filter(None, (target.doubt, *doubts)))
         rest = {"a0": a0, "k": k, "m": m, "variant": variant, "warning": warning}
         described = measures.describe(shape)
         yield [Match._build(shape, described, target.tfr, method="exact", rows=(), **rest)]

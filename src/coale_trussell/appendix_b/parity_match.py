@@ -15,9 +15,12 @@ from ..model.evaluate import rates
 from ..model.result import Schedule
 from ..model.variants import variant_named
 from ..solve.invert import invert
-from .match import preferred
+from .match import Solution, doubts_of_a_solution
+from .rule import Rule
 
 _SCALE = np.array([10, 10, 1])  # of PAR1, PAR2 and the mean age
+HIGHEST_NATIONAL_TFR = 9  # no country reaches it in the UN's World Population Prospects
+SLOWEST_K = 1  # that of the standard of first marriages
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -91,6 +94,29 @@ def _refusal(
     return InputError(f"{assumed}, no schedule was found with {wanted}; the nearest has {nearest}")
 
 
+def _distance_from_the_table(solution: Solution) -> float:
+    return sum(breach.size for breach in Rule().breaches(*solution))
+
+
+def _doubts(solution: Solution, others: Sequence[Solution], tfr: float) -> Iterator[str]:
+    """An a0 below the table's is no doubt by itself. It is usual where childbearing begins early,
+    and on error-free censuses those totals are no worse than the rest."""
+    if tfr > HIGHEST_NATIONAL_TFR:
+        yield (
+            f"total fertility is {tfr:.1f}, and no national population has had more than "
+            f"{HIGHEST_NATIONAL_TFR}. Fertility has probably been falling, or marriage has been "
+            "coming later, so do not use this total"
+        )
+    elif solution[1] > SLOWEST_K:
+        yield (
+            f"k is above {SLOWEST_K}, so marriage would be slower than in Sweden in the nineteenth "
+            "century. Falling fertility gives such parities too, and then the total is too high"
+        )
+    breaches = Rule().breaches(*solution)
+    is_only_early = all(x.name == "a0" and x.value < x.low for x in breaches)
+    yield from doubts_of_a_solution([] if is_only_early else breaches, others)
+
+
 def match_parities(
     each: Sequence[Asked], assumed: Assumed, registered_tfr: float | None, variant: SmoothVariant
 ) -> Iterator[ParityMatch | InputError]:
@@ -105,7 +131,7 @@ def match_parities(
         if not found.solutions:
             yield _refusal(goal, found.closest, assumed, variant)
             continue
-        (a0, k, m), remarks = preferred(found.solutions)
+        (a0, k, m), *others = sorted(found.solutions, key=_distance_from_the_table)
         shape = rates(a0, k, m, variant).astype(float)
         described = measures.describe(shape)
         tfr = 1.0 if asked.parity3 is None else asked.parity3 / float(described["parity3"])
@@ -119,5 +145,5 @@ def match_parities(
             variant=variant,
             m_solved=assumed.m is None,
             completeness=None if registered_tfr is None else 100 * registered_tfr / tfr,
-            warning="; ".join(remarks),
+            warning="; ".join(_doubts((a0, k, m), others, tfr)),
         )

@@ -28,6 +28,23 @@ class Steps(NamedTuple):
         return np.round(self.first + self.step * np.arange(self.size), 10).astype(float)
 
 
+class Breach(NamedTuple):
+    """A parameter that lies outside its limits."""
+
+    name: str
+    value: float
+    low: float
+    high: float
+
+    @property
+    def size(self) -> float:
+        """How far outside it lies, in widths of its range."""
+        return max(self.low - self.value, self.value - self.high) / (self.high - self.low)
+
+    def __str__(self) -> str:
+        return f"{self.name} = {self.value:.4g} is outside {self.low:g} to {self.high:g}"
+
+
 @dataclass(frozen=True)
 class Rule:
     """For each mean, SD and k: every (a0, m) within limits that gives that mean and SD.
@@ -59,11 +76,11 @@ class Rule:
                 f"the grid has {triples:,} triples of mean, SD and k; the limit is {MOST_TRIPLES:,}"
             )
 
-    def breaches(self, a0: float, k: float, m: float) -> list[str]:
+    def breaches(self, a0: float, k: float, m: float) -> list[Breach]:
         """The limits that these parameters lie outside, rounding error aside."""
         limits = (("a0", a0, self.a0), ("k", k, self.k[:2]), ("m", m, self.m))
         return [
-            f"{name} = {value:.4g} is outside {low:g} to {high:g}"
+            Breach(name, value, low, high)
             for name, value, (low, high) in limits
             if not low - 1e-6 <= value <= high + 1e-6
         ]

@@ -26,9 +26,8 @@ ZABA = np.concatenate([[-3.1709, -2.7426, -2.3685, -2.0408, -1.7521], BOOTH[6:40
 # Y of its average parities at 15-19 to 45-49, as the Tools tabulate them.
 OF_PARITIES = gompit(np.array([0.05217, 0.25495, 0.49570, 0.70668, 0.86813, 0.96790, 0.99774]))
 USUAL = {"alpha": (-0.3, 0.3), "beta": (0.8, 1.25)}
-# Of total fertility. Leaving out ages 15-19 usually moves it by 5% on error-free censuses. The
-# estimates from two censuses are then still good, but those from one are not.
-SWAY_OF_ONE_CENSUS, SWAY_OF_TWO = 0.04, 0.08
+# Of total fertility. On error-free censuses, leaving out ages 15-19 usually moves it by under 2%.
+MOST_SWAY = 0.05
 KINDS = ("rates", "parities")
 
 
@@ -126,11 +125,10 @@ def adjust_by_model(part: Observed, design: Design) -> Adjustment:
     }
     if (without := _tfr_without_the_teens(part, design)) is not None:
         columns["tfr_without_15_19"] = without
-        sway = SWAY_OF_TWO if design.two_censuses else SWAY_OF_ONE_CENSUS
         concerns[
-            f"leaving out ages 15-19 moves total fertility by over {sway:.0%}. The total without "
-            "them, in tfr_without_15_19, is usually the better estimate"
-        ] = np.abs(without - tfr) > sway * tfr
+            f"leaving out ages 15-19 moves total fertility by over {MOST_SWAY:.0%}. The total "
+            "without them, in tfr_without_15_19, is usually the better estimate"
+        ] = np.abs(without - tfr) > MOST_SWAY * tfr
     columns["warning"] = remarks(concerns)
     failed = ~((beta > 0) & (tfr < 20))
     rates = tfr[:, None] * np.diff(reached) / 5
