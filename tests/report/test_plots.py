@@ -9,6 +9,7 @@ from conftest import EXAMPLES
 from matplotlib.figure import Figure
 
 import coale_trussell as ct
+from coale_trussell.report.charts.trends import over_time
 
 pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 SWEDEN = EXAMPLES / "sweden-cohort-rates.csv"
@@ -175,6 +176,16 @@ def test_plotting_from_threads_changes_no_setting_and_repeats_its_bytes(tmp_path
     assert (settings(), warnings.filters) == (before, filters)
     assert len({path.read_bytes() for path in paths}) == 2
     assert ">observed</text>" in paths[0].read_text()
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_ordinary_values_with_a_warning_stay_on_the_scale(sign):
+    values = sign * np.array([0.4, 0.5, 0.9, 1.6, 2.4, 3.5, 2.9, 60])
+    table = {"m": values, "warning": np.array(["", ""] + ["poor"] * 6)}
+    years = {"year": list(map(str, range(1950, 1990, 5)))}
+    (panel,) = over_time("", years, ["year"], table, {"m": "m"}, selected=False).panels
+    low, high = panel.limits
+    assert ((low < values) & (values < high)).tolist() == [True] * 7 + [False]
 
 
 def test_estimates_with_a_warning_are_marked_and_do_not_set_the_scale():

@@ -87,14 +87,17 @@ def _lines(
 def _limits(table: Mapping[str, Floats], name: str, warned: Flags) -> tuple[float, float] | None:
     """Return a scale that leaves out the wild estimates among those with a warning, if any is.
 
-    An estimate is wild if it is further from the sound ones than their own size, or their range.
+    An estimate is wild if it is further from the rest than their own size, or their range. The
+    rest are the middle half of all the estimates, and those that have no warning.
     """
     values = table[name].astype(float)
     known = np.isfinite(values)
     if not (warned & known).any():
         return None
-    sound = values[known & ~warned]
-    low, high = np.percentile(sound, [0, 100]) if sound.size else np.nanpercentile(values, [25, 75])
+    ordered = np.sort(values[known])
+    quarter = (ordered.size + 1) // 4
+    rest = np.append(ordered[quarter : ordered.size - quarter], values[known & ~warned])
+    low, high = rest.min(), rest.max()
     reach = max(high - low, abs(high + low) / 2)
     is_tame = (low - reach <= values) & (values <= high + reach)
     if is_tame[known].all():
