@@ -26,7 +26,7 @@ FUNCTIONS = {
     "lookup": ["lookup", "lookup_many"],
 }
 # In Python these are done with the result, which has every table and can draw itself.
-OF_THE_OUTPUT = {"help", "format", "output", "plot", "show", "out"}
+OF_THE_OUTPUT = {"help", "format", "output", "plot", "worst_cases", "show", "out"}
 SWEDEN = EXAMPLES / "sweden-cohort-rates.csv"
 BOOTH = EXAMPLES / "booth-standard.csv"
 

@@ -29,7 +29,7 @@ def in_a_copy(tmp_path, monkeypatch):
     for folder in ("docs/examples", "legacy", "scripts", "tables"):
         shutil.copytree(TOP / folder, tmp_path / folder)
     (tmp_path / "tests").mkdir()  # with a few tests only, or scripts/test would come here again
-    for name in ("conftest.py", "api/test_parities.py", "reference.py"):
+    for name in ("conftest.py", "browser.py", "api/test_parities.py", "reference.py"):
         shutil.copy(TOP / "tests" / name, tmp_path / "tests")
     venv.create(tmp_path / ".venv", symlinks=not ON_WINDOWS)
     inside = sysconfig.get_paths("venv", {"base": tmp_path / ".venv"})
