@@ -52,6 +52,7 @@ READ = {
         "status-thousands.csv": [22.131],
         "status-living-with-partner.csv": [21.874],
         "status-note.csv": [23.421, 23.602],
+        "odd-status.csv": [23.421, 23.602],
     },
 }
 
@@ -71,7 +72,6 @@ def test_it_is_read_without_a_warning_and_again_as_announced(cli, command, name)
     [
         ("marital", "women-and-married-women.csv", 0, "within marriage", [0.903, 0.507]),
         ("marital", "share-not-married.csv", 0, "all but those under", [0.766, 0.936]),
-        ("nuptiality", "odd-status.csv", 1, "(Eastvale): 'Visiting partner'", [23.421]),
         ("read", "tfr-row.csv", 1, "(1870): row 2", [3.5191]),
         ("read", "hidden-columns.xlsx", 0, "hides column births, women", [1.437]),
     ],

@@ -52,6 +52,21 @@ TABLES = {
         "in consensual union": 200 + 0 * TOTAL,
         "separated": 100 + 0 * TOTAL,
     },
+    "kinds of union": {
+        "Never legally married": SINGLE,
+        "Registered marriage": MARRIED - 300,
+        "Informal union": 200 + 0 * TOTAL,
+        "Mariage coutumier": 100 + 0 * TOTAL,
+        "Widowed": WIDOWED,
+        "Marriage dissolved": DIVORCED,
+    },
+    "with some of the formerly married": {
+        "Single (excl. widowed and divorced)": SINGLE,
+        "Married (incl. separated)": MARRIED + DIVORCED,
+        "Widowed": WIDOWED,
+    },
+    "with all of them": {**COUNTS, "Married, widowed or divorced": TOTAL - SINGLE},
+    "a denied union": {**COUNTS, "Not in a registered marriage": TOTAL - MARRIED, "Total": TOTAL},
     "a subtotal": {
         **COUNTS,
         "married": MARRIED - 300,
@@ -111,6 +126,35 @@ def test_what_has_to_be_assumed_is_said(cli, columns, expected, warning):
     run = estimates(cli, in_columns(columns))
     assert run.csv["observed"].to_numpy() == pytest.approx(expected)
     assert any(warning in line for line in run.err.splitlines() if line.startswith("warning:"))
+
+
+@pytest.mark.parametrize("layout", [in_columns, in_rows, ages_across])
+@pytest.mark.parametrize(
+    "columns",
+    [
+        named("single", "married", "lesket", "divorced", "total"),
+        named("single", "naimisissa", "lesket", "eronneet", "total"),
+        {x: 100 * y / TOTAL for x, y in named("single", "married", "lesket", "divorced").items()},
+    ],
+)
+def test_unknown_statuses_that_complete_the_total_have_married(cli, layout, columns):
+    run = estimates(cli, layout(columns))
+    assert run.csv["observed"].to_numpy() == pytest.approx(EVER)
+    assert "'lesket' is no marital status that is known. It completes the total" in run.err
+
+
+def test_an_unknown_status_that_nothing_confirms_costs_only_its_own_place(cli):
+    other = {"single": SINGLE, "married": MARRIED, "lesket": WIDOWED}
+    frame = pd.concat([in_rows(COUNTS).assign(place="A"), in_rows(other).assign(place="B")])
+    run = estimates(cli, frame)
+    assert (run.status, set(run.csv["place"]), "(B): 'lesket'" in run.err) == (1, {"A"}, True)
+
+
+@pytest.mark.parametrize("name", ["informal-union", "registered-marriage", "ever-married-incl"])
+def test_tables_that_were_made_from_a_known_curve(cli, name):
+    run = cli("nuptiality", INPUTS / f"{name}.csv", "--format", "csv")
+    assert run.csv.loc[0, ["a0", "k", "C"]].tolist() == pytest.approx([14, 0.7, 0.94], abs=2e-3)
+    assert "warning" not in run.err
 
 
 def test_a_percentage_among_the_counts_is_not_added_to_them(cli):

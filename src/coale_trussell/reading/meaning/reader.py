@@ -163,7 +163,8 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
     series = cutter.series[layout.main]
     if not len(series):
         raise InputError(f"{table.source}: the label that is named has no rows with an age")
-    if table.age_column is None and layout.main is Use.VALUES:
+    are_statuses = subject.of_marriages and layout.measure is not None  # which need their total
+    if table.age_column is None and layout.main is Use.VALUES and not are_statuses:
         series = without_sums(series)
     keys = series.key_columns()
     judge_columns(table, layout)

@@ -28,6 +28,10 @@ REST_NOT_STATED = (
 )
 TAKEN_AS_ZERO = "a status has no figure at the youngest ages, and is taken to be zero there"
 RENAME = "call it single, married, widowed, divorced, not stated or total"
+TAKEN_AS_MARRIED = (
+    "{label!r} is no marital status that is known. It completes the total, so those women are "
+    "taken to have married. If they have not, call it single or not stated"
+)
 
 
 class Row(NamedTuple):
@@ -171,6 +175,17 @@ def _with_the_unmarried_divided(
     return [*others, unmarried._replace(status=Status.NEVER_MARRIED)]
 
 
+def _completing_the_whole(rows: Sequence[Row], wholes: Sequence[Whole]) -> list[str]:
+    """Name the unknown statuses if, with them, the never married and the rest add up to a whole."""
+    known = [row for row in rows if row.status]
+    statuses = {row.status for row in known}
+    if Status.NEVER_MARRIED not in statuses or Status.EVER_MARRIED in statuses:
+        return []
+    everyone = np.sum([row.figures for row in rows], axis=0)
+    add_up = _matched(everyone, wholes) and _misfit(rows, wholes) < _misfit(known, wholes)
+    return [row.label for row in rows if not row.status] if add_up else []
+
+
 def ever_married(
     rows: Sequence[Row],
     said: Description,
@@ -191,15 +206,21 @@ def ever_married(
     parts = [row for row in rows if row.status is not Status.ANY]
     digit = _last_digit(parts)
     wholes = _wholes(totals, digit, young.size)
-    parts = _with_the_unmarried_divided(_each_woman_once(parts, wholes, digit), wholes, kind)
+    parts = _each_woman_once(parts, wholes, digit)
+    assumed = _completing_the_whole(parts, wholes)
+    parts = [x._replace(status=Status.MARRIED) if x.label in assumed else x for x in parts]
+    parts = _with_the_unmarried_divided(parts, wholes, kind)
     everyone, statuses = _sum(parts), {row.status for row in parts}
     whole = _matched(everyone, wholes) or _partly_filled(everyone, wholes, said, digit)
+    if not (statuses & {Status.MARRIED, Status.EVER_MARRIED} or _matched(everyone, wholes)):
+        raise InputError("there are figures of the never married, but none of the married")
 
     rest, slack = (whole.figures - everyone, whole.slack) if whole else (everyone * np.nan, 0)
     refuse(rest < -slack, "the statuses of this age group add up to more than its total")
     lacking = np.any([row.lacking for row in parts if row.status], axis=0) & ~(rest <= slack)
     refuse(lacking & ~young, "another status has no figure at this age")
     doubts = [TAKEN_AS_ZERO] if lacking.any() else []
+    doubts += [TAKEN_AS_MARRIED.format(label=label) for label in assumed]
     ever = _sum(parts, Status.EVER_MARRIED, Status.MARRIED, Status.FORMERLY_MARRIED)
     is_complete = bool(statuses & {Status.EVER_MARRIED, Status.FORMERLY_MARRIED})
     if (rest > slack).any():

@@ -100,8 +100,6 @@ def _married(
     each: Sequence[Series], single: Series, heading: str, kind: str | None, in_rows: bool
 ) -> Married:
     """A label among the statuses is one of them, but another column may hold anything."""
-    if not any(status_of(one.label) in (Status.MARRIED, Status.EVER_MARRIED) for one in each):
-        raise InputError("there are figures of the never married, but none of the married")
     rows = [_at_the_ages_of(single.part, one) for one in each]
     place_of = partial(single.part.origin.place, single.row)
     married, unknown = ever_married(rows, describe(heading), kind, single.part.start < 25, place_of)

@@ -122,14 +122,17 @@ BOTH_SEXES = Topic("""both sexes, =both, all sexes, =persons, all persons, total
 NEVER_MARRIED = Topic("""never, nevermarried, not yet, single, spinster*, célibataire*, jamais,
     solter*, solteir*, nunca, ledig*, nubile, nubili, celib*, никогда, *未婚*, 미혼""")
 EVER_MARRIED = Topic("""=ever, ever married, evermarried, ever in, alguna vez, no solter*,
-    déjà mari*, jemals""")
+    déjà mari*, jemals, currently or formerly, currently or previously, at least once""")
 MARRIED = Topic("""married, remarried, marital, asmfr*, wedlock, within marriage, in marriage,
     legitimate, =union, in union, in a union, en union, union libre, consensual, cohabit*,
     living together, with partner, with a partner, common law, de facto union, partnership,
     partnered, marié*, légitime*, casad*, matrimonial*, unida, unidas, =unido, =unidos, =unión,
     en unión, unión libre, em união, união estável, convivi*, verheiratet*, ehelich*, coniugat*,
     sposat*, gehuwd*, в браке, замуж*, брачн*, *有配偶*, *已婚*, 유배우*""")
-FORMERLY_MARRIED = Topic("""widow*, divorc*, separat*, formerly, previously, no longer, annulled,
+UNION = Topic("""union, unions, marriage, partner, polygam*, monogam*, de facto, mariage, pacs*,
+    unión, matrimonio, união, casamento, unione, ehe, *partnerschaft, huwelijk, брак*""")
+FORMERLY = Topic("formerly, previously, no longer")
+FORMERLY_MARRIED = Topic("""widow*, divorc*, separat*, annulled, dissolved, deserted,
     veuf*, veuve*, séparé*, viud*, viúv*, separad*, verwitwet*, geschieden*, getrennt*, vedov*,
     вдов*, разведен*, разошед*, *死別*, *離別*, *丧偶*, *离婚*, 사별, 이혼""")
 NOT_MARRIED = Topic("""un married, unwed, outside marriage, outside of marriage, out of marriage,
@@ -142,10 +145,13 @@ ALL_WOMEN = Topic("all women, toutes les femmes, todas las mujeres, alle frauen"
 NO_STATUS = Topic("marital status*, marital condition, union status, single year*, single age*")
 
 # Negation
-NOT = Topic("""not, non, neither, excluding, excl, except, other than, without, extra, pre, outside,
-    outside of, out of, pas, hors, sans, sin, fuera de, não, sem, nicht, niet, не, вне""")
+EXCLUDING = Topic("excluding, excl, except, other than")
+NOT = Topic("""not, non, neither, without, extra, pre, outside, outside of, out of, pas,
+    hors, sans, sin, fuera de, não, sem, nicht, niet, не, вне""")
+NO = Topic("no, none, aucun*, ninguna, ninguno, kein*, ohne")
 NOT_AS_A_PREFIX = Topic("un, il, on, außer")
 OR = Topic("or, nor, ou, ni, o, oder, noch, или")
+CURRENTLY = Topic("currently")
 LINK = Topic("""currently, presently, now, legally, been, living, in, a, actuellement, actualmente,
     состоя*, состоит""")
 
