@@ -79,3 +79,23 @@ def test_real_schedules_pass_and_97_per_cent_of_tenfold_slips_do_not(name, width
     message = warnings_of(rates, ages=ages, unit="per-woman")
     caught = message.partition(" populations")[0].removeprefix("data, ").replace(",", "")
     assert "out of line" in message and int(caught) >= 0.97 * len(rates)
+
+
+@pytest.mark.parametrize(
+    ("group", "share", "is_warned_of"),
+    [(3, 0.99, True), (4, 0.99, False), (4, 0.51, False), (4, 0.49, True)],
+)
+def test_parity_may_fall_a_little_from_age_35(cli, group, share, is_warned_of):
+    parity = 5 * RATES.cumsum() - 2.5 * RATES
+    parity[group] = share * parity[group - 1]
+    parity[group + 1 :] = parity[group - 1]
+    parity[1] = 0.2  # or a low parity at 35-39 would be refused
+    text = pd.DataFrame({"age": GROUPS, "rate": RATES, "parity": parity}).to_csv(index=False)
+    run = cli("pf", "-", stdin=text)
+    assert (run.status, "parity falls to" in run.err) == (0, is_warned_of)
+
+
+def test_the_few_wives_under_20_may_have_any_rate():
+    rates = [1.4, 0.11, 0.12, 0.1, 0.06, 0.02, 0.002]
+    assert "at age 15-19" in warnings_of({"age": GROUPS, "rate": rates})
+    assert warnings_of({"age": GROUPS, "marital fertility rate": rates}) == ""

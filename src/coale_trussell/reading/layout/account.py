@@ -15,7 +15,7 @@ from ..words.ages import parse_age
 from ..words.numbers import is_figure, is_year
 from .body import Judged
 from .heading import Heading
-from .roles import Judgement, Role, Rules, quoted
+from .roles import Doubt, Judgement, Role, Rules, quoted
 
 QUOTED_IN_A_NOTE = 5
 _PLURALS = {
@@ -52,7 +52,11 @@ def units_of_columns(above: RowAbove) -> bool:
     return above.row.number > max(above.heading.rows, default=np.inf)
 
 
-@rule(Role.REMARK, "it stands above the table, although it looks like one of the table's rows")
+@rule(
+    Role.REMARK,
+    "it stands above the table, although it looks like one of the table's rows",
+    Doubt.ALWAYS,
+)
 def data_above_the_table(above: RowAbove) -> bool:
     ages = [age for age in map(parse_age, above.row.cells) if age and 9 <= age.position <= 60]
     if not above.heading.rows:
@@ -105,8 +109,7 @@ class Account:
         account = cls(sheet.name, sheet.cell_range, width, heading.packed, heading.body)
         for row in (row for row in sheet.head if row.number < heading.body):
             found = RULES.first_for(RowAbove(row, heading))
-            doubtful = found.name == "data above the table"
-            account.add_rows(Judgement.of(found, row.filled[0], doubtful), np.array([row.number]))
+            account.add_rows(Judgement.of(found, row.filled[0]), np.array([row.number]))
         return account
 
     def add_rows(self, judgement: Judgement, numbers: Ints) -> None:

@@ -16,7 +16,7 @@ from ..words.numbers import UNSAVED_FORMULA, is_year, why_no_number
 from .doubt import the_one_column
 from .heading import Heading
 from .names import column_names
-from .roles import Judgement, Role, Rules
+from .roles import Doubt, Judgement, Role, Rules
 from .surroundings import Place, Run, looks_meant_as_an_age, surroundings_of
 
 MOST_LABELS = 3000  # distinct ones in a column of ages
@@ -146,7 +146,7 @@ def mistyped_heading(cell: HeadingCell) -> bool:
     return not cell.text or cell.run is Run.CUT_SHORT
 
 
-@rule(Role.OTHER_INDICATOR, "its heading is not an age")
+@rule(Role.OTHER_INDICATOR, "its heading is not an age", Doubt.BESIDE_A_SHORT_RUN)
 def heading_without_an_age(cell: HeadingCell) -> bool:
     return True
 
@@ -179,7 +179,7 @@ def ages_across(grid: Grid, heading: Heading) -> tuple[list[Label], Ints, dict[i
         touches = any(label.age for label in labels[max(i - 1, 0) : i + 2])
         cell = HeadingCell(labels[i].text, grid.columns[i], Place(place), Run(run), touches)
         found = RULES.first_for(cell)
-        unknown = found.name == "heading without an age" and not cell.is_a_known_word
+        unknown = found.doubt is Doubt.BESIDE_A_SHORT_RUN and not cell.is_a_known_word
         doubtful = unknown and cell.may_be_a_lost_age and counts[cell.text] == 1
         judgements[i] = Judgement.of(found, cell.text, doubtful)
         if found.role is Role.NOT_UNDERSTOOD:

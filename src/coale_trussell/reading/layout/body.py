@@ -13,7 +13,7 @@ from ..sources.grid import Column, Grid
 from ..sources.sheet import Row
 from ..words.numbers import is_figure, is_year
 from .heading import Heading
-from .roles import Judgement, Role, Rule, quoted
+from .roles import Doubt, Judgement, Points, Role, Rule, quoted
 from .shape import Shape, is_divided_otherwise
 
 SECOND_TABLE = "a second table begins here, under another heading"
@@ -128,10 +128,12 @@ class BodyRow:
             max(self.filled, key=len), width
         )
 
-    def judgement(self, rule: Rule, label: str, column: str, doubtful: bool) -> Judgement:
+    def judgement(
+        self, rule: Rule, label: str, column: str = "", doubtful: bool = False
+    ) -> Judgement:
         cells = max(self.row.length, len(self.row.cells))
         headings = min(self.shape.width, cells - 1)
         reason = rule.sentence.format(label=quoted(label), cells=cells, headings=headings)
-        if rule.name == "too many cells":
+        if rule.points is Points.BEYOND_THE_HEADING:
             column = str(headings + 1)
-        return Judgement(rule, label, reason, column, doubtful)
+        return Judgement(rule, label, reason, column, doubtful or rule.doubt is Doubt.ALWAYS)

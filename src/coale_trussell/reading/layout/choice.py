@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ...common import InputError
 from ..options import ReadOptions
 from ..words.description import Description, Measure, Sex
 from ..words.marital_status import Status
@@ -28,7 +27,6 @@ def _of_any_status(said: Description) -> bool:
 class Choice:
     """`free` are the figures whose use is not stated, each with what it measures."""
 
-    source: str
     free: Mapping[Headed, Measure]
     subject: Subject
     options: ReadOptions
@@ -45,13 +43,7 @@ class Choice:
         if second is None or Use.SECOND_MEASURE in stated:
             return stated.get(Use.SECOND_MEASURE, [])
         texts = second.found_among([x.text for some in (*stated.values(), self.free) for x in some])
-        found = [one for one in self.free if one.text in texts]
-        if len(found) > 1:
-            raise InputError(
-                f"{self.source}: {found[0].text} and {found[1].text} could both be {second.what}; "
-                f"name one with {second.option}"
-            )
-        return found
+        return [one for one in self.free if one.text in texts]
 
     def _events(self) -> list[Headed]:
         events = self.having(Measure.EVENTS)

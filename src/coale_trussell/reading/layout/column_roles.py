@@ -8,6 +8,7 @@ from ...common import caution, note, some_of
 from ..words.description import Measure, Total, describe
 from ..words.numbers import is_year
 from ..words.topics import words
+from ..words.vocabulary import ROW_NUMBERS
 from .roles import Judgement, Role, Rules
 from .table import Table
 from .uses import Layout, Use, columns_of
@@ -19,11 +20,7 @@ def is_bookkeeping(table: Table, i: int) -> bool:
     said = describe(name)
     if any(map(is_year, words(name).split())) and not said.is_about_a_value:
         return False
-    if (
-        said.is_about_a_value
-        or said.measure is Measure.SUMMARY
-        or words(name) in ("index", "unnamed 0")
-    ):
+    if said.is_about_a_value or said.measure is Measure.SUMMARY or ROW_NUMBERS.is_in(name):
         return True
     if (said.is_time or said.is_code) and len(words(name).split()) == 1:
         return True
@@ -159,7 +156,7 @@ def judge_columns(table: Table, layout: Layout) -> None:
             judged[i] = earlier
         else:
             judged[i] = Judgement.of(RULES.first_for(TableColumn(table, layout, uses, i)), name)
-        if judged[i].rule.name == "figures without a heading":
+        if judged[i].rule is figures_without_a_heading:
             unnamed.append(name)
         elif i not in used:
             left_out.append(name)

@@ -103,7 +103,7 @@ def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> Layout
         ids = keys_of_blocks(table, measures, subject) if long else keys_of_rows(table)
     others = sorted(set(others) - set(ids))
     figures = [i for i in others if not long or _holds_figures(table, i, measures[i])]
-    choice = Choice(table.source, _figures(table, figures, subject), subject, options, False)
+    choice = Choice(_figures(table, figures, subject), subject, options, False)
 
     layout = _layout_in_columns(table, ids, stated, choice)
     if (measure := _measure(table, stated, layout, choice)) is not None:

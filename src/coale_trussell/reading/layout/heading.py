@@ -7,9 +7,9 @@ from typing import NamedTuple
 from ...common import InputError
 from ..options import ReadOptions, as_list, missing_marks
 from ..sources.sheet import HEADING_WITHIN, Row, Sheet
-from ..words.ages import is_date, is_run, parse_age, read_labels
+from ..words.ages import DASH_OR_TO, is_date, is_run, parse_age, read_labels
 from ..words.description import Measure, describe
-from ..words.numbers import is_figure, is_missing, is_year
+from ..words.numbers import NO_VALUE, is_figure, is_missing, is_year
 from .names import column_names, matching
 from .shape import is_units
 
@@ -51,7 +51,7 @@ def _with_marks_as_missing(head: list[Row], marks: frozenset[str]) -> list[Row]:
     def marked(row: Row) -> Row:
         if 2 * sum(cell.lower() in marks for cell in row.cells) <= len(row.cells):
             return row
-        return row._replace(cells=["NA" if x.lower() in marks else x for x in row.cells])
+        return row._replace(cells=[NO_VALUE if x.lower() in marks else x for x in row.cells])
 
     return list(map(marked, head)) if marks else head
 
@@ -165,7 +165,9 @@ def _continues(anchor: Row, row: Row, across: bool) -> bool:
         column = next((i for i, name in enumerate(anchor.cells) if describe(name).is_age), 0)
         free = row.cell(column) in ("", anchor.cell(column)) and len(row.cells) > column + 1
         return free and not _has_data(row) and row.cells != anchor.cells
-    if sum(bool(re.search(r"\d ?(-|–|to)$", cell)) for cell in anchor.cells) > 2:  # 20- over 24
+    if (
+        sum(bool(re.search(rf"\d ?{DASH_OR_TO}$", cell)) for cell in anchor.cells) > 2
+    ):  # 20- over 24
         return row.number == anchor.number + 1
     under = [row.cell(i) for i, label in enumerate(read_labels(anchor.cells)) if label.age]
     words = [cell for cell in under if not is_missing(cell)]

@@ -17,7 +17,7 @@ from . import body
 from .body import BodyRow, Judged
 from .heading import Heading
 from .names import column_names
-from .roles import Judgement, Role, Rule, Rules
+from .roles import Doubt, Judgement, Points, Role, Rule, Rules
 from .shape import (
     DIVIDED_OTHERWISE,
     TOO_FEW_CELLS,
@@ -73,7 +73,7 @@ def second_table(row: LongRow) -> bool:
     )
 
 
-@rule(Role.REMARK, body.COMMENTED_OUT)
+@rule(Role.REMARK, body.COMMENTED_OUT, Doubt.BESIDE_A_SHORT_RUN)
 def commented_out(row: LongRow) -> bool:
     return row.is_commented
 
@@ -89,18 +89,18 @@ def divided_otherwise(row: LongRow) -> bool:
 # Rows that have an age.
 
 
-@rule(Role.NOT_UNDERSTOOD, TOO_MANY_CELLS)
+@rule(Role.NOT_UNDERSTOOD, TOO_MANY_CELLS, points=Points.BEYOND_THE_HEADING)
 def too_many_cells(row: LongRow) -> bool:
     return row.shape.has_too_many_cells(row.row) and (row.has_age or _has_age_elsewhere(row))
 
 
-@rule(Role.DATA, TOO_FEW_CELLS)
+@rule(Role.DATA, TOO_FEW_CELLS, Doubt.ALWAYS)
 def too_few_cells(row: LongRow) -> bool:
     has_figures = any(cell != row.label.text for cell in row.figures)
     return row.has_age and has_figures and not row.ragged and row.shape.has_too_few_cells(row.row)
 
 
-@rule(Role.DATA, body.WORDS_BEYOND)
+@rule(Role.DATA, body.WORDS_BEYOND, Doubt.ALWAYS)
 def words_beyond_a_name(row: LongRow) -> bool:
     return row.has_age and row.shape.may_have_split_a_name(row.row)
 
@@ -167,7 +167,7 @@ def _may_be_what_is_left_of_a_row(text: str) -> bool:
     return looks_meant_as_an_age(text) and not dated and not re.search(r"[^\W\d_]{3}", text)
 
 
-@rule(Role.BLOCK_TITLE, body.BLOCK_TITLE)
+@rule(Role.BLOCK_TITLE, body.BLOCK_TITLE, Doubt.BEFORE_A_SHORT_RUN)
 def block_title(row: LongRow) -> bool:
     at_a_start = row.place in (Place.BEFORE_ALL, Place.BETWEEN_RUNS)
     if not (row.stands_alone and at_a_start):
@@ -175,7 +175,7 @@ def block_title(row: LongRow) -> bool:
     return row.run is Run.COMPLETE or not _may_be_what_is_left_of_a_row(row.first)
 
 
-@rule(Role.REMARK, "it is a lone figure outside the runs of ages")
+@rule(Role.REMARK, "it is a lone figure outside the runs of ages", Doubt.BESIDE_A_SHORT_RUN)
 def lone_figure(row: LongRow) -> bool:
     return row.stands_alone and _may_be_what_is_left_of_a_row(row.first) and row.may_be_extra
 
@@ -190,24 +190,32 @@ def words_only(row: LongRow) -> bool:
     return not row.figures and not (meant and (elsewhere or row.run is not Run.COMPLETE))
 
 
-@rule(Role.REMARK, "it stands outside the table, and begins with words that the table does not")
+@rule(
+    Role.REMARK,
+    "it stands outside the table, and begins with words that the table does not",
+    Doubt.BESIDE_A_SHORT_RUN,
+)
 def footer(row: LongRow) -> bool:
     outside = row.place in (Place.BEFORE_ALL, Place.AFTER_ALL) and row.may_be_extra
     labelled = row.first != row.label.text and row.first[0].isalpha() and not row.begins_like_data
     return outside and labelled and not re.match(r"\D?\d\d?\D", row.label.text)
 
 
-@rule(Role.NOT_UNDERSTOOD, "the age is missing; write it like 15, 15-19 or 45+")
+@rule(
+    Role.NOT_UNDERSTOOD,
+    "the age is missing; write it like 15, 15-19 or 45+",
+    points=Points.TO_THE_AGE,
+)
 def missing_age(row: LongRow) -> bool:
     return not row.label.text
 
 
-@rule(Role.NOT_UNDERSTOOD, DATE_FOR_AGE)
+@rule(Role.NOT_UNDERSTOOD, DATE_FOR_AGE, points=Points.TO_THE_AGE)
 def date_for_an_age(row: LongRow) -> bool:
     return is_date(row.label.text)
 
 
-@rule(Role.NOT_UNDERSTOOD, _NOT_AN_AGE)
+@rule(Role.NOT_UNDERSTOOD, _NOT_AN_AGE, points=Points.TO_THE_AGE)
 def mistyped_age(row: LongRow) -> bool:
     text = row.label.text
     ages = [cells[row.age_column] for cells in (row.above, row.below) if cells]
@@ -222,31 +230,33 @@ def indicator_without_an_age(row: LongRow) -> bool:
     return row.ages_in_sentences
 
 
-@rule(Role.OTHER_INDICATOR, "it has a label of its own, before or after a run of ages")
+@rule(
+    Role.OTHER_INDICATOR,
+    "it has a label of its own, before or after a run of ages",
+    Doubt.BESIDE_A_SHORT_RUN,
+)
 def labelled_extra_row(row: LongRow) -> bool:
     return row.may_be_extra
 
 
-@rule(Role.NOT_UNDERSTOOD, _NOT_AN_AGE)
+@rule(Role.NOT_UNDERSTOOD, _NOT_AN_AGE, points=Points.TO_THE_AGE)
 def label_among_the_ages(row: LongRow) -> bool:
     return True
 
 
-_ALWAYS_DOUBTFUL = {"too few cells", "words beyond a name"}
-_DOUBTFUL_BESIDE_A_SHORT_RUN = {"commented out", "lone figure", "footer", "labelled extra row"}
-_ABOUT_THE_AGE = {"missing age", "date for an age", "mistyped age", "label among the ages"}
+def _may_be_a_lost_age(row: LongRow, found: Rule) -> bool:
+    if row.run is Run.COMPLETE:
+        return False
+    if found.doubt is Doubt.BESIDE_A_SHORT_RUN or found.role is Role.NOT_UNDERSTOOD:
+        return row.begins_like_data or any(map(str.isdigit, "".join(row.filled)))
+    return found.doubt is Doubt.BEFORE_A_SHORT_RUN and not row.above and row.begins_like_data
 
 
 def _judge(row: LongRow, age_name: str) -> Judgement:
     found = RULES.first_for(row)
-    doubtful = found.name in _ALWAYS_DOUBTFUL
-    if found.name in _DOUBTFUL_BESIDE_A_SHORT_RUN or found.role is Role.NOT_UNDERSTOOD:
-        has_digits = any(map(str.isdigit, "".join(row.filled)))
-        doubtful = row.run is not Run.COMPLETE and (has_digits or row.begins_like_data)
-    if found.name == "block title" and not row.above:
-        doubtful = row.run is not Run.COMPLETE and row.begins_like_data
     label = row.first if found.role is Role.REMARK else row.label.text or row.first
-    return row.judgement(found, label, age_name if found.name in _ABOUT_THE_AGE else "", doubtful)
+    column = age_name if found.points is Points.TO_THE_AGE else ""
+    return row.judgement(found, label, column, _may_be_a_lost_age(row, found))
 
 
 def _is_prose(text: str) -> bool:
@@ -292,8 +302,7 @@ def judge_long_rows(
     warn_of_a_heading_without_cells(source, heading.names[heading.packed - 1 :], shape)
     where = np.flatnonzero(~has_age | body.is_uneven(grid, shape))
 
-    plain: Rule = next(x for x in RULES if x.name == "row with an age")
-    judged = Judged([Judgement.of(plain)], np.zeros(len(has_age), np.int64))
+    judged = Judged([Judgement.of(row_with_an_age)], np.zeros(len(has_age), np.int64))
     if not len(where):
         return judged
     sequence, own = label_of[ordinary], label_of[where]

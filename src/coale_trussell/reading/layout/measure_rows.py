@@ -67,7 +67,7 @@ def layout_in_rows(
     labels = cells.as_text().texts
     measures = zip(labels, choice.subject.measures_of_labels(labels), strict=True)
     free = {Headed(label, columns): x for label, x in measures if label not in taken}
-    main, uses = Choice(table.source, free, choice.subject, choice.options, True).uses(named)
+    main, uses = Choice(free, choice.subject, choice.options, True).uses(named)
 
     def is_its_code(i: int) -> bool:
         return i == measure or (

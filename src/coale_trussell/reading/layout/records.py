@@ -17,7 +17,7 @@ from ..words.description import describe
 from ..words.numbers import is_figure, is_year, to_number, why_no_number
 from ..words.topics import words
 from ..words.vocabulary import ALIASES
-from .roles import Role, Rules, quoted
+from .roles import Doubt, Points, Role, Rule, Rules, quoted
 from .shape import (
     DIVIDED_OTHERWISE,
     TOO_FEW_CELLS,
@@ -126,7 +126,11 @@ def labelled_sum(row: RecordRow) -> bool:
     return describe(row.first).total is not None and row.is_the_sum
 
 
-@rule(Role.TOTAL, "it is the sum of the others; if that is chance, give it a name or move it up")
+@rule(
+    Role.TOTAL,
+    "it is the sum of the others; if that is chance, give it a name or move it up",
+    Doubt.ALWAYS,
+)
 def unlabelled_sum(row: RecordRow) -> bool:
     named = any(row.row.cell(i) for i in row.reader.text.values())
     return row.is_complete and not named and row.is_the_sum
@@ -155,12 +159,16 @@ def too_many_cells(row: RecordRow) -> bool:
     )
 
 
-@rule(Role.NOT_UNDERSTOOD, "{fault}")
+@rule(
+    Role.NOT_UNDERSTOOD,
+    "it lacks a figure that a record needs",
+    points=Points.TO_THE_LACKING_FIGURE,
+)
 def figure_lacking(row: RecordRow) -> bool:
     return not row.is_complete
 
 
-@rule(Role.DATA, TOO_FEW_CELLS)
+@rule(Role.DATA, TOO_FEW_CELLS, Doubt.ALWAYS)
 def too_few_cells(row: RecordRow) -> bool:
     return row.reader.shape.has_too_few_cells(row.row)
 
@@ -196,13 +204,26 @@ class RecordReader:
         if unnamed:
             caution(f"{self.source}: left out column {unnamed[0] + 1}, which has no heading")
 
-    def _problem(self, row: RecordRow, sentence: str) -> str:
+    def _problem(self, row: RecordRow, found: Rule) -> str:
         place = f"row {row.row.number}"
-        if sentence == "{fault}":
+        if found.points is Points.TO_THE_LACKING_FIGURE:
             name = next(name for name in self.numeric if name not in row.numbers)
             return f"{place}, column {name}: {why_no_number(row.row.cell(self.numeric[name]))}"
         cells = max(row.row.length, len(row.row.cells))
-        return f"{place}: {sentence.format(cells=cells, headings=len(self.heading))}"
+        return f"{place}: {found.sentence.format(cells=cells, headings=len(self.heading))}"
+
+    def _remark_on(self, row: RecordRow, found: Rule) -> None:
+        is_left_out = found.role in (Role.TOTAL, Role.REMARK)
+        if not (is_left_out or found.doubt is Doubt.ALWAYS):
+            return
+        place = f"row {row.row.number}"
+        quotation = f"{place} ({quoted(row.first)})"
+        tally = self._doubts if found.doubt is Doubt.ALWAYS else self._notes
+        if is_left_out:
+            message = f"{self.source}: left out {quotation}, because {found.sentence}"
+            tally.add(message, found.name, quotation)
+        else:
+            tally.add(f"{self.source}: check {quotation}: {found.sentence}", found.name, place)
 
     def with_numbers(self, row: Row) -> RecordRow:
         values = {name: to_number(row.cell(i)) for name, i in self.numeric.items()}
@@ -211,16 +232,8 @@ class RecordReader:
     def record(self, row: Row) -> Record | None:
         """Return None for a remark, a repeated heading or a total."""
         judged = self.with_numbers(row)
-        found, place = RULES.first_for(judged), f"row {row.number}"
-        quotation = f"{place} ({quoted(judged.first)})"
-        if found.name == "too few cells":
-            self._doubts.add(
-                f"{self.source}: check {quotation}: {found.sentence}", found.name, place
-            )
-        elif found.role in (Role.TOTAL, Role.REMARK):
-            tally = self._doubts if found.name == "unlabelled sum" else self._notes
-            message = f"{self.source}: left out {quotation}, because {found.sentence}"
-            tally.add(message, found.name, quotation)
+        found = RULES.first_for(judged)
+        self._remark_on(judged, found)
         if found.role not in (Role.DATA, Role.NOT_UNDERSTOOD):
             return None
         self.count += 1
@@ -229,7 +242,7 @@ class RecordReader:
         ids = {name: row.cell(i) for name, i in self.text.items()}
         if found.role is Role.DATA:
             return Record(row.number, ids, judged.numbers, None)
-        return Record(row.number, ids, {}, self._problem(judged, found.sentence))
+        return Record(row.number, ids, {}, self._problem(judged, found))
 
     def _plain(self, rows: list[Row]) -> Floats | None:
         """Return the rows' numbers if all are plain records, which need no closer look."""

@@ -1,7 +1,7 @@
 """The roles that a row or a column can have, and the named rules that give them."""
 
 from collections.abc import Callable, Iterator
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 from typing import Generic, NamedTuple, TypeVar
 
 Item = TypeVar("Item")
@@ -18,6 +18,24 @@ class Role(StrEnum):
     NOT_UNDERSTOOD = "not understood"
 
 
+class Doubt(Enum):
+    """When a rule's judgement may have lost or misplaced data, so that a note is not enough."""
+
+    NEVER = auto()
+    ALWAYS = auto()
+    BESIDE_A_SHORT_RUN = auto()  # of ages, which may lack just this row or column
+    BEFORE_A_SHORT_RUN = auto()  # which is the first of the table
+
+
+class Points(Enum):
+    """The cell to which a message about a row points."""
+
+    NOWHERE = auto()
+    TO_THE_AGE = auto()
+    BEYOND_THE_HEADING = auto()
+    TO_THE_LACKING_FIGURE = auto()
+
+
 class Rule(NamedTuple):
     """`sentence` says why the rule gives its role, in words that a user can check.
 
@@ -27,6 +45,8 @@ class Rule(NamedTuple):
     name: str
     role: Role
     sentence: str
+    doubt: Doubt = Doubt.NEVER
+    points: Points = Points.NOWHERE
 
 
 class Judgement(NamedTuple):
@@ -52,7 +72,8 @@ class Judgement(NamedTuple):
 
     @classmethod
     def of(cls, rule: Rule, label: str = "", doubtful: bool = False) -> "Judgement":
-        return cls(rule, label, rule.sentence.format(label=quoted(label)), doubtful=doubtful)
+        reason = rule.sentence.format(label=quoted(label))
+        return cls(rule, label, reason, doubtful=doubtful or rule.doubt is Doubt.ALWAYS)
 
     def problem(self, row: int) -> str:
         place = f"row {row}, column {self.column}" if self.column else f"row {row}"
@@ -71,13 +92,14 @@ class Rules(Generic[Item]):
         self._tests: list[tuple[Rule, Callable[[Item], bool]]] = []
 
     def add(
-        self, role: Role, sentence: str
-    ) -> Callable[[Callable[[Item], bool]], Callable[[Item], bool]]:
-        """Make a rule of a test, which gives the rule its name."""
+        self, role: Role, sentence: str, doubt: Doubt = Doubt.NEVER, points: Points = Points.NOWHERE
+    ) -> Callable[[Callable[[Item], bool]], Rule]:
+        """Make a rule of a test. The rule takes the test's name, and its place in the module."""
 
-        def register(test: Callable[[Item], bool]) -> Callable[[Item], bool]:
-            self._tests.append((Rule(test.__name__.replace("_", " "), role, sentence), test))
-            return test
+        def register(test: Callable[[Item], bool]) -> Rule:
+            rule = Rule(test.__name__.replace("_", " "), role, sentence, doubt, points)
+            self._tests.append((rule, test))
+            return rule
 
         return register
 

@@ -14,7 +14,7 @@ from ..sources.grid import Column, Grid, count_of, numbered
 from ..sources.sheet import Sheet, Suitability
 from ..words.ages import besides_the_age, is_run, read_labels
 from ..words.description import describe
-from ..words.numbers import is_figure
+from ..words.numbers import NO_VALUE, is_figure
 from .account import Account
 from .age_columns import AGES_WITHIN, MOST_LABELS, ages_across, find_age_column, labels_in
 from .blocks import block_columns, unmerge_long, unmerge_wide
@@ -22,8 +22,7 @@ from .body import SECOND_TABLE, Judged
 from .heading import Heading, find_heading
 from .long_rows import judge_long_rows
 from .names import column_names, columns_named
-from .roles import Role
-from .shape import TOO_MANY_CELLS
+from .roles import Points, Role
 from .wide_rows import judge_wide_rows
 
 MEASURE = "measure"  # the column that is made from what the age labels say besides their ages
@@ -117,7 +116,7 @@ def _mark_missing(grid: Grid, names: list[str], marks: frozenset[str]) -> None:
     """Give the user's marks their usual form, in columns of figures only: NP is also Nepal."""
     words = {mark for mark in marks if not is_figure(mark)}
     for i, column in enumerate(grid.columns if words else ()):
-        texts = ["NA" if text.lower() in words else text for text in column.texts]
+        texts = [NO_VALUE if text.lower() in words else text for text in column.texts]
         marked, said = replace(column, texts=texts), describe(names[i])
         if texts != column.texts and marked.is_numeric() and not (said.is_name or said.is_code):
             grid.columns[i] = marked
@@ -168,7 +167,7 @@ def _refuse_no_data(source: str, grid: Grid, judged: Judged) -> None:
     if unclear.any():
         judgement = judged.judgements[judged.of_row[unclear.argmax()]]
         problem, rows = judgement.problem(grid.rows[unclear.argmax()]), grid.rows[unclear]
-        if judgement.rule.sentence == TOO_MANY_CELLS:
+        if judgement.rule.points is Points.BEYOND_THE_HEADING:
             problem += f". If the rows above are not the heading, give --range {rows[0]}:{rows[-1]}"
         raise InputError(f"{source}: {problem}")
     raise InputError(

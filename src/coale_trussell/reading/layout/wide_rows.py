@@ -14,7 +14,7 @@ from ..words.numbers import is_figure, is_missing, is_year
 from . import body
 from .body import BodyRow, Judged
 from .heading import Heading
-from .roles import Judgement, Role, Rules
+from .roles import Doubt, Judgement, Points, Role, Rules
 from .shape import (
     DIVIDED_OTHERWISE,
     TOO_FEW_CELLS,
@@ -100,23 +100,25 @@ def footer(row: WideRow) -> bool:
     return not row.data_follows and 0 < len(row.values) < FEWEST_FIGURES and no_values
 
 
-@rule(Role.OTHER_INDICATOR, "it follows the table, and has only a label and one figure")
+@rule(
+    Role.OTHER_INDICATOR, "it follows the table, and has only a label and one figure", Doubt.ALWAYS
+)
 def labelled_extra_row(row: WideRow) -> bool:
     one_figure = len(row.filled) == 2 and row.values == row.filled[1:]
     return one_figure and row.first[0].isalpha() and not (row.data_follows or row.is_one_of_many)
 
 
-@rule(Role.NOT_UNDERSTOOD, TOO_MANY_CELLS)
+@rule(Role.NOT_UNDERSTOOD, TOO_MANY_CELLS, points=Points.BEYOND_THE_HEADING)
 def too_many_cells(row: WideRow) -> bool:
     return row.shape.has_too_many_cells(row.row)
 
 
-@rule(Role.DATA, TOO_FEW_CELLS)
+@rule(Role.DATA, TOO_FEW_CELLS, Doubt.ALWAYS)
 def too_few_cells(row: WideRow) -> bool:
     return not row.ragged and row.shape.has_too_few_cells(row.row)
 
 
-@rule(Role.DATA, body.WORDS_BEYOND)
+@rule(Role.DATA, body.WORDS_BEYOND, Doubt.ALWAYS)
 def words_beyond_a_name(row: WideRow) -> bool:
     return row.shape.may_have_split_a_name(row.row)
 
@@ -145,8 +147,7 @@ def judge_wide_rows(source: str, grid: Grid, heading: Heading, age_columns: list
     ragged = body.is_ragged_on_purpose(grid, shape, figures > 0)
     triangular = bool(figures.max() < 2 or (figures == 2).any())
 
-    *_, plain = RULES
-    judged = Judged([Judgement.of(plain)], np.zeros(len(full), np.int64))
+    judged = Judged([Judgement.of(row_with_figures)], np.zeros(len(full), np.int64))
     for i in np.flatnonzero(unusual).tolist():
         row = WideRow(
             row=body.row_of(grid, i),
@@ -159,8 +160,7 @@ def judge_wide_rows(source: str, grid: Grid, heading: Heading, age_columns: list
             is_one_of_many=triangular,
         )
         found = RULES.first_for(row)
-        if found is not plain:
+        if found is not row_with_figures:
             judged.of_row[i] = len(judged.judgements)
-            doubtful = found.role in (Role.DATA, Role.OTHER_INDICATOR)
-            judged.judgements.append(row.judgement(found, row.first, "", doubtful))
+            judged.judgements.append(row.judgement(found, row.first))
     return judged

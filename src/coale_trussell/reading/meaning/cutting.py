@@ -68,7 +68,9 @@ class Cutter:
         ours, theirs = (self._identifiers(x, several) for x in (series, others))
         meanings = [one.said.whose for one in figures]
         wanted = {one.said.whose for one in self.layout.uses[self.layout.main]}
-        if several and (len(set(meanings)) < len(meanings) or wanted.isdisjoint(meanings)):
+        are_rivals = use is Use.SECOND_MEASURE and len(meanings) > len(wanted)
+        are_rivals |= len(set(meanings)) < len(meanings) or wanted.isdisjoint(meanings)
+        if several and are_rivals:
             first, second = sorted(figures, key=lambda one: -meanings.count(one.said.whose))[:2]
             both = f"{self.table.source}: {first.text!r} and {second.text!r} could both be the"
             if use is Use.SECOND_MEASURE and (beside := self.subject.second_measure):

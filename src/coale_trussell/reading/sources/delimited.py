@@ -14,7 +14,7 @@ from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 from ...common import InputError
-from ..words.ages import parse_age
+from ..words.ages import SPACED_AGE, parse_age
 from ..words.numbers import decimal_mark, is_figure
 from .cell_range import EVERY_CELL, CellRange
 from .sheet import HEAD_ROWS, Row, Sheet, trimmed
@@ -28,9 +28,7 @@ MOST_COLUMNS = 400  # beyond these, what pandas spends on each column outweighs 
 BLOCK = 2**22  # and how many at a time
 THREADS = min(os.cpu_count() or 1, 4)
 _END = "\x03"
-_SPACED_CELL = re.compile(
-    r'"([^"]*)"|(\d{1,3} (?:to|[-–]) \d+(?!\S)|age group(?!\S)|\S+)', re.IGNORECASE
-)
+_SPACED_CELL = re.compile(rf'"([^"]*)"|({SPACED_AGE}|\S+)', re.IGNORECASE)
 
 
 def _swallows_rows(cell: str, delimiter: str) -> bool:

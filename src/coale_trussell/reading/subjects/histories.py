@@ -26,6 +26,7 @@ from ..options import ReadOptions
 from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
+from ..words.ages import DASH_OR_TO
 from ..words.description import Measure, describe
 from .parities import MOST_CHILDREN
 
@@ -35,7 +36,7 @@ HISTORIES = Subject(
 MOST_IN_A_CELL = 4  # births per woman
 SIZE = len(GROUPS)
 OLDEST_NEEDED = GROUPS.index("35-39")
-_PERIOD = re.compile(r"\D*?(\d{1,4})(?:\.0)?(?: ?(?:-|–|_|to) ?(\d{1,4}))?\D*")
+_PERIOD = re.compile(rf"\D*?(\d{{1,4}})(?:\.0)?(?: ?(?:_|{DASH_OR_TO}) ?(\d{{1,4}}))?\D*")
 
 
 def _cohorts_down(sheet: Sheet, options: ReadOptions) -> ReadOptions:

@@ -33,10 +33,10 @@ _AND = rf"[ _]?(?:(?:{v.AND | v.OR}|&)[ _]?)?"
 _BARE = re.compile(r"\d{1,3}([.,](0+|50*))?")
 _INTERVAL = re.compile(r"([\[(\]])(-inf|[\d.]+) ?[,;-] ?(inf|[\d.]+)([)\[\]])")
 _RANGE = re.compile(
-    rf"{_N}(?:{_WORD})?(?: ?[-_~〜]{{1,2}} ?|(?: {_WORD}){{0,2}}[ _]|_{_WORD}_|to)y?{_N}"
+    rf"{_N}(?:{_WORD})?(?: ?[-_~〜]{{1,2}} ?|(?: {_WORD}){{0,2}}[ _]|_{_WORD}_|{v.TO})y?{_N}"
 )
 _FROM = re.compile(
-    rf"(?:>=|≥|{_AFTER}ge)[ _]?{_N}"
+    rf"(?:>=|≥|{_AFTER}{v.AT_LEAST})[ _]?{_N}"
     rf"|{_N} ?(?:{_WORD} ?)?(?:\+|{_AND}{v.OR_MORE}{_BEFORE})"
 )
 _BELOW = re.compile(rf"(?:<|{_AFTER}{v.BELOW})[ _]?{_N}")
@@ -50,6 +50,9 @@ _DATE = re.compile(
     rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}(\D.*)?|\d+[-/. ]+{v.MONTH_NAME}([-/. ]+\d.*)?"
     rf"|{v.MONTH_NAME}[-/. ]+\d+(,? \d{{4}}.*)?|[34]\d{{4}}"
 )
+DASH_OR_TO = rf"(?:[-–]|{v.TO})"
+# The cells that have spaces in them, although spaces divide the cells.
+SPACED_AGE = rf"(?:\d{{1,3}} {DASH_OR_TO} \d+|{v.AGE_GROUP})(?!\S)"
 
 
 def is_date(label: str) -> bool:

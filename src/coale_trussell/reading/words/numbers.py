@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from .vocabulary import MISSING
 
 UNSAVED_FORMULA = "(a formula with no saved value)"  # the text that stands for such a cell
+NO_VALUE = "NA"  # and that which stands for the user's own marks of a missing value
 LONGEST = 100  # characters of a number
 _SIMPLE = re.compile(r"\d{1,20}(?:\.\d{1,30})?", re.ASCII)  # nearly all figures, and quick to tell
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)

@@ -42,7 +42,7 @@ def scale_in(text: str) -> int:
     marked = re.sub(r"[][()'’‘×]", " in ", text)
     return (
         round_number_in(text, before="(?=000)")
-        or round_number_in(marked, rf"(?<!\S){v.IN_UNITS_OF} ", r"(?: in| persons|$)")
+        or round_number_in(marked, rf"(?<!\S){v.IN_UNITS_OF} ", rf"(?: in| {v.PERSONS}|$)")
         or round_number_in(text, after=r" s(?!\S)")
         or round_number_in(text, before=r"(?<!of )(?!\d)")
         or round_number_in(text, after=rf" {_EXPOSURE}(?!\S)")
@@ -64,7 +64,9 @@ def years_in(text: str) -> float | None:
 
 def dates_in(text: str) -> str | None:
     """Return a span of calendar years, such as 2010-2012, if the text has one."""
-    span = re.search(r"(?<!\d)((?:18|19|20)\d\d) ?(?:-|–|_|to) ?((?:18|19|20)?\d\d)(?!\d)", text)
+    span = re.search(
+        rf"(?<!\d)((?:18|19|20)\d\d) ?(?:[-–_]|{v.TO}) ?((?:18|19|20)?\d\d)(?!\d)", text
+    )
     if span and 2 <= (int(span[2]) - int(span[1])) % 100 <= 10:
         return span[0]
     return None

@@ -9,6 +9,7 @@ from .topics import Topic
 AGE = Topic("""=x, age, ages, agegr*, agestart, ageend, agecat, ageband, ageclass, ardy, âge, âges,
     alter, altersgruppe*, altersjahr*, edad, edades, idade, etária, età, eta, leeftijd*, ålder,
     alder, ikä, wiek, věk, yaş, возраст*, вік, *年齢*, *年龄*, *연령*, العمر, आयु, อายุ""")
+AGE_GROUP = Topic("age group")  # which is one heading, even where spaces divide the cells
 SPECIFIC = Topic("specific")
 AVERAGE = Topic("""mean, median, average, moyen, médian, media, medio, média, durchschnitt*,
     mittleres, средний, *平均*, *평균*""")
@@ -27,6 +28,8 @@ BELOW = Topic("""lt, under, below, less than, younger than, moins de, unter, men
 OR_LESS = Topic("under, less, younger, below, moins, jünger, menos, 以下, 이하")
 OR_MORE = Topic("""over, above, more, older, plus, älter, mehr, más, mais, oltre, più, ouder,
     старше, 以上, 이상""")
+TO = Topic("to")  # as in "15 to 19"
+AT_LEAST = Topic("ge")  # as in Eurostat's Y_GE45
 AND = Topic("and, et, und, y, e, of, en, и, 及")
 MONTH_NAME = Topic("""jan*, feb*, mar*, mär*, apr*, may, mai, jun*, jul*, aug*, sep*, oct*, okt*,
     nov*, dec*, dez*""")
@@ -89,6 +92,7 @@ ALL_BIRTHS = Topic("all births")
 # The base of a rate, and the scale of a count
 FOR_EACH = Topic("per, pour, par, por, cada, je, pro, auf, ogni, na, на")
 IN_UNITS_OF = Topic("in, en, em, x, unit")
+PERSONS = Topic("persons")
 ROUND_NUMBERS = {
     1_000_000: Topic("""1000000, 1 000 000, million, millions, millionen, millones, milhões,
         milioni, mio, mln, млн, 百万, 百万人"""),
@@ -162,6 +166,7 @@ BEFORE_SURVEY = Topic("period, before, ago, preceding")
 COHORT = Topic("cohort, birth year, year of birth, jahrgang, génération, cohorte")
 NAME = Topic("name, country, region, location, geo, area, place, entity, population")
 CODE = Topic("id, code, iso, order, row, index")
+ROW_NUMBERS = Topic("=index, =unnamed 0")
 MEASURE = Topic("measure, indicator, characteristic*, variable*, statistic*, series, indic")
 UNIT = Topic("unit, units, uom, unit mult, scalar factor")
 FILLER = Topic("of, the, to, all, live, number")
