@@ -137,8 +137,14 @@ def test_whole_rates_may_have_thousands_separators():
         ("age,births,male exposure\n" + down(BIRTHS, WOMEN), "of men or of both sexes"),
         ("age,births,total population\n" + down(BIRTHS, WOMEN - BIRTHS), "of men or of both sexes"),
         ("sexe,age,births,exposure\n" + down(BIRTHS, WOMEN, before="Ensemble,"), "both sexes"),
-        ("age,births 2010-2012,women\n" + down(BIRTHS, WOMEN), "seem to be of 2010-2012"),
-        ("Births in the past two years\nage,births,women\n" + down(BIRTHS, WOMEN), "of 2 years"),
+        (
+            "age,births 2010-2012,women\n" + down(BIRTHS, WOMEN),
+            "1.97 if they are yearly, and 0.658 if they are of 3",
+        ),
+        (
+            "Births in the past two years\nage,births,women\n" + down(BIRTHS, WOMEN),
+            "0.987 if they are of 2",
+        ),
     ],
 )
 def test_doubts_are_warned_of(text, message):

@@ -67,6 +67,46 @@ def counts(maker):
     return Case(columns | sometimes(maker, *others), births / women)
 
 
+def spans(maker):
+    """Births of three years, and headings that mention years although their figures are yearly."""
+    women = maker.women()
+    births = (maker.rates() * women).round()
+    of_three = [
+        "Births in the last 3 years",
+        "Nascimentos nos últimos três anos",
+        "Births, 36 months",
+    ]
+    yearly = [
+        "Births, 3-year average",
+        "Mean births over five years",
+        "Annual births, last 3 years",
+    ]
+    choices = [
+        {maker.choice(of_three): 3 * births, maker.choice(ALL_WOMEN): women},
+        {maker.choice(of_three): 3 * births, maker.choice(["Femmes-années", "pys"]): 3 * women},
+        {maker.choice(yearly): births, maker.choice(ALL_WOMEN): women},
+    ]
+    if maker.random() < 0.7:
+        return Case(maker.choice(choices), births / women, ["if they are yearly"])
+    choices = [
+        {maker.choice(of_three): 3 * births, "Women (naisvuodet)": 3 * women},
+        {"Births, 3 years (keskiarvo)": births, "women": women},
+        {"Nati negli ultimi sei anni": 1.1 * births, "Donne": women},
+    ]
+    return Case(maker.choice(choices), births * np.nan, ["if they are yearly"], is_ordinary=False)
+
+
+def unknown_columns(maker):
+    women = maker.women()
+    births = (maker.rates() * women).round()
+    choices = [
+        {"births": births, "Population": 2.03 * women, "josta naisia": women},
+        {"rate": births / women, "maaseutu": 1.2 * births / women},
+    ]
+    causes = ["could also be the women", "look like the ones that are read"]
+    return Case(maker.choice(choices), births * np.nan, causes, is_ordinary=False)
+
+
 def marital(maker):
     women, share = maker.women(), (maker.ever_married() * 0.9).round(3).clip(min=0.05)
     truth = np.array([0.41, 0.46, 0.43, 0.39, 0.32, 0.17, 0.02]) * maker.each(0.6, 0.9)
@@ -153,6 +193,7 @@ def cohorts(maker):
 READERS = {
     rates: lambda data: read_fertility(data, {}),
     counts: lambda data: read_fertility(data, {}),
+    spans: lambda data: read_fertility(data, {}),
     marital: lambda data: read_marital(data, None, (15, 50), {}),
     proportions: lambda data: read_marriages(data, None, {}),
     statuses: lambda data: read_marriages(data, None, {}),
@@ -209,6 +250,54 @@ def test_the_truth_or_its_real_cause(make, tmp_path):
 
 # With semicolons, nothing may show whether 1,234 is a fraction.
 AMBIGUITIES = ["may be a fraction or have a thousands separator"]
+
+
+NAMES = [
+    ["Upper", "Middle", "Lower"],
+    ["Poorest", "Lower", "Middle", "Upper", "Richest"],
+    ["SE", "NO", "DK"],
+    ["se", "no", "dk"],
+    ["bol", "chl", "ecu", "per"],
+    ["mac", "hkg", "twn"],
+    ["SE Asia", "S Asia"],
+    ["male-headed", "female-headed"],
+    ["Urban", "Rural"],
+]
+
+
+def test_populations_in_columns_are_all_read_whatever_their_names_or_there_is_a_warning():
+    quiet = 0
+    for trial in range(2 * TRIALS):
+        maker = Maker(f"names {trial}")
+        names = maker.choice(NAMES)
+        maker.populations = [(name, None) for name in names]
+        women = maker.women()
+        births = (maker.rates() * women).round()
+        forms = maker.choice([["{}"], ["asfr_{}"], ["Live births, {}", "Mid-year women ({})"]])
+        figures = [births / women] if len(forms) == 1 else [births, women]
+        columns = {
+            form.format(name): own[i]
+            for form, own in zip(forms, figures, strict=True)
+            for i, name in enumerate(names)
+        }
+        order = maker.sample(list(columns), len(columns))
+        table, messages = messages_of(ct.read, {"age": STARTS} | {x: columns[x] for x in order})
+        quiet += not messages
+        assert all("look like the o" in message for message in messages), (trial, messages)
+        if not any("left out" in message for message in messages):
+            found = table.groupby("column")["rate"].agg(list)[list(map(forms[0].format, names))]
+            assert found.tolist() == pytest.approx(births / women), trial
+    assert quiet >= 1.5 * TRIALS
+
+
+def test_a_column_that_is_not_understood_and_could_be_wanted_gets_a_warning():
+    for trial in range(TRIALS // 2):
+        maker = Maker(f"unknown {trial}")
+        maker.populations = maker.populations[:1]
+        case = unknown_columns(maker)
+        table = {"age": STARTS} | {name: figures[0] for name, figures in case.columns.items()}
+        (message,) = messages_of(ct.read, table)[1]
+        assert any(cause in message for cause in case.causes)
 
 
 def test_birth_histories(tmp_path):

@@ -12,7 +12,7 @@ from ...observed.ages import WIDEST_GROUP, Label
 from ..sources.grid import Column, Grid
 from ..words.ages import has_an_age, is_date, is_run, own_stem, read_labels
 from ..words.description import Measure, describe
-from ..words.numbers import UNSAVED_FORMULA, is_year, why_no_number
+from ..words.numbers import UNSAVED_FORMULA, is_year, to_number, why_no_number
 from .doubt import the_one_column
 from .heading import Heading
 from .names import column_names
@@ -103,6 +103,7 @@ class HeadingCell:
     place: Place
     run: Run
     touches_an_age: bool
+    rises_again: bool  # far above the column before it, which is of age 40 or more
 
     @property
     def is_a_known_word(self) -> bool:
@@ -116,7 +117,7 @@ class HeadingCell:
             return False
         if self.place is Place.BEFORE_ALL:  # where years and codes stand
             return bool(self.column.where(lambda x: "." in x and not is_year(x), False).any())
-        return self.column.is_numeric()
+        return self.column.is_numeric() and not self.rises_again
 
 
 RULES = Rules[HeadingCell]()
@@ -161,6 +162,11 @@ def _without_broad_groups(labels: list[Label]) -> list[Label]:
     return kept
 
 
+def _typical(grid: Grid, column: int) -> float:
+    first = (to_number(grid.columns[column].text(row)) for row in range(min(len(grid.rows), 100)))
+    return float(np.median([x for x in first if x] or np.nan))
+
+
 def ages_across(grid: Grid, heading: Heading) -> tuple[list[Label], Ints, dict[int, Judgement]]:
     """Return the labels, the label of each column or -1, and the judgement of the other columns.
 
@@ -177,7 +183,11 @@ def ages_across(grid: Grid, heading: Heading) -> tuple[list[Label], Ints, dict[i
     judgements = {}
     for i, place, run in zip(others.tolist(), places, runs, strict=True):
         touches = any(label.age for label in labels[max(i - 1, 0) : i + 2])
-        cell = HeadingCell(labels[i].text, grid.columns[i], Place(place), Run(run), touches)
+        before = labels[i - 1].age if i else None
+        rises = bool(before and before.position >= 40) and _typical(grid, i) > 3 * _typical(
+            grid, i - 1
+        )
+        cell = HeadingCell(labels[i].text, grid.columns[i], Place(place), Run(run), touches, rises)
         found = RULES.first_for(cell)
         unknown = found.doubt is Doubt.BESIDE_A_SHORT_RUN and not cell.is_a_known_word
         doubtful = unknown and cell.may_be_a_lost_age and counts[cell.text] == 1

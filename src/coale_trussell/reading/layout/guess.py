@@ -1,14 +1,18 @@
 """Guessing the layout, where the user has not stated it."""
 
+from collections.abc import Sequence
+
 from ...common import InputError
 from ..options import ReadOptions
 from ..sources.grid import Column, count_of
-from ..words.description import Measure, describe
+from ..words.description import Measure, Sex, describe
 from ..words.numbers import is_missing, is_year
 from .choice import Choice
 from .column_roles import is_bookkeeping
 from .keys import keys_of_blocks, keys_of_rows
+from .left_out import reconsidered
 from .measure_rows import column_of_measures, layout_in_rows
+from .pairs import partners_by_words
 from .profiles import profile_of, without_counts
 from .stated import Stated, stated_layout
 from .statuses import are_statuses
@@ -67,9 +71,24 @@ def _check(
         raise InputError(f"{table.source}: exposure goes with --births-column, not with values")
 
 
+def _refuse_others_women(
+    table: Table, births: Sequence[Headed], stated: Sequence[Headed], choice: Choice
+) -> None:
+    others = [x for x in choice.free if x.said.mentions(Measure.EXPOSURE) or x.said.may_be_exposure]
+    women = [*stated, *(one for one in others if one.said.sex is not Sex.MEN)]
+    for one, own in zip(births, partners_by_words(births, women) or (), strict=False):
+        if own >= len(stated):
+            raise InputError(
+                f"{table.source}: {one.text!r} has women of its own, {women[own].text!r}. Give "
+                "--exposure-column one column for each of births, or choose with --births-column"
+            )
+
+
 def _layout_in_columns(table: Table, ids: list[int], stated: Stated, choice: Choice) -> Layout:
     main, uses = choice.uses({use: by_heading(table, x) for use, x in stated.columns.items()})
     women = choice.having(Measure.EXPOSURE)
+    if Use.EXPOSURE in stated.columns and Use.EVENTS not in stated.columns:
+        _refuse_others_women(table, uses.get(Use.EVENTS, ()), uses[Use.EXPOSURE], choice)
     titles = describe(" ".join(cell for row in table.heading.titles for cell in row.filled))
     could_be_names = table.age_column is None or titles.mentions(Measure.RATE)
     if main is Use.VALUES and main not in uses and could_be_names and choice.free:
@@ -93,6 +112,16 @@ def _measure(table: Table, stated: Stated, layout: Layout, choice: Choice) -> in
     return column_of_measures(table, stated, subject, choice.options, is_open)
 
 
+def _all_figures(table: Table, layout: Layout, columns: list[int]) -> list[Headed]:
+    """List the figures under every heading, or under every label if the measures are rows."""
+    if layout.measure is None:
+        numeric = [i for i in columns if table.is_named(i) and table.columns[i].is_numeric()]
+        return by_heading(table, columns if table.age_column is None else numeric)
+    values = tuple(columns_of(layout.uses.get(layout.main, ())))
+    labels = table.columns[layout.measure].as_text().texts if values else ()
+    return [Headed(label, values) for label in labels]
+
+
 def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> Layout:
     stated, long = stated_layout(table, subject, options), table.age_column is not None
     named = [i for some in stated.columns.values() for i in some]
@@ -111,5 +140,9 @@ def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> Layout
         if values := named or columns_of(guessed):
             in_rows = layout_in_rows(table, measure, values, ids, stated, choice)
             layout = in_rows if in_rows.main in in_rows.uses or stated.labels else layout
+    if layout.main not in (*stated.columns, *stated.labels):
+        is_exposure_open = options.get("exposure_column") is None
+        every = _all_figures(table, layout, others)
+        layout = reconsidered(table, layout, every, subject, is_exposure_open)
     _check(table, layout, stated, subject, options)
     return layout

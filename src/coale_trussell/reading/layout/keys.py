@@ -9,6 +9,7 @@ from ...common import InputError, Ints
 from ..sources.grid import Codes, Column, combined, count_of, first_of_each, together
 from ..words.description import Measure, describe
 from ..words.numbers import is_missing, is_year
+from ..words.topics import words
 from .blocks import is_block_name
 from .subject import Subject
 from .table import Table
@@ -64,12 +65,21 @@ def _names_rows(name: str, column: Column) -> bool:
     return not (counts or said.is_a_summary)
 
 
+def _is_the_same_measure(name: str, column: Column, stems: set[str]) -> bool:
+    """Beside rate_15_19 and rate_20_24, rate_urban is a figure and says nothing of whose it is."""
+    said = describe(name)
+    is_alike = any(f"{words(name)} ".startswith(f"{stem} ") for stem in stems)
+    return is_alike and column.is_numeric() and not (said.is_a_summary or said.is_an_identifier)
+
+
 def keys_of_rows(table: Table) -> list[int]:
     """Where a row is a population, all its other columns identify it."""
     others = [i for i in range(len(table.heading.names)) if table.label_of[i] < 0]
     runs = {table.heading.over[i] for i in np.flatnonzero(table.label_of >= 0)} - {""}
     keys = [i for i in others if table.columns[i].filled().any()]
     keys = [i for i in keys if table.heading.over[i] not in runs]  # the TFR of one year's run
+    stems = {label.stem for label in table.labels if label.age and label.stem}
+    keys = [i for i in keys if not _is_the_same_measure(table.names[i], table.columns[i], stems)]
     named = [table.columns[i].kinds for i in keys if _names_rows(table.names[i], table.columns[i])]
     size = len(table.grid.rows)
     if count_of(together(named, size)) < size:

@@ -1,20 +1,25 @@
 """Telling fertility from numbers of women by their figures, where the headings do not."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ...common import Floats
+from ...common import Floats, caution, some_of
+from ...model.measures import ratio
 from ..words.numbers import is_year, to_number
+from .roles import quoted
 from .table import Table
 from .uses import Headed
 
 MOST_ROWS = 2000  # that are looked at
+MOST_SEARCHED = 100_000  # for those of one label
 MOST_HEADINGS = 5  # more than these are populations, and not the columns of a calculation
 
 
-class Profile(NamedTuple):
+@dataclass
+class Profile:
     """Some figures at ages 15-49, with NaN for those that are missing."""
 
     ages: Floats
@@ -34,11 +39,48 @@ class Profile(NamedTuple):
         young = self._mean(20, 35)
         return self._mean(45, 50) < 0.15 * young or self._mean(40, 45) < 0.2 * young or young < 1
 
+    @cached_property
+    def by_group(self) -> Floats:
+        return np.array([self._mean(age, age + 5) for age in range(15, 50, 5)])
 
-def profile_of(table: Table, headed: Headed) -> Profile:
+    @cached_property
+    def falls(self) -> bool:
+        """Whether the oldest figures are as far below the highest as even those of wives are."""
+        known = np.flatnonzero(np.isfinite(self.by_group))
+        if known.size < 3:
+            return False
+        most = {6: 0.25, 5: 0.6}.get(known[-1], 0.85)  # at 45-49, at 40-44, and before that
+        return bool(self.by_group[known[-1]] < most * np.nanmax(self.by_group))
+
+    @property
+    def rises(self) -> bool:
+        """Whether it is as high at 35-39 and at 40-44 as in the twenties, as mortality is."""
+        return bool((self.by_group[4:6] >= self._mean(20, 30)).all() and self._mean(40, 45) > 0)
+
+    def level_beside(self, other: "Profile") -> float:
+        both = np.isfinite(self.by_group + other.by_group)
+        return float(self.by_group[both].sum() / max(other.by_group[both].sum(), 1e-300))
+
+    def keeps_pace_with(self, other: "Profile", most_apart: float) -> bool:
+        """Tell whether its ratio to the other is within this, and much the same at every age."""
+        ratios = ratio(self.by_group, other.by_group)
+        ratios = ratios[np.isfinite(ratios)]
+        is_steady = ratios.size > 0 and ratios.max() < 3 * ratios.min()
+        return bool(is_steady) and 1 / most_apart < self.level_beside(other) < most_apart
+
+    def is_like(self, other: "Profile", most_apart: float) -> bool:
+        """Tell whether both fall with age or neither does, at levels within this ratio."""
+        return self.falls == other.falls and 1 / most_apart < self.level_beside(other) < most_apart
+
+
+def profile_of(table: Table, headed: Headed, measure: int | None = None) -> Profile:
+    """If a column `measure` is given, the figures are those of the rows that have this label."""
     starts = np.array([x.age.position if x.age else 0 for x in table.labels])
-    rows = range(min(len(table.grid.rows), 1 + MOST_ROWS // len(headed.columns)))
-    cells = [(row, column) for row in rows for column in headed.columns]
+    rows = np.arange(min(len(table.grid.rows), MOST_SEARCHED))
+    if measure is not None:
+        rows = rows[table.columns[measure].take(rows).where(headed.text.__eq__, False)]
+    rows = rows[: 1 + MOST_ROWS // len(headed.columns)]
+    cells = [(row, column) for row in rows.tolist() for column in headed.columns]
     ages = starts[[table.label_of[i if table.age_column is None else row] for row, i in cells]]
     figures = np.array([to_number(table.columns[i].text(row)) for row, i in cells], float)
     fertile = (ages >= 15) & (ages < 50)
@@ -54,6 +96,13 @@ def without_counts(table: Table, unsaid: Sequence[Headed]) -> tuple[Sequence[Hea
         return unsaid, []
     profiles = {one: profile_of(table, one) for one in unsaid}
     women = [one for one in unsaid if profiles[one].is_of_women]
+    rising = [x for x in unsaid if x not in women and profiles[x].rises]
+    if rising and any(profile.falls for profile in profiles.values()):
+        caution(
+            f"{table.source}: left out {some_of([quoted(x.text) for x in rising], 5)}, whose "
+            "figures do not fall with age as fertility does; --value-column names what to read"
+        )
+        unsaid = [one for one in unsaid if one not in rising]
     figures = {one: np.nan_to_num(profiles[one].figures) for one in unsaid if one not in women}
     if not women or not figures or len({len(x.ages) for x in profiles.values()}) > 1:
         return unsaid, []

@@ -81,7 +81,7 @@ class Layout:
         words = ["--header-row", span] if rows[0] >= 0 else []
 
         def named(columns: Iterable[int]) -> str:
-            return term_for(sorted(columns), table.names)
+            return term_for(list(columns), table.names)
 
         if table.age_column is not None:
             words += ["--age-column", named([table.age_column])]

@@ -1,5 +1,6 @@
 """Cutting out the figures of each use, so that they belong to the same populations."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -7,10 +8,12 @@ import pandas as pd
 
 from ...common import InputError, caution, note, some_of
 from ..layout.cut import Cut
+from ..layout.pairs import partners_by_words
 from ..layout.series import Series, cut_out, series_of
 from ..layout.subject import Subject
 from ..layout.table import Table
 from ..layout.uses import Layout, Use
+from ..options import ReadOptions
 from ..sources.grid import Column
 from ..words.ages import besides_the_age
 from ..words.description import Measure, describe
@@ -20,8 +23,11 @@ from .exposure import partners
 class Cutter:
     """`series` has the populations that a layout finds in a table, for each use."""
 
-    def __init__(self, table: Table, layout: Layout, subject: Subject) -> None:
+    def __init__(
+        self, table: Table, layout: Layout, subject: Subject, options: ReadOptions
+    ) -> None:
         self.table, self.layout, self.subject = table, layout, subject
+        self.is_exposure_stated = options.get("exposure_column") is not None
         self.series = {use: series_of(table, layout, use) for use in layout.uses}
 
     def _headings(self, series: Series) -> Column:
@@ -50,35 +56,58 @@ class Cutter:
             text = text.followed_by(Column.of_texts(table.label_of[series.first_rows], stems))
         return text.as_text()
 
-    def _identifiers(self, series: Series, by_heading: bool) -> pd.DataFrame:
-        """`by_heading` pairs births_1990 with exposure_1990, and marital births with wives."""
+    def _identifiers(self, series: Series, use: Use, keys: Sequence[object] = ()) -> pd.DataFrame:
+        """`keys` has one for each heading of this use, and takes the place of the heading."""
         ids, measure = series.identifiers(), self.layout.measure
         ids = ids.drop(
             columns=[] if measure is None else self.table.names[measure], errors="ignore"
         )
-        if by_heading:
-            texts = self._headings(series) if measure is None else series.cells(measure)
-            ids = ids.drop(columns="column" if measure is None else [], errors="ignore")
-            ids["heading"] = np.array([str(describe(x).whose) for x in texts.texts])[texts.codes]
+        if keys and measure is None:
+            ids = ids.drop(columns="column", errors="ignore")
+            ids["heading"] = np.array(list(map(str, keys)))[series.part]
+        elif measure is not None and keys:
+            key_of = {one.text: str(x) for one, x in zip(self.layout.uses[use], keys, strict=True)}
+            labels = series.cells(measure)
+            ids["heading"] = np.array([key_of[text] for text in labels.texts])[labels.codes]
         return ids
 
-    def _cut_to_match(self, series: Series, values: Cut, use: Use) -> Cut:
-        others, figures = self.series[use], self.layout.uses[use]
-        several = len(figures) > 1
-        ours, theirs = (self._identifiers(x, several) for x in (series, others))
-        meanings = [one.said.whose for one in figures]
-        wanted = {one.said.whose for one in self.layout.uses[self.layout.main]}
-        are_rivals = use is Use.SECOND_MEASURE and len(meanings) > len(wanted)
-        are_rivals |= len(set(meanings)) < len(meanings) or wanted.isdisjoint(meanings)
-        if several and are_rivals:
-            first, second = sorted(figures, key=lambda one: -meanings.count(one.said.whose))[:2]
-            both = f"{self.table.source}: {first.text!r} and {second.text!r} could both be the"
-            if use is Use.SECOND_MEASURE and (beside := self.subject.second_measure):
-                raise InputError(f"{both} {beside.what}; name one with {beside.option}")
+    def _keys_of_pairs(self, use: Use) -> tuple[Sequence[object], Sequence[object]]:
+        """Return a key for each heading of the main use, and for each of this one.
+
+        They pair births_1990 with exposure_1990, and marital births with wives. If the words do
+        not, the columns that the user has named are paired in their order.
+        """
+        main, figures = self.layout.uses[self.layout.main], self.layout.uses[use]
+        if len(figures) == 1:
+            return (), ()
+        if places := partners_by_words(main, figures):
+            return places, range(len(figures))
+        wanted, meanings = ([one.said.whose for one in some] for some in (main, figures))
+        are_rivals = use is Use.SECOND_MEASURE and len(figures) > len(main)
+        if not (
+            are_rivals or len(set(meanings)) < len(meanings) or set(wanted).isdisjoint(meanings)
+        ):
+            return wanted, meanings
+        if use is Use.EXPOSURE and self.is_exposure_stated and len(figures) == len(main):
+            return range(len(main)), range(len(main))
+        first, second = sorted(figures, key=lambda one: -meanings.count(one.said.whose))[:2]
+        both = f"{self.table.source}: {first.text!r} and {second.text!r} could both be the"
+        if use is Use.SECOND_MEASURE and (beside := self.subject.second_measure):
+            raise InputError(f"{both} {beside.what}; name one with {beside.option}")
+        if len(main) > 1:
             raise InputError(
-                f"{both} exposure; name one with --exposure-column. If they are the women at the "
-                "two ends of a period, add a column of their mean, name that, and give --years"
+                f"{both} exposure of {main[0].text!r}. Give --births-column the columns of births, "
+                "and --exposure-column the women of each, in the same order"
             )
+        raise InputError(
+            f"{both} exposure; name one with --exposure-column. If they are the women at the "
+            "two ends of a period, add a column of their mean, name that, and give --years"
+        )
+
+    def _cut_to_match(self, series: Series, values: Cut, use: Use) -> Cut:
+        others, (our_keys, their_keys) = self.series[use], self._keys_of_pairs(use)
+        ours = self._identifiers(series, self.layout.main, our_keys)
+        theirs = self._identifiers(others, use, their_keys)
         partner = partners(ours, theirs, self.table.source)
         needed = np.isin(np.arange(len(others)), partner)
         place = np.append(needed.cumsum() - 1, -1)[partner].tolist()
@@ -120,7 +149,7 @@ class Cutter:
         beside, main = self.subject.second_measure, self.series[self.layout.main]
         if self.layout.measure is None or not beside or Use.SECOND_MEASURE not in self.series:
             return
-        theirs = self._identifiers(self.series[Use.SECOND_MEASURE], False)
+        theirs = self._identifiers(self.series[Use.SECOND_MEASURE], Use.SECOND_MEASURE)
         keys = [name for name in theirs.columns if name in main.ids and theirs[name].nunique() > 1]
         if lacking := self._found_only_for(Use.SECOND_MEASURE, keys):
             note(

@@ -18,7 +18,7 @@ from ..words.description import Measure, Sex, Total, describe
 from .exposure import join
 from .figures import Figures
 from .source import Source
-from .units import HIGHEST_MARITAL_TFR, HIGHEST_TFR, Basis, Unit
+from .units import COUNTS_ADVICE, HIGHEST_MARITAL_TFR, HIGHEST_TFR, Basis, Unit
 
 RARE_TFR, RARE_MARITAL_TFR = 9, 14  # above these, an assumed unit is probably wrong
 LEAST_TFR = 0.03  # below this, counts are probably of different scales
@@ -104,8 +104,11 @@ def _contradictions(total: OwnTotal, ours: Totals) -> tuple[Floats, Flags]:
     return figures, off if np.count_nonzero(off) >= 0.9 * compared else np.zeros_like(off)
 
 
-def check_own_totals(source: Source, batch: Batch) -> bool:
-    """Warn where the source's own total fertility differs. Return whether it mostly agrees."""
+def check_own_totals(source: Source, batch: Batch, marital: bool) -> bool:
+    """Warn where the source's own total fertility differs. Return whether it mostly agrees.
+
+    Beside marital rates it may be that of all women, so it can confirm them but not contradict.
+    """
     ours = totals_of(batch.parts, len(batch.ids))
     agreed, compared = np.zeros((2, len(batch.ids)), bool)
     for total in source.own_totals:
@@ -114,7 +117,7 @@ def check_own_totals(source: Source, batch: Batch) -> bool:
         by_chance = total.kind is None and agrees.sum() < 0.8 * np.isfinite(ratio).sum()
         if not by_chance:
             agreed |= agrees
-    for total in source.own_totals:
+    for total in () if marital else source.own_totals:
         figures, contradicted = _contradictions(total, ours)
         what = f"its own {quoted(total.label)} is"
         advice = (
@@ -209,10 +212,17 @@ def check_assumed_unit(source: Source, unit: Unit) -> None:
             f"{source.name}: the rates are taken to be per thousand women, but the file mentions "
             f"{base:,}; if they are per {base:,} women, give --per {base}"
         )
-    if base >= 1000 or not context.is_one_column or around.mentions(Measure.RATE):
+    if base >= 1000 or around.mentions(Measure.RATE):
         return
     neutral = source.said.is_neutral and not any(map(str.isalpha, source.said.qualifier))
-    if not neutral or not any((part.values % 1).any() for part in source.sample_parts):
+    are_whole = not any((part.values % 1).any() for part in source.sample_parts)
+    if context.notation.has_commas_in_threes:
+        caution(
+            f"{source.name}: the commas are taken for decimal marks, and the figures for rates per "
+            "thousand women. But three digits follow every comma, so they may be numbers of "
+            f"births: if so, {COUNTS_ADVICE}; if not, --unit per-thousand confirms the unit"
+        )
+    elif context.is_one_column and (are_whole or not neutral):
         caution(
             f"{source.name}: nothing says that column {quoted(sample.descriptions[0])} holds "
             "rates, and it is taken to be per thousand women. Its figures may be births: if so, "
@@ -252,41 +262,3 @@ def check_sex_of_exposure(source: Source, batch: Batch) -> None:
         "women alone: with both sexes they are about half of what they should be. Put the women's "
         "exposure in the rows of the births, or name it with --exposure-column or --exposure-file",
     )
-
-
-def years_of_births(source: Source) -> Floats:
-    """Return, for each population, the number of years over which its births were counted.
-
-    A heading may say it. Person-years of exposure, and rates, already allow for it.
-    """
-    if (given := source.options.get("years")) is not None:
-        return np.full(len(source.values.ids), float(given))
-    heading, women = source.description, source.exposure
-
-    def span(text: str) -> float:
-        said = describe(text)
-        of_births = source.exposure is not None or said.mentions(Measure.EVENTS) or said.of_children
-        return said.years if said.years and of_births and not said.is_annual else 1
-
-    years = np.array(list(map(span, heading.texts)), float)[heading.codes]
-    if women is not None:
-        years[women.description.where(lambda text: describe(text).in_person_years, False)] = 1
-    return years
-
-
-def check_span_of_births(source: Source, years: Floats) -> None:
-    """Warn where a title or a span of dates suggests several years' births over one year's
-    women."""
-    women = source.exposure
-    if women is None or source.options.get("years") is not None or (years != 1).any():
-        return
-    exposure = " ".join(women.description.texts)
-    if describe(exposure).in_person_years or describe(source.heading).years:
-        return
-    dates, in_title = describe(source.heading).dates, describe(source.title).years or 1
-    if in_title != 1 or (dates and dates not in exposure):
-        period = dates or f"{in_title:g} years"
-        caution(
-            f"{source.name}: the births seem to be of {period}, but they are divided by the number "
-            "of women as if they were of one year; --years says how many years they cover"
-        )

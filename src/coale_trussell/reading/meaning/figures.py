@@ -1,6 +1,6 @@
 """From each population's cells to `Observed`, still in the unit of the source."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from math import inf
@@ -37,6 +37,8 @@ class Notation(NamedTuple):
         The decimal mark, if it is known.
     may_be_thousands
         Whether a figure such as 1.200 could be a whole number, and so needs that mark.
+    has_commas_in_threes
+        Whether three digits follow every comma, so that the figures could all be counts.
     missing
         Numbers that stand for a missing value, such as -99.
     signs_are_shared
@@ -46,6 +48,7 @@ class Notation(NamedTuple):
 
     decimal: str | None = "."
     may_be_thousands: bool = False
+    has_commas_in_threes: bool = False
     missing: tuple[float, ...] = ()
     signs_are_shared: bool = False
 
@@ -64,6 +67,9 @@ class _Cells(NamedTuple):
     def take(self, which: Ints) -> "_Cells":
         return _Cells(self.values[which], self.states[which], self.signed[which])
 
+    def at_labels(self, which: list[int]) -> "_Cells":
+        return _Cells(self.values[:, which], self.states[:, which], self.signed[:, which])
+
 
 @dataclass
 class Figures:
@@ -81,6 +87,8 @@ class Figures:
         How many figures had a flag, as in "0.0623 p".
     partly_signed
         The populations with figures that were taken as per cents, but could be fractions.
+    exposure_ends
+        If these are counts, the exact age at which each population's exposure ends.
     """
 
     parts: list[Observed] = field(default_factory=list)
@@ -91,6 +99,7 @@ class Figures:
     covered: list[Piece] = field(default_factory=list)
     flagged: int = 0
     partly_signed: list[int] = field(default_factory=list)
+    exposure_ends: Mapping[int, int] = field(default_factory=dict)
 
 
 def _read(text: str, notation: Notation) -> tuple[float, State, bool]:
@@ -157,6 +166,17 @@ def _age_faults(cut: Cut, piece: Piece, error: AgeError) -> Iterator[tuple[int, 
         yield i, f"{cut.label_place(*cell)}: {cause}"
 
 
+def _before_an_unused_gap(
+    piece: Piece, error: AgeError, present: Flags, exposure_ends: Mapping[int, int]
+) -> list[int]:
+    """Return the labels before a faulty one, if the figures or their exposure stop before it."""
+    ages = np.array([label.age.position if label.age else inf for label in piece.labels])
+    younger = ages < ages[error.index]
+    last_with_exposure = max(exposure_ends.get(i, inf) for i in piece.populations.tolist()) - 1
+    last = min(ages[present].max(), last_with_exposure)
+    return np.flatnonzero(younger).tolist() if last < ages[younger].max(initial=0) else []
+
+
 def _add(found: Figures, cut: Cut, piece: Piece, cells: _Cells, grouping: Grouping) -> None:
     """Add populations that lack the same cells, which may be at either end of their ages."""
     populations, present = piece.populations.tolist(), cells.states[0] != State.MISSING
@@ -166,7 +186,11 @@ def _add(found: Figures, cut: Cut, piece: Piece, cells: _Cells, grouping: Groupi
     try:
         order, start, end = grouping(piece.labels, present.tolist())
     except AgeError as error:
-        found.faults.update(_age_faults(cut, piece, error))
+        younger = _before_an_unused_gap(piece, error, present, found.exposure_ends)
+        if younger:
+            _add(found, cut, piece.at_labels(younger), cells.at_labels(younger), grouping)
+        else:
+            found.faults.update(_age_faults(cut, piece, error))
         return
     if covered := [i for i in np.flatnonzero(present).tolist() if i not in order]:
         found.covered.append(piece.at_labels(covered))
@@ -202,10 +226,15 @@ def _add(found: Figures, cut: Cut, piece: Piece, cells: _Cells, grouping: Groupi
 
 
 def read_figures(
-    cut: Cut, grouping: Grouping, notation: Notation, scales: Floats | None
+    cut: Cut,
+    grouping: Grouping,
+    notation: Notation,
+    scales: Floats | None,
+    exposure: Figures | None,
 ) -> Figures:
     """`scales` multiply the figures of each population."""
-    found = Figures(faults=dict(cut.faults))
+    ends = {i: int(x.end[-1]) for x in (exposure.parts if exposure else ()) for i in x.ids.index}
+    found = Figures(faults=dict(cut.faults), exposure_ends=ends)
     for piece in cut.pieces:
         cells = _numbers(cut, piece, notation)
         if scales is not None and (scales != 1).any():

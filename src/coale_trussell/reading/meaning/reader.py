@@ -29,7 +29,7 @@ from ..sources.opening import open_sheet
 from ..sources.results import as_a_table
 from ..sources.sheet import Sheet
 from ..words.description import Measure, describe
-from ..words.numbers import decimal_mark, to_number
+from ..words.numbers import decimal_mark, is_ambiguous, to_number
 from .cutting import Cutter
 from .exposure import partners
 from .figures import Notation
@@ -57,10 +57,12 @@ def _notation(table: Table, layout: Layout, sheet: Sheet, options: ReadOptions) 
     """Rates are taken to have decimals, unless whole ones in the hundreds suggest otherwise."""
     numbers = columns_of(one for some in layout.read.values() for one in some)
     texts = [text for i in numbers for text in table.columns[i].texts]
+    decimal = options.get("decimal") or decimal_mark(texts)
     return Notation(
-        decimal=options.get("decimal") or decimal_mark(texts),
+        decimal=decimal,
         may_be_thousands=any(re.fullmatch(r"[1-9]\d\d", text) for text in texts[:10_000])
         and not any(re.fullmatch(r"0[.,]\d+", text) for text in texts[:10_000]),
+        has_commas_in_threes=not decimal and any("," in x and is_ambiguous(x) for x in texts),
         missing=tuple(x for x in map(to_number, missing_marks(options)) if x is not None),
         signs_are_shared=not sheet.is_workbook,
     )
@@ -159,7 +161,7 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
     layout = guess_layout(table, subject, options)
     if table.age_column is not None and not layout.ids and layout.measure is None:
         refuse_a_second_run(table)
-    cutter = Cutter(table, layout, subject)
+    cutter = Cutter(table, layout, subject, options)
     series = cutter.series[layout.main]
     if not len(series):
         raise InputError(f"{table.source}: the label that is named has no rows with an age")

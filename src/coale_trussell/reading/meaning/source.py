@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -167,13 +168,22 @@ class Source:
         """The sound populations of the fair sample, in the source's unit."""
         return self.sample.figures().parts
 
-    def _read(self, cut: Cut, notation: Notation, exact: bool, counted: bool) -> Figures:
+    def _read(
+        self,
+        cut: Cut,
+        notation: Notation,
+        exact: bool,
+        counted: bool,
+        exposure: Figures | None = None,
+    ) -> Figures:
         def grouping(labels: Sequence[Label], present: Sequence[bool]) -> Groups:
             if exact:
                 return exact_ages(labels)
             return age_groups(labels, self.options.get("width"), present, self.context.bare_ages)
 
-        return read_figures(cut, grouping, notation, self._scales(cut) if counted else None)
+        return read_figures(
+            cut, grouping, notation, self._scales(cut) if counted else None, exposure
+        )
 
     def _scales(self, cut: Cut) -> Floats:
         """Counts may be in thousands by their own heading, or by a title that is about them all."""
@@ -204,10 +214,12 @@ class Source:
         counted = counted or self.exposure is not None
         notation = self.context.count_notation if counted else self.context.notation
         without_unit = notation._replace(signs_are_shared=False)
-        found = self._read(self.values, notation if has_unit else without_unit, exact, counted)
+        owner, exposure = self.exposure_source or self, None
         if self.exposure is not None:
-            owner = self.exposure_source or self
             exposure = owner._read(self.exposure, owner.context.count_notation, exact, True)
+        own = notation if has_unit else without_unit
+        found = self._read(self.values, own, exact, counted, exposure)
+        if exposure is not None:
             divide(found, exposure, "" if owner is self else owner.name)
         if (beside := self.cuts.get(Use.SECOND_MEASURE)) is not None:
             in_thousands = any(describe(text).scale > 1 for text in beside.description.texts)
@@ -273,7 +285,21 @@ class Source:
             "too; if they are fractions, write them all in the same way",
         )
 
+    def _warn_of_positions_as_ages(self) -> None:
+        """Rows and columns are numbered from 0 or from 1, and so may ages be."""
+        texts = [re.sub("^[VX]", "", label.text) for label in self.labels]
+        is_stated = self.options.get("age_column") or self.options.get("ages") is not None
+        if is_stated or describe(self.context.age_heading).is_age:
+            return
+        if texts in ([str(first + i) for i in range(len(texts))] for first in (0, 1)):
+            caution(
+                f"{self.name}: the numbers {texts[0]} to {texts[-1]} are taken for ages, but they "
+                "may only count the rows or the columns. If they do, every age may be wrong; add "
+                "the ages under a heading 'age'"
+            )
+
     def _remark_on_ages(self, batch: Batch) -> None:
+        self._warn_of_positions_as_ages()
         if are_whole_midpoints([x.age.start for x in self.labels if x.age and not x.age.width]):
             if self.options.get("width"):
                 caution(

@@ -19,6 +19,7 @@ from ..meaning.figures import Figures
 from ..meaning.reader import open_source
 from ..meaning.slips import warn_of_rates_out_of_line
 from ..meaning.source import MissingEnds, Source, announce, warn_of_short_populations
+from ..meaning.spans import check_span_of_births, years_of_births
 from ..meaning.units import (
     COUNTS_ADVICE,
     DIVISORS,
@@ -29,7 +30,7 @@ from ..meaning.units import (
     given_unit,
 )
 from ..options import ReadOptions
-from ..words.description import Measure, describe
+from ..words.description import Measure, Total, describe
 from .statuses import column_of_statuses
 
 FERTILITY = Subject(
@@ -87,6 +88,15 @@ def _refuse_marital_statuses(source: Source) -> None:
         )
 
 
+def _agree_with_their_own_total(source: Source) -> bool:
+    """Tell whether, as rates per thousand, most figures give the total fertility of the file."""
+    own = [total.figures for total in source.own_totals if total.kind is Total.FERTILITY]
+    if not own:
+        return False
+    totals = evidence.totals_of(source.figures().parts, len(source.values.ids)).tfr / 1000
+    return bool(np.isclose(totals, own[0], rtol=evidence.AGREEMENT - 1).mean() > 0.5)
+
+
 def _refuse_counts(source: Source) -> None:
     """Judge by the heading; or, for figures too high to be per woman, by what else is said."""
     parts = source.sample_parts
@@ -96,7 +106,7 @@ def _refuse_counts(source: Source) -> None:
     named = source.options.get("value_column") is not None
     silent = (
         large
-        and not (titled or named)
+        and not (titled or named or _agree_with_their_own_total(source))
         and measure in (Measure.UNSAID, Measure.VALUE, Measure.EXPOSURE)
     )
     whole = not any((part.values % 1).any() for part in parts)
@@ -220,7 +230,7 @@ def _stand_in(
 
 
 def _counted(source: Source) -> tuple[Figures, Floats]:
-    found, years = source.figures(), evidence.years_of_births(source)
+    found, years = source.figures(), years_of_births(source)
     found.parts = [
         replace(part.yearly(years[part.ids.index, None]), quantity=Quantity.RATES)
         for part in found.parts
@@ -237,7 +247,6 @@ def _from_counts(source: Source, marital: bool, missing_ends: MissingEnds) -> Ra
     batch = source.parse(found, missing_ends=missing_ends)
     source.note_scales()
     evidence.check_sex_of_exposure(source, batch)
-    evidence.check_span_of_births(source, years)
     basis = Basis.STATED if (years != 1).any() else Basis.ASSUMED
     if source.options.get("years") is not None:
         basis = Basis.GIVEN
@@ -248,7 +257,7 @@ def _from_counts(source: Source, marital: bool, missing_ends: MissingEnds) -> Ra
 
 
 def _from_rates(source: Source, marital: bool, missing_ends: MissingEnds) -> Rates:
-    years = evidence.years_of_births(source)
+    years = years_of_births(source)
     finder = UnitFinder(source, marital, years.max())
     if not finder.given:
         _refuse_marital_statuses(source)
@@ -288,7 +297,9 @@ def rates_of(
     warn_of_rates_out_of_line(rates.batch, not of_all_women)
     if rates.are_shares:
         return rates
-    confirmed = of_all_women and evidence.check_own_totals(source, rates.batch)
+    confirmed = evidence.check_own_totals(source, rates.batch, not of_all_women)
+    if not confirmed and rates.basis is not Basis.PUBLISHED:
+        check_span_of_births(source, rates.batch, rates.years)
     if confirmed and rates.basis is Basis.ASSUMED:
         rates = rates._replace(basis=Basis.CONFIRMED)
     evidence.check_level(source, rates.batch, rates.basis, not of_all_women)

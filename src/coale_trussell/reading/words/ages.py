@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
@@ -175,7 +175,11 @@ def read_labels(texts: Sequence[str]) -> list[Label]:
     """Each label's age, in the light of the others. Stems differ only where they name different
     measures; a label of some other indicator has no age."""
     labels = _with_joined_digits(texts)
-    labels = [Label(x.text, None) if _SUMMARY.is_in(x.stem) else x for x in labels]
+    groups = Counter(x.stem for x in labels if x.age and x.age.width <= 5)
+    summaries = {
+        stem for stem in {x.stem for x in labels} if groups[stem] < 5 and _SUMMARY.is_in(stem)
+    }
+    labels = [Label(x.text, None) if x.stem in summaries else x for x in labels]
     if {"k", "K"} & set(texts):  # then a0 is the model's parameter, and not age 0
         labels = [Label(x.text, None) if x.text in ("a0", "A0") else x for x in labels]
     ages: dict[str, set[Age]] = defaultdict(set)

@@ -64,12 +64,15 @@ class Description:
     round_number: int | None  # that is mentioned, and could be that base
     scale: int  # 1,000 for counts in thousands
     years: float | None  # over which the events were counted
-    dates: str | None  # such as 2010-2012
+    dates: range | None  # the calendar years of a span such as 2010-2012
     is_annual: bool
+    speaks_of_years: bool  # in the plural, whether or not their number is understood
     in_person_years: bool
 
     # More of what the figures are
     is_about_a_value: bool
+    may_be_a_name: bool  # although it reads as an error or a limit, as SE and Lower do
+    sides: tuple[int, ...]  # on which a limit may lie: -1 below its figure, and 1 above
     is_a_proportion: bool
     may_be_exposure: bool
     may_be_a_count: bool
@@ -136,8 +139,10 @@ class Description:
 
 _WOMEN = v.WOMEN | v.FEMALE | v.WIVES
 _FERTILITY = v.FERTILITY | v.ASFR
+_BOUND = v.LOWER | v.UPPER | v.LIMIT
+_SIDES = {v.LOWER: (-1,), v.UPPER: (1,), v.INTERVAL: (-1, 1)}
 _MEASURES = {
-    Measure.ERROR: v.ERROR,
+    Measure.ERROR: v.ERROR | v.DEVIATION | v.INTERVAL,
     Measure.SUMMARY: v.TOTAL_FERTILITY | v.OTHER_SUMMARY,
     Measure.CUMULATIVE: v.CUMULATIVE | v.PARITY | v.CEB,
     Measure.SHARE: v.PERCENTAGE | v.PROPORTION,
@@ -148,7 +153,10 @@ _MEASURES = {
 }
 _OF_SCALES = reduce(or_, v.ROUND_NUMBERS.values(), v.IN_UNITS_OF | Topic("s"))
 _OF_MEASURES = reduce(or_, _MEASURES.values(), v.CHILDREN | v.MARRIAGES | v.POPULATION | v.FILLER)
-_KNOWN = _OF_MEASURES | _OF_SCALES | v.MEN | v.MAN | v.BOUND | v.UNIT | v.STATUS | v.MEASURE | v.AGE
+_KNOWN = _OF_MEASURES | _OF_SCALES | v.MEN | v.MAN | _BOUND | v.UNIT | v.STATUS | v.MEASURE | v.AGE
+_OF_SPANS = reduce(
+    or_, v.NUMBER_WORDS.values(), v.YEARS | v.MONTHS | v.LATEST | v.CENSUS | v.AROUND_A_SPAN
+)
 
 
 def _has_unknown_words(text: str) -> bool:
@@ -156,10 +164,15 @@ def _has_unknown_words(text: str) -> bool:
     return any(map(str.isalpha, _KNOWN.removed_from(text)))
 
 
+def is_understood(text: str) -> bool:
+    """Tell whether a heading has only the words of measures, statuses and spans of time."""
+    return not _has_unknown_words(_OF_SPANS.removed_from(_KNOWN.removed_from(without_status(text))))
+
+
 def _measures(text: str, base: int | None) -> list[Measure]:
     rest = v.COHORT.removed_from(text)  # a year of birth counts no births
     found = {measure for measure, topic in _MEASURES.items() if topic.is_in(rest)}
-    if v.BOUND.ends(text) or (v.BOUND.is_in(text) and not _has_unknown_words(text)):
+    if _BOUND.ends(text) or (_BOUND.is_in(text) and not _has_unknown_words(text)):
         found.add(Measure.ERROR)
     if base and (base >= 1000 or (base == 100 and Measure.RATE in found and "per 100" in text)):
         found = (found | {Measure.RATE}) - {Measure.SHARE}
@@ -172,11 +185,17 @@ def _is_a_note(text: str) -> bool:
     return v.NOTE.is_in(rest) or (v.STATUS.is_in(rest) and not _has_unknown_words(rest))
 
 
+def _may_be_a_name(text: str) -> bool:
+    """One short word may be, but not "standard error", "lower CI" or "lower 95%"."""
+    short_words = sum(topic.is_in(text) for topic in (v.DEVIATION, *_SIDES))
+    return short_words == 1 and not (v.ERROR.is_in(text) or v.LIMIT.is_in(text) or "95" in text)
+
+
 def _sex(text: str) -> Sex | None:
-    of_men = v.MEN.is_in(text) or (v.MAN.is_in(text) and not _has_unknown_words(text))
+    text = v.HEAD_OF_HOUSEHOLD.removed_from(text)
     if _WOMEN.is_in(text):
-        return Sex.BOTH if of_men else Sex.WOMEN
-    if of_men:
+        return Sex.BOTH if v.MEN.is_in(text) else Sex.WOMEN
+    if v.MEN.is_in(text) or (v.MAN.is_in(text) and not _has_unknown_words(text)):
         return Sex.MEN
     return Sex.BOTH if v.BOTH_SEXES.is_in(text) else None
 
@@ -224,9 +243,12 @@ def describe(text: str) -> Description:
         scale=scale,
         years=years_in(text),
         dates=dates_in(text),
-        is_annual=says(v.ANNUAL),
+        is_annual=says(v.ANNUAL, v.AVERAGE),
+        speaks_of_years=says(v.YEARS) and not says(v.ONE_YEAR, v.OF_AN_AGE, v.PERSON_YEARS),
         in_person_years=says(v.PERSON_YEARS),
         is_about_a_value=measures[0] is Measure.ERROR or _is_a_note(text) or is_a_unit,
+        may_be_a_name=measures[0] is Measure.ERROR and _may_be_a_name(text),
+        sides=next((sides for topic, sides in _SIDES.items() if says(topic)), ()),
         is_a_proportion=says(v.PROPORTION),
         may_be_exposure=says(v.POPULATION) or v.NUMBER.is_in(_OF_SCALES.removed_from(text)),
         may_be_a_count=says(v.COUNT, v.NUMBER) or (scale > 1 and measures[0] in _NEUTRAL),

@@ -62,11 +62,11 @@ def years_in(text: str) -> float | None:
     return None
 
 
-def dates_in(text: str) -> str | None:
+def dates_in(text: str) -> range | None:
     """Return a span of calendar years, such as 2010-2012, if the text has one."""
     span = re.search(
         rf"(?<!\d)((?:18|19|20)\d\d) ?(?:[-–_]|{v.TO}) ?((?:18|19|20)?\d\d)(?!\d)", text
     )
-    if span and 2 <= (int(span[2]) - int(span[1])) % 100 <= 10:
-        return span[0]
+    if span and 2 <= (more := (int(span[2]) - int(span[1])) % 100) <= 10:
+        return range(int(span[1]), int(span[1]) + more + 1)
     return None

@@ -21,6 +21,7 @@ EXACT = Topic("exact")
 # Words around the figures of an age or of a span of time
 YEARS = Topic("""year, years, yr, yrs, y, ans, années, jahre, jahren, años, anos, anni, jaar, år,
     года, лет""")
+ONE_YEAR = Topic("year, yr")
 MONTHS = Topic("months, month, mo, m, mois, meses, mesi, monate*")
 AGE_FILLER = Topic("age, aged, ages, old, of, from, f, x, a, de, 歳, 岁, 세")
 BELOW = Topic("""lt, under, below, less than, younger than, moins de, unter, menos de, menores de,
@@ -33,13 +34,15 @@ AT_LEAST = Topic("ge")  # as in Eurostat's Y_GE45
 AND = Topic("and, et, und, y, e, of, en, и, 及")
 MONTH_NAME = Topic("""jan*, feb*, mar*, mär*, apr*, may, mai, jun*, jul*, aug*, sep*, oct*, okt*,
     nov*, dec*, dez*""")
-LATEST = Topic("last, past, previous, preceding, dernières, derniers, últimos, ultimi")
+LATEST = Topic("last, past, previous, preceding, dernières, derniers, últimos, ultimi, letzte*")
+AROUND_A_SPAN = Topic("""during, before, prior, survey, interview, reported, number, total, mid,
+    des, les, los, nos, den, der, negli, de, vivos, vivantes""")
 OF_AN_AGE = Topic("""age, aged, ages, old, under, group*, interval*, band*, cohort*, âge, edad,
     surviv*""")
 NUMBER_WORDS = {
-    2: Topic("two, deux, dos, zwei"),
-    3: Topic("three, trois, tres, drei"),
-    4: Topic("four, quatre, cuatro, vier"),
+    2: Topic("two, deux, dos, dois, zwei"),
+    3: Topic("three, trois, tres, três, tre, drei"),
+    4: Topic("four, quatre, cuatro, quatro, vier"),
     5: Topic("five, cinq, cinco, fünf"),
 }
 
@@ -50,30 +53,34 @@ TOTAL_FERTILITY = Topic("""tfr, tfrs, total fertility, isf, icf, tgf, indicateur
 OTHER_SUMMARY = Topic("""total wanted, general fertility, gfr, crude, cbr, reproduction, grr, nrr,
     sex ratio, mean age, median age, mac, mab""")
 ALTERED = Topic("wanted, unwanted, adjusted")
-ERROR = Topic("""se, sd, ci, cilow, cihigh, error, errors, stderr, std err, std dev,
-    standard deviation, rse, lcl, ucl, variance, confidence""")
-BOUND = Topic("lower, upper, lower bound, upper bound, lower limit, upper limit, width")
+ERROR = Topic("""cilow, cihigh, error, errors, stderr, std err, std dev, standard deviation, rse,
+    lcl, ucl, variance, confidence""")
+LIMIT = Topic("lower bound, upper bound, lower limit, upper limit, width")
+# These are also the names of places or of classes.
+DEVIATION, INTERVAL, LOWER, UPPER = Topic("se, sd"), Topic("ci"), Topic("lower"), Topic("upper")
 NOTE = Topic("flag, flags, note, notes, footnote*, comment, comments, remark, remarks")
 STATUS = Topic("status, obs status")
 CUMULATIVE = Topic("cum, cumul*, cumsum, cumfert*, cpfr, ccfr, children ever, acumulad*")
 PERCENTAGE = Topic("pasfr, percent*, per cent, pct, %, distribution")
 PROPORTION = Topic("share, shares, prop, proportion*")
 ASFR = Topic("asfr*, age specific fertility")
-FERTILITY = Topic("asmfr*, fertility, fx, birth rate*, fécondité, fecundidad*")
+FERTILITY = Topic("asmfr*, fertility, fx, birth rate*, birthrate*, fécondité, fecundidad*")
 RATE = Topic("""rate, rates, =f, per, frequency, frequencies, =freq, taux, tasa, tasas, taxa, taxas,
-    tasso, tassi, tef, *ziffer*, коэффициент*, *率*, *율*""")
+    taux de, tasa de, taxa de, tasso di, tasso, tassi, tef, *ziffer*, коэффициент*,
+    *率*, *율*""")
 ANNUAL = Topic("asfr*, asmfr*, rate, rates, annual, yearly, per year, per annum")
-VALUE = Topic("value, values, valeur, valor, wert")
-BIRTHS = Topic("""birth, births, livebirths, =b, *geburten, *geborene*, naissances, nacimientos,
-    nacidos, nascimentos, nascidos, nati, geboorten, родивши*, *出生数*, *출생아*""")
+VALUE = Topic("value, values, estimate, valeur, valor, wert")
+BIRTHS = Topic("""birth, births, livebirths, =b, =bx, =n bx, *geburten, *geborene*, naissances,
+    nacimientos, nacidos, nascimentos, nascidos, nati, geboorten, родивши*, *出生数*, *출생아*""")
 AT_BIRTH = Topic("at birth, at the birth, of birth, birth order")
 EVENTS = Topic("events")
 CHILDREN = Topic("children")
 MARRIAGES = Topic("*marriage, *marriages")
 PERSON_YEARS = Topic("""expos*, person years, personyears, woman years, women years, py, pys, pyrs,
-    at risk""")
+    at risk, femmes années, années femmes, personnes années, años mujer, años persona, mujeres año,
+    pessoas ano, mulheres ano, personenjahre, frauenjahre""")
 DENOMINATOR = Topic("denominator")
-POPULATION = Topic("population, pop, población, população, bevölkerung")
+POPULATION = Topic("population, pop, popn, población, população, bevölkerung")
 NUMBER = Topic("=total, =n")
 COUNT = Topic("=count, =counts, =number, number of, =anzahl, =nombre")
 
@@ -114,8 +121,9 @@ BASES = {
 # Sex
 SEX = Topic("sex, gender, sexe, sexo, sesso, geschlecht, kön, пол, 性別, 性别, 성별")
 WIVES = Topic("wife, wives")
-FEMALE = Topic("female, females")
+FEMALE = Topic("female, females, weiblich*, féminin*, femenin*, feminin*")
 WOMEN = Topic("woman, women, frauen, femmes, mujeres, mulheres, donne, vrouwen")
+HEAD_OF_HOUSEHOLD = Topic("male head*, female head*")
 MAN = Topic("man")
 MEN = Topic("""men, male, males, männer, männlich, hommes, masculin*, hombres, homens, uomini,
     мужчины, =男, =남자, =m""")

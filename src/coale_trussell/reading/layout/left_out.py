@@ -1,0 +1,180 @@
+"""Holding the figures that a heading's words have left out to the figures that were kept.
+
+SE may be a standard error or Sweden, and Lower a limit or a class. The figures tell which, in any
+language. Where they cannot, there is a warning.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from enum import Enum, auto
+
+import numpy as np
+
+from ...common import caution, some_of
+from ..words.description import Description, Measure
+from .pairs import partners_by_words
+from .profiles import Profile, profile_of
+from .roles import quoted
+from .subject import Subject
+from .table import Table
+from .uses import Headed, Layout, Use
+
+# These are ratios of a column's level to that of a column which is kept.
+MOST_APART = 7  # between the fertility of two populations, either way
+LARGEST_ERROR = 0.5
+MOST_APART_OF_A_TOTAL = 3  # since a group's part of total fertility is five times its rate
+LONGEST_CODE = 3  # letters
+_OF_BIRTHS = (Measure.EVENTS, Measure.SHARE)  # which a choice has left out, and not a stray word
+
+Profiles = Mapping[Headed, Profile]
+
+
+class Finding(Enum):
+    OTHER = auto()  # it is what its heading says, or nothing like the figures that are read
+    POPULATION = auto()
+    EITHER = auto()
+
+
+def _owners(one: Headed, kept: Collection[Headed]) -> list[Headed]:
+    """Find the figures that a heading is about, as "Kenya SE" is about Kenya."""
+    own = set(one.said.qualifier.split())
+    is_of_the_only = len(kept) == 1 and one.said.measures <= {Measure.ERROR, Measure.UNSAID}
+    return [
+        other
+        for other in kept
+        if set(other.said.qualifier.split()) <= own
+        or (is_of_the_only and other.said.measure is not Measure.UNSAID)
+    ]
+
+
+def _could_be_its_error(said: Description, profile: Profile, other: Profile) -> bool:
+    """An error is far smaller than its figure, and a limit stays on its own side."""
+    gaps = np.nan_to_num(profile.by_group - other.by_group)
+    is_a_limit = any((side * gaps >= 0).all() for side in said.sides)
+    return is_a_limit or (len(said.sides) != 1 and profile.level_beside(other) < LARGEST_ERROR)
+
+
+def _is_not_understood(said: Description) -> bool:
+    known = said.is_about_a_value or said.is_years_lived or said.is_maternity or said.of_daughters
+    known |= bool(said.sex or said.status or said.parity or said.may_be_exposure or said.is_age)
+    return said.measure is Measure.UNSAID and not known
+
+
+def _judge(one: Headed, profile: Profile, kept: Profiles, subject: Subject) -> Finding:
+    said, owners = one.said, _owners(one, kept)
+    if said.measure is Measure.ERROR:
+        rivals = [kept[x] for x in owners or kept]
+        if not (said.may_be_a_name and any(profile.is_like(x, MOST_APART) for x in rivals)):
+            return Finding.OTHER
+        could_be = any(_could_be_its_error(said, profile, other) for other in rivals)
+        if owners:
+            return Finding.OTHER if could_be or not subject.is_fertility else Finding.EITHER
+        return Finding.EITHER if could_be else Finding.POPULATION
+    # Totals, flags and codes do not rise and fall with age as fertility does.
+    is_misnamed = said.is_about_a_value or said.measure in (Measure.SUMMARY, Measure.CUMULATIVE)
+    most_apart = MOST_APART_OF_A_TOTAL if is_misnamed else MOST_APART
+    if not any(profile.is_like(other, most_apart) for other in kept.values()):
+        return Finding.OTHER
+    if is_misnamed:
+        are_names = all(other.said.measure is Measure.UNSAID for other in kept)
+        return Finding.POPULATION if are_names else Finding.EITHER
+    return Finding.EITHER if _is_not_understood(said) else Finding.OTHER
+
+
+def _warn(table: Table, figures: Sequence[Headed], message: str) -> None:
+    """The message has {} for the headings."""
+    if figures:
+        headings = some_of([quoted(one.text) for one in figures], 5)
+        caution(f"{table.source}: {message.replace('{}', headings)}")
+
+
+def _populations(table: Table, kept: Profiles, others: Profiles, subject: Subject) -> list[Headed]:
+    """Return the other figures that are populations too."""
+    findings = {one: _judge(one, profile, kept, subject) for one, profile in others.items()}
+    if not subject.is_fertility:
+        findings = {one: x for one, x in findings.items() if one.said.measure is Measure.ERROR}
+    sure = [one for one in findings if findings[one] is Finding.POPULATION]
+    doubtful = [one for one in findings if findings[one] is Finding.EITHER]
+    # Among bol, chl and ecu, per is Peru.
+    if len(doubtful) > 1 and all(len(x.text) <= LONGEST_CODE for x in (*kept, *doubtful)):
+        return sure + doubtful
+    # A few limits among many populations would not say whose they are.
+    if 0 < len(doubtful) < len(kept) + len(sure) and all(x.said.may_be_a_name for x in doubtful):
+        _warn(
+            table,
+            doubtful,
+            "{} could be errors or limits, but the figures look like the others and are read as "
+            "populations; --value-column names the figures to read",
+        )
+        return sure + doubtful
+    _warn(
+        table,
+        doubtful,
+        "left out {}, whose figures look like the ones that are read. If they are wanted too, name "
+        "them all with --value-column; if not, name only the others",
+    )
+    return sure
+
+
+def _only_figures(table: Table, others: Profiles) -> list[Headed]:
+    """With nothing else to read, figures that fall with age as fertility does are the rates."""
+    found = [x for x in others if others[x].falls and x.said.measure is Measure.SUMMARY]
+    if not found:
+        found = [x for x in others if others[x].falls and x.said.may_be_a_name]
+        _warn(table, found, "{} could be errors or limits, but there are no other figures to read")
+    return found
+
+
+def _with_their_women(layout: Layout, kept: Profiles, others: Profiles) -> Layout:
+    """Take back the births and women that come as a pair, as "Births SE" and "Women SE" may."""
+    free = [x for x in others if not _owners(x, kept)]
+    births = [x for x in free if x.said.mentions(Measure.EVENTS) and others[x].falls]
+    births = [x for x in births if x.said.is_about_a_value or x.said.measure not in _OF_BIRTHS]
+    women = [x for x in others if x.said.mentions(Measure.EXPOSURE) or x.said.may_be_exposure]
+    women = [*layout.uses[Use.EXPOSURE], *(x for x in women if others[x].is_of_women)]
+    if not births or (own := partners_by_words([*kept, *births], women)) is None:
+        return layout
+    uses = {Use.EVENTS: [*kept, *births], Use.EXPOSURE: [women[i] for i in own]}
+    return replace(layout, uses={**layout.read, **uses})
+
+
+def _warn_beside_counts(table: Table, layout: Layout, others: Profiles) -> None:
+    exposure = layout.uses[Use.EXPOSURE][0]
+    women = profile_of(table, exposure, layout.measure)
+    births = [x for x in others if x.said.may_be_a_name and x.said.mentions(Measure.EVENTS)]
+    unknown = {x: others[x] for x in others if _is_not_understood(x.said)}
+    _warn(
+        table,
+        [x for x in unknown if unknown[x].keeps_pace_with(women, MOST_APART)],
+        f"the births are divided by {quoted(exposure.text)}, but the figures "
+        "under {} could also be the women; --exposure-column says which they are",
+    )
+    _warn(
+        table,
+        [x for x in births if not _owners(x, layout.uses[Use.EVENTS])],
+        "left out {} as errors or limits. If they are births, name them with --births-column",
+    )
+
+
+def reconsidered(
+    table: Table, layout: Layout, every: Sequence[Headed], subject: Subject, is_exposure_open: bool
+) -> Layout:
+    """Return the layout with any of `every` figures that were wrongly left out."""
+    used = {one for some in layout.read.values() for one in some}
+    others = {x: profile_of(table, x, layout.measure) for x in every if x not in used}
+    if not others:
+        return layout
+    kept = {x: profile_of(table, x, layout.measure) for x in layout.uses.get(layout.main, ())}
+    if layout.main is Use.EVENTS:
+        if subject.is_fertility and is_exposure_open and kept and Use.EXPOSURE in layout.uses:
+            layout = _with_their_women(layout, kept, others)
+            left = {x: others[x] for x in others if not any(x in y for y in layout.uses.values())}
+            _warn_beside_counts(table, layout, left)
+        return layout
+    if kept:
+        found = _populations(table, kept, others, subject)
+        table.coded.update(i for one in found if layout.measure is None for i in one.columns)
+    else:
+        found = _only_figures(table, others) if subject.is_fertility else []
+    values = [one for one in every if one in kept or one in found]
+    return replace(layout, uses={**layout.uses, Use.VALUES: values}) if found else layout

@@ -1,0 +1,27 @@
+"""Finding each column of births its own women."""
+
+from collections.abc import Sequence
+
+from ..words.topics import words
+from .uses import Headed
+
+
+def _own_words(figures: Sequence[Headed]) -> list[set[str]]:
+    """Return the words of each heading that the others do not all have."""
+    each = [set(words(one.text).split()) for one in figures]
+    shared = set.intersection(*each)
+    return [own - shared for own in each]
+
+
+def partners_by_words(births: Sequence[Headed], women: Sequence[Headed]) -> list[int] | None:
+    """Return the place in `women` of each one's own, or None if any has not exactly one.
+
+    "Live births, Urban" goes with "Mid-year population, Urban" beside the same two for Rural.
+    """
+    if min(len(births), len(women)) < 2:
+        return None
+    theirs = list(map(frozenset, _own_words(women)))
+    place_of = {own: i for i, own in enumerate(theirs)}
+    places = [place_of.get(frozenset(own), -1) for own in _own_words(births)]
+    are_distinct = len(place_of) == len(women) and len(set(places)) == len(births)
+    return places if are_distinct and -1 not in places else None

@@ -1,0 +1,127 @@
+"""A word alone neither drops figures nor changes them in silence."""
+
+import io
+import shlex
+
+import numpy as np
+import pytest
+from conftest import INPUTS, populations
+from limits import RATES, said, table
+
+import coale_trussell as ct
+
+TFR = 5 * RATES.sum()
+WOMEN = np.array([9000, 8000, 7000, 6000, 5000, 4500, 4000])
+BIRTHS = RATES * WOMEN
+pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+
+
+def totals(data, **options):
+    return [x.total for x in populations(data, **options)]
+
+
+@pytest.mark.parametrize(
+    ("columns", "factors", "warning"),
+    [
+        ({"rate": 1, "SE": 0.49}, [1], ""),
+        ({"rate": 1, "SE": 0.51}, [1], "left out 'SE'"),
+        ({"rate": 1, "lower": 0.9, "upper": 1.1}, [1], ""),
+        ({"rate": 1, "lower": 1.1, "upper": 0.9}, [1], "left out 'lower', 'upper'"),
+        ({"rate": 1, "ci_low": 0.9, "ci_high": 1.1}, [1], ""),
+        ({"Kenya": 1, "Kenya lower": 0.9, "Peru": 0.5, "Peru SE": 0.2}, [1, 0.5], ""),
+        ({"Kenya": 1, "lower": 0.9, "upper": 1.1}, [1], "left out 'lower', 'upper'"),
+        ({"Kenya": 1, "lower 95%": 0.9, "upper bound": 1.1}, [1], ""),
+        ({"Kenya": 1, "SE": 0.14}, [1], ""),
+        ({"Kenya": 1, "SE": 0.15}, [1], "left out 'SE'"),
+        ({"Kenya": 1, "SE": 0.51}, [1, 0.51], ""),
+        ({"Crude": 1, "Adjusted": 1.2}, [1, 1.2], ""),
+        ({"rate": 1, "GRR": 5}, [1], ""),
+        ({"fx": 1, "mx": 0.49}, [1], ""),
+        ({"SE": 1}, [1], "no other figures to read"),
+    ],
+)
+def test_an_error_or_a_population(columns, factors, warning):
+    data = table(**{name: factor * RATES for name, factor in columns.items()})
+    assert totals(data) == pytest.approx(TFR * np.array(factors))
+    assert warning in said(ct.read, data) if warning else said(ct.read, data) == ""
+
+
+def test_where_the_measures_are_rows():
+    data = table(asfr_SE=RATES, asfr_NO=0.9 * RATES, asfr_DK=0.8 * RATES).melt("age")
+    assert totals(data) == pytest.approx(TFR * np.array([1, 0.9, 0.8]))
+
+
+def test_figures_that_rise_with_age_are_no_population():
+    data = table(
+        hedelmällisyys=RATES, kuolleisuus=[0.002, 0.003, 0.003, 0.004, 0.006, 0.005, 0.009]
+    )
+    assert totals(data) == pytest.approx([TFR])
+    assert "left out 'kuolleisuus', whose figures do not fall" in said(ct.read, data)
+
+
+def test_the_advice_about_pairs_leads_to_each_ones_own_women(cli):
+    columns = {"births A": BIRTHS, "births B": BIRTHS / 4, "women 2": WOMEN / 2, "women 1": WOMEN}
+    text = table(**columns).to_csv(index=False)
+    assert cli("read", "-", stdin=text).refused("the women of each, in the same order")
+    stated = "--births-column", "births A,births B", "--exposure-column", "women 1,women 2"
+    run = cli("read", "-", *stated, "--format", "csv", stdin=text)
+    assert run.csv["rate"].tolist() == pytest.approx([*RATES, *RATES / 2])
+    layout = shlex.split(run.err.partition("layout: ")[2])
+    assert cli("read", "-", *layout, "--format", "csv", stdin=text).out == run.out
+
+
+def test_one_places_women_are_not_given_to_the_other(cli):
+    urban = "--exposure-column", "Mid-year population, Urban"
+    assert cli("read", INPUTS / "two-places.csv", *urban).refused("has women of its own")
+    run = cli("read", INPUTS / "two-places.csv", *urban, "--births-column", 2, "--format", "csv")
+    assert 5 * run.csv["rate"].sum() == pytest.approx(2.4995, abs=5e-4)
+
+
+def test_birth_orders_share_their_women():
+    data = table(births_1=BIRTHS / 4, births_2=BIRTHS / 5, women=WOMEN, men=WOMEN * 2)
+    assert (totals(data), said(ct.read, data)) == (pytest.approx([TFR / 4, TFR / 5]), "")
+
+
+@pytest.mark.parametrize(
+    ("level", "expected", "warning"),
+    [
+        (0.5, 0.5, ""),
+        (1, 1, "5.45 if they are yearly, and 1.82 if they are of 3. They are read as of 1"),
+        (3, 1, "16.4 if they are yearly, and 5.45 if they are of 3. They are read as of 3"),
+    ],
+)
+def test_a_rate_is_yearly_unless_it_cannot_be(level, expected, warning):
+    data = table(**{"Births per 1,000 women in the last three years": 1000.2 * level * RATES})
+    assert totals(data) == pytest.approx([expected * TFR], rel=1e-3)
+    assert warning in said(ct.read, data) if warning else said(ct.read, data) == ""
+    assert said(ct.read, data, years=3) == ""
+
+
+@pytest.mark.parametrize(
+    ("heading", "options", "is_warned_of"),
+    [("2010;2011", {}, True), ("Taux 2010;Taux 2011", {}, False), ("A;B", {"decimal": ","}, False)],
+)
+def test_three_digits_after_every_comma(heading, options, is_warned_of):
+    rows = (f"{15 + 5 * i};{1000 * x:.0f},611;{900 * x:.0f},204\n" for i, x in enumerate(RATES))
+    file = io.StringIO(f"age;{heading}\n" + "".join(rows))
+    assert ("may be numbers of births" in said(ct.read, file, **options)) == is_warned_of
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize(("heading", "is_warned_of"), [("", True), ("age", False)])
+def test_the_numbers_of_rows_are_not_ages_in_silence(first, heading, is_warned_of):
+    rates = np.pad(3 * ct.rates(14, 0.6, 1), (12, 30))
+    text = f"{heading},rate\n" + "".join(f"{i},{x:.5f}\n" for i, x in enumerate(rates, first))
+    assert ("may only count the rows" in said(ct.read, io.StringIO(text))) == is_warned_of
+
+
+def test_a_gap_among_ages_that_have_no_exposure():
+    assert totals(INPUTS / "gap-where-no-exposure.txt") == pytest.approx([1.7255] * 2)
+
+
+def test_a_total_confirms_the_unit_of_marital_rates_too():
+    assert said(ct.marital, INPUTS / "total-read-vs-marital.csv") == ""
+
+
+def test_another_rate_after_the_ages_identifies_nothing():
+    assert list(ct.read(INPUTS / "other-rate-after-ages.csv")) == ["year", "age", "rate"]
