@@ -2,8 +2,11 @@
 
 import logging
 import os
+import sys
+import traceback
 import warnings
 from collections.abc import Sequence
+from contextvars import ContextVar
 from numbers import Integral
 from pathlib import Path
 from typing import get_args
@@ -19,6 +22,8 @@ Flags = NDArray[np.bool_]
 PathName = str | os.PathLike[str]
 
 log = logging.getLogger("coale_trussell")
+notes_so_far: ContextVar[list[str] | None] = ContextVar("notes_so_far", default=None)
+_FOLDER = os.path.dirname(__file__) + os.sep
 
 
 class InputError(ValueError):
@@ -66,7 +71,7 @@ class ModelWarning(UserWarning):
     >>> import warnings
     >>> import coale_trussell as ct
     >>> with warnings.catch_warnings(record=True, action="always") as caught:
-    ...     match = ct.lookup(31.5, 5.2, 0.2)  # beyond the reach of the table
+    ...     match = ct.lookup(40, 6, 0.1, "nearest")  # far from any row of the table
     >>> caught[0].category is ct.ModelWarning
     True
     """
@@ -95,16 +100,31 @@ class SkippedWarning(UserWarning):
     """
 
 
+def note_as_it_is(message: str) -> None:
+    """Make a note that is in the caller's terms already."""
+    log.info(message)
+    if (kept := notes_so_far.get()) is not None:
+        kept.append(message)
+
+
 def note(message: str) -> None:
-    log.info(in_callers_terms(message))
+    note_as_it_is(in_callers_terms(message))
+
+
+def _warn(message: str, category: type[Warning]) -> None:
+    """Point the warning at the line from which this package was called."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    are_ours = [frame.f_code.co_filename.startswith(_FOLDER) for frame in frames]
+    outermost = max(level for level, is_ours in enumerate(are_ours, 1) if is_ours)
+    warnings.warn(in_callers_terms(message), category, stacklevel=outermost + 1)
 
 
 def caution(message: str) -> None:
-    warnings.warn(in_callers_terms(message), ModelWarning, stacklevel=3)
+    _warn(message, ModelWarning)
 
 
 def skipped(message: str) -> None:
-    warnings.warn(in_callers_terms(message), SkippedWarning, stacklevel=3)
+    _warn(message, SkippedWarning)
 
 
 def some_of(names: Sequence[str], most: int, separator: str = ", ") -> str:

@@ -41,7 +41,7 @@ def keywords_of(command):
     """Each keyword of the command's public functions, with its types."""
     keywords = {}
     for name in FUNCTIONS.get(command, [command]):
-        function = getattr(ct, name)
+        function = inspect.unwrap(getattr(ct, name))
         for keyword, parameter in inspect.signature(function).parameters.items():
             if parameter.kind is parameter.VAR_KEYWORD:
                 (options,) = typing.get_args(eval(parameter.annotation, function.__globals__))

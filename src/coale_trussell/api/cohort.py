@@ -18,6 +18,7 @@ from ..report.charts.cohort import completion_chart, projection_chart
 from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
+from .notes import keeps_notes
 from .standard import gompits_of, is_booths
 
 
@@ -51,6 +52,7 @@ def _from_periods(data: Data, method: str, options: ReadOptions) -> Estimates:
     return results(estimates_table(batch, solved), details, chart, RatesIn("rates", "rate"))
 
 
+@keeps_notes
 def cohort(
     data: Data,
     *,

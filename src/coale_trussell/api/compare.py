@@ -17,8 +17,10 @@ from ..report.charts.compare import comparison_chart
 from ..report.frames import identified, stacked
 from ..report.results import Estimates, results
 from .batches import Data, solve
+from .notes import keeps_notes
 
 
+@keeps_notes
 def compare(data: Data, *, tfr: float | None = None, **options: Unpack[ReadOptions]) -> Estimates:
     """Fit every model to each population by least squares, to see which suits the data.
 

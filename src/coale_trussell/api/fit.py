@@ -16,9 +16,11 @@ from ..reading.subjects.fertility import read_fertility
 from ..report.charts.fit import fit_chart
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
+from .notes import keeps_notes
 from .standard import gompits_of, is_booths
 
 
+@keeps_notes
 def fit(
     data: Data,
     model: ModelName = "coale-trussell",

@@ -24,6 +24,7 @@ from ..report.charts.graduate import graduation_chart
 from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, raise_warnings, solve
+from .notes import keeps_notes
 
 
 def _graduated(
@@ -54,6 +55,7 @@ def _in_groups(part: Observed) -> Observed:
     return part
 
 
+@keeps_notes
 def graduate(
     data: Data,
     model: ModelName | None = None,

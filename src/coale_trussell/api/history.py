@@ -18,6 +18,7 @@ from ..report.charts.history import history_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data
+from .notes import keeps_notes
 from .standard import gompits_of
 
 
@@ -30,6 +31,7 @@ def _cohorts_in(ages: AgeRange, option: str, lowest: int, highest: int) -> tuple
     return first // 5 - 2, end // 5 - 3
 
 
+@keeps_notes
 def history(
     data: Data,
     *,

@@ -20,6 +20,7 @@ from ..reading.words.ages import AgeRange, parse_range
 from ..report.charts.marital import marital_chart
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
+from .notes import keeps_notes
 
 
 def _standard(given: Data) -> Standard:
@@ -30,6 +31,7 @@ def _standard(given: Data) -> Standard:
     return read_standard(given)
 
 
+@keeps_notes
 def marital(
     data: Data,
     method: MaritalMethod | None = None,

@@ -16,6 +16,7 @@ from ..reading.subjects.marriage import read_marriages
 from ..report.charts.nuptiality import nuptiality_chart
 from ..report.results import Estimates, results
 from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
+from .notes import keeps_notes
 
 
 def _is_cohort(batch: Batch, sample: str | None) -> bool:
@@ -33,6 +34,7 @@ def _is_cohort(batch: Batch, sample: str | None) -> bool:
     return False
 
 
+@keeps_notes
 def nuptiality(
     data: Data,
     method: NuptialityMethod | None = None,

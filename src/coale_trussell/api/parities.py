@@ -15,6 +15,7 @@ from ..estimate.measured import PARITIES_BIAS
 from ..model.variants import variant_named
 from ..reading.options import ReadOptions
 from ..tally import Tally
+from .notes import keeps_notes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -195,6 +196,7 @@ def match_each(
     return [found[i] for i in order if found[i].matches]
 
 
+@keeps_notes
 def parities_many(
     data: Data,
     m: float | Iterable[float] | None = None,

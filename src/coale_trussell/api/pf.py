@@ -25,6 +25,7 @@ from ..report.charts.pf import pf_chart
 from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, raise_warnings, solve
+from .notes import keeps_notes
 
 USUAL_AGES = {"brass": "20-34", "gompertz": "15-34"}
 
@@ -61,6 +62,7 @@ def _intervals(
     return between, np.where(has_one_set, one_set, "equal coverage")
 
 
+@keeps_notes
 def pf(
     data: Data,
     method: PfMethod = "brass",

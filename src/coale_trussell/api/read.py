@@ -15,8 +15,10 @@ from ..reading.options import ReadOptions
 from ..reading.subjects.fertility import account_of_cells, read_fertility
 from ..report.frames import a_row_each, by_age
 from .batches import Data
+from .notes import keeps_notes
 
 
+@keeps_notes
 def read(
     data: Data, *, tfr: float | None = None, show: Shown = "rates", **options: Unpack[ReadOptions]
 ) -> pd.DataFrame:
@@ -79,7 +81,8 @@ def read(
     DataFrame
         The identifiers, `age`, and `rate` in births per woman per year; also `births` and
         `exposure` for populations that have counts. With ``show="cells"``: the `kind` of each
-        `range`, its `role`, and the `rule` and `reason` for that role.
+        `range`, its `role`, and the `rule` and `reason` for that role. ``attrs["notes"]`` says
+        how the data were understood, as it does on every DataFrame that comes of reading data.
 
     Raises
     ------
@@ -113,6 +116,7 @@ def read(
     return by_age(batch, ((part, columns(part)) for part in batch.parts))
 
 
+@keeps_notes
 def summarize(data: Data, **options: Unpack[ReadOptions]) -> pd.DataFrame:
     """Measure observed rates, to get the three figures that `lookup` takes, and their level.
 

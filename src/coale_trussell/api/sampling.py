@@ -19,10 +19,12 @@ from ..report.charts.sampling import sampling_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, results
 from .batches import Data
+from .notes import keeps_notes
 
 MOST_WOMEN, MOST_DRAWS, MOST_FITS = 10**9, 100_000, 1_000_000
 
 
+@keeps_notes
 def sampling(
     data: Data,
     women: float,

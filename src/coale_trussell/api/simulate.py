@@ -15,12 +15,14 @@ from ..report.charts.simulate import simulation_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data
+from .notes import keeps_notes
 
 MOST_WOMEN, MOST_LISTED = 100_000_000, 1_000_000  # in all the runs
 
 Number = float | None  # None takes the value from `data`, or else from Booth's baseline
 
 
+@keeps_notes
 def simulate(
     data: Data | None = None,
     *,

@@ -25,6 +25,7 @@ from ..report.frames import identified
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data
 from .graduate import single_year_rates
+from .notes import keeps_notes
 
 FAR_FROM_ANCHOR = 0.15  # in Y(30), which is about a year of age
 
@@ -111,6 +112,7 @@ def _members(batch: Batch, rows: pd.Index[int], name: str, given: Names, by_rule
     return np.ones(len(rows), bool)
 
 
+@keeps_notes
 def standard(
     data: Data, *, early: Names = None, late: Names = None, **options: Unpack[ReadOptions]
 ) -> Estimates:

@@ -93,7 +93,12 @@ class Verification:
     def _repr_html_(self) -> str:
         from ..report.notebook import as_html
 
-        return as_html("Checks: " + ("all passed" if self else "FAILED"), self.to_pandas(), {})
+        return as_html(
+            "Checks: " + ("all passed" if self else "FAILED"),
+            self.to_pandas(),
+            {},
+            self.verdict.split("\n\n") if self.verdict else (),
+        )
 
     def __repr__(self) -> str:
         failed = [check.check for check in self.checks if not check.passed]

@@ -11,6 +11,7 @@ import pandas as pd
 from ..common import InputError, PathName
 from .charts.parts import Chart
 from .notebook import as_html
+from .output import printable
 from .plots import draw
 
 if TYPE_CHECKING:
@@ -42,6 +43,9 @@ class Estimates:
         The main result, after the columns that identify each population.
     details : dict of DataFrame
         Further tables by name, such as "fitted", which has the observed and fitted values by age.
+    notes : list of str
+        How the data were understood, such as their unit and any columns that were left out. They
+        are what the command prints besides its warnings, and are shown under the table.
 
     References
     ----------
@@ -67,6 +71,7 @@ class Estimates:
         rates: RatesIn | None = None,
     ) -> None:
         self.table, self.details = table, details
+        self.notes: list[str] = []
         self._draw, self._title, self._populations, self._rates = draw, title, populations, rates
 
     def _rates_to_read(self) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -103,10 +108,10 @@ class Estimates:
         return self._draw(path) if ax is None else self._draw(path, ax)
 
     def _repr_html_(self) -> str:
-        return as_html(self._title, self.table, self.details)
+        return as_html(self._title, self.table, self.details, self.notes)
 
     def __repr__(self) -> str:
-        return repr(self.table)
+        return "\n".join([repr(self.table), *(f"Note: {printable(x)}" for x in self.notes)])
 
 
 def results(

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from ...advice import as_arguments
-from ...common import Flags, InputError, caution, log, note, some_of
+from ...common import Flags, InputError, caution, note, note_as_it_is, some_of
 from ..layout.arrays import cut_arrays, is_array
 from ..layout.blocks import is_block_name
 from ..layout.column_roles import judge_columns
@@ -236,7 +236,7 @@ def _add_exposure(sources: Sequence[Source], file: object, options: ReadOptions)
         partner = partners(source.values.ids, women.values.ids, women.name)
         source.cuts[Use.EXPOSURE] = women.values.renumbered(source.values.ids, partner)
         source.exposure_source = women
-    log.info(f"{women.name}: exposure, read as with {as_arguments(women.context.layout)}")
+    note_as_it_is(f"{women.name}: exposure, read as with {as_arguments(women.context.layout)}")
 
 
 def open_source(data: object, options: ReadOptions, subject: Subject) -> Source:

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ...advice import as_arguments
-from ...common import Floats, InputError, caution, log, note, some_of
+from ...common import Floats, InputError, caution, note, note_as_it_is, some_of
 from ...observed.ages import Groups, Label, age_groups, are_whole_midpoints, exact_ages, group_label
 from ...observed.batch import Batch
 from ...observed.populations import Observed
@@ -337,4 +337,4 @@ def announce(source: Source, batch: Batch, unit: str, more_options: str = "") ->
         f"unit: {unit}"
     )
     if source.context.layout:
-        log.info(f"layout: {as_arguments(f'{source.context.layout} {more_options}'.rstrip())}")
+        note_as_it_is(f"layout: {as_arguments(f'{source.context.layout} {more_options}'.rstrip())}")
