@@ -156,6 +156,7 @@ def test_no_absurd_total_is_printed_for_east_germany(cli):
 
 
 @pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+@pytest.mark.filterwarnings("ignore:.*too few ages:coale_trussell.SkippedWarning")
 def test_none_of_booths_cohorts_is_withheld_from_age_30():
     cohorts = published("cohorts.csv")
     assert ct.cohort(cohorts.loc[:, :"30"]).table["completed"].notna().all()

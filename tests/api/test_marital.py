@@ -27,6 +27,7 @@ def test_poisson_agrees_with_r(cli):
 
 
 @pytest.mark.parametrize("births", [[30, 14, 0, 2, 0, 0], [900, 1, 0, 0, 0, 0], [0, 0, 0, 0, 1, 9]])
+@pytest.mark.filterwarnings("ignore:.*far out of line:coale_trussell.ModelWarning")
 def test_groups_without_births_are_fine(births):
     def loss(x):
         return -stats.poisson.logpmf(births, 2000 * N * np.exp(x[0] + x[1] * V)).sum()
@@ -59,6 +60,7 @@ def test_single_years_use_the_single_year_standard():
     assert (row["M"], row["m"], row["ages"]) == (pytest.approx(0.8), pytest.approx(1.3), "20-44")
 
 
+@pytest.mark.filterwarnings("ignore:.*does not fit:coale_trussell.ModelWarning")
 def test_single_year_counts_are_added_up_for_a_five_year_standard():
     rng = np.random.default_rng(0)
     exposure = rng.integers(100, 900, 30)

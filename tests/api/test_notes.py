@@ -18,7 +18,6 @@ FILES = {
     "cohort": "bangladesh-parities.csv",
     "marital": "sweden-marital.csv",
     "nuptiality": "made-up-census.csv",
-    "stable": "egypt-1997.csv",
     "standard": "model-schedules.csv",
 }
 COMMANDS = {"summarize": "read", "lookup_many": "lookup", "parities_many": "parities"}
@@ -41,7 +40,8 @@ def test_a_result_has_every_note_that_the_command_prints(cli, name, file):
     assert any(note.startswith("layout: header_row=") for note in notes)
 
 
-def test_the_notes_of_parameters_and_of_sampling():
+def test_the_notes_of_the_functions_that_need_more_than_a_file():
+    assert "unit: " in " ".join(ct.stable(EXAMPLES / "egypt-1997.csv", births="daughters").notes)
     parameters = {"case": ["A", "B", "Total"], "a0": [9, 9, 18], "k": [1, 1, 2], "m": [1, 1, 2]}
     assert "left out row 3 ('Total')" in ct.schedules(parameters).attrs["notes"][0]
     assert "unit: " in ct.sampling(table(rate=RATES), 50, model="hadwiger", draws=20).notes[0]

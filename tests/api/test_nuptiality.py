@@ -115,6 +115,7 @@ def test_refusals(cli):
     assert run(["1,9", "0,0", "8,9", "9,9"], "married,women").refused("no exposure")
 
 
+@pytest.mark.filterwarnings("ignore:.*more than chance:coale_trussell.ModelWarning")
 def test_with_counts_a_fall_is_tested():
     ages = range(15, 50, 5)
     samples = np.random.default_rng(0).binomial(200, means(CURVE.ever_married, ages, 5), (300, 7))

@@ -86,6 +86,7 @@ PLANTED = {
 
 @pytest.mark.parametrize("width", [1, 5])
 @pytest.mark.parametrize("model", PLANTED)
+@pytest.mark.filterwarnings("ignore:.*add up to 1:coale_trussell.ModelWarning")
 def test_planted_parameters_are_recovered(model, width):
     parameters, rates = PLANTED[model]
     row = ct.fit(rates.reshape(-1, width).mean(axis=1), model, ages=AGES[::width]).table.loc[0]
@@ -131,6 +132,7 @@ def test_compare_ranks_the_true_model_first(model):
     assert table["relative_error"].is_monotonic_increasing
 
 
+@pytest.mark.filterwarnings("ignore:.*the fit is poor:coale_trussell.ModelWarning")
 def test_compare_sums_up_many_populations(cli):
     path = EXAMPLES / "sweden-cohort-rates.csv"
     summary = cli("compare", path, "--show", "summary", "--format", "csv").csv.set_index("model")
@@ -142,6 +144,7 @@ def test_compare_sums_up_many_populations(cli):
 @pytest.mark.parametrize(
     ("name", "count"), [("hfd-asfrRR.txt", 1119), ("wpp2019-percentASFR.txt", 603)]
 )
+@pytest.mark.filterwarnings("ignore:.*even the best model:coale_trussell.ModelWarning")
 def test_every_model_fits_every_real_schedule(name, count):
     table = ct.compare(outside(f"data/{name}")).table
     groups = 7 if name.startswith("wpp") else 44

@@ -138,6 +138,7 @@ def test_a_cohort_far_from_the_standard(alpha, is_far):
 
 
 @pytest.mark.parametrize(("last", "against"), [(45, "full fit"), (50, "observed")])
+@pytest.mark.filterwarnings("ignore:.*below the children already borne:coale_trussell.ModelWarning")
 def test_only_a_finished_cohort_is_its_own_truth(last, against):
     frame = pd.DataFrame({"age": STARTS + 5, "cumulative": 5 * RATES.cumsum()})
     found = ct.cohort(frame[frame["age"] <= last], back_test=True).details["back_test"]

@@ -77,7 +77,7 @@ def test_verify_catches_a_change_made_after_compiling(warm_copy, file, old, new)
     run = python(warm_copy, "-m", "coale_trussell", "verify")
     path.write_text(before)
     assert run.returncode == 1
-    assert "FAILED  (a) variant" in run.stdout
+    assert "FAILED  variant" in run.stdout
 
 
 @pytest.mark.parametrize(

@@ -51,6 +51,22 @@ saveRDS(data.frame(asfr = (35:1) / 1000, row.names = 15:49), "ages-as-names.rds"
 saveRDS(data.frame(date = as.Date("2008-06-08"), age = ages, asfr = x), "date.rds")
 saveRDS(data.frame(place = "C\xf4te", age = ages, asfr = x), "latin.rds", version = 2)
 saveRDS(x, "vector.rds")
+saveRDS(setNames(x, ages), "named.rds")
+saveRDS(tapply(x, ages, sum), "array.rds")
+saveRDS(xtabs(x ~ ages), "table.rds")
+saveRDS(cbind(age = ages, asfr = x), "text.rds")
+saveRDS(data.frame(place = addNA(factor("A")), age = ages, asfr = x), "addNA.rds")
+deaths <- data.frame(age = ages, value = (3:9) / 1000)
+saveRDS(list(deaths = deaths, asfr = data.frame(age = ages, value = x)), "by-name.rds")
+saveRDS(list(start = c(a = 1, b = 2), y = setNames(x, ages)), "by-content.rds")
+by_year <- function(figures) list(female = matrix(figures, 7, 1, dimnames = list(ages, 1990)))
+kept <- list(year = 1990, pop = by_year(5e4), rate = by_year(1000 * x), type = "fertility")
+au <- structure(kept, class = "demogdata"); save(au, file = "demography.rda")
+births <- setNames(round(3000 * x), ages); save(births, file = "births.rda")
+all_ages <- c(rep(0, 15), rep(x, each = 5), rep(0, 20))
+saveRDS(matrix(all_ages, dimnames = list(NULL, 1990)), "no-ages.rds")
+saveRDS(matrix(all_ages, dimnames = list(0:69, 1990)), "from-birth.rds")
+fit <- glm(round(1e4 * x) ~ ages, family = poisson); save(d, fit, file = "glm.RData")
 saveRDS(1:2e9, "sequence.rds")
 saveRDS(data.frame(age = ages, asfr = x, asfr = 2 * x, check.names = FALSE), "twice.rds")
 saveRDS(aggregate(asfr ~ age, d, range), "nested.rds")
@@ -79,6 +95,45 @@ def test_a_table_as_r_saves_it(from_r, name):
 
 
 @needs_r
+@pytest.mark.parametrize(
+    "name", ["named", "array", "table", "text", "addNA", "by-name", "by-content", "demography"]
+)
+def test_vectors_and_tables_inside_lists(from_r, name):
+    (found,) = populations(next(from_r.glob(f"{name}.rd?")))
+    assert (found.labels, found.values) == (AGES, pytest.approx(RATES))
+
+
+@needs_r
+def test_a_part_of_a_name_chooses_a_table(cli, from_r):
+    path = from_r / "demography.rda"
+    for sheet in "rate", "rate$female", "au$rate$female":
+        assert populations(path, sheet=sheet)[0].values == pytest.approx(RATES)
+    assert cli("read", path, "--sheet", "female").refused("'au$pop$female' or 'au$rate$female'")
+    assert cli("read", from_r / "by-name.rds", "--sheet", "deaths").refused("never fall")
+    assert cli("lookup", from_r / "by-name.rds").status == 0
+
+
+@needs_r
+def test_the_name_of_a_vector_says_what_it_holds(cli, from_r):
+    assert cli("read", from_r / "births.rda").refused("births but no exposure")
+    (found,) = populations(from_r / "births.rda", exposure_file={"age": AGES, "women": 3000})
+    assert found.values == pytest.approx(RATES, abs=2e-4)
+
+
+@needs_r
+def test_a_matrix_without_ages_gets_a_warning(cli, from_r):
+    assert "may only count the rows" in cli("read", from_r / "no-ages.rds").err
+    assert "warning" not in cli("read", from_r / "from-birth.rds").err
+
+
+@needs_r
+def test_a_workspace_that_the_library_cannot_open_is_read_or_gets_our_own_advice(cli, from_r):
+    run = cli("read", from_r / "glm.RData")
+    assert run.refused("In R, save the one table") if run.status else "0.0215" in run.out
+    assert "RObjectType" not in run.err
+
+
+@needs_r
 def test_a_workspace_is_read_as_a_workbook_is(cli, from_r):
     path = from_r / "workspace.RData"
     assert has_both_places(path)
@@ -101,7 +156,7 @@ def test_sequences_row_names_dates_and_encodings(cli, from_r):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("vector", "holds no data frame"),
+        ("vector", "give the figures their ages"),
         ("sequence", "limit of 1 GB"),
         ("twice", "two columns are named 'asfr'"),
         ("nested", "'asfr' is itself a table"),
@@ -125,6 +180,12 @@ def test_an_r_file_that_is_cut_short_is_refused(cli, from_r, name):
 )
 def test_parquet(tmp_path, frame):
     frame.to_parquet(tmp_path / "rates.parquet")
+    assert has_both_places(tmp_path / "rates.parquet")
+
+
+def test_parquet_whose_text_is_not_a_dictionary(tmp_path):
+    encodings = dict.fromkeys(["place", "age"], "DELTA_LENGTH_BYTE_ARRAY")
+    FRAME.to_parquet(tmp_path / "rates.parquet", use_dictionary=False, column_encoding=encodings)
     assert has_both_places(tmp_path / "rates.parquet")
 
 

@@ -116,6 +116,9 @@ TWO = {
 
 
 @pytest.mark.parametrize("name", ONE | TWO)
+@pytest.mark.filterwarnings(
+    "ignore:.*column '(x1|Norvale)' holds rates:coale_trussell.ModelWarning"
+)
 def test_ordinary_layouts_need_no_options(name):
     assert totals((ONE | TWO)[name]) == pytest.approx([2] if name in ONE else [2, 3.2])
 
@@ -177,6 +180,7 @@ def test_ages_reached_during_the_year_get_a_warning():
         totals("Year,ARDY,ASFR\n" + down("2010,{a},{}", A))
 
 
+@pytest.mark.filterwarnings("ignore:.*column 'other' holds rates:coale_trussell.ModelWarning")
 def test_options_override_every_guess(cli):
     text = "junk,1\nw,g,p,q,age\n" + down("N,{a},{},{},{}", BIRTHS, WOMEN, range(20, 27))
     options = {"header_row": 2, "age_column": "g", "id_columns": "w"}

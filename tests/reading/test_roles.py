@@ -226,6 +226,8 @@ def test_a_damaged_row_of_a_population_that_is_not_selected_is_no_error(cli):
     assert (run.status, "warning: standard input (Korea)" in run.err) == (0, True)
 
 
+@pytest.mark.filterwarnings("ignore:.*figures stop at age:coale_trussell.ModelWarning")
+@pytest.mark.filterwarnings("ignore:.*unit is unclear:coale_trussell.SkippedWarning")
 def test_a_slip_in_a_name_that_splits_a_population_gets_a_warning():
     with pytest.warns(ct.ModelWarning, match="'Bb' .row 15. has just the ages that 'B'"):
         ct.read(io.StringIO(PLACES + B.replace("B,45", "Bb,45")))

@@ -268,6 +268,7 @@ def test_rates_of_all_women_that_cannot_be_divided_draw_a_warning(cli):
     assert marital(cli, {"asfr": OF_ALL, "married": SHARE * WOMEN}).refused("more than all")
 
 
+@pytest.mark.filterwarnings("ignore:.*the fit is poor:coale_trussell.ModelWarning")
 def test_the_small_file_of_all_women():
     path = INPUTS / "marital-of-all-women.csv"
     frame = pd.read_csv(path).iloc[1:6]

@@ -7,6 +7,7 @@ from functools import partial
 from ..common import skipped
 from ..estimate.error import worst_tolerable
 from ..reading.layout.records import has_columns, read_records, row_naming
+from ..reading.layout.subject import FERTILITY
 from ..reading.options import ReadOptions
 from ..reading.sources.opening import is_file, open_sheet
 from ..reading.sources.sheet import Sheet, Suitability
@@ -65,7 +66,8 @@ def read_cases(data: object, options: ReadOptions, tfr: float | None) -> Cases:
 
         if is_array(data):
             return _observed(data, options, tfr)
-    sheet = open_sheet(data, options, partial(_has_targets_or_rates, options=options))
+    suits = partial(_has_targets_or_rates, options=options)
+    sheet = open_sheet(data, options, suits, by_name=FERTILITY.merit_of_name)
     stated = options.get("age_column") or options.get("value_column")
     if stated or row_naming(sheet, ("mean", "sd")) is None:
         return _observed(sheet, options, tfr)

@@ -1,7 +1,7 @@
 """All the populations of one source. A bad one is reported and dropped, unless it is alone."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -111,6 +111,12 @@ class Batch:
         elif which:
             some = some_of(list(map(self.name, which[:4])), 3, "; ")
             caution(f"{self.source}, {len(which):,} populations ({some}): {message}")
+
+    def warn_of_the_first(self, messages: Mapping[int, str]) -> None:
+        """Give one warning for all these populations, with the figures of the first."""
+        if messages:
+            first = "for the first, " if len(messages) > 1 else ""
+            self.warn(messages, first + messages[min(messages)])
 
     def warn_each(self, remarks: Iterable[tuple[int, str]]) -> None:
         """Warn once of each kind of remark. A population's remarks are divided by semicolons."""

@@ -63,6 +63,19 @@ class Subject(NamedTuple):
             return Measure.EVENTS
         return Measure.EVENTS if self.counts_children and said.of_children else said.measure
 
+    def merit_of_name(self, name: str) -> int:
+        """Say how surely an R object of this name, such as x$rate$female, is the one to read."""
+        parts = list(map(describe, name.split("$")))
+        if self.of_marriages:
+            return any(x.of_marriages or x.status not in (None, Status.ANY) for x in parts)
+        if self.wanted[0] == {Measure.EXPOSURE}:
+            return any(x.may_be_exposure or x.in_person_years for x in parts)
+        if not self.is_fertility or (self.second_measure and self.second_measure.is_required):
+            return 0
+        if any(x.of_fertility for x in parts):
+            return 2 + (any(x.of_wives for x in parts) == self.marital)
+        return any(x.measure is Measure.RATE and not x.qualifier for x in parts)
+
     def measures_of_labels(self, labels: Sequence[str]) -> list[Measure]:
         """In a cell, SE or PER is the code of a place, unless the other labels are measures."""
         if len(labels) > MOST_MEASURES:
@@ -74,3 +87,8 @@ class Subject(NamedTuple):
         if needs_two or self.of_parities or in_words & {Measure.RATE, Measure.EVENTS}:
             return measures
         return [Measure.UNSAID if code else x for x, code in zip(measures, is_code, strict=True)]
+
+
+FERTILITY = Subject(
+    ({Measure.RATE, Measure.VALUE}, {Measure.SHARE}, {Measure.EVENTS}, {Measure.CUMULATIVE}),
+)

@@ -62,13 +62,13 @@ class Cutter:
         ids = ids.drop(
             columns=[] if measure is None else self.table.names[measure], errors="ignore"
         )
-        if keys and measure is None:
-            ids = ids.drop(columns="column", errors="ignore")
-            ids["heading"] = np.array(list(map(str, keys)))[series.part]
-        elif measure is not None and keys:
-            key_of = {one.text: str(x) for one, x in zip(self.layout.uses[use], keys, strict=True)}
-            labels = series.cells(measure)
-            ids["heading"] = np.array([key_of[text] for text in labels.texts])[labels.codes]
+        if keys:
+            places = series.part
+            if measure is not None:
+                labels, texts = series.cells(measure), [one.text for one in self.layout.uses[use]]
+                places = np.array(list(map(texts.index, labels.texts)))[labels.codes]
+            ids = ids.drop(columns="column" if measure is None else [], errors="ignore")
+            ids["heading"] = np.array(list(map(str, keys)))[places]
         return ids
 
     def _keys_of_pairs(self, use: Use) -> tuple[Sequence[object], Sequence[object]]:

@@ -66,19 +66,16 @@ def _warn_of_disagreement(
     batch: Batch, ours: Floats, theirs: Floats, which: Flags, what: str, advice: str
 ) -> None:
     """Give one warning for each round factor, and one for all the rest."""
-    by_factor: dict[tuple[str, bool], list[int]] = defaultdict(list)
+    by_factor: dict[tuple[str, bool], dict[int, str]] = defaultdict(dict)
     for i in np.flatnonzero(which).tolist():
         factor = _factor(ours[i] / theirs[i])
-        by_factor[factor, bool(factor) and ours[i] > theirs[i]].append(i)
-    for (factor, _), populations in by_factor.items():
-        i = populations[0]
         ratio = max(ours[i], theirs[i]) / max(min(ours[i], theirs[i]), 1e-9)
-        first = "for the first, " if len(populations) > 1 else ""
-        batch.warn(
-            populations,
-            f"{first}total fertility is {ours[i]:.4g} as read, but {what} {theirs[i]:.4g}: they "
-            f"differ by a factor of {factor or format(ratio, '.2g')}. {advice}",
+        by_factor[factor, bool(factor) and ours[i] > theirs[i]][i] = (
+            f"total fertility is {ours[i]:.4g} as read, but {what} {theirs[i]:.4g}: they "
+            f"differ by a factor of {factor or format(ratio, '.2g')}. {advice}"
         )
+    for messages in by_factor.values():
+        batch.warn_of_the_first(messages)
 
 
 def _contradictions(total: OwnTotal, ours: Totals) -> tuple[Floats, Flags]:

@@ -156,7 +156,8 @@ def _context(
 def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
     if options.get("ages") is not None or options.get("exposure") is not None:
         raise InputError("ages= and exposure= go with arrays; a table has them as columns")
-    sheet = open_sheet(data, options, partial(suitability, options=options))
+    suits = partial(suitability, options=options)
+    sheet = open_sheet(data, options, suits, by_name=subject.merit_of_name)
     table = find_table(sheet, options)
     layout = guess_layout(table, subject, options)
     if table.age_column is not None and not layout.ids and layout.measure is None:

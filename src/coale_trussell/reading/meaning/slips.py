@@ -68,10 +68,8 @@ def _among_years(part: Observed) -> Ints:
 
 
 def _warn_at(batch: Batch, places: dict[int, str], message: str) -> None:
-    """`places` has a place for each population, and the message has {} for that of the first."""
-    if places:
-        first = "for the first, " if len(places) > 1 else ""
-        batch.warn(places, first + message.format(places[min(places)]))
+    """`places` has a place for each population, and the message has {} for it."""
+    batch.warn_of_the_first({i: message.format(place) for i, place in places.items()})
 
 
 def _places(part: Observed, groups: Ints) -> dict[int, str]:

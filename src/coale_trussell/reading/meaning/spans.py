@@ -80,6 +80,4 @@ def check_span_of_births(source: Source, batch: Batch, years: Floats) -> None:
             f"{undivided:.3g} if they are yearly, and {other}. They are read as of "
             f"{years[i]:g}; --years says how many years they cover"
         )
-    if doubts:
-        first = "for the first, " if len(doubts) > 1 else ""
-        batch.warn(doubts, first + doubts[min(doubts)])
+    batch.warn_of_the_first(doubts)

@@ -9,6 +9,11 @@ from ..words.numbers import is_figure
 from .sheet import EmptySheet, Sheet, Suitability
 
 Suits = Callable[[Sheet], Suitability]
+NameMerit = Callable[[str], int]
+
+
+def no_merit(title: str) -> int:
+    return 0
 
 
 class Titled(NamedTuple):
@@ -19,11 +24,15 @@ class Titled(NamedTuple):
     visible: bool = True
 
 
-def _named(tables: Sequence[Titled], wanted: str | int) -> Titled | None:
+def _named(tables: Sequence[Titled], wanted: str | int) -> list[Titled]:
+    """In R, "rate$female" and "rate" both name x$rate$female."""
     by_place = {str(i): table for i, table in enumerate(tables)}
     by_title = {table.title.lower(): table for table in tables}
     known = by_place | by_title if isinstance(wanted, str) else by_title | by_place
-    return known.get(str(wanted).lower())
+    if (name := str(wanted).lower()) in known:
+        return [known[name]]
+    ending = [table for table in tables if table.title.lower().endswith(f"${name}")]
+    return ending or [table for table in tables if f"${name}$" in f"${table.title.lower()}"]
 
 
 def _has_figures(sheet: Sheet) -> bool:
@@ -46,15 +55,29 @@ def _first_suitable(tables: Sequence[Titled], suits: Suits) -> tuple[Titled, She
 
 
 def chosen_sheet(
-    tables: Sequence[Titled], name: str, wanted: str | int | None, suits: Suits, kind: str = "sheet"
+    tables: Sequence[Titled],
+    name: str,
+    wanted: str | int | None,
+    suits: Suits,
+    kind: str = "sheet",
+    by_name: NameMerit = no_merit,
 ) -> Sheet:
-    """Open the table that is `wanted`, by name or by place from 0, or else the first that suits."""
+    """Open the table that is `wanted`, by name or by place from 0, or else the first that suits.
+
+    Those whose names have the most merit are tried first.
+    """
     titles = ", ".join(repr(table.title) for table in tables)
     if wanted is not None:
-        if (table := _named(tables, wanted)) is None:
+        named = _named(tables, wanted)
+        if not named:
             raise InputError(f"{name}: it has no {kind} {wanted!r}, only {titles}")
-        return table.open()
-    table, sheet = _first_suitable(tables, suits)
+        if len(named) > 1:
+            first, second = (table.title for table in named[:2])
+            raise InputError(
+                f"{name}: {wanted!r} could be {first!r} or {second!r}; give it in full"
+            )
+        return named[0].open()
+    table, sheet = _first_suitable(sorted(tables, key=lambda x: -by_name(x.title)), suits)
     if len(tables) > 1:
         note(f"{name}: read {kind} {table.title!r} of {titles}; --sheet chooses another")
     return sheet

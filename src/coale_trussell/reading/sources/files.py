@@ -110,5 +110,5 @@ def read_chunks(file: File, *, limited: bool = True, eager: bool = False) -> Ite
         ):
             raise InputError(f"cannot read {name}: {error.strerror or error}") from None
         raise InputError(
-            f"{name}: not a readable .xlsx, .ods or compressed file ({error})"
+            f"{name}: not a readable .xlsx, .ods or compressed file; it may be cut short"
         ) from None

@@ -12,7 +12,7 @@ import numpy as np
 from ...common import InputError
 from ..options import ReadOptions, check_options
 from .cell_range import EVERY_CELL, parse_cell_range
-from .choosing import Suits, chosen_sheet
+from .choosing import NameMerit, Suits, chosen_sheet, no_merit
 from .delimited import TextSheet
 from .files import ZIP, File, joined, name_of, read_chunks
 from .sheet import Sheet, Suitability
@@ -47,7 +47,12 @@ def _in_memory(data: object) -> Sheet:
 
 
 def _data_frame(
-    kind: str, content: io.BytesIO, name: str, options: ReadOptions, suits: Suits
+    kind: str,
+    content: io.BytesIO,
+    name: str,
+    options: ReadOptions,
+    suits: Suits,
+    by_name: NameMerit,
 ) -> Sheet:
     from .frames import FrameSheet
     from .stata import stata_frame
@@ -66,7 +71,7 @@ def _data_frame(
             "folder of coale-trussell, or else pip install rdata pyarrow"
         ) from None
     tables = tables_of(content.getvalue(), name, options.get("encoding"))
-    return chosen_sheet(tables, name, options.get("sheet"), suits, "data frame")
+    return chosen_sheet(tables, name, options.get("sheet"), suits, "data frame", by_name)
 
 
 def open_sheet(
@@ -75,11 +80,13 @@ def open_sheet(
     suits: Suits = lambda sheet: Suitability.NONE,
     *,
     limited: bool = True,
+    by_name: NameMerit = no_merit,
 ) -> Sheet:
     """Open a path, "-", an open file or a DataFrame.
 
-    Of a file's several tables, the first that `suits` is taken unless the options name one. Text
-    that is not `limited` in size is read only as its rows are asked for.
+    Of a file's several tables, the first that `suits` is taken unless the options name one. In an R
+    file, the search goes `by_name`. Text that is not `limited` in size is read only as its rows are
+    asked for.
     """
     check_options(options)
     if isinstance(data, Sheet):
@@ -100,6 +107,6 @@ def open_sheet(
         if re.match(signature, head):
             if cell_range != EVERY_CELL:
                 raise InputError(f"{name}: {kind} has no rows of titles, so it takes no --range")
-            return _data_frame(kind, joined(chunks, name), name, options, suits)
+            return _data_frame(kind, joined(chunks, name), name, options, suits, by_name)
     encoding = "utf-8" if isinstance(data, io.TextIOBase) else options.get("encoding")
     return TextSheet(name, text_blocks(chunks, name, encoding), options.get("decimal"), cell_range)

@@ -1,10 +1,11 @@
-"""The data frames and matrices of an R file: .rds, .rda or .RData."""
+"""The data frames, matrices and named vectors of an R file: .rds, .rda or .RData."""
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,12 +15,19 @@ from rdata.conversion import DEFAULT_CLASS_MAP, convert
 from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectInfo, RObjectType, parse_data
 
 from ...common import Floats, InputError
+from ..words.description import describe
 from .choosing import Titled
 from .files import check_size
 from .frames import FrameSheet
 
 Attributes = Mapping[str, NDArray[np.generic]]
 _ASCII = "ANSI_X3.4-1968"  # what R states if it has no locale, whatever the text is
+_NUMBERS = (RObjectType.INT, RObjectType.REAL)
+_SAVE_IT_ALONE = "In R, save the one table by itself, with write.csv() or saveRDS(as.data.frame(x))"
+
+
+class _NoTable(Exception):
+    """The cause, in our own words."""
 
 
 def _data_frame(columns: Mapping[str, object], attributes: Attributes) -> pd.DataFrame:
@@ -27,10 +35,16 @@ def _data_frame(columns: Mapping[str, object], attributes: Attributes) -> pd.Dat
     names = attributes["names"].tolist()
     for name in names:
         if names.count(name) > 1:
-            raise ValueError(f"two columns are named {name!r}; rename one in R")
+            raise _NoTable(f"two columns are named {name!r}; rename one in R")
         if getattr(columns[name], "ndim", 1) > 1:
-            raise ValueError(f"the column {name!r} is itself a table; flatten it in R")
+            raise _NoTable(f"the column {name!r} is itself a table; flatten it in R")
     return DEFAULT_CLASS_MAP["data.frame"](columns, attributes)
+
+
+def _factor(codes: Floats, attributes: Attributes) -> NDArray[np.object_]:
+    """R may keep NA as one of the levels, which pandas does not allow."""
+    levels = np.array([None, *attributes["levels"].tolist()], object)
+    return levels[np.ma.filled(codes, 0).astype(int)]
 
 
 def _dates(days: Floats, attributes: Attributes) -> "pd.Index[str]":
@@ -60,6 +74,8 @@ def _labelled(codes: Floats, attributes: Mapping[str, xarray.DataArray]) -> list
 _CLASSES: dict[str | bytes, Callable[..., object]] = {
     **DEFAULT_CLASS_MAP,
     "data.frame": _data_frame,
+    "factor": _factor,
+    "ordered": _factor,
     "Date": _dates,
     "POSIXct": _times,
     "integer64": _long_integers,
@@ -89,21 +105,39 @@ def _reading(name: str) -> Iterator[None]:
         raise InputError(
             f"{name}: its text is not UTF-8; name its encoding with --encoding"
         ) from None
-    except Exception as error:  # a damaged file can raise anything
-        cause = str(error).partition("\n")[0][:100] or "its kind of object is not known"
-        raise InputError(f"{name}: not a readable R file ({cause})") from None
+    except _NoTable as cause:
+        raise InputError(f"{name}: {cause}") from None
+    except Exception:  # a damaged file can raise anything
+        raise InputError(
+            f"{name}: not a readable R file. It is damaged, or holds something that only R can "
+            f"open, such as a fitted model. {_SAVE_IT_ALONE}"
+        ) from None
 
 
-def _sheet(table: RObject, name: str, encoding: str) -> FrameSheet:
+def _as_a_frame(table: RObject, title: str, encoding: str) -> pd.DataFrame:
+    """A vector becomes one column, under its own name if that says what it holds."""
+    found = convert(table, _CLASSES, default_encoding=encoding)
+    if isinstance(found, np.ndarray):  # a matrix of text, which rdata does not lay out
+        own = dict(_members(table.attributes, encoding))
+        rows, columns = (convert(x, default_encoding=encoding) for x in own["dimnames"].value)
+        return pd.DataFrame(found.reshape(convert(own["dim"]), order="F"), rows, columns)
+    frame = found if isinstance(found, pd.DataFrame) else found.to_pandas()
+    if isinstance(frame, pd.Series):
+        return frame.to_frame("value" if describe(title).is_neutral else title)
+    return frame
+
+
+def _sheet(table: RObject, title: str, name: str, encoding: str) -> FrameSheet:
     """R numbers its rows from 1, often as text. Other row names may be ages, years or places."""
     with _reading(name):
-        found = convert(table, _CLASSES, default_encoding=encoding)
-        frame = found if isinstance(found, pd.DataFrame) else found.to_pandas()
+        frame = _as_a_frame(table, title, encoding)
     row_names = frame.index.astype(str)
     if row_names.tolist() == [str(n + 1) for n in range(len(frame))]:
         frame = frame.reset_index(drop=True)
     elif row_names.str.fullmatch(r"[1-9]\d{0,9}").all():
         frame.index = row_names.astype(int)
+    elif frame.index[:1].tolist() == ["0"]:  # a name, and so not the number of a row
+        frame = frame.rename_axis("age")
     return FrameSheet(name, frame)
 
 
@@ -114,21 +148,33 @@ def _members(pairs: RObject | None, encoding: str) -> Iterator[tuple[str, RObjec
         pairs = pairs.value[1]
 
 
-def _tables(thing: RObject, title: str, encoding: str) -> Iterator[tuple[str, RObject]]:
-    """Find the tables in a workspace or a plain list. Nothing else in the file is converted."""
+class _Found(NamedTuple):
+    """One that `is_plain` is a data frame or a matrix, in nothing but plain lists."""
+
+    title: str
+    table: RObject
+    is_plain: bool
+
+
+def _tables(thing: RObject, title: str, encoding: str, is_plain: bool = True) -> Iterator[_Found]:
+    """Find the tables in a workspace or a list. Nothing else in the file is converted."""
     own = dict(_members(thing.attributes, encoding))
     classes, names, shape = (
         list(convert(own[x], default_encoding=encoding)) if x in own else []
         for x in ("class", "names", "dim")
     )
     members = list(_members(thing, encoding))
+    has_names = bool(names) or (len(shape) == 1 and "dimnames" in own)
     if "data.frame" in classes or (len(shape) == 2 and "dimnames" in own):
-        yield title, thing
-    elif thing.info.type is RObjectType.VEC and not classes:
+        yield _Found(title, thing, is_plain)
+    elif thing.info.type in _NUMBERS and has_names and set(classes) <= {"table", "xtabs"}:
+        yield _Found(title, thing, False)
+    elif thing.info.type is RObjectType.VEC and not (classes and "call" in names):  # not a model
         places = map(str, range(len(thing.value)))
         members = list(zip(names or places, thing.value, strict=True))
     for key, member in members:
-        yield from _tables(member, f"{title}${key}".removeprefix("$"), encoding)
+        inner = f"{title}${key}".removeprefix("$")
+        yield from _tables(member, inner, encoding, is_plain and not classes)
 
 
 def tables_of(content: bytes, name: str, encoding: str | None) -> list[Titled]:
@@ -140,10 +186,10 @@ def tables_of(content: bytes, name: str, encoding: str | None) -> list[Titled]:
         parsed = parse_data(content, altrep_constructor_dict={**DEFAULT_ALTREP_MAP, **sequences})
         stated = parsed.extra.encoding if parsed.extra.encoding != _ASCII else None
         encoding = encoding or stated or "utf-8"
-        tables = list(_tables(parsed.object, "", encoding))
+        tables = sorted(_tables(parsed.object, "", encoding), key=lambda x: not x.is_plain)
     if not tables:
         raise InputError(
-            f"{name} holds no data frame, and no matrix with named rows or columns; in R, save "
-            "as.data.frame() of the figures"
+            f"{name} holds no data frame, and no matrix or vector with names. In R, give the "
+            "figures their ages with names(), or save data.frame(age, rate)"
         )
-    return [Titled(title, partial(_sheet, table, name, encoding)) for title, table in tables]
+    return [Titled(x.title, partial(_sheet, x.table, x.title, name, encoding)) for x in tables]

@@ -58,5 +58,5 @@ def _with_labels(content: io.BytesIO) -> pd.DataFrame:
 def stata_frame(content: io.BytesIO, name: str) -> pd.DataFrame:
     try:
         return _with_labels(content)
-    except Exception as error:  # a damaged file can raise anything
-        raise InputError(f"{name}: not a readable Stata file ({error})") from None
+    except Exception:  # a damaged file can raise anything
+        raise InputError(f"{name}: not a readable Stata file; save the table as CSV") from None

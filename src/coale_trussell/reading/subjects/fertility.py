@@ -12,7 +12,7 @@ from ...model.variants import OLDEST, YOUNGEST
 from ...observed.batch import Batch, sift_each
 from ...observed.populations import Observed, Quantity
 from ..layout.statuses import are_statuses
-from ..layout.subject import Subject
+from ..layout.subject import FERTILITY, Subject
 from ..layout.uses import Use
 from ..meaning import evidence
 from ..meaning.figures import Figures
@@ -33,9 +33,6 @@ from ..options import ReadOptions
 from ..words.description import Measure, Total, describe
 from .statuses import column_of_statuses
 
-FERTILITY = Subject(
-    ({Measure.RATE, Measure.VALUE}, {Measure.SHARE}, {Measure.EVENTS}, {Measure.CUMULATIVE}),
-)
 _CUMULATIVE_ADVICE = "give the rate at each age or, for a cohort, use `cohort`"
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...common import Floats, InputError
 from ...observed.batch import Batch, sift_each
 from ...observed.populations import Observed
-from ..layout.subject import SecondMeasure
+from ..layout.subject import FERTILITY, SecondMeasure
 from ..layout.uses import Use
 from ..meaning.figures import Figures
 from ..meaning.reader import open_source
@@ -15,7 +15,7 @@ from ..meaning.slips import warn_of_falling_parities
 from ..meaning.source import MissingEnds, Source, announce, warn_of_missing_ends
 from ..options import ReadOptions
 from ..words.description import Measure, Parity, describe
-from .fertility import FERTILITY, Rates, rates_of
+from .fertility import Rates, rates_of
 from .parities import parities_between, per_woman
 
 RADIXES = np.array([1, 1e2, 1e3, 1e4, 1e5, 1e6])

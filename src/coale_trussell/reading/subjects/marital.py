@@ -9,7 +9,7 @@ import numpy as np
 from ...common import Flags, Floats, caution
 from ...observed.batch import Batch
 from ...observed.populations import Observed
-from ..layout.subject import SecondMeasure
+from ..layout.subject import FERTILITY, SecondMeasure
 from ..layout.uses import Use
 from ..meaning.source import Source
 from ..meaning.units import HIGHEST_RATE
@@ -17,7 +17,7 @@ from ..options import ReadOptions
 from ..sources.grid import Column
 from ..words.description import Description, Measure, Sex, describe
 from ..words.marital_status import Status
-from .fertility import FERTILITY, read_rates
+from .fertility import read_rates
 from .statuses import column_of_statuses
 
 _WITHIN_MARRIAGE = "This assumes that all births are within marriage"

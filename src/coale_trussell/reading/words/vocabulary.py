@@ -64,7 +64,7 @@ CUMULATIVE = Topic("cum, cumul*, cumsum, cumfert*, cpfr, ccfr, children ever, ac
 PERCENTAGE = Topic("pasfr, percent*, per cent, pct, %, distribution")
 PROPORTION = Topic("share, shares, prop, proportion*")
 ASFR = Topic("asfr*, age specific fertility")
-FERTILITY = Topic("asmfr*, fertility, fx, birth rate*, birthrate*, fécondité, fecundidad*")
+FERTILITY = Topic("asmfr*, fertility, fert, fx, birth rate*, birthrate*, fécondité, fecundidad*")
 RATE = Topic("""rate, rates, =f, per, frequency, frequencies, =freq, taux, tasa, tasas, taxa, taxas,
     taux de, tasa de, taxa de, tasso di, tasso, tassi, tef, *ziffer*, коэффициент*,
     *率*, *율*""")

@@ -26,10 +26,8 @@ def _reading(name: str) -> Iterator[None]:
         raise InputError(f"{name}: {error}") from None
     except (KeyboardInterrupt, GeneratorExit):
         raise
-    except BaseException as error:
-        raise InputError(
-            f"{name}: not a readable workbook ({error}); save it as .xlsx or CSV"
-        ) from None
+    except BaseException:
+        raise InputError(f"{name}: not a readable workbook; save it as .xlsx or CSV") from None
 
 
 class WorkbookSheet(Sheet):
