@@ -77,6 +77,14 @@ def test_one_places_women_are_not_given_to_the_other(cli):
     assert 5 * run.csv["rate"].sum() == pytest.approx(2.4995, abs=5e-4)
 
 
+def test_births_whose_own_women_are_lacking_or_seem_to_be_a_limit():
+    columns = {"Middle births recorded": BIRTHS, "Upper births recorded": BIRTHS / 4}
+    columns["Middle women"] = WOMEN
+    assert "seem to be the women of 'Middle births recorded'" in said(ct.read, table(**columns))
+    data = table(**columns, **{"Upper women": WOMEN / 2})
+    assert (totals(data), said(ct.read, data)) == (pytest.approx([TFR, TFR / 2]), "")
+
+
 def test_birth_orders_share_their_women():
     data = table(births_1=BIRTHS / 4, births_2=BIRTHS / 5, women=WOMEN, men=WOMEN * 2)
     assert (totals(data), said(ct.read, data)) == (pytest.approx([TFR / 4, TFR / 5]), "")

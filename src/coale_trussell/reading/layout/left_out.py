@@ -11,8 +11,8 @@ from enum import Enum, auto
 import numpy as np
 
 from ...common import caution, some_of
-from ..words.description import Description, Measure
-from .pairs import partners_by_words
+from ..words.description import Description, Measure, Sex
+from .pairs import named_in, partners_by_words
 from .profiles import Profile, profile_of
 from .roles import quoted
 from .subject import Subject
@@ -64,19 +64,19 @@ def _judge(one: Headed, profile: Profile, kept: Profiles, subject: Subject) -> F
     said, owners = one.said, _owners(one, kept)
     if said.measure is Measure.ERROR:
         rivals = [kept[x] for x in owners or kept]
-        if not (said.may_be_a_name and any(profile.is_like(x, MOST_APART) for x in rivals)):
+        if not any(profile.is_like(other, MOST_APART) for other in rivals):
             return Finding.OTHER
         could_be = any(_could_be_its_error(said, profile, other) for other in rivals)
-        if owners:
+        if owners or not said.may_be_a_name:
             return Finding.OTHER if could_be or not subject.is_fertility else Finding.EITHER
         return Finding.EITHER if could_be else Finding.POPULATION
     # Totals, flags and codes do not rise and fall with age as fertility does.
     is_misnamed = said.is_about_a_value or said.measure in (Measure.SUMMARY, Measure.CUMULATIVE)
-    most_apart = MOST_APART_OF_A_TOTAL if is_misnamed else MOST_APART
+    are_names = all(other.said.measure is Measure.UNSAID for other in kept)
+    most_apart = MOST_APART_OF_A_TOTAL if is_misnamed and not are_names else MOST_APART
     if not any(profile.is_like(other, most_apart) for other in kept.values()):
         return Finding.OTHER
     if is_misnamed:
-        are_names = all(other.said.measure is Measure.UNSAID for other in kept)
         return Finding.POPULATION if are_names else Finding.EITHER
     return Finding.EITHER if _is_not_understood(said) else Finding.OTHER
 
@@ -125,14 +125,18 @@ def _only_figures(table: Table, others: Profiles) -> list[Headed]:
     return found
 
 
-def _with_their_women(layout: Layout, kept: Profiles, others: Profiles) -> Layout:
+def _with_their_women(layout: Layout, others: Profiles) -> Layout:
     """Take back the births and women that come as a pair, as "Births SE" and "Women SE" may."""
+    kept = layout.uses[Use.EVENTS]
     free = [x for x in others if not _owners(x, kept)]
     births = [x for x in free if x.said.mentions(Measure.EVENTS) and others[x].falls]
     births = [x for x in births if x.said.is_about_a_value or x.said.measure not in _OF_BIRTHS]
     women = [x for x in others if x.said.mentions(Measure.EXPOSURE) or x.said.may_be_exposure]
-    women = [*layout.uses[Use.EXPOSURE], *(x for x in women if others[x].is_of_women)]
-    if not births or (own := partners_by_words([*kept, *births], women)) is None:
+    women = [x for x in women if others[x].is_of_women and x.said.sex in (None, Sex.WOMEN)]
+    if not women:
+        return layout
+    women = [*layout.uses[Use.EXPOSURE], *women]
+    if (own := partners_by_words([*kept, *births], women)) is None:
         return layout
     uses = {Use.EVENTS: [*kept, *births], Use.EXPOSURE: [women[i] for i in own]}
     return replace(layout, uses={**layout.read, **uses})
@@ -142,6 +146,14 @@ def _warn_beside_counts(table: Table, layout: Layout, others: Profiles) -> None:
     exposure = layout.uses[Use.EXPOSURE][0]
     women = profile_of(table, exposure, layout.measure)
     births = [x for x in others if x.said.may_be_a_name and x.said.mentions(Measure.EVENTS)]
+    shared = layout.uses[Use.EVENTS] if len(layout.uses[Use.EXPOSURE]) == 1 else []
+    if own := named_in(exposure, shared):
+        _warn(
+            table,
+            [one for one in shared if one != own],
+            f"the births under {{}} are divided by {quoted(exposure.text)}, which seem to be the "
+            f"women of {quoted(own.text)} alone; --exposure-column takes one column for each",
+        )
     unknown = {x: others[x] for x in others if _is_not_understood(x.said)}
     _warn(
         table,
@@ -162,15 +174,16 @@ def reconsidered(
     """Return the layout with any of `every` figures that were wrongly left out."""
     used = {one for some in layout.read.values() for one in some}
     others = {x: profile_of(table, x, layout.measure) for x in every if x not in used}
-    if not others:
+    if not others and layout.main is Use.VALUES:
         return layout
-    kept = {x: profile_of(table, x, layout.measure) for x in layout.uses.get(layout.main, ())}
     if layout.main is Use.EVENTS:
-        if subject.is_fertility and is_exposure_open and kept and Use.EXPOSURE in layout.uses:
-            layout = _with_their_women(layout, kept, others)
+        has_both = {Use.EVENTS, Use.EXPOSURE} <= layout.uses.keys()
+        if subject.is_fertility and is_exposure_open and has_both:
+            layout = _with_their_women(layout, others)
             left = {x: others[x] for x in others if not any(x in y for y in layout.uses.values())}
             _warn_beside_counts(table, layout, left)
         return layout
+    kept = {x: profile_of(table, x, layout.measure) for x in layout.uses.get(layout.main, ())}
     if kept:
         found = _populations(table, kept, others, subject)
         table.coded.update(i for one in found if layout.measure is None for i in one.columns)

@@ -25,3 +25,11 @@ def partners_by_words(births: Sequence[Headed], women: Sequence[Headed]) -> list
     places = [place_of.get(frozenset(own), -1) for own in _own_words(births)]
     are_distinct = len(place_of) == len(women) and len(set(places)) == len(births)
     return places if are_distinct and -1 not in places else None
+
+
+def named_in(women: Headed, births: Sequence[Headed]) -> Headed | None:
+    """Return the one of several columns of births that the women's heading names, if it does."""
+    said = set(words(women.text).split())
+    pairs = zip(births, _own_words(births), strict=True) if len(births) > 1 else ()
+    named = [one for one, own in pairs if own and own <= said and not one.said.total]
+    return named[0] if len(named) == 1 else None

@@ -140,7 +140,7 @@ class Description:
 _WOMEN = v.WOMEN | v.FEMALE | v.WIVES
 _FERTILITY = v.FERTILITY | v.ASFR
 _BOUND = v.LOWER | v.UPPER | v.LIMIT
-_SIDES = {v.LOWER: (-1,), v.UPPER: (1,), v.INTERVAL: (-1, 1)}
+_SIDES = {v.LOWER: (-1,), v.UPPER: (1,), v.DEVIATION: ()}
 _MEASURES = {
     Measure.ERROR: v.ERROR | v.DEVIATION | v.INTERVAL,
     Measure.SUMMARY: v.TOTAL_FERTILITY | v.OTHER_SUMMARY,
@@ -187,7 +187,7 @@ def _is_a_note(text: str) -> bool:
 
 def _may_be_a_name(text: str) -> bool:
     """One short word may be, but not "standard error", "lower CI" or "lower 95%"."""
-    short_words = sum(topic.is_in(text) for topic in (v.DEVIATION, *_SIDES))
+    short_words = sum(topic.is_in(text) for topic in (v.INTERVAL, *_SIDES))
     return short_words == 1 and not (v.ERROR.is_in(text) or v.LIMIT.is_in(text) or "95" in text)
 
 
@@ -248,7 +248,7 @@ def describe(text: str) -> Description:
         in_person_years=says(v.PERSON_YEARS),
         is_about_a_value=measures[0] is Measure.ERROR or _is_a_note(text) or is_a_unit,
         may_be_a_name=measures[0] is Measure.ERROR and _may_be_a_name(text),
-        sides=next((sides for topic, sides in _SIDES.items() if says(topic)), ()),
+        sides=next((sides for topic, sides in _SIDES.items() if says(topic)), (-1, 1)),
         is_a_proportion=says(v.PROPORTION),
         may_be_exposure=says(v.POPULATION) or v.NUMBER.is_in(_OF_SCALES.removed_from(text)),
         may_be_a_count=says(v.COUNT, v.NUMBER) or (scale > 1 and measures[0] in _NEUTRAL),
