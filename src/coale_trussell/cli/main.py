@@ -1,6 +1,7 @@
 """The `coale-trussell` command: parsing, messages and exit status."""
 
 import argparse
+import gc
 import importlib
 import io
 import logging
@@ -28,6 +29,7 @@ PURPOSES = {
 }
 COMMANDS = tuple(name for names in PURPOSES.values() for name in names)
 FAILED, BAD_INPUT = 1, 2
+NEW_OBJECTS = 200_000  # between searches for garbage
 
 
 class _Parser(argparse.ArgumentParser):
@@ -93,8 +95,19 @@ def _prepare_streams() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 if all is well, 1 if a check or part of a batch failed, and 2 for bad input."""
+    if arguments is not None:
+        return _run(arguments)
+    # The process is ours. Most of its objects are the libraries' own and live to the end, so
+    # searching them for garbage, as they load and again at exit, would cost a fifth of a short run.
+    gc.set_threshold(NEW_OBJECTS)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would slow our own
+    status = _run(sys.argv[1:])
+    gc.freeze()
+    return status
+
+
+def _run(words: Sequence[str]) -> int:
     _prepare_streams()
-    words = sys.argv[1:] if arguments is None else arguments
     args = parser_of_commands().parse_args(words)
     from ..common import InputError, SkippedWarning, log
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Generic, NamedTuple, Self, TypeVar
+from typing import TYPE_CHECKING, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 from ..advice import in_callers_terms
 from ..common import Flags, Floats, Ints
 from ..observed.populations import Observed
-from ..solve.least_squares import Minima
+
+if TYPE_CHECKING:  # the solver loads Numba, which reading does not need
+    from ..solve.least_squares import Minima
 
 Columns = dict[str, ArrayLike]  # each has one value per population, or one for them all
 
@@ -65,7 +67,7 @@ def remarks(masks: Mapping[str, Flags]) -> list[str]:
     ]
 
 
-def status(minima: Minima, names: Sequence[str], doubts: Mapping[str, Flags]) -> Columns:
+def status(minima: "Minima", names: Sequence[str], doubts: Mapping[str, Flags]) -> Columns:
     """Make the columns `converged`, `on_bound` and `warning`."""
     bounds = zip(names, minima.on_bound.T, strict=True)
     masks = {
