@@ -2,9 +2,15 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 _PARTICULARS = re.compile(r"^row \d+(, column .*?)?: |'[^']*'?|[-+]?\d[\d.,]*(e[-+]?\d+)?")
 _NAMED = 3  # further places that a message names
+
+
+@lru_cache(maxsize=64)
+def _kind_of(cause: str) -> str:
+    return _PARTICULARS.sub("", cause)
 
 
 @dataclass
@@ -25,7 +31,7 @@ class Tally:
         self.add(f"{source}, {problem}", problem, re.split("[,:]", problem)[0])
 
     def add(self, message: str, cause: str, short_place: str) -> None:
-        kind = self._kinds.setdefault(_PARTICULARS.sub("", cause), _Kind(message))
+        kind = self._kinds.setdefault(_kind_of(cause), _Kind(message))
         if 0 < kind.count <= _NAMED:
             kind.others.append(short_place)
         kind.count += 1

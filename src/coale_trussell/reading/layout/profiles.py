@@ -13,7 +13,7 @@ from .roles import quoted
 from .table import Table
 from .uses import Headed
 
-MOST_ROWS = 2000  # that are looked at
+MOST_ROWS = 500  # that are looked at
 MOST_SEARCHED = 100_000  # for those of one label
 MOST_HEADINGS = 5  # more than these are populations, and not the columns of a calculation
 

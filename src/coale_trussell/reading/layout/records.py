@@ -28,6 +28,7 @@ from .shape import (
     warn_of_a_heading_without_cells,
 )
 
+AT_ONCE, FEW_ROWS = 2048, 16
 _PLAIN = re.compile(r"[-+.0-9eE]*")
 
 
@@ -123,7 +124,7 @@ def divided_otherwise(row: RecordRow) -> bool:
 
 @rule(Role.TOTAL, "it is the sum of the others")
 def labelled_sum(row: RecordRow) -> bool:
-    return describe(row.first).total is not None and row.is_the_sum
+    return row.is_the_sum and describe(row.first).total is not None
 
 
 @rule(
@@ -265,11 +266,23 @@ class RecordReader:
         self.count += len(rows)
         return values
 
+    def records(self, rows: list[Row]) -> Iterator[Record]:
+        """A run of plain rows is read at once, and only the others are put to the rules."""
+        if (values := self._plain(rows)) is not None:
+            for row, numbers in zip(rows, values.tolist(), strict=True):
+                ids = {name: row.cells[i] for name, i in self.text.items()}
+                yield Record(row.number, ids, dict(zip(self.numeric, numbers, strict=True)), None)
+        elif len(rows) <= FEW_ROWS:
+            yield from filter(None, map(self.record, rows))
+        else:
+            yield from self.records(rows[: len(rows) // 2])
+            yield from self.records(rows[len(rows) // 2 :])
+
     def blocks(self, size: int) -> Iterator[Block]:
         while rows := list(itertools.islice(self.rows, size)):
             values, problems = self._plain(rows), []
             if values is None:
-                records = {x.row: x for x in filter(None, map(self.record, rows))}
+                records = {x.row: x for x in self.records(rows)}
                 problems = [x.problem for x in records.values() if x.problem]
                 rows = [x for x in rows if x.number in records and records[x.number].values]
                 values = np.array([list(records[x.number].values.values()) for x in rows])
@@ -292,7 +305,8 @@ def read_records(
     sheet: Sheet, names: Sequence[str], optional: Sequence[str] = ()
 ) -> Iterator[Record]:
     reader = RecordReader(sheet, names, optional)
-    yield from filter(None, map(reader.record, reader.rows))
+    while rows := list(itertools.islice(reader.rows, AT_ONCE)):
+        yield from reader.records(rows)
     reader.finish()
 
 
