@@ -92,17 +92,21 @@ def test_the_stated_range_of_r1_is_the_attainable_one():
 
 def test_the_simplex_method_finds_what_scipy_does():
     random = np.random.default_rng(0)
-    programmes = []
+    programmes, centred = [], TABLE["mean"] - 29
+    moments = centred**0, centred, TABLE["sd"] ** 2 + centred**2
+    features = np.array([*moments, 100 * TABLE["f15_19"], 100 * TABLE["f20_24"]])
     for mean, sd, r1 in random.uniform((24, 4, 0), (34, 7.5, 0.7), (250, 3)):
         shift = TABLE["mean"] - mean
         teens = 100 * (TABLE["f15_19"] - r1 * TABLE["f20_24"])
         matrix = np.array([shift, TABLE["sd"] ** 2 + shift**2 - sd**2, teens, shift * 0 + 1])
         cost, totals = random.uniform(0, 50, 795), np.array([0, 0, 0, 1.0])
         theirs = linprog(cost, A_eq=matrix, b_eq=totals)
-        programmes.append((cost, matrix, theirs.x if theirs.success else np.full(795, np.nan)))
-    costs, matrices, expected = map(np.array, zip(*programmes, strict=True))
-    ours = cheapest(costs, matrices, totals, np.full(4, 1e-7))
-    np.testing.assert_allclose(ours, expected, rtol=0, atol=1e-6)
+        expected = theirs.x if theirs.success else np.full(795, np.nan)
+        programmes.append((cost, matrix @ np.linalg.pinv(features), expected))
+    costs, mixes, expected = map(np.array, zip(*programmes, strict=True))
+    for adds_up_to_one in False, True:
+        ours = cheapest(costs, mixes, features, totals, np.full(4, 1e-7), adds_up_to_one)
+        np.testing.assert_allclose(ours, expected, rtol=0, atol=1e-6)
     assert 30 < np.isfinite(expected[:, 0]).sum() < 220
 
 

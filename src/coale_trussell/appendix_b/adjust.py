@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..common import Floats, Ints
 from ..model.variants import VARIANTS
 from .stored import shipped_rates
-from .weights import distances
+from .weights import squared_distances
 
 AGE = VARIANTS["continuous"].ages + 0.5
 TEENS, EARLY_TWENTIES = (AGE > 15) & (AGE < 20), (AGE > 20) & (AGE < 25)
@@ -41,10 +41,17 @@ class Adjusted(NamedTuple):
     found: NDArray[np.bool_]  # false where no fertility schedule came of it
 
 
+def _nearest_rows(distances: Floats, count: int) -> Ints:
+    """List each target's nearest rows, the nearest first."""
+    rows = np.sort(np.argpartition(distances, count, axis=1)[:, :count], axis=1)
+    order = np.argsort(np.take_along_axis(distances, rows, axis=1), axis=1, kind="stable")
+    return np.take_along_axis(rows, order, axis=1)
+
+
 def adjust(targets: Floats, form: Form = Form()) -> Adjusted:  # noqa: B008
     """Newton's method from c = 0, for rows of (mean, SD, R1)."""
     mean, sd, r1 = targets.T[:, :, None]
-    rows = np.argsort(distances(mean, sd, r1), axis=1, kind="stable")[:, : form.rows]
+    rows = _nearest_rows(squared_distances(mean, sd, r1, slice(None)), form.rows)
     start = shipped_rates()[rows].mean(axis=1)
     r1 = np.maximum(r1, LEAST_R1)
     start *= np.where(AGE < 20, np.minimum(r1 / FEW_TEENS, 1), 1)
@@ -58,9 +65,10 @@ def adjust(targets: Floats, form: Form = Form()) -> Adjusted:  # noqa: B008
     solved, active = np.zeros(len(targets), bool), np.arange(len(targets))
     with np.errstate(all="ignore"):  # an impossible target runs off to infinity
         for _ in range(ROUNDS):
-            f = start[active] * np.exp(np.einsum("nk,nka->na", c[active], terms[active]))
+            own_terms = terms[active]
+            f = start[active] * np.exp(np.einsum("nk,nka->na", c[active], own_terms))
             rates[active] = f / f.sum(axis=1, keepdims=True)
-            measures, slopes = _measured(rates[active], terms[active])
+            measures, slopes = _measured(rates[active], own_terms)
             gaps = goals[active] - measures
             solved[active] = np.abs(gaps).max(axis=1) < TOLERANCE
             going = ~solved[active] & (np.abs(np.linalg.det(slopes)) > 1e-100)
@@ -79,7 +87,7 @@ def _measured(f: Floats, terms: Floats) -> tuple[Floats, Floats]:
     moments = np.einsum("nka,na->nk", terms[:, :2], f)
     of_r1 = TEENS / teens - EARLY_TWENTIES / twenties
     effects = np.concatenate([terms[:, :2] - moments[..., None], of_r1[:, None]], axis=1)
-    slopes = np.einsum("nja,nka,na->njk", effects, terms, f)
+    slopes = (effects * f[:, None]) @ terms.swapaxes(1, 2)
     return np.hstack([moments, np.log(teens / twenties)]), slopes
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from functools import partial
 
 from ..common import skipped
@@ -16,14 +17,14 @@ from .target import Case, Cases, Target
 
 
 def _listed(sheet: Sheet, options: ReadOptions, tfr: float | None) -> list[Case]:
-    records, cases, faults = list(read_records(sheet, ("mean", "sd"), ("r1", "tfr"))), [], Tally()
+    records, cases, faults = read_records(sheet, ("mean", "sd"), ("r1", "tfr")), [], Tally()
     if options.get("select") is not None:
         from ..reading.layout.selection import select
         from ..reading.sources.grid import Column
 
-        ids = {name: Column.of_cells([x.ids[name] for x in records]) for name in records[0].ids}
-        kept = select(ids, len(records), options.get("select"))
-        records = [record for record, keep in zip(records, kept, strict=True) if keep]
+        every = list(records)
+        ids = {name: Column.of_cells([x.ids[name] for x in every]) for name in every[0].ids}
+        records = itertools.compress(every, select(ids, len(every), options.get("select")))
     for row, names, x, problem in records:
         if problem:
             faults.add_row(sheet.name, problem)

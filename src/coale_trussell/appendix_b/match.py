@@ -1,5 +1,6 @@
 """Finding the schedule for a mean, a standard deviation and R1, by each method."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -53,34 +54,40 @@ class Found(NamedTuple):
 
 
 @cache
-def _row_figures() -> list[list[float]]:
-    return np.column_stack([shipped()[name] for name in Row._fields[:6]]).tolist()
+def _cell_of_each_row() -> list[list[float]]:
+    return np.column_stack([shipped()["mean"], shipped()["sd"]]).tolist()
+
+
+def _rows_used(found: Sequence[Found]) -> Iterator[tuple[Row, ...]]:
+    counts = [len(one.rows) for one in found]
+    mean, sd, r1 = _as_array([one.target for one in found]).repeat(counts, axis=0).T
+    rows = np.concatenate([one.rows for one in found])
+    weights = np.concatenate([one.weights for one in found])
+    distance = distances(mean, sd, None if found[0].target.r1 is None else r1, rows)
+    columns = [*(shipped()[name][rows] for name in Row._fields[:6]), weights, distance]
+    each = map(Row._make, zip(*(column.tolist() for column in columns), strict=True))
+    return (tuple(itertools.islice(each, count)) for count in counts)
 
 
 def _as_matches(found: Sequence[Found]) -> Iterator[Match]:
     """Measure all the schedules at once, and make a record of each."""
     if not found:
-        return
-    shapes = np.array([one.shape for one in found])
-    described = measures.describe(shapes)
-    figures = zip(*(column.tolist() for column in described.values()), strict=True)
-    for one, values, is_bimodal in zip(found, figures, has_two_peaks(shapes), strict=True):
+        return iter(())
+
+    def fields(one: Found, used: tuple[Row, ...], is_bimodal: bool) -> dict[str, object]:
         doubts = one.target.doubt, one.doubt, TWO_PEAKS if is_bimodal else ""
-        distance = distances(*one.target[:3], rows=one.rows)
-        parts = zip(one.rows.tolist(), one.weights.tolist(), distance.tolist(), strict=True)
-        used = tuple(Row._make([*_row_figures()[row], *rest]) for row, *rest in parts)
-        own = {x: getattr(used[0], x) if one.method == "nearest" else None for x in PARAMETERS}
-        yield Match._build(
-            one.shape,
-            dict(zip(described, values, strict=True)),
-            one.target.tfr,
-            variant="continuous",
-            method=one.method,
-            rows=used,
-            warning="; ".join(filter(None, doubts)),
-            distant_rows=one.distant_rows,
-            **own,
-        )
+        return {
+            **{x: getattr(used[0], x) if one.method == "nearest" else None for x in PARAMETERS},
+            "variant": "continuous",
+            "method": one.method,
+            "rows": used,
+            "warning": "; ".join(filter(None, doubts)),
+            "distant_rows": one.distant_rows,
+        }
+
+    shapes, levels = np.array([one.shape for one in found]), [one.target.tfr for one in found]
+    rest = map(fields, found, _rows_used(found), has_two_peaks(shapes).tolist())
+    return Match._each(shapes, measures.describe(shapes), levels, rest)
 
 
 def _averaged(target: Target, method: str, rows: Ints, weights: Floats, doubt: str = "") -> Found:
@@ -93,14 +100,16 @@ def _as_array(targets: Sequence[Target]) -> Floats:
 
 
 def _is_distant(found: Found) -> bool:
-    far = np.abs(shipped()["mean"][found.rows] - found.target.mean) > MEAN_STEP
-    far |= np.abs(shipped()["sd"][found.rows] - found.target.sd) > SD_STEP
+    cells = (_cell_of_each_row()[row] for row in found.rows.tolist())
+    target = found.target
+    far = [abs(x - target.mean) > MEAN_STEP or abs(y - target.sd) > SD_STEP for x, y in cells]
     return bool(found.weights @ far > 1e-6)
 
 
 def _adjusted(targets: Sequence[Target]) -> Iterator[Found | None]:
-    for target, shape, rows, solved in zip(targets, *adjust(_as_array(targets)), strict=True):
-        weights = np.full(rows.size, 1 / rows.size)
+    adjusted = adjust(_as_array(targets))
+    weights = np.full(adjusted.rows.shape[1], 1 / adjusted.rows.shape[1])
+    for target, shape, rows, solved in zip(targets, *adjusted, strict=True):
         yield Found(target, "adjust", shape, rows, weights) if solved else None
 
 
@@ -203,8 +212,7 @@ def _exact(targets: Sequence[Target], variant: SmoothVariant) -> Iterator[Answer
         doubts = doubts_of_a_solution(Rule().breaches(a0, k, m), others)
         warning = "; ".join(filter(None, (target.doubt, *doubts)))
         rest = {"a0": a0, "k": k, "m": m, "variant": variant, "warning": warning}
-        described = measures.describe(shape)
-        yield [Match._build(shape, described, target.tfr, method="exact", rows=(), **rest)]
+        yield [Match._of(shape, target.tfr, method="exact", rows=(), **rest)]
 
 
 def matches(

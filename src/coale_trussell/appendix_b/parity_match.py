@@ -133,11 +133,10 @@ def match_parities(
             continue
         (a0, k, m), *others = sorted(found.solutions, key=_distance_from_the_table)
         shape = rates(a0, k, m, variant).astype(float)
-        described = measures.describe(shape)
-        tfr = 1.0 if asked.parity3 is None else asked.parity3 / float(described["parity3"])
-        yield ParityMatch._build(
+        parity3 = float(measures.average_parities(shape)[3])
+        tfr = 1.0 if asked.parity3 is None else asked.parity3 / parity3
+        yield ParityMatch._of(
             shape,
-            described,
             tfr,
             a0=a0,
             k=k,

@@ -1,67 +1,118 @@
 """The simplex method, for many linear programmes that each have a few conditions.
 
 A file of targets needs thousands of them, and SciPy's `linprog` spends two milliseconds on setting
-up each one. The tests hold this one to it. The first axis of every array is the programme.
+up each one. The tests hold this one to it.
+
+The conditions of a programme are `mix @ features`. The features have a column for each unknown, and
+all programmes share them, so one product of matrices prices every column of them all. The first
+axis of every other array is the programme.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Floats, Ints
+from ..common import Flags, Floats, Ints
 
 PRICES = (1e4, 1e7, 1e10)  # of missing a condition, raised until it is met or cannot be
 MOST_PIVOTS = 200
 
 
-def _of_the_basis(columns: Floats, basis: Ints) -> Floats:
-    return np.take_along_axis(columns, basis[:, None, :], axis=2)
+class Programmes(NamedTuple):
+    """Each has a `basis`, which lists the columns that are in use.
+
+    No solution can cost more than its `ceiling`.
+    """
+
+    number: Ints
+    mix: Floats
+    prices: Floats
+    ceiling: Floats
+    basis: Ints
+
+    def take(self, which: Flags) -> "Programmes":
+        return self if which.all() else Programmes._make(part[which] for part in self)
 
 
-def _best_basis(columns: Floats, prices: Floats, totals: Floats, basis: Ints) -> Ints:
-    """Exchange one column of each basis at a time, until no exchange lowers the cost."""
-    best, active = basis.copy(), np.arange(len(basis))
+def _columns(mix: Floats, features: Floats, which: Ints) -> Floats:
+    return mix @ features.T[which].swapaxes(1, 2)
+
+
+def _improve(given: Programmes, features: Floats, totals: Floats, allowed: Floats) -> Flags:
+    """Exchange one column of each basis at a time, until no exchange lowers the cost.
+
+    Return which programmes may still have a solution.
+    """
+    is_possible = np.ones(len(given.number), bool)
+    active = given._replace(number=np.arange(len(given.number)))
     for _ in range(MOST_PIVOTS):
-        basis, each = best[active], np.arange(active.size)[:, None]
-        inverse = np.linalg.inv(_of_the_basis(columns, basis))
-        worth = prices[each, basis][:, None, :] @ inverse
-        gains = (worth @ columns)[:, 0] - prices
-        gains[each, basis] = 0
+        number, mix, prices, ceiling, basis = active
+        each = np.arange(number.size)
+        inverse = np.linalg.inv(_columns(mix, features, basis))
+        worth = (prices[each[:, None], basis][:, None, :] @ inverse)[:, 0]
+        gains = (worth[:, None, :] @ mix)[:, 0] @ features
+        gains -= prices
+        gains[each[:, None], basis] = 0
         entering = gains.argmax(axis=1)
-        going = gains.max(axis=1) > 1e-11 * (1 + np.abs(worth[:, 0]).max(axis=1))
+        gain = gains[each, entering]
+        # Weights that add up to 1 cannot lower the cost by more than the largest gain.
+        is_possible[number] = worth @ totals - np.abs(worth) @ allowed - gain <= ceiling
+        going = is_possible[number] & (gain > 1e-11 * (1 + np.abs(worth).max(axis=1)))
 
-        direction = (inverse @ _of_the_basis(columns, entering[:, None]))[..., 0]
+        direction = (inverse @ _columns(mix, features, entering[:, None]))[..., 0]
         falling = direction > 1e-9 * np.abs(direction).max(axis=1, keepdims=True)
         levels = np.maximum(inverse @ totals, 0)
         room = np.divide(levels, direction, out=np.full(levels.shape, np.inf), where=falling)
         has_least_room = room == room.min(axis=1, keepdims=True)
         leaving = np.where(has_least_room, direction, -np.inf).argmax(axis=1)
 
-        best[active[going], leaving[going]] = entering[going]
+        basis[going, leaving[going]] = entering[going]
+        given.basis[number] = basis
         if not going.any():
             break
-        if not going.all():
-            active, columns, prices = active[going], columns[going], prices[going]
-    return best
+        active = active.take(going)
+    return is_possible
 
 
-def cheapest(cost: Floats, matrix: Floats, totals: Floats, allowed: Floats) -> Floats:
-    """Find each w >= 0 of least cost @ w that has matrix @ w = totals, to within `allowed`.
+def cheapest(
+    cost: Floats,
+    mix: Floats,
+    features: Floats,
+    totals: Floats,
+    allowed: Floats,
+    adds_up_to_one: bool = False,
+) -> Floats:
+    """Find each w >= 0 of least cost @ w that has mix @ features @ w = totals, within `allowed`.
 
-    The result is NaN where there is none. A column of infinite cost is never used. `totals` must
-    not be negative.
+    The result is NaN where there is none, which is found sooner if w is known to add up to one. A
+    column of infinite cost is never used. `totals` must not be negative.
     """
-    programmes, count, size = matrix.shape
-    misses = np.broadcast_to(np.diag(allowed / allowed.max()), (programmes, count, count))
-    columns = np.concatenate([matrix, misses, -misses], axis=2)
-    basis = np.tile(np.arange(size, size + count), (programmes, 1))
-    found, unsolved = np.full(cost.shape, np.nan), np.arange(programmes)
+    (programmes, size), count = cost.shape, len(totals)
+    # Each condition gets two more columns, by which it can be missed at a price.
+    misses = np.diag(allowed / allowed.max())
+    above, before = np.zeros((len(features), 2 * count)), np.zeros((count, size))
+    features = np.block([[features, above], [before, misses, -misses]])
+    each_miss = np.broadcast_to(np.eye(count), (programmes, count, count))
+    dearest = cost.max(axis=1, initial=0, where=cost < np.inf)
+    unsolved = Programmes(
+        number=np.arange(programmes),
+        mix=np.concatenate([mix, each_miss], axis=2),
+        prices=np.pad(cost, ((0, 0), (0, 2 * count))),
+        ceiling=dearest + (1 if adds_up_to_one else np.inf),
+        basis=np.tile(np.arange(size, size + count), (programmes, 1)),
+    )
+    found = np.full(unsolved.prices.shape, np.nan)
     for price in PRICES:
-        prices = np.hstack([cost[unsolved], np.full((unsolved.size, 2 * count), price)])
-        basis = _best_basis(columns, prices, totals, basis)
-        levels = np.linalg.solve(_of_the_basis(columns, basis), totals[None, :, None])[..., 0]
-        w = np.zeros(prices.shape)
-        np.put_along_axis(w, basis, np.maximum(levels, 0), axis=1)
-        reached = (columns[..., :size] @ w[:, :size, None])[..., 0]
-        met = (np.abs(reached - totals) <= allowed).all(axis=1)
-        found[unsolved[met]] = w[met, :size]
-        unsolved, columns, basis = unsolved[~met], columns[~met], basis[~met]
-    return found
+        unsolved.prices[:, size:] = price
+        unsolved = unsolved.take(_improve(unsolved, features, totals, allowed))
+        columns = _columns(unsolved.mix, features, unsolved.basis)
+        levels = np.linalg.solve(columns, totals[None, :, None])[..., 0]
+        levels = np.where(unsolved.basis < size, np.maximum(levels, 0), 0)
+        reached = (columns @ levels[..., None])[..., 0]
+        met: Flags = (np.abs(reached - totals) <= allowed).sum(axis=1) == count
+        found[unsolved.number[met]] = 0
+        found[unsolved.number[met, None], unsolved.basis[met]] = levels[met]
+        if met.all():
+            break
+        unsolved = unsolved.take(~met)
+    return found[:, :size]

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 HIGHEST_R1 = 1.5  # the highest in the UN's World Fertility Data is 1.17
 UNREAL_R1 = "an R1 of {r1} is above that of any real population. If it is in per cent, give {meant}"
+LIMITS = {"mean": (10, 60), "sd": (0, 25), "tfr": (0, np.inf)}
 
 
 class Target(NamedTuple):
@@ -36,9 +37,10 @@ class Target(NamedTuple):
 
     def problem(self, method: str | None) -> InputError | None:
         try:
-            finite("mean", self.mean, above=10, below=60)
-            finite("sd", self.sd, above=0, below=25)
-            finite("tfr", self.tfr, above=0)
+            for name, (low, high) in LIMITS.items():
+                value = getattr(self, name)
+                if not (isinstance(value, int | float) and low < value < high):
+                    finite(name, value, low, high)
         except InputError as error:
             return error
         if self.r1 is None and method != "nearest":

@@ -7,22 +7,23 @@ the third is its note 2.
 """
 
 import math
-from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..common import Floats, Ints
 from .rule import Rule
 from .simplex import cheapest
 from .stored import shipped
 
+MEASURES = ("mean", "sd", "r1")
 R1_STEP = 0.05  # counts as far as one step of the table in mean or SD
 MEAN_STEP, SD_STEP = Rule().mean.step, Rule().sd.step
 ROUNDING = np.array([1e-7, 1e-6, 2e-7])  # by which each condition below may be missed
 PRINTED = 5.0001e-5  # half the last digit of appendix_b.txt
-NO_ROW = -1
+CENTRE = 29  # the age about which moments are taken, to keep them small
 
 
 class Weights(NamedTuple):
@@ -30,10 +31,25 @@ class Weights(NamedTuple):
     weights: Floats
 
 
-class Cell(NamedTuple):
-    rows: list[int]
+class Corners(NamedTuple):
+    """Some cells of the table. `cell_of_row` counts them from 1, and is 0 for other rows."""
+
+    cell_of_row: NDArray[np.int8]
     lowest_r1: float
     highest_r1: float
+
+    def shortfall(self, r1: float) -> float:
+        """How far R1 lies outside that of these rows. Cells that have none come last."""
+        return max(self.lowest_r1 - r1, r1 - self.highest_r1, 0) if self.highest_r1 > 0 else 9
+
+
+def squared_distances(
+    mean: Floats | float, sd: Floats | float, r1: Floats | float | None, rows: Ints | slice
+) -> Floats:
+    table = shipped()
+    squares = ((table["mean"][rows] - mean) / MEAN_STEP) ** 2
+    squares += ((table["sd"][rows] - sd) / SD_STEP) ** 2
+    return squares if r1 is None else squares + ((table["r1"][rows] - r1) / R1_STEP) ** 2
 
 
 def distances(
@@ -43,80 +59,83 @@ def distances(
     rows: Ints | slice = slice(None),
 ) -> Floats:
     """Return the distance from the target to each row, in steps of the table."""
+    return np.sqrt(squared_distances(mean, sd, r1, rows))
+
+
+@cache
+def _features() -> Floats:
+    """For each row: 1, its mean and mean square, and 100 times its rates at 15-19 and 20-24."""
     table = shipped()
-    across = np.hypot((table["mean"][rows] - mean) / MEAN_STEP, (table["sd"][rows] - sd) / SD_STEP)
-    return across if r1 is None else np.hypot(across, (table["r1"][rows] - r1) / R1_STEP)
+    mean = table["mean"] - CENTRE
+    square = table["sd"] ** 2 + mean**2
+    return np.array(
+        [np.ones_like(mean), mean, square, 100 * table["f15_19"], 100 * table["f20_24"]]
+    )
 
 
-def _moment_gaps(mean: Floats | float, sd: Floats | float) -> Floats:
-    """Return how far each row's mean and mean square are from the target's, on the last two
-    axes."""
-    table = shipped()
-    shift = table["mean"] - mean
-    return np.stack([shift, table["sd"] ** 2 + shift**2 - sd**2], axis=-2)
+def _conditions(targets: Floats) -> Floats:
+    """Return each target's conditions, as mixtures of the features.
+
+    The first three must be 0, and the last must be 1.
+    """
+    mean, sd, r1 = (targets - (CENTRE, 0, 0)).T
+    zero, one = np.zeros_like(mean), np.ones_like(mean)
+    conditions = [
+        [-mean, one, zero, zero, zero],  # the mean's distance from the target's
+        [mean**2 - sd**2, -2 * mean, one, zero, zero],  # that of the mean square about it
+        [zero, zero, zero, one, -r1],  # f(15-19) - R1 f(20-24)
+        [one, zero, zero, zero, zero],  # the sum of the weights
+    ]
+    return np.moveaxis(np.array(conditions), 2, 0)
 
 
-def _least(cost: Floats, conditions: Floats, scale: Floats) -> Floats:
-    """Find each programme's cheapest w >= 0 with conditions @ w = 0 and scale @ w = 1, or NaN.
+def _least(cost: Floats, conditions: Floats) -> Floats:
+    """Find each programme's cheapest w >= 0 that makes the last condition 1 and the others 0.
 
     A condition may be missed by rounding error, at a price. Otherwise a row on the table's edge
     could not reach itself.
     """
-    count = conditions.shape[1]
+    count = conditions.shape[1] - 1
     totals, allowed = np.append(np.zeros(count), 1), np.append(ROUNDING[:count], 1e-9)
-    return cheapest(cost, np.concatenate([conditions, scale[:, None]], axis=1), totals, allowed)
+    return cheapest(cost, conditions, _features(), totals, allowed, adds_up_to_one=count == 3)
 
 
 @cache
-def _cell(mean: float, sd: float) -> Cell:
+def _corners(*cells: tuple[float, float]) -> Corners:
     table = shipped()
-    rows = np.flatnonzero((table["mean"] == mean) & (table["sd"] == sd))
-    r1 = table["r1"][rows].tolist()
-    return Cell(rows.tolist(), min(r1, default=math.inf), max(r1, default=-math.inf))
+    are_in = [(table["mean"] == mean) & (table["sd"] == sd) for mean, sd in cells]
+    cell_of_row = np.select(are_in, range(1, len(cells) + 1)).astype(np.int8)
+    r1 = table["r1"][cell_of_row > 0].tolist()
+    return Corners(cell_of_row, min(r1, default=0), max(r1, default=0))
 
 
-def _triangles(mean: float, sd: float, r1: float) -> list[list[int]]:
-    """List the rows of three corners of the target's cell, in each of the four ways.
+def _triangles(mean: float, sd: float, r1: float) -> list[NDArray[np.int8]]:
+    """List the rows of three corners of the target's cell, in each way that could reach it.
 
     Triangles whose corners all have R1 on both sides of the target come first, and the paper's is
     the first among those.
     """
     left, low = math.floor(mean / MEAN_STEP) * MEAN_STEP, math.floor(sd / SD_STEP) * SD_STEP
     right, high = left + MEAN_STEP, low + SD_STEP
-    corners = [_cell(right, low), _cell(left, high), _cell(right, high), _cell(left, low)]
-    shortfall = [max(x.lowest_r1 - r1, r1 - x.highest_r1, 0) if x.rows else 9 for x in corners]
-    order = sorted(range(4), key=lambda left_out: -shortfall[left_out])
-    return [
-        [row for corner in range(4) if corner != left_out for row in corners[corner].rows]
-        for left_out in order
-    ]
+    cells = [(right, low), (left, high), (right, high), (left, low)]
+    if _corners(*cells).shortfall(r1) > PRINTED:
+        return []
+    # The paper's note 1 gives the weights of the greater mean and of the greater SD. A corner can
+    # be left out only if those of its own mean and SD add up to no more than 1.
+    x = (mean - left) / MEAN_STEP
+    y = (sd**2 - x * (1 - x) * MEAN_STEP**2 - low**2) / (high**2 - low**2)
+    shares = x + 1 - y, 1 - x + y, x + y, 2 - x - y
+    spare = [corner for corner in range(4) if shares[corner] <= 1 + PRINTED and y >= -PRINTED]
+    order = sorted(spare, key=lambda left_out: -_corners(cells[left_out]).shortfall(r1))
+    triangles = (_corners(*cells[:left_out], *cells[left_out + 1 :]) for left_out in order)
+    return [triangle.cell_of_row for triangle in triangles if triangle.shortfall(r1) <= PRINTED]
 
 
-def _padded(rows: list[list[int]]) -> Ints:
-    """Make an array of lists of different lengths, with NO_ROW after the end of each."""
-    width = max(1, *map(len, rows))
-    return np.array([some + [NO_ROW] * (width - len(some)) for some in rows])
-
-
-def _weights_among(rows: Ints, cost: Floats, conditions: Floats) -> Iterator[tuple[int, Weights]]:
-    """Yield each target that its own `rows` can reach, by its position, with its weights."""
-    real = rows != NO_ROW
-    below = (conditions <= ROUNDING[:, None]) & real[:, None]
-    above = (conditions >= -ROUNDING[:, None]) & real[:, None]
-    surrounded = np.flatnonzero((below.any(axis=2) & above.any(axis=2)).all(axis=1))
-    cost = np.where(real, cost, np.inf)[surrounded]
-    solutions = _least(cost, conditions[surrounded], np.ones(cost.shape))
-    for target, w in zip(surrounded.tolist(), solutions, strict=True):
-        if not np.isnan(w[0]):
-            used = w > 1e-10
-            yield target, Weights(rows[target, used], w[used] / w[used].sum())
-
-
-def _row_as_printed(target: Floats) -> Weights | None:
-    """Find a row on the table's edge that its printed figures put just outside."""
-    table, (mean, sd, r1) = shipped(), target
-    gaps = np.abs([table["mean"] - mean, table["sd"] - sd, table["r1"] - r1]).max(axis=0)
-    return Weights(gaps.argmin(keepdims=True), np.ones(1)) if gaps.min() <= PRINTED else None
+def _rows_as_printed(targets: Floats, nearest: Ints) -> dict[int, Weights]:
+    """Find the targets that are a row as it is printed, which may be just outside the table."""
+    rows = np.column_stack([shipped()[name][nearest] for name in MEASURES])
+    same = np.flatnonzero(np.abs(rows - targets).max(axis=1) <= PRINTED)
+    return {i: Weights(nearest[[i]], np.ones(1)) for i in same.tolist()}
 
 
 def find_weights(targets: Floats) -> list[Weights | None]:
@@ -125,47 +144,44 @@ def find_weights(targets: Floats) -> list[Weights | None]:
     They are on three corners of its cell if those can match it, and otherwise on the closest rows
     of the whole table that do.
     """
-    table, (mean, sd, r1) = shipped(), targets.T[:, :, None]
-    cost = distances(mean, sd, r1) ** 2
-    of_r1 = 100 * (table["f15_19"] - r1 * table["f20_24"])
-    conditions = np.concatenate([_moment_gaps(mean, sd), of_r1[:, None]], axis=1)
-    triangles = [_triangles(*target) for target in targets.tolist()]
+    mean, sd, r1 = targets.T[:, :, None]
+    cost, conditions = squared_distances(mean, sd, r1, slice(None)), _conditions(targets)
+    every_row = np.ones(cost.shape[1], np.int8)
+    untried = {i: [*_triangles(*x), every_row] for i, x in enumerate(targets.tolist())}
     found: dict[int, Weights] = {}
-    for attempt in range(5):
-        left = [i for i in range(len(targets)) if i not in found]
-        if not left:
-            break
-        if attempt < 4:
-            rows = _padded([triangles[i][attempt] for i in left])
-        else:
-            rows = np.tile(np.arange(cost.shape[1]), (len(left), 1))
-        each = np.array(left)[:, None]
-        own = np.moveaxis(conditions[each, :, rows], 2, 1)
-        found |= {left[i]: weights for i, weights in _weights_among(rows, cost[each, rows], own)}
-    return [found.get(i) or _row_as_printed(target) for i, target in enumerate(targets)]
+    while left := [i for i, choices in untried.items() if choices and i not in found]:
+        cells = np.array([untried[i].pop(0) for i in left])
+        solutions = _least(np.where(cells > 0, cost[left], np.inf), conditions[left])
+        for n in np.flatnonzero(np.isfinite(solutions[:, 0])).tolist():
+            (used,) = (solutions[n] > 1e-10).nonzero()
+            used = used[cells[n, used].argsort(kind="stable")]
+            weights = solutions[n, used]
+            found[left[n]] = Weights(used, weights / weights.sum())
+    found = _rows_as_printed(targets, cost.argmin(axis=1)) | found
+    return [found.get(i) for i in range(len(targets))]
 
 
-def _span(top: Floats, bottom: Floats, conditions: Floats) -> tuple[float, float] | None:
-    """Find the least and greatest top @ w / bottom @ w that the conditions allow."""
-    least, most = (
-        _least(np.array([top, -top]), np.array([conditions] * 2), np.array([bottom] * 2)) @ top
-    )
+def _span(top: Floats, conditions: Floats) -> tuple[float, float] | None:
+    """Find the least and greatest top @ w that the conditions allow."""
+    least, most = _least(np.array([top, -top]), np.array([conditions] * 2)) @ top
     return None if np.isnan([least, most]).any() else (float(least), float(most))
 
 
 def reach(mean: float, sd: float, r1: float) -> str:
     """Say in words which measures an average of rows can have."""
-    table, gaps = shipped(), _moment_gaps(mean, sd)
+    table = shipped()
+    ((of_mean, of_sd, _, of_the_sum),) = _conditions(np.array([[mean, sd, r1]]))
+    of_the_twenties = [0, 0, 0, 0, 0.01]  # with f(20-24) held at 1, f(15-19) is R1
 
     def inwards(low: float, high: float) -> str:  # rounded so that both ends can be asked for
         return f"{math.ceil(low * 1e4 - 1e-6) / 1e4:g} to {math.floor(high * 1e4 + 1e-6) / 1e4:g}"
 
-    if span := _span(table["f15_19"], table["f20_24"], gaps):
+    if span := _span(table["f15_19"], np.array([of_mean, of_sd, of_the_twenties])):
         return f"at this mean and SD the table reaches R1 from {inwards(*span)}"
-    if span := _span(gaps[1] + sd**2, np.ones(gaps.shape[1]), gaps[:1]):
+    if span := _span(of_sd @ _features() + sd**2, np.array([of_mean, of_the_sum])):
         limit = f"at this mean the table reaches SDs from {inwards(*np.sqrt(span))}"
     else:
         limit = f"the table's means run from {table['mean'].min():g} to {table['mean'].max():g}"
     row = distances(mean, sd, r1).argmin()
-    nearest = (table[name][row] for name in ("mean", "sd", "r1"))
+    nearest = (table[name][row] for name in MEASURES)
     return limit + "; its nearest schedule has mean {:g}, SD {:g}, R1 {:.4f}".format(*nearest)

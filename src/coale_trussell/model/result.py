@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..common import Floats, Ints, PathName
-from .measures import GROUP_COLUMNS, PARITIES, SUMMARY
+from .measures import GROUP_COLUMNS, PARITIES, SUMMARY, describe
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -79,20 +79,39 @@ class Schedule:
     five_year_rates: Floats
 
     @classmethod
-    def _build(cls, shape: Floats, measures: Mapping[str, Any], tfr: float, **rest: Any) -> Self:
-        """Make a schedule from rates that add up to one, and from their `measures.describe`."""
-        summary: dict[str, Any] = {
-            name: None if math.isnan(measures[name]) else float(measures[name]) for name in SUMMARY
-        }
-        return cls(
-            tfr=float(tfr),
-            ages=_frozen(np.arange(50 - len(shape), 50)),
-            rates=_frozen(shape * tfr),
-            parities=_frozen([measures[name] * tfr for name in PARITIES]),
-            five_year_rates=_frozen([measures[name] * tfr for name in GROUP_COLUMNS]),
-            **summary,
-            **rest,
+    def _each(
+        cls,
+        shapes: Floats,
+        measures: Mapping[str, Floats],
+        tfr: ArrayLike,
+        rest: Iterable[Mapping[str, Any]],
+    ) -> Iterator[Self]:
+        """Make a schedule of each row of rates that add up to one.
+
+        `measures` are their `measures.describe`, and `rest` has the other fields of each.
+        """
+        level = np.reshape(np.asarray(tfr, float), (-1, 1))
+        ages, rates = _frozen(np.arange(50 - shapes.shape[1], 50)), _frozen(shapes * level)
+        summaries, parities, groups = (
+            np.column_stack([measures[name] for name in names])
+            for names in (SUMMARY, PARITIES, GROUP_COLUMNS)
         )
+        summaries = np.where(np.isnan(summaries), np.array(None), summaries)
+        parities, groups = _frozen(parities * level), _frozen(groups * level)
+        for i, (summary, own) in enumerate(zip(summaries.tolist(), rest, strict=True)):
+            yield cls(
+                tfr=level.item(i),
+                ages=ages,
+                rates=rates[i],
+                parities=parities[i],
+                five_year_rates=groups[i],
+                **dict(zip(SUMMARY, summary, strict=True)),
+                **own,
+            )
+
+    @classmethod
+    def _of(cls, shape: Floats, tfr: float, **rest: Any) -> Self:
+        return next(cls._each(shape[None], describe(shape[None]), tfr, [rest]))
 
     def to_pandas(self) -> pd.Series[float]:
         """Return the rates as a Series that is indexed by age."""

@@ -50,12 +50,11 @@ class Many:
     measures: dict[str, Floats]
 
     def __iter__(self) -> Iterator[Schedule]:
-        values = np.column_stack(list(self.measures.values())).tolist()
-        for shape, own, (a0, k, m, tfr) in zip(
-            self.shapes, values, self.rows.tolist(), strict=True
-        ):
-            measures = dict(zip(self.measures, own, strict=True))
-            yield Schedule._build(shape, measures, tfr, variant=self.variant, a0=a0, k=k, m=m)
+        rest = (
+            {"variant": self.variant, "a0": a0, "k": k, "m": m}
+            for a0, k, m, _ in self.rows.tolist()
+        )
+        return Schedule._each(self.shapes, self.measures, self.rows[:, 3], rest)
 
     def columns(self) -> dict[str, Floats]:
         """Return all the figures of each `Schedule`, by the names that they have in tables."""

@@ -6,7 +6,7 @@ import math
 import re
 import sys
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from types import SimpleNamespace
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
 from ..common import Floats
@@ -18,12 +18,13 @@ if TYPE_CHECKING:
 Line = Mapping[str, Any]
 
 _CSV_AT_ONCE = 50_000
+_NEEDS_QUOTES = re.compile('[,"\n]')
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def with_identifiers(ids: Line, results: Line) -> dict[str, Any]:
     """Identifying columns and then results; a name that both use is `input_...` in the first."""
-    return {id_name(name, results): value for name, value in ids.items()} | dict(results)
+    return {**{id_name(name, results): value for name, value in ids.items()}, **results}
 
 
 def id_name(name: str, taken: Collection[str]) -> str:
@@ -59,33 +60,58 @@ def printable(text: str) -> str:
     return _CONTROL.sub(" ", text)
 
 
+def _quoted(cell: object) -> str:
+    text = "" if cell is None else str(cell)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _csv_line(values: Iterable[Any]) -> str:
+    """The numbers that end a line are nearly all its cells, so they are written in one step."""
+    cells = tuple(values)
+    are_floats = [type(x) is float for x in reversed(cells)]
+    first = len(cells) - [*are_floats, False].index(False)
+    if not math.isfinite(sum(cells[first:])):
+        first = len(cells)
+    others = "".join([f"{_quoted(_spreadsheet_cell(x))}," for x in cells[:first]])
+    numbers = ("%.14g," * (len(cells) - first)) % cells[first:]
+    return (others + numbers)[:-1] + "\n"
+
+
 def _write_csv(lines: Iterable[Line]) -> None:
-    writer = csv.writer(sys.stdout, lineterminator="\n")
     for count, line in enumerate(lines):
         if not count:
-            writer.writerow(map(_spreadsheet_cell, line))
-        writer.writerow(map(_spreadsheet_cell, line.values()))
+            sys.stdout.write(_csv_line(line))
+        sys.stdout.write(_csv_line(line.values()))
 
 
-def write_csv_block(
-    ids: Mapping[str, list[str]], numbers: Mapping[str, Floats], heading: bool
+def write_csv_blocks(
+    blocks: Iterable[tuple[Mapping[str, list[str]], Mapping[str, Floats]]],
 ) -> None:
-    """Write these columns as `write_lines` would, but many rows at once."""
+    """Write blocks of identifiers and numbers as `write_lines` would, but many rows at once.
+
+    Another thread works out the digits of each block while this one makes the next.
+    """
     import numpy as np
 
     from .digits import csv_lines
 
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    if heading:
-        writer.writerow(map(_spreadsheet_cell, with_identifiers(ids, numbers)))
-    lines = csv_lines(np.column_stack(list(numbers.values())))
-    if ids:
-        leads: list[str] = []
-        cells = [map(_spreadsheet_cell, column) for column in ids.values()]
-        quoting = csv.writer(SimpleNamespace(write=leads.append), lineterminator="\n")
-        quoting.writerows(zip(*cells, [""] * len(lines), strict=True))
-        lines = [lead[:-1] + line for lead, line in zip(leads, lines, strict=True)]
-    sys.stdout.write("\n".join(lines) + "\n")
+    def write(ids: Mapping[str, list[str]], digits: Future[list[str]]) -> None:
+        cells = [[_quoted(_spreadsheet_cell(x)) for x in column] for column in ids.values()]
+        sys.stdout.write("\n".join(map(",".join, zip(*cells, digits.result(), strict=True))) + "\n")
+
+    with ThreadPoolExecutor(1) as pool:
+        waiting = None
+        try:
+            for ids, numbers in blocks:
+                block = ids, pool.submit(csv_lines, np.column_stack(list(numbers.values())))
+                if waiting is None:
+                    sys.stdout.write(_csv_line(with_identifiers(ids, numbers)))
+                before, waiting = waiting, block
+                if before:
+                    write(*before)
+        finally:  # the rows before a fault in the file are still written
+            if waiting:
+                write(*waiting)
 
 
 def _json(value: Line) -> str:
