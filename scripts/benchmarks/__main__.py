@@ -26,12 +26,14 @@ from . import (
     indirect,
     kernels,
     reading,
+    releases,
 )
 
 SECTIONS = {
     "kernels": kernels.run,
     "commands": commands.run,
     "reading": reading.run,
+    "releases": releases.run,
     "estimators": estimators.run,
     "accuracy": accuracy.run,
     "graduation": graduation.run,

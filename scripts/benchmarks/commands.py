@@ -74,10 +74,10 @@ def run(args: argparse.Namespace) -> None:
                 "nearest": partial(process, [*COMMAND, "lookup", *TARGET, "--method", "nearest"]),
             }
             seconds = medians(jobs, args.repeats)
-        for name, least in (("cards", 1), ("schedule", 2)):
-            detail = f"{seconds[name]:.2f} s to {seconds['fortran']:.2f} s, {{:.1f}} times"
-            ratio = seconds["fortran"] / seconds[name]
-            report(f"{name} to FORTRAN, {2 * count:,} rows", detail, ratio, least)
+        for name, most in (("cards", 1), ("schedule", 0.35)):
+            detail = f"{seconds[name]:.2f} s to {seconds['fortran']:.2f} s, {{:.2f}} times"
+            ratio = seconds[name] / seconds["fortran"]
+            report(f"{name} to FORTRAN, {2 * count:,} rows", detail, ratio, most=most)
         report("--help", "{:.2f} s", seconds["--help"], most=0.4)
         for method in ("interpolate", "nearest"):
             report(f"lookup, {method}", "{:.2f} s", seconds[method], most=1)

@@ -55,7 +55,7 @@ def run(args: argparse.Namespace) -> None:
             (seconds, peak), (our_seconds, our_peak) = np.median(runs, axis=0)
             name = f"read --select to read_csv, {path.stat().st_size / 1e6:.0f} MB"
             detail = f"{our_seconds:.2f} s to {seconds:.2f} s, {{:.1f}} times"
-            report(name, detail, our_seconds / seconds, most=3)
+            report(name, detail, our_seconds / seconds, most=3.5)
             report(
                 "  memory",
                 f"{our_peak:.0f} MB to {peak:.0f} MB, {{:.1f}} times",

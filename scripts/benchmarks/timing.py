@@ -30,18 +30,24 @@ def medians(jobs: Mapping[str, Callable[[], object]], repeats: int) -> dict[str,
 
 
 def process(
-    command: Sequence[object], deck: Path | None = None, out: Path | None = None, **environment: str
+    command: Sequence[object],
+    deck: Path | None = None,
+    out: Path | None = None,
+    status: int = 0,
+    **environment: str,
 ) -> None:
     with open(deck or os.devnull) as stdin, open(out or os.devnull, "w") as stdout:
         arguments = list(map(str, command))
-        subprocess.run(
+        done = subprocess.run(
             arguments,
             stdin=stdin,
             stdout=stdout,
             stderr=subprocess.PIPE,
-            check=True,
+            check=False,
             env=os.environ | environment,
         )
+    if done.returncode != status:
+        sys.exit(f"error: {' '.join(arguments)} failed: {done.stderr.decode()}")
 
 
 def time_and_megabytes(command: Sequence[object], **environment: str) -> tuple[float, float]:
