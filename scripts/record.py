@@ -10,6 +10,7 @@ from pathlib import Path
 
 from coale_trussell.appendix_b.stored import shipped
 from coale_trussell.harness import decks, fortran, maths
+from coale_trussell.harness.compiler import find_gfortran
 from coale_trussell.harness.page import read_pages
 from coale_trussell.harness.recording import RECORDED, Recording, fingerprints_of
 from coale_trussell.report.files import write_atomically
@@ -27,7 +28,7 @@ def main(listing: Path) -> None:
         fingerprints = fingerprints_of(fortran.run(program, decks.recorded_cards()).text)
     digest = hashlib.sha256(listing.read_bytes()).hexdigest()
     origin = (
-        f"the 1974 listing (SHA-256 {digest[:12]}), {fortran.compiler()}, "
+        f"the 1974 listing (SHA-256 {digest[:12]}), {find_gfortran().version}, "
         f"{' '.join(fortran.FLAGS)}, {' '.join(platform.libc_ver())}, {platform.machine()}"
     )
     target = Path(__file__).parents[1] / "src/coale_trussell/data" / RECORDED

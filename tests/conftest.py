@@ -1,6 +1,7 @@
 import io
 import json
 import shutil
+from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import pytest
 from hypothesis import settings
 
 from coale_trussell.cli.main import main
+from coale_trussell.harness.compiler import find_gfortran
 from coale_trussell.reading.subjects.fertility import read_fertility
 
 pytest_plugins = ["browser"]
@@ -20,7 +22,9 @@ TOP = Path(__file__).parents[1]
 EXAMPLES = TOP / "docs/examples"
 INPUTS = TOP / "tests/reading/inputs"
 PUBLISHED = TOP / "tests/published"
-needs_gfortran = pytest.mark.skipif(not shutil.which("gfortran"), reason="no gfortran")
+GFORTRAN = find_gfortran()
+needs_gfortran = pytest.mark.skipif(not GFORTRAN, reason="no gfortran")
+needs_pyarrow = pytest.mark.skipif(not find_spec("pyarrow"), reason="pyarrow is not installed")
 needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
 
 

@@ -19,12 +19,12 @@ jobs:
         with:
           python-version: "3.11"
       - if: runner.os != 'Windows'
-        run: scripts/run
+        run: scripts/run --require-compiler
       - if: runner.os != 'Windows'
         run: scripts/test
       - if: runner.os == 'Windows'
         shell: cmd
-        run: scripts\run
+        run: scripts\run --require-compiler
       - if: runner.os == 'Windows'
         shell: cmd
         run: scripts\test

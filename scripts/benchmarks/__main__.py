@@ -11,7 +11,7 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from coale_trussell.harness import fortran
+from coale_trussell.harness.compiler import find_gfortran
 
 from . import (
     accuracy,
@@ -79,9 +79,9 @@ def main() -> None:
             print(f"Without --{name}, what needs that file is not measured.")
         elif not path.is_file():
             parser.error(f"no such file: {path}")
-    if not fortran.compiler():
+    if not (compiler := find_gfortran()):
         parser.error("the baseline needs gfortran")
-    print(f"{processor()}, {os.cpu_count()} cores; {fortran.compiler()}")
+    print(f"{processor()}, {os.cpu_count()} cores; {compiler.version}")
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, Numba {numba.__version__}")
     print(f"Medians of {args.repeats} alternating repeats, except where a line says once.")
     for name in args.only or SECTIONS:

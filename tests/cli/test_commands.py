@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from conftest import TOP, needs_r, outside
+from conftest import GFORTRAN, TOP, needs_r, outside
 
 import coale_trussell as ct
 from coale_trussell.cli.main import COMMANDS, PURPOSES
@@ -62,7 +62,7 @@ def run_line(cli, line):
 @pytest.mark.parametrize("command", ["", *COMMANDS])
 def test_the_examples_in_the_help_work(cli, in_a_copy, command):
     if command == "verify":
-        if not shutil.which("gfortran"):
+        if not GFORTRAN:
             pytest.skip("no gfortran")
         shutil.copy("legacy/schedule.f", "my-transcription.f")
         Path("my-typed-rows.csv").write_text("MEAN,STDEV,K,R1\n24,4.0,0.20,0.2215\n")
@@ -81,7 +81,7 @@ def test_every_example_in_the_docs_works(cli, in_a_copy, page):
     On Windows, a block marked `bat` takes the place of the one before it.
     """
     text, names, out = page.read_text(encoding="utf-8"), {"ct": ct}, ""
-    if page.name == "README.md" and not shutil.which("gfortran"):
+    if page.name == "README.md" and not GFORTRAN:
         pytest.skip("no gfortran")
     blocks = re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL)
     for (kind, block), (following, _) in pairwise([*blocks, ("", "")]):

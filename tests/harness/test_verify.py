@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import TOP, needs_gfortran, outside
+from conftest import GFORTRAN, TOP, needs_gfortran, outside
 
 import coale_trussell as ct
 from coale_trussell.appendix_b.stored import shipped
@@ -51,6 +51,7 @@ def variants_are_checked_once(monkeypatch):
 @pytest.fixture
 def no_compiler(monkeypatch):
     monkeypatch.setenv("PATH", "")
+    monkeypatch.delenv("FC", raising=False)
 
 
 def failures(run):
@@ -154,7 +155,7 @@ print(json.dumps([[x.maths, [c.check for c in x.checks if not c.passed]] for x i
 @pytest.mark.skipif(sys.platform != "linux", reason="the system cannot preload a maths library")
 def test_another_maths_library_passes_with_its_reason_and_wrong_constants_still_fail(tmp_path):
     (tmp_path / "other.f90").write_text(fortran.PORTABLE_MATHS)
-    build = ["gfortran", "-shared", "-fPIC", "other.f90", "-o", "other.so"]
+    build = [GFORTRAN.path, "-shared", "-fPIC", "other.f90", "-o", "other.so"]
     subprocess.run(build, cwd=tmp_path, check=True)
     changes = {f"{new}.f": SOURCE.replace(old, new) for old, new in SMALL_CHANGES}
     for name, source in changes.items():
@@ -320,7 +321,7 @@ def test_a_port_whose_exp_and_power_are_off_in_their_last_bit_fails(tmp_path):
     result = json.loads(run.stdout)
     (check,) = (x for x in result["checks"] if x["check"].startswith("exp and powers"))
     assert (run.returncode, check["worst"] > 0.9 * check["cases"]) == (1, True)
-    assert result["maths"] == (str(maths.probe()) if fortran.compiler() else "")
+    assert result["maths"] == (str(maths.probe()) if GFORTRAN else "")
 
 
 @pytest.mark.parametrize("column", ["median", "skew", "par1", "par2"])

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from conftest import TOP
@@ -27,8 +28,8 @@ print(outer(), sum(outer.stats.cache_hits.values()))
 def python(folder, *arguments):
     settings = {"PYTHONPATH": str(folder / "src"), "NUMBA_CACHE_DIR": str(folder / "cache")}
     # Without gfortran, `verify` is quicker and still runs the kernels.
-    others = (x for x in os.get_exec_path() if not shutil.which("gfortran", path=x))
-    settings["PATH"] = os.pathsep.join(others)
+    others = (x for x in os.get_exec_path() if not any(Path(x).glob("gfortran*")))
+    settings |= {"PATH": os.pathsep.join(others), "FC": ""}
     command = [sys.executable, "-B", *arguments]
     return subprocess.run(
         command, cwd=folder, env=os.environ | settings, capture_output=True, text=True

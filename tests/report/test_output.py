@@ -3,12 +3,11 @@
 import hashlib
 import pickle
 import re
-import shutil
 
 import openpyxl
 import pandas as pd
 import pytest
-from conftest import EXAMPLES
+from conftest import EXAMPLES, GFORTRAN
 
 import coale_trussell as ct
 
@@ -50,7 +49,7 @@ def rates_of(*names):
 
 @pytest.mark.parametrize("run", RUNS, ids=lambda run: run[0])
 def test_a_file_holds_what_would_be_printed(cli, tmp_path, run):
-    if run[0] == "verify" and not shutil.which("gfortran"):
+    if run[0] == "verify" and not GFORTRAN:
         run = run[:1]
     for form in ("json", "csv"):
         printed, path = cli(*run, "--format", form), tmp_path / f"out.{form}"

@@ -14,6 +14,7 @@ from ..appendix_b.stored import SHIPPED, Columns, shipped
 from ..common import InputError, PathName, caution, data_file, whole
 from ..harness import decks, fortran
 from ..harness.check import Check
+from ..harness.compiler import find_gfortran
 from ..harness.maths import probe
 from ..harness.printed import Finding, check_findings, compare_rows
 from ..harness.recording import Recording
@@ -199,7 +200,7 @@ def verify(
 
     cards = whole("cards", decks.RANDOM_CARDS if cards is None else cards, 1, MOST_CARDS)
     seed = whole("seed", decks.SEED if seed is None else seed, 0)
-    compiler, recording = fortran.compiler(), Recording.load()
+    compiler, recording = find_gfortran(), Recording.load()
     if not compiler:
         if asked:
             raise InputError(f"{asked[0]} needs gfortran, which is not installed")
@@ -212,8 +213,10 @@ def verify(
     remarks = tuple(f"{what}: {case}" for what, case in program.remarks.items())
     for remark in remarks:
         caution(f"{source}: {remark}")
-    basis = f"{source or fortran.OWN_SOURCE}, {compiler}, {' '.join(fortran.FLAGS)}"
-    compiled = Compiled(None if source is None else str(source), compiler, program.cards_compared)
+    basis = f"{source or fortran.OWN_SOURCE}, {compiler.version}, {' '.join(fortran.FLAGS)}"
+    compiled = Compiled(
+        None if source is None else str(source), compiler.version, program.cards_compared
+    )
     is_exact = program.maths.agree and recording.has_our_library
     words = verdict(checks, compiled, table_name, is_exact)
     return Verification(

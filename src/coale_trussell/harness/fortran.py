@@ -1,7 +1,6 @@
 """Building a FORTRAN source and running cards through it."""
 
 import os
-import shutil
 import subprocess
 import tempfile
 import time
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..common import InputError
+from .compiler import find_gfortran
 from .page import PAGE_SIZE
 
 OWN_SOURCE = "legacy/schedule.f"
@@ -37,14 +37,6 @@ class Printout(NamedTuple):
     complaint: str  # how the program died, if it did
 
 
-def compiler() -> str | None:
-    """gfortran's name and version, if it is installed."""
-    if not shutil.which("gfortran"):
-        return None
-    version = subprocess.run(["gfortran", "--version"], capture_output=True, text=True, check=False)
-    return version.stdout.partition("\n")[0] if version.returncode == 0 else None
-
-
 def _complaint(stderr: bytes) -> str:
     lines = [line.strip() for line in stderr.decode(errors="replace").splitlines() if line.strip()]
     errors = [line for line in lines if "error" in line.lower()]
@@ -57,13 +49,15 @@ def built(
 ) -> Iterator[Path]:
     """The compiled program, in a temporary folder. `text` is the source, where it is decoded."""
     content = source.read_bytes() if text is None else text.encode()
+    if not (gfortran := find_gfortran()):
+        raise InputError(f"building {source} needs gfortran, which is not installed")
     with tempfile.TemporaryDirectory() as folder:
         complaints, maths = [], ["maths.f90"] if portable else []
         Path(folder, "maths.f90").write_text(PORTABLE_MATHS)
         for suffix in _SUFFIXES[::-1] if source.suffix.lower().startswith(".f9") else _SUFFIXES:
             copy = f"source{suffix}"
             Path(folder, copy).write_bytes(content)
-            command = ["gfortran", *flags, f"-I{source.resolve().parent}", copy, *maths]
+            command = [gfortran.path, *flags, f"-I{source.resolve().parent}", copy, *maths]
             command += ["-o", "run.exe"]
             result = subprocess.run(command, capture_output=True, cwd=folder, check=False)
             if not result.returncode:

@@ -1,0 +1,47 @@
+"""Finding gfortran. Run as a program, this exits with 0 only if there is one."""
+
+import os
+import shutil
+import subprocess
+import sys
+from typing import NamedTuple
+
+from ..common import InputError, caution
+
+# Homebrew and MacPorts may have only gfortran-15 or the like. The newest is taken.
+NAMES = ["gfortran", *(f"gfortran-{mp}{n}" for n in range(30, 4, -1) for mp in ("", "mp-"))]
+
+
+class Compiler(NamedTuple):
+    path: str
+    version: str  # the first line that it prints for --version
+
+
+def _gfortran(name: str) -> Compiler | None:
+    if not (path := shutil.which(name)):
+        return None
+    done = subprocess.run([path, "--version"], capture_output=True, check=False)
+    version = done.stdout.decode(errors="replace").partition("\n")[0].strip()
+    is_gfortran = not done.returncode and "GNU Fortran" in version
+    return Compiler(os.path.abspath(path), version) if is_gfortran else None
+
+
+def find_gfortran() -> Compiler | None:
+    """Return the compiler that the variable FC names, or else the one on the PATH, if any."""
+    named = os.environ.get("FC", "")
+    if named and not shutil.which(named):
+        raise InputError(
+            f"the environment variable FC names the compiler {named!r}, which was not found. "
+            "Set FC to the name or the path of gfortran, or unset it"
+        )
+    if found := _gfortran(named):
+        return found
+    if named:
+        caution(
+            f"the environment variable FC names {named!r}, which is not gfortran and is not used"
+        )
+    return next(filter(None, map(_gfortran, NAMES)), None)
+
+
+if __name__ == "__main__":
+    sys.exit(not find_gfortran())
