@@ -3,7 +3,7 @@ rem Make the environment, regenerate tables\ and verify it. Arguments go to veri
 setlocal
 pushd "%~dp0.."
 set "top=%CD%"
-call scripts\environment.cmd "[formats]"
+call scripts\environment.cmd formats
 if errorlevel 1 exit /b 2
 popd
 "%top%\.venv\Scripts\coale-trussell.exe" tables --out "%top%\tables"

@@ -2,7 +2,7 @@
 rem Make the environment and run the tests. Arguments go to pytest; -n0 runs one test at a time.
 setlocal
 cd /d "%~dp0.."
-call scripts\environment.cmd "[formats,test]"
+call scripts\environment.cmd formats test
 if errorlevel 1 exit /b 2
 .venv\Scripts\python.exe -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal %*
 exit /b %errorlevel%

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import needs_r, populations
+from conftest import needs_pyarrow, needs_r, populations
 
 from coale_trussell.reading.sources import files
 
@@ -174,6 +174,7 @@ def test_an_r_file_that_is_cut_short_is_refused(cli, from_r, name):
         assert cli("read", "-", stdin=content[:size]).refused("not a readable"), size
 
 
+@needs_pyarrow
 @pytest.mark.parametrize(
     "frame",
     [FRAME, FRAME.astype({"place": "category", "asfr": "float32"}), FRAME.set_index("place")],
@@ -183,17 +184,20 @@ def test_parquet(tmp_path, frame):
     assert has_both_places(tmp_path / "rates.parquet")
 
 
+@needs_pyarrow
 def test_parquet_whose_text_is_not_a_dictionary(tmp_path):
     encodings = dict.fromkeys(["place", "age"], "DELTA_LENGTH_BYTE_ARRAY")
     FRAME.to_parquet(tmp_path / "rates.parquet", use_dictionary=False, column_encoding=encodings)
     assert has_both_places(tmp_path / "rates.parquet")
 
 
+@needs_pyarrow
 def test_damaged_parquet_and_text_that_begins_like_it(cli):
     assert cli("read", "-", stdin=FRAME.to_parquet()[:-20]).refused("not a readable Parquet")
     assert cli("read", "-", stdin=FRAME.rename(columns={"place": "PAR1"}).to_csv(index=False)).out
 
 
+@needs_pyarrow
 def test_the_limit_holds_for_what_is_unpacked(cli, monkeypatch):
     monkeypatch.setattr(files, "SIZE_LIMIT", 100_000)
     for packed in pd.DataFrame({"x": [0] * 20_000}).to_parquet(), bz2.compress(b"1,2\n" * 30_000):
