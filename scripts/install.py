@@ -80,7 +80,8 @@ def pip_install(extras: "list[str]") -> "list[str]":
         pointer.write_text("../../../src\n")
     if not done.returncode:
         return []
-    return done.stderr.decode("ascii", "replace").strip().splitlines() or ["pip failed"]
+    lines = [line.strip() for line in done.stderr.decode("ascii", "ignore").splitlines()]
+    return [line for line in lines if line.startswith("ERROR")] or lines or ["pip failed"]
 
 
 def install(extras: "list[str]") -> None:

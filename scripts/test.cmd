@@ -4,5 +4,7 @@ setlocal
 cd /d "%~dp0.."
 call scripts\environment.cmd formats test
 if errorlevel 1 exit /b 2
+rem pytest sends its workers the name of this folder in UTF-8.
+set PYTHONIOENCODING=utf-8
 .venv\Scripts\python.exe -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal %*
 exit /b %errorlevel%
