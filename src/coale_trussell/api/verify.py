@@ -46,9 +46,9 @@ class Verification:
         One named tuple per check: its `part`, its name `check`, the number of `cases`, the `worst`
         difference, the `tolerance`, whether it `passed`, and the `worst_case`.
     fortran, recorded : str
-        The program and the recorded figures that the port was compared with.
+        The program and the recorded figures that the Python version was compared with.
     remarks : tuple of str
-        How a transcription differs from the port other than in its numbers.
+        How a transcription differs from the Python version other than in its numbers.
     findings : tuple
         For `printed`, named tuples of the file's `row`; its `result`, which is "agrees", "differs"
         or "lacking"; our row's `mean`, `sd`, `a0`, `k` and `m`; and a `column` that differs, with
@@ -147,7 +147,7 @@ def verify(
     range: str | None = None,
     encoding: str | None = None,
 ) -> Verification:
-    """Check the port and the table against the compiled FORTRAN and the published figures.
+    """Check the Python version and the table against the FORTRAN and the published figures.
 
     Parameters
     ----------

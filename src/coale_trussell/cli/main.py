@@ -20,7 +20,7 @@ from .options import inputs_of
 
 PURPOSES = {
     "regenerate the 1974 tables": ("tables", "schedule"),
-    "check the port against the 1974 FORTRAN": ("verify", "cards"),
+    "check the numbers against the 1974 FORTRAN": ("verify", "cards"),
     "look up a schedule": ("lookup", "parities"),
     "fit models to your rates": ("read", "fit", "compare", "graduate", "standard"),
     "estimate from a census, a survey or unfinished cohorts": ("pf", "history", "cohort"),

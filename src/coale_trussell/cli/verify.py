@@ -1,4 +1,4 @@
-"""Check the port and the table against the compiled FORTRAN and the published figures.
+"""Check the Python version and the table against the FORTRAN and the published figures.
 
 The port is the Python version of the 1974 program. A card is one set of a0, k and m, and a page
 is what the program prints for it. The checks are in four parts:
