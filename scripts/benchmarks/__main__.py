@@ -32,6 +32,7 @@ from . import (
 SECTIONS = {
     "kernels": kernels.run,
     "commands": commands.run,
+    "fortran": commands.against_fortran,
     "reading": reading.run,
     "releases": releases.run,
     "estimators": estimators.run,
@@ -84,6 +85,8 @@ def main() -> None:
     print(f"{processor()}, {os.cpu_count()} cores; {compiler.version}")
     print(f"Python {platform.python_version()}, NumPy {np.__version__}, Numba {numba.__version__}")
     print(f"Medians of {args.repeats} alternating repeats, except where a line says once.")
+    for setting in ("PYTHONDONTWRITEBYTECODE", "PYTHONUNBUFFERED"):
+        os.environ.pop(setting, None)  # containers often set these, and they slow every command
     for name in args.only or SECTIONS:
         print(f"\n{name.upper()}")
         SECTIONS[name](args)

@@ -38,6 +38,25 @@ def _lookup_against_fit(path: Path, repeats: int) -> None:
     report("lookup to fit, on the HFD file", detail, seconds["lookup"] / seconds["fit"], most=1)
 
 
+def against_fortran(args: argparse.Namespace) -> None:
+    count = 200_000 // args.shrink
+    with tempfile.TemporaryDirectory() as name:
+        deck, out = write_cards(Path(name, "cards"), count), Path(name, "pages")
+        table = _write_parameters(Path(name, "parameters.csv"), count)
+        schedule = [*COMMAND, "schedule", table, "--format", "csv"]
+        with fortran.built(data_file(fortran.OWN_SOURCE)) as program:
+            jobs = {
+                "fortran": partial(process, [program], deck, out),
+                "cards": partial(process, [*COMMAND, "cards"], deck, out),
+                "schedule": partial(process, schedule, None, out),
+            }
+            seconds = medians(jobs, args.repeats)
+    for job, most in (("cards", 1), ("schedule", 0.35)):
+        detail = f"{seconds[job]:.2f} s to {seconds['fortran']:.2f} s, {{:.2f}} times"
+        ratio = seconds[job] / seconds["fortran"]
+        report(f"{job} to FORTRAN, {count:,} rows", detail, ratio, most=most)
+
+
 def run(args: argparse.Namespace) -> None:
     if args.hfd:
         _lookup_against_fit(args.hfd, args.repeats)
@@ -59,33 +78,20 @@ def run(args: argparse.Namespace) -> None:
         report("compare, which compiles most, cold, once", "{:.1f} s", cold[0], most=45)
         _grids(folder, args.shrink)
 
-        count = 100_000 // args.shrink
-        deck, out = write_cards(folder / "cards", 2 * count), folder / "pages"
-        table = _write_parameters(folder / "parameters.csv", 2 * count)
-        with fortran.built(data_file(fortran.OWN_SOURCE)) as program:
-            jobs = {
-                "fortran": partial(process, [program], deck, out),
-                "cards": partial(process, [*COMMAND, "cards"], deck, out),
-                "schedule": partial(
-                    process, [*COMMAND, "schedule", table, "--format", "csv"], None, out
-                ),
-                "--help": partial(process, [*COMMAND, "--help"]),
-                "interpolate": partial(process, [*COMMAND, "lookup", *TARGET]),
-                "nearest": partial(process, [*COMMAND, "lookup", *TARGET, "--method", "nearest"]),
-            }
-            seconds = medians(jobs, args.repeats)
-        for name, most in (("cards", 1), ("schedule", 0.35)):
-            detail = f"{seconds[name]:.2f} s to {seconds['fortran']:.2f} s, {{:.2f}} times"
-            ratio = seconds[name] / seconds["fortran"]
-            report(f"{name} to FORTRAN, {2 * count:,} rows", detail, ratio, most=most)
+        jobs = {
+            "--help": partial(process, [*COMMAND, "--help"]),
+            "interpolate": partial(process, [*COMMAND, "lookup", *TARGET]),
+            "nearest": partial(process, [*COMMAND, "lookup", *TARGET, "--method", "nearest"]),
+        }
+        seconds = medians(jobs, args.repeats)
         report("--help", "{:.2f} s", seconds["--help"], most=0.4)
         for method in ("interpolate", "nearest"):
             report(f"lookup, {method}", "{:.2f} s", seconds[method], most=1)
 
-        for size in (2 * count, 20 * count):
+        for size in (200_000 // args.shrink, 2_000_000 // args.shrink):
             table = _write_parameters(folder / "parameters.csv", size)
             for command in (
-                ("cards", write_cards(deck, size)),
+                ("cards", write_cards(folder / "cards", size)),
                 ("schedule", table, "--format", "csv"),
             ):
                 took, peak = time_and_megabytes([*COMMAND, *command])
