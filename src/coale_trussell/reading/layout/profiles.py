@@ -61,16 +61,19 @@ class Profile:
         both = np.isfinite(self.by_group + other.by_group)
         return float(self.by_group[both].sum() / max(other.by_group[both].sum(), 1e-300))
 
+    def _is_near(self, other: "Profile", most_apart: float) -> bool:
+        return 1 / most_apart < self.level_beside(other) < most_apart
+
     def keeps_pace_with(self, other: "Profile", most_apart: float) -> bool:
         """Tell whether its ratio to the other is within this, and much the same at every age."""
         ratios = ratio(self.by_group, other.by_group)
         ratios = ratios[np.isfinite(ratios)]
         is_steady = ratios.size > 0 and ratios.max() < 3 * ratios.min()
-        return bool(is_steady) and 1 / most_apart < self.level_beside(other) < most_apart
+        return bool(is_steady) and self._is_near(other, most_apart)
 
     def is_like(self, other: "Profile", most_apart: float) -> bool:
         """Tell whether both fall with age or neither does, at levels within this ratio."""
-        return self.falls == other.falls and 1 / most_apart < self.level_beside(other) < most_apart
+        return self.falls == other.falls and self._is_near(other, most_apart)
 
 
 def profile_of(table: Table, headed: Headed, measure: int | None = None) -> Profile:
