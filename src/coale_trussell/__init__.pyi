@@ -38,9 +38,9 @@ from .curves.peristera_kostaki import peristera_kostaki as peristera_kostaki
 from .curves.peristera_kostaki_2 import peristera_kostaki_2 as peristera_kostaki_2
 from .curves.quadratic_spline import quadratic_spline as quadratic_spline
 from .curves.quadratic_spline import quadratic_spline_terms as quadratic_spline_terms
-from .model.coale_mcneil import CoaleMcNeil as CoaleMcNeil
 from .model.evaluate import rates as rates
 from .model.result import Schedule as Schedule
+from .related.coale_mcneil import CoaleMcNeil as CoaleMcNeil
 from .report.results import Estimates as Estimates
 
 __version__: str

@@ -9,8 +9,8 @@ from conftest import published
 
 from coale_trussell.curves.relational_gompertz import BOOTH, gompit
 from coale_trussell.estimate.indirect import brass, zaba
-from coale_trussell.model import barrett
-from coale_trussell.model.marital_standards import FIVE_YEAR
+from coale_trussell.related import barrett
+from coale_trussell.related.marital_standards import FIVE_YEAR
 
 
 @pytest.mark.parametrize("mother_age", ["survey", "birth"])

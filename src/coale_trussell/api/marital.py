@@ -11,12 +11,12 @@ from ..choices import MaritalMethod
 from ..common import Floats, InputError, choose, finite, note
 from ..estimate.marriage.joint_populations import jointly
 from ..estimate.marriage.marital import Design
-from ..model.marital_standards import FIVE_YEAR, SINGLE_YEAR, Standard
 from ..observed.populations import Quantity
 from ..reading.options import ReadOptions, age_range_in
 from ..reading.subjects.marital import read_marital
 from ..reading.subjects.marital_standard import read_standard
 from ..reading.words.ages import AgeRange, parse_range
+from ..related.marital_standards import FIVE_YEAR, SINGLE_YEAR, Standard
 from ..report.charts.marital import marital_chart
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, fitted_table, raise_warnings, solve

@@ -6,11 +6,11 @@ import pandas as pd
 
 from ..common import InputError, whole
 from ..estimate.fertility.simulation import run, tables_of
-from ..model.barrett import Parameters, checked
 from ..observed.batch import Batch
 from ..progress import progress_bar
 from ..reading.options import ReadOptions
 from ..reading.subjects.runs import read_runs
+from ..related.barrett import Parameters, checked
 from ..report.charts.simulate import simulation_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, RatesIn, results

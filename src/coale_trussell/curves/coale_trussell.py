@@ -3,9 +3,9 @@
 import numpy as np
 
 from ..common import Flags, Floats
-from ..model.coale_mcneil import MEAN_IN_K
 from ..model.evaluate import unchecked_rates
 from ..model.variants import VARIANTS
+from ..related.coale_mcneil import MEAN_IN_K
 from .base import MIDPOINTS, Model, grid
 
 EXTENDED = VARIANTS["extended"]

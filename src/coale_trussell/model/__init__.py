@@ -1,1 +1,1 @@
-"""The model itself: standards, kernels, measures and curves."""
+"""The 1974 model itself: its standards, kernels and measures."""

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ...common import Floats, Ints
-from ...model.barrett import MOST_BIRTHS, YEAR, Parameters, live
 from ...model.compiled import in_blocks
+from ...related.barrett import MOST_BIRTHS, YEAR, Parameters, live
 
 AGES = np.arange(10, 55)
 BLOCK = 8192  # women who share a stream of random numbers; changing it changes every result

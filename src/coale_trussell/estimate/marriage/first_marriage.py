@@ -5,8 +5,8 @@ from scipy import special
 
 from ...common import Flags, Floats, Ints
 from ...curves.base import grid
-from ...model.coale_mcneil import MEAN_IN_K, SD_IN_K, CoaleMcNeil, share_married
 from ...observed.populations import Observed, Quantity
+from ...related.coale_mcneil import MEAN_IN_K, SD_IN_K, CoaleMcNeil, share_married
 from ...solve.least_squares import best_minima, closest_shapes, jacobian, scaled_to, sum_of_squares
 from ...solve.likelihood import deviance_roots
 from ..result import Columns, Fit, status

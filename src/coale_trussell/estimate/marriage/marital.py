@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import Floats, InputError
-from ...model.marital_standards import FIVE_YEAR, SINGLE_YEAR, Standard
 from ...observed.ages import group_label
 from ...observed.populations import Observed
+from ...related.marital_standards import FIVE_YEAR, SINGLE_YEAR, Standard
 from ..error import POOR_FIT, relative_error, worst_tolerable
 from ..result import Columns, Fit, remarks
 from . import separate

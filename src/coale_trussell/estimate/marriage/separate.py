@@ -11,8 +11,8 @@ from scipy import special
 
 from ...common import Floats, Ints
 from ...curves.base import grid
-from ...model.marital_standards import Standard
 from ...model.variants import M_LIMIT
+from ...related.marital_standards import Standard
 from ...solve.least_squares import best_minima, closest_shapes, scaled_to
 from ..error import relative_error
 from ..result import Columns

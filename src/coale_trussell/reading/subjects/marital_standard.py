@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...common import InputError
-from ...model.marital_standards import Standard
 from ...observed.ages import AgeError, age_groups
+from ...related.marital_standards import Standard
 from ..layout.records import has_columns, sound_records
 from ..sources.opening import open_sheet
 from ..words.ages import read_labels

@@ -5,8 +5,8 @@ import itertools
 import pandas as pd
 
 from ...common import InputError, caution, skipped
-from ...model.barrett import Parameters, checked
 from ...observed.batch import Batch
+from ...related.barrett import Parameters, checked
 from ...tally import Tally
 from ..layout.records import has_columns, read_records, row_naming
 from ..options import ReadOptions

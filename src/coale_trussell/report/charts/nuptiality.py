@@ -6,9 +6,9 @@ import numpy as np
 
 from ...estimate.marriage.first_marriage import NAMES
 from ...estimate.result import Fit, Solved
-from ...model.coale_mcneil import CoaleMcNeil
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
+from ...related.coale_mcneil import CoaleMcNeil
 from .batch import banded, fits_chart
 from .parts import Chart, Trace, continued
 

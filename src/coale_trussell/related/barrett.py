@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..common import Floats, InputError, finite
-from .compiled import kernel
-from .standards import DECAY, LAG, RISE
+from ..model.compiled import kernel
+from ..model.standards import DECAY, LAG, RISE
 
 YEAR = 13
 MOST_BIRTHS = 54  # one every 11 months from age 10 to 55 is 53

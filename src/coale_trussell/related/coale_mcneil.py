@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..common import Floats, InputError, finite
-from .standards import DECAY, LAG, RISE
+from ..model.standards import DECAY, LAG, RISE
 
 _SHAPE = DECAY / RISE
 MEAN_IN_K = float(LAG - special.digamma(_SHAPE) / RISE)  # 11.36

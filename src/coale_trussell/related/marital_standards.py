@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common import Floats, Ints
-from .standards import AGES, CONTROL, NATURAL_FERTILITY
+from ..model.standards import AGES, CONTROL, NATURAL_FERTILITY
 
 
 class Standard(NamedTuple):
