@@ -9,7 +9,7 @@ import numpy as np
 import coale_trussell as ct
 from coale_trussell.appendix_b.adjust import Form, adjust
 from coale_trussell.common import Floats
-from coale_trussell.estimate.error import relative_error
+from coale_trussell.observed.error import relative_error
 from coale_trussell.reading.subjects.fertility import read_fertility
 
 from .timing import report

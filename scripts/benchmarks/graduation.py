@@ -10,9 +10,9 @@ from learn_graduation import blended, collapsed, learnt
 import coale_trussell as ct
 from coale_trussell.common import Floats
 from coale_trussell.curves import MODELS
-from coale_trussell.estimate.error import relative_error
 from coale_trussell.estimate.fertility.bending import bend
 from coale_trussell.estimate.fertility.correction import GROUPS, WIDTH, Settings
+from coale_trussell.observed.error import relative_error
 from coale_trussell.reading.subjects.fertility import read_fertility
 
 from .timing import report

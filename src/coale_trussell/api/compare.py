@@ -8,9 +8,9 @@ from typing import Unpack
 
 from ..common import note
 from ..curves import MODELS, model_named
-from ..estimate.error import POOR
 from ..estimate.fertility.comparison import badly_fitted, ranked, summary_by_model
 from ..estimate.fertility.curve_fit import fit_curve, groups_needed
+from ..observed.error import POOR
 from ..reading.options import ReadOptions
 from ..reading.subjects.fertility import read_fertility
 from ..report.charts.compare import comparison_chart

@@ -6,7 +6,7 @@ import itertools
 from functools import partial
 
 from ..common import skipped
-from ..estimate.error import worst_tolerable
+from ..observed.error import worst_tolerable
 from ..reading.layout.records import has_columns, read_records, row_naming
 from ..reading.layout.subject import FERTILITY
 from ..reading.options import ReadOptions

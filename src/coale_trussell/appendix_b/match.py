@@ -9,9 +9,9 @@ import numpy as np
 
 from ..choices import LookupMethod, SmoothVariant
 from ..common import Floats, InputError, Ints, choose
-from ..estimate.error import POOR, relative_error
 from ..model import measures
 from ..model.variants import PARAMETERS, variant_named
+from ..observed.error import POOR, relative_error
 from .adjust import adjust, has_two_peaks
 from .rule import Breach, Rule
 from .stored import shipped, shipped_rates

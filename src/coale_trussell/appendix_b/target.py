@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ..common import InputError, finite
-from ..estimate.error import grouped, relative_error
 from ..model.result import Schedule
 from ..model.variants import OLDEST, YOUNGEST
+from ..observed.error import grouped, relative_error
 
 if TYPE_CHECKING:
     from ..observed.populations import Observed

@@ -12,10 +12,10 @@ from ...curves.base import columns
 from ...curves.relational_gompertz import BOUNDS, STARTS, cumulated, gompit
 from ...model.measures import GROUP_COLUMNS, five_year_rates
 from ...model.variants import OLDEST, YOUNGEST
+from ...observed.error import grouped
 from ...observed.populations import Observed
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to, sum_of_squares
 from .. import measured
-from ..error import grouped
 from ..result import Columns, Fit, status
 
 Range = tuple[float, float]

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from ...observed.error import worst_tolerable
 from ...observed.populations import Observed
-from ..error import worst_tolerable
 
 COLUMNS = "model rank relative_error parameters tfr converged on_bound warning"
 

@@ -9,9 +9,9 @@ from ...curves import model_named
 from ...curves.base import MIDPOINTS, Model
 from ...model.compiled import kernel
 from ...model.variants import YOUNGEST
+from ...observed.error import POOR_FIT, grouped, relative_error, worst_tolerable
 from ...observed.populations import Observed
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to
-from ..error import POOR_FIT, grouped, relative_error, worst_tolerable
 from ..result import Fit, status
 
 UNSEEN = 0.1  # of total fertility

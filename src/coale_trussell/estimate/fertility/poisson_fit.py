@@ -8,6 +8,7 @@ from scipy import special
 from ...common import Flags, Floats, Ints
 from ...curves.base import Model
 from ...model.compiled import in_blocks
+from ...observed.error import grouped
 from ...observed.populations import Observed
 from ...solve.least_squares import (
     Minima,
@@ -19,7 +20,6 @@ from ...solve.least_squares import (
 )
 from ...solve.likelihood import deviance_roots
 from ...solve.profile import push
-from ..error import grouped
 from ..result import Columns
 from .curve_fit import CurveFit, described, mean_and_sd, starts_for
 

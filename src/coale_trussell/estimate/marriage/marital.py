@@ -7,9 +7,9 @@ import numpy as np
 
 from ...common import Floats, InputError
 from ...observed.ages import group_label
+from ...observed.error import POOR_FIT, relative_error, worst_tolerable
 from ...observed.populations import Observed
 from ...related.marital_standards import FIVE_YEAR, SINGLE_YEAR, Standard
-from ..error import POOR_FIT, relative_error, worst_tolerable
 from ..result import Columns, Fit, remarks
 from . import separate
 

@@ -12,9 +12,9 @@ from scipy import special
 from ...common import Floats, Ints
 from ...curves.base import grid
 from ...model.variants import M_LIMIT
+from ...observed.error import relative_error
 from ...related.marital_standards import Standard
 from ...solve.least_squares import best_minima, closest_shapes, scaled_to
-from ..error import relative_error
 from ..result import Columns
 
 Z_95 = float(special.ndtri(0.975))

@@ -6,9 +6,9 @@ from typing import TypeVar
 import numpy as np
 
 from ...common import Floats
-from ...estimate.error import relative_error
 from ...estimate.result import Estimate, Fit, Solved
 from ...observed.batch import Batch
+from ...observed.error import relative_error
 from ...observed.populations import Observed, Quantity
 from ..frames import stacked
 from .parts import (

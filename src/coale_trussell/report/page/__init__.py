@@ -13,7 +13,7 @@ from ...appendix_b.rule import Rule
 from ...appendix_b.target import HIGHEST_R1, UNREAL_R1
 from ...appendix_b.weights import MEAN_STEP, R1_STEP, SD_STEP
 from ...common import Floats
-from ...estimate.error import POOR
+from ...observed.error import POOR
 from .reader import reader_settings
 
 MOST_SCHEDULES = 10_000  # about 7 MB

@@ -10,7 +10,7 @@ from ..common import Floats, Ints
 from ..model.variants import YOUNGEST
 
 if TYPE_CHECKING:
-    from ..observed.populations import Observed
+    from .populations import Observed
 
 POOR = 10  # per cent of relative error, beyond what chance gives
 POOR_FIT = f"the fit is poor, with an error above {POOR}%"
