@@ -7,8 +7,8 @@ import warnings
 import numpy as np
 
 import coale_trussell as ct
-from coale_trussell.appendix_b.adjust import Form, adjust
 from coale_trussell.common import Floats
+from coale_trussell.look_up.adjust import Form, adjust
 from coale_trussell.observed.error import relative_error
 from coale_trussell.reading.subjects.fertility import read_fertility
 

@@ -25,9 +25,7 @@ from .api.standard import standard as standard
 from .api.tables import build_table as build_table
 from .api.verify import Verification as Verification
 from .api.verify import verify as verify
-from .appendix_b.parity_match import ParityMatch as ParityMatch
 from .appendix_b.stored import table as table
-from .appendix_b.target import Match as Match
 from .common import InputError as InputError
 from .common import ModelWarning as ModelWarning
 from .common import SkippedWarning as SkippedWarning
@@ -38,6 +36,8 @@ from .curves.peristera_kostaki import peristera_kostaki as peristera_kostaki
 from .curves.peristera_kostaki_2 import peristera_kostaki_2 as peristera_kostaki_2
 from .curves.quadratic_spline import quadratic_spline as quadratic_spline
 from .curves.quadratic_spline import quadratic_spline_terms as quadratic_spline_terms
+from .look_up.parity_match import ParityMatch as ParityMatch
+from .look_up.target import Match as Match
 from .model.evaluate import rates as rates
 from .model.result import Schedule as Schedule
 from .related.coale_mcneil import CoaleMcNeil as CoaleMcNeil

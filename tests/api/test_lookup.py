@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import coale_trussell as ct
-from coale_trussell.appendix_b.simplex import cheapest
+from coale_trussell.look_up.simplex import cheapest
 
 ENGLAND = (27.269, 5.672, 0.248)
 OPTIONS = ("--mean", 27.269, "--sd", 5.672, "--r1", 0.248)

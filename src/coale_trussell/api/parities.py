@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple, Unpack
 
 import numpy as np
 
-from ..appendix_b.parity_match import Asked, Assumed, ParityMatch, match_parities
 from ..appendix_b.rule import Rule
 from ..choices import SmoothVariant
 from ..common import InputError, caution, choose, finite, note, skipped
 from ..estimate.measured import PARITIES_BIAS
+from ..look_up.parity_match import Asked, Assumed, ParityMatch, match_parities
 from ..model.variants import variant_named
 from ..reading.options import ReadOptions
 from ..tally import Tally

@@ -1,1 +1,1 @@
-"""The table of model schedules: solving it, storing it and looking things up in it."""
+"""The table of model schedules: its rule, solving it and storing it."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...appendix_b.target import Case, Match
+from ...look_up.target import Case, Match
 from ...model.variants import PARAMETERS
 from ..schedule_tables import LOOKUP_TITLE
 from .parts import MOST_PANELS, Chart, Panel, observed_points

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...appendix_b.parity_match import ParityMatch
+from ...look_up.parity_match import ParityMatch
 from ..lookup_tables import parity_name
 from ..schedule_tables import PARITIES_TITLE
 from .parts import CHILDREN, MOST_ROWS, OBSERVED, RATE, SHARE, Chart, Mark, Panel, Trace

@@ -7,12 +7,12 @@ from string import Template
 
 import numpy as np
 
-from ...appendix_b import match
 from ...appendix_b.build import rule_in_words
 from ...appendix_b.rule import Rule
-from ...appendix_b.target import HIGHEST_R1, UNREAL_R1
-from ...appendix_b.weights import MEAN_STEP, R1_STEP, SD_STEP
 from ...common import Floats
+from ...look_up import match
+from ...look_up.target import HIGHEST_R1, UNREAL_R1
+from ...look_up.weights import MEAN_STEP, R1_STEP, SD_STEP
 from ...observed.error import POOR
 from .reader import reader_settings
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..appendix_b.stored import shipped_rates
 from ..common import Floats, Ints
 from ..model.variants import VARIANTS
-from .stored import shipped_rates
 from .weights import squared_distances
 
 AGE = VARIANTS["continuous"].ages + 0.5

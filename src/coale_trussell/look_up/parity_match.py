@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..appendix_b.rule import Rule
 from ..choices import SmoothVariant
 from ..common import Floats, InputError
 from ..model import measures
@@ -16,7 +17,6 @@ from ..model.result import Schedule
 from ..model.variants import variant_named
 from ..solve.invert import invert
 from .match import Solution, doubts_of_a_solution
-from .rule import Rule
 
 _SCALE = np.array([10, 10, 1])  # of PAR1, PAR2 and the mean age
 HIGHEST_NATIONAL_TFR = 9  # no country reaches it in the UN's World Population Prospects

@@ -1,0 +1,1 @@
+"""Looking up a schedule: by its mean, SD and R1, or by the parities of young women."""
