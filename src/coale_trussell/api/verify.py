@@ -18,7 +18,6 @@ from ..harness.compiler import find_gfortran
 from ..harness.maths import probe
 from ..harness.printed import Finding, check_findings, compare_rows
 from ..harness.recording import Recording
-from ..harness.table_files import read_printed, read_table
 from ..harness.verdict import Compiled, verdict
 from ..harness.verify import Program, all_checks
 from ..progress import progress_bar
@@ -27,6 +26,7 @@ from ..reading.options import ReadOptions
 from ..reading.sources.files import read_chunks
 from ..reading.sources.opening import open_sheet
 from ..reading.sources.text import text_blocks
+from .table_files import read_printed, read_table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,11 +6,11 @@ import numpy as np
 
 from ..appendix_b.stored import COLUMNS, Columns
 from ..common import InputError, caution
+from ..harness.printed import GRID, Figure, TypedRow
 from ..model.variants import PARAMETERS, VARIANTS
 from ..reading.layout.records import key_of, row_naming, rows_under, sound_records
 from ..reading.sources.sheet import Sheet
 from ..reading.words.numbers import decimals_of, is_figure, is_missing, to_number
-from .printed import GRID, Figure, TypedRow
 
 _COLUMN_OF = {key_of(name): name for name in COLUMNS}
 _COLUMN_OF |= {key[1:]: name for key, name in _COLUMN_OF.items() if key.startswith("f")}
