@@ -14,7 +14,7 @@ from ..appendix_b.stored import SHIPPED, Columns, shipped
 from ..common import InputError, PathName, caution, data_file, whole
 from ..harness import decks, fortran
 from ..harness.check import Check
-from ..harness.compiler import find_gfortran
+from ..harness.compiler import Compiler, UnusableCompiler, find_gfortran
 from ..harness.maths import probe
 from ..harness.printed import Finding, check_findings, compare_rows
 from ..harness.recording import Recording
@@ -107,14 +107,16 @@ class Verification:
 
 
 @contextmanager
-def _compiled(source: PathName | None, encoding: str | None, cards: int) -> Iterator[Program]:
+def _compiled(
+    compiler: Compiler, source: PathName | None, encoding: str | None, cards: int
+) -> Iterator[Program]:
     """Build the source in both arithmetics, while the probe compares the maths libraries."""
     path = Path(source or data_file(fortran.OWN_SOURCE))
     text = "".join(text_blocks(read_chunks(path), str(path), encoding))
+    builds = [fortran.built(path, text=text, portable=x, compiler=compiler) for x in (False, True)]
     with ExitStack() as stack:
         with ThreadPoolExecutor(2) as pool:
-            builds = [fortran.built(path, text=text, portable=x) for x in (False, True)]
-            paths, maths = pool.map(stack.enter_context, builds), probe()
+            paths, maths = pool.map(stack.enter_context, builds), probe(compiler)
         own, portable = paths
         bar = stack.enter_context(progress_bar("cards", cards))
         yield Program(own, portable, source is None, maths, bar.update)
@@ -208,7 +210,7 @@ def verify(
         checks = tuple(all_checks(stored, None, recording, cards, seed))
         words = verdict(checks, None, table_name, recording.has_our_library)
         return Verification(checks, basis, recording.origin, verdict=words)
-    with _compiled(source, encoding, cards) as program:
+    with _compiled(compiler, source, encoding, cards) as program:
         checks = tuple(all_checks(stored, program, recording, cards, seed))
     remarks = tuple(f"{what}: {case}" for what, case in program.remarks.items())
     for remark in remarks:

@@ -1,4 +1,4 @@
-"""Finding gfortran. Run as a program, this exits with 0 only if there is one."""
+"""Finding gfortran. Run as a program, this exits with 3 if there is none."""
 
 import os
 import shutil
@@ -15,6 +15,10 @@ NAMES = ["gfortran", *(f"gfortran-{mp}{n}" for n in range(30, 4, -1) for mp in (
 class Compiler(NamedTuple):
     path: str
     version: str  # the first line that it prints for --version
+
+
+class UnusableCompiler(InputError):
+    """A gfortran that cannot build and run even a few lines in single precision."""
 
 
 def _gfortran(name: str) -> Compiler | None:
@@ -44,4 +48,4 @@ def find_gfortran() -> Compiler | None:
 
 
 if __name__ == "__main__":
-    sys.exit(not find_gfortran())
+    sys.exit(0 if find_gfortran() else 3)

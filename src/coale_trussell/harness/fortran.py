@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..common import InputError
-from .compiler import find_gfortran
+from .compiler import Compiler, find_gfortran
 from .page import PAGE_SIZE
 
 OWN_SOURCE = "legacy/schedule.f"
-FLAGS = ("-std=legacy", "-O2", "-ffp-contract=off")
+# Without the last, gfortran 15 and later call a vector exp, whose last bit differs.
+FLAGS = ("-std=legacy", "-O2", "-ffp-contract=off", "-fno-tree-vectorize")
 PATIENCE = 60  # seconds for one run
 MOST_BYTES = 10 * PAGE_SIZE  # that a program may write for each card, to all files together
 # Whatever its name, a source is tried as 1974 would have it, and then in the modern forms.
@@ -45,11 +46,15 @@ def _complaint(stderr: bytes) -> str:
 
 @contextmanager
 def built(
-    source: Path, flags: tuple[str, ...] = FLAGS, text: str | None = None, portable: bool = False
+    source: Path,
+    flags: tuple[str, ...] = FLAGS,
+    text: str | None = None,
+    portable: bool = False,
+    compiler: Compiler | None = None,
 ) -> Iterator[Path]:
     """The compiled program, in a temporary folder. `text` is the source, where it is decoded."""
     content = source.read_bytes() if text is None else text.encode()
-    if not (gfortran := find_gfortran()):
+    if not (gfortran := compiler or find_gfortran()):
         raise InputError(f"building {source} needs gfortran, which is not installed")
     with tempfile.TemporaryDirectory() as folder:
         complaints, maths = [], ["maths.f90"] if portable else []
@@ -63,7 +68,8 @@ def built(
             if not result.returncode:
                 yield Path(folder, "run.exe")
                 return
-            complaints.append(_complaint(result.stderr).replace(f"{copy}:", "line "))
+            complaint = _complaint(result.stderr) or f"exit status {result.returncode}"
+            complaints.append(complaint.replace(f"{copy}:", "line "))
     raise InputError(f"gfortran cannot build {source}: {complaints[0]}")
 
 

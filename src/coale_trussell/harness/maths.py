@@ -20,13 +20,16 @@ from ..model.kernel_1974 import Singles, exp, raised
 from ..model.measures import ratio
 from . import fortran
 from .check import Check, without_fault
+from .compiler import Compiler, UnusableCompiler
 from .page import DECIMALS, LABELS
 
 # What an exp that is off by one in its last place does to a page; see legacy/README.md.
 RATE_TOLERANCE, MEASURE_TOLERANCE = 2e-7, 1e-4
 TRIALS = 200_000
+SINGLE_PRECISION = 24  # binary digits
 PROBE = """
       REAL X, BASE, POWER
+      PRINT *, DIGITS(X)
       OPEN (10, FILE='arguments', ACCESS='STREAM')
       OPEN (11, FILE='results', ACCESS='STREAM')
    10 READ (10, END=20) X, BASE, POWER
@@ -98,13 +101,23 @@ def _as_the_port_does(arguments: Singles) -> Singles:
     return results
 
 
-def as_gfortran_does() -> Singles:
-    with fortran.built(Path("the probe of exp and powers"), text=PROBE) as program:
-        _arguments().tofile(program.with_name("arguments"))
-        run = subprocess.run([program], cwd=program.parent, capture_output=True, check=False)
-        if run.returncode:
-            raise InputError("a program that gfortran has built does not run on this computer")
-        return np.fromfile(program.with_name("results"), np.float32).reshape(-1, 2)
+def as_gfortran_does(compiler: Compiler | None = None) -> Singles:
+    """Run the probe. It is so simple that any failure is the compiler's."""
+    try:
+        with fortran.built(Path("even a few lines"), text=PROBE, compiler=compiler) as program:
+            _arguments().tofile(program.with_name("arguments"))
+            run = subprocess.run([program], cwd=program.parent, capture_output=True, check=True)
+            results = np.fromfile(program.with_name("results"), np.float32)
+    except InputError as error:
+        raise UnusableCompiler(str(error)) from None
+    except (OSError, subprocess.CalledProcessError):
+        raise UnusableCompiler("a program that gfortran has built does not run") from None
+    if run.stdout.split() != [b"%d" % SINGLE_PRECISION]:
+        raise UnusableCompiler(
+            "gfortran does not compute in single precision, as the 1974 program must. It may be "
+            "set to use an option such as -fdefault-real-8"
+        )
+    return results.reshape(-1, 2)
 
 
 def as_python_does() -> Singles:
@@ -116,9 +129,15 @@ def signature(results: Singles) -> str:
     return hashlib.sha256(results.astype("<f4").tobytes()).hexdigest()
 
 
-def probe() -> Maths:
+def probe(compiler: Compiler | None = None) -> Maths:
     """Compare Python's maths library with gfortran's."""
-    return Maths(*(as_python_does() != as_gfortran_does()).sum(axis=0).tolist())
+    python, gfortran = as_python_does(), as_gfortran_does(compiler)
+    if ((python > 0) & (gfortran == 0)).sum() > TRIALS // 1000:  # two libraries never do that
+        raise UnusableCompiler(
+            "gfortran takes the smallest numbers for zero, which the 1974 program must not. It "
+            "may be set to use an option such as -ffast-math"
+        )
+    return Maths(*(python != gfortran).sum(axis=0).tolist())
 
 
 def check_functions() -> Check:
