@@ -20,5 +20,5 @@ exit /b 2
 if errorlevel 1 exit /b 2
 if defined FC exit /b 0
 .venv\Scripts\python.exe -m coale_trussell.harness.compiler
-if errorlevel 1 echo Going on with the recorded figures. For gfortran, put MinGW-w64 or Rtools on the PATH. 1>&2
+if errorlevel 3 echo gfortran is missing. Going on with the recorded figures. To get it, put MinGW-w64 or Rtools on the PATH. 1>&2
 exit /b 0

@@ -17,6 +17,17 @@ ON_WINDOWS = os.name == "nt"
 VENV = Path(".venv")
 ITS_PYTHON = str(VENV / ("Scripts/python.exe" if ON_WINDOWS else "bin/python"))
 GET_PYTHON = "Get Python 3.13 from https://www.python.org/downloads/ and run this again."
+MARK = VENV / "made-by-coale-trussell"  # it holds the path of the clone
+RUNS_THIS_CLONE = """
+import importlib.util, os, sys
+found = importlib.util.find_spec("coale_trussell").origin
+sys.exit(not os.path.samefile(found, "src/coale_trussell/__init__.py"))
+"""
+WRITE_ACTIVATE = """
+import sys, venv
+builder = venv.EnvBuilder()
+builder.setup_scripts(builder.ensure_directories(sys.prefix))
+"""
 OPTIONAL = "formats"  # the extra that the package can do without
 
 
@@ -55,18 +66,74 @@ def best_python() -> "list[str]":
     return [sys.executable]
 
 
+def succeeds(*arguments: str) -> bool:
+    quiet = subprocess.DEVNULL
+    return not subprocess.call([ITS_PYTHON, *arguments], stdout=quiet, stderr=quiet)
+
+
+def is_a_link() -> bool:
+    return os.path.realpath(str(VENV)) != os.path.join(os.path.realpath("."), VENV.name)
+
+
 def make_venv() -> None:
-    """Keep an environment that has worked before, or whose Python is known to suit."""
-    version = version_of([ITS_PYTHON], "pip")
-    if version in known_versions() or (version and any(VENV.glob("installed*"))):
-        return
+    """Make .venv where there is nothing, or nothing but what this script has made."""
     python = best_python()
     print("Making .venv", file=sys.stderr)
-    if subprocess.call([*python, "-m", "venv", "--clear", str(VENV)], stdout=subprocess.DEVNULL):
+    try:
+        if not is_a_link():
+            shutil.rmtree(str(VENV), ignore_errors=True)
+            VENV.mkdir(exist_ok=True)
+            MARK.write_bytes(os.fsencode(os.path.realpath(".")))
+        failed = subprocess.call([*python, "-m", "venv", str(VENV)], stdout=subprocess.DEVNULL)
+    except OSError:
+        failed = True
+    if failed:
         stop(
             "Python could not make the folder .venv. Check that you can write here and, on Debian "
             f"or Ubuntu, run: sudo apt-get install python3.{version_of(python)}-venv"
         )
+
+
+def keep_or_remake_our_own() -> None:
+    """Keep it if the clone has not moved, and it has worked before or its Python suits."""
+    version = version_of([ITS_PYTHON], "pip")
+    suits = version in known_versions() or (version and any(VENV.glob("installed*")))
+    if not suits or MARK.read_bytes() != os.fsencode(os.path.realpath(".")):
+        make_venv()
+
+
+def use_anothers() -> None:
+    """Use a .venv that this script did not make, or stop. Nothing in it is removed."""
+    version = version_of([ITS_PYTHON])
+    leave = "It was left as it is. Move it out of the way and run this again, to get a new one."
+    if not version:
+        stop(f".venv has no Python that runs, and this script did not make it. {leave}")
+    if version < known_versions()[0]:
+        stop(f".venv has Python 3.{version}, which is older than 3.{known_versions()[0]}. {leave}")
+    if not version_of([ITS_PYTHON], "pip"):
+        print("Adding pip to .venv", file=sys.stderr)
+        if not succeeds("-m", "ensurepip"):
+            stop(f".venv has no pip, and Python could not add it. Try: uv pip install pip. {leave}")
+
+
+def prepare_venv() -> None:
+    is_empty = VENV.is_dir() and not any(VENV.iterdir())
+    if is_empty or not os.path.lexists(str(VENV)):
+        make_venv()
+    elif MARK.is_file() and not is_a_link():
+        keep_or_remake_our_own()
+    else:
+        use_anothers()
+
+
+def follow_the_clone() -> None:
+    """If the clone was copied or renamed, .venv still points to where it was."""
+    stamps = list(VENV.glob("installed[[]*"))
+    if stamps and not succeeds("-I", "-c", RUNS_THIS_CLONE):
+        for stamp in stamps:
+            stamp.unlink()
+        if not is_a_link():
+            succeeds("-c", WRITE_ACTIVATE)
 
 
 def pip_install(extras: "list[str]") -> "list[str]":
@@ -108,7 +175,8 @@ def install(extras: "list[str]") -> None:
 
 
 def main(extras: "list[str]") -> None:
-    make_venv()
+    prepare_venv()
+    follow_the_clone()
     stamp = VENV / f"installed[{','.join(extras)}]"
     if not (stamp.exists() and filecmp.cmp("pyproject.toml", str(stamp), shallow=False)):
         install(extras)

@@ -12,13 +12,19 @@ from coale_trussell.appendix_b.stored import shipped
 from coale_trussell.harness import decks, fortran, maths
 from coale_trussell.harness.compiler import find_gfortran
 from coale_trussell.harness.page import read_pages
-from coale_trussell.harness.recording import RECORDED, Recording, fingerprints_of
+from coale_trussell.harness.recording import LISTING, RECORDED, Recording, fingerprints_of
 from coale_trussell.report.files import write_atomically
 
 RANDOM_KEPT = 500  # in full; fingerprints cover the rest
 
 
 def main(listing: Path) -> None:
+    digest = hashlib.sha256(listing.read_bytes()).hexdigest()
+    if digest != LISTING:
+        sys.exit(
+            f"error: {listing} is not the transcription that verify expects. If it is a corrected "
+            f"one, set LISTING in harness/recording.py to {digest}"
+        )
     kept = [*decks.table_cards(shipped()), *decks.edge_cards(), *decks.random_cards(RANDOM_KEPT)]
     kept += decks.neighbour_cards(shipped())[0]
     with fortran.built(listing) as program:
@@ -26,14 +32,13 @@ def main(listing: Path) -> None:
         figures = dict(zip(kept, read_pages(fortran.run(program, kept).text), strict=True))
     with fortran.built(listing, portable=True) as program:
         fingerprints = fingerprints_of(fortran.run(program, decks.recorded_cards()).text)
-    digest = hashlib.sha256(listing.read_bytes()).hexdigest()
     origin = (
         f"the 1974 listing (SHA-256 {digest[:12]}), {find_gfortran().version}, "
         f"{' '.join(fortran.FLAGS)}, {' '.join(platform.libc_ver())}, {platform.machine()}"
     )
     target = Path(__file__).parents[1] / "src/coale_trussell/data" / RECORDED
     recording = Recording(
-        origin, fingerprints, maths.signature(maths.as_gfortran_does()), own, figures
+        origin, digest, fingerprints, maths.signature(maths.as_gfortran_does()), own, figures
     )
     write_atomically([target], [[recording.to_bytes()]])
     print(f"Recorded {len(figures)} pages from {origin}")

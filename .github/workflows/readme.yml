@@ -18,6 +18,10 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
+      - if: runner.os == 'Linux'
+        run: sudo apt-get update -qq && sudo apt-get install -y -qq gfortran
+      - if: runner.os == 'macOS'
+        run: brew install gcc
       - if: runner.os != 'Windows'
         run: scripts/run --require-compiler
       - if: runner.os != 'Windows'

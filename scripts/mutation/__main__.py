@@ -3,8 +3,8 @@
 A change that survives is run on a far larger sweep. The exit status is 1 if it moves a result by
 more than verify's tolerance, or if survivors.toml gives no reason for it.
 
-A few more changes are made to code that could excuse itself. Each must fail a check both with
-gfortran and without it.
+faults.py has more changes: to code that could excuse itself, to the functions and commands that
+users call, and to the files of the table. Each must fail a check both with gfortran and without it.
 """
 
 import argparse
@@ -17,13 +17,14 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from coale_trussell.harness.formula import TOLERANCE
+from coale_trussell.harness.expected import RATE_PRECISION
 
-from .changes import Change, all_changes, bolder, self_excusing_changes
+from .changes import Change, all_changes, bolder
+from .faults import all_faults
 from .trial import SURVIVED, Copy, Outcome
 
 REASONS = tomllib.loads(Path(__file__).with_name("survivors.toml").read_text())
-SELF_EXCUSING = self_excusing_changes()
+FAULTS = all_faults()
 
 
 def reason_for(change: Change) -> str | None:
@@ -34,7 +35,7 @@ def reason_for(change: Change) -> str | None:
 
 
 def is_fault(outcome: Outcome) -> bool:
-    explained = outcome.moved <= TOLERANCE and reason_for(outcome.change)
+    explained = outcome.moved <= RATE_PRECISION and reason_for(outcome.change)
     return outcome.verdict == SURVIVED and not explained
 
 
@@ -49,10 +50,10 @@ def report(outcome: Outcome) -> None:
 def try_all(changes: list[Change]) -> list[Outcome]:
     outcomes = []
     with tempfile.TemporaryDirectory() as folder:
-        copy = Copy(Path(folder))
+        copy = Copy(Path(folder), with_probe=any(change not in FAULTS for change in changes))
         for change in changes:
-            found = [(copy.tried_every_way if change in SELF_EXCUSING else copy.tried)(change)]
-            if found[0].verdict == SURVIVED and change not in SELF_EXCUSING:
+            found = [(copy.tried_every_way if change in FAULTS else copy.tried)(change)]
+            if found[0].verdict == SURVIVED and change not in FAULTS:
                 found += map(copy.tried, bolder(change))
             for outcome in found:
                 report(outcome)
@@ -65,10 +66,12 @@ def main() -> bool:
     parser.add_argument("--sample", type=int, metavar="N", help="try only N changes")
     parser.add_argument("--seed", type=int, default=0, help="of the sample")
     parser.add_argument("--only", default="", metavar="PLACE", help="such as kernel.py:28:")
-    parser.add_argument("--self-excusing", action="store_true", help="try only those changes")
+    parser.add_argument(
+        "--faults", "--self-excusing", action="store_true", help="try only the faults of faults.py"
+    )
     parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="default: one a core")
     args = parser.parse_args()
-    changes = SELF_EXCUSING if args.self_excusing else all_changes() + SELF_EXCUSING
+    changes = FAULTS if args.faults else all_changes() + FAULTS
     changes = [change for change in changes if str(change).startswith(args.only)]
     if not changes:
         parser.error(f"there is nothing to change at {args.only}")

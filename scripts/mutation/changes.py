@@ -74,35 +74,6 @@ def all_changes() -> list[Change]:
     return changes
 
 
-def self_excusing_changes() -> list[Change]:
-    """Faults in what could have a say in its own check.
-
-    Most move only last digits in this computer's own arithmetic, where a maths library could get
-    the blame. The last three would be repeated in a table that is solved again.
-    """
-    last_bit, own_last_bit = " * f32(1.0000001)", " * f32(1 if portable else 1.0000001)"
-    appended = [
-        ("kernel_1974.py", "else f32(math.exp(x))", last_bit),
-        ("kernel_1974.py", "else f32(math.exp(x))", " * f32(1.0000001 if x < -50 else 1)"),
-        ("kernel_1974.py", "else base**power", last_bit),
-        ("kernel_1974.py", "f32(math.exp(np.float64(x)))", last_bit),
-        ("kernel_1974.py", "exp(m * V[i], portable)", own_last_bit),
-        ("kernel_1974.py", "f32(NATURAL_AT_20) * married_at_20", own_last_bit),
-        ("evaluate.py", "out[s], portable", " or True"),
-        ("evaluate.py", "finite_1974(*part)[:, kernel_1974.RATES]", " * np.float32(1.0000001)"),
-        ("measures.py", "lacking = 0.5", "001"),
-        ("measures.py", ".sum(axis=-1) / sd**3", ".0001"),
-        ("measures.py", "rates.cumsum(axis=-1) - rates / 2", ".001"),
-    ]
-    changes = []
-    for name, old, more in appended:
-        file = f"src/coale_trussell/model/{name}"
-        lines = (TOP / file).read_text().splitlines()
-        (number,) = (i for i, line in enumerate(lines, 1) if old in line)
-        changes.append(Change(file, number, lines[number - 1].index(old), old, old + more))
-    return changes
-
-
 def bolder(change: Change) -> list[Change]:
     """For a number that survived going up by one digit: down by one, and tripled."""
     if change.old in _EDGES:

@@ -24,11 +24,11 @@ class Outcome(NamedTuple):
 
 
 class Copy:
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, with_probe: bool) -> None:
         self.folder = folder
         for part in ("src", "legacy", "tables"):
             shutil.copytree(TOP / part, folder / part, ignore=shutil.ignore_patterns("__pycache__"))
-        if self._verify() != SURVIVED or not self._probe("before.npz"):
+        if self._verify() != SURVIVED or (with_probe and not self._probe("before.npz")):
             sys.exit("error: verify fails before any change is made")
         shutil.copytree(folder / "cache", folder / "warm")
 
@@ -93,10 +93,13 @@ class Copy:
             return Outcome(change, verdict, self._moved() if verdict == SURVIVED else 0)
 
     def tried_every_way(self, change: Change) -> Outcome:
-        """Regenerate the table first, as scripts/run does. A check must then fail both with
-        gfortran and without it."""
+        """A check must fail both with gfortran and without it.
+
+        If the fault is in what makes the table, regenerate that first, as scripts/run does.
+        """
         with self._changed(change):
-            self._run("-m", "coale_trussell", "tables")
+            if Path(change.file).parent.name in ("model", "appendix_b"):
+                self._run("-m", "coale_trussell", "tables")
             if self._verify() == self._verify(with_gfortran=False) == CAUGHT:
                 return Outcome(change, CAUGHT)
             return Outcome(change, SURVIVED, np.inf)

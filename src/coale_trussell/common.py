@@ -5,7 +5,8 @@ import os
 import sys
 import traceback
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
 from numbers import Integral
 from pathlib import Path
@@ -23,6 +24,7 @@ PathName = str | os.PathLike[str]
 
 log = logging.getLogger("coale_trussell")
 notes_so_far: ContextVar[list[str] | None] = ContextVar("notes_so_far", default=None)
+is_quiet = ContextVar("is_quiet", default=False)
 _FOLDER = os.path.dirname(__file__) + os.sep
 
 
@@ -100,8 +102,20 @@ class SkippedWarning(UserWarning):
     """
 
 
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Give no notes or warnings on this thread, for work that the user did not ask about."""
+    before = is_quiet.set(True)
+    try:
+        yield
+    finally:
+        is_quiet.reset(before)
+
+
 def note_as_it_is(message: str) -> None:
     """Make a note that is in the caller's terms already."""
+    if is_quiet.get():
+        return
     log.info(message)
     if (kept := notes_so_far.get()) is not None:
         kept.append(message)
@@ -113,6 +127,8 @@ def note(message: str) -> None:
 
 def _warn(message: str, category: type[Warning]) -> None:
     """Point the warning at the line from which this package was called."""
+    if is_quiet.get():
+        return
     frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
     are_ours = [frame.f_code.co_filename.startswith(_FOLDER) for frame in frames]
     outermost = max(level for level, is_ours in enumerate(are_ours, 1) if is_ours)

@@ -3,7 +3,7 @@
 import logging
 from typing import TYPE_CHECKING, NoReturn
 
-from .common import log
+from .common import is_quiet, log
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -15,5 +15,5 @@ def progress_bar(unit: str, total: int | None = None) -> "tqdm[NoReturn]":
     """Make a bar that appears on a terminal, and only where notes are shown, as in commands."""
     from tqdm import tqdm
 
-    hidden = None if log.isEnabledFor(logging.INFO) else True
+    hidden = None if log.isEnabledFor(logging.INFO) and not is_quiet.get() else True
     return tqdm(total=total, unit=f" {unit}", delay=DELAY, leave=False, disable=hidden)

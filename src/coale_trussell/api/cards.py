@@ -24,7 +24,7 @@ def cards(text: str | bytes, *, encoding: str | None = None) -> str:
     text : str or bytes
         The cards, one per line. Each holds a0, k and m in the format 3F10.4: ten columns each,
         unless a comma ends a field early. A field without a decimal point has four implied
-        decimals, and a blank field is zero.
+        decimals, and a blank field is zero. A figure that runs into the next field gets a warning.
     encoding : str, optional
         The encoding of bytes. By default it is detected.
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..appendix_b.stored import COLUMNS, Columns
 from ..common import InputError, caution
 from ..harness.printed import GRID, Figure, TypedRow
-from ..model.variants import PARAMETERS, VARIANTS
+from ..model.variants import M_LIMIT, PARAMETERS, VARIANTS
 from ..reading.layout.records import key_of, row_naming, rows_under, sound_records
 from ..reading.sources.sheet import Sheet
 from ..reading.words.numbers import decimals_of, is_figure, is_missing, to_number
@@ -68,4 +68,18 @@ def read_printed(sheet: Sheet) -> list[TypedRow]:
         rows.append(TypedRow(row.number, {n: _figure(text, n, place) for n, text in typed.items()}))
     if not rows:
         raise InputError(f"{sheet.name} has a heading but no rows")
+    _notice_thousandths(rows, sheet.name)
     return rows
+
+
+def _notice_thousandths(rows: list[TypedRow], source: str) -> None:
+    """No schedule has an m above M_LIMIT, so a column that mostly does is in thousandths."""
+    with_m = [row.figures for row in rows if "m" in row.figures]
+    if 2 * sum(typed["m"].value > M_LIMIT for typed in with_m) > len(with_m):
+        example = max(typed["m"].value for typed in with_m)
+        caution(
+            f"{source}: m seems to be in thousandths, and is read so: {example:g} is taken as "
+            f"{example / 1000:g}"
+        )
+        for typed in with_m:
+            typed["m"] = typed["m"]._replace(scale=1000)

@@ -6,17 +6,22 @@ import filecmp
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import coale_trussell as ct
+
+from ..appendix_b.rule import Rule
 from ..appendix_b.stored import SHIPPED, Columns, shipped
 from ..common import InputError, PathName, caution, data_file, whole
 from ..harness import decks, fortran
 from ..harness.check import Check
 from ..harness.compiler import Compiler, UnusableCompiler, find_gfortran
+from ..harness.journal import beyond_close, summary
 from ..harness.maths import probe
-from ..harness.printed import Finding, check_findings, compare_rows
+from ..harness.printed import Finding, check_findings, findings_of, pair_rows
+from ..harness.product import Command, Product
 from ..harness.recording import Recording
 from ..harness.verdict import Compiled, verdict
 from ..harness.verify import Program, all_checks
@@ -26,6 +31,7 @@ from ..reading.options import ReadOptions
 from ..reading.sources.files import read_chunks
 from ..reading.sources.opening import open_sheet
 from ..reading.sources.text import text_blocks
+from ..report.page import as_page
 from .table_files import read_printed, read_table
 
 if TYPE_CHECKING:
@@ -56,7 +62,8 @@ class Verification:
     maths : str
         Whether Python and gfortran compute exp and powers alike, and what follows from that.
     verdict : str
-        What was shown and what was not, in sentences that can be quoted. It is empty for `printed`.
+        What was shown and what was not, in sentences that can be quoted. For `printed`, it says
+        how many rows are exact, close and really different, and what follows for the table.
 
     References
     ----------
@@ -77,6 +84,7 @@ class Verification:
     findings: tuple[Finding, ...] = ()
     maths: str = ""
     verdict: str = ""
+    _really_different: tuple[Finding, ...] = field(default=(), compare=False)
 
     @property
     def passed(self) -> bool:
@@ -108,7 +116,7 @@ class Verification:
 
 @contextmanager
 def _compiled(
-    compiler: Compiler, source: PathName | None, encoding: str | None, cards: int
+    compiler: Compiler, source: PathName | None, encoding: str | None, cards: int, product: Product
 ) -> Iterator[Program]:
     """Build the source in both arithmetics, while the probe compares the maths libraries."""
     path = Path(source or data_file(fortran.OWN_SOURCE))
@@ -119,7 +127,7 @@ def _compiled(
             paths, maths = pool.map(stack.enter_context, builds), probe(compiler)
         own, portable = paths
         bar = stack.enter_context(progress_bar("cards", cards))
-        yield Program(own, portable, source is None, maths, bar.update)
+        yield Program(own, portable, source is None, maths, product.pages_for, bar.update)
 
 
 def _stored_table(table: Table | None, reading: ReadOptions) -> tuple[Columns, str]:
@@ -134,7 +142,51 @@ def _stored_table(table: Table | None, reading: ReadOptions) -> tuple[Columns, s
             f"{SHIPPED} in this folder differs from the package's own table, and is not the one "
             f"that is checked; to check it, give --table {SHIPPED!r}"
         )
-    return shipped(), name
+    stored = ct.table()
+    return {column: stored[column].to_numpy() for column in stored.columns}, name
+
+
+def _files_of_the_table() -> list[Path]:
+    """An installed copy has only the CSV, unless `tables` has written all three here."""
+    own, nearby = data_file(SHIPPED), Path(SHIPPED).absolute()
+    is_installed = own.is_relative_to(Path(__file__).parents[1])
+    if not is_installed:
+        return [own.with_suffix(suffix) for suffix in (".csv", ".txt", ".html")]
+    if nearby.is_file() and filecmp.cmp(nearby, own, shallow=False):
+        files = (nearby.with_suffix(suffix) for suffix in (".csv", ".txt", ".html"))
+        return [file for file in files if file.is_file()]
+    return [own]
+
+
+def _product(with_files: bool, command: Command | None) -> Product:
+    """Fetch each function by its public name, as a user does."""
+    return Product(
+        ct.cards,
+        ct.rates,
+        ct.schedule,
+        ct.schedules,
+        ct.lookup,
+        ct.lookup_many,
+        _files_of_the_table() if with_files else [],
+        lambda csv: as_page(csv, len(shipped()["mean"]), Rule()),
+        command,
+    )
+
+
+def _against_the_journal(printed: Table, reading: ReadOptions, table: Columns) -> Verification:
+    pairs = list(pair_rows(read_printed(open_sheet(printed, reading, has_columns("k"))), table))
+    findings: list[Finding] = []
+    different: list[Finding] = []
+    for pair in pairs:
+        own, columns = list(findings_of(pair, table)), beyond_close(pair, table)
+        findings += own
+        different += [x for x in own if pair.ours is None or x.column in columns]
+    return Verification(
+        tuple(check_findings(findings)),
+        findings=tuple(findings),
+        verdict=summary(pairs, table),
+        _really_different=tuple(different),
+    )
 
 
 def verify(
@@ -164,7 +216,7 @@ def verify(
     seed : int, default 1974
         The seed of those cards.
     require_compiler : bool, default False
-        Fail if gfortran is not installed, instead of using recorded figures.
+        Fail if gfortran is missing or does not work, instead of using recorded figures.
     sheet, range, encoding : str, optional
         How to read the files. See `read`.
 
@@ -184,6 +236,20 @@ def verify(
     True
     """
     reading: ReadOptions = {"sheet": sheet, "range": range, "encoding": encoding}
+    return verification(source, table, printed, cards, seed, require_compiler, reading)
+
+
+def verification(
+    source: PathName | None,
+    table: Table | None,
+    printed: Table | None,
+    cards: int | None,
+    seed: int | None,
+    require_compiler: bool,
+    reading: ReadOptions,
+    command: Command | None = None,
+) -> Verification:
+    """Do the work of `verify`. With a way to run the commands, check those too."""
     stored, table_name = _stored_table(table, reading)
     of_fortran = {
         "--source": source is not None,
@@ -195,32 +261,35 @@ def verify(
     if printed is not None:
         if asked:
             raise InputError(f"--printed runs no FORTRAN, so give {asked[0]} in another run")
-        findings = tuple(
-            compare_rows(read_printed(open_sheet(printed, reading, has_columns("k"))), stored)
-        )
-        return Verification(tuple(check_findings(findings)), findings=findings)
+        return _against_the_journal(printed, reading, stored)
 
     cards = whole("cards", decks.RANDOM_CARDS if cards is None else cards, 1, MOST_CARDS)
     seed = whole("seed", decks.SEED if seed is None else seed, 0)
     compiler, recording = find_gfortran(), Recording.load()
-    if not compiler:
-        if asked:
-            raise InputError(f"{asked[0]} needs gfortran, which is not installed")
-        basis = "gfortran is not installed, so the recorded figures stand in for it"
-        checks = tuple(all_checks(stored, None, recording, cards, seed))
-        words = verdict(checks, None, table_name, recording.has_our_library)
-        return Verification(checks, basis, recording.origin, verdict=words)
-    with _compiled(compiler, source, encoding, cards) as program:
-        checks = tuple(all_checks(stored, program, recording, cards, seed))
-    remarks = tuple(f"{what}: {case}" for what, case in program.remarks.items())
-    for remark in remarks:
-        caution(f"{source}: {remark}")
-    basis = f"{source or fortran.OWN_SOURCE}, {compiler.version}, {' '.join(fortran.FLAGS)}"
-    compiled = Compiled(
-        None if source is None else str(source), compiler.version, program.cards_compared
-    )
-    is_exact = program.maths.agree and recording.has_our_library
-    words = verdict(checks, compiled, table_name, is_exact)
-    return Verification(
-        checks, basis, recording.origin, remarks, maths=str(program.maths), verdict=words
-    )
+    product = _product(table is None, command)
+    if compiler is None and asked:
+        raise InputError(f"{asked[0]} needs gfortran, which is not installed")
+    if compiler:
+        try:
+            with _compiled(compiler, source, reading.get("encoding"), cards, product) as program:
+                checks = all_checks(stored, product, program, recording, cards, seed)
+        except UnusableCompiler as fault:
+            if asked:
+                raise InputError(f"{asked[0]} needs a working compiler, but {fault}") from None
+            caution(f"the recorded figures are used instead of {compiler.path}, because {fault}")
+        else:
+            remarks = tuple(f"{what}: {case}" for what, case in program.remarks.items())
+            for remark in remarks:
+                caution(f"{source}: {remark}")
+            name = None if source is None else str(source)
+            basis = f"{name or fortran.OWN_SOURCE}, {compiler.version}, {' '.join(fortran.FLAGS)}"
+            compiled = Compiled(name, compiler.version, program.cards_compared)
+            is_exact = program.maths.agree and recording.has_our_library
+            words = verdict(checks, product, compiled, table_name, is_exact)
+            maths = str(program.maths)
+            return Verification(tuple(checks), basis, recording.origin, remarks, (), maths, words)
+    reason = "gfortran does not work" if compiler else "gfortran is not installed"
+    checks = all_checks(stored, product, None, recording, cards, seed)
+    words = verdict(checks, product, reason, table_name, recording.has_our_library)
+    basis = f"{reason}, so the recorded figures stand in for it"
+    return Verification(tuple(checks), basis, recording.origin, verdict=words)

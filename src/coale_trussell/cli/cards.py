@@ -2,8 +2,9 @@
 
 The pages are the same as the FORTRAN's, byte for byte. Each line of FILE is a card in the
 format 3F10.4: it holds a0, k and m in ten columns each, unless a comma ends a field early. A
-field without a decimal point has four implied decimals, and a blank field is zero. The first
-bad card stops the run, after the pages of the cards before it have been printed.
+field without a decimal point has four implied decimals, and a blank field is zero. A card that
+is read otherwise than it seems to be meant, as when a long figure runs into the next field, gets
+a warning. The first bad card stops the run, after the pages before it have been printed.
 
 example:
   echo 13.5,0.5,1.0 | coale-trussell cards

@@ -1,21 +1,25 @@
 """Check the Python version and the table against the FORTRAN and the published figures.
 
 The port is the Python version of the 1974 program. A card is one set of a0, k and m, and a page
-is what the program prints for it. The checks are in four parts:
-  (a) the port against the FORTRAN's pages, and in double precision against the plain formula
+is what the program prints for it. The checks are in five parts:
+  (a) `cards` and `rates` against the FORTRAN's pages, and against the plain formula
   (b) each row of the table against the FORTRAN at the neighbouring tenths of a0
-  (c) the stored table against one that is solved again, and against the plain formula
+  (c) the stored table and its files against one that is solved again, and against the formula
   (d) the standards and other figures printed by Coale and Trussell (1974) and Booth (1979)
+  (e) `schedule` and `lookup`, both as functions and as commands
 
 The report ends by saying what was shown, and what was not. The exit status is 1 if any check
-fails. If gfortran is not found, figures that were recorded from the 1974 listing are used instead.
+fails. If gfortran is missing or does not work, figures that were recorded from the 1974 listing
+are used instead.
 
 Pages are compared exactly, in a portable arithmetic that is the same on every computer. They
 are also compared in this computer's own arithmetic, which is what `cards` prints. There the
 last digits may differ, but only if the two sides use different maths libraries.
 
 With --printed, the only check is of rows that you have typed from the journal's Appendix B.
-Type one row per schedule, with at least the columns mean, sd and k, or a0, k and m.
+Type one row per schedule, with at least the columns mean, sd and k, or a0, k and m. The report
+says how many rows are exact, close and really different. The exit status is 0 only if all are
+exact.
 
 examples:
   coale-trussell verify --cards 20000 --seed 7
@@ -26,7 +30,10 @@ examples:
 from __future__ import annotations
 
 import argparse
+import io
 import textwrap
+from collections.abc import Sequence
+from contextlib import redirect_stdout
 from typing import TYPE_CHECKING
 
 from . import options
@@ -39,8 +46,9 @@ CHECKS, FINDINGS = "Checks, with the worst difference in each", "Printed rows ag
 PARTS = {
     "a": "The Python version against the FORTRAN and the model's formula",
     "b": "The table's rows against the FORTRAN",
-    "c": "The stored table against one that is solved again",
+    "c": "The stored table and its files against one that is solved again",
     "d": "The model and the table against published figures",
+    "e": "The schedules and look-ups that users get",
 }
 WIDTH = 100  # of a paragraph
 
@@ -61,12 +69,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--require-compiler",
         action="store_true",
-        help="fail if gfortran is not installed, instead of using recorded figures (default: off)",
+        help="fail if gfortran is missing or does not work (default: use recorded figures)",
     )
     parser.add_argument(
         "--worst-cases",
         action="store_true",
         help="print the worst case of every check (default: only of those that fail)",
+    )
+    parser.add_argument(
+        "--all-rows",
+        action="store_true",
+        help="list every row of --printed (default: only those that are really different)",
     )
     options.add_format(parser)
     options.add_source(parser)
@@ -75,22 +88,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def _print_paragraphs(text: str) -> None:
     from ..report.output import printable
 
-    for paragraph in map(printable, text.split("\n\n")):
-        print(textwrap.fill(paragraph, WIDTH, break_long_words=False, break_on_hyphens=False))
+    wrapper = textwrap.TextWrapper(WIDTH, break_long_words=False, break_on_hyphens=False)
+    for paragraph in text.split("\n\n"):
+        for line in map(printable, paragraph.split("\n")):
+            wrapper.subsequent_indent = "    " if line.startswith(" ") else ""
+            print(wrapper.fill(line))
         print()
 
 
 def _line_of(check: Check) -> dict[str, object]:
-    from ..harness.published import CAVEATS
-
     return {
         "result": "ok" if check.passed else "FAILED",
-        "check": f"{check.check} ({CAVEATS[check.check]})"
-        if check.check in CAVEATS
-        else check.check,
+        "check": check.check,
         "cases": check.cases,
         "worst": f"{check.worst:.2g}" if check.worst % 1 else f"{check.worst:g}",
-        "tolerance": f"{check.tolerance:g}",
+        "tolerance": f"{check.tolerance:.2g}",
     }
 
 
@@ -115,23 +127,33 @@ def _print_checks(result: Verification, every_worst_case: bool) -> None:
     _print_paragraphs(f"{outcome}.\n\n{result.verdict}")
 
 
-def _print_findings(result: Verification) -> None:
+def _print_findings(result: Verification, all_rows: bool) -> None:
     from ..report.terminal import write_columns
 
-    write_columns(FINDINGS, (finding._asdict() for finding in result.findings))
-    differ, lacking = (int(check.worst) for check in result.checks)
-    typed = result.checks[0].cases
-    counts = f"{typed - differ - lacking} agree, {differ} differ, {lacking} not in our table"
-    print(f"Printed rows: {counts}.")
+    findings = result.findings if all_rows else result._really_different
+    caption = FINDINGS if all_rows else "Figures that are really different, and rows that we lack"
+    write_columns(caption, (finding._asdict() for finding in findings))
+    _print_paragraphs(result.verdict)
+
+
+def _printed_by(words: Sequence[str]) -> bytes:
+    """Run another command in this process, and return what it prints."""
+    from .main import parser_of_commands
+
+    args, printed = parser_of_commands().parse_args(words), io.BytesIO()
+    with io.TextIOWrapper(printed, "utf-8", newline="") as stream, redirect_stdout(stream):
+        args.run(args)
+        stream.flush()
+        return printed.getvalue()
 
 
 def run(args: argparse.Namespace) -> bool:
-    from ..api.verify import verify
+    from ..api.verify import verification
     from ..report.output import write_json
     from .writing import write_table
 
-    names = ("table", "printed", "cards", "seed", "require_compiler", "sheet", "range", "encoding")
-    result = verify(args.source, **options.chosen(args, *names))
+    asked = args.source, args.table, args.printed, args.cards, args.seed, args.require_compiler
+    result = verification(*asked, options.reading(args), _printed_by)
     checks = [check._asdict() for check in result.checks]
     findings = [finding._asdict() for finding in result.findings]
     basis = {"fortran": result.fortran, "recorded": result.recorded}
@@ -141,13 +163,13 @@ def run(args: argparse.Namespace) -> bool:
             if findings
             else basis | {"remarks": list(result.remarks), "maths": result.maths}
         )
-        write_json({"passed": result.passed, "checks": checks} | more)
+        write_json({"passed": result.passed, "checks": checks, **more, "verdict": result.verdict})
     elif args.format != "table" and findings:
         write_table(args, "findings", FINDINGS, findings)
     elif args.format != "table":
         write_table(args, "checks", CHECKS, (check | basis for check in checks))
     elif findings:
-        _print_findings(result)
+        _print_findings(result, args.all_rows)
     else:
         _print_checks(result, args.worst_cases)
     return not result.passed

@@ -1,10 +1,12 @@
 """One line of the verification report."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from ..common import quietly
 
 
 class Check(NamedTuple):
@@ -20,20 +22,37 @@ class Check(NamedTuple):
 def within(
     part: str,
     name: str,
-    tolerance: float,
+    tolerance: ArrayLike,
     sides: Mapping[str, ArrayLike],
-    cases: Sequence[str],
+    cases: Sequence[object],
     fields: Sequence[str],
 ) -> Check:
-    """Compare two named sides, each with a row for a case and a column for a field."""
+    """Compare two named sides, each with a row for a case and a column for a field.
+
+    If each field has its own tolerance, the worst is the one that uses up the most of it.
+    """
     (one, first), (other, second) = (
         (side, np.reshape(values, (len(cases), len(fields)))) for side, values in sides.items()
     )
     gaps = np.nan_to_num(np.abs(first - second), nan=np.inf, posinf=np.inf)
-    at = np.unravel_index(gaps.argmax(), gaps.shape)
-    worst = float(gaps[at])
-    case = f"{cases[at[0]]}, {fields[at[1]]}: {one} {first[at]:.10g}, {other} {second[at]:.10g}"
-    return Check(part, name, len(cases), worst, tolerance, worst <= tolerance * (1 + 1e-9), case)
+    allowed = np.broadcast_to(tolerance, len(fields))
+    row, field = divmod(int((gaps / np.maximum(allowed, 1e-30)).argmax()), len(fields))
+    worst, limit = float(gaps[row, field]), float(allowed[field])
+    values = f"{one} {first[row, field]:.10g}, {other} {second[row, field]:.10g}"
+    case = f"{cases[row]}, {fields[field]}: {values}"
+    return Check(part, name, len(cases), worst, limit, worst <= limit * (1 + 1e-9), case)
+
+
+def unless_it_breaks(part: str, name: str, checks: Iterable[Check]) -> list[Check]:
+    """Run some checks. A refusal of sound input, or a result that lacks a part, is a failure."""
+    done = []
+    try:
+        with quietly():
+            for check in checks:
+                done.append(check)
+    except (ValueError, LookupError, AttributeError) as error:
+        done.append(without_fault(part, name, 1, 1, f"{type(error).__name__}: {error}"))
+    return done
 
 
 def without_fault(part: str, name: str, cases: int, faults: int, first: str) -> Check:

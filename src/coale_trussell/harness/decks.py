@@ -36,6 +36,12 @@ def edge_cards() -> list[str]:
         "13.5      .5        1.03125",  # a tie in rounding
         "13.5      2000.     1.",  # too wide for its field
         "19.85     1.7       1.",
+        "10.,10.,10.",  # each number of digits before the point, reached exactly and by rounding
+        "10.,100.,-10.",
+        "9.99996,9.99996,9.99996",
+        "13.5,99.99996,-9.99996",
+        "13.5,999.9999,0.99996",
+        "13.5,1000.,-0.99996",
     ]
 
 

@@ -1,20 +1,16 @@
-"""The double-precision variants and the standards against `plain`."""
+"""Where the double-precision variants are held to `plain`, and the standards against it."""
 
 import itertools
-from collections.abc import Iterator
 
 import numpy as np
 
 from ..common import Floats, Ints
 from ..model import standards
-from ..model.evaluate import rates
-from ..model.variants import VARIANTS, Variant
+from ..model.variants import Variant
 from . import plain
 from .check import Check, within
 
-TOLERANCE = 1e-12  # on rates that add up to one
 RANDOM_SETS = 3000
-_AT_ONCE = 100  # keeps the plain formula's arrays in the processor's cache
 _EXTREME_K = (1e-250, 1e-6, 1e-3, 0.01, 0.05, 0.2, 1, 6, 100, 1e6, 1e250)
 _CONSTANTS = ("HEIGHT", "DECAY", "RISE", "LAG", "POWER_CURVE_FROM", "NATURAL_AT_20")
 
@@ -41,21 +37,6 @@ def parameter_sets(variant: Variant, count: int, seed: int) -> Floats:
     return np.vstack(
         [corners, np.column_stack([a0, k, m]), np.column_stack([eve, brief, m[: eve.size]])]
     )
-
-
-def check_variants(seed: int) -> Iterator[Check]:
-    for variant in (VARIANTS["continuous"], VARIANTS["extended"]):
-        sets = parameter_sets(variant, RANDOM_SETS, seed)
-        blocks = np.array_split(sets, len(sets) // _AT_ONCE)
-        expected = np.vstack([plain.rates(x[:, 0], x[:, 1], x[:, 2], variant.name) for x in blocks])
-        yield within(
-            "a",
-            f"variant {variant.name} against the plain formula",
-            TOLERANCE,
-            {"port": rates(sets[:, 0], sets[:, 1], sets[:, 2], variant.name), "plain": expected},
-            [f"a0 {a0!r}, k {k:.8g}, m {m:.8g}" for a0, k, m in sets.tolist()],
-            [f"age {age}" for age in variant.ages],
-        )
 
 
 def check_standards() -> Check:

@@ -7,7 +7,7 @@ Appendix A; n(10) and n(11) are from Booth's (1979) Appendix 3.2.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats
+from ..common import Floats, Ints
 
 # fmt: off
 _THOUSANDTHS = {  # age: n(a), -v(a)
@@ -52,21 +52,39 @@ def rates(a0: ArrayLike, k: ArrayLike, m: ArrayLike, variant: str = "continuous"
     return f / f.sum(-1, keepdims=True)
 
 
+def _ages_of(f: Floats) -> Ints:
+    return np.arange(50 - f.shape[1], 50)
+
+
+def single_years(f: Floats) -> dict[str, Floats]:
+    return {f"f{age}": rate for age, rate in zip(_ages_of(f), f.T, strict=True)}
+
+
+def five_year_rates(f: Floats) -> dict[str, Floats]:
+    group = _ages_of(f) // 5 * 5
+    return {f"f{age}_{age + 4}": f[:, group == age].sum(1) / 5 for age in range(10, 50, 5)}
+
+
+def parities(f: Floats) -> dict[str, Floats]:
+    """Average parities at ages 15-19, 20-24 and 25-29."""
+    group, at_mid_year = _ages_of(f) // 5 - 2, f.cumsum(1) - f / 2
+    return {f"parity{i}": at_mid_year[:, group == i].mean(1) for i in (1, 2, 3)}
+
+
 def measures(f: Floats) -> dict[str, Floats]:
-    """Appendix B's measures, for rows of rates at ages 12-49 that add up to one."""
-    age = np.arange(12, 50)
+    """Appendix B's measures, for rows of rates that end at age 49 and add up to one."""
+    age = _ages_of(f)
     mean = f @ (age + 0.5)
     deviation = age + 0.5 - mean[:, None]
     sd = np.sqrt((f * deviation**2).sum(1) - 1 / 12)
-    by_birthday = f.cumsum(1)
-    groups = [age // 5 == first // 5 for first in (15, 20, 25)]
-    parity = [(by_birthday - f / 2)[:, group].mean(1) for group in groups]
-    return {
-        "mean": mean,
-        "sd": sd,
-        "r1": f[:, groups[0]].sum(1) / f[:, groups[1]].sum(1),
-        "median": np.array([np.interp(0.5, row, age + 1) for row in by_birthday]),
-        "skew": (f * deviation**3).sum(1) / sd**3,
-        "par1": parity[0] / parity[1],
-        "par2": parity[1] / parity[2],
-    }
+    groups, parity = five_year_rates(f), parities(f)
+    with np.errstate(invalid="ignore"):  # where no one marries before 25
+        return {
+            "mean": mean,
+            "sd": sd,
+            "r1": groups["f15_19"] / groups["f20_24"],
+            "median": np.array([np.interp(0.5, row, age + 1) for row in f.cumsum(1)]),
+            "skew": (f * deviation**3).sum(1) / sd**3,
+            "par1": parity["parity1"] / parity["parity2"],
+            "par2": parity["parity2"] / parity["parity3"],
+        }

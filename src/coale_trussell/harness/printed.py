@@ -7,7 +7,7 @@ import numpy as np
 
 from ..appendix_b.rule import Rule
 from ..appendix_b.stored import Columns
-from ..common import Floats, Ints
+from ..common import Ints
 from ..model.measures import mean_and_sd
 from ..model.variants import PARAMETERS, VARIANTS
 from . import plain
@@ -25,6 +25,10 @@ class Figure(NamedTuple):
     value: float
     decimals: int
     scale: float = 1
+
+    @property
+    def meant(self) -> float:
+        return self.value / self.scale
 
 
 class TypedRow(NamedTuple):
@@ -47,18 +51,26 @@ class Finding(NamedTuple):
     ours: str
 
 
-def _agrees(name: str, figure: Figure, ours: Floats) -> np.typing.NDArray[np.bool_]:
-    """Within rounding to the typed digits; but an SD of 4 is not 4.5, nor a k of 0.2 0.25."""
+class Pair(NamedTuple):
+    """A typed row, the number of our row that it is paired with, and the figures that differ."""
+
+    typed: TypedRow
+    ours: int | None
+    differing: list[str]
+
+
+def rounding_of(name: str, figure: Figure) -> float:
+    """Half the last typed digit; but an SD of 4 is not 4.5, nor a k of 0.2 0.25."""
     slack = min(0.5 * 10.0**-figure.decimals, _STEPS.get(name, np.inf) / 10)
-    return np.abs(ours * figure.scale - figure.value) <= slack + 1e-10 * figure.scale
+    return slack / figure.scale + 1e-10
 
 
 def _place_in_grid(typed: dict[str, Figure]) -> dict[str, float] | None:
     """The mean, SD and k of a row: as typed, or else as its a0, k and m give them."""
     if all(name in typed for name in GRID):
         return {name: typed[name].value for name in GRID}
-    a0, k, m = (typed[name].value for name in PARAMETERS)
-    if not all(VARIANTS["continuous"].takes(name, typed[name].value) for name in PARAMETERS):
+    a0, k, m = (typed[name].meant for name in PARAMETERS)
+    if not all(VARIANTS["continuous"].takes(name, typed[name].meant) for name in PARAMETERS):
         return None
     mean, sd = mean_and_sd(plain.rates(a0, k, m))
     return {"mean": float(mean), "sd": float(sd), "k": k}
@@ -74,29 +86,37 @@ def _candidates(typed: dict[str, Figure], table: Columns, faults: Ints) -> Ints:
     return np.flatnonzero(np.all(near, axis=0))
 
 
-def compare_rows(rows: Sequence[TypedRow], table: Columns) -> Iterator[Finding]:
+def pair_rows(rows: Sequence[TypedRow], table: Columns) -> Iterator[Pair]:
     taken: set[int] = set()
-    for row, typed in rows:
-        wrong = {name: ~_agrees(name, figure, table[name]) for name, figure in typed.items()}
+    for row in rows:
+        gaps = {name: np.abs(table[name] - figure.meant) for name, figure in row.figures.items()}
+        wrong = {name: gaps[name] > rounding_of(name, x) for name, x in row.figures.items()}
         faults = np.sum(list(wrong.values()), axis=0)
-        candidates = _candidates(typed, table, faults).tolist()
+        candidates = _candidates(row.figures, table, faults).tolist()
         if not candidates:
-            keys = [name for name in ("mean", "sd", *PARAMETERS) if name in typed]
-            shown = ", ".join(f"{name} {typed[name].text}" for name in keys)
-            yield Finding(row, LACKING, None, None, None, None, None, "", shown, "")
+            yield Pair(row, None, [])
             continue
         # A triple with two solutions: the closer one or, if the figures cannot tell, the other.
-        gaps = np.sum([abs(table[name] - x.value / x.scale) for name, x in typed.items()], axis=0)
-        ranks = [(faults[i], i in taken, gaps[i], i) for i in candidates]
-        ours = min(ranks)[-1]
+        distance = np.sum(list(gaps.values()), axis=0)
+        *_, ours = min((faults[i], i in taken, distance[i], i) for i in candidates)
         taken.add(ours)
-        mean, sd, a0, k, m = (float(table[name][ours]) for name in ("mean", "sd", *PARAMETERS))
-        if not faults[ours]:
-            yield Finding(row, AGREES, mean, sd, a0, k, m, "", "", "")
-        for name, figure in typed.items():
-            if wrong[name][ours]:
-                value = f"{table[name][ours] * figure.scale:.{max(figure.decimals, 0) + 1}f}"
-                yield Finding(row, DIFFERS, mean, sd, a0, k, m, name, figure.text, value)
+        yield Pair(row, ours, [name for name in wrong if wrong[name][ours]])
+
+
+def findings_of(pair: Pair, table: Columns) -> Iterator[Finding]:
+    (row, typed), ours = pair.typed, pair.ours
+    if ours is None:
+        keys = [name for name in ("mean", "sd", *PARAMETERS) if name in typed]
+        shown = ", ".join(f"{name} {typed[name].text}" for name in keys)
+        yield Finding(row, LACKING, None, None, None, None, None, "", shown, "")
+        return
+    mean, sd, a0, k, m = (float(table[name][ours]) for name in ("mean", "sd", *PARAMETERS))
+    if not pair.differing:
+        yield Finding(row, AGREES, mean, sd, a0, k, m, "", "", "")
+    for name in pair.differing:
+        figure = typed[name]
+        value = f"{table[name][ours] * figure.scale:.{max(figure.decimals, 0) + 1}f}"
+        yield Finding(row, DIFFERS, mean, sd, a0, k, m, name, figure.text, value)
 
 
 def check_findings(findings: Sequence[Finding]) -> Iterator[Check]:

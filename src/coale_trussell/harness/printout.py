@@ -82,14 +82,14 @@ def _numbers(
     )
 
 
-def _layout(cards: list[str], ours: bytes, theirs: bytes) -> Difference:
-    starts = range(0, len(ours), PAGE_SIZE)
+def _first_lines_that_differ(cards: list[str], ours: bytes, theirs: bytes) -> Difference:
+    starts = range(0, len(cards) * PAGE_SIZE, PAGE_SIZE)
     pairs = [(ours[i : i + PAGE_SIZE], theirs[i : i + PAGE_SIZE]) for i in starts]
-    pairs[-1] = pairs[-1][0], theirs[starts[-1] :]
+    pairs[-1] = ours[starts[-1] :], theirs[starts[-1] :]
     differing = [i for i, (one, other) in enumerate(pairs) if one != other]
     lines = (page.decode(errors="replace").split("\n") for page in pairs[differing[0]])
     port, fortran = next(pair for pair in itertools.zip_longest(*lines) if pair[0] != pair[1])
-    where = f"card {cards[differing[0]]!r}, layout"
+    where = f"card {cards[differing[0]]!r}, line"
     return Difference(len(differing), f"{where}: port {port!r}, FORTRAN {fortran!r:.80}")
 
 
@@ -110,19 +110,22 @@ def _pages_that_differ(
 
 
 def compare(
-    cards: list[str], printout: Printout, same_maths: bool, portable: bool = False
+    cards: list[str], ours: bytes, printout: Printout, same_maths: bool, portable: bool = False
 ) -> tuple[Difference, Difference]:
     """Find the pages on which a number differs, and those on which any byte does.
 
     Unless the two sides have the `same_maths`, last digits do not count for either.
     """
-    ours = pages(values_of(cards, portable))
     if printout.text == ours:
         return Difference(), Difference()
+    if ours != pages(values_of(cards, portable)):  # then neither layout nor library is to blame
+        return _first_lines_that_differ(cards, ours, printout.text), Difference()
     cards, printout = _pages_that_differ(cards, ours, printout)
     values = values_of(cards, portable)
     ours, theirs = pages(values), printout.text
     numbers = _numbers(cards, values.astype(float), ours, _figures(printout, cards), same_maths)
     if not same_maths:
         ours, theirs = _without_figures(ours), _without_figures(theirs)
-    return numbers, Difference() if ours == theirs else _layout(cards, ours, theirs)
+    return numbers, Difference() if ours == theirs else _first_lines_that_differ(
+        cards, ours, theirs
+    )

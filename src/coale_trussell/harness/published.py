@@ -14,8 +14,7 @@ from .check import Check, within, without_fault
 QUOTED_R1 = ((27, 6.0, 0.2424), (28, 6.0, 0.2494), (27, 5.5, 0.2478))
 # Half the least distance to the R1 of a neighbouring k is 0.001; a match must be twice as good.
 R1_TOLERANCE = 5e-4
-COUNT = "1974: number of schedules"
-CAVEATS = {COUNT: "not evidence, as the limit on m was chosen to give 795"}
+PRINTED_COUNT = 795
 
 
 def _booth(name: str) -> tuple[list[str], dict[str, Floats], Floats]:
@@ -25,9 +24,10 @@ def _booth(name: str) -> tuple[list[str], dict[str, Floats], Floats]:
 
 
 def check_published(table: Columns) -> Iterator[Check]:
-    count = len(table["mean"])
-    check = within("d", COUNT, 0, {"table": count, "printed": 795}, ["all"], "n")
-    yield check._replace(worst_case=f"table {count}, printed 795 ({CAVEATS[COUNT]})")
+    # The limit on m was chosen to give this count, so it can fail but never counts as passing.
+    if (count := len(table["mean"])) != PRINTED_COUNT:
+        counts = {"table": count, "printed": PRINTED_COUNT}
+        yield within("d", "1974: number of schedules", 0, counts, ["all"], ["count"])
     beyond = int(((table["mean"] == 25) & (table["sd"] >= 7)).sum())
     yield without_fault("d", "1974: mean 25 has no SD of 7 or 7.5", 1, beyond, "the table has one")
     nearest = [

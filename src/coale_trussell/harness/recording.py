@@ -10,19 +10,18 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ..appendix_b.stored import shipped
 from ..common import Floats, data_file
-from ..model.evaluate import rates
-from ..model.variants import VARIANTS
-from .cards import read_card, values_of
+from .cards import values_of
 from .check import Check, within, without_fault
-from .decks import recorded_cards, table_cards
+from .decks import recorded_cards
 from .maths import MEASURE_TOLERANCE, RATE_TOLERANCE, as_python_does, signature
 from .page import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
 
 RECORDED = "recorded.npz"
 RECORDED_TOLERANCES = (("measures", 4, MEASURE_TOLERANCE), ("rates", 8, RATE_TOLERANCE))
 ROUNDING = 5e-9  # of a rate that is printed to eight decimals
+# The SHA-256 of our transcription of the listing. A recording of any other program fails.
+LISTING = "063e94252991cbe4305002149329a06df54cf343232751a09578e61ede155aef"
 _NO_NUMBER = np.iinfo(np.int32).min
 
 Fingerprints = NDArray[np.uint64]
@@ -34,11 +33,15 @@ def fingerprints_of(printed: bytes) -> Fingerprints:
     return np.frombuffer(b"".join(hashlib.sha256(page).digest()[:8] for page in each), "<u8")
 
 
-def _check_pages(name: str, recorded: Fingerprints, portable: bool) -> Check:
-    deck = recorded_cards()
-    differ = fingerprints_of(pages(values_of(deck, portable))) != recorded
-    first = f"card {deck[differ.argmax()]!r}"
-    return without_fault("a", f"{name}: pages that differ", len(deck), int(differ.sum()), first)
+def check_pages(name: str, printed: bytes, recorded: Fingerprints) -> Check:
+    """For the first of the recorded cards, or all of them."""
+    deck, ours = recorded_cards()[: len(recorded)], fingerprints_of(printed)
+    name = f"{name}: pages that differ"
+    if len(ours) != len(recorded):
+        counts = f"{len(ours):,} pages where {len(recorded):,} were recorded"
+        return without_fault("a", name, len(deck), abs(len(ours) - len(recorded)), counts)
+    differ = ours != recorded
+    return without_fault("a", name, len(deck), int(differ.sum()), f"card {deck[differ.argmax()]!r}")
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,8 @@ class Recording:
 
     Attributes
     ----------
+    listing
+        The SHA-256 of the source that was compiled.
     fingerprints
         One for each page in the portable arithmetic.
     library
@@ -56,6 +61,7 @@ class Recording:
     """
 
     origin: str
+    listing: str
     fingerprints: Fingerprints
     library: str
     own_fingerprints: Fingerprints
@@ -68,6 +74,7 @@ class Recording:
             values = np.where(digits == _NO_NUMBER, np.nan, digits / 10.0**DECIMALS)
             return cls(
                 str(stored["origin"]),
+                str(stored["listing"]),
                 stored["fingerprints"],
                 str(stored["library"]),
                 stored["own_fingerprints"],
@@ -80,6 +87,7 @@ class Recording:
         np.savez_compressed(
             file,
             origin=self.origin,
+            listing=self.listing,
             fingerprints=self.fingerprints,
             library=self.library,
             own_fingerprints=self.own_fingerprints,
@@ -93,18 +101,32 @@ class Recording:
         """Whether it was made with the maths library that Python has on this computer."""
         return self.library == signature(as_python_does())
 
+    def check_origin(self) -> Check:
+        other = f"its source has the SHA-256 {self.listing}, and the listing {LISTING}"
+        name = "the recording is of the listing, by its SHA-256"
+        return without_fault("a", name, 1, int(self.listing != LISTING), other)
+
     def check_port(self) -> Check:
         """This is exact on every computer."""
-        return _check_pages("recorded listing", self.fingerprints, portable=True)
+        printed = pages(values_of(recorded_cards(), portable=True))
+        return check_pages("recorded listing", printed, self.fingerprints)
 
-    def check_own_arithmetic(self) -> Iterator[Check]:
-        """This is exact too, unless another maths library may have changed last digits."""
-        name = "recorded listing, own arithmetic"
+    def check_own_arithmetic(self, printed: bytes) -> Iterator[Check]:
+        """Check what `cards` printed for the recorded cards.
+
+        This is exact too, unless another maths library may have changed last digits.
+        """
+        name = "cards against the recorded listing"
         if self.has_our_library:
-            yield _check_pages(name, self.own_fingerprints, portable=False)
+            yield check_pages(name, printed, self.own_fingerprints)
             return
-        cards = [card for card in recorded_cards() if card in self.figures]
-        port, recorded = read_pages(pages(values_of(cards))), self.numbers_for(cards)
+        deck = recorded_cards()
+        of_the_port = fingerprints_of(pages(values_of(deck)))
+        yield check_pages("cards against the port", printed, of_the_port)
+        kept = [i for i, card in enumerate(deck) if card in self.figures]
+        cards = [deck[i] for i in kept]
+        port = read_pages(b"".join(printed[i * PAGE_SIZE : (i + 1) * PAGE_SIZE] for i in kept))
+        recorded = self.numbers_for(cards)
         asterisks = np.isnan(port) & np.isnan(recorded)
         port[asterisks] = recorded[asterisks] = 0
         for kind, decimals, tolerance in RECORDED_TOLERANCES:
@@ -117,17 +139,6 @@ class Recording:
                 [f"card {card!r}" for card in cards],
                 [LABELS[i] for i in fields],
             )
-
-    def check_rates(self) -> Check:
-        """The same kernel, as `rates` gives it."""
-        cards = table_cards(shipped())
-        a0, k, m = np.array([read_card(card) for card in cards]).T
-        ages = [str(age) for age in VARIANTS["1974"].ages]
-        recorded = self.numbers_for(cards)[:, [LABELS.index(age) for age in ages]]
-        sides = {"port": rates(a0, k, m, "1974"), "recorded": recorded}
-        name = "variant 1974 against the recorded listing"
-        tolerance = ROUNDING if self.has_our_library else RATE_TOLERANCE
-        return within("a", name, tolerance, sides, [f"card {x!r}" for x in cards], ages)
 
     def numbers_for(self, cards: list[str]) -> Floats:
         nothing = np.full(len(LABELS), np.nan)

@@ -19,12 +19,13 @@ ROW_TOLERANCES = (
     ("rates", 1e-4, [*rate_columns(), *GROUP_COLUMNS]),
     ("mean and SD", 1e-3, ["mean", "sd"]),
     ("R1", 2e-4, ["r1"]),
+    ("PAR1 and PAR2", 2e-4, ["par1", "par2"]),
 )
-_LABEL_OF = {"mean": "MEAN", "sd": "STDEV", "r1": "R1"}
+_LABEL_OF = {"mean": "MEAN", "sd": "STDEV", "r1": "R1", "par1": "PAR1", "par2": "PAR2"}
 FRESH_TOLERANCE = 1e-8
 
 
-def _row_names(table: Columns) -> list[str]:
+def row_names(table: Columns) -> list[str]:
     rows = zip(*(table[name] for name in ("mean", "sd", "a0", "k", "m")), strict=True)
     return ["mean {:g}, SD {:g} (a0 {:.4f}, k {:g}, m {:.4f})".format(*row) for row in rows]
 
@@ -43,7 +44,7 @@ def check_rows(table: Columns, figures_of: Callable[[list[str]], Floats]) -> Ite
                 "table": np.column_stack([table[column] for column in columns]),
                 "FORTRAN": between[:, [LABELS.index(label) for label in labels]],
             },
-            _row_names(table),
+            row_names(table),
             columns,
         )
         yield check._replace(worst_case=check.worst_case.replace("nan", "has no figure for it"))
@@ -62,7 +63,7 @@ def check_fresh(table: Columns) -> Iterator[Check]:
         return rows
 
     stored_rows, fresh_rows = keyed(table), keyed(fresh)
-    names, fresh_names = _row_names(table), _row_names(fresh)
+    names, fresh_names = row_names(table), row_names(fresh)
     faults = [
         f"missing row: {fresh_names[i]}" for k, i in fresh_rows.items() if k not in stored_rows
     ]
@@ -94,4 +95,4 @@ def check_measures(table: Columns) -> Check:
         "plain": np.column_stack(list(expected.values())),
     }
     name = "rows against the plain formula: every measure"
-    return within("c", name, FRESH_TOLERANCE, sides, _row_names(table), list(expected))
+    return within("c", name, FRESH_TOLERANCE, sides, row_names(table), list(expected))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from .check import Check
 from .decks import recorded_cards
 from .fortran import OWN_SOURCE
+from .product import Product
 
 THE_LISTING = (
     "The 1974 listing that was recorded is a transcription of a scan, with its errors repaired. "
@@ -13,7 +14,8 @@ THE_LISTING = (
 )
 THE_TABLE = (
     "The table is a reconstruction from the paper's text, and no row of it has been compared with "
-    "the journal."
+    "the journal. That it has the paper's 795 rows is not evidence, and is not counted as a check, "
+    "because the limit on m was chosen to give that number."
 )
 LAST_DIGITS = (
     "That is with exp and powers computed in the same way on both sides. Their own maths "
@@ -29,12 +31,12 @@ class Compiled(NamedTuple):
     cards: int
 
 
-def _of_the_port(compiled: Compiled | None, passed: bool, is_exact: bool) -> str:
+def _of_the_port(compiled: Compiled | str, passed: bool, is_exact: bool) -> str:
     recording = "the recorded output of the compiled 1974 listing"
     on_recorded_cards = f"{recording}, for {len(recorded_cards()):,} sets of a0, k and m"
-    if compiled is None:
+    if isinstance(compiled, str):
         others, in_full = recording, on_recorded_cards
-        whose = "No FORTRAN was compiled in this run, because gfortran was not found."
+        whose = f"No FORTRAN was compiled in this run, because {compiled}."
     else:
         name = compiled.source or OWN_SOURCE
         program = f"{name}, compiled here by {compiled.compiler}"
@@ -58,8 +60,31 @@ def _of_the_table(table: str, passed: bool) -> str:
     )
 
 
-def verdict(checks: Sequence[Check], compiled: Compiled | None, table: str, is_exact: bool) -> str:
-    """Return two paragraphs. If not `is_exact`, a maths library was allowed its last digits."""
+def _what_was_run(product: Product) -> str:
+    run = "These functions were called as a user calls them: cards, rates, schedule, schedules, "
+    run += "lookup and lookup_many."
+    if product.command:
+        run += " So were the commands cards, schedule and lookup, the last two with --format csv."
+    else:
+        run += " The commands were not run; `coale-trussell verify` runs them too."
+    if product.files:
+        names = " and ".join(file.name for file in product.files)
+        run += f" The table was taken from the function table, and was compared with {names}"
+        run += f" in the folder {product.files[0].parent}."
+    else:
+        run += " The package's own files of the table were not checked."
+    return f"{run} No fit or other estimate was checked, and the web page's script was not run."
+
+
+def verdict(
+    checks: Sequence[Check], product: Product, compiled: Compiled | str, table: str, is_exact: bool
+) -> str:
+    """Return three paragraphs.
+
+    `compiled` is the FORTRAN program, or the reason that there was none. If not `is_exact`, a
+    maths library was allowed its last digits.
+    """
     failed = {check.part for check in checks if not check.passed}
-    port = _of_the_port(compiled, "a" not in failed, is_exact)
-    return f"{port} {THE_LISTING}\n\n{_of_the_table(table, failed <= {'a'})} {THE_TABLE}"
+    of_the_port = _of_the_port(compiled, not failed & {"a", "e"}, is_exact)
+    of_the_table = _of_the_table(table, failed <= {"a", "e"})
+    return f"{of_the_port} {THE_LISTING}\n\n{of_the_table} {THE_TABLE}\n\n{_what_was_run(product)}"

@@ -1,23 +1,33 @@
 """All the checks of `verify`, in order."""
 
 import itertools
+import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..appendix_b.stored import Columns, shipped
-from ..common import Floats
-from . import decks, fortran
-from .check import Check, without_fault
-from .formula import check_standards, check_variants
-from .maths import Maths, check_functions
+from ..common import Floats, InputError
+from ..model.variants import VARIANTS
+from . import decks, fortran, maths, schedules
+from .cards import values_of
+from .check import Check, unless_it_breaks, without_fault
+from .expected import Expected, as_the_listing_printed, by_the_formula, usual_schedules
+from .files import check_files
+from .formula import RANDOM_SETS, check_standards, parameter_sets
+from .lookups import check_lookups
+from .maths import Maths
+from .page import PAGE_SIZE, pages
 from .printout import Difference, compare, numbers_in
+from .product import Product, on_two_threads
 from .published import check_published
-from .recording import Recording
+from .recording import Recording, check_pages, fingerprints_of
 from .rows import check_fresh, check_measures, check_rows
 
+SMOOTH_VARIANTS = ("continuous", "extended")
 CARDS_AT_ONCE = 10_000
+CARDS_OF_THE_COMMAND = 4200  # more than it takes at a time
 
 
 @dataclass
@@ -32,13 +42,18 @@ class Program:
     portable_path: Path
     is_ours: bool
     maths: Maths
+    pages_for: Callable[[list[str]], bytes]  # what the public function `cards` prints
     advance: Callable[[int], object]  # told of each batch of cards
     remarks: dict[str, str] = field(default_factory=dict)
     cards_compared: int = 0
 
     def _faults(self, cards: list[str], portable: bool) -> Difference:
         printout = fortran.run(self.portable_path if portable else self.path, cards)
-        numbers, layout = compare(cards, printout, portable or self.maths.agree, portable)
+        try:
+            ours = pages(values_of(cards, portable)) if portable else self.pages_for(cards)
+        except InputError as error:
+            return Difference(len(cards), f"`cards` refuses a sound card: {error}")
+        numbers, layout = compare(cards, ours, printout, portable or self.maths.agree, portable)
         ending = Difference(int(bool(printout.complaint)), printout.complaint)
         if numbers.pages:
             return numbers
@@ -64,7 +79,7 @@ class Program:
                 self.cards_compared += count
                 yield without_fault("a", f"{name} cards: pages that differ", count, *faults)
         how = "" if self.maths.agree else " beyond their last digits"
-        name = f"own arithmetic: pages that differ{how}"
+        name = f"cards, in its own arithmetic: pages that differ{how}"
         yield without_fault("a", name, self.cards_compared, *in_own_arithmetic)
 
     def _remark(self, what: str, difference: Difference) -> None:
@@ -75,9 +90,61 @@ class Program:
         return numbers_in(fortran.run(self.path, cards), cards)
 
 
+def _of_cards(product: Product, recording: Recording) -> Iterator[Check]:
+    deck = decks.recorded_cards()
+    printed = product.pages_for(deck)
+    yield from recording.check_own_arithmetic(printed)
+    if product.command:
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder, "cards.txt")
+            file.write_text("\n".join(deck[:CARDS_OF_THE_COMMAND]))
+            by_the_command = product.command(["cards", str(file)])
+        expected = fingerprints_of(printed[: CARDS_OF_THE_COMMAND * PAGE_SIZE])
+        yield check_pages("the command cards against the function", by_the_command, expected)
+
+
+def _of_rates(product: Product, listing: Expected, seed: int) -> Iterator[Check]:
+    yield schedules.check_rates(product, listing, seed)
+    for name in SMOOTH_VARIANTS:
+        sets = parameter_sets(VARIANTS[name], RANDOM_SETS, seed)
+        yield schedules.check_rates(product, by_the_formula(sets, name, with_measures=False), seed)
+
+
+def _of_schedules(product: Product, listing: Expected, seed: int) -> Iterator[Check]:
+    for expected in (listing, *(usual_schedules(name, seed) for name in SMOOTH_VARIANTS)):
+        yield from schedules.check_functions(product, expected, seed)
+        if product.command:
+            yield from schedules.check_command(product.command, expected, seed)
+
+
+def checks_of_the_package(product: Product, recording: Recording, seed: int) -> list[Check]:
+    """Those that depend neither on a compiler nor on a user's copy of the table."""
+    listing = as_the_listing_printed(recording)
+
+    def of_the_kernels() -> list[Check]:
+        recorded = [recording.check_origin(), recording.check_port()]
+        rates = unless_it_breaks("a", "rates", _of_rates(product, listing, seed))
+        return [*recorded, *rates, maths.check_functions(), check_standards()]
+
+    def of_the_rest() -> list[Check]:
+        """The commands all take over standard output, so they share one thread."""
+        return [
+            *unless_it_breaks("a", "cards", _of_cards(product, recording)),
+            *unless_it_breaks("e", "schedules", _of_schedules(product, listing, seed)),
+            *unless_it_breaks("e", "lookup", check_lookups(product, shipped())),
+        ]
+
+    return list(itertools.chain(*on_two_threads(of_the_kernels, of_the_rest)))
+
+
 def all_checks(
-    table: Columns, program: Program | None, recording: Recording, cards: int, seed: int
-) -> Iterator[Check]:
+    table: Columns,
+    product: Product,
+    program: Program | None,
+    recording: Recording,
+    cards: int,
+    seed: int,
+) -> list[Check]:
     """Without a `program`, the recording stands in for it."""
     named: dict[str, Iterable[str]] = {
         "table": decks.table_cards(shipped()),
@@ -85,19 +152,10 @@ def all_checks(
         "random": decks.random_cards(cards, seed),
         "extreme": decks.extreme_cards(seed),
     }
-
-    def of_the_port() -> list[Check]:
-        recorded = [recording.check_port(), *recording.check_own_arithmetic()]
-        return [*recorded, recording.check_rates(), *check_variants(seed), check_functions()]
-
     with ThreadPoolExecutor(1) as pool:  # works while this thread waits for the FORTRAN
-        port = pool.submit(of_the_port)
-        if program:
-            yield from program.check_pages(named)
-        rows = list(check_rows(table, (program or recording).numbers_for))
-        yield from port.result()
-    yield from rows
-    yield from check_fresh(table)
-    yield check_measures(table)
-    yield check_standards()
-    yield from check_published(table)
+        of_the_package = pool.submit(checks_of_the_package, product, recording, seed)
+        checks = list(program.check_pages(named)) if program else []
+        checks += check_rows(table, (program or recording).numbers_for)
+        checks += [*check_fresh(table), check_measures(table), *check_files(table, product)]
+        checks += [*check_published(table), *of_the_package.result()]
+    return sorted(checks, key=lambda check: check.part)

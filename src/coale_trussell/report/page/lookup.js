@@ -1,5 +1,5 @@
 // The schedule that has a given mean, SD and R1, as the command `lookup` finds it.
-// This follows match.py, weights.py, simplex.py and adjust.py in appendix_b/, which explain the methods.
+// This follows match.py, weights.py, simplex.py and adjust.py in look_up/, which explain the methods.
 // It knows nothing of the page. A `table` is { rows, steps, limits }, and a `target` is { mean, sd, r1 }.
 "use strict";
 

@@ -1,0 +1,114 @@
+"""`lookup`, held to the paper's weights, and to its targets by the rates that it returns."""
+
+import random
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ..appendix_b.stored import Columns
+from ..common import Floats
+from . import plain
+from .check import Check, within
+from .product import Command, Product
+from .schedules import columns_of, figures_of, printed_for, printed_for_file
+
+# Coale and Trussell (1974): England and Wales in 1965, with the weight of each mean and SD.
+ENGLAND_AND_WALES = (27.269, 5.672, 0.248)
+PAPERS_WEIGHTS = {(27, 6.0): 0.031, (28, 6.0): 0.269, (27, 5.5): 0.700}
+JAPAN = (27.698, 4.088, 0.0371)  # in 1964; it lies outside the table
+MEASURES = ("mean", "sd", "r1", "tfr")
+MANY_TARGETS = 530  # more than `lookup_many` takes at a time
+ONE_BY_ONE = 4
+TOLERANCE = 1e-5
+
+
+def _rates_of(columns: Mapping[str, Floats]) -> Floats:
+    return np.column_stack([columns[f"f{age}"] for age in range(12, 50)])
+
+
+def _targets(table: Columns) -> Floats:
+    """Rows of MEASURES. Each is an average of two nearby rows, so the table can reach it."""
+    draw, rates, mixtures = random.Random(1974).random, _rates_of(table), []
+    for _ in range(MANY_TARGETS):
+        row = int(draw() * len(rates))
+        mean_apart, sd_apart = (np.abs(table[name] - table[name][row]) for name in ("mean", "sd"))
+        near = np.flatnonzero((mean_apart <= 1) & (sd_apart <= 0.5) & (mean_apart + sd_apart > 0))
+        weight = 0.2 + 0.6 * draw()
+        mixtures.append(weight * rates[row] + (1 - weight) * rates[near[int(draw() * near.size)]])
+    measures = plain.measures(np.array(mixtures))
+    levels = [0.5 + 8.5 * draw() for _ in mixtures]
+    return np.column_stack([measures["mean"], measures["sd"], measures["r1"], levels]).round(6)
+
+
+def _meets(subject: str, targets: Floats, given: Mapping[str, Floats]) -> Check:
+    """Both the measures that are worked out from the rates and those that are reported."""
+    rates = _rates_of(given)
+    if len(rates) != len(targets):
+        raise ValueError(f"{subject} gives {len(rates)} schedules for {len(targets)} targets")
+    tfr = rates.sum(axis=1)
+    of_rates = plain.measures(rates / tfr[:, None]) | {"tfr": tfr}
+    of_rates |= plain.five_year_rates(rates) | plain.parities(rates)
+    ours = [*(of_rates[name] for name in MEASURES), *(given[name] for name in of_rates)]
+    sides = {
+        "ours": np.column_stack(ours),
+        "expected": np.column_stack([*targets.T, *of_rates.values()]),
+    }
+    fields = [*(f"{name} of the rates" for name in MEASURES), *of_rates]
+    cases = ["mean {:g}, SD {:g}, R1 {:g}".format(*target) for target in targets]
+    return within(
+        "e", f"{subject}: the rates have the target's measures", TOLERANCE, sides, cases, fields
+    )
+
+
+def _check_weights(product: Product) -> Check:
+    rows = product.lookup(*ENGLAND_AND_WALES).rows
+    ours = [sum(x.weight for x in rows if (x.mean, x.sd) == cell) for cell in PAPERS_WEIGHTS]
+    sides = {"ours": ours, "printed": list(PAPERS_WEIGHTS.values())}
+    cells = [f"mean {mean}, SD {sd}" for mean, sd in PAPERS_WEIGHTS]
+    return within("e", "lookup: the paper's three weights", 5e-4, sides, cells, ["weight"])
+
+
+def _check_sources(product: Product, targets: Floats, table: Columns) -> Check:
+    """A result must be the average of the rows that it names, or the schedule of its parameters.
+
+    For method nearest, that is the row at the least distance.
+    """
+    ours, expected, cases = [], [], []
+    grid = np.column_stack([table["mean"], table["sd"], table["r1"]])
+    for target in targets[:, :3].tolist():
+        average, nearest = (product.lookup(*target, x) for x in ("interpolate", "nearest"))
+        parts = [row.weight * plain.rates(row.a0, row.k, row.m) for row in average.rows]
+        row = np.linalg.norm((grid - target) / (1, 0.5, 0.05), axis=1).argmin()
+        ours += [average.rates, nearest.rates]
+        expected += [np.sum(parts, axis=0), _rates_of(table)[row]]
+        cases += [f"{method} for {target}" for method in ("interpolate", "nearest")]
+    exact = product.lookup(*ENGLAND_AND_WALES, "exact")
+    ours.append(exact.rates)
+    expected.append(plain.rates(*np.array([exact.a0, exact.k, exact.m])))
+    name = "lookup: the rates are those of the rows that it names"
+    ages = [f"age {age}" for age in range(12, 50)]
+    return within("e", name, 1e-8, {"ours": ours, "expected": expected}, [*cases, "exact"], ages)
+
+
+def check_lookups(product: Product, table: Columns) -> Iterator[Check]:
+    yield _check_weights(product)
+    targets = _targets(table)
+    asked = [(x, method) for x in targets[:ONE_BY_ONE].tolist() for method in (None, "adjust")]
+    asked += [([*JAPAN, 2.05], None), ([*ENGLAND_AND_WALES, 2.8], "exact")]
+    found = [product.lookup(*x[:3], method, tfr=x[3]) for x, method in asked]
+    yield _meets("lookup", np.array([x for x, _ in asked]), figures_of(found))
+    yield _check_sources(product, targets[:ONE_BY_ONE], table)
+    listed = product.lookup_many(dict(zip(MEASURES, targets.T, strict=True)))
+    yield _meets("lookup_many", targets, columns_of(listed))
+    if product.command:
+        yield _check_command(product.command, targets[: 5 * ONE_BY_ONE])
+
+
+def _check_command(command: Command, targets: Floats) -> Check:
+    """For a file of targets, and for one that is typed."""
+    typed = [f"--{name}={x!r}" for name, x in zip(MEASURES, targets[0].tolist(), strict=True)]
+    given = columns_of(
+        printed_for(command, "lookup", *typed),
+        printed_for_file(command, "lookup", dict(zip(MEASURES, targets[1:].T, strict=True))),
+    )
+    return _meets("the command lookup", targets, given)

@@ -1,0 +1,107 @@
+"""`rates`, `schedule` and `schedules`, called as a user calls them."""
+
+import io
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..common import Floats
+from ..model.compiled import BLOCK
+from ..model.result import Schedule
+from .check import Check
+from .expected import Expected
+from .product import Command, Product, on_two_threads
+
+MANY_RATES = BLOCK + 500  # more than `rates` computes at a time
+MANY_ROWS = 2200  # more than `schedules` does
+ONE_BY_ONE = 20
+OTHER_TFR = 3.7
+
+
+def _asking_for(variant: str) -> dict[str, str]:
+    """Leave the default variant unsaid, so that the default is checked too."""
+    return {} if variant == "continuous" else {"variant": variant}
+
+
+def check_rates(product: Product, expected: Expected, seed: int) -> Check:
+    """One thread gives plain lists of parameters, and another gives arrays of two dimensions."""
+    first, second = (expected.drawn(MANY_RATES, seed + i).at_level(1) for i in (0, 1))
+    in_columns = [np.asfortranarray(x.reshape(-1, 2)) for x in second.parameters().values()]
+    variant = _asking_for(expected.variant)
+    results = on_two_threads(
+        lambda: product.rates(**first.parameters(), **variant),
+        lambda: product.rates(*in_columns, **variant),
+    )
+    names = expected.single_years
+    rates = np.vstack([x.reshape(MANY_RATES, -1) for x in results])
+    given = dict(zip(names, rates.T, strict=True))
+    return first.followed_by(second).check("a", "rates", given, names)
+
+
+def figures_of(schedules: Sequence[Schedule]) -> dict[str, Floats]:
+    """Fetch each figure by its name, or by its age."""
+    names = ("a0", "k", "m", "tfr", "mean", "sd", "r1", "median", "skew", "par1", "par2")
+    groups = [f"f{age}_{age + 4}" for age in range(10, 50, 5)]
+    lines = [
+        {name: getattr(one, name) for name in names}
+        | dict(zip(("parity1", "parity2", "parity3"), one.parities, strict=True))
+        | {f"f{age}": rate for age, rate in one.to_pandas().items()}
+        | dict(zip(groups, one.five_year_rates, strict=True))
+        for one in schedules
+    ]
+    return {name: np.array([line[name] for line in lines], float) for name in lines[0]}
+
+
+def columns_of(*tables: pd.DataFrame) -> dict[str, Floats]:
+    table = pd.concat(tables).select_dtypes("number")
+    return {name: table[name].to_numpy(float) for name in table.columns}
+
+
+def _with_names(expected: Expected) -> Expected:
+    """Number the rows, so that a row which comes back under another's name is seen."""
+    numbers = np.arange(len(expected.figures["k"]), dtype=float)
+    return expected._replace(figures=expected.figures | {"case": numbers})
+
+
+def check_functions(product: Product, expected: Expected, seed: int) -> Iterator[Check]:
+    variant = _asking_for(expected.variant)
+    few = expected.drawn(ONE_BY_ONE, seed)
+    rows = zip(*few.parameters("tfr").values(), strict=True)
+    each = [product.schedule(a0, k, m, **variant, tfr=tfr) for a0, k, m, tfr in rows]
+    yield few.check("e", "schedule", figures_of(each))
+
+    many, few = _with_names(expected.drawn(MANY_ROWS, seed)), _with_names(few)
+    tables = on_two_threads(
+        lambda: product.schedules(many.parameters("tfr", "case"), **variant),
+        lambda: product.schedules(few.parameters("tfr", "case"), **variant, tfr=OTHER_TFR),
+    )
+    yield many.followed_by(few.at_level(OTHER_TFR)).check("e", "schedules", columns_of(*tables))
+
+
+def printed_for(command: Command, *words: str) -> pd.DataFrame:
+    return pd.read_csv(io.BytesIO(command([*words, "--format", "csv"])))
+
+
+def printed_for_file(
+    command: Command, name: str, columns: Mapping[str, Floats], *words: str
+) -> pd.DataFrame:
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "input.csv")
+        pd.DataFrame(columns).to_csv(file, index=False)
+        return printed_for(command, name, str(file), *words)
+
+
+def check_command(command: Command, expected: Expected, seed: int) -> Iterator[Check]:
+    """`schedule` for a file, and for three numbers."""
+    variant = [f"--{name}={value}" for name, value in _asking_for(expected.variant).items()]
+    many = _with_names(expected.drawn(ONE_BY_ONE if variant else MANY_ROWS, seed))
+    one = _with_names(expected.drawn(1, seed))
+    a0, k, m, tfr = (repr(x.item()) for x in one.parameters("tfr").values())
+    given = columns_of(
+        printed_for_file(command, "schedule", many.parameters("tfr", "case"), *variant),
+        printed_for(command, "schedule", a0, k, m, "--tfr", tfr, *variant).assign(case=0),
+    )
+    yield many.followed_by(one).check("e", "the command schedule", given)
