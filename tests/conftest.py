@@ -94,6 +94,23 @@ class Run(NamedTuple):
         )
 
 
+_CHECKED = {}
+
+
+@pytest.fixture
+def package_is_checked_once(monkeypatch):
+    """For tests that change the compiler, the FORTRAN or the table, which these checks ignore."""
+    from coale_trussell.harness.verify import checks_of_the_package
+
+    def once(product, recording, seed):
+        key = bool(product.command), recording.has_our_library, seed
+        if key not in _CHECKED:
+            _CHECKED[key] = checks_of_the_package(product, recording, seed)
+        return _CHECKED[key]
+
+    monkeypatch.setattr("coale_trussell.harness.verify.checks_of_the_package", once)
+
+
 @pytest.fixture
 def cli(capsys, monkeypatch):
     def run(*arguments, stdin=b""):

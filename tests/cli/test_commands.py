@@ -13,6 +13,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from conftest import GFORTRAN, TOP, needs_r, outside
+from workbooks import five_sheets
 
 import coale_trussell as ct
 from coale_trussell.cli.main import COMMANDS, PURPOSES
@@ -34,7 +35,12 @@ def in_a_copy(tmp_path, monkeypatch):
     venv.create(tmp_path / ".venv", symlinks=not ON_WINDOWS)
     inside = sysconfig.get_paths("venv", {"base": tmp_path / ".venv"})
     libraries = f"import site; site.addsitedir({sysconfig.get_path('purelib')!r})"
-    Path(inside["purelib"], "in-use.pth").write_text(libraries)
+    if ON_WINDOWS:
+        shutil.copytree(TOP / "src", tmp_path / "src")
+    else:
+        (tmp_path / "src").symlink_to(TOP / "src")
+    source = os.path.relpath(tmp_path / "src", inside["purelib"])
+    Path(inside["purelib"], "in-use.pth").write_text(f"{source}\n{libraries}")
     command = shutil.which("coale-trussell", path=sysconfig.get_path("scripts"))
     shutil.copy(command, inside["scripts"])
     Path(inside["scripts"], "activate.bat").touch()  # which not every build of Python has
@@ -83,6 +89,8 @@ def test_every_example_in_the_docs_works(cli, in_a_copy, page):
     text, names, out = page.read_text(encoding="utf-8"), {"ct": ct}, ""
     if page.name == "README.md" and not GFORTRAN:
         pytest.skip("no gfortran")
+    if page.name == "table.md":
+        five_sheets(ct.table(), "transcription.xlsx")
     blocks = re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL)
     for (kind, block), (following, _) in pairwise([*blocks, ("", "")]):
         if ON_WINDOWS and following == "bat":

@@ -37,7 +37,7 @@ def test_the_legacy_program_prints_the_listings_bytes(program):
 
 def test_the_recording_is_of_the_listing():
     listing = outside("appendix-a/listing.f").read_bytes()
-    assert hashlib.sha256(listing).hexdigest()[:12] in Recording.load().origin
+    assert hashlib.sha256(listing).hexdigest() == Recording.load().listing
 
 
 @needs_gfortran
@@ -89,7 +89,7 @@ def test_decks_saved_on_windows(cli):
 
 
 def test_a_whole_number_for_m_gets_a_warning(cli):
-    assert "m is 0.0001" in cli("cards", stdin="13.5,0.5,1\n").err
+    assert "m = 0.0001" in cli("cards", stdin="13.5,0.5,1\n").err
 
 
 def test_each_card_is_answered_while_the_input_stays_open():
@@ -104,3 +104,36 @@ def test_each_card_is_answered_while_the_input_stays_open():
                 assert page.startswith(b"1 MEAN      27.1068")
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize(
+    ("card", "read"),
+    [
+        ("17.2340492670,0.2,3.4603739810", "a0 = 17.23405, k = 0.067, m = 0.2"),
+        ("13.5,0.50000000,1.0", "k = 0.5, m = 0:"),
+        ("13.5,0.5,1.23456e-12", "m = 0.123456"),
+        ("13.5,0.5,        1.25", "m = 1:"),
+        ("17.23404926   0.2     3.46", "k = 60.2"),
+        ("13.5      0.5                 1.0", "m = 0:"),
+        ("13.5,125,1.0", "k = 0.0125"),
+    ],
+)
+def test_a_card_that_is_misread_is_printed_with_a_warning_of_what_was_read(cli, card, read):
+    run = cli("cards", stdin=f"{GOOD}{card}\n")
+    assert run.status == 0
+    assert run.out.encode() == pages(values_of([GOOD, card]))
+    assert "line 2: the card is read as" in run.err
+    assert read in run.err
+
+
+def test_later_misread_cards_are_counted(cli):
+    run = cli("cards", stdin="13.5,0.50000000,1.0\n" * 9)
+    assert run.err.count("warning:") == 2
+    assert "9 cards in all are not read as they were typed (see also line 2, 3, 4, ...)" in run.err
+
+
+def test_sound_cards_get_no_warning(cli):
+    more = ["13.5,0.5,3.4603739810", "13.5, 0.5, 1.0,Peru", punch(13.5, 100, -29.5)]
+    run = cli("cards", stdin="\n".join([*decks.edge_cards(), *decks.extreme_cards(1), *more]))
+    assert run.status == 0
+    assert "warning" not in run.err

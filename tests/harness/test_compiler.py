@@ -68,6 +68,30 @@ def test_another_makers_compiler_is_passed_over(install, monkeypatch):
 
 
 @needs_gfortran
-def test_verify_runs_the_fortran_with_only_a_numbered_compiler(install, cli):
+def test_verify_runs_the_fortran_with_only_a_numbered_compiler(
+    install, cli, package_is_checked_once
+):
     install("gfortran-15", does=f'exec "{GFORTRAN.path}" "$@"')
     assert cli("verify", "--require-compiler", "--cards", 10).status == 0
+
+
+@needs_gfortran
+@pytest.mark.parametrize(
+    ("option", "cause"),
+    [("-no-such-option", "cannot build"), ("-fdefault-real-8", "single precision")],
+)
+def test_an_unusable_compiler_leads_to_the_recording(
+    install, monkeypatch, cli, package_is_checked_once, option, cause
+):
+    install(
+        "gfortran", does=f'[ "$1" = --version ] || set -- {option} "$@"; "{GFORTRAN.path}" "$@"'
+    )
+    install("ifx", does="echo ifx 2025")
+    monkeypatch.setenv("FC", "ifx")
+    run = cli("verify")
+    assert run.status == 0
+    assert "gfortran does not work" in run.out
+    assert "Maths:" not in run.out
+    assert run.err.count(cause) == 1
+    assert run.err.count("'ifx'") == 1
+    assert cli("verify", "--require-compiler").refused("working compiler", cause)

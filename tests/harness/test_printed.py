@@ -1,10 +1,14 @@
 """`verify --printed`: rows typed from the journal."""
 
+import re
+
 import pandas as pd
 import pytest
 from conftest import TOP
+from workbooks import five_sheets
 
 import coale_trussell as ct
+from coale_trussell.harness.journal import CLOSE
 
 
 def typed_table():
@@ -44,10 +48,12 @@ def test_each_figure_is_judged_by_its_digits(cli, text, results):
 
 
 def test_a_difference_gives_both_values(cli):
-    run = cli("verify", "--printed", "-", stdin="mean,sd,k,r1,page\n27,6,0.25,0.2424,9\n")
+    run = cli(
+        "verify", "--printed", "-", "--all-rows", stdin="mean,sd,k,r1,page\n27,6,0.25,0.2424,9\n"
+    )
     column, printed, ours = run.out.splitlines()[2].split()[-3:]
     assert (column, printed, float(ours)) == ("r1", "0.2424", pytest.approx(0.2421, abs=5e-5))
-    assert "0 agree, 1 differ, 0 not in our table" in run.out
+    assert "0 exact, 1 close, 0 really different, 0 not in our table" in run.out
     assert "no column page" in run.err
 
 
@@ -62,3 +68,72 @@ def test_a_difference_gives_both_values(cli):
 )
 def test_refusals(cli, text, message):
     assert cli("verify", "--printed", "-", stdin=text).refused(message)
+
+
+def test_only_the_rows_that_are_really_different_are_listed(cli):
+    text = "mean,sd,k,r1\n27,6,.25,.2424\n28,6,1,.2494\n27,5.5,1.2,.2576\n24,4,.2,.2215\n25,7,1,.3"
+    run = cli("verify", "--printed", "-", stdin=text)
+    assert run.status == 1
+    assert re.findall(r"(?m)^ +(\d+) +(differs|lacking)", run.out) == [
+        ("4", "differs"),
+        ("6", "lacking"),
+    ]
+    assert "1 exact, 2 close, 1 really different, 1 not in our table" in run.out
+    assert re.search(r"r1 +0.01 +\(row 4", run.out)
+    assert "our table is not the journal's in 1 row" in " ".join(run.out.split())
+
+
+def test_close_is_as_far_as_a_figure_moves_when_r1_moves_as_in_the_paper():
+    """a0 and m move together so as to keep the mean, and k stays."""
+    rows = ct.table()[["a0", "k", "m"]]
+    as_it_is = ct.schedules(rows)
+    by_a0, by_m = (ct.schedules(rows.assign(**{x: rows[x] + 1e-5})) - as_it_is for x in ("a0", "m"))
+    moves = (by_a0 - by_m.mul(by_a0["mean"] / by_m["mean"], axis=0)).abs()
+    most = moves.div(moves["r1"], axis=0).max() * 5e-4
+    most["rates"] = most.filter(regex=r"^f\d").max()
+    for name in CLOSE.keys() - {"mean", "k", "r1"}:
+        assert most[name] <= CLOSE[name] <= 1.25 * most[name], name
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ("m <= 3.9", "the whole table, but it lacks 12 rows of ours"),
+        ("mean != 34 or sd != 6", "mean 34, SD 6 (a0"),
+        ("mean == 24 and sd == 4 and k != 0.3", "whole cells, but it lacks 1 row of ours"),
+        ("mean == 24 and sd == 4 and k < 0.3", "says nothing of the other 793 rows"),
+        ("k > 0", "the reconstruction is confirmed"),
+    ],
+)
+def test_our_rows_that_the_file_lacks_are_named(rows, said):
+    result = ct.verify(printed=ct.table().query(rows)[["a0", "k", "m"]].round(3).to_dict("list"))
+    assert result.passed
+    assert said in result.verdict
+    assert ("confirmed" in result.verdict) == (rows == "k > 0")
+
+
+def test_repeated_rows_are_counted_once_but_two_solutions_are_not_repeats():
+    verdict = ct.verify(printed={"mean": [27] * 3, "sd": [6] * 3, "k": [0.25] * 3}).verdict
+    assert "3 rows are only 1 row" in verdict
+    assert "1 exact" in verdict
+    assert (
+        "2 exact" in ct.verify(printed={"mean": [24] * 2, "sd": [5] * 2, "k": [0.25] * 2}).verdict
+    )
+
+
+def test_m_in_thousandths_is_noticed(cli):
+    run = cli(
+        "verify", "--printed", "-", stdin="a0,k,m\n17.23,0.2,3460\n16.28,1.2,11\n16.84,0.25,3515"
+    )
+    assert "m seems to be in thousandths" in run.err
+    assert "3 exact" in run.out
+
+
+def test_the_manuals_recipe_reads_the_workbook_of_five_sheets(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    table = ct.table()
+    table.loc[100, "m"] += 0.1
+    five_sheets(table, "transcription.xlsx")
+    (recipe,) = re.findall(r"```python\n(.*?)```", (TOP / "docs/table.md").read_text("utf-8"), re.S)
+    exec(recipe, {})
+    assert "794 exact, 0 close, 1 really different" in capsys.readouterr().out

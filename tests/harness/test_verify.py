@@ -1,6 +1,6 @@
 """`verify` passes on what ships, and fails on each kind of damage."""
 
-import functools
+import hashlib
 import json
 import os
 import re
@@ -18,7 +18,6 @@ import coale_trussell as ct
 from coale_trussell.appendix_b.stored import shipped
 from coale_trussell.harness import decks, fortran, maths, plain
 from coale_trussell.harness.cards import values_of
-from coale_trussell.harness.formula import check_variants
 from coale_trussell.harness.page import LABELS, pages, read_pages
 from coale_trussell.harness.printout import compare
 from coale_trussell.harness.recording import Recording, fingerprints_of
@@ -37,21 +36,21 @@ OTHER_EXP = """
 """
 
 
-@functools.cache
-def checks_of_the_variants(seed):
-    return list(check_variants(seed))
-
-
-@pytest.fixture(autouse=True)
-def variants_are_checked_once(monkeypatch):
-    """These tests damage the FORTRAN or the table, and the check of the variants reads neither."""
-    monkeypatch.setattr("coale_trussell.harness.verify.check_variants", checks_of_the_variants)
+pytestmark = pytest.mark.usefixtures("package_is_checked_once")
 
 
 @pytest.fixture
 def no_compiler(monkeypatch):
     monkeypatch.setenv("PATH", "")
     monkeypatch.delenv("FC", raising=False)
+
+
+def recorded_pages():
+    return pages(values_of(decks.recorded_cards()))
+
+
+def compared(cards, printout, same_maths):
+    return compare(cards, pages(values_of(cards)), printout, same_maths)
 
 
 def failures(run):
@@ -63,7 +62,7 @@ def failures(run):
 def test_everything_passes(cli):
     run = cli("verify", "--require-compiler", "--format", "csv")
     assert run.status == 0
-    assert set(run.csv["part"]) == set("abcd")
+    assert set(run.csv["part"]) == set("abcde")
     assert run.csv["cases"].max() >= 10_000
 
 
@@ -90,7 +89,7 @@ def test_a_changed_fortran_program_fails(cli, tmp_path, old, new):
 def test_programs_that_print_nothing_or_do_not_build(cli, tmp_path):
     source = tmp_path / "other.f"
     source.write_text("      END\n")
-    assert len(failures(cli("verify", "--source", source, "--cards", 50, "--format", "json"))) == 8
+    assert len(failures(cli("verify", "--source", source, "--cards", 50, "--format", "json"))) == 9
     source.write_text("not fortran\n")
     assert cli("verify", "--source", source).refused("cannot build")
 
@@ -135,9 +134,12 @@ def test_the_recording_allows_for_another_c_library(tmp_path):
     with fortran.built(tmp_path / "other.f") as program:
         figures = dict(zip(cards, read_pages(fortran.run(program, cards).text), strict=True))
     other = replace(Recording.load(), library="another", figures=figures)
-    checks = [*other.check_own_arithmetic(), *check_rows(shipped(), other.numbers_for)]
+    checks = [
+        *other.check_own_arithmetic(recorded_pages()),
+        *check_rows(shipped(), other.numbers_for),
+    ]
     assert [check for check in checks if not check.passed] == []
-    assert all(check.worst > 0 for check in checks if check.part == "a")
+    assert all(check.worst > 0 for check in checks if "recorded" in check.check)
 
 
 # The height cancels when the rates are scaled, so a wrong one moves only last digits.
@@ -199,15 +201,16 @@ def test_the_tolerance_covers_an_exp_that_is_nearly_always_off(spacing, layout_d
     cards = [*decks.edge_cards(), *decks.extreme_cards(decks.SEED)]
     with fortran.built(Path("other.f"), text=WITH_OTHER_EXP.replace("5X", spacing)) as program:
         printout = fortran.run(program, cards)
-    numbers, layout = compare(cards, printout, same_maths=False)
+    numbers, layout = compared(cards, printout, same_maths=False)
     assert (numbers.pages, layout.pages > 0) == (0, layout_differs)
-    assert compare(cards, printout, same_maths=True)[0].pages > 500
+    assert compared(cards, printout, same_maths=True)[0].pages > 500
 
 
 def test_a_port_that_strays_from_the_recording_fails():
     nudge = 1e-6 * (np.array(LABELS) == "30")
     figures = {card: values + nudge for card, values in Recording.load().figures.items()}
-    checks = replace(Recording.load(), library="another", figures=figures).check_own_arithmetic()
+    other = replace(Recording.load(), library="another", figures=figures)
+    checks = other.check_own_arithmetic(recorded_pages())
     assert [check.check[-5:] for check in checks if not check.passed] == ["rates"]
 
 
@@ -282,7 +285,7 @@ def test_another_library_may_move_a_figure_by_its_stated_allowance_and_no_more(
         values = values_of(card).astype(float)
         values[0, LABELS.index(label)] += change
         printout = fortran.Printout(pages(values.astype("float32")), "")
-        return compare(card, printout, same_maths=False)[0].pages
+        return compared(card, printout, same_maths=False)[0].pages
 
     assert (pages_that_differ(0.9 * allowed), pages_that_differ(1.2 * too_much)) == (0, 1)
 
@@ -292,15 +295,16 @@ def test_a_page_cannot_widen_its_own_allowance():
     card = ["13.5,0.5,1.0"]
     values = values_of(card)
     values[0, LABELS.index("STDEV")] = 0.0001
-    assert compare(card, fortran.Printout(pages(values), ""), same_maths=False)[0].pages == 1
+    assert compared(card, fortran.Printout(pages(values), ""), same_maths=False)[0].pages == 1
 
 
 def test_with_the_recorded_library_one_page_that_differs_fails():
-    printed = pages(values_of(decks.recorded_cards()))
+    printed = recorded_pages()
     own = fingerprints_of(printed).copy()
     own[5000] += 1
     here = maths.signature(maths.as_python_does())
-    (check,) = replace(Recording.load(), library=here, own_fingerprints=own).check_own_arithmetic()
+    recording = replace(Recording.load(), library=here, own_fingerprints=own)
+    (check,) = recording.check_own_arithmetic(printed)
     assert (check.passed, check.worst, check.tolerance) == (False, 1, 0)
 
 
@@ -344,18 +348,20 @@ ALWAYS_SAID = (
 @needs_gfortran
 def test_the_verdict_says_what_was_compiled_and_what_is_not_known(cli, monkeypatch):
     monkeypatch.chdir(TOP)
-    run = cli("verify", "--cards", 69)
+    run = cli("verify", "--cards", 63)
     said = (
         "exactly the same numbers",
-        "for 10,931 sets",
+        "for 10,937 sets",
         "legacy/schedule.f, compiled here by GNU Fortran",
         "for 1,500 sets",
         "is not the 1974 listing",
         "checked is tables/appendix_b.csv.",
     )
     assert [x for x in (*said, *ALWAYS_SAID) if x not in last_words(run)] == []
-    assert re.search("number of schedules.*not evidence.*limit on m was chosen", run.out)
-    assert (len(re.findall(r"^\([a-d]\) The ", run.out, re.M)), "Worst" in run.out) == (4, False)
+    assert "number of schedules" not in run.out
+    assert re.search("795 rows is not evidence.*limit on m was chosen", last_words(run))
+    assert "So were the commands cards, schedule and lookup" in last_words(run)
+    assert (len(re.findall(r"^\([a-e]\) The ", run.out, re.M)), "Worst" in run.out) == (5, False)
     assert "a0 14.3, k 0.47" in cli("verify", "--cards", 1, "--worst-cases").out
 
 
@@ -389,3 +395,33 @@ def test_another_table_in_the_folder_is_pointed_out(cli, tmp_path, monkeypatch, 
     run = cli("verify")
     assert re.search("warning: tables/appendix_b.csv .* not the one .* --table", run.err)
     assert "checked is the package's own" in last_words(run)
+
+
+def test_a_recording_of_another_program_fails():
+    assert Recording.load().check_origin().passed
+    other = hashlib.sha256(SOURCE.encode()).hexdigest()
+    assert not replace(Recording.load(), listing=other).check_origin().passed
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "said"),
+    [
+        ("csv", "par1,par2", "par2,par1", "par"),
+        ("csv", "f45_49", "f45_50", "not the table's"),
+        ("txt", "  PAR1", "  PAR3", "not the table's"),
+        ("txt", "120245", "120246", "f20: file 0.120246"),
+        ("txt", "per million", "per thousand", "per thousand"),
+        ("html", "17.2340492670", "17.3240492670", "a0: file 17.324"),
+        ("html", "<title>", "<title>x", "<title>x"),
+    ],
+)
+def test_a_changed_file_of_the_table_fails(
+    cli, tmp_path, monkeypatch, no_compiler, name, old, new, said
+):
+    file = tmp_path / f"appendix_b.{name}"
+    text = (TOP / "tables" / file.name).read_text("utf-8")
+    file.write_text(text.replace(old, new, 1), "utf-8")
+    monkeypatch.setattr("coale_trussell.api.verify._files_of_the_table", lambda: [file])
+    ((check, case),) = failures(cli("verify", "--format", "json")).items()
+    assert check.startswith(file.name)
+    assert said in case
