@@ -1,6 +1,7 @@
 import io
 import json
 import shutil
+from contextvars import ContextVar
 from importlib.util import find_spec
 from pathlib import Path
 from types import SimpleNamespace
@@ -92,6 +93,13 @@ class Run(NamedTuple):
         return (self.status, self.out, len(errors)) == (2, "", 1) and all(
             phrase in errors[0] for phrase in phrases
         )
+
+
+@pytest.fixture
+def with_layout(monkeypatch):
+    """Have every command print its layout, as it would after a warning."""
+    wanted = ContextVar("wanted", default=True)
+    monkeypatch.setattr("coale_trussell.reading.meaning.source.layout_is_wanted", wanted)
 
 
 _CHECKED = {}

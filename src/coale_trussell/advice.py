@@ -15,13 +15,12 @@ from . import choices
 at_the_prompt = ContextVar("at_the_prompt", default=False)
 
 _FLAGS = "back-test bare overdispersion pin-last require-compiler"
-_WITH_A_VALUE = (
-    "age-column ages beta births births-column cards censuses decimal draws early encoding "
-    "exposure-column exposure-file groups header-row id-columns kind l-column late married-column "
-    "mean-age method missing model mother-age own parity-column per printed range ratios "
-    "registered-tfr reported sample seed select sex-ratio sheet source standard table tfr top "
-    "unit value-column variant width years"
-)
+_WITH_A_VALUE = """age-column ages beta births births-column cards censuses decimal draws early
+    encoding exposure-column exposure-file groups header-row id-columns kind l-column late
+    married-column mean-age method missing model mother-age never-married not-stated own
+    parity-ages parity-column per printed range ratios registered-tfr reported sample seed select
+    sex-ratio sheet source standard survival-column table tfr top unit value-column variant width
+    years"""
 KEYWORDS = {name: name.replace("-", "_") for name in f"{_FLAGS} {_WITH_A_VALUE}".split()}
 KEYWORDS["ages"] = "age_range"
 
@@ -68,6 +67,6 @@ def as_arguments(options: str) -> str:
     for word in words:
         name, equals, value = word.removeprefix("--").partition("=")
         text = value if equals else next(words)
-        is_a_number = name in ("per", "years")
-        values.setdefault(name.replace("-", "_"), []).append(float(text) if is_a_number else text)
+        kind = {"per": float, "years": float, "width": int}.get(name, str)
+        values.setdefault(name.replace("-", "_"), []).append(kind(text))
     return ", ".join(f"{name}={x[0] if len(x) == 1 else x!r}" for name, x in values.items())

@@ -25,6 +25,7 @@ PathName = str | os.PathLike[str]
 log = logging.getLogger("coale_trussell")
 notes_so_far: ContextVar[list[str] | None] = ContextVar("notes_so_far", default=None)
 is_quiet = ContextVar("is_quiet", default=False)
+layout_is_wanted = ContextVar("layout_is_wanted", default=False)  # by `read`, or after a warning
 _FOLDER = os.path.dirname(__file__) + os.sep
 
 
@@ -129,6 +130,7 @@ def _warn(message: str, category: type[Warning]) -> None:
     """Point the warning at the line from which this package was called."""
     if is_quiet.get():
         return
+    layout_is_wanted.set(True)
     frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
     are_ours = [frame.f_code.co_filename.startswith(_FOLDER) for frame in frames]
     outermost = max(level for level, is_ours in enumerate(are_ours, 1) if is_ours)

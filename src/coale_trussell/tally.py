@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-_PARTICULARS = re.compile(r"^row \d+(, column .*?)?: |'[^']*'?|[-+]?\d[\d.,]*(e[-+]?\d+)?")
+_QUOTATION = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'?|"[^"]*"?)"""  # but not the s of table's
+_FIGURE = r"[-+]?\d[\d.,]*(e[-+]?\d+)?"
+_PARTICULARS = re.compile(rf"^row \d+(, column .*?)?: |{_QUOTATION}|{_FIGURE}")
 _NAMED = 3  # further places that a message names
 
 

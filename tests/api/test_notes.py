@@ -35,9 +35,9 @@ def test_a_result_has_every_note_that_the_command_prints(cli, name, file):
     printed = cli(COMMANDS.get(name, name), EXAMPLES / file).err.splitlines()
     printed = [x for x in printed if not x.startswith(("warning:", "compiling"))]
     notes = notes_of(getattr(ct, name)(EXAMPLES / file))
-    assert len(notes) == len(printed) >= 2
+    assert len(notes) == len(printed) >= 1
     assert any("unit: " in note for note in notes)
-    assert any(note.startswith("layout: header_row=") for note in notes)
+    assert any(note.startswith("layout: header_row=") for note in notes) == (name == "read")
 
 
 def test_the_notes_of_the_functions_that_need_more_than_a_file():

@@ -10,7 +10,8 @@ import coale_trussell as ct
 
 pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 
-# The number of populations; and the total fertility of the one that a selection picks.
+# The number of populations, which for a download is that of the runs of ages without a gap that
+# pandas finds in it; and the total fertility of the one that a selection picks.
 READ = {
     "downloads/hfd-asfrVV.txt": (62, "1990", 1.51157),
     "downloads/hfd-norway.rda": (54, "1967", 2.78454),

@@ -76,7 +76,7 @@ def test_a_disagreement_is_warned_of_by_its_factor(text, factor):
         "Fertility rates\nage,Ardia\n" + down(RATES * 1000),
         "age,births in the last 3 years,person-years\n" + down(BIRTHS, WOMEN),
         "age,births by 5-year age group,women\n" + down(BIRTHS, WOMEN),
-        "age,births 2010-2012,women 2010-2012\n" + down(BIRTHS, WOMEN),
+        "age,births 2010-2012,woman-years 2010-2012\n" + down(BIRTHS, WOMEN),
         "age,ASFR in the last 3 years\n" + down(RATES),
         "age,births,exposure male,exposure female\n" + down(BIRTHS, WOMEN * 2, WOMEN),
         "sex of child,age,births,women\n" + down(BIRTHS, WOMEN, before="Total,"),

@@ -73,7 +73,7 @@ READ = {
 
 
 @pytest.mark.parametrize(("command", "name"), [(x, name) for x in READ for name in READ[x]])
-def test_it_is_read_without_a_warning_and_again_as_announced(cli, command, name):
+def test_it_is_read_without_a_warning_and_again_as_announced(cli, with_layout, command, name):
     run = cli(command, INPUTS / name, "--format", "csv")
     assert (run.status, "warning" in run.err) == (0, False)
     assert answers(run, command) == pytest.approx(READ[command][name], abs=5e-4)
@@ -129,8 +129,8 @@ TWO_AGES = "age at birth,age at survey,rate\n" + "".join(
 ADVICE = [
     ("read", "per-million.csv", "--per 1000000", BOTH),
     ("read", "wide-counts.csv", "--births-column 'nv' --exposure-column 'pop fem'", BOTH),
-    ("read", "preamble.txt", "--range 4:10", [0.8625, 0.5175, 0.345]),
-    ("read", "tibble.txt", "--range 4:10", [1.725]),
+    ("read", "preamble.txt", "--range A4:10", [0.8625, 0.5175, 0.345]),
+    ("read", "tibble.txt", "--range A4:10", [1.725]),
     ("read", "two-dates.csv", "--exposure-column|Females_2005,--years|5", [3.8386]),
     ("read", "counts-impossible-total.csv", "--years 1", [29.495]),
     ("read", table(births=RATES), "--unit|per-thousand", [1.725]),

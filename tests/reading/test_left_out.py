@@ -37,6 +37,17 @@ def totals(data, **options):
         ({"Crude": 1, "Adjusted": 1.2}, [1, 1.2], ""),
         ({"rate": 1, "GRR": 5}, [1], ""),
         ({"fx": 1, "mx": 0.49}, [1], ""),
+        ({"fx": 1, "lo": 0.9, "hi": 1.1}, [1], "left out 'lo', 'hi'"),
+        ({"f": 1, "l": 0.9, "u": 1.1}, [1], "left out"),
+        ({"bol": 1, "chl": 0.5, "per": 0.7}, [1, 0.5, 0.7], ""),
+        (
+            dict(zip("abcdef", [1, 0.9, 0.8, 0.7, 0.6, 0.5], strict=True)),
+            np.arange(10, 4, -1) / 10,
+            "",
+        ),
+        ({"Kenya": 1, "Alder": 0.5, "Peru": 0.7}, [1, 0.5, 0.7], ""),
+        ({"Kenya": 1, "Error": 0.5, "Peru": 0.7}, [1, 0.5, 0.7], "could be errors"),
+        ({"rate": 1, "Seoul": 0.1}, [1], "left out 'Seoul'"),
         ({"SE": 1}, [1], "no other figures to read"),
     ],
 )
@@ -106,13 +117,17 @@ def test_a_rate_is_yearly_unless_it_cannot_be(level, expected, warning):
 
 
 @pytest.mark.parametrize(
-    ("heading", "options", "is_warned_of"),
-    [("2010;2011", {}, True), ("Taux 2010;Taux 2011", {}, False), ("A;B", {"decimal": ","}, False)],
+    ("heading", "options", "warning"),
+    [
+        ("2010;2011", {}, "may be numbers of births"),
+        ("Taux 2010;Taux 2011", {}, ""),
+        ("2010;2011", {"decimal": ","}, ""),
+    ],
 )
-def test_three_digits_after_every_comma(heading, options, is_warned_of):
+def test_three_digits_after_every_comma(heading, options, warning):
     rows = (f"{15 + 5 * i};{1000 * x:.0f},611;{900 * x:.0f},204\n" for i, x in enumerate(RATES))
-    file = io.StringIO(f"age;{heading}\n" + "".join(rows))
-    assert ("may be numbers of births" in said(ct.read, file, **options)) == is_warned_of
+    message = said(ct.read, io.StringIO(f"age;{heading}\n" + "".join(rows)), **options)
+    assert warning in message if warning else message == ""
 
 
 @pytest.mark.parametrize("first", [0, 1])

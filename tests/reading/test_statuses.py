@@ -93,7 +93,7 @@ def test_every_form_of_the_table_gives_the_same_proportions(cli, name, layout):
 
 
 @pytest.mark.parametrize("layout", [in_columns, in_rows])
-def test_the_layout_that_is_announced_can_be_stated(cli, layout):
+def test_the_layout_that_is_announced_can_be_stated(cli, with_layout, layout):
     frame = layout(TABLES["with a total"])
     run = estimates(cli, frame)
     (line,) = (x for x in run.err.splitlines() if x.startswith("layout:"))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import TYPE_CHECKING, ParamSpec, TypeVar
 
-from ..common import notes_so_far
+from ..common import layout_is_wanted, notes_so_far
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +26,7 @@ def keeps_notes(function: Callable[Arguments, Result]) -> Callable[Arguments, Re
 
         notes: list[str] = []
         before = notes_so_far.set(notes)
+        layout_is_wanted.set(False)
         try:
             result = function(*arguments, **keywords)
         finally:

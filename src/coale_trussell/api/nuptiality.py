@@ -41,6 +41,7 @@ def nuptiality(
     *,
     kind: MarriageKind | None = None,
     sample: Sample | None = None,
+    never_married: str | None = None,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
     """Fit the Coale-McNeil curve, to estimate when first marriage happens and how many marry.
@@ -59,6 +60,8 @@ def nuptiality(
         For counts: whether there are other women at each age, or the same women followed over
         time. The default is a cross-section, except for first marriages among the same number of
         women at every age.
+    never_married : str, optional
+        In a table by marital status, the label of the never married, in any language.
     **options
         How to read the data. See `read`.
 
@@ -88,7 +91,7 @@ def nuptiality(
         choose("method", method, NuptialityMethod)
     if sample is not None:
         choose("sample", sample, Sample)
-    batch = read_marriages(data, kind, options)
+    batch = read_marriages(data, kind, options, never_married)
     counted = batch.parts[0].exposure is not None
     method = method or ("binomial" if counted else "least-squares")
     if method == "binomial" and not counted:

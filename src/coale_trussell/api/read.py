@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..choices import Shown
-from ..common import choose
+from ..common import choose, layout_is_wanted
 from ..estimate.fertility.summary import measurable, measures_of
 from ..observed.populations import Observed
 from ..reading.options import ReadOptions
@@ -105,6 +105,7 @@ def read(
     choose("show", show, Shown)
     if show == "cells":
         return account_of_cells(data, options)
+    layout_is_wanted.set(True)
     batch = read_fertility(data, options, tfr=tfr, as_it_is=tfr is None)
 
     def columns(part: Observed) -> dict[str, ArrayLike]:

@@ -16,7 +16,6 @@ from typing import Any, NoReturn
 from .. import __version__
 from ..advice import at_the_prompt
 from .messages import Messages, say
-from .options import inputs_of
 
 PURPOSES = {
     "regenerate the 1974 tables": ("tables", "schedule"),
@@ -28,7 +27,7 @@ PURPOSES = {
     "explore what the rates imply": ("stable", "simulate", "sampling"),
 }
 COMMANDS = tuple(name for names in PURPOSES.values() for name in names)
-FAILED, BAD_INPUT = 1, 2
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 NEW_OBJECTS = 200_000  # between searches for garbage
 
 
@@ -95,8 +94,17 @@ def _prepare_streams() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 if all is well, 1 if a check or part of a batch failed, and 2 for bad input."""
-    if arguments is not None:
-        return _run(arguments)
+    try:
+        return _run_alone() if arguments is None else _run(arguments)
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except MemoryError:
+        print("error: out of memory; close other programs, or split the input", file=sys.stderr)
+        return FAILED
+
+
+def _run_alone() -> int:
     # The process is ours. Most of its objects are the libraries' own and live to the end, so
     # searching them for garbage, as they load and again at exit, would cost a fifth of a short run.
     gc.set_threshold(NEW_OBJECTS)
@@ -109,7 +117,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run(words: Sequence[str]) -> int:
     _prepare_streams()
     args = parser_of_commands().parse_args(words)
-    from ..common import InputError, SkippedWarning, log
+    from ..common import InputError, SkippedWarning, layout_is_wanted, log
+    from .options import inputs_of
 
     notes, level = Messages(inputs_of(args)), log.level
 
@@ -117,6 +126,7 @@ def _run(words: Sequence[str]) -> int:
         notes.tell("error" if issubclass(category, SkippedWarning) else "warning", str(message))
 
     terms = at_the_prompt.set(True)
+    layout_is_wanted.set(False)
     log.addHandler(notes)
     log.setLevel(logging.INFO)
     try:
@@ -143,8 +153,6 @@ def _run(words: Sequence[str]) -> int:
         if not isinstance(error, BrokenPipeError):
             say("error:", str(error))
         return FAILED
-    except KeyboardInterrupt:
-        return 130
     finally:
         at_the_prompt.reset(terms)
         log.removeHandler(notes)

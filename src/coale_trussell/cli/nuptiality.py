@@ -33,6 +33,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="whether the counts are of different women at each age, or of one cohort of women "
         "(default: judged from the counts)",
     )
+    parser.add_argument(
+        "--never-married",
+        metavar="LABEL",
+        help="in a table by marital status, the label of the never married, in any language "
+        "(default: detected)",
+    )
     options.add_show(parser, "fitted")
     options.add_data(parser, ("per-woman", "percent", "per-thousand", "share"))
 
@@ -41,5 +47,5 @@ def run(args: argparse.Namespace) -> None:
     from ..api.nuptiality import nuptiality
     from .writing import write_estimates
 
-    chosen = options.chosen(args, "method", "kind", "sample")
+    chosen = options.chosen(args, "method", "kind", "sample", "never_married")
     write_estimates(nuptiality(args.file, **chosen, **options.reading(args)), args)

@@ -100,13 +100,16 @@ class Account:
     width: int
     packed: int  # how many of the table's columns the first column of the source holds
     first_row: int  # of the body
+    sheet: str  # if it is one of several
     rows: list[tuple[Judgement, Ints]] = field(default_factory=list)
     columns: dict[int, Judgement] = field(default_factory=dict)
 
     @classmethod
     def above_the_body(cls, sheet: Sheet, heading: Heading) -> Account:
         width = len(heading.names) - heading.packed + 1
-        account = cls(sheet.name, sheet.cell_range, width, heading.packed, heading.body)
+        account = cls(
+            sheet.name, sheet.cell_range, width, heading.packed, heading.body, sheet.title
+        )
         for row in (row for row in sheet.head if row.number < heading.body):
             found = RULES.first_for(RowAbove(row, heading))
             account.add_rows(Judgement.of(found, row.filled[0]), np.array([row.number]))
@@ -125,8 +128,12 @@ class Account:
         for judgement, own in zip(judged.judgements[1:], each, strict=False):
             self.add_rows(judgement, own)
 
-    def range_above(self, row: int) -> CellRange:
-        return self._range(self.cell_range.top, row - 1, 0, self.width - 1)
+    def options_for(self, cells: CellRange) -> str:
+        """With another range, another sheet might be chosen, so the advice names this one."""
+        return (f"--sheet {self.sheet!r} " if self.sheet else "") + f"--range {cells}"
+
+    def options_above(self, row: int) -> str:
+        return self.options_for(self._range(self.cell_range.top, row - 1, 0, self.width - 1))
 
     def _range(self, top: int, bottom: int, left: int, right: int) -> CellRange:
         return CellRange(top, self.cell_range.left + left, bottom, self.cell_range.left + right)

@@ -7,6 +7,7 @@ from ..options import ReadOptions
 from ..words.description import Description, Measure, Sex
 from ..words.marital_status import Status
 from ..words.numbers import is_year
+from .pairs import are_repeats
 from .selection import is_asked_for
 from .statuses import are_wanted_together
 from .subject import Subject
@@ -66,7 +67,7 @@ class Choice:
             )
         exposure = _preferring(exposure, lambda said: said.measure is Measure.EXPOSURE)
         wanted = {one.said.whose for one in events}
-        return _preferring(exposure, lambda said: said.whose in wanted)
+        return _preferring(exposure, lambda said: said.whose in wanted or are_repeats(events))
 
     def _rates_of_fertility(self, of_wives: bool) -> list[Headed]:
         """Return the rates that births and exposure of the same table should agree with."""
@@ -108,7 +109,7 @@ class Choice:
         if Use.EXPOSURE in stated or self.options.get("exposure_file") is not None:
             return Use.EVENTS, events or unsaid
         texts = [one.text for one in self.free]
-        if self.subject.of_marriages and are_wanted_together(texts, self.options):
+        if self.subject.of_marriages and are_wanted_together(texts, self.subject, self.options):
             return Use.VALUES, list(self.free)
         is_a_lone_count = len(unsaid) == 1 and unsaid[0].said.may_be_a_count
         if is_a_lone_count and self.having(Measure.EXPOSURE) and not self.having(Measure.RATE):

@@ -132,7 +132,7 @@ def _uses(table: Table, layout: Layout) -> dict[int, Use | None]:
     """The figures of the other form have no use of their own."""
     uses = {
         i: use if use in layout.read else None
-        for use, some in layout.uses.items()
+        for use, some in {**layout.uses, **layout.read}.items()
         for i in columns_of(some)
     }
     return uses if layout.measure is None else dict.fromkeys(uses, Use.VALUES)

@@ -32,6 +32,7 @@ class Cut:
     """`ids` has one row per population, and `faults` has a message for each that cannot be read.
 
     `description` has the heading of each one's figures, with any units and labels that add to it.
+    `sons` has figures that are to be added to these, which are then those of daughters.
     """
 
     ids: pd.DataFrame
@@ -42,6 +43,7 @@ class Cut:
     age_column: int | None = None
     heading_row: int = 0
     faults: dict[int, str] = field(default_factory=dict)
+    sons: "Cut | None" = None
 
     def renumbered(self, ids: pd.DataFrame, numbers: list[int]) -> "Cut":
         """Make a cut whose population i, which is row i of `ids`, is this one's `numbers[i]`.

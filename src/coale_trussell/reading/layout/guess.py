@@ -14,6 +14,7 @@ from .left_out import reconsidered
 from .measure_rows import column_of_measures, layout_in_rows
 from .pairs import partners_by_words
 from .profiles import profile_of, without_counts
+from .sexes import with_the_sexes_together
 from .stated import Stated, stated_layout
 from .statuses import are_statuses
 from .subject import Subject
@@ -104,7 +105,7 @@ def _layout_in_columns(table: Table, ids: list[int], stated: Stated, choice: Cho
 def _measure(table: Table, stated: Stated, layout: Layout, choice: Choice) -> int | None:
     """Return the column of measures, unless the headings have settled everything."""
     subject, chosen = choice.subject, [one.text for one in layout.uses.get(layout.main, ())]
-    has_statuses = subject.of_marriages and are_statuses(chosen)
+    has_statuses = subject.of_marriages and are_statuses(chosen, subject.never_married)
     if stated.measure is not None or has_statuses or Use.SECOND_MEASURE in layout.uses:
         return stated.measure
     are_neutral = {subject.measure_of(text) for text in chosen} <= {Measure.UNSAID, Measure.VALUE}
@@ -145,4 +146,4 @@ def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> Layout
         every = _all_figures(table, layout, others)
         layout = reconsidered(table, layout, every, subject, is_exposure_open)
     _check(table, layout, stated, subject, options)
-    return layout
+    return with_the_sexes_together(table, layout, options)

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...common import caution, some_of
 from ..words.description import Description, Measure, Sex
-from .pairs import named_in, partners_by_words
+from .pairs import are_repeats, named_in, partners_by_words
 from .profiles import Profile, profile_of
 from .roles import quoted
 from .subject import Subject
@@ -20,10 +20,10 @@ from .table import Table
 from .uses import Headed, Layout, Use
 
 # These are ratios of a column's level to that of a column which is kept.
-MOST_APART = 7  # between the fertility of two populations, either way
+MOST_APART = 20  # between two populations, either way; real totals run from 0.55 to 8.8
+MOST_APART_OF_AN_ERROR = 7  # beyond which SE is surely no place; also between numbers of women
 LARGEST_ERROR = 0.5
 MOST_APART_OF_A_TOTAL = 3  # since a group's part of total fertility is five times its rate
-LONGEST_CODE = 3  # letters
 _OF_BIRTHS = (Measure.EVENTS, Measure.SHARE)  # which a choice has left out, and not a stray word
 
 Profiles = Mapping[Headed, Profile]
@@ -64,7 +64,7 @@ def _judge(one: Headed, profile: Profile, kept: Profiles, subject: Subject) -> F
     said, owners = one.said, _owners(one, kept)
     if said.measure is Measure.ERROR:
         rivals = [kept[x] for x in owners or kept]
-        if not any(profile.is_like(other, MOST_APART) for other in rivals):
+        if not any(profile.is_like(other, MOST_APART_OF_AN_ERROR) for other in rivals):
             return Finding.OTHER
         could_be = any(_could_be_its_error(said, profile, other) for other in rivals)
         if owners or not said.may_be_a_name:
@@ -72,13 +72,14 @@ def _judge(one: Headed, profile: Profile, kept: Profiles, subject: Subject) -> F
         return Finding.EITHER if could_be else Finding.POPULATION
     # Totals, flags and codes do not rise and fall with age as fertility does.
     is_misnamed = said.is_about_a_value or said.measure in (Measure.SUMMARY, Measure.CUMULATIVE)
+    is_misnamed |= said.is_age and said.measure is Measure.UNSAID
     are_names = all(other.said.measure is Measure.UNSAID for other in kept)
     most_apart = MOST_APART_OF_A_TOTAL if is_misnamed and not are_names else MOST_APART
     if not any(profile.is_like(other, most_apart) for other in kept.values()):
         return Finding.OTHER
     if is_misnamed:
         return Finding.POPULATION if are_names else Finding.EITHER
-    return Finding.EITHER if _is_not_understood(said) else Finding.OTHER
+    return Finding.EITHER if are_names or _is_not_understood(said) else Finding.OTHER
 
 
 def _warn(table: Table, figures: Sequence[Headed], message: str) -> None:
@@ -95,11 +96,11 @@ def _populations(table: Table, kept: Profiles, others: Profiles, subject: Subjec
         findings = {one: x for one, x in findings.items() if one.said.measure is Measure.ERROR}
     sure = [one for one in findings if findings[one] is Finding.POPULATION]
     doubtful = [one for one in findings if findings[one] is Finding.EITHER]
-    # Among bol, chl and ecu, per is Peru.
-    if len(doubtful) > 1 and all(len(x.text) <= LONGEST_CODE for x in (*kept, *doubtful)):
-        return sure + doubtful
-    # A few limits among many populations would not say whose they are.
-    if 0 < len(doubtful) < len(kept) + len(sure) and all(x.said.may_be_a_name for x in doubtful):
+    # A few limits among many populations, or beside a code such as PER, would not say whose
+    # they are.
+    are_few = 0 < len(doubtful) < len(kept) + len(sure)
+    are_codes = len(doubtful) > 1 and all(len(x.text) < 4 and x.said.is_neutral for x in kept)
+    if (are_few or are_codes) and all(x.said.may_be_a_name for x in doubtful):
         _warn(
             table,
             doubtful,
@@ -154,10 +155,11 @@ def _warn_beside_counts(table: Table, layout: Layout, others: Profiles) -> None:
             f"the births under {{}} are divided by {quoted(exposure.text)}, which seem to be the "
             f"women of {quoted(own.text)} alone; --exposure-column takes one column for each",
         )
-    unknown = {x: others[x] for x in others if _is_not_understood(x.said)}
+    repeats = [x for x in others if are_repeats([exposure, x]) and not others[x].equals(women)]
+    unknown = {x: others[x] for x in others if _is_not_understood(x.said) or x in repeats}
     _warn(
         table,
-        [x for x in unknown if unknown[x].keeps_pace_with(women, MOST_APART)],
+        [x for x in unknown if unknown[x].keeps_pace_with(women, MOST_APART_OF_AN_ERROR)],
         f"the births are divided by {quoted(exposure.text)}, but the figures "
         "under {} could also be the women; --exposure-column says which they are",
     )

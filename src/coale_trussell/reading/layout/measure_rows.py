@@ -16,7 +16,7 @@ from .uses import Headed, Layout, Use
 def _are_needed(labels: Sequence[str], subject: Subject, options: ReadOptions) -> bool:
     """Tell whether the labels are marital statuses, or name the command's second measure."""
     if subject.of_marriages:
-        return are_wanted_together(labels, options)
+        return are_wanted_together(labels, subject, options)
     return bool(subject.second_measure and subject.second_measure.found_among(labels))
 
 

@@ -1,5 +1,6 @@
 """Finding each column of births its own women."""
 
+import re
 from collections.abc import Sequence
 
 from ..words.topics import words
@@ -33,3 +34,9 @@ def named_in(women: Headed, births: Sequence[Headed]) -> Headed | None:
     pairs = zip(births, _own_words(births), strict=True) if len(births) > 1 else ()
     named = [one for one, own in pairs if own and own <= said and not one.said.total]
     return named[0] if len(named) == 1 else None
+
+
+def are_repeats(figures: Sequence[Headed]) -> bool:
+    """Tell whether one heading stands over them all, so that only their places tell them apart."""
+    headings = {re.sub(rf" \({one.columns[0] + 1}\)", "", one.text) for one in figures}
+    return len(figures) > 1 and len(headings) == 1

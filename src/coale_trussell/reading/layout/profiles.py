@@ -17,6 +17,12 @@ MOST_ROWS = 500  # that are looked at
 MOST_SEARCHED = 100_000  # for those of one label
 MOST_HEADINGS = 5  # more than these are populations, and not the columns of a calculation
 
+# Among all the schedules of the HFD, the WPP and Korea's regions, the rate at 15-19 is at most 0.90
+# of the highest group's. At 35-39 it is 0.96, at 40-44 it is 0.66, and at 45-49 it is 0.41.
+HIGHEST_LAST = {35: 1, 40: 0.8, 45: 0.5}
+HIGHEST_FIRST = 0.95
+HIGHEST_PER_THOUSAND = 1500
+
 
 @dataclass
 class Profile:
@@ -29,33 +35,48 @@ class Profile:
         inside = np.isfinite(self.figures) & (self.ages >= youngest) & (self.ages < oldest)
         return float(self.figures[inside].mean()) if inside.any() else np.nan
 
-    @property
-    def is_of_women(self) -> bool:
-        return self._mean(45, 50) > max(0.3 * self._mean(15, 35), 20)
-
-    @property
-    def is_of_fertility(self) -> bool:
-        """Fertility falls to almost nothing by the oldest ages."""
-        young = self._mean(20, 35)
-        return self._mean(45, 50) < 0.15 * young or self._mean(40, 45) < 0.2 * young or young < 1
-
     @cached_property
     def by_group(self) -> Floats:
         return np.array([self._mean(age, age + 5) for age in range(15, 50, 5)])
 
+    @property
+    def peak(self) -> float:
+        return float(np.nan_to_num(self.by_group).max())
+
+    @property
+    def mean_age(self) -> float:
+        return float(np.nansum(self.ages * self.figures) / max(np.nansum(self.figures), 1e-300))
+
     @cached_property
     def falls(self) -> bool:
-        """Whether the oldest figures are as far below the highest as even those of wives are."""
+        """Whether the oldest figures are as far below the highest as those of fertility are."""
         known = np.flatnonzero(np.isfinite(self.by_group))
         if known.size < 3:
             return False
-        most = {6: 0.25, 5: 0.6}.get(known[-1], 0.85)  # at 45-49, at 40-44, and before that
-        return bool(self.by_group[known[-1]] < most * np.nanmax(self.by_group))
+        most = HIGHEST_LAST.get(15 + 5 * known[-1], np.inf)
+        return bool(self.by_group[known[-1]] / max(self.peak, 1e-300) < most and self.peak > 0)
+
+    @property
+    def is_of_fertility(self) -> bool:
+        """It falls to almost nothing by the oldest ages, or else it rises before it falls."""
+        young = self._mean(20, 35)
+        is_steep = self._mean(45, 50) < 0.15 * young or self._mean(40, 45) < 0.2 * young
+        has_a_hump = self.falls and self.by_group[0] < HIGHEST_FIRST * self.peak
+        return is_steep or young < 1 or bool(has_a_hump and self.peak < HIGHEST_PER_THOUSAND)
+
+    @property
+    def is_of_women(self) -> bool:
+        stays_high = self._mean(45, 50) > max(0.3 * self._mean(15, 35), 20)
+        return stays_high and not self.is_of_fertility
 
     @property
     def rises(self) -> bool:
-        """Whether it is as high at 35-39 and at 40-44 as in the twenties, as mortality is."""
-        return bool((self.by_group[4:6] >= self._mean(20, 30)).all() and self._mean(40, 45) > 0)
+        """Whether it stays as high from age 35 as in the twenties, as mortality does."""
+        stays_high = (self.by_group[4:6] >= self._mean(20, 30)).all() and self._mean(40, 45) > 0
+        return bool(stays_high) and not self.falls
+
+    def equals(self, other: "Profile") -> bool:
+        return np.array_equal(self.figures, other.figures, equal_nan=True)
 
     def level_beside(self, other: "Profile") -> float:
         both = np.isfinite(self.by_group + other.by_group)

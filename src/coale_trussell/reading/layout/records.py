@@ -13,7 +13,7 @@ from ...common import Floats, InputError, caution, note
 from ...tally import Tally
 from ..sources.sheet import Row, Sheet, Suitability
 from ..words.ages import is_date
-from ..words.description import describe
+from ..words.description import Total, describe
 from ..words.numbers import is_figure, is_year, to_number, why_no_number
 from ..words.topics import words
 from ..words.vocabulary import ALIASES
@@ -29,6 +29,7 @@ from .shape import (
 )
 
 AT_ONCE, FEW_ROWS = 2048, 16
+_OF_A_SCHEDULE = re.compile(r"(?:input|se)?(?:a0|k|m|mean|sd|r1|median|skew\w*|par[123])")
 _PLAIN = re.compile(r"[-+.0-9eE]*")
 
 
@@ -82,6 +83,23 @@ def _heading(sheet: Sheet, names: Sequence[str]) -> tuple[Row, Iterator[Row]]:
     nearest = max(sheet.head, key=lambda row: sum(key_of(c) in names for c in row.cells))
     lacking = [name for name in names if key_of(name) not in map(key_of, nearest.cells)]
     raise InputError(f"{sheet.name}, row {nearest.number}: no column {', '.join(lacking[:5])}")
+
+
+def _find_total_fertility(
+    source: str, heading: list[str], records: list[Row], keys: list[str]
+) -> None:
+    """Give the key "tfr" to the column that spells it otherwise. Warn of any that only may."""
+    named = [i for i, text in enumerate(heading) if describe(text).total is Total.FERTILITY]
+    if len(named) == 1 and (describe(heading[named[0]]).base or 1) == 1:
+        keys[named[0]] = "tfr"
+        return
+    for i in (i for i, key in enumerate(keys) if heading[i] and not _OF_A_SCHEDULE.fullmatch(key)):
+        figures = [to_number(row.cell(i)) or 0 for row in records]
+        if i in named or (all(0.5 < x < 10 for x in figures) and any(x % 1 for x in figures)):
+            caution(
+                f"{source}: column {quoted(heading[i])} is kept as an identifier. If it is total "
+                "fertility per woman, head it tfr, or else the schedules will not have that level"
+            )
 
 
 @dataclass
@@ -187,6 +205,10 @@ class RecordReader:
         heading, self.rows = _heading(sheet, names)
         self.heading = heading.cells
         keys = [key_of(cell) for cell in self.heading]
+        below = [row for row in sheet.head if row.number > heading.number]
+        records = [row for row in below if sum(map(is_figure, row.cells)) >= len(names)]
+        if "tfr" in optional and "tfr" not in keys:
+            _find_total_fertility(self.source, self.heading, records, keys)
         wanted = [name for name in (*names, *optional) if key_of(name) in keys]
         self.numeric = {name: keys.index(key_of(name)) for name in wanted}
         for name in wanted:
@@ -197,8 +219,6 @@ class RecordReader:
         self.sums, self.count = dict.fromkeys(wanted, 0.0), 0
         self._notes, self._doubts = Tally(), Tally()
 
-        below = [row for row in sheet.head if row.number > heading.number]
-        records = [row for row in below if sum(map(is_figure, row.cells)) >= len(names)]
         self.shape = Shape.of(records[:60], heading.length, len(self.heading))
         warn_of_a_heading_without_cells(self.source, self.heading, self.shape)
         unnamed = [i for i in self.shape.figure_columns if i and not self.heading[i]]

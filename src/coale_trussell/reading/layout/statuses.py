@@ -5,26 +5,41 @@ from collections.abc import Sequence
 from ..options import ReadOptions
 from ..words.description import Measure, Sex, Total, describe
 from ..words.marital_status import Status, union_in
+from ..words.topics import words
+from ..words.vocabulary import NO_ANSWER
 from .selection import is_asked_for
-from .subject import MOST_MEASURES
+from .subject import MOST_MEASURES, Subject
 
 MOST_UNKNOWN = 6  # statuses, beside the never married and a total
 
 
-def status_of(label: str) -> Status | None:
+def is_named(label: str, never_married: str | None) -> bool:
+    """Tell whether a label has the words that the user has given for the never married."""
+    return never_married is not None and f" {words(never_married)} " in f" {words(label)} "
+
+
+def status_of(label: str, never_married: str | None = None) -> Status | None:
     """Among marital statuses, a total or a number of women is of any status."""
+    if is_named(label, never_married):
+        return Status.NEVER_MARRIED
     said = describe(label)
+    if NO_ANSWER.is_in(label) and not said.status:
+        return Status.NOT_STATED
     is_the_whole = said.total is Total.SUM or said.sex is Sex.WOMEN or said.may_be_exposure
     union = None if said.measure is Measure.RATE else union_in(label)
     return said.status or union or (Status.ANY if is_the_whole else None)
 
 
-def are_statuses(labels: Sequence[str]) -> bool:
+def are_statuses(labels: Sequence[str], never_married: str | None = None) -> bool:
     """Most of them must be, since a long list of places may have a Single and a Union.
 
     But the never married and a total are enough, if a few other labels stand beside them.
     """
-    found = list(map(status_of, labels)) if len(labels) <= MOST_MEASURES else []
+    if len(labels) > MOST_MEASURES:
+        return False
+    if len(labels) > 1 and any(is_named(label, never_married) for label in labels):
+        return True
+    found = list(map(status_of, labels))
     has_single = Status.NEVER_MARRIED in found or Status.NOT_MARRIED in found
     has_married = Status.MARRIED in found or Status.EVER_MARRIED in found
     if has_single and has_married and 2 * found.count(None) <= len(found):
@@ -34,7 +49,8 @@ def are_statuses(labels: Sequence[str]) -> bool:
     return found.count(Status.NEVER_MARRIED) == 1 and has_whole and 2 <= others <= MOST_UNKNOWN
 
 
-def are_wanted_together(labels: Sequence[str], options: ReadOptions) -> bool:
+def are_wanted_together(labels: Sequence[str], subject: Subject, options: ReadOptions) -> bool:
     """Tell whether these are statuses, of which the user has not selected one by itself."""
-    proper = (label for label in labels if status_of(label) not in (None, Status.ANY))
-    return are_statuses(labels) and not any(is_asked_for(x, options.get("select")) for x in proper)
+    proper = (x for x in labels if status_of(x, subject.never_married) not in (None, Status.ANY))
+    is_selected = any(is_asked_for(label, options.get("select")) for label in proper)
+    return are_statuses(labels, subject.never_married) and not is_selected

@@ -38,6 +38,7 @@ class Subject(NamedTuple):
     marital: bool = False
     second_measure: SecondMeasure | None = None
     of_marriages: bool = False  # if so, it also takes a table by marital status
+    never_married: str | None = None  # the label of that status, if the user has given it
     counts_children: bool = False  # as well as births
     of_parities: bool = False  # and of nothing else that is cumulative or counted
     takes_maternity: bool = False  # whether m(x) is one of its rates

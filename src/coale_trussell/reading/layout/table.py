@@ -90,6 +90,9 @@ class Table:
             codes = {i for i, x in enumerate(self.names) if re.fullmatch(f"[A-Z]{{{size}}}", x)}
             if sum(_is_no_known_word(self.names[i]) for i in codes) > 1:
                 coded |= codes
+        letters = "".join(name if len(name) == 1 else " " for name in self.names)
+        if alphabet := re.search("abc[d-z]*", letters):
+            coded |= set(range(*alphabet.span()))
         return coded
 
     @cached_property
@@ -145,7 +148,7 @@ def _refuse_a_second_table(account: Account, grid: Grid, judged: Judged) -> None
             row = int(grid.rows[(judged.of_row == n).argmax()])
             raise InputError(
                 f"{account.source}, {judgement.problem(row)}; read one table at a time, the "
-                f"first with --range {account.range_above(row)}"
+                f"first with {account.options_above(row)}"
             )
 
 
@@ -157,18 +160,19 @@ def refuse_a_second_run(table: Table) -> None:
     if first_repeat + 3 <= len(rows) and rows[first_repeat] > rows[first_repeat - 1] + 1:
         raise InputError(
             f"{table.source}, row {rows[first_repeat]}: the ages begin again, so a second table "
-            "seems to begin here; read one table at a time, the first with --range "
-            f"{table.account.range_above(rows[first_repeat])}"
+            "seems to begin here; read one table at a time, the first with "
+            f"{table.account.options_above(rows[first_repeat])}"
         )
 
 
-def _refuse_no_data(source: str, grid: Grid, judged: Judged) -> None:
-    unclear = judged.having(Role.NOT_UNDERSTOOD)
+def _refuse_no_data(account: Account, grid: Grid, judged: Judged) -> None:
+    source, unclear = account.source, judged.having(Role.NOT_UNDERSTOOD)
     if unclear.any():
         judgement = judged.judgements[judged.of_row[unclear.argmax()]]
         problem, rows = judgement.problem(grid.rows[unclear.argmax()]), grid.rows[unclear]
         if judgement.rule.points is Points.BEYOND_THE_HEADING:
-            problem += f". If the rows above are not the heading, give --range {rows[0]}:{rows[-1]}"
+            cells = account.cell_range._replace(top=int(rows[0]), bottom=int(rows[-1]))
+            problem += f". If the rows above are not the heading, give {account.options_for(cells)}"
         raise InputError(f"{source}: {problem}")
     raise InputError(
         f"{source}: found no table by age, since no row has an age and a figure; --range, "
@@ -217,7 +221,7 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table:
     _refuse_a_second_table(account, grid, judged)
     data = judged.having(Role.DATA)
     if not data.any():
-        _refuse_no_data(sheet.name, grid, judged)
+        _refuse_no_data(account, grid, judged)
     made = block_columns(grid, heading, judged.having(Role.BLOCK_TITLE), data)
     if age_column is None:
         unmerge_wide(grid, names, int((label_of >= 0).argmax()), data)

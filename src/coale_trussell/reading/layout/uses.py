@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
@@ -60,6 +60,8 @@ class Layout:
         The column whose labels say what each row holds, if the measures are rows.
     unused_exposure
         Numbers of women that stand beside values which do not need them.
+    sons
+        For a use whose figures are of daughters, those of the sons, which are added to them.
     """
 
     ids: list[int]
@@ -67,12 +69,15 @@ class Layout:
     main: Use
     measure: int | None = None
     unused_exposure: Sequence[Headed] = ()
+    sons: Mapping[Use, Headed] = field(default_factory=dict)
 
     @property
     def read(self) -> Uses:
         """The uses that are read, without those of the other form."""
         other = (Use.VALUES,) if self.main is Use.EVENTS else (Use.EVENTS, Use.EXPOSURE)
-        return {use: self.uses[use] for use in Use if use in self.uses and use not in other}
+        sons = {use: [one] for use, one in self.sons.items()}
+        wanted = (use for use in Use if use in self.uses and use not in other)
+        return {use: [*self.uses[use], *sons.get(use, ())] for use in wanted}
 
     def as_options(self, table: Table, subject: Subject) -> str:
         """Return the options that would state this layout."""

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ...common import InputError, caution, note, some_of
 from ..layout.cut import Cut
-from ..layout.pairs import partners_by_words
+from ..layout.pairs import are_repeats, partners_by_words
 from ..layout.series import Series, cut_out, series_of
 from ..layout.subject import Subject
 from ..layout.table import Table
@@ -16,7 +17,7 @@ from ..layout.uses import Layout, Use
 from ..options import ReadOptions
 from ..sources.grid import Column
 from ..words.ages import besides_the_age
-from ..words.description import Measure, describe
+from ..words.description import Measure, describe, without_sex
 from .exposure import partners
 
 
@@ -75,11 +76,13 @@ class Cutter:
         """Return a key for each heading of the main use, and for each of this one.
 
         They pair births_1990 with exposure_1990, and marital births with wives. If the words do
-        not, the columns that the user has named are paired in their order.
+        not, repeated headings and the columns that the user has named are paired in their order.
         """
         main, figures = self.layout.uses[self.layout.main], self.layout.uses[use]
         if len(figures) == 1:
             return (), ()
+        if are_repeats(main) and are_repeats(figures) and len(main) == len(figures):
+            return range(len(main)), range(len(main))
         if places := partners_by_words(main, figures):
             return places, range(len(figures))
         wanted, meanings = ([one.said.whose for one in some] for some in (main, figures))
@@ -104,8 +107,10 @@ class Cutter:
             "two ends of a period, add a column of their mean, name that, and give --years"
         )
 
-    def _cut_to_match(self, series: Series, values: Cut, use: Use) -> Cut:
-        others, (our_keys, their_keys) = self.series[use], self._keys_of_pairs(use)
+    def _cut_to_match(
+        self, series: Series, values: Cut, use: Use, others: Series | None = None
+    ) -> Cut:
+        others, (our_keys, their_keys) = others or self.series[use], self._keys_of_pairs(use)
         ours = self._identifiers(series, self.layout.main, our_keys)
         theirs = self._identifiers(others, use, their_keys)
         partner = partners(ours, theirs, self.table.source)
@@ -122,6 +127,11 @@ class Cutter:
         cuts = {main: values}
         for use in (use for use in self.layout.read if use is not main):
             cuts[use] = self._cut_to_match(series, values, use)
+        for use, boys in self.layout.sons.items():
+            own = series_of(self.table, replace(self.layout, uses={use: [boys]}), use)
+            sons, said = self._cut_to_match(series, values, use, own), cuts[use].description
+            both = Column.of_texts(said.codes, list(map(without_sex, said.texts)))
+            cuts[use] = replace(cuts[use], description=both, sons=sons)
         other_form = [use for use in self.series if use not in cuts]
         if other_form and len(self.series[other_form[0]].parts) == len(series.parts):
             with suppress(InputError):  # they do not pair up, so they are not the same rates

@@ -87,6 +87,18 @@ def join(
     first.parts = done
 
 
+def add(daughters: Figures, sons: Figures) -> None:
+    """Turn the parts of `daughters` into the figures of both sexes, or into faults."""
+
+    def combine(girls: Observed, boys: Observed) -> Observed:
+        girls.require_groups_in(boys, "no figure for boys goes with this one for girls")
+        boys.require_groups_in(girls, "no figure for girls goes with this one for boys")
+        both = girls.values + boys.values
+        return replace(girls, values=both, origin=girls.origin._replace(figures=both))
+
+    join(daughters, sons, combine, "no figures for boys go with these for girls")
+
+
 def divide(births: Figures, exposure: Figures, other_file: str) -> None:
     """Turn the parts of `births` into rates with their exposure, or into faults.
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common import Flags, Floats, Ints
-from ...observed.ages import AgeError, Groups, Label
+from ...observed.ages import WIDEST_GROUP, AgeError, Groups, Label
 from ...observed.batch import sift
 from ...observed.populations import Observed, Origin, Quantity
 from ..layout.cut import Cut, Piece
@@ -26,6 +26,7 @@ from ..words.numbers import (
 )
 
 Grouping = Callable[[Sequence[Label], Sequence[bool]], Groups]
+ROUNDING = 0.02  # of the highest figure
 
 
 class Notation(NamedTuple):
@@ -83,6 +84,8 @@ class Figures:
         Those that lack a value at the youngest or oldest ages, each with the place of one.
     covered
         The cells of age groups that gave way to others, such as 15-17 beside 15-19.
+    not_covered
+        The populations in which the figure of such a group disagrees, each with its label.
     flagged
         How many figures had a flag, as in "0.0623 p".
     partly_signed
@@ -97,6 +100,7 @@ class Figures:
     with_gaps: list[int] = field(default_factory=list)
     shortened: dict[int, str] = field(default_factory=dict)
     covered: list[Piece] = field(default_factory=list)
+    not_covered: dict[int, str] = field(default_factory=dict)
     flagged: int = 0
     partly_signed: list[int] = field(default_factory=list)
     exposure_ends: Mapping[int, int] = field(default_factory=dict)
@@ -145,6 +149,13 @@ def _place(cut: Cut, row: int, column: int) -> str:
     return f"row {cut.grid.rows[row]}, column {cut.names[column]}"
 
 
+def _places(cut: Cut, piece: Piece, label: int) -> dict[int, str]:
+    cells = zip(
+        piece.populations.tolist(), piece.rows[:, label], piece.columns[:, label], strict=True
+    )
+    return {i: _place(cut, row, column) for i, row, column in cells}
+
+
 def _cause(state: State, text: str) -> str:
     if state is State.MISSING:
         return "gap in the data: the value is missing"
@@ -174,7 +185,25 @@ def _before_an_unused_gap(
     younger = ages < ages[error.index]
     last_with_exposure = max(exposure_ends.get(i, inf) for i in piece.populations.tolist()) - 1
     last = min(ages[present].max(), last_with_exposure)
-    return np.flatnonzero(younger).tolist() if last < ages[younger].max(initial=0) else []
+    return np.flatnonzero(younger).tolist() if last <= ages[younger].max(initial=0) else []
+
+
+def _is_covered(
+    label: Label, figure: Floats, start: Ints, end: Ints, kept: Floats, is_alone: bool
+) -> Flags:
+    """Tell whether the figure of a group that gave way, as a count or as a rate, agrees with the
+    groups that were kept. One bare age among groups is more likely a misread label."""
+    assert label.age is not None
+    low, high = label.age.start, max(label.age.end, label.age.start + 1)
+    inside = (start < high) & (end > low)
+    parts, slack = kept[:, inside], ROUNDING * kept.max(axis=1)
+    if min(high, 50) - max(low, 15) > WIDEST_GROUP or not inside.any():  # a total of any kind
+        return np.ones(len(figure), bool)
+    if inside.sum() == 1 and (start[inside] < low).any() | (high < end[inside]).any():
+        room = (end - start)[inside] / (high - low if high - low < inf else 1)
+        return (figure <= room * parts[:, 0] + slack) & (bool(label.age.width) or not is_alone)
+    is_their_mean = figure <= parts.max(axis=1) + slack
+    return is_their_mean | (np.abs(figure - parts.sum(axis=1)) <= slack)
 
 
 def _add(found: Figures, cut: Cut, piece: Piece, cells: _Cells, grouping: Grouping) -> None:
@@ -189,17 +218,22 @@ def _add(found: Figures, cut: Cut, piece: Piece, cells: _Cells, grouping: Groupi
         younger = _before_an_unused_gap(piece, error, present, found.exposure_ends)
         if younger:
             _add(found, cut, piece.at_labels(younger), cells.at_labels(younger), grouping)
+            if present[max(younger, key=lambda i: piece.labels[i].age or ())]:
+                found.shortened |= _places(cut, piece, error.index)
         else:
             found.faults.update(_age_faults(cut, piece, error))
         return
     if covered := [i for i in np.flatnonzero(present).tolist() if i not in order]:
         found.covered.append(piece.at_labels(covered))
+        groups = np.array(start), np.array(end), cells.values[:, order]
+        for i in covered:
+            apart = ~_is_covered(piece.labels[i], cells.values[:, i], *groups, len(covered) == 1)
+            found.not_covered |= dict.fromkeys(piece.populations[apart], piece.labels[i].text)
     inside = np.flatnonzero(present[order])
     kept = slice(inside[0], inside[-1] + 1)
     used = order[kept]
     if absent := [i for i in order if i not in used]:
-        places = zip(piece.rows[:, absent[0]], piece.columns[:, absent[0]], strict=True)
-        found.shortened |= {i: _place(cut, *x) for i, x in zip(populations, places, strict=True)}
+        found.shortened |= _places(cut, piece, absent[0])
     if not present[used].all():
         found.with_gaps += populations
 

@@ -5,6 +5,8 @@ import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from os import PathLike
+from typing import cast
 
 import numpy as np
 
@@ -23,7 +25,7 @@ from ..layout.subject import Subject
 from ..layout.table import Table, find_table, refuse_a_second_run, suitability
 from ..layout.totals import without_sums
 from ..layout.uses import Layout, Use, columns_of
-from ..options import ReadOptions, as_list, check_options, missing_marks
+from ..options import Names, ReadOptions, as_list, check_options, missing_marks
 from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.results import as_a_table
@@ -40,6 +42,7 @@ OTHER_MEASURE = Rule(
     "other measure", Role.OTHER_INDICATOR, "its measure, {label}, is not being read"
 )
 _EXPOSURE = Subject(({Measure.EXPOSURE}, {Measure.VALUE}), counts=False)
+_ALSO_STATED = "range encoding decimal missing width select"
 _OF_TABLES = "header_row age_column value_column births_column exposure_column id_columns range"
 
 
@@ -129,11 +132,13 @@ def _context(
     texts = [" ".join(remarks.cells(i)).strip() for i in range(min(len(remarks.rows), 100))]
     above_the_data = int(np.searchsorted(remarks.rows, table.grid.rows[0]))
     titles = [" ".join(row.filled) for row in table.heading.titles[-20:]] + texts[:above_the_data]
-    stated = [
-        ("--range", options.get("range")),
-        *(("--missing", x) for x in as_list(options.get("missing"))),
-    ]
-    words = [f"{option}={shlex.quote(str(value))}" for option, value in stated if value]
+    stated = [("sheet", sheet.title)]
+    for name in _ALSO_STATED.split():
+        stated += [(name, term) for term in as_list(cast(Names, options.get(name)))]
+    if isinstance(file := options.get("exposure_file"), str | PathLike):
+        stated += [("exposure-file", str(file))]
+        stated += [("exposure-column", x) for x in as_list(options.get("exposure_column"))]
+    words = [f"--{name}={shlex.quote(x)}" for name, x in stated if x]
     return Context(
         notation=of_counts if notation.may_be_thousands else notation,
         count_notation=of_counts,
@@ -148,7 +153,7 @@ def _context(
         is_one_column=table.age_column is not None
         and len(columns_of(layout.uses[layout.main])) == 1,
         unused_exposure=layout.unused_exposure,
-        second_name=subject.second_measure.what if subject.second_measure else "",
+        subject=subject,
         account=table.account,
     )
 
@@ -171,6 +176,8 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
         series = without_sums(series)
     keys = series.key_columns()
     judge_columns(table, layout)
+    for use, boys in layout.sons.items():
+        note(f"{table.source}: added {boys.text!r} to {layout.uses[use][0].text!r}")
     _note_hidden_columns(sheet, table, layout)
     _account_for_measures(table, layout)
     table.account.report(titles_are_used=any(is_block_name(table.names[i]) for i in layout.ids))
@@ -202,7 +209,7 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
     return source
 
 
-def _from_arrays(data: object, options: ReadOptions) -> Source:
+def _from_arrays(data: object, options: ReadOptions, subject: Subject) -> Source:
     if stated := [name for name in _OF_TABLES.split() if options.get(name) is not None]:
         raise InputError(f"{stated[0]}= goes with a file or a DataFrame, not with an array")
     values, exposure, name = cut_arrays(data, options)
@@ -210,7 +217,7 @@ def _from_arrays(data: object, options: ReadOptions) -> Source:
     missing = tuple(x for x in map(to_number, missing_marks(options)) if x is not None)
     notation = Notation(options.get("decimal"), missing=missing, signs_are_shared=True)
     of_counts = Notation(options.get("decimal") or ".", missing=missing)
-    context = Context(notation, of_counts, title=name)
+    context = Context(notation, of_counts, title=name, subject=subject)
 
     counted = exposure is not None or options.get("exposure_file") is not None
     main = Use.EVENTS if counted else Use.VALUES
@@ -247,7 +254,7 @@ def open_source(data: object, options: ReadOptions, subject: Subject) -> Source:
         raise InputError(
             f"give a file or a DataFrame that has the ages, rates and {subject.second_measure.what}"
         )
-    source = _from_arrays(data, options) if is_array(data) else _from_table(data, options, subject)
+    source = (_from_arrays if is_array(data) else _from_table)(data, options, subject)
     if (file := options.get("exposure_file")) is not None:
         _add_exposure([source, source.sample], file, options)
     return source

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ...advice import as_arguments
-from ...common import Floats, InputError, caution, note, note_as_it_is, some_of
+from ...common import Floats, InputError, caution, layout_is_wanted, note, note_as_it_is, some_of
 from ...observed.ages import Groups, Label, age_groups, are_whole_midpoints, exact_ages, group_label
 from ...observed.batch import Batch
 from ...observed.populations import Observed
@@ -19,18 +19,21 @@ from ..layout.account import Account
 from ..layout.cut import Cut
 from ..layout.own_totals import OwnTotal
 from ..layout.roles import Judgement, Role, Rule, quoted
+from ..layout.statuses import status_of
+from ..layout.subject import FERTILITY, Subject
 from ..layout.uses import Headed, Use
 from ..options import ReadOptions
 from ..sources.grid import Column
 from ..words.description import Description, Measure, describe
-from .exposure import divide, join
+from ..words.marital_status import Status
+from .exposure import add, divide, join
 from .figures import Figures, Notation, read_figures
 from .slips import warn_of_early_ends
 
 COVERED_GROUP = Rule(
     "group covered by others",
     Role.OTHER_INDICATOR,
-    "other age groups of the same population cover its ages",
+    "its ages overlap those of other groups of the same population",
 )
 
 
@@ -62,7 +65,7 @@ class Context:
     bare_ages: Sequence[float] = ()
     is_one_column: bool = False
     unused_exposure: Sequence[Headed] = ()
-    second_name: str = ""  # such as "parities"
+    subject: Subject = FERTILITY
     account: Account | None = None
 
 
@@ -159,6 +162,9 @@ class Source:
     def title(self) -> str:
         return self.context.title
 
+    def status_of(self, label: str) -> Status | None:
+        return status_of(label, self.context.subject.never_married)
+
     @property
     def labels(self) -> list[Label]:
         return self.values.pieces[0].labels
@@ -181,9 +187,11 @@ class Source:
                 return exact_ages(labels)
             return age_groups(labels, self.options.get("width"), present, self.context.bare_ages)
 
-        return read_figures(
-            cut, grouping, notation, self._scales(cut) if counted else None, exposure
-        )
+        scales = self._scales(cut) if counted else None
+        found = read_figures(cut, grouping, notation, scales, exposure)
+        if cut.sons is not None:
+            add(found, read_figures(cut.sons, grouping, notation, scales, exposure))
+        return found
 
     def _scales(self, cut: Cut) -> Floats:
         """Counts may be in thousands by their own heading, or by a title that is about them all."""
@@ -221,10 +229,11 @@ class Source:
         found = self._read(self.values, own, exact, counted, exposure)
         if exposure is not None:
             divide(found, exposure, "" if owner is self else owner.name)
-        if (beside := self.cuts.get(Use.SECOND_MEASURE)) is not None:
+        wanted, beside = self.context.subject.second_measure, self.cuts.get(Use.SECOND_MEASURE)
+        if wanted and beside:
             in_thousands = any(describe(text).scale > 1 for text in beside.description.texts)
             second = self._read(beside, without_unit, exact, counted and in_thousands)
-            absent = f"no {self.context.second_name} go with these figures"
+            absent = f"no {wanted.what} go with these figures"
             join(found, second, lambda a, b: replace(a, second_measure=b), absent)
         return found
 
@@ -274,6 +283,12 @@ class Source:
                 f"{batch.name(first)}"
             )
         covered = [label.text for piece in found.covered for label in piece.labels]
+        covered = [text for text in covered if text not in found.not_covered.values()]
+        doubt = (
+            "left out the figure at age {!r}, which overlaps other groups but does not agree with "
+            "them; if it is a group of its own, write its ages like 15-19 or 45+"
+        )
+        batch.warn_of_the_first({i: doubt.format(x) for i, x in found.not_covered.items()})
         if covered:
             some = some_of(list(dict.fromkeys(covered)), 8)
             note(f"{self.name}: left out ages that other groups cover: {some}")
@@ -336,5 +351,5 @@ def announce(source: Source, batch: Batch, unit: str, more_options: str = "") ->
         f"{batch.source}: {count}; {kinds} from {group_label(*first)} to {group_label(*last)}; "
         f"unit: {unit}"
     )
-    if source.context.layout:
+    if source.context.layout and layout_is_wanted.get():
         note_as_it_is(f"layout: {as_arguments(f'{source.context.layout} {more_options}'.rstrip())}")

@@ -1,13 +1,18 @@
-"""The number of years over which births were counted."""
+"""What a source says about the births that were counted: over how many years, and of which sex."""
+
+import re
 
 import numpy as np
 
 from ...common import Floats
 from ...observed.batch import Batch
-from ..words.description import Description, Measure, describe, is_understood
-from .evidence import totals_of
+from ..words.description import Description, Measure, Sex, describe, is_understood
+from ..words.numbers import is_year
+from .evidence import RARE_TFR, totals_of
 from .source import Source
-from .units import HIGHEST_TFR
+
+MONTH = 1 / 12
+SHARE_OF_BIRTHS = {Sex.WOMEN: 100 / 205, Sex.MEN: 105 / 205}
 
 
 def _span_in(said: Description, source: Source) -> float:
@@ -20,7 +25,7 @@ def _is_a_rate(said: Description) -> bool:
 
 
 def years_of_births(source: Source) -> Floats:
-    """Return, for each population, the number of years over which its births were counted.
+    """Return, for each population, the years that a unit of its exposure stands for.
 
     A heading may say it. An average and person-years of exposure already allow for it. So do births
     per 1,000 women, unless they are too many to be those of one year.
@@ -33,32 +38,47 @@ def years_of_births(source: Source) -> Floats:
         years = _span_in(said, source)
         if years != 1 and _is_a_rate(said):
             highest = max((part.total.max() for part in source.sample_parts), default=0)
-            return years if highest / (said.base or 1) > HIGHEST_TFR else 1
+            return years if highest / (said.base or 1) > RARE_TFR else 1
         return years
 
     years = np.array([span(describe(text)) for text in heading.texts], float)[heading.codes]
     if women is not None:
         years[women.description.where(lambda text: describe(text).in_person_years, False)] = 1
+        years[women.description.where(lambda x: describe(x).in_person_months, False)] = MONTH
     return years
 
 
-def _doubted_span(source: Source, population: int) -> float | None:
+def _span_around(source: Source, heading: str, ids: dict[str, str]) -> float | None:
+    """Look from the population outwards: to its heading and labels, the title and the notes."""
+    for text in (heading, *ids.values()):
+        if span := describe(text).period or describe(text).years:
+            return span
+    if re.search(r"\d{4}", heading) or any(map(is_year, ids.values())):
+        return describe(source.title).years  # the title's dates are those of the whole series
+    around = map(describe, (source.title, source.context.age_heading, source.context.remarks))
+    spans = (x.years or x.period for x in around if not x.is_an_average)
+    return next((span for span in spans if span not in (None, 1)), None)
+
+
+def _doubted_span(source: Source, population: int, ids: dict[str, str]) -> float | None:
     """Return the span that the words suggest but do not settle, or NaN for no number."""
     heading = source.description.text(population)
-    said, title = describe(heading), describe(source.title)
-    years = _span_in(said, source)
+    said, years = describe(heading), _span_in(describe(heading), source)
     if source.exposure is None:
         return years if years != 1 and (not is_understood(heading) or _is_a_rate(said)) else None
     text = source.exposure.description.text(population)
-    if describe(text).in_person_years or said.is_annual:
+    women = describe(text)
+    if women.in_person_months:
+        return None
+    if women.speaks_of_months and not (women.years or women.period):
+        return MONTH
+    if women.in_person_years or said.is_annual:
         return None
     if said.years:
         return None if years == 1 or is_understood(f"{heading} {text}") else years
-    if (title.years or 1) != 1:
-        return title.years
-    if said.dates and said.dates != describe(text).dates:
-        return len(said.dates)
-    return np.nan if said.speaks_of_years else None
+    if span := _span_around(source, heading, ids):
+        return None if span == 1 else span
+    return np.nan if said.speaks_of_years or said.speaks_of_months else None
 
 
 def check_span_of_births(source: Source, batch: Batch, years: Floats) -> None:
@@ -68,16 +88,39 @@ def check_span_of_births(source: Source, batch: Batch, years: Floats) -> None:
     totals = totals_of(batch.parts, len(batch.ids)).tfr
     doubts = {}
     for i in np.flatnonzero(totals > 0).tolist():
-        span, undivided = _doubted_span(source, i), totals[i] * years[i]
-        heading = source.description.text(i)
-        if span is None or (source.exposure is None and years[i] == 1 > undivided / span):
-            continue  # no population has had a total as low as the other reading gives
-        other = "it is less if they are of several"
+        ids = batch.identifiers[i] if source.exposure and batch.key_columns else {}
+        span, undivided = _doubted_span(source, i, ids), totals[i] * years[i]
+        is_read_as_yearly = source.exposure is None and years[i] == 1
+        if span is None or (is_read_as_yearly and undivided / span < 1):
+            continue  # few populations have had a total as low as the other reading gives
+        other = "it differs if they are not"
         if not np.isnan(span):
             other = f"{undivided / span:.3g} if they are of {span:g}"
+        if span == MONTH:
+            other += ", or if the exposure is in months"
         doubts[i] = (
-            f"the births under {heading!r} may be of several years. Total fertility is "
-            f"{undivided:.3g} if they are yearly, and {other}. They are read as of "
+            f"the births under {source.description.text(i)!r} may not be those of one year. Total "
+            f"fertility is {undivided:.3g} if they are yearly, and {other}. They are read as of "
             f"{years[i]:g}; --years says how many years they cover"
         )
     batch.warn_of_the_first(doubts)
+
+
+def check_sex_of_births(source: Source, batch: Batch) -> None:
+    """Warn where only daughters or only sons seem to be counted, and give the total of both."""
+    totals, title = totals_of(batch.parts, len(batch.ids)).tfr, describe(source.title)
+    headings = source.description
+    sexes = np.array([describe(x).sex_of_child for x in headings.texts], object)[headings.codes]
+    if title.of_daughters and not any(sexes):
+        sexes[:] = title.sex_of_child
+    for name in (x for x in batch.ids.columns if source.exposure and describe(x).names_sexes):
+        own = np.array([describe(f"births {x}").sex_of_child for x in batch.ids[name]], object)
+        sexes = own if SHARE_OF_BIRTHS.keys() <= set(own[totals > 0]) else sexes
+    batch.warn_of_the_first(
+        {
+            i: f"only {'daughters' if sexes[i] is Sex.WOMEN else 'sons'} seem to be counted, so "
+            f"the total, {totals[i]:.3g}, is not total fertility. With 105 boys to 100 girls, that "
+            f"would be {totals[i] / SHARE_OF_BIRTHS[sexes[i]]:.3g}"
+            for i in np.flatnonzero(sexes.astype(bool) & (totals > 0)).tolist()
+        }
+    )

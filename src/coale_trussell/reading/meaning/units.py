@@ -253,11 +253,12 @@ class UnitFinder:
                 (i for part in batch.parts for i in part.ids.index[np.abs(part.total - 1) > 0.02]),
                 "the shares do not add up to a whole; births per 100 women are --unit per-hundred",
             )
-        elif self.parts and not (self.of_rates or self.source.above.round_number):
+        elif self.parts and not (self.base or self.source.above.round_number):
             sums = np.concatenate([part.values.sum(axis=1) for part in self.parts])
             scale = self.unit.divisor if self.unit else 1
             in_fives = all((part.width == 5).all() for part in self.parts)
             if in_fives and (np.abs(sums / scale - 1) < 0.001).all():
                 caution(
-                    f"{batch.source}: the values add up to 1; if they are shares, give --unit share"
+                    f"{batch.source}: the values add up to 1. They are read as rates, with a total "
+                    "fertility of 5; if they are shares, whose total is 1, give --unit share"
                 )

@@ -76,8 +76,10 @@ def chosen_sheet(
             raise InputError(
                 f"{name}: {wanted!r} could be {first!r} or {second!r}; give it in full"
             )
-        return named[0].open()
-    table, sheet = _first_suitable(sorted(tables, key=lambda x: -by_name(x.title)), suits)
-    if len(tables) > 1:
+        table, sheet = named[0], named[0].open()
+    else:
+        table, sheet = _first_suitable(sorted(tables, key=lambda x: -by_name(x.title)), suits)
+    sheet.title = table.title if len(tables) > 1 else ""
+    if len(tables) > 1 and wanted is None:
         note(f"{name}: read {kind} {table.title!r} of {titles}; --sheet chooses another")
     return sheet

@@ -1,6 +1,6 @@
 """The bytes of a file, standard input or an open file, unpacked if it is packed."""
 
-import gzip
+import importlib
 import io
 import itertools
 import os
@@ -74,20 +74,16 @@ def _unpacked(chunks: Iterator[bytes], name: str, limited: bool) -> Iterator[byt
     head = next(chunks, b"")
     chunks = itertools.chain([head], chunks)
     if head.startswith(GZIP):
-        packed = joined(chunks, name)
-        stated = int.from_bytes(packed.getbuffer()[-4:], "little")
-        if limited and stated < 1100 * len(packed.getbuffer()):  # or it is cut short
-            check_size(stated, name)
-        return _chunks(gzip.GzipFile(fileobj=packed))
-    if _BZIP2.match(head):
-        import bz2  # here, because some builds of Python lack it and lzma
-
-        return _chunks(bz2.BZ2File(joined(chunks, name)))
-    if head.startswith(_XZ):
-        import lzma
-
-        return _chunks(lzma.LZMAFile(joined(chunks, name)))
-    return _unzipped(joined(chunks, name), name) if head.startswith(ZIP) else chunks
+        library = "gzip"
+    elif _BZIP2.match(head) or head.startswith(_XZ):
+        library = "lzma" if head.startswith(_XZ) else "bz2"  # which some builds of Python lack
+    else:
+        return _unzipped(joined(chunks, name), name) if head.startswith(ZIP) else chunks
+    stream = importlib.import_module(library).open(joined(chunks, name))
+    if limited:  # Measure it first, since cells take far more memory than their text.
+        check_size(stream.seek(SIZE_LIMIT + 1), name)
+        stream.seek(0)
+    return _chunks(stream)
 
 
 def read_chunks(file: File, *, limited: bool = True, eager: bool = False) -> Iterator[bytes]:
@@ -102,7 +98,7 @@ def read_chunks(file: File, *, limited: bool = True, eager: bool = False) -> Ite
                 if limited:
                     check_size(size, name)
                 yield chunk
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged archive can raise almost anything
         if isinstance(error, OSError) and (

@@ -25,6 +25,11 @@ _DATA_FRAMES = {  # how each kind of file begins
     _R: rb"RD[XAB][23]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\s+[23]\s+\d{6}\s+\d{6}\s",
     _PARQUET: rb"PAR1\x15",
 }
+_NOT_READ = {
+    "JSON-stat": rb'(?s)\W*"\w+"\s*:.*"dimension"\s*:',
+    "JSON": rb'\W*\{\s*"[^"\n]*"\s*:',
+    "PC-Axis": rb'(?s)\W*[A-Z-]+=.*\n(MATRIX|STUB|HEADING)="',
+}
 
 
 def is_file(data: object) -> TypeGuard[File]:
@@ -108,5 +113,10 @@ def open_sheet(
             if cell_range != EVERY_CELL:
                 raise InputError(f"{name}: {kind} has no rows of titles, so it takes no --range")
             return _data_frame(kind, joined(chunks, name), name, options, suits, by_name)
+    for kind, signature in _NOT_READ.items():
+        if re.match(signature, head):
+            raise InputError(
+                f"{name} is a {kind} file, which is not read; download or save the table as CSV"
+            )
     encoding = "utf-8" if isinstance(data, io.TextIOBase) else options.get("encoding")
     return TextSheet(name, text_blocks(chunks, name, encoding), options.get("decimal"), cell_range)

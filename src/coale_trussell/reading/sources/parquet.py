@@ -19,7 +19,7 @@ def parquet_frame(content: io.BytesIO, name: str) -> pd.DataFrame:
             frame = pd.read_parquet(content, engine="pyarrow", read_dictionary=about.schema.names)
         except OSError:  # which pyarrow cannot do for every encoding
             frame = pd.read_parquet(content, engine="pyarrow")
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception:  # a damaged file can raise anything
         raise InputError(f"{name}: not a readable Parquet file; save the table as CSV") from None

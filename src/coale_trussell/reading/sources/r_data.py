@@ -1,18 +1,24 @@
 """The data frames, matrices and named vectors of an R file: .rds, .rda or .RData."""
 
-import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import xarray
 from numpy.typing import NDArray
 from rdata.conversion import DEFAULT_CLASS_MAP, convert
-from rdata.parser import DEFAULT_ALTREP_MAP, RObject, RObjectInfo, RObjectType, parse_data
+from rdata.parser import (
+    DEFAULT_ALTREP_MAP,
+    CharFlags,
+    RObject,
+    RObjectInfo,
+    RObjectType,
+    parse_data,
+)
 
 from ...common import Floats, InputError
 from ..words.description import describe
@@ -22,6 +28,7 @@ from .frames import FrameSheet
 
 Attributes = Mapping[str, NDArray[np.generic]]
 _ASCII = "ANSI_X3.4-1968"  # what R states if it has no locale, whatever the text is
+_UNDECODED = CharFlags.LATIN1 | CharFlags.BYTES
 _NUMBERS = (RObjectType.INT, RObjectType.REAL)
 _SAVE_IT_ALONE = "In R, save the one table by itself, with write.csv() or saveRDS(as.data.frame(x))"
 
@@ -52,7 +59,11 @@ def _dates(days: Floats, attributes: Attributes) -> "pd.Index[str]":
 
 
 def _times(seconds: Floats, attributes: Attributes) -> pd.DatetimeIndex:
-    return pd.to_datetime(seconds, unit="s", utc=True)
+    """Without a zone, that of the computer which saved them is unknown, and the nearest day is
+    taken."""
+    times = pd.to_datetime(np.ma.filled(seconds.astype(float), np.nan), unit="s", utc=True)
+    zone = str(attributes.get("tzone", [""])[0])
+    return (times.tz_convert(zone) if zone else times.round("D")).tz_localize(None)
 
 
 def _long_integers(bits: Floats, attributes: Attributes) -> Floats:
@@ -64,11 +75,16 @@ def _long_integers(bits: Floats, attributes: Attributes) -> Floats:
 def _labelled(codes: Floats, attributes: Mapping[str, xarray.DataArray]) -> list[object]:
     """The package haven keeps the value labels of a Stata or SPSS file beside the codes."""
     known = attributes.get("labels")
-    labels = known.to_series().to_dict() if isinstance(known, xarray.DataArray) else {}
-    by_code = {code: label for label, code in labels.items()}
-    if any(code not in by_code for code in codes.tolist() if pd.notna(code)):
+    labels = known.to_series().items() if isinstance(known, xarray.DataArray) else ()
+    by_code = {code: label for label, code in labels}
+    cells = pd.Series(codes.tolist(), dtype=object)
+    is_missing = cells.isin(np.asarray(attributes.get("na_values", ())))
+    if "na_range" in attributes:
+        is_missing |= cells.astype(float).between(*np.asarray(attributes["na_range"]))
+    if any(code not in by_code for code in cells[~is_missing].dropna()):
+        cells[is_missing] = None  # among categories, it stays one, under its label
         by_code.pop(0, None)  # among figures, a label such as "none" only describes the figure
-    return [by_code.get(code, code) for code in codes.tolist()]
+    return [by_code.get(code, code) for code in cells]
 
 
 _CLASSES: dict[str | bytes, Callable[..., object]] = {
@@ -80,7 +96,30 @@ _CLASSES: dict[str | bytes, Callable[..., object]] = {
     "POSIXct": _times,
     "integer64": _long_integers,
     "haven_labelled": _labelled,
+    "haven_labelled_spss": _labelled,
 }
+
+
+def _by_class(value: object, attributes: Attributes) -> object:
+    known = (name for name in attributes["class"] if name in _CLASSES)
+    return _CLASSES[name](value, attributes) if (name := next(known, None)) else value
+
+
+def _converted(thing: RObject, encoding: str) -> Any:
+    """Give rdata nothing to warn of: neither a class that it lacks nor text that it cannot decode.
+
+    Catching its warnings instead would switch off those of other threads too.
+    """
+    classes, pending = set(), [thing]
+    while pending:
+        one = pending.pop()
+        if one.info.type is RObjectType.CHAR and one.value and not one.info.gp & _UNDECODED:
+            one.value.decode("utf-8" if one.info.gp & CharFlags.UTF8 else encoding)
+        if one.info.object and (names := dict(_members(one.attributes, encoding)).get("class")):
+            classes |= set(convert(names, default_encoding=encoding))
+        inner = one.value if isinstance(one.value, list | tuple) else ()
+        pending += [x for x in (*inner, one.attributes) if isinstance(x, RObject)]
+    return convert(thing, dict.fromkeys(classes, _by_class), default_encoding=encoding)
 
 
 def _sequence(state: RObject, kind: RObjectType, name: str) -> tuple[RObjectInfo, Floats]:
@@ -93,15 +132,12 @@ def _sequence(state: RObject, kind: RObjectType, name: str) -> tuple[RObjectInfo
 
 @contextmanager
 def _reading(name: str) -> Iterator[None]:
-    """Turn what rdata raises into one message. Of its warnings, only that of an encoding counts."""
+    """Turn what rdata raises into one message."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            warnings.filterwarnings("error", "Exception while decoding")
-            yield
-    except InputError:
+        yield
+    except (InputError, MemoryError):
         raise
-    except UserWarning:
+    except UnicodeDecodeError:
         raise InputError(
             f"{name}: its text is not UTF-8; name its encoding with --encoding"
         ) from None
@@ -116,10 +152,10 @@ def _reading(name: str) -> Iterator[None]:
 
 def _as_a_frame(table: RObject, title: str, encoding: str) -> pd.DataFrame:
     """A vector becomes one column, under its own name if that says what it holds."""
-    found = convert(table, _CLASSES, default_encoding=encoding)
+    found = _converted(table, encoding)
     if isinstance(found, np.ndarray):  # a matrix of text, which rdata does not lay out
         own = dict(_members(table.attributes, encoding))
-        rows, columns = (convert(x, default_encoding=encoding) for x in own["dimnames"].value)
+        rows, columns = (_converted(x, encoding) for x in own["dimnames"].value)
         return pd.DataFrame(found.reshape(convert(own["dim"]), order="F"), rows, columns)
     frame = found if isinstance(found, pd.DataFrame) else found.to_pandas()
     if isinstance(frame, pd.Series):
@@ -144,7 +180,7 @@ def _sheet(table: RObject, title: str, name: str, encoding: str) -> FrameSheet:
 def _members(pairs: RObject | None, encoding: str) -> Iterator[tuple[str, RObject]]:
     """Go through a workspace, or the attributes of an object. Both are chains of named pairs."""
     while pairs and pairs.tag and pairs.info.type is RObjectType.LIST:
-        yield str(convert(pairs.tag, default_encoding=encoding)), pairs.value[0]
+        yield str(_converted(pairs.tag, encoding)), pairs.value[0]
         pairs = pairs.value[1]
 
 
@@ -152,7 +188,7 @@ class _Found(NamedTuple):
     """One that `is_plain` is a data frame or a matrix, in nothing but plain lists."""
 
     title: str
-    table: RObject
+    table: RObject | None  # None for an array of three dimensions or more
     is_plain: bool
 
 
@@ -160,13 +196,14 @@ def _tables(thing: RObject, title: str, encoding: str, is_plain: bool = True) ->
     """Find the tables in a workspace or a list. Nothing else in the file is converted."""
     own = dict(_members(thing.attributes, encoding))
     classes, names, shape = (
-        list(convert(own[x], default_encoding=encoding)) if x in own else []
-        for x in ("class", "names", "dim")
+        list(_converted(own[x], encoding)) if x in own else [] for x in ("class", "names", "dim")
     )
     members = list(_members(thing, encoding))
     has_names = bool(names) or (len(shape) == 1 and "dimnames" in own)
     if "data.frame" in classes or (len(shape) == 2 and "dimnames" in own):
         yield _Found(title, thing, is_plain)
+    elif len(shape) > 2 and "dimnames" in own:
+        yield _Found(title, None, False)
     elif thing.info.type in _NUMBERS and has_names and set(classes) <= {"table", "xtabs"}:
         yield _Found(title, thing, False)
     elif thing.info.type is RObjectType.VEC and not (classes and "call" in names):  # not a model
@@ -183,13 +220,23 @@ def tables_of(content: bytes, name: str, encoding: str | None) -> list[Titled]:
         b"compact_realseq": partial(_sequence, kind=RObjectType.REAL, name=name),
     }
     with _reading(name):
-        parsed = parse_data(content, altrep_constructor_dict={**DEFAULT_ALTREP_MAP, **sequences})
+        kind = None if content.startswith(b"RD") else ".rds"
+        parsed = parse_data(
+            content, altrep_constructor_dict={**DEFAULT_ALTREP_MAP, **sequences}, extension=kind
+        )
         stated = parsed.extra.encoding if parsed.extra.encoding != _ASCII else None
         encoding = encoding or stated or "utf-8"
-        tables = sorted(_tables(parsed.object, "", encoding), key=lambda x: not x.is_plain)
+        found = sorted(_tables(parsed.object, "", encoding), key=lambda x: not x.is_plain)
+    tables = [
+        Titled(x.title, partial(_sheet, x.table, x.title, name, encoding)) for x in found if x.table
+    ]
+    if found and not tables:
+        raise InputError(
+            f"{name} holds an array of three or more dimensions. In R, save as.data.frame.table(x)"
+        )
     if not tables:
         raise InputError(
             f"{name} holds no data frame, and no matrix or vector with names. In R, give the "
             "figures their ages with names(), or save data.frame(age, rate)"
         )
-    return [Titled(x.title, partial(_sheet, x.table, x.title, name, encoding)) for x in tables]
+    return tables

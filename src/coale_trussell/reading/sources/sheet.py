@@ -120,9 +120,12 @@ class Sheet:
         The decimal mark, where the format settles it, as a comma-separated file does.
     cell_range
         The cells that are read. A row keeps its number, and columns are counted within the range.
+    title
+        Its name, if it was chosen from several.
     """
 
     is_workbook = False
+    title = ""
 
     def __init__(
         self,

@@ -1,7 +1,7 @@
 """Pairing each place's successive censuses."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import datetime
 from itertools import pairwise
 
 import pandas as pd
@@ -18,7 +18,7 @@ ENDS = ("from_year", "to_year")
 def year_of(text: str) -> float | None:
     """Read a year such as 2010 or 2010.8, or a date such as 2010-11-01."""
     try:
-        day = date.fromisoformat(text.removesuffix(" 00:00:00"))
+        day = datetime.fromisoformat(text)
     except ValueError:
         year = to_number(text.replace(",", "."))
         return year if year is not None and 1500 <= year <= 2300 else None

@@ -105,7 +105,7 @@ def read_cohorts(data: object, kind: str | None, options: ReadOptions) -> Batch:
     counted = source.exposure is not None
     kind = kind or ("rates" if options.get("exposure_file") is not None else _kind(source))
     if kind == "rates":
-        rates = rates_of(source, missing_ends=_remark_on_unfinished)
+        rates = rates_of(source, _remark_on_unfinished)
         if rates.are_shares:
             raise InputError(f"{source.name}: a cohort needs rates, and these are shares")
         batch, unit = rates.batch, f"rates {rates.in_words}, added up"

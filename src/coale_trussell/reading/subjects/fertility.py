@@ -11,6 +11,7 @@ from ...model.result import Schedule
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.batch import Batch, sift_each
 from ...observed.populations import Observed, Quantity
+from ..layout.profiles import Profile
 from ..layout.statuses import are_statuses
 from ..layout.subject import FERTILITY, Subject
 from ..layout.uses import Use
@@ -19,7 +20,7 @@ from ..meaning.figures import Figures
 from ..meaning.reader import open_source
 from ..meaning.slips import warn_of_rates_out_of_line
 from ..meaning.source import MissingEnds, Source, announce, warn_of_short_populations
-from ..meaning.spans import check_span_of_births, years_of_births
+from ..meaning.spans import MONTH, check_sex_of_births, check_span_of_births, years_of_births
 from ..meaning.units import (
     COUNTS_ADVICE,
     DIVISORS,
@@ -53,13 +54,15 @@ class Rates(NamedTuple):
         """The options that would state the unit."""
         words = [self.unit.option] if self.unit else []
         if len(spans := set(self.years.tolist())) == 1 and spans != {1}:
-            words.append(f"--years {spans.pop():g}")
+            words.append(f"--years {spans.pop():.10g}")
         return " ".join(words)
 
     @property
     def in_words(self) -> str:
         what = str(self.unit or "births and exposure")
-        if (spans := sorted(set(self.years.tolist()))) != [1]:
+        if (spans := sorted(set(self.years.tolist()))) == [MONTH]:
+            what += " in months"
+        elif spans != [1]:
             what += f" over {' or '.join(f'{span:g}' for span in spans)} years"
         elif self.unit is None and self.basis is Basis.ASSUMED:
             return f"{what} (the births are assumed to be of one year)"
@@ -67,9 +70,9 @@ class Rates(NamedTuple):
 
 
 def _stay_high(source: Source) -> bool:
-    """Fertility falls to almost nothing by the oldest ages, and numbers of women do not."""
-    whole = (part.values for part in source.sample_parts if part.end[-1] >= 45)
-    return any((values[:, -1] > values.max(axis=1) / 2).any() for values in whole)
+    """Fertility falls by the oldest ages, and numbers of women do not."""
+    whole = (part for part in source.sample_parts if part.end[-1] >= 45)
+    return any(not Profile(part.middle, row).falls for part in whole for row in part.values)
 
 
 def _refuse_marital_statuses(source: Source) -> None:
@@ -280,11 +283,10 @@ def _from_rates(source: Source, marital: bool, missing_ends: MissingEnds) -> Rat
     return Rates(batch, finder.unit, basis, years)
 
 
-def rates_of(
-    source: Source, *, marital: bool = False, missing_ends: MissingEnds = warn_of_short_populations
-) -> Rates:
+def rates_of(source: Source, missing_ends: MissingEnds = warn_of_short_populations) -> Rates:
     """Read a source's rates or counts, and check them against the rest of it."""
     choose("unit", source.options.get("unit") or "per-woman", tuple(DIVISORS))
+    marital = source.context.subject.marital
     read = _from_rates if source.exposure is None else _from_counts
     rates = read(source, marital, missing_ends)
     if not (rates.are_shares or marital):
@@ -294,6 +296,8 @@ def rates_of(
     warn_of_rates_out_of_line(rates.batch, not of_all_women)
     if rates.are_shares:
         return rates
+    if not source.context.subject.takes_maternity:
+        check_sex_of_births(source, rates.batch)
     confirmed = evidence.check_own_totals(source, rates.batch, not of_all_women)
     if not confirmed and rates.basis is not Basis.PUBLISHED:
         check_span_of_births(source, rates.batch, rates.years)
@@ -331,7 +335,7 @@ def read_rates(
         options = options.copy()
         options["unit"] = options.get("unit") or "per-woman"
     source = open_source(data, options, subject)
-    rates = rates_of(source, marital=subject.marital)
+    rates = rates_of(source)
     batch = rates.batch
     if not as_it_is:
         batch.apply(_with_births)

@@ -23,7 +23,7 @@ LEAST_SURVIVAL = 0.25  # to age 15; l(x) in five-year groups would give 0.2 at m
 
 
 def _rates(source: Source, missing_ends: MissingEnds) -> Rates:
-    rates = rates_of(source, missing_ends=missing_ends)
+    rates = rates_of(source, missing_ends)
     if rates.are_shares:
         raise InputError(f"{source.name}: this needs rates, and these are shares; --unit overrides")
     rates.batch.apply(Observed.require_exposure)

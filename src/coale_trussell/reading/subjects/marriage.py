@@ -1,5 +1,6 @@
 """Proportions ever married or first-marriage frequencies from a source, as proportions."""
 
+import shlex
 from collections import Counter
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from ...choices import MarriageKind
 from ...common import Flags, InputError, choose, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
+from ..layout.statuses import is_named
 from ..layout.subject import Subject
 from ..meaning.reader import open_source
 from ..meaning.source import Source, announce
@@ -52,7 +54,8 @@ def _kind(source: Source, heading: str) -> str:
         some = some_of([repr(text) for text in source.descriptions], 3)
         raise InputError(
             f"{source.name}: it is unclear what the values under {some} are; give --kind and, "
-            "if they are of different kinds, name one with --value-column"
+            "if they are of different kinds, name one with --value-column. If they are marital "
+            "statuses, name that of the never married with --never-married"
         )
     return "ever-married" if True in rising else "first-marriages"
 
@@ -116,7 +119,10 @@ def _from_statuses(source: Source, column: str, kind: str | None) -> Batch:
         batch.apply(lambda part: replace(part, exposure=None))  # one method must serve them all
     batch.apply(_with_marriages)
     form = "shares" if batch.parts[0].exposure is None else "counts"
-    announce(source, batch, f"{form} by marital status; all but the never married have married")
+    single = source.context.subject.never_married
+    named = shlex.join(["--never-married", single]) if single else ""
+    unit = f"{form} by marital status; all but the never married have married"
+    announce(source, batch, unit, named)
     return batch
 
 
@@ -125,14 +131,20 @@ def _with_marriages(part: Observed) -> Observed:
     return part
 
 
-def read_marriages(data: object, kind: str | None, options: ReadOptions) -> Batch:
+def read_marriages(
+    data: object, kind: str | None, options: ReadOptions, never_married: str | None = None
+) -> Batch:
     """Read marriages by age. Proportions never married become proportions ever married."""
     if kind is not None:
         choose("kind", kind, MarriageKind)
     choose("unit", options.get("unit") or UNITS[0], UNITS)
-    source = open_source(data, options, MARRIAGE)
+    source = open_source(data, options, MARRIAGE._replace(never_married=never_married))
     if column := column_of_statuses(source):
         return _from_statuses(source, column, kind)
+    if never_married is not None:
+        if not all(is_named(heading, never_married) for heading in source.descriptions):
+            raise InputError(f"{source.name}: --never-married {never_married!r} matches no status")
+        kind = "never-married"
     batch, given = source.parse(), given_unit(source)
     kinds = {kind} if kind else {_kind(source, heading) for heading in source.descriptions}
     if len(kinds) > 1:

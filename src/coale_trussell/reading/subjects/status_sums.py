@@ -14,6 +14,9 @@ ROUNDING = 0.005  # of a total, by which its parts may miss it
 ROUNDING_OF_SHARES = 0.02
 WHOLES = (1, 100, 1000)  # of shares
 MOST_PARTS = 12  # among which those of a subtotal are sought
+# In the UN's World Marriage Data, the share of a status of the ever married at least doubles after
+# ages 15-19, or else is above this, in 99 of 100 cases.
+LEAST_RISE, MOST_NOT_STATED = 2, 0.15
 NO_FORMERLY_MARRIED = (
     "the table has no widowed or divorced and no total, so the married are taken to be all who "
     "have ever married"
@@ -27,11 +30,21 @@ REST_NOT_STATED = (
     "that no status or figure is missing"
 )
 TAKEN_AS_ZERO = "a status has no figure at the youngest ages, and is taken to be zero there"
-RENAME = "call it single, married, widowed, divorced, not stated or total"
-TAKEN_AS_MARRIED = (
-    "{label!r} is no marital status that is known. It completes the total, so those women are "
-    "taken to have married. If they have not, call it single or not stated"
+RENAME = (
+    "call it single, married, widowed, divorced, not stated or total, or else name the status of "
+    "the never married with --never-married"
 )
+TAKEN_AS = {
+    Status.MARRIED: "{label!r} is no marital status that is known. It completes the total, so "
+    "those women are taken to have married. If they have not, call it single or not stated",
+    Status.NOT_STATED: "{label!r} is no marital status that is known. Its share does not rise with "
+    "age, so those women are left out as not stated. If they have married, call it married",
+}
+
+
+class Stated(NamedTuple):
+    kind: str | None
+    names_the_never_married: bool
 
 
 class Row(NamedTuple):
@@ -175,21 +188,35 @@ def _with_the_unmarried_divided(
     return [*others, unmarried._replace(status=Status.NEVER_MARRIED)]
 
 
-def _completing_the_whole(rows: Sequence[Row], wholes: Sequence[Whole]) -> list[str]:
-    """Name the unknown statuses if, with them, the never married and the rest add up to a whole."""
+def _add_up(rows: Sequence[Row], wholes: Sequence[Whole]) -> bool:
+    """Tell whether the unknown statuses make a whole with the never married and the rest."""
     known = [row for row in rows if row.status]
     statuses = {row.status for row in known}
     if Status.NEVER_MARRIED not in statuses or Status.EVER_MARRIED in statuses:
-        return []
+        return False
     everyone = np.sum([row.figures for row in rows], axis=0)
-    add_up = _matched(everyone, wholes) and _misfit(rows, wholes) < _misfit(known, wholes)
-    return [row.label for row in rows if not row.status] if add_up else []
+    return bool(_matched(everyone, wholes)) and _misfit(rows, wholes) < _misfit(known, wholes)
+
+
+def _by_their_ages(rows: Sequence[Row], is_checked: bool) -> dict[str, Status]:
+    """Judge the unknown statuses. Those of women who have married are rare among the youngest.
+
+    Unless their sum `is_checked`, one of them may be a total that is not understood.
+    """
+    everyone, found = np.sum([row.figures for row in rows], axis=0), {}
+    for row in (row for row in rows if not row.status):
+        share = row.figures / np.maximum(everyone, 1e-9)
+        if (share >= 0.5).all() and not is_checked:
+            raise InputError(f"{row.label!r} could be all the women; call it total or married")
+        is_flat = share.max() < min(LEAST_RISE * share[0], MOST_NOT_STATED)
+        found[row.label] = Status.NOT_STATED if is_flat else Status.MARRIED
+    return found
 
 
 def ever_married(
     rows: Sequence[Row],
     said: Description,
-    kind: str | None,
+    stated: Stated,
     young: Flags,
     place_of: Callable[[int], str],
 ) -> tuple[Married, list[str]]:
@@ -207,9 +234,11 @@ def ever_married(
     digit = _last_digit(parts)
     wholes = _wholes(totals, digit, young.size)
     parts = _each_woman_once(parts, wholes, digit)
-    assumed = _completing_the_whole(parts, wholes)
-    parts = [x._replace(status=Status.MARRIED) if x.label in assumed else x for x in parts]
-    parts = _with_the_unmarried_divided(parts, wholes, kind)
+    is_whole = stated.names_the_never_married
+    add_up = _add_up(parts, wholes)
+    assumed = _by_their_ages(parts, add_up) if is_whole or add_up else {}
+    parts = [x._replace(status=assumed.get(x.label, x.status)) for x in parts]
+    parts = _with_the_unmarried_divided(parts, wholes, stated.kind)
     everyone, statuses = _sum(parts), {row.status for row in parts}
     whole = _matched(everyone, wholes) or _partly_filled(everyone, wholes, said, digit)
     if not (statuses & {Status.MARRIED, Status.EVER_MARRIED} or _matched(everyone, wholes)):
@@ -220,12 +249,16 @@ def ever_married(
     lacking = np.any([row.lacking for row in parts if row.status], axis=0) & ~(rest <= slack)
     refuse(lacking & ~young, "another status has no figure at this age")
     doubts = [TAKEN_AS_ZERO] if lacking.any() else []
-    doubts += [TAKEN_AS_MARRIED.format(label=label) for label in assumed]
+    doubts += [
+        TAKEN_AS[status].format(label=label)
+        for label, status in assumed.items()
+        if status is Status.NOT_STATED or not stated.names_the_never_married
+    ]
     ever = _sum(parts, Status.EVER_MARRIED, Status.MARRIED, Status.FORMERLY_MARRIED)
     is_complete = bool(statuses & {Status.EVER_MARRIED, Status.FORMERLY_MARRIED})
     if (rest > slack).any():
         doubts.append(REST_NOT_STATED if is_complete else REST_MARRIED)
-    elif not (is_complete or whole):
+    elif not (is_complete or whole or assumed):
         doubts.append(NO_FORMERLY_MARRIED)
     if REST_MARRIED in doubts:
         ever = ever + np.nan_to_num(rest).clip(min=0)

@@ -16,14 +16,14 @@ from ...common import InputError, note, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..layout.cut import Piece
-from ..layout.statuses import are_statuses, status_of
+from ..layout.statuses import are_statuses
 from ..meaning.figures import Figures
 from ..meaning.source import Source
 from ..sources.grid import groups_of
 from ..words.description import Measure, describe
 from ..words.marital_status import Status, without_status
 from ..words.topics import words
-from .status_sums import RENAME, Married, Row, ever_married
+from .status_sums import RENAME, Married, Row, Stated, ever_married
 
 EMPTY_STATUS = "a status has no figures at all, and is taken to be zero"
 _SINGLE = (Status.NEVER_MARRIED, Status.NOT_MARRIED)
@@ -33,21 +33,22 @@ class Series(NamedTuple):
     """The figures of one status in one place: a row of a part."""
 
     label: str
+    status: Status | None
     part: Observed
     row: int
 
 
 def column_of_statuses(source: Source) -> str | None:
-    ids = source.values.ids
-    return next((name for name in ids.columns if are_statuses(ids[name].unique().tolist())), None)
+    ids, single = source.values.ids, source.context.subject.never_married
+    return next((x for x in ids.columns if are_statuses(ids[x].unique().tolist(), single)), None)
 
 
-def _groups_of_labels(labels: Sequence[str]) -> dict[str, str]:
+def _groups_of_labels(source: Source, labels: Sequence[str]) -> dict[str, str]:
     """Tell the statuses of several populations apart, as in "Male single" and "Female single".
 
     A lone "per cent married" among counts belongs to none of them.
     """
-    single = [label for label in labels if status_of(label) is Status.NEVER_MARRIED]
+    single = [label for label in labels if source.status_of(label) is Status.NEVER_MARRIED]
     names = [set(without_status(label).split()) for label in single] or [set()]
     names = [own - set.intersection(*names) for own in names]
 
@@ -67,7 +68,7 @@ def _places(source: Source, column: str) -> tuple[pd.DataFrame, list[list[int]]]
     A note on one status does not part it from the others.
     """
     ids = source.values.ids
-    groups = _groups_of_labels(ids[column].unique().tolist())
+    groups = _groups_of_labels(source, ids[column].unique().tolist())
     if strays := [label for label in ids[column].unique() if label not in groups]:
         note(f"{source.name}: left out {some_of(strays, 3)}, since the statuses are not shares")
     ids = ids[ids[column].isin(list(groups))]
@@ -93,16 +94,17 @@ def _at_the_ages_of(single: Observed, other: Series) -> Row:
     if not set(np.array(part.labels)[inside]) <= set(single.labels):
         raise InputError(f"the age groups of {other.label} are not those of the never married")
     figures = np.array([by_age.get(label, np.nan) for label in single.labels])
-    return Row(other.label, status_of(other.label), np.nan_to_num(figures), np.isnan(figures))
+    return Row(other.label, other.status, np.nan_to_num(figures), np.isnan(figures))
 
 
 def _married(
-    each: Sequence[Series], single: Series, heading: str, kind: str | None, in_rows: bool
+    each: Sequence[Series], single: Series, heading: str, stated: Stated, in_rows: bool
 ) -> Married:
     """A label among the statuses is one of them, but another column may hold anything."""
     rows = [_at_the_ages_of(single.part, one) for one in each]
     place_of = partial(single.part.origin.place, single.row)
-    married, unknown = ever_married(rows, describe(heading), kind, single.part.start < 25, place_of)
+    young = single.part.start < 25
+    married, unknown = ever_married(rows, describe(heading), stated, young, place_of)
     if unknown and in_rows:
         raise InputError(f"{unknown[0]!r} is no marital status that is known; {RENAME}")
     if unknown:
@@ -146,33 +148,35 @@ def _parts(places: pd.DataFrame, found: Mapping[int, tuple[Series, Married]]) ->
 def read_statuses(source: Source, column: str, kind: str | None) -> Batch:
     """Return the proportions ever married, with the numbers of women if the table has counts."""
     labels = source.values.ids[column].tolist()
-    is_single = np.array([status_of(label) in _SINGLE for label in labels])
+    statuses = list(map(source.status_of, labels))
+    is_single = np.array([status in _SINGLE for status in statuses])
     read = source.figures(counted=True)
     if covered := [piece for piece in read.covered if is_single[piece.populations].any()]:
         source = _without_wider_groups(source, covered)
         read = source.figures(counted=True)
     series = {
-        i: Series(labels[i], part, row)
+        i: Series(labels[i], statuses[i], part, row)
         for part in read.parts
         for row, i in enumerate(part.ids.index)
     }
     places, members = _places(source, column)
+    stated = Stated(kind, source.context.subject.never_married is not None)
     in_rows = column in source.context.column_names
     figures, found = Figures(covered=covered, flagged=read.flagged), {}
     for place, own in enumerate(members):
         each = [series[i] for i in own if i in series]
         single = next((i for i in own if i in series and is_single[i]), None)
         try:
-            for i in (i for i in own if i in read.faults and (in_rows or status_of(labels[i]))):
+            for i in (i for i in own if i in read.faults and (in_rows or statuses[i])):
                 raise InputError(read.faults[i])
             if single is None:
                 raise InputError("there are no figures of the never married")
             heading = f"{source.title} {source.description.text(single)}"
-            married = _married(each, series[single], heading, kind, in_rows)
+            married = _married(each, series[single], heading, stated, in_rows)
         except InputError as error:
             figures.faults[place] = str(error)
             continue
-        if len(each) < len(own) and Status.ANY not in (status_of(one.label) for one in each):
+        if len(each) < len(own) and Status.ANY not in (one.status for one in each):
             married.doubts.append(EMPTY_STATUS)
         if single in read.shortened:
             figures.shortened[place] = read.shortened[single]

@@ -62,6 +62,8 @@ def is_date(label: str) -> bool:
 def _normal(label: str) -> str:
     text = unicodedata.normalize("NFKC", re.sub("[¹²³⁰⁴-⁹]", "", label)).lower()
     text = " ".join(re.sub("[‐-―−]", "-", western_digits(text)).split()).strip("_'")
+    text = re.sub(r"^> ?(?=\d[05]\b)", ">=", text)
+    text = re.sub(r"^> ?(?=\d)", "over ", text)  # which the ages before it will settle
     return re.sub(r"^([a-z_.]+\d\d)\.(?=\d\d$)", r"\1-", text)  # R writes 15-19 as X15.19
 
 
@@ -163,7 +165,7 @@ def _at_an_end(age: Age, others: set[Age]) -> Age | None:
         return None if age in others else age
     low = min(other.position for other in others)
     high = max(other.end + (not other.width) for other in others)
-    if age.start == high:
+    if age.start in (high, high - 1):
         return Age(high, inf)
     if age.start in (low, low - 1):
         return Age(-inf, low)

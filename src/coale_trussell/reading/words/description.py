@@ -9,8 +9,8 @@ from operator import or_
 from . import vocabulary as v
 from .ages import parse_age
 from .marital_status import Status, status_in, without_status
-from .quantities import base_in, dates_in, round_number_in, scale_in, years_in
-from .topics import Topic
+from .quantities import base_in, period_in, round_number_in, scale_in, years_in
+from .topics import Topic, words
 
 
 class Measure(Enum):
@@ -64,10 +64,13 @@ class Description:
     round_number: int | None  # that is mentioned, and could be that base
     scale: int  # 1,000 for counts in thousands
     years: float | None  # over which the events were counted
-    dates: range | None  # the calendar years of a span such as 2010-2012
+    period: float | None  # the years that its dates cover, such as 3 for 2010-2012
     is_annual: bool
+    is_an_average: bool  # of the births of several years
+    speaks_of_months: bool
     speaks_of_years: bool  # in the plural, whether or not their number is understood
     in_person_years: bool
+    in_person_months: bool
 
     # More of what the figures are
     is_about_a_value: bool
@@ -81,6 +84,7 @@ class Description:
     of_children: bool
     of_marriages: bool
     of_daughters: bool
+    sex_of_child: Sex | None  # if only boys or only girls are counted
     of_both_sexes_of_child: bool
     is_maternity: bool
     is_years_lived: bool
@@ -148,7 +152,7 @@ _MEASURES = {
     Measure.SHARE: v.PERCENTAGE | v.PROPORTION,
     Measure.RATE: _FERTILITY | v.RATE,
     Measure.EVENTS: v.BIRTHS | v.EVENTS,
-    Measure.EXPOSURE: _WOMEN | v.PERSON_YEARS | v.DENOMINATOR,
+    Measure.EXPOSURE: _WOMEN | v.PERSON_YEARS | v.PERSON_MONTHS | v.DENOMINATOR,
     Measure.VALUE: v.VALUE,
 }
 _OF_SCALES = reduce(or_, v.ROUND_NUMBERS.values(), v.IN_UNITS_OF | Topic("s"))
@@ -176,6 +180,8 @@ def _measures(text: str, base: int | None) -> list[Measure]:
         found.add(Measure.ERROR)
     if base and (base >= 1000 or (base == 100 and Measure.RATE in found and "per 100" in text)):
         found = (found | {Measure.RATE}) - {Measure.SHARE}
+    if words(text) == "per":  # which is Peru
+        found.clear()
     return [measure for measure in Measure if measure in found] or [Measure.UNSAID]
 
 
@@ -186,9 +192,10 @@ def _is_a_note(text: str) -> bool:
 
 
 def _may_be_a_name(text: str) -> bool:
-    """One short word may be, but not "standard error", "lower CI" or "lower 95%"."""
+    """One word may be, but not "standard error", "lower CI" or "lower 95%"."""
     short_words = sum(topic.is_in(text) for topic in (v.INTERVAL, *_SIDES))
-    return short_words == 1 and not (v.ERROR.is_in(text) or v.LIMIT.is_in(text) or "95" in text)
+    is_spelt_out = v.ERROR.is_in(text) or v.LIMIT.is_in(text) or "95" in text
+    return text.isalpha() or (short_words == 1 and not is_spelt_out)
 
 
 def _sex(text: str) -> Sex | None:
@@ -198,6 +205,18 @@ def _sex(text: str) -> Sex | None:
     if v.MEN.is_in(text) or (v.MAN.is_in(text) and not _has_unknown_words(text)):
         return Sex.MEN
     return Sex.BOTH if v.BOTH_SEXES.is_in(text) else None
+
+
+def _sex_of_child(text: str, counts_children: bool) -> Sex | None:
+    text = v.PARENTS.removed_from(text)
+    girls = v.DAUGHTERS.is_in(text) or (counts_children and v.FEMALE.is_in(text))
+    boys = v.SONS.is_in(text) or (counts_children and v.MEN.is_in(text))
+    return None if girls == boys else Sex.WOMEN if girls else Sex.MEN
+
+
+def without_sex(text: str) -> str:
+    """Return "live births" for "Live births, boys" and for "Female live births"."""
+    return (v.DAUGHTERS | v.SONS).removed_from((v.FEMALE | v.WOMEN | v.MEN).removed_from(text))
 
 
 def _total(text: str, status: Status | None) -> Total | None:
@@ -242,10 +261,13 @@ def describe(text: str) -> Description:
         round_number=round_number_in(text) if scale == 1 or Measure.RATE in measures else None,
         scale=scale,
         years=years_in(text),
-        dates=dates_in(text),
+        period=period_in(text),
         is_annual=says(v.ANNUAL, v.AVERAGE),
+        is_an_average=says(v.YEARLY_AVERAGE),
+        speaks_of_months=says(v.MONTHS) and not says(Topic("m, mo")),
         speaks_of_years=says(v.YEARS) and not says(v.ONE_YEAR, v.OF_AN_AGE, v.PERSON_YEARS),
         in_person_years=says(v.PERSON_YEARS),
+        in_person_months=says(v.PERSON_MONTHS),
         is_about_a_value=measures[0] is Measure.ERROR or _is_a_note(text) or is_a_unit,
         may_be_a_name=measures[0] is Measure.ERROR and _may_be_a_name(text),
         sides=next((sides for topic, sides in _SIDES.items() if says(topic)), (-1, 1)),
@@ -257,6 +279,7 @@ def describe(text: str) -> Description:
         of_children=says(v.CHILDREN, v.CEB, v.PARITY),
         of_marriages=says(v.MARRIAGES),
         of_daughters=says(v.DAUGHTERS),
+        sex_of_child=_sex_of_child(text, measures[0] is Measure.EVENTS or bool(_parity(text))),
         of_both_sexes_of_child=says(v.ASFR, v.ALL_BIRTHS, v.BOTH_SEXES) and not says(v.FEMALE),
         is_maternity=says(v.MATERNITY),
         is_years_lived=says(v.YEARS_LIVED),

@@ -10,6 +10,8 @@ _EXPOSURE = v.WOMEN | v.FEMALE | v.PERSON_YEARS
 _NUMBERS = {x: rf"(?<!\S)(?<!\d ){topic}(?!\S)(?! 000)" for x, topic in v.ROUND_NUMBERS.items()}
 _COUNT = "|".join([r"\d{1,3}", *map(str, v.NUMBER_WORDS.values())])
 _SPAN = rf"(\S+ )?(?<!\S)({_COUNT}) (?:{v.LATEST} )?(?:({v.YEARS})|{v.MONTHS})(?!\S)( \S+)?"
+_YEAR = r"(?:18|19|20)\d\d"
+_MONTH = rf"(?:\d\d? )?({'|'.join(map(str, v.EACH_MONTH))})(?: ({_YEAR}))?"
 
 
 def round_number_in(text: str, before: str = "", after: str = "") -> int | None:
@@ -62,11 +64,34 @@ def years_in(text: str) -> float | None:
     return None
 
 
-def dates_in(text: str) -> range | None:
-    """Return a span of calendar years, such as 2010-2012, if the text has one."""
-    span = re.search(
-        rf"(?<!\d)((?:18|19|20)\d\d) ?(?:[-–_]|{v.TO}) ?((?:18|19|20)?\d\d)(?!\d)", text
-    )
-    if span and 2 <= (more := (int(span[2]) - int(span[1])) % 100) <= 10:
-        return range(int(span[1]), int(span[1]) + more + 1)
+def _months_in(text: str) -> int | None:
+    """Return 6 for "Jan-Jun 2023", and 36 for "1-36 months before the survey"."""
+    if counted := re.search(
+        rf"(?<!\S)([01]) (?:{v.TO} )?(\d\d?) (?:({v.YEARS})|{v.MONTHS})\b", text
+    ):
+        return (int(counted[2]) - int(counted[1]) + 1) * (12 if counted[3] else 1)
+    if span := re.search(rf"(?<!\S){_MONTH} (?:{v.UNTIL} )?{_MONTH}(?!\S)", text):
+        first, last = (
+            [x.is_in(name) for x in v.EACH_MONTH].index(True) for name in span.group(1, 3)
+        )
+        if span[2] and span[4]:
+            months = 12 * (int(span[4]) - int(span[2])) + last - first + 1
+            return months - (months % 12 == 1)  # from June to June is a year
+        return (last - first) % 12 + 1
     return None
+
+
+def period_in(text: str) -> float | None:
+    """Return the years that dates such as 2010-2012 or Jan-Jun cover. 2010/11 is one year."""
+    if (months := _months_in(words(text))) is not None:
+        return months / 12 if months > 0 else None
+    if span := re.search(
+        rf"(?<!\d)({_YEAR}) ?([-–_/+&]|{v.UNTIL}) ?({_YEAR}|\d\d)(?![-/]?\d)", text
+    ):
+        more = (int(span[3]) - int(span[1])) % 100
+        if 2 <= more <= 10 or (more == 1 and span[2] != "/" and len(span[3]) == 4):
+            return more + 1
+    if listed := re.search(rf"{_YEAR}(?: (?:{v.AND} )?{_YEAR})+", words(text.replace("/", " x "))):
+        years = list(map(int, re.findall(_YEAR, listed[0])))
+        return len(years) if years == list(range(years[0], years[-1] + 1)) else None
+    return next((years for years, topic in v.PERIODS.items() if topic.is_in(text)), None)

@@ -34,6 +34,20 @@ AT_LEAST = Topic("ge")  # as in Eurostat's Y_GE45
 AND = Topic("and, et, und, y, e, of, en, и, 及")
 MONTH_NAME = Topic("""jan*, feb*, mar*, mär*, apr*, may, mai, jun*, jul*, aug*, sep*, oct*, okt*,
     nov*, dec*, dez*""")
+_EACH_MONTH = """jan, janu*, janv*, janeiro, enero; feb, febr*, fév*, fev*; mar, march, mars, märz,
+    marzo, março; apr, april*, avril, abril; may, mai, mayo, maio; jun, june, jun*o, juni, juin;
+    jul, july, jul*o, juli, juillet; aug, august, août, agosto; sep, sept*, setembro; oct, octo*,
+    octubre, okt*, outubro; nov, nov*mb*; dec, d*c*mb*, dez*"""
+EACH_MONTH = list(map(Topic, _EACH_MONTH.split(";")))
+UNTIL = TO | Topic("through, à, a, bis")
+PERIODS = {  # by their length in years
+    0.25: Topic("quarter, q 1, q 2, q 3, q 4, trimestre, quartal"),
+    0.5: Topic("half year, half of, first half, second half, semester, semestre, halbjahr"),
+    2: Topic("biennium, bienio, biénio, biênio"),
+    3: Topic("triennium, trienio, triénio, triênio, triennio"),
+    5: Topic("quinquennium, quinquenio, quinquénio, quinquênio, quinquennio"),
+    10: Topic("decade, décennie, década"),
+}
 LATEST = Topic("last, past, previous, preceding, dernières, derniers, últimos, ultimi, letzte*")
 AROUND_A_SPAN = Topic("""during, before, prior, survey, interview, reported, number, total, mid,
     des, les, los, nos, den, der, negli, de, vivos, vivantes""")
@@ -44,6 +58,9 @@ NUMBER_WORDS = {
     3: Topic("three, trois, tres, três, tre, drei"),
     4: Topic("four, quatre, cuatro, quatro, vier"),
     5: Topic("five, cinq, cinco, fünf"),
+    6: Topic("six, seis, sechs"),
+    10: Topic("ten, dix, diez, zehn"),
+    12: Topic("twelve, douze, doce, doze, zwölf"),
 }
 
 # What the figures measure
@@ -62,16 +79,18 @@ NOTE = Topic("flag, flags, note, notes, footnote*, comment, comments, remark, re
 STATUS = Topic("status, obs status")
 CUMULATIVE = Topic("cum, cumul*, cumsum, cumfert*, cpfr, ccfr, children ever, acumulad*")
 PERCENTAGE = Topic("pasfr, percent*, per cent, pct, %, distribution")
-PROPORTION = Topic("share, shares, prop, proportion*")
+PROPORTION = Topic("share, shares, prop, propn, proportion*, fraction*")
 ASFR = Topic("asfr*, age specific fertility")
 FERTILITY = Topic("asmfr*, fertility, fert, fx, birth rate*, birthrate*, fécondité, fecundidad*")
 RATE = Topic("""rate, rates, =f, per, frequency, frequencies, =freq, taux, tasa, tasas, taxa, taxas,
     taux de, tasa de, taxa de, tasso di, tasso, tassi, tef, *ziffer*, коэффициент*,
     *率*, *율*""")
 ANNUAL = Topic("asfr*, asmfr*, rate, rates, annual, yearly, per year, per annum")
+YEARLY_AVERAGE = Topic("annual average*, average annual, mean annual, yearly average*")
 VALUE = Topic("value, values, estimate, valeur, valor, wert")
 BIRTHS = Topic("""birth, births, livebirths, =b, =bx, =n bx, *geburten, *geborene*, naissances,
-    nacimientos, nacidos, nascimentos, nascidos, nati, geboorten, родивши*, *出生数*, *출생아*""")
+    nacimientos, nacidos, nascimentos, nascidos, nati, geboorten, родивши*, *出生数*, *출생아*,
+    boys born, girls born""")
 AT_BIRTH = Topic("at birth, at the birth, of birth, birth order")
 EVENTS = Topic("events")
 CHILDREN = Topic("children")
@@ -79,6 +98,9 @@ MARRIAGES = Topic("*marriage, *marriages")
 PERSON_YEARS = Topic("""expos*, person years, personyears, woman years, women years, py, pys, pyrs,
     at risk, femmes années, années femmes, personnes années, años mujer, años persona, mujeres año,
     pessoas ano, mulheres ano, personenjahre, frauenjahre""")
+PERSON_MONTHS = Topic("""person months, woman months, women months, months of exposure,
+    exposure months, exposure in months, months at risk, personnes mois, femmes mois, meses persona,
+    meses mujer, personenmonate, months lived""")
 DENOMINATOR = Topic("denominator")
 POPULATION = Topic("population, pop, popn, población, população, bevölkerung")
 NUMBER = Topic("=total, =n")
@@ -93,7 +115,13 @@ EVER_BORN = Topic("ever born, everborn, =children")
 NOT_EVER_BORN = Topic("surviv*, living, still, dead, died, last")
 YEARS_LIVED = Topic("=l, lx, nlx, =l x, =n l x, 5 l x, years lived")
 MATERNITY = Topic("=m, =mx, =m x, maternity")
-DAUGHTERS = Topic("daughter*, female births, girls")
+DAUGHTERS = Topic("""daughter*, female births, female live births, girl, girls, filles, niñas,
+    hijas, meninas, filhas, mädchen, töchter, femmine, девочк*, 女児, 여아""")
+SONS = Topic("""son, sons, male births, male live births, boy, boys, garçons, niños, varones,
+    meninos, jungen, knaben, söhne, maschi, мальчик*, 男児, 남아""")
+PARENTS = Topic("""to female*, to male*, to girls, per female, 000 female*, 1000 female*, 000 male*,
+    1000 male*, 000 girls, 1000 girls, female population, women and girls, adolescent girls,
+    teenage girls, male head*, female head*""")
 ALL_BIRTHS = Topic("all births")
 
 # The base of a rate, and the scale of a count
@@ -184,6 +212,9 @@ SUM = Topic("""total*, subtotal*, grand total, all, sum, insgesamt, zusammen, su
     ensemble, todas, totaal, yhteensä, всего, итого, *総数*, *合计*, *合計*, =계, 합계*""")
 NOT_STATED = Topic("""unknown, unk, not stated, not reported, unspecified, =ns, =nk, inconnu*,
     non déclaré*, ignorad*, no especificad*, unbekannt, не указ*, *不詳*, 미상""")
+NO_ANSWER = Topic("""not known, not specified, no answer, no response, non response, nonresponse,
+    undetermined, refused, missing, don t know, =nr, =dk, indétermin*, sin información,
+    não declarad*, sem declaração, ohne angabe, keine angabe""")
 SOURCE = Topic("""source, sources, released, revised, updated, last updated, last update,
     last modified, extracted, published, quelle, fuente, fonte""")
 UNIT_ROW = Topic("=year, =years, =number, per, =%, =‰")
@@ -203,5 +234,4 @@ ALIASES = {
     "std": "sd",
     "standarddeviation": "sd",
     "med": "median",
-    "totalfertility": "tfr",
 }

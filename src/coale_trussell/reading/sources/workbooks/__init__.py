@@ -24,7 +24,7 @@ def _reading(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    except (KeyboardInterrupt, GeneratorExit):
+    except (KeyboardInterrupt, GeneratorExit, MemoryError):
         raise
     except BaseException:
         raise InputError(f"{name}: not a readable workbook; save it as .xlsx or CSV") from None
