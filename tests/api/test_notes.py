@@ -35,7 +35,7 @@ def test_a_result_has_every_note_that_the_command_prints(cli, name, file):
     printed = cli(COMMANDS.get(name, name), EXAMPLES / file).err.splitlines()
     printed = [x for x in printed if not x.startswith(("warning:", "compiling"))]
     notes = notes_of(getattr(ct, name)(EXAMPLES / file))
-    assert len(notes) == len(printed) >= 1
+    assert len(notes) == len(printed) - (name == "summarize") >= 1  # `read` adds its layout
     assert any("unit: " in note for note in notes)
     assert any(note.startswith("layout: header_row=") for note in notes) == (name == "read")
 
