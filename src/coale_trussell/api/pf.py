@@ -18,13 +18,13 @@ from ..estimate.result import Solved
 from ..observed.batch import Batch, sift_each
 from ..reading.meaning.source import Source
 from ..reading.options import ReadOptions, age_range_in
-from ..reading.subjects.censuses import pair_censuses, point_to_censuses
 from ..reading.subjects.indirect import parities_alone, read_with_parities
 from ..reading.words.ages import AgeRange, parse_range
 from ..report.charts.pf import pf_chart
 from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, raise_warnings, solve
+from .census_pairs import pair_censuses, point_to_censuses
 from .notes import keeps_notes
 
 USUAL_AGES = {"brass": "20-34", "gompertz": "15-34"}

@@ -1,10 +1,25 @@
 """Populations that follow each other in time: a place's years, censuses or periods."""
 
+import re
+from datetime import datetime
 from typing import NamedTuple
 
 import pandas as pd
 
 from ..common import Floats
+
+ENDS = ("from_year", "to_year")
+
+
+def year_of(text: str) -> float | None:
+    """Read a year such as 2010 or 2010.8, or a date such as 2010-11-01."""
+    try:
+        day = datetime.fromisoformat(text)
+    except ValueError:
+        is_a_number = re.fullmatch(r"\d{4}([.,]\d*)?", text)
+        year = float(text.replace(",", ".")) if is_a_number else 0
+        return year if 1500 <= year <= 2300 else None
+    return day.year + day.timetuple().tm_yday / 365.25
 
 
 class Survey(NamedTuple):

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ...common import Flags, Floats
-from ...reading.subjects.censuses import ENDS, year_of
+from ...observed.over_time import ENDS, year_of
 from ...reading.words.description import describe
 from .parts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued
 

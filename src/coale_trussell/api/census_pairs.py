@@ -1,28 +1,14 @@
 """Pairing each place's successive censuses."""
 
 from collections.abc import Iterator
-from datetime import datetime
 from itertools import pairwise
 
 import pandas as pd
 
-from ...common import note
-from ...observed.batch import Batch
-from ...observed.over_time import Interval
-from ..words.description import describe
-from ..words.numbers import to_number
-
-ENDS = ("from_year", "to_year")
-
-
-def year_of(text: str) -> float | None:
-    """Read a year such as 2010 or 2010.8, or a date such as 2010-11-01."""
-    try:
-        day = datetime.fromisoformat(text)
-    except ValueError:
-        year = to_number(text.replace(",", "."))
-        return year if year is not None and 1500 <= year <= 2300 else None
-    return day.year + day.timetuple().tm_yday / 365.25
+from ..common import note
+from ..observed.batch import Batch
+from ..observed.over_time import ENDS, Interval, year_of
+from ..reading.words.description import describe
 
 
 def _steps(years: float) -> int | None:
