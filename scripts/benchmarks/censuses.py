@@ -1,4 +1,4 @@
-"""The P/F methods and `parities` on error-free censuses with a total fertility of 4 or more."""
+"""The P/F methods and `parities` on error-free censuses."""
 
 import argparse
 import warnings
@@ -56,6 +56,16 @@ def run(args: argparse.Namespace) -> None:
     errors = _errors(table, "year", truth["tfr"])
     report_quoted(
         f"parities, m = 0.2: bias of {len(errors)}", errors.mean(), measured.PARITIES_BIAS
+    )
+    report("  median error", "{:.1f} %", errors.median())
+    report("  within 5%", "{}", (errors.abs() <= 5).sum())
+    _report_unwarned(table, errors, 25)
+    low = pd.read_csv(args.censuses_truth, index_col=["country", "year"]).query("tfr < 4")
+    errors = _errors(table, "year", low["tfr"])
+    report(
+        f"parities, where it is under 4: bias of {len(errors)} of {len(low)}",
+        "{:.1f} %",
+        errors.mean(),
     )
     report("  median error", "{:.1f} %", errors.median())
     report("  within 5%", "{}", (errors.abs() <= 5).sum())

@@ -9,6 +9,7 @@ from .api.lookup import lookup_many as lookup_many
 from .api.lookup import nearest_rows as nearest_rows
 from .api.marital import marital as marital
 from .api.marital import marital_fertility as marital_fertility
+from .api.mean_parities import mean_parities as mean_parities
 from .api.nuptiality import nuptiality as nuptiality
 from .api.parities import parities as parities
 from .api.parities import parities_many as parities_many

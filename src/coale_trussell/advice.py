@@ -29,14 +29,14 @@ _QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")(?!\w)"""  # as `rep
 _RANGE = r"[A-Z]*\d+:[A-Z]*\d*"
 _VALUE = rf"(?:({_RANGE}|{'|'.join(_WORDS)})|(\d+(?:\.\d+)?|{_QUOTED}))(?![\w-])"
 _OPTION = rf"(?<![\w/-])--({'|'.join(KEYWORDS)})(?![\w-])(?: {_VALUE})?"
-_ADVICE = re.compile(rf"{_QUOTED}|`([a-z]+)`|{_OPTION}")
+_ADVICE = re.compile(rf"{_QUOTED}|`([a-z][a-z-]*)`|{_OPTION}")
 
 
 def _in_python(found: re.Match[str]) -> str:
     """What a message quotes is the user's own text, and stays as it is."""
     command, name, word, literal = found.groups()
     if not name:
-        return f"ct.{command}" if command else found[0]
+        return f"ct.{command.replace('-', '_')}" if command else found[0]
     if name in _FLAGS.split():
         return f"{KEYWORDS[name]}=True{found[0][len(name) + 2 :]}"
     if name == "variant" and literal:

@@ -25,6 +25,7 @@ PathName = str | os.PathLike[str]
 log = logging.getLogger("coale_trussell")
 notes_so_far: ContextVar[list[str] | None] = ContextVar("notes_so_far", default=None)
 is_quiet = ContextVar("is_quiet", default=False)
+_still_heard: ContextVar[type[Warning] | None] = ContextVar("still_heard", default=None)
 layout_is_wanted = ContextVar("layout_is_wanted", default=False)  # by `read`, or after a warning
 _FOLDER = os.path.dirname(__file__) + os.sep
 
@@ -104,13 +105,14 @@ class SkippedWarning(UserWarning):
 
 
 @contextmanager
-def quietly() -> Iterator[None]:
-    """Give no notes or warnings on this thread, for work that the user did not ask about."""
-    before = is_quiet.set(True)
+def quietly(but: type[Warning] | None = None) -> Iterator[None]:
+    """Give no notes on this thread, and no warnings `but` those of one kind."""
+    before, heard = is_quiet.set(True), _still_heard.set(but)
     try:
         yield
     finally:
         is_quiet.reset(before)
+        _still_heard.reset(heard)
 
 
 def note_as_it_is(message: str) -> None:
@@ -128,7 +130,7 @@ def note(message: str) -> None:
 
 def _warn(message: str, category: type[Warning]) -> None:
     """Point the warning at the line from which this package was called."""
-    if is_quiet.get():
+    if is_quiet.get() and category is not _still_heard.get():
         return
     layout_is_wanted.set(True)
     frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))

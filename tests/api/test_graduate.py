@@ -101,3 +101,23 @@ def test_outer_groups_leave_the_others_alone_and_join_them_smoothly(labels):
     assert errors[0] <= errors[1] + 0.001
     assert (np.diff(rates[:, :8]) > 0).all()
     assert (np.diff(rates[:, 36:]) < 0).all()
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_groups_that_fall_give_no_second_peak():
+    cells = pd.read_csv(outside("downloads/wpp2017-F07.csv"), header=None).iloc[12:, 6:13]
+    groups = cells.apply(pd.to_numeric, errors="coerce").dropna().to_numpy() / 1000
+    groups = groups[(np.diff(groups[:, 3:]) <= 0).all(axis=1) & (groups[:, 6] > groups[:, 5] / 3)]
+    rates = ct.graduate(groups, ages=range(15, 50, 5)).table["rate"].to_numpy().reshape(-1, 35)
+    rise = (rates[:, 20:] - np.minimum.accumulate(rates[:, 20:], axis=1)).max(axis=1)
+    assert len(groups) > 100
+    assert (rise <= 0.01 * rates.max(axis=1)).all()
+    assert rates.reshape(-1, 7, 5).mean(axis=2) == pytest.approx(groups, abs=1e-12)
+
+
+def test_only_a_second_peak_that_the_groups_do_not_have_is_removed():
+    def oldest(*groups):
+        return ct.graduate([95, 205, 200, 155, *groups], ages=range(15, 50, 5)).table["rate"][20:]
+
+    assert np.diff(oldest(103, 43, 35)).max() < 1e-9
+    assert np.diff(oldest(103, 43, 60)).max() > 0.001

@@ -26,7 +26,7 @@ FUNCTIONS = {
     "lookup": ["lookup", "lookup_many"],
 }
 # In Python these are done with the result, which has every table and can draw itself.
-OF_THE_OUTPUT = {"help", "format", "output", "plot", "worst_cases", "show", "out"}
+OF_THE_OUTPUT = {"help", "format", "output", "plot", "worst_cases", "show", "out", "all_rows"}
 SWEDEN = EXAMPLES / "sweden-cohort-rates.csv"
 BOOTH = EXAMPLES / "booth-standard.csv"
 
@@ -40,7 +40,7 @@ def options_of(command):
 def keywords_of(command):
     """Each keyword of the command's public functions, with its types."""
     keywords = {}
-    for name in FUNCTIONS.get(command, [command]):
+    for name in FUNCTIONS.get(command, [command.replace("-", "_")]):
         function = inspect.unwrap(getattr(ct, name))
         for keyword, parameter in inspect.signature(function).parameters.items():
             if parameter.kind is parameter.VAR_KEYWORD:

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import reference
-from conftest import EXAMPLES, PUBLISHED
+from conftest import EXAMPLES, INPUTS, PUBLISHED
 from scipy import optimize, stats
 from scipy.integrate import quad
 
@@ -164,3 +164,30 @@ def test_colombia_is_rodriguez_and_trussells():
 
     assert sd(0.5) == pytest.approx(5.28, abs=0.01)
     assert row["sd"] == pytest.approx(sd(np.arange(0.01, 1, 0.02)), abs=1e-4)
+
+
+def test_brides_alone_give_no_level():
+    brides, edges = pd.read_csv(INPUTS / "brides.csv").iloc[:, 1], np.arange(15, 55, 5)
+
+    def loss(x):
+        within = np.diff(ct.CoaleMcNeil(*x).ever_married(edges))
+        return -brides @ np.log(within / within.sum())
+
+    expected = optimize.minimize(loss, [15, 1], method="Nelder-Mead", tol=1e-9).x
+    result = ct.nuptiality(INPUTS / "brides.csv")
+    assert result.table[["a0", "k"]].iloc[0].tolist() == pytest.approx(expected, abs=1e-5)
+    assert "C" not in result.table
+    assert "C =" not in result.plot().axes[0].get_title()
+
+
+def test_whole_numbers_that_could_be_brides_or_rates():
+    data = {"age": range(15, 50, 5), "first marriages": [15, 59, 48, 22, 10, 4, 2]}
+    with pytest.warns(ct.ModelWarning, match="taken as brides"):
+        assert "C" not in ct.nuptiality(data).table
+    as_rates = ct.nuptiality(data, unit="per-thousand").table
+    assert as_rates["C"].item() == pytest.approx(0.804, abs=5e-4)
+
+
+def test_a_cohort_in_five_year_groups():
+    (found,) = ct.nuptiality(INPUTS / "cohort-in-groups.csv").table.itertuples()
+    assert (found.method, found.C) == ("multinomial", pytest.approx(0.896, abs=5e-4))

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import reference
+from conftest import EXAMPLES, outside
 
 import coale_trussell as ct
 
@@ -118,3 +119,24 @@ def test_a_faulty_population_costs_only_itself(cli, tmp_path):
     assert cli("parities", "-", "--registered-tfr", 5, stdin=two).refused("of one population")
     rates = LONG.rename(columns={"parity": "asfr"}).to_csv(index=False)
     assert cli("parities", "-", stdin=rates).refused("no column")
+
+
+def test_the_rates_beside_the_parities_give_completeness(cli):
+    file = EXAMPLES / "bangladesh-1974.csv"  # whose rates add up to 4.83 in Manual X
+    for run in (
+        cli("parities", file, "--format", "csv"),
+        cli("parities", "-", "--format", "csv", stdin=file.read_text()),
+    ):
+        reported = run.csv["completeness"] * run.csv["tfr"] / 100
+        assert reported.tolist() == pytest.approx([4.83] * 3, abs=5e-3)
+        assert "Either births are unreported, or fertility has fallen" in run.err
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_no_total_is_far_too_high_without_a_warning():
+    table = ct.parities_many(outside("data/wpp2024-censuses.csv"), 0.2)
+    truth = pd.read_csv(outside("data/wpp2024-censuses-truth.csv"))
+    both = table.merge(truth, on=["country", "year"], suffixes=("", "_true"))
+    far_off = both[(both["tfr"] / both["tfr_true"] - 1).abs() > 0.25]
+    assert len(far_off) >= 34
+    assert (far_off["warning"] != "").all()

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import EXAMPLES, PUBLISHED, published
+from conftest import EXAMPLES, INPUTS, PUBLISHED, published
 
 import coale_trussell as ct
 
@@ -109,3 +109,16 @@ def test_refusals(cli):
     assert cli("pf", "-", "--method", "gompertz", stdin=falling).refused("not below the next")
     assert cli("pf", MALAWI, "--ages", "22-34").refused("whole five-year groups")
     assert cli("pf", MALAWI, "--method", "gompertz", "--ages", "15-49").refused("within 15-44")
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+@pytest.mark.parametrize("name", ["women-with-parity-stated.csv", "children-per-1000.csv"])
+def test_the_children_are_found_and_are_per_woman(name):
+    assert ct.pf(INPUTS / name).table["tfr"].item() == pytest.approx(3.567, abs=5e-4)
+
+
+def test_a_factor_far_from_any_real_one_points_to_the_columns(cli):
+    text = (INPUTS / "children-per-1000.csv").read_text().replace(" per 1000 women", "")
+    run = cli("pf", "-", stdin=text)
+    assert "a column has probably been misread" in run.err
+    assert "as when fertility" not in run.err

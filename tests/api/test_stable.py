@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import EXAMPLES, PUBLISHED
+from conftest import EXAMPLES, INPUTS, PUBLISHED
 
 import coale_trussell as ct
 
@@ -82,3 +82,11 @@ def test_refusals(cli):
         (egypt[1:], "15 to 44"),
     ):
         assert cli("stable", "-", "--births", "all", stdin=data.to_csv(index=False)).refused(cause)
+
+
+def test_probabilities_of_surviving(cli):
+    file = INPUTS / "survival-probabilities.csv"
+    assert cli("stable", file).refused("--survival-column")
+    table = pd.read_csv(file)
+    nrr = 5 * table.iloc[:, 1] @ table.iloc[:, 2] / 2.05
+    assert ct.stable(file, survival_column=3).table["nrr"].item() == pytest.approx(nrr)

@@ -13,7 +13,7 @@ from ..observed.populations import Observed
 from ..progress import progress_bar
 from ..reading.options import ReadOptions
 from ..reading.subjects.histories import read_histories
-from ..reading.words.ages import AgeRange, parse_range
+from ..reading.words.ages import AgeRange, parse_ranges
 from ..report.charts.history import history_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, RatesIn, results
@@ -24,7 +24,9 @@ from .standard import gompits_of
 
 def _cohorts_in(ages: AgeRange, option: str, lowest: int, highest: int) -> tuple[int, int]:
     """Return the first and the last cohort of a range, counting from 0 for 10-14."""
-    first, end = parse_range(ages, option)
+    (first, end), *others = parse_ranges(ages, option)
+    if others:
+        raise InputError(f"{option} takes cohorts that follow each other, and {ages} has a gap")
     if first % 5 or end % 5 or first < lowest or end > highest:
         within = group_label(lowest, highest)
         raise InputError(f"{option} takes whole five-year groups within {within}, not {ages}")

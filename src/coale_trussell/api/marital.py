@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Unpack
 
 import numpy as np
@@ -15,9 +16,10 @@ from ..observed.populations import Quantity
 from ..reading.options import ReadOptions, age_range_in
 from ..reading.subjects.marital import read_marital
 from ..reading.subjects.marital_standard import read_standard
-from ..reading.words.ages import AgeRange, parse_range
+from ..reading.words.ages import AgeRange, parse_ranges
 from ..related.marital_standards import FIVE_YEAR, SINGLE_YEAR, Standard
 from ..report.charts.marital import marital_chart
+from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
 from .notes import keeps_notes
@@ -61,9 +63,10 @@ def marital(
         The values of n(a) and v(a). A table of your own has the columns `age`, `n` and `v`.
     age_range : str or (int, int), optional
         The ages to use: by default "20-44" for "ols", and "20-49" for the other methods. A text
-        may also be given as `ages`.
+        may list several ranges, except for "joint", and may also be given as `ages`.
     overdispersion : bool, default False
-        For "poisson", widen the limits by as much as the data vary beyond chance.
+        For "poisson", widen the limits by as much as the data vary beyond chance. The limits then
+        use Student's t, so they are wider even if the data do not.
     groups : str, optional
         For "joint", a column that puts the populations in groups, to test whether each group
         needs a v(a) of its own.
@@ -98,7 +101,11 @@ def marital(
     if method is not None:
         choose("method", method, MaritalMethod)
     age_range = age_range_in(options, age_range, takes_arrays=True)
-    ages = parse_range(age_range or "20-49", "--ages")
+    ranges = parse_ranges(age_range or "20-49", "--ages")
+    ages = ranges[0][0], ranges[-1][1]
+    gaps = [(before[1], after[0]) for before, after in pairwise(ranges)]
+    if gaps and method == "joint":
+        raise InputError("method joint estimates v(a) at every age, so --ages may have no gap")
     batch = read_marital(data, married_column, ages, options)
     counted = any(part.exposure is not None for part in batch.parts)
     method = method or ("poisson" if counted else "ols")
@@ -112,8 +119,8 @@ def marital(
         raise InputError("--groups is for --method joint")
 
     if method == "ols" and not age_range:
-        ages = parse_range("20-44", "--ages")
-    design = Design(method, _standard(standard), *ages, bool(age_range), overdispersion)
+        ages = 20, 45
+    design = Design(method, _standard(standard), *ages, bool(age_range), overdispersion, gaps)
     by_year = any(part.width.max() == 1 for part in batch.parts)
     batch.apply(design.prepared)
     if by_year and all(part.width.max() > 1 for part in batch.parts):
@@ -128,7 +135,12 @@ def marital(
         solved, details = solve(batch, design.estimate, "the fit does not converge"), {}
     raise_warnings(batch, solved)
     details["fitted"] = fitted_table(batch, solved)
-    chart = marital_chart(batch, solved, method)
+    if gaps:
+        used = by_age(
+            batch, ((x, {"age": x.labels, "used": design.used(x.start, x.end)}) for x, _ in solved)
+        )
+        details["fitted"]["used"] = used["used"]
+    chart = marital_chart(batch, solved, design)
     return results(estimates_table(batch, solved), details, chart, RatesIn("fitted", "fitted"))
 
 

@@ -7,12 +7,13 @@ from typing import Unpack
 
 from ..choices import MarriageKind, NuptialityMethod, Sample
 from ..common import InputError, caution, choose, note
-from ..estimate.marriage.counts import as_one_cohort, could_be_one_cohort
+from ..estimate.marriage.brides import fit_brides
+from ..estimate.marriage.counts import as_one_cohort, could_be_one_cohort, over_woman_years
 from ..estimate.marriage.first_marriage import fit_marriages
 from ..observed.batch import Batch
-from ..observed.populations import Quantity
+from ..observed.populations import Observed, Quantity
 from ..reading.options import ReadOptions
-from ..reading.subjects.marriage import read_marriages
+from ..reading.subjects.marriage import MOST_MARRIAGES, read_marriages
 from ..report.charts.nuptiality import nuptiality_chart
 from ..report.results import Estimates, results
 from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
@@ -22,7 +23,7 @@ from .notes import keeps_notes
 def _is_cohort(batch: Batch, sample: str | None) -> bool:
     if sample:
         return sample == "cohort"
-    if not all(could_be_one_cohort(part).all() for part in batch.parts):
+    if not all(could_be_one_cohort(over_woman_years(x, MOST_MARRIAGES)).all() for x in batch.parts):
         return False
     if batch.parts[0].quantity is Quantity.FIRST_MARRIAGES:
         note(f"{batch.source}: taken as one cohort followed over time; --sample overrides this")
@@ -32,6 +33,16 @@ def _is_cohort(batch: Batch, sample: str | None) -> bool:
         "these standard errors are wrong: give --sample cohort, or else --sample cross-section"
     )
     return False
+
+
+def _with_possible_rates(part: Observed) -> Observed:
+    if part.quantity is Quantity.FIRST_MARRIAGES and part.exposure is not None:
+        part.refuse(
+            part.total > 3,
+            "these counts make over 3 first marriages per woman. If the women are one cohort, give "
+            "--sample cohort and --method binomial; if the marriages are of several years, --years",
+        )
+    return part
 
 
 @keeps_notes
@@ -50,7 +61,8 @@ def nuptiality(
     ----------
     data : path, file, DataFrame, Series or array
         By age, proportions ever or never married, or first marriages per woman; or their counts
-        with the numbers of women; or a census table by marital status. See `read`.
+        with the numbers of women; or numbers of brides alone; or a census table by marital
+        status. See `read`.
     method : {"binomial", "least-squares"}, optional
         Maximum likelihood, which is the default for counts and gives standard errors; or least
         squares, which is the default for proportions.
@@ -73,7 +85,7 @@ def nuptiality(
         Hajnal's `smam_hajnal` if the data have proportions for ages 15-49, `on_bound` and
         `warning`. Likelihood adds standard errors such as `se_a0`, with `deviance`
         and `df`; least squares adds `rmse`. ``details["fitted"]`` has `age`, `observed` and
-        `fitted`.
+        `fitted`. Brides alone give no `C` and no singulate means, but the number of `brides`.
 
     References
     ----------
@@ -97,13 +109,19 @@ def nuptiality(
     if method == "binomial" and not counted:
         raise InputError(f"{batch.source}: no exposure; method binomial needs the number of women")
     batch.apply(lambda part: part.require(4, "estimating a0, k and C"))
-    cohort = method == "binomial" and _is_cohort(batch, sample)
+    are_brides = batch.parts[0].quantity is Quantity.BRIDES
+    cohort = method == "binomial" and not are_brides and _is_cohort(batch, sample)
     if sample == "cohort" and not cohort:
         raise InputError("--sample cohort needs counts of women, and --method binomial")
     if cohort:
         batch.apply(as_one_cohort)
+    batch.apply(_with_possible_rates)
     why = "the fit does not converge: the data do not determine a0 within 0-40 and k within 0.05-6"
-    solved = solve(batch, partial(fit_marriages, method=method, cohort=cohort), why)
+    estimator = partial(fit_marriages, method=method, cohort=cohort)
+    if are_brides:
+        estimator = partial(fit_brides, method=method)
+        note("the ages of brides are those of a cohort only if the cohorts are of one size")
+    solved = solve(batch, estimator, why)
     raise_warnings(batch, solved)
     details = {"fitted": fitted_table(batch, solved)}
     return results(estimates_table(batch, solved), details, nuptiality_chart(batch, solved))

@@ -167,9 +167,11 @@ def match_each(
 ) -> list[Population]:
     """Match the populations of a table, and report each kind of fault once."""
     from ..reading.subjects.parities import read_parities
+    from .rates_beside import readable_twice, tfr_of_rates
 
     assumptions = _assumptions(m, mean_age, registered_tfr, variant)
-    batch = read_parities(data, parity_column, options)
+    again = readable_twice(data, options)
+    batch = read_parities(again(), parity_column, options)
     if registered_tfr is not None and len(batch) > 1:
         raise InputError(f"{batch.source}: --registered-tfr is of one population; --select it")
     found = {
@@ -179,6 +181,10 @@ def match_each(
     }
     order, faults, remarks = sorted(found), Tally(), []
     asked = [Asked.of_parities(*found[i].parities) for i in order]
+    if (totals := tfr_of_rates(again(), options, batch)) is not None:
+        asked = [x._replace(tfr_of_rates=totals[i]) for i, x in zip(order, asked, strict=True)]
+        if registered_tfr is None:
+            note("completeness is the total of the file's own rates, as a percentage of tfr")
     for assumed in assumptions:
         answers = match_parities(asked, assumed, registered_tfr, variant)
         for i, answer in zip(order, answers, strict=True):
@@ -213,7 +219,7 @@ def parities_many(
     ----------
     data : path, file, DataFrame, Series or array
         Average parities at ages 15-19 to 25-29 at least, or children ever born with the numbers of
-        women. A file for `pf` will do.
+        women. A file for `pf` will do, and its rates then give `completeness`.
     m, mean_age, registered_tfr, variant
         As for `parities`. They hold for every population, and `registered_tfr` needs a single one.
     parity_column : str or int, optional

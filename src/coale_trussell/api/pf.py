@@ -3,31 +3,50 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Unpack
+from typing import Unpack, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from ..choices import MotherAge, PfMethod
-from ..common import caution, choose, note
+from ..common import InputError, caution, choose, note
 from ..estimate import measured
 from ..estimate.indirect import brass, zaba
 from ..estimate.indirect.censuses import between_censuses
 from ..estimate.result import Solved
 from ..observed.batch import Batch, sift_each
+from ..reading.layout.by_parity import TableOfWomen
 from ..reading.meaning.source import Source
 from ..reading.options import ReadOptions, age_range_in
+from ..reading.sources.frames import FrameSheet
+from ..reading.sources.results import as_a_table
+from ..reading.subjects.fertility import Rates
 from ..reading.subjects.indirect import parities_alone, read_with_parities
-from ..reading.words.ages import AgeRange, parse_range
+from ..reading.words.ages import AgeRange, parse_ranges
 from ..report.charts.pf import pf_chart
 from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, raise_warnings, solve
 from .census_pairs import pair_censuses, point_to_censuses
+from .mean_parities import mean_parities
 from .notes import keeps_notes
 
 USUAL_AGES = {"brass": "20-34", "gompertz": "15-34"}
+
+
+def _read(
+    data: Data, column: str | int | None, options: ReadOptions, of_censuses: bool
+) -> tuple[Source, Rates]:
+    """Where some women's parity is not stated, the parities and the rates have different women."""
+    try:
+        return read_with_parities(data, column, options, of_censuses=of_censuses)
+    except TableOfWomen as table:
+        if (sheet := table.with_totals) is None:
+            raise
+        parities, stated = as_a_table(mean_parities(cast(Data, sheet), **options), {})
+    named = FrameSheet(sheet.name, cast(pd.DataFrame, parities))
+    return read_with_parities(named, None, stated, of_censuses=of_censuses)
 
 
 def _say_what_one_census_assumes(source: Source, method: str) -> None:
@@ -69,6 +88,7 @@ def pf(
     *,
     mother_age: MotherAge = "survey",
     age_range: AgeRange | None = None,
+    parity_ages: AgeRange | None = None,
     parity_column: str | int | None = None,
     censuses: str | None = None,
     **options: Unpack[ReadOptions],
@@ -90,7 +110,11 @@ def pf(
         Whether the births are classed by the mother's age at the survey or at the birth.
     age_range : str or (int, int), optional
         The age groups that give the level: by default "20-34" for "brass" and "15-34" for
-        "gompertz". It may also be given as `ages`.
+        "gompertz". A text may list several ranges, as "20-24,30-34" does. It may also be given as
+        `ages`.
+    parity_ages : str or (int, int), optional
+        For "gompertz", the age groups whose parities give points and the level. `age_range` is then
+        that of the points of the rates alone.
     parity_column : str or int, optional
         The column of parities or children ever born, if its heading does not tell it.
     censuses : str, optional
@@ -132,11 +156,12 @@ def pf(
     choose("method", method, PfMethod)
     choose("mother_age", mother_age, MotherAge)
     ages = age_range_in(options, age_range, takes_arrays=False) or USUAL_AGES[method]
-    design = brass.Design.of(method, mother_age, *parse_range(ages, "--ages"))
-    design = design._replace(two_censuses=censuses is not None)
-    source, rates = read_with_parities(
-        data, parity_column, options, of_censuses=design.two_censuses
-    )
+    if parity_ages is not None and method != "gompertz":
+        raise InputError("--parity-ages is for --method gompertz")
+    of_rates = brass.groups_in(method, parse_ranges(ages, "--ages"))
+    used = brass.groups_in(method, parse_ranges(parity_ages or ages, "--parity-ages"))
+    design = brass.Design(method, mother_age, used, of_rates, censuses is not None)
+    source, rates = _read(data, parity_column, options, design.two_censuses)
     batch, years = rates.batch, rates.years
     if mother_age == "survey" and years.max() > 1:
         caution(
@@ -170,5 +195,8 @@ def pf(
     }
     if method == "gompertz":
         details["points"] = by_age(batch, ((p, zaba.each_point(p, design)) for p, _ in solved))
-    table = estimates_table(batch, solved, method=method, mother_age=mother_age, ages=design.ages)
+    chosen = {"ages": brass.label_of(of_rates)}
+    if parity_ages is not None:
+        chosen["parity_ages"] = brass.label_of(used)
+    table = estimates_table(batch, solved, method=method, mother_age=mother_age, **chosen)
     return results(table, details, pf_chart(batch, solved, design), RatesIn("rates", "rate"))

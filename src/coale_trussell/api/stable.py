@@ -41,6 +41,7 @@ def stable(
     births: BirthsCounted | None = None,
     sex_ratio: float | None = None,
     l_column: str | int | None = None,
+    survival_column: str | int | None = None,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
     """Find the stable population that fertility rates and a life table imply.
@@ -57,6 +58,9 @@ def stable(
         Male births per female birth, for rates of all births.
     l_column : str or int, optional
         The column of L, if its heading does not tell it.
+    survival_column : str or int, optional
+        Instead of L, a column of the probabilities of surviving from birth to the middle of each
+        age group. L is then the width of the group times that probability.
     **options
         How to read the data. See `read`.
 
@@ -89,7 +93,10 @@ def stable(
     if births is not None:
         choose("births", births, BirthsCounted)
     boys = float(finite("sex_ratio", SEX_RATIO if sex_ratio is None else sex_ratio, 0.8, 1.5))
-    batch, heading = read_with_life_table(data, l_column, options)
+    if l_column is not None and survival_column is not None:
+        raise InputError("--l-column and --survival-column both give the life table; give one")
+    column = l_column if survival_column is None else survival_column
+    batch, heading = read_with_life_table(data, column, options, survival_column is not None)
     births = births or _births_counted(heading, batch.source, sex_ratio)
     if births == "daughters" and sex_ratio is not None:
         raise InputError("--sex-ratio is for rates of all births, and these are of daughters")

@@ -22,6 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--own",
         default="30-49",
+        action=options.Ranges,
         metavar="RANGE",
         help="the ages of the cohorts that keep their own fitted curves; younger cohorts borrow "
         "from the youngest of them, and older cohorts copy the oldest (default: 30-49)",
@@ -29,6 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--reported",
         default="10-19",
+        action=options.Ranges,
         metavar="RANGE",
         help="the ages of the youngest cohorts, which take the births that the oldest of them "
         "reported (default: 10-19)",

@@ -22,7 +22,12 @@ PURPOSES = {
     "check the numbers against the 1974 FORTRAN": ("verify", "cards"),
     "look up a schedule": ("lookup", "parities"),
     "fit models to your rates": ("read", "fit", "compare", "graduate", "standard"),
-    "estimate from a census, a survey or unfinished cohorts": ("pf", "history", "cohort"),
+    "estimate from a census, a survey or unfinished cohorts": (
+        "mean-parities",
+        "pf",
+        "history",
+        "cohort",
+    ),
     "study marriage": ("marital", "nuptiality"),
     "explore what the rates imply": ("stable", "simulate", "sampling"),
 }
@@ -61,7 +66,7 @@ def parser_of_commands() -> argparse.ArgumentParser:
     )
     summaries = {}
     for name in COMMANDS:
-        module = importlib.import_module(f".{name}", __package__)
+        module = importlib.import_module("." + name.replace("-", "_"), __package__)
         about, _, example = (module.__doc__ or "").partition("\nexample")
         summaries[name] = about.partition("\n")[0]
         command = commands.add_parser(
@@ -75,7 +80,7 @@ def parser_of_commands() -> argparse.ArgumentParser:
         command.set_defaults(run=module.run)
     lines = ["The Coale-Trussell (1974) model fertility schedules and their successors."]
     for purpose, names in PURPOSES.items():
-        lines += [f"\nto {purpose}:", *(f"  {name:<11} {summaries[name]}" for name in names)]
+        lines += [f"\nto {purpose}:", *(f"  {name:<14}{summaries[name]}" for name in names)]
     parser.description = "\n".join(lines)
     return parser
 

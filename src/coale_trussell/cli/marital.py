@@ -35,14 +35,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--ages",
-        metavar="RANGE",
+        action=options.Ranges,
+        metavar="RANGE,...",
         help="the ages to fit, in years (default: 20-44 for ols, and otherwise 20-49)",
     )
     parser.add_argument(
         "--overdispersion",
         action="store_true",
         help="widen the standard errors and limits if the counts vary more than Poisson counts "
-        "would (default: off)",
+        "would. The limits then use Student's t, because the dispersion is estimated from only a "
+        "few age groups, so they are wider even if it is 1 (default: off)",
     )
     parser.add_argument(
         "--groups",

@@ -47,6 +47,16 @@ def count(text: str) -> int:
     return int(value)
 
 
+class Ranges(argparse.Action):
+    """An option of ages that is repeated takes all of its ranges."""
+
+    def __call__(
+        self, _: object, args: argparse.Namespace, text: object, __: object = None
+    ) -> None:
+        earlier = getattr(args, self.dest)
+        setattr(args, self.dest, text if earlier is self.default else f"{earlier},{text}")
+
+
 def _plot_file(text: str) -> str:
     from ..common import InputError
     from ..report.plots import plot_format

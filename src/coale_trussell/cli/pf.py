@@ -37,8 +37,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--ages",
-        metavar="RANGE",
+        action=options.Ranges,
+        metavar="RANGE,...",
         help="the ages, in years, that set the level (default: 20-34, or 15-34 for gompertz)",
+    )
+    parser.add_argument(
+        "--parity-ages",
+        action=options.Ranges,
+        metavar="RANGE,...",
+        help="for gompertz, the ages whose parities are used; --ages then chooses only those of "
+        "the rates (default: the same as --ages)",
     )
     parser.add_argument(
         "--parity-column",
@@ -59,6 +67,8 @@ def run(args: argparse.Namespace) -> None:
     from ..api.pf import pf
     from .writing import write_estimates
 
-    chosen = options.chosen(args, "method", "mother_age", "parity_column", "censuses")
+    chosen = options.chosen(
+        args, "method", "mother_age", "parity_ages", "parity_column", "censuses"
+    )
     result = pf(args.file, age_range=args.ages, **chosen, **options.reading(args))
     write_estimates(result, args, alone=("ratios", "points"))

@@ -32,6 +32,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="the column of years lived in each age group (default: detected)",
     )
+    parser.add_argument(
+        "--survival-column",
+        metavar="COLUMN",
+        help="instead of L, a column of the probabilities of surviving from birth to the middle "
+        "of each age group (default: none)",
+    )
     options.add_show(parser, "roots", "maternity")
     options.add_data(parser, options.RATE_UNITS)
 
@@ -40,5 +46,5 @@ def run(args: argparse.Namespace) -> None:
     from ..api.stable import stable
     from .writing import write_estimates
 
-    chosen = options.chosen(args, "births", "sex_ratio", "l_column")
+    chosen = options.chosen(args, "births", "sex_ratio", "l_column", "survival_column")
     write_estimates(stable(args.file, **chosen, **options.reading(args)), args, alone=("roots",))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..advice import in_callers_terms
 from ..appendix_b.rule import Rule
 from ..choices import SmoothVariant
 from ..common import Floats, InputError
@@ -20,6 +21,7 @@ from .match import Solution, doubts_of_a_solution
 
 _SCALE = np.array([10, 10, 1])  # of PAR1, PAR2 and the mean age
 HIGHEST_NATIONAL_TFR = 9  # no country reaches it in the UN's World Population Prospects
+MOST_ABOVE_THE_RATES = 1.25  # on error-free censuses, this marks every total that is 25% too high
 SLOWEST_K = 1  # that of the standard of first marriages
 
 
@@ -34,7 +36,7 @@ class ParityMatch(Schedule):
     m_solved : bool
         Whether m was solved from the mean age rather than assumed.
     completeness : float or None
-        Registered total fertility as a percentage of `tfr`, if it was given.
+        Registered total fertility as a percentage of `tfr`, if it was given or the table had rates.
     warning : str
         Any reason to treat this result with care, or "".
 
@@ -67,6 +69,7 @@ class Asked(NamedTuple):
     par1: float
     par2: float
     parity3: float | None = None
+    tfr_of_rates: float | None = None  # that stand beside the parities; NaN if they are blank
 
     @classmethod
     def of_parities(cls, p1: float, p2: float, p3: float) -> Asked:
@@ -98,7 +101,9 @@ def _distance_from_the_table(solution: Solution) -> float:
     return sum(breach.size for breach in Rule().breaches(*solution))
 
 
-def _doubts(solution: Solution, others: Sequence[Solution], tfr: float) -> Iterator[str]:
+def _doubts(
+    solution: Solution, others: Sequence[Solution], tfr: float, tfr_of_rates: float | None
+) -> Iterator[str]:
     """An a0 below the table's is no doubt by itself. It is usual where childbearing begins early,
     and on error-free censuses those totals are no worse than the rest."""
     if tfr > HIGHEST_NATIONAL_TFR:
@@ -111,6 +116,12 @@ def _doubts(solution: Solution, others: Sequence[Solution], tfr: float) -> Itera
         yield (
             f"k is above {SLOWEST_K}, so marriage would be slower than in Sweden in the nineteenth "
             "century. Falling fertility gives such parities too, and then the total is too high"
+        )
+    if tfr_of_rates and tfr > MOST_ABOVE_THE_RATES * tfr_of_rates:
+        yield (
+            f"total fertility is {tfr:.2f}, far above the {tfr_of_rates:.2f} of the file's rates. "
+            "Either births are unreported, or fertility has fallen and this total is too high. "
+            + in_callers_terms("`pf` can help to tell which")
         )
     breaches = Rule().breaches(*solution)
     is_only_early = all(x.name == "a0" and x.value < x.low for x in breaches)
@@ -135,6 +146,7 @@ def match_parities(
         shape = rates(a0, k, m, variant).astype(float)
         parity3 = float(measures.average_parities(shape)[3])
         tfr = 1.0 if asked.parity3 is None else asked.parity3 / parity3
+        reported = registered_tfr or asked.tfr_of_rates
         yield ParityMatch._of(
             shape,
             tfr,
@@ -143,6 +155,6 @@ def match_parities(
             m=m,
             variant=variant,
             m_solved=assumed.m is None,
-            completeness=None if registered_tfr is None else 100 * registered_tfr / tfr,
-            warning="; ".join(_doubts((a0, k, m), others, tfr)),
+            completeness=None if reported is None else 100 * reported / tfr,
+            warning="; ".join(_doubts((a0, k, m), others, tfr, asked.tfr_of_rates)),
         )

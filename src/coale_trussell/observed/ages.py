@@ -58,6 +58,12 @@ def group_label(start: float, end: float) -> str:
     return f"{start:g}" if end - start <= 1 else f"{start:g}-{end - 1:g}"
 
 
+def runs_label(start: Sequence[int], end: Sequence[int]) -> str:
+    """Write groups in order as "20-29,35-39"."""
+    firsts, ends = [x for x in start if x not in end], [x for x in end if x not in start]
+    return ",".join(map(group_label, firsts, ends))
+
+
 def _ages(labels: Sequence[Label]) -> list[Age]:
     ages: dict[Age, None] = {}
     for index, (text, age, _) in enumerate(labels):

@@ -23,6 +23,7 @@ class Quantity(StrEnum):
     CHILDREN = "children ever born per woman"
     EVER_MARRIED = "proportion ever married"
     FIRST_MARRIAGES = "first marriages per woman per year"
+    BRIDES = "share of the brides per year of age"
 
 
 class Refusal(InputError):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Floats, Ints
+from ..common import Flags, Floats, Ints
 from ..model.standards import AGES, CONTROL, NATURAL_FERTILITY
 
 
@@ -15,8 +15,10 @@ class Standard(NamedTuple):
     v: Floats
 
     def between(self, youngest: int, oldest: int) -> "Standard":
-        inside = (self.start >= youngest) & (self.end <= oldest)
-        return Standard(self.start[inside], self.end[inside], self.n[inside], self.v[inside])
+        return self.at((self.start >= youngest) & (self.end <= oldest))
+
+    def at(self, groups: Flags) -> "Standard":
+        return Standard(self.start[groups], self.end[groups], self.n[groups], self.v[groups])
 
 
 def _five_year(n: list[float], v: list[float]) -> Standard:

@@ -21,7 +21,9 @@ CAPTIONS = {
     "rows": "The tabulated schedules that were used",
     "schedules": "Each schedule's shares of fertility, and the sets that it belongs to",
     "sets": "The schedules that shape each range of ages",
+    "shares": "The women who are childless and not stated, and the range of their parity",
     "summary": "Relative errors of each model",
     "test": "Test of one v(a) against one for each group",
+    "treatment": "What was done with the women whose parity is not stated",
     "v": "v(a), as estimated and as in the standard",
 }

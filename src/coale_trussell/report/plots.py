@@ -55,6 +55,21 @@ def _colours(chart: Chart) -> dict[str, str]:
     return {OBSERVED: "black"} | {x: _PALETTE[i % len(_PALETTE)] for i, x in enumerate(others)}
 
 
+def _name_the_points(axes: Axes, trace: Trace) -> None:
+    """Points may lie close together, so their names stand at four heights in turn."""
+    for n, (x, y, name) in enumerate(sorted(zip(trace.x, trace.y, trace.names, strict=True))):
+        axes.annotate(
+            name,
+            (x, y),
+            (0, 12 + 11 * (n % 4)),
+            textcoords="offset points",
+            fontsize="x-small",
+            ha="center",
+            arrowprops={"arrowstyle": "-", "linewidth": 0.3},
+        )
+    axes.margins(y=0.3)
+
+
 def _draw_trace(axes: Axes, trace: Trace, colour: str) -> Artist:
     if trace.mark is Mark.BARS:
         return axes.bar(trace.x, trace.y, color=colour)[0]
@@ -62,6 +77,8 @@ def _draw_trace(axes: Axes, trace: Trace, colour: str) -> Artist:
         axes.fill_between(trace.x, *trace.band, color=colour, alpha=0.2, linewidth=0)
     if trace.reach is not None:
         axes.hlines(trace.y, trace.x - trace.reach, trace.x + trace.reach, colour, linewidth=0.8)
+    if trace.names:
+        _name_the_points(axes, trace)
     dashes, width, marker = _STYLES[trace.mark]
     (line,) = axes.plot(
         trace.x,

@@ -9,12 +9,12 @@ _PER_CENT = re.compile(r"((relative|mean|max|p\d0)_)?error|completeness|dissimil
 _CHANCE = re.compile(r"p|p_fit|p_m0")
 _RATE = re.compile(r"observed|fitted|reported|adjusted|f\d\d(_\d\d)?|r|birth_rate")
 _DECIMALS = {
-    0: "births exposure",
+    0: "births exposure women",
     2: "deviance lr_m0 L2 X2 BIC mean_age sd_age marriage_mean smam generation_length "
     "stable_mean_age wave_length",
     3: "a0 k m M C K alpha beta tfr completed parity v n e1 e2 weight distance factor P F PF "
     "smam_hajnal",
-    4: "r1 par1 par2 parity1 parity2 parity3 skew",
+    4: "r1 par1 par2 parity1 parity2 parity3 skew r_squared share_childless share_not_stated",
 }
 _OF_NAME = {name: count for count, names in _DECIMALS.items() for name in names.split()}
 _QUALIFIER = re.compile(r"^(target|input)_|_(low|high)$")

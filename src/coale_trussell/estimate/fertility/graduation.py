@@ -14,6 +14,7 @@ from ..result import Estimate
 from . import correction
 from .bending import FLOOR, bend
 from .curve_fit import fit_curve, groups_needed
+from .second_peak import without_second_peaks
 
 SLOWEST_FALL = 0.85  # from one year to the next, before age 15 and after 49
 
@@ -96,5 +97,6 @@ def single_years(observed: Observed, model: Model | None = None, bare: bool = Fa
         after = _tail(curves[:, -1], old.total, old.width.sum())
         curves = bend(np.hstack([before, curves, after]), observed.values, observed.width)
         curves *= (true / observed.values).repeat(observed.width, axis=1)
+        curves = without_second_peaks(curves, true, observed.start, observed.width)
     warning = np.where(converged, "", "the fit behind the graduation did not converge")
     return Graduation(columns={"warning": warning}, rates=curves)

@@ -7,6 +7,7 @@ The parity that current rates f imply for group i is
 and the rates are raised by K, the mean of the reported parities P over F in the chosen groups.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ import numpy as np
 
 from ...common import Flags, Floats, InputError
 from ...model.measures import ratio
-from ...observed.ages import group_label
+from ...observed.ages import group_label, runs_label
 from ...observed.populations import Observed
 from .. import measured
 from ..result import Columns, Estimate, remarks
@@ -42,31 +43,36 @@ SHIFT = (
 RISE = 1.05  # of P/F from the twenties to the thirties, beyond which fertility seems to fall
 FALL = 1.15  # from the thirties back to the twenties, beyond which they disagree the other way
 LOWEST_K = 0.95
+# On error-free censuses K is from 0.95 to 1.8. These limits allow for very poor reporting too.
+REAL_K = 0.33, 4
 FEW_CHILDREN = 2.5  # at 30-34
 
 
+def groups_in(method: str, ranges: Sequence[tuple[int, int]]) -> Flags:
+    """Mark the groups that lie between any of these pairs of exact ages."""
+    edges, fewest = (EDGES, 1) if method == "brass" else (EDGES[:-1], 2)
+    used = np.any([(EDGES[:-1] >= first) & (EDGES[1:] <= end) for first, end in ranges], axis=0)
+    if not np.isin(ranges, edges).all() or used.sum() < fewest:
+        raise InputError(
+            f"method {method} takes {fewest} or more whole five-year groups within "
+            f"{group_label(edges[0], edges[-1])}, not {','.join(group_label(*x) for x in ranges)}"
+        )
+    return used
+
+
+def label_of(groups: Flags) -> str:
+    return runs_label(EDGES[:-1][groups].tolist(), EDGES[1:][groups].tolist())
+
+
 class Design(NamedTuple):
-    """`used` marks the age groups that give the level."""
+    """`used` marks the age groups whose parities give the level. Those `of_rates` are the ones
+    whose rates give points to the Gompertz method."""
 
     method: str
     mother_age: str
     used: Flags
-    two_censuses: bool = False
-
-    @classmethod
-    def of(cls, method: str, mother_age: str, first: int, end: int) -> "Design":
-        """Use the groups between two exact ages."""
-        edges, fewest = (EDGES, 1) if method == "brass" else (EDGES[:-1], 2)
-        if first not in edges or end not in edges or end - first < 5 * fewest:
-            raise InputError(
-                f"method {method} takes {fewest} or more whole five-year groups within "
-                f"{group_label(edges[0], edges[-1])}, not {group_label(first, end)}"
-            )
-        return cls(method, mother_age, (EDGES[:-1] >= first) & (EDGES[1:] <= end))
-
-    @property
-    def ages(self) -> str:
-        return group_label(EDGES[:-1][self.used][0], EDGES[1:][self.used][-1])
+    of_rates: Flags
+    two_censuses: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -125,6 +131,17 @@ def ratios(part: Observed, mother_age: str) -> Floats:
 
 
 def doubts(part: Observed, design: Design, factor: Floats) -> dict[str, Flags]:
+    is_unreal = (factor < REAL_K[0]) | (factor > REAL_K[1])
+    misread = (
+        "K is far from that of any real population, so a column has probably been misread. Check "
+        "the unit of the parities and of the rates, and name the columns with --parity-column, "
+        "--births-column and --exposure-column"
+    )
+    others = _doubts_of_the_method(part, design, factor)
+    return {misread: is_unreal} | {text: holds & ~is_unreal for text, holds in others.items()}
+
+
+def _doubts_of_the_method(part: Observed, design: Design, factor: Floats) -> dict[str, Flags]:
     each = ratios(part, design.mother_age)
     twenties, thirties = each[:, 1:3].mean(axis=1), each[:, 3:5].mean(axis=1)
     rises = thirties > RISE * twenties

@@ -57,6 +57,10 @@ def points(part: Observed, mother_age: str) -> Points:
     return Points(g, e, float(curvature[:, :3].mean()), np.where(np.isfinite(z), z, np.nan))
 
 
+def used_points(design: Design) -> Flags:
+    return np.array([design.of_rates, design.used])[:, :-1]
+
+
 def each_point(part: Observed, design: Design) -> Columns:
     g, e, _, z = points(part, design.mother_age)
     return {
@@ -65,19 +69,22 @@ def each_point(part: Observed, design: Design) -> Columns:
         "g": g.ravel(),
         "e": e.ravel(),
         "z": z.reshape(len(part), -1),
-        "used": np.tile(design.used[:-1], 2),
+        "used": used_points(design).ravel(),
     }
 
 
 def usable(part: Observed, design: Design) -> Observed:
     assert part.second_measure is not None
-    undefined = np.isnan(points(part, design.mother_age).z) & design.used[:-1]
+    undefined = np.isnan(points(part, design.mother_age).z) & used_points(design)
     advice = "so this group has no point; narrow --ages"
+    of_parities = advice if (design.used == design.of_rates).all() else f"{advice} or --parity-ages"
     part.refuse(
         undefined[:, 0],
         f"there are no recent births up to this group, or none in the next, {advice}",
     )
-    part.second_measure.refuse(undefined[:, 1], f"the parity is 0, or not below the next, {advice}")
+    part.second_measure.refuse(
+        undefined[:, 1], f"the parity is 0, or not below the next, {of_parities}"
+    )
     return part
 
 
@@ -88,26 +95,27 @@ class Line(NamedTuple):
     tfr: Floats
 
 
-def _line(part: Observed, mother_age: str, used: Flags) -> Line:
-    g, e, c, z = points(part, mother_age)
-    x, y = g[:, used[:-1]].ravel(), (z - e)[..., used[:-1]].reshape(len(part), -1)
+def _line(part: Observed, design: Design) -> Line:
+    g, e, c, z = points(part, design.mother_age)
+    x, y = g[used_points(design)], (z - e)[:, used_points(design)]
     beta, intercept = np.polyfit(x, y.T, 1)
     alpha = intercept - c * (beta - 1) ** 2 / 2
     rmse = np.sqrt(((y - intercept[:, None] - beta[:, None] * x) ** 2).mean(axis=1))
     shares = cumulated(OF_PARITIES, alpha[:, None], beta[:, None])
-    return Line(alpha, beta, rmse, ratio(parities_of(part), shares)[:, used].mean(axis=1))
+    return Line(alpha, beta, rmse, ratio(parities_of(part), shares)[:, design.used].mean(axis=1))
 
 
 def _tfr_without_the_teens(part: Observed, design: Design) -> Floats | None:
     """Leave out the points of ages 15-19, if they are used and two groups remain."""
-    older = design.used & (EDGES[:-1] >= 20)
-    if not design.used[0] or older.sum() < 2:
+    is_older = EDGES[:-1] >= 20
+    older = design._replace(used=design.used & is_older, of_rates=design.of_rates & is_older)
+    if not used_points(design)[:, 0].any() or used_points(older).sum(axis=1).min() < 2:
         return None
-    return _line(part, design.mother_age, older).tfr
+    return _line(part, older).tfr
 
 
 def adjust_by_model(part: Observed, design: Design) -> Adjustment:
-    alpha, beta, rmse, tfr = _line(part, design.mother_age, design.used)
+    alpha, beta, rmse, tfr = _line(part, design)
     reached = cumulated(standard_at(EDGES.astype(float)), alpha[:, None], beta[:, None])
     unusual = {
         f"{name} is outside {low} to {high}, the range in which the standard is a good guide. "

@@ -22,14 +22,17 @@ def could_be_one_cohort(observed: Observed) -> Flags:
     return np.isclose(women, women[:, :1]).all(axis=1) & possible
 
 
-def as_one_cohort(observed: Observed) -> Observed:
+def over_woman_years(observed: Observed, most: float) -> Observed:
     """First marriages may be counted over a group's woman-years or, if they would then add up to
-    more than one per woman, over its women."""
-    if observed.quantity is Quantity.FIRST_MARRIAGES and observed.exposure is not None:
-        years = np.where(observed.total[:, None] > 1 + 1e-12, observed.width, 1)
-        observed = replace(
-            observed, values=observed.values / years, exposure=observed.exposure * years
-        )
+    more than the `most` per woman, over its women."""
+    if observed.quantity is not Quantity.FIRST_MARRIAGES or observed.exposure is None:
+        return observed
+    years = np.where(observed.total[:, None] > most + 1e-12, observed.width, 1)
+    return replace(observed, values=observed.values / years, exposure=observed.exposure * years)
+
+
+def as_one_cohort(observed: Observed) -> Observed:
+    observed = over_woman_years(observed, 1)
     observed.refuse(
         ~could_be_one_cohort(observed),
         "--sample cohort needs the same number of women at every age, each marrying once at most",

@@ -16,9 +16,13 @@ from .separate import Z_95
 
 NAMES = ("a0", "k", "C")
 LOWER = np.array([0, 0.05, 1e-3])
+UPPER = np.array([40.0, 6.0])  # of a0 and k
 STARTS = grid(np.linspace(5, 32, 28), np.geomspace(0.15, 3.5, 14), parts=(1, 2))
 _NODES, _WEIGHTS = special.roots_sh_legendre(3)
 POOR_FIT = 0.001  # the probability of so high a deviance
+BEYOND_CHANCE = (
+    "the counts differ from the curve by more than chance, so the standard errors are too small"
+)
 _TINY = 1e-15
 
 
@@ -60,7 +64,7 @@ def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
     counted = method == "binomial"
     women = _women(observed, cohort) if counted else np.ones_like(values)
     # A period's first-marriage frequencies can add up to more than 1; a proportion cannot.
-    upper = np.array([40, 6, 3 if frequencies and not cohort else 1])
+    upper = np.append(UPPER, 3 if frequencies and not cohort else 1)
 
     def expected(x: Floats, rows: Ints | None = None) -> Floats:
         return x[:, 2:] * group_means(x, observed, frequencies)
@@ -100,7 +104,8 @@ def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
         covariance = _covariance(information, determined, found.on_bound[:, 2])
         effects = jacobian(expected, found.x, np.arange(len(fitted)), fitted, upper)
         margin = Z_95 * np.sqrt(np.abs(np.einsum("npm,npq,nqm->nm", effects, covariance, effects)))
-        table |= _standard_errors(covariance, found.on_bound[:, 2])
+        table |= standard_errors(covariance)
+        table["se_C"] = np.where(found.on_bound[:, 2], np.nan, table["se_C"])
         table |= {"deviance": found.cost, "df": observed.start.size - 3}
     else:
         table["rmse"] = np.sqrt(sum_of_squares(fitted - values) / observed.start.size)
@@ -114,10 +119,7 @@ def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
         "uncertain": curve.quantile(0.75) > observed.end[-1],
     }
     if counted:
-        doubts[
-            "the counts differ from the curve by more than chance, so the standard errors are too "
-            "small"
-        ] = special.chdtrc(observed.start.size - 3, found.cost) < POOR_FIT
+        doubts[BEYOND_CHANCE] = special.chdtrc(observed.start.size - 3, found.cost) < POOR_FIT
     table |= status(found, NAMES, doubts)
     del table["converged"]
     settled = found.converged & determined & ~found.on_bound[:, :2].any(axis=1)
@@ -133,13 +135,11 @@ def _covariance(information: Floats, determined: Flags, level_held: Flags) -> Fl
     return covariance
 
 
-def _standard_errors(covariance: Floats, level_held: Flags) -> Columns:
-    a0, k, level = np.sqrt(np.einsum("npp->pn", covariance))
-    mean = np.array([1, MEAN_IN_K, 0])
+def standard_errors(covariance: Floats) -> Columns:
+    """The covariance is that of a0, k and perhaps C."""
+    each, mean = np.sqrt(np.einsum("npp->pn", covariance)), np.array([1, MEAN_IN_K])
     return {
-        "se_a0": a0,
-        "se_k": k,
-        "se_C": np.where(level_held, np.nan, level),
-        "se_mean": np.sqrt(mean @ covariance @ mean),
-        "se_sd": SD_IN_K * k,
+        **{f"se_{name}": x for name, x in zip(NAMES, each, strict=False)},
+        "se_mean": np.sqrt(mean @ covariance[:, :2, :2] @ mean),
+        "se_sd": SD_IN_K * each[1],
     }

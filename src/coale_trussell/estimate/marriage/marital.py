@@ -1,12 +1,13 @@
 """From marital rates or counts to M and m."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats, InputError
-from ...observed.ages import group_label
+from ...common import Flags, Floats, InputError, Ints
+from ...observed.ages import group_label, runs_label
 from ...observed.error import POOR_FIT, relative_error, worst_tolerable
 from ...observed.populations import Observed
 from ...related.marital_standards import FIVE_YEAR, SINGLE_YEAR, Standard
@@ -30,6 +31,11 @@ class Design(NamedTuple):
     oldest: int
     asked: bool  # whether the user chose the ages
     overdispersion: bool = False
+    gaps: Sequence[tuple[int, int]] = ()  # the exact ages between the ranges that were asked for
+
+    def used(self, start: Ints, end: Ints) -> Flags:
+        in_gaps = [(start < high) & (end > low) for low, high in self.gaps]
+        return ~np.any([np.zeros(start.size, bool), *in_gaps], axis=0)
 
     def standard_for(self, observed: Observed) -> Standard:
         inside = observed.between(self.youngest, self.oldest)
@@ -43,19 +49,22 @@ class Design(NamedTuple):
 
     def prepared(self, observed: Observed) -> Observed:
         standard = self.standard_for(observed)
-        if standard.v.size < 3:
+        kept = self.used(standard.start, standard.end)
+        if not np.isin(self.gaps, standard.start).all():
+            raise InputError("--ages cuts through an age group of the data or of the standard")
+        if kept.sum() < 3:
             raise InputError("too few ages: the data and the standard share fewer than 3 groups")
         used = group_label(standard.start[0], standard.end[-1])
         if self.asked and (standard.start[0], standard.end[-1]) != (self.youngest, self.oldest):
             raise InputError(f"of the ages asked for, the data and the standard cover only {used}")
-        if np.ptp(standard.v) == 0:
+        if np.ptp(standard.v[kept]) == 0:
             raise InputError(
                 f"v(a) is the same throughout ages {used}, so m cannot be estimated from them"
             )
         observed = observed.merged(standard.start, standard.end).require_exposure()
         if self.method in ("ols", "ratio"):
             observed.refuse(
-                observed.values == 0,
+                (observed.values == 0) & kept,
                 f"a rate of zero has no logarithm, which method {self.method} needs; "
                 "narrow --ages, or use --method poisson on births and exposure",
             )
@@ -63,7 +72,7 @@ class Design(NamedTuple):
             raise InputError(
                 "method ratio needs ages that begin with 20-24, the group where v is 0"
             )
-        born, v = observed.values > 0, standard.v
+        born, v = observed.values[:, kept] > 0, standard.v[kept]
         observed.refuse(~born.any(axis=1), f"there are no births at ages {used}")
         observed.refuse(
             ~(born & (v < v.max())).any(axis=1) | ~(born & (v > v.min())).any(axis=1),
@@ -72,23 +81,27 @@ class Design(NamedTuple):
         return observed
 
     def estimate(self, observed: Observed) -> MaritalFit:
-        standard, rates, exposure = self.standard_for(observed), observed.values, observed.exposure
-        if self.method == "poisson" and exposure is not None:
+        whole, kept = self.standard_for(observed), self.used(observed.start, observed.end)
+        standard, rates = whole.at(kept), observed.values[:, kept]
+        if self.method == "poisson" and observed.exposure is not None:
+            exposure = observed.exposure[:, kept]
             columns = separate.poisson(rates * exposure, exposure, standard, self.overdispersion)
         else:
             methods = {"ols": separate.ols, "ratio": separate.ratio}
             columns = methods.get(self.method, separate.least_squares)(rates, standard)
         converged = np.broadcast_to(columns.pop("converged", True), len(observed))
-        margin = np.asarray(columns.pop("margin")) if "margin" in columns else None
-        return replace(
-            self.tabulated(observed, standard, columns), failed=~converged, margin=margin
-        )
+        margin = None
+        if "margin" in columns:
+            margin = np.full(observed.values.shape, np.nan)
+            margin[:, kept] = columns.pop("margin")
+        return replace(self.tabulated(observed, whole, columns), failed=~converged, margin=margin)
 
     def tabulated(self, observed: Observed, standard: Standard, columns: Columns) -> MaritalFit:
         natural: Floats = np.asarray(columns["M"])[:, None] * standard.n
         fitted = natural * np.exp(np.asarray(columns["m"])[:, None] * standard.v)
-        ages = group_label(standard.start[0], standard.end[-1])
-        error = relative_error(observed.values, fitted, observed.width)
+        kept = self.used(standard.start, standard.end)
+        ages = runs_label(standard.start[kept].tolist(), standard.end[kept].tolist())
+        error = relative_error(observed.values[:, kept], fitted[:, kept], observed.width[kept])
         poor = {
             f"{POOR_FIT}, so M and m describe these rates badly": error > worst_tolerable(observed)
         }

@@ -44,7 +44,7 @@ def _holds_figures(table: Table, i: int, measure: Measure) -> bool:
 def _figures(table: Table, columns: list[int], subject: Subject) -> dict[Headed, Measure]:
     """With no births beside it, a heading such as "All women" may name a population."""
     measures = {one: subject.measure_of(one.text) for one in by_heading(table, columns)}
-    if not subject.is_fertility or subject.wanted[0] == {Measure.EXPOSURE}:
+    if not subject.is_fertility or subject.is_exposure:
         return measures
     if Measure.EVENTS in measures.values():
         return measures
@@ -60,6 +60,7 @@ def _check(
     if second and second.is_required and Use.SECOND_MEASURE not in layout.uses:
         raise InputError(
             f"{table.source}: found no column of {second.what}; {second.option} names it"
+            + second.otherwise
         )
     if layout.main not in layout.uses:
         what = "births" if layout.main is Use.EVENTS else "numbers"

@@ -18,6 +18,7 @@ class SecondMeasure(NamedTuple):
     tests: tuple[Callable[[str], bool], ...]  # of a heading; the first that any passes decides
     # If it is optional: whether a table with these headings, or labels of rows, calls for it.
     is_called_for: Callable[[Sequence[Description]], bool] | None = None
+    otherwise: str = ""  # more advice, for a table that lacks it
 
     @property
     def is_required(self) -> bool:
@@ -41,11 +42,16 @@ class Subject(NamedTuple):
     never_married: str | None = None  # the label of that status, if the user has given it
     counts_children: bool = False  # as well as births
     of_parities: bool = False  # and of nothing else that is cumulative or counted
+    takes_parities: bool = False  # as its second measure
     takes_maternity: bool = False  # whether m(x) is one of its rates
 
     @property
     def is_fertility(self) -> bool:
         return not (self.of_marriages or self.counts_children or self.of_parities)
+
+    @property
+    def is_exposure(self) -> bool:
+        return self.wanted[0] == {Measure.EXPOSURE}
 
     def measure_of(self, text: str) -> Measure:
         """Return what the figures are to this command, whose events may not be births."""
@@ -69,7 +75,7 @@ class Subject(NamedTuple):
         parts = list(map(describe, name.split("$")))
         if self.of_marriages:
             return any(x.of_marriages or x.status not in (None, Status.ANY) for x in parts)
-        if self.wanted[0] == {Measure.EXPOSURE}:
+        if self.is_exposure:
             return any(x.may_be_exposure or x.in_person_years for x in parts)
         if not self.is_fertility or (self.second_measure and self.second_measure.is_required):
             return 0

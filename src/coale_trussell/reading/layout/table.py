@@ -193,8 +193,7 @@ def _refuse_ages_as_titles(source: str, grid: Grid, age_column: int, data: Flags
         )
 
 
-def find_table(sheet: Sheet, options: ReadOptions) -> Table:
-    heading = find_heading(sheet, options)
+def find_table(sheet: Sheet, heading: Heading, options: ReadOptions) -> Table:
     grid, names = _body(sheet, heading), column_names(heading.names)
     if not len(grid.rows):
         raise InputError(

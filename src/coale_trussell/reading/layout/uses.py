@@ -60,6 +60,8 @@ class Layout:
         The column whose labels say what each row holds, if the measures are rows.
     unused_exposure
         Numbers of women that stand beside values which do not need them.
+    classes
+        The column that has each row's number of children, in a table of women by parity.
     sons
         For a use whose figures are of daughters, those of the sons, which are added to them.
     """
@@ -69,6 +71,7 @@ class Layout:
     main: Use
     measure: int | None = None
     unused_exposure: Sequence[Headed] = ()
+    classes: int | None = None
     sons: Mapping[Use, Headed] = field(default_factory=dict)
 
     @property

@@ -137,6 +137,17 @@ def _numbers(cut: Cut, piece: Piece, notation: Notation) -> _Cells:
     return _Cells(values.reshape(shape), states.reshape(shape), signed.reshape(shape))
 
 
+def counts_in(cut: Cut, piece: Piece, notation: Notation, faults: dict[int, str]) -> Floats:
+    """Return a piece's counts, with NaN for those that are missing, and enter any faults."""
+    values, states, _ = _numbers(cut, piece, notation)
+    for i, j in np.argwhere((states > State.MISSING) | (values < 0)).tolist():
+        row, column = piece.rows[i, j], piece.columns[i, j]
+        text = cut.grid.columns[column].text(row)
+        cause = f"{text} is negative" if values[i, j] < 0 else _cause(State(states[i, j]), text)
+        faults.setdefault(piece.populations[i], f"{_place(cut, row, column)}: {cause}")
+    return np.where(states == State.MISSING, np.nan, values)
+
+
 def _share_signs(cells: _Cells) -> Flags:
     """Take unsigned figures among per cents as per cents. Return where that is in doubt."""
     unsigned = cells.signed.any(axis=1, keepdims=True) & ~cells.signed
@@ -263,7 +274,7 @@ def read_figures(
     cut: Cut,
     grouping: Grouping,
     notation: Notation,
-    scales: Floats | None,
+    scales: Floats,
     exposure: Figures | None,
 ) -> Figures:
     """`scales` multiply the figures of each population."""
@@ -271,7 +282,7 @@ def read_figures(
     found = Figures(faults=dict(cut.faults), exposure_ends=ends)
     for piece in cut.pieces:
         cells = _numbers(cut, piece, notation)
-        if scales is not None and (scales != 1).any():
+        if (scales != 1).any():
             cells.values[:] = (cells.values * scales[piece.populations, None]).round(9)
         if notation.signs_are_shared:
             found.partly_signed += piece.populations[_share_signs(cells)].tolist()

@@ -14,8 +14,10 @@ from ...advice import as_arguments
 from ...common import Flags, InputError, caution, note, note_as_it_is, some_of
 from ..layout.arrays import cut_arrays, is_array
 from ..layout.blocks import is_block_name
+from ..layout.by_parity import refuse_women_by_parity
 from ..layout.column_roles import judge_columns
 from ..layout.guess import guess_layout
+from ..layout.heading import find_heading
 from ..layout.own_totals import own_totals
 from ..layout.owners import faults_of_unclear_rows, warn_of_split_populations
 from ..layout.roles import Judgement, Role, Rule
@@ -37,6 +39,7 @@ from .exposure import partners
 from .figures import Notation
 from .source import Context, Source
 
+LayoutOf = Callable[[Table, Subject, ReadOptions], Layout]
 SAMPLE_SIZE = 300  # populations
 OTHER_MEASURE = Rule(
     "other measure", Role.OTHER_INDICATOR, "its measure, {label}, is not being read"
@@ -154,17 +157,26 @@ def _context(
         and len(columns_of(layout.uses[layout.main])) == 1,
         unused_exposure=layout.unused_exposure,
         subject=subject,
+        column_of_classes="" if layout.classes is None else table.names[layout.classes],
         account=table.account,
     )
 
 
-def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
+def from_table(
+    data: object, options: ReadOptions, subject: Subject, layout_of: LayoutOf | None = None
+) -> Source:
     if options.get("ages") is not None or options.get("exposure") is not None:
         raise InputError("ages= and exposure= go with arrays; a table has them as columns")
     suits = partial(suitability, options=options)
     sheet = open_sheet(data, options, suits, by_name=subject.merit_of_name)
-    table = find_table(sheet, options)
-    layout = guess_layout(table, subject, options)
+    heading = find_heading(sheet, options)
+    stated = options.get("value_column") or options.get("births_column")
+    if subject.takes_parities and subject.second_measure:
+        stated = subject.second_measure.stated
+    if not (layout_of or stated):
+        refuse_women_by_parity(sheet, heading, subject)
+    table = find_table(sheet, heading, options)
+    layout = (layout_of or guess_layout)(table, subject, options)
     if table.age_column is not None and not layout.ids and layout.measure is None:
         refuse_a_second_run(table)
     cutter = Cutter(table, layout, subject, options)
@@ -172,7 +184,7 @@ def _from_table(data: object, options: ReadOptions, subject: Subject) -> Source:
     if not len(series):
         raise InputError(f"{table.source}: the label that is named has no rows with an age")
     are_statuses = subject.of_marriages and layout.measure is not None  # which need their total
-    if table.age_column is None and layout.main is Use.VALUES and not are_statuses:
+    if table.age_column is None and layout.main is Use.VALUES and not (are_statuses or layout_of):
         series = without_sums(series)
     keys = series.key_columns()
     judge_columns(table, layout)
@@ -239,7 +251,7 @@ def _add_exposure(sources: Sequence[Source], file: object, options: ReadOptions)
         "missing": options.get("missing"),
         "value_column": options.get("exposure_column"),
     }
-    women = _from_table(file, passed, _EXPOSURE)
+    women = from_table(file, passed, _EXPOSURE)
     for source in sources:
         partner = partners(source.values.ids, women.values.ids, women.name)
         source.cuts[Use.EXPOSURE] = women.values.renumbered(source.values.ids, partner)
@@ -254,7 +266,7 @@ def open_source(data: object, options: ReadOptions, subject: Subject) -> Source:
         raise InputError(
             f"give a file or a DataFrame that has the ages, rates and {subject.second_measure.what}"
         )
-    source = (_from_arrays if is_array(data) else _from_table)(data, options, subject)
+    source = (_from_arrays if is_array(data) else from_table)(data, options, subject)
     if (file := options.get("exposure_file")) is not None:
         _add_exposure([source, source.sample], file, options)
     return source

@@ -66,6 +66,7 @@ class Context:
     is_one_column: bool = False
     unused_exposure: Sequence[Headed] = ()
     subject: Subject = FERTILITY
+    column_of_classes: str = ""
     account: Account | None = None
 
 
@@ -81,6 +82,12 @@ def warn_of_missing_ends(batch: Batch, shortened: dict[int, str]) -> None:
 def warn_of_short_populations(batch: Batch, shortened: dict[int, str]) -> None:
     warn_of_missing_ends(batch, shortened)
     warn_of_early_ends(batch, set(shortened))
+
+
+def _base_of_parities(heading: str) -> int:
+    """Return 1,000 for "children ever born per 1,000 women"."""
+    said = describe(heading)
+    return (said.base or 1) if said.parity and "%" not in heading else 1
 
 
 MissingEnds = Callable[[Batch, dict[int, str]], None]
@@ -187,7 +194,9 @@ class Source:
                 return exact_ages(labels)
             return age_groups(labels, self.options.get("width"), present, self.context.bare_ages)
 
-        scales = self._scales(cut) if counted else None
+        scales = self._scales(cut) if counted else np.ones(len(cut.ids))
+        bases = [_base_of_parities(text) for text in cut.description.texts]
+        scales = scales / np.array(bases)[cut.description.codes]
         found = read_figures(cut, grouping, notation, scales, exposure)
         if cut.sons is not None:
             add(found, read_figures(cut.sons, grouping, notation, scales, exposure))

@@ -26,6 +26,8 @@ def as_a_table(data: object, options: ReadOptions) -> tuple[object, ReadOptions]
     options = options.copy()
     if options.get("id_columns") is None:
         options["id_columns"] = [f"#{place}" for place in range(1, count + 1)]
+    if "parity" in table.columns[count:]:  # then the headings say the rest
+        return table, options
     if table.shape[1] == count + 2:
         options["age_column"], options["value_column"] = f"#{count + 1}", f"#{count + 2}"
     if not (options.get("unit") or options.get("per")):

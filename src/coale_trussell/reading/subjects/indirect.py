@@ -1,6 +1,7 @@
 """Fertility with a second measure beside it: parities, or the years lived of a life table."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -66,7 +67,7 @@ def read_with_parities(
         lambda x: describe(x).parity is Parity.EVER_BORN,
     )
     second_measure = SecondMeasure("parities", "--parity-column", column, tests)
-    subject = FERTILITY._replace(second_measure=second_measure)
+    subject = FERTILITY._replace(second_measure=second_measure, takes_parities=True)
     source = open_source(data, options, subject)
     if of_censuses:
         forms = filter(None, (source, source.other_form))
@@ -97,29 +98,32 @@ def parities_alone(source: Source) -> Figures:
     return found
 
 
-def _per_birth(part: Observed) -> Observed:
+def _per_birth(part: Observed, of_survival: bool) -> Observed:
     """The radix is the power of ten that leaves a share of survivors."""
     assert part.second_measure is not None
     lived = part.second_measure
     fertile = lived.between(part.start[0], part.end[-1])
+    cause = (
+        "{} cannot be L, the years lived in the group by a radix of 1, 100, 1,000 and so on; in "
+        "five-year groups L is about 5 times the survivors l, which --survival-column takes"
+    )
+    if of_survival:
+        lived = fertile = replace(fertile, values=fertile.values * fertile.width)
+        cause = "{} cannot be the probability of surviving from birth to the middle of the group"
     _require_each(part, fertile, "L")
     alive = fertile.values / fertile.width
     radix = RADIXES[np.searchsorted(RADIXES[:-1] * (1 + 1e-9), alive[:, 0])]
     share = alive[:, 0] / radix
-    fertile.refuse(
-        (share < LEAST_SURVIVAL) | (share > 1 + 1e-9),
-        "{} cannot be L, the years lived in the group by a radix of 1, 100, 1,000 and so on; "
-        "in five-year groups L is about 5 times the survivors l",
-    )
+    fertile.refuse((share < LEAST_SURVIVAL) | (share > 1 + 1e-9), cause)
     fertile.refuse(
         np.diff(alive, prepend=np.inf) > 1e-6 * radix[:, None],
-        "{} is above the L before it, and survivors cannot increase",
+        "{} is above the figure before it, and survivors cannot increase",
     )
     return replace(part, second_measure=replace(lived, values=lived.values / radix[:, None]))
 
 
 def read_with_life_table(
-    data: object, column: str | int | None, options: ReadOptions
+    data: object, column: str | int | None, options: ReadOptions, of_survival: bool
 ) -> tuple[Batch, str]:
     """Read the rates and their heading. Their second measure is the years lived per girl born."""
     tests = (
@@ -127,9 +131,12 @@ def read_with_life_table(
         lambda x: describe(x).is_years_lived,
         lambda x: describe(x).mentions(Measure.EXPOSURE) and describe(x).is_year,
     )
-    second_measure = SecondMeasure("years lived, L", "--l-column", column, tests)
+    otherwise = ", and --survival-column names probabilities of surviving instead"
+    second_measure = SecondMeasure("years lived, L", "--l-column", column, tests, None, otherwise)
+    if of_survival:
+        second_measure = SecondMeasure("survivors", "--survival-column", column, ())
     subject = FERTILITY._replace(second_measure=second_measure, takes_maternity=True)
     source = open_source(data, options, subject)
     rates = _rates(source, _warn_within_childbearing)
-    rates.batch.apply(_per_birth)
+    rates.batch.apply(partial(_per_birth, of_survival=of_survival))
     return rates.batch, source.heading

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...choices import MarriageKind
-from ...common import Flags, InputError, choose, some_of
+from ...common import Flags, InputError, caution, choose, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
 from ..layout.statuses import is_named
@@ -109,6 +109,27 @@ def _hold_to_the_unit(part: Observed, unit: Unit, frequencies: bool) -> None:
     )
 
 
+def _are_brides(source: Source) -> bool:
+    """Whole numbers of marriages, of which nothing says that they are rates, are counts."""
+    said, parts = describe(f"{source.sample.heading} {source.title}"), source.sample_parts
+    is_fraction = any((x.values % 1).any() or x.origin.per_cent.any() for x in parts)
+    if is_fraction or said.mentions(Measure.RATE, Measure.SHARE) or said.round_number:
+        return False
+    could_be_rates = any((_apparent(part, True) != "").any() for part in parts)
+    are_brides = said.of_marriages or source.said.may_be_a_count or not could_be_rates
+    if could_be_rates and not source.said.may_be_a_count:
+        caution(
+            f"{source.name}: these could be numbers of brides or rates. They are taken as "
+            + ("brides; --unit says otherwise" if are_brides else "rates; head brides as such")
+        )
+    return are_brides
+
+
+def _as_shares_of_brides(part: Observed) -> Observed:
+    exposure = _with_marriages(part).values.sum(axis=1, keepdims=True) * part.width
+    return replace(part, values=part.values / exposure, exposure=exposure, quantity=Quantity.BRIDES)
+
+
 def _from_statuses(source: Source, column: str, kind: str | None) -> Batch:
     if kind == "first-marriages" or source.options.get("years") is not None:
         raise InputError(
@@ -151,6 +172,10 @@ def read_marriages(
         raise InputError(f"{batch.source} has values of different kinds; --select one")
     found, counted = kinds.pop(), source.exposure is not None
     frequencies, years = found == "first-marriages", options.get("years")
+    if frequencies and not (counted or given) and _are_brides(source):
+        batch.apply(_as_shares_of_brides)
+        announce(source, batch, "numbers of brides, with no women, so C cannot be estimated")
+        return batch
     if counted and given:
         raise InputError(f"{batch.source} has counts of women, which take no --unit or --per")
     if given and given.name == "share" and not frequencies:

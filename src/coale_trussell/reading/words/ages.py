@@ -223,9 +223,20 @@ def is_run(labels: Sequence[Label]) -> bool:
 AgeRange = str | tuple[int, int]
 
 
-def parse_range(given: AgeRange, what: str) -> tuple[int, int]:
-    """The exact ages that bound a range such as "20-44" or (20, 44): 20 and 45."""
-    ages = parse_age(given if isinstance(given, str) else "-".join(map(str, given)))
-    if ages is None or not 0 < ages.width < inf:
-        raise InputError(f"{what} must be a range such as 20-44, not {given!r}")
-    return int(ages.start), int(ages.end)
+def parse_ranges(given: AgeRange, what: str) -> list[tuple[int, int]]:
+    """Return the exact ages that bound "20-44" or (20, 44), which are 20 and 45; or those of each
+    of several ranges, such as "20-24,30-34". Ranges that meet become one."""
+    text = given if isinstance(given, str) else "-".join(map(str, given))
+    each = (
+        [text]
+        if _INTERVAL.fullmatch(text)
+        else re.split(rf"[,;+&]|(?<=\d) ({v.AND} )?(?=\d)", text)[::2]
+    )
+    found: list[tuple[int, int]] = []
+    for part in sorted(each, key=lambda part: parse_age(part) or ()):
+        ages = parse_age(part)
+        if ages is None or not 0 < ages.width < inf or len(re.findall(r"\d+", part)) > 2:
+            raise InputError(f"{what} must be a range such as 20-44, not {given!r}")
+        first, end = found.pop() if found and ages.start <= found[-1][1] else ages
+        found.append((int(first), int(max(end, ages.end))))
+    return found

@@ -142,6 +142,7 @@ class Description:
 
 
 _WOMEN = v.WOMEN | v.FEMALE | v.WIVES
+_NO_ANSWER = v.NOT_STATED | v.NO_ANSWER
 _FERTILITY = v.FERTILITY | v.ASFR
 _BOUND = v.LOWER | v.UPPER | v.LIMIT
 _SIDES = {v.LOWER: (-1,), v.UPPER: (1,), v.DEVIATION: ()}
@@ -173,6 +174,13 @@ def is_understood(text: str) -> bool:
     return not _has_unknown_words(_OF_SPANS.removed_from(_KNOWN.removed_from(without_status(text))))
 
 
+def _counts_women_by_answer(text: str) -> bool:
+    """Tell "Women with parity stated" and "Parity unknown" from "Children (parity stated)"."""
+    if v.STATED.is_in(text) and v.WOMEN.begins((v.SUM | v.FILLER).removed_from(text)):
+        return not v.AVERAGE.is_in(text)
+    return _NO_ANSWER.is_in(text) and not (_NO_ANSWER | v.OF_A_CLASS | v.WOMEN).removed_from(text)
+
+
 def _measures(text: str, base: int | None) -> list[Measure]:
     rest = v.COHORT.removed_from(text)  # a year of birth counts no births
     found = {measure for measure, topic in _MEASURES.items() if topic.is_in(rest)}
@@ -180,6 +188,8 @@ def _measures(text: str, base: int | None) -> list[Measure]:
         found.add(Measure.ERROR)
     if base and (base >= 1000 or (base == 100 and Measure.RATE in found and "per 100" in text)):
         found = (found | {Measure.RATE}) - {Measure.SHARE}
+    if _counts_women_by_answer(text):
+        found.discard(Measure.CUMULATIVE)
     if words(text) == "per":  # which is Peru
         found.clear()
     return [measure for measure in Measure if measure in found] or [Measure.UNSAID]
@@ -229,7 +239,7 @@ def _total(text: str, status: Status | None) -> Total | None:
 
 
 def _parity(text: str) -> Parity | None:
-    if v.NOT_EVER_BORN.is_in(text):
+    if v.NOT_EVER_BORN.is_in(text) or _counts_women_by_answer(text):
         return None
     if v.MEAN_PARITY.is_in(text) or v.PARITY.is_in(text):
         return Parity.MEAN

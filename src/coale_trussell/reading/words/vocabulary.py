@@ -94,7 +94,7 @@ BIRTHS = Topic("""birth, births, livebirths, =b, =bx, =n bx, *geburten, *geboren
 AT_BIRTH = Topic("at birth, at the birth, of birth, birth order")
 EVENTS = Topic("events")
 CHILDREN = Topic("children")
-MARRIAGES = Topic("*marriage, *marriages")
+MARRIAGES = Topic("*marriage, *marriages, brides")
 PERSON_YEARS = Topic("""expos*, person years, personyears, woman years, women years, py, pys, pyrs,
     at risk, femmes années, années femmes, personnes années, años mujer, años persona, mujeres año,
     pessoas ano, mulheres ano, personenjahre, frauenjahre""")
@@ -104,7 +104,7 @@ PERSON_MONTHS = Topic("""person months, woman months, women months, months of ex
 DENOMINATOR = Topic("denominator")
 POPULATION = Topic("population, pop, popn, población, população, bevölkerung")
 NUMBER = Topic("=total, =n")
-COUNT = Topic("=count, =counts, =number, number of, =anzahl, =nombre")
+COUNT = Topic("brides, =count, =counts, =number, number of, =anzahl, =nombre")
 
 # What `pf` and `stable` look for
 MEAN_PARITY = Topic("""=p, mceb, mean ceb, mean children, mean number of children, average ceb,
@@ -113,6 +113,11 @@ PARITY = Topic("parity, parities")
 CEB = Topic("ceb")
 EVER_BORN = Topic("ever born, everborn, =children")
 NOT_EVER_BORN = Topic("surviv*, living, still, dead, died, last")
+STATED = Topic("stated, known, unstated, unknown")
+CHILDLESS = Topic("=none, =zero, childless, no children, nullipar*, ninguno, aucun, nenhum, keine")
+OF_A_CLASS = Topic("""child, children, ever, born, alive, parity, ceb, p, x, with, births, hijo*,
+    enfant*, filho*, kind, kinder""")
+OVER = Topic("over, more than, más de, plus de, mais de, mehr als")
 YEARS_LIVED = Topic("=l, lx, nlx, =l x, =n l x, 5 l x, years lived")
 MATERNITY = Topic("=m, =mx, =m x, maternity")
 DAUGHTERS = Topic("""daughter*, female births, female live births, girl, girls, filles, niñas,

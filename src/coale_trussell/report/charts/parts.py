@@ -48,6 +48,7 @@ class Trace(NamedTuple):
     family: str = ""
     band: tuple[Floats, Floats] | None = None  # low and high
     reach: Floats | None = None  # of each point to either side
+    names: Sequence[str] = ()  # that are written beside the points
 
     @property
     def colour_key(self) -> str:

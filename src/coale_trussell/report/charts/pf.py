@@ -21,8 +21,8 @@ def _line_panel(design: Design, name: str, part: Observed, result: Adjustment, i
     alpha, beta = result.column("alpha")[i], result.column("beta")[i]
     ends = np.array([g.min(), g.max()])
     line = alpha + c * (beta - 1) ** 2 / 2 + beta * ends
-    traces, kept = [Trace("fitted line", ends, line, family=OBSERVED)], design.used[:-1]
-    for kind, x, y in zip(zaba.KINDS, g, z[0] - e, strict=True):
+    traces = [Trace("fitted line", ends, line, family=OBSERVED)]
+    for kind, x, y, kept in zip(zaba.KINDS, g, z[0] - e, zaba.used_points(design), strict=True):
         traces.append(Trace(kind, x[kept], y[kept], Mark.POINTS))
         traces.append(Trace(f"{kind}, not used", x[~kept], y[~kept], Mark.HOLLOW, kind))
     note = note_of(estimates_of(result, i, ("alpha", "beta", "rmse")))

@@ -1,0 +1,68 @@
+"""The Coale-McNeil curve from the ages of brides alone, as a parish register gives them.
+
+The chance that a bride is in a group is its part of the curve's marriages at the observed ages:
+
+    p = (G(end) - G(start)) / (G(oldest) - G(youngest)),
+
+in which C cancels. This holds if the cohorts that supply the brides are of one size.
+"""
+
+import numpy as np
+from scipy import special
+
+from ...common import Floats, Ints
+from ...observed.populations import Observed
+from ...related.coale_mcneil import CoaleMcNeil
+from ...solve.least_squares import best_minima, closest_shapes, jacobian
+from ...solve.likelihood import deviance_roots
+from ..result import Columns, Fit, status
+from .first_marriage import (
+    BEYOND_CHANCE,
+    LOWER,
+    NAMES,
+    POOR_FIT,
+    STARTS,
+    UPPER,
+    group_means,
+    standard_errors,
+)
+
+
+def fit_brides(observed: Observed, method: str) -> Fit:
+    assert observed.exposure is not None
+    shares, brides = observed.values * observed.width, observed.exposure / observed.width
+    counted, df = method == "binomial", observed.start.size - 3
+
+    def chances(x: Floats, rows: Ints | None = None) -> Floats:
+        within = (group_means(x, observed, True) * observed.width).clip(min=1e-300)
+        return within / within.sum(axis=1, keepdims=True)
+
+    def residuals(x: Floats, rows: Ints) -> Floats:
+        if not counted:
+            return (chances(x) - shares[rows]) / observed.width
+        return deviance_roots(brides[rows] * shares[rows], brides[rows] * chances(x))
+
+    starts = closest_shapes(shares, chances(STARTS.reshape(-1, 2)), STARTS)
+    found = best_minima(residuals, starts, LOWER[:2], UPPER)
+    a0, k = found.x.T
+    fitted, curve = chances(found.x), CoaleMcNeil(a0, k)
+    slopes = jacobian(chances, found.x, np.arange(len(fitted)), fitted, UPPER)
+    information = np.einsum("npm,nqm,nm->npq", slopes, slopes, brides / fitted.clip(min=1e-15))
+    determined = np.linalg.cond(information) < 1e11
+
+    table: Columns = {"method": "multinomial" if counted else method, "a0": a0, "k": k}
+    table |= {"mean": curve.mean, "sd": curve.sd, "brides": brides[:, 0].round().astype(int)}
+    doubts = {
+        "over a quarter of the marriages would come after the last age observed, so a0 and k are "
+        "uncertain": curve.quantile(0.75) > observed.end[-1]
+    }
+    if counted:
+        covariance = np.linalg.inv(np.where(determined[:, None, None], information, np.eye(2)))
+        table |= standard_errors(covariance.astype(float)) | {"deviance": found.cost, "df": df}
+        doubts[BEYOND_CHANCE] = special.chdtrc(df, found.cost) < POOR_FIT
+    else:
+        table["rmse"] = np.sqrt(found.cost / observed.start.size)
+    table |= status(found, NAMES[:2], doubts)
+    del table["converged"]
+    settled = found.converged & determined & ~found.on_bound.any(axis=1)
+    return Fit(columns=table, fitted=fitted / observed.width, failed=~settled)
