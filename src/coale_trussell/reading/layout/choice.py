@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from ...observed.status_sums import Status
 from ..options import ReadOptions
 from ..words.description import Description, Measure, Sex
-from ..words.marital_status import Status
 from ..words.numbers import is_year
 from .pairs import are_repeats
 from .selection import is_asked_for

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from ...observed.status_sums import Status
 from ..options import ReadOptions
 from ..words.description import Measure, Sex, Total, describe
-from ..words.marital_status import Status, union_in
+from ..words.marital_status import union_in
 from ..words.topics import words
 from ..words.vocabulary import NO_ANSWER
 from .selection import is_asked_for

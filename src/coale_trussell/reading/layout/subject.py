@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from ...observed.status_sums import Status
 from ..words.description import Description, Measure, Parity, describe
-from ..words.marital_status import Status
 
 MOST_MEASURES = 300  # in a column that names them
 

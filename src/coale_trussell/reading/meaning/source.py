@@ -15,6 +15,8 @@ from ...common import Floats, InputError, caution, layout_is_wanted, note, note_
 from ...observed.ages import Groups, Label, age_groups, are_whole_midpoints, exact_ages, group_label
 from ...observed.batch import Batch
 from ...observed.populations import Observed
+from ...observed.slips import warn_of_early_ends
+from ...observed.status_sums import Status
 from ..layout.account import Account
 from ..layout.cut import Cut
 from ..layout.own_totals import OwnTotal
@@ -25,10 +27,8 @@ from ..layout.uses import Headed, Use
 from ..options import ReadOptions
 from ..sources.grid import Column
 from ..words.description import Description, Measure, describe
-from ..words.marital_status import Status
 from .exposure import add, divide, join
 from .figures import Figures, Notation, read_figures
-from .slips import warn_of_early_ends
 
 COVERED_GROUP = Rule(
     "group covered by others",

@@ -11,6 +11,7 @@ from ...model.result import Schedule
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.batch import Batch, sift_each
 from ...observed.populations import Observed, Quantity
+from ...observed.slips import warn_of_rates_out_of_line
 from ..layout.profiles import Profile
 from ..layout.statuses import are_statuses
 from ..layout.subject import FERTILITY, Subject
@@ -18,7 +19,6 @@ from ..layout.uses import Use
 from ..meaning import evidence
 from ..meaning.figures import Figures
 from ..meaning.reader import open_source
-from ..meaning.slips import warn_of_rates_out_of_line
 from ..meaning.source import MissingEnds, Source, announce, warn_of_short_populations
 from ..meaning.spans import MONTH, check_sex_of_births, check_span_of_births, years_of_births
 from ..meaning.units import (

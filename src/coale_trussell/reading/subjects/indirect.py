@@ -8,11 +8,11 @@ import numpy as np
 from ...common import Floats, InputError
 from ...observed.batch import Batch, sift_each
 from ...observed.populations import Observed
+from ...observed.slips import warn_of_falling_parities
 from ..layout.subject import FERTILITY, SecondMeasure
 from ..layout.uses import Use
 from ..meaning.figures import Figures
 from ..meaning.reader import open_source
-from ..meaning.slips import warn_of_falling_parities
 from ..meaning.source import MissingEnds, Source, announce, warn_of_missing_ends
 from ..options import ReadOptions
 from ..words.description import Measure, Parity, describe

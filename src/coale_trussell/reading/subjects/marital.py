@@ -9,6 +9,7 @@ import numpy as np
 from ...common import Flags, Floats, caution
 from ...observed.batch import Batch
 from ...observed.populations import Observed
+from ...observed.status_sums import Status
 from ..layout.subject import FERTILITY, SecondMeasure
 from ..layout.uses import Use
 from ..meaning.source import Source
@@ -16,7 +17,6 @@ from ..meaning.units import HIGHEST_RATE
 from ..options import ReadOptions
 from ..sources.grid import Column
 from ..words.description import Description, Measure, Sex, describe
-from ..words.marital_status import Status
 from .fertility import read_rates
 from .statuses import column_of_statuses
 

@@ -11,6 +11,7 @@ from ...choices import MarriageKind
 from ...common import Flags, InputError, caution, choose, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
+from ...observed.status_sums import Status
 from ..layout.statuses import is_named
 from ..layout.subject import Subject
 from ..meaning.reader import open_source
@@ -18,7 +19,6 @@ from ..meaning.source import Source, announce
 from ..meaning.units import DIVISORS, Basis, Unit, given_unit, stated_base
 from ..options import ReadOptions
 from ..words.description import Measure, describe
-from ..words.marital_status import Status
 from .statuses import column_of_statuses, read_statuses
 
 MARRIAGE = Subject(

@@ -15,15 +15,15 @@ import pandas as pd
 from ...common import InputError, note, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
+from ...observed.status_sums import RENAME, Married, Row, Stated, Status, ever_married
 from ..layout.cut import Piece
 from ..layout.statuses import are_statuses
 from ..meaning.figures import Figures
 from ..meaning.source import Source
 from ..sources.grid import groups_of
 from ..words.description import Measure, describe
-from ..words.marital_status import Status, without_status
+from ..words.marital_status import without_status
 from ..words.topics import words
-from .status_sums import RENAME, Married, Row, Stated, ever_married
 
 EMPTY_STATUS = "a status has no figures at all, and is taken to be zero"
 _SINGLE = (Status.NEVER_MARRIED, Status.NOT_MARRIED)
@@ -97,14 +97,12 @@ def _at_the_ages_of(single: Observed, other: Series) -> Row:
     return Row(other.label, other.status, np.nan_to_num(figures), np.isnan(figures))
 
 
-def _married(
-    each: Sequence[Series], single: Series, heading: str, stated: Stated, in_rows: bool
-) -> Married:
+def _married(each: Sequence[Series], single: Series, stated: Stated, in_rows: bool) -> Married:
     """A label among the statuses is one of them, but another column may hold anything."""
     rows = [_at_the_ages_of(single.part, one) for one in each]
     place_of = partial(single.part.origin.place, single.row)
     young = single.part.start < 25
-    married, unknown = ever_married(rows, describe(heading), stated, young, place_of)
+    married, unknown = ever_married(rows, stated, young, place_of)
     if unknown and in_rows:
         raise InputError(f"{unknown[0]!r} is no marital status that is known; {RENAME}")
     if unknown:
@@ -160,7 +158,7 @@ def read_statuses(source: Source, column: str, kind: str | None) -> Batch:
         for row, i in enumerate(part.ids.index)
     }
     places, members = _places(source, column)
-    stated = Stated(kind, source.context.subject.never_married is not None)
+    is_named = source.context.subject.never_married is not None
     in_rows = column in source.context.column_names
     figures, found = Figures(covered=covered, flagged=read.flagged), {}
     for place, own in enumerate(members):
@@ -171,8 +169,9 @@ def read_statuses(source: Source, column: str, kind: str | None) -> Batch:
                 raise InputError(read.faults[i])
             if single is None:
                 raise InputError("there are no figures of the never married")
-            heading = f"{source.title} {source.description.text(single)}"
-            married = _married(each, series[single], heading, stated, in_rows)
+            said = describe(f"{source.title} {source.description.text(single)}")
+            stated = Stated(kind, is_named, said.mentions(Measure.SHARE), said.scale > 1)
+            married = _married(each, series[single], stated, in_rows)
         except InputError as error:
             figures.faults[place] = str(error)
             continue

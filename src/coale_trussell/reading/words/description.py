@@ -6,9 +6,10 @@ from enum import Enum, auto
 from functools import lru_cache, reduce
 from operator import or_
 
+from ...observed.status_sums import Status
 from . import vocabulary as v
 from .ages import parse_age
-from .marital_status import Status, status_in, without_status
+from .marital_status import status_in, without_status
 from .quantities import base_in, period_in, round_number_in, scale_in, years_in
 from .topics import Topic, words
 

@@ -1,5 +1,5 @@
 // What pasted figures mean: their unit, and whether they can be fertility rates.
-// This follows units.py, evidence.py and slips.py in reading/meaning/. It knows nothing of the page.
+// This follows units.py and evidence.py in reading/meaning/, and observed/slips.py. It knows nothing of the page.
 // `reader` has the words and the limits of the command's own reader; see reader.py.
 "use strict";
 

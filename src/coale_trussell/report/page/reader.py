@@ -1,6 +1,7 @@
 """The words and limits by which the page reads a paste. They are those of the command's reader."""
 
-from ...reading.meaning import evidence, slips, units
+from ...observed import slips
+from ...reading.meaning import evidence, units
 from ...reading.words import vocabulary as v
 
 _SHARES = v.PERCENTAGE | v.PROPORTION

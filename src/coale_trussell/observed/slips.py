@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...common import Floats, Ints, note
-from ...observed.batch import Batch
-from ...observed.populations import Observed
+from ..common import Floats, Ints, note
+from .batch import Batch
+from .populations import Observed
 
 # With l = ln(f + 0.01 max f), the second differences of l at ages 20-24 to 35-39 are below this in
 # nearly every real schedule. A rate that is ten times too large or too small makes one exceed it.

@@ -1,14 +1,24 @@
 """The proportion ever married in one population, from its marital statuses and their arithmetic."""
 
 from collections.abc import Callable, Iterable, Sequence
+from enum import Enum, auto
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Flags, Floats, InputError
-from ..words.description import Description, Measure
-from ..words.marital_status import Status
+from ..common import Flags, Floats, InputError
+
+
+class Status(Enum):
+    NEVER_MARRIED = auto()
+    MARRIED = auto()  # or in any other union
+    FORMERLY_MARRIED = auto()
+    EVER_MARRIED = auto()
+    NOT_MARRIED = auto()  # which may or may not include the formerly married
+    NOT_STATED = auto()
+    ANY = auto()
+
 
 ROUNDING = 0.005  # of a total, by which its parts may miss it
 ROUNDING_OF_SHARES = 0.02
@@ -43,8 +53,12 @@ TAKEN_AS = {
 
 
 class Stated(NamedTuple):
+    """What the options and the heading say of the figures."""
+
     kind: str | None
     names_the_never_married: bool
+    are_shares: bool
+    are_scaled: bool  # such as thousands
 
 
 class Row(NamedTuple):
@@ -101,7 +115,7 @@ def _matched(everyone: Floats, wholes: Sequence[Whole]) -> Whole | None:
 
 
 def _partly_filled(
-    everyone: Floats, wholes: Sequence[Whole], said: Description, digit: float
+    everyone: Floats, wholes: Sequence[Whole], stated: Stated, digit: float
 ) -> Whole | None:
     """Find the whole of statuses that lack the widowed, of whom the youngest women have few."""
 
@@ -109,9 +123,9 @@ def _partly_filled(
         filled = everyone / np.maximum(whole.figures, 1e-9)
         if not whole.is_of_shares:
             return bool(0.5 < np.nanmedian(filled) < 2)
-        if said.mentions(Measure.SHARE):
+        if stated.are_shares:
             return bool(0.5 < filled.max() < 1 + ROUNDING_OF_SHARES)
-        may_be_shares = digit < 1 and said.scale == 1
+        may_be_shares = digit < 1 and not stated.are_scaled
         return may_be_shares and bool(abs(filled.max() - 1) < ROUNDING_OF_SHARES)
 
     possible = filter(is_possible, wholes)
@@ -215,14 +229,13 @@ def _by_their_ages(rows: Sequence[Row], is_checked: bool) -> dict[str, Status]:
 
 def ever_married(
     rows: Sequence[Row],
-    said: Description,
     stated: Stated,
     young: Flags,
     place_of: Callable[[int], str],
 ) -> tuple[Married, list[str]]:
     """Return the proportions, and the labels of any unknown statuses that were left out.
 
-    `said` describes the figures, `young` marks the groups under 25, and `place_of` finds a group.
+    `young` marks the groups under 25, and `place_of` finds a group.
     """
 
     def refuse(where: Flags, cause: str) -> None:
@@ -240,7 +253,7 @@ def ever_married(
     parts = [x._replace(status=assumed.get(x.label, x.status)) for x in parts]
     parts = _with_the_unmarried_divided(parts, wholes, stated.kind)
     everyone, statuses = _sum(parts), {row.status for row in parts}
-    whole = _matched(everyone, wholes) or _partly_filled(everyone, wholes, said, digit)
+    whole = _matched(everyone, wholes) or _partly_filled(everyone, wholes, stated, digit)
     if not (statuses & {Status.MARRIED, Status.EVER_MARRIED} or _matched(everyone, wholes)):
         raise InputError("there are figures of the never married, but none of the married")
 
@@ -264,7 +277,7 @@ def ever_married(
         ever = ever + np.nan_to_num(rest).clip(min=0)
     women = _sum(parts, Status.NEVER_MARRIED) + ever
     refuse(women == 0, "there is nobody in this age group")
-    are_counts = digit == 1 and said.scale == 1 and not (whole and whole.is_of_shares)
+    are_counts = digit == 1 and not stated.are_scaled and not (whole and whole.is_of_shares)
     # Figures for which the total has no room are no status.
     unknown = [x.label for x in parts if not x.status and not (x.figures > rest + slack).any()]
     return Married(ever / women, women if are_counts else None, doubts), unknown
