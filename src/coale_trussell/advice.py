@@ -14,7 +14,7 @@ from . import choices
 
 at_the_prompt = ContextVar("at_the_prompt", default=False)
 
-_FLAGS = "back-test bare overdispersion pin-last require-compiler"
+_FLAGS = "back-test bare overdispersion overlay pin-last require-compiler"
 _WITH_A_VALUE = """age-column ages beta births births-column cards censuses decimal draws early
     encoding exposure-column exposure-file groups header-row id-columns kind l-column late
     married-column mean-age method missing model mother-age never-married not-stated own

@@ -26,7 +26,17 @@ FUNCTIONS = {
     "lookup": ["lookup", "lookup_many"],
 }
 # In Python these are done with the result, which has every table and can draw itself.
-OF_THE_OUTPUT = {"help", "format", "output", "plot", "worst_cases", "show", "out", "all_rows"}
+OF_THE_OUTPUT = {
+    "help",
+    "format",
+    "output",
+    "plot",
+    "worst_cases",
+    "show",
+    "out",
+    "all_rows",
+    "overlay",
+}
 SWEDEN = EXAMPLES / "sweden-cohort-rates.csv"
 BOOTH = EXAMPLES / "booth-standard.csv"
 

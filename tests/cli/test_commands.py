@@ -129,7 +129,7 @@ def test_the_guide_for_r(in_a_copy):
     """
     Path("guide.R").write_text(script)
     run = subprocess.run(["Rscript", "guide.R"], capture_output=True, text=True)
-    assert (checks, run.returncode) == (3, 0), run.stderr
+    assert (checks, run.returncode) == (4, 0), run.stderr
 
 
 def test_the_manual_gives_the_errors_that_warnings_quote():

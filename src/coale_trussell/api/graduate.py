@@ -18,10 +18,11 @@ from ..estimate.result import Solved
 from ..model.variants import OLDEST, YOUNGEST
 from ..observed.batch import Batch
 from ..observed.populations import Observed
+from ..reading.layout.names import column_names
 from ..reading.options import ReadOptions
 from ..reading.subjects.fertility import read_fertility
 from ..report.charts.graduate import graduation_chart
-from ..report.frames import by_age
+from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, raise_warnings, solve
 from .notes import keeps_notes
@@ -44,6 +45,13 @@ def single_year_rates(batch: Batch) -> pd.DataFrame:
         parts += [(part, x.rates) for part, x in _graduated(replace(batch, parts=in_groups))]
     frames = [pd.DataFrame(rates, part.ids.index, part.years_of_age) for part, rates in parts]
     return pd.concat(frames).reindex(columns=range(YOUNGEST, OLDEST)).fillna(0).sort_index()
+
+
+def _ages_by_population(batch: Batch, solved: list[Solved[Graduation]]) -> pd.DataFrame:
+    frames = [pd.DataFrame(x.rates, part.ids.index, part.years_of_age) for part, x in solved]
+    rates = pd.concat(frames).sort_index().T.sort_index()
+    names = column_names(["age", *(batch.name(int(i)) or "rate" for i in rates.columns.tolist())])
+    return rates.reset_index().set_axis(names, axis=1)
 
 
 def _in_groups(part: Observed) -> Observed:
@@ -86,7 +94,9 @@ def graduate(
     -------
     Estimates
         `table` has one row per population and year of age: the identifiers, `age`, and `rate` in
-        births per woman per year.
+        births per woman per year. ``details["wide"]`` has a row for each `age` and a column for
+        each population, ``details["observed"]`` has the rates that were read, and
+        ``details["totals"]`` has their `observed_tfr` beside the graduated `tfr`.
 
     References
     ----------
@@ -108,4 +118,14 @@ def graduate(
     table = by_age(
         batch, ((part, {"age": part.years_of_age, "rate": x.rates}) for part, x in solved)
     )
-    return results(table, {}, graduation_chart(batch, solved, model, bare), RatesIn(None, "rate"))
+    totals = (
+        (part, {"observed_tfr": part.total, "tfr": x.rates.sum(axis=1)}) for part, x in solved
+    )
+    details = {
+        "wide": _ages_by_population(batch, solved),
+        "observed": by_age(batch, ((x, {"age": x.labels, "rate": x.values}) for x, _ in solved)),
+        "totals": a_row_each(batch, totals),
+    }
+    return results(
+        table, details, graduation_chart(batch, solved, model, bare), RatesIn(None, "rate")
+    )

@@ -4,26 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import wraps
-from typing import TYPE_CHECKING, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, ParamSpec, TypeVar, cast
 
 from ..common import layout_is_wanted, notes_so_far
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ..look_up.parity_match import ParityMatch
+    from ..look_up.target import Match
     from ..report.results import Estimates
 
 Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result", "Estimates", "pd.DataFrame")
+Result = TypeVar("Result", "Estimates", "pd.DataFrame", "Match", "list[ParityMatch]")
+
+
+def _keep(result: Estimates | pd.DataFrame | Match | ParityMatch, notes: list[str]) -> None:
+    if hasattr(type(result), "attrs"):  # a DataFrame, told without loading pandas
+        cast("pd.DataFrame", result).attrs["notes"] = notes
+    else:
+        result.notes.extend(notes)
 
 
 def keeps_notes(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """They become the `notes` of `Estimates`, or ``attrs["notes"]`` of a DataFrame."""
+    """They become the `notes` of a result, or ``attrs["notes"]`` of a DataFrame."""
 
     @wraps(function)
     def with_notes(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-        import pandas as pd
-
         notes: list[str] = []
         before = notes_so_far.set(notes)
         layout_is_wanted.set(False)
@@ -31,10 +38,8 @@ def keeps_notes(function: Callable[Arguments, Result]) -> Callable[Arguments, Re
             result = function(*arguments, **keywords)
         finally:
             notes_so_far.reset(before)
-        if isinstance(result, pd.DataFrame):
-            result.attrs["notes"] = notes
-        else:
-            result.notes = notes
+        for one in result if isinstance(result, list) else [result]:
+            _keep(one, notes)
         if (of_the_caller := notes_so_far.get()) is not None:
             of_the_caller += notes
         return result

@@ -82,6 +82,7 @@ def _asked(given: Sequence[float | None], ratios: Iterable[float] | None) -> Ask
     return Asked.of_parities(p1, p2, p3)
 
 
+@keeps_notes
 def parities(
     p1: float | None = None,
     p2: float | None = None,

@@ -1,7 +1,8 @@
 """Turn rates for five-year age groups into rates for single years.
 
 The results are in births per woman per year. They are smooth and never negative, and their mean
-over each age group is exactly that group's rate.
+over each age group is exactly that group's rate. The table wide has a row for each age and a
+column for each population.
 
 example:
   coale-trussell graduate docs/examples/booth-standard.csv --tfr 6 --format csv
@@ -21,6 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "(default: off)",
     )
     options.add_tfr(parser)
+    options.add_show(parser, "wide", "observed", "totals")
     options.add_data(parser)
 
 

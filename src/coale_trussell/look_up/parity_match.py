@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +39,8 @@ class ParityMatch(Schedule):
         Registered total fertility as a percentage of `tfr`, if it was given or the table had rates.
     warning : str
         Any reason to treat this result with care, or "".
+    notes : list of str
+        What the command would print besides its warnings.
 
     References
     ----------
@@ -55,6 +57,7 @@ class ParityMatch(Schedule):
     m_solved: bool
     completeness: float | None
     warning: str = ""
+    notes: list[str] = field(default_factory=list)
 
 
 def _measure(shapes: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """What a look-up is asked for, and what it answers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -16,6 +16,12 @@ if TYPE_CHECKING:
 
 HIGHEST_R1 = 1.5  # the highest in the UN's World Fertility Data is 1.17
 UNREAL_R1 = "an R1 of {r1} is above that of any real population. If it is in per cent, give {meant}"
+# The HFD, the WPP and Korea's regions have means of 23.7 to 34.8, and SDs of 3.46 to 9.02.
+REAL = {"mean": (23.2, 35.3), "sd": (3.3, 9.3)}
+UNREAL = (
+    "no known population has had such a mean and SD, so this schedule may not look like a real "
+    "one. Real means are from about 24 to 35, and SDs from 3.5 to 9"
+)
 LIMITS = {"mean": (10, 60), "sd": (0, 25), "tfr": (0, np.inf)}
 
 
@@ -34,6 +40,12 @@ class Target(NamedTuple):
         if self.r1 is None or self.r1 <= HIGHEST_R1:
             return ""
         return UNREAL_R1.format(r1=f"{self.r1:g}", meant=f"{self.r1 / 100:g}")
+
+    @property
+    def doubts(self) -> tuple[str, str]:
+        (earliest, latest), (narrowest, widest) = REAL["mean"], REAL["sd"]
+        is_real = earliest <= self.mean <= latest and narrowest <= self.sd <= widest
+        return self.doubt, "" if is_real else UNREAL
 
     def problem(self, method: str | None) -> InputError | None:
         try:
@@ -112,6 +124,8 @@ class Match(Schedule):
     distant_rows : bool
         Whether it is an average that includes rows beyond the cells adjacent to the target. The
         paper's own method does not use such rows.
+    notes : list of str
+        What the command would print besides its warnings.
 
     References
     ----------
@@ -129,6 +143,7 @@ class Match(Schedule):
     rows: tuple[Row, ...]
     warning: str
     distant_rows: bool = False
+    notes: list[str] = field(default_factory=list)
 
     def __repr__(self) -> str:
         distant = ", distant_rows=True" if self.distant_rows else ""

@@ -120,10 +120,12 @@ class Schedule:
         return pd.Series(self.rates, pd.Index(self.ages, name="age"), name="rate", copy=True)
 
     @overload
-    def plot(self, path: PathName) -> None: ...
+    def plot(self, path: PathName, *, ax: None = None, **style: object) -> None: ...
     @overload
-    def plot(self, path: None = None, *, ax: Axes | None = None) -> Figure: ...
-    def plot(self, path: PathName | None = None, *, ax: Axes | None = None) -> Figure | None:
+    def plot(self, path: None = None, *, ax: Axes | None = None, **style: object) -> Figure: ...
+    def plot(
+        self, path: PathName | None = None, *, ax: Axes | None = None, **style: object
+    ) -> Figure | None:
         """Draw the rates.
 
         Parameters
@@ -131,17 +133,20 @@ class Schedule:
         path : path, optional
             A .png, .svg or .pdf file to write.
         ax : matplotlib Axes, optional
-            Your own axes to draw on.
+            Your own axes, on which several schedules may be drawn.
+        **style
+            Matplotlib's properties of the model's curve, such as `label`, `color` or `linestyle`.
 
         Returns
         -------
         matplotlib Figure or None
             The figure, unless it was written to a file.
         """
-        from ..report.charts.schedule import schedule_chart
+        from ..report.charts.schedule import overlaid_chart, schedule_chart
         from ..report.plots import draw
 
-        return draw(schedule_chart(self), path, ax)
+        chart = schedule_chart(self) if ax is None else overlaid_chart([("", self)])
+        return draw(chart, path, ax, style)
 
     def _repr_html_(self) -> str:
         from ..report.schedule_tables import schedule_html

@@ -3,6 +3,7 @@ since they are shared by all of the user's threads."""
 
 import hashlib
 import io
+from collections.abc import Iterable
 
 from matplotlib.figure import Figure
 
@@ -50,4 +51,14 @@ def image_of(figure: Figure, form: str) -> bytes:
     image = io.BytesIO()
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(form, {})
     figure.savefig(image, format=form, dpi=DOTS_PER_INCH, metadata=undated)
+    return image.getvalue()
+
+
+def pdf_of(pages: Iterable[Figure]) -> bytes:
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    image = io.BytesIO()
+    with PdfPages(image, metadata={"CreationDate": None}) as pdf:
+        for page in pages:
+            pdf.savefig(page)
     return image.getvalue()

@@ -12,6 +12,7 @@ CAPTIONS = {
     "groups": "v(a) of each group",
     "maternity": "Daughters per woman per year, years lived, and their product",
     "models": "Goodness of fit",
+    "observed": "The rates that were read",
     "parities": "Women by number of children ever born",
     "points": "The points of the regression",
     "rates": "Rates by age",
@@ -24,6 +25,8 @@ CAPTIONS = {
     "shares": "The women who are childless and not stated, and the range of their parity",
     "summary": "Relative errors of each model",
     "test": "Test of one v(a) against one for each group",
+    "totals": "Total fertility, as it was read and as graduated",
     "treatment": "What was done with the women whose parity is not stated",
     "v": "v(a), as estimated and as in the standard",
+    "wide": "Rates by age, with a column for each population",
 }

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import textwrap
 import threading
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
-from ..common import InputError, PathName, note
-from .charts.parts import OBSERVED, Chart, Mark, Panel, Trace
+from ..common import InputError, PathName, caution, note
+from ..progress import progress_bar
+from .charts.parts import MOST_IN_A_PDF, OBSERVED, Chart, EachOne, Mark, Panel, Trace
 from .files import format_of, write_atomically
 from .output import printable
 
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from matplotlib.text import Text
 
+Style = Mapping[str, object]
+NO_STYLE: Style = {}
 FORMATS = ("png", "svg", "pdf")
 _PALETTE = (  # the first seven are told apart by the colour-blind too
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f3c8d"),
@@ -98,7 +102,7 @@ def _draw_trace(axes: Axes, trace: Trace, colour: str) -> Artist:
 
 
 def _draw_panel(
-    axes: Axes, panel: Panel, colours: dict[str, str], letters: int, over: str = ""
+    axes: Axes, panel: Panel, colours: dict[str, str], letters: int, style: Style
 ) -> dict[str, Artist]:
     """Returns the legend's entries. A line of the title has room for so many `letters`."""
     from matplotlib.ticker import MaxNLocator
@@ -106,19 +110,24 @@ def _draw_panel(
     entries = {}
     for trace in panel.traces:
         artist = _draw_trace(axes, trace, colours[trace.colour_key])
-        if trace.label:
-            entries[printable(trace.label)[:60]] = artist
+        if style and trace is panel.traces[0]:  # which is the model's curve
+            artist.set(**style)
+        if trace.label or ("label" in style and trace is panel.traces[0]):
+            entries[str(artist.get_label())] = artist
     if panel.level is not None:
         axes.axhline(panel.level, color="black", linewidth=0.6)
     elif panel.from_zero:
-        axes.set_ylim(bottom=0)
+        axes.update_datalim([(0, 0)], updatex=False)  # and later curves can still widen the scale
+        for line in axes.lines:
+            line.sticky_edges.y[:] = [0]
+        axes.autoscale_view()
     if panel.limits:
         axes.set_ylim(panel.limits)
     if min(axes.get_xlim()) > 1000:  # years
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     unbroken = panel.note.replace(" = ", "\0=\0").replace("error ", "error\0")
     lines = [line.replace("\0", " ") for line in textwrap.wrap(unbroken, letters)]
-    title = "\n".join(filter(None, [over, printable(panel.name)[:letters], *lines]))
+    title = "\n".join(filter(None, [printable(panel.name)[:letters], *lines]))
     _as_typed(
         axes.set_title(title, fontsize="medium" if letters > 60 else "small"),
         axes.set_xlabel(printable(panel.along)[:60]),
@@ -133,7 +142,7 @@ def _add_legend(axes: Axes, entries: dict[str, Artist]) -> None:
         _as_typed(*legend.get_texts())
 
 
-def _figure_of(chart: Chart) -> Figure:
+def _figure_of(chart: Chart, style: Style = NO_STYLE) -> Figure:
     from .canvas import Canvas
 
     count = len(chart.panels)
@@ -145,7 +154,9 @@ def _figure_of(chart: Chart) -> Figure:
     for i, panel in enumerate(chart.panels, 1):
         axes = figure.add_subplot(rows, columns, i)
         axes.spines[["top", "right"]].set_visible(False)
-        legends.append(_draw_panel(axes, panel, colours, int(11.5 * width)))
+        legends.append(
+            _draw_panel(axes, panel, colours, int(11.5 * width), style if i == 1 else {})
+        )
     fullest = max(legends, key=len)
     if not chart.shown and count > 1 and chart.populations > 1:  # the same lines in every panel
         fullest = {label: artist for entries in legends for label, artist in entries.items()}
@@ -165,31 +176,82 @@ def _figure_of(chart: Chart) -> Figure:
                 _add_legend(axes, entries)
     title = chart.title
     if 0 < chart.shown < chart.populations:
-        title += f": the first {chart.shown} of {chart.populations:,}"
-        note(f"the plot shows only the first {chart.shown}; --select picks others")
+        title += f": the first {chart.shown:,} of {chart.populations:,}"
     _as_typed(figure.suptitle(title, fontweight="bold"))
     return figure
 
 
-def _on_axes(chart: Chart, axes: Axes) -> Figure:
-    """The first panel, where a population has several."""
+def _next_colour(axes: Axes) -> str:
+    from matplotlib.colors import to_hex
+
+    (line,) = axes.plot([], [])
+    line.remove()
+    return to_hex(line.get_color())
+
+
+def _on_axes(chart: Chart, axes: Axes, style: Style) -> Figure:
+    """Add the first panel to whatever the axes have, in the next of their own colours."""
     if chart.populations > 1:
         raise InputError(
             f"ax= takes one population, and there are {chart.populations:,}; choose with select="
         )
-    _add_legend(axes, _draw_panel(axes, chart.panels[0], _colours(chart), 55, chart.title))
+    panel, is_first = chart.panels[0], not axes.lines
+    families = list(dict.fromkeys(trace.colour_key for trace in panel.traces))
+    own = style.get("color", style.get("c"))
+    colours = {x: _next_colour(axes) for x in families[own is not None :] if x != OBSERVED}
+    colours.setdefault(families[0], cast(str, own or "black"))
+    colours.setdefault(OBSERVED, "black" if is_first else colours[families[0]])
+    title, across, up = axes.get_title(), axes.get_xlabel(), axes.get_ylabel()
+    _draw_panel(axes, panel, colours, 55, style)
+    # The figures of one result are no title for several.
+    is_ours = title.startswith(f"{chart.title}\n") or not title
+    first_title = f"{chart.title}\n{axes.get_title()}".strip()
+    axes.title.set_text(title if not is_ours else first_title if is_first else chart.title)
+    axes.xaxis.label.set_text(across or axes.get_xlabel())
+    axes.yaxis.label.set_text(up or axes.get_ylabel())
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(frameon=False, fontsize="small")
     return axes.figure.figure
 
 
-def draw(chart: Chart, path: PathName | None = None, ax: Axes | None = None) -> Figure | None:
-    """The figure; or, with a path, nothing."""
-    from .canvas import image_of
+def _pages(chart: Chart, each: EachOne) -> Iterator[Figure]:
+    """A chart of all the populations together comes first, and then each by itself."""
+    if not chart.shown:
+        yield _figure_of(chart)
+    count = min(chart.populations, MOST_IN_A_PDF)
+    with progress_bar("populations drawn", count) as bar:
+        for first in range(0, count, each.on_a_page):
+            some = range(first, min(first + each.on_a_page, count))
+            title = f"{chart.title}: {some[0] + 1:,} to {some[-1] + 1:,} of {chart.populations:,}"
+            yield _figure_of(Chart(title, each.panels(some), len(some), len(some), each.columns))
+            bar.update(len(some))
+    if count < chart.populations:
+        caution(
+            f"a PDF has at most {MOST_IN_A_PDF:,} populations, so it shows only the first of them"
+        )
+
+
+def draw(
+    chart: Chart, path: PathName | None = None, ax: Axes | None = None, style: Style = NO_STYLE
+) -> Figure | None:
+    """Return the figure, unless it is written to a file."""
+    from .canvas import image_of, pdf_of
 
     if path is not None and ax is not None:
         raise InputError("give a path or ax=, not both; the axes' figure has savefig")
     form = None if path is None else plot_format(path)
+    are_more = chart.populations > max(chart.shown, 1)
     with _ONE_AT_A_TIME:
-        figure = _figure_of(chart) if ax is None else _on_axes(chart, ax)
+        if path is not None and form == "pdf" and chart.each and are_more:
+            write_atomically([Path(path)], [[pdf_of(_pages(chart, chart.each))]])
+            return None
+        figure = _figure_of(chart, style) if ax is None else _on_axes(chart, ax, style)
+        if are_more and (chart.shown or chart.each):
+            what = f"only the first {chart.shown:,}" if chart.shown else "the populations together"
+            advice = (
+                "; a .pdf file has a panel for each, and --select picks some" if chart.each else ""
+            )
+            note(f"the plot shows {what}{advice}")
         if path is None or form is None:
             return figure
         write_atomically([Path(path)], [[image_of(figure, form)]])

@@ -87,10 +87,12 @@ class Estimates:
         return ids, table[["age", column]].set_axis(["age", "rate"], axis=1)
 
     @overload
-    def plot(self, path: PathName) -> None: ...
+    def plot(self, path: PathName, *, ax: None = None, **style: object) -> None: ...
     @overload
-    def plot(self, path: None = None, *, ax: Axes | None = None) -> Figure: ...
-    def plot(self, path: PathName | None = None, *, ax: Axes | None = None) -> Figure | None:
+    def plot(self, path: None = None, *, ax: Axes | None = None, **style: object) -> Figure: ...
+    def plot(
+        self, path: PathName | None = None, *, ax: Axes | None = None, **style: object
+    ) -> Figure | None:
         """Draw the data and the model.
 
         Parameters
@@ -99,13 +101,15 @@ class Estimates:
             A .png, .svg or .pdf file to write.
         ax : matplotlib Axes, optional
             Your own axes, on which one population can be drawn.
+        **style
+            Matplotlib's properties of the model's curve, such as `label`, `color` or `linestyle`.
 
         Returns
         -------
         matplotlib Figure or None
             The figure, unless it was written to a file.
         """
-        return self._draw(path) if ax is None else self._draw(path, ax)
+        return self._draw(path, ax, style) if ax or style else self._draw(path)
 
     def _repr_html_(self) -> str:
         return as_html(self._title, self.table, self.details, self.notes)

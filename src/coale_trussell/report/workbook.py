@@ -12,7 +12,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from ..common import InputError
+from ..common import InputError, caution
 from ..progress import progress_bar
 from .output import Line, defined
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 
 MOST_ROWS = 1_048_575  # under the heading
+MOST_COLUMNS = 16_384
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -66,6 +67,9 @@ class Workbook:
     def add(self, name: str, caption: str, lines: Iterable[Line]) -> None:
         with progress_bar(f"rows of sheet {name}") as bar:
             for count, line in enumerate(lines, 1):
+                if len(line) > MOST_COLUMNS:
+                    caution(f"left out the sheet {name}, which needs over {MOST_COLUMNS:,} columns")
+                    return
                 if count == 1:
                     widths = (min(max(len(text) + 2, 12), 40) for text in line)
                     sheet = self._sheet(name, list(line), widths)

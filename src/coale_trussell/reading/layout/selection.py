@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
 import numpy as np
@@ -11,7 +12,9 @@ from ...common import Flags, InputError
 from ..options import Names, as_list
 from ..sources.grid import Column
 from ..words.description import describe
-from ..words.numbers import is_year, to_number
+from ..words.numbers import is_figure, is_year, to_number
+
+MOST_PIECES = 8  # into which commas divide one name
 
 
 def _folded(text: str) -> str:
@@ -42,6 +45,24 @@ def is_asked_for(text: str, terms: Names) -> bool:
     return any(_matching([_folded(text)], pattern) for pattern in patterns)
 
 
+def _found(pattern: str, known: Mapping[str, list[str]]) -> tuple[str, set[int]]:
+    dated = is_year(pattern.strip()[:4])  # then a column of years comes before row numbers
+    ordered = sorted(known, key=lambda field: not (dated and describe(field).is_time))
+    hits = ((x, test(known[x], pattern)) for test in (_matching, _beginning_with) for x in ordered)
+    return next((hit for hit in hits if hit[1]), ("", set()))
+
+
+def _no_match(option: str, pieces: list[str], ids: Mapping[str, Column]) -> InputError:
+    varied = [field for field in ids if len(ids[field].texts) > 1] or list(ids)
+    offer = "; ".join(f"{x} ({', '.join(ids[x].texts[:3])}, ...)" for x in varied[:8])
+    message = f"{option} {pieces[0]!r} matches nothing in {offer or 'a single population'}"
+    names = {_folded(x): x for column in ids.values() for x in column.texts if not is_figure(x)}
+    for typed in map(_folded, (pieces[0], ",".join(pieces[:2]))):
+        for nearest in get_close_matches(typed, names, 1, 0.7) or [x for x in names if typed in x]:
+            return InputError(f"{message}. The nearest name is {names[nearest]!r}")
+    return InputError(message)
+
+
 def select(ids: Mapping[str, Column], size: int, terms: Names, option: str = "--select") -> Flags:
     """Which populations are kept. A term is `PATTERN,...` or `COLUMN=PATTERN,...`; patterns for
     one column are alternatives, and every column that has a pattern must match."""
@@ -51,19 +72,15 @@ def select(ids: Mapping[str, Column], size: int, terms: Names, option: str = "--
         name, _, text = term.partition("=")
         named = [field for field in known if text and _folded(field) == _folded(name)]
         fields, text = (named, text) if named else (list(known), term)
-        whole = "," not in text or any(_matching(known[field], text) for field in fields)
-        for pattern in [text] if whole else text.split(","):
-            dated = is_year(pattern.strip()[:4])  # then a column of years comes before row numbers
-            ordered = sorted(fields, key=lambda field: not (dated and describe(field).is_time))
-            tests = (_matching, _beginning_with)
-            hits = ((field, test(known[field], pattern)) for test in tests for field in ordered)
-            field, found = next((hit for hit in hits if hit[1]), ("", set()))
-            if not found:
-                varied = [field for field in fields if len(known[field]) > 1] or fields
-                offer = "; ".join(f"{x} ({', '.join(ids[x].texts[:3])}, ...)" for x in varied[:8])
-                raise InputError(
-                    f"{option} {pattern!r} matches nothing in " + (offer or "a single population")
-                )
+        pieces = text.split(",")
+        while pieces:  # A name may have commas in it, so the longest that is found is taken.
+            for count in range(min(len(pieces), MOST_PIECES), 0, -1):
+                field, found = _found(",".join(pieces[:count]), {x: known[x] for x in fields})
+                if found:
+                    break
+            else:
+                raise _no_match(option, pieces, {x: ids[x] for x in fields})
+            del pieces[:count]
             wanted[field] |= found
     kept = np.ones(size, bool)
     for field, found in wanted.items():

@@ -1,6 +1,7 @@
 """The chart of a batch: a panel for each population, or its estimates over time."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -12,15 +13,16 @@ from ...observed.error import relative_error
 from ...observed.populations import Observed, Quantity
 from ..frames import stacked
 from .parts import (
-    MOST_PANELS,
     MOST_ROWS,
     RATE,
     SHARE,
     Chart,
+    EachOne,
     Panel,
     Trace,
     note_of,
     observed_points,
+    one_by_one,
 )
 from .trends import over_time
 
@@ -35,16 +37,17 @@ LABELS = {
 }
 
 
-def _first_ones(
-    solved: Sequence[Solved[AnEstimate]], count: int
-) -> Iterator[tuple[Observed, AnEstimate, int]]:
-    """Return the source's first populations, each with its row."""
-    places = [
-        (population, n, i)
-        for n, (observed, _) in enumerate(solved)
-        for i, population in enumerate(observed.ids.index[:count])
-    ]
-    return ((solved[n].observed, solved[n].estimate, i) for _, n, i in sorted(places)[:count])
+def _in_order(
+    batch: Batch,
+    solved: Sequence[Solved[AnEstimate]],
+    panels_of: Callable[[str, Observed, AnEstimate, int], list[Panel]],
+    n: int,
+) -> list[Panel]:
+    """Make the panels of the source's nth population that has a result."""
+    population = np.sort(np.concatenate([part.ids.index for part, _ in solved]))[n]
+    part, estimate = next(one for one in solved if population in one.observed.ids.index)
+    row = int((part.ids.index == population).argmax())
+    return panels_of(batch.name(population), part, estimate, row)
 
 
 def unit_of(observed: Observed) -> str:
@@ -99,15 +102,27 @@ def each_drawn(
     solved: Sequence[Solved[AnEstimate]],
     panels_of: Callable[[str, Observed, AnEstimate, int], list[Panel]],
     across: int = 1,
+    together: Chart | None = None,
 ) -> Chart:
-    """Draw the first populations. `panels_of` makes the `across` panels of one, given its name."""
-    first = list(_first_ones(solved, MOST_PANELS if across == 1 else MOST_ROWS))
-    panels = [
-        panel
-        for part, estimate, i in first
-        for panel in panels_of(batch.name(part.ids.index[i]), part, estimate, i)
-    ]
-    return Chart(title, panels, len(batch), len(first), across if across > 1 else None)
+    """`panels_of` makes the `across` panels of one population, given its name."""
+    each = EachOne(partial(_in_order, batch, solved, panels_of))
+    if across > 1:
+        each = each._replace(on_a_page=MOST_ROWS, columns=across)
+    return one_by_one(title, len(batch), each, together)
+
+
+def _fit_panels(
+    curves_of: Callable[[Observed, AFit, int], list[Trace]],
+    names: Sequence[str],
+    unit: str,
+    name: str,
+    part: Observed,
+    fit: AFit,
+    i: int,
+) -> list[Panel]:
+    note = note_of(estimates_of(fit, i, names), fit.column("relative_error")[i])
+    traces = [*curves_of(part, fit, i), observed_points(part, i)]
+    return [Panel(name, traces, unit or unit_of(part), note=note)]
 
 
 def fits_chart(
@@ -119,12 +134,7 @@ def fits_chart(
     unit: str = "",
 ) -> Chart:
     """Draw the data and the model's curves, with the estimates that have these `names`."""
-
-    def panels_of(name: str, part: Observed, fit: AFit, i: int) -> list[Panel]:
-        note = note_of(estimates_of(fit, i, names), fit.column("relative_error")[i])
-        traces = [*curves_of(part, fit, i), observed_points(part, i)]
-        return [Panel(name, traces, unit or unit_of(part), note=note)]
-
     solved = [_with_errors(*one) for one in solved]
     in_time = trends(title, batch, solved, [*names, "relative_error"])
-    return in_time or each_drawn(title, batch, solved, panels_of)
+    panels_of = partial(_fit_panels, curves_of, names, unit)
+    return each_drawn(title, batch, solved, panels_of, together=in_time)

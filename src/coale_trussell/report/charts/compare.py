@@ -1,5 +1,7 @@
 """The chart of `compare`: each population's fits, or the spread of each model's errors."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -9,33 +11,29 @@ from ...observed.batch import Batch
 from ...observed.populations import Quantity
 from .batch import unit_of
 from .fit import fitted_curve
-from .parts import MOST_ROWS, Chart, Mark, Panel, Trace, observed_points
+from .parts import MOST_ROWS, Chart, EachOne, Mark, Panel, Trace, observed_points, one_by_one
 
 TITLE = "The models, ranked by relative error"
 Fits = dict[str, list[Solved[CurveFit]]]  # by model
 
 
-def _each_drawn(batch: Batch, fits: Fits) -> Chart:
-    """A row for each population: its fits, and their residuals."""
-    rows = {
-        name: {part.ids.index[i]: (part, fit, i) for part, fit in solved for i in range(len(part))}
-        for name, solved in fits.items()
-    }
-    panels = []
-    for population in sorted(set().union(*rows.values())):
-        curves, gaps, errors = [], [], {}
-        for name in (name for name in rows if population in rows[name]):
-            part, fit, i = rows[name][population]
+def _panels(batch: Batch, fits: Fits, populations: list[int], n: int) -> list[Panel]:
+    """Draw one population's fits, and their residuals."""
+    curves, gaps, errors = [], [], {}
+    for name, solved in fits.items():
+        for part, fit in (one for one in solved if populations[n] in one.observed.ids.index):
+            i = int((part.ids.index == populations[n]).argmax())
             errors[name] = fit.column("relative_error")[i]
             label = f"{name}, {errors[name]:.1f}%"
             curves.append(fitted_curve(label, part, fit, i)._replace(family=name))
             gaps.append(Trace("", part.middle, part.values[i] - fit.fitted[i], Mark.JOINED, name))
-        whose, best = batch.name(population), min(errors, key=errors.__getitem__)
-        note = f"best is {best}; error {errors[best]:.1f}%"
-        what = "share" if part.quantity is Quantity.SHARES else "rate"
-        panels.append(Panel(whose, [*curves, observed_points(part, i)], unit_of(part), note=note))
-        panels.append(Panel(whose, gaps, f"Observed minus fitted {what}", level=0))
-    return Chart(TITLE, panels, len(batch), columns=2)
+    whose, best = batch.name(populations[n]), min(errors, key=errors.__getitem__)
+    note = f"best is {best}; error {errors[best]:.1f}%"
+    what = "share" if part.quantity is Quantity.SHARES else "rate"
+    return [
+        Panel(whose, [*curves, observed_points(part, i)], unit_of(part), note=note),
+        Panel(whose, gaps, f"Observed minus fitted {what}", level=0),
+    ]
 
 
 def _errors_drawn(batch: Batch, fits: Fits) -> Chart:
@@ -65,4 +63,9 @@ def _errors_drawn(batch: Batch, fits: Fits) -> Chart:
 
 
 def comparison_chart(batch: Batch, fits: Fits) -> Chart:
-    return _each_drawn(batch, fits) if len(batch) <= MOST_ROWS else _errors_drawn(batch, fits)
+    populations = sorted(
+        {i for solved in fits.values() for part, _ in solved for i in part.ids.index}
+    )
+    each = EachOne(partial(_panels, batch, fits, populations), MOST_ROWS, 2)
+    together = _errors_drawn(batch, fits) if len(batch) > MOST_ROWS else None
+    return one_by_one(TITLE, len(populations), each, together)

@@ -1,6 +1,7 @@
 """The chart of `fit`: the observed rates and the fitted curve."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from ...curves.base import MIDPOINTS
 from ...estimate.fertility.curve_fit import CurveFit
@@ -19,14 +20,15 @@ def fitted_curve(label: str, observed: Observed, fit: CurveFit, row: int) -> Tra
     return banded(label, MIDPOINTS[shown], fit.single_years[row, shown], margin)
 
 
+def _curves(model: str, part: Observed, fit: CurveFit, i: int) -> list[Trace]:
+    return [fitted_curve(model, part, fit, i)]
+
+
 def fit_chart(batch: Batch, solved: Sequence[Solved[CurveFit]], model: str, method: str) -> Chart:
     columns = list(solved[0].estimate.columns)
     names = columns[: columns.index("tfr")]  # the parameters come first
     if solved[0].observed.quantity is not Quantity.SHARES:
         names.append("tfr")
     how = "Poisson likelihood" if method == "poisson" else "least squares"
-
-    def curves_of(part: Observed, fit: CurveFit, i: int) -> list[Trace]:
-        return [fitted_curve(model, part, fit, i)]
-
-    return fits_chart(f"Model {model}, fitted by {how}", batch, solved, curves_of, names)
+    title = f"Model {model}, fitted by {how}"
+    return fits_chart(title, batch, solved, partial(_curves, model), names)

@@ -1,5 +1,7 @@
 """The chart of `history`: three panels for each survey."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,18 @@ from ...common import Floats
 from ...estimate.indirect.history_tables import Tables
 from ...model.measures import GROUP_COLUMNS, GROUPS
 from ...observed.batch import Batch
-from .parts import CHILDREN, MOST_ROWS, RATE, Chart, Mark, Panel, Trace, note_of
+from .parts import (
+    CHILDREN,
+    MOST_ROWS,
+    RATE,
+    Chart,
+    EachOne,
+    Mark,
+    Panel,
+    Trace,
+    note_of,
+    one_by_one,
+)
 
 MIDDLES = np.arange(12.5, 50, 5)
 
@@ -55,8 +68,12 @@ def _panels(
     ]
 
 
+def _of_one(batch: Batch, surveys: list[tuple[int, Tables]], n: int) -> list[Panel]:
+    population, tables = surveys[n]
+    return _panels(batch.name(population), *tables[:3])
+
+
 def history_chart(batch: Batch, surveys: dict[int, Tables]) -> Chart:
-    first = list(surveys)[:MOST_ROWS]
-    panels = [panel for n in first for panel in _panels(batch.name(n), *surveys[n][:3])]
+    each = EachOne(partial(_of_one, batch, list(surveys.items())), MOST_ROWS, 3)
     title = "Birth histories, graduated by the relational Gompertz model"
-    return Chart(title, panels, len(surveys), len(first), columns=3)
+    return one_by_one(title, len(surveys), each)

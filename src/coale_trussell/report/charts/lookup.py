@@ -1,23 +1,24 @@
 """The chart of schedules that were looked up."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from ...look_up.target import Case, Match
 from ...model.variants import PARAMETERS
 from ..schedule_tables import LOOKUP_TITLE
-from .parts import MOST_PANELS, Chart, Panel, observed_points
+from .parts import Chart, EachOne, Panel, observed_points, one_by_one
 from .schedule import schedule_panel
 from .trends import over_time
 
 _MEASURES = {"mean": "Mean age", "sd": "Standard deviation", "r1": "R1", "tfr": "Total fertility"}
 
 
-def _panel(case: Case, match: Match) -> Panel:
-    if case.observed is None:
-        return schedule_panel(match, case.name)
-    return schedule_panel(match, case.name, observed_points(*case.observed), case.error_of(match))
+def _panels(answers: Sequence[tuple[Case, Match]], n: int) -> list[Panel]:
+    case, match = answers[n]
+    observed = None if case.observed is None else observed_points(*case.observed)
+    return [schedule_panel(match, case.name, observed, case.error_of(match))]
 
 
 def lookup_chart(
@@ -31,7 +32,5 @@ def lookup_chart(
     known = {x: labels[x] for x in labels if np.isfinite(table[x]).all() and (level or x != "tfr")}
     table["warning"] = np.array([match.warning for match in matches])
     ids = {name: [case.ids[name] for case in cases] for name in cases[0].ids}
-    if in_time := over_time(LOOKUP_TITLE, ids, key_columns, table, known, selected):
-        return in_time
-    panels = [_panel(*answer) for answer in answers[:MOST_PANELS]]
-    return Chart(LOOKUP_TITLE, panels, len(answers), len(panels))
+    in_time = over_time(LOOKUP_TITLE, ids, key_columns, table, known, selected)
+    return one_by_one(LOOKUP_TITLE, len(answers), EachOne(partial(_panels, answers)), in_time)

@@ -1,6 +1,7 @@
 """The chart of `mean-parities`: the parities by age, and El-Badry's line."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
@@ -8,10 +9,25 @@ from ...estimate.indirect import el_badry
 from ...estimate.indirect.el_badry import MeanParities
 from ...observed.batch import Batch
 from ...observed.parity_counts import ParityCounts
-from .parts import CHILDREN, OBSERVED, Chart, Mark, Panel, Trace, note_of
+from .parts import (
+    CHILDREN,
+    MOST_ROWS,
+    OBSERVED,
+    Chart,
+    EachOne,
+    Mark,
+    Panel,
+    Trace,
+    note_of,
+    one_by_one,
+)
+
+Populations = Mapping[int, tuple[ParityCounts, MeanParities]]
 
 
-def _panels(name: str, counts: ParityCounts, result: MeanParities) -> list[Panel]:
+def _panels(batch: Batch, each: Populations, n: int) -> list[Panel]:
+    population = list(each)[n]
+    name, (counts, result) = batch.name(population), each[population]
     middle = (counts.start + counts.end) / 2
     parities = [
         Trace("mean parity", middle, result.parity, Mark.JOINED),
@@ -35,9 +51,7 @@ def _panels(name: str, counts: ParityCounts, result: MeanParities) -> list[Panel
     ]
 
 
-def mean_parities_chart(
-    batch: Batch, each: Mapping[int, tuple[ParityCounts, MeanParities]]
-) -> Chart:
-    first = list(each)[:4]
-    panels = [panel for i in first for panel in _panels(batch.name(i), *each[i])]
-    return Chart("Mean parities", panels, len(each), len(first), columns=2)
+def mean_parities_chart(batch: Batch, each: Populations) -> Chart:
+    return one_by_one(
+        "Mean parities", len(each), EachOne(partial(_panels, batch, each), MOST_ROWS, 2)
+    )

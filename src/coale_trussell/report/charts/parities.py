@@ -1,18 +1,34 @@
 """The chart of `parities`: the schedules, and their cumulative fertility against the parities."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from ...look_up.parity_match import ParityMatch
 from ..lookup_tables import parity_name
 from ..schedule_tables import PARITIES_TITLE
-from .parts import CHILDREN, MOST_ROWS, OBSERVED, RATE, SHARE, Chart, Mark, Panel, Trace
+from .parts import (
+    CHILDREN,
+    MOST_ROWS,
+    OBSERVED,
+    RATE,
+    SHARE,
+    Chart,
+    EachOne,
+    Mark,
+    Panel,
+    Trace,
+    one_by_one,
+)
 from .schedule import schedule_curve
 
+Populations = Sequence[tuple[str, Sequence[float], Sequence[ParityMatch]]]
 
-def _panels(name: str, observed: Sequence[float], matches: Sequence[ParityMatch]) -> list[Panel]:
+
+def _panels(each: Populations, n: int) -> list[Panel]:
     """Draw the schedules and, if there are parities, their cumulative fertility against those."""
+    name, observed, matches = each[n]
     rates = [schedule_curve(parity_name(one), one) for one in matches]
     note = "; ".join(
         f"{x} = {', '.join(f'{getattr(one, x):.2f}' for one in matches)}" for x in ("a0", "k")
@@ -29,8 +45,7 @@ def _panels(name: str, observed: Sequence[float], matches: Sequence[ParityMatch]
     ]
 
 
-def parities_chart(each: Sequence[tuple[str, Sequence[float], Sequence[ParityMatch]]]) -> Chart:
+def parities_chart(each: Populations) -> Chart:
     """Each population has a name, its parities at ages 15-19 to 25-29 or none, and its matches."""
-    shown = each[:MOST_ROWS]
-    panels = [panel for population in shown for panel in _panels(*population)]
-    return Chart(PARITIES_TITLE, panels, len(each), len(shown), columns=min(len(panels), 2))
+    across = 2 if each[0][1] else 1
+    return one_by_one(PARITIES_TITLE, len(each), EachOne(partial(_panels, each), MOST_ROWS, across))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import Enum, auto
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 MOST_PANELS = 12
 MOST_ROWS = 4  # populations that are drawn when each has a row of panels
+MOST_IN_A_PDF = 2000  # populations
 AGE = "Age (years)"
 RATE = "Births per woman per year"
 SHARE = "Share of total fertility per year"
@@ -68,14 +69,38 @@ class Panel(NamedTuple):
     limits: tuple[float, float] | None = None
 
 
+class EachOne(NamedTuple):
+    """`panels_of` makes the panels of any population, counting from 0. A page has room for
+    `on_a_page` populations, in so many `columns`."""
+
+    panels_of: Callable[[int], Sequence[Panel]]
+    on_a_page: int = MOST_PANELS
+    columns: int | None = None
+
+    def panels(self, populations: range) -> list[Panel]:
+        return [panel for n in populations for panel in self.panels_of(n)]
+
+
 class Chart(NamedTuple):
-    """`shown` of the result's `populations` are drawn one by one; 0 if all are drawn together."""
+    """`shown` of the result's `populations` are drawn one by one; 0 if all are drawn together.
+
+    With `each`, a PDF can go on to draw them all.
+    """
 
     title: str
     panels: Sequence[Panel]
     populations: int = 1
     shown: int = 0
     columns: int | None = None
+    each: EachOne | None = None
+
+
+def one_by_one(title: str, count: int, each: EachOne, together: Chart | None = None) -> Chart:
+    """Draw the first of `count` populations, unless there is a chart of them all `together`."""
+    if together:
+        return together._replace(each=each)
+    shown = min(count, each.on_a_page)
+    return Chart(title, each.panels(range(shown)), count, shown, each.columns, each)
 
 
 def observed_points(observed: Observed, row: int) -> Trace:

@@ -55,4 +55,4 @@ def pf_chart(batch: Batch, solved: Sequence[Solved[Adjustment]], design: Design)
     if design.two_censuses:
         title += ", between two censuses"
     in_time = trends(title, batch, solved, ("K", "reported_tfr", "tfr", "alpha", "beta"))
-    return in_time or each_drawn(title, batch, solved, partial(_panels, design), across)
+    return each_drawn(title, batch, solved, partial(_panels, design), across, in_time)

@@ -1,15 +1,17 @@
 """The chart of `sampling`: for each model, the true rates and the spread of its fits."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from ...estimate.fertility.sampling import UNFITTED, Experiment
 from ...observed.batch import Batch
-from .parts import MOST_PANELS, OBSERVED, RATE, Chart, Mark, Panel, Trace
+from .parts import MOST_PANELS, OBSERVED, RATE, Chart, EachOne, Mark, Panel, Trace, one_by_one
 
 
-def _panels(name: str, experiment: Experiment) -> list[Panel]:
+def _panels(batch: Batch, experiments: list[tuple[int, Experiment]], n: int) -> list[Panel]:
     """Make one for each model, the best first, with a band for each method."""
-    true, errors, bands = experiment
+    population, (true, errors, bands) = experiments[n]
+    name = batch.name(population)
     panels = []
     for model, trials in errors.groupby("model", sort=False):
         traces = [Trace("true", true.middle, true.values[0], Mark.DOTTED, OBSERVED)]
@@ -25,12 +27,7 @@ def _panels(name: str, experiment: Experiment) -> list[Panel]:
 
 
 def sampling_chart(batch: Batch, experiments: Mapping[int, Experiment], women: int) -> Chart:
-    panels: list[Panel] = []
-    shown = 0
-    for n, experiment in experiments.items():
-        if len(panels) + experiment.errors["model"].nunique() > MOST_PANELS:
-            break
-        panels += _panels(batch.name(n), experiment)
-        shown += 1
+    models = max(experiment.errors["model"].nunique() for experiment in experiments.values())
+    each = EachOne(partial(_panels, batch, list(experiments.items())), MOST_PANELS // models)
     title = f"Errors of fits to samples of {women:,} women at each age"
-    return Chart(title, panels, len(batch), shown)
+    return one_by_one(title, len(experiments), each)

@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
 from ...model.result import Schedule
 from ..schedule_tables import MODEL_TITLE
-from .parts import MOST_PANELS, RATE, SHARE, Chart, Panel, Trace, note_of
+from .parts import (
+    MOST_IN_A_PDF,
+    RATE,
+    SHARE,
+    Chart,
+    EachOne,
+    Mark,
+    Panel,
+    Trace,
+    note_of,
+    one_by_one,
+)
 
 if TYPE_CHECKING:
     from ...model.schedules import Block
+
+MOST_NAMED = 20  # curves on one pair of axes; more are drawn faintly, with no legend
 
 
 def schedule_curve(label: str, schedule: Schedule) -> Trace:
@@ -29,25 +42,50 @@ def schedule_panel(
     return Panel(name, traces, SHARE if shares else RATE, note=note)
 
 
+def _name_of(schedule: Schedule) -> str:
+    names = ("mean", "sd", "r1") if schedule.a0 is None else ("a0", "k", "m")
+    figures = ((name, getattr(schedule, name)) for name in names)
+    return ", ".join(f"{name} = {x:.4g}" for name, x in figures if x is not None)
+
+
 def schedule_chart(schedule: Schedule) -> Chart:
     return Chart(MODEL_TITLE, [schedule_panel(schedule)])
 
 
+def overlaid_chart(schedules: Sequence[tuple[str, Schedule]], count: int = 1) -> Chart:
+    """Draw named schedules on one pair of axes. They are the first of `count`."""
+    mark = Mark.LINE if len(schedules) <= MOST_NAMED else Mark.FAINT
+    traces = [
+        schedule_curve(name or _name_of(one), one)._replace(family=str(n))
+        if mark is Mark.LINE
+        else schedule_curve("", one)._replace(mark=mark)
+        for n, (name, one) in enumerate(schedules)
+    ]
+    units = {schedule_panel(one).up for _, one in schedules}
+    panel = Panel("", traces, RATE if RATE in units else SHARE)
+    return Chart(MODEL_TITLE, [panel], count, len(schedules))
+
+
 class FirstSchedules:
-    """Keeps as many schedules of a long file as one chart can show."""
+    """Keeps as many schedules of a long file as can be drawn."""
 
     def __init__(self) -> None:
-        self.panels: list[Panel] = []
+        self.named: list[tuple[str, Schedule]] = []
         self.count = 0
 
     def kept_from(self, blocks: Iterable[Block]) -> Iterator[Block]:
         for block in blocks:
             self.count += len(block.schedules.rows)
-            room = MOST_PANELS - len(self.panels)
+            room = MOST_IN_A_PDF - len(self.named)
             for row, schedule in enumerate(islice(block.schedules, room)):
-                name = " ".join(column[row] for column in block.ids.values())
-                self.panels.append(schedule_panel(schedule, name))
+                self.named.append((" ".join(x[row] for x in block.ids.values()), schedule))
             yield block
 
-    def chart(self) -> Chart:
-        return Chart(MODEL_TITLE, self.panels, self.count, len(self.panels))
+    def _panels(self, n: int) -> list[Panel]:
+        name, schedule = self.named[n]
+        return [schedule_panel(schedule, name)]
+
+    def chart(self, overlay: bool) -> Chart:
+        if overlay:
+            return overlaid_chart(self.named, self.count)
+        return one_by_one(MODEL_TITLE, self.count, EachOne(self._panels))

@@ -1,20 +1,31 @@
 """The chart of `simulate`: the rates by age, and the women by their number of children."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ...estimate.fertility.simulation import AGES
 from ...observed.batch import Batch
-from .parts import MOST_PANELS, RATE, Chart, Mark, Panel, Trace, note_of
+from .parts import (
+    MOST_PANELS,
+    MOST_ROWS,
+    RATE,
+    Chart,
+    EachOne,
+    Mark,
+    Panel,
+    Trace,
+    note_of,
+)
+
+Runs = Mapping[int, Mapping[str, pd.DataFrame]]
 
 
-def simulation_chart(
-    batch: Batch, runs: Mapping[int, Mapping[str, pd.DataFrame]], women: int
-) -> Chart:
-    rates, parities, first = [], [], list(runs)[:MOST_PANELS]
-    several = len(runs) > 1
+def _panels(batch: Batch, runs: Runs, first: list[int]) -> list[Panel]:
+    rates, parities, several = [], [], len(first) > 1
+    whose = "" if several else batch.name(first[0])
     for n in first:
         name, shares = batch.name(n), runs[n]["parities"]["share"].to_numpy()
         label = f"{name}: completed {runs[n]['estimates']['completed'][0]:.2f}" if several else ""
@@ -28,8 +39,17 @@ def simulation_chart(
         only = runs[first[0]]["estimates"].iloc[0]
         return "" if several else note_of({name: only[name] for name in names})
 
-    panels = [
-        Panel("", rates, RATE, note=note("completed", "se_completed", "mean_age")),
-        Panel("", parities, "Share of women", "Children ever born", note("childless")),
+    return [
+        Panel(whose, rates, RATE, note=note("completed", "se_completed", "mean_age")),
+        Panel(whose, parities, "Share of women", "Children ever born", note("childless")),
     ]
-    return Chart(f"Simulated birth histories of {women:,} women", panels, len(runs), len(first))
+
+
+def _of_one(batch: Batch, runs: Runs, n: int) -> list[Panel]:
+    return _panels(batch, runs, [list(runs)[n]])
+
+
+def simulation_chart(batch: Batch, runs: Runs, women: int) -> Chart:
+    title, first = f"Simulated birth histories of {women:,} women", list(runs)[:MOST_PANELS]
+    each = EachOne(partial(_of_one, batch, runs), MOST_ROWS, 2)
+    return Chart(title, _panels(batch, runs, first), len(runs), len(first), each=each)

@@ -34,4 +34,4 @@ def _panels(name: str, part: Observed, stable: StablePopulation, i: int) -> list
 
 def stable_chart(batch: Batch, solved: Sequence[Solved[StablePopulation]]) -> Chart:
     in_time = trends(TITLE, batch, solved, ("nrr", "r", "generation_length", "wave_length"))
-    return in_time or each_drawn(TITLE, batch, solved, _panels, across=2)
+    return each_drawn(TITLE, batch, solved, _panels, 2, in_time)
