@@ -51,7 +51,7 @@ def against_fortran(args: argparse.Namespace) -> None:
                 "schedule": partial(process, schedule, None, out),
             }
             seconds = medians(jobs, args.repeats)
-    for job, most in (("cards", 1), ("schedule", 0.35)):
+    for job, most in (("cards", 1), ("schedule", 0.3)):
         detail = f"{seconds[job]:.2f} s to {seconds['fortran']:.2f} s, {{:.2f}} times"
         ratio = seconds[job] / seconds["fortran"]
         report(f"{job} to FORTRAN, {count:,} rows", detail, ratio, most=most)

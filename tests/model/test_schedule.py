@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import coale_trussell as ct
-from coale_trussell.report.digits import csv_lines
+from coale_trussell.report.digits import csv_text
 
 
 @pytest.mark.parametrize("variant", ["continuous", "extended"])
@@ -93,8 +93,8 @@ def test_the_compiled_digits_are_pythons():
     odd = [0, -0.0, np.nan, np.inf, -np.inf, 5e-324, 1e308, 13.5, 100, 1e-4]
     values = np.concatenate([*rims, halves, anywhere, anywhere.round(3), odd])
     expected = [f"{x:.14g}" if np.isfinite(x) else "" for x in values]
-    assert csv_lines(values[:, None]) == expected
-    assert ",".join(csv_lines(values.reshape(-1, 10))).split(",") == expected
+    assert csv_text(values[:, None]).splitlines() == expected
+    assert ",".join(csv_text(values.reshape(-1, 10)).splitlines()).split(",") == expected
 
 
 @pytest.mark.parametrize("variant", ["continuous", "extended", "1974"])

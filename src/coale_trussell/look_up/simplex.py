@@ -16,6 +16,7 @@ from ..common import Flags, Floats, Ints
 
 PRICES = (1e4, 1e7, 1e10)  # of missing a condition, raised until it is met or cannot be
 MOST_PIVOTS = 200
+IN_THE_CACHE = 48  # programmes whose columns are priced at once
 
 
 class Programmes(NamedTuple):
@@ -26,7 +27,6 @@ class Programmes(NamedTuple):
 
     number: Ints
     mix: Floats
-    prices: Floats
     ceiling: Floats
     basis: Ints
 
@@ -38,23 +38,36 @@ def _columns(mix: Floats, features: Floats, which: Ints) -> Floats:
     return mix @ features.T[which].swapaxes(1, 2)
 
 
-def _improve(given: Programmes, features: Floats, totals: Floats, allowed: Floats) -> Flags:
+def _best_exchanges(
+    worth: Floats, features: Floats, prices: Floats, active: Programmes
+) -> tuple[Ints, Floats]:
+    """Find the column that would lower each cost the most, and its gain. `worth` is per feature."""
+    entering, gain = np.zeros(len(worth), np.int64), np.zeros(len(worth))
+    for first in range(0, len(worth), IN_THE_CACHE):
+        some = slice(first, first + IN_THE_CACHE)
+        gains = worth[some] @ features
+        gains -= prices[active.number[some]]
+        each = np.arange(len(gains))
+        gains[each[:, None], active.basis[some]] = 0
+        entering[some] = gains.argmax(axis=1)
+        gain[some] = gains[each, entering[some]]
+    return entering, gain
+
+
+def _improve(
+    given: Programmes, features: Floats, prices: Floats, totals: Floats, allowed: Floats
+) -> Programmes:
     """Exchange one column of each basis at a time, until no exchange lowers the cost.
 
-    Return which programmes may still have a solution.
+    Return the programmes that may still have a solution. `prices` has a row for each `number`.
     """
-    is_possible = np.ones(len(given.number), bool)
-    active = given._replace(number=np.arange(len(given.number)))
+    is_possible, active = np.ones(len(prices), bool), given
+    bases = np.zeros((len(prices), len(totals)), np.int64)
     for _ in range(MOST_PIVOTS):
-        number, mix, prices, ceiling, basis = active
-        each = np.arange(number.size)
+        number, mix, ceiling, basis = active
         inverse = np.linalg.inv(_columns(mix, features, basis))
-        worth = (prices[each[:, None], basis][:, None, :] @ inverse)[:, 0]
-        gains = (worth[:, None, :] @ mix)[:, 0] @ features
-        gains -= prices
-        gains[each[:, None], basis] = 0
-        entering = gains.argmax(axis=1)
-        gain = gains[each, entering]
+        worth = (prices[number[:, None], basis][:, None, :] @ inverse)[:, 0]
+        entering, gain = _best_exchanges((worth[:, None, :] @ mix)[:, 0], features, prices, active)
         # Weights that add up to 1 cannot lower the cost by more than the largest gain.
         is_possible[number] = worth @ totals - np.abs(worth) @ allowed - gain <= ceiling
         going = is_possible[number] & (gain > 1e-11 * (1 + np.abs(worth).max(axis=1)))
@@ -67,11 +80,11 @@ def _improve(given: Programmes, features: Floats, totals: Floats, allowed: Float
         leaving = np.where(has_least_room, direction, -np.inf).argmax(axis=1)
 
         basis[going, leaving[going]] = entering[going]
-        given.basis[number] = basis
+        bases[number] = basis
         if not going.any():
             break
         active = active.take(going)
-    return is_possible
+    return given._replace(basis=bases[given.number]).take(is_possible[given.number])
 
 
 def cheapest(
@@ -97,14 +110,14 @@ def cheapest(
     unsolved = Programmes(
         number=np.arange(programmes),
         mix=np.concatenate([mix, each_miss], axis=2),
-        prices=np.pad(cost, ((0, 0), (0, 2 * count))),
         ceiling=dearest + (1 if adds_up_to_one else np.inf),
         basis=np.tile(np.arange(size, size + count), (programmes, 1)),
     )
-    found = np.full(unsolved.prices.shape, np.nan)
+    prices = np.pad(cost, ((0, 0), (0, 2 * count)))
+    found = np.full(prices.shape, np.nan)
     for price in PRICES:
-        unsolved.prices[:, size:] = price
-        unsolved = unsolved.take(_improve(unsolved, features, totals, allowed))
+        prices[:, size:] = price
+        unsolved = _improve(unsolved, features, prices, totals, allowed)
         columns = _columns(unsolved.mix, features, unsolved.basis)
         levels = np.linalg.solve(columns, totals[None, :, None])[..., 0]
         levels = np.where(unsolved.basis < size, np.maximum(levels, 0), 0)

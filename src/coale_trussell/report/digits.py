@@ -91,11 +91,14 @@ def _write_rows(rows: Floats, out: Bytes, left: Flags) -> int:
     return at
 
 
-def csv_lines(rows: Floats) -> list[str]:
-    """Without their endings. What is not finite is an empty cell."""
+def csv_text(rows: Floats) -> str:
+    """What is not finite is an empty cell."""
     rows, left = np.ascontiguousarray(rows, float), np.zeros(len(rows), bool)
     out = np.empty(rows.size * WIDEST, np.uint8)
-    lines = out[: _write_rows(rows, out, left)].tobytes().decode().splitlines()
+    text = str(out[: _write_rows(rows, out, left)].data, "ascii")
+    if not left.any():
+        return text
+    lines = text.splitlines()
     for i in np.flatnonzero(left).tolist():
         lines[i] = ",".join(f"{x:.{DIGITS}g}" if math.isfinite(x) else "" for x in rows[i].tolist())
-    return lines
+    return "\n".join(lines) + "\n"

@@ -1,11 +1,10 @@
 """Results as CSV or JSON. Rows are written as they come, in constant memory."""
 
-import csv
 import json
 import math
 import re
 import sys
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
@@ -17,13 +16,14 @@ if TYPE_CHECKING:
 
 Line = Mapping[str, Any]
 
-_CSV_AT_ONCE = 50_000
-_NEEDS_QUOTES = re.compile('[,"\n]')
+_LINES_AT_ONCE, _ROWS_AT_ONCE = 256, 50_000
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def with_identifiers(ids: Line, results: Line) -> dict[str, Any]:
     """Identifying columns and then results; a name that both use is `input_...` in the first."""
+    if ids.keys().isdisjoint(results.keys()):
+        return {**ids, **results}
     return {**{id_name(name, results): value for name, value in ids.items()}, **results}
 
 
@@ -46,42 +46,55 @@ def _kept_in_a_cell(control: re.Match[str]) -> str:
     return control[0] if control[0] in "\n\t" else " "
 
 
-def _spreadsheet_cell(value: Any) -> Any:
+def _csv_cell(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.14g}" if math.isfinite(value) else ""
     if not isinstance(value, str):
-        return value
+        return "" if value is None else str(value)
     text = value if value.isprintable() else _CONTROL.sub(_kept_in_a_cell, value)
-    formula = text.lstrip().startswith(tuple("=+-@")) and to_number(text) is None
-    return "'" + text if formula else text  # or a spreadsheet would run it
+    if text.lstrip().startswith(("=", "+", "-", "@")) and to_number(text) is None:
+        text = "'" + text  # or a spreadsheet would run it
+    needs_quotes = "," in text or '"' in text or "\n" in text
+    return '"' + text.replace('"', '""') + '"' if needs_quotes else text
 
 
 def printable(text: str) -> str:
     return _CONTROL.sub(" ", text)
 
 
-def _quoted(cell: object) -> str:
-    text = "" if cell is None else str(cell)
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+def _write_columns(columns: Iterable[Sequence[Any]], ends: Sequence[str] = ()) -> None:
+    """Write some rows of CSV, given by column. Each row may have an end that is CSV already."""
+    forms, cells = [], list[Sequence[object]]()
+    for column in columns:
+        kinds = set(map(type, column))
+        are_numbers = kinds == {float} and math.isfinite(sum(column))
+        forms.append("%.14g" if are_numbers else "%s")
+        if kinds == {str}:  # names repeat
+            cells.append(list(map({x: _csv_cell(x) for x in set(column)}.get, column)))
+        else:
+            cells.append(column if are_numbers else list(map(_csv_cell, column)))
+    if ends:
+        forms, cells = [*forms, "%s"], [*cells, ends]
+    form = ",".join(forms) + "\n"
+    sys.stdout.write("".join([form % row for row in zip(*cells, strict=True)]))
 
 
-def _csv_line(values: Iterable[Any]) -> str:
-    """The numbers that end a line are nearly all its cells, so they are written in one step."""
-    cells = tuple(values)
-    are_floats = [type(x) is float for x in reversed(cells)]
-    first = len(cells) - [*are_floats, False].index(False)
-    if not math.isfinite(sum(cells[first:])):
-        first = len(cells)
-    others = "".join([f"{_quoted(_spreadsheet_cell(x))}," for x in cells[:first]])
-    numbers = ("%.14g," * (len(cells) - first)) % cells[first:]
-    return (others + numbers)[:-1] + "\n"
+def _write_heading(names: Iterable[object]) -> None:
+    _write_columns([name] for name in names)
 
 
 def _write_csv(lines: Iterable[Line]) -> None:
-    for count, line in enumerate(lines):
-        if not count:
-            sys.stdout.write(_csv_line(line))
-        sys.stdout.write(_csv_line(line.values()))
+    rows: list[Iterable[object]] = []
+    try:
+        for count, line in enumerate(lines):
+            if not count:
+                _write_heading(line)
+            rows.append(line.values())
+            if len(rows) == _LINES_AT_ONCE:
+                some, rows = rows, []
+                _write_columns(zip(*some, strict=True))
+    finally:  # the rows before a fault are still written
+        _write_columns(zip(*rows, strict=True))
 
 
 def write_csv_blocks(
@@ -89,29 +102,32 @@ def write_csv_blocks(
 ) -> None:
     """Write blocks of identifiers and numbers as `write_lines` would, but many rows at once.
 
-    Another thread works out the digits of each block while this one makes the next.
+    Other threads work out the digits and write them while this one makes the next block.
     """
     import numpy as np
 
-    from .digits import csv_lines
+    from .digits import csv_text
 
-    def write(ids: Mapping[str, list[str]], digits: Future[list[str]]) -> None:
-        cells = [[_quoted(_spreadsheet_cell(x)) for x in column] for column in ids.values()]
-        sys.stdout.write("\n".join(map(",".join, zip(*cells, digits.result(), strict=True))) + "\n")
+    def write(ids: Mapping[str, list[str]], rows: Floats, before: list[Future[None]]) -> None:
+        text = csv_text(rows)
+        for earlier in before:
+            earlier.result()
+        if ids:
+            _write_columns(ids.values(), text.splitlines())
+        else:
+            sys.stdout.write(text)
 
-    with ThreadPoolExecutor(1) as pool:
-        waiting = None
-        try:
-            for ids, numbers in blocks:
-                block = ids, pool.submit(csv_lines, np.column_stack(list(numbers.values())))
-                if waiting is None:
-                    sys.stdout.write(_csv_line(with_identifiers(ids, numbers)))
-                before, waiting = waiting, block
-                if before:
-                    write(*before)
-        finally:  # the rows before a fault in the file are still written
-            if waiting:
-                write(*waiting)
+    with ThreadPoolExecutor(2) as pool:  # which still writes the rows before a fault in the file
+        waiting: list[Future[None]] = []
+        for ids, numbers in blocks:
+            if not waiting:
+                _write_heading(with_identifiers(ids, numbers))
+            rows = np.column_stack(list(numbers.values()))
+            waiting.append(pool.submit(write, ids, rows, waiting[-1:]))
+            if len(waiting) > 2:
+                waiting.pop(0).result()
+        for last in waiting:
+            last.result()
 
 
 def _json(value: Line) -> str:
@@ -142,16 +158,6 @@ def lines_of(table: "pd.DataFrame") -> Iterator[Line]:
 
 def write_frame(table: "pd.DataFrame") -> None:
     """Write a DataFrame as CSV."""
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(map(_spreadsheet_cell, table.columns))
-    for first in range(0, len(table), _CSV_AT_ONCE):
-        columns = (cells for _, cells in table.iloc[first : first + _CSV_AT_ONCE].items())
-        writer.writerows(zip(*map(_spreadsheet_column, columns), strict=True))
-
-
-def _spreadsheet_column(cells: "pd.Series[float]") -> list[object]:
-    values = cells.tolist()
-    if cells.dtype.kind == "f":
-        return [f"{x:.14g}" if math.isfinite(x) else "" for x in values]
-    written = {value: _spreadsheet_cell(value) for value in set(values)}  # names repeat
-    return [written[value] for value in values]
+    _write_heading(table.columns)
+    for first in range(0, len(table), _ROWS_AT_ONCE):
+        _write_columns(x.tolist() for _, x in table.iloc[first : first + _ROWS_AT_ONCE].items())

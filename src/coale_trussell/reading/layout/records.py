@@ -267,10 +267,10 @@ class RecordReader:
 
     def _plain(self, rows: list[Row]) -> Floats | None:
         """Return the rows' numbers if all are plain records, which need no closer look."""
-        width, length = len(self.heading), self.shape.length
-        if any(len(row.cells) != width or row.length != length for row in rows):
+        _, cells, lengths = zip(*rows, strict=True)
+        if {*map(len, cells)} != {len(self.heading)} or {*lengths} != {self.shape.length}:
             return None
-        columns = [[row.cells[i] for row in rows] for i in self.numeric.values()]
+        columns = [[row[i] for row in cells] for i in self.numeric.values()]
         if not all(_PLAIN.fullmatch("".join(column)) for column in columns):
             return None
         try:
@@ -292,7 +292,11 @@ class RecordReader:
             for row, numbers in zip(rows, values.tolist(), strict=True):
                 ids = {name: row.cells[i] for name, i in self.text.items()}
                 yield Record(row.number, ids, dict(zip(self.numeric, numbers, strict=True)), None)
-        elif len(rows) <= FEW_ROWS:
+        else:
+            yield from self._by_halves(rows)
+
+    def _by_halves(self, rows: list[Row]) -> Iterator[Record]:
+        if len(rows) <= FEW_ROWS:
             yield from filter(None, map(self.record, rows))
         else:
             yield from self.records(rows[: len(rows) // 2])
@@ -302,7 +306,7 @@ class RecordReader:
         while rows := list(itertools.islice(self.rows, size)):
             values, problems = self._plain(rows), []
             if values is None:
-                records = {x.row: x for x in self.records(rows)}
+                records = {x.row: x for x in self._by_halves(rows)}
                 problems = [x.problem for x in records.values() if x.problem]
                 rows = [x for x in rows if x.number in records and records[x.number].values]
                 values = np.array([list(records[x.number].values.values()) for x in rows])

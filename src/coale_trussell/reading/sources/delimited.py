@@ -28,6 +28,7 @@ MOST_COLUMNS = 400  # beyond these, what pandas spends on each column outweighs 
 BLOCK = 2**22  # and how many at a time
 THREADS = min(os.cpu_count() or 1, 4)
 _END = "\x03"
+_NOT_PLAIN = (", ", " ,", "\n ", " \n", ",\n", "\n\n", *'"\t\v\f\x1c\x1d\x1e\x1f\x03')
 _SPACED_CELL = re.compile(rf'"([^"]*)"|({SPACED_AGE}|\S+)', re.IGNORECASE)
 
 
@@ -58,6 +59,15 @@ def split(lines: Iterable[str], delimiter: str, name: str, first: int = 1) -> It
         runs_on = reader.line_num - before > 1
         problem = "a quotation mark is never closed" if runs_on else "a cell is far too long"
         raise InputError(f"{name}, row {first + before}: {problem}") from None
+
+
+def _is_plain(block: str, delimiter: str) -> bool:
+    """Tell whether a block has no quotation, and no empty row, last cell or space to trim."""
+    text = "\n" + block.replace(delimiter, ",")
+    is_short = max(map(len, lines_of(block))) < csv.field_size_limit()
+    return (
+        delimiter != " " and block.isascii() and is_short and not any(x in text for x in _NOT_PLAIN)
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -102,17 +112,30 @@ class TextSheet(Sheet):
             raise InputError(f"{name} is empty")
         self.delimiter = max("\t;,| ", key=lambda mark: _score(sample, mark))
         self._taken: list[str] | None = [self._start]  # blocks read for the head
-        rows = split(self._lines(lines), self.delimiter, name)
-        super().__init__(name, rows, "." if self.delimiter == "," else None, cell_range)
+        decimal = "." if self.delimiter == "," else None
+        super().__init__(name, self._rows(name), decimal, cell_range, are_trimmed=True)
         self._start, self._taken = "".join(self._taken), None
         self._stated_decimal = stated_decimal
 
-    def _lines(self, first: list[str]) -> Iterator[str]:
-        yield from first
+    def _each_block(self) -> Iterator[str]:
+        yield self._start
         for block in self._blocks:
             if self._taken and self.cell_range == EVERY_CELL:
                 self._taken.append(block)
-            yield from lines_of(block)
+            yield block
+
+    def _rows(self, name: str) -> Iterator[Row]:
+        """From the first block that is not plain, the csv module takes over."""
+        first, blocks, delimiter = 1, self._each_block(), self.delimiter
+        for block in blocks:
+            if not _is_plain(block, delimiter):
+                lines = (line for x in itertools.chain([block], blocks) for line in lines_of(x))
+                yield from trimmed(split(lines, delimiter, name, first))
+                return
+            for number, line in enumerate(lines_of(block), first):
+                cells = line.split(delimiter)
+                yield Row(number, cells, len(cells))
+            first += block.count("\n")
 
     def grid(self, first: int, width: int) -> Grid:
         from .bulk import number_columns, parsed

@@ -133,9 +133,12 @@ class Sheet:
         rows: Iterable[Row],
         decimal: str | None = ".",
         cell_range: CellRange = EVERY_CELL,
+        are_trimmed: bool = False,
     ) -> None:
         self.name, self.decimal, self.cell_range = name, decimal, cell_range
-        self._rest = trimmed(rows if cell_range == EVERY_CELL else _inside(rows, cell_range))
+        if cell_range != EVERY_CELL:
+            rows, are_trimmed = _inside(rows, cell_range), False
+        self._rest = iter(rows) if are_trimmed else trimmed(rows)
         self.head = list(itertools.islice(self._rest, HEAD_ROWS))
         if not self.head:
             where = "" if cell_range == EVERY_CELL else f" in --range {cell_range}"
@@ -149,7 +152,9 @@ class Sheet:
 
     def rows(self, first: int) -> Iterator[Row]:
         """Return the rows from the one with this number on."""
-        rows = (row for row in itertools.chain(self.head, self._rest) if row.number >= first)
+        rows = itertools.dropwhile(
+            lambda x: x.number < first, itertools.chain(self.head, self._rest)
+        )
         merged = [
             cells._replace(left=cells.left - self.cell_range.left)
             for cells in self.merged_cells()

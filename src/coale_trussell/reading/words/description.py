@@ -275,7 +275,7 @@ def describe(text: str) -> Description:
         period=period_in(text),
         is_annual=says(v.ANNUAL, v.AVERAGE),
         is_an_average=says(v.YEARLY_AVERAGE),
-        speaks_of_months=says(v.MONTHS) and not says(Topic("m, mo")),
+        speaks_of_months=says(v.MONTHS) and not says(v.SHORT_MONTHS),
         speaks_of_years=says(v.YEARS) and not says(v.ONE_YEAR, v.OF_AN_AGE, v.PERSON_YEARS),
         in_person_years=says(v.PERSON_YEARS),
         in_person_months=says(v.PERSON_MONTHS),

@@ -2,6 +2,8 @@
 span of its births."""
 
 import re
+from functools import reduce
+from operator import or_
 
 from . import vocabulary as v
 from .topics import words
@@ -11,6 +13,7 @@ _NUMBERS = {x: rf"(?<!\S)(?<!\d ){topic}(?!\S)(?! 000)" for x, topic in v.ROUND_
 _COUNT = "|".join([r"\d{1,3}", *map(str, v.NUMBER_WORDS.values())])
 _SPAN = rf"(\S+ )?(?<!\S)({_COUNT}) (?:{v.LATEST} )?(?:({v.YEARS})|{v.MONTHS})(?!\S)( \S+)?"
 _YEAR = r"(?:18|19|20)\d\d"
+_ANY_MONTH = reduce(or_, v.EACH_MONTH)
 _MONTH = rf"(?:\d\d? )?({'|'.join(map(str, v.EACH_MONTH))})(?: ({_YEAR}))?"
 
 
@@ -70,6 +73,8 @@ def _months_in(text: str) -> int | None:
         rf"(?<!\S)([01]) (?:{v.TO} )?(\d\d?) (?:({v.YEARS})|{v.MONTHS})\b", text
     ):
         return (int(counted[2]) - int(counted[1]) + 1) * (12 if counted[3] else 1)
+    if not _ANY_MONTH.is_in(text):
+        return None
     if span := re.search(rf"(?<!\S){_MONTH} (?:{v.UNTIL} )?{_MONTH}(?!\S)", text):
         first, last = (
             [x.is_in(name) for x in v.EACH_MONTH].index(True) for name in span.group(1, 3)

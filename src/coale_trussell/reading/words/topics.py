@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import groupby
 
 LONGEST = 2000  # characters of a text that are looked at
@@ -39,6 +39,7 @@ class Topic:
     def __init__(self, phrases: str) -> None:
         self.phrases = [phrase.strip() for phrase in phrases.split(",")]
 
+    @cache  # noqa: B019
     def __or__(self, other: "Topic") -> "Topic":
         return Topic(",".join(self.phrases + other.phrases))
 
@@ -50,14 +51,27 @@ class Topic:
     def pattern(self) -> re.Pattern[str]:
         return re.compile(rf"(?<!\S){self}(?!\S)")
 
+    @cached_property
+    def _pieces(self) -> list[str]:
+        return [max(phrase.lstrip("=").split("*"), key=len) for phrase in self.phrases]
+
+    def _matches(self, text: str) -> list[re.Match[str]]:
+        """Most topics are absent, and that can be told without compiling their patterns."""
+        plain = words(text)
+        return (
+            list(self.pattern.finditer(plain)) if any(map(plain.__contains__, self._pieces)) else []
+        )
+
     def is_in(self, text: str) -> bool:
-        return self.pattern.search(words(text)) is not None
+        return bool(self._matches(text))
 
     def begins(self, text: str) -> bool:
-        return self.pattern.match(words(text)) is not None
+        return any(x.start() == 0 for x in self._matches(text))
 
     def ends(self, text: str) -> bool:
-        return any(x.end() == len(x.string) for x in self.pattern.finditer(words(text)))
+        return any(x.end() == len(x.string) for x in self._matches(text))
 
     def removed_from(self, text: str) -> str:
-        return " ".join(self.pattern.sub("", words(text)).split())
+        return (
+            " ".join(self.pattern.sub("", words(text)).split()) if self.is_in(text) else words(text)
+        )

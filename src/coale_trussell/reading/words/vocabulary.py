@@ -23,6 +23,7 @@ YEARS = Topic("""year, years, yr, yrs, y, ans, années, jahre, jahren, años, an
     года, лет""")
 ONE_YEAR = Topic("year, yr")
 MONTHS = Topic("months, month, mo, m, mois, meses, mesi, monate*")
+SHORT_MONTHS = Topic("m, mo")  # which mean months only after a number
 AGE_FILLER = Topic("age, aged, ages, old, of, from, f, x, a, de, 歳, 岁, 세")
 BELOW = Topic("""lt, under, below, less than, younger than, moins de, unter, menos de, menores de,
     meno di, jonger dan, моложе""")
