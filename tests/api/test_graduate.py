@@ -121,3 +121,15 @@ def test_only_a_second_peak_that_the_groups_do_not_have_is_removed():
 
     assert np.diff(oldest(103, 43, 35)).max() < 1e-9
     assert np.diff(oldest(103, 43, 60)).max() > 0.001
+
+
+def test_ages_by_population_and_the_rest_of_the_workbook(cli, tmp_path):
+    data = pd.DataFrame({"age": range(15, 50, 5), "Orlo": [45, 177, 181, 103, 49, 13, 1]})
+    data["Vesk"] = 2 * data["Orlo"]
+    cli("graduate", "-", "--output", tmp_path / "x.xlsx", stdin=data.to_csv(index=False))
+    sheets = pd.read_excel(tmp_path / "x.xlsx", None, engine="openpyxl")
+    assert sheets["wide"].set_index("age").sum().to_dict() == pytest.approx(
+        {"Orlo": 2.845, "Vesk": 5.69}
+    )
+    assert sheets["observed"]["rate"][:7].tolist() == pytest.approx((data["Orlo"] / 1000).tolist())
+    assert sheets["totals"]["tfr"].tolist() == pytest.approx([2.845, 5.69])

@@ -269,3 +269,26 @@ def test_a_cell_is_listed_within_a_terminal_and_another_cell_says_so(cli):
     assert "no cell with mean 27.3 and SD 6" in other.err
     assert "nearest cell, with mean 27 and SD 6" in other.err
     assert max(map(len, other.out.splitlines())) <= 80
+
+
+@pytest.mark.parametrize("target", [(42, 2.5, 0.1), (20, 2, 1), (27, 3, 0.05)])
+def test_a_target_that_no_population_has_had(cli, target):
+    options = (f"--{name}={x}" for name, x in zip(("mean", "sd", "r1"), target, strict=True))
+    assert "warning: no known population" in cli("lookup", *options).err
+
+
+@pytest.mark.parametrize(
+    "name", ["downloads/kosis.csv", "downloads/wpp2017-F07.csv", "data/hfd-asfrRR.txt"]
+)
+def test_real_targets_get_no_such_warning(cli, name):
+    assert "no known population" not in cli("lookup", outside(name), "--format", "csv").err
+
+
+def test_one_schedule_keeps_its_notes():
+    assert "outside the table" in ct.lookup(33, 4, 0.1).notes[0]
+    assert "has been constant" in ct.parities(0.176, 1.236, 2.738)[-1].notes[0]
+
+
+def test_a_total_of_zero_is_refused():
+    with pytest.raises(ct.InputError, match="tfr must be finite and above 0"):
+        ct.lookup_many({"mean": [27], "sd": [6], "r1": [0.3]}, tfr=0)

@@ -162,3 +162,10 @@ def test_an_interruption_or_a_want_of_memory(cli, monkeypatch, place, error, sta
     run = cli("read", EXAMPLES / "parameters.csv")
     assert run.status == status
     assert run.err.startswith(message)
+
+
+def test_a_name_with_a_comma_and_a_misspelt_one():
+    data = table(**{"Korea, Republic of": RATES, "Kenya": RATES, "Peru": RATES})
+    chosen = ct.read(data, select="Peru,Korea, Republic of")["column"]
+    assert set(chosen) == {"Peru", "Korea, Republic of"}
+    assert said(ct.read, data, select="Keyna").endswith("The nearest name is 'Kenya'")

@@ -292,7 +292,9 @@ def test_shown_copied_and_downloaded_rates_are_lookups(visit, cli, ages, first, 
     assert saved.to_numpy() == pytest.approx(expected[saved.columns].to_numpy(), abs=1e-6)
     tab.click("#copy")
     tab.get_by_text("Copied.").wait_for()
-    assert tab.evaluate("navigator.clipboard.readText()") == text
+    last_table = tab.evaluate("navigator.clipboard.readText()").split("\n\n")[-1]
+    copied = pd.read_csv(io.StringIO(last_table), sep="\t", skiprows=1, index_col=0)
+    assert pytest.approx(rates, abs=5.1e-7) == copied.to_numpy().T
     assert cli("fit", "-", "--format", "csv", stdin=text).csv["tfr"].tolist() == pytest.approx(
         [2.8] * (top or 1), abs=0.01
     )
@@ -325,6 +327,51 @@ def test_a_bad_box_is_named_and_no_figures_are_shown(visit, address, cause):
     tab = visit(address)
     assert tab.inner_text("#problem").startswith(cause)
     assert not tab.is_visible("#results")
+
+
+def test_a_typed_total_scales_the_paste_and_back_returns_to_the_last_look_up(visit):
+    tab = visit(ENGLAND)
+    type_in(tab, pasted=row(RATES))
+    tab.fill("#tfr", "")
+    tab.keyboard.type("4.25")
+    assert tab.input_value("#pasted") == row(RATES)
+    assert table_in(tab, "#rates")["Rate"].sum() == pytest.approx(4.25, abs=1e-4)
+    assert "tfr=4.25" in tab.url
+    tab.go_back()
+    tab.get_by_text("total fertility of 2.848").wait_for()
+    tab.go_back()
+    tab.get_by_text("The schedule with mean 27.269").wait_for()
+
+
+def test_assumed_ages_are_named_on_paper_and_in_the_file(visit):
+    tab = visit("pasted=45+177+181+103+49+13+1")
+    assert "assumed to run from 15-19" in tab.evaluate("shown.csv")
+    assert "which is good" in tab.inner_text("#about")
+    tab.emulate_media(media="print")
+    assert "assumed to run from 15-19" in tab.inner_text("main")
+
+
+def test_a_copy_has_the_browsers_decimal_mark_and_the_visitors_rates(browser):
+    tab = browser.new_page(locale="de-DE")
+    tab.goto(f"{PAGE.as_uri()}#pasted=45+177+18.1+103+49+13+1")
+    copied = tab.evaluate("forASpreadsheet()")
+    tab.close()
+    assert "\n20–24\t0,177000\n" in copied
+    assert "out of line" in copied
+
+
+def test_the_script_has_nothing_that_safari_14_lacks():
+    page = PAGE.read_text(encoding="utf-8")
+    newer = [
+        "(?<",
+        ".at(",
+        ".findLast",
+        ".toSorted(",
+        "structuredClone",
+        "Object.hasOwn",
+        "static {",
+    ]
+    assert [x for x in newer if x in page] == []
 
 
 def test_the_keyboard_alone_serves(visit):

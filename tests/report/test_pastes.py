@@ -182,3 +182,51 @@ def test_figures_that_are_not_yearly_rates(visit):
 def test_the_visitor_may_say_that_a_small_first_figure_is_a_rate(visit):
     tab = visit("pasted=2.845+45+177+181+103+49+13+1&first=10")
     assert float(tab.input_value("#tfr")) == pytest.approx(2.845 + 5 * 2.845 / 1000)
+
+
+FIGURES = [115, 262, 251, 205, 148, 68, 11]  # whose total fertility is 5.3
+TABLE = column("ASFR", FIGURES)
+
+
+def test_what_stands_around_a_table_is_passed_over(visit):
+    bare, across = lines(zip(FIGURES), ""), lines([["Age", *GROUPS], ["ASFR", *FIGURES]], "\t")
+    texts = [
+        TABLE + "Source: 2016 survey",
+        TABLE + "\nTFR\t5.3",
+        TABLE + "\t\nGFR\t180\nMean age\t29.1\nTotal fertility\t5.3\n* Provisional, see table 2",
+        TABLE + "1/ Women aged 15-49 in 2014, 2015 and 2016.",
+        "Fertility by age\n\n" + TABLE,
+        "Table 3.1 Rates of women aged 15-49, 2016\n\t\n" + TABLE.replace("\n", "\n\n"),
+        "Tableau 2\n\n" + across + "\nSource : enquête de 2016",
+        "Total fertility and its parts, 2016\n" + TABLE,
+        bare + "\n5.3",
+        bare + "\nNote 1: rates for 2016",
+        lines([[*FIGURES, 5.3]], "\t"),
+        lines([["", *FIGURES]], "\t"),
+        lines([("Kenya", *pair) for pair in zip(GROUPS, FIGURES, strict=True)], "\t"),
+    ]
+    for text, (csv, about, warning) in zip(texts, visit().evaluate(PASTE, texts), strict=True):
+        assert csv, (text, about)
+        assert pd.read_csv(io.StringIO(csv)).loc[0, "tfr"] == pytest.approx(5.3), text
+        assert warning == "", text
+
+
+def test_where_the_ages_are_in_doubt_the_page_asks(visit):
+    late = "0.4\t4.1\t24\t73.5\t44.1\t8\t0.2\t0"
+    causes = {
+        late: "28.38 if they begin at 10, and 33.38 if they begin at 15",
+        lines([["", *FIGURES[1:]]], "\t"): "first cell is empty",
+        lines([["Kenya", "", *FIGURES[1:]]], "\t"): "first cell is empty",
+        lines(zip(["", *FIGURES[1:]]), ""): "ages of these 6 figures are in doubt",
+        lines(zip([*FIGURES[:3], "", *FIGURES[4:]]), ""): "Cell 4 is empty",
+        lines(
+            [("Age", "Births", "Women"), *((x, 9, 99) for x in GROUPS)], "\t"
+        ): "Divide the births",
+    }
+    for text, (csv, about, _) in zip(causes, visit().evaluate(PASTE, list(causes)), strict=True):
+        assert csv is None, text
+        assert causes[text] in about, text
+    tab = visit()
+    tab.fill("#pasted", late)
+    tab.select_option("#first", "15")
+    assert float(tab.input_value("#mean")) == pytest.approx(33.38, abs=5e-3)

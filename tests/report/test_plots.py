@@ -207,3 +207,47 @@ def test_an_interval_between_censuses_is_drawn_at_its_middle():
     frame = pd.concat(census.assign(year=year) for year in (1980.5, 1990.5, 2000, 2005))
     axes = ct.pf(frame, censuses="year").plot().axes[0]
     assert axes.lines[0].get_xdata().tolist() == [1985.5, 1995.25, 2002.5]
+
+
+def test_schedules_overlay_as_matplotlibs_own_lines_do():
+    axes = Figure().add_subplot()
+    ct.schedule(15, 0.4, 0).plot(ax=axes)
+    peaked = ct.schedule(15, 0.4, 3)
+    peaked.plot(ax=axes, label="control")
+    peaked.plot(ax=axes, color="red", linestyle="--", label="again")
+    assert axes.get_ylim()[0] == 0
+    assert axes.get_ylim()[1] > peaked.rates.max()
+    assert [line.get_color() for line in axes.lines] == ["#1f77b4", "#ff7f0e", "red"]
+    names = [text.get_text() for text in axes.get_legend().get_texts()]
+    assert names == ["a0 = 15, k = 0.4, m = 0", "control", "again"]
+
+
+def test_a_files_schedules_on_one_pair_of_axes(cli, tmp_path):
+    file = EXAMPLES / "parameters.csv"
+    assert cli("schedule", file, "--overlay").refused("needs --plot")
+    assert cli("schedule", file, "--overlay", "--plot", tmp_path / "x.svg").status == 0
+    drawing = (tmp_path / "x.svg").read_text()
+    assert (drawing.count('id="axes_'), drawing.count("Peru m")) == (1, 3)
+
+
+@pytest.mark.parametrize(
+    ("command", "file", "pages"),
+    [
+        ("schedule", "booth-33.csv", 3),
+        ("fit", "made-up-download.csv", 2),  # the trends, and then eight panels
+        ("compare", "made-up-download.csv", 3),
+    ],
+)
+def test_a_pdf_has_every_population(cli, tmp_path, command, file, pages):
+    assert (
+        "a .pdf file has a panel for each"
+        in cli(command, EXAMPLES / file, "--plot", tmp_path / "x.png").err
+    )
+    assert cli(command, EXAMPLES / file, "--plot", tmp_path / "x.pdf").status == 0
+    assert (tmp_path / "x.pdf").read_bytes().count(b"/Type /Page ") == pages
+
+
+def test_a_pdf_says_where_it_stops(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("coale_trussell.report.plots.MOST_IN_A_PDF", 2)
+    run = cli("schedule", EXAMPLES / "booth-33.csv", "--plot", tmp_path / "x.pdf")
+    assert "warning: a PDF has at most 2 populations" in run.err

@@ -123,7 +123,7 @@ def _per_birth(part: Observed, of_survival: bool) -> Observed:
 
 
 def read_with_life_table(
-    data: object, column: str | int | None, options: ReadOptions, of_survival: bool
+    data: object, column: str | int | None, options: ReadOptions, of_survival: bool = False
 ) -> tuple[Batch, str]:
     """Read the rates and their heading. Their second measure is the years lived per girl born."""
     tests = (

@@ -11,11 +11,12 @@ from ...appendix_b.build import rule_in_words
 from ...appendix_b.rule import Rule
 from ...common import Floats
 from ...look_up import match
-from ...look_up.target import HIGHEST_R1, UNREAL_R1
+from ...look_up.target import HIGHEST_R1, REAL, UNREAL, UNREAL_R1
 from ...look_up.weights import MEAN_STEP, R1_STEP, SD_STEP
 from ...observed.error import POOR
 from .reader import reader_settings
 
+GOOD = 5  # per cent of relative error
 MOST_SCHEDULES = 10_000  # about 7 MB
 MOST_CELLS = 20_000  # of the map, the empty ones included
 # Each script uses only those before it.
@@ -46,15 +47,17 @@ def as_page(csv: str, count: int, rule: Rule) -> str:
     settings = {
         "standard": is_standard,
         "steps": {"mean": MEAN_STEP, "sd": SD_STEP, "r1": R1_STEP},
-        "limits": {"most_apart": match.MOST_APART, "poor": POOR},
+        "limits": {"most_apart": match.MOST_APART, "good": GOOD, "poor": POOR},
         "adjusted": match.ADJUSTED,
         "warnings": {
             "unlike_adjusted": match.UNLIKE_ADJUSTED,
             "cannot_be_adjusted": match.CANNOT_BE_ADJUSTED,
             "two_peaks": match.TWO_PEAKS,
+            "unreal": UNREAL,
             "poor_match": match.POOR_MATCH,
         },
         "unreal_r1": {"above": HIGHEST_R1, "warning": UNREAL_R1},
+        "real": REAL,
         "reader": reader_settings(),
     }
     return Template(_source("page.html")).substitute(

@@ -6,6 +6,7 @@
 const AGES = Array.from({ length: 38 }, (_, i) => 12 + i);
 const MIDDLES = AGES.map((age) => age + 0.5);
 
+const lastOf = (items) => items[items.length - 1];
 const sum = (values) => values.reduce((total, x) => total + x, 0);
 const dot = (a, b) => a.reduce((total, x, i) => total + x * b[i], 0);
 const largest = (values) => Math.max(...values.map(Math.abs));
@@ -219,7 +220,7 @@ function adjust(table, target) {
   const r1 = Math.max(target.r1, LEAST_R1);
   const start = averageOf(rows).map((x, a) => (AGES[a] < 20 ? x * Math.min(r1 / FEW_TEENS, 1) : x));
   const rates = bent(start, { ...target, r1 });
-  if (!rates || Math.max(rates[0], rates.at(-1)) > HIGHEST_END * largest(rates)) return null;
+  if (!rates || Math.max(rates[0], lastOf(rates)) > HIGHEST_END * largest(rates)) return null;
   return { method: "adjust", rates, rows, isDistant: false };
 }
 

@@ -31,12 +31,15 @@ const METHODS = {
   adjust: "This is the average of the ten nearest rows, adjusted smoothly until it has the measures.",
 };
 let shown = null; // the chart and the CSV of the results, while there are any
+let hasOwnTotal = false; // whether a total fertility was typed for the pasted rates
+let editing = null; // the box that is being typed in
 
 // ---- What is asked for
 
 const numberIn = (box) => (byId(box).value.trim() === "" ? null : toNumber(byId(box).value));
 
 // Say how the figures were understood, and what had to be assumed.
+// Return a sentence about what was assumed, to go with the results.
 function describePasted(figures, { first, width, unit, isAssumed }) {
   const ages = `from ${ageLabel(first, width)} to ${ageLabel(first + (figures.values.length - 1) * width, width)}`;
   const assumed = [isAssumed && "unit", !figures.hasAges && !form.first.value && "first age"].filter(Boolean);
@@ -44,17 +47,25 @@ function describePasted(figures, { first, width, unit, isAssumed }) {
   const sentences = [
     `These were read as ${UNITS[unit].words}, at ages ${ages}.`,
     figures.totals.length && `The total ${figures.totals.map(({ cell }) => cell).join(" and ")} was left out.`,
+    figures.notes.length && "The notes under the table were passed over.",
     assumed.length && `The ${assumed.join(" and the ")} ${assumed.length > 1 ? "were" : "was"} assumed; change what is wrong.`,
     mayBeShares && "They add up to 1, so they may be shares.",
   ];
   byId("about-pasted").textContent = sentences.filter(Boolean).join(" ");
   byId("about-pasted").className = assumed.length ? "notice" : "aside";
+  return assumed.includes("first age") ? `The rates came without ages, and were assumed to run ${ages}.` : "";
 }
 
 function listFigures({ values, width, first }) {
-  const pair = (value, i) => element("div", {}, element("dt", {}, ageLabel(first + i * width, width)), element("dd", {}, value));
+  const pair = (value, i) => element("div", {}, element("dt", {}, first === null ? "?" : ageLabel(first + i * width, width)), element("dd", {}, value));
   byId("figures").replaceChildren(...values.map(pair));
   byId("understood").hidden = false;
+}
+
+function causeOf(problem, text) {
+  const { births, women } = settings.reader.topics;
+  const areCounts = problem instanceof SeveralSeries && says(text, births) && says(text, women) && !says(text, settings.reader.topics.rates);
+  return areCounts ? "These are births and women. Divide the births by the women, and paste those rates." : problem.message;
 }
 
 // Read any pasted rates, and put their measures in the boxes. Return null if there are none, and false if they are refused.
@@ -65,32 +76,37 @@ function readPasted() {
   byId("about-pasted").textContent = byId("about-pasted").className = "";
   try {
     if (text.trim()) {
-      const figures = readFigures(text, Number(form.first.value) || null);
+      const figures = readFigures(text, Number(form.first.value) || null, settings.real.mean);
       listFigures(figures);
       pasted = ratesOfFigures(figures, form.unit.value, settings.reader);
-      describePasted(figures, pasted);
+      pasted.assumed = describePasted(figures, pasted);
     }
   } catch (problem) {
     if (!(problem instanceof Problem)) throw problem;
-    [byId("about-pasted").textContent, byId("about-pasted").className, pasted] = [problem.message, "problem", false];
+    [byId("about-pasted").textContent, byId("about-pasted").className, pasted] = [causeOf(problem, text), "problem", false];
   }
   byId("pasted").setAttribute("aria-invalid", pasted === false);
-  if (pasted !== null) for (const box of Object.keys(BOXES)) byId(box).value = pasted ? Number(pasted[box].toFixed(6)) : "";
+  const filled = pasted === null ? [] : Object.keys(BOXES).filter((box) => box !== "tfr" || !hasOwnTotal);
+  for (const box of filled) byId(box).value = pasted ? Number(pasted[box].toFixed(6)) : "";
   return pasted;
 }
 
 function readView(pasted) {
-  const [mean, sd, r1, tfr] = Object.keys(BOXES).map((box) => (pasted ? pasted[box] : numberIn(box)));
-  const observed = pasted?.rates.map((rate, i) => ({ start: pasted.first + i * pasted.width, width: pasted.width, rate }));
-  return { mean, sd, r1, tfr: tfr ?? 1, groups: form.ages.value === "groups", observed: observed ?? [], doubts: pasted?.doubts ?? [] };
+  const [mean, sd, r1] = ["mean", "sd", "r1"].map((box) => (pasted ? pasted[box] : numberIn(box)));
+  const tfr = (pasted && !hasOwnTotal ? null : numberIn("tfr")) ?? pasted?.tfr ?? 1;
+  const { rates = [], first, width, doubts = [], assumed = "" } = pasted ?? {};
+  const observed = rates.map((rate, i) => ({ start: first + i * width, width, rate: (rate * tfr) / pasted.tfr }));
+  const scaled = pasted && tfr !== pasted.tfr ? `Your rates were scaled to a total fertility of ${brief(tfr)}.` : "";
+  return { mean, sd, r1, tfr, groups: form.ages.value === "groups", observed, doubts, assumed: `${assumed} ${scaled}`.trim() };
 }
 
-function writeAddress() {
-  const boxes = byId("pasted").value.trim() ? PASTED : Object.keys(BOXES);
+// A new look-up gets a place of its own in the browser's history, so that Back returns to the last one.
+function writeAddress(isNew) {
+  const boxes = byId("pasted").value.trim() ? [...PASTED, ...(hasOwnTotal ? ["tfr"] : [])] : Object.keys(BOXES);
   const filled = boxes.map((box) => [box, byId(box).value.trim()]).filter(([, text]) => text);
   const address = new URLSearchParams([...filled, ["ages", form.ages.value]]);
   if (form.method.value !== "default") address.set("method", form.method.value);
-  history.replaceState(null, "", `#${address}`);
+  history[isNew ? "pushState" : "replaceState"](null, "", `#${address}`);
 }
 
 function readAddress() {
@@ -101,12 +117,19 @@ function readAddress() {
     address.set("sd", middle.sd);
   }
   for (const box of [...Object.keys(BOXES), ...PASTED]) byId(box).value = address.get(box) ?? "";
+  [hasOwnTotal, editing] = [address.has("pasted") && address.has("tfr"), null];
   form.ages.value = address.get("ages") === "groups" ? "groups" : "single";
   form.method.value = ["adjust", "nearest"].find((method) => method === address.get("method")) ?? "default";
   show();
 }
 
 // ---- The parts that both kinds of result have
+
+function judged(whose, error) {
+  const { good, poor } = settings.limits;
+  const verdict = error <= good ? "good" : error <= poor ? `fair; up to ${good}% is good` : "poor";
+  return `${whose} relative error against your rates is ${fixed(error, 2)}%, which is ${verdict}.`;
+}
 
 function agesOf(view) {
   const pattern = view.groups ? /^f(\d+)_(\d+)$/ : /^f(\d+)$/;
@@ -130,6 +153,10 @@ function say(id, text) {
 
 function offer(view, name, curves, csv) {
   const middles = agesOf(view).map((age) => age.middle);
+  const remarks = { warning: byId("warning").textContent, assumed: view.assumed };
+  for (const [name, text] of Object.entries(remarks)) {
+    if (text && !csv[0].includes(name)) csv.forEach((line, i) => line.unshift(i ? text : name));
+  }
   const cell = (x) => (typeof x === "string" ? (x.includes(",") ? `"${x}"` : x) : Number.isFinite(x) ? Number(x.toPrecision(12)) : "");
   shown = {
     chart: { unit: unitOf(view), middles, curves, observed: view.observed },
@@ -187,6 +214,7 @@ function showRows(view, ranked) {
     measures.push("relative_error");
     for (const row of found) row.relative_error = relativeError(view.observed, ratesOf(row).map((x) => view.tfr * x));
     warn(view, [], found[0].relative_error);
+    say("about", `${byId("about").textContent} ${judged("The first row's", found[0].relative_error)}`.trim());
   }
   const scaled = (row) => ages.map((name) => view.tfr * row[name]);
   const curves = found.map((row, i) => ({
@@ -232,7 +260,8 @@ function doubtOfR1({ r1 }) {
 
 // Show and return the warnings about a schedule. `error` is against any rates that were pasted.
 function warn(view, doubts, error) {
-  const all = error > settings.limits.poor ? [...doubts, "poor_match"] : doubts;
+  const isReal = Object.entries(settings.real).every(([name, [low, high]]) => view[name] >= low && view[name] <= high);
+  const all = [!isReal && "unreal", ...doubts, error > settings.limits.poor && "poor_match"].filter(Boolean);
   const warning = [...view.doubts, doubtOfR1(view), ...all.map((doubt) => asSentence(settings.warnings[doubt]))].filter(Boolean).join(" ");
   say("warning", warning);
   return warning;
@@ -251,7 +280,7 @@ function showSchedule(view) {
   const rates = view.groups ? agesOf(view).map((age) => meanOver(single, age.first, 5)) : single;
   const error = view.observed.length ? { relative_error: relativeError(view.observed, single) } : {};
   const measures = { ...measuresOf(single, AGES[0], 1), ...error };
-  const fit = view.observed.length ? ` Its relative error against your rates is ${fixed(error.relative_error, 2)}%.` : "";
+  const fit = view.observed.length ? ` ${judged("Its", error.relative_error)}` : "";
   const wasNotAsked = found.method === "adjust" && form.method.value !== "adjust";
   const why = wasNotAsked ? ` ${asSentence(settings.adjusted)}` : "";
   say("about", METHODS[found.isDistant ? "distant" : found.method] + why + fit);
@@ -273,7 +302,7 @@ function showSchedule(view) {
 function clear() {
   shown = null;
   byId("results").hidden = true;
-  for (const id of ["problem", "warning", "about"]) say(id, "");
+  for (const id of ["problem", "warning", "about", "assumed"]) say(id, "");
   for (const id of ["weights", "rates", "done"]) byId(id).replaceChildren();
   say("heading", "No schedules to show");
 }
@@ -289,6 +318,7 @@ function show() {
   markCell(ranked[0]);
   byId("methods").hidden = !(isWhole && settings.standard);
   if (view) warn(view, []);
+  say("assumed", view?.assumed ?? "");
 
   if (wrong.length) say("problem", BOXES[wrong[0]].needs);
   else if (isWhole && settings.standard && form.method.value !== "nearest") showSchedule(view);
@@ -296,10 +326,15 @@ function show() {
 }
 
 function changed(event) {
-  if (event && event.target.id in BOXES) byId("pasted").value = ""; // typed measures take their place
-  if (event?.target.id === "pasted") form.unit.value = form.first.value = ""; // they were of other figures
+  const id = event?.target.id;
+  const isOneKey = /^(insertText|deleteContent)/.test(event?.inputType ?? "") && (event.data ?? "").length < 2;
+  const isNew = shown !== null && !(isOneKey && id === editing);
+  editing = id;
+  if (id === "tfr" || id === "pasted") hasOwnTotal = id === "tfr";
+  else if (id in BOXES) byId("pasted").value = ""; // typed measures take their place
+  if (id === "pasted") form.unit.value = form.first.value = ""; // they were of other figures
   show();
-  writeAddress();
+  writeAddress(isNew);
   if (event?.target.id in BOXES) bringIntoView(byId("target"));
   else if (PASTED.includes(event?.target.id)) bringIntoView(byId("pasted"));
 }
@@ -368,9 +403,22 @@ function drawMap() {
 
 // ---- Taking the figures away
 
+// Return what the screen shows, as rows with tabs between the cells. A spreadsheet would take 27.269 for a whole number
+// where the decimal mark is a comma, and 10-14 for a date, so the mark is the browser's own and the dash is a long one.
+function forASpreadsheet() {
+  const mark = (0.5).toLocaleString().includes(",") ? "," : ".";
+  const written = (text) => (isFigure(text) ? text.replace(".", mark) : text.replace(/^(\d+)-(\d+)$/, "$1–$2"));
+  const rowsOf = (part) => [[part.caption.textContent], ...[...part.rows].map((row) => [...row.cells].map((cell) => cell.textContent))];
+  const sentences = ["heading", "about", "assumed", "warning", "problem"].map((id) => [byId(id).textContent]).filter(([text]) => text);
+  const own = shown.chart.observed.map(({ start, width, rate }) => [ageLabel(start, width), fixed(rate, 6)]);
+  const parts = [sentences, ...[...byId("results").querySelectorAll("table")].map(rowsOf)];
+  if (own.length) parts.push([["Your rates"], ["Age", "Your rate"], ...own]);
+  return parts.map((part) => part.map((cells) => cells.map(written).join("\t") + "\n").join("")).join("\n");
+}
+
 async function copy() {
   try {
-    await navigator.clipboard.writeText(shown.csv);
+    await navigator.clipboard.writeText(forASpreadsheet());
     byId("done").textContent = "Copied.";
   } catch {
     byId("done").textContent = "The browser would not copy; download it instead.";
@@ -389,6 +437,7 @@ if (location.hash) bringIntoView(byId(byId("pasted").value ? "pasted" : "target"
 PHONE.onchange = arrange;
 byId("target").oninput = changed;
 byId("methods").oninput = changed;
+byId("target").onchange = () => (editing = null);
 byId("target").onsubmit = (event) => event.preventDefault();
 byId("copy").onclick = copy;
 byId("download").onclick = download;

@@ -3,6 +3,7 @@
 "use strict";
 
 class Problem extends Error {}
+class SeveralSeries extends Problem {}
 
 function toNumber(text) {
   const plain = text.trim().replace(",", ".");
@@ -18,7 +19,8 @@ const isAgeGroup = (cell) => Boolean(ageIn(cell)) && !isFigure(cell);
 const isTotalFertility = (label) => /^(tfr|isf|total fertility)/i.test(label);
 const isTotal = (label) => isTotalFertility(label) || /^(total|sum|all|15-49|15-44)/i.test(label);
 const isWords = (cell) => /^[\p{L}(#]/u.test(cell) && !ageIn(cell);
-const isALabelledTotal = (cells) => isTotal(cells[0]) && isFigure(cells.at(-1)) && !isARow(cells);
+const isALabelledTotal = (cells) => isTotal(cells[0]) && isFigure(lastOf(cells)) && !isARow(cells);
+const isAPlainTotal = (cells) => isALabelledTotal(cells) && !isYear(lastOf(cells));
 const isARow = (cells) => cells.filter((cell) => isFigure(cell) || ageIn(cell)).length > 2;
 
 // The two ends of an age label, of which a bare number or an open group has only one.
@@ -44,19 +46,21 @@ const withoutPrintout = (text) =>
     .replace(/^ *\[\d+,\] /gm, "")
     .replace(/^\s*c\(([^()]*)\)\s*$/, "$1");
 
+const plainGroup = (_, before, first, last) => `${before === "Y" ? "" : before}${first}-${last}`;
+
 // Write "15 to 19 years", "Y15–19", "X15.19" and "[15,20)" as 15-19, "under 20" as <20, and "45 and over" as 45+.
 const withPlainAges = (text) =>
   text
     .replace(/"/g, "")
     .replace(/\bX(\d\d)(?:\.(\d\d))?\b/g, (_, first, last) => (last ? `${first}-${last}` : first))
     .replace(/\[(\d\d), ?(\d\d)\)/g, (_, first, end) => `${first}-${end - 1}`)
-    .replace(/(?<![\d.,])(?:ages? |Y)?([1-5]\d)(?: ?[-–—] ?| to | a | à )([1-5]\d)(?!\d|\.\d)(?: years| ans| años)?/gi, "$1-$2")
+    .replace(/(^|[^\d.,])(?:ages? |Y)?([1-5]\d)(?: ?[-–—] ?| to | a | à )([1-5]\d)(?!\d|\.\d)(?: years| ans| años)?/gi, plainGroup)
     .replace(/(?:under |less than |< )([12]\d)\b/gi, "<$1")
     .replace(/\b([45]\d) ?(?:\+|(?:and|or) (?:over|older|more))/gi, "$1+");
 
 // Split at the strongest separator that a line has. An empty cell is kept, so that no rate slips an age.
 function cellsOf(line, commaIsDecimal) {
-  const text = line.replace(/^ +|[,; ]+$/g, "").replace(/(?<=\d) +%/g, "%");
+  const text = line.replace(/^ +|[,; ]+$/g, "").replace(/(\d) +%/g, "$1%");
   const separator = [/[\t;]/, /, +/, / +/].find((mark) => mark.test(text));
   const isOneFigure = commaIsDecimal && /^\d+,\d+%?$/.test(text);
   const isCsv = /^(<?\d\d|\d\d-\d\d|\d\d\+),\S+$/.test(text);
@@ -87,15 +91,15 @@ function withoutLeadingColumns(rows) {
   const columns = transposed(rows);
   const isNumbering = (cells) => cells.every((cell, i) => /^\d+:?$/.test(cell) && parseInt(cell) === parseInt(cells[0]) + i);
   const saysNothing = (cells) => isNumbering(cells) || cells.every((cell) => cell === cells[0]);
-  const ages = columns.at(-2).filter((cell) => !isTotal(cell));
+  const ages = columns[width - 2].filter((cell) => !isTotal(cell));
   if (areAges(ages) && columns.slice(0, -2).every(saysNothing)) return rows.map((cells) => cells.slice(-2));
   return width === 2 && isNumbering(columns[0]) && parseInt(rows[0][0]) < 2 ? rows.map((cells) => cells.slice(1)) : rows;
 }
 
 function pairsDown(rows) {
   return withoutLeadingColumns(rows).map((cells) => {
-    if (cells.slice(1, -1).some(isFigure)) throw new Problem("This has several columns of figures. Paste one population.");
-    return [cells.slice(0, -1).join(" ").trim(), cells.at(-1)];
+    if (cells.slice(1, -1).some(isFigure)) throw new SeveralSeries("This has several columns of figures. Paste one population.");
+    return [cells.slice(0, -1).join(" ").trim(), lastOf(cells)];
   });
 }
 
@@ -105,7 +109,10 @@ function pairsAcross(rows) {
   const figures = last.slice(Number(isNumbered));
   const first = figures.findIndex((cell) => cell && !isWords(cell) && !isYear(cell)); // after any name and year
   if (more.length || (labels.length && labels.filter(ageIn).length < labels.filter((x) => !isWords(x) && x).length)) {
-    throw new Problem("This has several rows of figures. Paste one population.");
+    throw new SeveralSeries("This has several rows of figures. Paste one population.");
+  }
+  if (!labels.length && first > 0 && !figures[first - 1] && [6, 34].includes(figures.length - first)) {
+    throw new Problem("The first cell is empty, so every rate might be one age too young. Type its rate, or paste the ages too.");
   }
   if (labels.length) {
     const own = labels.slice(labels.findIndex((cell) => ageIn(cell) || isTotal(cell)));
@@ -119,19 +126,61 @@ function pairsAcross(rows) {
   return cells.flatMap((cell, i) => (isLabel(cell) ? [] : [[isLabel(cells[i - 1]) ? cells[i - 1] : "", cell]]));
 }
 
+// ---- Titles, notes and blank rows
+
+const isBlank = ({ cells }) => !cells.some(Boolean);
+
+// A title or a note has words and may have figures among them, but it is no row of the table.
+function isProse({ text, cells }) {
+  const beginsWithWords = /^\s*(?:[\p{L}(#*†‡[]|\d[./)]? ?\p{L}{3})/u.test(text) && !ageIn(cells.find(Boolean));
+  const figures = cells.filter((cell) => (isFigure(cell) && !isYear(cell)) || isAgeGroup(cell));
+  return isYear(cells.join("")) || (beginsWithWords && figures.length < 5 && !isAPlainTotal(cells));
+}
+
+// Return the lines of the table, the line over them, and the lines under them that were passed over.
+function tableIn(lines) {
+  const isData = (line) => !isBlank(line) && !isAPlainTotal(line.cells) && (!isProse(line) || isOneOfMany(line));
+  // A name may stand before the age on every row.
+  const isOneOfMany = ({ cells }) => lines.filter((other) => other.cells[0] === cells[0] && other.cells.some(isFigure)).length > 4;
+  const places = lines.flatMap((line, i) => (isData(line) ? [i] : []));
+  if (!places.length) return { rows: [], above: "", notes: [] };
+  const [first, next] = [places[0], lastOf(places) + 1];
+  // Directly under ages that stop early, a label with a figure may be a mistyped age.
+  const stopsEarly = lines[next - 1].cells.slice(0, -1).some((cell) => /^(40-44|4[0-8])$/.test(cell));
+  const mayBeAnAge = stopsEarly && lines[next]?.cells.length === 2 && isFigure(lines[next].cells[1]) && !isYear(lines[next].cells[1]);
+  const end = next + Number(mayBeAnAge);
+  const totals = (some) => some.filter(({ cells }) => isAPlainTotal(cells));
+  const inside = lines.slice(first, end);
+  // Among figures without ages, a blank row is a lost figure, unless it sets off a total or follows every row.
+  const figures = inside.filter((line) => !isBlank(line));
+  const hasAges = figures.every(({ cells }) => cells.length > 1);
+  const isDoubleSpaced = inside.every((line, i) => isBlank(line) === (i % 2 === 1));
+  const cells = figures.map((line) => line.cells[0]);
+  const endsInATotal = !inside.slice(0, figures.length - 1).some(isBlank) && isAnUnlabelledTotal(cells, cells.length - 1);
+  const kept = hasAges || isDoubleSpaced || endsInATotal ? figures : inside;
+  return {
+    rows: [...totals(lines.slice(0, first)), ...kept, ...totals(lines.slice(end))].map((line) => line.cells),
+    above: lastOf(lines.slice(0, first).filter((line) => !isBlank(line) && isProse(line)))?.text ?? "",
+    notes: lines.slice(end).filter((line) => !isBlank(line) && isProse(line)),
+  };
+}
+
 // Return the pairs, and the words that stand directly over or before the figures.
 function pairsIn(lines) {
-  const hasAFigure = (cells) => cells.some(isAgeGroup) || isARow(cells) || isALabelledTotal(cells);
-  const isHeading = ({ cells }) => isYear(cells.join("")) || (isWords(cells.find(Boolean) ?? "") && !hasAFigure(cells));
-  const count = lines.findIndex((line) => !isHeading(line));
-  if (count < 0) return { pairs: [], heading: "" };
-  const rows = unwrapped(lines.slice(count).map(({ cells }) => cells));
-  const above = lines[count - 1]?.text.trim().split(/[\t;]|,(?!\d)|  +/).at(-1) ?? "";
-  if (rows.length >= 5 || !rows.some(isARow)) return { pairs: pairsDown(rows), heading: above };
-  return { pairs: pairsAcross(rows), heading: rows.findLast(isARow).filter(isWords).join(" ") || above };
+  const { rows: all, above, notes } = tableIn(lines);
+  const heading = lastOf(above.trim().split(/[\t;]|,(?!\d)|  +/));
+  const rows = unwrapped(all);
+  if (!rows.length) return { pairs: [], heading, notes };
+  if (rows.length >= 5 || !rows.some(isARow)) return { pairs: pairsDown(rows), heading, notes };
+  const totals = rows.filter((cells) => !isARow(cells) && isAPlainTotal(cells));
+  const own = lastOf(rows.filter(isARow)).filter(isWords).join(" ");
+  return { pairs: [...pairsAcross(rows), ...totals.map((cells) => [cells[0], lastOf(cells)])], heading: own || heading, notes };
 }
 
 // ---- Totals, figures and ages
+
+const MOST_UNDER_15 = 0.1; // of the highest group's rate; the same holds from age 50
+const USUAL_ENDS = [45, 50, 51, 55, 56]; // the exact ages at which tables end
 
 // A total without a label is the sum of the other figures, or their total fertility.
 function isAnUnlabelledTotal(cells, i) {
@@ -142,18 +191,23 @@ function isAnUnlabelledTotal(cells, i) {
   const isNear = (factor) => Math.abs(values[i] - factor * sum(others)) < slack;
   if (others.length < 7) return false;
   if (values[i] > largest(others) || (i > 0 && values[i] > values[i - 1])) return [1, 5, 0.001, 0.005].some(isNear);
-  // Total fertility before rates per thousand is small, like the rate of the youngest women.
-  const leadsRates = i === 0 && decimals && largest(others) > 10;
-  return Boolean(leadsRates) && (others.length < 10 ? isNear(0.005) : others.length >= 35 && isNear(0.001));
+  // Total fertility beside rates per thousand is small, like the rates of the youngest and the oldest women.
+  const isBesideRates = decimals && largest(others) > 10;
+  return Boolean(isBesideRates) && (others.length < 10 ? isNear(0.005) : others.length >= 35 && isNear(0.001));
 }
 
-// With `keepsTheFirst`, the visitor has said that a first figure without a label is a rate.
-function withoutTotals(pairs, keepsTheFirst) {
-  const ends = keepsTheFirst ? [pairs.length - 1] : [0, pairs.length - 1];
+// If the visitor has said that the figures `beginEarly`, a small one at either end is a rate.
+function withoutTotals(pairs, beginEarly) {
   const cells = pairs.map(([, cell]) => cell);
+  const last = pairs.length - 1;
+  const fallsAtTheEnd = figureIn(cells[last] ?? "") < figureIn(cells[last - 1] ?? "");
+  const ends = beginEarly ? (fallsAtTheEnd ? [] : [last]) : [0, last];
   const isATotal = ([label], i) => (label ? isTotal(label) : ends.includes(i) && isAnUnlabelledTotal(cells, i));
   const totals = pairs.filter(isATotal).map(([label, cell]) => ({ label, cell }));
-  const mayBeARate = !pairs[0]?.[0] && pairs.length > 0 && isATotal(pairs[0], 0) && figureIn(cells[0]) < figureIn(cells[1]);
+  const isUnlabelled = (i) => pairs.length > 0 && !pairs[i][0] && isATotal(pairs[i], i);
+  const couldBeginAt10 = figureIn(cells[0] ?? "") < MOST_UNDER_15 * largest(cells.map(figureIn));
+  const mayBeARate =
+    (isUnlabelled(0) && figureIn(cells[0]) < figureIn(cells[1]) && "first") || (isUnlabelled(last) && fallsAtTheEnd && couldBeginAt10 && "last");
   return { pairs: pairs.filter((pair, i) => !isATotal(pair, i)), totals, mayBeARate };
 }
 
@@ -186,25 +240,39 @@ function agesOfLabels(labels) {
   return { first, width };
 }
 
-// Seven groups, or 35 years, are taken to begin at 15. More begin where that gives the likeliest mean age.
-function agesOfFigures(values) {
+// Tell whether a real population could have these figures, if they began at this age.
+function couldBeginAt(first, values, width, [earliest, latest]) {
+  const births = (from) => sum(values.filter((_, i) => first + i * width >= from && first + i * width < from + 5));
+  const peak = largest([20, 25, 30, 35].map(births));
+  const { mean } = measuresOf(values, first, width);
+  const hasSmallEnds = Math.max(births(10), births(50)) <= MOST_UNDER_15 * peak && births(50) <= births(15) / 2;
+  return hasSmallEnds && births(15) <= peak && mean >= earliest && mean <= latest;
+}
+
+// Seven groups, or 35 years, are taken to begin at 15. For other counts the first age must follow from the figures,
+// and `first` is null if it does not. `choices` are then the ages that are in question.
+function agesOfFigures(values, realMeans) {
   const width = values.length > 10 ? 1 : 5;
-  const distance = (first) => Math.abs(measuresOf(values, first, width).mean - 28);
-  const possible = values.length * width <= 35 ? [15] : width === 5 ? [15, 10] : [15, 12, 10];
-  const within = possible.filter((first) => first + values.length * width <= 56);
-  return { first: within.sort((a, b) => distance(a) - distance(b))[0] ?? 10, width };
+  const years = values.length * width;
+  if (years === 35 || years < 30) return { first: 15, width };
+  const choices = (years < 35 ? [15] : width === 5 ? [10, 15] : [10, 12, 13, 14, 15]).filter(
+    (first) => years < 35 || USUAL_ENDS.includes(first + years),
+  );
+  const possible = choices.filter((first) => couldBeginAt(first, values, width, realMeans));
+  const isOnlyOne = possible.length === 1 || (years > 35 && choices.length === 1);
+  return { first: isOnlyOne ? (possible[0] ?? choices[0]) : null, width, choices: possible };
 }
 
 // Return the figures as they were pasted, with their ages, the words around them, and any totals that were left out.
 // `firstAge` is the visitor's choice, or null.
-function readFigures(pasted, firstAge) {
+function readFigures(pasted, firstAge, realMeans) {
   const lines = linesOf(pasted);
-  const { pairs: all, heading } = pairsIn(lines);
+  const { pairs: all, heading, notes } = pairsIn(lines);
   const { pairs, ...totals } = withoutTotals(all, firstAge !== null && firstAge < 15);
   const figures = valuesOf(pairs.map(([, cell]) => cell));
   const hasAges = pairs.some(([label]) => label);
-  const ages = hasAges ? agesOfLabels(pairs.map(([label]) => label)) : agesOfFigures(figures.values);
+  const ages = hasAges ? agesOfLabels(pairs.map(([label]) => label)) : agesOfFigures(figures.values, realMeans);
   const words = lines.filter(({ cells }) => cells.some(isWords) && !isALabelledTotal(cells)).map(({ text }) => text).join("\n");
   const hasSigns = pairs.some(([, cell]) => cell.endsWith("%"));
-  return { ...figures, ...totals, ...ages, first: firstAge ?? ages.first, hasAges, hasSigns, heading, words };
+  return { ...figures, ...totals, ...ages, first: firstAge ?? ages.first, notes, hasAges, hasSigns, heading, words };
 }

@@ -18,11 +18,11 @@ const UNITS = {
 
 // Write "Rate/10,000" as "rate per 10 000", which is how the vocabulary has its phrases.
 function plainWords(text) {
-  const spaced = text.replace(/(?<=[a-z])(?=[A-Z][a-z])/g, " ").replace(/\/(?= ?\d)/g, " per ").replace(/×/g, " x ");
+  const spaced = text.replace(/([a-z])(?=[A-Z][a-z])/g, "$1 ").replace(/\/(?= ?\d)/g, " per ").replace(/×/g, " x ");
   return (spaced.toLowerCase().normalize("NFC").match(/[\p{L}\p{M}]+|\d+|[%‰‱]/gu) ?? []).join(" ");
 }
 
-const asPhrase = (pattern) => new RegExp(`(?<!\\S)${pattern}(?!\\S)`, "g");
+const asPhrase = (pattern) => new RegExp(`(?:^| )${pattern}(?!\\S)`, "g");
 const says = (text, pattern) => text.split("\n").some((line) => asPhrase(pattern).test(plainWords(line)));
 
 // Return the number of women that the rates are said to be for, or undefined.
@@ -31,7 +31,7 @@ function baseIn(text, { topics, numbers, signs }) {
   for (const [women, number] of numbers) {
     const whole = `${number}(?! 000)`;
     const isOfRates = says(text, topics.rates) && says(text, `x ${whole}`);
-    if (isOfRates || says(text, `${topics.for_each} ${whole}`) || says(text, `(?<!\\d )${whole} ${topics.women}`)) bases.add(women);
+    if (isOfRates || says(text, `${topics.for_each} ${whole}`) || says(text, `(?:^|\\S*[^\\d ] )${whole} ${topics.women}`)) bases.add(women);
   }
   if (bases.size > 1) throw new Problem("The heading gives more than one unit. Choose the unit.");
   return [...bases][0] ?? signs.find(([, sign]) => says(text, sign))?.[0];
@@ -49,7 +49,7 @@ function refuseOtherMeasures({ heading, words, values }, base, { topics, limits 
   if (base || largest(values) <= limits.highest_rate) return;
   if (isAbout(topics.births)) throw new Problem(`The heading says that these are numbers of births, and not rates. ${advice}`);
   const areWhole = values.every(Number.isInteger);
-  const stayHigh = values.at(-1) > largest(values) / 2;
+  const stayHigh = lastOf(values) > largest(values) / 2;
   if ((areWhole && says(heading, topics.counts)) || (stayHigh && isAbout(topics.women))) {
     throw new Problem(`The heading says that these are counts, and not rates. ${advice}`);
   }
@@ -118,7 +118,7 @@ function doubtsOfFigures(figures, { unit, isAssumed, tfr }, { topics, limits }) 
   const total = Number(tfr.toPrecision(4));
   return [
     slip && `${values[(slip - first) / width]} at age ${ageLabel(slip, width)} is far out of line with the ages beside it; check that it is right.`,
-    mayBeARate && `The first figure, ${totals[0].cell}, was taken for total fertility. If it is a rate, choose the first age.`,
+    mayBeARate && `The ${mayBeARate} figure, ${totals[0].cell}, was taken for total fertility. If it is a rate, choose the first age.`,
     isAssumed && mayBeThousands && "Three digits follow every comma, so these may be numbers of births. If they are rates, choose their unit.",
     isAssumed && isNotUnderstood && "The heading does not say that these are rates, and they may be numbers of births. If they are rates, choose their unit.",
     isAssumed && tfr > limits.rare_tfr && `Total fertility is ${total} in the unit that was assumed, and hardly any population has had more than ${limits.rare_tfr}.`,
@@ -130,6 +130,11 @@ function doubtsOfFigures(figures, { unit, isAssumed, tfr }, { topics, limits }) 
 function ratesOfFigures(figures, chosenUnit, reader) {
   const { values, width, first } = figures;
   const { limits } = reader;
+  if (first === null) {
+    const means = figures.choices.map((age) => `${measuresOf(values, age, width).mean.toFixed(2)} if they begin at ${age}`);
+    const both = means.length > 1 ? ` The mean age is ${means.join(", and ")}.` : "";
+    throw new Problem(`The ages of these ${values.length} figures are in doubt.${both} Choose the first age, or paste the ages too.`);
+  }
   const end = first + values.length * width;
   if (first > 15 || end < 45 || first < 10 || end > 60 || (width === 5 && first % 5)) {
     throw new Problem(`These ${values.length} figures run from age ${first} to ${end - 1}. They must cover ages 15-44, and lie within 10-59.`);
