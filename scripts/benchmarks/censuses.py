@@ -48,6 +48,8 @@ def run(args: argparse.Namespace) -> None:
             between = ct.pf(data, method, censuses="year").table
             errors = _errors(between, "to_year", truth["tfr_of_decade"])
             report(f"  {len(errors)} pairs, {name}", "{:.2f} %", errors.abs().mean(), most=most)
+        alone = _errors(table, "year", truth["tfr"].loc[errors.index])
+        report("  the later census of each pair alone", "{:.2f} %", alone.abs().mean())
     for ages in ("15-34", "20-34"):
         table = ct.pf(censuses, "gompertz", age_range=ages, censuses="year").table
         errors = _errors(table, "to_year", truth["tfr_of_decade"])

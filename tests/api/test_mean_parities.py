@@ -74,6 +74,8 @@ FORMS = {
     + "Total,"
     + ",".join(map(str, WIDE.iloc[:, 1:].sum())),
     "with a mean": WIDE.assign(**{"Mean CEB": TRUE}),
+    "with the numbers of its rows": WIDE.to_csv(),
+    "as R names the columns": WIDE.rename(columns=lambda x: f"X{x}" if x.isdigit() else x),
     "long": LONG,
     "long, as text": LONG.to_csv(index=False, sep=";"),
     "long, without zeros": LONG[LONG["women"] > 0].sort_values("Age"),
@@ -158,7 +160,7 @@ def test_many_who_are_not_stated_and_a_line_that_does_not_fit():
     assert said(ct.mean_parities, table, "omit") == ""
 
 
-@pytest.mark.parametrize("label", ["10+", "10 or more", ">9", "≥10"])
+@pytest.mark.parametrize("label", ["10+", "10 or more", ">9", "≥10", "X10."])
 def test_an_open_class(label):
     table = WIDE.drop(columns=WIDE.loc[:, "10":"20"]).assign(
         **{label: WIDE.loc[:, "10":"20"].sum(axis=1)}
@@ -210,6 +212,8 @@ def test_another_label_for_not_stated_can_be_given():
 def test_a_lost_figure_with_no_total_to_show_it():
     table = WIDE.drop(columns="Total women").replace(102573, np.nan)
     assert "no figure at age 25-29" in said(ct.mean_parities, table)
+    table = WIDE.drop(columns="Total women").replace(149565, np.nan)
+    assert "no figure is given for not stated at age 15-19" in said(ct.mean_parities, table)
 
 
 def test_the_plot_names_the_points():

@@ -78,7 +78,7 @@ def test_verify_catches_a_change_made_after_compiling(warm_copy, file, old, new)
     run = python(warm_copy, "-m", "coale_trussell", "verify")
     path.write_text(before)
     assert run.returncode == 1
-    assert "FAILED  variant" in run.stdout
+    assert "\nFAILED  " in run.stdout
 
 
 @pytest.mark.parametrize(

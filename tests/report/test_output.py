@@ -24,7 +24,7 @@ RUNS = {  # with the sheets of each one's workbook
     ("read", SWEDEN): "rates",
     ("fit", SWEDEN): "estimates fitted",
     ("compare", SWEDEN): "estimates summary",
-    ("graduate", SWEDEN): "estimates",
+    ("graduate", SWEDEN): "estimates wide observed totals",
     ("standard", EXAMPLES / "model-schedules.csv"): "estimates sets schedules",
     (
         "pf",

@@ -68,7 +68,7 @@ def _what_was_run(product: Product) -> str:
     else:
         run += " The commands were not run; `coale-trussell verify` runs them too."
     if product.files:
-        names = " and ".join(file.name for file in product.files)
+        names = " and ".join(", ".join(file.name for file in product.files).rsplit(", ", 1))
         run += f" The table was taken from the function table, and was compared with {names}"
         run += f" in the folder {product.files[0].parent}."
     else:

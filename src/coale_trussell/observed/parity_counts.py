@@ -181,6 +181,9 @@ def counts_of(every: Sequence[Figures]) -> ParityCounts:
             doubts.append(
                 f"a class has no figure at age {labels[empty.argmax()]}, and is taken as 0"
             )
+        lacking = np.isnan(unstated if not_stated is None else not_stated)
+        if total is None and lacking.any() and (unstated > COMMON * in_classes).any():
+            doubts.append(f"no figure is given for not stated at age {labels[lacking.argmax()]}")
         if (unstated > 0).all() and np.allclose(unstated, in_classes):
             raise InputError("the class that has no number is the sum of the others; call it total")
         if children is not None and np.allclose(children, in_classes + unstated):

@@ -12,6 +12,7 @@ from ..words.parity_classes import counted_under, kind_under
 from .column_roles import is_bookkeeping
 from .heading import Heading
 from .keys import keys_of_blocks, keys_of_rows, repeats_with_age
+from .names import as_written
 from .stated import stated_layout
 from .subject import Subject
 from .table import Table
@@ -92,7 +93,8 @@ def _column_of_classes(table: Table) -> int | None:
 
 def layout_by_parity(table: Table, subject: Subject, options: ReadOptions) -> Layout:
     stated, long = stated_layout(table, subject, options), table.age_column is not None
-    kinds = {i: kind_under(table.names[i]) for i in table.figure_columns if i != table.age_column}
+    named = (i for i in table.figure_columns if i != table.age_column and table.is_named(i))
+    kinds = {i: kind_under(as_written(table.names[i], i)) for i in named}
     is_wide = long and list(kinds.values()).count(Kind.CLASS) > 1
     classes = None if is_wide else _column_of_classes(table)
     ids = stated.ids
@@ -100,6 +102,7 @@ def layout_by_parity(table: Table, subject: Subject, options: ReadOptions) -> La
         free = {
             i: Measure.UNSAID for i in kinds if not (kinds[i] and table.columns[i].is_numeric())
         }
+        free |= {i: Measure.UNSAID for i in range(table.age_column or 0) if i not in kinds}
         ids = keys_of_blocks(table, free, subject) if long else keys_of_rows(table)
     ids = [i for i in ids if i != classes] + ([] if classes is None else [classes])
     figures = stated.columns.get(Use.VALUES) or [

@@ -1,4 +1,4 @@
-"""Holding the figures that a heading's words have left out to the figures that were kept.
+"""Checking whether columns that were left out for their headings look like the data.
 
 SE may be a standard error or Sweden, and Lower a limit or a class. The figures tell which, in any
 language. Where they cannot, there is a warning.
@@ -12,6 +12,7 @@ import numpy as np
 
 from ...common import caution, some_of
 from ..words.description import Description, Measure, Sex
+from ..words.topics import words
 from .pairs import are_repeats, named_in, partners_by_words
 from .profiles import Profile, profile_of
 from .roles import quoted
@@ -74,7 +75,10 @@ def _judge(one: Headed, profile: Profile, kept: Profiles, subject: Subject) -> F
     is_misnamed = said.is_about_a_value or said.measure in (Measure.SUMMARY, Measure.CUMULATIVE)
     is_misnamed |= said.is_age and said.measure is Measure.UNSAID
     are_names = all(other.said.measure is Measure.UNSAID for other in kept)
-    most_apart = MOST_APART_OF_A_TOTAL if is_misnamed and not are_names else MOST_APART
+    could_be_a_place = profile.is_of_fertility and bool(words(one.text))
+    most_apart = MOST_APART if could_be_a_place else MOST_APART_OF_AN_ERROR
+    if is_misnamed and not are_names:
+        most_apart = MOST_APART_OF_A_TOTAL
     if not any(profile.is_like(other, most_apart) for other in kept.values()):
         return Finding.OTHER
     if is_misnamed:

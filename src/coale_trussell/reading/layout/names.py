@@ -17,6 +17,11 @@ def column_names(headings: Sequence[str]) -> list[str]:
     return list(names)
 
 
+def as_written(name: str, column: int) -> str:
+    """Return a repeated heading without the place that `column_names` adds to it."""
+    return name.replace(f" ({column + 1})", "")
+
+
 def _one(term: str, names: list[str]) -> list[int]:
     term = " ".join(term.split())
     if term in names:

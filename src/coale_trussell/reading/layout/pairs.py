@@ -1,9 +1,9 @@
 """Finding each column of births its own women."""
 
-import re
 from collections.abc import Sequence
 
 from ..words.topics import words
+from .names import as_written
 from .uses import Headed
 
 
@@ -38,5 +38,5 @@ def named_in(women: Headed, births: Sequence[Headed]) -> Headed | None:
 
 def are_repeats(figures: Sequence[Headed]) -> bool:
     """Tell whether one heading stands over them all, so that only their places tell them apart."""
-    headings = {re.sub(rf" \({one.columns[0] + 1}\)", "", one.text) for one in figures}
+    headings = {as_written(one.text, one.columns[0]) for one in figures}
     return len(figures) > 1 and len(headings) == 1

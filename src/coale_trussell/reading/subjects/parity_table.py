@@ -9,7 +9,7 @@ from ...common import InputError
 from ...observed.batch import Batch
 from ...observed.parity_counts import Counted, Figures, Kind
 from ..layout.by_parity import classes_across, layout_by_parity
-from ..layout.names import matching
+from ..layout.names import as_written, matching
 from ..layout.subject import FERTILITY
 from ..layout.table import suitability
 from ..meaning.figures import counts_in
@@ -57,7 +57,9 @@ def read_parity_table(data: object, options: ReadOptions) -> tuple[Batch, dict[i
     for piece in cut.pieces:
         counts = counts_in(cut, piece, source.context.count_notation, faults)
         for i, columns, row in zip(piece.populations, piece.columns, counts, strict=True):
-            heading = "" if cut.age_column is None else cut.names[columns[0]]
+            heading = (
+                "" if cut.age_column is None else as_written(cut.names[columns[0]], columns[0])
+            )
             label = str(cut.ids.at[i, column]) if column else heading
             beside = _counted(source, heading) if column else None
             beside = beside if beside and beside.kind in (Kind.BIRTHS, Kind.CHILDREN) else None

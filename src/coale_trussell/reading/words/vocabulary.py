@@ -123,11 +123,11 @@ YEARS_LIVED = Topic("=l, lx, nlx, =l x, =n l x, 5 l x, years lived")
 MATERNITY = Topic("=m, =mx, =m x, maternity")
 DAUGHTERS = Topic("""daughter*, female births, female live births, girl, girls, filles, niñas,
     hijas, meninas, filhas, mädchen, töchter, femmine, девочк*, 女児, 여아""")
-SONS = Topic("""son, sons, male births, male live births, boy, boys, garçons, niños, varones,
+SONS = Topic("""sons, male births, male live births, boy, boys, garçons, niños, varones,
     meninos, jungen, knaben, söhne, maschi, мальчик*, 男児, 남아""")
 PARENTS = Topic("""to female*, to male*, to girls, per female, 000 female*, 1000 female*, 000 male*,
     1000 male*, 000 girls, 1000 girls, female population, women and girls, adolescent girls,
-    teenage girls, male head*, female head*""")
+    teenage girls, niños nacidos, male head*, female head*""")
 ALL_BIRTHS = Topic("all births")
 
 # The base of a rate, and the scale of a count
