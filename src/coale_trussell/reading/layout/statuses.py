@@ -1,6 +1,7 @@
 """Recognising the marital statuses of a census table, in its columns or in its rows."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from ...observed.status_sums import Status
 from ..options import ReadOptions
@@ -19,6 +20,7 @@ def is_named(label: str, never_married: str | None) -> bool:
     return never_married is not None and f" {words(never_married)} " in f" {words(label)} "
 
 
+@lru_cache(maxsize=4096)
 def status_of(label: str, never_married: str | None = None) -> Status | None:
     """Among marital statuses, a total or a number of women is of any status."""
     if is_named(label, never_married):

@@ -43,6 +43,7 @@ class Topic:
     def __or__(self, other: "Topic") -> "Topic":
         return Topic(",".join(self.phrases + other.phrases))
 
+    @cache  # noqa: B019
     def __str__(self) -> str:
         """Return the phrases as alternatives of a regular expression, the longest first."""
         return f"(?:{'|'.join(map(_pattern, sorted(self.phrases, key=len, reverse=True)))})"
@@ -52,15 +53,20 @@ class Topic:
         return re.compile(rf"(?<!\S){self}(?!\S)")
 
     @cached_property
-    def _pieces(self) -> list[str]:
-        return [max(phrase.lstrip("=").split("*"), key=len) for phrase in self.phrases]
+    def _signs(self) -> tuple[set[str], list[str]]:
+        """A word of each whole phrase, and a piece of each one that has a *."""
+        phrases = [phrase.lstrip("=") for phrase in self.phrases]
+        whole = {max(x.split(), key=len) for x in phrases if "*" not in x}
+        return whole, [max(x.split("*"), key=len) for x in phrases if "*" in x]
 
     def _matches(self, text: str) -> list[re.Match[str]]:
         """Most topics are absent, and that can be told without compiling their patterns."""
-        plain = words(text)
-        return (
-            list(self.pattern.finditer(plain)) if any(map(plain.__contains__, self._pieces)) else []
-        )
+        plain, (whole, pieces) = words(text), self._signs
+        if whole.isdisjoint(plain.split()) and not (
+            pieces and any(map(plain.__contains__, pieces))
+        ):
+            return []
+        return list(self.pattern.finditer(plain))
 
     def is_in(self, text: str) -> bool:
         return bool(self._matches(text))
