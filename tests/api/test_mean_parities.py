@@ -219,3 +219,31 @@ def test_a_lost_figure_with_no_total_to_show_it():
 def test_the_plot_names_the_points():
     line = ct.mean_parities(FILE).plot().axes[1]
     assert sorted(text.get_text() for text in line.texts) == WIDE["Age"].tolist()
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_rates_by_parity_are_still_rates():
+    rates = np.array([460, 431, 395, 322, 167, 24, 5])
+    each = [
+        pd.DataFrame({"age": WIDE["Age"], "parity": n, "value": rates / 4000}) for n in range(4)
+    ]
+    assert len(ct.read(pd.concat(each), id_columns="parity")) == 28
+    assert (
+        len(ct.marital(pd.DataFrame(dict.fromkeys(range(3), rates), WIDE["Age"]), "ratio").table)
+        == 3
+    )
+
+
+def test_the_span_of_the_births():
+    def first_rate(heading):
+        return ct.mean_parities(WIDE.rename(columns={BIRTHS: heading})).table["rate"][0]
+
+    assert first_rate("Births in the last 24 months") == pytest.approx(0.111 / 2)
+    with pytest.warns(ct.ModelWarning, match="If they are of 2, give years="):
+        assert first_rate("Births 2008-2009") == pytest.approx(0.111)
+
+
+def test_children_that_are_per_woman_already():
+    table = pd.read_csv(INPUTS / "parity-not-stated.csv").assign(**{"children ever born": TRUE})
+    assert "per woman already" in said(ct.mean_parities, table)
+    assert ct.pf(table).table["tfr"].item() == pytest.approx(6.072, abs=5e-4)

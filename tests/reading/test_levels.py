@@ -35,6 +35,9 @@ def text(births="Births", women="Women", title="", note="", **more):
         ({"note": "Note: the births are those of 2019 and 2020."}, 2),
         ({"note": "Note: births in the five years before the census."}, 5),
         ({"Period": "2019-2021"}, 3),
+        ({"From year": 2019, "To year": 2021}, 3),
+        ({"Years": 3}, 3),
+        ({"women": "Exposure", "note": "Note: exposure is in woman-months."}, 1 / 12),
         ({"Quarter": "2021 Q3"}, 0.25),
         ({"births": "Births 2019/2021"}, 3),
         ({"births": "Births 2010-2012", "women": "Women 2010-2012"}, 3),
@@ -129,6 +132,12 @@ def test_boys_and_girls_are_added_up(boys, girls):
 
 def test_children_ever_born_are_added_up_too():
     assert ct.pf(INPUTS / "births-by-sex.csv").table["tfr"].item() == pytest.approx(3.567, abs=5e-4)
+
+
+def test_one_sex_in_a_note_or_in_the_parities():
+    assert "only daughters" in said(ct.read, text(note="Note: daughters only."))
+    born = {"Daughters ever born": np.round(WOMEN * RATES.cumsum() * 2.5)}
+    assert "one sex only" in said(ct.pf, table(women=WOMEN, births=BIRTHS, **born))
 
 
 def test_births_by_age_of_father_are_not_added():

@@ -32,11 +32,11 @@ DONE = {
 }
 
 
-def _yearly_rates(counts: ParityCounts, years: float | None) -> ParityCounts:
+def _yearly_rates(counts: ParityCounts, years: float) -> ParityCounts:
     """The rates keep all the women, whether or not their parity is stated."""
     if counts.births is None:
         return counts
-    rates = counts.births / counts.women / (years or counts.years or 1)
+    rates = counts.births / counts.women / years
     if (rates > 1).any():
         age = counts.labels[int((rates > 1).argmax())]
         raise InputError(f"age {age}: there are more births than women; are both of them counts?")
@@ -90,12 +90,12 @@ def _tables(counts: ParityCounts, result: MeanParities) -> dict[str, pd.DataFram
 
 
 def _say_what_was_done(
-    batch: Batch, each: dict[int, tuple[ParityCounts, MeanParities]], years: float | None
+    batch: Batch, each: dict[int, tuple[ParityCounts, MeanParities]], years: float
 ) -> None:
     counts, result = next(iter(each.values()))
     populations = "1 population" if len(each) == 1 else f"{len(each):,} populations"
-    span = years or counts.years or 1
-    births = "" if counts.births is None else f"; the births are taken as those of {span:g} year(s)"
+    span = "one year" if years == 1 else f"{years:g} years"
+    births = "" if counts.births is None else f"; the births are taken as those of {span}"
     note(f"{batch.source}: {populations}; ages {counts.labels[0]} to {counts.labels[-1]}{births}")
     if len(each) > 1:
         done = Counter(result.treatment for _, result in each.values())
@@ -165,9 +165,9 @@ def mean_parities(
     """
     if not_stated is not None:
         choose("not_stated", not_stated, NotStated)
-    batch, places = read_parity_table(data, options)
-    each, faults, years = {}, Tally(), options.get("years")
-    for i, figures in places.items():
+    batch, places, years = read_parity_table(data, options)
+    each, faults = {}, Tally()
+    for i, figures in enumerate(places):
         try:
             counts = _yearly_rates(counts_of(figures), years)
             each[i] = counts, el_badry.mean_parities(counts, not_stated)

@@ -11,6 +11,7 @@ from ..common import Flags, Floats, InputError, Ints
 from .ages import AgeError, Label, age_groups, group_label
 
 ROUNDING = 0.005  # the most of a total by which rounded or weighted counts may miss it
+MOST_CHILDREN = 20  # per woman
 COMMON = 0.01  # of the women; below a class as large as this, no class is empty by chance
 
 
@@ -37,14 +38,12 @@ class Figures(NamedTuple):
     """The counts under one label.
 
     In a long table, `beside` is set if they are the births or the children of that label's women.
-    `years` is any span that their heading gives.
     """
 
     label: str
     counted: Counted | None
     beside: Counted | None
     by_age: dict[Label, float]
-    years: float | None
     fault: str = ""
 
 
@@ -64,7 +63,6 @@ class ParityCounts(NamedTuple):
     open_class: Counted | None
     in_open_class: Floats
     births: Floats | None
-    years: float | None
     notes: list[str]
     doubts: list[str]
 
@@ -143,99 +141,119 @@ def _empty_cells(counts: Floats, numbers: Ints, everyone: Floats) -> Flags:
     return np.asarray((np.isnan(whole) & (above > COMMON * everyone)).any(axis=0))
 
 
+class _Adder:
+    """Adds up one population's figures, and keeps what must be said of them."""
+
+    def __init__(self, found: dict[Counted, Floats], labels: list[str]) -> None:
+        self.found, self.labels = found, labels
+        self.total, self.stated = found.get(Counted(Kind.WOMEN)), found.get(Counted(Kind.STATED))
+        self.children = found.get(Counted(Kind.CHILDREN))
+        self.slack, self.in_open_class = np.zeros((2, len(labels)))
+        self.not_stated = found.get(Counted(Kind.NOT_STATED), np.zeros(len(labels)))
+        if Counted(Kind.NOT_STATED) not in found and not (
+            self.total is None or self.stated is None
+        ):
+            self.not_stated = (self.total - self.stated).clip(min=0)
+        self.open_class: Counted | None = None
+        self.notes: list[str] = []
+        self.doubts: list[str] = []
+
+    def refuse(self, where: Flags, cause: str, *figures: Floats) -> None:
+        """`cause` has {} for each of the figures at the first such age."""
+        if where.any():
+            i = int(where.argmax())
+            cause = cause.format(*(f"{x[i]:,.10g}" for x in figures))
+            raise InputError(f"age {self.labels[i]}: {cause}")
+
+    def _doubt_the_blanks(self, counts: Floats, numbers: Ints, women: Floats) -> None:
+        """With no total, a lost figure would pass for a zero."""
+        if self.stated is None and (empty := _empty_cells(counts, numbers, women)).any():
+            age = self.labels[empty.argmax()]
+            self.doubts.append(f"a class has no figure at age {age}, and is taken as 0")
+        if (empty := np.isnan(self.not_stated)).any() and (self.not_stated > COMMON * women).any():
+            age = self.labels[empty.argmax()]
+            self.doubts.append(f"no figure is given for not stated at age {age}")
+
+    def add_the_classes(self) -> None:
+        classes = _classes(self.found)
+        counts = np.array([self.found[x] for x in classes])
+        numbers = np.array([x.children for x in classes])
+        women, children = np.nansum(counts, axis=0), numbers @ np.nan_to_num(counts)
+        self.slack = np.minimum(ROUNDING * women, len(classes) / 2)
+        if np.allclose(self.not_stated, women):
+            raise InputError("the class that has no number is the sum of the others; call it total")
+        everyone = women + np.nan_to_num(self.not_stated)
+        if self.children is not None and np.allclose(self.children, everyone):
+            self.total, self.children = self.children, None  # a total under "children ever born"
+        if self.total is None:
+            self._doubt_the_blanks(counts, numbers, women)
+        if self.stated is not None:
+            cause = "the classes add up to {} women, but {} are given as stated"
+            self.refuse(np.abs(women - self.stated) > self.slack, cause, women, self.stated)
+        self.stated = women
+
+        in_open_class = np.nan_to_num(counts[-1]) * classes[-1].is_open
+        if self.children is None:
+            self.children, self.in_open_class = children, in_open_class
+            self.open_class = classes[-1] if classes[-1].is_open else None
+        most = np.where(in_open_class > 0, inf, children * (1 + ROUNDING))
+        fits = (self.children >= children * (1 - ROUNDING)) & (self.children <= most)
+        cause = "the classes have {} children, but the total is {}"
+        self.refuse(~fits, cause, children, self.children)
+
+    def women_and_children(self) -> tuple[Floats, Floats]:
+        not_stated = np.nan_to_num(self.not_stated)
+        women = self.total if self.stated is None else self.stated + not_stated
+        if women is None or self.children is None:
+            raise InputError(
+                "found no classes 0, 1, 2 and so on of children ever born, nor women beside their "
+                "total children; --header-row and --value-column say where they are"
+            )
+        is_missing = np.isnan(women + self.children)
+        self.refuse(is_missing, "the number of women or of their children is missing")
+        if self.total is not None:
+            cause = "the classes add up to {} women, but the total is {}"
+            self.refuse(women - self.total > self.slack, cause, women, self.total)
+            cause += "; if the rest are not stated, give them a class of their own"
+            self.refuse(self.total - women > self.slack, cause, women, self.total)
+            if (apart := np.nanmax(np.abs(self.total - women), initial=0)) > 1e-6:
+                self.notes.append(f"the classes miss their total by up to {apart:.3g}, by rounding")
+        self.refuse(women <= not_stated, "there are no women whose parity is stated")
+        if 0 < self.children.max() <= MOST_CHILDREN < women.min() and (self.children % 1).any():
+            raise InputError("the children are per woman already, so `pf` reads them as they are")
+        cause = "{} children are too many for {} women"
+        self.refuse(self.children > MOST_CHILDREN * women, cause, self.children, women)
+        return women, self.children
+
+
 def counts_of(every: Sequence[Figures]) -> ParityCounts:
     ages, start, end, overlapping = _age_groups(every)
     labels = [
         f"{low}+" if label.age and label.age.end == inf and high > 50 else group_label(low, high)
         for label, low, high in zip(ages, start, end, strict=True)
     ]
-
-    def refuse(where: Flags, cause: str, *figures: Floats) -> None:
-        if where.any():
-            i = int(where.argmax())
-            raise InputError(
-                f"age {labels[i]}: " + cause.format(*(f"{x[i]:,.10g}" for x in figures))
-            )
-
     found = _by_what_they_count(every, ages)
-    notes = [f"left out ages that overlap others: {', '.join(overlapping)}"] if overlapping else []
-    doubts = []
-    kinds = Kind.WOMEN, Kind.STATED, Kind.NOT_STATED, Kind.CHILDREN, Kind.BIRTHS
-    total, stated, not_stated, children, births = (found.get(Counted(kind)) for kind in kinds)
-    childless, open_class, in_open_class = found.get(Counted(Kind.CLASS)), None, np.zeros(len(ages))
-    unstated = np.nan_to_num(in_open_class if not_stated is None else not_stated)
-    slack = np.zeros(len(ages))
-
+    adder = _Adder(found, labels)
+    if overlapping:
+        adder.notes.append(f"left out ages that overlap others: {', '.join(overlapping)}")
     if sum(x.kind is Kind.CLASS for x in found) > 1:
-        classes = _classes(found)
-        counts, numbers = (
-            np.array([found[x] for x in classes]),
-            np.array([x.children for x in classes]),
-        )
-        in_classes, least = np.nansum(counts, axis=0), numbers @ np.nan_to_num(counts)
-        slack = np.minimum(ROUNDING * in_classes, len(classes) / 2)
-        if stated is not None:
-            cause = "the classes add up to {} women, but {} are given as stated"
-            refuse(np.abs(in_classes - stated) > slack, cause, in_classes, stated)
-        elif total is None and (empty := _empty_cells(counts, numbers, in_classes)).any():
-            doubts.append(
-                f"a class has no figure at age {labels[empty.argmax()]}, and is taken as 0"
-            )
-        lacking = np.isnan(unstated if not_stated is None else not_stated)
-        if total is None and lacking.any() and (unstated > COMMON * in_classes).any():
-            doubts.append(f"no figure is given for not stated at age {labels[lacking.argmax()]}")
-        if (unstated > 0).all() and np.allclose(unstated, in_classes):
-            raise InputError("the class that has no number is the sum of the others; call it total")
-        if children is not None and np.allclose(children, in_classes + unstated):
-            total, children = children, None  # a total under "children ever born"
-        if classes[-1].is_open:
-            open_class, in_open_class = classes[-1], np.nan_to_num(counts[-1])
-        if children is not None:
-            most = np.where(in_open_class > 0, inf, least * (1 + ROUNDING))
-            fits = (children >= least * (1 - ROUNDING)) & (children <= most)
-            refuse(~fits, "the classes have {} children, but the total is {}", least, children)
-            open_class, in_open_class = None, 0 * in_open_class
-        has_its_own, stated = stated is not None, in_classes
-        children = least if children is None else children
-        if not_stated is None and not has_its_own:
-            not_stated = unstated
-    if children is None or (total is None and stated is None):
-        raise InputError(
-            "found no classes 0, 1, 2 and so on of children ever born, nor women beside their "
-            "total children; --header-row and --value-column say where they are"
-        )
-    if total is not None and stated is not None and not_stated is None:
-        unstated = (total - stated).clip(min=0)
-    women = total if stated is None else stated + unstated
-    assert women is not None
-    refuse(np.isnan(women + children), "the number of women or of their children is missing")
-    if total is not None:
-        cause = "the classes add up to {} women, but the total is {}"
-        advice = "; if the rest are not stated, give them a class of their own"
-        refuse(women - total > slack, cause, women, total)
-        refuse(total - women > slack, cause + advice, women, total)
-        if (apart := np.nanmax(np.abs(total - women), initial=0)) > 1e-6:
-            notes.append(f"the classes miss their total by up to {apart:.3g}, as rounding would")
-    refuse(women <= unstated, "there are no women whose parity is stated")
-    refuse(children > 20 * women, "{} children are too many for {} women", children, women)
+        adder.add_the_classes()
+    women, children = adder.women_and_children()
+    births, childless = found.get(Counted(Kind.BIRTHS)), found.get(Counted(Kind.CLASS))
     if births is not None:
-        refuse(np.isnan(births) & (start >= 15) & (end <= 50), "the number of births is missing")
-    years = next(
-        (x.years for x in every if x.years and Kind.BIRTHS in (x.beside or x.counted or ())), None
-    )
-    childless = None if childless is None else np.nan_to_num(childless)
+        is_missing = np.isnan(births) & (start >= 15) & (end <= 50)
+        adder.refuse(is_missing, "the number of births is missing")
     return ParityCounts(
-        labels,
-        start,
-        end,
-        women,
-        unstated,
-        childless,
-        children,
-        open_class,
-        in_open_class,
-        births,
-        years,
-        notes,
-        doubts,
+        labels=labels,
+        start=start,
+        end=end,
+        women=women,
+        not_stated=np.nan_to_num(adder.not_stated),
+        childless=None if childless is None else np.nan_to_num(childless),
+        children=children,
+        open_class=adder.open_class,
+        in_open_class=adder.in_open_class,
+        births=births,
+        notes=adder.notes,
+        doubts=adder.doubts,
     )

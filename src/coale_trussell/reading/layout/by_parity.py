@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...common import InputError
-from ...observed.parity_counts import Kind
+from ...observed.parity_counts import MOST_CHILDREN, Kind
 from ..options import ReadOptions
 from ..sources.sheet import Row, Sheet
 from ..words.description import Measure, Parity, describe
@@ -13,6 +13,7 @@ from .column_roles import is_bookkeeping
 from .heading import Heading
 from .keys import keys_of_blocks, keys_of_rows, repeats_with_age
 from .names import as_written
+from .profiles import HIGHEST_PER_THOUSAND
 from .stated import stated_layout
 from .subject import Subject
 from .table import Table
@@ -40,19 +41,15 @@ def classes_across(rows: Sequence[Row]) -> tuple[int, int] | None:
     return None
 
 
-def _has_classes(heading: Row, below: Sequence[Row]) -> bool:
+def _has_classes(names: list[str], below: Sequence[Row], has_women: bool) -> bool:
     """The youngest women are the most often childless, and a long table repeats its ages."""
-    if across := classes_across([heading]):
-        childless = [to_number(row.cell(across[1])) or 0 for row in below[:7]]
-        return childless[0] > max(childless[1:], default=0) > 1
-    cells = ([row.cell(i) for row in below] for i in range(len(heading.cells)))
-    ages = [x for x, text in zip(cells, heading.cells, strict=True) if describe(text).is_age]
-    named = [i for i, text in enumerate(heading.cells) if describe(text).of_children]
-    return (
-        bool(ages)
-        and 3 * len(set(ages[0])) < len(below)
-        and any({counted_under(row.cell(i)) for row in below} >= {*_FIRST_CLASSES} for i in named)
-    )
+    if across := classes_across([Row(0, names)]):
+        first, *older = (to_number(row.cell(across[1])) or 0 for row in below[:7])
+        return first > max(older, default=0) > 1 and (has_women or first > HIGHEST_PER_THOUSAND)
+    columns = [(describe(name), {row.cell(i) for row in below}) for i, name in enumerate(names)]
+    is_long = any(said.is_age and 3 * len(cells) < len(below) for said, cells in columns)
+    classes = ({*map(counted_under, cells)} for said, cells in columns if said.of_children)
+    return has_women and is_long and any(found >= {*_FIRST_CLASSES} for found in classes)
 
 
 def refuse_women_by_parity(sheet: Sheet, heading: Heading, subject: Subject) -> None:
@@ -60,7 +57,11 @@ def refuse_women_by_parity(sheet: Sheet, heading: Heading, subject: Subject) -> 
     names = heading.names[:WITHIN]
     said, kinds = list(map(describe, names)), {kind_under(x) for x in names if not is_missing(x)}
     below = [row for row in sheet.head if row.number >= heading.body]
-    has_totals = Kind.CHILDREN in kinds and bool(kinds & {Kind.NOT_STATED, Kind.STATED})
+    born = [
+        row.cell(i) for i, x in enumerate(names) if kind_under(x) is Kind.CHILDREN for row in below
+    ]
+    are_counts = any((to_number(cell, sheet.decimal) or 0) > MOST_CHILDREN for cell in born)
+    has_totals = are_counts and bool(kinds & {Kind.NOT_STATED, Kind.STATED})
     needs_parities = subject.takes_parities or subject.of_parities or subject.counts_children
     if any(x.measure is Measure.RATE for x in said) or subject.is_exposure or subject.of_marriages:
         return
@@ -68,7 +69,8 @@ def refuse_women_by_parity(sheet: Sheet, heading: Heading, subject: Subject) -> 
         is_refused = not any(x.parity is Parity.MEAN for x in said)
     else:
         is_met = Kind.BIRTHS in kinds and not needs_parities
-        is_refused = not is_met and _has_classes(Row(0, names), below)
+        has_women = Kind.WOMEN in kinds or any(x.may_be_a_count for x in said)
+        is_refused = bool(below) and not is_met and _has_classes(names, below, has_women)
     if is_refused:
         refusal = TableOfWomen(
             f"{sheet.name}: these are numbers of women by their children ever born, or by whether "
@@ -104,7 +106,7 @@ def layout_by_parity(table: Table, subject: Subject, options: ReadOptions) -> La
         }
         free |= {i: Measure.UNSAID for i in range(table.age_column or 0) if i not in kinds}
         ids = keys_of_blocks(table, free, subject) if long else keys_of_rows(table)
-    ids = [i for i in ids if i != classes] + ([] if classes is None else [classes])
+    ids = ids if classes is None or classes in ids else [*ids, classes]
     figures = stated.columns.get(Use.VALUES) or [
         i
         for i in kinds

@@ -4,10 +4,12 @@ import re
 
 import numpy as np
 
-from ...common import Floats
+from ...common import Floats, caution
 from ...observed.batch import Batch
+from ..layout.uses import Use
 from ..words.description import Description, Measure, Sex, describe, is_understood
 from ..words.numbers import is_year
+from ..words.vocabulary import END_OF_A_PERIOD
 from .evidence import RARE_TFR, totals_of
 from .source import Source
 
@@ -50,7 +52,9 @@ def years_of_births(source: Source) -> Floats:
 
 def _span_around(source: Source, heading: str, ids: dict[str, str]) -> float | None:
     """Look from the population outwards: to its heading and labels, the title and the notes."""
-    for text in (heading, *ids.values()):
+    ends = [x for name, x in ids.items() if END_OF_A_PERIOD.is_in(name) and is_year(x)]
+    counts = [f"{x} {name}" for name, x in ids.items() if x.isdecimal()]  # such as "3 years"
+    for text in (heading, *ids.values(), "-".join(ends), *counts):
         if span := describe(text).period or describe(text).years:
             return span
     if re.search(r"\d{4}", heading) or any(map(is_year, ids.values())):
@@ -70,7 +74,8 @@ def _doubted_span(source: Source, population: int, ids: dict[str, str]) -> float
     women = describe(text)
     if women.in_person_months:
         return None
-    if women.speaks_of_months and not (women.years or women.period):
+    around = describe(f"{source.title} {source.context.remarks}")
+    if around.in_person_months or (women.speaks_of_months and not (women.years or women.period)):
         return MONTH
     if women.in_person_years or said.is_annual:
         return None
@@ -108,7 +113,12 @@ def check_span_of_births(source: Source, batch: Batch, years: Floats) -> None:
 
 def check_sex_of_births(source: Source, batch: Batch) -> None:
     """Warn where only daughters or only sons seem to be counted, and give the total of both."""
-    totals, title = totals_of(batch.parts, len(batch.ids)).tfr, describe(source.title)
+    beside = source.cuts.get(Use.SECOND_MEASURE)
+    for text in beside.description.texts if beside else ():
+        if describe(text).parity and describe(text).sex_of_child:
+            caution(f"{source.name}: {text!r} seems to count one sex only, which halves the total")
+    totals = totals_of(batch.parts, len(batch.ids)).tfr
+    title = describe(f"{source.title} {source.context.remarks}")
     headings = source.description
     sexes = np.array([describe(x).sex_of_child for x in headings.texts], object)[headings.codes]
     if title.of_daughters and not any(sexes):

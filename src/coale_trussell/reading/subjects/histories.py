@@ -16,6 +16,7 @@ from ...model.measures import GROUPS
 from ...observed.ages import group_label
 from ...observed.batch import Batch, sift_each
 from ...observed.over_time import Survey, series_in
+from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed, Quantity
 from ..layout.doubt import the_one_column
 from ..layout.subject import Subject
@@ -28,7 +29,6 @@ from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
 from ..words.ages import DASH_OR_TO
 from ..words.description import Measure, describe
-from .parities import MOST_CHILDREN
 
 HISTORIES = Subject(
     ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE}), counts_children=True

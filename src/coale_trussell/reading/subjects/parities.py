@@ -7,6 +7,7 @@ import numpy as np
 
 from ...common import Floats, InputError
 from ...observed.batch import Batch
+from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed, Quantity
 from ..layout.subject import SecondMeasure, Subject
 from ..layout.uses import Use
@@ -15,7 +16,6 @@ from ..meaning.source import announce
 from ..options import ReadOptions, as_list
 from ..words.description import Description, Measure, Parity, Sex, describe
 
-MOST_CHILDREN = 20  # per woman; larger figures are counts
 YOUNG = np.array([15, 20, 25, 30])
 
 

@@ -1,11 +1,13 @@
 """A census table of women by age and number of children ever born."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import partial
+from typing import NamedTuple
 
 import pandas as pd
 
-from ...common import InputError
+from ...common import InputError, caution
 from ...observed.batch import Batch
 from ...observed.parity_counts import Counted, Figures, Kind
 from ..layout.by_parity import classes_across, layout_by_parity
@@ -21,12 +23,18 @@ from ..words.description import describe
 from ..words.parity_classes import counted_under
 
 
+class ParityTable(NamedTuple):
+    """The `batch` only names the places. The births are those of so many `years`."""
+
+    batch: Batch
+    places: list[list[Figures]]
+    years: float
+
+
 def _opened(data: object, options: ReadOptions) -> Source:
     """A heading of the numbers 0, 1, 2 would pass for data, or for ages."""
-    sheet, options = (
-        open_sheet(data, options, partial(suitability, options=options)),
-        options.copy(),
-    )
+    sheet = open_sheet(data, options, partial(suitability, options=options))
+    options = options.copy()
     if (found := classes_across(sheet.head)) and options.get("header_row") is None:
         above, row = sheet.head[max(found[0] - 1, 0)], sheet.head[found[0]]
         first = above if not any(row.cells[: found[1]]) else row
@@ -46,39 +54,51 @@ def _counted(source: Source, text: str) -> Counted | None:
     return counted_under("" if text.lower() in missing_marks(options) else text)
 
 
-def read_parity_table(data: object, options: ReadOptions) -> tuple[Batch, dict[int, list[Figures]]]:
-    """Return the places, which have no parts yet, and the figures of each."""
-    if any(options.get(x) is not None for x in ("unit", "per", "exposure_file")):
-        raise InputError("counts of women take no unit, and they must all be in the same table")
-    source = _opened(data, options)
+def _each_series(source: Source) -> dict[int, Figures]:
+    """The reader gives each class of each place as a population of its own."""
     cut, column = source.values, source.context.column_of_classes
-    ids, faults = cut.ids.drop(columns=column or []), dict(cut.faults)
-    every = []
+    faults, found = dict(cut.faults), {}
     for piece in cut.pieces:
         counts = counts_in(cut, piece, source.context.count_notation, faults)
-        for i, columns, row in zip(piece.populations, piece.columns, counts, strict=True):
-            heading = (
-                "" if cut.age_column is None else as_written(cut.names[columns[0]], columns[0])
-            )
+        for i, (place, *_), row in zip(piece.populations, piece.columns, counts, strict=True):
+            heading = "" if cut.age_column is None else as_written(cut.names[place], place)
             label = str(cut.ids.at[i, column]) if column else heading
             beside = _counted(source, heading) if column else None
             beside = beside if beside and beside.kind in (Kind.BIRTHS, Kind.CHILDREN) else None
-            said = describe(heading if beside else label)
-            by_age = dict(zip(piece.labels, row * said.scale, strict=True))
+            text = heading if beside else label
+            by_age = dict(zip(piece.labels, row * describe(text).scale, strict=True))
             if len(by_age) < len(row):
-                faults.setdefault(
-                    i, f"duplicate age under {label!r}; --id-columns may tell them apart"
-                )
-            years = said.years or said.period
-            every.append((i, Figures(label, _counted(source, label), beside, by_age, years)))
-    of_women = {source.description.text(i) for i, figures in every if not figures.beside}
+                faults.setdefault(i, f"duplicate age under {label!r}; see --id-columns")
+            found[i] = Figures(text, _counted(source, label), beside, by_age, faults.get(i, ""))
+    return dict(sorted(found.items()))
+
+
+def _years_of_births(source: Source, every: Iterable[Figures]) -> float:
+    """Dates such as 2008-2009 may be those of twelve months, so they only give a warning."""
+    if given := source.options.get("years"):
+        return given
+    births = (x.label for x in every if Kind.BIRTHS in (x.beside or x.counted or ()))
+    said = describe(heading := next(births, ""))
+    if not said.years and (said.period or 1) != 1:
+        caution(
+            f"{source.name}: the births under {heading!r} are taken as those of one year. If they "
+            f"are of {said.period:g}, give --years, and the rates will be divided by that"
+        )
+    return said.years or 1
+
+
+def read_parity_table(data: object, options: ReadOptions) -> ParityTable:
+    if any(options.get(x) is not None for x in ("unit", "per", "exposure_file")):
+        raise InputError("counts of women take no unit, and they must all be in the same table")
+    source = _opened(data, options)
+    every, column = _each_series(source), source.context.column_of_classes
+    ids = source.values.ids.drop(columns=column or [])
+    of_women = {source.description.text(i) for i in every if not every[i].beside}
     if not column or len(of_women) == 1:  # and so the headings are not populations
         ids = ids.drop(columns="column", errors="ignore")
-    keys = list(map(tuple, ids.to_numpy().tolist()))
-    number = {key: n for n, key in enumerate(dict.fromkeys(keys))}
-    places = defaultdict(list)
-    for i, figures in sorted(every, key=lambda pair: pair[0]):
-        places[number[keys[i]]].append(figures._replace(fault=faults.get(i, "")))
-    names = [name for name in source.key_columns if name in ids]
-    ids = pd.DataFrame(list(number), columns=ids.columns, dtype=object)
-    return Batch(source.name, ids, names, selected=options.get("select") is not None), places
+    keys, places = ids.to_numpy().tolist(), defaultdict(list)
+    for i, figures in every.items():
+        places[tuple(keys[i])].append(figures)
+    ids = pd.DataFrame(list(places), columns=ids.columns, dtype=object)
+    batch = Batch(source.name, ids, [name for name in source.key_columns if name in ids])
+    return ParityTable(batch, list(places.values()), _years_of_births(source, every.values()))

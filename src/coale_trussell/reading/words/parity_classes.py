@@ -8,7 +8,7 @@ from . import vocabulary as v
 from .description import Measure, Parity, Total, describe
 from .numbers import is_missing
 
-MOST_CHILDREN = 40  # a higher number is a code
+HIGHEST_CLASS = 40  # a higher number is a code
 _AROUND_A_NUMBER = v.OF_A_CLASS | v.WOMEN | v.FILLER | v.AND | v.OR | v.OR_MORE | v.OVER
 
 
@@ -16,9 +16,10 @@ def _class(text: str) -> Counted | None:
     number = (
         "0" if v.CHILDLESS.is_in(text) else _AROUND_A_NUMBER.removed_from(text.removesuffix(".0"))
     )
+    number = str(v.SPELT_OUT.index(number)) if number in v.SPELT_OUT else number
     if (
         not re.fullmatch(r"\d\d?", number)
-        or int(number) > MOST_CHILDREN
+        or int(number) > HIGHEST_CLASS
         or text.startswith(("-", "<"))
     ):
         return None
@@ -37,7 +38,7 @@ def counted_under(text: str) -> Counted | None:
         return found
     if said.parity is Parity.MEAN or said.is_about_a_value or v.AVERAGE.is_in(text):
         return Counted(Kind.OTHER)
-    if said.mentions(Measure.RATE, Measure.SHARE, Measure.SUMMARY):
+    if said.base or said.mentions(Measure.RATE, Measure.SHARE, Measure.SUMMARY):
         return Counted(Kind.OTHER)
     if said.parity or said.measure is Measure.EVENTS:
         kind = Kind.CHILDREN if said.parity else Kind.BIRTHS

@@ -41,6 +41,7 @@ _EACH_MONTH = """jan, janu*, janv*, janeiro, enero; feb, febr*, fév*, fev*; mar
     octubre, okt*, outubro; nov, nov*mb*; dec, d*c*mb*, dez*"""
 EACH_MONTH = list(map(Topic, _EACH_MONTH.split(";")))
 UNTIL = TO | Topic("through, à, a, bis")
+END_OF_A_PERIOD = Topic("from, to, start, end, first, last, begin*, year 1, year 2")
 PERIODS = {  # by their length in years
     0.25: Topic("quarter, q 1, q 2, q 3, q 4, trimestre, quartal"),
     0.5: Topic("half year, half of, first half, second half, semester, semestre, halbjahr"),
@@ -116,8 +117,9 @@ EVER_BORN = Topic("ever born, everborn, =children")
 NOT_EVER_BORN = Topic("surviv*, living, still, dead, died, last")
 STATED = Topic("stated, known, unstated, unknown")
 CHILDLESS = Topic("=none, =zero, childless, no children, nullipar*, ninguno, aucun, nenhum, keine")
-OF_A_CLASS = Topic("""child, children, ever, born, alive, parity, ceb, p, x, with, births, hijo*,
-    enfant*, filho*, kind, kinder""")
+OF_A_CLASS = Topic("""child, children, ever, born, alive, parity, ceb, p, x, with, birth,
+    births, hijo*, enfant*, filho*, kind, kinder""")
+SPELT_OUT = "zero one two three four five six seven eight nine ten".split()  # noqa: SIM905
 OVER = Topic("over, more than, más de, plus de, mais de, mehr als")
 YEARS_LIVED = Topic("=l, lx, nlx, =l x, =n l x, 5 l x, years lived")
 MATERNITY = Topic("=m, =mx, =m x, maternity")
