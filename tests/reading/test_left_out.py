@@ -47,6 +47,7 @@ def totals(data, **options):
         ),
         ({"Kenya": 1, "Alder": 0.5, "Peru": 0.7}, [1, 0.5, 0.7], ""),
         ({"Kenya": 1, "Error": 0.5, "Peru": 0.7}, [1, 0.5, 0.7], "could be errors"),
+        ({"asfr_hkg": 1, "asfr_mac": 0.25}, [1], "left out 'asfr_mac'"),
         ({"rate": 1, "Seoul": 0.1}, [1], "left out 'Seoul'"),
         ({"SE": 1}, [1], "no other figures to read"),
     ],

@@ -248,8 +248,8 @@ def test_the_truth_or_its_real_cause(make, tmp_path):
     assert quiet >= 0.95 * ordinary
 
 
-# With semicolons, nothing may show whether 1,234 is a fraction.
-AMBIGUITIES = ["may be a fraction or have a thousands separator"]
+# With semicolons, nothing may show whether 1,234 is a fraction; and rates may add up to 1.
+AMBIGUITIES = ["may be a fraction or have a thousands separator", "the values add up to 1"]
 
 
 NAMES = [
@@ -296,7 +296,7 @@ def test_a_column_that_is_not_understood_and_could_be_wanted_gets_a_warning():
         maker.populations = maker.populations[:1]
         case = unknown_columns(maker)
         table = {"age": STARTS} | {name: figures[0] for name, figures in case.columns.items()}
-        (message,) = messages_of(ct.read, table)[1]
+        (message,) = (x for x in messages_of(ct.read, table)[1] if AMBIGUITIES[1] not in x)
         assert any(cause in message for cause in case.causes)
 
 

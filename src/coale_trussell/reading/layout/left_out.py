@@ -77,7 +77,8 @@ def _judge(one: Headed, profile: Profile, kept: Profiles, subject: Subject) -> F
     are_names = all(other.said.measure is Measure.UNSAID for other in kept)
     could_be_a_place = profile.is_of_fertility and bool(words(one.text))
     most_apart = MOST_APART if could_be_a_place else MOST_APART_OF_AN_ERROR
-    if is_misnamed and not are_names:
+    is_lower = all(profile.level_beside(other) < 1 for other in kept.values())
+    if is_misnamed and not (are_names or (could_be_a_place and is_lower)):
         most_apart = MOST_APART_OF_A_TOTAL
     if not any(profile.is_like(other, most_apart) for other in kept.values()):
         return Finding.OTHER

@@ -257,7 +257,8 @@ class UnitFinder:
             sums = np.concatenate([part.values.sum(axis=1) for part in self.parts])
             scale = self.unit.divisor if self.unit else 1
             in_fives = all((part.width == 5).all() for part in self.parts)
-            if in_fives and (np.abs(sums / scale - 1) < 0.001).all():
+            could_be = in_fives and (scale == 1 or not self.of_rates)
+            if could_be and (np.abs(sums / scale - 1) < 0.001).all():
                 caution(
                     f"{batch.source}: the values add up to 1. They are read as rates, with a total "
                     "fertility of 5; if they are shares, whose total is 1, give --unit share"
