@@ -86,7 +86,10 @@ def run(args: argparse.Namespace) -> None:
             ct.rates(13, 1, 1, variant)
             job = partial(_rates, x, variant, threads)
             work[f"rates, {variant}, {threads} thread(s)"] = job, many, target
-        jobs = {name: job for name, (job, _, _) in work.items()}
+        jobs = {name: job for name, (job, _, _) in work.items() if "rates" not in name}
+        # After a pause, a virtual machine may be slow to hand out memory. This job bears that.
+        jobs["memory"] = partial(ct.rates, *x, "extended")
+        jobs |= {name: job for name, (job, _, _) in work.items()}
         jobs["grid"] = partial(solve_table, Rule())
         jobs["one"] = lambda: [ct.rates(13.0, 1.0, 1.0) for _ in range(1000)]
         seconds = medians(jobs, args.repeats)
