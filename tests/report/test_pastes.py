@@ -196,6 +196,7 @@ def test_what_stands_around_a_table_is_passed_over(visit):
         TABLE + "\t\nGFR\t180\nMean age\t29.1\nTotal fertility\t5.3\n* Provisional, see table 2",
         TABLE + "1/ Women aged 15-49 in 2014, 2015 and 2016.",
         "Fertility by age\n\n" + TABLE,
+        "3.1 Fertility\n" + TABLE + "2016 census",
         "Table 3.1 Rates of women aged 15-49, 2016\n\t\n" + TABLE.replace("\n", "\n\n"),
         "Tableau 2\n\n" + across + "\nSource : enquête de 2016",
         "Total fertility and its parts, 2016\n" + TABLE,
@@ -216,6 +217,8 @@ def test_where_the_ages_are_in_doubt_the_page_asks(visit):
     causes = {
         late: "28.38 if they begin at 10, and 33.38 if they begin at 15",
         lines([["", *FIGURES[1:]]], "\t"): "first cell is empty",
+        lines([["", *FIGURES[1:], 0]], "\t"): "first cell is empty",
+        lines([[*FIGURES, 1060, 5.3]], " "): "ages of these 9 figures are in doubt",
         lines([["Kenya", "", *FIGURES[1:]]], "\t"): "first cell is empty",
         lines(zip(["", *FIGURES[1:]]), ""): "ages of these 6 figures are in doubt",
         lines(zip([*FIGURES[:3], "", *FIGURES[4:]]), ""): "Cell 4 is empty",

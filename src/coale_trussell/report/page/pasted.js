@@ -111,7 +111,8 @@ function pairsAcross(rows) {
   if (more.length || (labels.length && labels.filter(ageIn).length < labels.filter((x) => !isWords(x) && x).length)) {
     throw new SeveralSeries("This has several rows of figures. Paste one population.");
   }
-  if (!labels.length && first > 0 && !figures[first - 1] && [6, 34].includes(figures.length - first)) {
+  const lacksAnAge = [6, 34].includes(figures.length - first) || figureIn(figures[first] ?? "") > figureIn(figures[first + 1] ?? "");
+  if (!labels.length && first > 0 && !figures[first - 1] && lacksAnAge) {
     throw new Problem("The first cell is empty, so every rate might be one age too young. Type its rate, or paste the ages too.");
   }
   if (labels.length) {
@@ -132,7 +133,7 @@ const isBlank = ({ cells }) => !cells.some(Boolean);
 
 // A title or a note has words and may have figures among them, but it is no row of the table.
 function isProse({ text, cells }) {
-  const beginsWithWords = /^\s*(?:[\p{L}(#*†‡[]|\d[./)]? ?\p{L}{3})/u.test(text) && !ageIn(cells.find(Boolean));
+  const beginsWithWords = /^\s*(?:[\p{L}(#*†‡[]|(?:\d|[1-9]\.\d\d?|\d{4})[./):]? ?\p{L}{3})/u.test(text) && !ageIn(cells.find(Boolean));
   const figures = cells.filter((cell) => (isFigure(cell) && !isYear(cell)) || isAgeGroup(cell));
   return isYear(cells.join("")) || (beginsWithWords && figures.length < 5 && !isAPlainTotal(cells));
 }
@@ -259,8 +260,7 @@ function agesOfFigures(values, realMeans) {
     (first) => years < 35 || USUAL_ENDS.includes(first + years),
   );
   const possible = choices.filter((first) => couldBeginAt(first, values, width, realMeans));
-  const isOnlyOne = possible.length === 1 || (years > 35 && choices.length === 1);
-  return { first: isOnlyOne ? (possible[0] ?? choices[0]) : null, width, choices: possible };
+  return { first: possible.length === 1 ? possible[0] : null, width, choices: possible };
 }
 
 // Return the figures as they were pasted, with their ages, the words around them, and any totals that were left out.
