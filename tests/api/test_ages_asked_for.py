@@ -16,6 +16,10 @@ pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
         (["25-29,30-34"], "25-34", [1.490, 1.479]),
         (["30-34 and 25-29"], "25-34", [1.490, 1.479]),
         (["25-29", "30-34"], "25-34", [1.490, 1.479]),
+        (["25 34"], "25-34", [1.490, 1.479]),
+        (["25 and 34"], "25-34", [1.490, 1.479]),
+        (["25-34,"], "25-34", [1.490, 1.479]),
+        (["[25.0,35.0)"], "25-34", [1.490, 1.479]),
         (["20-24, 30-34"], "20-24,30-34", [1.528, 1.479]),
     ],
 )
@@ -25,7 +29,7 @@ def test_pf_uses_every_range(cli, ages, label, ratios):
     assert run.csv["K"].item() == pytest.approx(np.mean(ratios), abs=5e-4)
 
 
-@pytest.mark.parametrize("ages", ["25-29/30-34", "25-29,30", "25-29,", "25-29-34"])
+@pytest.mark.parametrize("ages", ["25-29/30-34", "25-29,30", "25-29,30+", "25-29-34"])
 def test_what_is_not_a_list_of_ranges_is_refused(cli, ages):
     assert cli("pf", CENSUS, "--ages", ages).refused("--ages must be a range")
 

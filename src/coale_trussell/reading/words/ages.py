@@ -223,19 +223,20 @@ def is_run(labels: Sequence[Label]) -> bool:
 AgeRange = str | tuple[int, int]
 
 
+def _has_several_ranges(text: str) -> bool:
+    return len(re.findall(r"\d+(?:\.\d+)?", text)) > 2
+
+
 def parse_ranges(given: AgeRange, what: str) -> list[tuple[int, int]]:
     """Return the exact ages that bound "20-44" or (20, 44), which are 20 and 45; or those of each
     of several ranges, such as "20-24,30-34". Ranges that meet become one."""
     text = given if isinstance(given, str) else "-".join(map(str, given))
-    each = (
-        [text]
-        if _INTERVAL.fullmatch(text)
-        else re.split(rf"[,;+&]|(?<=\d) ({v.AND} )?(?=\d)", text)[::2]
-    )
+    between = rf"[,;+&]|(?<=\d) (?:{v.AND} )?(?=\d)"
+    each = re.split(between, text) if _has_several_ranges(text) else [text]
     found: list[tuple[int, int]] = []
     for part in sorted(each, key=lambda part: parse_age(part) or ()):
         ages = parse_age(part)
-        if ages is None or not 0 < ages.width < inf or len(re.findall(r"\d+", part)) > 2:
+        if ages is None or not 0 < ages.width < inf or _has_several_ranges(part):
             raise InputError(f"{what} must be a range such as 20-44, not {given!r}")
         first, end = found.pop() if found and ages.start <= found[-1][1] else ages
         found.append((int(first), int(max(end, ages.end))))
