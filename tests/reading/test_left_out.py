@@ -149,3 +149,14 @@ def test_a_total_confirms_the_unit_of_marital_rates_too():
 
 def test_another_rate_after_the_ages_identifies_nothing():
     assert list(ct.read(INPUTS / "other-rate-after-ages.csv")) == ["year", "age", "rate"]
+
+
+@pytest.mark.parametrize("name", ["mac", "CBR"])
+def test_births_whose_name_reads_as_a_summary_are_not_left_out_in_silence(name):
+    births, women = f"Births {name}", f"Women {name}"
+    data = {"age": range(15, 50, 5), "Births hkg": BIRTHS, "Women hkg": WOMEN}
+    data |= {births: RATES * 1000, women: [2000] * 7}
+    with pytest.warns(UserWarning, match=f"left out '{births}'"):
+        ct.read(data)
+    named = {"births_column": ["Births hkg", births], "exposure_column": ["Women hkg", women]}
+    assert totals(data, **named) == pytest.approx([TFR, TFR / 2])

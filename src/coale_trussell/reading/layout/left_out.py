@@ -173,6 +173,13 @@ def _warn_beside_counts(table: Table, layout: Layout, others: Profiles) -> None:
         [x for x in births if not _owners(x, layout.uses[Use.EVENTS])],
         "left out {} as errors or limits. If they are births, name them with --births-column",
     )
+    summaries = [x for x in others if x.said.measure is Measure.SUMMARY and others[x].falls]
+    _warn(
+        table,
+        [x for x in summaries if x.said.mentions(Measure.EVENTS)],
+        "left out {}, whose figures look like the ones that are read. If they are births, name "
+        "them with --births-column and their women with --exposure-column",
+    )
 
 
 def reconsidered(
