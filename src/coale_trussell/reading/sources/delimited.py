@@ -61,10 +61,10 @@ def split(lines: Iterable[str], delimiter: str, name: str, first: int = 1) -> It
         raise InputError(f"{name}, row {first + before}: {problem}") from None
 
 
-def _is_plain(block: str, delimiter: str) -> bool:
+def _is_plain(block: str, lines: list[str], delimiter: str) -> bool:
     """Tell whether a block has no quotation, and no empty row, last cell or space to trim."""
     text = "\n" + block.replace(delimiter, ",")
-    is_short = max(map(len, lines_of(block))) < csv.field_size_limit()
+    is_short = max(map(len, lines)) < csv.field_size_limit()
     return (
         delimiter != " " and block.isascii() and is_short and not any(x in text for x in _NOT_PLAIN)
     )
@@ -128,14 +128,15 @@ class TextSheet(Sheet):
         """From the first block that is not plain, the csv module takes over."""
         first, blocks, delimiter = 1, self._each_block(), self.delimiter
         for block in blocks:
-            if not _is_plain(block, delimiter):
-                lines = (line for x in itertools.chain([block], blocks) for line in lines_of(x))
-                yield from trimmed(split(lines, delimiter, name, first))
+            lines = lines_of(block)
+            if not _is_plain(block, lines, delimiter):
+                later = (line for x in blocks for line in lines_of(x))
+                yield from trimmed(split(itertools.chain(lines, later), delimiter, name, first))
                 return
-            for number, line in enumerate(lines_of(block), first):
+            for number, line in enumerate(lines, first):
                 cells = line.split(delimiter)
                 yield Row(number, cells, len(cells))
-            first += block.count("\n")
+            first += len(lines)
 
     def grid(self, first: int, width: int) -> Grid:
         from .bulk import number_columns, parsed

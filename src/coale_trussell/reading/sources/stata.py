@@ -40,10 +40,11 @@ def _with_labels(content: io.BytesIO) -> pd.DataFrame:
     frame = as_typed(_read(content))
     with pd.read_stata(io.BytesIO(content.getvalue()), iterator=True) as reader:
         label_sets = reader.value_labels()
-    for name in frame.select_dtypes("datetime"):  # pandas makes a date of a year too
-        stored = pd.read_stata(io.BytesIO(content.getvalue()), columns=[name], convert_dates=False)
-        if (stored[name] == frame[name].dt.year).any():
-            frame[name] = stored[name]
+    if dates := list(frame.select_dtypes("datetime")):  # pandas makes a date of a year too
+        stored = pd.read_stata(io.BytesIO(content.getvalue()), columns=dates, convert_dates=False)
+        for name in dates:
+            if (stored[name] == frame[name].dt.year).any():
+                frame[name] = stored[name]
     known_codes = [code for labels in label_sets.values() for code in labels]
     for name in frame.select_dtypes("number"):
         codes = frame[name]
