@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import coale_trussell as ct
+from coale_trussell.api.lookup import AT_ONCE
 from coale_trussell.look_up.simplex import cheapest
 
 ENGLAND = (27.269, 5.672, 0.248)
@@ -292,3 +293,12 @@ def test_one_schedule_keeps_its_notes():
 def test_a_total_of_zero_is_refused():
     with pytest.raises(ct.InputError, match="tfr must be finite and above 0"):
         ct.lookup_many({"mean": [27], "sd": [6], "r1": [0.3]}, tfr=0)
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_each_target_gets_its_own_answer_beyond_the_first_block():
+    means, totals = np.linspace(27, 28, AT_ONCE + 50), np.linspace(2, 7, AT_ONCE + 50)
+    found = ct.lookup_many(pd.DataFrame({"mean": means, "sd": 6, "r1": 0.25, "tfr": totals}))
+    rates = found.loc[:, "f12":"f49"].to_numpy()
+    assert rates.sum(axis=1) == pytest.approx(totals)
+    assert rates @ np.arange(12.5, 50) / totals == pytest.approx(means)

@@ -17,7 +17,7 @@ ENGLAND_AND_WALES = (27.269, 5.672, 0.248)
 PAPERS_WEIGHTS = {(27, 6.0): 0.031, (28, 6.0): 0.269, (27, 5.5): 0.700}
 JAPAN = (27.698, 4.088, 0.0371)  # in 1964; it lies outside the table
 MEASURES = ("mean", "sd", "r1", "tfr")
-MANY_TARGETS = 530  # more than `lookup_many` takes at a time
+MANY_TARGETS = 530
 ONE_BY_ONE = 4
 TOLERANCE = 1e-5
 
