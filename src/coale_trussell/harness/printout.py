@@ -126,6 +126,5 @@ def compare(
     numbers = _numbers(cards, values.astype(float), ours, _figures(printout, cards), same_maths)
     if not same_maths:
         ours, theirs = _without_figures(ours), _without_figures(theirs)
-    return numbers, Difference() if ours == theirs else _first_lines_that_differ(
-        cards, ours, theirs
-    )
+    layout = Difference() if ours == theirs else _first_lines_that_differ(cards, ours, theirs)
+    return numbers, layout

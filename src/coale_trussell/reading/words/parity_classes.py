@@ -24,9 +24,8 @@ def _class(text: str) -> Counted | None:
     ):
         return None
     is_above = v.OVER.begins(text) or bool(re.search(">(?!=)", text))
-    is_open = (
-        is_above or v.OR_MORE.is_in(text) or bool(re.search(r"[+≥>]|^X\d+\.$", text))
-    )  # as R writes 10+
+    has_a_sign = bool(re.search(r"[+≥>]|^X\d+\.$", text))  # R writes 10+ as X10.
+    is_open = is_above or has_a_sign or v.OR_MORE.is_in(text)
     return Counted(Kind.CLASS, int(number) + is_above, is_open)
 
 

@@ -23,8 +23,6 @@ def _curves(design: Design, part: Observed, fit: MaritalFit, i: int) -> list[Tra
 
 
 def marital_chart(batch: Batch, solved: Sequence[Solved[MaritalFit]], design: Design) -> Chart:
-    title, unit = (
-        f"Marital fertility by method {design.method}",
-        "Births per married woman per year",
-    )
+    title = f"Marital fertility by method {design.method}"
+    unit = "Births per married woman per year"
     return fits_chart(title, batch, solved, partial(_curves, design), ("M", "m"), unit)
