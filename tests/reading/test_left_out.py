@@ -38,6 +38,9 @@ def totals(data, **options):
         ({"rate": 1, "GRR": 5}, [1], ""),
         ({"fx": 1, "mx": 0.49}, [1], ""),
         ({"fx": 1, "lo": 0.9, "hi": 1.1}, [1], "left out 'lo', 'hi'"),
+        ({"val": 1, "upper": 1.1, "lower": 0.9}, [1], "left out 'upper', 'lower'"),
+        ({"est": 1, "lower": 0.9, "upper": 1.1}, [1], "left out 'lower', 'upper'"),
+        ({"PER": 1, "SD": 1.3}, [1, 1.3], ""),
         ({"f": 1, "l": 0.9, "u": 1.1}, [1], "left out"),
         ({"bol": 1, "chl": 0.5, "per": 0.7}, [1, 0.5, 0.7], ""),
         (

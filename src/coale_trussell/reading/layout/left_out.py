@@ -40,12 +40,14 @@ def _owners(one: Headed, kept: Collection[Headed]) -> list[Headed]:
     """Find the figures that a heading is about, as "Kenya SE" is about Kenya."""
     own = set(one.said.qualifier.split())
     is_of_the_only = len(kept) == 1 and one.said.measures <= {Measure.ERROR, Measure.UNSAID}
-    return [
-        other
-        for other in kept
-        if set(other.said.qualifier.split()) <= own
-        or (is_of_the_only and other.said.measure is not Measure.UNSAID)
-    ]
+
+    def is_about(other: Headed) -> bool:
+        name = set(other.said.qualifier.split())
+        if other.said.measure is Measure.UNSAID:  # then it has only its name to be known by
+            return bool(name) and name <= own
+        return name <= own or is_of_the_only
+
+    return list(filter(is_about, kept))
 
 
 def _could_be_its_error(said: Description, profile: Profile, other: Profile) -> bool:
@@ -101,11 +103,9 @@ def _populations(table: Table, kept: Profiles, others: Profiles, subject: Subjec
         findings = {one: x for one, x in findings.items() if one.said.measure is Measure.ERROR}
     sure = [one for one in findings if findings[one] is Finding.POPULATION]
     doubtful = [one for one in findings if findings[one] is Finding.EITHER]
-    # A few limits among many populations, or beside a code such as PER, would not say whose
-    # they are.
+    # A few limits among many populations would not say whose they are.
     are_few = 0 < len(doubtful) < len(kept) + len(sure)
-    are_codes = len(doubtful) > 1 and all(len(x.text) < 4 and x.said.is_neutral for x in kept)
-    if (are_few or are_codes) and all(x.said.may_be_a_name for x in doubtful):
+    if are_few and all(x.said.may_be_a_name for x in doubtful):
         _warn(
             table,
             doubtful,
