@@ -11,7 +11,6 @@ example:
 """
 
 import argparse
-import sys
 
 from . import options
 
@@ -29,7 +28,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from ..api.cards import pages_of
+    from ..report.stream import results_stream
 
+    stream = results_stream().buffer
     for pages in pages_of(args.file, args.encoding):
-        sys.stdout.buffer.write(pages)
-        sys.stdout.buffer.flush()
+        stream.write(pages)
+        stream.flush()

@@ -5,12 +5,13 @@ import hashlib
 import os
 import shlex
 from collections.abc import Sequence
-from contextlib import closing, redirect_stdout
+from contextlib import closing
 from pathlib import Path
 
 from .. import __version__
 from ..common import InputError, note
 from ..report.files import drafts_of, format_of, replace
+from ..report.stream import results_to
 from .options import OUTPUTS, inputs_of
 
 
@@ -48,7 +49,7 @@ def run_to_file(
         else:
             with (
                 open(draft, "w", encoding="utf-8", errors="backslashreplace", newline="") as file,
-                redirect_stdout(file),
+                results_to(file),
             ):
                 failed = args.run(args)
         if draft.stat().st_size:

@@ -114,6 +114,8 @@ def _run_alone() -> int:
     # searching them for garbage, as they load and again at exit, would cost a fifth of a short run.
     gc.set_threshold(NEW_OBJECTS)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would slow our own
+    # To colour its messages, Numba would replace sys.stdout on each thread that compiles.
+    os.environ.setdefault("NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING", "1")
     status = _run(sys.argv[1:])
     gc.freeze()
     return status

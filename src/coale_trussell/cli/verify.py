@@ -33,9 +33,9 @@ import argparse
 import io
 import textwrap
 from collections.abc import Sequence
-from contextlib import redirect_stdout
 from typing import TYPE_CHECKING
 
+from ..report.stream import results_to, write_line
 from . import options
 
 if TYPE_CHECKING:
@@ -92,8 +92,8 @@ def _print_paragraphs(text: str) -> None:
     for paragraph in text.split("\n\n"):
         for line in map(printable, paragraph.split("\n")):
             wrapper.subsequent_indent = "    " if line.startswith(" ") else ""
-            print(wrapper.fill(line))
-        print()
+            write_line(wrapper.fill(line))
+        write_line()
 
 
 def _line_of(check: Check) -> dict[str, object]:
@@ -110,16 +110,16 @@ def _print_checks(result: Verification, every_worst_case: bool) -> None:
     from ..report.output import printable
     from ..report.terminal import write_columns
 
-    print(f"FORTRAN:  {printable(result.fortran)}\nRecorded: {result.recorded}")
-    print(f"Maths:    {result.maths}\n" if result.maths else "")
+    write_line(f"FORTRAN:  {printable(result.fortran)}\nRecorded: {result.recorded}")
+    write_line(f"Maths:    {result.maths}\n" if result.maths else "")
     for part, heading in PARTS.items():
         write_columns(f"({part}) {heading}", (_line_of(x) for x in result.checks if x.part == part))
     failures = [check for check in result.checks if not check.passed]
     if shown := [x for x in result.checks if x.worst_case] if every_worst_case else failures:
-        print("Worst cases:" if every_worst_case else "Failures:")
+        write_line("Worst cases:" if every_worst_case else "Failures:")
         for check in shown:
-            print(f"({check.part}) {check.check}\n    {printable(check.worst_case)}")
-        print()
+            write_line(f"({check.part}) {check.check}\n    {printable(check.worst_case)}")
+        write_line()
     count = len(result.checks)
     outcome = (
         f"{len(failures)} of {count} checks FAILED" if failures else f"All {count} checks passed"
@@ -141,7 +141,7 @@ def _printed_by(words: Sequence[str]) -> bytes:
     from .main import parser_of_commands
 
     args, printed = parser_of_commands().parse_args(words), io.BytesIO()
-    with io.TextIOWrapper(printed, "utf-8", newline="") as stream, redirect_stdout(stream):
+    with io.TextIOWrapper(printed, "utf-8", newline="") as stream, results_to(stream):
         args.run(args)
         stream.flush()
         return printed.getvalue()

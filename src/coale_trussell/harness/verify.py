@@ -127,7 +127,6 @@ def checks_of_the_package(product: Product, recording: Recording, seed: int) -> 
         return [*recorded, *rates, maths.check_functions(), check_standards()]
 
     def of_the_rest() -> list[Check]:
-        """The commands all take over standard output, so they share one thread."""
         return [
             *unless_it_breaks("a", "cards", _of_cards(product, recording)),
             *unless_it_breaks("e", "schedules", _of_schedules(product, listing, seed)),

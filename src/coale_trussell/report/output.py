@@ -3,13 +3,14 @@
 import json
 import math
 import re
-import sys
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TYPE_CHECKING, Any
 
 from ..common import Floats
 from ..reading.words.numbers import to_number
+from .stream import results_stream, write_line
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,7 +77,7 @@ def _write_columns(columns: Iterable[Sequence[Any]], ends: Sequence[str] = ()) -
     if ends:
         forms, cells = [*forms, "%s"], [*cells, ends]
     form = ",".join(forms) + "\n"
-    sys.stdout.write("".join([form % row for row in zip(*cells, strict=True)]))
+    results_stream().write("".join([form % row for row in zip(*cells, strict=True)]))
 
 
 def _write_heading(names: Iterable[object]) -> None:
@@ -115,7 +116,7 @@ def write_csv_blocks(
         if ids:
             _write_columns(ids.values(), text.splitlines())
         else:
-            sys.stdout.write(text)
+            results_stream().write(text)
 
     with ThreadPoolExecutor(2) as pool:  # which still writes the rows before a fault in the file
         waiting: list[Future[None]] = []
@@ -123,7 +124,7 @@ def write_csv_blocks(
             if not waiting:
                 _write_heading(with_identifiers(ids, numbers))
             rows = np.column_stack(list(numbers.values()))
-            waiting.append(pool.submit(write, ids, rows, waiting[-1:]))
+            waiting.append(pool.submit(copy_context().run, write, ids, rows, waiting[-1:]))
             if len(waiting) > 2:
                 waiting.pop(0).result()
         for last in waiting:
@@ -136,15 +137,15 @@ def _json(value: Line) -> str:
 
 
 def write_json(value: Line) -> None:
-    print(_json(value))
+    write_line(_json(value))
 
 
 def _write_json_list(lines: Iterable[Line]) -> None:
     lead = "["
     for line in lines:
-        print(lead, _json(line), sep="\n", end="")
+        results_stream().write(f"{lead}\n{_json(line)}")
         lead = ","
-    print("[]" if lead == "[" else "\n]")
+    write_line("[]" if lead == "[" else "\n]")
 
 
 def write_lines(lines: Iterable[Line], form: str) -> None:

@@ -5,18 +5,19 @@ from collections.abc import Iterable
 
 from .output import Line, printable
 from .rounding import for_reading
+from .stream import write_line
 
 _ALIGNED_AT_ONCE = 5000
 
 
 def write_pairs(caption: str, line: Line) -> None:
     """Print one record, with one name and its value per line."""
-    print(caption)
+    write_line(caption)
     width = max(map(len, line))
     for name, value in line.items():
         if value != "":
-            print(f"{printable(name):<{width}}  {for_reading(name, [value])[0]}")
-    print()
+            write_line(f"{printable(name):<{width}}  {for_reading(name, [value])[0]}")
+    write_line()
 
 
 def write_columns(caption: str, lines: Iterable[Line]) -> None:
@@ -29,7 +30,7 @@ def write_columns(caption: str, lines: Iterable[Line]) -> None:
             width = max(map(len, cells))
             align = str.ljust if isinstance(values[0], str) else str.rjust
             columns.append([align(cell, width) for cell in cells])
-        print(caption)
+        write_line(caption)
         for row in zip(*columns, strict=True):
-            print("  ".join(row).rstrip())
-        print()
+            write_line("  ".join(row).rstrip())
+        write_line()
