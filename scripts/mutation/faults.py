@@ -56,6 +56,7 @@ def _on_the_way_to_the_user() -> list[Change]:
         ("appendix_b/stored.py", "copy=True)", "copy=True).round(4)"),
         ("appendix_b/build.py", '"PAR1": "par1"', '"PAR1": "par2"'),
         ("look_up/weights.py", "mean**2 - sd**2,", "mean**2 - sd**2 - 1 / 12,"),
+        ("report/lookup_tables.py", "r.a0, r.k)", "r.a0, r.m)"),
         ("look_up/adjust.py", "1 + 1 / (12 * sd**2)", "1 + 0 * sd"),
         ("look_up/match.py", "[one.target.tfr for", "[found[0].target.tfr for"),
     ]

@@ -102,7 +102,7 @@ def test_close_is_as_far_as_a_figure_moves_when_r1_moves_as_in_the_paper():
         ("mean != 34 or sd != 6", "mean 34, SD 6 (a0"),
         ("mean == 24 and sd == 4 and k != 0.3", "whole cells, but it lacks 1 row of ours"),
         ("mean == 24 and sd == 4 and k < 0.3", "says nothing of the other 793 rows"),
-        ("k > 0", "the reconstruction is confirmed"),
+        ("k > 0", "compared on every row: a0, m."),
     ],
 )
 def test_our_rows_that_the_file_lacks_are_named(rows, said):
@@ -110,6 +110,47 @@ def test_our_rows_that_the_file_lacks_are_named(rows, said):
     assert result.passed
     assert said in result.verdict
     assert ("confirmed" in result.verdict) == (rows == "k > 0")
+
+
+def test_the_grid_alone_confirms_no_figure():
+    verdict = ct.verify(printed=ct.table()[["mean", "sd", "k"]]).verdict
+    assert "our choice of rows is confirmed, but no figure of them" in verdict
+
+
+def test_the_text_says_what_the_exit_status_means(cli):
+    fewer = ct.table().query("m <= 3.9")[["a0", "k", "m"]].round(3).to_csv(index=False)
+    run = cli("verify", "--printed", "-", stdin=fewer)
+    assert run.status == 0
+    assert "every typed row is exact. It does not count the rows" in " ".join(run.out.split())
+    run = cli("verify", "--printed", "-", stdin="mean,sd,k,r1\n27,6,.25,.2424")
+    assert run.status == 1
+    assert "fails, with exit status 1" in run.out
+
+
+@pytest.mark.parametrize(
+    ("text", "differing"),
+    [
+        ("MEAN,STDEV,RI,AO,K,M\n24,4.0,0.9,12.00,0.20,3.46", ["r1", "a0"]),
+        ("AO;K;M;PARI\n17,23;0,20;3,46;0,9", ["par1"]),
+    ],
+)
+def test_headings_that_are_typed_as_they_look_are_compared(cli, text, differing):
+    run = cli("verify", "--printed", "-", "--format", "csv", stdin=text)
+    assert run.status == 1
+    assert run.csv["column"].tolist() == differing
+
+
+def test_the_verdict_names_each_column_that_was_not_compared(cli):
+    text = "mean,sd,,k,RL\n24,4,12.00,0.2,0.9"
+    verdict = cli("verify", "--printed", "-", "--format", "json", stdin=text).json["verdict"]
+    assert re.search(r"NOT compared.*: number 3 \(with no heading\), RL\.", verdict)
+
+
+def test_a_workbook_keeps_the_verdict_on_typed_rows(cli, tmp_path):
+    text, file = "mean,sd,k,r1\n27,6,.25,.2424", tmp_path / "check.xlsx"
+    cli("verify", "--printed", "-", "--output", file, stdin=text)
+    sheet = pd.read_excel(file, "verdict", engine="openpyxl")
+    assert sheet["verdict"][0].startswith("Printed rows: 0 exact, 1 close")
 
 
 def test_repeated_rows_are_counted_once_but_two_solutions_are_not_repeats():

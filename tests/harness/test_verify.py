@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from conftest import GFORTRAN, TOP, needs_gfortran, outside
 
@@ -92,6 +93,33 @@ def test_programs_that_print_nothing_or_do_not_build(cli, tmp_path):
     assert len(failures(cli("verify", "--source", source, "--cards", 50, "--format", "json"))) == 9
     source.write_text("not fortran\n")
     assert cli("verify", "--source", source).refused("cannot build")
+
+
+@needs_gfortran
+def test_the_listing_as_it_is_printed_is_refused_with_repairs_that_work(cli, tmp_path):
+    listing = outside("appendix-a/listing.f").read_text()
+    typed = listing.replace("CHARACTER*5", "REAL*8").replace("(C(J+K),F(J),J", "((C(J+K),F(J)),J")
+    line = 1 + typed[: typed.index("((C(J+K)")].count("\n")
+    run = with_source(cli, tmp_path, typed)
+    assert run.refused(f"line {line}:", "CHARACTER*5 instead of REAL*8")
+    old, new = re.search(r"so that (\S+) becomes (\S+)", run.err).groups()
+    repaired = typed.replace(old, new).replace("REAL*8", "CHARACTER*5")
+    assert with_source(cli, tmp_path, repaired).status == 0
+
+
+@needs_gfortran
+def test_the_line_of_an_error_is_given_and_not_that_of_a_warning(cli, tmp_path):
+    source = "      X = 1.0E-99\n      Y = X\n      X = (1\n      END\n"  # line 1 underflows
+    assert with_source(cli, tmp_path, source).refused("line 3:")
+
+
+def test_a_workbook_keeps_the_verdict(cli, tmp_path, no_compiler):
+    cli("verify", "--output", tmp_path / "check.xlsx")
+    sheets = pd.read_excel(tmp_path / "check.xlsx", None, engine="openpyxl")
+    assert list(sheets) == ["checks", "verdict", "about"]
+    outcome, *paragraphs = sheets["verdict"]["verdict"]
+    assert outcome == f"All {len(sheets['checks'])} checks passed."
+    assert "\n\n".join(paragraphs[:3]) == cli("verify", "--format", "json").json["verdict"]
 
 
 def check_table(cli, tmp_path, table):
@@ -359,6 +387,7 @@ def test_the_verdict_says_what_was_compiled_and_what_is_not_known(cli, monkeypat
     )
     assert [x for x in (*said, *ALWAYS_SAID) if x not in last_words(run)] == []
     assert "number of schedules" not in run.out
+    assert "The command tables was not run" in last_words(run)
     assert re.search("795 rows is not evidence.*limit on m was chosen", last_words(run))
     assert "So were the commands cards, schedule and lookup" in last_words(run)
     assert (len(re.findall(r"^\([a-e]\) The ", run.out, re.M)), "Worst" in run.out) == (5, False)

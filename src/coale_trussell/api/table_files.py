@@ -14,6 +14,7 @@ from ..reading.words.numbers import decimals_of, is_figure, is_missing, to_numbe
 
 _COLUMN_OF = {key_of(name): name for name in COLUMNS}
 _COLUMN_OF |= {key[1:]: name for key, name in _COLUMN_OF.items() if key.startswith("f")}
+_COLUMN_OF |= {"ri": "r1", "ao": "a0", "pari": "par1"}  # the journal's 1 and 0 look like I and O
 
 
 def read_table(sheet: Sheet) -> Columns:
@@ -39,9 +40,13 @@ def _figure(text: str, column: str, place: str) -> Figure:
     return Figure(text, value, decimals, 1e6 if rate and (value > 1 or not decimals) else 1)
 
 
-def read_printed(sheet: Sheet) -> list[TypedRow]:
-    """Any of the table's columns; an empty cell was not typed."""
-    headings = [at for keys in (GRID, PARAMETERS) if (at := row_naming(sheet, keys)) is not None]
+def read_printed(sheet: Sheet) -> tuple[list[TypedRow], list[str]]:
+    """Read rows that were typed from the journal, and name the columns that the table lacks.
+
+    The rows may have any of the table's columns. An empty cell was not typed.
+    """
+    keys = GRID, PARAMETERS, ("ao", "k", "m")
+    headings = [at for names in keys if (at := row_naming(sheet, names)) is not None]
     if not headings:
         raise InputError(
             f"{sheet.name}: no row of headings has mean, sd and k, or a0, k and m; "
@@ -53,8 +58,7 @@ def read_printed(sheet: Sheet) -> list[TypedRow]:
     }
     if len(set(columns.values())) < len(columns):
         raise InputError(f"{sheet.name}: the heading has one of the table's columns twice")
-    if others := [name for i, name in enumerate(heading) if name and i not in columns]:
-        caution(f"{sheet.name}: the table has no column {', '.join(others)} to compare with")
+    others = {i: name for i, name in enumerate(heading) if name and i not in columns}
     rows = []
     for row in rows_under(sheet, min(headings)):
         place = f"{sheet.name}, row {row.number}"
@@ -62,14 +66,19 @@ def read_printed(sheet: Sheet) -> list[TypedRow]:
             continue
         if len(row.cells) > len(heading):
             raise InputError(f"{place}: {len(row.cells)} cells under {len(heading)} headings")
+        unnamed = (i for i, cell in enumerate(row.cells) if is_figure(cell) and not heading[i])
+        others |= {i: f"number {i + 1} (with no heading)" for i in unnamed}
         typed = {name: row.cell(i) for i, name in columns.items() if not is_missing(row.cell(i))}
         if not (typed.keys() >= set(GRID) or typed.keys() >= set(PARAMETERS)):
             raise InputError(f"{place}: a row needs its mean, sd and k, or its a0, k and m")
         rows.append(TypedRow(row.number, {n: _figure(text, n, place) for n, text in typed.items()}))
     if not rows:
         raise InputError(f"{sheet.name} has a heading but no rows")
+    skipped = [others[i] for i in sorted(others)]
+    if skipped:
+        caution(f"{sheet.name}: the table has no column {', '.join(skipped)} to compare with")
     _notice_thousandths(rows, sheet.name)
-    return rows
+    return rows, skipped
 
 
 def _notice_thousandths(rows: list[TypedRow], source: str) -> None:

@@ -121,7 +121,11 @@ def _compiled(
     """Build the source in both arithmetics, while the probe compares the maths libraries."""
     path = Path(source or data_file(fortran.OWN_SOURCE))
     text = "".join(text_blocks(read_chunks(path), str(path), encoding))
-    builds = [fortran.built(path, text=text, portable=x, compiler=compiler) for x in (False, True)]
+    advice = fortran.REPAIRS if source else ""
+    builds = [
+        fortran.built(path, text=text, portable=portable, compiler=compiler, advice=advice)
+        for portable in (False, True)
+    ]
     with ExitStack() as stack:
         with ThreadPoolExecutor(2) as pool:
             paths, maths = pool.map(stack.enter_context, builds), probe(compiler)
@@ -174,7 +178,8 @@ def _product(with_files: bool, command: Command | None) -> Product:
 
 
 def _against_the_journal(printed: Table, reading: ReadOptions, table: Columns) -> Verification:
-    pairs = list(pair_rows(read_printed(open_sheet(printed, reading, has_columns("k"))), table))
+    typed, skipped_columns = read_printed(open_sheet(printed, reading, has_columns("k")))
+    pairs = list(pair_rows(typed, table))
     findings: list[Finding] = []
     different: list[Finding] = []
     for pair in pairs:
@@ -184,7 +189,7 @@ def _against_the_journal(printed: Table, reading: ReadOptions, table: Columns) -
     return Verification(
         tuple(check_findings(findings)),
         findings=tuple(findings),
-        verdict=summary(pairs, table),
+        verdict=summary(pairs, table, skipped_columns),
         _really_different=tuple(different),
     )
 

@@ -8,9 +8,9 @@ is what the program prints for it. The checks are in five parts:
   (d) the standards and other figures printed by Coale and Trussell (1974) and Booth (1979)
   (e) `schedule` and `lookup`, both as functions and as commands
 
-The report ends by saying what was shown, and what was not. The exit status is 1 if any check
-fails. If gfortran is missing or does not work, figures that were recorded from the 1974 listing
-are used instead.
+The report ends with a verdict, which says what was shown and what was not. JSON and a workbook
+have it too. The exit status is 1 if any check fails. If gfortran is missing or does not work,
+figures that were recorded from the 1974 listing are used instead.
 
 Pages are compared exactly, in a portable arithmetic that is the same on every computer. They
 are also compared in this computer's own arithmetic, which is what `cards` prints. There the
@@ -19,7 +19,7 @@ last digits may differ, but only if the two sides use different maths libraries.
 With --printed, the only check is of rows that you have typed from the journal's Appendix B.
 Type one row per schedule, with at least the columns mean, sd and k, or a0, k and m. The report
 says how many rows are exact, close and really different. The exit status is 0 only if all are
-exact.
+exact. It does not count rows of our table that the file lacks.
 
 examples:
   coale-trussell verify --cards 20000 --seed 7
@@ -43,6 +43,7 @@ if TYPE_CHECKING:
     from ..harness.check import Check
 
 CHECKS, FINDINGS = "Checks, with the worst difference in each", "Printed rows against ours"
+VERDICT = "What this run has shown, and what it has not"
 PARTS = {
     "a": "The Python version against the FORTRAN and the model's formula",
     "b": "The table's rows against the FORTRAN",
@@ -106,6 +107,22 @@ def _line_of(check: Check) -> dict[str, object]:
     }
 
 
+def _outcome(result: Verification) -> str:
+    """Say how many checks passed or failed."""
+    count, failed = len(result.checks), sum(not check.passed for check in result.checks)
+    return f"{failed} of {count} checks FAILED." if failed else f"All {count} checks passed."
+
+
+def _verdict_in_full(result: Verification) -> list[str]:
+    """List all that the report says in words, for a workbook."""
+    paragraphs = [line for line in result.verdict.splitlines() if line]
+    if result.findings:
+        return paragraphs
+    basis = {"FORTRAN": result.fortran, "Recorded": result.recorded, "Maths": result.maths}
+    lines = [f"{name}: {text}" for name, text in basis.items() if text]
+    return [_outcome(result), *paragraphs, *lines]
+
+
 def _print_checks(result: Verification, every_worst_case: bool) -> None:
     from ..report.output import printable
     from ..report.terminal import write_columns
@@ -120,11 +137,7 @@ def _print_checks(result: Verification, every_worst_case: bool) -> None:
         for check in shown:
             write_line(f"({check.part}) {check.check}\n    {printable(check.worst_case)}")
         write_line()
-    count = len(result.checks)
-    outcome = (
-        f"{len(failures)} of {count} checks FAILED" if failures else f"All {count} checks passed"
-    )
-    _print_paragraphs(f"{outcome}.\n\n{result.verdict}")
+    _print_paragraphs(f"{_outcome(result)}\n\n{result.verdict}")
 
 
 def _print_findings(result: Verification, all_rows: bool) -> None:
@@ -172,4 +185,6 @@ def run(args: argparse.Namespace) -> bool:
         _print_findings(result, args.all_rows)
     else:
         _print_checks(result, args.worst_cases)
+    if args.format == "xlsx":
+        args.workbook.add_text("verdict", VERDICT, _verdict_in_full(result))
     return not result.passed

@@ -20,6 +20,11 @@ PATIENCE = 60  # seconds for one run
 MOST_BYTES = 10 * PAGE_SIZE  # that a program may write for each card, to all files together
 # Whatever its name, a source is tried as 1974 would have it, and then in the modern forms.
 _SUFFIXES = (".f", ".F", ".F90")
+REPAIRS = (
+    "A listing that is typed as it is printed needs two repairs. Declare the labels C and CQ as "
+    "CHARACTER*5 instead of REAL*8. And in the PRINT statement of the last loop, remove the inner "
+    "brackets, so that ((C(J+K),F(J)),J=M,N) becomes (C(J+K),F(J),J=M,N)"
+)
 # Linked with a source, these take the place of the C library's single-precision exp and power.
 PORTABLE_MATHS = """
 function expf(x) bind(C)
@@ -51,8 +56,12 @@ def built(
     text: str | None = None,
     portable: bool = False,
     compiler: Compiler | None = None,
+    advice: str = "",
 ) -> Iterator[Path]:
-    """The compiled program, in a temporary folder. `text` is the source, where it is decoded."""
+    """Compile a source in a temporary folder, and yield the path of the program.
+
+    `text` is the source, if it has been decoded. `advice` follows the compiler's first error.
+    """
     content = source.read_bytes() if text is None else text.encode()
     if not (gfortran := compiler or find_gfortran()):
         raise InputError(f"building {source} needs gfortran, which is not installed")
@@ -63,14 +72,14 @@ def built(
             copy = f"source{suffix}"
             Path(folder, copy).write_bytes(content)
             command = [gfortran.path, *flags, f"-I{source.resolve().parent}", copy, *maths]
-            command += ["-o", "run.exe"]
+            command += ["-w", "-o", "run.exe"]  # a warning would come before the line of an error
             result = subprocess.run(command, capture_output=True, cwd=folder, check=False)
             if not result.returncode:
                 yield Path(folder, "run.exe")
                 return
             complaint = _complaint(result.stderr) or f"exit status {result.returncode}"
             complaints.append(complaint.replace(f"{copy}:", "line "))
-    raise InputError(f"gfortran cannot build {source}: {complaints[0]}")
+    raise InputError(f"gfortran cannot build {source}: {complaints[0]}. {advice}".rstrip(". "))
 
 
 def _watch(process: subprocess.Popen[bytes], folder: Path, allowance: int) -> None:

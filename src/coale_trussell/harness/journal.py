@@ -154,7 +154,7 @@ def _meaning(pairs: Sequence[Pair], counts: Counter[str], lacking: int, size: in
             "They are as close as the three R1 that the paper quotes, which `verify` accepts."
         )
     elif counts[EXACT]:
-        yield "the rows that were paired are the journal's, in every digit that was typed."
+        yield "the rows that were paired are the journal's, in every digit that was compared."
     else:
         yield "none of its rows could be paired with ours. Check its headings and units first."
     if counts[NOT_OURS]:
@@ -172,20 +172,51 @@ def _meaning(pairs: Sequence[Pair], counts: Counter[str], lacking: int, size: in
     elif len(pairs) != PRINTED_COUNT:
         yield f"The paper speaks of {PRINTED_COUNT} schedules, and the file has {len(pairs)}."
     elif not (counts[DIFFERENT] or counts[NOT_OURS] or lacking):
-        yield "The file has all our rows and no others, so the reconstruction is confirmed."
+        yield _what_is_confirmed(pairs)
 
 
-def summary(all_pairs: Sequence[Pair], table: Columns) -> str:
-    """Return paragraphs. In a paragraph that is a list, each item has its own line."""
+def _what_is_confirmed(pairs: Sequence[Pair]) -> str:
+    """Say what a file confirms that has every row of our table, and no other."""
+    confirmed = "The file has all our rows and no others, so our choice of rows is confirmed"
+    on_every_row = set.intersection(*(set(pair.typed.figures) for pair in pairs))
+    own = [name for name in pairs[0].typed.figures if name in on_every_row - set(GRID)]
+    if all(pair.typed.figures.keys() <= set(GRID) for pair in pairs):
+        return f"{confirmed}, but no figure of them."
+    if not own:
+        return f"{confirmed}. Their figures were compared only where they were typed."
+    return f"{confirmed}. These figures were compared on every row: {some_of(own, 12)}."
+
+
+def _exit_status(counts: Counter[str], lacking: int) -> str:
+    """Say what the outcome of the run means."""
+    if counts.total() > counts[EXACT]:
+        return "The check fails, with exit status 1, because not every typed row is exact."
+    passes = "The check passes, with exit status 0, which means only that every typed row is exact."
+    if lacking:
+        return f"{passes} It does not count the rows that the file lacks, which may be untyped."
+    return passes
+
+
+def summary(all_pairs: Sequence[Pair], table: Columns, skipped_columns: Sequence[str]) -> str:
+    """Say in paragraphs how the typed rows compare with ours.
+
+    In a paragraph that is a list, each item has its own line.
+    """
     pairs, of_repeats = _without_repeats(all_pairs)
     counts = Counter(_outcome(pair, table) for pair in pairs)
     tally = ", ".join(f"{counts[kind]:,} {kind}" for kind in (EXACT, NEAR, DIFFERENT, NOT_OURS))
     lacking, is_whole_table = _lacking(pairs, table)
+    not_compared = (
+        "These columns were NOT compared, because the table has none of that name: "
+        f"{', '.join(skipped_columns)}."
+    )
     paragraphs = [
         *of_repeats,
         f"Printed rows: {tally}.",
+        *([not_compared] if skipped_columns else []),
         *_largest_differences(pairs, table),
         *([_named(lacking, table, is_whole_table)] if lacking else []),
         " ".join(_meaning(pairs, counts, len(lacking), len(table["mean"]))),
+        _exit_status(counts, len(lacking)),
     ]
     return "\n\n".join(paragraphs)

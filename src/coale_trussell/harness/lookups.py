@@ -1,9 +1,11 @@
 """`lookup`, held to the paper's weights, and to its targets by the rates that it returns."""
 
 import random
+import re
 from collections.abc import Iterator, Mapping
 
 import numpy as np
+import pandas as pd
 
 from ..appendix_b.stored import Columns
 from ..common import Floats
@@ -20,6 +22,8 @@ MEASURES = ("mean", "sd", "r1", "tfr")
 MANY_TARGETS = 530
 ONE_BY_ONE = 4
 TOLERANCE = 1e-5
+OF_PRINTED_WEIGHTS = 1e-6  # on a share of fertility, since the weights have six decimals
+_NAMED_ROW = re.compile(r"(\S+) x \((\S+) (\S+) (\S+) (\S+)\)")  # weight x (mean SD a0 k)
 
 
 def _rates_of(columns: Mapping[str, Floats]) -> Floats:
@@ -90,6 +94,22 @@ def _check_sources(product: Product, targets: Floats, table: Columns) -> Check:
     return within("e", name, 1e-8, {"ours": ours, "expected": expected}, [*cases, "exact"], ages)
 
 
+def _check_named_rows(subject: str, results: pd.DataFrame, table: Columns) -> Check:
+    """Compare each interpolated schedule with the average of the rows that `rows` names."""
+    results = results[results["method"] == "interpolate"]
+    names = np.column_stack([table["mean"], table["sd"], table["a0"].round(4), table["k"]])
+    rates_of_row = dict(zip(map(tuple, names.tolist()), _rates_of(table), strict=True))
+    expected = np.zeros((len(results), 38))
+    for average, text in zip(expected, results["rows"], strict=True):
+        for weight, *name in _NAMED_ROW.findall(text):
+            average += float(weight) * rates_of_row.get(tuple(map(float, name)), np.nan)
+    given = columns_of(results)
+    sides = {"ours": _rates_of(given) / given["tfr"][:, None], "expected": expected}
+    name = f"{subject}: an average is that of the rows that it names"
+    ages = [f"age {age}" for age in range(12, 50)]
+    return within("e", name, OF_PRINTED_WEIGHTS, sides, results["rows"].tolist(), ages)
+
+
 def check_lookups(product: Product, table: Columns) -> Iterator[Check]:
     yield _check_weights(product)
     targets = _targets(table)
@@ -100,15 +120,18 @@ def check_lookups(product: Product, table: Columns) -> Iterator[Check]:
     yield _check_sources(product, targets[:ONE_BY_ONE], table)
     listed = product.lookup_many(dict(zip(MEASURES, targets.T, strict=True)))
     yield _meets("lookup_many", targets, columns_of(listed))
+    yield _check_named_rows("lookup_many", listed, table)
     if product.command:
-        yield _check_command(product.command, targets[: 5 * ONE_BY_ONE])
+        few = targets[: 5 * ONE_BY_ONE]
+        printed = _printed_by_the_command(product.command, few)
+        yield _meets("the command lookup", few, columns_of(printed))
+        yield _check_named_rows("the command lookup", printed, table)
 
 
-def _check_command(command: Command, targets: Floats) -> Check:
-    """For a file of targets, and for one that is typed."""
+def _printed_by_the_command(command: Command, targets: Floats) -> pd.DataFrame:
+    """Look up the first target as it is typed, and the others from a file."""
     typed = [f"--{name}={x!r}" for name, x in zip(MEASURES, targets[0].tolist(), strict=True)]
-    given = columns_of(
-        printed_for(command, "lookup", *typed),
-        printed_for_file(command, "lookup", dict(zip(MEASURES, targets[1:].T, strict=True))),
+    in_a_file = dict(zip(MEASURES, targets[1:].T, strict=True))
+    return pd.concat(
+        [printed_for(command, "lookup", *typed), printed_for_file(command, "lookup", in_a_file)]
     )
-    return _meets("the command lookup", targets, given)

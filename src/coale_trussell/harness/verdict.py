@@ -17,6 +17,19 @@ THE_TABLE = (
     "the journal. That it has the paper's 795 rows is not evidence, and is not counted as a check, "
     "because the limit on m was chosen to give that number."
 )
+THE_FUNCTIONS = (
+    "These functions were called as a user calls them: cards; rates, schedule and schedules, in "
+    "all three variants; lookup, with its default method and with interpolate, adjust, nearest "
+    "and exact; and lookup_many, on targets with R1 and with its default method only."
+)
+THE_COMMANDS = (
+    "So were the commands cards, schedule and lookup, the last two with --format csv, both on a "
+    "file and on typed figures with --tfr. The command schedule was also given --variant."
+)
+NOT_TRIED = (
+    "The command tables was not run. No other option or method was tried, nor a look-up from "
+    "observed rates. No fit or other estimate was checked, and the web page's script was not run."
+)
 LAST_DIGITS = (
     "That is with exp and powers computed in the same way on both sides. Their own maths "
     "libraries differ, and with those the numbers agree only to within their last digits."
@@ -61,10 +74,10 @@ def _of_the_table(table: str, passed: bool) -> str:
 
 
 def _what_was_run(product: Product) -> str:
-    run = "These functions were called as a user calls them: cards, rates, schedule, schedules, "
-    run += "lookup and lookup_many."
+    """Say which functions, commands, methods, options and files were tried, and which were not."""
+    run = THE_FUNCTIONS
     if product.command:
-        run += " So were the commands cards, schedule and lookup, the last two with --format csv."
+        run += f" {THE_COMMANDS}"
     else:
         run += " The commands were not run; `coale-trussell verify` runs them too."
     if product.files:
@@ -73,7 +86,7 @@ def _what_was_run(product: Product) -> str:
         run += f" in the folder {product.files[0].parent}."
     else:
         run += " The package's own files of the table were not checked."
-    return f"{run} No fit or other estimate was checked, and the web page's script was not run."
+    return f"{run} {NOT_TRIED}"
 
 
 def verdict(
