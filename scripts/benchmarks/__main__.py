@@ -20,6 +20,7 @@ from . import (
     cohorts,
     commands,
     coverage,
+    empirical,
     estimators,
     graduation,
     histories,
@@ -37,6 +38,7 @@ SECTIONS = {
     "releases": releases.run,
     "estimators": estimators.run,
     "accuracy": accuracy.run,
+    "empirical": empirical.run,
     "graduation": graduation.run,
     "cohorts": cohorts.run,
     "indirect": indirect.run,
@@ -48,6 +50,7 @@ SECTIONS = {
 DATA = {
     "hfd": "hfd-asfrRR.txt",
     "wpp": "wpp2019-percentASFR.txt",
+    "wpp-2024": "wpp2024-percentASFR.csv",
     "costa-rica": "costa-rica-1950-2011.csv",
     "japan": "japan-asfr-asmfr.csv",
     "censuses": "wpp2024-censuses.csv",

@@ -37,21 +37,6 @@ def _lookup(args: argparse.Namespace) -> None:
     report("  the form chosen without each country", "{:.2f} %", np.mean(held_out), most=5.5)
 
 
-def _distant_mixtures(args: argparse.Namespace) -> None:
-    """Compare the two methods on the HFD schedules whose average includes distant rows."""
-    true = read_fertility(args.hfd, {}, tfr=1).parts[0].values
-    found = {method: ct.lookup_many(args.hfd, method, tfr=1) for method in (None, "adjust")}
-    distant = found[None]["distant_rows"].to_numpy()
-    errors = {}
-    for method, table in found.items():
-        rates = np.pad(table.loc[:, "f12":"f49"].to_numpy(), ((0, 0), (0, 6)))
-        errors[method] = error = relative_error(true, rates)[distant]
-        name = f"{distant.sum()} distant mixtures, {method or 'interpolate'}"
-        report(name, f"{{:.2f}} %, at most {error.max():.1f} %", error.mean())
-    closer = errors["adjust"] < errors[None]
-    report("  adjust is closer in", f"{closer.sum()}, or {{:.0f}} %", 100 * closer.mean(), least=50)
-
-
 def _wpp(args: argparse.Namespace) -> None:
     table = ct.compare(args.wpp, select="2000-2005").table
     for model, most in (("coale-trussell", 4.5), ("quadratic-spline", 3.0)):
@@ -63,7 +48,6 @@ def run(args: argparse.Namespace) -> None:
     warnings.simplefilter("ignore", ct.ModelWarning)
     if args.hfd:
         _lookup(args)
-        _distant_mixtures(args)
         errors = ct.fit(args.hfd, "peristera-kostaki-2").table["relative_error"]
         report("peristera-kostaki-2, the HFD file", "{:.2f} %", errors.mean(), most=3.0)
     if args.wpp:

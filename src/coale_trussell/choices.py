@@ -14,7 +14,8 @@ ModelName = Literal[
     "peristera-kostaki",
     "peristera-kostaki-2",
 ]
-LookupMethod = Literal["interpolate", "adjust", "nearest", "exact"]
+LookupMethod = Literal["interpolate", "adjust", "nearest", "exact", "empirical"]
+LookupTable = Literal["schedules", "wide"]
 FitMethod = Literal["least-squares", "poisson"]
 PfMethod = Literal["brass", "gompertz"]
 MotherAge = Literal["survey", "birth"]

@@ -64,7 +64,10 @@ def test_the_default_adjusts_only_out_of_reach_and_says_so_once(cli):
     run = cli("lookup", "-", "--format", "csv", stdin=text)
     assert (run.status, run.csv["method"].tolist()) == (0, ["interpolate", "adjust", "adjust"])
     assert run.err.count("not one of the 1974 model schedules") == 1
-    assert "warning" not in run.err and run.csv["warning"].isna().all()
+    (warning,) = (line for line in run.err.splitlines() if line.startswith("warning"))
+    assert re.search("may jump between neighbouring rows.*--method empirical", warning)
+    assert run.csv["warning"].isna().all()
+    assert "may jump" not in cli("lookup", "-", "--method", "adjust", stdin=text).err
     with pytest.warns(ct.ModelWarning, match="two peaks"):
         ct.lookup(27, 6, 1.5, "adjust")
 
@@ -135,7 +138,7 @@ def test_a_target_far_from_any_row_is_pointed_out():
         ct.lookup(40, 6, 0.1, "nearest")
 
 
-@pytest.mark.parametrize("method", ["interpolate", "adjust", "nearest", "exact"])
+@pytest.mark.parametrize("method", ["interpolate", "adjust", "nearest", "exact", "empirical"])
 def test_observed_rates_that_are_missed_get_a_warning_unless_they_are_few(cli, method):
     births = np.array([6, 20, 12, 14, 3, 2, 0])
 
@@ -202,7 +205,7 @@ def test_observed_rates_get_sheppards_correction(cli):
     assert [*reference.mean_sd_r1(result["rates"]), sum(result["rates"])] == expected
 
 
-@pytest.mark.parametrize("method", ["interpolate", "adjust", "exact"])
+@pytest.mark.parametrize("method", ["interpolate", "adjust", "exact", "empirical"])
 def test_a_batch_of_targets_goes_on_past_bad_ones(cli, method):
     text = "mean,sd,r1\n27.269,5.672,0.248\n25,9.5,0.1\n27,-1,1\n28.29,6,0.25\n"
     run = cli("lookup", "-", "--method", method, "--format", "csv", stdin=text)
@@ -213,8 +216,8 @@ def test_a_batch_of_targets_goes_on_past_bad_ones(cli, method):
 
 def test_refusals(cli):
     wide = ("lookup", "--mean", 25, "--sd", 7.5, "--r1", 0.5, "--method")
-    assert cli(*wide, "interpolate").refused("SDs from 4", "nearest", "--method adjust")
-    assert cli(*wide, "exact").refused("nearest attainable", "--method adjust")
+    assert cli(*wide, "interpolate").refused("SDs from 4", "nearest", "--method empirical")
+    assert cli(*wide, "exact").refused("nearest attainable", "--method empirical")
     assert cli("lookup", "--mean", 30, "--sd", 19, "--r1", 0.5).refused("still look like fertility")
     assert cli("lookup", "--mean", 40, "--sd", 6, "--r1", 0.5).refused("from 24 to 34")
     assert cli("lookup", "--mean", 27).refused("--sd")
@@ -255,7 +258,7 @@ def test_the_errors_of_the_papers_figure_3(cli):
     assert fitted["relative_error"].tolist() == pytest.approx([3.1, 3.0, 1.6], abs=0.05)
 
 
-@pytest.mark.parametrize("method", ["interpolate", "adjust", "nearest", "exact"])
+@pytest.mark.parametrize("method", ["interpolate", "adjust", "nearest", "exact", "empirical"])
 def test_an_r1_in_per_cent_is_pointed_out(cli, method):
     def said(r1):
         return cli("lookup", "--mean", 27.269, "--sd", 5.672, "--r1", r1, "--method", method).err
@@ -266,7 +269,8 @@ def test_an_r1_in_per_cent_is_pointed_out(cli, method):
 
 def test_a_cell_is_listed_within_a_terminal_and_another_cell_says_so(cli):
     own, other = (cli("lookup", "--mean", mean, "--sd", 6) for mean in (27, 27.3))
-    assert own.err == ""
+    assert "--method empirical gives one schedule" in own.err
+    assert "warning" not in own.err
     assert "no cell with mean 27.3 and SD 6" in other.err
     assert "nearest cell, with mean 27 and SD 6" in other.err
     assert max(map(len, other.out.splitlines())) <= 80
@@ -302,3 +306,22 @@ def test_each_target_gets_its_own_answer_beyond_the_first_block():
     rates = found.loc[:, "f12":"f49"].to_numpy()
     assert rates.sum(axis=1) == pytest.approx(totals)
     assert rates @ np.arange(12.5, 50) / totals == pytest.approx(means)
+
+
+@pytest.mark.parametrize("many", [[27, 28], np.array([27.0, 28.0]), pd.Series([27, 28])])
+def test_arrays_are_pointed_to_lookup_many(many):
+    with pytest.raises(ct.InputError, match=r"mean must be one number.*ct\.lookup_many"):
+        ct.lookup(many, 6, 0.25)
+    with pytest.raises(ct.InputError, match=r"r1 must be one number.*ct\.lookup_many"):
+        ct.nearest_rows(27, 6, np.divide(many, 100))
+
+
+def test_arrays_of_one_number_are_that_number():
+    assert ct.lookup(*np.array(ENGLAND)[:, None]).mean == pytest.approx(27.269)
+
+
+@pytest.mark.parametrize("given", [OPTIONS, [EXAMPLES / "targets.csv"]])
+def test_a_workbook_says_that_the_table_is_a_reconstruction(cli, tmp_path, given):
+    cli("lookup", *given, "--output", tmp_path / "found.xlsx")
+    about = pd.read_excel(tmp_path / "found.xlsx", "about", engine="openpyxl")
+    assert about["value"].str.contains("table is a reconstruction").any()

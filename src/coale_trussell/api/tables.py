@@ -16,6 +16,7 @@ from ..appendix_b.build import (
     text_heading,
 )
 from ..appendix_b.rule import Numbers, Rule, rule_from
+from ..appendix_b.stored import RECONSTRUCTION
 from ..choices import SmoothVariant
 from ..common import Floats, InputError, note
 from ..progress import progress_bar
@@ -25,10 +26,6 @@ from ..report.page import MOST_CELLS, MOST_SCHEDULES, SIGNATURE, as_page, fits_a
 if TYPE_CHECKING:
     import pandas as pd
 
-RECONSTRUCTION = (
-    "this table is a reconstruction from the paper's text; "
-    "no row has been compared with the journal"
-)
 OWN_GRID = "this is a grid of your own, and not the paper's Appendix B"
 
 

@@ -89,9 +89,8 @@ def write_schedule(
     if args.format == "json":
         write_json(as_line(schedule, "json", before, tables))
     elif args.format == "table":
-        write_pairs(
-            caption, with_identifiers(before, {"variant": schedule.variant} | summary(schedule))
-        )
+        variant = {} if schedule._is_empirical else {"variant": schedule.variant}
+        write_pairs(caption, with_identifiers(before, variant | summary(schedule)))
     else:
         write_table(args, "schedules", caption, [as_line(schedule, args.format, before)])
     write_details(args, {**tables, **rate_tables({"rate": schedule})})

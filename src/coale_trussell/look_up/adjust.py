@@ -9,10 +9,9 @@ end. So c1 moves the mean, c2 the SD and c3 R1, and no rate can be negative.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..appendix_b.stored import shipped_rates
-from ..common import Floats, Ints
+from ..common import Flags, Floats, Ints
 from ..model.variants import VARIANTS
 from .weights import squared_distances
 
@@ -38,7 +37,7 @@ class Adjusted(NamedTuple):
 
     rates: Floats
     rows: Ints  # of the table, that were adjusted
-    found: NDArray[np.bool_]  # false where no fertility schedule came of it
+    found: Flags  # false where no fertility schedule came of it
 
 
 def _nearest_rows(distances: Floats, count: int) -> Ints:
@@ -49,19 +48,36 @@ def _nearest_rows(distances: Floats, count: int) -> Ints:
 
 
 def adjust(targets: Floats, form: Form = Form()) -> Adjusted:  # noqa: B008
-    """Newton's method from c = 0, for rows of (mean, SD, R1)."""
+    """Adjust the mean of the nearest rows of the table to each row of (mean, SD, R1)."""
     mean, sd, r1 = targets.T[:, :, None]
     rows = _nearest_rows(squared_distances(mean, sd, r1, slice(None)), form.rows)
-    start = shipped_rates()[rows].mean(axis=1)
-    r1 = np.maximum(r1, LEAST_R1)
-    start *= np.where(AGE < 20, np.minimum(r1 / FEW_TEENS, 1), 1)
+    rates, found = meet_targets(shipped_rates()[rows].mean(axis=1), targets, form)
+    return Adjusted(rates, rows, found)
+
+
+def meet_targets(
+    start: Floats,
+    targets: Floats,
+    form: Form = Form(),  # noqa: B008
+) -> tuple[Floats, Flags]:
+    """Adjust each schedule f0 of `start` until it has its target's measures.
+
+    A target is (mean, SD, R1); or it is (mean, SD), and then c3 is left out. The solution is by
+    Newton's method from c = 0. Return the shares, and whether each row is a fertility schedule.
+    """
+    count = targets.shape[1]  # of the measures to meet
+    mean, sd = targets[:, :1], targets[:, 1:2]
     z = (AGE - mean) / sd
     young = np.broadcast_to(1 / (1 + np.exp((AGE - form.middle) / form.width)), z.shape)
-    terms = np.stack([z, z**2, young], axis=1)
+    terms = np.stack([z, z**2, young][:count], axis=1)
     # At the solution z has a mean of 0 and a mean square of 1, plus Sheppard's correction.
-    goals = np.hstack([0 * mean, 1 + 1 / (12 * sd**2), np.log(r1)])
+    goals = np.hstack([0 * mean, 1 + 1 / (12 * sd**2)])
+    if count == 3:
+        r1 = np.maximum(targets[:, 2:], LEAST_R1)
+        start = start * np.where(AGE < 20, np.minimum(r1 / FEW_TEENS, 1), 1)
+        goals = np.hstack([goals, np.log(r1)])
 
-    rates, c = start.copy(), np.zeros((len(targets), 3))
+    rates, c = start.copy(), np.zeros((len(targets), count))
     solved, active = np.zeros(len(targets), bool), np.arange(len(targets))
     with np.errstate(all="ignore"):  # an impossible target runs off to infinity
         for _ in range(ROUNDS):
@@ -78,20 +94,23 @@ def adjust(targets: Floats, form: Form = Form()) -> Adjusted:  # noqa: B008
             step = np.linalg.solve(slopes[going], gaps[going, :, None])[..., 0]
             c[active] += step / np.maximum(1, np.abs(step).max(axis=1, keepdims=True))
     dies_away = rates[:, [0, -1]].max(axis=1) <= HIGHEST_END * rates.max(axis=1)
-    return Adjusted(rates, rows, solved & dies_away)
+    return rates, solved & dies_away
 
 
 def _measured(f: Floats, terms: Floats) -> tuple[Floats, Floats]:
-    """The means of z and z^2, and ln R1; and their slopes in c."""
-    teens, twenties = (f[:, ages].sum(axis=1, keepdims=True) for ages in (TEENS, EARLY_TWENTIES))
-    moments = np.einsum("nka,na->nk", terms[:, :2], f)
-    of_r1 = TEENS / teens - EARLY_TWENTIES / twenties
-    effects = np.concatenate([terms[:, :2] - moments[..., None], of_r1[:, None]], axis=1)
-    slopes = (effects * f[:, None]) @ terms.swapaxes(1, 2)
-    return np.hstack([moments, np.log(teens / twenties)]), slopes
+    """Return the means of z and z^2, and ln R1 if there is a third term; and their slopes in c."""
+    measures = np.einsum("nka,na->nk", terms[:, :2], f)
+    effects = terms[:, :2] - measures[..., None]
+    if terms.shape[1] == 3:
+        teens = f[:, TEENS].sum(axis=1, keepdims=True)
+        twenties = f[:, EARLY_TWENTIES].sum(axis=1, keepdims=True)
+        of_r1 = TEENS / teens - EARLY_TWENTIES / twenties
+        measures = np.hstack([measures, np.log(teens / twenties)])
+        effects = np.concatenate([effects, of_r1[:, None]], axis=1)
+    return measures, (effects * f[:, None]) @ terms.swapaxes(1, 2)
 
 
-def has_two_peaks(rates: Floats) -> NDArray[np.bool_]:
+def has_two_peaks(rates: Floats) -> Flags:
     """Tell which rows of rates dip, by a fiftieth of the peak, between two higher rates."""
     highest_before = np.maximum.accumulate(rates, axis=1)
     highest_after = np.maximum.accumulate(rates[:, ::-1], axis=1)[:, ::-1]

@@ -32,7 +32,8 @@ class Target(NamedTuple):
     tfr: float = 1.0
 
     def __str__(self) -> str:
-        return f"mean {self.mean:g}, SD {self.sd:g}, R1 {self.r1:g}"
+        ratio = "" if self.r1 is None else f", R1 {self.r1:g}"
+        return f"mean {self.mean:g}, SD {self.sd:g}{ratio}"
 
     @property
     def doubt(self) -> str:
@@ -55,8 +56,11 @@ class Target(NamedTuple):
                     finite(name, value, low, high)
         except InputError as error:
             return error
-        if self.r1 is None and method != "nearest":
-            return InputError("R1 is needed; --method nearest lists a cell without it")
+        if self.r1 is None and method not in ("nearest", "empirical"):
+            return InputError(
+                "R1 is needed; without it, --method empirical gives one schedule, and --method "
+                "nearest lists a cell of the table"
+            )
         if self.r1 is not None and not 0 <= self.r1 < 100:
             return InputError(f"r1 must be at least 0 and below 100, not {self.r1:g}")
         return None
@@ -115,10 +119,11 @@ class Match(Schedule):
     Attributes
     ----------
     method : str
-        How it was found. A schedule found by "adjust" is not a member of the 1974 family.
+        How it was found. A schedule found by "adjust" or "empirical" is not a member of the 1974
+        family, and then `variant` says only that its ages are 12-49.
     rows : tuple
         The tabulated schedules that were averaged or adjusted, as named tuples of `mean`, `sd`,
-        `r1`, `a0`, `k`, `m`, `weight` and `distance`.
+        `r1`, `a0`, `k`, `m`, `weight` and `distance`. Methods "exact" and "empirical" use none.
     warning : str
         Any reason to treat this result with care, or "".
     distant_rows : bool
@@ -144,6 +149,10 @@ class Match(Schedule):
     warning: str
     distant_rows: bool = False
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def _is_empirical(self) -> bool:
+        return self.method == "empirical"
 
     def __repr__(self) -> str:
         distant = ", distant_rows=True" if self.distant_rows else ""

@@ -113,6 +113,11 @@ class Schedule:
     def _of(cls, shape: Floats, tfr: float, **rest: Any) -> Self:
         return next(cls._each(shape[None], describe(shape[None]), tfr, [rest]))
 
+    @property
+    def _is_empirical(self) -> bool:
+        """Whether it comes from observed schedules, so that nothing may call it the model's."""
+        return False
+
     def to_pandas(self) -> pd.Series[float]:
         """Return the rates as a Series that is indexed by age."""
         import pandas as pd

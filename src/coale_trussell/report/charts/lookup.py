@@ -1,17 +1,18 @@
 """The chart of schedules that were looked up."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
 
 from ...look_up.target import Case, Match
 from ...model.variants import PARAMETERS
-from ..schedule_tables import LOOKUP_TITLE
-from .parts import Chart, EachOne, Panel, observed_points, one_by_one
-from .schedule import schedule_panel
-from .trends import over_time
+from ..schedule_tables import LOOKUP_TITLE, title_of
+from .parts import OBSERVED, Chart, EachOne, Mark, Panel, Trace, observed_points, one_by_one
+from .schedule import schedule_curve, schedule_panel
+from .trends import MOST_NAMED, over_time, series_in_time
 
+NAMED_TIMES = 5  # of one place, whose schedules get a colour each
 _MEASURES = {"mean": "Mean age", "sd": "Standard deviation", "r1": "R1", "tfr": "Total fertility"}
 
 
@@ -21,10 +22,33 @@ def _panels(answers: Sequence[tuple[Case, Match]], n: int) -> list[Panel]:
     return [schedule_panel(match, case.name, observed, case.error_of(match))]
 
 
+def _named_rows(places: Mapping[str, list[int]]) -> list[int]:
+    """Choose the schedules to name: some times of a single place, or the last of each of a few."""
+    if len(places) == 1:
+        (rows,) = places.values()
+        evenly = np.linspace(0, len(rows) - 1, NAMED_TIMES).round().astype(int)
+        return [rows[i] for i in np.unique(evenly)]
+    return [rows[-1] for rows in places.values()] if len(places) <= MOST_NAMED else []
+
+
+def _all_schedules(answers: Sequence[tuple[Case, Match]], places: Mapping[str, list[int]]) -> Panel:
+    """Draw every schedule faintly, as one line with breaks in it, and some of them in colour."""
+    curves = [schedule_curve(case.name, match) for case, match in answers]
+    ages = np.concatenate([np.append(curve.x, np.nan) for curve in curves])
+    rates = np.concatenate([np.append(curve.y, np.nan) for curve in curves])
+    traces = [Trace(f"each of {len(curves):,}", ages, rates, Mark.FAINT, OBSERVED)]
+    place_of = {rows[-1]: place for place, rows in places.items() if len(places) > 1}
+    traces += [curves[row]._replace(family=place_of.get(row, "")) for row in _named_rows(places)]
+    return Panel("The schedules that were found", traces, schedule_panel(answers[0][1]).up)
+
+
 def lookup_chart(
     answers: Sequence[tuple[Case, Match]], key_columns: Sequence[str], selected: bool
 ) -> Chart:
-    """`key_columns` are the identifiers that tell the targets apart."""
+    """Chart the schedules one by one or, for a series in time, together with their measures.
+
+    `key_columns` are the identifiers that tell the targets apart.
+    """
     cases, matches = zip(*answers, strict=True)
     labels = _MEASURES | {name: name for name in PARAMETERS}
     table = {name: np.array([getattr(x, name) for x in matches], float) for name in labels}
@@ -32,5 +56,9 @@ def lookup_chart(
     known = {x: labels[x] for x in labels if np.isfinite(table[x]).all() and (level or x != "tfr")}
     table["warning"] = np.array([match.warning for match in matches])
     ids = {name: [case.ids[name] for case in cases] for name in cases[0].ids}
-    in_time = over_time(LOOKUP_TITLE, ids, key_columns, table, known, selected)
-    return one_by_one(LOOKUP_TITLE, len(answers), EachOne(partial(_panels, answers)), in_time)
+    title = title_of(matches[0], LOOKUP_TITLE)
+    in_time = over_time(title, ids, key_columns, table, known, selected)
+    if in_time and (series := series_in_time(ids, key_columns)):
+        _, _, places = series
+        in_time = in_time._replace(panels=[_all_schedules(answers, places), *in_time.panels])
+    return one_by_one(title, len(answers), EachOne(partial(_panels, answers)), in_time)

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from ...model.result import Schedule
-from ..schedule_tables import MODEL_TITLE
+from ..schedule_tables import MODEL_TITLE, title_of
 from .parts import (
     MOST_IN_A_PDF,
     RATE,
@@ -37,7 +37,8 @@ def schedule_panel(
     shares = abs(schedule.tfr - 1) < 0.02  # as percentages that were rounded add up to
     figures = {x: getattr(schedule, x) for x in ("a0", "k", "m", "mean", "sd", "r1")}
     note = note_of(figures | {"tfr": None if shares else schedule.tfr}, error)
-    curve = schedule_curve(f"model ({getattr(schedule, 'method', schedule.variant)})", schedule)
+    label = f"model ({getattr(schedule, 'method', schedule.variant)})"
+    curve = schedule_curve("empirical" if schedule._is_empirical else label, schedule)
     traces = [curve, observed] if observed else [curve]
     return Panel(name, traces, SHARE if shares else RATE, note=note)
 
@@ -49,7 +50,7 @@ def _name_of(schedule: Schedule) -> str:
 
 
 def schedule_chart(schedule: Schedule) -> Chart:
-    return Chart(MODEL_TITLE, [schedule_panel(schedule)])
+    return Chart(title_of(schedule), [schedule_panel(schedule)])
 
 
 def overlaid_chart(schedules: Sequence[tuple[str, Schedule]], count: int = 1) -> Chart:
@@ -63,7 +64,7 @@ def overlaid_chart(schedules: Sequence[tuple[str, Schedule]], count: int = 1) ->
     ]
     units = {schedule_panel(one).up for _, one in schedules}
     panel = Panel("", traces, RATE if RATE in units else SHARE)
-    return Chart(MODEL_TITLE, [panel], count, len(schedules))
+    return Chart(title_of(schedules[0][1]), [panel], count, len(schedules))
 
 
 class FirstSchedules:

@@ -44,7 +44,7 @@ def _time(ids: Ids, key_columns: Sequence[str]) -> tuple[Sequence[str], str, Flo
     return [time], label, np.array([known[text] for text in ids[time]])
 
 
-def _series(
+def series_in_time(
     ids: Ids, key_columns: Sequence[str]
 ) -> tuple[str, Floats, dict[str, list[int]]] | None:
     """Return the label of time, the years, and each place's rows in order of time."""
@@ -135,7 +135,7 @@ def over_time(
     """A panel for each column of `table` in `labels`, with limits where it has them. None if these
     are no series in time, or if the user has `selected` few enough for a panel each."""
     count = len(next(iter(table.values())))
-    found = None if selected and count <= MOST_PANELS else _series(ids, key_columns)
+    found = None if selected and count <= MOST_PANELS else series_in_time(ids, key_columns)
     if found is None:
         return None
     along, years, places = found

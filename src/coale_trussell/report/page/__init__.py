@@ -22,6 +22,7 @@ MOST_CELLS = 20_000  # of the map, the empty ones included
 # Each script uses only those before it.
 SCRIPTS = ("lookup.js", "pasted.js", "rates.js", "drawing.js", "page.js")
 SIGNATURE = b'<meta name="generator" content="coale-trussell">'
+_TRY_ADJUST = "In such cases --method adjust is usually closer"  # the page has only the table
 _OF_1974 = (
     "It was computed afresh by a rule drawn from the 1974 paper's text, and no row has been "
     "compared with the printed Appendix B. The manual gives the evidence, in docs/table.md."
@@ -50,7 +51,7 @@ def as_page(csv: str, count: int, rule: Rule) -> str:
         "limits": {"most_apart": match.MOST_APART, "good": GOOD, "poor": POOR},
         "adjusted": match.ADJUSTED,
         "warnings": {
-            "unlike_adjusted": match.UNLIKE_ADJUSTED,
+            "unlike_adjusted": f"{match.UNLIKE_ADJUSTED}. {_TRY_ADJUST}",
             "cannot_be_adjusted": match.CANNOT_BE_ADJUSTED,
             "two_peaks": match.TWO_PEAKS,
             "unreal": UNREAL,
