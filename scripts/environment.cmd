@@ -19,6 +19,6 @@ exit /b 2
 %python% scripts\install.py %*
 if errorlevel 1 exit /b 2
 if defined FC exit /b 0
-.venv\Scripts\python.exe -m coale_trussell.harness.compiler
+.venv\Scripts\python.exe -m coale_trussell.harness.fortran.compiler
 if errorlevel 3 echo gfortran is missing. Going on with the recorded figures. To get it, put MinGW-w64 or Rtools on the PATH. 1>&2
 exit /b 0

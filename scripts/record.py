@@ -9,10 +9,10 @@ import sys
 from pathlib import Path
 
 from coale_trussell.appendix_b.stored import shipped
-from coale_trussell.harness import decks, fortran, maths
-from coale_trussell.harness.compiler import find_gfortran
-from coale_trussell.harness.page import read_pages
-from coale_trussell.harness.recording import LISTING, RECORDED, Recording, fingerprints_of
+from coale_trussell.harness.format_1974.output import read_pages
+from coale_trussell.harness.fortran import decks, maths, runner
+from coale_trussell.harness.fortran.compiler import find_gfortran
+from coale_trussell.harness.fortran.recording import LISTING, RECORDED, Recording, fingerprints_of
 from coale_trussell.report.files import write_atomically
 
 RANDOM_KEPT = 500  # in full; fingerprints cover the rest
@@ -23,18 +23,18 @@ def main(listing: Path) -> None:
     if digest != LISTING:
         sys.exit(
             f"error: {listing} is not the transcription that verify expects. If it is a corrected "
-            f"one, set LISTING in harness/recording.py to {digest}"
+            f"one, set LISTING in harness/fortran/recording.py to {digest}"
         )
     kept = [*decks.table_cards(shipped()), *decks.edge_cards(), *decks.random_cards(RANDOM_KEPT)]
     kept += decks.neighbour_cards(shipped())[0]
-    with fortran.built(listing) as program:
-        own = fingerprints_of(fortran.run(program, decks.recorded_cards()).text)
-        figures = dict(zip(kept, read_pages(fortran.run(program, kept).text), strict=True))
-    with fortran.built(listing, portable=True) as program:
-        fingerprints = fingerprints_of(fortran.run(program, decks.recorded_cards()).text)
+    with runner.built(listing) as program:
+        own = fingerprints_of(runner.run(program, decks.recorded_cards()).text)
+        figures = dict(zip(kept, read_pages(runner.run(program, kept).text), strict=True))
+    with runner.built(listing, portable=True) as program:
+        fingerprints = fingerprints_of(runner.run(program, decks.recorded_cards()).text)
     origin = (
         f"the 1974 listing (SHA-256 {digest[:12]}), {find_gfortran().version}, "
-        f"{' '.join(fortran.FLAGS)}, {' '.join(platform.libc_ver())}, {platform.machine()}"
+        f"{' '.join(runner.FLAGS)}, {' '.join(platform.libc_ver())}, {platform.machine()}"
     )
     target = Path(__file__).parents[1] / "src/coale_trussell/data" / RECORDED
     recording = Recording(

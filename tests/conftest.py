@@ -12,7 +12,7 @@ import pytest
 from hypothesis import settings
 
 from coale_trussell.cli.main import main
-from coale_trussell.harness.compiler import find_gfortran
+from coale_trussell.harness.fortran.compiler import find_gfortran
 from coale_trussell.reading.subjects.fertility import read_fertility
 
 pytest_plugins = ["browser"]
@@ -108,7 +108,7 @@ _CHECKED = {}
 @pytest.fixture
 def package_is_checked_once(monkeypatch):
     """For tests that change the compiler, the FORTRAN or the table, which these checks ignore."""
-    from coale_trussell.harness.verify import checks_of_the_package
+    from coale_trussell.harness.checks.run_all import checks_of_the_package
 
     def once(product, recording, seed):
         key = bool(product.command), recording.has_our_library, seed
@@ -116,7 +116,7 @@ def package_is_checked_once(monkeypatch):
             _CHECKED[key] = checks_of_the_package(product, recording, seed)
         return _CHECKED[key]
 
-    monkeypatch.setattr("coale_trussell.harness.verify.checks_of_the_package", once)
+    monkeypatch.setattr("coale_trussell.harness.checks.run_all.checks_of_the_package", once)
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coale_trussell.harness.plain import N, V, ever_married, rates
+from coale_trussell.harness.numpy_reference import N, V, ever_married, rates
 
 __all__ = ["N", "V", "ever_married", "mean_sd_r1", "rates"]
 

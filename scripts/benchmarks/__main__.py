@@ -11,7 +11,7 @@ from pathlib import Path
 import numba
 import numpy as np
 
-from coale_trussell.harness.compiler import find_gfortran
+from coale_trussell.harness.fortran.compiler import find_gfortran
 
 from . import (
     accuracy,

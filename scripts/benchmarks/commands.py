@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from coale_trussell.common import data_file
-from coale_trussell.harness import fortran
+from coale_trussell.harness.fortran import runner
 
 from .kernels import parameters, write_cards
 from .timing import COMMAND, medians, process, report, time_and_megabytes
@@ -44,7 +44,7 @@ def against_fortran(args: argparse.Namespace) -> None:
         deck, out = write_cards(Path(name, "cards"), count), Path(name, "pages")
         table = _write_parameters(Path(name, "parameters.csv"), count)
         schedule = [*COMMAND, "schedule", table, "--format", "csv"]
-        with fortran.built(data_file(fortran.OWN_SOURCE)) as program:
+        with runner.built(data_file(runner.OWN_SOURCE)) as program:
             jobs = {
                 "fortran": partial(process, [program], deck, out),
                 "cards": partial(process, [*COMMAND, "cards"], deck, out),

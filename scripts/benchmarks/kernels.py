@@ -16,7 +16,7 @@ import coale_trussell as ct
 from coale_trussell.appendix_b.build import solve_table
 from coale_trussell.appendix_b.rule import Rule
 from coale_trussell.common import Floats, data_file
-from coale_trussell.harness import fortran
+from coale_trussell.harness.fortran import runner
 from coale_trussell.model import kernel
 
 from .timing import medians, process, report, time_and_megabytes
@@ -41,7 +41,7 @@ def write_cards(path: Path, count: int) -> Path:
 
 def _without_printing(folder: Path) -> Path:
     """The legacy program with a test on its results, which keeps them computed, for its page."""
-    source = data_file(fortran.OWN_SOURCE).read_text()
+    source = data_file(runner.OWN_SOURCE).read_text()
     quiet, count = re.subn(
         r"CALL SHOW.*", "IF (SUM(STAT)+SUM(RATE)+SUM(GROUP).LT.0.) STOP 1", source
     )
@@ -72,7 +72,7 @@ def run(args: argparse.Namespace) -> None:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         deck, source = write_cards(folder / "cards", cards), _without_printing(folder)
-        plain, fast = (stack.enter_context(fortran.built(source, f)) for f in (fortran.FLAGS, FAST))
+        plain, fast = (stack.enter_context(runner.built(source, f)) for f in (runner.FLAGS, FAST))
         work = {
             "FORTRAN -O2 (the baseline)": (partial(process, [plain], deck), cards, None),
             "FORTRAN " + " ".join(FAST[1:]): (partial(process, [fast], deck), cards, None),

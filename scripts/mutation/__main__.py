@@ -17,7 +17,7 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from coale_trussell.harness.expected import RATE_PRECISION
+from coale_trussell.harness.checks.expected_schedules import RATE_PRECISION
 
 from .changes import Change, all_changes, bolder
 from .faults import all_faults

@@ -40,9 +40,9 @@ def _self_excusing() -> list[Change]:
 def _on_the_way_to_the_user() -> list[Change]:
     """Faults that leave the kernels right, and give users wrong numbers all the same."""
     replaced = [
-        ("harness/cards.py", "(*values[:count].T)", "(*values[:count].T[[0, 2, 1]])"),
-        ("harness/cards.py", "first + AT_ONCE]", "first + AT_ONCE - 1]"),
-        ("harness/page.py", ">= [10**6, 10**5, 0]", "> [10**6, 10**5, -1]"),
+        ("harness/format_1974/cards.py", "(*values[:count].T)", "(*values[:count].T[[0, 2, 1]])"),
+        ("harness/format_1974/cards.py", "first + AT_ONCE]", "first + AT_ONCE - 1]"),
+        ("harness/format_1974/output.py", ">= [10**6, 10**5, 0]", "> [10**6, 10**5, -1]"),
         ("cli/cards.py", "write(pages)", "write(pages.replace(b'PAR2', b'PAR1'))"),
         ("model/evaluate.py", "part[1], part[2]", "part[1], np.array(flat[2][: len(part[0])])"),
         ("model/evaluate.py", "else x.flat for", "else x.T.flat for"),

@@ -9,8 +9,8 @@ import numpy as np
 
 import coale_trussell as ct
 from coale_trussell.common import Floats, data_file
-from coale_trussell.harness import fortran
-from coale_trussell.harness.cards import punch
+from coale_trussell.harness.format_1974.cards import punch
+from coale_trussell.harness.fortran import runner
 from coale_trussell.model.evaluate import figures_1974
 
 
@@ -23,8 +23,8 @@ def sweep(count: int, lowest_a0: float, highest_a0: float, powers_of_k: float) -
     return np.array([a0, k, 30 * random.uniform(-1, 1, count) ** 3])
 
 
-with fortran.built(data_file(fortran.OWN_SOURCE)) as program:
-    pages = fortran.run(program, list(map(punch, *sweep(20_000, 8, 19.7, 2)))).text
+with runner.built(data_file(runner.OWN_SOURCE)) as program:
+    pages = runner.run(program, list(map(punch, *sweep(20_000, 8, 19.7, 2)))).text
 np.savez(
     sys.argv[1],
     continuous=ct.rates(*sweep(200_000, 8, 20, 8), "continuous"),

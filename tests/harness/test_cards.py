@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 from conftest import TOP, needs_gfortran, outside
 
-from coale_trussell.harness import decks, fortran
-from coale_trussell.harness.cards import punch, values_of
-from coale_trussell.harness.page import PAGE_SIZE, pages
-from coale_trussell.harness.recording import Recording
+from coale_trussell.harness.format_1974.cards import punch, values_of
+from coale_trussell.harness.format_1974.output import PAGE_SIZE, pages
+from coale_trussell.harness.fortran import decks, runner
+from coale_trussell.harness.fortran.recording import Recording
 
 OWN = TOP / "legacy/schedule.f"
 GOOD = "      13.5       0.5       1.0\n"
@@ -21,7 +21,7 @@ GOOD = "      13.5       0.5       1.0\n"
 
 @pytest.fixture(scope="module")
 def program():
-    with fortran.built(OWN) as path:
+    with runner.built(OWN) as path:
         yield path
 
 
@@ -30,9 +30,9 @@ def test_the_legacy_program_prints_the_listings_bytes(program):
     """Also where both print NaN: k of zero, and a0 near and past 20."""
     sweep = np.random.default_rng(7).uniform((8, -0.1, -3), (22, 4, 9), (5000, 3))
     others = [*map(punch, *sweep.T), "13.5,0.,1.", "13.5,.5,-40.", "13.5,2000.,1000."]
-    with fortran.built(outside("appendix-a/listing.f")) as listing:
+    with runner.built(outside("appendix-a/listing.f")) as listing:
         for cards in (decks.recorded_cards(), others):
-            assert fortran.run(program, cards) == fortran.run(listing, cards)
+            assert runner.run(program, cards) == runner.run(listing, cards)
 
 
 def test_the_recording_is_of_the_listing():
@@ -51,8 +51,8 @@ def test_cards_are_read_by_fortrans_rules(cli):
     run = cli("cards", stdin="\n".join(cards))
     assert run.status == 0
     assert run.out.encode() == pages(values_of(cards))
-    with fortran.built(OWN, portable=True) as program:
-        assert fortran.run(program, cards).text == pages(values_of(cards, portable=True))
+    with runner.built(OWN, portable=True) as program:
+        assert runner.run(program, cards).text == pages(values_of(cards, portable=True))
 
 
 @needs_gfortran
@@ -61,8 +61,8 @@ def test_the_build_script_builds_any_source_with_the_same_flags(tmp_path):
     source = tmp_path / "my copy.txt"
     source.write_text("      PRINT *, 'BUILT'\n      END\n")
     subprocess.run([TOP / "legacy/build", source], cwd=tmp_path, check=True)
-    assert fortran.run(tmp_path / "build/my copy", []).text.strip() == b"BUILT"
-    assert " ".join(fortran.FLAGS) in (TOP / "legacy/build").read_text()
+    assert runner.run(tmp_path / "build/my copy", []).text.strip() == b"BUILT"
+    assert " ".join(runner.FLAGS) in (TOP / "legacy/build").read_text()
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 from conftest import GFORTRAN, TOP, needs_gfortran
 
 import coale_trussell as ct
-from coale_trussell.harness.compiler import find_gfortran
+from coale_trussell.harness.fortran.compiler import find_gfortran
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="these compilers are shell scripts")
 

@@ -8,7 +8,7 @@ from conftest import TOP
 from workbooks import five_sheets
 
 import coale_trussell as ct
-from coale_trussell.harness.journal import CLOSE
+from coale_trussell.harness.journal.summary import CLOSE
 
 
 def typed_table():

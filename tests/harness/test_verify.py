@@ -17,12 +17,13 @@ from conftest import GFORTRAN, TOP, needs_gfortran, outside
 
 import coale_trussell as ct
 from coale_trussell.appendix_b.stored import shipped
-from coale_trussell.harness import decks, fortran, maths, plain
-from coale_trussell.harness.cards import values_of
-from coale_trussell.harness.page import LABELS, pages, read_pages
-from coale_trussell.harness.printout import compare
-from coale_trussell.harness.recording import Recording, fingerprints_of
-from coale_trussell.harness.rows import check_measures, check_rows
+from coale_trussell.harness import numpy_reference
+from coale_trussell.harness.checks.table_rows import check_measures, check_rows
+from coale_trussell.harness.format_1974.cards import values_of
+from coale_trussell.harness.format_1974.output import LABELS, pages, read_pages
+from coale_trussell.harness.fortran import decks, maths, runner
+from coale_trussell.harness.fortran.comparison import compare
+from coale_trussell.harness.fortran.recording import Recording, fingerprints_of
 
 SOURCE = (TOP / "legacy/schedule.f").read_text()
 
@@ -159,8 +160,8 @@ def test_a_missing_or_extra_row_fails(cli, tmp_path, no_compiler, rows, fault):
 def test_the_recording_allows_for_another_c_library(tmp_path):
     (tmp_path / "other.f").write_text(WITH_OTHER_EXP)
     cards = list(Recording.load().figures)
-    with fortran.built(tmp_path / "other.f") as program:
-        figures = dict(zip(cards, read_pages(fortran.run(program, cards).text), strict=True))
+    with runner.built(tmp_path / "other.f") as program:
+        figures = dict(zip(cards, read_pages(runner.run(program, cards).text), strict=True))
     other = replace(Recording.load(), library="another", figures=figures)
     checks = [
         *other.check_own_arithmetic(recorded_pages()),
@@ -184,7 +185,7 @@ print(json.dumps([[x.maths, [c.check for c in x.checks if not c.passed]] for x i
 @needs_gfortran
 @pytest.mark.skipif(sys.platform != "linux", reason="the system cannot preload a maths library")
 def test_another_maths_library_passes_with_its_reason_and_wrong_constants_still_fail(tmp_path):
-    (tmp_path / "other.f90").write_text(fortran.PORTABLE_MATHS)
+    (tmp_path / "other.f90").write_text(runner.PORTABLE_MATHS)
     build = [GFORTRAN.path, "-shared", "-fPIC", "other.f90", "-o", "other.so"]
     subprocess.run(build, cwd=tmp_path, check=True)
     changes = {f"{new}.f": SOURCE.replace(old, new) for old, new in SMALL_CHANGES}
@@ -205,8 +206,8 @@ def test_another_maths_library_passes_with_its_reason_and_wrong_constants_still_
 @needs_gfortran
 @pytest.mark.parametrize(("old", "new"), SMALL_CHANGES)
 def test_the_recording_tells_a_small_change_on_any_computer(old, new):
-    with fortran.built(Path("other.f"), text=SOURCE.replace(old, new), portable=True) as program:
-        fingerprints = fingerprints_of(fortran.run(program, decks.recorded_cards()).text)
+    with runner.built(Path("other.f"), text=SOURCE.replace(old, new), portable=True) as program:
+        fingerprints = fingerprints_of(runner.run(program, decks.recorded_cards()).text)
     check = replace(Recording.load(), fingerprints=fingerprints).check_port()
     assert (check.passed, check.tolerance, check.worst > 1000) == (False, 0, True)
 
@@ -227,8 +228,8 @@ def test_a_source_cannot_earn_the_tolerance_with_an_exp_of_its_own(cli, tmp_path
 @pytest.mark.parametrize(("spacing", "layout_differs"), [("5X", False), ("4X", True)])
 def test_the_tolerance_covers_an_exp_that_is_nearly_always_off(spacing, layout_differs):
     cards = [*decks.edge_cards(), *decks.extreme_cards(decks.SEED)]
-    with fortran.built(Path("other.f"), text=WITH_OTHER_EXP.replace("5X", spacing)) as program:
-        printout = fortran.run(program, cards)
+    with runner.built(Path("other.f"), text=WITH_OTHER_EXP.replace("5X", spacing)) as program:
+        printout = runner.run(program, cards)
     numbers, layout = compared(cards, printout, same_maths=False)
     assert (numbers.pages, layout.pages > 0) == (0, layout_differs)
     assert compared(cards, printout, same_maths=True)[0].pages > 500
@@ -297,8 +298,8 @@ def test_a_sweep_of_ones_own(tmp_path):
 def test_the_second_typing_of_the_standards_is_the_listings():
     listing = outside("appendix-a/listing.f").read_text().replace("\n     1", "")
     n, v = (re.search(f"DATA {name}/(.*?)/", listing)[1].split(",") for name in "HV")
-    assert plain.N[2:].tolist() == list(map(float, n))
-    assert (-plain.V[2:]).tolist() == list(map(float, v))
+    assert numpy_reference.N[2:].tolist() == list(map(float, n))
+    assert (-numpy_reference.V[2:]).tolist() == list(map(float, v))
 
 
 @pytest.mark.parametrize(
@@ -312,7 +313,7 @@ def test_another_library_may_move_a_figure_by_its_stated_allowance_and_no_more(
     def pages_that_differ(change):
         values = values_of(card).astype(float)
         values[0, LABELS.index(label)] += change
-        printout = fortran.Printout(pages(values.astype("float32")), "")
+        printout = runner.Printout(pages(values.astype("float32")), "")
         return compared(card, printout, same_maths=False)[0].pages
 
     assert (pages_that_differ(0.9 * allowed), pages_that_differ(1.2 * too_much)) == (0, 1)
@@ -323,7 +324,7 @@ def test_a_page_cannot_widen_its_own_allowance():
     card = ["13.5,0.5,1.0"]
     values = values_of(card)
     values[0, LABELS.index("STDEV")] = 0.0001
-    assert compared(card, fortran.Printout(pages(values), ""), same_maths=False)[0].pages == 1
+    assert compared(card, runner.Printout(pages(values), ""), same_maths=False)[0].pages == 1
 
 
 def test_with_the_recorded_library_one_page_that_differs_fails():

@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator
 
 from ..common import InputError
-from ..harness.cards import run_cards
+from ..harness.format_1974.cards import run_cards
 from ..reading.sources.files import File, name_of, read_chunks
 from ..reading.sources.text import lines_of, text_blocks
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..appendix_b.stored import COLUMNS, Columns
 from ..common import InputError, caution
-from ..harness.printed import GRID, Figure, TypedRow
+from ..harness.journal.pairing import GRID, Figure, TypedRow
 from ..model.variants import M_LIMIT, PARAMETERS, VARIANTS
 from ..reading.layout.records import key_of, row_naming, rows_under, sound_records
 from ..reading.sources.sheet import Sheet

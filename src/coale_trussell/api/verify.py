@@ -15,16 +15,16 @@ import coale_trussell as ct
 from ..appendix_b.rule import Rule
 from ..appendix_b.stored import SHIPPED, Columns, shipped
 from ..common import InputError, PathName, caution, data_file, whole
-from ..harness import decks, fortran
 from ..harness.check import Check
-from ..harness.compiler import Compiler, UnusableCompiler, find_gfortran
-from ..harness.journal import beyond_close, summary
-from ..harness.maths import probe
-from ..harness.printed import Finding, check_findings, findings_of, pair_rows
-from ..harness.product import Command, Product
-from ..harness.recording import Recording
+from ..harness.checks.run_all import Program, all_checks
+from ..harness.fortran import decks, runner
+from ..harness.fortran.compiler import Compiler, UnusableCompiler, find_gfortran
+from ..harness.fortran.maths import probe
+from ..harness.fortran.recording import Recording
+from ..harness.journal.pairing import Finding, check_findings, findings_of, pair_rows
+from ..harness.journal.summary import beyond_close, summary
+from ..harness.public_api import Command, Product
 from ..harness.verdict import Compiled, verdict
-from ..harness.verify import Program, all_checks
 from ..progress import progress_bar
 from ..reading.layout.records import has_columns
 from ..reading.options import ReadOptions
@@ -119,11 +119,11 @@ def _compiled(
     compiler: Compiler, source: PathName | None, encoding: str | None, cards: int, product: Product
 ) -> Iterator[Program]:
     """Build the source in both arithmetics, while the probe compares the maths libraries."""
-    path = Path(source or data_file(fortran.OWN_SOURCE))
+    path = Path(source or data_file(runner.OWN_SOURCE))
     text = "".join(text_blocks(read_chunks(path), str(path), encoding))
-    advice = fortran.REPAIRS if source else ""
+    advice = runner.REPAIRS if source else ""
     builds = [
-        fortran.built(path, text=text, portable=portable, compiler=compiler, advice=advice)
+        runner.built(path, text=text, portable=portable, compiler=compiler, advice=advice)
         for portable in (False, True)
     ]
     with ExitStack() as stack:
@@ -287,7 +287,7 @@ def verification(
             for remark in remarks:
                 caution(f"{source}: {remark}")
             name = None if source is None else str(source)
-            basis = f"{name or fortran.OWN_SOURCE}, {compiler.version}, {' '.join(fortran.FLAGS)}"
+            basis = f"{name or runner.OWN_SOURCE}, {compiler.version}, {' '.join(runner.FLAGS)}"
             compiled = Compiled(name, compiler.version, program.cards_compared)
             is_exact = program.maths.agree and recording.has_our_library
             words = verdict(checks, product, compiled, table_name, is_exact)

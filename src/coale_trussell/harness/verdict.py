@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .check import Check
-from .decks import recorded_cards
-from .fortran import OWN_SOURCE
-from .product import Product
+from .fortran.decks import recorded_cards
+from .fortran.runner import OWN_SOURCE
+from .public_api import Product
 
 THE_LISTING = (
     "The 1974 listing that was recorded is a transcription of a scan, with its errors repaired. "

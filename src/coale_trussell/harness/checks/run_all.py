@@ -7,23 +7,24 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..appendix_b.stored import Columns, shipped
-from ..common import Floats, InputError
-from ..model.variants import VARIANTS
-from . import decks, fortran, maths, schedules
-from .cards import values_of
-from .check import Check, unless_it_breaks, without_fault
-from .expected import Expected, as_the_listing_printed, by_the_formula, usual_schedules
-from .files import check_files
-from .formula import RANDOM_SETS, check_standards, parameter_sets
+from ...appendix_b.stored import Columns, shipped
+from ...common import Floats, InputError
+from ...model.variants import VARIANTS
+from ..check import Check, unless_it_breaks, without_fault
+from ..format_1974.cards import values_of
+from ..format_1974.output import PAGE_SIZE, pages
+from ..fortran import decks, maths, runner
+from ..fortran.comparison import Difference, compare, numbers_in
+from ..fortran.maths import Maths
+from ..fortran.recording import Recording, check_pages, fingerprints_of
+from ..public_api import Product, on_two_threads
+from . import schedules
+from .expected_schedules import Expected, as_the_listing_printed, by_the_formula, usual_schedules
 from .lookups import check_lookups
-from .maths import Maths
-from .page import PAGE_SIZE, pages
-from .printout import Difference, compare, numbers_in
-from .product import Product, on_two_threads
-from .published import check_published
-from .recording import Recording, check_pages, fingerprints_of
-from .rows import check_fresh, check_measures, check_rows
+from .parameter_sets import RANDOM_SETS, check_standards, parameter_sets
+from .published_figures import check_published
+from .table_files import check_files
+from .table_rows import check_fresh, check_measures, check_rows
 
 SMOOTH_VARIANTS = ("continuous", "extended")
 CARDS_AT_ONCE = 10_000
@@ -48,7 +49,7 @@ class Program:
     cards_compared: int = 0
 
     def _faults(self, cards: list[str], portable: bool) -> Difference:
-        printout = fortran.run(self.portable_path if portable else self.path, cards)
+        printout = runner.run(self.portable_path if portable else self.path, cards)
         try:
             ours = pages(values_of(cards, portable)) if portable else self.pages_for(cards)
         except InputError as error:
@@ -87,7 +88,7 @@ class Program:
             self.remarks.setdefault(what, difference.first)
 
     def numbers_for(self, cards: list[str]) -> Floats:
-        return numbers_in(fortran.run(self.path, cards), cards)
+        return numbers_in(runner.run(self.path, cards), cards)
 
 
 def _of_cards(product: Product, recording: Recording) -> Iterator[Check]:

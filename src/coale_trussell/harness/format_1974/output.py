@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..common import Floats, Ints
-from ..model import kernel_1974
-from ..model.kernel_1974 import Singles
+from ...common import Floats, Ints
+from ...model import kernel_1974
+from ...model.kernel_1974 import Singles
 
 _HEAD = ("MEAN", "STDEV", "R1", "A0", "K", "M", "PAR1", "PAR2", "PTY1", "PTY2", "PTY3")
 

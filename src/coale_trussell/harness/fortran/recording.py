@@ -10,12 +10,12 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common import Floats, data_file
-from .cards import values_of
-from .check import Check, within, without_fault
+from ...common import Floats, data_file
+from ..check import Check, within, without_fault
+from ..format_1974.cards import values_of
+from ..format_1974.output import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
 from .decks import recorded_cards
 from .maths import MEASURE_TOLERANCE, RATE_TOLERANCE, as_python_does, signature
-from .page import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
 
 RECORDED = "recorded.npz"
 RECORDED_TOLERANCES = (("measures", 4, MEASURE_TOLERANCE), ("rates", 8, RATE_TOLERANCE))

@@ -4,11 +4,11 @@ import itertools
 
 import numpy as np
 
-from ..common import Floats, Ints
-from ..model import standards
-from ..model.variants import Variant
-from . import plain
-from .check import Check, within
+from ...common import Floats, Ints
+from ...model import standards
+from ...model.variants import Variant
+from .. import numpy_reference
+from ..check import Check, within
 
 RANDOM_SETS = 3000
 _EXTREME_K = (1e-250, 1e-6, 1e-3, 0.01, 0.05, 0.2, 1, 6, 100, 1e6, 1e250)
@@ -48,7 +48,7 @@ def check_standards() -> Check:
         }
 
     ours = numbers(standards, standards.AGES, standards.NATURAL_FERTILITY, standards.CONTROL)
-    printed = numbers(plain, plain.AGES, plain.N, plain.V)
+    printed = numbers(numpy_reference, numpy_reference.AGES, numpy_reference.N, numpy_reference.V)
     names = list(printed | ours)
     sides = {
         "model": [ours.get(name, np.nan) for name in names],

@@ -5,10 +5,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..appendix_b.stored import Columns
-from ..common import Floats, some_of
-from .printed import GRID, Pair, rounding_of
-from .published import PRINTED_COUNT, R1_TOLERANCE
+from ...appendix_b.stored import Columns
+from ...common import Floats, some_of
+from ..checks.published_figures import PRINTED_COUNT, R1_TOLERANCE
+from .pairing import GRID, Pair, rounding_of
 
 # The paper's three R1 are within R1_TOLERANCE of ours. If a row's R1 is moved by that much, at the
 # same mean and k, its other figures move by no more than this anywhere in the table. The mean is

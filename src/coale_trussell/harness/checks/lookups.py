@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from ..appendix_b.stored import Columns
-from ..common import Floats
-from . import plain
-from .check import Check, within
-from .product import Command, Product
+from ...appendix_b.stored import Columns
+from ...common import Floats
+from .. import numpy_reference
+from ..check import Check, within
+from ..public_api import Command, Product
 from .schedules import columns_of, figures_of, printed_for, printed_for_file
 
 # Coale and Trussell (1974): England and Wales in 1965, with the weight of each mean and SD.
@@ -39,7 +39,7 @@ def _targets(table: Columns) -> Floats:
         near = np.flatnonzero((mean_apart <= 1) & (sd_apart <= 0.5) & (mean_apart + sd_apart > 0))
         weight = 0.2 + 0.6 * draw()
         mixtures.append(weight * rates[row] + (1 - weight) * rates[near[int(draw() * near.size)]])
-    measures = plain.measures(np.array(mixtures))
+    measures = numpy_reference.measures(np.array(mixtures))
     levels = [0.5 + 8.5 * draw() for _ in mixtures]
     return np.column_stack([measures["mean"], measures["sd"], measures["r1"], levels]).round(6)
 
@@ -50,8 +50,8 @@ def _meets(subject: str, targets: Floats, given: Mapping[str, Floats]) -> Check:
     if len(rates) != len(targets):
         raise ValueError(f"{subject} gives {len(rates)} schedules for {len(targets)} targets")
     tfr = rates.sum(axis=1)
-    of_rates = plain.measures(rates / tfr[:, None]) | {"tfr": tfr}
-    of_rates |= plain.five_year_rates(rates) | plain.parities(rates)
+    of_rates = numpy_reference.measures(rates / tfr[:, None]) | {"tfr": tfr}
+    of_rates |= numpy_reference.five_year_rates(rates) | numpy_reference.parities(rates)
     ours = [*(of_rates[name] for name in MEASURES), *(given[name] for name in of_rates)]
     sides = {
         "ours": np.column_stack(ours),
@@ -81,14 +81,14 @@ def _check_sources(product: Product, targets: Floats, table: Columns) -> Check:
     grid = np.column_stack([table["mean"], table["sd"], table["r1"]])
     for target in targets[:, :3].tolist():
         average, nearest = (product.lookup(*target, x) for x in ("interpolate", "nearest"))
-        parts = [row.weight * plain.rates(row.a0, row.k, row.m) for row in average.rows]
+        parts = [row.weight * numpy_reference.rates(row.a0, row.k, row.m) for row in average.rows]
         row = np.linalg.norm((grid - target) / (1, 0.5, 0.05), axis=1).argmin()
         ours += [average.rates, nearest.rates]
         expected += [np.sum(parts, axis=0), _rates_of(table)[row]]
         cases += [f"{method} for {target}" for method in ("interpolate", "nearest")]
     exact = product.lookup(*ENGLAND_AND_WALES, "exact")
     ours.append(exact.rates)
-    expected.append(plain.rates(*np.array([exact.a0, exact.k, exact.m])))
+    expected.append(numpy_reference.rates(*np.array([exact.a0, exact.k, exact.m])))
     name = "lookup: the rates are those of the rows that it names"
     ages = [f"age {age}" for age in range(12, 50)]
     return within("e", name, 1e-8, {"ours": ours, "expected": expected}, [*cases, "exact"], ages)

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..common import Floats, InputError, caution, note, some_of
-from ..model.evaluate import breakdown_1974, figures_1974
-from ..model.kernel_1974 import Singles
-from ..model.variants import PARAMETERS, VARIANTS
-from .page import pages, printed_values
+from ...common import Floats, InputError, caution, note, some_of
+from ...model.evaluate import breakdown_1974, figures_1974
+from ...model.kernel_1974 import Singles
+from ...model.variants import PARAMETERS, VARIANTS
+from .output import pages, printed_values
 
 AT_ONCE = 4096
 

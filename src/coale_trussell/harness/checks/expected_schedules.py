@@ -6,13 +6,13 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats
-from . import plain
-from .cards import read_card
-from .check import Check, within
-from .maths import MEASURE_TOLERANCE, RATE_TOLERANCE
-from .page import LABELS
-from .recording import ROUNDING, Recording
+from ...common import Floats
+from .. import numpy_reference
+from ..check import Check, within
+from ..format_1974.cards import read_card
+from ..format_1974.output import LABELS
+from ..fortran.maths import MEASURE_TOLERANCE, RATE_TOLERANCE
+from ..fortran.recording import ROUNDING, Recording
 
 RATE_PRECISION = 1e-12  # in double precision, on rates that add up to one
 MEASURE_PRECISION = 1e-9
@@ -89,10 +89,14 @@ class Expected(NamedTuple):
 def by_the_formula(sets: Floats, variant: str, with_measures: bool = True) -> Expected:
     """For rows of (a0, k, m). A hundred at a time keeps the arrays in the processor's cache."""
     blocks = np.array_split(sets, len(sets) // 100 + 1)
-    rates = np.vstack([plain.rates(x[:, 0], x[:, 1], x[:, 2], variant) for x in blocks])
-    figures = dict(zip(("a0", "k", "m"), sets.T, strict=True)) | plain.single_years(rates)
+    rates = np.vstack([numpy_reference.rates(x[:, 0], x[:, 1], x[:, 2], variant) for x in blocks])
+    figures = dict(zip(("a0", "k", "m"), sets.T, strict=True)) | numpy_reference.single_years(rates)
     if with_measures:
-        figures |= plain.measures(rates) | plain.parities(rates) | plain.five_year_rates(rates)
+        figures |= (
+            numpy_reference.measures(rates)
+            | numpy_reference.parities(rates)
+            | numpy_reference.five_year_rates(rates)
+        )
     return Expected(variant, "the plain formula", figures, RATE_PRECISION, MEASURE_PRECISION)
 
 
@@ -107,7 +111,9 @@ def as_the_listing_printed(recording: Recording) -> Expected:
     cards = list(recording.figures)
     printed = dict(zip(LABELS, recording.numbers_for(cards).T, strict=True))
     rates = {f"f{x.replace('-', '_')}": printed[x] for x in LABELS if x[0].isdigit()}
-    measures = plain.measures(np.column_stack([printed[str(age)] for age in range(12, 50)]))
+    measures = numpy_reference.measures(
+        np.column_stack([printed[str(age)] for age in range(12, 50)])
+    )
     figures = dict(zip(("a0", "k", "m"), np.array(list(map(read_card, cards))).T, strict=True))
     figures |= rates | {name: printed[label] for name, label in _PRINTED_AS.items()}
     figures |= {name: measures[name] for name in ("median", "skew")}

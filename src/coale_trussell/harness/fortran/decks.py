@@ -7,10 +7,10 @@ from functools import cache
 
 import numpy as np
 
-from ..appendix_b.stored import Columns, shipped
-from ..common import Floats
-from .cards import punch
-from .plain import POWER_CURVE_FROM
+from ...appendix_b.stored import Columns, shipped
+from ...common import Floats
+from ..format_1974.cards import punch
+from ..numpy_reference import POWER_CURVE_FROM
 
 RANDOM_CARDS = 10_000
 SEED = 1974

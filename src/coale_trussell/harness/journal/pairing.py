@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..appendix_b.rule import Rule
-from ..appendix_b.stored import Columns
-from ..common import Ints
-from ..model.measures import mean_and_sd
-from ..model.variants import PARAMETERS, VARIANTS
-from . import plain
-from .check import Check, without_fault
+from ...appendix_b.rule import Rule
+from ...appendix_b.stored import Columns
+from ...common import Ints
+from ...model.measures import mean_and_sd
+from ...model.variants import PARAMETERS, VARIANTS
+from .. import numpy_reference
+from ..check import Check, without_fault
 
 GRID = ("mean", "sd", "k")
 AGREES, DIFFERS, LACKING = "agrees", "differs", "lacking"
@@ -72,7 +72,7 @@ def _place_in_grid(typed: dict[str, Figure]) -> dict[str, float] | None:
     a0, k, m = (typed[name].meant for name in PARAMETERS)
     if not all(VARIANTS["continuous"].takes(name, typed[name].meant) for name in PARAMETERS):
         return None
-    mean, sd = mean_and_sd(plain.rates(a0, k, m))
+    mean, sd = mean_and_sd(numpy_reference.rates(a0, k, m))
     return {"mean": float(mean), "sd": float(sd), "k": k}
 
 

@@ -6,7 +6,7 @@ import subprocess
 import sys
 from typing import NamedTuple
 
-from ..common import InputError, caution
+from ...common import InputError, caution
 
 # Homebrew and MacPorts may have only gfortran-15 or the like. The newest is taken.
 NAMES = ["gfortran", *(f"gfortran-{mp}{n}" for n in range(30, 4, -1) for mp in ("", "mp-"))]

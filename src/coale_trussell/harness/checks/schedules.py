@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..common import Floats
-from ..model.compiled import BLOCK
-from ..model.result import Schedule
-from .check import Check
-from .expected import Expected
-from .product import Command, Product, on_two_threads
+from ...common import Floats
+from ...model.compiled import BLOCK
+from ...model.result import Schedule
+from ..check import Check
+from ..public_api import Command, Product, on_two_threads
+from .expected_schedules import Expected
 
 MANY_RATES = BLOCK + 500  # more than `rates` computes at a time
 MANY_ROWS = 2200  # more than `schedules` does

@@ -14,14 +14,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Floats, InputError
-from ..model.compiled import kernel
-from ..model.kernel_1974 import Singles, exp, raised
-from ..model.measures import ratio
-from . import fortran
-from .check import Check, without_fault
+from ...common import Floats, InputError
+from ...model.compiled import kernel
+from ...model.kernel_1974 import Singles, exp, raised
+from ...model.measures import ratio
+from ..check import Check, without_fault
+from ..format_1974.output import DECIMALS, LABELS
+from . import runner
 from .compiler import Compiler, UnusableCompiler
-from .page import DECIMALS, LABELS
 
 # What an exp that is off by one in its last place does to a page; see legacy/README.md.
 RATE_TOLERANCE, MEASURE_TOLERANCE = 2e-7, 1e-4
@@ -104,7 +104,7 @@ def _as_the_port_does(arguments: Singles) -> Singles:
 def as_gfortran_does(compiler: Compiler | None = None) -> Singles:
     """Run the probe. It is so simple that any failure is the compiler's."""
     try:
-        with fortran.built(Path("even a few lines"), text=PROBE, compiler=compiler) as program:
+        with runner.built(Path("even a few lines"), text=PROBE, compiler=compiler) as program:
             _arguments().tofile(program.with_name("arguments"))
             run = subprocess.run([program], cwd=program.parent, capture_output=True, check=True)
             results = np.fromfile(program.with_name("results"), np.float32)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Floats, InputError
-from .cards import values_of
-from .fortran import Printout
+from ...common import Floats, InputError
+from ..format_1974.cards import values_of
+from ..format_1974.output import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
 from .maths import last_digits
-from .page import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
+from .runner import Printout
 
 # A label has no decimal point. Asterisks after one are a number too wide for its field.
 _FIGURE = re.compile(rb"[-+]?\d*\.(\d+)(?:[ED]([-+]\d+))?|(?<=\w) +\*{3,}|NaN|Inf")

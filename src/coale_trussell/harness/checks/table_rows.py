@@ -5,14 +5,15 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..appendix_b.build import solve_table
-from ..appendix_b.rule import Rule
-from ..appendix_b.stored import COLUMNS, Columns, rate_columns
-from ..common import Floats
-from ..model.measures import GROUP_COLUMNS
-from . import decks, plain
-from .check import Check, within, without_fault
-from .page import LABELS
+from ...appendix_b.build import solve_table
+from ...appendix_b.rule import Rule
+from ...appendix_b.stored import COLUMNS, Columns, rate_columns
+from ...common import Floats
+from ...model.measures import GROUP_COLUMNS
+from .. import numpy_reference
+from ..check import Check, within, without_fault
+from ..format_1974.output import LABELS
+from ..fortran import decks
 
 # The error of interpolating between tenths of a0: the table's columns, and the page's labels.
 ROW_TOLERANCES = (
@@ -89,7 +90,7 @@ def check_fresh(table: Columns) -> Iterator[Check]:
 
 def check_measures(table: Columns) -> Check:
     """A fresh table is measured by the same code as the stored one, so it cannot vouch for that."""
-    expected = plain.measures(plain.rates(table["a0"], table["k"], table["m"]))
+    expected = numpy_reference.measures(numpy_reference.rates(table["a0"], table["k"], table["m"]))
     sides = {
         "table": np.column_stack([table[name] for name in expected]),
         "plain": np.column_stack(list(expected.values())),

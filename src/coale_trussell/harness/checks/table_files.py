@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ..appendix_b.build import text_heading
-from ..appendix_b.rule import Rule
-from ..appendix_b.stored import Columns
-from .check import Check, unless_it_breaks, within
-from .product import Product
-from .rows import row_names
+from ...appendix_b.build import text_heading
+from ...appendix_b.rule import Rule
+from ...appendix_b.stored import Columns
+from ..check import Check, unless_it_breaks, within
+from ..public_api import Product
+from .table_rows import row_names
 
 _TEXT_LABELS = {"MEAN": "mean", "STDEV": "sd", "MED": "median"}
 _TABLE_OF_THE_PAGE = re.compile(r'<script id="table" type="text/csv">\n(.*?)</script>', re.DOTALL)

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..appendix_b.stored import Columns
-from ..common import Floats, data_file
-from ..model.measures import GROUP_COLUMNS, GROUPS
-from ..model.schedules import described
-from .check import Check, within, without_fault
+from ...appendix_b.stored import Columns
+from ...common import Floats, data_file
+from ...model.measures import GROUP_COLUMNS, GROUPS
+from ...model.schedules import described
+from ..check import Check, within, without_fault
 
 # Coale and Trussell (1974), in the example of England and Wales: mean, SD and a tabulated R1.
 QUOTED_R1 = ((27, 6.0, 0.2424), (28, 6.0, 0.2494), (27, 5.5, 0.2478))

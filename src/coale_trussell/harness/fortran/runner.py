@@ -9,9 +9,9 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ..common import InputError
+from ...common import InputError
+from ..format_1974.output import PAGE_SIZE
 from .compiler import Compiler, find_gfortran
-from .page import PAGE_SIZE
 
 OWN_SOURCE = "legacy/schedule.f"
 # Without the last, gfortran 15 and later call a vector exp, whose last bit differs.

@@ -1,0 +1,1 @@
+"""The checks of `verify`. `run_all.py` runs them, and each other file checks one subject."""

@@ -1,0 +1,1 @@
+"""Rows that were typed from the printed Appendix B, compared with our table."""
