@@ -23,7 +23,7 @@ from ..harness.fortran.maths import probe
 from ..harness.fortran.recording import Recording
 from ..harness.journal.pairing import Finding, check_findings, findings_of, pair_rows
 from ..harness.journal.summary import beyond_close, summary
-from ..harness.public_api import Command, Product
+from ..harness.public_api import Command, PublicApi
 from ..harness.verdict import Compiled, verdict
 from ..progress import progress_bar
 from ..reading.layout.records import has_columns
@@ -116,7 +116,7 @@ class Verification:
 
 @contextmanager
 def _compiled(
-    compiler: Compiler, source: PathName | None, encoding: str | None, cards: int, product: Product
+    compiler: Compiler, source: PathName | None, encoding: str | None, cards: int, api: PublicApi
 ) -> Iterator[Program]:
     """Build the source in both arithmetics, while the probe compares the maths libraries."""
     path = Path(source or data_file(runner.OWN_SOURCE))
@@ -131,7 +131,7 @@ def _compiled(
             paths, maths = pool.map(stack.enter_context, builds), probe(compiler)
         own, portable = paths
         bar = stack.enter_context(progress_bar("cards", cards))
-        yield Program(own, portable, source is None, maths, product.pages_for, bar.update)
+        yield Program(own, portable, source is None, maths, api.pages_for, bar.update)
 
 
 def _stored_table(table: Table | None, reading: ReadOptions) -> tuple[Columns, str]:
@@ -162,9 +162,9 @@ def _files_of_the_table() -> list[Path]:
     return [own]
 
 
-def _product(with_files: bool, command: Command | None) -> Product:
+def _public_api(with_files: bool, command: Command | None) -> PublicApi:
     """Fetch each function by its public name, as a user does."""
-    return Product(
+    return PublicApi(
         ct.cards,
         ct.rates,
         ct.schedule,
@@ -271,13 +271,13 @@ def verification(
     cards = whole("cards", decks.RANDOM_CARDS if cards is None else cards, 1, MOST_CARDS)
     seed = whole("seed", decks.SEED if seed is None else seed, 0)
     compiler, recording = find_gfortran(), Recording.load()
-    product = _product(table is None, command)
+    api = _public_api(table is None, command)
     if compiler is None and asked:
         raise InputError(f"{asked[0]} needs gfortran, which is not installed")
     if compiler:
         try:
-            with _compiled(compiler, source, reading.get("encoding"), cards, product) as program:
-                checks = all_checks(stored, product, program, recording, cards, seed)
+            with _compiled(compiler, source, reading.get("encoding"), cards, api) as program:
+                checks = all_checks(stored, api, program, recording, cards, seed)
         except UnusableCompiler as fault:
             if asked:
                 raise InputError(f"{asked[0]} needs a working compiler, but {fault}") from None
@@ -290,11 +290,11 @@ def verification(
             basis = f"{name or runner.OWN_SOURCE}, {compiler.version}, {' '.join(runner.FLAGS)}"
             compiled = Compiled(name, compiler.version, program.cards_compared)
             is_exact = program.maths.agree and recording.has_our_library
-            words = verdict(checks, product, compiled, table_name, is_exact)
+            words = verdict(checks, api, compiled, table_name, is_exact)
             maths = str(program.maths)
             return Verification(tuple(checks), basis, recording.origin, remarks, (), maths, words)
     reason = "gfortran does not work" if compiler else "gfortran is not installed"
-    checks = all_checks(stored, product, None, recording, cards, seed)
-    words = verdict(checks, product, reason, table_name, recording.has_our_library)
+    checks = all_checks(stored, api, None, recording, cards, seed)
+    words = verdict(checks, api, reason, table_name, recording.has_our_library)
     basis = f"{reason}, so the recorded figures stand in for it"
     return Verification(tuple(checks), basis, recording.origin, verdict=words)

@@ -1,6 +1,7 @@
 """One line of the verification report."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,19 @@ from numpy.typing import ArrayLike
 from ..common import quietly
 
 
+class Part(StrEnum):
+    """The parts of the report. Each value is the letter under which its part is printed."""
+
+    PORT = "a"
+    ROWS = "b"
+    STORED_TABLE = "c"
+    PUBLISHED = "d"
+    PUBLIC_API = "e"
+
+
 class Check(NamedTuple):
+    """The outcome of one check. `part` is the letter of its `Part`."""
+
     part: str
     check: str
     cases: int
@@ -19,8 +32,8 @@ class Check(NamedTuple):
     worst_case: str
 
 
-def within(
-    part: str,
+def check_close(
+    part: Part,
     name: str,
     tolerance: ArrayLike,
     sides: Mapping[str, ArrayLike],
@@ -40,10 +53,10 @@ def within(
     worst, limit = float(gaps[row, field]), float(allowed[field])
     values = f"{one} {first[row, field]:.10g}, {other} {second[row, field]:.10g}"
     case = f"{cases[row]}, {fields[field]}: {values}"
-    return Check(part, name, len(cases), worst, limit, worst <= limit * (1 + 1e-9), case)
+    return Check(part.value, name, len(cases), worst, limit, worst <= limit * (1 + 1e-9), case)
 
 
-def unless_it_breaks(part: str, name: str, checks: Iterable[Check]) -> list[Check]:
+def catch_errors(part: Part, name: str, checks: Iterable[Check]) -> list[Check]:
     """Run some checks. A refusal of sound input, or a result that lacks a part, is a failure."""
     done = []
     try:
@@ -51,9 +64,9 @@ def unless_it_breaks(part: str, name: str, checks: Iterable[Check]) -> list[Chec
             for check in checks:
                 done.append(check)
     except (ValueError, LookupError, AttributeError) as error:
-        done.append(without_fault(part, name, 1, 1, f"{type(error).__name__}: {error}"))
+        done.append(check_no_failures(part, name, 1, 1, f"{type(error).__name__}: {error}"))
     return done
 
 
-def without_fault(part: str, name: str, cases: int, faults: int, first: str) -> Check:
-    return Check(part, name, cases, faults, 0, not faults, first if faults else "")
+def check_no_failures(part: Part, name: str, cases: int, faults: int, first: str) -> Check:
+    return Check(part.value, name, cases, faults, 0, not faults, first if faults else "")

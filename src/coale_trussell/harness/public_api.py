@@ -22,7 +22,7 @@ Result = TypeVar("Result")
 Command = Callable[[Sequence[str]], bytes]
 
 
-class Product(NamedTuple):
+class PublicApi(NamedTuple):
     """The public functions, under their own names, and the files of the table.
 
     `page_around` makes the web page that holds a given CSV. `command` is None in Python.

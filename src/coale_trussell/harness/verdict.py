@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .check import Check
+from .check import Check, Part
 from .fortran.decks import recorded_cards
 from .fortran.runner import OWN_SOURCE
-from .public_api import Product
+from .public_api import PublicApi
 
 THE_LISTING = (
     "The 1974 listing that was recorded is a transcription of a scan, with its errors repaired. "
@@ -73,24 +73,24 @@ def _of_the_table(table: str, passed: bool) -> str:
     )
 
 
-def _what_was_run(product: Product) -> str:
+def _what_was_run(api: PublicApi) -> str:
     """Say which functions, commands, methods, options and files were tried, and which were not."""
     run = THE_FUNCTIONS
-    if product.command:
+    if api.command:
         run += f" {THE_COMMANDS}"
     else:
         run += " The commands were not run; `coale-trussell verify` runs them too."
-    if product.files:
-        names = " and ".join(", ".join(file.name for file in product.files).rsplit(", ", 1))
+    if api.files:
+        names = " and ".join(", ".join(file.name for file in api.files).rsplit(", ", 1))
         run += f" The table was taken from the function table, and was compared with {names}"
-        run += f" in the folder {product.files[0].parent}."
+        run += f" in the folder {api.files[0].parent}."
     else:
         run += " The package's own files of the table were not checked."
     return f"{run} {NOT_TRIED}"
 
 
 def verdict(
-    checks: Sequence[Check], product: Product, compiled: Compiled | str, table: str, is_exact: bool
+    checks: Sequence[Check], api: PublicApi, compiled: Compiled | str, table: str, is_exact: bool
 ) -> str:
     """Return three paragraphs.
 
@@ -98,6 +98,6 @@ def verdict(
     maths library was allowed its last digits.
     """
     failed = {check.part for check in checks if not check.passed}
-    of_the_port = _of_the_port(compiled, not failed & {"a", "e"}, is_exact)
-    of_the_table = _of_the_table(table, failed <= {"a", "e"})
-    return f"{of_the_port} {THE_LISTING}\n\n{of_the_table} {THE_TABLE}\n\n{_what_was_run(product)}"
+    of_the_port = _of_the_port(compiled, not failed & {Part.PORT, Part.PUBLIC_API}, is_exact)
+    of_the_table = _of_the_table(table, failed <= {Part.PORT, Part.PUBLIC_API})
+    return f"{of_the_port} {THE_LISTING}\n\n{of_the_table} {THE_TABLE}\n\n{_what_was_run(api)}"

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...common import Floats
 from .. import numpy_reference
-from ..check import Check, within
+from ..check import Check, Part, check_close
 from ..format_1974.cards import read_card
 from ..format_1974.output import LABELS
 from ..fortran.maths import MEASURE_TOLERANCE, RATE_TOLERANCE
@@ -68,7 +68,7 @@ class Expected(NamedTuple):
         return self._replace(figures=joined)
 
     def check(
-        self, part: str, subject: str, given: Mapping[str, ArrayLike], names: Sequence[str] = ()
+        self, part: Part, subject: str, given: Mapping[str, ArrayLike], names: Sequence[str] = ()
     ) -> Check:
         """Compare the figures that are named, or else all of them."""
         names = names or list(self.figures)
@@ -83,7 +83,7 @@ class Expected(NamedTuple):
         tolerances = [self.rate_tolerance if _is_rate(x) else self.measure_tolerance for x in names]
         cases = list(map(Parameters, *(x.tolist() for x in self.parameters().values())))
         name = f"{subject}, variant {self.variant}, against {self.source}"
-        return within(part, name, tolerances, {"ours": ours, "expected": theirs}, cases, names)
+        return check_close(part, name, tolerances, {"ours": ours, "expected": theirs}, cases, names)
 
 
 def by_the_formula(sets: Floats, variant: str, with_measures: bool = True) -> Expected:

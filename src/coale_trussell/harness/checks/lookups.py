@@ -10,8 +10,8 @@ import pandas as pd
 from ...appendix_b.stored import Columns
 from ...common import Floats
 from .. import numpy_reference
-from ..check import Check, within
-from ..public_api import Command, Product
+from ..check import Check, Part, check_close
+from ..public_api import Command, PublicApi
 from .schedules import columns_of, figures_of, printed_for, printed_for_file
 
 # Coale and Trussell (1974): England and Wales in 1965, with the weight of each mean and SD.
@@ -59,20 +59,27 @@ def _meets(subject: str, targets: Floats, given: Mapping[str, Floats]) -> Check:
     }
     fields = [*(f"{name} of the rates" for name in MEASURES), *of_rates]
     cases = ["mean {:g}, SD {:g}, R1 {:g}".format(*target) for target in targets]
-    return within(
-        "e", f"{subject}: the rates have the target's measures", TOLERANCE, sides, cases, fields
+    return check_close(
+        Part.PUBLIC_API,
+        f"{subject}: the rates have the target's measures",
+        TOLERANCE,
+        sides,
+        cases,
+        fields,
     )
 
 
-def _check_weights(product: Product) -> Check:
-    rows = product.lookup(*ENGLAND_AND_WALES).rows
+def _check_weights(api: PublicApi) -> Check:
+    rows = api.lookup(*ENGLAND_AND_WALES).rows
     ours = [sum(x.weight for x in rows if (x.mean, x.sd) == cell) for cell in PAPERS_WEIGHTS]
     sides = {"ours": ours, "printed": list(PAPERS_WEIGHTS.values())}
     cells = [f"mean {mean}, SD {sd}" for mean, sd in PAPERS_WEIGHTS]
-    return within("e", "lookup: the paper's three weights", 5e-4, sides, cells, ["weight"])
+    return check_close(
+        Part.PUBLIC_API, "lookup: the paper's three weights", 5e-4, sides, cells, ["weight"]
+    )
 
 
-def _check_sources(product: Product, targets: Floats, table: Columns) -> Check:
+def _check_sources(api: PublicApi, targets: Floats, table: Columns) -> Check:
     """A result must be the average of the rows that it names, or the schedule of its parameters.
 
     For method nearest, that is the row at the least distance.
@@ -80,18 +87,20 @@ def _check_sources(product: Product, targets: Floats, table: Columns) -> Check:
     ours, expected, cases = [], [], []
     grid = np.column_stack([table["mean"], table["sd"], table["r1"]])
     for target in targets[:, :3].tolist():
-        average, nearest = (product.lookup(*target, x) for x in ("interpolate", "nearest"))
+        average, nearest = (api.lookup(*target, x) for x in ("interpolate", "nearest"))
         parts = [row.weight * numpy_reference.rates(row.a0, row.k, row.m) for row in average.rows]
         row = np.linalg.norm((grid - target) / (1, 0.5, 0.05), axis=1).argmin()
         ours += [average.rates, nearest.rates]
         expected += [np.sum(parts, axis=0), _rates_of(table)[row]]
         cases += [f"{method} for {target}" for method in ("interpolate", "nearest")]
-    exact = product.lookup(*ENGLAND_AND_WALES, "exact")
+    exact = api.lookup(*ENGLAND_AND_WALES, "exact")
     ours.append(exact.rates)
     expected.append(numpy_reference.rates(*np.array([exact.a0, exact.k, exact.m])))
     name = "lookup: the rates are those of the rows that it names"
     ages = [f"age {age}" for age in range(12, 50)]
-    return within("e", name, 1e-8, {"ours": ours, "expected": expected}, [*cases, "exact"], ages)
+    return check_close(
+        Part.PUBLIC_API, name, 1e-8, {"ours": ours, "expected": expected}, [*cases, "exact"], ages
+    )
 
 
 def _check_named_rows(subject: str, results: pd.DataFrame, table: Columns) -> Check:
@@ -107,23 +116,25 @@ def _check_named_rows(subject: str, results: pd.DataFrame, table: Columns) -> Ch
     sides = {"ours": _rates_of(given) / given["tfr"][:, None], "expected": expected}
     name = f"{subject}: an average is that of the rows that it names"
     ages = [f"age {age}" for age in range(12, 50)]
-    return within("e", name, OF_PRINTED_WEIGHTS, sides, results["rows"].tolist(), ages)
+    return check_close(
+        Part.PUBLIC_API, name, OF_PRINTED_WEIGHTS, sides, results["rows"].tolist(), ages
+    )
 
 
-def check_lookups(product: Product, table: Columns) -> Iterator[Check]:
-    yield _check_weights(product)
+def check_lookups(api: PublicApi, table: Columns) -> Iterator[Check]:
+    yield _check_weights(api)
     targets = _targets(table)
     asked = [(x, method) for x in targets[:ONE_BY_ONE].tolist() for method in (None, "adjust")]
     asked += [([*JAPAN, 2.05], None), ([*ENGLAND_AND_WALES, 2.8], "exact")]
-    found = [product.lookup(*x[:3], method, tfr=x[3]) for x, method in asked]
+    found = [api.lookup(*x[:3], method, tfr=x[3]) for x, method in asked]
     yield _meets("lookup", np.array([x for x, _ in asked]), figures_of(found))
-    yield _check_sources(product, targets[:ONE_BY_ONE], table)
-    listed = product.lookup_many(dict(zip(MEASURES, targets.T, strict=True)))
+    yield _check_sources(api, targets[:ONE_BY_ONE], table)
+    listed = api.lookup_many(dict(zip(MEASURES, targets.T, strict=True)))
     yield _meets("lookup_many", targets, columns_of(listed))
     yield _check_named_rows("lookup_many", listed, table)
-    if product.command:
+    if api.command:
         few = targets[: 5 * ONE_BY_ONE]
-        printed = _printed_by_the_command(product.command, few)
+        printed = _printed_by_the_command(api.command, few)
         yield _meets("the command lookup", few, columns_of(printed))
         yield _check_named_rows("the command lookup", printed, table)
 

@@ -1,18 +1,14 @@
-"""Where the double-precision variants are held to `plain`, and the standards against it."""
+"""The sets of a0, k and m on which the double-precision variants are compared with the formula."""
 
 import itertools
 
 import numpy as np
 
-from ...common import Floats, Ints
-from ...model import standards
+from ...common import Floats
 from ...model.variants import Variant
-from .. import numpy_reference
-from ..check import Check, within
 
 RANDOM_SETS = 3000
 _EXTREME_K = (1e-250, 1e-6, 1e-3, 0.01, 0.05, 0.2, 1, 6, 100, 1e6, 1e250)
-_CONSTANTS = ("HEIGHT", "DECAY", "RISE", "LAG", "POWER_CURVE_FROM", "NATURAL_AT_20")
 
 
 def parameter_sets(variant: Variant, count: int, seed: int) -> Floats:
@@ -37,21 +33,3 @@ def parameter_sets(variant: Variant, count: int, seed: int) -> Floats:
     return np.vstack(
         [corners, np.column_stack([a0, k, m]), np.column_stack([eve, brief, m[: eve.size]])]
     )
-
-
-def check_standards() -> Check:
-    def numbers(source: object, ages: Ints, n: Floats, v: Floats) -> dict[str, float]:
-        return {
-            **{f"n({age})": x for age, x in zip(ages, n, strict=False)},
-            **{f"v({age})": x for age, x in zip(ages, v, strict=False)},
-            **{name: getattr(source, name) for name in _CONSTANTS},
-        }
-
-    ours = numbers(standards, standards.AGES, standards.NATURAL_FERTILITY, standards.CONTROL)
-    printed = numbers(numpy_reference, numpy_reference.AGES, numpy_reference.N, numpy_reference.V)
-    names = list(printed | ours)
-    sides = {
-        "model": [ours.get(name, np.nan) for name in names],
-        "printed": [printed.get(name, np.nan) for name in names],
-    }
-    return within("d", "the standards, typed a second time", 0, sides, names, ["value"])

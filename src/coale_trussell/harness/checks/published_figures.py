@@ -5,16 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...appendix_b.stored import Columns
-from ...common import Floats, data_file
+from ...common import Floats, Ints, data_file
+from ...model import standards
 from ...model.measures import GROUP_COLUMNS, GROUPS
 from ...model.schedules import described
-from ..check import Check, within, without_fault
+from .. import numpy_reference
+from ..check import Check, Part, check_close, check_no_failures
 
 # Coale and Trussell (1974), in the example of England and Wales: mean, SD and a tabulated R1.
 QUOTED_R1 = ((27, 6.0, 0.2424), (28, 6.0, 0.2494), (27, 5.5, 0.2478))
 # Half the least distance to the R1 of a neighbouring k is 0.001; a match must be twice as good.
 R1_TOLERANCE = 5e-4
 PRINTED_COUNT = 795
+_CONSTANTS = ("HEIGHT", "DECAY", "RISE", "LAG", "POWER_CURVE_FROM", "NATURAL_AT_20")
 
 
 def _booth(name: str) -> tuple[list[str], dict[str, Floats], Floats]:
@@ -27,9 +30,13 @@ def check_published(table: Columns) -> Iterator[Check]:
     # The limit on m was chosen to give this count, so it can fail but never counts as passing.
     if (count := len(table["mean"])) != PRINTED_COUNT:
         counts = {"table": count, "printed": PRINTED_COUNT}
-        yield within("d", "1974: number of schedules", 0, counts, ["all"], ["count"])
+        yield check_close(
+            Part.PUBLISHED, "1974: number of schedules", 0, counts, ["all"], ["count"]
+        )
     beyond = int(((table["mean"] == 25) & (table["sd"] >= 7)).sum())
-    yield without_fault("d", "1974: mean 25 has no SD of 7 or 7.5", 1, beyond, "the table has one")
+    yield check_no_failures(
+        Part.PUBLISHED, "1974: mean 25 has no SD of 7 or 7.5", 1, beyond, "the table has one"
+    )
     nearest = [
         min(
             table["r1"][(table["mean"] == mean) & (table["sd"] == sd)],
@@ -40,13 +47,37 @@ def check_published(table: Columns) -> Iterator[Check]:
     ]
     sides = {"table": nearest, "printed": [r1 for _, _, r1 in QUOTED_R1]}
     cells = [f"mean {mean}, SD {sd}" for mean, sd, _ in QUOTED_R1]
-    yield within("d", "1974: three quoted R1", R1_TOLERANCE, sides, cells, ["r1"])
+    yield check_close(Part.PUBLISHED, "1974: three quoted R1", R1_TOLERANCE, sides, cells, ["r1"])
 
     cases, measures, printed = _booth("booth-schedules.csv")
     ours = np.column_stack([measures["mean"], measures["sd"]])
     name = "Booth: means and SDs"
-    yield within("d", name, 0.0051, {"model": ours, "printed": printed}, cases, ["mean", "sd"])
+    yield check_close(
+        Part.PUBLISHED, name, 0.0051, {"model": ours, "printed": printed}, cases, ["mean", "sd"]
+    )
     cases, measures, printed = _booth("booth-shares.csv")
     ours = 5 * np.column_stack([measures[column] for column in GROUP_COLUMNS])
     name = "Booth: five-year shares"
-    yield within("d", name, 1e-4, {"model": ours, "printed": printed}, cases, GROUPS)
+    yield check_close(
+        Part.PUBLISHED, name, 1e-4, {"model": ours, "printed": printed}, cases, GROUPS
+    )
+
+
+def check_standards() -> Check:
+    def numbers(source: object, ages: Ints, n: Floats, v: Floats) -> dict[str, float]:
+        return {
+            **{f"n({age})": x for age, x in zip(ages, n, strict=False)},
+            **{f"v({age})": x for age, x in zip(ages, v, strict=False)},
+            **{name: getattr(source, name) for name in _CONSTANTS},
+        }
+
+    ours = numbers(standards, standards.AGES, standards.NATURAL_FERTILITY, standards.CONTROL)
+    printed = numbers(numpy_reference, numpy_reference.AGES, numpy_reference.N, numpy_reference.V)
+    names = list(printed | ours)
+    sides = {
+        "model": [ours.get(name, np.nan) for name in names],
+        "printed": [printed.get(name, np.nan) for name in names],
+    }
+    return check_close(
+        Part.PUBLISHED, "the standards, typed a second time", 0, sides, names, ["value"]
+    )

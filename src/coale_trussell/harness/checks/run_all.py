@@ -10,19 +10,19 @@ from pathlib import Path
 from ...appendix_b.stored import Columns, shipped
 from ...common import Floats, InputError
 from ...model.variants import VARIANTS
-from ..check import Check, unless_it_breaks, without_fault
+from ..check import Check, Part, catch_errors, check_no_failures
 from ..format_1974.cards import values_of
 from ..format_1974.output import PAGE_SIZE, pages
 from ..fortran import decks, maths, runner
 from ..fortran.comparison import Difference, compare, numbers_in
 from ..fortran.maths import Maths
 from ..fortran.recording import Recording, check_pages, fingerprints_of
-from ..public_api import Product, on_two_threads
+from ..public_api import PublicApi, on_two_threads
 from . import schedules
 from .expected_schedules import Expected, as_the_listing_printed, by_the_formula, usual_schedules
 from .lookups import check_lookups
-from .parameter_sets import RANDOM_SETS, check_standards, parameter_sets
-from .published_figures import check_published
+from .parameter_sets import RANDOM_SETS, parameter_sets
+from .published_figures import check_published, check_standards
 from .table_files import check_files
 from .table_rows import check_fresh, check_measures, check_rows
 
@@ -78,10 +78,12 @@ class Program:
                     count += len(cards)
                     self.advance(len(cards))
                 self.cards_compared += count
-                yield without_fault("a", f"{name} cards: pages that differ", count, *faults)
+                yield check_no_failures(
+                    Part.PORT, f"{name} cards: pages that differ", count, *faults
+                )
         how = "" if self.maths.agree else " beyond their last digits"
         name = f"cards, in its own arithmetic: pages that differ{how}"
-        yield without_fault("a", name, self.cards_compared, *in_own_arithmetic)
+        yield check_no_failures(Part.PORT, name, self.cards_compared, *in_own_arithmetic)
 
     def _remark(self, what: str, difference: Difference) -> None:
         if difference.pages:
@@ -91,47 +93,47 @@ class Program:
         return numbers_in(runner.run(self.path, cards), cards)
 
 
-def _of_cards(product: Product, recording: Recording) -> Iterator[Check]:
+def _of_cards(api: PublicApi, recording: Recording) -> Iterator[Check]:
     deck = decks.recorded_cards()
-    printed = product.pages_for(deck)
+    printed = api.pages_for(deck)
     yield from recording.check_own_arithmetic(printed)
-    if product.command:
+    if api.command:
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "cards.txt")
             file.write_text("\n".join(deck[:CARDS_OF_THE_COMMAND]))
-            by_the_command = product.command(["cards", str(file)])
+            by_the_command = api.command(["cards", str(file)])
         expected = fingerprints_of(printed[: CARDS_OF_THE_COMMAND * PAGE_SIZE])
         yield check_pages("the command cards against the function", by_the_command, expected)
 
 
-def _of_rates(product: Product, listing: Expected, seed: int) -> Iterator[Check]:
-    yield schedules.check_rates(product, listing, seed)
+def _of_rates(api: PublicApi, listing: Expected, seed: int) -> Iterator[Check]:
+    yield schedules.check_rates(api, listing, seed)
     for name in SMOOTH_VARIANTS:
         sets = parameter_sets(VARIANTS[name], RANDOM_SETS, seed)
-        yield schedules.check_rates(product, by_the_formula(sets, name, with_measures=False), seed)
+        yield schedules.check_rates(api, by_the_formula(sets, name, with_measures=False), seed)
 
 
-def _of_schedules(product: Product, listing: Expected, seed: int) -> Iterator[Check]:
+def _of_schedules(api: PublicApi, listing: Expected, seed: int) -> Iterator[Check]:
     for expected in (listing, *(usual_schedules(name, seed) for name in SMOOTH_VARIANTS)):
-        yield from schedules.check_functions(product, expected, seed)
-        if product.command:
-            yield from schedules.check_command(product.command, expected, seed)
+        yield from schedules.check_functions(api, expected, seed)
+        if api.command:
+            yield from schedules.check_command(api.command, expected, seed)
 
 
-def checks_of_the_package(product: Product, recording: Recording, seed: int) -> list[Check]:
+def checks_of_the_package(api: PublicApi, recording: Recording, seed: int) -> list[Check]:
     """Those that depend neither on a compiler nor on a user's copy of the table."""
     listing = as_the_listing_printed(recording)
 
     def of_the_kernels() -> list[Check]:
         recorded = [recording.check_origin(), recording.check_port()]
-        rates = unless_it_breaks("a", "rates", _of_rates(product, listing, seed))
+        rates = catch_errors(Part.PORT, "rates", _of_rates(api, listing, seed))
         return [*recorded, *rates, maths.check_functions(), check_standards()]
 
     def of_the_rest() -> list[Check]:
         return [
-            *unless_it_breaks("a", "cards", _of_cards(product, recording)),
-            *unless_it_breaks("e", "schedules", _of_schedules(product, listing, seed)),
-            *unless_it_breaks("e", "lookup", check_lookups(product, shipped())),
+            *catch_errors(Part.PORT, "cards", _of_cards(api, recording)),
+            *catch_errors(Part.PUBLIC_API, "schedules", _of_schedules(api, listing, seed)),
+            *catch_errors(Part.PUBLIC_API, "lookup", check_lookups(api, shipped())),
         ]
 
     return list(itertools.chain(*on_two_threads(of_the_kernels, of_the_rest)))
@@ -139,7 +141,7 @@ def checks_of_the_package(product: Product, recording: Recording, seed: int) -> 
 
 def all_checks(
     table: Columns,
-    product: Product,
+    api: PublicApi,
     program: Program | None,
     recording: Recording,
     cards: int,
@@ -153,9 +155,9 @@ def all_checks(
         "extreme": decks.extreme_cards(seed),
     }
     with ThreadPoolExecutor(1) as pool:  # works while this thread waits for the FORTRAN
-        of_the_package = pool.submit(checks_of_the_package, product, recording, seed)
+        of_the_package = pool.submit(checks_of_the_package, api, recording, seed)
         checks = list(program.check_pages(named)) if program else []
         checks += check_rows(table, (program or recording).numbers_for)
-        checks += [*check_fresh(table), check_measures(table), *check_files(table, product)]
+        checks += [*check_fresh(table), check_measures(table), *check_files(table, api)]
         checks += [*check_published(table), *of_the_package.result()]
     return sorted(checks, key=lambda check: check.part)

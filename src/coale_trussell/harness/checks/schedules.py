@@ -11,8 +11,8 @@ import pandas as pd
 from ...common import Floats
 from ...model.compiled import BLOCK
 from ...model.result import Schedule
-from ..check import Check
-from ..public_api import Command, Product, on_two_threads
+from ..check import Check, Part
+from ..public_api import Command, PublicApi, on_two_threads
 from .expected_schedules import Expected
 
 MANY_RATES = BLOCK + 500  # more than `rates` computes at a time
@@ -26,19 +26,19 @@ def _asking_for(variant: str) -> dict[str, str]:
     return {} if variant == "continuous" else {"variant": variant}
 
 
-def check_rates(product: Product, expected: Expected, seed: int) -> Check:
+def check_rates(api: PublicApi, expected: Expected, seed: int) -> Check:
     """One thread gives plain lists of parameters, and another gives arrays of two dimensions."""
     first, second = (expected.drawn(MANY_RATES, seed + i).at_level(1) for i in (0, 1))
     in_columns = [np.asfortranarray(x.reshape(-1, 2)) for x in second.parameters().values()]
     variant = _asking_for(expected.variant)
     results = on_two_threads(
-        lambda: product.rates(**first.parameters(), **variant),
-        lambda: product.rates(*in_columns, **variant),
+        lambda: api.rates(**first.parameters(), **variant),
+        lambda: api.rates(*in_columns, **variant),
     )
     names = expected.single_years
     rates = np.vstack([x.reshape(MANY_RATES, -1) for x in results])
     given = dict(zip(names, rates.T, strict=True))
-    return first.followed_by(second).check("a", "rates", given, names)
+    return first.followed_by(second).check(Part.PORT, "rates", given, names)
 
 
 def figures_of(schedules: Sequence[Schedule]) -> dict[str, Floats]:
@@ -66,19 +66,21 @@ def _with_names(expected: Expected) -> Expected:
     return expected._replace(figures=expected.figures | {"case": numbers})
 
 
-def check_functions(product: Product, expected: Expected, seed: int) -> Iterator[Check]:
+def check_functions(api: PublicApi, expected: Expected, seed: int) -> Iterator[Check]:
     variant = _asking_for(expected.variant)
     few = expected.drawn(ONE_BY_ONE, seed)
     rows = zip(*few.parameters("tfr").values(), strict=True)
-    each = [product.schedule(a0, k, m, **variant, tfr=tfr) for a0, k, m, tfr in rows]
-    yield few.check("e", "schedule", figures_of(each))
+    each = [api.schedule(a0, k, m, **variant, tfr=tfr) for a0, k, m, tfr in rows]
+    yield few.check(Part.PUBLIC_API, "schedule", figures_of(each))
 
     many, few = _with_names(expected.drawn(MANY_ROWS, seed)), _with_names(few)
     tables = on_two_threads(
-        lambda: product.schedules(many.parameters("tfr", "case"), **variant),
-        lambda: product.schedules(few.parameters("tfr", "case"), **variant, tfr=OTHER_TFR),
+        lambda: api.schedules(many.parameters("tfr", "case"), **variant),
+        lambda: api.schedules(few.parameters("tfr", "case"), **variant, tfr=OTHER_TFR),
     )
-    yield many.followed_by(few.at_level(OTHER_TFR)).check("e", "schedules", columns_of(*tables))
+    yield many.followed_by(few.at_level(OTHER_TFR)).check(
+        Part.PUBLIC_API, "schedules", columns_of(*tables)
+    )
 
 
 def printed_for(command: Command, *words: str) -> pd.DataFrame:
@@ -104,4 +106,4 @@ def check_command(command: Command, expected: Expected, seed: int) -> Iterator[C
         printed_for_file(command, "schedule", many.parameters("tfr", "case"), *variant),
         printed_for(command, "schedule", a0, k, m, "--tfr", tfr, *variant).assign(case=0),
     )
-    yield many.followed_by(one).check("e", "the command schedule", given)
+    yield many.followed_by(one).check(Part.PUBLIC_API, "the command schedule", given)

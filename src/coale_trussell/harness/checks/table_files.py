@@ -10,8 +10,8 @@ import numpy as np
 from ...appendix_b.build import text_heading
 from ...appendix_b.rule import Rule
 from ...appendix_b.stored import Columns
-from ..check import Check, unless_it_breaks, within
-from ..public_api import Product
+from ..check import Check, Part, catch_errors, check_close
+from ..public_api import PublicApi
 from .table_rows import row_names
 
 _TEXT_LABELS = {"MEAN": "mean", "STDEV": "sd", "MED": "median"}
@@ -67,7 +67,7 @@ def _read_text(text: str) -> Columns:
     return table
 
 
-def _check_file(path: Path, table: Columns, product: Product) -> Iterator[Check]:
+def _check_file(path: Path, table: Columns, api: PublicApi) -> Iterator[Check]:
     if not path.is_file():
         raise ValueError("the file is missing; the command `tables` writes it")
     text, tolerances = path.read_text(encoding="utf-8"), [OF_A_CSV for _ in table]
@@ -75,7 +75,7 @@ def _check_file(path: Path, table: Columns, product: Product) -> Iterator[Check]
         found = _read_text(text)
         tolerances = [OF_A_CSV + (5e-7 if name[0] == "f" else 5e-5) for name in table]
     else:
-        found = _read_csv(text) if path.suffix == ".csv" else _read_page(text, product.page_around)
+        found = _read_csv(text) if path.suffix == ".csv" else _read_page(text, api.page_around)
     if others := found.keys() ^ table.keys():
         raise ValueError(f"its columns are not the table's: see {', '.join(sorted(others))}")
     if len(found["mean"]) != len(table["mean"]):
@@ -85,9 +85,9 @@ def _check_file(path: Path, table: Columns, product: Product) -> Iterator[Check]
         "table": np.column_stack(list(table.values())),
     }
     name = f"{path.name}: every heading and figure"
-    yield within("c", name, tolerances, sides, row_names(table), list(table))
+    yield check_close(Part.STORED_TABLE, name, tolerances, sides, row_names(table), list(table))
 
 
-def check_files(table: Columns, product: Product) -> Iterator[Check]:
-    for path in product.files:
-        yield from unless_it_breaks("c", path.name, _check_file(path, table, product))
+def check_files(table: Columns, api: PublicApi) -> Iterator[Check]:
+    for path in api.files:
+        yield from catch_errors(Part.STORED_TABLE, path.name, _check_file(path, table, api))

@@ -11,7 +11,7 @@ from ...appendix_b.stored import COLUMNS, Columns, rate_columns
 from ...common import Floats
 from ...model.measures import GROUP_COLUMNS
 from .. import numpy_reference
-from ..check import Check, within, without_fault
+from ..check import Check, Part, check_close, check_no_failures
 from ..format_1974.output import LABELS
 from ..fortran import decks
 
@@ -37,8 +37,8 @@ def check_rows(table: Columns, figures_of: Callable[[list[str]], Floats]) -> Ite
     between = figures[::2] + along[:, None] * (figures[1::2] - figures[::2])
     for name, tolerance, columns in ROW_TOLERANCES:
         labels = [_LABEL_OF.get(column, column[1:].replace("_", "-")) for column in columns]
-        check = within(
-            "b",
+        check = check_close(
+            Part.ROWS,
             f"rows against the FORTRAN: {name}",
             tolerance,
             {
@@ -72,11 +72,13 @@ def check_fresh(table: Columns) -> Iterator[Check]:
     if not faults and list(stored_rows) != list(fresh_rows):
         faults = ["the rows are not in the order of mean, SD and k"]
     name = "fresh table: rows missing or extra"
-    yield without_fault("c", name, len(fresh_rows), len(faults), "; ".join(faults[:2]))
+    yield check_no_failures(
+        Part.STORED_TABLE, name, len(fresh_rows), len(faults), "; ".join(faults[:2])
+    )
     if shared := [key for key in fresh_rows if key in stored_rows]:
         ours, theirs = ([rows[key] for key in shared] for rows in (stored_rows, fresh_rows))
-        yield within(
-            "c",
+        yield check_close(
+            Part.STORED_TABLE,
             "fresh table: every cell",
             FRESH_TOLERANCE,
             {
@@ -96,4 +98,6 @@ def check_measures(table: Columns) -> Check:
         "plain": np.column_stack(list(expected.values())),
     }
     name = "rows against the plain formula: every measure"
-    return within("c", name, FRESH_TOLERANCE, sides, row_names(table), list(expected))
+    return check_close(
+        Part.STORED_TABLE, name, FRESH_TOLERANCE, sides, row_names(table), list(expected)
+    )

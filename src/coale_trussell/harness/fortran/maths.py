@@ -18,7 +18,7 @@ from ...common import Floats, InputError
 from ...model.compiled import kernel
 from ...model.kernel_1974 import Singles, exp, raised
 from ...model.measures import ratio
-from ..check import Check, without_fault
+from ..check import Check, Part, check_no_failures
 from ..format_1974.output import DECIMALS, LABELS
 from . import runner
 from .compiler import Compiler, UnusableCompiler
@@ -149,4 +149,4 @@ def check_functions() -> Check:
     call = f"{base:g} ** {power:.9g}" if function else f"exp({x:.9g})"
     first = f"{call}: port {port[trial, function]:.9g}, library {library[trial, function]:.9g}"
     name = "exp and powers against the maths library: results that differ"
-    return without_fault("a", name, differ.size, int(differ.sum()), first)
+    return check_no_failures(Part.PORT, name, differ.size, int(differ.sum()), first)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...common import Floats, data_file
-from ..check import Check, within, without_fault
+from ..check import Check, Part, check_close, check_no_failures
 from ..format_1974.cards import values_of
 from ..format_1974.output import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
 from .decks import recorded_cards
@@ -39,9 +39,11 @@ def check_pages(name: str, printed: bytes, recorded: Fingerprints) -> Check:
     name = f"{name}: pages that differ"
     if len(ours) != len(recorded):
         counts = f"{len(ours):,} pages where {len(recorded):,} were recorded"
-        return without_fault("a", name, len(deck), abs(len(ours) - len(recorded)), counts)
+        return check_no_failures(Part.PORT, name, len(deck), abs(len(ours) - len(recorded)), counts)
     differ = ours != recorded
-    return without_fault("a", name, len(deck), int(differ.sum()), f"card {deck[differ.argmax()]!r}")
+    return check_no_failures(
+        Part.PORT, name, len(deck), int(differ.sum()), f"card {deck[differ.argmax()]!r}"
+    )
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,7 @@ class Recording:
     def check_origin(self) -> Check:
         other = f"its source has the SHA-256 {self.listing}, and the listing {LISTING}"
         name = "the recording is of the listing, by its SHA-256"
-        return without_fault("a", name, 1, int(self.listing != LISTING), other)
+        return check_no_failures(Part.PORT, name, 1, int(self.listing != LISTING), other)
 
     def check_port(self) -> Check:
         """This is exact on every computer."""
@@ -131,8 +133,8 @@ class Recording:
         port[asterisks] = recorded[asterisks] = 0
         for kind, decimals, tolerance in RECORDED_TOLERANCES:
             fields = np.flatnonzero(decimals == DECIMALS)
-            yield within(
-                "a",
+            yield check_close(
+                Part.PORT,
                 f"{name}: {kind}",
                 tolerance,
                 {"port": port[:, fields], "recorded": recorded[:, fields]},

@@ -11,7 +11,7 @@ from ...common import Ints
 from ...model.measures import mean_and_sd
 from ...model.variants import PARAMETERS, VARIANTS
 from .. import numpy_reference
-from ..check import Check, without_fault
+from ..check import Check, Part, check_no_failures
 
 GRID = ("mean", "sd", "k")
 AGREES, DIFFERS, LACKING = "agrees", "differs", "lacking"
@@ -129,4 +129,6 @@ def check_findings(findings: Sequence[Finding]) -> Iterator[Check]:
             else f"row {x.row}: {x.printed}"
             for x in some[:1]
         )
-        yield without_fault("d", name, count, len({finding.row for finding in some}), first)
+        yield check_no_failures(
+            Part.PUBLISHED, name, count, len({finding.row for finding in some}), first
+        )
