@@ -2,12 +2,14 @@
 
 import io
 import re
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
 import pytest
 import reference
 from conftest import TOP
+from scipy.optimize import linprog
 
 import coale_trussell as ct
 
@@ -120,14 +122,25 @@ def test_interpolate_is_the_average_of_the_rows_that_it_names(for_a_file):
         assert rates == pytest.approx(average, abs=1e-6)
 
 
-@pytest.mark.parametrize(
-    ("mean", "sd", "r1"), [(27.7, 5.9, 0.25), (29.8, 6.3, 0.2), (27.6, 5.7, 0.2)]
-)
-def test_interpolate_takes_its_rows_from_the_cells_around_the_target(mean, sd, r1):
-    found = ct.lookup(mean, sd, r1, "interpolate")
-    assert {row.mean for row in found.rows} == {np.floor(mean), np.ceil(mean)}
-    assert {row.sd for row in found.rows} == {np.floor(2 * sd) / 2, np.ceil(2 * sd) / 2}
-    assert len({(row.mean, row.sd) for row in found.rows}) == 3
+def can_match(cells, mean, sd, r1):
+    """Tell, by SciPy's linear programming, whether an average of these cells has the measures."""
+    rows = TABLE[[cell in cells for cell in zip(TABLE["mean"], TABLE["sd"], strict=True)]]
+    shift = rows["mean"] - mean
+    teens = 100 * (rows["f15_19"] - r1 * rows["f20_24"])
+    conditions = [shift, rows["sd"] ** 2 + shift**2 - sd**2, teens, np.ones(len(rows))]
+    return linprog(np.zeros(len(rows)), A_eq=conditions, b_eq=[0, 0, 0, 1]).success
+
+
+def test_interpolate_uses_three_cells_around_the_target_wherever_they_can_match():
+    tried = 0
+    for mean, sd, r1 in np.random.default_rng(3).uniform((26, 5, 0.1), (30, 6.5, 0.3), (100, 3)):
+        left, low = np.floor(mean), np.floor(2 * sd) / 2
+        corners = set(product((left, left + 1), (low, low + 0.5)))
+        if any(can_match(three, mean, sd, r1) for three in combinations(corners, 3)):
+            used = {(row.mean, row.sd) for row in ct.lookup(mean, sd, r1).rows}
+            assert used < corners, (mean, sd, r1)
+            tried += 1
+    assert tried > 30
 
 
 def test_adjust_bends_the_ten_nearest_rows_by_its_stated_formula(for_a_file):

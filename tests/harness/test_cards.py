@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -86,6 +87,12 @@ def test_decks_saved_on_windows(cli):
     deck = (GOOD + "\n" + GOOD + "\n").replace("\n", "\r\n").encode("utf-16")
     run = cli("cards", stdin=deck)
     assert (run.status, run.out.count("1 MEAN      27.1068\n")) == (0, 2)
+
+
+@pytest.mark.parametrize("ending", ["\r\n", "\r"])
+def test_the_end_of_a_line_is_no_part_of_the_last_field(cli, ending):
+    run = cli("cards", stdin=f"      13.5       0.5{ending}13.5,0.5,1.0{ending}")
+    assert re.findall(r"(?m)^ +M +(\S+)$", run.out) == ["0.0000", "1.0000"]
 
 
 def test_a_whole_number_for_m_gets_a_warning(cli):
