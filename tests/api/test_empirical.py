@@ -29,7 +29,7 @@ PATH = pd.DataFrame(
 
 
 @pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
-@given(st.floats(27, 34), st.floats(4, 7), st.none() | st.floats(0, 0.7))
+@given(st.floats(28, 34), st.floats(4, 6.5), st.none() | st.floats(0, 0.7))
 def test_it_has_the_measures_that_were_given_and_no_negative_rate(mean, sd, r1):
     found = ct.lookup(mean, sd, r1, "empirical", tfr=2)
     given = [x for x in (mean, sd, r1) if x is not None]

@@ -57,7 +57,7 @@ def test_a_file_holds_what_would_be_printed(cli, tmp_path, run):
         assert path.read_text(encoding="utf-8") == printed.out
     assert cli(*run, "--output", tmp_path / "out.xlsx")[:2] == (0, "")
     sheets = pd.read_excel(tmp_path / "out.xlsx", sheet_name=None, engine="openpyxl")
-    assert list(sheets) == [*RUNS.get(run, "checks").split(), "about"]
+    assert list(sheets) == [*RUNS.get(run, "checks verdict").split(), "about"]
     pd.testing.assert_frame_equal(next(iter(sheets.values())), printed.csv, check_dtype=False)
 
 
