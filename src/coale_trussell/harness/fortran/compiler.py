@@ -4,9 +4,10 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...common import InputError, caution
+from ...common import InputError, PathName, caution
 
 # Homebrew and MacPorts may have only gfortran-15 or the like. The newest is taken.
 NAMES = ["gfortran", *(f"gfortran-{mp}{n}" for n in range(30, 4, -1) for mp in ("", "mp-"))]
@@ -21,10 +22,22 @@ class UnusableCompiler(InputError):
     """A gfortran that cannot build and run even a few lines in single precision."""
 
 
+def run_quietly(
+    command: Sequence[PathName], folder: PathName | None = None
+) -> subprocess.CompletedProcess[bytes]:
+    """Run a program and keep its output.
+
+    It gets no input, since on Windows a process may have no standard input to pass on.
+    """
+    return subprocess.run(
+        command, stdin=subprocess.DEVNULL, capture_output=True, cwd=folder, check=False
+    )
+
+
 def _gfortran(name: str) -> Compiler | None:
     if not (path := shutil.which(name)):
         return None
-    done = subprocess.run([path, "--version"], capture_output=True, check=False)
+    done = run_quietly([path, "--version"])
     version = done.stdout.decode(errors="replace").partition("\n")[0].strip()
     is_gfortran = not done.returncode and "GNU Fortran" in version
     return Compiler(os.path.abspath(path), version) if is_gfortran else None

@@ -21,7 +21,7 @@ from ...model.measures import ratio
 from ..check import Check, Part, check_no_failures
 from ..format_1974.output import DECIMALS, LABELS
 from . import runner
-from .compiler import Compiler, UnusableCompiler
+from .compiler import Compiler, UnusableCompiler, run_quietly
 
 # What an exp that is off by one in its last place does to a page; see legacy/README.md.
 RATE_TOLERANCE, MEASURE_TOLERANCE = 2e-7, 1e-4
@@ -106,7 +106,8 @@ def as_gfortran_does(compiler: Compiler | None = None) -> Singles:
     try:
         with runner.built(Path("even a few lines"), text=PROBE, compiler=compiler) as program:
             _arguments().tofile(program.with_name("arguments"))
-            run = subprocess.run([program], cwd=program.parent, capture_output=True, check=True)
+            run = run_quietly([program], program.parent)
+            run.check_returncode()
             results = np.fromfile(program.with_name("results"), np.float32)
     except InputError as error:
         raise UnusableCompiler(str(error)) from None

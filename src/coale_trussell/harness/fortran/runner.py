@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ...common import InputError
 from ..format_1974.output import PAGE_SIZE
-from .compiler import Compiler, find_gfortran
+from .compiler import Compiler, find_gfortran, run_quietly
 
 OWN_SOURCE = "legacy/schedule.f"
 # Without the last, gfortran 15 and later call a vector exp, whose last bit differs.
@@ -73,7 +73,7 @@ def built(
             Path(folder, copy).write_bytes(content)
             command = [gfortran.path, *flags, f"-I{source.resolve().parent}", copy, *maths]
             command += ["-w", "-o", "run.exe"]  # a warning would come before the line of an error
-            result = subprocess.run(command, capture_output=True, cwd=folder, check=False)
+            result = run_quietly(command, folder)
             if not result.returncode:
                 yield Path(folder, "run.exe")
                 return
