@@ -125,6 +125,8 @@ def test_the_guide_for_r(in_a_copy):
         stopifnot(grepl("Lost", tryCatch(coale_trussell("pf", three), warning = conditionMessage)))
         some <- suppressWarnings(coale_trussell("pf", three))
         stopifnot(some$place == unique(two$place), attr(some, "status") == 1)
+        coded <- rbind(cbind(code = "001", census), cbind(code = "1.10", census))
+        stopifnot(suppressWarnings(coale_trussell("pf", coded))$code == c("001", "1.10"))
         stopifnot(grepl("error: .*age", try(coale_trussell("pf", census[-1]))))
     """
     Path("guide.R").write_text(script)
