@@ -412,3 +412,25 @@ def test_a_grid_too_large_for_a_page_leaves_no_earlier_one(cli, tmp_path):
     run = cli("tables", "--out", tmp_path, "--mean", 24, 34, 0.05)
     assert (run.status, "a page holds at most 10,000 schedules" in run.err) == (0, True)
     assert sorted(path.suffix for path in tmp_path.iterdir()) == [".csv", ".txt"]
+
+
+def test_the_saved_rows_carry_the_warning_that_they_are_far_from_the_target(visit):
+    tab = visit("mean=21&sd=7.4&r1=0.9&method=nearest")
+    problem = tab.inner_text("#problem")
+    saved = pd.read_csv(io.StringIO(tab.evaluate("shown.csv")))
+    assert "far" in problem
+    assert saved["warning"].str.contains(problem, regex=False).all()
+
+
+def test_back_passes_over_half_typed_targets(visit):
+    tab = visit("mean=28&sd=6&r1=0.3")
+    for box, text in {"mean": "26.5", "sd": "5.5", "r1": "0.35"}.items():
+        tab.locator(f"#{box}").select_text()
+        tab.keyboard.type(text)
+    tab.go_back()
+    assert [tab.input_value(f"#{box}") for box in ("mean", "sd", "r1")] == ["28", "6", "0.3"]
+
+
+def test_a_total_fertility_per_thousand_is_warned_of(visit):
+    assert "type 2.8" in visit("mean=28&sd=6&r1=0.3&tfr=2800").inner_text("#warning")
+    assert visit("mean=28&sd=6&r1=0.3&tfr=2.8").inner_text("#warning") == ""

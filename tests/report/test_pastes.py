@@ -233,3 +233,71 @@ def test_where_the_ages_are_in_doubt_the_page_asks(visit):
     tab.fill("#pasted", late)
     tab.select_option("#first", "15")
     assert float(tab.input_value("#mean")) == pytest.approx(33.38, abs=5e-3)
+
+
+def read_pastes(visit, texts):
+    """Paste each text, and yield it with its total fertility, if any, and what the page says."""
+    for text, (csv, about, warning) in zip(texts, visit().evaluate(PASTE, texts), strict=True):
+        tfr = pd.read_csv(io.StringIO(csv)).loc[0, "tfr"] if csv else None
+        yield text, tfr, about, warning
+
+
+def test_a_stray_word_in_a_note_or_a_title_changes_nothing(visit):
+    table = column("ASFR", RATES)
+    texts = [
+        table + "Last updated: 12/03/2024",
+        table + ": not available",
+        table + "Source: 2012 census, 10% sample",
+        table + "Note: 95 per cent of the households were visited",
+        table.replace("\n", "\t\n"),
+        column("ASFR", RATES, [f"Aged {group}" for group in GROUPS]),
+        column("ASFR", RATES, [f"Women aged {group}" for group in GROUPS]),
+        column("Tasa", RATES, [f"De {group.replace('-', ' a ')} años" for group in GROUPS]),
+    ]
+    for text, tfr, about, warning in read_pastes(visit, texts):
+        assert tfr == pytest.approx(5 * sum(RATES) / 1000), (text, about)
+        assert warning == "", text
+
+
+def test_a_number_of_women_that_is_only_mentioned_is_not_the_unit(visit):
+    note = "Source: survey of 10,000 women"
+    texts = [column("ASFR", RATES) + note, note + "\n" + column("ASFR", RATES)]
+    for text, tfr, _, warning in read_pastes(visit, texts):
+        assert tfr == pytest.approx(2.845), text
+        assert note in warning
+
+
+def test_a_note_that_says_what_the_figures_are_gives_the_unit(visit):
+    text = column("ASFR", np.multiply(RATES, 10)) + "Note: births per 10,000 women"
+    [(_, tfr, about, _)] = read_pastes(visit, [text])
+    assert tfr == pytest.approx(2.845)
+    assert 'taken from the note "Note: births per 10,000 women"' in about
+    assert "passed over" not in about
+
+
+@pytest.mark.parametrize("label", ["Menos de 15", "Under 15", "Moins de 15 ans"])
+def test_a_first_row_of_girls_is_read(visit, label):
+    [(_, tfr, _, _)] = read_pastes(visit, [column("ASFR", [8, *RATES], [label, *GROUPS])])
+    assert tfr == pytest.approx(2.885)
+
+
+@pytest.mark.parametrize("label", ["Oct-14", "14-Oct", "Alle 15 v."])
+def test_a_first_row_that_is_left_out_is_quoted(visit, label):
+    [(_, _, about, warning)] = read_pastes(visit, [column("ASFR", [8, *RATES], [label, *GROUPS])])
+    assert label in about + warning
+
+
+def test_a_refusal_quotes_the_text_as_it_was_typed(visit):
+    ages = [group.replace("-", " to ") for group in GROUPS]
+    ages[3] = "30 to 43 years"
+    [(_, tfr, about, _)] = read_pastes(visit, [column("ASFR", RATES, ages)])
+    assert tfr is None
+    assert '"30 to 43 years"' in about
+
+
+def test_an_empty_first_cell_is_refused_again_when_the_address_is_opened(visit):
+    tab = visit()
+    tab.fill("#pasted", lines([["", *FIGURES[1:]]], "\t"))
+    reopened = visit(tab.evaluate("location.hash").lstrip("#"))
+    assert "first cell is empty" in reopened.inner_text("#about-pasted")
+    assert reopened.evaluate("shown") is None

@@ -33,6 +33,7 @@ const METHODS = {
 let shown = null; // the chart and the CSV of the results, while there are any
 let hasOwnTotal = false; // whether a total fertility was typed for the pasted rates
 let editing = null; // the box that is being typed in
+const edited = new Set(); // the boxes that have been typed in for the present look-up
 
 // ---- What is asked for
 
@@ -40,14 +41,15 @@ const numberIn = (box) => (byId(box).value.trim() === "" ? null : toNumber(byId(
 
 // Say how the figures were understood, and what had to be assumed.
 // Return a sentence about what was assumed, to go with the results.
-function describePasted(figures, { first, width, unit, isAssumed }) {
+function describePasted(figures, { first, width, unit, isAssumed, from }) {
   const ages = `from ${ageLabel(first, width)} to ${ageLabel(first + (figures.values.length - 1) * width, width)}`;
   const assumed = [isAssumed && "unit", !figures.hasAges && !form.first.value && "first age"].filter(Boolean);
   const mayBeShares = isAssumed && Math.abs(sum(figures.values) - 1) < 0.002;
   const sentences = [
     `These were read as ${UNITS[unit].words}, at ages ${ages}.`,
     figures.totals.length && `The total ${figures.totals.map(({ cell }) => cell).join(" and ")} was left out.`,
-    figures.notes.length && "The notes under the table were passed over.",
+    figures.notes.includes(from) && `The unit was taken from the note ${quoted(from)}.`,
+    figures.notes.some((note) => note !== from) && `The ${figures.notes.includes(from) ? "other " : ""}notes under the table were passed over.`,
     assumed.length && `The ${assumed.join(" and the ")} ${assumed.length > 1 ? "were" : "was"} assumed; change what is wrong.`,
     mayBeShares && "They add up to 1, so they may be shares.",
   ];
@@ -103,7 +105,9 @@ function readView(pasted) {
 // A new look-up gets a place of its own in the browser's history, so that Back returns to the last one.
 function writeAddress(isNew) {
   const boxes = byId("pasted").value.trim() ? [...PASTED, ...(hasOwnTotal ? ["tfr"] : [])] : Object.keys(BOXES);
-  const filled = boxes.map((box) => [box, byId(box).value.trim()]).filter(([, text]) => text);
+  // A paste is kept whole, since a tab at its start is an empty cell.
+  const textOf = (box) => (box === "pasted" ? byId(box).value : byId(box).value.trim());
+  const filled = boxes.map((box) => [box, textOf(box)]).filter(([, text]) => text);
   const address = new URLSearchParams([...filled, ["ages", form.ages.value]]);
   if (form.method.value !== "default") address.set("method", form.method.value);
   history[isNew ? "pushState" : "replaceState"](null, "", `#${address}`);
@@ -118,6 +122,7 @@ function readAddress() {
   }
   for (const box of [...Object.keys(BOXES), ...PASTED]) byId(box).value = address.get(box) ?? "";
   [hasOwnTotal, editing] = [address.has("pasted") && address.has("tfr"), null];
+  edited.clear();
   form.ages.value = address.get("ages") === "groups" ? "groups" : "single";
   form.method.value = ["adjust", "nearest"].find((method) => method === address.get("method")) ?? "default";
   show();
@@ -153,11 +158,12 @@ function say(id, text) {
 
 function offer(view, name, curves, csv) {
   const middles = agesOf(view).map((age) => age.middle);
-  const remarks = { warning: byId("warning").textContent, assumed: view.assumed };
+  const warning = ["problem", "warning"].map((id) => byId(id).textContent).join(" ").trim();
+  const remarks = { warning, assumed: view.assumed };
   for (const [name, text] of Object.entries(remarks)) {
     if (text && !csv[0].includes(name)) csv.forEach((line, i) => line.unshift(i ? text : name));
   }
-  const cell = (x) => (typeof x === "string" ? (x.includes(",") ? `"${x}"` : x) : Number.isFinite(x) ? Number(x.toPrecision(12)) : "");
+  const cell = (x) => (typeof x === "string" ? (/[,"]/.test(x) ? `"${x.replace(/"/g, '""')}"` : x) : Number.isFinite(x) ? Number(x.toPrecision(12)) : "");
   shown = {
     chart: { unit: unitOf(view), middles, curves, observed: view.observed },
     csv: csv.map((line) => line.map(cell)).join("\n") + "\n",
@@ -258,11 +264,19 @@ function doubtOfR1({ r1 }) {
   return r1 > above ? asSentence(warning.replace("{r1}", brief(r1)).replace("{meant}", brief(r1 / 100))) : "";
 }
 
+// A total that was typed may be per thousand women. That of pasted rates has been judged with their unit.
+function doubtOfTotal({ tfr, observed }) {
+  const { rare_tfr } = settings.reader.limits;
+  if (tfr <= rare_tfr || (observed.length && !hasOwnTotal)) return "";
+  const meant = tfr / 1000 >= settings.reader.limits.lowest_tfr ? ` If it is per thousand women, type ${brief(tfr / 1000)}.` : "";
+  return `Total fertility is ${brief(tfr)}, and hardly any population has had more than ${rare_tfr}.${meant}`;
+}
+
 // Show and return the warnings about a schedule. `error` is against any rates that were pasted.
 function warn(view, doubts, error) {
   const isReal = Object.entries(settings.real).every(([name, [low, high]]) => view[name] >= low && view[name] <= high);
   const all = [!isReal && "unreal", ...doubts, error > settings.limits.poor && "poor_match"].filter(Boolean);
-  const warning = [...view.doubts, doubtOfR1(view), ...all.map((doubt) => asSentence(settings.warnings[doubt]))].filter(Boolean).join(" ");
+  const warning = [...view.doubts, doubtOfR1(view), doubtOfTotal(view), ...all.map((doubt) => asSentence(settings.warnings[doubt]))].filter(Boolean).join(" ");
   say("warning", warning);
   return warning;
 }
@@ -328,7 +342,11 @@ function show() {
 function changed(event) {
   const id = event?.target.id;
   const isOneKey = /^(insertText|deleteContent)/.test(event?.inputType ?? "") && (event.data ?? "").length < 2;
-  const isNew = shown !== null && !(isOneKey && id === editing);
+  // A target is typed in several boxes, so the next look-up begins only when one of them is changed again.
+  const goesOn = (isOneKey && id === editing) || (id in BOXES && edited.size > 0 && !edited.has(id));
+  const isNew = shown !== null && !goesOn;
+  if (isNew || !(id in BOXES)) edited.clear();
+  if (id in BOXES) edited.add(id);
   editing = id;
   if (id === "tfr" || id === "pasted") hasOwnTotal = id === "tfr";
   else if (id in BOXES) byId("pasted").value = ""; // typed measures take their place

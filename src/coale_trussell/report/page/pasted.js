@@ -5,6 +5,19 @@
 class Problem extends Error {}
 class SeveralSeries extends Problem {}
 
+// A problem with one cell or label. `wording` makes the message from it, once it is known as it was typed.
+class BadCell extends Problem {
+  constructor(cell, wording) {
+    super(wording(cell));
+    Object.assign(this, { cell, wording });
+  }
+}
+
+const quoted = (text) => {
+  const plain = text.trim().replace(/\s+/g, " ");
+  return `"${plain.length > 50 ? `${plain.slice(0, 47)}...` : plain}"`;
+};
+
 function toNumber(text) {
   const plain = text.trim().replace(",", ".");
   return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
@@ -17,7 +30,7 @@ const isFigure = (cell) => Number.isFinite(figureIn(cell));
 const isYear = (cell) => /^(18|19|20)\d\d$/.test(cell);
 const isAgeGroup = (cell) => Boolean(ageIn(cell)) && !isFigure(cell);
 const isTotalFertility = (label) => /^(tfr|isf|total fertility)/i.test(label);
-const isTotal = (label) => isTotalFertility(label) || /^(total|sum|all|15-49|15-44)/i.test(label);
+const isTotal = (label) => isTotalFertility(label) || /^(total|sum|all\b|alle\b(?! \d\d(?!-))|15-49|15-44)/i.test(label);
 const isWords = (cell) => /^[\p{L}(#]/u.test(cell) && !ageIn(cell);
 const isALabelledTotal = (cells) => isTotal(cells[0]) && isFigure(lastOf(cells)) && !isARow(cells);
 const isAPlainTotal = (cells) => isALabelledTotal(cells) && !isYear(lastOf(cells));
@@ -54,9 +67,10 @@ const withPlainAges = (text) =>
     .replace(/"/g, "")
     .replace(/\bX(\d\d)(?:\.(\d\d))?\b/g, (_, first, last) => (last ? `${first}-${last}` : first))
     .replace(/\[(\d\d), ?(\d\d)\)/g, (_, first, end) => `${first}-${end - 1}`)
-    .replace(/(^|[^\d.,])(?:ages? |Y)?([1-5]\d)(?: ?[-–—] ?| to | a | à )([1-5]\d)(?!\d|\.\d)(?: years| ans| años)?/gi, plainGroup)
-    .replace(/(?:under |less than |< )([12]\d)\b/gi, "<$1")
-    .replace(/\b([45]\d) ?(?:\+|(?:and|or) (?:over|older|more))/gi, "$1+");
+    .replace(/(^|[\t;,] *)(?:(?:women )?age[sd]?|de) (?=[1-5]\d(?: ?[-–—+]| to | a | à | and | or ))/gi, "$1")
+    .replace(/(^|[^\d.,])Y?([1-5]\d)(?: ?[-–—] ?| to | a | à )([1-5]\d)(?!\d|\.\d)(?: years| ans| años| anos| Jahre)?/gi, plainGroup)
+    .replace(/(?:aged )?(?:under |less than |menos de |moins de |unter |< )([12]\d)\b(?: years| ans| años| anos| Jahre)?/gi, "<$1")
+    .replace(/\b(?:aged )?([45]\d) ?(?:\+|(?:and|or) (?:over|older|more))/gi, "$1+");
 
 // Split at the strongest separator that a line has. An empty cell is kept, so that no rate slips an age.
 function cellsOf(line, commaIsDecimal) {
@@ -67,11 +81,29 @@ function cellsOf(line, commaIsDecimal) {
   return (isOneFigure ? [text] : text.split(isCsv ? "," : (separator ?? ","))).map((cell) => cell.trim());
 }
 
+// Leave out the columns at the end that are empty in every row of figures or ages.
+function withoutEmptyColumns(lines) {
+  const filled = ({ cells }) => cells.reduce((count, cell, i) => (cell ? i + 1 : count), 1);
+  const rows = lines.filter(({ cells }) => cells.some((cell) => isFigure(cell) || ageIn(cell)));
+  const width = largest([1, ...rows.map(filled)]);
+  return lines.map((line) => ({ ...line, cells: line.cells.slice(0, Math.max(width, filled(line))) }));
+}
+
+// Each line is kept as it was `typed`, and as a `text` with plain ages that is split into `cells`.
 // "15,45" is one figure with a decimal comma, unless what stands before the commas is a run of ages.
 function linesOf(pasted) {
-  const texts = withPlainAges(withoutPrintout(pasted)).replace(/^\s*\n|\s+$/g, "").split(/\r?\n|\r/);
+  const typed = withoutPrintout(pasted).replace(/^\s*\n|\s+$/g, "").split(/\r?\n|\r/);
+  const texts = typed.map(withPlainAges);
   const beforeCommas = texts.flatMap((text) => text.match(/^ *(\d\d),[\d.]+%? *$/)?.[1] ?? []);
-  return texts.map((text) => ({ text, cells: cellsOf(text, !areAges(beforeCommas)) }));
+  return withoutEmptyColumns(texts.map((text, i) => ({ typed: typed[i], text, cells: cellsOf(text, !areAges(beforeCommas)) })));
+}
+
+// Find how a cell or a label was typed. If its own part of the line cannot be told, give the line.
+function asTyped(cell, lines) {
+  const line = lines.find(({ cells }) => cells.includes(cell)) ?? lines.find(({ text }) => text.includes(cell));
+  if (!line || line.typed.includes(cell)) return cell;
+  const own = cellsOf(line.typed, true).find((typed) => withPlainAges(typed) === cell);
+  return own ?? line.typed;
 }
 
 // ---- From lines of cells to pairs of a label and a figure
@@ -133,18 +165,26 @@ const isBlank = ({ cells }) => !cells.some(Boolean);
 
 // A title or a note has words and may have figures among them, but it is no row of the table.
 function isProse({ text, cells }) {
-  const beginsWithWords = /^\s*(?:[\p{L}(#*†‡[]|(?:\d|[1-9]\.\d\d?|\d{4})[./):]? ?\p{L}{3})/u.test(text) && !ageIn(cells.find(Boolean));
+  const beginsWithWords = /^\s*(?:[\p{L}(#*†‡[]|[^\p{L}\d\s<]{1,3}[ =]*\p{L}{2}|(?:\d|[1-9]\.\d\d?|\d{4})[./):]? ?\p{L}{3})/u.test(text) && !ageIn(cells.find(Boolean));
   const figures = cells.filter((cell) => (isFigure(cell) && !isYear(cell)) || isAgeGroup(cell));
   return isYear(cells.join("")) || (beginsWithWords && figures.length < 5 && !isAPlainTotal(cells));
 }
 
-// Return the lines of the table, the line over them, and the lines under them that were passed over.
+// A line of words may be a row whose age is not understood, if it ends in a figure that is set apart or follows another.
+function mayBeARow(line) {
+  const last = lastOf(line?.cells ?? [""]);
+  const hasALabel = line?.cells.length > 1 && (/[\t;]/.test(line.text) || /\d\d/.test(line.cells.slice(0, -1).join(" ")));
+  return hasALabel && isFigure(last) && !isYear(last) && isProse(line);
+}
+
+// Return the rows of the table, the line over them, and the notes under them.
+// The `strays` are the lines next to the table that were left out, although they may be rows of it.
 function tableIn(lines) {
   const isData = (line) => !isBlank(line) && !isAPlainTotal(line.cells) && (!isProse(line) || isOneOfMany(line));
   // A name may stand before the age on every row.
   const isOneOfMany = ({ cells }) => lines.filter((other) => other.cells[0] === cells[0] && other.cells.some(isFigure)).length > 4;
   const places = lines.flatMap((line, i) => (isData(line) ? [i] : []));
-  if (!places.length) return { rows: [], above: "", notes: [] };
+  if (!places.length) return { rows: lines.filter(mayBeARow).map((line) => line.cells), above: "", notes: [], strays: [] };
   const [first, next] = [places[0], lastOf(places) + 1];
   // Directly under ages that stop early, a label with a figure may be a mistyped age.
   const stopsEarly = lines[next - 1].cells.slice(0, -1).some((cell) => /^(40-44|4[0-8])$/.test(cell));
@@ -159,23 +199,26 @@ function tableIn(lines) {
   const cells = figures.map((line) => line.cells[0]);
   const endsInATotal = !inside.slice(0, figures.length - 1).some(isBlank) && isAnUnlabelledTotal(cells, cells.length - 1);
   const kept = hasAges || isDoubleSpaced || endsInATotal ? figures : inside;
+  const mentionsAnAge = (line) => /(^|\D)[45]\d(\D|$)/.test(line?.cells.slice(0, -1).join(" "));
+  const strays = [lines[first - 1], mentionsAnAge(lines[end]) ? lines[end] : undefined].filter(mayBeARow);
   return {
+    strays,
     rows: [...totals(lines.slice(0, first)), ...kept, ...totals(lines.slice(end))].map((line) => line.cells),
-    above: lastOf(lines.slice(0, first).filter((line) => !isBlank(line) && isProse(line)))?.text ?? "",
+    above: lastOf(lines.slice(0, first).filter((line) => !isBlank(line) && isProse(line) && !strays.includes(line)))?.text ?? "",
     notes: lines.slice(end).filter((line) => !isBlank(line) && isProse(line)),
   };
 }
 
 // Return the pairs, and the words that stand directly over or before the figures.
 function pairsIn(lines) {
-  const { rows: all, above, notes } = tableIn(lines);
+  const { rows: all, above, ...around } = tableIn(lines);
   const heading = lastOf(above.trim().split(/[\t;]|,(?!\d)|  +/));
   const rows = unwrapped(all);
-  if (!rows.length) return { pairs: [], heading, notes };
-  if (rows.length >= 5 || !rows.some(isARow)) return { pairs: pairsDown(rows), heading, notes };
+  if (!rows.length) return { pairs: [], heading, ...around };
+  if (rows.length >= 5 || !rows.some(isARow)) return { pairs: pairsDown(rows), heading, ...around };
   const totals = rows.filter((cells) => !isARow(cells) && isAPlainTotal(cells));
   const own = lastOf(rows.filter(isARow)).filter(isWords).join(" ");
-  return { pairs: [...pairsAcross(rows), ...totals.map((cells) => [cells[0], lastOf(cells)])], heading: own || heading, notes };
+  return { pairs: [...pairsAcross(rows), ...totals.map((cells) => [cells[0], lastOf(cells)])], heading: own || heading, ...around };
 }
 
 // ---- Totals, figures and ages
@@ -216,8 +259,8 @@ function withoutTotals(pairs, beginEarly) {
 function valuesOf(cells) {
   const wrong = cells.findIndex((cell) => !isFigure(cell));
   if (wrong >= 0) {
-    const cell = cells[wrong];
-    throw new Problem(cell ? `"${cell.slice(0, 30)}" is not a number.` : `Cell ${wrong + 1} is empty. Type 0 if that age has no births.`);
+    if (!cells[wrong]) throw new Problem(`Cell ${wrong + 1} is empty. Type 0 if that age has no births.`);
+    throw new BadCell(cells[wrong], (typed) => `${quoted(typed)} is not a number.`);
   }
   const isGrouped = (cell) => /^[1-9]\d{0,2}[.,]\d{3}$/.test(cell);
   const others = cells.filter((cell) => !isGrouped(cell));
@@ -231,12 +274,13 @@ function valuesOf(cells) {
 function agesOfLabels(labels) {
   const ages = labels.map(ageIn);
   const wrong = ages.findIndex((age) => !age);
-  if (wrong >= 0) throw new Problem(`"${labels[wrong].slice(0, 30)}" is not an age such as 15 or 15-19.`);
+  if (wrong >= 0) throw new BadCell(labels[wrong], (typed) => `${quoted(typed)} is not an age such as 15 or 15-19.`);
   const width = ages[2].start - ages[1].start;
   const first = ages[1].start - width;
   const slip = ages.findIndex(({ start, end }, i) => (start && start !== first + i * width) || (end && end !== first + (i + 1) * width));
   if (slip >= 0 || ![1, 5].includes(width)) {
-    throw new Problem(`The ages must be single years or five-year groups, in order and without gaps; see "${labels[Math.max(slip, 0)]}".`);
+    const wording = (typed) => `The ages must be single years or five-year groups, in order and without gaps; see ${quoted(typed)}.`;
+    throw new BadCell(labels[Math.max(slip, 0)], wording);
   }
   return { first, width };
 }
@@ -263,16 +307,26 @@ function agesOfFigures(values, realMeans) {
   return { first: possible.length === 1 ? possible[0] : null, width, choices: possible };
 }
 
-// Return the figures as they were pasted, with their ages, the words around them, and any totals that were left out.
-// `firstAge` is the visitor's choice, or null.
-function readFigures(pasted, firstAge, realMeans) {
-  const lines = linesOf(pasted);
-  const { pairs: all, heading, notes } = pairsIn(lines);
+function figuresIn(lines, firstAge, realMeans) {
+  const { pairs: all, heading, notes, strays } = pairsIn(lines);
   const { pairs, ...totals } = withoutTotals(all, firstAge !== null && firstAge < 15);
   const figures = valuesOf(pairs.map(([, cell]) => cell));
   const hasAges = pairs.some(([label]) => label);
   const ages = hasAges ? agesOfLabels(pairs.map(([label]) => label)) : agesOfFigures(figures.values, realMeans);
-  const words = lines.filter(({ cells }) => cells.some(isWords) && !isALabelledTotal(cells)).map(({ text }) => text).join("\n");
+  const titles = lines.filter((line) => line.cells.some(isWords) && !isALabelledTotal(line.cells) && !notes.includes(line));
   const hasSigns = pairs.some(([, cell]) => cell.endsWith("%"));
-  return { ...figures, ...totals, ...ages, first: firstAge ?? ages.first, notes, hasAges, hasSigns, heading, words };
+  const asTexts = (some) => some.map((line) => line.typed);
+  const around = { heading, titles: asTexts(titles), notes: asTexts(notes), strays: asTexts(strays) };
+  return { ...figures, ...totals, ...ages, ...around, first: firstAge ?? ages.first, hasAges, hasSigns };
+}
+
+// Return the figures as they were pasted, with their ages, the words around them, and any totals that were left out.
+// `firstAge` is the visitor's choice, or null.
+function readFigures(pasted, firstAge, realMeans) {
+  const lines = linesOf(pasted);
+  try {
+    return figuresIn(lines, firstAge, realMeans);
+  } catch (problem) {
+    throw problem instanceof BadCell ? new Problem(problem.wording(asTyped(problem.cell, lines))) : problem;
+  }
 }

@@ -1,5 +1,6 @@
 // What pasted figures mean: their unit, and whether they can be fertility rates.
-// This follows units.py and evidence.py in reading/meaning/, and observed/slips.py. It knows nothing of the page.
+// This follows units.py and evidence.py in reading/meaning/, reading/words/titles.py and observed/slips.py.
+// It knows nothing of the page.
 // `reader` has the words and the limits of the command's own reader; see reader.py.
 "use strict";
 
@@ -18,57 +19,97 @@ const UNITS = {
 
 // Write "Rate/10,000" as "rate per 10 000", which is how the vocabulary has its phrases.
 function plainWords(text) {
-  const spaced = text.replace(/([a-z])(?=[A-Z][a-z])/g, "$1 ").replace(/\/(?= ?\d)/g, " per ").replace(/×/g, " x ");
+  const spaced = text.replace(/([a-z])(?=[A-Z][a-z])/g, "$1 ").replace(/(^|\D)\/(?= ?\d)/g, "$1 per ").replace(/×/g, " x ");
   return (spaced.toLowerCase().normalize("NFC").match(/[\p{L}\p{M}]+|\d+|[%‰‱]/gu) ?? []).join(" ");
 }
 
 const asPhrase = (pattern) => new RegExp(`(?:^| )${pattern}(?!\\S)`, "g");
 const says = (text, pattern) => text.split("\n").some((line) => asPhrase(pattern).test(plainWords(line)));
 
-// Return the number of women that the rates are said to be for, or undefined.
-function baseIn(text, { topics, numbers, signs }) {
-  const bases = new Set();
-  for (const [women, number] of numbers) {
+// Tell whether a line has a word that does not go with fertility rates, or with their unit alone.
+function hasStrayWords(line, ownWords) {
+  const rest = plainWords(line).replace(asPhrase(ownWords), "");
+  return rest.split(" ").some((word) => word.length > 1 && !/^\d+$/.test(word));
+}
+
+// A title or a note counts only if it says what the figures are: it names births or fertility, or has no stray words.
+const saysWhatTheyAre = (line, { topics }) =>
+  says(line, topics.births) || says(line, topics.fertility) || !hasStrayWords(line, topics.of_rates);
+
+// List the numbers of women that a line mentions. Each `isSure` if the line says that the rates are per so many.
+function basesIn(line, isTrusted, { topics, numbers, signs }) {
+  const found = numbers.flatMap(([women, number]) => {
     const whole = `${number}(?! 000)`;
-    const isOfRates = says(text, topics.rates) && says(text, `x ${whole}`);
-    if (isOfRates || says(text, `${topics.for_each} ${whole}`) || says(text, `(?:^|\\S*[^\\d ] )${whole} ${topics.women}`)) bases.add(women);
+    const isPer = says(line, `${topics.for_each} ${whole}`) || (says(line, topics.rates) && says(line, `x ${whole}`));
+    const isOfWomen = says(line, `(?:^|\\S*[^\\d ] )${whole} ${topics.women}`);
+    const isPlain = says(line, `${topics.births} to ${whole}`) || !(hasStrayWords(line, topics.of_a_unit) || says(line, `of ${whole}`));
+    const isPerBirth = says(line, `${whole}(?: live)? ${topics.births}`);
+    return isPer || isOfWomen ? [{ women, line, isSure: isTrusted && !isPerBirth && (isPer || isPlain) }] : [];
+  });
+  const signed = signs.filter(([, sign]) => says(line, sign)).map(([women]) => ({ women, line, isSure: isTrusted }));
+  return found.length ? found : signed.slice(0, 1);
+}
+
+// Return what the words say of the unit: the base, if any is sure; the bases that are only mentioned; and whether they speak of shares.
+function unitInWords({ heading, titles, notes }, reader) {
+  const isTrusted = (line) => saysWhatTheyAre(line, reader);
+  const bases = [...basesIn(heading, true, reader), ...[...titles, ...notes].flatMap((line) => basesIn(line, isTrusted(line), reader))];
+  const sure = bases.filter((base) => base.isSure);
+  const numbered = sure.filter(({ women }) => women >= 1000);
+  if (new Set(numbered.map(({ women }) => women)).size > 1) {
+    throw new Problem(`${[...new Set(numbered.map(({ line }) => quoted(line)))].join(" and ")} gives more than one unit. Choose the unit.`);
   }
-  if (bases.size > 1) throw new Problem("The heading gives more than one unit. Choose the unit.");
-  return [...bases][0] ?? signs.find(([, sign]) => says(text, sign))?.[0];
+  // In "10% sample" the sign belongs to its own figure.
+  const speaksOfShares = (line) => says(line.replace(/\d ?(%|per ?cent\w*)/gi, ""), reader.topics.shares);
+  const ofShares = [heading, ...[...titles, ...notes].filter(isTrusted)].find(speaksOfShares);
+  return { base: numbered[0] ?? sure[0], mentioned: bases.filter(({ isSure, women }) => !isSure && women > 1000), ofShares };
 }
 
 // Refuse figures that are said to be something other than yearly rates.
-function refuseOtherMeasures({ heading, words, values }, base, { topics, limits }) {
-  const advice = "Paste fertility rates or, if these are yearly rates, choose their unit.";
-  const isAbout = (topic) =>
-    [heading, words].some((text) => says(plainWords(text).replace(asPhrase(topics.not_a_count), ""), topic) && !says(text, topics.rates));
-  if (says(heading, topics.cumulative)) throw new Problem(`The heading says that these are cumulative. ${advice}`);
-  if (isAbout(topics.births) && says(words, topics.several_years)) {
-    throw new Problem(`The heading says that these are the births of several years. ${advice}`);
-  }
-  if (base || largest(values) <= limits.highest_rate) return;
-  if (isAbout(topics.births)) throw new Problem(`The heading says that these are numbers of births, and not rates. ${advice}`);
-  const areWhole = values.every(Number.isInteger);
-  const stayHigh = lastOf(values) > largest(values) / 2;
-  if ((areWhole && says(heading, topics.counts)) || (stayHigh && isAbout(topics.women))) {
-    throw new Problem(`The heading says that these are counts, and not rates. ${advice}`);
-  }
-  if (says(words, topics.any_base)) throw new Problem("The heading has a number that may be the unit. Choose the unit.");
+function refuseOtherMeasures({ heading, titles, values }, hasBase, { topics, limits }) {
+  const refuse = (text, what) => {
+    throw new Problem(`${quoted(text)} says that these are ${what}. Paste fertility rates or, if these are yearly rates, choose their unit.`);
+  };
+  const mentions = (text, topic) => says(plainWords(text).replace(asPhrase(topics.not_a_count), ""), topic);
+  const areRates = titles.some((line) => says(line, topics.rates));
+  const about = (topic) =>
+    mentions(heading, topic) && !says(heading, topics.rates) ? heading : !areRates && titles.find((line) => mentions(line, topic));
+  const span = titles.find((line) => says(line, topics.several_years));
+  if (says(heading, topics.cumulative)) refuse(heading, "cumulative");
+  if (about(topics.births) && span) refuse(span, "the births of several years");
+  if (hasBase || largest(values) <= limits.highest_rate) return;
+  if (about(topics.births)) refuse(about(topics.births), "numbers of births, and not rates");
+  if (values.every(Number.isInteger) && says(heading, topics.counts)) refuse(heading, "counts, and not rates");
+  if (lastOf(values) > largest(values) / 2 && about(topics.women)) refuse(about(topics.women), "counts, and not rates");
+  if (says(heading, topics.any_base)) throw new Problem(`${quoted(heading)} has a number that may be the unit. Choose the unit.`);
 }
 
+const unitPer = (women) => Object.keys(UNITS).find((name) => UNITS[name].divisor === women);
+
+// Return the unit, whether it `isAssumed`, the line that it was taken `from`, and any `doubt` about that.
 function unitOfFigures(figures, reader) {
-  const { values, words, hasSigns } = figures;
-  const base = baseIn(words, reader);
-  const ofAllBirths = hasSigns || says(words, reader.topics.shares);
-  if (!ofAllBirths) refuseOtherMeasures(figures, base, reader);
-  const areLarge = largest(values) > reader.limits.highest_rate;
-  if (base && areLarge === base > 1) {
-    return { unit: Object.keys(UNITS).find((name) => UNITS[name].divisor === base), isAssumed: false };
+  const { values, width, hasSigns } = figures;
+  const { highest_rate, rare_tfr, lowest_tfr } = reader.limits;
+  const { base, mentioned, ofShares } = unitInWords(figures, reader);
+  const ofAllBirths = hasSigns || ofShares !== undefined;
+  const total = sum(values) * width;
+  const needed = total / 1000 > rare_tfr && mentioned.find(({ women }) => total / women >= lowest_tfr);
+  if (!ofAllBirths) refuseOtherMeasures(figures, Boolean(base || needed), reader);
+  const areLarge = largest(values) > highest_rate;
+  if (base && areLarge === base.women > 1) return { unit: unitPer(base.women), isAssumed: false, from: base.line };
+  if (Math.abs(sum(values) - 100) <= 2) return { unit: "percent", isAssumed: !ofAllBirths, from: ofShares };
+  if (ofAllBirths && Math.abs(sum(values) - 1) <= 0.02) return { unit: "share", isAssumed: false, from: ofShares };
+  if (ofAllBirths) {
+    const although = ofShares ? `, although ${quoted(ofShares)} says so` : "";
+    throw new Problem(`These add up to ${Number(sum(values).toPrecision(4))}, so they are not shares of all births${although}. Choose the unit.`);
   }
-  if (Math.abs(sum(values) - 100) <= 2) return { unit: "percent", isAssumed: !ofAllBirths };
-  if (ofAllBirths && Math.abs(sum(values) - 1) <= 0.02) return { unit: "share", isAssumed: false };
-  if (ofAllBirths) throw new Problem(`These add up to ${Number(sum(values).toPrecision(4))}, so they are not shares of all births. Choose the unit.`);
-  return { unit: areLarge ? "per-thousand" : "per-woman", isAssumed: true };
+  if (needed) {
+    const doubt = `The unit was taken from ${quoted(needed.line)}, which does not plainly say that it is that of the rates. Choose the unit to confirm it.`;
+    return { unit: unitPer(needed.women), isAssumed: true, from: needed.line, doubt };
+  }
+  const other = areLarge && mentioned[0];
+  const doubt = other && `The rates are taken to be per thousand women, although ${quoted(other.line)} mentions another number. Choose the unit if that is wrong.`;
+  return { unit: areLarge ? "per-thousand" : "per-woman", isAssumed: true, doubt };
 }
 
 // ---- What the figures say
@@ -108,15 +149,17 @@ function slipAmongYears(rates, limits) {
 const ageLabel = (start, width) => (width === 1 ? `${start}` : `${start}-${start + width - 1}`);
 
 // Return the reasons to doubt the figures, as sentences.
-function doubtsOfFigures(figures, { unit, isAssumed, tfr }, { topics, limits }) {
-  const { values, first, width, totals, heading, words, mayBeARate, mayBeThousands } = figures;
-  const isNotUnderstood = /\p{L}/u.test(heading) && !says(words, topics.rates) && values.every(Number.isInteger);
+function doubtsOfFigures(figures, { unit, isAssumed, tfr, doubt }, { topics, limits }) {
+  const { values, first, width, totals, heading, titles, strays, mayBeARate, mayBeThousands } = figures;
+  const isNotUnderstood = /\p{L}/u.test(heading) && !says(titles.join("\n"), topics.rates) && values.every(Number.isInteger);
   const from15 = values.slice((15 - first) / width, (50 - first) / width);
   const slip = (width === 5 ? slipAmongGroups : slipAmongYears)(from15, limits);
   const own = totals.find(({ label }) => isTotalFertility(label))?.cell;
   const apart = own && Math.max(tfr / figureIn(own), figureIn(own) / tfr);
   const total = Number(tfr.toPrecision(4));
   return [
+    ...strays.map((line) => `The line ${quoted(line)} was left out. If it is an age group, write its age like 10-14 or 50-54.`),
+    doubt,
     slip && `${values[(slip - first) / width]} at age ${ageLabel(slip, width)} is far out of line with the ages beside it; check that it is right.`,
     mayBeARate && `The ${mayBeARate} figure, ${totals[0].cell}, was taken for total fertility. If it is a rate, choose the first age.`,
     isAssumed && mayBeThousands && "Three digits follow every comma, so these may be numbers of births. If they are rates, choose their unit.",
@@ -139,7 +182,7 @@ function ratesOfFigures(figures, chosenUnit, reader) {
   if (first > 15 || end < 45 || first < 10 || end > 60 || (width === 5 && first % 5)) {
     throw new Problem(`These ${values.length} figures run from age ${first} to ${end - 1}. They must cover ages 15-44, and lie within 10-59.`);
   }
-  const { unit, isAssumed } = chosenUnit ? { unit: chosenUnit, isAssumed: false } : unitOfFigures(figures, reader);
+  const { unit, isAssumed, from, doubt } = chosenUnit ? { unit: chosenUnit, isAssumed: false } : unitOfFigures(figures, reader);
   const { divisor, words, ofAllBirths } = UNITS[unit];
   const rates = values.map((x) => (ofAllBirths ? x / sum(values) / width : x / divisor));
   const measures = measuresOf(rates, first, width);
@@ -152,6 +195,6 @@ function ratesOfFigures(figures, chosenUnit, reader) {
   if (!chosenUnit && values.every((x, i) => i === 0 || x >= values[i - 1])) {
     throw new Problem("These never fall with age, so they seem to be cumulative. Paste the rate at each age.");
   }
-  const found = { rates, first, width, unit, isAssumed, ...measures, tfr: ofAllBirths ? 1 : measures.tfr };
+  const found = { rates, first, width, unit, isAssumed, from, doubt, ...measures, tfr: ofAllBirths ? 1 : measures.tfr };
   return { ...found, doubts: doubtsOfFigures(figures, found, reader) };
 }

@@ -3,6 +3,7 @@
 from ...observed import slips
 from ...reading.meaning import evidence, units
 from ...reading.words import vocabulary as v
+from ...reading.words.stray_words import OF_A_UNIT, OF_RATES
 
 _SHARES = v.PERCENTAGE | v.PROPORTION
 _NUMBERS = "|".join(map(str, v.ROUND_NUMBERS.values()))
@@ -14,6 +15,9 @@ def reader_settings() -> dict[str, object]:
     topics = {
         "rates": v.RATE | v.FERTILITY | v.ASFR | _SHARES,
         "shares": _SHARES,
+        "fertility": v.FERTILITY | v.ASFR,
+        "of_rates": OF_RATES,
+        "of_a_unit": OF_A_UNIT,
         "births": v.BIRTHS | v.EVENTS,
         "counts": v.COUNT,
         "women": v.WOMEN | v.FEMALE | v.PERSON_YEARS | v.POPULATION,
@@ -33,7 +37,7 @@ def reader_settings() -> dict[str, object]:
             "highest_tfr": units.HIGHEST_TFR,
             "lowest_tfr": units.LOWEST_TFR,
             "least_tfr": evidence.LEAST_TFR,
-            "rare_tfr": evidence.RARE_TFR,
+            "rare_tfr": units.RARE_TFR,
             "disagreement": evidence.DISAGREEMENT,
             "most_convex": slips.MOST_CONVEX,
             "most_apart": slips.MOST_APART,
