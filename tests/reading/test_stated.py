@@ -46,7 +46,7 @@ def test_the_option_that_names_the_never_married(cli):
     assert cli("nuptiality", file).refused("--never-married")
     run = cli("nuptiality", file, "--never-married", "ogifta", "--format", "csv")
     assert run.csv["smam_hajnal"].item() == pytest.approx(25.611, abs=5e-4)
-    assert cli("nuptiality", file, "--never-married", "ogift").refused("'ogift' matches no status")
+    assert cli("nuptiality", file, "--never-married", "ogift").refused("ogift", "matches no status")
     assert hajnal(table(ogifta=SINGLE / 10), never_married="ogifta") == pytest.approx(23.421, 1e-4)
     with_a_total = table(ogifta=SINGLE, kvinnor=1000)
     assert "could be all the women" in said(ct.nuptiality, with_a_total, never_married="ogifta")

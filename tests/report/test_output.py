@@ -20,7 +20,7 @@ RUNS = {  # with the sheets of each one's workbook
     ("lookup", *TARGET): "schedules corners rows rates five_year_rates",
     ("lookup", SWEDEN): "schedules",
     ("parities", 0.176, 1.236, 2.738): "schedules rates five_year_rates",
-    ("verify", "--cards", 1): "checks",
+    ("verify", "--cards", 1): "checks verdict",
     ("read", SWEDEN): "rates",
     ("fit", SWEDEN): "estimates fitted",
     ("compare", SWEDEN): "estimates summary",
