@@ -7,6 +7,7 @@ import io
 import logging
 import os
 import re
+import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -109,7 +110,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return FAILED
 
 
+def _stop(number: int, _frame: object) -> NoReturn:
+    """End the run for a signal by an exception, so that unfinished files are removed."""
+    sys.exit(128 + number)
+
+
 def _run_alone() -> int:
+    for name in ("SIGTERM", "SIGHUP"):  # Windows lacks the second, and nohup ignores it
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) is signal.SIG_DFL:
+            signal.signal(number, _stop)
     # The process is ours. Most of its objects are the libraries' own and live to the end, so
     # searching them for garbage, as they load and again at exit, would cost a fifth of a short run.
     gc.set_threshold(NEW_OBJECTS)
