@@ -45,10 +45,8 @@ def run(args: argparse.Namespace) -> None:
         table = ct.pf(censuses, method, mother_age="birth").table
         error, falling = 100 * (table["K"] - 1).abs(), table["warning"].str.contains("falling")
         print(f"pf {method}, {len(table)} HFD years whose true K is 1")
-        if method == "brass":
-            report_quoted("  mean error of tfr", error.mean(), measured.PF_ERROR_AT_LOW_FERTILITY)
-        else:
-            report("  mean error of tfr", "{:.1f} %", error.mean())
+        quoted = measured.PF_ERROR_AT_LOW_FERTILITY[method]
+        report_quoted("  mean error of tfr", error.mean(), quoted)
         report(
             f"  mean K of {falling.sum()} said to be falling", "{:.2f}", table["K"][falling].mean()
         )

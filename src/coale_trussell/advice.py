@@ -15,10 +15,11 @@ from . import choices
 at_the_prompt = ContextVar("at_the_prompt", default=False)
 
 _FLAGS = "back-test bare overdispersion overlay pin-last require-compiler"
-_WITH_A_VALUE = """age-column ages beta births births-column cards censuses decimal draws early
-    encoding exposure-column exposure-file groups header-row id-columns kind l-column late
-    married-column mean-age method missing model mother-age never-married not-stated own
-    parity-ages parity-column per printed range ratios registered-tfr reported sample seed select
+_WITH_A_VALUE = """age-column ages beta births births-column cards censuses children-column
+    class-column decimal draws early encoding exposure-column exposure-file groups header-row
+    id-columns implausible kind l-column late married-column mean-age method missing model
+    mother-age never-married not-stated not-stated-column own parity-ages parity-column per printed
+    range rates-file ratios registered-tfr reported sample seed select
     sex-ratio sheet source standard survival-column table tfr top unit value-column variant width
     years"""
 KEYWORDS = {name: name.replace("-", "_") for name in f"{_FLAGS} {_WITH_A_VALUE}".split()}

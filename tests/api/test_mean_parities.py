@@ -27,6 +27,7 @@ def parities(data, *arguments, **options):
     return ct.mean_parities(data, *arguments, **options).table["parity"].tolist()
 
 
+@pytest.mark.filterwarnings("ignore:.*than is plausible")
 @pytest.mark.parametrize("treatment", [None, *KENYA])
 def test_kenya(treatment):
     result = ct.mean_parities(outside("data/kenya-1989-parities.csv"), treatment)
@@ -39,7 +40,8 @@ def test_kenya(treatment):
 
 
 def test_in_cambodia_they_are_few_and_are_left_out():
-    result = ct.mean_parities(outside("data/cambodia-2008-parities.csv"))
+    with pytest.warns(ct.ModelWarning, match=r"980 women.* 0\.0667 with them, and 0\.0604"):
+        result = ct.mean_parities(outside("data/cambodia-2008-parities.csv"))
     assert result.details["treatment"]["not_stated"].item() == "omit"
 
 

@@ -176,14 +176,14 @@ def test_brides_alone_give_no_level():
     expected = optimize.minimize(loss, [15, 1], method="Nelder-Mead", tol=1e-9).x
     result = ct.nuptiality(INPUTS / "brides.csv")
     assert result.table[["a0", "k"]].iloc[0].tolist() == pytest.approx(expected, abs=1e-5)
-    assert "C" not in result.table
+    assert result.table["C"].isna().all()
     assert "C =" not in result.plot().axes[0].get_title()
 
 
 def test_whole_numbers_that_could_be_brides_or_rates():
     data = {"age": range(15, 50, 5), "first marriages": [15, 59, 48, 22, 10, 4, 2]}
     with pytest.warns(ct.ModelWarning, match="taken as brides"):
-        assert "C" not in ct.nuptiality(data).table
+        assert ct.nuptiality(data).table["C"].isna().all()
     as_rates = ct.nuptiality(data, unit="per-thousand").table
     assert as_rates["C"].item() == pytest.approx(0.804, abs=5e-4)
 

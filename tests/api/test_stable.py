@@ -76,7 +76,8 @@ def test_refusals(cli):
     )
     for data, cause in (
         (egypt.drop(columns="L"), "--l-column"),
-        (egypt.assign(L=egypt["L"] / 5), "5 times the survivors"),
+        (egypt.assign(L=egypt["L"] / 5), "head the column lx"),
+        (egypt.assign(L=egypt["L"] / 5), "--survival-column"),
         (egypt.assign(L=egypt["L"].to_numpy()[::-1]), "cannot increase"),
         (egypt.assign(L=egypt["L"][:-1]), "row 8, column m: no L"),
         (egypt[1:], "15 to 44"),

@@ -153,7 +153,10 @@ def test_the_manual_gives_the_errors_that_warnings_quote():
             for method, bias in measured.PF_BIAS_OF_ONE_CENSUS.items()
         ),
         f"`parities --m 0.2`, on one census at high fertility | +{measured.PARITIES_BIAS}% |",
-        f"at low fertility | {measured.PF_ERROR_AT_LOW_FERTILITY}% |",
+        *(
+            f"--method {method}`, at low fertility | {error}% |"
+            for method, error in measured.PF_ERROR_AT_LOW_FERTILITY.items()
+        ),
     ]
     text = (TOP / "docs/validation.md").read_text(encoding="utf-8")
     assert [row for row in rows if row not in text] == []

@@ -93,7 +93,8 @@ def spans(maker):
         {"Births, 3 years (keskiarvo)": births, "women": women},
         {"Nati negli ultimi sei anni": 1.1 * births, "Donne": women},
     ]
-    return Case(maker.choice(choices), births * np.nan, ["if they are yearly"], is_ordinary=False)
+    causes = ["if they are yearly", "that heading also says"]
+    return Case(maker.choice(choices), births * np.nan, causes, is_ordinary=False)
 
 
 def unknown_columns(maker):

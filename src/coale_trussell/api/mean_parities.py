@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
-from typing import Unpack
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, Unpack
 
 import numpy as np
-import pandas as pd
 
-from ..advice import in_callers_terms
-from ..choices import NotStated
-from ..common import InputError, choose, note, skipped
+from ..advice import as_arguments, in_callers_terms
+from ..choices import Implausible, NotStated
+from ..common import Floats, InputError, choose, note, note_as_it_is
 from ..estimate.indirect import el_badry
 from ..estimate.indirect.el_badry import MeanParities
-from ..observed.batch import Batch
-from ..observed.parity_counts import COMMON, ParityCounts, counts_of
+from ..estimate.result import Columns
+from ..observed.batch import Batch, sift
+from ..observed.parity_counts import COMMON, ParityCounts
+from ..observed.populations import Refusal
+from ..reading.layout.by_parity import ParityColumns
 from ..reading.options import ReadOptions
-from ..reading.subjects.parity_table import read_parity_table
+from ..reading.subjects.parity_table import ParityTable, read_parity_table
 from ..report.charts.mean_parities import mean_parities_chart
-from ..report.frames import in_turn
+from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates, RatesIn, results
-from ..tally import Tally
 from .batches import Data
 from .notes import keeps_notes
 
@@ -30,96 +33,225 @@ DONE = {
     "childless": "are taken as childless",
     "el-badry": "are treated by El-Badry's correction",
 }
+NOTICEABLE = 0.01  # of a mean parity, from which implausible women get a warning
+
+
+class Treated(NamedTuple):
+    """Some populations' counts as they were used, with their mean parities.
+
+    `implausible` are the women of each age who report too many children. If they were kept,
+    `without_them` has the mean parities that there would be otherwise.
+    """
+
+    counts: ParityCounts
+    means: MeanParities
+    implausible: Floats
+    without_them: Floats
 
 
 def _yearly_rates(counts: ParityCounts, years: float) -> ParityCounts:
-    """The rates keep all the women, whether or not their parity is stated."""
+    """Divide the births by all the women, whether or not their parity is stated."""
     if counts.births is None:
         return counts
-    rates = counts.births / counts.women / years
-    if (rates > 1).any():
-        age = counts.labels[int((rates > 1).argmax())]
-        raise InputError(f"age {age}: there are more births than women; are both of them counts?")
-    return counts._replace(births=rates)
+    rates = counts.births / counts.all_women / years
+    cause = "age {}: there are more births than women; are both of them counts?"
+    if cells := np.argwhere(rates > 1).tolist():
+        raise Refusal({row: cause.format(counts.ages.labels[age]) for row, age in cells[::-1]})
+    return replace(counts, births=rates)
 
 
-def _open_class(counts: ParityCounts) -> tuple[str, bool]:
-    """Say what was assumed of an open class, and whether it matters."""
-    share = counts.in_open_class / counts.women
-    if counts.open_class is None or not share.any():
-        return "", False
-    least, i = counts.open_class.children, int(share.argmax())
-    return (
-        f"the women with {least} or more children are counted as having {least}, so the parities "
-        f"are lower limits. Each further child of theirs would add {share[i]:.3f} at age "
-        f"{counts.labels[i]}. A column of the total children ever born would settle it"
-    ), bool(share[i] >= COMMON)
+def _treated(
+    counts: ParityCounts, years: float, not_stated: NotStated | None, implausible: Implausible
+) -> Treated:
+    if implausible != "keep" and not counts.classes.children:
+        raise InputError(
+            "--implausible needs the women by number of children, and this table has only totals"
+        )
+    counts = _yearly_rates(counts, years)
+    plausible = counts.with_implausible_not_stated()
+    has_none_left = (plausible.not_stated >= plausible.women).any(axis=1)
+    if implausible != "keep" and has_none_left.any():
+        cause = "an age group has no woman with a plausible parity"
+        raise Refusal(dict.fromkeys(np.flatnonzero(has_none_left).tolist(), cause))
+    with np.errstate(all="ignore"):
+        without_them = el_badry.mean_parities(plausible, not_stated)
+    if implausible != "keep":
+        return Treated(plausible, without_them, counts.implausible, without_them.parity)
+    means = el_badry.mean_parities(counts, not_stated)
+    # Moving them must not seem to matter only because it changes the default treatment.
+    is_same = (without_them.treatment == means.treatment)[:, None]
+    moved = np.where(is_same, without_them.parity, means.parity * _kept_share(counts, plausible))
+    return Treated(counts, means, counts.implausible, moved)
 
 
-def _warnings(counts: ParityCounts, result: MeanParities) -> Iterator[str]:
-    assumed, matters = _open_class(counts)
-    return filter(None, [*counts.doubts, result.warning, assumed * matters])
+def _kept_share(counts: ParityCounts, plausible: ParityCounts) -> Floats:
+    """Return the share of the children that are those of women with plausible parities."""
+    ones = np.ones_like(counts.children)
+    return np.divide(plausible.children, counts.children, out=ones, where=counts.children > 0)
 
 
-def _share_not_stated(counts: ParityCounts) -> float:
-    return float(counts.not_stated.sum() / counts.women.sum())
+def _of_the_line(counts: ParityCounts, means: MeanParities) -> Iterator[tuple[int, str]]:
+    """Yield each row in which many are not stated and the line does not fit, with its warning."""
+    u = np.where(el_badry.fertile(counts), el_badry.shares(counts)[1], -1)
+    for row in np.flatnonzero(means.in_doubt).tolist():
+        age, why = int(u[row].argmax()), "El-Badry's line does not fit"
+        if np.isnan(means.lines.beta[row]):
+            why = "the table has too little for El-Badry's correction"
+        yield (
+            row,
+            f"parity is not stated for {u[row, age]:.1%} of the women aged "
+            f"{counts.ages.labels[age]}, and {why}. Their mean parity is "
+            f"{means.lowest[row, age]:.4f} if those women are childless, and "
+            f"{means.highest[row, age]:.4f} if they are left out. `mean-parities` chooses with "
+            "--not-stated",
+        )
 
 
-def _tables(counts: ParityCounts, result: MeanParities) -> dict[str, pd.DataFrame]:
-    rates = {} if counts.births is None else {"rate": counts.births}
-    treatment = {
-        "not_stated": result.treatment,
-        "share_not_stated": _share_not_stated(counts),
-        **result.line._asdict(),
-        "warning": in_callers_terms("; ".join(_warnings(counts, result))),
+def _of_the_implausible(one: Treated) -> Iterator[tuple[int, str]]:
+    """Yield each row in which implausible parities move a mean noticeably, with its warning."""
+    parity = one.means.parity
+    change = np.nan_to_num(np.abs(parity - one.without_them)) / np.maximum(one.without_them, 1e-9)
+    for row in np.flatnonzero((change >= NOTICEABLE).any(axis=1)).tolist():
+        age = int(change[row].argmax())
+        yield (
+            row,
+            f"{one.implausible[row].sum():,.0f} women report more children than is plausible at "
+            f"their age. The mean parity at {one.counts.ages.labels[age]} is "
+            f"{parity[row, age]:.4f} with them, and {one.without_them[row, age]:.4f} if they are "
+            "taken as not stated, as `mean-parities` does with --implausible not-stated",
+        )
+
+
+def _of_the_open_class(counts: ParityCounts, least_share: float) -> Iterator[tuple[int, str]]:
+    """Say what was assumed of an open class, for each row in which it has this share of women."""
+    share = counts.in_open_class / counts.all_women
+    for row in np.flatnonzero((share.max(axis=1) >= least_share) & share.any(axis=1)).tolist():
+        least, age = counts.classes.children[-1], int(share[row].argmax())
+        yield (
+            row,
+            f"the women with {least} or more children are counted as having {least}, so the "
+            f"parities are lower limits. Each further child of theirs would add "
+            f"{share[row, age]:.3f} at age {counts.ages.labels[age]}. A column of the total "
+            "children ever born would settle it",
+        )
+
+
+def _warnings(table: ParityTable, treated: Sequence[Treated]) -> dict[int, list[str]]:
+    """List the warnings of each population that has any."""
+    warnings = defaultdict(list)
+    for population, text in table.doubts:
+        warnings[population].append(text)
+    for one in treated:
+        counts, places = one.counts, one.counts.ids.index.tolist()
+        for row, text in (
+            *_of_the_line(counts, one.means),
+            *_of_the_implausible(one),
+            *_of_the_open_class(counts, COMMON),
+        ):
+            warnings[places[row]].append(text)
+    return {i: texts for i, texts in warnings.items() if i not in table.faults}
+
+
+def _share_not_stated(counts: ParityCounts) -> Floats:
+    return counts.not_stated.sum(axis=1) / counts.women.sum(axis=1)
+
+
+def _parities(counts: ParityCounts, means: MeanParities) -> Columns:
+    rates: Columns = {} if counts.births is None else {"rate": counts.births}
+    return {"age": counts.ages.labels, "parity": means.parity, **rates}
+
+
+def _treatment(one: Treated, implausible: Implausible, warnings: dict[int, list[str]]) -> Columns:
+    has_classes = bool(one.counts.classes.children)
+    return {
+        "not_stated": one.means.treatment.tolist(),
+        "share_not_stated": _share_not_stated(one.counts),
+        **one.means.lines._asdict(),
+        "implausible": implausible,
+        "women_implausible": one.implausible.sum(axis=1) if has_classes else np.nan,
+        "warning": [in_callers_terms("; ".join(warnings.get(i, ()))) for i in one.counts.ids.index],
     }
+
+
+def _shares(counts: ParityCounts, means: MeanParities) -> Columns:
     childless, not_stated = el_badry.shares(counts)
-    shares = {
-        "age": counts.labels,
+    return {
+        "age": counts.ages.labels,
         "women": counts.women,
         "share_childless": childless,
         "share_not_stated": not_stated,
-        "parity_low": result.lowest,
-        "parity_high": result.highest,
-    }
-    return {
-        "parities": pd.DataFrame({"age": counts.labels, "parity": result.parity, **rates}),
-        "treatment": pd.DataFrame([treatment]),
-        "shares": pd.DataFrame(shares),
+        "parity_low": means.lowest,
+        "parity_high": means.highest,
     }
 
 
-def _say_what_was_done(
-    batch: Batch, each: dict[int, tuple[ParityCounts, MeanParities]], years: float
-) -> None:
-    counts, result = next(iter(each.values()))
-    populations = "1 population" if len(each) == 1 else f"{len(each):,} populations"
-    span = "one year" if years == 1 else f"{years:g} years"
+def _say_what_was_done(table: ParityTable, treated: Sequence[Treated], implausible: str) -> None:
+    counts, means, *_ = min(treated, key=lambda one: one.counts.ids.index[0])
+    size, labels = sum(len(one.counts) for one in treated), counts.ages.labels
+    populations = "1 population" if size == 1 else f"{size:,} populations"
+    span = "one year" if table.years == 1 else f"{table.years:g} years"
     births = "" if counts.births is None else f"; the births are taken as those of {span}"
-    note(f"{batch.source}: {populations}; ages {counts.labels[0]} to {counts.labels[-1]}{births}")
-    if len(each) > 1:
-        done = Counter(result.treatment for _, result in each.values())
+    note(f"{table.batch.source}: {populations}; ages {labels[0]} to {labels[-1]}{births}")
+    if any((one.counts.all_women != one.counts.women).any() for one in treated):
+        note(
+            "only the ever-married were asked, so the never-married are taken as childless, and "
+            "the children and any births are divided by all the women"
+        )
+    if implausible != "keep":
+        moved = sum(one.implausible.sum() for one in treated)
+        note(f"{moved:,.0f} women with implausible parities are taken as not stated")
+    if not any(one.counts.not_stated.any() for one in treated):
+        note("the table has no women whose parity is not stated")
+    elif size > 1:
+        done = Counter(x for one in treated for x in one.means.treatment.tolist())
         how = "; ".join(f"{DONE[treatment]} in {count:,}" for treatment, count in done.items())
         note(f"the women whose parity is not stated {how}. The table 'treatment' has each one's")
-    elif counts.not_stated.any():
-        beta, _, r_squared = result.line
-        line = "" if np.isnan(beta) else f" (beta = {beta:.4f}, r squared = {r_squared:.4f})"
-        share = _share_not_stated(counts)
-        note(
-            f"parity is not stated for {share:.2%} of the women, who {DONE[result.treatment]}{line}"
-        )
     else:
-        note("the table has no women whose parity is not stated")
-    slight = (text for text, matters in (_open_class(x) for x, _ in each.values()) if not matters)
-    remarks = [text for counts, _ in each.values() for text in counts.notes]
-    for text in filter(None, [*list(dict.fromkeys(remarks))[:3], max(slight, default="")]):
+        (beta,), _, (r_squared,) = means.lines
+        line = "" if np.isnan(beta) else f" (beta = {beta:.4f}, r squared = {r_squared:.4f})"
+        share, how = _share_not_stated(counts)[0], DONE[means.treatment[0]]
+        note(f"parity is not stated for {share:.2%} of the women, who {how}{line}")
+    for text in list(dict.fromkeys(table.notes))[:3]:
         note(text)
-    batch.warn_each((i, text) for i, one in each.items() for text in _warnings(*one))
+    if not any(any(_of_the_open_class(one.counts, COMMON)) for one in treated):
+        slight = (text for one in treated for _, text in _of_the_open_class(one.counts, 0))
+        for text in sorted(slight)[-1:]:
+            note(text)
+
+
+def estimates_of(
+    table: ParityTable, not_stated: NotStated | None = None, implausible: Implausible = "keep"
+) -> Estimates:
+    """Compute the mean parities of a table that has been read."""
+    batch: Batch = table.batch
+    step = partial(_treated, years=table.years, not_stated=not_stated, implausible=implausible)
+    treated = [one for counts in table.counts for one in sift(step, counts, table.faults)]
+    batch.report(table.faults, are_any_left=bool(treated))
+    _say_what_was_done(table, treated, implausible)
+    warnings = _warnings(table, treated)
+    batch.warn_each((i, text) for i in sorted(warnings) for text in warnings[i])
+    each = [(one.counts, one.means) for one in treated]
+    main = by_age(batch, ((counts, _parities(counts, means)) for counts, means in each))
+    details = {
+        "treatment": a_row_each(
+            batch, ((one.counts, _treatment(one, implausible, warnings)) for one in treated)
+        ),
+        "shares": by_age(batch, ((counts, _shares(counts, means)) for counts, means in each)),
+    }
+    columns = RatesIn(None, f"age..{main.columns[-1]}")
+    return results(main, details, mean_parities_chart(batch, each), columns)
 
 
 @keeps_notes
 def mean_parities(
-    data: Data, not_stated: NotStated | None = None, **options: Unpack[ReadOptions]
+    data: Data,
+    not_stated: NotStated | None = None,
+    *,
+    implausible: Implausible = "keep",
+    children_column: str | int | None = None,
+    class_column: str | int | None = None,
+    not_stated_column: str | int | None = None,
+    **options: Unpack[ReadOptions],
 ) -> Estimates:
     """Turn a census table of women by number of children ever born into average parities.
 
@@ -131,21 +263,33 @@ def mean_parities(
         The women by age, with a row or a column for each number of children. It may also have a
         class that is not stated, an open class such as "10+", a total, the total children, and the
         births of the last year. Or it has only the women, those whose parity is not stated, and the
-        total children.
+        total children. If it has both all women and the ever-married, who alone were asked, the
+        results are per woman of any status.
     not_stated : {"omit", "childless", "el-badry"}, optional
         What to do with the women whose parity is not stated. By default El-Badry's correction is
         applied if they are 2% or more at some age and its line fits. Otherwise they are left out,
         with a warning if they are so many.
+    implausible : {"keep", "not-stated"}, default "keep"
+        What to do with the women who report more than one birth for every 18 months since age 12.
+        If they are kept and move a mean by 1% or more, there is a warning.
+    children_column : str or int, optional
+        The column of the total children ever born.
+    class_column : str or int, optional
+        In a table with a row for each number of children, the column of those numbers.
+    not_stated_column : str or int, optional
+        The column of the women whose parity is not stated, or the label of their rows.
     **options
-        How to read the data; see `read`. `years` is the span of the births, and `missing` is a
-        further label for "not stated".
+        How to read the data; see `read`. `exposure_column` names the women, `births_column` their
+        recent births, and `value_column` the classes if they are columns. `years` is the span of
+        the births.
 
     Returns
     -------
     Estimates
         `table` has the identifiers, `age`, `parity` and, if there were births, their `rate` per
         woman per year. ``details["treatment"]`` has what was done with those `not_stated`, the
-        `share_not_stated`, the `beta`, `gamma` and `r_squared` of El-Badry's line, and `warning`.
+        `share_not_stated`, the `beta`, `gamma` and `r_squared` of El-Badry's line, what was
+        done with the `implausible`, their number in `women_implausible`, and `warning`.
         ``details["shares"]`` has by `age` the `women`, `share_childless` and `share_not_stated`,
         and the range from `parity_low`, if those women are childless, to `parity_high`.
 
@@ -153,6 +297,7 @@ def mean_parities(
     ----------
     El-Badry (1961), Journal of the American Statistical Association 56, 909-924.
     United Nations (1983), Manual X, annex II.
+    Moultrie and others (2013), Tools for Demographic Estimation.
 
     Examples
     --------
@@ -165,21 +310,9 @@ def mean_parities(
     """
     if not_stated is not None:
         choose("not_stated", not_stated, NotStated)
-    batch, places, years = read_parity_table(data, options)
-    each, faults = {}, Tally()
-    for i, figures in enumerate(places):
-        try:
-            counts = _yearly_rates(counts_of(figures), years)
-            each[i] = counts, el_badry.mean_parities(counts, not_stated)
-        except InputError as error:
-            faults.add(f"{batch.where(i)}: {error}", str(error), batch.name(i))
-    messages = faults.messages()
-    for message in messages if each else messages[1:]:
-        skipped(message)
-    if not each:
-        raise InputError(messages[0])
-    _say_what_was_done(batch, each, years)
-    details = in_turn(batch, {i: _tables(*one) for i, one in each.items()})
-    table = details.pop("parities")
-    columns = RatesIn(None, f"age..{table.columns[-1]}")
-    return results(table, details, mean_parities_chart(batch, each), columns)
+    choose("implausible", implausible, Implausible)
+    named = ParityColumns(children_column, class_column, not_stated_column)
+    table = read_parity_table(data, options, named)
+    result = estimates_of(table, not_stated, implausible)
+    note_as_it_is(f"layout: {as_arguments(table.layout)}")
+    return result

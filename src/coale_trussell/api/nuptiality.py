@@ -85,7 +85,8 @@ def nuptiality(
         Hajnal's `smam_hajnal` if the data have proportions for ages 15-49, `on_bound` and
         `warning`. Likelihood adds standard errors such as `se_a0`, with `deviance`
         and `df`; least squares adds `rmse`. ``details["fitted"]`` has `age`, `observed` and
-        `fitted`. Brides alone give no `C` and no singulate means, but the number of `brides`.
+        `fitted`. Brides alone leave `C` and the singulate means empty, and add the number of
+        `brides`.
 
     References
     ----------

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..appendix_b.rule import Rule
 from ..choices import SmoothVariant
-from ..common import InputError, caution, choose, finite, note, skipped
+from ..common import Floats, InputError, caution, choose, finite, note, skipped
 from ..estimate.measured import PARITIES_BIAS
 from ..look_up.parity_match import Asked, Assumed, ParityMatch, match_parities
 from ..model.variants import variant_named
@@ -20,6 +20,7 @@ from .notes import keeps_notes
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ..observed.batch import Batch
     from .batches import Data
 
 USUAL_M = (0.0, 0.2, 0.4)
@@ -157,6 +158,27 @@ def parities(
     return results
 
 
+def _parities_and_totals(
+    data: object, column: str | int | None, options: ReadOptions
+) -> tuple[Batch, Floats | None]:
+    """Read the parities, and the total fertility of any rates that stand beside them."""
+    from ..reading.layout.by_parity import TableOfWomen
+    from ..reading.subjects.parities import read_parities
+    from .census_table import table_of_mean_parities
+    from .rates_beside import columns_read, readable_twice, source_of_rates, tfr_of_rates
+
+    again = readable_twice(data, options)
+    rates = source_of_rates(again(), options)
+    try:
+        _, batch = read_parities(again(), column, options, also_read=columns_read(rates))
+    except TableOfWomen as table:
+        if not table.has_totals:
+            raise
+        sheet, stated, _ = table_of_mean_parities(table.sheet, options)
+        return _parities_and_totals(sheet, None, stated)
+    return batch, None if rates is None else tfr_of_rates(rates, batch)
+
+
 def match_each(
     data: Data,
     m: float | Iterable[float] | None,
@@ -167,12 +189,8 @@ def match_each(
     options: ReadOptions,
 ) -> list[Population]:
     """Match the populations of a table, and report each kind of fault once."""
-    from ..reading.subjects.parities import read_parities
-    from .rates_beside import readable_twice, tfr_of_rates
-
     assumptions = _assumptions(m, mean_age, registered_tfr, variant)
-    again = readable_twice(data, options)
-    batch = read_parities(again(), parity_column, options)
+    batch, totals = _parities_and_totals(data, parity_column, options)
     if registered_tfr is not None and len(batch) > 1:
         raise InputError(f"{batch.source}: --registered-tfr is of one population; --select it")
     found = {
@@ -182,7 +200,7 @@ def match_each(
     }
     order, faults, remarks = sorted(found), Tally(), []
     asked = [Asked.of_parities(*found[i].parities) for i in order]
-    if (totals := tfr_of_rates(again(), options, batch)) is not None:
+    if totals is not None:
         asked = [x._replace(tfr_of_rates=totals[i]) for i, x in zip(order, asked, strict=True)]
         if registered_tfr is None:
             note("completeness is the total of the file's own rates, as a percentage of tfr")

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import Unpack, cast
+from typing import Unpack
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from ..choices import MotherAge, PfMethod
@@ -15,67 +14,40 @@ from ..estimate import measured
 from ..estimate.indirect import brass, zaba
 from ..estimate.indirect.censuses import between_censuses
 from ..estimate.result import Solved
-from ..observed.batch import Batch, sift_each
-from ..reading.layout.by_parity import TableOfWomen
-from ..reading.meaning.source import Source
+from ..observed.batch import Batch
 from ..reading.options import ReadOptions, age_range_in
-from ..reading.sources.frames import FrameSheet
-from ..reading.sources.results import as_a_table
-from ..reading.subjects.fertility import Rates
-from ..reading.subjects.indirect import parities_alone, read_with_parities
 from ..reading.words.ages import AgeRange, parse_ranges
 from ..report.charts.pf import pf_chart
 from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, raise_warnings, solve
 from .census_pairs import pair_censuses, point_to_censuses
-from .mean_parities import mean_parities
 from .notes import keeps_notes
+from .pf_data import Censuses, read_one_table, read_two_tables
 
 USUAL_AGES = {"brass": "20-34", "gompertz": "15-34"}
 
 
-def _read(
-    data: Data, column: str | int | None, options: ReadOptions, of_censuses: bool
-) -> tuple[Source, Rates]:
-    """Where some women's parity is not stated, the parities and the rates have different women."""
-    try:
-        return read_with_parities(data, column, options, of_censuses=of_censuses)
-    except TableOfWomen as table:
-        if (sheet := table.with_totals) is None:
-            raise
-        parities, stated = as_a_table(mean_parities(cast(Data, sheet), **options), {})
-    named = FrameSheet(sheet.name, cast(pd.DataFrame, parities))
-    return read_with_parities(named, None, stated, of_censuses=of_censuses)
-
-
-def _say_what_one_census_assumes(source: Source, method: str) -> None:
+def _say_what_one_census_assumes(read: Censuses, method: str) -> None:
     note(
         "one census is enough only if fertility has been constant. On error-free censuses of "
         f"countries with high fertility, which was mostly falling, method {method} was "
         f"{measured.PF_BIAS_OF_ONE_CENSUS[method]}% too high on average"
     )
-    known = pd.concat([source.values.ids, source.sample.values.ids]).drop_duplicates()
-    point_to_censuses(source.name, known.reset_index(drop=True))
+    point_to_censuses(read.batch.source, read.known)
 
 
-def _intervals(
-    source: Source, censuses: Batch, column: str, mother_age: str
-) -> tuple[Batch, NDArray[np.str_]]:
+def _intervals(read: Censuses, column: str, mother_age: str) -> tuple[Batch, NDArray[np.str_]]:
     """Return the hypothetical cohort of each interval, and what it assumes."""
-    without_rates = source.known_to_be_empty
-    if without_rates:
-        alone = parities_alone(source)
-        parts = sift_each(brass.prepared_parities, alone.parts, alone.faults)
-        censuses.settle([*censuses.parts, *parts], alone.faults)
+    censuses, without_rates = read.batch, read.without_rates
     intervals, between = pair_censuses(censuses, column)
     between_censuses(censuses, intervals, between, without_rates)
     has_one_set = np.array([len({x.earlier, x.later} & without_rates) == 1 for x in intervals])
     if has_one_set.any():
         registered = ". If they are of registered births, give --mother-age birth"
         note(
-            f"{source.name}: where only one census has rates, they are taken as those of the whole "
-            f"interval{registered if mother_age == 'survey' else ''}"
+            f"{censuses.source}: where only one census has rates, they are taken as those of the "
+            f"whole interval{registered if mother_age == 'survey' else ''}"
         )
     one_set = "equal coverage, and that the one set of rates is of the whole interval"
     return between, np.where(has_one_set, one_set, "equal coverage")
@@ -91,6 +63,7 @@ def pf(
     parity_ages: AgeRange | None = None,
     parity_column: str | int | None = None,
     censuses: str | None = None,
+    rates_file: Data | None = None,
     **options: Unpack[ReadOptions],
 ) -> Estimates:
     """Correct the level of current fertility by the children that women have borne.
@@ -103,7 +76,7 @@ def pf(
     ----------
     data : path, file or DataFrame
         For ages 15-49, the average `parity` next to the rates; or counts of women, of children
-        ever born and of recent births. See `read`.
+        ever born and of recent births; or a table that `mean_parities` takes. See `read`.
     method : {"brass", "gompertz"}, default "brass"
         The P/F ratio of Manual X, or Zaba's relational Gompertz method.
     mother_age : {"survey", "birth"}, default "survey"
@@ -121,6 +94,10 @@ def pf(
         The column of census years. Each place's successive censuses, 5 or 10 years apart to within
         a year, then give one estimate for the interval between them. If only one of the two has
         rates, they are taken as those of the whole interval.
+    rates_file : path, file or DataFrame, optional
+        A second table that has the rates, or the births and their own women. It is joined to
+        `data` on the identifiers that both have. The options for the unit, the births and the
+        exposure are then of this table.
     **options
         How to read the data; see `read`. `years` is the span of the recent births.
 
@@ -161,21 +138,24 @@ def pf(
     of_rates = brass.groups_in(method, parse_ranges(ages, "--ages"))
     used = brass.groups_in(method, parse_ranges(parity_ages or ages, "--parity-ages"))
     design = brass.Design(method, mother_age, used, of_rates, censuses is not None)
-    source, rates = _read(data, parity_column, options, design.two_censuses)
-    batch, years = rates.batch, rates.years
-    if mother_age == "survey" and years.max() > 1:
+    if rates_file is None:
+        read = read_one_table(data, parity_column, options, design.two_censuses)
+    else:
+        read = read_two_tables(data, rates_file, parity_column, options, design.two_censuses)
+    batch, years = read.batch, read.years
+    if mother_age == "survey" and years > 1:
         caution(
             f"{batch.source}: the method takes mothers to have been half a year younger at the "
-            f"birth than at the survey, but with births of {years.max():g} years they were "
-            f"{years.max() / 2:g} years younger, so P/F is too high at the younger ages. If the "
+            f"birth than at the survey, but with births of {years:g} years they were "
+            f"{years / 2:g} years younger, so P/F is too high at the younger ages. If the "
             "births are classed by the mother's age at the birth, give --mother-age birth"
         )
-    batch.apply(brass.prepared)
+    batch.apply(partial(brass.prepared, without_rates=read.without_rates))
     if censuses is None:
-        _say_what_one_census_assumes(source, method)
+        _say_what_one_census_assumes(read, method)
         assumes = np.full(len(batch.ids), "constant fertility")
     else:
-        batch, assumes = _intervals(source, batch, str(censuses), mother_age)
+        batch, assumes = _intervals(read, str(censuses), mother_age)
     estimator = brass.adjust_by_ratio
     if method == "gompertz":
         batch.apply(partial(zaba.usable, design=design))

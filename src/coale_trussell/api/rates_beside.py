@@ -11,6 +11,7 @@ from ..reading.layout.subject import FERTILITY
 from ..reading.meaning.evidence import totals_of
 from ..reading.meaning.exposure import partners
 from ..reading.meaning.reader import open_source
+from ..reading.meaning.source import Source
 from ..reading.options import ReadOptions
 from ..reading.sources.files import joined, name_of, read_chunks
 from ..reading.sources.opening import is_file
@@ -35,15 +36,32 @@ def readable_twice(data: object, options: ReadOptions) -> Callable[[], object]:
     return copy
 
 
-def tfr_of_rates(data: object, options: ReadOptions, parities: Batch) -> Floats | None:
-    """Return a total for each population of `parities`, with NaN for those whose rates lack some of
-    ages 15-44. Return None if the table has no rates that can be read."""
+def source_of_rates(data: object, options: ReadOptions) -> Source | None:
+    """Open the rates or the births of a table of parities, if it has any."""
     options = options | {"value_column": None, "births_column": None}
     try:
         with quietly():
             source = open_source(data, options, FERTILITY)
-        if not source.said.mentions(Measure.RATE, Measure.EVENTS) or source.said.parity:
-            return None
+    except InputError:
+        return None
+    are_rates = source.said.mentions(Measure.RATE, Measure.EVENTS) and not source.said.parity
+    return source if are_rates and not source.of_wives else None
+
+
+def columns_read(source: Source | None) -> frozenset[str]:
+    """Name the columns that the rates are read from."""
+    cuts = source.cuts.values() if source else ()
+    return frozenset(
+        cut.names[i] for cut in cuts for piece in cut.pieces for i in np.unique(piece.columns)
+    )
+
+
+def tfr_of_rates(source: Source, parities: Batch) -> Floats | None:
+    """Return the total fertility of each population of `parities`, or None if there is none.
+
+    It is NaN for a population whose rates lack some of ages 15-44.
+    """
+    try:
         with quietly(but=ModelWarning):
             rates = rates_of(source)
         own = partners(parities.ids, rates.batch.ids, source.name)
@@ -51,4 +69,4 @@ def tfr_of_rates(data: object, options: ReadOptions, parities: Batch) -> Floats 
         return None
     totals = totals_of(rates.batch.parts, len(rates.batch.ids))
     found = np.append(np.where(totals.whole & (totals.tfr > 0), totals.tfr, np.nan), np.nan)[own]
-    return None if rates.are_shares or source.of_wives or np.isnan(found).all() else found
+    return None if rates.are_shares or np.isnan(found).all() else found

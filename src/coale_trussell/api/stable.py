@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Unpack
 
 import pandas as pd
 
 from ..choices import BirthsCounted
-from ..common import InputError, choose, finite
+from ..common import InputError, caution, choose, finite, some_of
 from ..estimate.indirect import lotka
 from ..reading.options import ReadOptions
 from ..reading.subjects.indirect import read_with_life_table
 from ..reading.words.description import describe
+from ..reading.words.stray_words import OF_RATES, stray_words
 from ..report.charts.stable import stable_chart
 from ..report.frames import by_age, identified
 from ..report.results import Estimates, RatesIn, results
@@ -22,15 +24,23 @@ from .notes import keeps_notes
 SEX_RATIO = 1.05  # male births per female birth
 
 
-def _births_counted(heading: str, source: str, sex_ratio: float | None) -> BirthsCounted:
-    said = describe(heading)
-    if said.of_daughters:
+def _births_counted(headings: Sequence[str], source: str, sex_ratio: float | None) -> BirthsCounted:
+    """Tell from the headings of the rates whether they count all births or only daughters."""
+    said = list(map(describe, headings))
+    if all(one.of_daughters for one in said):
+        if stray := next((text for text in headings if stray_words(text, OF_RATES)), None):
+            caution(
+                f"{source}: the rates under {stray!r} are taken to count only daughters; "
+                "--births daughters confirms it, and --births all says otherwise"
+            )
         return "daughters"
-    if sex_ratio is not None or said.of_both_sexes_of_child:
+    says_all = sex_ratio is not None or any(one.of_both_sexes_of_child for one in said)
+    if says_all and not any(one.of_daughters for one in said):
         return "all"
     raise InputError(
-        f"{source}: say whether the rates count all births or only daughters, with --births all "
-        "or --births daughters; the wrong one would double or halve the net reproduction rate"
+        f"{source}: say whether the rates under {some_of(list(map(repr, headings)), 3)} count all "
+        "births or only daughters, with --births all or --births daughters; the wrong one would "
+        "double or halve the net reproduction rate"
     )
 
 
@@ -50,7 +60,7 @@ def stable(
     ----------
     data : path, file or DataFrame
         The rates by age, next to `L`, the years that the women of a life table live in each age
-        group. See `read`.
+        group; or next to `lx`, the survivors at exact ages. See `read`.
     births : {"all", "daughters"}, optional
         What the rates count. It is needed unless their heading says ASFR or daughters, or
         `sex_ratio` is given.
@@ -96,8 +106,8 @@ def stable(
     if l_column is not None and survival_column is not None:
         raise InputError("--l-column and --survival-column both give the life table; give one")
     column = l_column if survival_column is None else survival_column
-    batch, heading = read_with_life_table(data, column, options, survival_column is not None)
-    births = births or _births_counted(heading, batch.source, sex_ratio)
+    batch, headings = read_with_life_table(data, column, options, survival_column is not None)
+    births = births or _births_counted(headings, batch.source, sex_ratio)
     if births == "daughters" and sex_ratio is not None:
         raise InputError("--sex-ratio is for rates of all births, and these are of daughters")
     female_share = 1.0 if births == "daughters" else 1 / (1 + boys)

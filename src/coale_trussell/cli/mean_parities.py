@@ -9,17 +9,21 @@ The women whose parity is not stated can be treated in three ways:
   childless  they have no children
   el-badry   some are childless, as El-Badry's line estimates, and the rest are left out
 
-The commands `pf`, `parities` and `cohort` read the results.
+If a heading is not understood, name the columns: the women with --exposure-column, the births
+with --births-column, and the classes with --value-column or, if they are rows, --class-column.
+The line "layout:" gives the options for what was read. The commands `pf`, `parities` and
+`cohort` read the results.
 
 examples:
   coale-trussell mean-parities docs/examples/made-up-women.csv --plot parities.png
+  coale-trussell mean-parities docs/examples/made-up-women.csv --implausible not-stated
   coale-trussell mean-parities docs/examples/made-up-women.csv --format csv | coale-trussell pf -
 """
 
 import argparse
 from typing import get_args
 
-from ..choices import NotStated
+from ..choices import Implausible, NotStated
 from . import options
 
 
@@ -30,6 +34,24 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="how to treat the women whose parity is not stated (default: el-badry if they are 2%% "
         "or more at some age and its line fits, and otherwise omit)",
     )
+    parser.add_argument(
+        "--implausible",
+        choices=get_args(Implausible),
+        default="keep",
+        help="how to treat the women who report more than one birth for every 18 months since age "
+        "12 (default: keep, with a warning if they move a mean by 1%% or more)",
+    )
+    for name, about in (
+        ("children", "the column of the total children ever born"),
+        ("class", "the column of the numbers of children, if each number has rows of its own"),
+        ("not-stated", "the column, or the label of the rows, of the women who are not stated"),
+    ):
+        parser.add_argument(
+            f"--{name}-column",
+            action="append" if name != "class" else "store",
+            metavar="COLUMN",
+            help=f"{about} (default: detected)",
+        )
     parser.add_argument(
         "--years",
         type=options.positive,
@@ -44,4 +66,6 @@ def run(args: argparse.Namespace) -> None:
     from ..api.mean_parities import mean_parities
     from .writing import write_estimates
 
-    write_estimates(mean_parities(args.file, args.not_stated, **options.reading(args)), args)
+    names = "not_stated", "implausible", "children_column", "class_column", "not_stated_column"
+    result = mean_parities(args.file, **options.chosen(args, *names), **options.reading(args))
+    write_estimates(result, args)

@@ -59,6 +59,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the column of census years; each place's successive censuses, 5 or 10 years apart, "
         "then give one estimate for their interval (default: take each census by itself)",
     )
+    parser.add_argument(
+        "--rates-file",
+        metavar="FILE",
+        help="a second file that has the rates, or the births and their own women, matched by "
+        "identifiers and age (default: they are in FILE)",
+    )
     options.add_show(parser, "ratios", "rates", "points")
     options.add_data(parser, options.RATE_UNITS)
 
@@ -68,7 +74,7 @@ def run(args: argparse.Namespace) -> None:
     from .writing import write_estimates
 
     chosen = options.chosen(
-        args, "method", "mother_age", "parity_ages", "parity_column", "censuses"
+        args, "method", "mother_age", "parity_ages", "parity_column", "censuses", "rates_file"
     )
     result = pf(args.file, age_range=args.ages, **chosen, **options.reading(args))
     write_estimates(result, args, alone=("ratios", "points"))

@@ -38,11 +38,12 @@ def write_details(args: argparse.Namespace, tables: Mapping[str, list[Line]]) ->
 def write_data(args: argparse.Namespace, name: str, caption: str, table: pd.DataFrame) -> None:
     if args.format == "csv":
         write_frame(table)
-    elif args.format == "table" and len(table) == 1:
+        return
+    if args.format == "table":  # warnings are long, and have been printed already
+        table = table.drop(columns="warning", errors="ignore")
+    if args.format == "table" and len(table) == 1:
         write_pairs(caption, next(lines_of(table)))
     else:
-        if args.format == "table":  # warnings are long, and have been printed already
-            table = table.drop(columns="warning", errors="ignore")
         write_table(args, name, caption, lines_of(table))
 
 

@@ -16,5 +16,5 @@ COMPLETION_ERROR_BY_LAST_AGE = {"freeze": {20: 13, 25: 8, 30: 4}, "trend": {20: 
 PF_BIAS_OF_ONE_CENSUS = {"brass": 8, "gompertz": 11}
 PARITIES_BIAS = 13  # at m = 0.2
 
-# Brass's K on the complete data of the HFD, where it should be 1.
-PF_ERROR_AT_LOW_FERTILITY = 16
+# K on the complete data of the HFD, where it should be 1.
+PF_ERROR_AT_LOW_FERTILITY = {"brass": 16, "gompertz": 46}

@@ -4,18 +4,32 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Protocol, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from ..common import InputError, caution, skipped, some_of
+from ..common import InputError, Ints, caution, skipped, some_of
 from ..tally import Tally
 from .populations import Observed, Refusal
 
 Step = Callable[[Observed], Observed]
 
 
-def sift(step: Step, part: Observed, faults: dict[int, str]) -> list[Observed]:
+class Populations(Protocol):
+    """Some populations, which are known by the index of their `ids`."""
+
+    @property
+    def ids(self) -> pd.DataFrame: ...
+    def __len__(self) -> int: ...
+    def part(self, which: Ints, /) -> Self: ...
+
+
+Some = TypeVar("Some", bound=Populations)
+Result = TypeVar("Result")
+
+
+def sift(step: Callable[[Some], Result], part: Some, faults: dict[int, str]) -> list[Result]:
     """Apply `step` to the populations that it does not refuse. The others go to `faults`."""
     while len(part):
         try:
@@ -77,13 +91,18 @@ class Batch:
 
     def settle(self, kept: list[Observed], faults: dict[int, str]) -> None:
         """Go on with these parts, and report the rest, with one message for each kind of fault."""
-        self.parts, tally = [part for part in kept if len(part)], Tally()
+        self.parts = [part for part in kept if len(part)]
+        self.report(faults, are_any_left=bool(self.parts))
+
+    def report(self, faults: Mapping[int, str], are_any_left: bool) -> None:
+        """Give one message for each kind of fault, and refuse the source if nothing is left."""
+        tally = Tally()
         for population, cause in sorted(faults.items()):
             tally.add(f"{self.where(population)}: {cause}", cause, self.name(population))
         messages = tally.messages()
-        for message in messages if self.parts else messages[1:]:
+        for message in messages if are_any_left else messages[1:]:
             skipped(message)
-        if not self.parts:
+        if not are_any_left:
             raise InputError(messages[0] if messages else f"{self.source}: every value is missing")
 
     def apply(self, step: Step) -> None:

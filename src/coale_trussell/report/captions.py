@@ -26,7 +26,7 @@ CAPTIONS = {
     "summary": "Relative errors of each model",
     "test": "Test of one v(a) against one for each group",
     "totals": "Total fertility, as it was read and as graduated",
-    "treatment": "What was done with the women whose parity is not stated",
+    "treatment": "What was done with the women whose parity is not stated or implausible",
     "v": "v(a), as estimated and as in the standard",
     "wide": "Rates by age, with a column for each population",
 }

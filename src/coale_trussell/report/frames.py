@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..observed.batch import Batch
-from ..observed.populations import Observed
+from ..observed.batch import Batch, Populations
 from .output import id_name
 
-Parts = Iterable[tuple[Observed, Mapping[str, ArrayLike]]]
+Parts = Iterable[tuple[Populations, Mapping[str, ArrayLike]]]
 
 
 def _as_whole_numbers(texts: "pd.Series[str]") -> "pd.Series[str] | pd.Series[int]":

@@ -7,7 +7,7 @@ The parity that current rates f imply for group i is
 and the rates are raised by K, the mean of the reported parities P over F in the chosen groups.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -106,8 +106,11 @@ def at_birth(f: Floats, mother_age: str) -> Floats:
     return f + np.pad(moved, ((0, 0), (0, 1))) - np.pad(moved, ((0, 0), (1, 0)))
 
 
-def prepared_parities(part: Observed) -> Observed:
-    """Merge the data into the seven five-year groups, and refuse parities that cannot be used."""
+def prepared(part: Observed, without_rates: Collection[int] = ()) -> Observed:
+    """Merge the data into the seven five-year groups, and refuse those that cannot be used.
+
+    The populations `without_rates` are known to have only parities.
+    """
     assert part.second_measure is not None
     start, end = EDGES[:-1], EDGES[1:]
     born = part.second_measure.merged(start, end)
@@ -116,12 +119,9 @@ def prepared_parities(part: Observed) -> Observed:
         born.values[:, -3] < born.values[:, 1],
         "the parity at 35-39 is below that at 20-24, so these are not children ever born",
     )
-    return replace(part.merged(start, end), second_measure=born)
-
-
-def prepared(part: Observed) -> Observed:
-    part = prepared_parities(part)
-    part.refuse(part.values[:, 1] == 0, "there are no recent births at 20-24")
+    part = replace(part.merged(start, end), second_measure=born)
+    has_rates = ~part.ids.index.isin(without_rates)
+    part.refuse((part.values[:, 1] == 0) & has_rates, "there are no recent births at 20-24")
     return part
 
 
@@ -155,6 +155,7 @@ def _doubts_of_the_method(part: Observed, design: Design, factor: Floats) -> dic
             "children, so the adjustment downward is doubtful": factor < LOWEST_K,
             "fertility is low, and the method is made for high fertility": is_low,
         }
+    error = measured.PF_ERROR_AT_LOW_FERTILITY[design.method]
     return {
         "P/F rises from the twenties to the thirties, as when fertility has been falling, so the "
         "adjusted total may be too high": rises,
@@ -163,7 +164,7 @@ def _doubts_of_the_method(part: Observed, design: Design, factor: Floats) -> dic
         "the parities are below what current rates imply, as when fertility has been rising or "
         "children are omitted, so the adjustment downward is doubtful": factor < LOWEST_K,
         "fertility is low, so P/F mostly reflects changes in the timing of births. On complete HFD "
-        f"data, Brass's K was off by {measured.PF_ERROR_AT_LOW_FERTILITY}% on average": is_low,
+        f"data, method {design.method} was off by {error}% on average": is_low,
     }
 
 

@@ -6,45 +6,60 @@ age, and a constant share of the childless is left blank, then
 
     U = beta + gamma Z,
 
-and the mean parity of N women with C stated children is C / (N (1 - beta)).
+and the mean parity of N women with C stated children is C / (N (1 - beta)). If only the
+ever-married were asked, U and Z are shares of those, and N is all the women.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...choices import NotStated
-from ...common import Flags, Floats, InputError
+from ...common import Flags, Floats
+from ...model.measures import ratio
 from ...observed.parity_counts import ParityCounts
+from ...observed.populations import Refusal
 
 FEW = 0.02  # of the women at every age, below which the correction is not worth making
 LEAST_R_SQUARED = 0.9  # it is 0.9994 in Kenya's census of 1989, and 0.07 in Cambodia's of 2008
 FEWEST_POINTS = 4
+NO_LINE = (
+    f"El-Badry's correction needs the childless women of {FEWEST_POINTS} or more age groups within "
+    "15-49; give --not-stated omit or --not-stated childless"
+)
 
 
-class Line(NamedTuple):
-    beta: float = np.nan
-    gamma: float = np.nan
-    r_squared: float = np.nan
+class Lines(NamedTuple):
+    """El-Badry's line for each population. Its figures are NaN where there is none."""
+
+    beta: Floats
+    gamma: Floats
+    r_squared: Floats
 
     @property
-    def fits(self) -> bool:
-        return self.gamma > 0 and self.r_squared >= LEAST_R_SQUARED and self.beta > -FEW
+    def fit(self) -> Flags:
+        return (self.gamma > 0) & (self.r_squared >= LEAST_R_SQUARED) & (self.beta > -FEW)
 
 
 class MeanParities(NamedTuple):
-    """`lowest` takes the women who are not stated as childless, and `highest` leaves them out."""
+    """The mean parities of some populations, and how those who are not stated were treated.
 
-    treatment: NotStated
+    `lowest` takes those women as childless, and `highest` leaves them out. The treatment is
+    `in_doubt` where they are many and the line does not fit.
+    """
+
+    treatment: NDArray[np.str_]
     parity: Floats
     lowest: Floats
     highest: Floats
-    line: Line
-    warning: str
+    lines: Lines
+    in_doubt: Flags
 
 
 def fertile(counts: ParityCounts) -> Flags:
-    return (counts.start >= 15) & (counts.end <= 50)
+    """Mark the age groups within 15-49."""
+    return (counts.ages.start >= 15) & (counts.ages.end <= 50)
 
 
 def shares(counts: ParityCounts) -> tuple[Floats, Floats]:
@@ -53,36 +68,32 @@ def shares(counts: ParityCounts) -> tuple[Floats, Floats]:
     return childless / counts.women, counts.not_stated / counts.women
 
 
-def _line(z: Floats, u: Floats) -> Line:
-    if z.size < FEWEST_POINTS or not np.ptp(z) > 0:
-        return Line()
-    gamma, beta = np.polyfit(z, u, 1)
-    return Line(beta, gamma, np.corrcoef(z, u)[0, 1] ** 2 if np.ptp(u) > 0 else np.nan)
+def _lines(z: Floats, u: Floats) -> Lines:
+    """Fit U = beta + gamma Z to each row, by least squares."""
+    if z.shape[1] < FEWEST_POINTS:
+        return Lines(*np.full((3, len(z)), np.nan))
+    mean_z, mean_u = z.mean(axis=1), u.mean(axis=1)
+    dz, du = z - mean_z[:, None], u - mean_u[:, None]
+    covariance = (dz * du).sum(axis=1)
+    variance_z = np.where(np.ptp(z, axis=1) > 0, (dz**2).sum(axis=1), np.nan)
+    variance_u = np.where(np.ptp(u, axis=1) > 0, (du**2).sum(axis=1), np.nan)
+    gamma = covariance / variance_z
+    return Lines(mean_u - gamma * mean_z, gamma, ratio(covariance**2, variance_z * variance_u))
 
 
 def mean_parities(counts: ParityCounts, asked: NotStated | None) -> MeanParities:
+    """Compute the mean parities, by the treatment that is asked for or the one that suits."""
     z, u = shares(counts)
     used = fertile(counts)
-    line, are_few = _line(z[used], u[used]), bool((u[used] < FEW).all())
-    if asked == "el-badry" and np.isnan(line.beta):
-        raise InputError(
-            f"El-Badry's correction needs the childless women of {FEWEST_POINTS} or more age "
-            "groups within 15-49; give --not-stated omit or --not-stated childless"
-        )
-    treatment = asked or ("el-badry" if line.fits and not are_few else "omit")
-    unknown = {"omit": u, "childless": 0, "el-badry": np.clip(line.beta, 0, u.max())}[treatment]
-    lowest = counts.children / counts.women
-    parity, highest = lowest / (1 - unknown), lowest / (1 - u)
-
-    warning = ""
-    if not (line.fits or are_few) and asked in (None, "el-badry"):
-        i = int(np.where(used, u, -1).argmax())
-        why = "El-Badry's line does not fit"
-        if np.isnan(line.beta):
-            why = "the table has too little for El-Badry's correction"
-        warning = (
-            f"parity is not stated for {u[i]:.1%} of the women aged {counts.labels[i]}, and {why}. "
-            f"Their mean parity is {lowest[i]:.4f} if those women are childless, and "
-            f"{highest[i]:.4f} if they are left out. `mean-parities` chooses with --not-stated"
-        )
-    return MeanParities(treatment, parity, lowest, highest, line, warning)
+    lines, are_few = _lines(z[:, used], u[:, used]), (u[:, used] < FEW).all(axis=1)
+    if asked == "el-badry" and np.isnan(lines.beta).any():
+        raise Refusal(dict.fromkeys(np.flatnonzero(np.isnan(lines.beta)).tolist(), NO_LINE))
+    suitable = np.where(lines.fit & ~are_few, "el-badry", "omit")
+    treatment = np.full(len(counts), asked) if asked else suitable
+    beta = lines.beta.clip(0, u.max(axis=1))[:, None]
+    unknown = np.select([treatment[:, None] == x for x in ("omit", "el-badry")], [u, beta], 0)
+    lowest = counts.children / counts.all_women
+    in_doubt = ~(lines.fit | are_few) & (asked in (None, "el-badry"))
+    return MeanParities(
+        treatment, lowest / (1 - unknown), lowest, lowest / (1 - u), lines, in_doubt
+    )

@@ -29,8 +29,11 @@ from .first_marriage import (
 
 
 def fit_brides(observed: Observed, method: str) -> Fit:
-    assert observed.exposure is not None
-    shares, brides = observed.values * observed.width, observed.exposure / observed.width
+    """Estimate a0 and k. The columns that would need C are there, but empty."""
+    shares = observed.values * observed.width
+    brides = (
+        np.ones_like(shares) if observed.exposure is None else observed.exposure / observed.width
+    )
     counted, df = method == "binomial", observed.start.size - 3
 
     def chances(x: Floats, rows: Ints | None = None) -> Floats:
@@ -50,15 +53,19 @@ def fit_brides(observed: Observed, method: str) -> Fit:
     information = np.einsum("npm,nqm,nm->npq", slopes, slopes, brides / fitted.clip(min=1e-15))
     determined = np.linalg.cond(information) < 1e11
 
+    empty = np.full(len(observed), np.nan)
     table: Columns = {"method": "multinomial" if counted else method, "a0": a0, "k": k}
-    table |= {"mean": curve.mean, "sd": curve.sd, "brides": brides[:, 0].round().astype(int)}
+    table |= {"C": empty, "mean": curve.mean, "sd": curve.sd}
+    table |= {"smam": empty, "smam_hajnal": empty}
+    table["brides"] = empty if observed.exposure is None else brides[:, 0].round().astype(int)
     doubts = {
         "over a quarter of the marriages would come after the last age observed, so a0 and k are "
         "uncertain": curve.quantile(0.75) > observed.end[-1]
     }
     if counted:
         covariance = np.linalg.inv(np.where(determined[:, None, None], information, np.eye(2)))
-        table |= standard_errors(covariance.astype(float)) | {"deviance": found.cost, "df": df}
+        table |= standard_errors(covariance.astype(float))
+        table |= {"se_C": empty, "deviance": found.cost, "df": df}
         doubts[BEYOND_CHANCE] = special.chdtrc(df, found.cost) < POOR_FIT
     else:
         table["rmse"] = np.sqrt(found.cost / observed.start.size)

@@ -1,5 +1,6 @@
 """Where the ages are: which column holds them, or which headings are ages."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache
@@ -12,7 +13,7 @@ from ...observed.ages import WIDEST_GROUP, Label
 from ..sources.grid import Column, Grid
 from ..words.ages import has_an_age, is_date, is_run, own_stem, read_labels
 from ..words.description import Measure, describe
-from ..words.numbers import UNSAVED_FORMULA, is_year, to_number, why_no_number
+from ..words.numbers import UNSAVED_FORMULA, is_figure, is_year, to_number, why_no_number
 from .doubt import the_one_column
 from .heading import Heading
 from .names import column_names
@@ -20,6 +21,7 @@ from .roles import Doubt, Judgement, Role, Rules
 from .surroundings import Place, Run, looks_meant_as_an_age, surroundings_of
 
 MOST_LABELS = 3000  # distinct ones in a column of ages
+MOST_BESIDE_A_SHORT_RUN = 3  # the rate of a lost age, over that of the age next to it
 AGES_WITHIN = 30  # columns, unless a heading names the ages
 
 
@@ -104,6 +106,7 @@ class HeadingCell:
     run: Run
     touches_an_age: bool
     rises_again: bool  # far above the column before it, which is of age 40 or more
+    beside_the_ages: float  # its typical figure over that of the age beside it, or NaN
 
     @property
     def is_a_known_word(self) -> bool:
@@ -118,6 +121,21 @@ class HeadingCell:
         if self.place is Place.BEFORE_ALL:  # where years and codes stand
             return bool(self.column.where(lambda x: "." in x and not is_year(x), False).any())
         return self.column.is_numeric() and not self.rises_again
+
+    @property
+    def has_figures_like_rates(self) -> bool:
+        """Whether its figures could be those of the next age, and are not codes or years."""
+        if not (self.touches_an_age and self.column.is_numeric()) or is_year(self.column.text(0)):
+            return False
+        is_complete = self.run is Run.COMPLETE
+        if not 0 < self.beside_the_ages <= (1 if is_complete else MOST_BESIDE_A_SHORT_RUN):
+            return False
+        cells = (self.column.text(row) for row in range(min(len(self.column.codes), 100)))
+        texts = list(filter(is_figure, cells))
+        if not all(map(str.isdecimal, texts)) or re.search(r"\d\d", self.text):
+            return True
+        could_be_codes = len(set(texts)) == len(texts) > 1
+        return bool(self.text) and not (could_be_codes and (is_complete or _counts_up(self.column)))
 
 
 RULES = Rules[HeadingCell]()
@@ -187,10 +205,15 @@ def ages_across(grid: Grid, heading: Heading) -> tuple[list[Label], Ints, dict[i
         rises = bool(before and before.position >= 40) and _typical(grid, i) > 3 * _typical(
             grid, i - 1
         )
-        cell = HeadingCell(labels[i].text, grid.columns[i], Place(place), Run(run), touches, rises)
+        neighbour = i - 1 if before else i + 1
+        beside = _typical(grid, i) / (_typical(grid, neighbour) or np.nan) if touches else np.nan
+        cell = HeadingCell(
+            labels[i].text, grid.columns[i], Place(place), Run(run), touches, rises, beside
+        )
         found = RULES.first_for(cell)
         unknown = found.doubt is Doubt.BESIDE_A_SHORT_RUN and not cell.is_a_known_word
-        doubtful = unknown and cell.may_be_a_lost_age and counts[cell.text] == 1
+        could_be_rates = cell.may_be_a_lost_age or cell.has_figures_like_rates
+        doubtful = unknown and could_be_rates and counts[cell.text] == 1
         judgements[i] = Judgement.of(found, cell.text, doubtful)
         if found.role is Role.NOT_UNDERSTOOD:
             label_of[i] = i

@@ -53,6 +53,18 @@ def _filled_down(column: Column, sources: Flags) -> Column:
     return column.take(np.maximum.accumulate(np.where(sources, np.arange(len(sources)), 0)))
 
 
+def ages_filled_down(grid: Grid, age_column: int, label_of: Ints) -> Ints:
+    """Give each row of figures the age above it, if most rows have none. Return their labels."""
+    has_age = grid.columns[age_column].filled()
+    if has_age.mean() > 0.5 or not has_age.any():
+        return label_of
+    is_of_figures = np.any([column.figures() for column in grid.columns], axis=0)
+    sources = np.maximum.accumulate(np.where(has_age, np.arange(len(has_age)), 0))
+    sources = np.where(is_of_figures, sources, np.arange(len(has_age)))
+    grid.columns[age_column] = grid.columns[age_column].take(sources)
+    return label_of[sources]
+
+
 def unmerge_long(grid: Grid, age_column: int, ages: Ints, data: Flags, totals: Flags) -> None:
     """Fill in the columns that name a population only on its first row, which may be its total."""
     first, first_of_data = int((data | totals).argmax()), int(data.argmax())

@@ -7,6 +7,7 @@ from ...observed.status_sums import Status
 from ..options import ReadOptions
 from ..words.description import Description, Measure, Sex
 from ..words.numbers import is_year
+from ..words.stray_words import OF_WOMEN, is_accounted_for
 from .pairs import are_repeats
 from .selection import is_asked_for
 from .statuses import are_wanted_together
@@ -67,7 +68,9 @@ class Choice:
             )
         exposure = _preferring(exposure, lambda said: said.measure is Measure.EXPOSURE)
         wanted = {one.said.whose for one in events}
-        return _preferring(exposure, lambda said: said.whose in wanted or are_repeats(events))
+        exposure = _preferring(exposure, lambda said: said.whose in wanted or are_repeats(events))
+        names = [one.text for one in events]
+        return [x for x in exposure if is_accounted_for(x.text, OF_WOMEN, names)] or exposure
 
     def _rates_of_fertility(self, of_wives: bool) -> list[Headed]:
         """Return the rates that births and exposure of the same table should agree with."""

@@ -1,5 +1,6 @@
 """The role of each column, once the layout is known."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -138,17 +139,21 @@ def _uses(table: Table, layout: Layout) -> dict[int, Use | None]:
     return uses if layout.measure is None else dict.fromkeys(uses, Use.VALUES)
 
 
-def judge_columns(table: Table, layout: Layout) -> None:
+def judge_columns(
+    table: Table, layout: Layout, also_read: Collection[str], are_ids_stated: bool
+) -> None:
     """Complete the account of the columns, and say which of them were left out."""
     uses, judged = _uses(table, layout), table.account.columns
     used = {table.age_column, layout.measure, *layout.ids, *uses}
     left_out, unnamed = [], []
     for i in range(len(table.heading.names)):
         name, earlier = table.names[i], judged.pop(i, None)
-        if earlier and earlier.doubtful:
+        is_settled = i == layout.classes or (are_ids_stated and i in layout.ids)
+        if earlier and earlier.doubtful and not is_settled:
             caution(
                 f"{table.source}: column {name} has figures where the next age group would be, "
-                "but its heading is no age; if it is one, write it like 15, 15-19 or 45+"
+                "but its heading is no age; if it is one, write it like 15, 15-19 or 45+; "
+                "if it is an identifier, say so with --id-columns"
             )
         if i not in used and not table.is_named(i) and not table.columns[i].filled().any():
             continue
@@ -158,7 +163,7 @@ def judge_columns(table: Table, layout: Layout) -> None:
             judged[i] = Judgement.of(RULES.first_for(TableColumn(table, layout, uses, i)), name)
         if judged[i].rule is figures_without_a_heading:
             unnamed.append(name)
-        elif i not in used:
+        elif i not in used and name not in also_read:
             left_out.append(name)
     if left_out:
         note(f"{table.source}: ignored column {some_of(left_out, 10)}")

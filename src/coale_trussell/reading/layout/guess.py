@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from ...common import InputError
 from ..options import ReadOptions
 from ..sources.grid import Column, count_of
@@ -17,6 +19,7 @@ from .profiles import profile_of, without_counts
 from .sexes import with_the_sexes_together
 from .stated import Stated, stated_layout
 from .statuses import are_statuses
+from .strays import warn_of_stray_words, without_stray_statuses
 from .subject import Subject
 from .table import Table
 from .uses import Headed, Layout, Use, by_heading, columns_of
@@ -44,6 +47,8 @@ def _holds_figures(table: Table, i: int, measure: Measure) -> bool:
 def _figures(table: Table, columns: list[int], subject: Subject) -> dict[Headed, Measure]:
     """With no births beside it, a heading such as "All women" may name a population."""
     measures = {one: subject.measure_of(one.text) for one in by_heading(table, columns)}
+    if subject.of_marriages:
+        return without_stray_statuses(table, measures, subject)
     if not subject.is_fertility or subject.is_exposure:
         return measures
     if Measure.EVENTS in measures.values():
@@ -86,6 +91,18 @@ def _refuse_others_women(
             )
 
 
+def _counts_before_their_shares(
+    table: Table, main: Use, uses: dict[Use, Sequence[Headed]], choice: Choice
+) -> tuple[Use, dict[Use, Sequence[Headed]]]:
+    """Read a column of marriages in place of the column that only gives it as percentages."""
+    counts = [one for one in choice.having(Measure.EVENTS) if one.said.of_marriages]
+    if len(counts) == len(uses[main]) == 1 and uses[main] == choice.having(Measure.SHARE):
+        marriages, shares = (profile_of(table, x).figures for x in (counts[0], uses[main][0]))
+        if np.allclose(shares, 100 * marriages / max(np.nansum(marriages), 1), rtol=0.05, atol=0.5):
+            return Use.EVENTS, {Use.EVENTS: counts}
+    return main, uses
+
+
 def _layout_in_columns(table: Table, ids: list[int], stated: Stated, choice: Choice) -> Layout:
     main, uses = choice.uses({use: by_heading(table, x) for use, x in stated.columns.items()})
     women = choice.having(Measure.EXPOSURE)
@@ -98,6 +115,10 @@ def _layout_in_columns(table: Table, ids: list[int], stated: Stated, choice: Cho
     elif choice.subject.is_fertility and uses.get(Use.VALUES) == choice.having(Measure.UNSAID):
         uses[Use.VALUES], unnamed_women = without_counts(table, uses[Use.VALUES])
         women += unnamed_women
+    elif choice.subject.of_marriages and uses.get(main):
+        main, uses = _counts_before_their_shares(table, main, uses, choice)
+        highest = profile_of(table, uses[main][0]).peak
+        women += [x for x in choice.having(Measure.UNSAID) if profile_of(table, x).peak > highest]
     return Layout(
         ids, uses, main, unused_exposure=[x for x in women if x not in uses.get(main, ())]
     )
@@ -142,9 +163,10 @@ def guess_layout(table: Table, subject: Subject, options: ReadOptions) -> Layout
         if values := named or columns_of(guessed):
             in_rows = layout_in_rows(table, measure, values, ids, stated, choice)
             layout = in_rows if in_rows.main in in_rows.uses or stated.labels else layout
-    if layout.main not in (*stated.columns, *stated.labels):
+    stated_uses, every = {*stated.columns, *stated.labels}, _all_figures(table, layout, others)
+    if layout.main not in stated_uses:
         is_exposure_open = options.get("exposure_column") is None
-        every = _all_figures(table, layout, others)
         layout = reconsidered(table, layout, every, subject, is_exposure_open)
     _check(table, layout, stated, subject, options)
+    warn_of_stray_words(table, layout, every, subject, stated_uses)
     return with_the_sexes_together(table, layout, options)

@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 from ...common import InputError
+from ...observed.ages import Label
 from ..options import ReadOptions, as_list, missing_marks
 from ..sources.sheet import HEADING_WITHIN, Row, Sheet
 from ..words.ages import DASH_OR_TO, is_date, is_run, parse_age, read_labels
@@ -113,6 +114,11 @@ def _row_names(row: Row, below: list[Row]) -> int:
     )
 
 
+def _begins_data(row: Row, label: Label) -> bool:
+    """Tell a row that has an age from a row of headings, in which "Age5yr" reads as age 5."""
+    return label.age is not None and (label.age.end >= 9 or label.age.width > 0 or _has_data(row))
+
+
 def _above_unnamed_ages(head: list[Row]) -> int:
     """The row above the first figures, passing over units and the name of a block; or -1."""
     width = max(len(row.cells) for row in head)
@@ -121,7 +127,7 @@ def _above_unnamed_ages(head: list[Row]) -> int:
     for column in range(min(width, 30)):
         labels = read_labels([row.cell(column) for row in head])
         if is_run(labels):
-            first = next(i for i, label in enumerate(labels) if label.age)
+            first = next(i for i, label in enumerate(labels) if _begins_data(head[i], label))
             break
     for i in range(first - 1, -1, -1):
         row = head[i]

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from ...observed.status_sums import Status
 from ..words.description import Description, Measure, Parity, describe
+from ..words.stray_words import OF_MARRIAGES, OF_PARITIES, OF_RATES, OF_WOMEN, is_accounted_for
+from ..words.topics import Topic
 
 MOST_MEASURES = 300  # in a column that names them
 
@@ -19,15 +21,20 @@ class SecondMeasure(NamedTuple):
     # If it is optional: whether a table with these headings, or labels of rows, calls for it.
     is_called_for: Callable[[Sequence[Description]], bool] | None = None
     otherwise: str = ""  # more advice, for a table that lacks it
+    own_words: Topic = OF_RATES  # that its heading may have
 
     @property
     def is_required(self) -> bool:
         return self.is_called_for is None or self.stated is not None
 
     def found_among(self, texts: Sequence[str]) -> list[str]:
+        """Find its headings. Those that are accounted for come before any with stray words."""
         if self.is_called_for and not self.is_called_for(list(map(describe, texts))):
             return []
-        return next(filter(None, (list(filter(test, texts)) for test in self.tests)), [])
+        tiers = [list(filter(test, texts)) for test in self.tests]
+        others = [text for text in texts if not any(text in tier for tier in tiers)]
+        sure = [[x for x in tier if is_accounted_for(x, self.own_words, others)] for tier in tiers]
+        return next(filter(None, (*sure, *tiers)), [])
 
 
 class Subject(NamedTuple):
@@ -43,6 +50,8 @@ class Subject(NamedTuple):
     counts_children: bool = False  # as well as births
     of_parities: bool = False  # and of nothing else that is cumulative or counted
     takes_parities: bool = False  # as its second measure
+    by_parity: bool = False  # whether it is a table of women by their number of children
+    also_read: frozenset[str] = frozenset()  # the columns that the command reads separately
     takes_maternity: bool = False  # whether m(x) is one of its rates
 
     @property
@@ -52,6 +61,15 @@ class Subject(NamedTuple):
     @property
     def is_exposure(self) -> bool:
         return self.wanted[0] == {Measure.EXPOSURE}
+
+    @property
+    def own_words(self) -> Topic:
+        """The words that may head the figures which it reads, whether counts or not."""
+        if self.of_marriages:
+            return OF_MARRIAGES
+        if self.is_exposure:
+            return OF_WOMEN
+        return OF_RATES if self.is_fertility else OF_PARITIES | OF_RATES
 
     def measure_of(self, text: str) -> Measure:
         """Return what the figures are to this command, whose events may not be births."""

@@ -9,19 +9,19 @@ import numpy as np
 
 from ...common import Flags, InputError, Ints
 from ...observed.ages import Label
-from ..options import ReadOptions, as_list, missing_marks
+from ..options import Names, ReadOptions, as_list, missing_marks
 from ..sources.grid import Column, Grid, count_of, numbered
 from ..sources.sheet import Sheet, Suitability
 from ..words.ages import besides_the_age, is_run, read_labels
-from ..words.description import describe
-from ..words.numbers import NO_VALUE, is_figure
+from ..words.description import Description, Measure, describe
+from ..words.numbers import NO_VALUE, is_figure, is_missing, is_year
 from .account import Account
 from .age_columns import AGES_WITHIN, MOST_LABELS, ages_across, find_age_column, labels_in
-from .blocks import block_columns, unmerge_long, unmerge_wide
+from .blocks import ages_filled_down, block_columns, unmerge_long, unmerge_wide
 from .body import SECOND_TABLE, Judged
 from .heading import Heading, find_heading
 from .long_rows import judge_long_rows
-from .names import column_names, columns_named
+from .names import column_names, columns_named, matching
 from .roles import Points, Role
 from .wide_rows import judge_wide_rows
 
@@ -102,8 +102,34 @@ class Table:
         return numbered(numbered(np.array(starts, float))[self.label_of])
 
 
-def _body(sheet: Sheet, heading: Heading) -> Grid:
-    grid = sheet.grid(heading.body, len(heading.names) - heading.packed + 1)
+def _surely_of_figures(sheet: Sheet, heading: Heading, options: ReadOptions) -> set[int]:
+    """Find the columns that cannot be identifiers, by their headings or by their first figures."""
+    names, rows = column_names(heading.names), [x for x in sheet.head if x.number >= heading.body]
+
+    def named_by(*terms: Names) -> set[int]:
+        return {i for some in terms for term in as_list(some) for i in matching(term, names)}
+
+    def has_only_fractions(i: int) -> bool:
+        cells = (row.cell(i - heading.packed + 1) for row in rows)
+        return all(x == "0" or x.startswith(("0.", "0,")) or is_missing(x) for x in cells)
+
+    def is_a_measure(said: Description) -> bool:
+        return (said.measure is not Measure.UNSAID or said.may_be_a_count) and not said.is_code
+
+    if heading.ages_across:
+        found = {i for i, label in enumerate(read_labels(heading.names)) if label.age}
+    else:
+        found = {i for i, x in enumerate(names) if is_year(x) or is_a_measure(describe(x))}
+        found |= set(filter(has_only_fractions, range(len(names))))
+    found |= named_by(options.get("value_column"), options.get("births_column"))
+    found |= named_by(options.get("exposure_column"))
+    return found - named_by(options.get("id_columns"))
+
+
+def _body(sheet: Sheet, heading: Heading, options: ReadOptions) -> Grid:
+    packed = heading.packed - 1
+    of_figures = [i - packed for i in _surely_of_figures(sheet, heading, options) if i > packed]
+    grid = sheet.grid(heading.body, len(heading.names) - packed, of_figures)
     if heading.packed > 1:
         first = grid.columns[0].as_text()
         parts = [
@@ -193,8 +219,11 @@ def _refuse_ages_as_titles(source: str, grid: Grid, age_column: int, data: Flags
         )
 
 
-def find_table(sheet: Sheet, heading: Heading, options: ReadOptions) -> Table:
-    grid, names = _body(sheet, heading), column_names(heading.names)
+def find_table(
+    sheet: Sheet, heading: Heading, options: ReadOptions, ages_head_blocks: bool = False
+) -> Table:
+    """Find the rows of data. If `ages_head_blocks`, an age may be on only its first row."""
+    grid, names = _body(sheet, heading, options), column_names(heading.names)
     if not len(grid.rows):
         raise InputError(
             f"{sheet.name}: found no table by age, since no rows stand under its heading; "
@@ -214,6 +243,8 @@ def find_table(sheet: Sheet, heading: Heading, options: ReadOptions) -> Table:
         judged = judge_wide_rows(sheet.name, grid, heading, np.flatnonzero(label_of >= 0).tolist())
     else:
         age_column, labels, label_of = _ages_down(grid, heading, sheet.name, options)
+        if ages_head_blocks:
+            label_of = ages_filled_down(grid, age_column, label_of)
         judged = judge_long_rows(sheet.name, grid, heading, age_column, labels, label_of)
     account.add_body(grid.rows, judged)
 

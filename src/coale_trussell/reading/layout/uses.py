@@ -82,22 +82,26 @@ class Layout:
         wanted = (use for use in Use if use in self.uses and use not in other)
         return {use: [*self.uses[use], *sons.get(use, ())] for use in wanted}
 
-    def as_options(self, table: Table, subject: Subject) -> str:
-        """Return the options that would state this layout."""
+    def frame_as_options(self, table: Table) -> tuple[str, str]:
+        """Return the options that would state the heading and the ages; and the identifiers."""
         rows = table.heading.rows or [0]
         span = "-".join(map(str, dict.fromkeys([rows[0], rows[-1]])))
         words = ["--header-row", span] if rows[0] >= 0 else []
-
-        def named(columns: Iterable[int]) -> str:
-            return term_for(list(columns), table.names)
-
         if table.age_column is not None:
-            words += ["--age-column", named([table.age_column])]
-        if self.measure is not None:
-            words += [Use.VALUES.value, named(columns_of(self.uses[self.main]))]
+            words += ["--age-column", term_for([table.age_column], table.names)]
+        ids = term_for([i for i in self.ids if i != self.classes], table.names)
+        return shlex.join(words), shlex.join(["--id-columns", ids])
+
+    def uses_as_options(self, table: Table, subject: Subject) -> str:
+        """Return the options that would state the use of each column of figures."""
+
+        def named(figures: Iterable[Headed]) -> str:
+            return term_for(columns_of(figures), table.names)
+
+        words = [] if self.measure is None else [Use.VALUES.value, named(self.uses[self.main])]
         for use, figures in self.read.items():
             option = use.value or (subject.second_measure.option if subject.second_measure else "")
             labels = [one.text for one in figures]
-            for term in [named(columns_of(figures))] if self.measure is None else labels:
+            for term in [named(figures)] if self.measure is None else labels:
                 words += [option, term]
-        return shlex.join([*words, "--id-columns", term_for(self.ids, table.names)])
+        return shlex.join(words)

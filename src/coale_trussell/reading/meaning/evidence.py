@@ -15,12 +15,21 @@ from ...observed.populations import Observed, Refusal
 from ..layout.own_totals import OwnTotal
 from ..layout.roles import quoted
 from ..words.description import Measure, Sex, Total, describe
+from ..words.titles import base_mentioned
 from .exposure import join
 from .figures import Figures
 from .source import Source
-from .units import COUNTS_ADVICE, HIGHEST_MARITAL_TFR, HIGHEST_TFR, Basis, Unit
+from .units import (
+    COUNTS_ADVICE,
+    HIGHEST_MARITAL_TFR,
+    HIGHEST_TFR,
+    RARE_MARITAL_TFR,
+    RARE_TFR,
+    Basis,
+    Unit,
+    bases_mentioned,
+)
 
-RARE_TFR, RARE_MARITAL_TFR = 9, 14  # above these, an assumed unit is probably wrong
 LEAST_TFR = 0.03  # below this, counts are probably of different scales
 AGREEMENT = 1.1  # two totals within this ratio confirm each other
 DISAGREEMENT = 1.35  # and beyond this one there is a warning
@@ -203,11 +212,12 @@ def check_assumed_unit(source: Source, unit: Unit) -> None:
         return
     sample, context = source.sample, source.context
     around = describe(f"{sample.heading} {source.title} {context.age_heading}")
-    base = max(around.round_number or 0, describe(context.remarks).base or 0)
+    in_notes = (base_mentioned(text) for text in context.remarks if describe(text).base)
+    base, text, _ = max([*bases_mentioned(source), *filter(None, in_notes)], default=(0, "", False))
     if base > 1000:
         caution(
             f"{source.name}: the rates are taken to be per thousand women, but the file mentions "
-            f"{base:,}; if they are per {base:,} women, give --per {base}"
+            f"{base:,}, in {quoted(text)}; if they are per {base:,} women, give --per {base}"
         )
     if base >= 1000 or around.mentions(Measure.RATE):
         return

@@ -14,7 +14,9 @@ from ..sources.grid import groups_of, numbered
 from .figures import Figures
 
 
-def partners(births: pd.DataFrame, exposure: pd.DataFrame, source: str) -> list[int]:
+def partners(
+    births: pd.DataFrame, exposure: pd.DataFrame, source: str, what: str = "exposure"
+) -> list[int]:
     """For each population of counts, the one of exposure with the same identifiers, or -1."""
     theirs = {name.casefold(): name for name in exposure.columns}
     shared = {
@@ -30,9 +32,10 @@ def partners(births: pd.DataFrame, exposure: pd.DataFrame, source: str) -> list[
     places = {key: i for i, key in enumerate(keys(exposure, list(shared.values())))}
     if len(places) < len(exposure):
         lacking = ", ".join(x for x in exposure.columns if x not in shared.values())
+        option = "--exposure-column" if what == "exposure" else "--value-column or --births-column"
         raise InputError(
-            f"{source}: several populations of exposure fit the same counts, and differ only in "
-            f"{lacking or 'their figures'}; keep one, or name it with --exposure-column"
+            f"{source}: several populations of {what} fit the same one, and differ only in "
+            f"{lacking or 'their figures'}; keep one, or name it with {option}"
         )
     return [places.get(key, -1) for key in keys(births, list(shared))]
 

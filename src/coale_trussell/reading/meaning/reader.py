@@ -18,6 +18,7 @@ from ..layout.by_parity import refuse_women_by_parity
 from ..layout.column_roles import judge_columns
 from ..layout.guess import guess_layout
 from ..layout.heading import find_heading
+from ..layout.names import as_written
 from ..layout.own_totals import own_totals
 from ..layout.owners import faults_of_unclear_rows, warn_of_split_populations
 from ..layout.roles import Judgement, Role, Rule
@@ -142,14 +143,17 @@ def _context(
         stated += [("exposure-file", str(file))]
         stated += [("exposure-column", x) for x in as_list(options.get("exposure_column"))]
     words = [f"--{name}={shlex.quote(x)}" for name, x in stated if x]
+    heading, ids = layout.frame_as_options(table)
+    uses = "" if subject.by_parity else layout.uses_as_options(table, subject)
     return Context(
         notation=of_counts if notation.may_be_thousands else notation,
         count_notation=of_counts,
-        title=" ".join(titles),
-        remarks=" ".join(texts[above_the_data:]),
+        titles=titles,
+        remarks=texts[above_the_data:],
         age_heading="" if table.age_column is None else table.names[table.age_column],
         column_names=table.names,
-        layout=" ".join([*words, layout.as_options(table, subject)]),
+        headings=[as_written(x, i) if table.is_named(i) else "" for i, x in enumerate(table.names)],
+        layout="" if sheet.is_own else " ".join(filter(None, [*words, heading, uses, ids])),
         bare_ages=[
             x.age.start for x in table.labels if x.age and not x.age.width and x.age.start > 9
         ],
@@ -175,7 +179,7 @@ def from_table(
         stated = subject.second_measure.stated
     if not (layout_of or stated):
         refuse_women_by_parity(sheet, heading, subject)
-    table = find_table(sheet, heading, options)
+    table = find_table(sheet, heading, options, subject.by_parity)
     layout = (layout_of or guess_layout)(table, subject, options)
     if table.age_column is not None and not layout.ids and layout.measure is None:
         refuse_a_second_run(table)
@@ -187,7 +191,7 @@ def from_table(
     if table.age_column is None and layout.main is Use.VALUES and not (are_statuses or layout_of):
         series = without_sums(series)
     keys = series.key_columns()
-    judge_columns(table, layout)
+    judge_columns(table, layout, subject.also_read, options.get("id_columns") is not None)
     for use, boys in layout.sons.items():
         note(f"{table.source}: added {boys.text!r} to {layout.uses[use][0].text!r}")
     _note_hidden_columns(sheet, table, layout)
@@ -216,7 +220,7 @@ def from_table(
         )
 
     source = _with_a_sample(source_of, chosen, _of_the_same_kind(description, chosen, subject))
-    if not subject.of_marriages:
+    if not (subject.of_marriages or subject.by_parity):
         source.own_totals = own_totals(series.take(chosen), layout, keys, context.notation.decimal)
     return source
 
@@ -229,7 +233,7 @@ def _from_arrays(data: object, options: ReadOptions, subject: Subject) -> Source
     missing = tuple(x for x in map(to_number, missing_marks(options)) if x is not None)
     notation = Notation(options.get("decimal"), missing=missing, signs_are_shared=True)
     of_counts = Notation(options.get("decimal") or ".", missing=missing)
-    context = Context(notation, of_counts, title=name, subject=subject)
+    context = Context(notation, of_counts, titles=[name], subject=subject)
 
     counted = exposure is not None or options.get("exposure_file") is not None
     main = Use.EVENTS if counted else Use.VALUES

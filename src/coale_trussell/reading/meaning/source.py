@@ -14,6 +14,7 @@ from ...advice import as_arguments
 from ...common import Floats, InputError, caution, layout_is_wanted, note, note_as_it_is, some_of
 from ...observed.ages import Groups, Label, age_groups, are_whole_midpoints, exact_ages, group_label
 from ...observed.batch import Batch
+from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed
 from ...observed.slips import warn_of_early_ends
 from ...observed.status_sums import Status
@@ -27,6 +28,7 @@ from ..layout.uses import Headed, Use
 from ..options import ReadOptions
 from ..sources.grid import Column
 from ..words.description import Description, Measure, describe
+from ..words.titles import scale_of_title
 from .exposure import add, divide, join
 from .figures import Figures, Notation, read_figures
 
@@ -43,8 +45,10 @@ class Context:
 
     Attributes
     ----------
-    title, remarks
-        The text above the table, and that of the titles and footnotes among and below its rows.
+    titles, remarks
+        The lines above the table, and the titles and footnotes among and below its rows.
+    column_names, headings
+        Each column's name, which is unique; and its heading as it is written, which may be empty.
     layout
         The options that would state the layout.
     bare_ages
@@ -57,10 +61,11 @@ class Context:
 
     notation: Notation = field(default_factory=Notation)
     count_notation: Notation = field(default_factory=Notation)
-    title: str = ""
-    remarks: str = ""
+    titles: Sequence[str] = ()
+    remarks: Sequence[str] = ()
     age_heading: str = ""
     column_names: Sequence[str] = ()
+    headings: Sequence[str] = ()
     layout: str = ""
     bare_ages: Sequence[float] = ()
     is_one_column: bool = False
@@ -88,6 +93,12 @@ def _base_of_parities(heading: str) -> int:
     """Return 1,000 for "children ever born per 1,000 women"."""
     said = describe(heading)
     return (said.base or 1) if said.parity and "%" not in heading else 1
+
+
+def _scaled_if_counts(children: Observed, scale: int) -> Observed:
+    """Multiply out the children ever born, unless they are few enough to be per woman."""
+    are_counts = children.values.max(axis=1, keepdims=True) > MOST_CHILDREN
+    return replace(children, values=children.values * np.where(are_counts, scale, 1))
 
 
 MissingEnds = Callable[[Batch, dict[int, str]], None]
@@ -167,7 +178,22 @@ class Source:
 
     @property
     def title(self) -> str:
-        return self.context.title
+        return " ".join(self.context.titles)
+
+    @property
+    def remarks(self) -> str:
+        return " ".join(self.context.remarks)
+
+    @cached_property
+    def scale_of_title(self) -> int:
+        """The scale that a title gives to all the counts, which is 1 if a heading has its own."""
+        if any(describe(x).scale > 1 for cut in self.cuts.values() for x in cut.description.texts):
+            return 1
+        line = max(self.context.titles, key=scale_of_title, default="")
+        said = describe(self.title)
+        of_women = said.mentions(Measure.EXPOSURE) or said.may_be_exposure
+        is_about_one_count = said.mentions(Measure.EVENTS) != of_women
+        return 1 if is_about_one_count and self.exposure is not None else scale_of_title(line)
 
     def status_of(self, label: str) -> Status | None:
         return status_of(label, self.context.subject.never_married)
@@ -195,7 +221,8 @@ class Source:
             return age_groups(labels, self.options.get("width"), present, self.context.bare_ages)
 
         scales = self._scales(cut) if counted else np.ones(len(cut.ids))
-        bases = [_base_of_parities(text) for text in cut.description.texts]
+        are_rates = cut is self.values and self.context.subject.is_fertility
+        bases = [1 if are_rates else _base_of_parities(text) for text in cut.description.texts]
         scales = scales / np.array(bases)[cut.description.codes]
         found = read_figures(cut, grouping, notation, scales, exposure)
         if cut.sons is not None:
@@ -204,14 +231,8 @@ class Source:
 
     def _scales(self, cut: Cut) -> Floats:
         """Counts may be in thousands by their own heading, or by a title that is about them all."""
-        title = describe(self.title)
-        stated = any(describe(x).scale > 1 for y in self.cuts.values() for x in y.description.texts)
-        of_one = title.mentions(Measure.EVENTS) != (
-            title.mentions(Measure.EXPOSURE) or title.may_be_exposure
-        )
-        by_heading = stated or (of_one and self.exposure is not None)
-        texts = [text if by_heading else self.title for text in cut.description.texts]
-        return np.array([describe(text).scale for text in texts], float)[cut.description.codes]
+        own = np.array([describe(text).scale for text in cut.description.texts], float)
+        return own[cut.description.codes] * self.scale_of_title
 
     def note_scales(self) -> None:
         for cut in filter(None, (self.values, self.exposure)):
@@ -242,6 +263,8 @@ class Source:
         if wanted and beside:
             in_thousands = any(describe(text).scale > 1 for text in beside.description.texts)
             second = self._read(beside, without_unit, exact, counted and in_thousands)
+            if counted and self.context.subject.takes_parities and self.scale_of_title > 1:
+                second.parts = [_scaled_if_counts(x, self.scale_of_title) for x in second.parts]
             absent = f"no {wanted.what} go with these figures"
             join(found, second, lambda a, b: replace(a, second_measure=b), absent)
         return found

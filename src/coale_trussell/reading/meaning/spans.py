@@ -7,11 +7,13 @@ import numpy as np
 from ...common import Floats, caution
 from ...observed.batch import Batch
 from ..layout.uses import Use
-from ..words.description import Description, Measure, Sex, describe, is_understood
+from ..words.description import Description, Measure, Sex, describe
 from ..words.numbers import is_year
+from ..words.stray_words import OF_RATES, stray_words
 from ..words.vocabulary import END_OF_A_PERIOD
-from .evidence import RARE_TFR, totals_of
+from .evidence import totals_of
 from .source import Source
+from .units import RARE_TFR
 
 MONTH = 1 / 12
 SHARE_OF_BIRTHS = {Sex.WOMEN: 100 / 205, Sex.MEN: 105 / 205}
@@ -59,7 +61,7 @@ def _span_around(source: Source, heading: str, ids: dict[str, str]) -> float | N
             return span
     if re.search(r"\d{4}", heading) or any(map(is_year, ids.values())):
         return describe(source.title).years  # the title's dates are those of the whole series
-    around = map(describe, (source.title, source.context.age_heading, source.context.remarks))
+    around = map(describe, (source.title, source.context.age_heading, source.remarks))
     spans = (x.years or x.period for x in around if not x.is_an_average)
     return next((span for span in spans if span not in (None, 1)), None)
 
@@ -69,18 +71,20 @@ def _doubted_span(source: Source, population: int, ids: dict[str, str]) -> float
     heading = source.description.text(population)
     said, years = describe(heading), _span_in(describe(heading), source)
     if source.exposure is None:
-        return years if years != 1 and (not is_understood(heading) or _is_a_rate(said)) else None
+        return (
+            years if years != 1 and (stray_words(heading, OF_RATES) or _is_a_rate(said)) else None
+        )
     text = source.exposure.description.text(population)
     women = describe(text)
     if women.in_person_months:
         return None
-    around = describe(f"{source.title} {source.context.remarks}")
+    around = describe(f"{source.title} {source.remarks}")
     if around.in_person_months or (women.speaks_of_months and not (women.years or women.period)):
         return MONTH
     if women.in_person_years or said.is_annual:
         return None
     if said.years:
-        return None if years == 1 or is_understood(f"{heading} {text}") else years
+        return None if years == 1 or not stray_words(f"{heading} {text}", OF_RATES) else years
     if span := _span_around(source, heading, ids):
         return None if span == 1 else span
     return np.nan if said.speaks_of_years or said.speaks_of_months else None
@@ -118,7 +122,7 @@ def check_sex_of_births(source: Source, batch: Batch) -> None:
         if describe(text).parity and describe(text).sex_of_child:
             caution(f"{source.name}: {text!r} seems to count one sex only, which halves the total")
     totals = totals_of(batch.parts, len(batch.ids)).tfr
-    title = describe(f"{source.title} {source.context.remarks}")
+    title = describe(f"{source.title} {source.remarks}")
     headings = source.description
     sexes = np.array([describe(x).sex_of_child for x in headings.texts], object)[headings.codes]
     if title.of_daughters and not any(sexes):

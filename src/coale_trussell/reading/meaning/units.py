@@ -16,12 +16,14 @@ from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
 from ..layout.roles import quoted
 from ..words.description import Measure, describe
+from ..words.titles import Mention, base_mentioned
 from .source import Source
 
 DIVISORS = {"per-woman": 1, "per-hundred": 100, "per-thousand": 1000, "percent": 100, "share": 1}
 SHARES = ("percent", "share")  # of all births, in the whole group rather than in each year of it
 HIGHEST_RATE = 1.5  # marital rates of a few very young wives can pass 1
 HIGHEST_TFR, HIGHEST_MARITAL_TFR = 12, 16  # that a guessed unit may give
+RARE_TFR, RARE_MARITAL_TFR = 9, 14  # above these, an assumed unit is probably wrong
 LOWEST_TFR = 0.49  # for which figures are guessed to be per thousand
 COUNTS_ADVICE = "add their exposure with --exposure-column or --exposure-file"
 _TOO_HIGH_ADVICE = (
@@ -99,7 +101,20 @@ def stated_base(source: Source) -> int | None:
         return min(bases, default=None)
     if said.round_number == 1000:
         return 1000
-    return source.above.base if (source.above.base or 0) >= 1000 else None
+    return next((x.women for x in bases_mentioned(source) if x.is_sure), None)
+
+
+def bases_mentioned(source: Source) -> list[Mention]:
+    """List the numbers of women in the titles, and in the headings of the ages and the figures.
+
+    A title may run over several lines, so the lines are also read as one.
+    """
+    context = source.context
+    texts = (*context.titles, context.age_heading, source.sample.heading)
+    found = [x for text in texts if (x := base_mentioned(text, context.subject.of_marriages))]
+    if not found and (whole := base_mentioned(source.title, context.subject.of_marriages)):
+        return [whole]
+    return found
 
 
 def _as_shown(part: Observed) -> Floats:
@@ -122,9 +137,32 @@ class UnitFinder:
         is_marital = marital or source.of_wives
         self.highest = (HIGHEST_MARITAL_TFR if is_marital else HIGHEST_TFR) * years
         self.given = given_unit(source)
-        self.base = None if self.given else stated_base(source)
         self.parts = [] if self.given else source.sample_parts
         self.of_shares = self.said.mentions(Measure.SHARE)
+        self._decide(None if self.given else stated_base(source))
+        self.relied_on = None if self.given or self.base else self._mention_that_is_needed()
+        if self.relied_on:
+            self._decide(self.relied_on.women)
+
+    def _mention_that_is_needed(self) -> Mention | None:
+        """Find a number of women that the file only mentions, if the figures need such a base."""
+        if self.of_shares or (self.unit and self.unit.name != "per-thousand"):
+            return None
+        highest = max((part.total.max() for part in self.parts), default=0)
+        rare = self.highest * RARE_TFR / HIGHEST_TFR
+        for mention in bases_mentioned(self.source):
+            if mention.women == 1000:
+                is_needed = self.unit is None and describe(mention.text).base == 1000
+            else:
+                is_needed = highest / 1000 > rare and highest / mention.women >= LOWEST_TFR
+                is_needed &= describe(mention.text).mentions(Measure.RATE)
+            if is_needed:
+                return mention
+        return None
+
+    def _decide(self, base: int | None) -> None:
+        """Decide the unit, given the number of women that the rates are said to be for."""
+        self.base = base
         self.of_rates = bool(self.base) or (self.said.mentions(Measure.RATE) and not self.of_shares)
         self.sums_count = not self.of_rates or (
             bool(self.parts) and _add_up_to_100_on_purpose(self.parts)
@@ -245,6 +283,14 @@ class UnitFinder:
         if self.unit.is_share:
             return replace(part, values=values / part.width, quantity=Quantity.SHARES)
         return replace(part, values=values, quantity=Quantity.RATES)
+
+    def warn_of_a_base_that_is_only_mentioned(self) -> None:
+        if mention := self.relied_on:
+            caution(
+                f"{self.source.name}: the rates are taken to be per {mention.women:,} women, "
+                f"because of {quoted(mention.text)}, which does not plainly say so; "
+                f"--per {mention.women} confirms it"
+            )
 
     def warn_of_shares(self, batch: Batch) -> None:
         """Warn of shares that are not a whole, and of rates that are."""

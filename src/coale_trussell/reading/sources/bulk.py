@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -12,14 +13,16 @@ from .grid import Codes, Column, Grid
 from .sheet import Row, cleaned
 
 
-def number_columns(sample: list[Row], width: int, mark: str | None) -> set[int]:
-    """The columns of plain, varied numbers, which the parser may convert. A code such as 007 and
-    a number whose decimal mark is in doubt stay text."""
+def number_columns(sample: list[Row], of_figures: Iterable[int], mark: str | None) -> set[int]:
+    """Choose, among the columns `of_figures`, those that the parser may convert to numbers.
+
+    They have plain, varied numbers. A number whose decimal mark is in doubt stays text.
+    """
     if mark is None:
         return set()
     plain = re.compile(rf"-?(0|[1-9]\d{{0,11}})(\{mark}\d+)?([eE][-+]?\d+)?")
     numeric = set()
-    for i in range(width):
+    for i in of_figures:
         cells = {row.cell(i) for row in sample}
         varied = len(cells) > max(len(sample) / 4, 60)
         if varied and all(plain.fullmatch(cell) or is_missing(cell) for cell in cells):

@@ -8,7 +8,7 @@ import itertools
 import os
 import re
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
@@ -138,7 +138,7 @@ class TextSheet(Sheet):
                 yield Row(number, cells, len(cells))
             first += len(lines)
 
-    def grid(self, first: int, width: int) -> Grid:
+    def grid(self, first: int, width: int, of_figures: Collection[int] = ()) -> Grid:
         from .bulk import number_columns, parsed
         from .grid import Grid
 
@@ -155,7 +155,7 @@ class TextSheet(Sheet):
         seen = [row for row in self.head if row.number >= first]
         mark = decimal_mark(cell for row in seen for cell in row.cells) or self.decimal
         mark = self._stated_decimal or mark
-        numeric = number_columns(seen, width, mark)
+        numeric = number_columns(seen, of_figures, mark)
         # If every line ends in a delimiter, the parser needs room for the empty cell after it.
         room = max(width, min((row.length for row in seen), default=0))
         parse = partial(

@@ -1,6 +1,6 @@
 """The cells of a DataFrame. Its numbers stay numbers."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -70,7 +70,7 @@ class FrameSheet(Sheet):
             for number, values in enumerate(rows, first + 1):
                 yield Row(number, list(map(text_of, values)))
 
-    def grid(self, first: int, width: int) -> Grid:
+    def grid(self, first: int, width: int, of_figures: Collection[int] = ()) -> Grid:
         body = self._frame.iloc[max(first, 1) - 1 :]
         columns = [column_of(cells) for _, cells in body.items()]
         grid = Grid.of_columns(columns[:width], max(first, 1) + np.arange(len(body)))

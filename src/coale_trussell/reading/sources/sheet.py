@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -125,6 +125,7 @@ class Sheet:
     """
 
     is_workbook = False
+    is_own = False  # whether this package made it, so that the user cannot state its layout
     title = ""
 
     def __init__(
@@ -162,7 +163,12 @@ class Sheet:
         ]
         return _unmerged(rows, merged) if merged else rows
 
-    def grid(self, first: int, width: int) -> Grid:
+    def grid(self, first: int, width: int, of_figures: Collection[int] = ()) -> Grid:
+        """Return the rows from the one with this number on, by columns.
+
+        The columns `of_figures` may be turned into numbers. The others keep their text as it is
+        written, since they may be identifiers such as 02993 or 1.10.
+        """
         return self._grid_of(self.rows(first), width)
 
     def _grid_of(self, rows: Iterator[Row], width: int) -> Grid:

@@ -13,6 +13,7 @@ from ...observed.batch import Batch, sift_each
 from ...observed.populations import Observed, Quantity
 from ...observed.slips import warn_of_rates_out_of_line
 from ..layout.profiles import Profile
+from ..layout.roles import quoted
 from ..layout.statuses import are_statuses
 from ..layout.subject import FERTILITY, Subject
 from ..layout.uses import Use
@@ -110,12 +111,13 @@ def _refuse_counts(source: Source) -> None:
         and measure in (Measure.UNSAID, Measure.VALUE, Measure.EXPOSURE)
     )
     whole = not any((part.values % 1).any() for part in parts)
-    hinted = describe(source.title).mentions(Measure.EVENTS) or (
-        whole and source.said.may_be_a_count
-    )
+    title = next((x for x in source.context.titles if describe(x).mentions(Measure.EVENTS)), "")
+    hinted = title or (whole and source.said.may_be_a_count)
     column = source.descriptions[0]
     what = f"{source.name}, column {column}" if column else source.name
     otherwise = "If they are rates, give --unit or --per"
+    if silent and title and not (source.main is Use.EVENTS or source.said.may_be_a_count):
+        what += f", under {quoted(title)}"
     if source.main is Use.EVENTS or (large and measure is Measure.EVENTS) or (silent and hinted):
         raise InputError(f"{what}: births but no exposure; {COUNTS_ADVICE}. {otherwise}")
     if silent and measure is Measure.EXPOSURE and _stay_high(source):
@@ -273,6 +275,7 @@ def _from_rates(source: Source, marital: bool, missing_ends: MissingEnds) -> Rat
     )
     if finder.unit is None:  # and only populations with counts are left
         return Rates(batch, None, Basis.ASSUMED, years)
+    finder.warn_of_a_base_that_is_only_mentioned()
     finder.warn_of_shares(batch)
     if finder.unit.is_share and (years != 1).any():
         raise InputError(f"{source.name}: these are shares of all births, which take no --years")

@@ -1,14 +1,17 @@
 """Fertility with a second measure beside it: parities, or the years lived of a life table."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from ...common import Floats, InputError
+from ...common import Floats, InputError, caution, note
 from ...observed.batch import Batch, sift_each
 from ...observed.populations import Observed
 from ...observed.slips import warn_of_falling_parities
+from ...observed.status_sums import Status
 from ..layout.subject import FERTILITY, SecondMeasure
 from ..layout.uses import Use
 from ..meaning.figures import Figures
@@ -16,11 +19,15 @@ from ..meaning.reader import open_source
 from ..meaning.source import MissingEnds, Source, announce, warn_of_missing_ends
 from ..options import ReadOptions
 from ..words.description import Measure, Parity, describe
+from ..words.stray_words import OF_PARITIES
+from ..words.vocabulary import SURVIVORS
+from .ever_married import warn_if_only_of_the_ever_married
 from .fertility import Rates, rates_of
 from .parities import parities_between, per_woman
 
 RADIXES = np.array([1, 1e2, 1e3, 1e4, 1e5, 1e6])
 LEAST_SURVIVAL = 0.25  # to age 15; l(x) in five-year groups would give 0.2 at most
+SURVIVORS_WERE_AVERAGED = "L was computed from the survivors, as n (l(x) + l(x + n)) / 2"
 
 
 def _rates(source: Source, missing_ends: MissingEnds) -> Rates:
@@ -55,6 +62,13 @@ def _per_woman(part: Observed, years: Floats) -> Observed:
     return replace(part, second_measure=per_woman(born, women, advice))
 
 
+def _headings_of_the_women(source: Source) -> Sequence[str]:
+    """Return the headings of the women. If there are others with a status, these are all women."""
+    women = source.exposure.description.texts if source.exposure else ()
+    statuses = (describe(name).status for name in source.context.column_names if name not in women)
+    return ["all women"] if women and Status.EVER_MARRIED in statuses else women
+
+
 def read_with_parities(
     data: object, column: str | int | None, options: ReadOptions, *, of_censuses: bool = False
 ) -> tuple[Source, Rates]:
@@ -66,7 +80,9 @@ def read_with_parities(
         lambda x: describe(x).parity is Parity.MEAN,
         lambda x: describe(x).parity is Parity.EVER_BORN,
     )
-    second_measure = SecondMeasure("parities", "--parity-column", column, tests)
+    second_measure = SecondMeasure(
+        "parities", "--parity-column", column, tests, own_words=OF_PARITIES
+    )
     subject = FERTILITY._replace(second_measure=second_measure, takes_parities=True)
     source = open_source(data, options, subject)
     if of_censuses:
@@ -75,6 +91,7 @@ def read_with_parities(
         source = replace(source, known_to_be_empty=empty)
     rates = _rates(source, lambda batch, shortened: None)  # those are refused
     rates.batch.apply(lambda part: _per_woman(part, rates.years))
+    warn_if_only_of_the_ever_married(source, _headings_of_the_women(source))
     warn_of_falling_parities(rates.batch)
     return source, rates
 
@@ -98,21 +115,64 @@ def parities_alone(source: Source) -> Figures:
     return found
 
 
-def _per_birth(part: Observed, of_survival: bool) -> Observed:
-    """The radix is the power of ten that leaves a share of survivors."""
+def _radix(alive: Floats) -> Floats:
+    """Return the least power of ten that is not below each figure of a life table."""
+    return RADIXES[np.searchsorted(RADIXES[:-1] * (1 + 1e-9), alive)]
+
+
+def _names_survivors(heading: str) -> bool:
+    """Tell l(x), the survivors, from L(x) and nLx, the years lived."""
+    return bool(re.fullmatch(r"l[ _(]?x\)?", heading)) or SURVIVORS.is_in(heading)
+
+
+def _lived_between_survivors(part: Observed, survivors: Observed) -> Observed:
+    """Return L = n (l(x) + l(x + n)) / 2 for the groups of the rates."""
+    edges = np.append(part.start, part.end[-1])
+    if lacking := sorted(set(edges.tolist()) - set(survivors.start.tolist())):
+        raise InputError(
+            f"the survivors l(x) are needed at exact age {lacking[0]} too; add a row for that age, "
+            "with no rate"
+        )
+    places = np.searchsorted(survivors.start, edges)
+    alive = survivors.values[:, places]
+    lived = part.width * (alive[:, :-1] + alive[:, 1:]) / 2
+    origin = survivors.origin.part(slice(None), places[:-1])
+    return replace(part, values=lived, origin=origin, exposure=None, second_measure=None)
+
+
+def _are_survivors(part: Observed, column: Observed) -> bool:
+    """Tell whether a column headed l(x) is that, since L is sometimes written in small letters.
+
+    In five-year groups the figures show it. In single years the two are nearly the same.
+    """
+    fertile = column.between(part.start[0], part.end[-1])
+    if part.width.max() == 1 or not fertile.start.size:
+        return bool(part.end[-1] in column.start)
+    alive = fertile.values[:, 0] / fertile.width[0]
+    return bool(np.median(alive / _radix(alive)) < LEAST_SURVIVAL)
+
+
+def _per_birth(part: Observed, of_survival: bool, headed_lx: bool) -> Observed:
+    """Turn the life table into years lived per girl born, which is L for a radix of 1."""
     assert part.second_measure is not None
     lived = part.second_measure
-    fertile = lived.between(part.start[0], part.end[-1])
     cause = (
-        "{} cannot be L, the years lived in the group by a radix of 1, 100, 1,000 and so on; in "
-        "five-year groups L is about 5 times the survivors l, which --survival-column takes"
+        "{} cannot be L, the years lived in the group by a radix of 1, 100, 1,000 and so on. If "
+        "these are the survivors at exact ages, head the column lx; if they are the chances of "
+        "surviving to the middle of each group, name it with --survival-column"
     )
     if of_survival:
-        lived = fertile = replace(fertile, values=fertile.values * fertile.width)
+        lived = lived.between(part.start[0], part.end[-1])
+        lived = replace(lived, values=lived.values * lived.width)
         cause = "{} cannot be the probability of surviving from birth to the middle of the group"
+    elif headed_lx and _are_survivors(part, lived):
+        lived = _lived_between_survivors(part, lived)
+        cause = "{} cannot be the survivors from a radix of 1, 100, 1,000 and so on"
+        note(SURVIVORS_WERE_AVERAGED)
+    fertile = lived.between(part.start[0], part.end[-1])
     _require_each(part, fertile, "L")
     alive = fertile.values / fertile.width
-    radix = RADIXES[np.searchsorted(RADIXES[:-1] * (1 + 1e-9), alive[:, 0])]
+    radix = _radix(alive[:, 0])
     share = alive[:, 0] / radix
     fertile.refuse((share < LEAST_SURVIVAL) | (share > 1 + 1e-9), cause)
     fertile.refuse(
@@ -124,12 +184,13 @@ def _per_birth(part: Observed, of_survival: bool) -> Observed:
 
 def read_with_life_table(
     data: object, column: str | int | None, options: ReadOptions, of_survival: bool = False
-) -> tuple[Batch, str]:
-    """Read the rates and their heading. Their second measure is the years lived per girl born."""
+) -> tuple[Batch, Sequence[str]]:
+    """Read the rates and their headings. Their second measure is the years lived per girl born."""
     tests = (
         lambda x: describe(x).is_years_lived and "L" in x,  # next to lx, the survivors
         lambda x: describe(x).is_years_lived,
         lambda x: describe(x).mentions(Measure.EXPOSURE) and describe(x).is_year,
+        _names_survivors,
     )
     otherwise = ", and --survival-column names probabilities of surviving instead"
     second_measure = SecondMeasure("years lived, L", "--l-column", column, tests, None, otherwise)
@@ -138,5 +199,12 @@ def read_with_life_table(
     subject = FERTILITY._replace(second_measure=second_measure, takes_maternity=True)
     source = open_source(data, options, subject)
     rates = _rates(source, _warn_within_childbearing)
-    rates.batch.apply(partial(_per_birth, of_survival=of_survival))
-    return rates.batch, source.heading
+    headings = source.cuts[Use.SECOND_MEASURE].description.texts
+    headed_lx = all(map(_names_survivors, headings))
+    if headed_lx and of_survival:
+        caution(
+            f"{source.name}: {headings[0]!r} is taken to be at the middle of each group. If it is "
+            "at exact ages, leave out --survival-column"
+        )
+    rates.batch.apply(partial(_per_birth, of_survival=of_survival, headed_lx=headed_lx))
+    return rates.batch, source.descriptions

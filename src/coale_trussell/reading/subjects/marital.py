@@ -17,6 +17,7 @@ from ..meaning.units import HIGHEST_RATE
 from ..options import ReadOptions
 from ..sources.grid import Column
 from ..words.description import Description, Measure, Sex, describe
+from ..words.stray_words import OF_MARRIAGES
 from .fertility import read_rates
 from .statuses import column_of_statuses
 
@@ -152,7 +153,12 @@ def read_marital(
     """Read marital rates. Those of all women are divided by the proportion married at `ages`."""
     tests = partial(_is_a_share_of, Status.MARRIED), partial(_is_a_share_of, Status.NOT_MARRIED)
     married = SecondMeasure(
-        "proportions married", "--married-column", column, tests, _need_dividing
+        "proportions married",
+        "--married-column",
+        column,
+        tests,
+        _need_dividing,
+        own_words=OF_MARRIAGES,
     )
     subject = FERTILITY._replace(marital=True, second_measure=married)
     source, rates = read_rates(data, options, subject, empty_groups=True)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...choices import MarriageKind
-from ...common import Flags, InputError, caution, choose, some_of
+from ...common import Flags, InputError, caution, choose, note, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
 from ...observed.status_sums import Status
@@ -95,7 +95,15 @@ def _unit(source: Source, frequencies: bool) -> Unit:
     return Unit.named(name, Basis.STATED if stated else Basis.ASSUMED)
 
 
-def _hold_to_the_unit(part: Observed, unit: Unit, frequencies: bool) -> None:
+def _advice_for_counts(source: Source) -> str:
+    """Name the column that the counts could be divided by, if the table has one."""
+    if bases := source.context.unused_exposure:
+        base = bases[0].text
+        return f"if these are counts out of {base!r}, give --exposure-column {base!r}"
+    return "for counts, add a column of women"
+
+
+def _hold_to_the_unit(part: Observed, unit: Unit, frequencies: bool, for_counts: str) -> None:
     if unit.name == "per" or (unit.name == "per-thousand" and unit.basis is Basis.STATED):
         unclear = _apparent(replace(part, values=unit.per_woman(part)), frequencies) != UNITS[0]
     else:
@@ -104,20 +112,30 @@ def _hold_to_the_unit(part: Observed, unit: Unit, frequencies: bool) -> None:
         _refuse_rates_of_the_single(part, unclear, unit)
     part.refuse(
         unclear[:, None] & (part.values == part.values.max(axis=1, keepdims=True)),
-        "the unit is unclear, or {} is a slip; correct it, give --unit or --per or, for counts, "
-        "add a column of women",
+        "the unit is unclear, or {} is a slip; correct it, give --unit or --per or, " + for_counts,
     )
 
 
+def _is_headed_brides(source: Source) -> bool:
+    """Tell whether the heading says that these are brides or numbers, and not rates."""
+    said = source.said
+    is_a_rate = said.mentions(Measure.RATE) or (said.mentions(Measure.SHARE) and not said.of_brides)
+    return said.may_be_a_count and not is_a_rate
+
+
 def _are_brides(source: Source) -> bool:
-    """Whole numbers of marriages, of which nothing says that they are rates, are counts."""
+    """Tell counts of marriages from rates. Whole numbers are counts, unless a text says not."""
+    if _is_headed_brides(source):
+        return True
     said, parts = describe(f"{source.sample.heading} {source.title}"), source.sample_parts
     is_fraction = any((x.values % 1).any() or x.origin.per_cent.any() for x in parts)
-    if is_fraction or said.mentions(Measure.RATE, Measure.SHARE) or said.round_number:
+    says_rates = source.said.mentions(Measure.RATE, Measure.SHARE) or stated_base(source)
+    if says_rates or (is_fraction and source.scale_of_title == 1):
         return False
     could_be_rates = any((_apparent(part, True) != "").any() for part in parts)
-    are_brides = said.of_marriages or source.said.may_be_a_count or not could_be_rates
-    if could_be_rates and not source.said.may_be_a_count:
+    is_titled = said.mentions(Measure.RATE, Measure.SHARE)
+    are_brides = (said.of_marriages and not is_titled) or not could_be_rates
+    if could_be_rates:
         caution(
             f"{source.name}: these could be numbers of brides or rates. They are taken as "
             + ("brides; --unit says otherwise" if are_brides else "rates; head brides as such")
@@ -125,9 +143,44 @@ def _are_brides(source: Source) -> bool:
     return are_brides
 
 
-def _as_shares_of_brides(part: Observed) -> Observed:
-    exposure = _with_marriages(part).values.sum(axis=1, keepdims=True) * part.width
-    return replace(part, values=part.values / exposure, exposure=exposure, quantity=Quantity.BRIDES)
+def _at_every_age(part: Observed) -> Observed:
+    """Turn counts at single ages into a run of years, with no brides at the ages not listed."""
+    ages = np.arange(part.start[0], part.start[-1] + 1)
+    counts = np.zeros((len(part), len(ages)))
+    counts[:, part.start - ages[0]] = part.values
+    origin = part.origin.part(slice(None), np.searchsorted(part.start, ages))
+    return replace(part, start=ages, end=ages + 1, values=counts, origin=origin)
+
+
+def _skips_single_ages(source: Source) -> bool:
+    """Tell whether the ages are single years, of which some are not listed."""
+    labels = [label for piece in source.values.pieces for label in piece.labels]
+    if not all(label.age and not (label.age.width or label.age.start % 1) for label in labels):
+        return False
+    each = (sorted(x.age.start for x in piece.labels if x.age) for piece in source.values.pieces)
+    steps = np.concatenate(list(map(np.diff, each)))
+    return bool(steps.size and np.median(steps) == 1 and steps.max() > 1 and (steps == 5).sum() < 3)
+
+
+def _read_brides(source: Source) -> Batch:
+    """Read the ages of brides as shares. Their exposure is their number, if that is known."""
+    has_gaps = _skips_single_ages(source)
+    batch = source.parse(source.figures(exact=has_gaps, counted=True), exact=has_gaps)
+    if has_gaps:
+        batch.apply(_at_every_age)
+        note(f"{source.name}: the ages that are not listed are taken to have no brides")
+    source.note_scales()
+    are_counted = not source.said.mentions(Measure.SHARE)
+
+    def as_shares(part: Observed) -> Observed:
+        exposure = _with_marriages(part).values.sum(axis=1, keepdims=True) * part.width
+        shares = replace(part, values=part.values / exposure, quantity=Quantity.BRIDES)
+        return replace(shares, exposure=exposure) if are_counted else shares
+
+    batch.apply(as_shares)
+    form = "numbers" if are_counted else "shares"
+    announce(source, batch, f"{form} of brides, with no women, so C cannot be estimated")
+    return batch
 
 
 def _from_statuses(source: Source, column: str, kind: str | None) -> Batch:
@@ -166,16 +219,17 @@ def read_marriages(
         if not all(is_named(heading, never_married) for heading in source.descriptions):
             raise InputError(f"{source.name}: --never-married {never_married!r} matches no status")
         kind = "never-married"
-    batch, given = source.parse(), given_unit(source)
+    given, counted = given_unit(source), source.exposure is not None
+    if not source.sample_parts and not _is_headed_brides(source):
+        source.parse()  # which refuses the file for its faults
     kinds = {kind} if kind else {_kind(source, heading) for heading in source.descriptions}
     if len(kinds) > 1:
-        raise InputError(f"{batch.source} has values of different kinds; --select one")
-    found, counted = kinds.pop(), source.exposure is not None
+        raise InputError(f"{source.name} has values of different kinds; --select one")
+    found = kinds.pop()
     frequencies, years = found == "first-marriages", options.get("years")
     if frequencies and not (counted or given) and _are_brides(source):
-        batch.apply(_as_shares_of_brides)
-        announce(source, batch, "numbers of brides, with no women, so C cannot be estimated")
-        return batch
+        return _read_brides(source)
+    batch = source.parse()
     if counted and given:
         raise InputError(f"{batch.source} has counts of women, which take no --unit or --per")
     if given and given.name == "share" and not frequencies:
@@ -187,7 +241,7 @@ def read_marriages(
     def converted(part: Observed) -> Observed:
         part = part.yearly(years or 1)
         if unit.basis is not Basis.GIVEN:
-            _hold_to_the_unit(part, unit, frequencies)
+            _hold_to_the_unit(part, unit, frequencies, _advice_for_counts(source))
         values = unit.per_woman(part) / (part.width if unit.name == "share" else 1)
         part.refuse(values > 1 + 1e-12, "{} is more than all the women")
         values = 1 - values.clip(max=1) if found == "never-married" else values.clip(max=1)

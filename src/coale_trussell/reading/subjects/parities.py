@@ -9,12 +9,15 @@ from ...common import Floats, InputError
 from ...observed.batch import Batch
 from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed, Quantity
+from ...observed.status_sums import Status
 from ..layout.subject import SecondMeasure, Subject
 from ..layout.uses import Use
 from ..meaning.reader import open_source
-from ..meaning.source import announce
+from ..meaning.source import Source, announce
 from ..options import ReadOptions, as_list
 from ..words.description import Description, Measure, Parity, Sex, describe
+from ..words.stray_words import OF_WOMEN
+from .ever_married import warn_if_only_of_the_ever_married
 
 YOUNG = np.array([15, 20, 25, 30])
 
@@ -33,7 +36,15 @@ def per_woman(born: Observed, women: Floats | None, advice: str) -> Observed:
 
 def _are_women(heading: str) -> bool:
     said = describe(heading)
-    return said.measure is Measure.EXPOSURE and said.sex in (None, Sex.WOMEN) and not said.status
+    return said.measure is Measure.EXPOSURE and said.sex in (None, Sex.WOMEN)
+
+
+def _are_all_women(heading: str) -> bool:
+    return _are_women(heading) and describe(heading).status in (None, Status.ANY)
+
+
+def _are_ever_married(heading: str) -> bool:
+    return _are_women(heading) and describe(heading).status is Status.EVER_MARRIED
 
 
 def _are_counts(headings: Sequence[Description]) -> bool:
@@ -59,21 +70,41 @@ def _of_young_women(part: Observed) -> Observed:
     return born
 
 
-def read_parities(data: object, column: str | int | None, options: ReadOptions) -> Batch:
-    """Read the average parities at ages 15-19, 20-24 and 25-29."""
+def read_parities(
+    data: object,
+    column: str | int | None,
+    options: ReadOptions,
+    ages: tuple[int, int] | None = None,
+    also_read: frozenset[str] = frozenset(),
+) -> tuple[Source, Batch]:
+    """Read the average parities between two exact `ages`, or else at 15-19, 20-24 and 25-29.
+
+    The columns that are `also_read` by the caller are not reported as ignored.
+    """
     if any(
         options.get(x) is not None for x in ("unit", "per", "years", "exposure_file", "exposure")
     ):
         raise InputError("parities take no unit, and their women must be in the same table")
     stated = next(iter(as_list(options.get("exposure_column"))), None)
-    women = SecondMeasure("women", Use.EXPOSURE.value, stated, (_are_women,), _are_counts)
+    women = SecondMeasure(
+        "women",
+        Use.EXPOSURE.value,
+        stated,
+        (_are_all_women, _are_ever_married),
+        _are_counts,
+        own_words=OF_WOMEN,
+    )
     wanted = ({Measure.CUMULATIVE}, {Measure.EVENTS}, {Measure.VALUE})
-    subject = Subject(wanted, counts=False, second_measure=women, of_parities=True)
+    subject = Subject(
+        wanted, counts=False, second_measure=women, of_parities=True, also_read=also_read
+    )
     own = options | {"exposure_column": None, "births_column": None}
     own["value_column"] = column or options.get("value_column") or options.get("births_column")
     source = open_source(data, own, subject)
     found = source.figures(has_unit=False, counted=Use.SECOND_MEASURE in source.cuts)
     batch = source.parse(found, missing_ends=lambda batch, shortened: None)  # those are refused
-    batch.apply(_of_young_women)
+    batch.apply(_of_young_women if ages is None else lambda part: parities_between(part, *ages))
+    women_read = source.cuts.get(Use.SECOND_MEASURE)
+    warn_if_only_of_the_ever_married(source, women_read.description.texts if women_read else ())
     announce(source, batch, "children ever born")
-    return batch
+    return source, batch

@@ -1,84 +1,331 @@
 """A census table of women by age and number of children ever born."""
 
+import shlex
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from math import inf
 from typing import NamedTuple
 
-import pandas as pd
+import numpy as np
 
-from ...common import InputError, caution
-from ...observed.batch import Batch
-from ...observed.parity_counts import Counted, Figures, Kind
-from ..layout.by_parity import classes_across, layout_by_parity
-from ..layout.names import as_written, matching
+from ...common import Floats, InputError, Ints, caution, note, some_of
+from ...observed.ages import AgeError, age_groups, group_label
+from ...observed.batch import Batch, sift
+from ...observed.parity_counts import AgeGroups, ParityCounts
+from ..layout.by_parity import ParityColumns, classes_across, layout_by_parity
+from ..layout.names import columns_named, matching, term_for
 from ..layout.subject import FERTILITY
 from ..layout.table import suitability
-from ..meaning.figures import counts_in
 from ..meaning.reader import from_table
 from ..meaning.source import Source
-from ..options import ReadOptions, as_list, missing_marks
+from ..options import ReadOptions, missing_marks
 from ..sources.opening import open_sheet
+from ..sources.sheet import Sheet
+from ..words.ages import parse_age
 from ..words.description import describe
-from ..words.parity_classes import counted_under
+from ..words.numbers import is_figure
+from ..words.parity_classes import (
+    OPTIONS,
+    Counted,
+    Kind,
+    counted_under,
+    kind_under,
+    number_in,
+    own_words,
+    sure_kind_under,
+)
+from ..words.stray_words import taken_for
+from ..words.topics import words
+from .ever_married import warn_if_only_of_the_ever_married
+from .parity_cells import Cells, gather
+from .parity_roles import Label, RoleFinder, as_options, not_understood
+from .parity_sums import Adder, Block
+
+MOTHERS_ONLY = (
+    "the table has no class of childless women, so these are the means of mothers, and not of all "
+    "women. Add the women with 0 children"
+)
+_BESIDE = (Kind.BIRTHS, Kind.CHILDREN, Kind.NOT_STATED)  # that a long table may have as columns
 
 
 class ParityTable(NamedTuple):
-    """The `batch` only names the places. The births are those of so many `years`."""
+    """What was read of a table of women by number of children.
+
+    Attributes
+    ----------
+    batch
+        It only names the populations.
+    faults, doubts
+        Why a population has no `counts`; and warnings, each with the population that it is of.
+    years
+        The span of the births.
+    layout
+        The options that would state the layout.
+    """
 
     batch: Batch
-    places: list[list[Figures]]
+    counts: list[ParityCounts]
+    faults: dict[int, str]
+    doubts: list[tuple[int, str]]
+    notes: list[str]
     years: float
+    layout: str
 
 
-def _opened(data: object, options: ReadOptions) -> Source:
-    """A heading of the numbers 0, 1, 2 would pass for data, or for ages."""
+def _refuse_classes_among_the_ages(sheet: Sheet) -> None:
+    firsts = [row.cell(0) for row in sheet.head[:40]]
+    classes = [x for x in firsts if kind_under(x) is Kind.CLASS and not is_figure(x)]
+    groups = [x for x in firsts if (age := parse_age(x)) and 1 < age.width < inf]
+    if len(groups) > 1 and len(classes) > len(groups) and len(set(classes)) < len(classes):
+        raise InputError(
+            f"{sheet.name}: the first column has both ages, such as {groups[0]!r}, and numbers of "
+            f"children, such as {classes[0]!r}. Give the ages a column of their own, to the left "
+            "of the numbers of children"
+        )
+
+
+def _opened(data: object, options: ReadOptions, named: ParityColumns) -> Source:
+    """Open the table. A heading of the numbers 0, 1, 2 would pass for data, or for ages."""
     sheet = open_sheet(data, options, partial(suitability, options=options))
+    _refuse_classes_among_the_ages(sheet)
     options = options.copy()
     if (found := classes_across(sheet.head)) and options.get("header_row") is None:
         above, row = sheet.head[max(found[0] - 1, 0)], sheet.head[found[0]]
         first = above if not any(row.cells[: found[1]]) else row
         if row.number > 0:
             options["header_row"] = f"{first.number}-{row.number}"
-        named = [i for i, text in enumerate(first.cells) if describe(text).is_age] or [0]
-        options["age_column"] = options.get("age_column") or first.cell(named[0]) or "#1"
-    return from_table(sheet, options, FERTILITY, layout_by_parity)
+        ages = [i for i, text in enumerate(first.cells) if describe(text).is_age] or [0]
+        options["age_column"] = options.get("age_column") or first.cell(ages[0]) or "#1"
+    subject = FERTILITY._replace(by_parity=True)
+    return from_table(sheet, options, subject, partial(layout_by_parity, named=named))
 
 
-def _counted(source: Source, text: str) -> Counted | None:
-    names, options = list(source.context.column_names), source.options
-    stated = {Kind.BIRTHS: options.get("births_column"), Kind.WOMEN: options.get("exposure_column")}
-    for kind, terms in stated.items():
-        if any(names[i] == text for term in as_list(terms) for i in matching(term, names)):
-            return Counted(kind)
-    return counted_under("" if text.lower() in missing_marks(options) else text)
+class Stated(NamedTuple):
+    """The kinds that the options give to columns, and to labels of rows."""
+
+    columns: dict[int, Kind]
+    labels: dict[str, Kind]
 
 
-def _each_series(source: Source) -> dict[int, Figures]:
-    """The reader gives each class of each place as a population of its own."""
-    cut, column = source.values, source.context.column_of_classes
-    faults, found = dict(cut.faults), {}
-    for piece in cut.pieces:
-        counts = counts_in(cut, piece, source.context.count_notation, faults)
-        for i, (place, *_), row in zip(piece.populations, piece.columns, counts, strict=True):
-            heading = "" if cut.age_column is None else as_written(cut.names[place], place)
-            label = str(cut.ids.at[i, column]) if column else heading
-            beside = _counted(source, heading) if column else None
-            beside = beside if beside and beside.kind in (Kind.BIRTHS, Kind.CHILDREN) else None
-            text = heading if beside else label
-            by_age = dict(zip(piece.labels, row * describe(text).scale, strict=True))
-            if len(by_age) < len(row):
-                faults.setdefault(i, f"duplicate age under {label!r}; see --id-columns")
-            found[i] = Figures(text, _counted(source, label), beside, by_age, faults.get(i, ""))
-    return dict(sorted(found.items()))
+def _stated(source: Source, named: ParityColumns) -> Stated:
+    names, of_classes = list(source.context.column_names), source.context.column_of_classes
+    labels = source.values.ids[of_classes].unique().tolist() if of_classes else []
+    marks = missing_marks(source.options)
+    stated = Stated({}, {x: Kind.NOT_STATED for x in labels if x.lower() in marks})
+    stated.columns.update({i: Kind.NOT_STATED for i, x in enumerate(names) if x.lower() in marks})
+    for kind, terms in named.terms(source.options).items():
+        for term in terms:
+            rows = [x for x in labels if x == term or words(x) == words(term) != ""]
+            if rows and not (term in names and source.values.age_column is not None):
+                stated.labels.update(dict.fromkeys(rows, kind))
+            else:
+                stated.columns.update(
+                    dict.fromkeys(columns_named([term], names, OPTIONS[kind]), kind)
+                )
+    return stated
 
 
-def _years_of_births(source: Source, every: Iterable[Figures]) -> float:
-    """Dates such as 2008-2009 may be those of twelve months, so they only give a warning."""
+def _columns_of_a_long_table(
+    source: Source, stated: Stated
+) -> tuple[list[int], dict[int, Counted]]:
+    """Return the columns of women, and what each of the others that are used counts."""
+    headings = source.context.headings
+    read = sorted({i for piece in source.values.pieces for i in np.unique(piece.columns).tolist()})
+    women = [i for i in read if stated.columns.get(i) is Kind.WOMEN]
+    beside = {i: Counted(kind) for i, kind in stated.columns.items() if kind in _BESIDE}
+    free = [i for i in read if i not in stated.columns]
+    guesses = {i: x for i in free if (x := counted_under(headings[i])) and x.kind in _BESIDE[:2]}
+    for i, guess in guesses.items():
+        rivals = [n for n in guesses if guesses[n].kind is guess.kind]
+        is_sure = sure_kind_under(headings[i]) is not None
+        if guess.kind in stated.columns.values():
+            continue
+        if is_sure or not any(sure_kind_under(headings[n]) for n in rivals):
+            beside[i] = guess
+            if not is_sure:
+                kind = guess.kind
+                doubt = taken_for(headings[i], kind.value, own_words(kind), OPTIONS[kind])
+                caution(f"{source.name}: {doubt}")
+    for counted in set(beside.values()):
+        first, *others = (headings[i] for i in beside if beside[i] == counted)
+        if others:
+            raise InputError(
+                f"{source.name}: {first!r} and {others[0]!r} could both be {counted.kind.value}. "
+                f"If {first!r} has them, give {OPTIONS[counted.kind]} {first!r}"
+            )
+    women = women or [i for i in free if i not in guesses]
+    if unused := [headings[i] for i in read if i not in women and i not in beside]:
+        note(f"{source.name}: ignored column {some_of(unused, 10)}")
+    return women, beside
+
+
+def _refuse_tables_side_by_side(source: Source, cells: Cells) -> None:
+    starts = [x.column for x in cells.lines if counted_under(x.heading) == Counted(Kind.CLASS)]
+    texts = [x.heading for x in cells.lines if kind_under(x.heading) is Kind.CLASS]
+    if len(starts) > 1 and len(texts) >= 2 * len(set(texts)) > 2 and None not in starts:
+        first, width = (cells.lines[0].column or 0) + 1, (starts[1] or 0) - (starts[0] or 0)
+        each = (f"#{first + n * width}..#{first + (n + 1) * width - 1}" for n in range(len(starts)))
+        options = ", and then ".join(f"--value-column {columns!r}" for columns in each)
+        raise InputError(
+            f"{source.name}: the classes begin again, so {len(starts)} tables stand side by side. "
+            f"Read one at a time, with {options}"
+        )
+
+
+def _advice_for_rows(source: Source) -> str:
+    """Name a column of identifiers that may be the classes, in words that are not understood."""
+    for name in reversed([x for x in source.values.ids if x in source.context.column_names]):
+        labels = source.values.ids[name].unique().tolist()
+        numbers = {number_in(text) for text in labels if not is_figure(text)}
+        if numbers >= {1, 2}:
+            return (
+                "found no classes 0, 1, 2 and so on of children ever born. If column "
+                f"{name!r} has them, give --class-column {name!r}"
+            )
+    return ""
+
+
+class Roles(NamedTuple):
+    """What each line counts, by its number. A line that is not listed is not used.
+
+    `of_label` has the role of a line's label, or None if that is not understood. `beside` is set
+    for the births or the children of the women of each class.
+    """
+
+    of_label: dict[int, Counted | None]
+    beside: dict[int, Counted]
+    finder: RoleFinder
+
+
+def _roles(
+    source: Source, cells: Cells, named: ParityColumns, stated: Stated, beside: dict[int, Counted],
+    women: Sequence[int],
+) -> Roles:  # fmt: skip
+    in_rows, names = bool(source.context.column_of_classes), list(source.context.column_names)
+    figures = defaultdict(list)
+    for line, own in zip(cells.lines, cells.sample(), strict=True):
+        if not in_rows or line.column is None or line.column in women:
+            figures[line.label if in_rows else line.column].append(own)
+    labels = []
+    for key, each in figures.items():
+        sample = np.fmax.reduce(each)  # since a population is under only one of several headings
+        if isinstance(key, int):
+            text, term, kind = (
+                source.context.headings[key],
+                term_for([key], names),
+                stated.columns.get(key),
+            )
+        else:
+            text, term, kind = key or "", key or "", stated.labels.get(key or "")
+        labels.append(Label(text, term, sample, kind))
+    are_classes_named = named.classes is not None or source.options.get("value_column") is not None
+    has_women = source.options.get("exposure_column") is not None
+    is_complete = has_women and (named.children is not None or named.classes is not None)
+    finder = RoleFinder(labels, in_rows, are_classes_named, is_complete)
+    try:
+        finder.find()
+    except InputError as error:
+        advice = "" if in_rows else _advice_for_rows(source)
+        raise InputError(f"{source.name}: {advice or error}") from None
+    places = {key: i for i, key in enumerate(figures) if i not in finder.left_out}
+    of_label, of_others = {}, {}
+    for n, line in enumerate(cells.lines):
+        place = places.get(line.label if in_rows else line.column)
+        is_read = not in_rows or line.column is None or line.column in (*women, *beside)
+        if place is not None and is_read:
+            of_label[n] = finder.roles.get(place)
+            if line.column in beside:
+                of_others[n] = beside[line.column]
+    return Roles(of_label, of_others, finder)
+
+
+def _age_groups(cells: Cells, ages: Ints, notes: list[str]) -> tuple[list[int], AgeGroups]:
+    """Return the places among `ages` of the groups that are used, and those groups."""
+    labels = [cells.ages[i] for i in ages]
+    try:
+        order, start, end = age_groups(labels)
+    except AgeError as error:
+        raise InputError(str(error)) from None
+    if overlapping := [label.text for i, label in enumerate(labels) if i not in order]:
+        notes.append(f"left out ages that overlap others: {', '.join(overlapping)}")
+    are_open = [bool((age := labels[i].age) and age.end == inf) for i in order]
+    names = [
+        f"{low}+" if is_open and high > 50 else group_label(low, high)
+        for is_open, low, high in zip(are_open, start, end, strict=True)
+    ]
+    return order, AgeGroups(names, np.array(start), np.array(end))
+
+
+def _by_what_they_count(
+    cells: Cells, roles: Roles, lines: Ints, array: Floats
+) -> dict[Counted, Floats]:
+    """Name each line's figures. Births or children that are given class by class are added up."""
+    found: dict[Counted, Floats] = {}
+    by_class: dict[Counted, list[Floats]] = defaultdict(list)
+    for n, counts in zip(lines.tolist(), array.swapaxes(0, 1), strict=True):
+        if n not in roles.of_label:
+            continue
+        if (counted := roles.of_label[n]) is None:
+            label = cells.lines[n].label or ""
+            raise InputError(not_understood(label, label))
+        if n in roles.beside and counted.kind is not Kind.WOMEN:
+            by_class[roles.beside[n]].append(counts)
+            continue
+        counted = roles.beside.get(n, counted)
+        found[counted] = np.nansum([counts, found[counted]], axis=0) if counted in found else counts
+    for counted, each in by_class.items():
+        highest, lowest = np.fmax.reduce(each), np.fmin.reduce(each)
+        is_repeated = ((highest == lowest) | np.isnan(highest)).all(axis=1, keepdims=True)
+        total = np.where(is_repeated | np.isnan(highest), highest, np.nansum(each, axis=0))
+        own = found.get(counted, np.full_like(total, np.nan))
+        found[counted] = np.where(np.isnan(own).all(axis=1, keepdims=True), total, own)
+    return found
+
+
+def _blocks(
+    cells: Cells, roles: Roles, faults: dict[int, str], notes: list[str]
+) -> Iterator[Block]:
+    """Yield the populations that are sound, in blocks, and enter the faults of the others."""
+    for (place, line), fault in cells.faults.items():
+        if line in roles.of_label:
+            faults.setdefault(place, fault)
+    for places, lines, ages, array in cells.alike():
+        sound = np.flatnonzero([place not in faults for place in places.tolist()])
+        try:
+            order, groups = _age_groups(cells, ages, notes)
+            found = _by_what_they_count(cells, roles, lines, array[sound][..., order])
+        except InputError as error:
+            faults |= dict.fromkeys(places[sound].tolist(), str(error))
+        else:
+            yield Block(cells.ids.iloc[places[sound]], groups, found, roles.finder.are_shares)
+
+
+def _doubts(cells: Cells, roles: Roles, adders: Sequence[Adder]) -> list[tuple[int, str]]:
+    unchecked = {place for adder in adders for place in adder.unchecked}
+    hidden: dict[int, str] = {}
+    for (place, n), mark in cells.suppressed.items():
+        counted = roles.of_label.get(n)
+        if place in unchecked and counted and counted.kind is Kind.CLASS and n not in roles.beside:
+            label = cells.lines[n].label or cells.lines[n].heading
+            hidden.setdefault(
+                place,
+                f"a count is suppressed, and is taken as 0, so the parity may be wrong: class "
+                f"{label!r} has {mark}",
+            )
+    doubts = list(hidden.items())
+    for adder in adders:
+        doubts += [(place, text) for place, text in adder.doubts if place not in hidden]
+        if adder.classes.children and adder.counts.childless is None:
+            doubts += [(place, MOTHERS_ONLY) for place in adder.counts.ids.index]
+    return doubts
+
+
+def _years_of_births(source: Source, headings: Sequence[str]) -> float:
+    """Find the span of the births. Dates such as 2008-2009 may be those of twelve months."""
     if given := source.options.get("years"):
         return given
-    births = (x.label for x in every if Kind.BIRTHS in (x.beside or x.counted or ()))
-    said = describe(heading := next(births, ""))
+    said = describe(heading := next(iter(headings), ""))
     if not said.years and (said.period or 1) != 1:
         caution(
             f"{source.name}: the births under {heading!r} are taken as those of one year. If they "
@@ -87,18 +334,61 @@ def _years_of_births(source: Source, every: Iterable[Figures]) -> float:
     return said.years or 1
 
 
-def read_parity_table(data: object, options: ReadOptions) -> ParityTable:
+def _layout(
+    source: Source, finder: RoleFinder, women: Sequence[int], beside: Mapping[int, Counted]
+) -> str:
+    """Write the options that would state the layout."""
+    names, of_classes = list(source.context.column_names), source.context.column_of_classes
+    roles = [(finder.labels[i].term, counted) for i, counted in finder.roles.items()]
+    roles += [(term_for([i], names), counted) for i, counted in beside.items()]
+    roles += [(term_for([i], names), Counted(Kind.WOMEN)) for i in women]
+    if of_classes:
+        classes = ["--class-column", term_for([names.index(of_classes)], names)]
+    else:
+        others = [term for term, counted in roles if counted.kind not in OPTIONS]
+        columns = sorted(i for term in others for i in matching(term, names))
+        classes = ["--value-column", term_for(columns, names)] if columns else []
+    return " ".join(filter(None, [source.context.layout, shlex.join(classes), as_options(roles)]))
+
+
+def read_parity_table(data: object, options: ReadOptions, named: ParityColumns) -> ParityTable:
+    """Read and add up the women of each population by age and number of children."""
     if any(options.get(x) is not None for x in ("unit", "per", "exposure_file")):
         raise InputError("counts of women take no unit, and they must all be in the same table")
-    source = _opened(data, options)
-    every, column = _each_series(source), source.context.column_of_classes
-    ids = source.values.ids.drop(columns=column or [])
-    of_women = {source.description.text(i) for i in every if not every[i].beside}
-    if not column or len(of_women) == 1:  # and so the headings are not populations
-        ids = ids.drop(columns="column", errors="ignore")
-    keys, places = ids.to_numpy().tolist(), defaultdict(list)
-    for i, figures in every.items():
-        places[tuple(keys[i])].append(figures)
-    ids = pd.DataFrame(list(places), columns=ids.columns, dtype=object)
-    batch = Batch(source.name, ids, [name for name in source.key_columns if name in ids])
-    return ParityTable(batch, list(places.values()), _years_of_births(source, every.values()))
+    source = _opened(data, options, named)
+    stated, headings = _stated(source, named), source.context.headings
+    is_long = bool(source.context.column_of_classes) and source.values.age_column is not None
+    women, beside = _columns_of_a_long_table(source, stated) if is_long else ([], {})
+    cells = gather(source, women)
+    if not source.context.column_of_classes:
+        _refuse_tables_side_by_side(source, cells)
+    roles = _roles(source, cells, named, stated, beside, women)
+    finder = roles.finder
+    if unused := [finder.labels[i].text or finder.labels[i].term for i in sorted(finder.left_out)]:
+        what = "the rows of" if finder.in_rows else "column"
+        note(f"{source.name}: ignored {what} {some_of(unused, 10)}")
+    for warning in finder.warnings:
+        caution(f"{source.name}: {warning}")
+
+    def texts_of(*kinds: Kind) -> list[str]:
+        own = [finder.labels[i].text for i, x in finder.roles.items() if x.kind in kinds]
+        return own + [headings[i] for i, x in beside.items() if x.kind in kinds]
+
+    kinds = {counted.kind for counted in finder.roles.values()}
+    if len(kinds & {Kind.WOMEN, Kind.EVER_MARRIED, Kind.NEVER_MARRIED}) < 2:
+        of_women = texts_of(Kind.WOMEN, Kind.EVER_MARRIED) + [headings[i] for i in women]
+        warn_if_only_of_the_ever_married(source, of_women)
+    faults: dict[int, str] = {}
+    notes: list[str] = []
+    adders = [
+        x for block in _blocks(cells, roles, faults, notes) for x in sift(Adder, block, faults)
+    ]
+    return ParityTable(
+        Batch(source.name, cells.ids, [name for name in source.key_columns if name in cells.ids]),
+        [adder.counts for adder in adders],
+        faults,
+        _doubts(cells, roles, adders),
+        notes + [text for adder in adders for text in adder.notes],
+        _years_of_births(source, texts_of(Kind.BIRTHS)),
+        _layout(source, finder, women, beside),
+    )

@@ -62,6 +62,7 @@ def is_date(label: str) -> bool:
 def _normal(label: str) -> str:
     text = unicodedata.normalize("NFKC", re.sub("[¹²³⁰⁴-⁹]", "", label)).lower()
     text = " ".join(re.sub("[‐-―−]", "-", western_digits(text)).split()).strip("_'")
+    text = re.sub(r"^([^[(]*(?<!\d)\d\d)\d\)$", r"\1", text)  # "under 201)" has a footnote 1)
     text = re.sub(r"^> ?(?=\d[05]\b)", ">=", text)
     text = re.sub(r"^> ?(?=\d)", "over ", text)  # which the ages before it will settle
     return re.sub(r"^([a-z_.]+\d\d)\.(?=\d\d$)", r"\1-", text)  # R writes 15-19 as X15.19

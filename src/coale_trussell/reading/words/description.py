@@ -84,6 +84,7 @@ class Description:
     of_births: bool
     of_children: bool
     of_marriages: bool
+    of_brides: bool
     of_daughters: bool
     sex_of_child: Sex | None  # if only boys or only girls are counted
     of_both_sexes_of_child: bool
@@ -160,19 +161,11 @@ _MEASURES = {
 _OF_SCALES = reduce(or_, v.ROUND_NUMBERS.values(), v.IN_UNITS_OF | Topic("s"))
 _OF_MEASURES = reduce(or_, _MEASURES.values(), v.CHILDREN | v.MARRIAGES | v.POPULATION | v.FILLER)
 _KNOWN = _OF_MEASURES | _OF_SCALES | v.MEN | v.MAN | _BOUND | v.UNIT | v.STATUS | v.MEASURE | v.AGE
-_OF_SPANS = reduce(
-    or_, v.NUMBER_WORDS.values(), v.YEARS | v.MONTHS | v.LATEST | v.CENSUS | v.AROUND_A_SPAN
-)
 
 
 def _has_unknown_words(text: str) -> bool:
     """Among such words, "man" and "lower" may belong to a name: Isle of Man, Lower Saxony."""
     return any(map(str.isalpha, _KNOWN.removed_from(text)))
-
-
-def is_understood(text: str) -> bool:
-    """Tell whether a heading has only the words of measures, statuses and spans of time."""
-    return not _has_unknown_words(_OF_SPANS.removed_from(_KNOWN.removed_from(without_status(text))))
 
 
 def _counts_women_by_answer(text: str) -> bool:
@@ -218,11 +211,12 @@ def _sex(text: str) -> Sex | None:
     return Sex.BOTH if v.BOTH_SEXES.is_in(text) else None
 
 
-def _sex_of_child(text: str, counts_children: bool) -> Sex | None:
+def _sexes_of_children(text: str, counts_children: bool) -> set[Sex]:
+    """Find whether a text speaks of girls who are born, of boys, or of both."""
     text = v.PARENTS.removed_from(text)
     girls = v.DAUGHTERS.is_in(text) or (counts_children and v.FEMALE.is_in(text))
     boys = v.SONS.is_in(text) or (counts_children and v.MEN.is_in(text))
-    return None if girls == boys else Sex.WOMEN if girls else Sex.MEN
+    return {sex for sex, is_named in ((Sex.WOMEN, girls), (Sex.MEN, boys)) if is_named}
 
 
 def without_sex(text: str) -> str:
@@ -262,6 +256,7 @@ def describe(text: str) -> Description:
     measures = _measures(text, base)
     status = status_in(text)
     is_a_unit = says(v.UNIT) and not (base or scale > 1 or _has_unknown_words(text))
+    sexes = _sexes_of_children(text, measures[0] is Measure.EVENTS or bool(_parity(text)))
     return Description(
         measure=measures[0],
         measures=frozenset(measures),
@@ -289,9 +284,11 @@ def describe(text: str) -> Description:
         of_births=says(v.BIRTHS),
         of_children=says(v.CHILDREN, v.CEB, v.PARITY),
         of_marriages=says(v.MARRIAGES),
-        of_daughters=says(v.DAUGHTERS),
-        sex_of_child=_sex_of_child(text, measures[0] is Measure.EVENTS or bool(_parity(text))),
-        of_both_sexes_of_child=says(v.ASFR, v.ALL_BIRTHS, v.BOTH_SEXES) and not says(v.FEMALE),
+        of_brides=says(v.BRIDES),
+        of_daughters=says(v.DAUGHTERS) and sexes == {Sex.WOMEN},
+        sex_of_child=next(iter(sexes)) if len(sexes) == 1 else None,
+        of_both_sexes_of_child=len(sexes) == 2
+        or (says(v.ASFR, v.ALL_BIRTHS, v.BOTH_SEXES) and not says(v.FEMALE)),
         is_maternity=says(v.MATERNITY),
         is_years_lived=says(v.YEARS_LIVED),
         parity=_parity(text),

@@ -1,15 +1,62 @@
 """What a heading or a label counts, in a table of women by their number of children."""
 
 import re
+from enum import Enum
 from functools import lru_cache
+from typing import NamedTuple
 
-from ...observed.parity_counts import Counted, Kind
+from ...observed.status_sums import Status
 from . import vocabulary as v
 from .description import Measure, Parity, Total, describe
 from .numbers import is_missing
+from .stray_words import OF_BIRTHS, OF_NOT_STATED, OF_PARITIES, OF_WOMEN, stray_words
+from .topics import Topic, words
 
 HIGHEST_CLASS = 40  # a higher number is a code
 _AROUND_A_NUMBER = v.OF_A_CLASS | v.WOMEN | v.FILLER | v.AND | v.OR | v.OR_MORE | v.OVER
+
+
+class Kind(Enum):
+    """What a column or a row counts. Each value says so in words."""
+
+    CLASS = "the women with one number of children"
+    NOT_STATED = "the women whose parity is not stated"
+    STATED = "the women whose parity is stated"
+    WOMEN = "all the women"
+    EVER_MARRIED = "the ever-married women"
+    NEVER_MARRIED = "the never-married women"
+    CHILDREN = "the children ever born"
+    MEAN = "the mean number of children"
+    BIRTHS = "the recent births"
+    OTHER = "something else"
+
+
+OPTIONS = {
+    Kind.WOMEN: "--exposure-column",
+    Kind.EVER_MARRIED: "--exposure-column",
+    Kind.CHILDREN: "--children-column",
+    Kind.NOT_STATED: "--not-stated-column",
+    Kind.BIRTHS: "--births-column",
+}
+_OWN_WORDS = {
+    Kind.CLASS: OF_PARITIES | v.CHILDLESS | _AROUND_A_NUMBER | Topic(", ".join(v.SPELT_OUT)),
+    Kind.NOT_STATED: OF_NOT_STATED,
+    Kind.STATED: OF_NOT_STATED,
+    Kind.WOMEN: OF_WOMEN,
+    Kind.EVER_MARRIED: OF_WOMEN | v.EVER_MARRIED,
+    Kind.NEVER_MARRIED: OF_WOMEN | v.NEVER_MARRIED | v.MARRIED,
+    Kind.BIRTHS: OF_BIRTHS,
+}
+_OF_A_STATUS = {Status.EVER_MARRIED: Kind.EVER_MARRIED, Status.NEVER_MARRIED: Kind.NEVER_MARRIED}
+
+
+class Counted(NamedTuple):
+    """What is counted. A class has so many `children`, or at least that many if it `is_open`."""
+
+    kind: Kind
+    children: int = 0
+    is_open: bool = False
+    sex: str = ""  # of the children, if they are of one
 
 
 def _class(text: str) -> Counted | None:
@@ -29,15 +76,24 @@ def _class(text: str) -> Counted | None:
     return Counted(Kind.CLASS, int(number) + is_above, is_open)
 
 
+def number_in(text: str) -> int | None:
+    """Return the one number that a text has, in any language, if it could be a class."""
+    numbers = [int(word) for word in words(text).split() if word.isdecimal()]
+    return numbers[0] if len(numbers) == 1 and numbers[0] <= HIGHEST_CLASS else None
+
+
 @lru_cache(maxsize=4096)
 def counted_under(text: str) -> Counted | None:
-    """Return None for a text that is not understood."""
+    """Say what the words of a text point to, or return None if they are not understood."""
     said = describe(text)
     if found := _class(text):
         return found
-    if said.parity is Parity.MEAN or said.is_about_a_value or v.AVERAGE.is_in(text):
+    if said.is_about_a_value or said.mentions(Measure.SHARE):
         return Counted(Kind.OTHER)
-    if said.base or said.mentions(Measure.RATE, Measure.SHARE, Measure.SUMMARY):
+    if said.parity is Parity.MEAN or v.AVERAGE.is_in(text):
+        is_of_others = v.NOT_EVER_BORN.is_in(text)
+        return Counted(Kind.OTHER if is_of_others else Kind.MEAN)
+    if said.base or said.mentions(Measure.RATE, Measure.SUMMARY):
         return Counted(Kind.OTHER)
     if said.parity or said.measure is Measure.EVENTS:
         kind = Kind.CHILDREN if said.parity else Kind.BIRTHS
@@ -49,6 +105,8 @@ def counted_under(text: str) -> Counted | None:
     if said.of_children:  # such as those surviving
         is_the_total = said.total is Total.SUM and not v.NOT_EVER_BORN.is_in(text)
         return Counted(Kind.CHILDREN if is_the_total else Kind.OTHER)
+    if said.status in _OF_A_STATUS:
+        return Counted(_OF_A_STATUS[said.status])
     if said.measure is Measure.EXPOSURE or said.total is Total.SUM or said.may_be_exposure:
         return Counted(Kind.WOMEN)
     return None
@@ -56,3 +114,16 @@ def counted_under(text: str) -> Counted | None:
 
 def kind_under(text: str) -> Kind | None:
     return found.kind if (found := counted_under(text)) else None
+
+
+def own_words(kind: Kind) -> Topic:
+    """Return the words that a heading of this kind may have."""
+    return _OWN_WORDS.get(kind, OF_PARITIES)
+
+
+def sure_kind_under(text: str) -> Kind | None:
+    """Return the kind of a text only if it has no stray words."""
+    kind = kind_under(text)
+    if kind is None or (text and is_missing(text)):
+        return kind
+    return None if stray_words(text, own_words(kind), but_for_status=False) else kind

@@ -6,6 +6,7 @@ from functools import reduce
 from operator import or_
 
 from . import vocabulary as v
+from .stray_words import OF_A_UNIT, stray_words
 from .topics import words
 
 _EXPOSURE = v.WOMEN | v.FEMALE | v.PERSON_YEARS
@@ -26,13 +27,15 @@ def round_number_in(text: str, before: str = "", after: str = "") -> int | None:
 def base_in(text: str) -> int | None:
     """Return the number of women that the text says its rates are for.
 
-    It may say "per 1,000", "births/1,000", "births to 1,000 women" or "rate x 1,000".
+    It may say "per 1,000", "births/1,000", "births to 1,000 women" or "rate x 1,000". A bare
+    "1,000 women" counts only in a text that has no stray words.
     """
     if round_number_in(text):
         of_rates = any(topic.is_in(text) for topic in (v.RATE, v.FERTILITY, v.ASFR))
         base = round_number_in(text.replace("/", " per "), before=rf"(?<!\S){v.FOR_EACH} ")
         if of_rates or v.BIRTHS.is_in(text):
-            base = base or round_number_in(text, after=rf" {_EXPOSURE}(?!\S)")
+            before = rf"{v.BIRTHS} {v.TO} " if stray_words(text, OF_A_UNIT) else "(?<!of )"
+            base = base or round_number_in(text, before, after=rf" {_EXPOSURE}(?!\S)")
         if of_rates:
             base = base or round_number_in(text.replace("×", " x "), before=r"(?<!\S)x ")
         if base:
@@ -40,17 +43,24 @@ def base_in(text: str) -> int | None:
     return next((base for base, sign in v.BASES.items() if sign.is_in(text)), None)
 
 
-def scale_in(text: str) -> int:
-    """Return 1,000 for "thousands", "('000)" or "in 1000s"; but 1 for "towns of 1,000"."""
-    if not round_number_in(text):
-        return 1
+def marked_scale_in(text: str) -> int | None:
+    """Return 1,000 for "(thousands)", "('000)" or "in 1000s", which say what the figures are."""
     marked = re.sub(r"[][()'’‘×]", " in ", text)
     return (
         round_number_in(text, before="(?=000)")
         or round_number_in(marked, rf"(?<!\S){v.IN_UNITS_OF} ", rf"(?: in| {v.PERSONS}|$)")
         or round_number_in(text, after=r" s(?!\S)")
+    )
+
+
+def scale_in(text: str) -> int:
+    """Return 1,000 for "(thousands)", "thousands" or "1,000 women"; but 1 for "towns of 1,000"."""
+    if not round_number_in(text):
+        return 1
+    return (
+        marked_scale_in(text)
         or round_number_in(text, before=r"(?<!of )(?!\d)")
-        or round_number_in(text, after=rf" {_EXPOSURE}(?!\S)")
+        or round_number_in(text, before=r"(?<!of )", after=rf" {_EXPOSURE}(?!\S)")
         or 1
     )
 

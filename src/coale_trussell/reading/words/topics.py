@@ -53,6 +53,11 @@ class Topic:
         return re.compile(rf"(?<!\S){self}(?!\S)")
 
     @cached_property
+    def single_words(self) -> frozenset[str]:
+        """The phrases that are one word, wherever it stands."""
+        return frozenset(phrase for phrase in self.phrases if phrase.isalpha())
+
+    @cached_property
     def _signs(self) -> tuple[set[str], list[str]]:
         """A word of each whole phrase, and a piece of each one that has a *."""
         phrases = [phrase.lstrip("=") for phrase in self.phrases]

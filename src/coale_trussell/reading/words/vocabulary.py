@@ -92,14 +92,16 @@ YEARLY_AVERAGE = Topic("annual average*, average annual, mean annual, yearly ave
 VALUE = Topic("value, values, estimate, valeur, valor, wert")
 BIRTHS = Topic("""birth, births, livebirths, =b, =bx, =n bx, *geburten, *geborene*, naissances,
     nacimientos, nacidos, nascimentos, nascidos, nati, geboorten, родивши*, *出生数*, *출생아*,
-    boys born, girls born""")
+    boys born, girls born, born last, born in last, born in the last, born during the last,
+    born in past, born in the past""")
 AT_BIRTH = Topic("at birth, at the birth, of birth, birth order")
 EVENTS = Topic("events")
-CHILDREN = Topic("children")
-MARRIAGES = Topic("*marriage, *marriages, brides")
-PERSON_YEARS = Topic("""expos*, person years, personyears, woman years, women years, py, pys, pyrs,
-    at risk, femmes années, années femmes, personnes années, años mujer, años persona, mujeres año,
-    pessoas ano, mulheres ano, personenjahre, frauenjahre""")
+CHILDREN = Topic("children, hijos, filhos, enfants")
+BRIDES = Topic("brides")
+MARRIAGES = BRIDES | Topic("*marriage, *marriages")
+PERSON_YEARS = Topic("""expos*, person years, personyears, woman years, women years, py, pys, pyr,
+    pyrs, pyears, p years, at risk, femmes années, années femmes, personnes années, años mujer,
+    años persona, mujeres año, pessoas ano, mulheres ano, personenjahre, frauenjahre""")
 PERSON_MONTHS = Topic("""person months, woman months, women months, months of exposure,
     exposure months, exposure in months, months at risk, personnes mois, femmes mois, meses persona,
     meses mujer, personenmonate, months lived""")
@@ -113,15 +115,19 @@ MEAN_PARITY = Topic("""=p, mceb, mean ceb, mean children, mean number of childre
     average children""")
 PARITY = Topic("parity, parities")
 CEB = Topic("ceb")
-EVER_BORN = Topic("ever born, everborn, =children")
-NOT_EVER_BORN = Topic("surviv*, living, still, dead, died, last")
+EVER_BORN = Topic("""ever born, everborn, =children, hijos nacidos vivos, hijos tenidos,
+    filhos nascidos vivos, filhos tidos, enfants nés vivants""")
+NOT_EVER_BORN = Topic("""surviv*, living, still, dead, died, last, sobreviv*, fallecid*, último*,
+    dernier*, dernière*, décédé*, año anterior, meses, mois""")
 STATED = Topic("stated, known, unstated, unknown")
-CHILDLESS = Topic("=none, =zero, childless, no children, nullipar*, ninguno, aucun, nenhum, keine")
+CHILDLESS = Topic("""=none, =zero, childless, no children, nullipar*, ninguno, sin hijos, aucun,
+    sans enfant*, nenhum, sem filhos, keine""")
 OF_A_CLASS = Topic("""child, children, ever, born, alive, parity, ceb, p, x, with, birth,
     births, hijo*, enfant*, filho*, kind, kinder""")
 SPELT_OUT = "zero one two three four five six seven eight nine ten".split()  # noqa: SIM905
 OVER = Topic("over, more than, más de, plus de, mais de, mehr als")
 YEARS_LIVED = Topic("=l, lx, nlx, =l x, =n l x, 5 l x, years lived")
+SURVIVORS = Topic("=survivors")  # l(x) is told from L(x) by its small letter
 MATERNITY = Topic("=m, =mx, =m x, maternity")
 DAUGHTERS = Topic("""daughter*, female births, female live births, girl, girls, filles, niñas,
     hijas, meninas, filhas, mädchen, töchter, femmine, девочк*, 女児, 여아""")
@@ -215,11 +221,26 @@ MEASURE = Topic("measure, indicator, characteristic*, variable*, statistic*, ser
 UNIT = Topic("unit, units, uom, unit mult, scalar factor")
 FILLER = Topic("of, the, to, all, live, number")
 
+# Words that say nothing more of what a column holds
+ORDINARY = Topic("""for, at, by, on, among, over, as, group*, registered, recorded, observed,
+    estimated, interviewed, weighted, resident, recent, current, annual, yearly, midyear, middle,
+    reference, calendar, reproductive, childbearing, du, au, le, la, en, del, el, da, do, na, em,
+    di, im, von, número, numero, nombre, anzahl, zahl, effectif*, dernière, dernier, último, última,
+    annuel*, anual*, específica*, spécifique*, altersspezifisch*, résidente, residente*, mittlere,
+    moyenne, число, численность""")
+AN_ANSWER = Topic("information, data, answer, response, respondent, dato*, información, nombre")
+KIND_OF_UNION = Topic("""civil, customary, religious, traditional, legal*, spouse, present, absent,
+    same sex, eingetragene, lebend, judicialmente""")
+OF_WHICH = Topic("which, darunter, davon, dont")
+MOTHERS = Topic("mother, mothers, mère, mères, madre, madres, mãe, mães, mutter, mütter")
+BORN_ALIVE = Topic("child, born, alive, liveborn, vivos, vivants, vivantes, vivi, nés, lebend*")
+FIRST = Topic("first, premier*, primer*, primeiro*, erste*")
+
 # Rows that are not data
 SUM = Topic("""total*, subtotal*, grand total, all, sum, insgesamt, zusammen, summe, gesamt,
     ensemble, todas, totaal, yhteensä, всего, итого, *総数*, *合计*, *合計*, =계, 합계*""")
-NOT_STATED = Topic("""unknown, unk, not stated, not reported, unspecified, =ns, =nk, inconnu*,
-    non déclaré*, ignorad*, no especificad*, unbekannt, не указ*, *不詳*, 미상""")
+NOT_STATED = Topic("""unknown, unk, not stated, not reported, unspecified, =ns, =n s, =nk,
+    inconnu*, non déclaré*, ignorad*, no especificad*, unbekannt, не указ*, *不詳*, 미상""")
 NO_ANSWER = Topic("""not known, not specified, no answer, no response, non response, nonresponse,
     undetermined, refused, missing, don t know, =nr, =dk, indétermin*, sin información,
     não declarad*, sem declaração, ohne angabe, keine angabe""")
@@ -232,6 +253,12 @@ MISSING = frozenset({
     "", ".", "..", "...", "....", "…", "·", ":", "-", "--", "---", "- - -", "–", "—", "*", "**",
     "(x)", "[x]", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "nd", "n.d.", "n/d",
     "s/d", "missing", "not available", "not applicable", "no data", "suppressed", "unreliable",
+})  # fmt: skip
+
+# Of those, the marks that hide a count, which a dash or an empty cell does not
+SUPPRESSED = frozenset({
+    "..", "...", "....", "…", ":", "*", "**", "(x)", "[x]", "suppressed", "unreliable",
+    "not available",
 })  # fmt: skip
 
 # Other names of the columns of records: parameters, targets and the table

@@ -15,10 +15,10 @@ from .parts import Chart, Trace, continued
 
 def _curves(part: Observed, fit: Fit, i: int) -> list[Trace]:
     ages = np.linspace(min(part.start[0], 10), max(part.end[-1], 50), 200)
-    curve = CoaleMcNeil(*(fit.column(name)[i] for name in NAMES if name in fit.columns))
+    a0, k, level = (fit.column(name)[i] for name in NAMES)
     if part.quantity is Quantity.BRIDES:  # of whom all marry at the ages observed
-        within_them = np.ptp(curve.ever_married([part.start[0], part.end[-1]]))
-        curve = CoaleMcNeil(curve.a0, curve.k, 1 / within_them)
+        level = 1 / np.ptp(CoaleMcNeil(a0, k).ever_married([part.start[0], part.end[-1]]))
+    curve = CoaleMcNeil(a0, k, level)
     at = curve.ever_married if part.quantity is Quantity.EVER_MARRIED else curve.density
     margin = None
     if fit.margin is not None:
@@ -30,5 +30,7 @@ def _curves(part: Observed, fit: Fit, i: int) -> list[Trace]:
 
 def nuptiality_chart(batch: Batch, solved: Sequence[Solved[Fit]]) -> Chart:
     title = "First marriage by the Coale-McNeil curve"
-    names = [name for name in (*NAMES, "mean") if name in solved[0].estimate.columns]
+    names = [
+        name for name in (*NAMES, "mean") if np.isfinite(solved[0].estimate.column(name)).any()
+    ]
     return fits_chart(title, batch, solved, _curves, names)

@@ -1,0 +1,38 @@
+"""Passing a table of women by number of children through `mean_parities`, for another function."""
+
+from typing import NamedTuple, cast
+
+import pandas as pd
+
+from ..common import note
+from ..reading.layout.by_parity import ParityColumns
+from ..reading.options import ReadOptions
+from ..reading.sources.frames import FrameSheet
+from ..reading.sources.results import as_a_table
+from ..reading.sources.sheet import Sheet
+from ..reading.subjects.parity_table import read_parity_table
+from .mean_parities import estimates_of
+
+
+class OwnTable(NamedTuple):
+    """A table of mean parities and any yearly rates, with the options that read it.
+
+    The births were those of so many `years`.
+    """
+
+    sheet: Sheet
+    options: ReadOptions
+    years: float
+
+
+def table_of_mean_parities(sheet: Sheet, options: ReadOptions) -> OwnTable:
+    """Compute the mean parities with the default treatments."""
+    note(
+        f"{sheet.name}: this is a table of women by their children, so it is read as "
+        "`mean-parities` reads it. Use that command first if you need its options"
+    )
+    table = read_parity_table(sheet, options, ParityColumns())
+    frame, stated = as_a_table(estimates_of(table), {})
+    own = FrameSheet(sheet.name, cast(pd.DataFrame, frame))
+    own.is_own = True
+    return OwnTable(own, stated, table.years)

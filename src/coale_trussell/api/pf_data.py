@@ -1,0 +1,138 @@
+"""The parities and the rates that `pf` needs, from one table or from two."""
+
+from dataclasses import replace
+from typing import NamedTuple, cast
+
+import numpy as np
+import pandas as pd
+
+from ..common import Floats, InputError, caution, some_of
+from ..estimate.indirect.brass import EDGES
+from ..observed.batch import Batch
+from ..observed.populations import Observed, Quantity
+from ..observed.slips import warn_of_falling_parities
+from ..reading.layout.by_parity import TableOfWomen
+from ..reading.meaning.exposure import partners
+from ..reading.meaning.source import Source
+from ..reading.options import ReadOptions
+from ..reading.subjects.fertility import Rates, read_rates
+from ..reading.subjects.indirect import parities_alone, read_with_parities
+from ..reading.subjects.parities import read_parities
+from .census_table import table_of_mean_parities
+
+# With a second file, these options are of that file alone.
+_OF_THE_RATES = "unit per years value_column births_column exposure_column exposure_file"
+_OF_BOTH = "encoding decimal missing width"
+
+
+class Censuses(NamedTuple):
+    """The rates of each census, with its average parities as their second measure.
+
+    Attributes
+    ----------
+    years
+        The longest span of any population's births.
+    without_rates
+        The censuses that have only parities. Their rates are zeros.
+    known
+        The identifiers of the source's populations, whether or not they were selected.
+    """
+
+    batch: Batch
+    years: float
+    without_rates: frozenset[int]
+    known: pd.DataFrame
+
+
+def _known(source: Source) -> pd.DataFrame:
+    ids = pd.concat([source.values.ids, source.sample.values.ids])
+    return ids.drop_duplicates().reset_index(drop=True)
+
+
+def read_one_table(
+    data: object, column: str | int | None, options: ReadOptions, of_censuses: bool
+) -> Censuses:
+    """Read a table that has both. If it is `of_censuses`, some of them may have no rates."""
+    try:
+        source, rates = read_with_parities(data, column, options, of_censuses=of_censuses)
+        years = rates.years.max()
+    except TableOfWomen as table:
+        if not table.has_births:
+            raise InputError(
+                f"{table}. If the births are in another file, give --rates-file"
+            ) from None
+        sheet, stated, years = table_of_mean_parities(table.sheet, options)
+        source, rates = read_with_parities(sheet, None, stated, of_censuses=of_censuses)
+    batch = rates.batch
+    if source.known_to_be_empty:
+        alone = parities_alone(source)
+        batch.settle([*batch.parts, *alone.parts], alone.faults)
+    return Censuses(batch, years, source.known_to_be_empty, _known(source))
+
+
+def _in_seven_groups(part: Observed) -> Observed:
+    part = part.require_ages(EDGES[0], EDGES[-1], "the P/F ratio")
+    return part.merged(EDGES[:-1], EDGES[1:])
+
+
+def _rates_of(file: object, options: ReadOptions) -> tuple[Rates, Floats]:
+    """Read the second file. Return a row of seven rates for each population, or of NaN."""
+    source, rates = read_rates(file, options)
+    if rates.are_shares:
+        raise InputError(f"{source.name}: this needs rates, and these are shares; --unit overrides")
+    rates.batch.apply(_in_seven_groups)
+    values = np.full((len(rates.batch.ids) + 1, len(EDGES) - 1), np.nan)  # the last is for none
+    for part in rates.batch.parts:
+        values[part.ids.index] = part.values
+    return rates, values
+
+
+def _warn_of_the_join(parities: Batch, rates: Batch, partner: list[int]) -> None:
+    """Name the rates that no parities go with, and those that several populations share."""
+    unused = sorted({i for part in rates.parts for i in part.ids.index} - set(partner))
+    if unused and not parities.selected:
+        names = some_of([rates.name(i) for i in unused], 5, "; ")
+        caution(f"{rates.source}: left out {names}, for which {parities.source} has no parities")
+    joined = [i for i in partner if i >= 0]
+    if len(set(joined)) < len(joined):
+        lacking = [name for name in parities.key_columns if name not in rates.ids]
+        caution(
+            f"{rates.source}: several populations are given the same rates, because this file has "
+            f"no column {', '.join(map(repr, lacking))} to tell them apart"
+        )
+
+
+def read_two_tables(
+    data: object, file: object, column: str | int | None, options: ReadOptions, of_censuses: bool
+) -> Censuses:
+    """Read the parities from `data` and the rates from `file`, and join them."""
+    of_the_rates = {name: x for name, x in options.items() if name in _OF_THE_RATES.split()}
+    own = cast(ReadOptions, {name: x for name, x in options.items() if name not in of_the_rates})
+    of_the_rates |= {name: options.get(name) for name in _OF_BOTH.split()}
+    ages = EDGES[0], EDGES[-1]
+    try:
+        source, batch = read_parities(data, column, own, ages)
+    except TableOfWomen as table:
+        sheet, stated, _ = table_of_mean_parities(table.sheet, own)
+        source, batch = read_parities(sheet, None, stated, ages)
+        batch.selected = own.get("select") is not None
+    rates, values = _rates_of(file, cast(ReadOptions, of_the_rates))
+    partner = partners(batch.ids, rates.batch.ids, rates.batch.source, "rates")
+    _warn_of_the_join(batch, rates.batch, partner)
+    values = values[partner]
+    lacks_rates = np.isnan(values[:, 0])
+    is_absent = np.array(partner) < 0
+
+    def with_rates(born: Observed) -> Observed:
+        rows = born.ids.index
+        is_refused = lacks_rates[rows] & ~(is_absent[rows] & of_censuses)
+        born.refuse(is_refused, f"no rates in {rates.batch.source} go with these parities")
+        own_rates = np.nan_to_num(values[rows])
+        return replace(
+            born, values=own_rates, quantity=Quantity.RATES, exposure=None, second_measure=born
+        )
+
+    batch.apply(lambda born: with_rates(_in_seven_groups(born)))
+    warn_of_falling_parities(batch)
+    without_rates = frozenset(np.flatnonzero(is_absent & of_censuses).tolist())
+    return Censuses(batch, rates.years.max(), without_rates, _known(source))

@@ -1,0 +1,105 @@
+"""Holding a layout that was guessed to the rule of words/stray_words.py."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+
+from ...common import caution, some_of
+from ...observed.status_sums import ROUNDING_OF_SHARES, WHOLES, Status
+from ..words.description import Measure
+from ..words.stray_words import (
+    OF_BIRTHS,
+    OF_MARRIAGES,
+    OF_WOMEN,
+    is_accounted_for,
+    stray_words,
+    taken_for,
+)
+from ..words.topics import Topic
+from .profiles import profile_of
+from .roles import quoted
+from .statuses import are_statuses, status_of
+from .subject import Subject
+from .table import Table
+from .uses import Headed, Layout, Use
+
+
+def _meaning(use: Use, subject: Subject) -> tuple[str, Topic, str]:
+    """Return a use in words, the words that go with it, and the option that states it."""
+    if use is Use.SECOND_MEASURE and (second := subject.second_measure):
+        return f"the {second.what}", second.own_words, second.option
+    if use is Use.EXPOSURE:
+        return "the women", OF_WOMEN, use.value
+    if use is Use.EVENTS and subject.is_fertility and not subject.is_exposure:
+        return "the births", OF_BIRTHS, use.value
+    return "the figures to read", subject.own_words, Use.VALUES.value
+
+
+def _decided_by_a_word(layout: Layout, use: Use, every: Sequence[Headed]) -> bool:
+    """Tell whether only its heading sets the one column of a use apart.
+
+    Several columns of one use are populations, and rates beside counts confirm them.
+    """
+    figures, has_both_forms = layout.uses[use], {Use.VALUES, Use.EVENTS} <= layout.uses.keys()
+    if len(figures) > 1 or (has_both_forms and use is not Use.SECOND_MEASURE):
+        return False
+    if use is not layout.main or Use.EXPOSURE in layout.uses:
+        return True
+    said = figures[0].said
+    used = {one for some in layout.uses.values() for one in some}
+    rivals = [x for x in every if x not in used and not x.said.is_about_a_value]
+    rivals = [x for x in rivals if not (x.said.is_a_summary or x.said.measure is Measure.EXPOSURE)]
+    return bool(rivals) and not (said.of_fertility or said.measure is Measure.UNSAID)
+
+
+def warn_of_stray_words(
+    table: Table, layout: Layout, every: Sequence[Headed], subject: Subject, stated: Collection[Use]
+) -> None:
+    """Warn of each column that has its use from a heading which is not accounted for."""
+    for use in layout.read:
+        if use in stated or not _decided_by_a_word(layout, use, every):
+            continue
+        text, (meaning, own_words, option) = layout.uses[use][0].text, _meaning(use, subject)
+        others = [x.text for other, some in layout.read.items() if other is not use for x in some]
+        if not is_accounted_for(text, own_words, others):
+            caution(f"{table.source}: {taken_for(text, meaning, own_words, option)}")
+
+
+def _add_up(table: Table, parts: Sequence[Headed], totals: Sequence[Headed]) -> bool:
+    """Tell whether some statuses make up a column of totals, or the whole of some shares."""
+    everyone = np.nansum([profile_of(table, one).figures for one in parts], axis=0)
+    wholes = [profile_of(table, one).figures for one in totals]
+    wholes += [np.full(len(everyone), whole, float) for whole in WHOLES]
+    are_close = (np.isclose(everyone, whole, rtol=ROUNDING_OF_SHARES) for whole in wholes)
+    return any(flags.mean() >= 0.75 for flags in are_close)
+
+
+def without_stray_statuses(
+    table: Table, figures: Mapping[Headed, Measure], subject: Subject
+) -> dict[Headed, Measure]:
+    """Leave out the columns that only seem to be marital statuses, as "Union members" does."""
+    status = {one: status_of(one.text, subject.never_married) for one in figures}
+    parts = [one for one in figures if status[one] not in (None, Status.ANY)]
+    totals = [one for one in figures if status[one] is Status.ANY]
+
+    def is_sure(one: Headed) -> bool:
+        others = [other.text for other in parts if status[other] is not status[one]]
+        return is_accounted_for(one.text, OF_MARRIAGES, others)
+
+    sure = list(filter(is_sure, parts))
+    doubtful = [one for one in parts if one not in sure]
+    has_single = any(status[one] is Status.NEVER_MARRIED for one in sure)
+    is_long = table.age_column is not None
+    if not (doubtful and has_single and is_long) or _add_up(table, parts, totals):
+        return dict(figures)
+    is_one_count = bool(totals) and len(sure) == 1
+    if is_one_count or _add_up(table, sure, totals):
+        return {one: measure for one, measure in figures.items() if one not in doubtful}
+    if are_statuses([one.text for one in figures], subject.never_married):
+        headings = some_of([quoted(one.text) for one in doubtful], 3)
+        strays = some_of(stray_words(doubtful[0].text, OF_MARRIAGES), 4, " ")
+        caution(
+            f"{table.source}: the figures under {headings} are taken for a marital status, "
+            f"although the heading also says {strays!r}; --value-column names the statuses to read"
+        )
+    return dict(figures)
