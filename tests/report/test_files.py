@@ -5,6 +5,7 @@ import io
 import os
 import subprocess
 import sys
+import time
 import zipfile
 from contextlib import suppress
 
@@ -107,3 +108,15 @@ def test_long_work_shows_a_progress_bar_on_a_terminal(cli, tmp_path, monkeypatch
     monkeypatch.setattr(sys, "stderr", terminal)
     assert cli(*arguments).status == 0
     assert f" {unit}" in "".join(x for x in terminal.getvalue().split("\r") if "/s]" in x)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the system ends a process without telling it")
+def test_a_run_that_is_terminated_leaves_no_unfinished_file(tmp_path):
+    command = [sys.executable, "-m", "coale_trussell", "schedule", "-", "--output", "rates.csv"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, cwd=tmp_path) as run:
+        while not any(tmp_path.iterdir()) and run.poll() is None:
+            time.sleep(0.05)
+        run.terminate()
+        run.wait()
+    assert run.returncode == 143
+    assert list(tmp_path.iterdir()) == []

@@ -1,0 +1,274 @@
+"""Census tables as offices publish them. They were made from the mean parities that stand here."""
+
+import io
+import re
+import shlex
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import outside
+from limits import said
+
+import coale_trussell as ct
+
+CENSUSES = Path(__file__).with_name("censuses")
+OF_TOTALS = [0.2, 1.3, 2.7, 3.9, 4.9, 5.5, 5.8]
+OF_CLASSES = [0.12, 0.88, 1.68, 2.30, 2.59, 2.72, 2.80]  # with 4+ counted as 4
+OF_ALL_CHILDREN = [0.12, 0.885, 1.72, 2.40, 2.74, 2.895, 2.99]
+CORRECTED = [0.214, 1.361, 2.833, 4.135, 5.149, 5.787, 5.983]  # by El-Badry's method
+OF_ALL_WOMEN = [0.21, 1.3, 2.8, 4.2, 5.3, 6.0, 6.3]
+COMMON_LAYOUTS = {
+    "age-once-per-block.csv": CORRECTED,
+    "births-who-died.csv": CORRECTED,
+    "count-beside-percent.csv": OF_CLASSES,
+    "ever-married-totals.csv": OF_ALL_WOMEN,
+    "ever-married-with-all-women.csv": OF_ALL_WOMEN,
+    "further-columns.csv": OF_TOTALS,
+    "heading-with-digits.tsv": OF_CLASSES,
+    "n-s.csv": CORRECTED,
+    "pandas-pivot.csv": CORRECTED,
+    "percentages.csv": np.round(OF_ALL_CHILDREN, 2).tolist(),
+    "spanish-classes.csv": OF_CLASSES,
+    "spanish-totals.csv": OF_TOTALS,
+}
+
+
+def advice_in(message):
+    """List each run of options that a message advises."""
+    return [shlex.split(x) for x in re.findall(r"(?:--[\w-]+ (?:'[^']*'|\"[^\"]*\") ?)+", message)]
+
+
+def layout_in(run):
+    return shlex.split(run.err.partition("layout: ")[2].splitlines()[0], posix=True)
+
+
+@pytest.mark.parametrize("name", COMMON_LAYOUTS)
+def test_common_layouts_need_no_options_and_their_layout_can_be_copied(cli, name):
+    run = cli("mean-parities", CENSUSES / name, "--format", "csv")
+    assert run.csv["parity"].tolist() == pytest.approx(COMMON_LAYOUTS[name], abs=6e-4)
+    again = cli("mean-parities", CENSUSES / name, "--format", "csv", *layout_in(run))
+    assert again.out == run.out
+
+
+def test_births_that_died_are_not_the_births(cli):
+    run = cli("mean-parities", CENSUSES / "births-who-died.csv", "--format", "csv")
+    assert run.csv["rate"][0] == pytest.approx(0.0839, abs=5e-5)
+
+
+@pytest.mark.parametrize("heading", ["Freq", "n", "count", "_freq"])
+def test_the_counts_that_programs_write(cli, heading):
+    text = (CENSUSES / "count-beside-percent.csv").read_text().replace("Freq", heading)
+    run = cli("mean-parities", "-", "--format", "csv", stdin=text)
+    assert run.csv["parity"].tolist() == pytest.approx(OF_CLASSES)
+
+
+def test_codes_of_regions_are_not_numbers_of_children(cli):
+    file = CENSUSES / "region-codes.csv"
+    table = pd.read_csv(file).eval("children = v201 * women")
+    sums = table.groupby(["region", "age"]).sum()
+    run = cli("mean-parities", file, "--format", "csv")
+    assert run.csv["parity"].tolist() == pytest.approx((sums["children"] / sums["women"]).tolist())
+
+
+WOMEN = np.array([6000, 5200, 4500, 3800, 3200, 2700, 2200])
+AGES = [f"{age}-{age + 4}" for age in range(15, 50, 5)]
+LONG = pd.read_csv(CENSUSES / "count-beside-percent.csv")[["age", "parity", "Freq"]]
+WIDE = LONG.pivot(index="age", columns="parity", values="Freq")
+UNKNOWN_WORDS = {
+    "another name for the children": (
+        (CENSUSES / "other-name-for-children.csv").read_text(),
+        OF_TOTALS,
+    ),
+    "a total under the children": (
+        (CENSUSES / "total-under-children.csv").read_text(),
+        OF_ALL_CHILDREN,
+    ),
+    "side by side": ((CENSUSES / "side-by-side.csv").read_text(), CORRECTED),
+    "totals in Turkish": (
+        pd.DataFrame({"Yaş": AGES, "Kadın": WOMEN, "Doğan çocuk": WOMEN * OF_TOTALS})
+        .round()
+        .to_csv(index=False),
+        OF_TOTALS,
+    ),
+    "columns in Indonesian": (
+        WIDE.rename(columns="{} anak".format).rename_axis("Umur").to_csv(),
+        OF_CLASSES,
+    ),
+    "rows in Finnish": (
+        LONG.assign(parity=LONG["parity"].map("{} lasta".format))
+        .set_axis(["Ikä", "Lapsiluku", "Naisia"], axis=1)
+        .to_csv(index=False),
+        OF_CLASSES,
+    ),
+}
+
+
+@pytest.mark.parametrize("case", UNKNOWN_WORDS)
+def test_the_advice_of_a_refusal_works(cli, case):
+    text, expected = UNKNOWN_WORDS[case]
+    refusal = cli("mean-parities", "-", stdin=text)
+    assert refusal.refused()
+    assert advice_in(refusal.err), refusal.err
+    for options in advice_in(refusal.err):
+        run = cli("mean-parities", "-", *options, "--format", "csv", stdin=text)
+        assert run.csv["parity"].tolist() == pytest.approx(expected, abs=6e-4), run.err
+
+
+def test_stated_columns_overrule_headings_that_mislead():
+    table = pd.DataFrame(
+        {
+            "age": AGES,
+            "Births": WOMEN * 1.1,
+            "Women": WOMEN * OF_TOTALS,
+            "Children ever born": WOMEN / 10,
+            "Not stated": WOMEN * 0.11,
+        }
+    )
+    result = ct.mean_parities(
+        table,
+        "childless",
+        exposure_column="Births",
+        children_column="Women",
+        not_stated_column="Children ever born",
+        births_column="Not stated",
+    )
+    assert result.table["parity"].tolist() == pytest.approx(np.divide(OF_TOTALS, 1.1))
+    assert result.table["rate"].tolist() == pytest.approx([0.1] * 7)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("classes-indented.csv", "Give the ages a column of their own"),
+        ("ever-married-alone.csv", "per ever-married woman.*Add a column headed 'All women'"),
+        ("no-childless-class.csv", "these are the means of mothers"),
+        ("blank-open-class.csv", "suppressed, and is taken as 0"),
+    ],
+)
+def test_what_would_mislead_is_said(name, cause):
+    assert re.search(cause, said(ct.mean_parities, CENSUSES / name))
+
+
+@pytest.mark.parametrize("name", ["ever-married-totals.csv", "ever-married-with-all-women.csv"])
+def test_pf_divides_by_all_women(name):
+    assert ct.pf(CENSUSES / name).table["tfr"].item() == pytest.approx(6.023, abs=6e-4)
+
+
+def test_pf_says_when_it_has_only_the_ever_married():
+    assert "per ever-married woman" in said(ct.pf, CENSUSES / "ever-married-alone.csv")
+
+
+# Implausible parities
+
+
+@pytest.mark.parametrize(
+    ("name", "moved", "expected"),
+    [
+        ("kenya-1989", 2460, [0.2416, 1.5247, 3.2138, 4.7602, 6.2390, 7.1204, 7.5103]),
+        ("cambodia-2008", 980, [0.0604, 0.5833, 1.4382, 2.4035, 3.1670, 3.8126, 4.3184]),
+    ],
+)
+def test_implausible_parities_in_real_censuses(name, moved, expected):
+    result = ct.mean_parities(outside(f"data/{name}-parities.csv"), implausible="not-stated")
+    assert result.table["parity"].tolist() == pytest.approx(expected, abs=5e-5)
+    assert result.details["treatment"]["women_implausible"].item() == moved
+
+
+def test_each_age_has_its_own_most():
+    most = [5, 8, 12, 15, 18, 22, 25]  # Moultrie and others (2013)
+    women = pd.DataFrame(0, pd.Index(AGES, name="age"), range(27))
+    women[0] = 9
+    for age, children in zip(AGES, most, strict=True):
+        women.loc[age, [children, children + 1]] = 1
+    result = ct.mean_parities(women.reset_index(), "childless", implausible="not-stated")
+    assert result.table["parity"].tolist() == pytest.approx(np.divide(most, 11))
+    assert result.details["treatment"]["women_implausible"].item() == 7
+
+
+@pytest.mark.parametrize(("girls", "is_warned_of"), [(16, False), (18, True)])
+def test_the_warning_begins_at_one_per_cent(girls, is_warned_of):
+    women = {"age": AGES[:2], "0": [90_000, 50], "1": [10_000, 50]}
+    women |= {str(n): [0, 0] for n in range(2, 6)} | {"6": [girls, 0]}
+    assert ("than is plausible" in said(ct.mean_parities, women)) == is_warned_of
+
+
+def test_totals_cannot_show_implausible_parities(cli):
+    run = cli("mean-parities", CENSUSES / "spanish-totals.csv", "--implausible", "not-stated")
+    assert run.refused("only totals")
+
+
+# Two tables
+
+PARITIES = pd.read_csv(CENSUSES / "two-tables-women.csv")
+BIRTHS = pd.read_csv(CENSUSES / "two-tables-births.csv")
+
+
+def of_places(table, *places):
+    return pd.concat(table.assign(Place=place) for place in places)
+
+
+def test_the_births_may_be_in_a_second_file(cli):
+    women, births = CENSUSES / "two-tables-women.csv", CENSUSES / "two-tables-births.csv"
+    assert cli("pf", women).refused("--rates-file")
+    run = cli("pf", women, "--rates-file", births, "--format", "csv")
+    assert run.csv["tfr"].item() == pytest.approx(6.072, abs=5e-4)
+    parities = cli("mean-parities", women, "--format", "csv").out
+    piped = cli("pf", "-", "--rates-file", births, "--format", "csv", stdin=parities)
+    assert piped.csv["tfr"].item() == pytest.approx(6.072, abs=5e-4)
+
+
+def test_the_two_files_are_joined_on_identifiers_and_ages():
+    rates = BIRTHS.iloc[:, 2] / BIRTHS.iloc[:, 1]
+    north = pd.DataFrame({"Place": "North", "Age": AGES, "ASFR": rates})
+    south = north.assign(Place="South", ASFR=rates / 2)
+    table = ct.pf(of_places(PARITIES, "North", "South"), rates_file=pd.concat([south, north])[::-1])
+    found = table.table.set_index("Place")
+    assert found["reported_tfr"].to_dict() == pytest.approx({"North": 5.16, "South": 2.58})
+    assert found["tfr"].tolist() == pytest.approx([6.072] * 2, abs=5e-4)
+
+
+def test_a_population_that_only_one_file_has_is_named(cli, tmp_path):
+    of_places(BIRTHS, "North", "East").to_csv(tmp_path / "births.csv", index=False)
+    women = of_places(PARITIES, "North", "West").to_csv(index=False)
+    run = cli("pf", "-", "--rates-file", tmp_path / "births.csv", "--format", "csv", stdin=women)
+    assert run.status == 1
+    assert run.csv["Place"].tolist() == ["North"]
+    assert re.search(r"left out .*East.* has no parities", run.err)
+    assert re.search(r"West.*no rates in", run.err)
+
+
+# What `pf` says
+
+
+def test_the_methods_on_exact_data():
+    file = CENSUSES / "exact-gompertz.csv"  # whose total fertility is 6
+    (gompertz,) = ct.pf(file, "gompertz").table.itertuples()
+    assert (gompertz.tfr, gompertz.tfr_without_15_19) == pytest.approx((6.275, 6.034), abs=5e-4)
+    assert ct.pf(file).table["tfr"].item() == pytest.approx(6.015, abs=5e-4)
+
+
+@pytest.mark.parametrize(("method", "error"), [("brass", "16%"), ("gompertz", "46%")])
+def test_at_low_fertility_each_method_quotes_its_own_error_once(cli, method, error):
+    table = pd.read_csv(CENSUSES / "exact-gompertz.csv", index_col=0) / 3
+    run = cli("pf", "-", "--method", method, stdin=table.to_csv())
+    assert (run.out + run.err).count(error) == 1
+
+
+def test_no_layout_is_printed_for_a_table_of_our_own(cli):
+    run = cli("pf", CENSUSES / "ever-married-alone.csv")
+    assert "warning" in run.err
+    assert "layout:" not in run.err
+
+
+def test_many_districts_give_what_each_gives_alone():
+    draw = np.random.default_rng(5)
+    districts = {f"D{n}": PARITIES.drop(columns="Total women").set_index("Age") for n in range(4)}
+    districts = {name: x + draw.integers(0, 90, x.shape) for name, x in districts.items()}
+    together = pd.concat(districts, names=["District"])
+    children = together.iloc[:, :-1] @ np.arange(21)
+    text = together.stack().rename_axis(["District", "Age", "Parity"]).to_csv(header=["Women"])
+    with pytest.warns(ct.ModelWarning, match="than is plausible"):
+        found = ct.mean_parities(io.StringIO(text), "childless").table
+    assert found["parity"].tolist() == pytest.approx((children / together.sum(axis=1)).tolist())
