@@ -105,3 +105,14 @@ def test_identifiers_stay_as_they_were_written_in_a_large_file(tmp_path, is_long
     (frame.stack().rename("asfr") if is_long else frame).to_csv(tmp_path / "large.csv")
     assert (tmp_path / "large.csv").stat().st_size > 512 * 1024
     assert ct.read(tmp_path / "large.csv")["code"].unique().tolist() == codes
+
+
+def test_the_first_part_of_a_compound_may_be_a_stray_word():
+    women = table(**{"0": 50, "1": 30, "2": 20})
+    assert "Totgeborene" in said(ct.mean_parities, women.assign(Totgeborene=1))
+    assert said(ct.mean_parities, women.assign(Lebendgeborene=9)) == ""
+
+
+def test_a_total_that_the_classes_do_not_need_is_ignored():
+    women = table(Women=100, **{"0": 50, "1": 30, "2": 20, "Population of both sexes": 199})
+    assert ct.mean_parities(women).table["parity"].tolist() == pytest.approx([0.7] * 7)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Flags, Floats, InputError
+from ..common import Flags, Floats, InputError, some_of
 
 
 class Status(Enum):
@@ -258,7 +258,8 @@ def ever_married(
         raise InputError("there are figures of the never married, but none of the married")
 
     rest, slack = (whole.figures - everyone, whole.slack) if whole else (everyone * np.nan, 0)
-    refuse(rest < -slack, "the statuses of this age group add up to more than its total")
+    labels = some_of([repr(row.label) for row in parts], 8)
+    refuse(rest < -slack, f"the statuses of this age group add up to more than its total: {labels}")
     lacking = np.any([row.lacking for row in parts if row.status], axis=0) & ~(rest <= slack)
     refuse(lacking & ~young, "another status has no figure at this age")
     doubts = [TAKEN_AS_ZERO] if lacking.any() else []

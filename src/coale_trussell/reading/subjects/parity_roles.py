@@ -23,6 +23,7 @@ from ..words.parity_classes import (
 )
 from ..words.stray_words import taken_for
 from ..words.topics import words
+from ..words.vocabulary import BOTH_SEXES, MEN
 
 ROUNDING = 0.005  # the most of a total by which rounded or weighted counts may miss it
 MOSTLY = 0.75  # of the figures, which must add up for a sum to confirm anything
@@ -238,6 +239,8 @@ class RoleFinder:
         were_all_asked = any(self._equals(i, self._asked) for i in totals)
         if were_all_asked:
             self._leave_out(self._having(Kind.EVER_MARRIED, Kind.NEVER_MARRIED))
+            with_men = (i for i in totals if (MEN | BOTH_SEXES).is_in(self.labels[i].text))
+            self._leave_out(i for i in with_men if not self._equals(i, self._asked))
         elif not (totals or self._having(Kind.EVER_MARRIED)):
             for i in self._having(Kind.NEVER_MARRIED):  # who may or may not be in the classes
                 del self.roles[i]

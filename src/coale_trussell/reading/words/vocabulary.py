@@ -90,10 +90,11 @@ RATE = Topic("""rate, rates, =f, per, frequency, frequencies, =freq, taux, tasa,
 ANNUAL = Topic("asfr*, asmfr*, rate, rates, annual, yearly, per year, per annum")
 YEARLY_AVERAGE = Topic("annual average*, average annual, mean annual, yearly average*")
 VALUE = Topic("value, values, estimate, valeur, valor, wert")
-BIRTHS = Topic("""birth, births, livebirths, =b, =bx, =n bx, *geburten, *geborene*, naissances,
-    nacimientos, nacidos, nascimentos, nascidos, nati, geboorten, родивши*, *出生数*, *출생아*,
-    boys born, girls born, born last, born in last, born in the last, born during the last,
-    born in past, born in the past""")
+PLAIN_BIRTHS = Topic("""birth, births, livebirths, =b, =bx, =n bx, geburten, geborene*, naissances,
+    lebendgeburten, lebendgeborene*, neugeborene*, nacimientos, nacidos, nascimentos, nascidos,
+    nati, geboorten, родивши*, *出生数*, *출생아*, boys born, girls born, born last, born in last,
+    born in the last, born during the last, born in past, born in the past""")
+BIRTHS = PLAIN_BIRTHS | Topic("*geburten, *geborene*")  # whose first part may be a stray word
 AT_BIRTH = Topic("at birth, at the birth, of birth, birth order")
 EVENTS = Topic("events")
 CHILDREN = Topic("children, hijos, filhos, enfants")
@@ -222,12 +223,12 @@ UNIT = Topic("unit, units, uom, unit mult, scalar factor")
 FILLER = Topic("of, the, to, all, live, number")
 
 # Words that say nothing more of what a column holds
-ORDINARY = Topic("""for, at, by, on, among, over, as, group*, registered, recorded, observed,
-    estimated, interviewed, weighted, resident, recent, current, annual, yearly, midyear, middle,
-    reference, calendar, reproductive, childbearing, du, au, le, la, en, del, el, da, do, na, em,
-    di, im, von, número, numero, nombre, anzahl, zahl, effectif*, dernière, dernier, último, última,
-    annuel*, anual*, específica*, spécifique*, altersspezifisch*, résidente, residente*, mittlere,
-    moyenne, число, численность""")
+ORDINARY = Topic("""for, at, by, on, among, over, as, group*, registered, recorded, observed, num,
+    indicator, estimated, interviewed, weighted, resident, recent, current, annual, yearly, midyear,
+    middle, reference, calendar, reproductive, childbearing, du, au, le, la, en, del, el, da, do,
+    na, em, di, im, von, número, numero, nombre, anzahl, zahl, effectif*, dernière, dernier, último,
+    última, annuel*, anual*, específica*, spécifique*, altersspezifisch*, résidente, residente*,
+    mittlere, moyenne, число, численность""")
 AN_ANSWER = Topic("information, data, answer, response, respondent, dato*, información, nombre")
 KIND_OF_UNION = Topic("""civil, customary, religious, traditional, legal*, spouse, present, absent,
     same sex, eingetragene, lebend, judicialmente""")
