@@ -1,7 +1,8 @@
 """Giving advice in the caller's terms.
 
 Messages are written as a user at the prompt should read them: "try --model hadwiger". For a caller
-in Python they are rewritten: "try model='hadwiger'".
+in Python they are rewritten: "try model='hadwiger'". Whatever stands in quotation marks is left
+alone, so a user's own text goes into a message by `repr` or by `as_written`.
 """
 
 import os
@@ -52,9 +53,15 @@ def _for_windows(found: re.Match[str]) -> str:
 
 
 def in_callers_terms(message: str) -> str:
+    """Reword the options and commands in a message for Python, or for the shell of Windows."""
     if not at_the_prompt.get():
         return _ADVICE.sub(_in_python, message)
     return _ADVICE.sub(_for_windows, message) if os.name == "nt" else message
+
+
+def as_written(text: str) -> str:
+    """Return a user's text for a message, in quotation marks if it could pass for our advice."""
+    return text if in_callers_terms(text) == text else repr(text)
 
 
 def as_arguments(options: str) -> str:

@@ -15,7 +15,7 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .advice import at_the_prompt, in_callers_terms
+from .advice import as_written, at_the_prompt, in_callers_terms
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -136,20 +136,26 @@ def _warn(message: str, category: type[Warning]) -> None:
     frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
     are_ours = [frame.f_code.co_filename.startswith(_FOLDER) for frame in frames]
     outermost = max(level for level, is_ours in enumerate(are_ours, 1) if is_ours)
-    warnings.warn(in_callers_terms(message), category, stacklevel=outermost + 1)
+    warnings.warn(message, category, stacklevel=outermost + 1)
 
 
-def caution(message: str) -> None:
+def caution_as_it_is(message: str) -> None:
+    """Give a `ModelWarning` that is in the caller's terms already."""
     _warn(message, ModelWarning)
 
 
+def caution(message: str) -> None:
+    _warn(in_callers_terms(message), ModelWarning)
+
+
 def skipped(message: str) -> None:
-    _warn(message, SkippedWarning)
+    _warn(in_callers_terms(message), SkippedWarning)
 
 
 def some_of(names: Sequence[str], most: int, separator: str = ", ") -> str:
     """List names for a message, with an ellipsis after the first few."""
-    return separator.join([*names[:most], "..."] if len(names) > most else names)
+    listed = list(map(as_written, names[:most]))
+    return separator.join([*listed, "..."] if len(names) > most else listed)
 
 
 def choose(name: str, value: object, choices: object) -> None:

@@ -1,8 +1,11 @@
 """One message for each kind of fault, however often it comes."""
 
 import re
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import lru_cache
+
+from .advice import as_written
 
 _QUOTATION = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'?|"[^"]*"?)"""  # but not the s of table's
 _FIGURE = r"[-+]?\d[\d.,]*(e[-+]?\d+)?"
@@ -23,19 +26,24 @@ class _Kind:
 
 
 class Tally:
-    """Causes that differ only in their place, figures and quotations are of one kind."""
+    """Counts messages by their kind, and keeps the first of each."""
 
     def __init__(self) -> None:
-        self._kinds: dict[str, _Kind] = {}
+        self._kinds: dict[Hashable, _Kind] = {}
 
     def add_row(self, source: str, problem: str) -> None:
-        """`problem` begins with its row."""
-        self.add(f"{source}, {problem}", problem, re.split("[,:]", problem)[0])
+        """Count an error that begins with its row."""
+        self.add_error(f"{source}, {problem}", problem, re.split("[,:]", problem)[0])
 
-    def add(self, message: str, cause: str, short_place: str) -> None:
-        kind = self._kinds.setdefault(_kind_of(cause), _Kind(message))
+    def add_error(self, message: str, cause: str, short_place: str) -> None:
+        """Count an error. Causes that differ only in place, figures and quotations are one kind."""
+        self.add(message, _kind_of(cause), short_place)
+
+    def add(self, message: str, key: Hashable, short_place: str) -> None:
+        """Count a message with the others that have the same `key`."""
+        kind = self._kinds.setdefault(key, _Kind(message))
         if 0 < kind.count <= _NAMED:
-            kind.others.append(short_place)
+            kind.others.append(as_written(short_place))
         kind.count += 1
 
     def messages(self) -> list[str]:

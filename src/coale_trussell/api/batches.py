@@ -53,11 +53,12 @@ def solve(
 
 
 def raise_warnings(batch: Batch, solved: Sequence[Solved[Estimate]]) -> None:
-    """Warn once of each distinct remark in the column `warning`."""
+    """Warn once of each kind of warning in the column `warning`, if there is such a column."""
     batch.warn_each(
-        pair
+        (population, warning)
         for observed, estimate in solved
-        for pair in zip(observed.ids.index, estimate.column("warning").tolist(), strict=True)
+        for population, own in zip(observed.ids.index, estimate.warnings, strict=False)
+        for warning in own.each
     )
 
 

@@ -108,7 +108,12 @@ def history(
             return part
 
         batch.apply(graduate)
-    batch.warn_each((n, text) for n, x in graduated.items() for text in x.periods["warning"])
+    batch.warn_each(
+        (n, warning)
+        for n, tables in graduated.items()
+        for of_a_period in tables.periods["warning"]
+        for warning in of_a_period.each
+    )
     note(
         "the graduated totals understate a recent change, because young cohorts borrow the age "
         "pattern of an older one. A real change also leaves residuals like those of misdated births"

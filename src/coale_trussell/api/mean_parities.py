@@ -10,7 +10,7 @@ from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from ..advice import as_arguments, in_callers_terms
+from ..advice import as_arguments
 from ..choices import Implausible, NotStated
 from ..common import Floats, InputError, choose, note, note_as_it_is
 from ..estimate.indirect import el_badry
@@ -25,6 +25,7 @@ from ..reading.subjects.parity_table import ParityTable, read_parity_table
 from ..report.charts.mean_parities import mean_parities_chart
 from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates, RatesIn, results
+from ..result_warnings import ResultWarning, WarningList, as_column
 from .batches import Data
 from .notes import keeps_notes
 
@@ -34,6 +35,7 @@ DONE = {
     "el-badry": "are treated by El-Badry's correction",
 }
 NOTICEABLE = 0.01  # of a mean parity, from which implausible women get a warning
+RowWarnings = Iterator[tuple[int, ResultWarning]]
 
 
 class Treated(NamedTuple):
@@ -90,53 +92,53 @@ def _kept_share(counts: ParityCounts, plausible: ParityCounts) -> Floats:
     return np.divide(plausible.children, counts.children, out=ones, where=counts.children > 0)
 
 
-def _of_the_line(counts: ParityCounts, means: MeanParities) -> Iterator[tuple[int, str]]:
+def _of_the_line(counts: ParityCounts, means: MeanParities) -> RowWarnings:
     """Yield each row in which many are not stated and the line does not fit, with its warning."""
     u = np.where(el_badry.fertile(counts), el_badry.shares(counts)[1], -1)
     for row in np.flatnonzero(means.in_doubt).tolist():
         age, why = int(u[row].argmax()), "El-Badry's line does not fit"
         if np.isnan(means.lines.beta[row]):
             why = "the table has too little for El-Badry's correction"
-        yield (
-            row,
+        text = (
             f"parity is not stated for {u[row, age]:.1%} of the women aged "
             f"{counts.ages.labels[age]}, and {why}. Their mean parity is "
             f"{means.lowest[row, age]:.4f} if those women are childless, and "
-            f"{means.highest[row, age]:.4f} if they are left out. `mean-parities` chooses with "
-            "--not-stated",
+            f"{means.highest[row, age]:.4f} if they are left out"
         )
+        yield row, ResultWarning(text, "`mean-parities` chooses with --not-stated", kind=why)
 
 
-def _of_the_implausible(one: Treated) -> Iterator[tuple[int, str]]:
+def _of_the_implausible(one: Treated) -> RowWarnings:
     """Yield each row in which implausible parities move a mean noticeably, with its warning."""
     parity = one.means.parity
     change = np.nan_to_num(np.abs(parity - one.without_them)) / np.maximum(one.without_them, 1e-9)
     for row in np.flatnonzero((change >= NOTICEABLE).any(axis=1)).tolist():
         age = int(change[row].argmax())
-        yield (
-            row,
+        text = (
             f"{one.implausible[row].sum():,.0f} women report more children than is plausible at "
             f"their age. The mean parity at {one.counts.ages.labels[age]} is "
             f"{parity[row, age]:.4f} with them, and {one.without_them[row, age]:.4f} if they are "
-            "taken as not stated, as `mean-parities` does with --implausible not-stated",
+            "taken as not stated"
         )
+        advice = "`mean-parities` does that with --implausible not-stated"
+        yield row, ResultWarning(text, advice, kind="implausible")
 
 
-def _of_the_open_class(counts: ParityCounts, least_share: float) -> Iterator[tuple[int, str]]:
+def _of_the_open_class(counts: ParityCounts, least_share: float) -> RowWarnings:
     """Say what was assumed of an open class, for each row in which it has this share of women."""
     share = counts.in_open_class / counts.all_women
     for row in np.flatnonzero((share.max(axis=1) >= least_share) & share.any(axis=1)).tolist():
         least, age = counts.classes.children[-1], int(share[row].argmax())
-        yield (
-            row,
+        text = (
             f"the women with {least} or more children are counted as having {least}, so the "
             f"parities are lower limits. Each further child of theirs would add "
-            f"{share[row, age]:.3f} at age {counts.ages.labels[age]}. A column of the total "
-            "children ever born would settle it",
+            f"{share[row, age]:.3f} at age {counts.ages.labels[age]}"
         )
+        advice = "A column of the total children ever born would settle it"
+        yield row, ResultWarning(text, advice, kind="open class")
 
 
-def _warnings(table: ParityTable, treated: Sequence[Treated]) -> dict[int, list[str]]:
+def _warnings(table: ParityTable, treated: Sequence[Treated]) -> dict[int, list[ResultWarning]]:
     """List the warnings of each population that has any."""
     warnings = defaultdict(list)
     for population, text in table.doubts:
@@ -161,7 +163,9 @@ def _parities(counts: ParityCounts, means: MeanParities) -> Columns:
     return {"age": counts.ages.labels, "parity": means.parity, **rates}
 
 
-def _treatment(one: Treated, implausible: Implausible, warnings: dict[int, list[str]]) -> Columns:
+def _treatment(
+    one: Treated, implausible: Implausible, warnings: dict[int, list[ResultWarning]]
+) -> Columns:
     has_classes = bool(one.counts.classes.children)
     return {
         "not_stated": one.means.treatment.tolist(),
@@ -169,7 +173,7 @@ def _treatment(one: Treated, implausible: Implausible, warnings: dict[int, list[
         **one.means.lines._asdict(),
         "implausible": implausible,
         "women_implausible": one.implausible.sum(axis=1) if has_classes else np.nan,
-        "warning": [in_callers_terms("; ".join(warnings.get(i, ()))) for i in one.counts.ids.index],
+        "warning": as_column(WarningList.of(warnings.get(i, ())) for i in one.counts.ids.index),
     }
 
 
@@ -214,7 +218,7 @@ def _say_what_was_done(table: ParityTable, treated: Sequence[Treated], implausib
     for text in list(dict.fromkeys(table.notes))[:3]:
         note(text)
     if not any(any(_of_the_open_class(one.counts, COMMON)) for one in treated):
-        slight = (text for one in treated for _, text in _of_the_open_class(one.counts, 0))
+        slight = (str(text) for one in treated for _, text in _of_the_open_class(one.counts, 0))
         for text in sorted(slight)[-1:]:
             note(text)
 

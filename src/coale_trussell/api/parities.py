@@ -9,11 +9,12 @@ import numpy as np
 
 from ..appendix_b.rule import Rule
 from ..choices import SmoothVariant
-from ..common import Floats, InputError, caution, choose, finite, note, skipped
+from ..common import Floats, InputError, caution_as_it_is, choose, finite, note, skipped
 from ..estimate.measured import PARITIES_BIAS
 from ..look_up.parity_match import Asked, Assumed, ParityMatch, match_parities
 from ..model.variants import variant_named
 from ..reading.options import ReadOptions
+from ..result_warnings import ResultWarning
 from ..tally import Tally
 from .notes import keeps_notes
 
@@ -149,7 +150,7 @@ def parities(
             continue
         results.append(found)
         if found.warning:
-            caution(f"{assumed}: {found.warning}")
+            caution_as_it_is(f"{assumed}: {found.warning}")
     if not results:
         raise failures[0]
     _say_what_is_assumed(results)
@@ -198,7 +199,8 @@ def match_each(
         for part in batch.parts
         for i, row in zip(part.ids.index.tolist(), part.values.tolist(), strict=True)
     }
-    order, faults, remarks = sorted(found), Tally(), []
+    order, faults = sorted(found), Tally()
+    warnings: list[tuple[int, ResultWarning]] = []
     asked = [Asked.of_parities(*found[i].parities) for i in order]
     if totals is not None:
         asked = [x._replace(tfr_of_rates=totals[i]) for i, x in zip(order, asked, strict=True)]
@@ -208,14 +210,16 @@ def match_each(
         answers = match_parities(asked, assumed, registered_tfr, variant)
         for i, answer in zip(order, answers, strict=True):
             if isinstance(answer, InputError):
-                faults.add(f"{batch.where(i)}: {answer}", str(answer), f"{batch.name(i)} {assumed}")
+                faults.add_error(
+                    f"{batch.where(i)}: {answer}", str(answer), f"{batch.name(i)} {assumed}"
+                )
             else:
                 found[i].matches.append(answer)
-                remarks.append((i, answer.warning))
+                warnings += [(i, warning) for warning in answer._warnings.each]
     if not any(population.matches for population in found.values()):
         raise InputError(faults.messages()[0])
     _say_what_is_assumed([match for one in found.values() for match in one.matches])
-    batch.warn_each(remarks)
+    batch.warn_each(warnings)
     for message in faults.messages():
         skipped(message)
     return [found[i] for i in order if found[i].matches]

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 from ..common import InputError
-from ..report.captions import CAPTIONS
+from ..report.captions import caption_of
 from ..report.output import Line, lines_of, with_identifiers, write_frame, write_json, write_lines
 from ..report.schedule_tables import as_line, rate_tables, summary
 from ..report.terminal import write_columns, write_pairs
@@ -32,7 +32,7 @@ def write_details(args: argparse.Namespace, tables: Mapping[str, list[Line]]) ->
     """Write further tables, in the two forms that have room for them."""
     if args.format in ("table", "xlsx"):
         for name, lines in tables.items():
-            write_table(args, name, CAPTIONS[name], lines)
+            write_table(args, name, caption_of(name), lines)
 
 
 def write_data(args: argparse.Namespace, name: str, caption: str, table: pd.DataFrame) -> None:
@@ -75,7 +75,7 @@ def write_estimates(
         return
     for name in names[:1] if args.format == "csv" else names:
         write_data(
-            args, name, result._title if name == "estimates" else CAPTIONS[name], tables[name]
+            args, name, result._title if name == "estimates" else caption_of(name), tables[name]
         )
 
 

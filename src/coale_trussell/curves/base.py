@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Flags, Floats
+from ..common import Floats
 from ..model.variants import OLDEST, YOUNGEST
+from ..result_warnings import WarningMasks
 
 EXACT_AGES = np.arange(YOUNGEST, OLDEST + 1.0)
 MIDPOINTS = EXACT_AGES[:-1] + 0.5
 
 
-def no_doubts(x: Floats, shapes: Floats) -> Mapping[str, Flags]:
+def no_doubts(x: Floats, shapes: Floats) -> WarningMasks:
     return {}
 
 
@@ -45,7 +46,7 @@ class Model:
     starts: Floats
     shape: Callable[[Floats], Floats]
     parameters: Callable[[Floats, Floats], Mapping[str, Floats]]
-    doubts: Callable[[Floats, Floats], Mapping[str, Flags]] = no_doubts
+    doubts: Callable[[Floats, Floats], WarningMasks] = no_doubts
     regions_by_year: int | None = None
     humps: int = 1
     name: str = ""

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ..common import Flags, Floats
+from ..common import Floats
 from ..model.evaluate import unchecked_rates
 from ..model.variants import VARIANTS
 from ..related.coale_mcneil import MEAN_IN_K
+from ..result_warnings import ResultWarning, WarningMasks
 from .base import MIDPOINTS, Model, grid
 
 EXTENDED = VARIANTS["extended"]
@@ -22,18 +23,17 @@ def _parameters(x: Floats, tfr: Floats) -> dict[str, Floats]:
     return {"a0": a0, "k": k, "m": m, "marriage_mean": a0 + MEAN_IN_K * k}
 
 
-def _doubts(x: Floats, shapes: Floats) -> dict[str, Flags]:
+def _doubts(x: Floats, shapes: Floats) -> WarningMasks:
     """Coale and Trussell fit Japan in 1964 closely with a mean age at marriage of 32.4."""
     a0, k, m = x.T
     lost = "a0, k and m have no demographic meaning"
     instead = "For parameters that describe the curve, try --model quadratic-spline"
-    return {
-        f"{lost}, since marriage would come later than childbearing. {instead}": (
-            a0 + MEAN_IN_K * k > shapes @ MIDPOINTS
-        ),
-        f"{lost}, since marriage would begin before age 10. {instead}": a0 < 10,
-        "m is below 0, so fertility falls more slowly with age than natural fertility": m < -0.005,
-    }
+    late = ResultWarning(f"{lost}, since marriage would come later than childbearing", instead)
+    early = ResultWarning(f"{lost}, since marriage would begin before age 10", instead)
+    slow = ResultWarning(
+        "m is below 0, so fertility falls more slowly with age than natural fertility"
+    )
+    return {late: a0 + MEAN_IN_K * k > shapes @ MIDPOINTS, early: a0 < 10, slow: m < -0.005}
 
 
 MODEL = Model(

@@ -1,15 +1,15 @@
 """What an estimator returns. Every array has one row per population."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..advice import in_callers_terms
 from ..common import Flags, Floats, Ints
 from ..observed.populations import Observed
+from ..result_warnings import ResultWarning, WarningList, WarningMasks, warning_column
 
 if TYPE_CHECKING:  # the solver loads Numba, which reading does not need
     from ..solve.least_squares import Minima
@@ -26,6 +26,11 @@ class Estimate:
 
     def column(self, name: str) -> Floats:
         return np.asarray(self.columns[name])
+
+    @property
+    def warnings(self) -> Sequence[WarningList]:
+        """The warnings of each population. This is empty if there is no column `warning`."""
+        return np.asarray(self.columns.get("warning", [])).tolist()
 
     def with_columns(self, more: Columns) -> Self:
         return replace(self, columns=self.columns | more)
@@ -58,25 +63,16 @@ class Solved(NamedTuple, Generic[AnEstimate]):
     estimate: AnEstimate
 
 
-def remarks(masks: Mapping[str, Flags]) -> list[str]:
-    """Make the column `warning`: for each population, the texts whose mask holds for it."""
-    texts = list(map(in_callers_terms, masks))
-    return [
-        "; ".join(text for text, holds in zip(texts, row, strict=True) if holds)
-        for row in np.column_stack(list(masks.values())).tolist()
-    ]
-
-
-def status(minima: "Minima", names: Sequence[str], doubts: Mapping[str, Flags]) -> Columns:
+def status(minima: "Minima", names: Sequence[str], doubts: WarningMasks) -> Columns:
     """Make the columns `converged`, `on_bound` and `warning`."""
     bounds = zip(names, minima.on_bound.T, strict=True)
     masks = {
-        "the search did not converge": ~minima.converged,
-        **{f"the search stopped on a bound of {name}": stopped for name, stopped in bounds},
+        ResultWarning("the search did not converge"): ~minima.converged,
+        **{ResultWarning(f"the search stopped on a bound of {x}"): stop for x, stop in bounds},
         **doubts,
     }
     return {
         "converged": minima.converged,
         "on_bound": minima.on_bound.any(axis=1),
-        "warning": remarks(masks),
+        "warning": warning_column(masks),
     }

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..advice import in_callers_terms
 from ..appendix_b.rule import Rule
 from ..choices import SmoothVariant
 from ..common import Floats, InputError
@@ -16,8 +15,9 @@ from ..model import measures
 from ..model.evaluate import rates
 from ..model.result import Schedule
 from ..model.variants import variant_named
+from ..result_warnings import NO_WARNINGS, ResultWarning, WarningList
 from ..solve.invert import invert
-from .match import Solution, doubts_of_a_solution
+from .match import Solution, doubts_of_a_solution, warning_fields
 
 _SCALE = np.array([10, 10, 1])  # of PAR1, PAR2 and the mean age
 HIGHEST_NATIONAL_TFR = 9  # no country reaches it in the UN's World Population Prospects
@@ -58,6 +58,7 @@ class ParityMatch(Schedule):
     completeness: float | None
     warning: str = ""
     notes: list[str] = field(default_factory=list)
+    _warnings: WarningList = NO_WARNINGS  # the records behind `warning`
 
 
 def _measure(shapes: Floats) -> Floats:
@@ -106,25 +107,29 @@ def _distance_from_the_table(solution: Solution) -> float:
 
 def _doubts(
     solution: Solution, others: Sequence[Solution], tfr: float, tfr_of_rates: float | None
-) -> Iterator[str]:
-    """An a0 below the table's is no doubt by itself. It is usual where childbearing begins early,
+) -> Iterator[ResultWarning]:
+    """Yield the warnings of a solution.
+
+    An a0 below the table's is no doubt by itself. It is usual where childbearing begins early,
     and on error-free censuses those totals are no worse than the rest."""
     if tfr > HIGHEST_NATIONAL_TFR:
-        yield (
+        yield ResultWarning(
             f"total fertility is {tfr:.1f}, and no national population has had more than "
             f"{HIGHEST_NATIONAL_TFR}. Fertility has probably been falling, or marriage has been "
-            "coming later, so do not use this total"
+            "coming later, so do not use this total",
+            kind="above any nation",
         )
     elif solution[1] > SLOWEST_K:
-        yield (
+        yield ResultWarning(
             f"k is above {SLOWEST_K}, so marriage would be slower than in Sweden in the nineteenth "
             "century. Falling fertility gives such parities too, and then the total is too high"
         )
     if tfr_of_rates and tfr > MOST_ABOVE_THE_RATES * tfr_of_rates:
-        yield (
+        yield ResultWarning(
             f"total fertility is {tfr:.2f}, far above the {tfr_of_rates:.2f} of the file's rates. "
-            "Either births are unreported, or fertility has fallen and this total is too high. "
-            + in_callers_terms("`pf` can help to tell which")
+            "Either births are unreported, or fertility has fallen and this total is too high",
+            "`pf` can help to tell which",
+            kind="above the rates",
         )
     breaches = Rule().breaches(*solution)
     is_only_early = all(x.name == "a0" and x.value < x.low for x in breaches)
@@ -159,5 +164,5 @@ def match_parities(
             variant=variant,
             m_solved=assumed.m is None,
             completeness=None if reported is None else 100 * reported / tfr,
-            warning="; ".join(_doubts((a0, k, m), others, tfr, asked.tfr_of_rates)),
+            **warning_fields(_doubts((a0, k, m), others, tfr, asked.tfr_of_rates)),
         )

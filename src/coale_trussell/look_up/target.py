@@ -10,6 +10,7 @@ from ..common import InputError, finite
 from ..model.result import Schedule
 from ..model.variants import OLDEST, YOUNGEST
 from ..observed.error import grouped, relative_error
+from ..result_warnings import NO_WARNINGS, ResultWarning, WarningList
 
 if TYPE_CHECKING:
     from ..observed.populations import Observed
@@ -18,7 +19,7 @@ HIGHEST_R1 = 1.5  # the highest in the UN's World Fertility Data is 1.17
 UNREAL_R1 = "an R1 of {r1} is above that of any real population. If it is in per cent, give {meant}"
 # The HFD, the WPP and Korea's regions have means of 23.7 to 34.8, and SDs of 3.46 to 9.02.
 REAL = {"mean": (23.2, 35.3), "sd": (3.3, 9.3)}
-UNREAL = (
+UNREAL = ResultWarning(
     "no known population has had such a mean and SD, so this schedule may not look like a real "
     "one. Real means are from about 24 to 35, and SDs from 3.5 to 9"
 )
@@ -36,17 +37,19 @@ class Target(NamedTuple):
         return f"mean {self.mean:g}, SD {self.sd:g}{ratio}"
 
     @property
-    def doubt(self) -> str:
-        """An R1 that is too high was probably meant in per cent."""
+    def doubt_of_r1(self) -> ResultWarning | None:
+        """The warning for an R1 that is too high, and was probably meant in per cent."""
         if self.r1 is None or self.r1 <= HIGHEST_R1:
-            return ""
-        return UNREAL_R1.format(r1=f"{self.r1:g}", meant=f"{self.r1 / 100:g}")
+            return None
+        text = UNREAL_R1.format(r1=f"{self.r1:g}", meant=f"{self.r1 / 100:g}")
+        return ResultWarning(text, kind=UNREAL_R1)
 
     @property
-    def doubts(self) -> tuple[str, str]:
+    def doubts(self) -> list[ResultWarning]:
+        """The warnings that the target is unlike any real population's."""
         (earliest, latest), (narrowest, widest) = REAL["mean"], REAL["sd"]
         is_real = earliest <= self.mean <= latest and narrowest <= self.sd <= widest
-        return self.doubt, "" if is_real else UNREAL
+        return list(filter(None, [self.doubt_of_r1, None if is_real else UNREAL]))
 
     def problem(self, method: str | None) -> InputError | None:
         try:
@@ -149,6 +152,7 @@ class Match(Schedule):
     warning: str
     distant_rows: bool = False
     notes: list[str] = field(default_factory=list)
+    _warnings: WarningList = NO_WARNINGS  # the records behind `warning`
 
     @property
     def _is_empirical(self) -> bool:

@@ -5,6 +5,8 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
+from ..advice import as_written
+
 WIDEST_GROUP = 15  # a wider one that holds others, such as 15-49, is their summary
 
 
@@ -75,7 +77,7 @@ def _ages(labels: Sequence[Label]) -> list[Age]:
                 "if another column tells the populations apart, add it to --id-columns; if this "
                 "is another table, read each by itself with --range"
             )
-            raise AgeError(index, f"duplicate age {text}; {advice}")
+            raise AgeError(index, f"duplicate age {as_written(text)}; {advice}")
         ages[age] = None
     return list(ages)
 
@@ -128,10 +130,12 @@ def _spans(labels: Sequence[Label], width: int | None, every_bare: Sequence[floa
         span = Age(age.start, age.end - shared) if age in ranges else age
         span = span if age.width else of_bare[age.start]
         if width and age in ranges and span.width != width and not both_kinds:
-            raise AgeError(index, f"{text} does not agree with --width {width}")
+            raise AgeError(index, f"{as_written(text)} does not agree with --width {width}")
         if not age.width and span.width == 5 and span.start % (1 if width else 5):
             advice = "label the groups like 15-19"
-            raise AgeError(index, f"age {text} does not begin a five-year group; {advice}")
+            raise AgeError(
+                index, f"age {as_written(text)} does not begin a five-year group; {advice}"
+            )
         if not age.width and span.start % 1:
             raise AgeError(index, f"{text} is not the middle of a year of age")
         spans.append(span)
@@ -143,6 +147,11 @@ def _is_covered(span: Age, parts: list[Age]) -> bool:
     high = 50 if span.end == inf else span.end
     years = range(int(low), int(high))
     return all(any(part.start <= year < part.end for part in parts) for year in years)
+
+
+def _overlap(labels: Sequence[Label], i: int, other: int) -> AgeError:
+    own, earlier = as_written(labels[i].text), as_written(labels[other].text)
+    return AgeError(i, f"age {own} overlaps {earlier}")
 
 
 def _one_of_each(spans: dict[int, Age], labels: Sequence[Label], width: int | None) -> list[int]:
@@ -163,9 +172,9 @@ def _one_of_each(spans: dict[int, Age], labels: Sequence[Label], width: int | No
         met = [j for j in kept if span.overlaps(spans[j])]
         if crossed := [j for j in met if not (span.holds(spans[j]) or spans[j].holds(span))]:
             first, second = sorted((i, crossed[0]), key=lambda j: spans[j])
-            raise AgeError(second, f"age {labels[second].text} overlaps {labels[first].text}")
+            raise _overlap(labels, second, first)
         if same := [j for j in met if spans[j] == span]:
-            raise AgeError(i, f"age {labels[i].text} overlaps {labels[same[0]].text}")
+            raise _overlap(labels, i, same[0])
         is_summary = WIDEST_GROUP < span.width < inf
         if not met or not (is_summary or _is_covered(span, [spans[j] for j in met])):
             kept = [j for j in kept if j not in met] + [i]

@@ -1,7 +1,6 @@
 """All the populations of one source. A bad one is reported and dropped, unless it is alone."""
 
-import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Protocol, Self, TypeVar
@@ -9,7 +8,9 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..common import InputError, Ints, caution, skipped, some_of
+from ..advice import as_written
+from ..common import InputError, Ints, caution, caution_as_it_is, skipped, some_of
+from ..result_warnings import ResultWarning
 from ..tally import Tally
 from .populations import Observed, Refusal
 
@@ -79,7 +80,7 @@ class Batch:
 
     def where(self, population: int) -> str:
         name = self.name(population)
-        return f"{self.source} ({name})" if name else self.source
+        return f"{self.source} ({as_written(name)})" if name else self.source
 
     def id_column(self, name: str, option: str, what: str) -> str:
         """Find the identifier that an option names, in any letter case."""
@@ -98,7 +99,7 @@ class Batch:
         """Give one message for each kind of fault, and refuse the source if nothing is left."""
         tally = Tally()
         for population, cause in sorted(faults.items()):
-            tally.add(f"{self.where(population)}: {cause}", cause, self.name(population))
+            tally.add_error(f"{self.where(population)}: {cause}", cause, self.name(population))
         messages = tally.messages()
         for message in messages if are_any_left else messages[1:]:
             skipped(message)
@@ -122,14 +123,16 @@ class Batch:
 
         self.apply(counted)
 
+    def _where_all(self, which: Sequence[int]) -> str:
+        if len(which) == 1:
+            return self.where(which[0])
+        some = some_of(list(map(self.name, which[:4])), 3, "; ")
+        return f"{self.source}, {len(which):,} populations ({some})"
+
     def warn(self, concerned: Iterable[int], message: str) -> None:
         """Give one warning, however many populations it concerns."""
-        which = sorted(concerned)
-        if len(which) == 1:
-            caution(f"{self.where(which[0])}: {message}")
-        elif which:
-            some = some_of(list(map(self.name, which[:4])), 3, "; ")
-            caution(f"{self.source}, {len(which):,} populations ({some}): {message}")
+        if which := sorted(concerned):
+            caution(f"{self._where_all(which)}: {message}")
 
     def warn_of_the_first(self, messages: Mapping[int, str]) -> None:
         """Give one warning for all these populations, with the figures of the first."""
@@ -137,13 +140,12 @@ class Batch:
             first = "for the first, " if len(messages) > 1 else ""
             self.warn(messages, first + messages[min(messages)])
 
-    def warn_each(self, remarks: Iterable[tuple[int, str]]) -> None:
-        """Warn once of each kind of remark. A population's remarks are divided by semicolons."""
-        kinds: dict[str, dict[int, str]] = {}
-        for population, own in remarks:
-            for remark in filter(None, str(own).split("; ")):
-                kinds.setdefault(re.sub(r"\d+\.\d+", "", remark), {})[population] = remark
+    def warn_each(self, warnings: Iterable[tuple[int, ResultWarning]]) -> None:
+        """Warn once of each kind of warning. Each comes with the population that has it."""
+        kinds: dict[object, dict[int, ResultWarning]] = {}
+        for population, warning in warnings:
+            kinds.setdefault(warning.key, {})[population] = warning
         for each in kinds.values():
             first = each[min(each)]
-            same = set(each.values()) == {first}
-            self.warn(each, first if same else f"{first} (the figures are those of the first)")
+            whose = "" if set(each.values()) == {first} else " (the figures are those of the first)"
+            caution_as_it_is(f"{self._where_all(sorted(each))}: {first}{whose}")

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..advice import as_written
 from ..common import Flags, Floats, InputError, Ints
 from .ages import group_label
 
@@ -53,7 +54,7 @@ class Origin(NamedTuple):
 
     def place(self, population: int, group: int) -> str:
         column = self.column_names[self.columns[population, group]]
-        return f"row {self.rows[population, group]}, column {column}"
+        return f"row {self.rows[population, group]}, column {as_written(column)}"
 
 
 @dataclass(frozen=True, eq=False)

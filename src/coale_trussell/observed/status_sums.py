@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common import Flags, Floats, InputError, some_of
+from ..result_warnings import ResultWarning
 
 
 class Status(Enum):
@@ -83,7 +84,7 @@ class Married(NamedTuple):
 
     ever: Floats
     women: Floats | None
-    doubts: list[str]
+    doubts: list[ResultWarning]
 
 
 def _sum(rows: Iterable[Row], *statuses: Status | None) -> Floats:
@@ -281,4 +282,5 @@ def ever_married(
     are_counts = digit == 1 and not stated.are_scaled and not (whole and whole.is_of_shares)
     # Figures for which the total has no room are no status.
     unknown = [x.label for x in parts if not x.status and not (x.figures > rest + slack).any()]
-    return Married(ever / women, women if are_counts else None, doubts), unknown
+    warnings = list(map(ResultWarning, doubts))
+    return Married(ever / women, women if are_counts else None, warnings), unknown

@@ -30,3 +30,8 @@ CAPTIONS = {
     "v": "v(a), as estimated and as in the standard",
     "wide": "Rates by age, with a column for each population",
 }
+
+
+def caption_of(name: str) -> str:
+    """Return the caption of a table, or its name if it has none."""
+    return CAPTIONS.get(name, name)

@@ -40,10 +40,17 @@ def identified(batch: Batch, results: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([leading, results.reset_index(drop=True)], axis=1)
 
 
+def _with_warnings_as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """Join each row's records in the column `warning`, if there is one."""
+    if "warning" in table:
+        table["warning"] = list(map(str, table["warning"]))
+    return table
+
+
 def stacked(parts: Parts) -> pd.DataFrame:
     """Return one row per population, indexed by it."""
     frames = [pd.DataFrame(columns, index=part.ids.index) for part, columns in parts]
-    return pd.concat(frames).sort_index(kind="stable")
+    return _with_warnings_as_text(pd.concat(frames).sort_index(kind="stable"))
 
 
 def a_row_each(batch: Batch, parts: Parts) -> pd.DataFrame:
@@ -57,7 +64,7 @@ def in_turn(
 
     def joined(name: str) -> pd.DataFrame:
         frames = (own[name].set_axis(np.full(len(own[name]), n)) for n, own in each.items())
-        return identified(batch, pd.concat(frames))
+        return identified(batch, _with_warnings_as_text(pd.concat(frames)))
 
     return {name: joined(name) for name in next(iter(each.values()))}
 

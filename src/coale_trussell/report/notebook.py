@@ -7,7 +7,7 @@ from html import escape
 
 import pandas as pd
 
-from .captions import CAPTIONS
+from .captions import caption_of
 from .output import printable
 from .rounding import for_reading
 
@@ -30,6 +30,6 @@ def as_html(
     parts = [f"<p><b>{escape(title)}</b></p>", _table(table)]
     parts += [f'<p class="{_NOT_MATHS}">Note: {escape(printable(note))}</p>' for note in notes]
     for name, detail in details.items():
-        caption = escape(CAPTIONS.get(name, name))
+        caption = escape(caption_of(name))
         parts.append(f"<details><summary>{caption}</summary>{_table(detail)}</details>")
     return "\n".join(parts)

@@ -6,7 +6,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...advice import in_callers_terms
 from ...common import Flags, Floats, Ints
 from ...curves.base import columns
 from ...curves.relational_gompertz import BOUNDS, STARTS, cumulated, gompit
@@ -14,6 +13,7 @@ from ...model.measures import GROUP_COLUMNS, five_year_rates
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.error import grouped
 from ...observed.populations import Observed
+from ...result_warnings import ResultWarning, WarningMasks, warning_column
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to, sum_of_squares
 from .. import measured
 from ..result import Columns, Fit, status
@@ -58,20 +58,23 @@ def is_far(x: Floats) -> Flags:
     return np.asarray(((x < low) | (x > high)).any(axis=-1))
 
 
-def _doubts(observed: Observed, x: Floats, completed: Floats) -> dict[str, Flags]:
+def _doubts(observed: Observed, x: Floats, completed: Floats) -> WarningMasks:
     projected = 1 - observed.values[:, -1] / completed
     errors, doubts = measured.COHORT_ERROR_BY_SHARE_PROJECTED, {}
     for least, most in pairwise([*errors, MOST_PROJECTED]):
-        doubts[
+        much = ResultWarning(
             f"{least:.0%} to {most:.0%} of completed fertility is projected, and on HFD cohorts "
-            f"such projections were off by {errors[least]}% on average. If you have period rates, "
-            "--method trend does far better"
-        ] = (projected > least) & (projected <= most)
-    far = (
+            f"such projections were off by {errors[least]}% on average",
+            "If you have period rates, --method trend does far better",
+        )
+        doubts[much] = (projected > least) & (projected <= most)
+    far = ResultWarning(
         "the age pattern is far from the standard, and on HFD cohorts cut at ages 30 to 40 such "
         f"projections were off by {measured.COHORT_ERROR_FAR_FROM_STANDARD}% on average"
     )
-    below = "completed fertility is below the children already borne, which --pin-last prevents"
+    below = ResultWarning(
+        "completed fertility is below the children already borne", "Give --pin-last to prevent that"
+    )
     return doubts | {far: is_far(x) & (projected > 0.03), below: projected < -5e-4}
 
 
@@ -135,14 +138,16 @@ def withhold_unsupported(observed: Observed, projection: Projection) -> Projecti
     rest."""
     so_far, completed = observed.values[:, -1], projection.column("completed")
     withheld = so_far < (1 - MOST_PROJECTED) * completed
-    reason = in_callers_terms(
+    reason = ResultWarning(
         f"there is no estimate, because over {MOST_PROJECTED:.0%} of it would be projected, and "
-        "such totals are often more than twice the truth. It needs data to an older age, or period "
-        "rates with --method trend"
+        "such totals are often more than twice the truth",
+        "It needs data to an older age, or period rates with --method trend",
     )
     estimates = ("alpha", "beta", "completed", *GROUP_COLUMNS)
     table: Columns = {x: np.where(withheld, np.nan, projection.column(x)) for x in estimates}
-    table["warning"] = np.where(withheld, reason, projection.column("warning"))
+    table["warning"] = np.where(
+        withheld, warning_column({reason: withheld}), projection.column("warning")
+    )
     curves = np.where(withheld[:, None], np.nan, projection.cumulative)
     return replace(projection.with_columns(table), cumulative=curves)
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ...common import Floats, InputError, Ints
 from ...observed.populations import Observed, Quantity
+from ...result_warnings import ResultWarning, WarningList, as_column
 from .. import measured
 from ..result import Columns, Estimate, Solved
 
@@ -40,14 +41,14 @@ def complete(period: Floats, first_year: int, ages: Ints, method: str) -> Comple
     return Completed(cohort, rates, year + 1 < len(period))
 
 
-def _warning(method: str, last_age: int) -> str:
+def _warning(method: str, last_age: int) -> ResultWarning | None:
     for age, error in measured.COMPLETION_ERROR_BY_LAST_AGE[method].items():
         if last_age <= age:
-            return (
+            return ResultWarning(
                 f"the data end by age {age}, and on HFD cohorts cut there, method {method} was off "
                 f"by {error}% on average"
             )
-    return ""
+    return None
 
 
 def cohorts_of(
@@ -69,7 +70,7 @@ def cohorts_of(
         "observed": (values * seen).sum(axis=1),
         "completed": values.sum(axis=1),
         "last_age": last_age,
-        "warning": [_warning(method, age) for age in last_age],
+        "warning": as_column(WarningList.of([_warning(method, age)]) for age in last_age),
     }
     cohorts = Observed.made(names, np.append(ages, ages[-1] + 1), values, Quantity.RATES)
     return Solved(cohorts, Estimate(columns=columns))

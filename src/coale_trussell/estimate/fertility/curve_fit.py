@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...common import Flags, Floats, Ints
+from ...common import Floats, Ints
 from ...curves import model_named
 from ...curves.base import MIDPOINTS, Model
 from ...model.compiled import kernel
 from ...model.variants import YOUNGEST
 from ...observed.error import POOR_FIT, grouped, relative_error, worst_tolerable
 from ...observed.populations import Observed
+from ...result_warnings import ResultWarning, WarningMasks
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to
 from ..result import Fit, status
 
@@ -99,10 +100,10 @@ def described(
     observed: Observed,
     minima: Minima,
     tfr: Floats,
-    doubts: dict[str, Flags],
+    doubts: WarningMasks,
     advise: bool = True,
 ) -> CurveFit:
-    """The first sentence of a warning states the doubt, and any second gives advice."""
+    """Describe the fits that a search has found. Their warnings have advice only if `advise`."""
     shapes = model.shape(minima.x)
     in_groups = grouped(shapes, observed)
     fitted = in_groups * tfr[:, None]
@@ -110,8 +111,8 @@ def described(
         observed.width if observed.exposure is None else observed.width * (observed.exposure > 0)
     )
     error = relative_error(observed.values, fitted, weight)
-    unseen = f"over {UNSEEN:.0%} of total fertility lies outside the observed ages"
-    poor = f"{POOR_FIT}. {_after_a_poor_fit(model, observed)}"
+    unseen = ResultWarning(f"over {UNSEEN:.0%} of total fertility lies outside the observed ages")
+    poor = ResultWarning(POOR_FIT, _after_a_poor_fit(model, observed))
     doubts = {
         **model.doubts(minima.x, shapes),
         unseen: in_groups @ observed.width < 1 - UNSEEN,
@@ -119,7 +120,7 @@ def described(
         poor: error > worst_tolerable(observed),
     }
     if not advise:
-        doubts = {text.partition(". ")[0]: holds for text, holds in doubts.items()}
+        doubts = {ResultWarning(warning.text): holds for warning, holds in doubts.items()}
     mean, sd = mean_and_sd(shapes)
     columns = {
         **model.parameters(minima.x, tfr),
@@ -150,9 +151,9 @@ def fit_curve(model: Model, observed: Observed, advise: bool = True) -> CurveFit
     found = best_minima(residuals, starts, lower, upper)
     tfr = scaled_to(values, grouped(model.shape(found.x), observed))
     births = np.inf if observed.exposure is None else (values * observed.exposure).sum(axis=1)
-    few = (
-        f"with fewer than {FEW_BIRTHS} births, least squares makes total fertility too low. "
-        "Use --method poisson"
+    few = ResultWarning(
+        f"with fewer than {FEW_BIRTHS} births, least squares makes total fertility too low",
+        "Use --method poisson",
     )
     doubts = {few: np.full(len(observed), births < FEW_BIRTHS)}
     return described(model, observed, found, tfr, doubts, advise)

@@ -10,6 +10,7 @@ from ...curves import model_named
 from ...curves.base import Model
 from ...model.variants import YOUNGEST
 from ...observed.populations import Observed
+from ...result_warnings import ResultWarning, warning_column
 from ..result import Estimate
 from . import correction
 from .bending import FLOOR, bend
@@ -98,5 +99,6 @@ def single_years(observed: Observed, model: Model | None = None, bare: bool = Fa
         curves = bend(np.hstack([before, curves, after]), observed.values, observed.width)
         curves *= (true / observed.values).repeat(observed.width, axis=1)
         curves = without_second_peaks(curves, true, observed.start, observed.width)
-    warning = np.where(converged, "", "the fit behind the graduation did not converge")
+    failed = ResultWarning("the fit behind the graduation did not converge")
+    warning = warning_column({failed: ~np.broadcast_to(converged, len(observed))})
     return Graduation(columns={"warning": warning}, rates=curves)

@@ -10,6 +10,7 @@ from ...curves.base import Model
 from ...model.compiled import in_blocks
 from ...observed.error import grouped
 from ...observed.populations import Observed
+from ...result_warnings import ResultWarning
 from ...solve.least_squares import (
     Minima,
     Residuals,
@@ -187,9 +188,11 @@ def fit_poisson(model: Model, observed: Observed) -> CurveFit:
 
     names = [*likelihood.parameters(best), "tfr", "mean_age"]
     labels = np.array([f"{name}_{side}" for name in names for side in ("low", "high")])
-    remark = "some limits are only the bounds of the search, as column limits_on_bound lists"
+    warning = ResultWarning(
+        "some limits are only the bounds of the search, as column limits_on_bound lists"
+    )
     result = described(
-        model, observed, found, np.exp(best[:, -1]), {remark: on_bound.sum(axis=1) > 0}
+        model, observed, found, np.exp(best[:, -1]), {warning: on_bound.sum(axis=1) > 0}
     )
     more: Columns = {
         "deviance": found.cost,

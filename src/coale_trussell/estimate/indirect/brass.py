@@ -17,8 +17,9 @@ from ...common import Flags, Floats, InputError
 from ...model.measures import ratio
 from ...observed.ages import group_label, runs_label
 from ...observed.populations import Observed
+from ...result_warnings import ResultWarning, warning_column
 from .. import measured
-from ..result import Columns, Estimate, remarks
+from ..result import Columns, Estimate
 
 EDGES = np.arange(15, 55, 5)
 # Manual X, Table 7: a, b and c for 15-19 to 45-49, by when the mother's age was taken.
@@ -130,15 +131,17 @@ def ratios(part: Observed, mother_age: str) -> Floats:
     return ratio(parities_of(part), implied_parities(part.values, mother_age))
 
 
-def doubts(part: Observed, design: Design, factor: Floats) -> dict[str, Flags]:
+def doubts(part: Observed, design: Design, factor: Floats) -> dict[ResultWarning, Flags]:
     is_unreal = (factor < REAL_K[0]) | (factor > REAL_K[1])
-    misread = (
-        "K is far from that of any real population, so a column has probably been misread. Check "
-        "the unit of the parities and of the rates, and name the columns with --parity-column, "
-        "--births-column and --exposure-column"
+    misread = ResultWarning(
+        "K is far from that of any real population, so a column has probably been misread",
+        "Check the unit of the parities and of the rates, and name the columns with "
+        "--parity-column, --births-column and --exposure-column",
     )
     others = _doubts_of_the_method(part, design, factor)
-    return {misread: is_unreal} | {text: holds & ~is_unreal for text, holds in others.items()}
+    return {misread: is_unreal} | {
+        ResultWarning(text): holds & ~is_unreal for text, holds in others.items()
+    }
 
 
 def _doubts_of_the_method(part: Observed, design: Design, factor: Floats) -> dict[str, Flags]:
@@ -174,7 +177,7 @@ def adjust_by_ratio(part: Observed, design: Design) -> Adjustment:
         "K": factor,
         "reported_tfr": part.total,
         "tfr": factor * part.total,
-        "warning": remarks(doubts(part, design, factor)),
+        "warning": warning_column(doubts(part, design, factor)),
     }
     rates = factor[:, None] * at_birth(part.values, design.mother_age)
     return Adjustment(columns=columns, adjusted_rates=rates, failed=~np.isfinite(factor))

@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ...common import Floats, InputError
 from ...curves.relational_gompertz import cumulated
 from ...model.measures import GROUPS
 from ...observed.over_time import Survey
+from ...result_warnings import ResultWarning, warning_column
 from ..fertility.cohorts import group_rates, is_far
-from ..result import Columns, remarks
+from ..result import Columns
 from . import history
 from .history import PERIODS, Fits, Plan
 
@@ -44,22 +46,26 @@ def _reported_totals(parities: Floats, periods: Fits, standard: Floats) -> Colum
     }
 
 
-def _doubts(survey: Survey, plan: Plan, cohorts: Fits, periods: Fits) -> list[str]:
+def _doubts(survey: Survey, plan: Plan, cohorts: Fits, periods: Fits) -> ArrayLike:
     latest = np.diagonal(survey.parities)
     unsettled = cohorts.unsettled.any() | periods.unsettled
     far = is_far(np.column_stack([periods.alpha, periods.beta]))
     masks = {
-        "a fit did not converge, or stopped on a bound": unsettled,
-        "the age pattern is far from the standard, which is for high fertility": far,
-        f"no cohort has {FEWEST_CHILDREN} children, so check that the cells are births in five "
-        "years and not yearly rates": latest.max() < FEWEST_CHILDREN,
+        ResultWarning("a fit did not converge, or stopped on a bound"): unsettled,
+        ResultWarning("the age pattern is far from the standard, which is for high fertility"): far,
+        ResultWarning(
+            f"no cohort has {FEWEST_CHILDREN} children, so check that the cells are births in five "
+            "years and not yearly rates"
+        ): latest.max() < FEWEST_CHILDREN,
     }
     for cohort in range(plan.donor, plan.last_own + 1):
-        masks[
+        omits = ResultWarning(
             f"cohort {GROUPS[cohort]} reports fewer children than the next younger one, as happens "
-            "when births are omitted. To leave it out, narrow --own"
-        ] = latest[cohort] < latest[cohort - 1]
-    return remarks({text: np.broadcast_to(x, PERIODS) for text, x in masks.items()})
+            "when births are omitted",
+            "To leave it out, narrow --own",
+        )
+        masks[omits] = latest[cohort] < latest[cohort - 1]
+    return warning_column({warning: np.broadcast_to(x, PERIODS) for warning, x in masks.items()})
 
 
 def graduate_survey(survey: Survey, plan: Plan, gompits: Floats, standard: Floats) -> Tables:

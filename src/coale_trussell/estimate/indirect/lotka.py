@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from ...common import Floats
 from ...model.measures import ratio
 from ...observed.populations import Observed
-from ..result import Columns, Estimate, remarks
+from ...result_warnings import ResultWarning, warning_column
+from ..result import Columns, Estimate
 
 PAIRS = 3  # of complex roots
 OLD = 80  # a life table whose last group begins here or later is taken as whole
@@ -104,7 +105,9 @@ def stable_population(part: Observed, female_share: float) -> StablePopulation:
         "root_real": roots[:, 0].real,
         "root_imaginary": roots[:, 0].imag,
         "wave_length": 2 * np.pi / roots[:, 0].imag,
-        "warning": remarks({"the rates end before 50, and later births are left out": cut_short}),
+        "warning": warning_column(
+            {ResultWarning("the rates end before 50, and later births are left out"): cut_short}
+        ),
     }
     daughters = part.values * female_share
     return StablePopulation(columns=columns, daughters=daughters, net_maternity=phi, roots=roots)

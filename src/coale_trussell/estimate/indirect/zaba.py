@@ -17,7 +17,8 @@ from ...curves.base import EXACT_AGES
 from ...curves.relational_gompertz import BOOTH, cumulated, gompit
 from ...model.measures import ratio
 from ...observed.populations import Observed
-from ..result import Columns, remarks
+from ...result_warnings import ResultWarning, warning_column
+from ..result import Columns
 from .brass import EDGES, Adjustment, Design, doubts, parities_of
 
 # Booth's standard at ages 11 to 50, with Zaba's changes at 11 to 15 and an end that is finite.
@@ -118,8 +119,10 @@ def adjust_by_model(part: Observed, design: Design) -> Adjustment:
     alpha, beta, rmse, tfr = _line(part, design)
     reached = cumulated(standard_at(EDGES.astype(float)), alpha[:, None], beta[:, None])
     unusual = {
-        f"{name} is outside {low} to {high}, the range in which the standard is a good guide. "
-        "Try other age groups with --ages": (value < low) | (value > high)
+        ResultWarning(
+            f"{name} is outside {low} to {high}, the range in which the standard is a good guide",
+            "Try other age groups with --ages",
+        ): (value < low) | (value > high)
         for (name, (low, high)), value in zip(USUAL.items(), (alpha, beta), strict=True)
     }
     concerns = doubts(part, design, tfr / part.total) | unusual
@@ -133,11 +136,12 @@ def adjust_by_model(part: Observed, design: Design) -> Adjustment:
     }
     if (without := _tfr_without_the_teens(part, design)) is not None:
         columns["tfr_without_15_19"] = without
-        concerns[
-            f"leaving out ages 15-19 moves total fertility by over {MOST_SWAY:.0%}. The total "
-            "without them, in tfr_without_15_19, is usually the better estimate"
-        ] = np.abs(without - tfr) > MOST_SWAY * tfr
-    columns["warning"] = remarks(concerns)
+        swayed = ResultWarning(
+            f"leaving out ages 15-19 moves total fertility by over {MOST_SWAY:.0%}",
+            "The total without them, in tfr_without_15_19, is usually the better estimate",
+        )
+        concerns[swayed] = np.abs(without - tfr) > MOST_SWAY * tfr
+    columns["warning"] = warning_column(concerns)
     failed = ~((beta > 0) & (tfr < 20))
     rates = tfr[:, None] * np.diff(reached) / 5
     return Adjustment(columns=columns, adjusted_rates=rates, failed=failed)

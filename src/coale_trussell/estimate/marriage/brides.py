@@ -13,6 +13,7 @@ from scipy import special
 from ...common import Floats, Ints
 from ...observed.populations import Observed
 from ...related.coale_mcneil import CoaleMcNeil
+from ...result_warnings import ResultWarning
 from ...solve.least_squares import best_minima, closest_shapes, jacobian
 from ...solve.likelihood import deviance_roots
 from ..result import Columns, Fit, status
@@ -69,7 +70,7 @@ def fit_brides(observed: Observed, method: str) -> Fit:
         doubts[BEYOND_CHANCE] = special.chdtrc(df, found.cost) < POOR_FIT
     else:
         table["rmse"] = np.sqrt(found.cost / observed.start.size)
-    table |= status(found, NAMES[:2], doubts)
+    table |= status(found, NAMES[:2], {ResultWarning(text): x for text, x in doubts.items()})
     del table["converged"]
     settled = found.converged & determined & ~found.on_bound.any(axis=1)
     return Fit(columns=table, fitted=fitted / observed.width, failed=~settled)

@@ -7,6 +7,7 @@ from ...common import Flags, Floats, Ints
 from ...curves.base import grid
 from ...observed.populations import Observed, Quantity
 from ...related.coale_mcneil import MEAN_IN_K, SD_IN_K, CoaleMcNeil, share_married
+from ...result_warnings import ResultWarning
 from ...solve.least_squares import best_minima, closest_shapes, jacobian, scaled_to, sum_of_squares
 from ...solve.likelihood import deviance_roots
 from ..result import Columns, Fit, status
@@ -120,7 +121,7 @@ def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
     }
     if counted:
         doubts[BEYOND_CHANCE] = special.chdtrc(observed.start.size - 3, found.cost) < POOR_FIT
-    table |= status(found, NAMES, doubts)
+    table |= status(found, NAMES, {ResultWarning(text): holds for text, holds in doubts.items()})
     del table["converged"]
     settled = found.converged & determined & ~found.on_bound[:, :2].any(axis=1)
     return Fit(columns=table, fitted=fitted, failed=~settled, margin=margin)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ...advice import as_written
 from ...common import Floats, InputError, Ints, caution
 from ...observed.batch import Batch
 from ...observed.populations import Observed
@@ -20,11 +21,13 @@ def _members(batch: Batch, column: str) -> dict[str, Ints]:
     texts = np.concatenate([part.ids[named] for part in batch.parts])
     members = {str(name): np.flatnonzero(texts == name) for name in pd.unique(texts)}
     if len(members) < 2:
-        raise InputError(f"{batch.source}: column {column} has only one group")
+        raise InputError(f"{batch.source}: column {as_written(column)} has only one group")
     for name, rows in members.items():
         if not name or rows.size < 2:
             cause = f"group {name} has one population" if name else "a population has no group"
-            raise InputError(f"{batch.source}, column {column}: {cause}; each group needs two")
+            raise InputError(
+                f"{batch.source}, column {as_written(column)}: {cause}; each group needs two"
+            )
     return members
 
 

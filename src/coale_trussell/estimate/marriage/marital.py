@@ -11,7 +11,8 @@ from ...observed.ages import group_label, runs_label
 from ...observed.error import POOR_FIT, relative_error, worst_tolerable
 from ...observed.populations import Observed
 from ...related.marital_standards import FIVE_YEAR, SINGLE_YEAR, Standard
-from ..result import Columns, Fit, remarks
+from ...result_warnings import ResultWarning, warning_column
+from ..result import Columns, Fit
 from . import separate
 
 
@@ -102,9 +103,8 @@ class Design(NamedTuple):
         kept = self.used(standard.start, standard.end)
         ages = runs_label(standard.start[kept].tolist(), standard.end[kept].tolist())
         error = relative_error(observed.values[:, kept], fitted[:, kept], observed.width[kept])
-        poor = {
-            f"{POOR_FIT}, so M and m describe these rates badly": error > worst_tolerable(observed)
-        }
+        badly = ResultWarning(f"{POOR_FIT}, so M and m describe these rates badly")
+        poor = {badly: error > worst_tolerable(observed)}
         columns = {"method": self.method, "ages": ages, **columns, "relative_error": error}
-        columns.setdefault("warning", remarks(poor))  # with counts, the test of the fit decides
+        columns.setdefault("warning", warning_column(poor))  # with counts, a test decides
         return MaritalFit(columns=columns, fitted=fitted, without_control=natural)

@@ -14,6 +14,7 @@ from ...curves.base import grid
 from ...model.variants import M_LIMIT
 from ...observed.error import relative_error
 from ...related.marital_standards import Standard
+from ...result_warnings import ResultWarning, warning_column
 from ...solve.least_squares import best_minima, closest_shapes, scaled_to
 from ..result import Columns
 
@@ -83,8 +84,11 @@ def poisson(births: Floats, exposure: Floats, standard: Standard, scaled: bool) 
     z = special.stdtrit(df, 0.975) if scaled else Z_95
     reach, p_fit = np.exp(np.minimum(z * se_log_level, 700)), special.chdtrc(df, misfit)
     gain = np.maximum(deviance(births, under_natural_fertility(births, offset)) - misfit, 0)
-    bad = "the model does not fit (p_fit is below 0.05)"
-    bad += "" if scaled else ", so the limits are too narrow: --overdispersion widens them"
+    text = "the model does not fit (p_fit is below 0.05)"
+    too_narrow = ResultWarning(
+        f"{text}, so the limits are too narrow", "Give --overdispersion to widen them"
+    )
+    bad = ResultWarning(text) if scaled else too_narrow
     return {
         "M": level,
         "m": m,
@@ -100,7 +104,7 @@ def poisson(births: Floats, exposure: Floats, standard: Standard, scaled: bool) 
         "lr_m0": gain,
         "p_m0": special.fdtrc(1, df, gain / dispersion) if scaled else special.chdtrc(1, gain),
         **({"dispersion": dispersion} if scaled else {}),
-        "warning": np.where(p_fit < 0.05, bad, ""),
+        "warning": warning_column({bad: p_fit < 0.05}),
         "converged": converged,
         "margin": z * expected / exposure * se_log_rates,
     }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...advice import as_written
 from ...common import caution, note, some_of
 from ..words.description import Measure, Total, describe
 from ..words.numbers import is_year
@@ -151,9 +152,9 @@ def judge_columns(
         is_settled = i == layout.classes or (are_ids_stated and i in layout.ids)
         if earlier and earlier.doubtful and not is_settled:
             caution(
-                f"{table.source}: column {name} has figures where the next age group would be, "
-                "but its heading is no age; if it is one, write it like 15, 15-19 or 45+; "
-                "if it is an identifier, say so with --id-columns"
+                f"{table.source}: column {as_written(name)} has figures where the next age group "
+                "would be, but its heading is no age; if it is one, write it like 15, 15-19 or "
+                "45+; if it is an identifier, say so with --id-columns"
             )
         if i not in used and not table.is_named(i) and not table.columns[i].filled().any():
             continue

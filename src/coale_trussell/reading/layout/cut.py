@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...advice import as_written
 from ...common import Ints
 from ...observed.ages import Label
 from ..sources.grid import Column, Grid, groups_of, numbered
@@ -66,4 +67,4 @@ class Cut:
     def label_place(self, row: int, column: int) -> str:
         if self.age_column is None:
             return f"row {self.heading_row}, column {column + 1}"
-        return f"row {self.grid.rows[row]}, column {self.names[self.age_column]}"
+        return f"row {self.grid.rows[row]}, column {as_written(self.names[self.age_column])}"

@@ -90,7 +90,7 @@ def faults_of_unclear_rows(series: Series, names: Sequence[str], select: Names) 
             cells = list(filter(None, table.left_out.cells(i))) or [""]
             asked = select is None or any(is_asked_for(cell, select) for cell in cells)
             message = f"{table.source} ({quoted(cells[0])[1:-1]}): {problem}"
-            (wanted if asked else unwanted).add(message, problem, f"row {number}")
+            (wanted if asked else unwanted).add_error(message, problem, f"row {number}")
     for message in wanted.messages():
         skipped(message)
     for message in unwanted.messages():

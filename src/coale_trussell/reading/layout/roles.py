@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from enum import Enum, StrEnum, auto
 from typing import Generic, NamedTuple, TypeVar
 
+from ...advice import as_written
+
 Item = TypeVar("Item")
 LONGEST_QUOTATION = 50
 
@@ -76,7 +78,7 @@ class Judgement(NamedTuple):
         return cls(rule, label, reason, doubtful=doubtful or rule.doubt is Doubt.ALWAYS)
 
     def problem(self, row: int) -> str:
-        place = f"row {row}, column {self.column}" if self.column else f"row {row}"
+        place = f"row {row}, column {as_written(self.column)}" if self.column else f"row {row}"
         return f"{place}: {self.reason}"
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...advice import as_written
 from ...common import Flags, Ints
 from ..sources.grid import Column, count_of, first_of_each, groups_of, numbered, together
 from ..words.description import describe
@@ -171,8 +172,8 @@ def _duplicates(series: Series) -> dict[int, str]:
     rows, earliest = series.table.grid.rows[series.blocks], first_of_each(same)[same]
     column = next(iter(series.ids))
     return {
-        i: f"row {rows[i]}, column {column}: duplicate of row {rows[earliest[i]]}; if it belongs "
-        "to another table, read each by itself with --range"
+        i: f"row {rows[i]}, column {as_written(column)}: duplicate of row {rows[earliest[i]]}; if "
+        "it belongs to another table, read each by itself with --range"
         for i in np.flatnonzero(earliest != np.arange(len(series))).tolist()
     }
 

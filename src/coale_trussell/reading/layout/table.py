@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...advice import as_written
 from ...common import Flags, InputError, Ints
 from ...observed.ages import Label
 from ..options import Names, ReadOptions, as_list, missing_marks
@@ -162,8 +163,8 @@ def _ages_down(
     column = stated[0] if stated else find_age_column(grid, heading, source)
     if (found := labels_in(grid, column)) is None:
         raise InputError(
-            f"{source}, column {names[column]}: with over {MOST_LABELS:,} different values it "
-            "cannot be the column of ages; --age-column names the one that is"
+            f"{source}, column {as_written(names[column])}: with over {MOST_LABELS:,} different "
+            "values it cannot be the column of ages; --age-column names the one that is"
         )
     return column, *found
 

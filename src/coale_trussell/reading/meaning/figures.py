@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...advice import as_written
 from ...common import Flags, Floats, Ints
 from ...observed.ages import WIDEST_GROUP, AgeError, Groups, Label
 from ...observed.batch import sift
@@ -157,7 +158,7 @@ def _share_signs(cells: _Cells) -> Flags:
 
 
 def _place(cut: Cut, row: int, column: int) -> str:
-    return f"row {cut.grid.rows[row]}, column {cut.names[column]}"
+    return f"row {cut.grid.rows[row]}, column {as_written(cut.names[column])}"
 
 
 def _places(cut: Cut, piece: Piece, label: int) -> dict[int, str]:

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
 from typing import IO
 
+from ...advice import as_written
 from ...common import InputError, PathName
 
 File = PathName | IO[bytes] | IO[str]
@@ -24,9 +25,9 @@ _OF_A_WORKBOOK = {"[Content_Types].xml", "content.xml"}
 
 def name_of(file: File) -> str:
     if isinstance(file, str | os.PathLike):
-        return "standard input" if file == "-" else os.fspath(file)
+        return "standard input" if file == "-" else as_written(os.fspath(file))
     name = getattr(file, "name", None)
-    return name if isinstance(name, str) else "data"
+    return as_written(name) if isinstance(name, str) else "data"
 
 
 def check_size(size: int, name: str) -> None:

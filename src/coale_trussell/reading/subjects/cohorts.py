@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...advice import as_written
 from ...common import InputError, choose, note
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
@@ -37,16 +38,17 @@ def _kind(source: Source) -> str:
         dated = [name for name in names if describe(name).is_year]
         if dated and not any(describe(text).is_cohort for text in (*names, source.title)):
             raise InputError(
-                f"{source.name}: these rates are by {dated[0]}, not by cohort. Complete cohorts "
-                "from them with --method trend; if they are cohorts' after all, give --kind rates"
+                f"{source.name}: these rates are by {as_written(dated[0])}, not by cohort. "
+                "Complete cohorts from them with --method trend; if they are cohorts' after all, "
+                "give --kind rates"
             )
         return "rates"
     in_groups = any(label.age and 0 < label.age.width < np.inf for label in source.labels)
     if in_groups and said.measure is Measure.CUMULATIVE and not said.of_children:
         raise InputError(
-            f"{source.name}, column {source.descriptions[0]}: cumulative fertility by age group is "
-            "ambiguous. For averages over each group give --kind parities; for totals at the end "
-            "of each, label them by exact age (20 for 15-19)"
+            f"{source.name}, column {as_written(source.descriptions[0])}: cumulative fertility by "
+            "age group is ambiguous. For averages over each group give --kind parities; for "
+            "totals at the end of each, label them by exact age (20 for 15-19)"
         )
     named = said.of_children and not describe(source.context.age_heading).is_exact_age
     return "parities" if in_groups or named or source.options.get("width") else "cumulative"

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...advice import as_written
 from ...common import Floats, InputError, choose, finite, note
 from ...model.result import Schedule
 from ...model.variants import OLDEST, YOUNGEST
@@ -114,7 +115,7 @@ def _refuse_counts(source: Source) -> None:
     title = next((x for x in source.context.titles if describe(x).mentions(Measure.EVENTS)), "")
     hinted = title or (whole and source.said.may_be_a_count)
     column = source.descriptions[0]
-    what = f"{source.name}, column {column}" if column else source.name
+    what = f"{source.name}, column {as_written(column)}" if column else source.name
     otherwise = "If they are rates, give --unit or --per"
     if silent and title and not (source.main is Use.EVENTS or source.said.may_be_a_count):
         what += f", under {quoted(title)}"
@@ -125,9 +126,9 @@ def _refuse_counts(source: Source) -> None:
     if silent and source.context.unused_exposure:
         women = source.context.unused_exposure[0].text
         raise InputError(
-            f"{what}: beside {women}, these could be births or rates. If they are births, give "
-            f"--births-column {column!r} --exposure-column {women!r}; if they are rates, give "
-            f"--value-column {column!r}"
+            f"{what}: beside {as_written(women)}, these could be births or rates. If they are "
+            f"births, give --births-column {column!r} --exposure-column {women!r}; if they are "
+            f"rates, give --value-column {column!r}"
         )
 
 
@@ -136,7 +137,8 @@ def _refuse_cumulative(source: Source, batch: Batch) -> None:
     named = [x for x in source.descriptions if describe(x).measure is Measure.CUMULATIVE]
     if named and not (given and any((np.diff(part.values) < 0).any() for part in batch.parts)):
         raise InputError(
-            f"{source.name}, column {named[0]}: the values are cumulative; {_CUMULATIVE_ADVICE}"
+            f"{source.name}, column {as_written(named[0])}: the values are cumulative; "
+            f"{_CUMULATIVE_ADVICE}"
         )
 
     def falling(part: Observed) -> Observed:

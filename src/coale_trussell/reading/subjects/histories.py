@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ...advice import as_written
 from ...common import Floats, InputError, caution, note
 from ...model.measures import GROUPS
 from ...observed.ages import group_label
@@ -72,7 +73,9 @@ def _steps_back(labels: list[str]) -> list[int]:
     years = [max(firsts) - x for x in firsts] if min(firsts) > 1000 else firsts
     for label, back, (first, last) in zip(labels, years, spans, strict=True):
         if back % 5 or (last and (int(last) - int(first)) % 100 not in (4, 5)):
-            raise InputError(f"period {label} is not five whole years, such as 0-4 or 5-9")
+            raise InputError(
+                f"period {as_written(label)} is not five whole years, such as 0-4 or 5-9"
+            )
     steps = [back // 5 for back in years]
     if sorted(steps) != list(range(len(steps))):
         listed = ", ".join(label for _, label in sorted(zip(steps, labels, strict=True)))
@@ -146,7 +149,7 @@ def _is_cumulative(source: Source) -> bool:
     )
     if yearly or said.of_fertility or said.mentions(Measure.SHARE) or said.round_number:
         raise InputError(
-            f"{source.name}, column {source.descriptions[0]}: a history needs births "
+            f"{source.name}, column {as_written(source.descriptions[0])}: a history needs births "
             "per woman in each five years, by cohort, and not rates"
         )
     return said.measure is Measure.CUMULATIVE

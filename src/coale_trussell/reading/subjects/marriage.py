@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ...advice import as_written
 from ...choices import MarriageKind
 from ...common import Flags, InputError, caution, choose, note, some_of
 from ...observed.batch import Batch
@@ -36,13 +37,15 @@ def _kind(source: Source, heading: str) -> str:
         return "first-marriages"
     if said.status is Status.NOT_MARRIED:
         raise InputError(
-            f"{source.name}, column {heading}: those who are not married may or may not include "
-            "the widowed and the divorced. If they have never married, give --kind never-married"
+            f"{source.name}, column {as_written(heading)}: those who are not married may or may "
+            "not include the widowed and the divorced. If they have never married, give --kind "
+            "never-married"
         )
     if said.status is Status.FORMERLY_MARRIED:
         raise InputError(
-            f"{source.name}, column {heading}: a table by marital status needs the never married "
-            "too. If one column has all who have ever married, name it with --value-column"
+            f"{source.name}, column {as_written(heading)}: a table by marital status needs the "
+            "never married too. If one column has all who have ever married, name it with "
+            "--value-column"
         )
     if said.status is Status.NEVER_MARRIED:
         return "never-married"

@@ -11,6 +11,7 @@ import pandas as pd
 from ...common import Flags, Floats, InputError, Ints
 from ...observed.parity_counts import COMMON, MOST_CHILDREN, AgeGroups, Classes, ParityCounts
 from ...observed.populations import Refusal
+from ...result_warnings import ResultWarning
 from ..words.parity_classes import Counted, Kind
 from .parity_roles import ROUNDING
 
@@ -50,7 +51,7 @@ class Adder:
         self.block, self.found = block, dict(block.found)
         self.zeros = np.zeros((len(block), len(block.ages.labels)))
         self.notes: list[str] = []
-        self.doubts: list[tuple[int, str]] = []
+        self.doubts: list[tuple[int, ResultWarning]] = []
         self._add_the_sexes()
         self.stated, self.children = self._of(Kind.STATED), self._of(Kind.CHILDREN)
         self.everyone, self.total = self._all_women_and_those_asked()
@@ -89,7 +90,10 @@ class Adder:
     def _doubt(self, where: Flags, doubt: str) -> None:
         """Warn of each population at its first such age, for which `doubt` has {}."""
         texts = self._at_the_first_age(where, lambda label, *_: doubt.format(label))
-        self.doubts += [(self.block.ids.index[row], text) for row, text in texts.items()]
+        self.doubts += [
+            (self.block.ids.index[row], ResultWarning(text, kind=doubt))
+            for row, text in texts.items()
+        ]
 
     def _add_the_sexes(self) -> None:
         for kind in (Kind.CHILDREN, Kind.BIRTHS):

@@ -13,6 +13,7 @@ from ...common import Floats, InputError, Ints, caution, note, some_of
 from ...observed.ages import AgeError, age_groups, group_label
 from ...observed.batch import Batch, sift
 from ...observed.parity_counts import AgeGroups, ParityCounts
+from ...result_warnings import ResultWarning
 from ..layout.by_parity import ParityColumns, classes_across, layout_by_parity
 from ..layout.names import columns_named, matching, term_for
 from ..layout.subject import FERTILITY
@@ -42,9 +43,10 @@ from .parity_cells import Cells, gather
 from .parity_roles import Label, RoleFinder, as_options, not_understood
 from .parity_sums import Adder, Block
 
-MOTHERS_ONLY = (
+MOTHERS_ONLY = ResultWarning(
     "the table has no class of childless women, so these are the means of mothers, and not of all "
-    "women. Add the women with 0 children"
+    "women",
+    "Add the women with 0 children",
 )
 _BESIDE = (Kind.BIRTHS, Kind.CHILDREN, Kind.NOT_STATED)  # that a long table may have as columns
 
@@ -67,7 +69,7 @@ class ParityTable(NamedTuple):
     batch: Batch
     counts: list[ParityCounts]
     faults: dict[int, str]
-    doubts: list[tuple[int, str]]
+    doubts: list[tuple[int, ResultWarning]]
     notes: list[str]
     years: float
     layout: str
@@ -301,18 +303,16 @@ def _blocks(
             yield Block(cells.ids.iloc[places[sound]], groups, found, roles.finder.are_shares)
 
 
-def _doubts(cells: Cells, roles: Roles, adders: Sequence[Adder]) -> list[tuple[int, str]]:
+def _doubts(cells: Cells, roles: Roles, adders: Sequence[Adder]) -> list[tuple[int, ResultWarning]]:
     unchecked = {place for adder in adders for place in adder.unchecked}
-    hidden: dict[int, str] = {}
+    hidden: dict[int, ResultWarning] = {}
     for (place, n), mark in cells.suppressed.items():
         counted = roles.of_label.get(n)
         if place in unchecked and counted and counted.kind is Kind.CLASS and n not in roles.beside:
             label = cells.lines[n].label or cells.lines[n].heading
-            hidden.setdefault(
-                place,
-                f"a count is suppressed, and is taken as 0, so the parity may be wrong: class "
-                f"{label!r} has {mark}",
-            )
+            kind = "a count is suppressed, and is taken as 0, so the parity may be wrong"
+            text = f"{kind}: class {label!r} has {mark}"
+            hidden.setdefault(place, ResultWarning(text, kind=kind))
     doubts = list(hidden.items())
     for adder in adders:
         doubts += [(place, text) for place, text in adder.doubts if place not in hidden]

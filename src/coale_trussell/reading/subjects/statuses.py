@@ -16,6 +16,7 @@ from ...common import InputError, note, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ...observed.status_sums import RENAME, Married, Row, Stated, Status, ever_married
+from ...result_warnings import ResultWarning
 from ..layout.cut import Piece
 from ..layout.statuses import are_statuses
 from ..meaning.figures import Figures
@@ -25,7 +26,7 @@ from ..words.description import Measure, describe
 from ..words.marital_status import without_status
 from ..words.topics import words
 
-EMPTY_STATUS = "a status has no figures at all, and is taken to be zero"
+EMPTY_STATUS = ResultWarning("a status has no figures at all, and is taken to be zero")
 _SINGLE = (Status.NEVER_MARRIED, Status.NOT_MARRIED)
 
 
@@ -106,10 +107,11 @@ def _married(each: Sequence[Series], single: Series, stated: Stated, in_rows: bo
     if unknown and in_rows:
         raise InputError(f"{unknown[0]!r} is no marital status that is known; {RENAME}")
     if unknown:
-        married.doubts.append(
+        text = (
             f"the figures under {some_of(unknown, 3)} are not counted, because that is no marital "
-            f"status that is known. If it is one, {RENAME}"
+            "status that is known"
         )
+        married.doubts.append(ResultWarning(text, f"If it is one, {RENAME}"))
     return married
 
 
