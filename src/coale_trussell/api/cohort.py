@@ -13,12 +13,12 @@ from ..estimate.fertility import cohorts, completion
 from ..observed.batch import Batch
 from ..reading.options import ReadOptions
 from ..reading.subjects.cohorts import read_cohorts
+from ..reading.subjects.period_series import read_periods
 from ..report.charts.cohort import completion_chart, projection_chart
 from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
 from .notes import keeps_notes
-from .period_series import read_periods
 from .standard import gompits_of, is_booths
 
 

@@ -165,8 +165,13 @@ def _parities_and_totals(
     """Read the parities, and the total fertility of any rates that stand beside them."""
     from ..reading.layout.by_parity import TableOfWomen
     from ..reading.subjects.parities import read_parities
+    from ..reading.subjects.rates_beside import (
+        columns_read,
+        readable_twice,
+        source_of_rates,
+        tfr_of_rates,
+    )
     from .census_table import table_of_mean_parities
-    from .rates_beside import columns_read, readable_twice, source_of_rates, tfr_of_rates
 
     again = readable_twice(data, options)
     rates = source_of_rates(again(), options)

@@ -16,12 +16,12 @@ from ..estimate.indirect.censuses import between_censuses
 from ..estimate.result import Solved
 from ..observed.batch import Batch
 from ..reading.options import ReadOptions, age_range_in
+from ..reading.subjects.census_pairs import pair_censuses, point_to_censuses
 from ..reading.words.ages import AgeRange, parse_ranges
 from ..report.charts.pf import pf_chart
 from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, raise_warnings, solve
-from .census_pairs import pair_censuses, point_to_censuses
 from .notes import keeps_notes
 from .pf_data import Censuses, read_one_table, read_two_tables
 

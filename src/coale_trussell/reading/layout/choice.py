@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ...observed.status_sums import Status
 from ..options import ReadOptions
+from ..subjects.status_sums import Status
 from ..words.description import Description, Measure, Sex
 from ..words.numbers import is_year
 from ..words.stray_words import OF_WOMEN, is_accounted_for

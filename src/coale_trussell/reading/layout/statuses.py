@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from ...observed.status_sums import Status
 from ..options import ReadOptions
+from ..subjects.status_sums import Status
 from ..words.description import Measure, Sex, Total, describe
 from ..words.marital_status import union_in
 from ..words.topics import words

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from ...common import caution, some_of
-from ...observed.status_sums import ROUNDING_OF_SHARES, WHOLES, Status
+from ..subjects.status_sums import ROUNDING_OF_SHARES, WHOLES, Status
 from ..words.description import Measure
 from ..words.stray_words import (
     OF_BIRTHS,

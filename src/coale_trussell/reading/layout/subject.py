@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ...observed.status_sums import Status
+from ..subjects.status_sums import Status
 from ..words.description import Description, Measure, Parity, describe
 from ..words.stray_words import OF_MARRIAGES, OF_PARITIES, OF_RATES, OF_WOMEN, is_accounted_for
 from ..words.topics import Topic

@@ -17,7 +17,6 @@ from ...observed.batch import Batch
 from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed
 from ...observed.slips import warn_of_early_ends
-from ...observed.status_sums import Status
 from ..layout.account import Account
 from ..layout.cut import Cut
 from ..layout.own_totals import OwnTotal
@@ -27,6 +26,7 @@ from ..layout.subject import FERTILITY, Subject
 from ..layout.uses import Headed, Use
 from ..options import ReadOptions
 from ..sources.grid import Column
+from ..subjects.status_sums import Status
 from ..words.description import Description, Measure, describe
 from ..words.titles import scale_of_title
 from .exposure import add, divide, join

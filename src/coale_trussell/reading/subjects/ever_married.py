@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from ...common import caution
-from ...observed.status_sums import Status
 from ..layout.roles import quoted
 from ..meaning.source import Source
 from ..words.description import describe
+from .status_sums import Status
 
 _HAVE_MARRIED = (Status.EVER_MARRIED, Status.MARRIED)
 

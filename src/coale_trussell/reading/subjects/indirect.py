@@ -11,7 +11,6 @@ from ...common import Floats, InputError, caution, note
 from ...observed.batch import Batch, sift_each
 from ...observed.populations import Observed
 from ...observed.slips import warn_of_falling_parities
-from ...observed.status_sums import Status
 from ..layout.subject import FERTILITY, SecondMeasure
 from ..layout.uses import Use
 from ..meaning.figures import Figures
@@ -24,6 +23,7 @@ from ..words.vocabulary import SURVIVORS
 from .ever_married import warn_if_only_of_the_ever_married
 from .fertility import Rates, rates_of
 from .parities import parities_between, per_woman
+from .status_sums import Status
 
 RADIXES = np.array([1, 1e2, 1e3, 1e4, 1e5, 1e6])
 LEAST_SURVIVAL = 0.25  # to age 15; l(x) in five-year groups would give 0.2 at most

@@ -9,7 +9,6 @@ import numpy as np
 from ...common import Flags, Floats, caution
 from ...observed.batch import Batch
 from ...observed.populations import Observed
-from ...observed.status_sums import Status
 from ..layout.subject import FERTILITY, SecondMeasure
 from ..layout.uses import Use
 from ..meaning.source import Source
@@ -19,6 +18,7 @@ from ..sources.grid import Column
 from ..words.description import Description, Measure, Sex, describe
 from ..words.stray_words import OF_MARRIAGES
 from .fertility import read_rates
+from .status_sums import Status
 from .statuses import column_of_statuses
 
 _WITHIN_MARRIAGE = "This assumes that all births are within marriage"

@@ -12,7 +12,6 @@ from ...choices import MarriageKind
 from ...common import Flags, InputError, caution, choose, note, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity, Refusal
-from ...observed.status_sums import Status
 from ..layout.statuses import is_named
 from ..layout.subject import Subject
 from ..meaning.reader import open_source
@@ -20,6 +19,7 @@ from ..meaning.source import Source, announce
 from ..meaning.units import DIVISORS, Basis, Unit, given_unit, stated_base
 from ..options import ReadOptions
 from ..words.description import Measure, describe
+from .status_sums import Status
 from .statuses import column_of_statuses, read_statuses
 
 MARRIAGE = Subject(

@@ -9,7 +9,6 @@ from ...common import Floats, InputError
 from ...observed.batch import Batch
 from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed, Quantity
-from ...observed.status_sums import Status
 from ..layout.subject import SecondMeasure, Subject
 from ..layout.uses import Use
 from ..meaning.reader import open_source
@@ -18,6 +17,7 @@ from ..options import ReadOptions, as_list
 from ..words.description import Description, Measure, Parity, Sex, describe
 from ..words.stray_words import OF_WOMEN
 from .ever_married import warn_if_only_of_the_ever_married
+from .status_sums import Status
 
 YOUNG = np.array([15, 20, 25, 30])
 

@@ -15,7 +15,6 @@ import pandas as pd
 from ...common import InputError, note, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
-from ...observed.status_sums import RENAME, Married, Row, Stated, Status, ever_married
 from ...result_warnings import ResultWarning
 from ..layout.cut import Piece
 from ..layout.statuses import are_statuses
@@ -25,6 +24,7 @@ from ..sources.grid import groups_of
 from ..words.description import Measure, describe
 from ..words.marital_status import without_status
 from ..words.topics import words
+from .status_sums import RENAME, Married, Row, Stated, Status, ever_married
 
 EMPTY_STATUS = ResultWarning("a status has no figures at all, and is taken to be zero")
 _SINGLE = (Status.NEVER_MARRIED, Status.NOT_MARRIED)

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import lru_cache, reduce
 from operator import or_
 
-from ...observed.status_sums import Status
+from ..subjects.status_sums import Status
 from . import vocabulary as v
 from .ages import parse_age
 from .marital_status import status_in, without_status

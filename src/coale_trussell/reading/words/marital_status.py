@@ -2,7 +2,7 @@
 
 import re
 
-from ...observed.status_sums import Status
+from ..subjects.status_sums import Status
 from . import vocabulary as v
 from .topics import words
 

@@ -5,7 +5,7 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
-from ...observed.status_sums import Status
+from ..subjects.status_sums import Status
 from . import vocabulary as v
 from .description import Measure, Parity, Total, describe
 from .numbers import is_missing

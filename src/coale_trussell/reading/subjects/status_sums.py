@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Flags, Floats, InputError, some_of
-from ..result_warnings import ResultWarning
+from ...common import Flags, Floats, InputError, some_of
+from ...result_warnings import ResultWarning
 
 
 class Status(Enum):

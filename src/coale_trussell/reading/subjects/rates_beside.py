@@ -5,18 +5,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..common import Floats, InputError, ModelWarning, quietly
-from ..observed.batch import Batch
-from ..reading.layout.subject import FERTILITY
-from ..reading.meaning.evidence import totals_of
-from ..reading.meaning.exposure import partners
-from ..reading.meaning.reader import open_source
-from ..reading.meaning.source import Source
-from ..reading.options import ReadOptions
-from ..reading.sources.files import joined, name_of, read_chunks
-from ..reading.sources.opening import is_file
-from ..reading.subjects.fertility import rates_of
-from ..reading.words.description import Measure
+from ...common import Floats, InputError, ModelWarning, quietly
+from ...observed.batch import Batch
+from ..layout.subject import FERTILITY
+from ..meaning.evidence import totals_of
+from ..meaning.exposure import partners
+from ..meaning.reader import open_source
+from ..meaning.source import Source
+from ..options import ReadOptions
+from ..sources.files import joined, name_of, read_chunks
+from ..sources.opening import is_file
+from ..words.description import Measure
+from .fertility import rates_of
 
 
 def readable_twice(data: object, options: ReadOptions) -> Callable[[], object]:

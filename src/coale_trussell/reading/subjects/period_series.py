@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..common import InputError
-from ..observed.batch import Batch
-from ..observed.over_time import series_in
-from ..observed.populations import Observed, Quantity
-from ..reading.layout.doubt import the_one_column
-from ..reading.options import ReadOptions
-from ..reading.sources.grid import Column
-from ..reading.subjects.fertility import read_fertility
-from ..reading.words.description import describe
-from ..reading.words.numbers import is_year
+from ...common import InputError
+from ...observed.batch import Batch
+from ...observed.over_time import series_in
+from ...observed.populations import Observed, Quantity
+from ..layout.doubt import the_one_column
+from ..options import ReadOptions
+from ..sources.grid import Column
+from ..words.description import describe
+from ..words.numbers import is_year
+from .fertility import read_fertility
 
 
 class Place(NamedTuple):

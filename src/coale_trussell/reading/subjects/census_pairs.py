@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import pandas as pd
 
-from ..common import note
-from ..observed.batch import Batch
-from ..observed.over_time import ENDS, Interval, year_of
-from ..reading.words.description import describe
+from ...common import note
+from ...observed.batch import Batch
+from ...observed.over_time import ENDS, Interval, year_of
+from ..words.description import describe
 
 
 def _steps(years: float) -> int | None:
