@@ -1,6 +1,6 @@
 """Passing a table of women by number of children through `mean_parities`, for another function."""
 
-from typing import NamedTuple, cast
+from typing import cast
 
 import pandas as pd
 
@@ -11,18 +11,8 @@ from ..reading.sources.frames import FrameSheet
 from ..reading.sources.results import as_a_table
 from ..reading.sources.sheet import Sheet
 from ..reading.subjects.parity_table import read_parity_table
+from ..reading.subjects.pf_tables import OwnTable
 from .mean_parities import estimates_of
-
-
-class OwnTable(NamedTuple):
-    """A table of mean parities and any yearly rates, with the options that read it.
-
-    The births were those of so many `years`.
-    """
-
-    sheet: Sheet
-    options: ReadOptions
-    years: float
 
 
 def table_of_mean_parities(sheet: Sheet, options: ReadOptions) -> OwnTable:

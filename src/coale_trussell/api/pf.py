@@ -17,13 +17,14 @@ from ..estimate.result import Solved
 from ..observed.batch import Batch
 from ..reading.options import ReadOptions, age_range_in
 from ..reading.subjects.census_pairs import pair_censuses, point_to_censuses
+from ..reading.subjects.pf_tables import Censuses, read_one_table, read_two_tables
 from ..reading.words.ages import AgeRange, parse_ranges
 from ..report.charts.pf import pf_chart
 from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, raise_warnings, solve
+from .census_table import table_of_mean_parities
 from .notes import keeps_notes
-from .pf_data import Censuses, read_one_table, read_two_tables
 
 USUAL_AGES = {"brass": "20-34", "gompertz": "15-34"}
 
@@ -139,9 +140,13 @@ def pf(
     used = brass.groups_in(method, parse_ranges(parity_ages or ages, "--parity-ages"))
     design = brass.Design(method, mother_age, used, of_rates, censuses is not None)
     if rates_file is None:
-        read = read_one_table(data, parity_column, options, design.two_censuses)
+        read = read_one_table(
+            data, parity_column, options, design.two_censuses, table_of_mean_parities
+        )
     else:
-        read = read_two_tables(data, rates_file, parity_column, options, design.two_censuses)
+        read = read_two_tables(
+            data, rates_file, parity_column, options, design.two_censuses, table_of_mean_parities
+        )
     batch, years = read.batch, read.years
     if mother_age == "survey" and years > 1:
         caution(

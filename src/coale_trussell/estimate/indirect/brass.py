@@ -15,13 +15,12 @@ import numpy as np
 
 from ...common import Flags, Floats, InputError
 from ...model.measures import ratio
-from ...observed.ages import group_label, runs_label
+from ...observed.ages import EDGES, group_label, runs_label
 from ...observed.populations import Observed
 from ...result_warnings import ResultWarning, warning_column
 from .. import measured
 from ..result import Columns, Estimate
 
-EDGES = np.arange(15, 55, 5)
 # Manual X, Table 7: a, b and c for 15-19 to 45-49, by when the mother's age was taken.
 COEFFICIENTS = {
     "survey": (

@@ -16,10 +16,11 @@ from ...common import Flags, Floats
 from ...curves.base import EXACT_AGES
 from ...curves.relational_gompertz import BOOTH, cumulated, gompit
 from ...model.measures import ratio
+from ...observed.ages import EDGES
 from ...observed.populations import Observed
 from ...result_warnings import ResultWarning, warning_column
 from ..result import Columns
-from .brass import EDGES, Adjustment, Design, doubts, parities_of
+from .brass import Adjustment, Design, doubts, parities_of
 
 # Booth's standard at ages 11 to 50, with Zaba's changes at 11 to 15 and an end that is finite.
 AGES = EXACT_AGES[1:41]

@@ -1,28 +1,44 @@
 """The parities and the rates that `pf` needs, from one table or from two."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple, cast
 
 import numpy as np
 import pandas as pd
 
-from ..common import Floats, InputError, caution, some_of
-from ..estimate.indirect.brass import EDGES
-from ..observed.batch import Batch
-from ..observed.populations import Observed, Quantity
-from ..observed.slips import warn_of_falling_parities
-from ..reading.layout.by_parity import TableOfWomen
-from ..reading.meaning.exposure import partners
-from ..reading.meaning.source import Source
-from ..reading.options import ReadOptions
-from ..reading.subjects.fertility import Rates, read_rates
-from ..reading.subjects.indirect import parities_alone, read_with_parities
-from ..reading.subjects.parities import read_parities
-from .census_table import table_of_mean_parities
+from ...common import Floats, InputError, caution, some_of
+from ...observed.ages import EDGES
+from ...observed.batch import Batch
+from ...observed.populations import Observed, Quantity
+from ...observed.slips import warn_of_falling_parities
+from ..layout.by_parity import TableOfWomen
+from ..meaning.exposure import partners
+from ..meaning.source import Source
+from ..options import ReadOptions
+from ..sources.sheet import Sheet
+from .fertility import Rates, read_rates
+from .indirect import parities_alone, read_with_parities
+from .parities import read_parities
 
 # With a second file, these options are of that file alone.
 _OF_THE_RATES = "unit per years value_column births_column exposure_column exposure_file"
 _OF_BOTH = "encoding decimal missing width"
+
+
+class OwnTable(NamedTuple):
+    """A table of mean parities and any yearly rates, with the options that read it.
+
+    The births were those of so many `years`.
+    """
+
+    sheet: Sheet
+    options: ReadOptions
+    years: float
+
+
+# This turns a table of women by their children into one of mean parities.
+Averager = Callable[[Sheet, ReadOptions], OwnTable]
 
 
 class Censuses(NamedTuple):
@@ -50,7 +66,11 @@ def _known(source: Source) -> pd.DataFrame:
 
 
 def read_one_table(
-    data: object, column: str | int | None, options: ReadOptions, of_censuses: bool
+    data: object,
+    column: str | int | None,
+    options: ReadOptions,
+    of_censuses: bool,
+    averaged: Averager,
 ) -> Censuses:
     """Read a table that has both. If it is `of_censuses`, some of them may have no rates."""
     try:
@@ -61,7 +81,7 @@ def read_one_table(
             raise InputError(
                 f"{table}. If the births are in another file, give --rates-file"
             ) from None
-        sheet, stated, years = table_of_mean_parities(table.sheet, options)
+        sheet, stated, years = averaged(table.sheet, options)
         source, rates = read_with_parities(sheet, None, stated, of_censuses=of_censuses)
     batch = rates.batch
     if source.known_to_be_empty:
@@ -103,7 +123,12 @@ def _warn_of_the_join(parities: Batch, rates: Batch, partner: list[int]) -> None
 
 
 def read_two_tables(
-    data: object, file: object, column: str | int | None, options: ReadOptions, of_censuses: bool
+    data: object,
+    file: object,
+    column: str | int | None,
+    options: ReadOptions,
+    of_censuses: bool,
+    averaged: Averager,
 ) -> Censuses:
     """Read the parities from `data` and the rates from `file`, and join them."""
     of_the_rates = {name: x for name, x in options.items() if name in _OF_THE_RATES.split()}
@@ -113,7 +138,7 @@ def read_two_tables(
     try:
         source, batch = read_parities(data, column, own, ages)
     except TableOfWomen as table:
-        sheet, stated, _ = table_of_mean_parities(table.sheet, own)
+        sheet, stated, _ = averaged(table.sheet, own)
         source, batch = read_parities(sheet, None, stated, ages)
         batch.selected = own.get("select") is not None
     rates, values = _rates_of(file, cast(ReadOptions, of_the_rates))
