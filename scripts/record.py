@@ -8,7 +8,7 @@ import platform
 import sys
 from pathlib import Path
 
-from coale_trussell.appendix_b.stored import shipped
+from coale_trussell.appendix_b.stored import stored_table
 from coale_trussell.harness.format_1974.output import read_pages
 from coale_trussell.harness.fortran import decks, maths, runner
 from coale_trussell.harness.fortran.compiler import find_gfortran
@@ -25,8 +25,12 @@ def main(listing: Path) -> None:
             f"error: {listing} is not the transcription that verify expects. If it is a corrected "
             f"one, set LISTING in harness/fortran/recording.py to {digest}"
         )
-    kept = [*decks.table_cards(shipped()), *decks.edge_cards(), *decks.random_cards(RANDOM_KEPT)]
-    kept += decks.neighbour_cards(shipped())[0]
+    kept = [
+        *decks.table_cards(stored_table()),
+        *decks.edge_cards(),
+        *decks.random_cards(RANDOM_KEPT),
+    ]
+    kept += decks.neighbour_cards(stored_table())[0]
     with runner.built(listing) as program:
         own = fingerprints_of(runner.run(program, decks.recorded_cards()).text)
         figures = dict(zip(kept, read_pages(runner.run(program, kept).text), strict=True))

@@ -139,16 +139,16 @@ def _warn(message: str, category: type[Warning]) -> None:
     warnings.warn(message, category, stacklevel=outermost + 1)
 
 
-def caution_as_it_is(message: str) -> None:
+def warn_as_it_is(message: str) -> None:
     """Give a `ModelWarning` that is in the caller's terms already."""
     _warn(message, ModelWarning)
 
 
-def caution(message: str) -> None:
+def warn(message: str) -> None:
     _warn(in_callers_terms(message), ModelWarning)
 
 
-def skipped(message: str) -> None:
+def warn_of_skipped(message: str) -> None:
     _warn(in_callers_terms(message), SkippedWarning)
 
 
@@ -158,14 +158,16 @@ def some_of(names: Sequence[str], most: int, separator: str = ", ") -> str:
     return separator.join([*listed, "..."] if len(names) > most else listed)
 
 
-def choose(name: str, value: object, choices: object) -> None:
+def check_choice(name: str, value: object, choices: object) -> None:
     """Refuse an argument that is not one of its choices, which are a tuple or a `Literal`."""
     allowed = choices if isinstance(choices, tuple) else get_args(choices)
     if value not in allowed:
         raise InputError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {value!r}")
 
 
-def finite(name: str, value: ArrayLike, above: float = -np.inf, below: float = np.inf) -> Floats:
+def check_finite(
+    name: str, value: ArrayLike, above: float = -np.inf, below: float = np.inf
+) -> Floats:
     """Return an argument as an array, all of which must lie strictly between the limits."""
     if "_" in name and at_the_prompt.get():
         name = "--" + name.replace("_", "-")
@@ -183,7 +185,7 @@ def finite(name: str, value: ArrayLike, above: float = -np.inf, below: float = n
     return x
 
 
-def whole(name: str, value: object, least: int, most: int | None = None) -> int:
+def check_integer(name: str, value: object, least: int, most: int | None = None) -> int:
     """Return an argument that must be a whole number within the limits, such as 1000 or 1e3."""
     if isinstance(value, float | np.floating) and float(value).is_integer():
         value = int(value)

@@ -14,7 +14,7 @@ from scipy.optimize import linprog
 
 import coale_trussell as ct
 from coale_trussell.api.lookup import AT_ONCE
-from coale_trussell.look_up.simplex import cheapest
+from coale_trussell.look_up.simplex import solve_lp
 
 ENGLAND = (27.269, 5.672, 0.248)
 OPTIONS = ("--mean", 27.269, "--sd", 5.672, "--r1", 0.248)
@@ -109,7 +109,7 @@ def test_the_simplex_method_finds_what_scipy_does():
         programmes.append((cost, matrix @ np.linalg.pinv(features), expected))
     costs, mixes, expected = map(np.array, zip(*programmes, strict=True))
     for adds_up_to_one in False, True:
-        ours = cheapest(costs, mixes, features, totals, np.full(4, 1e-7), adds_up_to_one)
+        ours = solve_lp(costs, mixes, features, totals, np.full(4, 1e-7), adds_up_to_one)
         np.testing.assert_allclose(ours, expected, rtol=0, atol=1e-6)
     assert 30 < np.isfinite(expected[:, 0]).sum() < 220
 

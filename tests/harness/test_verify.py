@@ -16,7 +16,7 @@ import pytest
 from conftest import GFORTRAN, TOP, needs_gfortran, outside
 
 import coale_trussell as ct
-from coale_trussell.appendix_b.stored import shipped
+from coale_trussell.appendix_b.stored import stored_table
 from coale_trussell.harness import numpy_reference
 from coale_trussell.harness.checks.table_rows import check_measures, check_rows
 from coale_trussell.harness.format_1974.cards import values_of
@@ -165,7 +165,7 @@ def test_the_recording_allows_for_another_c_library(tmp_path):
     other = replace(Recording.load(), library="another", figures=figures)
     checks = [
         *other.check_own_arithmetic(recorded_pages()),
-        *check_rows(shipped(), other.numbers_for),
+        *check_rows(stored_table(), other.numbers_for),
     ]
     assert [check for check in checks if not check.passed] == []
     assert all(check.worst > 0 for check in checks if "recorded" in check.check)
@@ -359,7 +359,7 @@ def test_a_port_whose_exp_and_power_are_off_in_their_last_bit_fails(tmp_path):
 
 @pytest.mark.parametrize("column", ["median", "skew", "par1", "par2"])
 def test_a_measure_that_a_fresh_table_would_repeat_is_held_to_its_formula(column):
-    check = check_measures(shipped() | {column: shipped()[column] + 1e-6})
+    check = check_measures(stored_table() | {column: stored_table()[column] + 1e-6})
     assert (check.passed, f", {column}: table" in check.worst_case) == (False, True)
 
 

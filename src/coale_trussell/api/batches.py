@@ -36,7 +36,7 @@ def solve(
 ) -> list[Solved[AnEstimate]]:
     """Run an estimator. A population for which it fails is reported, with this cause, and
     dropped."""
-    solved, faults = [], dict[int, str]()
+    solved, errors = [], dict[int, str]()
     with progress_bar("populations", len(batch)) as bar:
         for part in batch.parts:
             for first in range(0, len(part), AT_ONCE):
@@ -44,11 +44,11 @@ def solve(
                 estimate = estimator(some)
                 bar.update(len(some))
                 if estimate.failed is not None and estimate.failed.any():
-                    faults |= dict.fromkeys(some.ids.index[estimate.failed].tolist(), failure)
+                    errors |= dict.fromkeys(some.ids.index[estimate.failed].tolist(), failure)
                     kept = np.flatnonzero(~estimate.failed)
                     some, estimate = some.part(kept), estimate.take(kept)
                 solved.append(Solved(some, estimate))
-    batch.settle([one.observed for one in solved], faults)
+    batch.settle([one.observed for one in solved], errors)
     return [one for one in solved if len(one.observed)]
 
 

@@ -9,7 +9,7 @@ from ..reading.sources.files import File, name_of, read_chunks
 from ..reading.sources.text import lines_of, text_blocks
 
 
-def pages_of(file: File, encoding: str | None = None) -> Iterator[bytes]:
+def output_of_cards(file: File, encoding: str | None = None) -> Iterator[bytes]:
     """Answer the cards of a file as they come, in constant memory."""
     name = name_of(file)
     chunks = read_chunks(file, limited=False, eager=not isinstance(file, io.TextIOBase))
@@ -53,4 +53,4 @@ def cards(text: str | bytes, *, encoding: str | None = None) -> str:
         text, encoding = text.encode(errors="replace"), "utf-8"
     if not isinstance(text, bytes):
         raise InputError(f"the cards must be given as text, not as a {type(text).__name__}")
-    return b"".join(pages_of(io.BytesIO(text), encoding)).decode()
+    return b"".join(output_of_cards(io.BytesIO(text), encoding)).decode()

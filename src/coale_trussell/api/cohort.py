@@ -8,7 +8,7 @@ from typing import Unpack
 import pandas as pd
 
 from ..choices import CohortKind, CohortMethod
-from ..common import InputError, choose, finite
+from ..common import InputError, check_choice, check_finite
 from ..estimate.fertility import cohorts, completion
 from ..observed.batch import Batch
 from ..reading.options import ReadOptions
@@ -25,7 +25,7 @@ from .standard import gompits_of, is_booths
 def _range_of(beta: float | tuple[float, float] | None) -> cohorts.Range | None:
     if beta is None:
         return None
-    given = finite("beta", beta, above=0, below=100).ravel().tolist()
+    given = check_finite("beta", beta, above=0, below=100).ravel().tolist()
     if len(given) not in (1, 2) or given[0] > given[-1]:
         raise InputError(f"beta must be one value, or a low and a high one, not {given}")
     return given[0], given[-1]
@@ -33,7 +33,7 @@ def _range_of(beta: float | tuple[float, float] | None) -> cohorts.Range | None:
 
 def _from_periods(data: Data, method: str, options: ReadOptions) -> Estimates:
     years, names, places = read_periods(data, options)
-    solved, faults, count = [], {}, 0
+    solved, errors, count = [], {}, 0
     for place in places:
         try:
             place.require_every_year()
@@ -42,9 +42,9 @@ def _from_periods(data: Data, method: str, options: ReadOptions) -> Estimates:
             )
             count += len(solved[-1].observed)
         except InputError as error:
-            faults[int(place.rates.index[0])] = str(error)
+            errors[int(place.rates.index[0])] = str(error)
     parts = [one.observed for one in solved]
-    years.settle(parts, faults)
+    years.settle(parts, errors)
     batch = Batch(years.source, pd.concat(part.ids for part in parts), [*names, "cohort"], parts)
     raise_warnings(batch, solved)
     details = {"rates": by_age(batch, ((one.observed, completion.by_age(*one)) for one in solved))}
@@ -114,7 +114,7 @@ def cohort(
     >>> round(result.table["completed"].item(), 3)
     7.792
     """
-    choose("method", method, CohortMethod)
+    check_choice("method", method, CohortMethod)
     if method != "gompertz":
         if kind or pin_last or back_test or beta is not None or not is_booths(standard):
             raise InputError(

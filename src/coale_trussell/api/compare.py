@@ -8,7 +8,7 @@ from typing import Unpack
 
 from ..common import note
 from ..curves import MODELS, model_named
-from ..estimate.fertility.comparison import badly_fitted, ranked, summary_by_model
+from ..estimate.fertility.comparison import badly_fitted, rank_models, summary_by_model
 from ..estimate.fertility.curve_fit import fit_curve, groups_needed
 from ..observed.error import POOR
 from ..reading.options import ReadOptions
@@ -71,7 +71,7 @@ def compare(data: Data, *, tfr: float | None = None, **options: Unpack[ReadOptio
             own = stacked((part, fit.columns) for part, fit in fits[name])
             batch.warn(own.index[~own["converged"]], f"model {name} did not converge")
             tables.append(own.assign(model=name, parameters=len(model.bounds) + 1))
-    table = ranked(tables)
+    table = rank_models(tables)
     batch.warn(
         badly_fitted(table, batch.parts),
         f"even the best model fits badly, with an error above {POOR}%; check the data for age "

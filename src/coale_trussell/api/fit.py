@@ -6,7 +6,7 @@ from functools import partial
 from typing import Unpack
 
 from ..choices import FitMethod, ModelName
-from ..common import InputError, choose
+from ..common import InputError, check_choice
 from ..curves import model_named
 from ..curves.relational_gompertz import model_on
 from ..estimate.fertility.curve_fit import fit_curve, with_enough_groups
@@ -77,7 +77,7 @@ def fit(
         if model != "relational-gompertz":
             raise InputError("only --model relational-gompertz takes a standard")
         curve = model_on(gompits_of(standard))
-    choose("method", method, FitMethod)
+    check_choice("method", method, FitMethod)
     poisson = method == "poisson"
     if poisson and tfr is not None:
         raise InputError("--method poisson takes the level from the counts, so it takes no --tfr")

@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..choices import MaritalMethod
-from ..common import Floats, InputError, choose, finite, note
-from ..estimate.marriage.joint_populations import jointly
-from ..estimate.marriage.marital import Design
+from ..common import Floats, InputError, check_choice, check_finite, note
+from ..estimate.marriage.joint_populations import fit_populations_jointly
+from ..estimate.marriage.marital import MaritalDesign
 from ..observed.populations import Quantity
 from ..reading.options import ReadOptions, age_range_in
 from ..reading.subjects.marital import read_marital
 from ..reading.subjects.marital_standard import read_standard
 from ..reading.words.ages import AgeRange, parse_ranges
-from ..related.marital_standards import FIVE_YEAR, SINGLE_YEAR, Standard
+from ..related.marital_standards import FIVE_YEAR, SINGLE_YEAR, MaritalStandard
 from ..report.charts.marital import marital_chart
 from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results
@@ -25,7 +25,7 @@ from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
 from .notes import keeps_notes
 
 
-def _standard(given: Data) -> Standard:
+def _standard(given: Data) -> MaritalStandard:
     if isinstance(given, str) and given in FIVE_YEAR:
         return FIVE_YEAR[given]
     if isinstance(given, str) and "." not in given and "/" not in given and given != "-":
@@ -99,7 +99,7 @@ def marital(
     0  0.973  0.421
     """
     if method is not None:
-        choose("method", method, MaritalMethod)
+        check_choice("method", method, MaritalMethod)
     age_range = age_range_in(options, age_range, takes_arrays=True)
     ranges = parse_ranges(age_range or "20-49", "--ages")
     ages = ranges[0][0], ranges[-1][1]
@@ -120,7 +120,9 @@ def marital(
 
     if method == "ols" and not age_range:
         ages = 20, 45
-    design = Design(method, _standard(standard), *ages, bool(age_range), overdispersion, gaps)
+    design = MaritalDesign(
+        method, _standard(standard), *ages, bool(age_range), overdispersion, gaps
+    )
     by_year = any(part.width.max() == 1 for part in batch.parts)
     batch.apply(design.prepared)
     if by_year and all(part.width.max() > 1 for part in batch.parts):
@@ -130,7 +132,7 @@ def marital(
             "used the single-year n(a) and v(a), whose M and m differ a little from five-year ones"
         )
     if method == "joint":
-        solved, details = jointly(batch, design, groups)
+        solved, details = fit_populations_jointly(batch, design, groups)
     else:
         solved, details = solve(batch, design.estimate, "the fit does not converge"), {}
     raise_warnings(batch, solved)
@@ -177,8 +179,12 @@ def marital_fertility(
     [0.46, 0.395, 0.167]
     """
     start, end, n, v = SINGLE_YEAR if standard is None else _standard(standard)
-    x = finite("age", age)
+    x = check_finite("age", age)
     if ((x < start[0]) | (x >= end[-1])).any():
         raise InputError(f"age must lie within the standard's {start[0]} to {end[-1] - 1}")
     group = np.searchsorted(start, x, side="right") - 1
-    return finite("M", M, above=0) * n[group] * np.exp(finite("m", m, -100, 100) * v[group])
+    return (
+        check_finite("M", M, above=0)
+        * n[group]
+        * np.exp(check_finite("m", m, -100, 100) * v[group])
+    )

@@ -12,13 +12,13 @@ import numpy as np
 
 from ..advice import as_arguments
 from ..choices import Implausible, NotStated
-from ..common import Floats, InputError, choose, note, note_as_it_is
+from ..common import Floats, InputError, check_choice, note, note_as_it_is
 from ..estimate.indirect import el_badry
 from ..estimate.indirect.el_badry import MeanParities
 from ..estimate.result import Columns
-from ..observed.batch import Batch, sift
+from ..observed.batch import Batch, apply_dropping_errors
 from ..observed.parity_counts import COMMON, ParityCounts
-from ..observed.populations import Refusal
+from ..observed.populations import PopulationError
 from ..reading.layout.by_parity import ParityColumns
 from ..reading.options import ReadOptions
 from ..reading.subjects.parity_table import ParityTable, read_parity_table
@@ -58,7 +58,9 @@ def _yearly_rates(counts: ParityCounts, years: float) -> ParityCounts:
     rates = counts.births / counts.all_women / years
     cause = "age {}: there are more births than women; are both of them counts?"
     if cells := np.argwhere(rates > 1).tolist():
-        raise Refusal({row: cause.format(counts.ages.labels[age]) for row, age in cells[::-1]})
+        raise PopulationError(
+            {row: cause.format(counts.ages.labels[age]) for row, age in cells[::-1]}
+        )
     return replace(counts, births=rates)
 
 
@@ -74,7 +76,7 @@ def _treated(
     has_none_left = (plausible.not_stated >= plausible.women).any(axis=1)
     if implausible != "keep" and has_none_left.any():
         cause = "an age group has no woman with a plausible parity"
-        raise Refusal(dict.fromkeys(np.flatnonzero(has_none_left).tolist(), cause))
+        raise PopulationError(dict.fromkeys(np.flatnonzero(has_none_left).tolist(), cause))
     with np.errstate(all="ignore"):
         without_them = el_badry.mean_parities(plausible, not_stated)
     if implausible != "keep":
@@ -141,7 +143,7 @@ def _of_the_open_class(counts: ParityCounts, least_share: float) -> RowWarnings:
 def _warnings(table: ParityTable, treated: Sequence[Treated]) -> dict[int, list[ResultWarning]]:
     """List the warnings of each population that has any."""
     warnings = defaultdict(list)
-    for population, text in table.doubts:
+    for population, text in table.warnings:
         warnings[population].append(text)
     for one in treated:
         counts, places = one.counts, one.counts.ids.index.tolist()
@@ -151,7 +153,7 @@ def _warnings(table: ParityTable, treated: Sequence[Treated]) -> dict[int, list[
             *_of_the_open_class(counts, COMMON),
         ):
             warnings[places[row]].append(text)
-    return {i: texts for i, texts in warnings.items() if i not in table.faults}
+    return {i: texts for i, texts in warnings.items() if i not in table.errors}
 
 
 def _share_not_stated(counts: ParityCounts) -> Floats:
@@ -229,8 +231,10 @@ def estimates_of(
     """Compute the mean parities of a table that has been read."""
     batch: Batch = table.batch
     step = partial(_treated, years=table.years, not_stated=not_stated, implausible=implausible)
-    treated = [one for counts in table.counts for one in sift(step, counts, table.faults)]
-    batch.report(table.faults, are_any_left=bool(treated))
+    treated = [
+        one for counts in table.counts for one in apply_dropping_errors(step, counts, table.errors)
+    ]
+    batch.report(table.errors, are_any_left=bool(treated))
     _say_what_was_done(table, treated, implausible)
     warnings = _warnings(table, treated)
     batch.warn_each((i, text) for i in sorted(warnings) for text in warnings[i])
@@ -313,8 +317,8 @@ def mean_parities(
     1  20-24    1.00
     """
     if not_stated is not None:
-        choose("not_stated", not_stated, NotStated)
-    choose("implausible", implausible, Implausible)
+        check_choice("not_stated", not_stated, NotStated)
+    check_choice("implausible", implausible, Implausible)
     named = ParityColumns(children_column, class_column, not_stated_column)
     table = read_parity_table(data, options, named)
     result = estimates_of(table, not_stated, implausible)

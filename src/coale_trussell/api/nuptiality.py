@@ -6,7 +6,7 @@ from functools import partial
 from typing import Unpack
 
 from ..choices import MarriageKind, NuptialityMethod, Sample
-from ..common import InputError, caution, choose, note
+from ..common import InputError, check_choice, note, warn
 from ..estimate.marriage.brides import fit_brides
 from ..estimate.marriage.counts import as_one_cohort, could_be_one_cohort, over_woman_years
 from ..estimate.marriage.first_marriage import fit_marriages
@@ -28,7 +28,7 @@ def _is_cohort(batch: Batch, sample: str | None) -> bool:
     if batch.parts[0].quantity is Quantity.FIRST_MARRIAGES:
         note(f"{batch.source}: taken as one cohort followed over time; --sample overrides this")
         return True
-    caution(
+    warn(
         f"{batch.source}: every age has the same number of women. If they are the same women, "
         "these standard errors are wrong: give --sample cohort, or else --sample cross-section"
     )
@@ -101,9 +101,9 @@ def nuptiality(
     0  14.0  0.7  0.9
     """
     if method is not None:
-        choose("method", method, NuptialityMethod)
+        check_choice("method", method, NuptialityMethod)
     if sample is not None:
-        choose("sample", sample, Sample)
+        check_choice("sample", sample, Sample)
     batch = read_marriages(data, kind, options, never_married)
     counted = batch.parts[0].exposure is not None
     method = method or ("binomial" if counted else "least-squares")

@@ -9,9 +9,17 @@ import numpy as np
 
 from ..appendix_b.rule import Rule
 from ..choices import SmoothVariant
-from ..common import Floats, InputError, caution_as_it_is, choose, finite, note, skipped
+from ..common import (
+    Floats,
+    InputError,
+    check_choice,
+    check_finite,
+    note,
+    warn_as_it_is,
+    warn_of_skipped,
+)
 from ..estimate.measured import PARITIES_BIAS
-from ..look_up.parity_match import Asked, Assumed, ParityMatch, match_parities
+from ..look_up.parity_match import ParityAssumption, ParityMatch, ParityTarget, match_parities
 from ..model.variants import variant_named
 from ..reading.options import ReadOptions
 from ..result_warnings import ResultWarning
@@ -39,16 +47,18 @@ def _assumptions(
     mean_age: float | None,
     registered_tfr: float | None,
     variant: SmoothVariant,
-) -> list[Assumed]:
-    choose("variant", variant, SmoothVariant)
+) -> list[ParityAssumption]:
+    check_choice("variant", variant, SmoothVariant)
     if registered_tfr is not None:
-        finite("registered_tfr", registered_tfr, above=0)
+        check_finite("registered_tfr", registered_tfr, above=0)
     if m is None:
         m = USUAL_M if mean_age is None else ()
     given = variant_named(variant).check("m", list(m) if isinstance(m, Iterable) else [m])
-    assumptions = [Assumed(x) for x in given.tolist()]
+    assumptions = [ParityAssumption(x) for x in given.tolist()]
     if mean_age is not None:
-        assumptions.append(Assumed(None, float(finite("mean_age", mean_age, 10, 60))))
+        assumptions.append(
+            ParityAssumption(None, float(check_finite("mean_age", mean_age, 10, 60)))
+        )
     if not assumptions:
         raise InputError("give at least one m, or a mean age")
     return assumptions
@@ -68,20 +78,20 @@ def _say_what_is_assumed(matches: Sequence[ParityMatch]) -> None:
         )
 
 
-def _asked(given: Sequence[float | None], ratios: Iterable[float] | None) -> Asked:
+def _asked(given: Sequence[float | None], ratios: Iterable[float] | None) -> ParityTarget:
     if ratios is not None and all(x is None for x in given):
-        both = finite(
+        both = check_finite(
             "each ratio", list(ratios) if isinstance(ratios, Iterable) else ratios, above=0, below=1
         )
         if both.shape != (2,):
             raise InputError("--ratios takes two numbers, PAR1 and PAR2")
-        return Asked(*both.tolist())
+        return ParityTarget(*both.tolist())
     if ratios is not None or any(x is None for x in given):
         raise InputError("give either three parities or --ratios; ct.parities_many takes a table")
-    p1, p2, p3 = finite("each parity", np.array(given, object), above=0, below=20).tolist()
+    p1, p2, p3 = check_finite("each parity", np.array(given, object), above=0, below=20).tolist()
     if not p1 < p2 < p3:
         raise InputError(f"parities must rise with age, and {p1:g}, {p2:g}, {p3:g} do not")
-    return Asked.of_parities(p1, p2, p3)
+    return ParityTarget.of_parities(p1, p2, p3)
 
 
 @keeps_notes
@@ -150,12 +160,12 @@ def parities(
             continue
         results.append(found)
         if found.warning:
-            caution_as_it_is(f"{assumed}: {found.warning}")
+            warn_as_it_is(f"{assumed}: {found.warning}")
     if not results:
         raise failures[0]
     _say_what_is_assumed(results)
     for failure in failures:
-        skipped(str(failure))
+        warn_of_skipped(str(failure))
     return results
 
 
@@ -204,9 +214,9 @@ def match_each(
         for part in batch.parts
         for i, row in zip(part.ids.index.tolist(), part.values.tolist(), strict=True)
     }
-    order, faults = sorted(found), Tally()
+    order, errors = sorted(found), Tally()
     warnings: list[tuple[int, ResultWarning]] = []
-    asked = [Asked.of_parities(*found[i].parities) for i in order]
+    asked = [ParityTarget.of_parities(*found[i].parities) for i in order]
     if totals is not None:
         asked = [x._replace(tfr_of_rates=totals[i]) for i, x in zip(order, asked, strict=True)]
         if registered_tfr is None:
@@ -215,18 +225,18 @@ def match_each(
         answers = match_parities(asked, assumed, registered_tfr, variant)
         for i, answer in zip(order, answers, strict=True):
             if isinstance(answer, InputError):
-                faults.add_error(
+                errors.add_error(
                     f"{batch.where(i)}: {answer}", str(answer), f"{batch.name(i)} {assumed}"
                 )
             else:
                 found[i].matches.append(answer)
                 warnings += [(i, warning) for warning in answer._warnings.each]
     if not any(population.matches for population in found.values()):
-        raise InputError(faults.messages()[0])
+        raise InputError(errors.messages()[0])
     _say_what_is_assumed([match for one in found.values() for match in one.matches])
     batch.warn_each(warnings)
-    for message in faults.messages():
-        skipped(message)
+    for message in errors.messages():
+        warn_of_skipped(message)
     return [found[i] for i in order if found[i].matches]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..choices import MotherAge, PfMethod
-from ..common import InputError, caution, choose, note
+from ..common import InputError, check_choice, note, warn
 from ..estimate import measured
 from ..estimate.indirect import brass, zaba
 from ..estimate.indirect.censuses import between_censuses
@@ -131,14 +131,14 @@ def pf(
     >>> round(ct.pf(census).table["tfr"].item(), 2)
     7.24
     """
-    choose("method", method, PfMethod)
-    choose("mother_age", mother_age, MotherAge)
+    check_choice("method", method, PfMethod)
+    check_choice("mother_age", mother_age, MotherAge)
     ages = age_range_in(options, age_range, takes_arrays=False) or USUAL_AGES[method]
     if parity_ages is not None and method != "gompertz":
         raise InputError("--parity-ages is for --method gompertz")
     of_rates = brass.groups_in(method, parse_ranges(ages, "--ages"))
     used = brass.groups_in(method, parse_ranges(parity_ages or ages, "--parity-ages"))
-    design = brass.Design(method, mother_age, used, of_rates, censuses is not None)
+    design = brass.PfDesign(method, mother_age, used, of_rates, censuses is not None)
     if rates_file is None:
         read = read_one_table(
             data, parity_column, options, design.two_censuses, table_of_mean_parities
@@ -149,7 +149,7 @@ def pf(
         )
     batch, years = read.batch, read.years
     if mother_age == "survey" and years > 1:
-        caution(
+        warn(
             f"{batch.source}: the method takes mothers to have been half a year younger at the "
             f"birth than at the survey, but with births of {years:g} years they were "
             f"{years / 2:g} years younger, so P/F is too high at the younger ages. If the "

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..choices import Shown
-from ..common import choose, layout_is_wanted
+from ..common import check_choice, layout_is_wanted
 from ..estimate.fertility.summary import measurable, measures_of
 from ..observed.populations import Observed
 from ..reading.options import ReadOptions
@@ -102,7 +102,7 @@ def read(
     1  20-24  0.15
     2  25-29  0.16
     """
-    choose("show", show, Shown)
+    check_choice("show", show, Shown)
     if show == "cells":
         return account_of_cells(data, options)
     layout_is_wanted.set(True)

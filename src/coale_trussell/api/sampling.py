@@ -8,10 +8,10 @@ from typing import Unpack, get_args
 import numpy as np
 
 from ..choices import FitMethod, ModelName
-from ..common import InputError, choose, note, whole
+from ..common import InputError, check_choice, check_integer, note
 from ..curves import MODELS, model_named
 from ..estimate.fertility.curve_fit import groups_needed
-from ..estimate.fertility.sampling import Design, true_rates
+from ..estimate.fertility.sampling import SamplingDesign, true_rates
 from ..progress import progress_bar
 from ..reading.options import ReadOptions, as_list
 from ..reading.subjects.fertility import read_fertility
@@ -81,13 +81,13 @@ def sampling(
     ['hadwiger', 'none']
     """
     if method is not None:
-        choose("method", method, FitMethod)
-    design = Design(
+        check_choice("method", method, FitMethod)
+    design = SamplingDesign(
         models=[model_named(name) for name in dict.fromkeys(as_list(model) or MODELS)],
         methods=[method] if method else list(get_args(FitMethod)),
-        women=whole("women", women, 1, MOST_WOMEN),
-        draws=whole("draws", draws, 10, MOST_DRAWS),
-        seed=whole("seed", seed, 0),
+        women=check_integer("women", women, 1, MOST_WOMEN),
+        draws=check_integer("draws", draws, 10, MOST_DRAWS),
+        seed=check_integer("seed", seed, 0),
     )
     batch = read_fertility(data, options, tfr=tfr)
     batch.apply(true_rates)

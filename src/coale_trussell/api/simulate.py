@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import pandas as pd
 
-from ..common import InputError, whole
+from ..common import InputError, check_integer
 from ..estimate.fertility.simulation import run, tables_of
 from ..observed.batch import Batch
 from ..progress import progress_bar
 from ..reading.options import ReadOptions
 from ..reading.subjects.runs import read_runs
-from ..related.barrett import Parameters, checked
+from ..related.barrett import Parameters, check_parameters
 from ..report.charts.simulate import simulation_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, RatesIn, results
@@ -89,11 +89,11 @@ def simulate(
     True
     """
     reading: ReadOptions = {"sheet": sheet, "range": range, "encoding": encoding}
-    count, seed = whole("women", women, 2, MOST_WOMEN), whole("seed", seed, 0)
+    count, seed = check_integer("women", women, 2, MOST_WOMEN), check_integer("seed", seed, 0)
     stated = zip(Parameters._fields, (a0, k, dfs, r, e1, e2), strict=True)
     given = {name: float(value) for name, value in stated if value is not None}
     batch = Batch("simulation", pd.DataFrame(index=[0]), [])
-    parameters = {0: checked(Parameters(**given))}
+    parameters = {0: check_parameters(Parameters(**given))}
     if data is not None:
         batch, parameters = read_runs(data, given, reading)
     total = count * len(parameters)

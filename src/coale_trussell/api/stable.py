@@ -9,11 +9,11 @@ from typing import Unpack
 import pandas as pd
 
 from ..choices import BirthsCounted
-from ..common import InputError, caution, choose, finite, some_of
+from ..common import InputError, check_choice, check_finite, some_of, warn
 from ..estimate.indirect import lotka
 from ..reading.options import ReadOptions
 from ..reading.subjects.indirect import read_with_life_table
-from ..reading.words.description import describe
+from ..reading.words.description import classify_heading
 from ..reading.words.stray_words import OF_RATES, stray_words
 from ..report.charts.stable import stable_chart
 from ..report.frames import by_age, identified
@@ -26,16 +26,16 @@ SEX_RATIO = 1.05  # male births per female birth
 
 def _births_counted(headings: Sequence[str], source: str, sex_ratio: float | None) -> BirthsCounted:
     """Tell from the headings of the rates whether they count all births or only daughters."""
-    said = list(map(describe, headings))
-    if all(one.of_daughters for one in said):
+    heading_info = list(map(classify_heading, headings))
+    if all(one.of_daughters for one in heading_info):
         if stray := next((text for text in headings if stray_words(text, OF_RATES)), None):
-            caution(
+            warn(
                 f"{source}: the rates under {stray!r} are taken to count only daughters; "
                 "--births daughters confirms it, and --births all says otherwise"
             )
         return "daughters"
-    says_all = sex_ratio is not None or any(one.of_both_sexes_of_child for one in said)
-    if says_all and not any(one.of_daughters for one in said):
+    says_all = sex_ratio is not None or any(one.of_both_sexes_of_child for one in heading_info)
+    if says_all and not any(one.of_daughters for one in heading_info):
         return "all"
     raise InputError(
         f"{source}: say whether the rates under {some_of(list(map(repr, headings)), 3)} count all "
@@ -101,8 +101,8 @@ def stable(
     1.53
     """
     if births is not None:
-        choose("births", births, BirthsCounted)
-    boys = float(finite("sex_ratio", SEX_RATIO if sex_ratio is None else sex_ratio, 0.8, 1.5))
+        check_choice("births", births, BirthsCounted)
+    boys = float(check_finite("sex_ratio", SEX_RATIO if sex_ratio is None else sex_ratio, 0.8, 1.5))
     if l_column is not None and survival_column is not None:
         raise InputError("--l-column and --survival-column both give the life table; give one")
     column = l_column if survival_column is None else survival_column

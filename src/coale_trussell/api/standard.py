@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..common import Flags, Floats, InputError, caution
+from ..common import Flags, Floats, InputError, warn
 from ..curves.relational_gompertz import BOOTH, yearly_rates
 from ..estimate.fertility import standard as booth
 from ..model.result import Schedule
@@ -108,7 +108,7 @@ def _members(batch: Batch, rows: pd.Index[int], name: str, given: Names, by_rule
         return select(ids, len(rows), given, f"--{name}")
     if by_rule.any():
         return by_rule
-    caution(f"{batch.source}: no schedule is {name} by Booth's rule, so all are used as that set")
+    warn(f"{batch.source}: no schedule is {name} by Booth's rule, so all are used as that set")
     return np.ones(len(rows), bool)
 
 
@@ -165,7 +165,7 @@ def standard(
     is_late = _members(batch, rows, "late", late, old > booth.LATE)
     made = booth.standard_from(rates, is_early, is_late)
     if abs(made.mean_alpha) > FAR_FROM_ANCHOR:
-        caution(
+        warn(
             f"{batch.source}: the standard is anchored at Y(30) = {booth.AT_30}, as Booth's is, so "
             f"it is {'earlier' if made.mean_alpha < 0 else 'later'} than these schedules, whose "
             f"alpha will be about {made.mean_alpha:.2f}"

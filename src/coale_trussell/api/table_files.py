@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ..appendix_b.stored import COLUMNS, Columns
-from ..common import InputError, caution
+from ..common import InputError, warn
 from ..harness.journal.pairing import GRID, Figure, TypedRow
 from ..model.variants import M_LIMIT, PARAMETERS, VARIANTS
 from ..reading.layout.records import key_of, row_naming, rows_under, sound_records
@@ -76,7 +76,7 @@ def read_printed(sheet: Sheet) -> tuple[list[TypedRow], list[str]]:
         raise InputError(f"{sheet.name} has a heading but no rows")
     skipped = [others[i] for i in sorted(others)]
     if skipped:
-        caution(f"{sheet.name}: the table has no column {', '.join(skipped)} to compare with")
+        warn(f"{sheet.name}: the table has no column {', '.join(skipped)} to compare with")
     _notice_thousandths(rows, sheet.name)
     return rows, skipped
 
@@ -86,7 +86,7 @@ def _notice_thousandths(rows: list[TypedRow], source: str) -> None:
     with_m = [row.figures for row in rows if "m" in row.figures]
     if 2 * sum(typed["m"].value > M_LIMIT for typed in with_m) > len(with_m):
         example = max(typed["m"].value for typed in with_m)
-        caution(
+        warn(
             f"{source}: m seems to be in thousandths, and is read so: {example:g} is taken as "
             f"{example / 1000:g}"
         )

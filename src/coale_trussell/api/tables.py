@@ -21,7 +21,7 @@ from ..choices import SmoothVariant
 from ..common import Floats, InputError, note
 from ..progress import progress_bar
 from ..report.files import write_atomically
-from ..report.page import MOST_CELLS, MOST_SCHEDULES, SIGNATURE, as_page, fits_a_page
+from ..report.web_page import MOST_CELLS, MOST_SCHEDULES, SIGNATURE, as_web_page, fits_a_web_page
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,7 +51,7 @@ def write_tables(rule: Rule, folder: Path) -> None:
     """Write the table's files. A large table is never held whole in memory, and gets no page."""
     rows, page = _solved(rule), folder / "appendix_b.html"
     paths = [page.with_suffix(".csv"), page.with_suffix(".txt")]
-    if fits_a_page(rows):
+    if fits_a_web_page(rows):
         paths.append(page)
     heading = ",".join(tabulate(rows[:1], rule)) + "\n"
 
@@ -66,7 +66,7 @@ def write_tables(rule: Rule, folder: Path) -> None:
     def parts() -> Iterator[Sequence[bytes]]:
         if page in paths:
             csv, text = map("".join, zip(*pieces(), strict=True))
-            yield csv.encode(), text.encode(), as_page(csv, len(rows), rule).encode()
+            yield csv.encode(), text.encode(), as_web_page(csv, len(rows), rule).encode()
         else:
             yield from ((csv.encode(), text.encode()) for csv, text in pieces())
 

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING
 import coale_trussell as ct
 
 from ..appendix_b.rule import Rule
-from ..appendix_b.stored import SHIPPED, Columns, shipped
-from ..common import InputError, PathName, caution, data_file, whole
+from ..appendix_b.stored import SHIPPED, Columns, stored_table
+from ..common import InputError, PathName, check_integer, data_file, warn
 from ..harness.check import Check
 from ..harness.checks.run_all import Program, all_checks
 from ..harness.fortran import decks, runner
@@ -31,7 +31,7 @@ from ..reading.options import ReadOptions
 from ..reading.sources.files import read_chunks
 from ..reading.sources.opening import open_sheet
 from ..reading.sources.text import text_blocks
-from ..report.page import as_page
+from ..report.web_page import as_web_page
 from .table_files import read_printed, read_table
 
 if TYPE_CHECKING:
@@ -142,7 +142,7 @@ def _stored_table(table: Table | None, reading: ReadOptions) -> tuple[Columns, s
     own, nearby = data_file(SHIPPED).resolve(), Path(SHIPPED)
     name = SHIPPED if nearby.resolve() == own else f"the package's own, {own}"
     if nearby.is_file() and not filecmp.cmp(nearby, own, shallow=False):
-        caution(
+        warn(
             f"{SHIPPED} in this folder differs from the package's own table, and is not the one "
             f"that is checked; to check it, give --table {SHIPPED!r}"
         )
@@ -172,7 +172,7 @@ def _public_api(with_files: bool, command: Command | None) -> PublicApi:
         ct.lookup,
         ct.lookup_many,
         _files_of_the_table() if with_files else [],
-        lambda csv: as_page(csv, len(shipped()["mean"]), Rule()),
+        lambda csv: as_web_page(csv, len(stored_table()["mean"]), Rule()),
         command,
     )
 
@@ -268,8 +268,8 @@ def verification(
             raise InputError(f"--printed runs no FORTRAN, so give {asked[0]} in another run")
         return _against_the_journal(printed, reading, stored)
 
-    cards = whole("cards", decks.RANDOM_CARDS if cards is None else cards, 1, MOST_CARDS)
-    seed = whole("seed", decks.SEED if seed is None else seed, 0)
+    cards = check_integer("cards", decks.RANDOM_CARDS if cards is None else cards, 1, MOST_CARDS)
+    seed = check_integer("seed", decks.SEED if seed is None else seed, 0)
     compiler, recording = find_gfortran(), Recording.load()
     api = _public_api(table is None, command)
     if compiler is None and asked:
@@ -281,11 +281,11 @@ def verification(
         except UnusableCompiler as fault:
             if asked:
                 raise InputError(f"{asked[0]} needs a working compiler, but {fault}") from None
-            caution(f"the recorded figures are used instead of {compiler.path}, because {fault}")
+            warn(f"the recorded figures are used instead of {compiler.path}, because {fault}")
         else:
             remarks = tuple(f"{what}: {case}" for what, case in program.remarks.items())
             for remark in remarks:
-                caution(f"{source}: {remark}")
+                warn(f"{source}: {remark}")
             name = None if source is None else str(source)
             basis = f"{name or runner.OWN_SOURCE}, {compiler.version}, {' '.join(runner.FLAGS)}"
             compiled = Compiled(name, compiler.version, program.cards_compared)

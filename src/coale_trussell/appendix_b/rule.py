@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Floats, InputError, choose, finite
+from ..common import Floats, InputError, check_choice, check_finite
 from ..model.variants import variant_named
 
 MOST_TRIPLES = 1_000_000  # of mean, SD and k
@@ -99,7 +99,7 @@ def rule_from(
             return list(getattr(Rule(), name))
         if np.shape(given) != (len(parts),) or isinstance(given, range):
             raise InputError(f"{name} must be ({', '.join(parts)}), not {given!r}")
-        return finite(name, given).tolist()
+        return check_finite(name, given).tolist()
 
     def steps(name: str, given: Numbers) -> Steps:
         return Steps(*numbers(name, given, *Steps._fields))
@@ -108,6 +108,6 @@ def rule_from(
         low, high = numbers(name, given, "low", "high")
         return low, high
 
-    choose("variant", variant, ("continuous", "extended"))
+    check_choice("variant", variant, ("continuous", "extended"))
     grid = steps("mean", mean), steps("sd", sd), steps("k", k)
     return Rule(*grid, limits("a0", a0), limits("m", m), variant)

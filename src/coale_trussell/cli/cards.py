@@ -27,10 +27,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..api.cards import pages_of
+    from ..api.cards import output_of_cards
     from ..report.stream import results_stream
 
     stream = results_stream().buffer
-    for pages in pages_of(args.file, args.encoding):
+    for pages in output_of_cards(args.file, args.encoding):
         stream.write(pages)
         stream.flush()

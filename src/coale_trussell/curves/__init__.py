@@ -16,8 +16,8 @@ MODELS: tuple[str, ...] = get_args(ModelName)
 
 def model_named(name: str) -> Model:
     """Import the model's file only now, so that `--help` can list the names at once."""
-    from ..common import choose
+    from ..common import check_choice
 
-    choose("model", name, MODELS)
+    check_choice("model", name, MODELS)
     module = importlib.import_module(f".{name.replace('-', '_')}", __name__)
     return replace(module.MODEL, name=name)

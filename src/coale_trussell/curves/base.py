@@ -14,7 +14,7 @@ EXACT_AGES = np.arange(YOUNGEST, OLDEST + 1.0)
 MIDPOINTS = EXACT_AGES[:-1] + 0.5
 
 
-def no_doubts(x: Floats, shapes: Floats) -> WarningMasks:
+def no_warnings(x: Floats, shapes: Floats) -> WarningMasks:
     return {}
 
 
@@ -32,7 +32,7 @@ class Model:
         From x to single-year rates at ages 10-59, for a total fertility of one.
     parameters
         From x and total fertility to the columns that are reported.
-    doubts
+    warnings
         From x and its shape to warnings, each with a mask of the rows that it holds for.
     regions_by_year
         How many of the regions, the closest, are enough for single years. Groups get them all.
@@ -46,7 +46,7 @@ class Model:
     starts: Floats
     shape: Callable[[Floats], Floats]
     parameters: Callable[[Floats, Floats], Mapping[str, Floats]]
-    doubts: Callable[[Floats, Floats], WarningMasks] = no_doubts
+    warnings: Callable[[Floats, Floats], WarningMasks] = no_warnings
     regions_by_year: int | None = None
     humps: int = 1
     name: str = ""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, finite
+from ..common import Floats, check_finite
 from .base import MIDPOINTS, Model, grid
 
 SPAN = 33
@@ -43,8 +43,8 @@ def brass_polynomial(age: ArrayLike, c: ArrayLike, s: ArrayLike) -> Floats:
     >>> round(float(ct.brass_polynomial(26, c=5e-5, s=15)), 4)
     0.2662
     """
-    years = np.clip(finite("age", age) - finite("s", s), 0, SPAN)
-    return finite("c", c, above=0) * years * (SPAN - years) ** 2
+    years = np.clip(check_finite("age", age) - check_finite("s", s), 0, SPAN)
+    return check_finite("c", c, above=0) * years * (SPAN - years) ** 2
 
 
 def _shape(x: Floats) -> Floats:

@@ -23,7 +23,7 @@ def _parameters(x: Floats, tfr: Floats) -> dict[str, Floats]:
     return {"a0": a0, "k": k, "m": m, "marriage_mean": a0 + MEAN_IN_K * k}
 
 
-def _doubts(x: Floats, shapes: Floats) -> WarningMasks:
+def _warnings(x: Floats, shapes: Floats) -> WarningMasks:
     """Coale and Trussell fit Japan in 1964 closely with a mean age at marriage of 32.4."""
     a0, k, m = x.T
     lost = "a0, k and m have no demographic meaning"
@@ -41,6 +41,6 @@ MODEL = Model(
     grid(np.linspace(0, 31, 32), np.geomspace(0.1, 10, 15), np.linspace(-0.7, 9, 20), parts=(4, 3)),
     _shape,
     _parameters,
-    _doubts,
+    _warnings,
     regions_by_year=4,
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, finite
+from ..common import Floats, check_finite
 from .base import EXACT_AGES, Model, columns, grid
 
 ORIGIN = 25.0
@@ -48,10 +48,10 @@ def gompertz(
     >>> round(float(ct.gompertz(25, A=0.5, B=0.5)), 4)
     0.2402
     """
-    pace = -np.log(finite("B", B, above=0, below=1))
-    years = finite("age", age) - finite("origin", origin)
-    log_t = np.minimum(np.log(-np.log(finite("A", A, above=0, below=1))) - pace * years, 50)
-    return finite("tfr", tfr, above=0) * pace * np.exp(log_t - np.exp(log_t))
+    pace = -np.log(check_finite("B", B, above=0, below=1))
+    years = check_finite("age", age) - check_finite("origin", origin)
+    log_t = np.minimum(np.log(-np.log(check_finite("A", A, above=0, below=1))) - pace * years, 50)
+    return check_finite("tfr", tfr, above=0) * pace * np.exp(log_t - np.exp(log_t))
 
 
 def _shape(x: Floats) -> Floats:

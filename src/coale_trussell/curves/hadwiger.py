@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, finite
+from ..common import Floats, check_finite
 from .base import MIDPOINTS, Model, columns, grid
 
 TFR_OVER_A = math.sqrt(math.pi)
@@ -46,7 +46,9 @@ def hadwiger(age: ArrayLike, a: ArrayLike, b: ArrayLike, c: ArrayLike) -> Floats
     >>> round(float(ct.hadwiger(30, a=1.5, b=4, c=30)), 4)
     0.2
     """
-    x, a, b, c = (finite(n, v, above=0) for n, v in (("age", age), ("a", a), ("b", b), ("c", c)))
+    x, a, b, c = (
+        check_finite(n, v, above=0) for n, v in (("age", age), ("a", a), ("b", b), ("c", c))
+    )
     return a * b / c * (c / x) ** 1.5 * np.exp(-(b**2) * (c / x + x / c - 2))
 
 

@@ -8,7 +8,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, finite
+from ..common import Floats, check_finite
 from ..model.compiled import kernel
 from .base import MIDPOINTS, Model, grid
 
@@ -48,9 +48,9 @@ def peristera_kostaki(
     >>> ct.peristera_kostaki([22, 28], c=0.2, mu=28, s1=6, s2=8).round(4).tolist()
     [0.0736, 0.2]
     """
-    years = finite("age", age) - finite("mu", mu)
-    spread = np.where(years <= 0, finite("s1", s1, above=0), finite("s2", s2, above=0))
-    return finite("c", c, above=0) * np.exp(-((years / spread) ** 2))
+    years = check_finite("age", age) - check_finite("mu", mu)
+    spread = np.where(years <= 0, check_finite("s1", s1, above=0), check_finite("s2", s2, above=0))
+    return check_finite("c", c, above=0) * np.exp(-((years / spread) ** 2))
 
 
 @kernel()

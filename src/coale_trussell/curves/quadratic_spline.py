@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, InputError, finite
+from ..common import Floats, InputError, check_finite
 from ..model.compiled import kernel
 from .base import MIDPOINTS, Model, grid
 
@@ -100,11 +100,13 @@ def quadratic_spline_terms(
     >>> float(terms.delay), float(terms.stopping)
     (7.0, 3.5)
     """
-    onset, peak, half = np.broadcast_arrays(finite("alpha", alpha), finite("P", P), finite("H", H))
+    onset, peak, half = np.broadcast_arrays(
+        check_finite("alpha", alpha), check_finite("P", P), check_finite("H", H)
+    )
     if not ((onset < peak) & (peak < half)).all():
         raise InputError("the quadratic spline needs alpha < P < H")
     terms = _terms(onset, peak, half)
-    return terms._replace(tfr=terms.tfr * finite("R", R, above=0))
+    return terms._replace(tfr=terms.tfr * check_finite("R", R, above=0))
 
 
 def quadratic_spline(
@@ -144,7 +146,7 @@ def quadratic_spline(
     >>> ct.quadratic_spline([14, 27, 35], alpha=14, P=27, H=35, R=0.2).round(9).tolist()
     [0.0, 0.2, 0.1]
     """
-    terms, x = quadratic_spline_terms(alpha, P, H, R), finite("age", age)
+    terms, x = quadratic_spline_terms(alpha, P, H, R), check_finite("age", age)
     height = (terms.theta * np.maximum(x[..., None] - terms.knots, 0) ** 2).sum(axis=-1)
     return np.asarray(R) * np.maximum(height, 0) * (x < terms.end)
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, data_file, finite
+from ..common import Floats, check_finite, data_file
 from .base import EXACT_AGES, Model, columns, grid
 
 BOUNDS = {"alpha": (-5, 5), "beta": (0.1, 10)}
@@ -31,13 +31,13 @@ def yearly_rates(
     standard: Floats, age: ArrayLike, alpha: ArrayLike, beta: ArrayLike, tfr: ArrayLike
 ) -> Floats:
     """Return the births in the year of age that holds each age."""
-    year = np.floor(finite("age", age)) - EXACT_AGES[0]
-    shift, slope = finite("alpha", alpha), finite("beta", beta, above=0)
+    year = np.floor(check_finite("age", age)) - EXACT_AGES[0]
+    shift, slope = check_finite("alpha", alpha), check_finite("beta", beta, above=0)
     before, after = (
         cumulated(standard[np.clip(x, 0, EXACT_AGES.size - 1).astype(int)], shift, slope)
         for x in (year, year + 1)
     )
-    return finite("tfr", tfr, above=0) * (after - before)
+    return check_finite("tfr", tfr, above=0) * (after - before)
 
 
 def _shape(standard: Floats, x: Floats) -> Floats:

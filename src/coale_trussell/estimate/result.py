@@ -63,13 +63,13 @@ class Solved(NamedTuple, Generic[AnEstimate]):
     estimate: AnEstimate
 
 
-def status(minima: "Minima", names: Sequence[str], doubts: WarningMasks) -> Columns:
+def status(minima: "Minima", names: Sequence[str], warnings: WarningMasks) -> Columns:
     """Make the columns `converged`, `on_bound` and `warning`."""
     bounds = zip(names, minima.on_bound.T, strict=True)
     masks = {
         ResultWarning("the search did not converge"): ~minima.converged,
         **{ResultWarning(f"the search stopped on a bound of {x}"): stop for x, stop in bounds},
-        **doubts,
+        **warnings,
     }
     return {
         "converged": minima.converged,

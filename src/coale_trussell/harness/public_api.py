@@ -25,7 +25,7 @@ Command = Callable[[Sequence[str]], bytes]
 class PublicApi(NamedTuple):
     """The public functions, under their own names, and the files of the table.
 
-    `page_around` makes the web page that holds a given CSV. `command` is None in Python.
+    `web_page_around` makes the web page that holds a given CSV. `command` is None in Python.
     """
 
     cards: Callable[[str], str]
@@ -35,7 +35,7 @@ class PublicApi(NamedTuple):
     lookup: Callable[..., Match]
     lookup_many: Callable[..., pd.DataFrame]
     files: Sequence[Path]
-    page_around: Callable[[str], str]
+    web_page_around: Callable[[str], str]
     command: Command | None
 
     def pages_for(self, cards: list[str]) -> bytes:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..appendix_b.stored import shipped_rates
+from ..appendix_b.stored import stored_rates
 from ..common import Flags, Floats, Ints
 from ..model.variants import VARIANTS
 from .weights import squared_distances
@@ -51,7 +51,7 @@ def adjust(targets: Floats, form: Form = Form()) -> Adjusted:  # noqa: B008
     """Adjust the mean of the nearest rows of the table to each row of (mean, SD, R1)."""
     mean, sd, r1 = targets.T[:, :, None]
     rows = _nearest_rows(squared_distances(mean, sd, r1, slice(None)), form.rows)
-    rates, found = meet_targets(shipped_rates()[rows].mean(axis=1), targets, form)
+    rates, found = meet_targets(stored_rates()[rows].mean(axis=1), targets, form)
     return Adjusted(rates, rows, found)
 
 

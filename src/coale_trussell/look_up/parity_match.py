@@ -17,7 +17,7 @@ from ..model.result import Schedule
 from ..model.variants import variant_named
 from ..result_warnings import NO_WARNINGS, ResultWarning, WarningList
 from ..solve.invert import invert
-from .match import Solution, doubts_of_a_solution, warning_fields
+from .match import Solution, warning_fields, warnings_of_a_solution
 
 _SCALE = np.array([10, 10, 1])  # of PAR1, PAR2 and the mean age
 HIGHEST_NATIONAL_TFR = 9  # no country reaches it in the UN's World Population Prospects
@@ -67,7 +67,7 @@ def _measure(shapes: Floats) -> Floats:
     return np.concatenate([ratios, measures.mean_and_sd(shapes)[0][..., None]], axis=-1) * _SCALE
 
 
-class Asked(NamedTuple):
+class ParityTarget(NamedTuple):
     """PAR1 and PAR2, and the parity at 25-29 if the level is wanted."""
 
     par1: float
@@ -76,11 +76,11 @@ class Asked(NamedTuple):
     tfr_of_rates: float | None = None  # that stand beside the parities; NaN if they are blank
 
     @classmethod
-    def of_parities(cls, p1: float, p2: float, p3: float) -> Asked:
+    def of_parities(cls, p1: float, p2: float, p3: float) -> ParityTarget:
         return cls(p1 / p2, p2 / p3, p3)
 
 
-class Assumed(NamedTuple):
+class ParityAssumption(NamedTuple):
     """Either m, or else the mean age from which it is solved."""
 
     m: float | None
@@ -91,7 +91,7 @@ class Assumed(NamedTuple):
 
 
 def _refusal(
-    goal: Floats, closest: Sequence[float], assumed: Assumed, variant: SmoothVariant
+    goal: Floats, closest: Sequence[float], assumed: ParityAssumption, variant: SmoothVariant
 ) -> InputError:
     reached = _measure(rates(closest[0], closest[1], closest[2], variant).astype(float)) / _SCALE
     wanted, nearest = (
@@ -105,7 +105,7 @@ def _distance_from_the_table(solution: Solution) -> float:
     return sum(breach.size for breach in Rule().breaches(*solution))
 
 
-def _doubts(
+def _warnings(
     solution: Solution, others: Sequence[Solution], tfr: float, tfr_of_rates: float | None
 ) -> Iterator[ResultWarning]:
     """Yield the warnings of a solution.
@@ -133,11 +133,14 @@ def _doubts(
         )
     breaches = Rule().breaches(*solution)
     is_only_early = all(x.name == "a0" and x.value < x.low for x in breaches)
-    yield from doubts_of_a_solution([] if is_only_early else breaches, others)
+    yield from warnings_of_a_solution([] if is_only_early else breaches, others)
 
 
 def match_parities(
-    each: Sequence[Asked], assumed: Assumed, registered_tfr: float | None, variant: SmoothVariant
+    each: Sequence[ParityTarget],
+    assumed: ParityAssumption,
+    registered_tfr: float | None,
+    variant: SmoothVariant,
 ) -> Iterator[ParityMatch | InputError]:
     """Solve a0 and k from the ratios of each population's parities, or say why that fails."""
     mean = [] if assumed.mean_age is None else [assumed.mean_age]
@@ -164,5 +167,5 @@ def match_parities(
             variant=variant,
             m_solved=assumed.m is None,
             completeness=None if reported is None else 100 * reported / tfr,
-            **warning_fields(_doubts((a0, k, m), others, tfr, asked.tfr_of_rates)),
+            **warning_fields(_warnings((a0, k, m), others, tfr, asked.tfr_of_rates)),
         )

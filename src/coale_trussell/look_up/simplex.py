@@ -87,7 +87,7 @@ def _improve(
     return given._replace(basis=bases[given.number]).take(is_possible[given.number])
 
 
-def cheapest(
+def solve_lp(
     cost: Floats,
     mix: Floats,
     features: Floats,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..common import InputError, finite
+from ..common import InputError, check_finite
 from ..model.result import Schedule
 from ..model.variants import OLDEST, YOUNGEST
 from ..observed.error import grouped, relative_error
@@ -37,7 +37,7 @@ class Target(NamedTuple):
         return f"mean {self.mean:g}, SD {self.sd:g}{ratio}"
 
     @property
-    def doubt_of_r1(self) -> ResultWarning | None:
+    def warning_of_r1(self) -> ResultWarning | None:
         """The warning for an R1 that is too high, and was probably meant in per cent."""
         if self.r1 is None or self.r1 <= HIGHEST_R1:
             return None
@@ -45,18 +45,18 @@ class Target(NamedTuple):
         return ResultWarning(text, kind=UNREAL_R1)
 
     @property
-    def doubts(self) -> list[ResultWarning]:
+    def warnings(self) -> list[ResultWarning]:
         """The warnings that the target is unlike any real population's."""
         (earliest, latest), (narrowest, widest) = REAL["mean"], REAL["sd"]
         is_real = earliest <= self.mean <= latest and narrowest <= self.sd <= widest
-        return list(filter(None, [self.doubt_of_r1, None if is_real else UNREAL]))
+        return list(filter(None, [self.warning_of_r1, None if is_real else UNREAL]))
 
     def problem(self, method: str | None) -> InputError | None:
         try:
             for name, (low, high) in LIMITS.items():
                 value = getattr(self, name)
                 if not (isinstance(value, int | float) and low < value < high):
-                    finite(name, value, low, high)
+                    check_finite(name, value, low, high)
         except InputError as error:
             return error
         if self.r1 is None and method not in ("nearest", "empirical"):

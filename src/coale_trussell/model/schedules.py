@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ..choices import Variant
-from ..common import Floats, InputError, finite
+from ..common import Floats, InputError, check_finite
 from . import kernel_1974
 from .evaluate import figures_1974, finite_1974, rates
 from .measures import GROUP_COLUMNS, PARITIES, SUMMARY, describe
@@ -35,13 +35,15 @@ def one_schedule(a0: float, k: float, m: float, variant: str, tfr: float) -> Sch
     given = {name: chosen.check(name, x) for name, x in (("a0", a0), ("k", k), ("m", m))}
     if any(x.ndim for x in given.values()):
         raise InputError("`schedule` takes one a0, k and m; `rates` takes arrays")
-    row = np.array([[*given.values(), finite("tfr", tfr, above=0)]])
-    (schedule,) = Many(row, chosen.name, *described(row[:, 0], row[:, 1], row[:, 2], chosen.name))
+    row = np.array([[*given.values(), check_finite("tfr", tfr, above=0)]])
+    (schedule,) = ScheduleBatch(
+        row, chosen.name, *described(row[:, 0], row[:, 1], row[:, 2], chosen.name)
+    )
     return schedule
 
 
 @dataclass(frozen=True)
-class Many:
+class ScheduleBatch:
     """The schedules for `rows` of (a0, k, m, tfr), as arrays."""
 
     rows: Floats
@@ -68,14 +70,14 @@ class Many:
         }
 
 
-class Block(NamedTuple):
+class ScheduleBlock(NamedTuple):
     """The schedules of some rows of a table, with the other columns of those rows."""
 
     ids: dict[str, list[str]]
-    schedules: Many
+    schedules: ScheduleBatch
 
 
-def many_schedules(rows: Floats, variant: str) -> tuple[Many, dict[int, str]]:
+def many_schedules(rows: Floats, variant: str) -> tuple[ScheduleBatch, dict[int, str]]:
     """The schedules of the rows of (a0, k, m, tfr) that have one, and the faults of the rest."""
     chosen = variant_named(variant)
     good = np.all([chosen.takes(name, rows[:, i]) for i, name in enumerate(PARAMETERS)], axis=0)
@@ -89,4 +91,4 @@ def many_schedules(rows: Floats, variant: str) -> tuple[Many, dict[int, str]]:
         except InputError as error:
             faults[i] = str(error)
     a0, k, m, _ = rows[good].T
-    return Many(rows[good], variant, *described(a0, k, m, variant)), faults
+    return ScheduleBatch(rows[good], variant, *described(a0, k, m, variant)), faults

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import choices
-from ..common import Floats, InputError, Ints, choose
+from ..common import Floats, InputError, Ints, check_choice
 from .standards import AGES, POWER_CURVE_FROM
 
 PARAMETERS = ("a0", "k", "m")
@@ -85,5 +85,5 @@ VARIANTS: dict[str, Variant] = {
 
 
 def variant_named(name: str | int) -> Variant:
-    choose("variant", str(name), tuple(VARIANTS))
+    check_choice("variant", str(name), tuple(VARIANTS))
     return VARIANTS[str(name)]

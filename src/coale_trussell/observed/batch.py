@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 
 from ..advice import as_written
-from ..common import InputError, Ints, caution, caution_as_it_is, skipped, some_of
+from ..common import InputError, Ints, some_of, warn, warn_as_it_is, warn_of_skipped
 from ..result_warnings import ResultWarning
 from ..tally import Tally
-from .populations import Observed, Refusal
+from .populations import Observed, PopulationError
 
 Step = Callable[[Observed], Observed]
 
 
-class Populations(Protocol):
+class SomePopulations(Protocol):
     """Some populations, which are known by the index of their `ids`."""
 
     @property
@@ -26,26 +26,28 @@ class Populations(Protocol):
     def part(self, which: Ints, /) -> Self: ...
 
 
-Some = TypeVar("Some", bound=Populations)
+Some = TypeVar("Some", bound=SomePopulations)
 Result = TypeVar("Result")
 
 
-def sift(step: Callable[[Some], Result], part: Some, faults: dict[int, str]) -> list[Result]:
-    """Apply `step` to the populations that it does not refuse. The others go to `faults`."""
+def apply_dropping_errors(
+    step: Callable[[Some], Result], part: Some, errors: dict[int, str]
+) -> list[Result]:
+    """Apply `step` to the populations that it does not refuse. The others go to `errors`."""
     while len(part):
         try:
             return [step(part)]
         except InputError as error:
             everyone = dict.fromkeys(range(len(part)), str(error))
-            causes = error.causes if isinstance(error, Refusal) else everyone
+            causes = error.causes if isinstance(error, PopulationError) else everyone
             places = part.ids.index.tolist()
-            faults |= {places[i]: cause for i, cause in causes.items()}
+            errors |= {places[i]: cause for i, cause in causes.items()}
             part = part.part(np.delete(np.arange(len(part)), list(causes)))
     return []
 
 
-def sift_each(step: Step, parts: Iterable[Observed], faults: dict[int, str]) -> list[Observed]:
-    return [done for part in parts for done in sift(step, part, faults)]
+def apply_to_each(step: Step, parts: Iterable[Observed], errors: dict[int, str]) -> list[Observed]:
+    return [done for part in parts for done in apply_dropping_errors(step, part, errors)]
 
 
 @dataclass
@@ -90,26 +92,26 @@ class Batch:
         known = ", ".join(map(str, self.ids.columns)) or "this file has none"
         raise InputError(f"{self.source}: {option} takes a column that identifies {what}: {known}")
 
-    def settle(self, kept: list[Observed], faults: dict[int, str]) -> None:
+    def settle(self, kept: list[Observed], errors: dict[int, str]) -> None:
         """Go on with these parts, and report the rest, with one message for each kind of fault."""
         self.parts = [part for part in kept if len(part)]
-        self.report(faults, are_any_left=bool(self.parts))
+        self.report(errors, are_any_left=bool(self.parts))
 
-    def report(self, faults: Mapping[int, str], are_any_left: bool) -> None:
+    def report(self, errors: Mapping[int, str], are_any_left: bool) -> None:
         """Give one message for each kind of fault, and refuse the source if nothing is left."""
         tally = Tally()
-        for population, cause in sorted(faults.items()):
+        for population, cause in sorted(errors.items()):
             tally.add_error(f"{self.where(population)}: {cause}", cause, self.name(population))
         messages = tally.messages()
         for message in messages if are_any_left else messages[1:]:
-            skipped(message)
+            warn_of_skipped(message)
         if not are_any_left:
             raise InputError(messages[0] if messages else f"{self.source}: every value is missing")
 
     def apply(self, step: Step) -> None:
         """Replace each part by what `step` makes of it."""
-        faults: dict[int, str] = {}
-        self.settle(sift_each(step, self.parts, faults), faults)
+        errors: dict[int, str] = {}
+        self.settle(apply_to_each(step, self.parts, errors), errors)
 
     def require_counts(self, purpose: str) -> None:
         """Refuse the populations that have only rates."""
@@ -132,7 +134,7 @@ class Batch:
     def warn(self, concerned: Iterable[int], message: str) -> None:
         """Give one warning, however many populations it concerns."""
         if which := sorted(concerned):
-            caution(f"{self._where_all(which)}: {message}")
+            warn(f"{self._where_all(which)}: {message}")
 
     def warn_of_the_first(self, messages: Mapping[int, str]) -> None:
         """Give one warning for all these populations, with the figures of the first."""
@@ -148,4 +150,4 @@ class Batch:
         for each in kinds.values():
             first = each[min(each)]
             whose = "" if set(each.values()) == {first} else " (the figures are those of the first)"
-            caution_as_it_is(f"{self._where_all(sorted(each))}: {first}{whose}")
+            warn_as_it_is(f"{self._where_all(sorted(each))}: {first}{whose}")

@@ -27,7 +27,7 @@ class Quantity(StrEnum):
     BRIDES = "share of the brides per year of age"
 
 
-class Refusal(InputError):
+class PopulationError(InputError):
     """Some populations cannot be used. `causes` has a message for the row of each."""
 
     def __init__(self, causes: dict[int, str]) -> None:
@@ -185,7 +185,7 @@ class Observed:
             group = int(cells[i].argmax())
             figure = f"{self.origin.figures[i, group]:.10g}"
             causes[i] = f"{self.origin.place(i, group)}: {message.replace('{}', figure)}"
-        raise Refusal(causes)
+        raise PopulationError(causes)
 
     def require_exposure(self) -> Observed:
         if self.exposure is not None:

@@ -6,7 +6,7 @@ from typing import Literal, TypedDict, cast
 from numpy.typing import ArrayLike
 
 from ..choices import Unit
-from ..common import InputError, choose, finite
+from ..common import InputError, check_choice, check_finite
 from .words.ages import AgeRange
 
 Names = str | int | Iterable[str | int] | None
@@ -41,13 +41,13 @@ def check_options(options: ReadOptions) -> None:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     if options.get("width") not in (None, 1, 5):
         raise InputError(f"width must be 1 or 5, not {options['width']!r}")
-    choose("decimal", options.get("decimal") or ".", (".", ","))
+    check_choice("decimal", options.get("decimal") or ".", (".", ","))
     if (per := options.get("per")) is not None:
-        finite("per", per, above=0, below=1e9)
+        check_finite("per", per, above=0, below=1e9)
         if options.get("unit"):
             raise InputError("--per and --unit both give the unit; leave one of them out")
     if (years := options.get("years")) is not None:
-        finite("years", years, above=0, below=100)
+        check_finite("years", years, above=0, below=100)
 
 
 def age_range_in(

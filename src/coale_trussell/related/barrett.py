@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common import Floats, InputError, finite
+from ..common import Floats, InputError, check_finite
 from ..model.compiled import kernel
 from ..model.standards import DECAY, LAG, RISE
 
@@ -45,9 +45,9 @@ class Parameters(NamedTuple):
     e2: float = 0.9  # and from that size on
 
 
-def checked(parameters: Parameters) -> Parameters:
+def check_parameters(parameters: Parameters) -> Parameters:
     for name, (low, high) in RANGES.items():
-        if not low <= (value := float(finite(name, getattr(parameters, name)))) <= high:
+        if not low <= (value := float(check_finite(name, getattr(parameters, name)))) <= high:
             unit = " years" if name == "a0" else ""
             raise InputError(f"{name} must lie within {low} to {high}{unit}, not {value:g}")
     if parameters.dfs % 1:
@@ -90,7 +90,7 @@ def _wait(random: np.random.Generator, chance: float) -> float:
 
 
 @kernel()
-def live(
+def simulate_women(
     random: np.random.Generator, parameters: Floats, married: Floats, births: NDArray[np.int16]
 ) -> None:
     """Fill in each woman's month of marriage and, along her row of `births`, of each live birth."""

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..common import Floats, InputError, finite
+from ..common import Floats, InputError, check_finite
 from ..model.standards import DECAY, LAG, RISE
 
 _SHAPE = DECAY / RISE
@@ -72,13 +72,17 @@ class CoaleMcNeil:
         self._arrays()
 
     def _arrays(self) -> tuple[Floats, Floats, Floats]:
-        return finite("a0", self.a0), finite("k", self.k, above=0), finite("C", self.C, above=0)
+        return (
+            check_finite("a0", self.a0),
+            check_finite("k", self.k, above=0),
+            check_finite("C", self.C, above=0),
+        )
 
     @classmethod
     def from_moments(cls, mean: ArrayLike, sd: ArrayLike, C: ArrayLike = 1.0) -> CoaleMcNeil:
         """Make the curve that has this mean and standard deviation of age at first marriage."""
-        k = finite("sd", sd, above=0) / SD_IN_K
-        return cls(finite("mean", mean) - MEAN_IN_K * k, k, C)
+        k = check_finite("sd", sd, above=0) / SD_IN_K
+        return cls(check_finite("mean", mean) - MEAN_IN_K * k, k, C)
 
     @property
     def mean(self) -> Floats:
@@ -108,16 +112,16 @@ class CoaleMcNeil:
     def density(self, age: ArrayLike) -> Floats:
         """Return first marriages per woman of the cohort per year, at exact ages."""
         a0, k, c = self._arrays()
-        log_t = _log_t(finite("age", age), a0, k)
+        log_t = _log_t(check_finite("age", age), a0, k)
         return c * RISE / (k * special.gamma(_SHAPE)) * np.exp(_SHAPE * log_t - np.exp(log_t))
 
     def ever_married(self, age: ArrayLike) -> Floats:
         """Return the proportion ever married at exact ages, an incomplete gamma function."""
         a0, k, c = self._arrays()
-        return c * share_married(finite("age", age), a0, k)
+        return c * share_married(check_finite("age", age), a0, k)
 
     def quantile(self, p: ArrayLike) -> Floats:
         """Return the age by which a share `p` of those who ever marry have done so."""
         a0, k, _ = self._arrays()
-        t = special.gammainccinv(_SHAPE, finite("p", p, above=0, below=1))
+        t = special.gammainccinv(_SHAPE, check_finite("p", p, above=0, below=1))
         return a0 + k * (LAG - np.log(t) / RISE)

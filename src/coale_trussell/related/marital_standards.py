@@ -8,25 +8,25 @@ from ..common import Flags, Floats, Ints
 from ..model.standards import AGES, CONTROL, NATURAL_FERTILITY
 
 
-class Standard(NamedTuple):
+class MaritalStandard(NamedTuple):
     start: Ints
     end: Ints
     n: Floats
     v: Floats
 
-    def between(self, youngest: int, oldest: int) -> "Standard":
+    def between(self, youngest: int, oldest: int) -> "MaritalStandard":
         return self.at((self.start >= youngest) & (self.end <= oldest))
 
-    def at(self, groups: Flags) -> "Standard":
-        return Standard(self.start[groups], self.end[groups], self.n[groups], self.v[groups])
+    def at(self, groups: Flags) -> "MaritalStandard":
+        return MaritalStandard(self.start[groups], self.end[groups], self.n[groups], self.v[groups])
 
 
-def _five_year(n: list[float], v: list[float]) -> Standard:
-    return Standard(np.arange(20, 50, 5), np.arange(25, 55, 5), np.array(n), np.array(v))
+def _five_year(n: list[float], v: list[float]) -> MaritalStandard:
+    return MaritalStandard(np.arange(20, 50, 5), np.arange(25, 55, 5), np.array(n), np.array(v))
 
 
 _V = [0, -0.279, -0.677, -1.042, -1.414, -1.671]
-SINGLE_YEAR = Standard(AGES, AGES + 1, NATURAL_FERTILITY, CONTROL)
+SINGLE_YEAR = MaritalStandard(AGES, AGES + 1, NATURAL_FERTILITY, CONTROL)
 FIVE_YEAR = {
     # Xie, Table 1, panel A.
     "coale-trussell": _five_year([0.460, 0.431, 0.395, 0.322, 0.167, 0.024], _V),

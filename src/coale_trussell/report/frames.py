@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..observed.batch import Batch, Populations
+from ..observed.batch import Batch, SomePopulations
 from .output import id_name
 
-Parts = Iterable[tuple[Populations, Mapping[str, ArrayLike]]]
+Parts = Iterable[tuple[SomePopulations, Mapping[str, ArrayLike]]]
 
 
 def _as_whole_numbers(texts: "pd.Series[str]") -> "pd.Series[str] | pd.Series[int]":

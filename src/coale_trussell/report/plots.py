@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from ..common import InputError, PathName, caution, note
+from ..common import InputError, PathName, note, warn
 from ..progress import progress_bar
 from .charts.parts import MOST_IN_A_PDF, OBSERVED, Chart, EachOne, Mark, Panel, Trace
 from .files import format_of, write_atomically
@@ -226,9 +226,7 @@ def _pages(chart: Chart, each: EachOne) -> Iterator[Figure]:
             yield _figure_of(Chart(title, each.panels(some), len(some), len(some), each.columns))
             bar.update(len(some))
     if count < chart.populations:
-        caution(
-            f"a PDF has at most {MOST_IN_A_PDF:,} populations, so it shows only the first of them"
-        )
+        warn(f"a PDF has at most {MOST_IN_A_PDF:,} populations, so it shows only the first of them")
 
 
 def draw(

@@ -12,7 +12,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from ..common import InputError, caution
+from ..common import InputError, warn
 from ..progress import progress_bar
 from .output import Line, defined
 
@@ -76,7 +76,7 @@ class Workbook:
         with progress_bar(f"rows of sheet {name}") as bar:
             for count, line in enumerate(lines, 1):
                 if len(line) > MOST_COLUMNS:
-                    caution(f"left out the sheet {name}, which needs over {MOST_COLUMNS:,} columns")
+                    warn(f"left out the sheet {name}, which needs over {MOST_COLUMNS:,} columns")
                     return
                 if count == 1:
                     widths = (min(max(len(text) + 2, 12), 40) for text in line)

@@ -20,7 +20,7 @@ class Limits(NamedTuple):
     x: Floats  # the last point inside it
 
 
-def push(
+def profile_limits(
     residuals: Residuals,
     quantity: Callable[[Floats, Ints], Floats],
     start: Floats,

@@ -58,16 +58,16 @@ def is_far(x: Floats) -> Flags:
     return np.asarray(((x < low) | (x > high)).any(axis=-1))
 
 
-def _doubts(observed: Observed, x: Floats, completed: Floats) -> WarningMasks:
+def _warnings(observed: Observed, x: Floats, completed: Floats) -> WarningMasks:
     projected = 1 - observed.values[:, -1] / completed
-    errors, doubts = measured.COHORT_ERROR_BY_SHARE_PROJECTED, {}
+    errors, warnings = measured.COHORT_ERROR_BY_SHARE_PROJECTED, {}
     for least, most in pairwise([*errors, MOST_PROJECTED]):
         much = ResultWarning(
             f"{least:.0%} to {most:.0%} of completed fertility is projected, and on HFD cohorts "
             f"such projections were off by {errors[least]}% on average",
             "If you have period rates, --method trend does far better",
         )
-        doubts[much] = (projected > least) & (projected <= most)
+        warnings[much] = (projected > least) & (projected <= most)
     far = ResultWarning(
         "the age pattern is far from the standard, and on HFD cohorts cut at ages 30 to 40 such "
         f"projections were off by {measured.COHORT_ERROR_FAR_FROM_STANDARD}% on average"
@@ -75,7 +75,7 @@ def _doubts(observed: Observed, x: Floats, completed: Floats) -> WarningMasks:
     below = ResultWarning(
         "completed fertility is below the children already borne", "Give --pin-last to prevent that"
     )
-    return doubts | {far: is_far(x) & (projected > 0.03), below: projected < -5e-4}
+    return warnings | {far: is_far(x) & (projected > 0.03), below: projected < -5e-4}
 
 
 def standard_at(gompits: Floats, observed: Observed) -> Floats:
@@ -128,7 +128,7 @@ def project(
         "last_age": observed.labels[-1],
         "sum_of_squares": sum_of_squares(shares * completed[:, None] - values),
         **group_rates(curves),
-        **status(found, list(BOUNDS), _doubts(observed, found.x, completed)),
+        **status(found, list(BOUNDS), _warnings(observed, found.x, completed)),
     }
     return Projection(columns=table, fitted=shares * completed[:, None], cumulative=curves)
 

@@ -9,7 +9,7 @@ from ...observed.populations import Observed
 COLUMNS = "model rank relative_error parameters tfr converged on_bound warning"
 
 
-def ranked(fits: list[pd.DataFrame]) -> pd.DataFrame:
+def rank_models(fits: list[pd.DataFrame]) -> pd.DataFrame:
     """Put each population's fits in order, the best first. The tables are indexed by population."""
     table = pd.concat(fits)
     table = table.iloc[np.lexsort((table["relative_error"], table.index))]

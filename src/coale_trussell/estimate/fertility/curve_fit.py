@@ -100,7 +100,7 @@ def described(
     observed: Observed,
     minima: Minima,
     tfr: Floats,
-    doubts: WarningMasks,
+    warnings: WarningMasks,
     advise: bool = True,
 ) -> CurveFit:
     """Describe the fits that a search has found. Their warnings have advice only if `advise`."""
@@ -113,21 +113,21 @@ def described(
     error = relative_error(observed.values, fitted, weight)
     unseen = ResultWarning(f"over {UNSEEN:.0%} of total fertility lies outside the observed ages")
     poor = ResultWarning(POOR_FIT, _after_a_poor_fit(model, observed))
-    doubts = {
-        **model.doubts(minima.x, shapes),
+    warnings = {
+        **model.warnings(minima.x, shapes),
         unseen: in_groups @ observed.width < 1 - UNSEEN,
-        **doubts,
+        **warnings,
         poor: error > worst_tolerable(observed),
     }
     if not advise:
-        doubts = {ResultWarning(warning.text): holds for warning, holds in doubts.items()}
+        warnings = {ResultWarning(warning.text): holds for warning, holds in warnings.items()}
     mean, sd = mean_and_sd(shapes)
     columns = {
         **model.parameters(minima.x, tfr),
         "tfr": tfr,
         "relative_error": error,
         "sum_of_squares": ((fitted - observed.values) ** 2 * (weight > 0)).sum(axis=1),
-        **status(minima, list(model.bounds), doubts),
+        **status(minima, list(model.bounds), warnings),
         "mean_age": mean,
         "sd_age": sd,
     }
@@ -155,5 +155,5 @@ def fit_curve(model: Model, observed: Observed, advise: bool = True) -> CurveFit
         f"with fewer than {FEW_BIRTHS} births, least squares makes total fertility too low",
         "Use --method poisson",
     )
-    doubts = {few: np.full(len(observed), births < FEW_BIRTHS)}
-    return described(model, observed, found, tfr, doubts, advise)
+    warnings = {few: np.full(len(observed), births < FEW_BIRTHS)}
+    return described(model, observed, found, tfr, warnings, advise)

@@ -20,7 +20,7 @@ from ...solve.least_squares import (
     sum_of_squares,
 )
 from ...solve.likelihood import deviance_roots
-from ...solve.profile import push
+from ...solve.profile import profile_limits
 from ..result import Columns
 from .curve_fit import CurveFit, described, mean_and_sd, starts_for
 
@@ -116,7 +116,7 @@ def _profile_limits(
         i, limit = np.nonzero(reach.max(axis=1) > limits + 0.02 * steps[:, index])
         if not i.size:
             break
-        found = push(
+        found = profile_limits(
             likelihood.residuals,
             lambda x, which, limit=limit: signed(x, limit[which]),  # type: ignore[misc]
             points[i, reach.argmax(axis=1)[i, limit]],

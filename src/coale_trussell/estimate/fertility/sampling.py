@@ -71,7 +71,7 @@ class Experiment(NamedTuple):
     bands: pd.DataFrame
 
 
-class Design(NamedTuple):
+class SamplingDesign(NamedTuple):
     models: list[Model]
     methods: list[str]
     women: int

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...common import Floats, Ints
 from ...model.compiled import in_blocks
-from ...related.barrett import MOST_BIRTHS, YEAR, Parameters, live
+from ...related.barrett import MOST_BIRTHS, YEAR, Parameters, simulate_women
 
 AGES = np.arange(10, 55)
 BLOCK = 8192  # women who share a stream of random numbers; changing it changes every result
@@ -32,7 +32,7 @@ def run(
         count = min(block.stop, women) - block.start
         random = np.random.default_rng([seed, block.start // BLOCK])
         married, months = np.empty(count), np.zeros((count, MOST_BIRTHS), np.int16)
-        live(random, np.array(parameters, float), married, months)
+        simulate_women(random, np.array(parameters, float), married, months)
         woman, order = np.nonzero(months)
         born = months[woman, order]
         with adding:

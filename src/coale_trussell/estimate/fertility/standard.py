@@ -21,7 +21,7 @@ AT_30 = 0.7
 AGE = {age: age - YOUNGEST for age in range(15, 45, 5)}  # its place among the exact ages
 
 
-class Standard(NamedTuple):
+class GompertzStandard(NamedTuple):
     """`mean_alpha` is how far the schedules' own Y(30) lies from the standard's."""
 
     gompits: Floats  # at the exact ages 10 to 60
@@ -78,7 +78,7 @@ def _mean_steps(y: Floats, years: int) -> Floats:
     return ratio(np.nansum(steps, axis=0), np.isfinite(steps).sum(axis=0).astype(float))
 
 
-def standard_from(rates: Floats, early: Flags, late: Flags) -> Standard:
+def standard_from(rates: Floats, early: Flags, late: Flags) -> GompertzStandard:
     """Make the standard. Each set is scaled to rise from age 25 to 40 as all the schedules do."""
     y = gompit(reached(rates))
     rise = y[:, AGE[40]] - y[:, AGE[25]]
@@ -97,4 +97,4 @@ def standard_from(rates: Floats, early: Flags, late: Flags) -> Standard:
     younger = AT_30 - steps[: AGE[30]][::-1].cumsum()[::-1]
     older = AT_30 + steps[AGE[30] :].cumsum()
     gompits = np.concatenate([younger, [AT_30], older])
-    return Standard(gompits, early_factor, late_factor, y[:, AGE[30]].mean() - AT_30)
+    return GompertzStandard(gompits, early_factor, late_factor, y[:, AGE[30]].mean() - AT_30)

@@ -64,7 +64,7 @@ def label_of(groups: Flags) -> str:
     return runs_label(EDGES[:-1][groups].tolist(), EDGES[1:][groups].tolist())
 
 
-class Design(NamedTuple):
+class PfDesign(NamedTuple):
     """`used` marks the age groups whose parities give the level. Those `of_rates` are the ones
     whose rates give points to the Gompertz method."""
 
@@ -130,20 +130,20 @@ def ratios(part: Observed, mother_age: str) -> Floats:
     return ratio(parities_of(part), implied_parities(part.values, mother_age))
 
 
-def doubts(part: Observed, design: Design, factor: Floats) -> dict[ResultWarning, Flags]:
+def warnings(part: Observed, design: PfDesign, factor: Floats) -> dict[ResultWarning, Flags]:
     is_unreal = (factor < REAL_K[0]) | (factor > REAL_K[1])
     misread = ResultWarning(
         "K is far from that of any real population, so a column has probably been misread",
         "Check the unit of the parities and of the rates, and name the columns with "
         "--parity-column, --births-column and --exposure-column",
     )
-    others = _doubts_of_the_method(part, design, factor)
+    others = _warnings_of_the_method(part, design, factor)
     return {misread: is_unreal} | {
         ResultWarning(text): holds & ~is_unreal for text, holds in others.items()
     }
 
 
-def _doubts_of_the_method(part: Observed, design: Design, factor: Floats) -> dict[str, Flags]:
+def _warnings_of_the_method(part: Observed, design: PfDesign, factor: Floats) -> dict[str, Flags]:
     each = ratios(part, design.mother_age)
     twenties, thirties = each[:, 1:3].mean(axis=1), each[:, 3:5].mean(axis=1)
     rises = thirties > RISE * twenties
@@ -170,19 +170,19 @@ def _doubts_of_the_method(part: Observed, design: Design, factor: Floats) -> dic
     }
 
 
-def adjust_by_ratio(part: Observed, design: Design) -> Adjustment:
+def adjust_by_ratio(part: Observed, design: PfDesign) -> Adjustment:
     factor = ratios(part, design.mother_age)[:, design.used].mean(axis=1)
     columns: Columns = {
         "K": factor,
         "reported_tfr": part.total,
         "tfr": factor * part.total,
-        "warning": warning_column(doubts(part, design, factor)),
+        "warning": warning_column(warnings(part, design, factor)),
     }
     rates = factor[:, None] * at_birth(part.values, design.mother_age)
     return Adjustment(columns=columns, adjusted_rates=rates, failed=~np.isfinite(factor))
 
 
-def by_group(part: Observed, adjustment: Adjustment, design: Design) -> Columns:
+def by_group(part: Observed, adjustment: Adjustment, design: PfDesign) -> Columns:
     return {
         "age": part.labels,
         "P": parities_of(part),

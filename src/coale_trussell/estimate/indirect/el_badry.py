@@ -19,7 +19,7 @@ from ...choices import NotStated
 from ...common import Flags, Floats
 from ...model.measures import ratio
 from ...observed.parity_counts import ParityCounts
-from ...observed.populations import Refusal
+from ...observed.populations import PopulationError
 
 FEW = 0.02  # of the women at every age, below which the correction is not worth making
 LEAST_R_SQUARED = 0.9  # it is 0.9994 in Kenya's census of 1989, and 0.07 in Cambodia's of 2008
@@ -87,7 +87,7 @@ def mean_parities(counts: ParityCounts, asked: NotStated | None) -> MeanParities
     used = fertile(counts)
     lines, are_few = _lines(z[:, used], u[:, used]), (u[:, used] < FEW).all(axis=1)
     if asked == "el-badry" and np.isnan(lines.beta).any():
-        raise Refusal(dict.fromkeys(np.flatnonzero(np.isnan(lines.beta)).tolist(), NO_LINE))
+        raise PopulationError(dict.fromkeys(np.flatnonzero(np.isnan(lines.beta)).tolist(), NO_LINE))
     suitable = np.where(lines.fit & ~are_few, "el-badry", "omit")
     treatment = np.full(len(counts), asked) if asked else suitable
     beta = lines.beta.clip(0, u.max(axis=1))[:, None]

@@ -46,7 +46,7 @@ def _reported_totals(parities: Floats, periods: Fits, standard: Floats) -> Colum
     }
 
 
-def _doubts(survey: Survey, plan: Plan, cohorts: Fits, periods: Fits) -> ArrayLike:
+def _warnings(survey: Survey, plan: Plan, cohorts: Fits, periods: Fits) -> ArrayLike:
     latest = np.diagonal(survey.parities)
     unsettled = cohorts.unsettled.any() | periods.unsettled
     far = is_far(np.column_stack([periods.alpha, periods.beta]))
@@ -87,7 +87,7 @@ def graduate_survey(survey: Survey, plan: Plan, gompits: Floats, standard: Float
         "tfr": recent.level,
         **_reported_totals(parities, recent, standard),
         **_curves(recent, gompits),
-        "warning": _doubts(survey, plan, fits, recent),
+        "warning": _warnings(survey, plan, fits, recent),
     }
     cohorts = {
         "cohort": GROUPS[:size],

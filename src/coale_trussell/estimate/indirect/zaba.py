@@ -20,7 +20,7 @@ from ...observed.ages import EDGES
 from ...observed.populations import Observed
 from ...result_warnings import ResultWarning, warning_column
 from ..result import Columns
-from .brass import Adjustment, Design, doubts, parities_of
+from .brass import Adjustment, PfDesign, parities_of, warnings
 
 # Booth's standard at ages 11 to 50, with Zaba's changes at 11 to 15 and an end that is finite.
 AGES = EXACT_AGES[1:41]
@@ -59,11 +59,11 @@ def points(part: Observed, mother_age: str) -> Points:
     return Points(g, e, float(curvature[:, :3].mean()), np.where(np.isfinite(z), z, np.nan))
 
 
-def used_points(design: Design) -> Flags:
+def used_points(design: PfDesign) -> Flags:
     return np.array([design.of_rates, design.used])[:, :-1]
 
 
-def each_point(part: Observed, design: Design) -> Columns:
+def each_point(part: Observed, design: PfDesign) -> Columns:
     g, e, _, z = points(part, design.mother_age)
     return {
         "kind": np.repeat(KINDS, g.shape[1]),
@@ -75,7 +75,7 @@ def each_point(part: Observed, design: Design) -> Columns:
     }
 
 
-def usable(part: Observed, design: Design) -> Observed:
+def usable(part: Observed, design: PfDesign) -> Observed:
     assert part.second_measure is not None
     undefined = np.isnan(points(part, design.mother_age).z) & used_points(design)
     advice = "so this group has no point; narrow --ages"
@@ -90,24 +90,26 @@ def usable(part: Observed, design: Design) -> Observed:
     return part
 
 
-class Line(NamedTuple):
+class FittedLine(NamedTuple):
     alpha: Floats
     beta: Floats
     rmse: Floats
     tfr: Floats
 
 
-def _line(part: Observed, design: Design) -> Line:
+def _line(part: Observed, design: PfDesign) -> FittedLine:
     g, e, c, z = points(part, design.mother_age)
     x, y = g[used_points(design)], (z - e)[:, used_points(design)]
     beta, intercept = np.polyfit(x, y.T, 1)
     alpha = intercept - c * (beta - 1) ** 2 / 2
     rmse = np.sqrt(((y - intercept[:, None] - beta[:, None] * x) ** 2).mean(axis=1))
     shares = cumulated(OF_PARITIES, alpha[:, None], beta[:, None])
-    return Line(alpha, beta, rmse, ratio(parities_of(part), shares)[:, design.used].mean(axis=1))
+    return FittedLine(
+        alpha, beta, rmse, ratio(parities_of(part), shares)[:, design.used].mean(axis=1)
+    )
 
 
-def _tfr_without_the_teens(part: Observed, design: Design) -> Floats | None:
+def _tfr_without_the_teens(part: Observed, design: PfDesign) -> Floats | None:
     """Leave out the points of ages 15-19, if they are used and two groups remain."""
     is_older = EDGES[:-1] >= 20
     older = design._replace(used=design.used & is_older, of_rates=design.of_rates & is_older)
@@ -116,7 +118,7 @@ def _tfr_without_the_teens(part: Observed, design: Design) -> Floats | None:
     return _line(part, older).tfr
 
 
-def adjust_by_model(part: Observed, design: Design) -> Adjustment:
+def adjust_by_model(part: Observed, design: PfDesign) -> Adjustment:
     alpha, beta, rmse, tfr = _line(part, design)
     reached = cumulated(standard_at(EDGES.astype(float)), alpha[:, None], beta[:, None])
     unusual = {
@@ -126,7 +128,7 @@ def adjust_by_model(part: Observed, design: Design) -> Adjustment:
         ): (value < low) | (value > high)
         for (name, (low, high)), value in zip(USUAL.items(), (alpha, beta), strict=True)
     }
-    concerns = doubts(part, design, tfr / part.total) | unusual
+    concerns = warnings(part, design, tfr / part.total) | unusual
     columns: Columns = {
         "alpha": alpha,
         "beta": beta,

@@ -59,7 +59,7 @@ def fit_brides(observed: Observed, method: str) -> Fit:
     table |= {"C": empty, "mean": curve.mean, "sd": curve.sd}
     table |= {"smam": empty, "smam_hajnal": empty}
     table["brides"] = empty if observed.exposure is None else brides[:, 0].round().astype(int)
-    doubts = {
+    warnings = {
         "over a quarter of the marriages would come after the last age observed, so a0 and k are "
         "uncertain": curve.quantile(0.75) > observed.end[-1]
     }
@@ -67,10 +67,10 @@ def fit_brides(observed: Observed, method: str) -> Fit:
         covariance = np.linalg.inv(np.where(determined[:, None, None], information, np.eye(2)))
         table |= standard_errors(covariance.astype(float))
         table |= {"se_C": empty, "deviance": found.cost, "df": df}
-        doubts[BEYOND_CHANCE] = special.chdtrc(df, found.cost) < POOR_FIT
+        warnings[BEYOND_CHANCE] = special.chdtrc(df, found.cost) < POOR_FIT
     else:
         table["rmse"] = np.sqrt(found.cost / observed.start.size)
-    table |= status(found, NAMES[:2], {ResultWarning(text): x for text, x in doubts.items()})
+    table |= status(found, NAMES[:2], {ResultWarning(text): x for text, x in warnings.items()})
     del table["converged"]
     settled = found.converged & determined & ~found.on_bound.any(axis=1)
     return Fit(columns=table, fitted=fitted / observed.width, failed=~settled)

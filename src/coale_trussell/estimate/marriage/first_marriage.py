@@ -110,7 +110,7 @@ def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
         table |= {"deviance": found.cost, "df": observed.start.size - 3}
     else:
         table["rmse"] = np.sqrt(sum_of_squares(fitted - values) / observed.start.size)
-    doubts = {
+    warnings = {
         "the proportions fall with age, as in a cross-section while marriage is changing, "
         "so a0, k and C describe no cohort": np.zeros(len(observed), bool)
         if frequencies
@@ -120,8 +120,8 @@ def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
         "uncertain": curve.quantile(0.75) > observed.end[-1],
     }
     if counted:
-        doubts[BEYOND_CHANCE] = special.chdtrc(observed.start.size - 3, found.cost) < POOR_FIT
-    table |= status(found, NAMES, {ResultWarning(text): holds for text, holds in doubts.items()})
+        warnings[BEYOND_CHANCE] = special.chdtrc(observed.start.size - 3, found.cost) < POOR_FIT
+    table |= status(found, NAMES, {ResultWarning(text): holds for text, holds in warnings.items()})
     del table["converged"]
     settled = found.converged & determined & ~found.on_bound[:, :2].any(axis=1)
     return Fit(columns=table, fitted=fitted, failed=~settled, margin=margin)

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ...advice import as_written
-from ...common import Floats, InputError, Ints, caution
+from ...common import Floats, InputError, Ints, warn
 from ...observed.batch import Batch
 from ...observed.populations import Observed
 from ..result import Columns, Solved
 from .joint import NOMINAL_EXPOSURE, JointFit, compare_groups, fit_jointly
-from .marital import Design, MaritalFit
+from .marital import MaritalDesign, MaritalFit
 from .separate import deviance
 
 
@@ -38,8 +38,8 @@ def _fit_group(name: str, births: Floats, offset: Floats, v: Floats) -> JointFit
         raise InputError(f"group {name}: {error}") from None
 
 
-def jointly(
-    batch: Batch, design: Design, groups: str | None
+def fit_populations_jointly(
+    batch: Batch, design: MaritalDesign, groups: str | None
 ) -> tuple[list[Solved[MaritalFit]], dict[str, pd.DataFrame]]:
     fullest = max(batch.parts, key=lambda part: part.start.size)
 
@@ -53,7 +53,7 @@ def jointly(
         raise InputError(f"{batch.source}: method joint needs at least 2 populations")
     nominal = fullest.exposure is None
     if nominal:
-        caution(
+        warn(
             f"{batch.source} has rates only: every exposure is taken as {NOMINAL_EXPOSURE:,.0f}, "
             "so the inference is nominal (L2, X2, BIC and standard errors depend on that number)"
         )

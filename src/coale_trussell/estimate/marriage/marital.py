@@ -10,7 +10,7 @@ from ...common import Flags, Floats, InputError, Ints
 from ...observed.ages import group_label, runs_label
 from ...observed.error import POOR_FIT, relative_error, worst_tolerable
 from ...observed.populations import Observed
-from ...related.marital_standards import FIVE_YEAR, SINGLE_YEAR, Standard
+from ...related.marital_standards import FIVE_YEAR, SINGLE_YEAR, MaritalStandard
 from ...result_warnings import ResultWarning, warning_column
 from ..result import Columns, Fit
 from . import separate
@@ -23,11 +23,11 @@ class MaritalFit(Fit):
     without_control: Floats
 
 
-class Design(NamedTuple):
+class MaritalDesign(NamedTuple):
     """Which groups of a population are used, and the standard at those groups."""
 
     method: str
-    standard: Standard
+    standard: MaritalStandard
     youngest: int
     oldest: int
     asked: bool  # whether the user chose the ages
@@ -38,7 +38,7 @@ class Design(NamedTuple):
         in_gaps = [(start < high) & (end > low) for low, high in self.gaps]
         return ~np.any([np.zeros(start.size, bool), *in_gaps], axis=0)
 
-    def standard_for(self, observed: Observed) -> Standard:
+    def standard_for(self, observed: Observed) -> MaritalStandard:
         inside = observed.between(self.youngest, self.oldest)
         inside.require(3, f"method {self.method} on ages {self.youngest}-{self.oldest - 1}")
         by_year = self.standard is FIVE_YEAR["coale-trussell"] and self.method not in (
@@ -97,7 +97,9 @@ class Design(NamedTuple):
             margin[:, kept] = columns.pop("margin")
         return replace(self.tabulated(observed, whole, columns), failed=~converged, margin=margin)
 
-    def tabulated(self, observed: Observed, standard: Standard, columns: Columns) -> MaritalFit:
+    def tabulated(
+        self, observed: Observed, standard: MaritalStandard, columns: Columns
+    ) -> MaritalFit:
         natural: Floats = np.asarray(columns["M"])[:, None] * standard.n
         fitted = natural * np.exp(np.asarray(columns["m"])[:, None] * standard.v)
         kept = self.used(standard.start, standard.end)

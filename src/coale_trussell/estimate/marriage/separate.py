@@ -13,7 +13,7 @@ from ...common import Floats, Ints
 from ...curves.base import grid
 from ...model.variants import M_LIMIT
 from ...observed.error import relative_error
-from ...related.marital_standards import Standard
+from ...related.marital_standards import MaritalStandard
 from ...result_warnings import ResultWarning, warning_column
 from ...solve.least_squares import best_minima, closest_shapes, scaled_to
 from ..result import Columns
@@ -65,7 +65,7 @@ def maximise(births: Floats, offset: Floats, v: Floats) -> PoissonFit:
     return PoissonFit(level, m, total[:, None] * shares, converged)
 
 
-def poisson(births: Floats, exposure: Floats, standard: Standard, scaled: bool) -> Columns:
+def poisson(births: Floats, exposure: Floats, standard: MaritalStandard, scaled: bool) -> Columns:
     """Maximum likelihood (Broström 1985; Trussell 1985), with 95% Wald intervals. If `scaled`, the
     variances are multiplied by Pearson's X^2 / df, or 1 if that is more, and t and F replace the
     normal and chi-square. `converged` and `margin` are for `Estimate`."""
@@ -110,7 +110,7 @@ def poisson(births: Floats, exposure: Floats, standard: Standard, scaled: bool) 
     }
 
 
-def ols(rates: Floats, standard: Standard) -> Columns:
+def ols(rates: Floats, standard: MaritalStandard) -> Columns:
     """Coale and Trussell's (1978) regression of ln(r / n) on v."""
     y, x = np.log(rates / standard.n), standard.v - standard.v.mean()
     m = (y * x).sum(axis=1) / (x @ x)
@@ -119,7 +119,7 @@ def ols(rates: Floats, standard: Standard) -> Columns:
     return {"M": level, "m": m, "mse": (residuals**2).mean(axis=1)}
 
 
-def least_squares(rates: Floats, standard: Standard) -> Columns:
+def least_squares(rates: Floats, standard: MaritalStandard) -> Columns:
     """Fit the rates themselves, so that the small rates of the oldest ages count for little."""
 
     def shapes(m: Floats) -> Floats:
@@ -144,7 +144,7 @@ def least_squares(rates: Floats, standard: Standard) -> Columns:
     }
 
 
-def ratio(rates: Floats, standard: Standard) -> Columns:
+def ratio(rates: Floats, standard: MaritalStandard) -> Columns:
     """M from the first group, where v is 0, and an m from each of the others."""
     relative = rates / standard.n
     each = np.log(relative[:, 1:] / relative[:, :1]) / standard.v[1:]

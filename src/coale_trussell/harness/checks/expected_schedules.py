@@ -25,7 +25,7 @@ def _is_rate(name: str) -> bool:
     return name.startswith("f")
 
 
-class Parameters(NamedTuple):
+class ModelParameters(NamedTuple):
     a0: float
     k: float
     m: float
@@ -81,7 +81,7 @@ class Expected(NamedTuple):
         undefined = np.isnan(ours) & np.isnan(theirs)  # as R1 is, if no one marries before 25
         ours[undefined] = theirs[undefined] = 0
         tolerances = [self.rate_tolerance if _is_rate(x) else self.measure_tolerance for x in names]
-        cases = list(map(Parameters, *(x.tolist() for x in self.parameters().values())))
+        cases = list(map(ModelParameters, *(x.tolist() for x in self.parameters().values())))
         name = f"{subject}, variant {self.variant}, against {self.source}"
         return check_close(part, name, tolerances, {"ours": ours, "expected": theirs}, cases, names)
 

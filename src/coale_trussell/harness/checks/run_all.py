@@ -7,14 +7,14 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ...appendix_b.stored import Columns, shipped
+from ...appendix_b.stored import Columns, stored_table
 from ...common import Floats, InputError
 from ...model.variants import VARIANTS
 from ..check import Check, Part, catch_errors, check_no_failures
 from ..format_1974.cards import values_of
 from ..format_1974.output import PAGE_SIZE, pages
 from ..fortran import decks, maths, runner
-from ..fortran.comparison import Difference, compare, numbers_in
+from ..fortran.comparison import OutputDifference, compare, numbers_in
 from ..fortran.maths import Maths
 from ..fortran.recording import Recording, check_pages, fingerprints_of
 from ..public_api import PublicApi, on_two_threads
@@ -48,14 +48,14 @@ class Program:
     remarks: dict[str, str] = field(default_factory=dict)
     cards_compared: int = 0
 
-    def _faults(self, cards: list[str], portable: bool) -> Difference:
+    def _faults(self, cards: list[str], portable: bool) -> OutputDifference:
         printout = runner.run(self.portable_path if portable else self.path, cards)
         try:
             ours = pages(values_of(cards, portable)) if portable else self.pages_for(cards)
         except InputError as error:
-            return Difference(len(cards), f"`cards` refuses a sound card: {error}")
+            return OutputDifference(len(cards), f"`cards` refuses a sound card: {error}")
         numbers, layout = compare(cards, ours, printout, portable or self.maths.agree, portable)
-        ending = Difference(int(bool(printout.complaint)), printout.complaint)
+        ending = OutputDifference(int(bool(printout.complaint)), printout.complaint)
         if numbers.pages:
             return numbers
         if self.is_ours:
@@ -63,14 +63,14 @@ class Program:
         if portable:  # the other build has the same layout
             self._remark("the numbers are the same, but the layout is not", layout)
             self._remark("the program died after printing all its pages", ending)
-        return Difference()
+        return OutputDifference()
 
     def check_pages(self, named: Mapping[str, Iterable[str]]) -> Iterator[Check]:
         """Check each deck exactly, and then all of them in the arithmetic that `cards` prints."""
-        in_own_arithmetic = Difference()
+        in_own_arithmetic = OutputDifference()
         with ThreadPoolExecutor(1) as pool:
             for name, deck in named.items():
-                rest, count, faults = iter(deck), 0, Difference()
+                rest, count, faults = iter(deck), 0, OutputDifference()
                 while cards := list(itertools.islice(rest, CARDS_AT_ONCE)):
                     own = pool.submit(self._faults, cards, portable=False)
                     faults = faults.plus(self._faults(cards, portable=True))
@@ -85,7 +85,7 @@ class Program:
         name = f"cards, in its own arithmetic: pages that differ{how}"
         yield check_no_failures(Part.PORT, name, self.cards_compared, *in_own_arithmetic)
 
-    def _remark(self, what: str, difference: Difference) -> None:
+    def _remark(self, what: str, difference: OutputDifference) -> None:
         if difference.pages:
             self.remarks.setdefault(what, difference.first)
 
@@ -133,7 +133,7 @@ def checks_of_the_package(api: PublicApi, recording: Recording, seed: int) -> li
         return [
             *catch_errors(Part.PORT, "cards", _of_cards(api, recording)),
             *catch_errors(Part.PUBLIC_API, "schedules", _of_schedules(api, listing, seed)),
-            *catch_errors(Part.PUBLIC_API, "lookup", check_lookups(api, shipped())),
+            *catch_errors(Part.PUBLIC_API, "lookup", check_lookups(api, stored_table())),
         ]
 
     return list(itertools.chain(*on_two_threads(of_the_kernels, of_the_rest)))
@@ -149,7 +149,7 @@ def all_checks(
 ) -> list[Check]:
     """Without a `program`, the recording stands in for it."""
     named: dict[str, Iterable[str]] = {
-        "table": decks.table_cards(shipped()),
+        "table": decks.table_cards(stored_table()),
         "edge": decks.edge_cards(),
         "random": decks.random_cards(cards, seed),
         "extreme": decks.extreme_cards(seed),

@@ -35,10 +35,10 @@ def _read_csv(text: str) -> Columns:
     return dict(zip(names, values.T, strict=True))
 
 
-def _read_page(text: str, page_around: Callable[[str], str]) -> Columns:
+def _read_page(text: str, web_page_around: Callable[[str], str]) -> Columns:
     """All but the table must be what the package would write now."""
     (csv,) = _TABLE_OF_THE_PAGE.findall(text)
-    _require_the_same(text, page_around(csv))
+    _require_the_same(text, web_page_around(csv))
     return _read_csv(csv)
 
 
@@ -75,7 +75,7 @@ def _check_file(path: Path, table: Columns, api: PublicApi) -> Iterator[Check]:
         found = _read_text(text)
         tolerances = [OF_A_CSV + (5e-7 if name[0] == "f" else 5e-5) for name in table]
     else:
-        found = _read_csv(text) if path.suffix == ".csv" else _read_page(text, api.page_around)
+        found = _read_csv(text) if path.suffix == ".csv" else _read_page(text, api.web_page_around)
     if others := found.keys() ^ table.keys():
         raise ValueError(f"its columns are not the table's: see {', '.join(sorted(others))}")
     if len(found["mean"]) != len(table["mean"]):

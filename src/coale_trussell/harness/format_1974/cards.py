@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ...common import Floats, InputError, caution, note, some_of
+from ...common import Floats, InputError, note, some_of, warn
 from ...model.evaluate import breakdown_1974, figures_1974
 from ...model.kernel_1974 import Singles
 from ...model.variants import PARAMETERS, VARIANTS
@@ -132,7 +132,7 @@ class _Misreadings:
         if cause := _cause_of_misreading(card, fields, values):
             if not self.counts[cause]:
                 read = "a0 = {:.7g}, k = {:.7g}, m = {:.7g}".format(*values)
-                caution(f"{self.source}, line {number}: the card is read as {read}: {cause}")
+                warn(f"{self.source}, line {number}: the card is read as {read}: {cause}")
             elif self.counts[cause] <= _NAMED + 1:
                 self.lines[cause].append(str(number))
             self.counts[cause] += 1
@@ -140,7 +140,7 @@ class _Misreadings:
 
     def warn_of_the_rest(self) -> None:
         for cause, lines in self.lines.items():
-            caution(
+            warn(
                 f"{self.source}: {self.counts[cause]:,} cards in all are not read as they were "
                 f"typed (see also line {some_of(lines, _NAMED)}): {cause}"
             )

@@ -18,7 +18,7 @@ _FIGURE = re.compile(rb"[-+]?\d*\.(\d+)(?:[ED]([-+]\d+))?|(?<=\w) +\*{3,}|NaN|In
 _DIGITS = re.compile(rb"-?\d*\.(\d+)")
 
 
-class Figures(NamedTuple):
+class PrintedFigures(NamedTuple):
     """There is one row per card. NaN is a field that holds no number, or one that was never
     printed."""
 
@@ -27,15 +27,15 @@ class Figures(NamedTuple):
     texts: list[bytes]  # all that were printed, in order
 
 
-class Difference(NamedTuple):
+class OutputDifference(NamedTuple):
     pages: int = 0
     first: str = ""
 
-    def plus(self, other: "Difference") -> "Difference":
-        return Difference(self.pages + other.pages, self.first or other.first)
+    def plus(self, other: "OutputDifference") -> "OutputDifference":
+        return OutputDifference(self.pages + other.pages, self.first or other.first)
 
 
-def _figures(printout: Printout, cards: list[str]) -> Figures:
+def _figures(printout: Printout, cards: list[str]) -> PrintedFigures:
     found = list(_FIGURE.finditer(printout.text))
     shape = len(cards), len(LABELS)
     if printout.complaint and len(found) < shape[0] * shape[1]:
@@ -47,7 +47,7 @@ def _figures(printout: Printout, cards: list[str]) -> Figures:
         float(x[0].replace(b"D", b"E")) if x[1] else np.nan for x in wanted
     ]
     decimals.flat[: len(wanted)] = [len(x[1] or b"") - int(x[2] or 0) for x in wanted]
-    return Figures(values, decimals, [x[0].strip() for x in found])
+    return PrintedFigures(values, decimals, [x[0].strip() for x in found])
 
 
 def numbers_in(printout: Printout, cards: list[str]) -> Floats:
@@ -58,8 +58,8 @@ def numbers_in(printout: Printout, cards: list[str]) -> Floats:
 
 
 def _numbers(
-    cards: list[str], exact: Floats, ours: bytes, theirs: Figures, same_maths: bool
-) -> Difference:
+    cards: list[str], exact: Floats, ours: bytes, theirs: PrintedFigures, same_maths: bool
+) -> OutputDifference:
     """A figure agrees if it is the port's, rounded to the listing's decimals or to more."""
     allowed = 0.5 * 10.0**-theirs.decimals * (1 + 1e-6)
     if not same_maths:
@@ -71,18 +71,22 @@ def _numbers(
         agree.flat[i] |= i < len(theirs.texts) and theirs.texts[i].startswith(b"*")
     if agree.all():
         extra = len(theirs.texts) - agree.size
-        return Difference(1, f"{extra} figures after the last page") if extra > 0 else Difference()
+        return (
+            OutputDifference(1, f"{extra} figures after the last page")
+            if extra > 0
+            else OutputDifference()
+        )
     first = int(agree.argmin())
     card, field = divmod(first, len(LABELS))
     port = f"{exact[card, field]:.{DECIMALS[field]}f}"
     fortran = theirs.texts[first].decode() if first < len(theirs.texts) else "nothing"
     where = f"card {cards[card]!r}, {LABELS[field]}"
-    return Difference(
+    return OutputDifference(
         int((~agree).any(axis=1).sum()), f"{where}: port {port!r}, FORTRAN {fortran!r}"
     )
 
 
-def _first_lines_that_differ(cards: list[str], ours: bytes, theirs: bytes) -> Difference:
+def _first_lines_that_differ(cards: list[str], ours: bytes, theirs: bytes) -> OutputDifference:
     starts = range(0, len(cards) * PAGE_SIZE, PAGE_SIZE)
     pairs = [(ours[i : i + PAGE_SIZE], theirs[i : i + PAGE_SIZE]) for i in starts]
     pairs[-1] = ours[starts[-1] :], theirs[starts[-1] :]
@@ -90,7 +94,7 @@ def _first_lines_that_differ(cards: list[str], ours: bytes, theirs: bytes) -> Di
     lines = (page.decode(errors="replace").split("\n") for page in pairs[differing[0]])
     port, fortran = next(pair for pair in itertools.zip_longest(*lines) if pair[0] != pair[1])
     where = f"card {cards[differing[0]]!r}, line"
-    return Difference(len(differing), f"{where}: port {port!r}, FORTRAN {fortran!r:.80}")
+    return OutputDifference(len(differing), f"{where}: port {port!r}, FORTRAN {fortran!r:.80}")
 
 
 def _without_figures(text: bytes) -> bytes:
@@ -111,20 +115,20 @@ def _pages_that_differ(
 
 def compare(
     cards: list[str], ours: bytes, printout: Printout, same_maths: bool, portable: bool = False
-) -> tuple[Difference, Difference]:
+) -> tuple[OutputDifference, OutputDifference]:
     """Find the pages on which a number differs, and those on which any byte does.
 
     Unless the two sides have the `same_maths`, last digits do not count for either.
     """
     if printout.text == ours:
-        return Difference(), Difference()
+        return OutputDifference(), OutputDifference()
     if ours != pages(values_of(cards, portable)):  # then neither layout nor library is to blame
-        return _first_lines_that_differ(cards, ours, printout.text), Difference()
+        return _first_lines_that_differ(cards, ours, printout.text), OutputDifference()
     cards, printout = _pages_that_differ(cards, ours, printout)
     values = values_of(cards, portable)
     ours, theirs = pages(values), printout.text
     numbers = _numbers(cards, values.astype(float), ours, _figures(printout, cards), same_maths)
     if not same_maths:
         ours, theirs = _without_figures(ours), _without_figures(theirs)
-    layout = Difference() if ours == theirs else _first_lines_that_differ(cards, ours, theirs)
+    layout = OutputDifference() if ours == theirs else _first_lines_that_differ(cards, ours, theirs)
     return numbers, layout

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...common import InputError, PathName, caution
+from ...common import InputError, PathName, warn
 
 # Homebrew and MacPorts may have only gfortran-15 or the like. The newest is taken.
 NAMES = ["gfortran", *(f"gfortran-{mp}{n}" for n in range(30, 4, -1) for mp in ("", "mp-"))]
@@ -54,9 +54,7 @@ def find_gfortran() -> Compiler | None:
     if found := _gfortran(named):
         return found
     if named:
-        caution(
-            f"the environment variable FC names {named!r}, which is not gfortran and is not used"
-        )
+        warn(f"the environment variable FC names {named!r}, which is not gfortran and is not used")
     return next(filter(None, map(_gfortran, NAMES)), None)
 
 

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from ...appendix_b.stored import Columns, shipped
+from ...appendix_b.stored import Columns, stored_table
 from ...common import Floats
 from ..format_1974.cards import punch
 from ..numpy_reference import POWER_CURVE_FROM
@@ -62,7 +62,7 @@ def extreme_cards(seed: int) -> list[str]:
 
 @cache
 def recorded_cards() -> list[str]:
-    return [*table_cards(shipped()), *edge_cards(), *random_cards()]
+    return [*table_cards(stored_table()), *edge_cards(), *random_cards()]
 
 
 def neighbour_cards(table: Columns) -> tuple[list[str], Floats]:

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ...advice import in_callers_terms
-from ...common import Ints, caution, note, some_of
+from ...common import Ints, note, some_of, warn
 from ..sources.cell_range import CellRange
-from ..sources.sheet import Row, Sheet
+from ..sources.sheet import Sheet, SheetRow
 from ..words.ages import parse_age
 from ..words.numbers import is_figure, is_year
 from .body import Judged
@@ -30,7 +30,7 @@ _PLURALS = {
 class RowAbove:
     """A row that stands above the body of the table."""
 
-    row: Row
+    row: SheetRow
     heading: Heading
 
     @property
@@ -157,9 +157,9 @@ class Account:
             note(f"{self.source}: left out {_count(rows)} of {_PLURALS[role]}: {_listed(rows)}")
         for (role, reason), rows in doubts.items():
             if role is Role.DATA:
-                caution(f"{self.source}: check {_listed(rows)}: {reason}")
+                warn(f"{self.source}: check {_listed(rows)}: {reason}")
             else:
-                caution(
+                warn(
                     f"{self.source}: left out {_listed(rows)}, because {reason}. If it is data, "
                     "correct it; if not, --range leaves it out without this warning"
                 )

@@ -12,13 +12,13 @@ from ...common import InputError, Ints
 from ...observed.ages import WIDEST_GROUP, Label
 from ..sources.grid import Column, Grid
 from ..words.ages import has_an_age, is_date, is_run, own_stem, read_labels
-from ..words.description import Measure, describe
+from ..words.description import Measure, classify_heading
 from ..words.numbers import UNSAVED_FORMULA, is_figure, is_year, to_number, why_no_number
 from .doubt import the_one_column
 from .heading import Heading
 from .names import column_names
 from .roles import Doubt, Judgement, Role, Rules
-from .surroundings import Place, Run, looks_meant_as_an_age, surroundings_of
+from .surroundings import RowPosition, Run, looks_meant_as_an_age, surroundings_of
 
 MOST_LABELS = 3000  # distinct ones in a column of ages
 MOST_BESIDE_A_SHORT_RUN = 3  # the rate of a lost age, over that of the age next to it
@@ -65,13 +65,13 @@ def find_age_column(grid: Grid, heading: Heading, source: str) -> int:
         return (
             is_run(found[0]),
             any(age.width for age in ages),
-            not describe(heading.names[i]).is_a_detail_of_age,
+            not classify_heading(heading.names[i]).is_a_detail_of_age,
             min((age.position for age in ages), default=0) >= 9,
             len({age.position // 5 for age in ages}) > 3,
         )
 
     def holds_values(i: int) -> bool:
-        named = describe(heading.names[i]).measure is not Measure.UNSAID
+        named = classify_heading(heading.names[i]).measure is not Measure.UNSAID
         return named and grid.columns[i].is_numeric() and not _counts_up(grid.columns[i])
 
     def best_of(columns: list[int]) -> int:
@@ -79,7 +79,7 @@ def find_age_column(grid: Grid, heading: Heading, source: str) -> int:
         rivals = {i: (names[i], grid.columns[i]) for i in columns}
         return the_one_column(source, rivals, merit, "hold the ages; name one with --age-column")
 
-    named = [i for i, name in enumerate(heading.names) if describe(name).is_age]
+    named = [i for i, name in enumerate(heading.names) if classify_heading(name).is_age]
     if runs := [i for i in named if merit(i)[0]]:
         return best_of(runs)
     others = [i for i in range(min(len(heading.names), AGES_WITHIN)) if not holds_values(i)]
@@ -102,7 +102,7 @@ class HeadingCell:
 
     text: str
     column: Column
-    place: Place
+    place: RowPosition
     run: Run
     touches_an_age: bool
     rises_again: bool  # far above the column before it, which is of age 40 or more
@@ -110,15 +110,17 @@ class HeadingCell:
 
     @property
     def is_a_known_word(self) -> bool:
-        said = describe(self.text)
-        return said.is_an_identifier or said.mentions(Measure.EXPOSURE, Measure.EVENTS)
+        heading_info = classify_heading(self.text)
+        return heading_info.is_an_identifier or heading_info.mentions(
+            Measure.EXPOSURE, Measure.EVENTS
+        )
 
     @property
     def may_be_a_lost_age(self) -> bool:
         """Whether it heads fractions or rates, just where a run of ages stops short."""
         if not self.touches_an_age or self.run is Run.COMPLETE or not self.column.figures().any():
             return False
-        if self.place is Place.BEFORE_ALL:  # where years and codes stand
+        if self.place is RowPosition.BEFORE_ALL:  # where years and codes stand
             return bool(self.column.where(lambda x: "." in x and not is_year(x), False).any())
         return self.column.is_numeric() and not self.rises_again
 
@@ -144,18 +146,18 @@ rule = RULES.add
 
 @rule(Role.TOTAL, "its heading names a total over the ages")
 def total_among_ages(cell: HeadingCell) -> bool:
-    return describe(cell.text).total is not None
+    return classify_heading(cell.text).total is not None
 
 
 @rule(Role.OTHER_INDICATOR, "its heading names a summary measure, or a flag or an error")
 def summary_among_ages(cell: HeadingCell) -> bool:
-    said = describe(cell.text)
-    return said.measure is Measure.SUMMARY or said.is_about_a_value
+    heading_info = classify_heading(cell.text)
+    return heading_info.measure is Measure.SUMMARY or heading_info.is_about_a_value
 
 
 @rule(Role.NOT_UNDERSTOOD, "its heading {label} stands where an age should, and is not one")
 def mistyped_heading(cell: HeadingCell) -> bool:
-    if cell.place is Place.INSIDE_A_RUN:
+    if cell.place is RowPosition.INSIDE_A_RUN:
         return bool(cell.text) and cell.run is Run.CUT_SHORT
     meant = looks_meant_as_an_age(cell.text) and not is_year(cell.text[:4])
     if meant and cell.touches_an_age and (is_date(cell.text) or cell.run is not Run.COMPLETE):
@@ -208,7 +210,7 @@ def ages_across(grid: Grid, heading: Heading) -> tuple[list[Label], Ints, dict[i
         neighbour = i - 1 if before else i + 1
         beside = _typical(grid, i) / (_typical(grid, neighbour) or np.nan) if touches else np.nan
         cell = HeadingCell(
-            labels[i].text, grid.columns[i], Place(place), Run(run), touches, rises, beside
+            labels[i].text, grid.columns[i], RowPosition(place), Run(run), touches, rises, beside
         )
         found = RULES.first_for(cell)
         unknown = found.doubt is Doubt.BESIDE_A_SHORT_RUN and not cell.is_a_known_word

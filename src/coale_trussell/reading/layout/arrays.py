@@ -14,13 +14,13 @@ from ..sources.grid import Column, Grid
 from ..sources.opening import is_file
 from ..sources.sheet import Sheet
 from ..words.ages import read_labels
-from .cut import Cut, Piece
+from .cut import Piece, PopulationCells
 from .names import column_names
 
 
 class Arrays(NamedTuple):
-    values: Cut
-    exposure: Cut | None
+    values: PopulationCells
+    exposure: PopulationCells | None
     name: str  # of a Series
 
 
@@ -46,7 +46,7 @@ def _unmasked(data: object) -> np.typing.NDArray[np.generic]:
 
 def _cut(
     table: np.typing.NDArray[np.generic], ids: pd.DataFrame, ages: list[str], what: str
-) -> Cut:
+) -> PopulationCells:
     """A row a population, and a column an age."""
     count = len(table)
     columns = [column_of(pd.Series(column)) for column in table.T]
@@ -54,7 +54,7 @@ def _cut(
     rows, places = np.meshgrid(np.arange(count), np.arange(len(ages)), indexing="ij")
     piece = Piece(np.arange(count), read_labels(ages), rows, places)
     blank = Column(np.zeros(count, np.int8), [""])
-    return Cut(ids, blank, [piece], grid, [name + what for name in column_names(ages)])
+    return PopulationCells(ids, blank, [piece], grid, [name + what for name in column_names(ages)])
 
 
 def cut_arrays(data: object, options: ReadOptions) -> Arrays:

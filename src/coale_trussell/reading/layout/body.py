@@ -10,10 +10,10 @@ import numpy as np
 
 from ...common import Flags, Ints
 from ..sources.grid import Column, Grid
-from ..sources.sheet import Row
+from ..sources.sheet import SheetRow
 from ..words.numbers import is_figure, is_year
 from .heading import Heading
-from .roles import Doubt, Judgement, Points, Role, Rule, quoted
+from .roles import Doubt, Judgement, PointsTo, Role, RoleRule, quoted
 from .shape import Shape, is_divided_otherwise
 
 SECOND_TABLE = "a second table begins here, under another heading"
@@ -38,12 +38,12 @@ class Judged(NamedTuple):
         return Judged(self.judgements, self.of_row[rows])
 
 
-def row_of(grid: Grid, i: int) -> Row:
+def row_of(grid: Grid, i: int) -> SheetRow:
     """Return a row of the grid as it was read, as far as the first cell beyond its columns."""
     cells = [*grid.cells(i), grid.surplus.text(i)]
     while cells and not cells[-1]:
         cells.pop()
-    return Row(int(grid.rows[i]), cells, int(grid.lengths[i]))
+    return SheetRow(int(grid.rows[i]), cells, int(grid.lengths[i]))
 
 
 def shape_of(grid: Grid, ordinary: Ints, heading: Heading) -> Shape:
@@ -90,7 +90,7 @@ def count_in_rows(flags: Sequence[Flags]) -> Ints:
 
 @dataclass
 class BodyRow:
-    row: Row
+    row: SheetRow
     heading: Heading
     shape: Shape
     is_commented: bool
@@ -129,11 +129,11 @@ class BodyRow:
         )
 
     def judgement(
-        self, rule: Rule, label: str, column: str = "", doubtful: bool = False
+        self, rule: RoleRule, label: str, column: str = "", doubtful: bool = False
     ) -> Judgement:
         cells = max(self.row.length, len(self.row.cells))
         headings = min(self.shape.width, cells - 1)
         reason = rule.sentence.format(label=quoted(label), cells=cells, headings=headings)
-        if rule.points is Points.BEYOND_THE_HEADING:
+        if rule.points is PointsTo.BEYOND_THE_HEADING:
             column = str(headings + 1)
         return Judgement(rule, label, reason, column, doubtful or rule.doubt is Doubt.ALWAYS)

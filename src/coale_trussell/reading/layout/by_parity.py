@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import InputError, caution
+from ...common import InputError, warn
 from ...observed.parity_counts import MOST_CHILDREN
 from ..options import Names, ReadOptions, as_list
 from ..sources.grid import count_of
-from ..sources.sheet import Row, Sheet
-from ..words.description import Measure, Parity, describe
+from ..sources.sheet import Sheet, SheetRow
+from ..words.description import Measure, Parity, classify_heading
 from ..words.numbers import is_figure, is_missing, to_number
 from ..words.parity_classes import Kind, counted_under, kind_under, sure_kind_under
 from .column_roles import is_bookkeeping
@@ -18,9 +18,9 @@ from .heading import Heading
 from .keys import keys_of_blocks, keys_of_rows, repeats_with_age
 from .names import as_written, columns_named, matching
 from .profiles import HIGHEST_PER_THOUSAND
-from .subject import Subject
+from .subject import ReadSpec
 from .table import Table
-from .uses import Layout, Use, by_heading
+from .uses import ColumnUse, Layout, by_heading
 
 WITHIN = 30  # rows and columns
 MOST_CLASSES = 100  # distinct labels in a column of numbers of children
@@ -61,7 +61,7 @@ class TableOfWomen(InputError):
         return InputError, self.args
 
 
-def classes_across(rows: Sequence[Row]) -> tuple[int, int] | None:
+def classes_across(rows: Sequence[SheetRow]) -> tuple[int, int] | None:
     """Find the row and the column at which the headings 0, 1 and 2 begin."""
     for n, row in enumerate(rows[:WITHIN]):
         found = list(map(counted_under, row.cells[:WITHIN]))
@@ -73,26 +73,32 @@ def classes_across(rows: Sequence[Row]) -> tuple[int, int] | None:
     return None
 
 
-def _has_classes(names: list[str], below: Sequence[Row], has_women: bool) -> bool:
+def _has_classes(names: list[str], below: Sequence[SheetRow], has_women: bool) -> bool:
     """Tell whether the columns, or the rows of each age, are numbers of children.
 
     The youngest women are the most often childless, and a long table repeats its ages.
     """
-    if across := classes_across([Row(0, names)]):
+    if across := classes_across([SheetRow(0, names)]):
         first, *older = (to_number(row.cell(across[1])) or 0 for row in below[:7])
         return first > max(older, default=0) > 1 and (has_women or first > HIGHEST_PER_THOUSAND)
-    columns = [(describe(name), {row.cell(i) for row in below}) for i, name in enumerate(names)]
-    is_long = any(said.is_age and 3 * len(cells) < len(below) for said, cells in columns)
-    classes = ({*map(counted_under, cells)} for said, cells in columns if said.of_children)
+    columns = [
+        (classify_heading(name), {row.cell(i) for row in below}) for i, name in enumerate(names)
+    ]
+    is_long = any(
+        heading_info.is_age and 3 * len(cells) < len(below) for heading_info, cells in columns
+    )
+    classes = (
+        {*map(counted_under, cells)} for heading_info, cells in columns if heading_info.of_children
+    )
     return has_women and is_long and any(found >= {*_FIRST_CLASSES} for found in classes)
 
 
-def refuse_women_by_parity(sheet: Sheet, heading: Heading, subject: Subject) -> None:
+def refuse_women_by_parity(sheet: Sheet, heading: Heading, subject: ReadSpec) -> None:
     """Name `mean-parities`, unless the table also has what this command needs."""
     if subject.is_exposure or subject.of_marriages:
         return
     names = [name for name in heading.names[:WITHIN] if not is_missing(name)]
-    said, kinds = list(map(describe, names)), set(map(kind_under, names))
+    heading_info, kinds = list(map(classify_heading, names)), set(map(kind_under, names))
     below = [row for row in sheet.head if row.number >= heading.body]
     of_children = [
         i for i, x in enumerate(heading.names[:WITHIN]) if kind_under(x) is Kind.CHILDREN
@@ -103,17 +109,17 @@ def refuse_women_by_parity(sheet: Sheet, heading: Heading, subject: Subject) -> 
     answers = [name for name in names if kind_under(name) in (Kind.NOT_STATED, Kind.STATED)]
     has_totals = are_counts and any(map(sure_kind_under, answers))
     if needs_parities and has_totals:
-        is_refused = not any(x.parity is Parity.MEAN for x in said)
+        is_refused = not any(x.parity is Parity.MEAN for x in heading_info)
     else:
         is_met = Kind.BIRTHS in kinds and not needs_parities
         has_women = bool(kinds & {Kind.WOMEN, Kind.EVER_MARRIED})
-        has_women |= any(x.may_be_a_count for x in said)
+        has_women |= any(x.may_be_a_count for x in heading_info)
         is_refused = bool(below) and not is_met
         is_refused = is_refused and _has_classes(heading.names[:WITHIN], below, has_women)
-    if is_refused and not any(x.measure is Measure.RATE for x in said):
+    if is_refused and not any(x.measure is Measure.RATE for x in heading_info):
         raise TableOfWomen(sheet, are_counts, Kind.BIRTHS in kinds)
     if needs_parities and are_counts and answers and (is_refused or not has_totals):
-        caution(
+        warn(
             f"{sheet.name}: left out {answers[0]!r}, and divided the children by all the women. If "
             "it counts those whose parity is not stated, use `mean-parities` first, with "
             f"--not-stated-column {answers[0]!r}"
@@ -161,12 +167,12 @@ def _column_of_classes(table: Table, has_children: bool) -> int | None:
     others = set(range(len(table.names))) - {table.age_column}
     others -= set(table.figure_columns if table.age_column is None else ())
     numbers = {i: found for i in sorted(others) if (found := _numbers_of_children(table, i))}
-    named = [i for i in numbers if describe(table.names[i]).of_children]
+    named = [i for i in numbers if classify_heading(table.names[i]).of_children]
     if len(named) == 1:
         return named[0]
     counts = max((i for i in others - numbers.keys() if table.columns[i].is_numeric()), default=0)
     rising = [i for i in named or numbers if _rises_with_age(table, i, numbers[i], counts)]
-    if len(rising) == 1 and not (has_children and describe(table.names[rising[0]]).is_code):
+    if len(rising) == 1 and not (has_children and classify_heading(table.names[rising[0]]).is_code):
         return rising[0]
     if has_children or not numbers:
         return None
@@ -176,7 +182,7 @@ def _column_of_classes(table: Table, has_children: bool) -> int | None:
             f"{table.source}: several columns could hold the numbers of children; if it is "
             f"{name!r}, give --class-column {name!r}"
         )
-    caution(
+    warn(
         f"{table.source}: column {name!r} is taken for the number of children, although its mean "
         f"does not rise much with age; --class-column {name!r} confirms it"
     )
@@ -190,7 +196,7 @@ def _stated_classes(table: Table, term: str | int) -> int:
     return found[0]
 
 
-def _guessed_ids(table: Table, subject: Subject, figures: set[int]) -> list[int]:
+def _guessed_ids(table: Table, subject: ReadSpec, figures: set[int]) -> list[int]:
     if table.age_column is None:
         return keys_of_rows(table)
     free = set(filter(table.is_named, table.figure_columns)) | set(range(table.age_column))
@@ -208,7 +214,7 @@ def _holds_counts(table: Table, i: int, kind: Kind | None, is_wide: bool) -> boo
 
 
 def layout_by_parity(
-    table: Table, subject: Subject, options: ReadOptions, named: ParityColumns
+    table: Table, subject: ReadSpec, options: ReadOptions, named: ParityColumns
 ) -> Layout:
     """Find the classes and the identifiers, and take every column that could hold counts.
 
@@ -247,7 +253,9 @@ def layout_by_parity(
         figures = _counts_of_a_long_table(table, sorted({*figures, *stated}), kinds, values, stated)
     if not (figures := sorted({*figures, *stated})):
         raise InputError(f"{table.source}: found no numbers of women; --value-column names them")
-    return Layout(ids, {Use.VALUES: by_heading(table, figures)}, Use.VALUES, classes=classes)
+    return Layout(
+        ids, {ColumnUse.VALUES: by_heading(table, figures)}, ColumnUse.VALUES, classes=classes
+    )
 
 
 def _counts_of_a_long_table(
@@ -268,5 +276,5 @@ def _counts_of_a_long_table(
         cells = map(table.columns[i].text, range(min(len(table.grid.rows), 200)))
         return not any((to_number(cell) or 0) % 1 for cell in cells)
 
-    counts = [i for i in others if not describe(table.names[i]).mentions(Measure.SHARE)]
+    counts = [i for i in others if not classify_heading(table.names[i]).mentions(Measure.SHARE)]
     return [*kept, *(list(filter(is_whole, counts)) or counts)]

@@ -6,25 +6,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...advice import as_written
-from ...common import caution, note, some_of
-from ..words.description import Measure, Total, describe
+from ...common import note, some_of, warn
+from ..words.description import Measure, Total, classify_heading
 from ..words.numbers import is_year
 from ..words.topics import words
 from ..words.vocabulary import ROW_NUMBERS
 from .roles import Judgement, Role, Rules
 from .table import Table
-from .uses import Layout, Use, columns_of
+from .uses import ColumnUse, Layout, columns_of
 
 
 def is_bookkeeping(table: Table, i: int) -> bool:
     """Tell row numbers, codes and errors, which are figures but belong to no population."""
     name, column = "" if i in table.coded else table.names[i], table.columns[i]
-    said = describe(name)
-    if any(map(is_year, words(name).split())) and not said.is_about_a_value:
+    heading_info = classify_heading(name)
+    if any(map(is_year, words(name).split())) and not heading_info.is_about_a_value:
         return False
-    if said.is_about_a_value or said.measure is Measure.SUMMARY or ROW_NUMBERS.is_in(name):
+    if (
+        heading_info.is_about_a_value
+        or heading_info.measure is Measure.SUMMARY
+        or ROW_NUMBERS.is_in(name)
+    ):
         return True
-    if (said.is_time or said.is_code) and len(words(name).split()) == 1:
+    if (heading_info.is_time or heading_info.is_code) and len(words(name).split()) == 1:
         return True
     first = [column.text(row) for row in range(min(len(table.grid.rows), 50))]
     if not all(text.isdecimal() for text in first):
@@ -39,7 +43,7 @@ class TableColumn:
 
     table: Table
     layout: Layout
-    uses: dict[int, Use | None]
+    uses: dict[int, ColumnUse | None]
     number: int
 
     @property
@@ -47,7 +51,7 @@ class TableColumn:
         return self.table.names[self.number]
 
     @property
-    def use(self) -> Use | None:
+    def use(self) -> ColumnUse | None:
         return self.uses.get(self.number)
 
     @property
@@ -66,22 +70,22 @@ def ages(column: TableColumn) -> bool:
 
 @rule(Role.DATA, "it holds the figures that are read")
 def values(column: TableColumn) -> bool:
-    return column.use is Use.VALUES
+    return column.use is ColumnUse.VALUES
 
 
 @rule(Role.DATA, "it holds the counts of events, such as births")
 def events(column: TableColumn) -> bool:
-    return column.use is Use.EVENTS
+    return column.use is ColumnUse.EVENTS
 
 
 @rule(Role.DATA, "it holds the exposure")
 def exposure(column: TableColumn) -> bool:
-    return column.use is Use.EXPOSURE
+    return column.use is ColumnUse.EXPOSURE
 
 
 @rule(Role.DATA, "it holds the second measure that the command needs")
 def second_measure(column: TableColumn) -> bool:
-    return column.use is Use.SECOND_MEASURE
+    return column.use is ColumnUse.SECOND_MEASURE
 
 
 @rule(Role.DATA, "it says which measure each row holds")
@@ -101,7 +105,7 @@ def other_form_of_the_rates(column: TableColumn) -> bool:
 
 @rule(Role.TOTAL, "its heading names a total over the ages")
 def total_column(column: TableColumn) -> bool:
-    return describe(column.name).total is Total.FERTILITY
+    return classify_heading(column.name).total is Total.FERTILITY
 
 
 @rule(Role.REMARK, "it holds no figures, and tells no populations apart")
@@ -130,14 +134,14 @@ def figures_without_a_heading(column: TableColumn) -> bool:
     return True
 
 
-def _uses(table: Table, layout: Layout) -> dict[int, Use | None]:
+def _uses(table: Table, layout: Layout) -> dict[int, ColumnUse | None]:
     """The figures of the other form have no use of their own."""
     uses = {
         i: use if use in layout.read else None
         for use, some in {**layout.uses, **layout.read}.items()
         for i in columns_of(some)
     }
-    return uses if layout.measure is None else dict.fromkeys(uses, Use.VALUES)
+    return uses if layout.measure is None else dict.fromkeys(uses, ColumnUse.VALUES)
 
 
 def judge_columns(
@@ -151,7 +155,7 @@ def judge_columns(
         name, earlier = table.names[i], judged.pop(i, None)
         is_settled = i == layout.classes or (are_ids_stated and i in layout.ids)
         if earlier and earlier.doubtful and not is_settled:
-            caution(
+            warn(
                 f"{table.source}: column {as_written(name)} has figures where the next age group "
                 "would be, but its heading is no age; if it is one, write it like 15, 15-19 or "
                 "45+; if it is an identifier, say so with --id-columns"
@@ -169,7 +173,7 @@ def judge_columns(
     if left_out:
         note(f"{table.source}: ignored column {some_of(left_out, 10)}")
     if unnamed:
-        caution(
+        warn(
             f"{table.source}: left out column {some_of(unnamed, 10)}, which has figures but no "
             "heading; give it one, or say with --value-column or --range what to read"
         )

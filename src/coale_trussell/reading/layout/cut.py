@@ -29,8 +29,8 @@ class Piece(NamedTuple):
 
 
 @dataclass
-class Cut:
-    """`ids` has one row per population, and `faults` has a message for each that cannot be read.
+class PopulationCells:
+    """`ids` has one row per population, and `errors` has a message for each that cannot be read.
 
     `description` has the heading of each one's figures, with any units and labels that add to it.
     `sons` has figures that are to be added to these, which are then those of daughters.
@@ -43,10 +43,10 @@ class Cut:
     names: list[str]
     age_column: int | None = None
     heading_row: int = 0
-    faults: dict[int, str] = field(default_factory=dict)
-    sons: "Cut | None" = None
+    errors: dict[int, str] = field(default_factory=dict)
+    sons: "PopulationCells | None" = None
 
-    def renumbered(self, ids: pd.DataFrame, numbers: list[int]) -> "Cut":
+    def renumbered(self, ids: pd.DataFrame, numbers: list[int]) -> "PopulationCells":
         """Make a cut whose population i, which is row i of `ids`, is this one's `numbers[i]`.
 
         A population whose number is -1 gets no cells.
@@ -60,9 +60,9 @@ class Cut:
             if (n := piece_of[old[members[0]]]) >= 0:
                 piece = self.pieces[n].take(place_in[old[members]])
                 pieces.append(piece._replace(populations=members))
-        faults = {i: self.faults[n] for i, n in enumerate(numbers) if n in self.faults}
+        errors = {i: self.errors[n] for i, n in enumerate(numbers) if n in self.errors}
         description = self.description.take(old).as_text()
-        return replace(self, ids=ids, description=description, pieces=pieces, faults=faults)
+        return replace(self, ids=ids, description=description, pieces=pieces, errors=errors)
 
     def label_place(self, row: int, column: int) -> str:
         if self.age_column is None:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from ...common import InputError
 from ...observed.ages import Label
 from ..options import ReadOptions, as_list, missing_marks
-from ..sources.sheet import HEADING_WITHIN, Row, Sheet
+from ..sources.sheet import HEADING_WITHIN, Sheet, SheetRow
 from ..words.ages import DASH_OR_TO, is_date, is_run, parse_age, read_labels
-from ..words.description import Measure, describe
+from ..words.description import Measure, classify_heading
 from ..words.numbers import NO_VALUE, is_figure, is_missing, is_year
 from .names import column_names, matching
 from .shape import is_units
@@ -20,13 +20,13 @@ _REACH = 6  # rows under a heading in which its data must begin
 class Heading(NamedTuple):
     """Each list has an entry for every column; a name may be empty."""
 
-    lines: list[Row]  # none if the table has no heading
+    lines: list[SheetRow]  # none if the table has no heading
     body: int  # the number of the first row after it
     names: list[str]
     about: list[str]  # units, and headings that span the column
     over: list[str]  # what tells one run of ages from the next, such as its year
     ages_across: bool
-    titles: list[Row]
+    titles: list[SheetRow]
     packed: int  # how many columns the first one holds
 
     @property
@@ -34,7 +34,7 @@ class Heading(NamedTuple):
         return [line.number for line in self.lines]
 
 
-def _unpacked(head: list[Row]) -> tuple[list[Row], int]:
+def _unpacked(head: list[SheetRow]) -> tuple[list[SheetRow], int]:
     """Eurostat packs several columns into the first: freq,unit,age,geo\\TIME_PERIOD."""
     for i, (row, below) in enumerate(itertools.pairwise(head)):
         count = row.cells[0].count(",")
@@ -46,10 +46,10 @@ def _unpacked(head: list[Row]) -> tuple[list[Row], int]:
     return head, 1
 
 
-def _with_marks_as_missing(head: list[Row], marks: frozenset[str]) -> list[Row]:
+def _with_marks_as_missing(head: list[SheetRow], marks: frozenset[str]) -> list[SheetRow]:
     """A row of data that is mostly the user's marks of missing values must not pass for words."""
 
-    def marked(row: Row) -> Row:
+    def marked(row: SheetRow) -> SheetRow:
         if 2 * sum(cell.lower() in marks for cell in row.cells) <= len(row.cells):
             return row
         return row._replace(cells=[NO_VALUE if x.lower() in marks else x for x in row.cells])
@@ -57,16 +57,16 @@ def _with_marks_as_missing(head: list[Row], marks: frozenset[str]) -> list[Row]:
     return list(map(marked, head)) if marks else head
 
 
-def _has_data(row: Row) -> bool:
+def _has_data(row: SheetRow) -> bool:
     return any(not is_year(cell) and is_figure(cell) for cell in row.cells)
 
 
-def _runs_down(column: int, rows: list[Row]) -> bool:
+def _runs_down(column: int, rows: list[SheetRow]) -> bool:
     labels = read_labels([row.cell(column) for row in rows])
     return all(label.age for label in labels) and is_run(labels)
 
 
-def _has_ages_across(row: Row, below: list[Row]) -> bool:
+def _has_ages_across(row: SheetRow, below: list[SheetRow]) -> bool:
     if len(row.cells) < 3 or not any(map(is_figure, (x for r in below for x in r.cells))):
         return False
     labels = read_labels(row.cells[:3000])
@@ -79,7 +79,7 @@ def _has_ages_across(row: Row, below: list[Row]) -> bool:
         return False
     for i in set(range(min(len(labels), 10))) - set(ages):  # then c10, c11, c12 are populations
         in_groups = any("-" in other.cell(i) for other in below)
-        if (in_groups or describe(row.cells[i]).is_age) and _runs_down(i, below[:3]):
+        if (in_groups or classify_heading(row.cells[i]).is_age) and _runs_down(i, below[:3]):
             return False
     # Rates can look like ages, but not all of a row's rates, and not in order.
     bare = [float(cell) for cell in row.cells if re.fullmatch(r"\d{1,3}(\.\d+)?", cell)]
@@ -88,38 +88,38 @@ def _has_ages_across(row: Row, below: list[Row]) -> bool:
     return in_order and len(bare) <= len(ages) + 1
 
 
-def _names_an_age_column(row: Row, below: list[Row], stated: str | None) -> bool:
+def _names_an_age_column(row: SheetRow, below: list[SheetRow], stated: str | None) -> bool:
     if len(row.filled) < 2 and not (below and not below[0].cells[0]):
         return False
     if stated is not None and not stated.lstrip("#").isdigit():
         return stated.casefold() in map(str.casefold, row.cells)
     shift = _row_names(row, below)
-    for column in (i + shift for i, name in enumerate(row.cells) if describe(name).is_age):
+    for column in (i + shift for i, name in enumerate(row.cells) if classify_heading(name).is_age):
         for other in below:
             cell = other.cell(column)
-            meant = read_labels([cell, "1"])[0].age or is_date(cell) or describe(cell).total
+            meant = read_labels([cell, "1"])[0].age or is_date(cell) or classify_heading(cell).total
             if meant or (re.search(r"\d\d", cell) and len(other.filled) > 1 and not is_year(cell)):
                 return len(row.filled) > 1 or len(below[0].filled) > 1
             if len(row.filled) == 1 and other is not below[0]:
                 break
-            if other.cell(column) and describe(cell).is_age:
+            if other.cell(column) and classify_heading(cell).is_age:
                 break  # the real heading is lower
     return False
 
 
-def _row_names(row: Row, below: list[Row]) -> int:
+def _row_names(row: SheetRow, below: list[SheetRow]) -> int:
     """1 if R has numbered the rows and given the numbers no heading."""
     return int(
         bool(below) and below[0].cell(0) == "1" and len(below[0].cells) == len(row.cells) + 1
     )
 
 
-def _begins_data(row: Row, label: Label) -> bool:
+def _begins_data(row: SheetRow, label: Label) -> bool:
     """Tell a row that has an age from a row of headings, in which "Age5yr" reads as age 5."""
     return label.age is not None and (label.age.end >= 9 or label.age.width > 0 or _has_data(row))
 
 
-def _above_unnamed_ages(head: list[Row]) -> int:
+def _above_unnamed_ages(head: list[SheetRow]) -> int:
     """The row above the first figures, passing over units and the name of a block; or -1."""
     width = max(len(row.cells) for row in head)
     table = (i for i, row in enumerate(head) if _has_data(row) and len(row.filled) > 1)
@@ -140,7 +140,7 @@ def _above_unnamed_ages(head: list[Row]) -> int:
     return -1
 
 
-def _is_a_sentence(row: Row, below: list[Row]) -> bool:
+def _is_a_sentence(row: SheetRow, below: list[SheetRow]) -> bool:
     """A title with the word "age" in it is divided into cells too, but not as the data are."""
     data = next(filter(_has_data, reversed(below)), None)
     if data is None or row.length == data.length:
@@ -149,7 +149,7 @@ def _is_a_sentence(row: Row, below: list[Row]) -> bool:
     return any(map(_names_ages, lower))
 
 
-def _anchor(head: list[Row], among: range, age_column: str | None) -> tuple[int, bool] | None:
+def _anchor(head: list[SheetRow], among: range, age_column: str | None) -> tuple[int, bool] | None:
     """The row that has the ages or names their column, and whether it is the first kind."""
     for i in among:
         below = head[i + 1 : i + 1 + _REACH]
@@ -163,12 +163,14 @@ def _anchor(head: list[Row], among: range, age_column: str | None) -> tuple[int,
     return None
 
 
-def _continues(anchor: Row, row: Row, across: bool) -> bool:
+def _continues(anchor: SheetRow, row: SheetRow, across: bool) -> bool:
     """Whether a row under the anchor is more of the heading."""
     if row.number <= 0:  # a level of a DataFrame's columns
         return True
     if not across:
-        column = next((i for i, name in enumerate(anchor.cells) if describe(name).is_age), 0)
+        column = next(
+            (i for i, name in enumerate(anchor.cells) if classify_heading(name).is_age), 0
+        )
         free = row.cell(column) in ("", anchor.cell(column)) and len(row.cells) > column + 1
         return free and not _has_data(row) and row.cells != anchor.cells
     if (
@@ -181,20 +183,20 @@ def _continues(anchor: Row, row: Row, across: bool) -> bool:
     return free and not any(map(is_figure, under)) and any(map(str.isalpha, "".join(row.cells)))
 
 
-def _names_ages(row: Row) -> bool:
-    return any(describe(cell).is_age for cell in row.cells)
+def _names_ages(row: SheetRow) -> bool:
+    return any(classify_heading(cell).is_age for cell in row.cells)
 
 
-def _is_aside(row: Row) -> bool:
+def _is_aside(row: SheetRow) -> bool:
     """Units, the columns' numbers, or a few words that span the table."""
     alone = len(row.filled) == 1 and not row.cells[0]
-    spanning = alone and describe(row.filled[0]).mentions(Measure.RATE, Measure.EVENTS)
+    spanning = alone and classify_heading(row.filled[0]).mentions(Measure.RATE, Measure.EVENTS)
     numbers = [cell.strip("()") for cell in row.filled]
     numbered = len(numbers) > 3 and numbers == [str(n + 1) for n in range(len(numbers))]
     return is_units(row) or spanning or numbered
 
 
-def _spread(row: Row, under: list[Row], width: int) -> list[str]:
+def _spread(row: SheetRow, under: list[SheetRow], width: int) -> list[str]:
     """A merged cell stands over the columns to its right too."""
     cells = [row.cell(i) for i in range(width)]
     for i in range(1, width):
@@ -214,7 +216,11 @@ def _keep_one_age(levels: list[list[str]]) -> None:
         age, narrower = parse_age(group), parse_age(part)
         if age and narrower and age.width and narrower.width and age.holds(narrower):
             upper[i] = ""
-        elif age and describe(part).total and any(map(parse_age, lower[max(i - 2, 0) : i + 3])):
+        elif (
+            age
+            and classify_heading(part).total
+            and any(map(parse_age, lower[max(i - 2, 0) : i + 3]))
+        ):
             lower[i] = ""
 
 
@@ -222,11 +228,11 @@ def _repeats(names: list[str]) -> bool:
     return len(set(names) - {""}) < len(list(filter(None, names)))
 
 
-def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> Heading:
+def _assembled(head: list[SheetRow], at: int, across: bool, limits: range | None) -> Heading:
     """The heading around `head[at]`, within the rows of `limits` if they are stated."""
-    anchor, lower, asides = head[at], list[Row](), list[Row]()
+    anchor, lower, asides = head[at], list[SheetRow](), list[SheetRow]()
     if _row_names(anchor, head[at + 1 : at + 2]) and not across:
-        anchor = Row(anchor.number, ["", *anchor.cells], anchor.length + bool(anchor.length))
+        anchor = SheetRow(anchor.number, ["", *anchor.cells], anchor.length + bool(anchor.length))
     for i, row in enumerate(head[at + 1 : -1], at + 1):
         spans_columns = len(row.filled) == 1 < len(row.cells) and not (
             across or _names_ages(anchor)
@@ -249,20 +255,20 @@ def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> 
     if spans and not across and not _repeats(levels[-1]):  # "Year" over 2010 and 2011
         names, about = [a or b for a, b in zip(levels[-1], names, strict=True)], levels[0]
 
-    upper: list[Row] = []
+    upper: list[SheetRow] = []
     for i in range(at - 1, max(at - 3, -1), -1):
         row, told = head[i], _joined(over, names)
         names_columns = across and not (names[0] and names[-1])
         wanted = i in limits if limits else _repeats(told) or names_columns
         if not (wanted and len(row.cells) > 1 and not _has_data(row)) and row.number > 0:
             break
-        cells = _spread(row, [Row(0, names)], width)
+        cells = _spread(row, [SheetRow(0, names)], width)
         if _repeats(told):
             over = _joined(cells, over)
         names = [name or row.cell(column) for column, name in enumerate(names)]
         upper.insert(0, row)
     if not across:
-        plain = [describe(name).is_age for name in names]
+        plain = [classify_heading(name).is_age for name in names]
         joined = _joined(over, names)
         names = [a if same else b for a, b, same in zip(names, joined, plain, strict=True)]
         over = [""] * width
@@ -274,7 +280,7 @@ def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> 
     return Heading([*upper, anchor, *lower], body, names, about, over, across, head[:at], 1)
 
 
-def _stated_rows(head: list[Row], stated: str, source: str) -> range:
+def _stated_rows(head: list[SheetRow], stated: str, source: str) -> range:
     match = re.fullmatch(r"(\d+)(?:(?:-|\.\.)(\d+))?", stated)
     if not match:
         raise InputError(f"--header-row must be like 3 or 3-5, or 0 for none, not {stated!r}")
@@ -287,7 +293,7 @@ def _stated_rows(head: list[Row], stated: str, source: str) -> range:
     return range(inside[0], inside[-1] + 1) if inside else range(0)
 
 
-def _are_age_groups(row: Row, options: ReadOptions) -> bool:
+def _are_age_groups(row: SheetRow, options: ReadOptions) -> bool:
     """Tell whether the columns of figures that the options name are headed by age groups."""
     terms = as_list(options.get("value_column")) + as_list(options.get("births_column"))
     labels = read_labels(row.cells)

@@ -11,13 +11,13 @@ from ...common import Flags, Ints
 from ...observed.ages import Label
 from ..sources.grid import Grid, combined, first_of_each, numbered
 from ..words.ages import DATE_FOR_AGE, is_date, parse_age
-from ..words.description import Measure, describe
+from ..words.description import Measure, classify_heading
 from ..words.numbers import is_figure, is_missing, is_year
 from . import body
 from .body import BodyRow, Judged
 from .heading import Heading
 from .names import column_names
-from .roles import Doubt, Judgement, Points, Role, Rule, Rules
+from .roles import Doubt, Judgement, PointsTo, Role, RoleRule, Rules
 from .shape import (
     DIVIDED_OTHERWISE,
     TOO_FEW_CELLS,
@@ -25,7 +25,7 @@ from .shape import (
     is_footnote,
     warn_of_a_heading_without_cells,
 )
-from .surroundings import Place, Run, looks_meant_as_an_age, surroundings_of
+from .surroundings import RowPosition, Run, looks_meant_as_an_age, surroundings_of
 
 _JUDGED_SINGLY = 300  # beyond this many rows, those that are alike are judged together
 _NOT_AN_AGE = "{label} is not an age; write it like 15, 15-19 or 45+, or leave it out with --range"
@@ -38,7 +38,7 @@ class LongRow(BodyRow):
     label: Label
     age_column: int
     has_age: bool
-    place: Place
+    place: RowPosition
     run: Run
     above: list[str]
     below: list[str]
@@ -69,7 +69,10 @@ def repeated_heading(row: LongRow) -> bool:
 def second_table(row: LongRow) -> bool:
     heads_columns = not row.figures and 2 * len(row.filled) > row.shape.width
     return (
-        not row.has_age and describe(row.label.text).is_age and heads_columns and row.data_follows
+        not row.has_age
+        and classify_heading(row.label.text).is_age
+        and heads_columns
+        and row.data_follows
     )
 
 
@@ -81,7 +84,7 @@ def commented_out(row: LongRow) -> bool:
 @rule(Role.NOT_UNDERSTOOD, DIVIDED_OTHERWISE)
 def divided_otherwise(row: LongRow) -> bool:
     whole_numbers = re.fullmatch(r"\D+( \d+){3,}", row.first)  # as in the number of a series
-    if whole_numbers and row.place is Place.AFTER_ALL and row.run is Run.COMPLETE:
+    if whole_numbers and row.place is RowPosition.AFTER_ALL and row.run is Run.COMPLETE:
         return len(row.first.split()) <= row.shape.width
     return row.is_divided_otherwise and not (row.has_age and row.figures)
 
@@ -89,7 +92,7 @@ def divided_otherwise(row: LongRow) -> bool:
 # Rows that have an age.
 
 
-@rule(Role.NOT_UNDERSTOOD, TOO_MANY_CELLS, points=Points.BEYOND_THE_HEADING)
+@rule(Role.NOT_UNDERSTOOD, TOO_MANY_CELLS, points=PointsTo.BEYOND_THE_HEADING)
 def too_many_cells(row: LongRow) -> bool:
     return row.shape.has_too_many_cells(row.row) and (row.has_age or _has_age_elsewhere(row))
 
@@ -143,14 +146,14 @@ def total_over_ages(row: LongRow) -> bool:
     if row.stands_alone and row.data_follows:
         return False
     if row.label.text:
-        return describe(row.label.text).total is not None
-    is_a_total = describe(row.first).total is not None
+        return classify_heading(row.label.text).total is not None
+    is_a_total = classify_heading(row.first).total is not None
     return is_a_total and (row.run is Run.COMPLETE or not row.begins_like_data)
 
 
 @rule(Role.OTHER_INDICATOR, "its label names a summary measure, such as a mean age")
 def summary_measure(row: LongRow) -> bool:
-    return describe(row.label.text).measure is Measure.SUMMARY and not row.stands_alone
+    return classify_heading(row.label.text).measure is Measure.SUMMARY and not row.stands_alone
 
 
 @rule(Role.NOT_UNDERSTOOD, "it begins as a row of data does, but it has no age and no figure")
@@ -169,7 +172,7 @@ def _may_be_what_is_left_of_a_row(text: str) -> bool:
 
 @rule(Role.BLOCK_TITLE, body.BLOCK_TITLE, Doubt.BEFORE_A_SHORT_RUN)
 def block_title(row: LongRow) -> bool:
-    at_a_start = row.place in (Place.BEFORE_ALL, Place.BETWEEN_RUNS)
+    at_a_start = row.place in (RowPosition.BEFORE_ALL, RowPosition.BETWEEN_RUNS)
     if not (row.stands_alone and at_a_start):
         return False
     return row.run is Run.COMPLETE or not _may_be_what_is_left_of_a_row(row.first)
@@ -196,7 +199,7 @@ def words_only(row: LongRow) -> bool:
     Doubt.BESIDE_A_SHORT_RUN,
 )
 def footer(row: LongRow) -> bool:
-    outside = row.place in (Place.BEFORE_ALL, Place.AFTER_ALL) and row.may_be_extra
+    outside = row.place in (RowPosition.BEFORE_ALL, RowPosition.AFTER_ALL) and row.may_be_extra
     labelled = row.first != row.label.text and row.first[0].isalpha() and not row.begins_like_data
     return outside and labelled and not re.match(r"\D?\d\d?\D", row.label.text)
 
@@ -204,18 +207,18 @@ def footer(row: LongRow) -> bool:
 @rule(
     Role.NOT_UNDERSTOOD,
     "the age is missing; write it like 15, 15-19 or 45+",
-    points=Points.TO_THE_AGE,
+    points=PointsTo.TO_THE_AGE,
 )
 def missing_age(row: LongRow) -> bool:
     return not row.label.text
 
 
-@rule(Role.NOT_UNDERSTOOD, DATE_FOR_AGE, points=Points.TO_THE_AGE)
+@rule(Role.NOT_UNDERSTOOD, DATE_FOR_AGE, points=PointsTo.TO_THE_AGE)
 def date_for_an_age(row: LongRow) -> bool:
     return is_date(row.label.text)
 
 
-@rule(Role.NOT_UNDERSTOOD, _NOT_AN_AGE, points=Points.TO_THE_AGE)
+@rule(Role.NOT_UNDERSTOOD, _NOT_AN_AGE, points=PointsTo.TO_THE_AGE)
 def mistyped_age(row: LongRow) -> bool:
     text = row.label.text
     ages = [cells[row.age_column] for cells in (row.above, row.below) if cells]
@@ -239,12 +242,12 @@ def labelled_extra_row(row: LongRow) -> bool:
     return row.may_be_extra
 
 
-@rule(Role.NOT_UNDERSTOOD, _NOT_AN_AGE, points=Points.TO_THE_AGE)
+@rule(Role.NOT_UNDERSTOOD, _NOT_AN_AGE, points=PointsTo.TO_THE_AGE)
 def label_among_the_ages(row: LongRow) -> bool:
     return True
 
 
-def _may_be_a_lost_age(row: LongRow, found: Rule) -> bool:
+def _may_be_a_lost_age(row: LongRow, found: RoleRule) -> bool:
     if row.run is Run.COMPLETE:
         return False
     if found.doubt is Doubt.BESIDE_A_SHORT_RUN or found.role is Role.NOT_UNDERSTOOD:
@@ -255,7 +258,7 @@ def _may_be_a_lost_age(row: LongRow, found: Rule) -> bool:
 def _judge(row: LongRow, age_name: str) -> Judgement:
     found = RULES.first_for(row)
     label = row.first if found.role is Role.REMARK else row.label.text or row.first
-    column = age_name if found.points is Points.TO_THE_AGE else ""
+    column = age_name if found.points is PointsTo.TO_THE_AGE else ""
     return row.judgement(found, label, column, _may_be_a_lost_age(row, found))
 
 
@@ -328,7 +331,7 @@ def judge_long_rows(
             label=labels[own[n]],
             age_column=age_column,
             has_age=bool(has_age[i]),
-            place=Place(places[n]),
+            place=RowPosition(places[n]),
             run=Run(runs[n]),
             above=grid.cells(ordinary[k - 1]) if k else [],
             below=grid.cells(ordinary[k]) if k < len(ordinary) else [],

@@ -7,11 +7,11 @@ import numpy as np
 
 from ...common import Floats
 from ..sources.grid import Column, groups_of, numbered
-from ..words.description import Measure, Total, describe
+from ..words.description import Measure, Total, classify_heading
 from ..words.numbers import to_number, unflagged
 from .owners import keys_in_common
 from .roles import Role
-from .series import Series
+from .series import Populations
 from .uses import Layout
 
 MOST_CANDIDATES = 12
@@ -25,16 +25,20 @@ class OwnTotal(NamedTuple):
 
     @property
     def kind(self) -> Total | None:
-        return describe(self.label).total
+        return classify_heading(self.label).total
 
 
 def _may_be_total_fertility(label: str) -> bool:
     """Tell whether a label names it, or a total, or nothing that is known."""
-    said = describe(label)
-    if said.is_about_a_value or said.total is Total.OTHER:
+    heading_info = classify_heading(label)
+    if heading_info.is_about_a_value or heading_info.total is Total.OTHER:
         return False
-    names_another = said.measure is Measure.SUMMARY or said.is_an_identifier or said.is_age
-    return said.total is Total.FERTILITY or not names_another
+    names_another = (
+        heading_info.measure is Measure.SUMMARY
+        or heading_info.is_an_identifier
+        or heading_info.is_age
+    )
+    return heading_info.total is Total.FERTILITY or not names_another
 
 
 def _numbers(column: Column, decimal: str | None) -> Floats:
@@ -43,7 +47,7 @@ def _numbers(column: Column, decimal: str | None) -> Floats:
     return np.array([np.nan if x is None else x for x in numbers], float)[texts.codes]
 
 
-def _in_columns(series: Series, decimal: str | None) -> Iterator[OwnTotal]:
+def _in_columns(series: Populations, decimal: str | None) -> Iterator[OwnTotal]:
     """A column belongs to the run of ages under the same upper heading, or else to the only run."""
     table, found = series.table, dict[str, Floats]()
     long = table.age_column is not None
@@ -56,7 +60,9 @@ def _in_columns(series: Series, decimal: str | None) -> Iterator[OwnTotal]:
         parts = [0] if len(series.parts) == 1 else parts_under.get(over[i], [])
         if i in used or len(parts) != 1 or (not long and table.label_of[i] >= 0):
             continue
-        if _may_be_total_fertility(name) and (describe(name).total is Total.FERTILITY or not long):
+        if _may_be_total_fertility(name) and (
+            classify_heading(name).total is Total.FERTILITY or not long
+        ):
             own = series.part == parts[0]
             figures = found.setdefault(name, np.full(len(series), np.nan))
             figures[own] = _numbers(table.columns[i].take(series.first_rows[own]), decimal)
@@ -65,7 +71,7 @@ def _in_columns(series: Series, decimal: str | None) -> Iterator[OwnTotal]:
 
 
 def _in_rows(
-    series: Series, layout: Layout, keys: Sequence[str], decimal: str | None
+    series: Populations, layout: Layout, keys: Sequence[str], decimal: str | None
 ) -> Iterator[OwnTotal]:
     table, why = series.table, series.table.why_left_out
     rows = np.flatnonzero(why.having(Role.TOTAL, Role.OTHER_INDICATOR))
@@ -90,7 +96,7 @@ def _in_rows(
 
 
 def own_totals(
-    series: Series, layout: Layout, keys: Sequence[str], decimal: str | None
+    series: Populations, layout: Layout, keys: Sequence[str], decimal: str | None
 ) -> list[OwnTotal]:
     """Return the rows and columns that may be total fertility, the likeliest first."""
     found = [*_in_columns(series, decimal), *_in_rows(series, layout, keys, decimal)]

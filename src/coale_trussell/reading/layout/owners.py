@@ -4,18 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...common import Ints, caution, skipped
+from ...common import Ints, warn, warn_of_skipped
 from ...tally import Tally
 from ..options import Names
 from ..sources.grid import Column, count_of, together
 from .roles import Role, quoted
 from .selection import is_asked_for
-from .series import Series
+from .series import Populations
 
 MOST_SEARCHED = 500  # populations that lack a row, among which a damaged row's owner is sought
 
 
-def keys_in_common(series: Series, names: Sequence[str], data: Ints, left_out: Ints) -> list[Ints]:
+def keys_in_common(
+    series: Populations, names: Sequence[str], data: Ints, left_out: Ints
+) -> list[Ints]:
     """Number some rows of data and some that were left out, by their cells in the named columns.
 
     Return the numbers of the populations, of those rows of data and of the rows left out.
@@ -31,7 +33,7 @@ def keys_in_common(series: Series, names: Sequence[str], data: Ints, left_out: I
     return np.split(keys, [len(series), len(rows)])
 
 
-def _owners(series: Series, names: Sequence[str], unclear: Ints) -> list[Ints]:
+def _owners(series: Populations, names: Sequence[str], unclear: Ints) -> list[Ints]:
     """Find the populations among whose rows each unclear row stands, in a long table.
 
     They are those with its identifiers. If there are none, as when its cells have moved, they are
@@ -68,7 +70,9 @@ def _owners(series: Series, names: Sequence[str], unclear: Ints) -> list[Ints]:
     return owners
 
 
-def faults_of_unclear_rows(series: Series, names: Sequence[str], select: Names) -> dict[int, str]:
+def faults_of_unclear_rows(
+    series: Populations, names: Sequence[str], select: Names
+) -> dict[int, str]:
     """Return the fault of each population that has a row which is not understood.
 
     A row that belongs to no population is reported here: as an error, or as a warning if the
@@ -79,26 +83,26 @@ def faults_of_unclear_rows(series: Series, names: Sequence[str], select: Names) 
     owners = [np.zeros(0, np.int64)] * len(unclear)
     if len(unclear) and table.age_column is not None:
         owners = _owners(series, names, unclear)
-    faults: dict[int, str] = {}
+    errors: dict[int, str] = {}
     wanted, unwanted = Tally(), Tally()
     for i, populations in zip(unclear.tolist(), owners, strict=True):
         number = table.left_out.rows[i]
         problem = why.judgements[why.of_row[i]].problem(number)
         for population in populations.tolist():
-            faults.setdefault(population, problem)
+            errors.setdefault(population, problem)
         if not len(populations):
             cells = list(filter(None, table.left_out.cells(i))) or [""]
             asked = select is None or any(is_asked_for(cell, select) for cell in cells)
             message = f"{table.source} ({quoted(cells[0])[1:-1]}): {problem}"
             (wanted if asked else unwanted).add_error(message, problem, f"row {number}")
     for message in wanted.messages():
-        skipped(message)
+        warn_of_skipped(message)
     for message in unwanted.messages():
-        caution(message)
-    return faults
+        warn(message)
+    return errors
 
 
-def _age_sets(series: Series) -> tuple[Ints, int]:
+def _age_sets(series: Populations) -> tuple[Ints, int]:
     """Give each block a number for its set of ages, such that the numbers of two sets with no age
     in common add up to that of their union. Also return the number of all the ages."""
     ages = series.table.ages
@@ -106,7 +110,7 @@ def _age_sets(series: Series) -> tuple[Ints, int]:
     return np.bincount(series.block_of, weights[ages]).astype(np.int64), int(weights.sum())
 
 
-def warn_of_split_populations(series: Series, names: Sequence[str]) -> None:
+def warn_of_split_populations(series: Populations, names: Sequence[str]) -> None:
     """A slip in the name on a population's first or last row makes two populations of it."""
     sizes = np.bincount(series.block_of)
     if series.table.age_column is None or len(sizes) < 2:
@@ -131,7 +135,7 @@ def warn_of_split_populations(series: Series, names: Sequence[str]) -> None:
     for block in sorted(short.tolist(), key=lambda block: sizes[block]):
         for whole in {every_age, int(sets[sizes.argmax()])}:
             if (other := block_with.get(whole - int(sets[block]))) is not None:
-                caution(
+                warn(
                     f"{series.table.source}: {describe(block)} has just the ages that "
                     f"{describe(other)} lacks. They are read as two populations; if they are one, "
                     "give their rows the same identifiers"

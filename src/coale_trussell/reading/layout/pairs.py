@@ -4,17 +4,19 @@ from collections.abc import Sequence
 
 from ..words.topics import words
 from .names import as_written
-from .uses import Headed
+from .uses import ColumnGroup
 
 
-def _own_words(figures: Sequence[Headed]) -> list[set[str]]:
+def _own_words(figures: Sequence[ColumnGroup]) -> list[set[str]]:
     """Return the words of each heading that the others do not all have."""
     each = [set(words(one.text).split()) for one in figures]
     shared = set.intersection(*each)
     return [own - shared for own in each]
 
 
-def partners_by_words(births: Sequence[Headed], women: Sequence[Headed]) -> list[int] | None:
+def partners_by_words(
+    births: Sequence[ColumnGroup], women: Sequence[ColumnGroup]
+) -> list[int] | None:
     """Return the place in `women` of each one's own, or None if any has not exactly one.
 
     "Live births, Urban" goes with "Mid-year population, Urban" beside the same two for Rural.
@@ -28,15 +30,17 @@ def partners_by_words(births: Sequence[Headed], women: Sequence[Headed]) -> list
     return places if are_distinct and -1 not in places else None
 
 
-def named_in(women: Headed, births: Sequence[Headed]) -> Headed | None:
+def named_in(women: ColumnGroup, births: Sequence[ColumnGroup]) -> ColumnGroup | None:
     """Return the one of several columns of births that the women's heading names, if it does."""
-    said = set(words(women.text).split())
+    of_the_women = set(words(women.text).split())
     pairs = zip(births, _own_words(births), strict=True) if len(births) > 1 else ()
-    named = [one for one, own in pairs if own and own <= said and not one.said.total]
+    named = [
+        one for one, own in pairs if own and own <= of_the_women and not one.heading_info.total
+    ]
     return named[0] if len(named) == 1 else None
 
 
-def are_repeats(figures: Sequence[Headed]) -> bool:
+def are_repeats(figures: Sequence[ColumnGroup]) -> bool:
     """Tell whether one heading stands over them all, so that only their places tell them apart."""
     headings = {as_written(one.text, one.columns[0]) for one in figures}
     return len(figures) > 1 and len(headings) == 1

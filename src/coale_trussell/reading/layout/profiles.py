@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ...common import Floats, caution, some_of
+from ...common import Floats, some_of, warn
 from ...model.measures import ratio
 from ..words.numbers import is_year, to_number
 from .roles import quoted
 from .table import Table
-from .uses import Headed
+from .uses import ColumnGroup
 
 MOST_ROWS = 500  # that are looked at
 MOST_SEARCHED = 100_000  # for those of one label
@@ -97,7 +97,7 @@ class Profile:
         return self.falls == other.falls and self._is_near(other, most_apart)
 
 
-def profile_of(table: Table, headed: Headed, measure: int | None = None) -> Profile:
+def profile_of(table: Table, headed: ColumnGroup, measure: int | None = None) -> Profile:
     """If a column `measure` is given, the figures are those of the rows that have this label."""
     starts = np.array([x.age.position if x.age else 0 for x in table.labels])
     rows = np.arange(min(len(table.grid.rows), MOST_SEARCHED))
@@ -111,7 +111,9 @@ def profile_of(table: Table, headed: Headed, measure: int | None = None) -> Prof
     return Profile(ages[fertile], figures[fertile])
 
 
-def without_counts(table: Table, unsaid: Sequence[Headed]) -> tuple[Sequence[Headed], list[Headed]]:
+def without_counts(
+    table: Table, unsaid: Sequence[ColumnGroup]
+) -> tuple[Sequence[ColumnGroup], list[ColumnGroup]]:
     """Among a few headings that say nothing, tell the schedules from their counts.
 
     Return the schedules, and any numbers of women beside which these could themselves be births.
@@ -122,7 +124,7 @@ def without_counts(table: Table, unsaid: Sequence[Headed]) -> tuple[Sequence[Hea
     women = [one for one in unsaid if profiles[one].is_of_women]
     rising = [x for x in unsaid if x not in women and profiles[x].rises]
     if rising and any(profile.falls for profile in profiles.values()):
-        caution(
+        warn(
             f"{table.source}: left out {some_of([quoted(x.text) for x in rising], 5)}, whose "
             "figures do not fall with age as fertility does; --value-column names what to read"
         )
@@ -131,7 +133,7 @@ def without_counts(table: Table, unsaid: Sequence[Headed]) -> tuple[Sequence[Hea
     if not women or not figures or len({len(x.ages) for x in profiles.values()}) > 1:
         return unsaid, []
 
-    def is_the_births_of(births: Headed, rates: Headed) -> bool:
+    def is_the_births_of(births: ColumnGroup, rates: ColumnGroup) -> bool:
         expected = np.nansum(figures[rates] * profiles[women[0]].figures)
         ratio = expected / max(figures[births].sum(), 1e-9)
         return births != rates and bool(np.isclose(ratio, [1, 1e3, 1e4], rtol=0.03).any())

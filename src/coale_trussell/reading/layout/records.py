@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats, InputError, caution, note
+from ...common import Floats, InputError, note, warn
 from ...tally import Tally
-from ..sources.sheet import Row, Sheet, Suitability
+from ..sources.sheet import Sheet, SheetRow, Suitability
 from ..words.ages import is_date
-from ..words.description import Total, describe
+from ..words.description import Total, classify_heading
 from ..words.numbers import is_figure, is_year, to_number, why_no_number
 from ..words.topics import words
 from ..words.vocabulary import ALIASES
-from .roles import Doubt, Points, Role, Rule, Rules, quoted
+from .roles import Doubt, PointsTo, Role, RoleRule, Rules, quoted
 from .shape import (
     DIVIDED_OTHERWISE,
     TOO_FEW_CELLS,
@@ -42,7 +42,7 @@ class Record(NamedTuple):
     problem: str | None
 
 
-class Block(NamedTuple):
+class RecordBlock(NamedTuple):
     """The sound records of some rows, by column, and the problems of the others."""
 
     rows: list[int]
@@ -64,39 +64,39 @@ def row_naming(sheet: Sheet, names: Sequence[str]) -> int | None:
     )
 
 
-def rows_under(sheet: Sheet, heading: int) -> Iterator[Row]:
+def rows_under(sheet: Sheet, heading: int) -> Iterator[SheetRow]:
     """Return the rows after `sheet.head[heading]`, less a row of units directly beneath it."""
     below = sheet.head[heading + 1 : heading + 3]
     has_units = len(below) > 1 and is_units(below[0])
     return sheet.rows(sheet.head[heading + has_units].number + 1)
 
 
-def _heading(sheet: Sheet, names: Sequence[str]) -> tuple[Row, Iterator[Row]]:
+def _heading(sheet: Sheet, names: Sequence[str]) -> tuple[SheetRow, Iterator[SheetRow]]:
     if (at := row_naming(sheet, names)) is not None:
         for row in sheet.head[:at]:
             if sum(map(is_figure, row.cells)) >= len(names):
-                caution(f"{sheet.name}: left out row {row.number}, which is above the heading")
+                warn(f"{sheet.name}: left out row {row.number}, which is above the heading")
         return sheet.head[at], rows_under(sheet, at)
     first = sheet.head[0]
     if [to_number(cell) is not None for cell in first.cells] == [True] * len(names):
-        return Row(0, list(names), first.length), sheet.rows(first.number)
+        return SheetRow(0, list(names), first.length), sheet.rows(first.number)
     nearest = max(sheet.head, key=lambda row: sum(key_of(c) in names for c in row.cells))
     lacking = [name for name in names if key_of(name) not in map(key_of, nearest.cells)]
     raise InputError(f"{sheet.name}, row {nearest.number}: no column {', '.join(lacking[:5])}")
 
 
 def _find_total_fertility(
-    source: str, heading: list[str], records: list[Row], keys: list[str]
+    source: str, heading: list[str], records: list[SheetRow], keys: list[str]
 ) -> None:
     """Give the key "tfr" to the column that spells it otherwise. Warn of any that only may."""
-    named = [i for i, text in enumerate(heading) if describe(text).total is Total.FERTILITY]
-    if len(named) == 1 and (describe(heading[named[0]]).base or 1) == 1:
+    named = [i for i, text in enumerate(heading) if classify_heading(text).total is Total.FERTILITY]
+    if len(named) == 1 and (classify_heading(heading[named[0]]).base or 1) == 1:
         keys[named[0]] = "tfr"
         return
     for i in (i for i, key in enumerate(keys) if heading[i] and not _OF_A_SCHEDULE.fullmatch(key)):
         figures = [to_number(row.cell(i)) or 0 for row in records]
         if i in named or (all(0.5 < x < 10 for x in figures) and any(x % 1 for x in figures)):
-            caution(
+            warn(
                 f"{source}: column {quoted(heading[i])} is kept as an identifier. If it is total "
                 "fertility per woman, head it tfr, or else the schedules will not have that level"
             )
@@ -106,7 +106,7 @@ def _find_total_fertility(
 class RecordRow:
     """`numbers` are those that the row has in the columns that are needed."""
 
-    row: Row
+    row: SheetRow
     numbers: dict[str, float]
     reader: "RecordReader"
 
@@ -142,7 +142,7 @@ def divided_otherwise(row: RecordRow) -> bool:
 
 @rule(Role.TOTAL, "it is the sum of the others")
 def labelled_sum(row: RecordRow) -> bool:
-    return row.is_the_sum and describe(row.first).total is not None
+    return row.is_the_sum and classify_heading(row.first).total is not None
 
 
 @rule(
@@ -164,7 +164,7 @@ def commented_out(row: RecordRow) -> bool:
 def remark(row: RecordRow) -> bool:
     if not all(is_year(f"{x:g}") for x in row.numbers.values()):
         return False
-    labelled = is_footnote(row.first) or describe(row.first).total is not None
+    labelled = is_footnote(row.first) or classify_heading(row.first).total is not None
     in_words = (
         re.search(r"[^\W\d_]{2}|^\D*$", row.first) or is_year(row.first) or is_date(row.first)
     )
@@ -181,7 +181,7 @@ def too_many_cells(row: RecordRow) -> bool:
 @rule(
     Role.NOT_UNDERSTOOD,
     "it lacks a figure that a record needs",
-    points=Points.TO_THE_LACKING_FIGURE,
+    points=PointsTo.TO_THE_LACKING_FIGURE,
 )
 def figure_lacking(row: RecordRow) -> bool:
     return not row.is_complete
@@ -223,17 +223,17 @@ class RecordReader:
         warn_of_a_heading_without_cells(self.source, self.heading, self.shape)
         unnamed = [i for i in self.shape.figure_columns if i and not self.heading[i]]
         if unnamed:
-            caution(f"{self.source}: left out column {unnamed[0] + 1}, which has no heading")
+            warn(f"{self.source}: left out column {unnamed[0] + 1}, which has no heading")
 
-    def _problem(self, row: RecordRow, found: Rule) -> str:
+    def _problem(self, row: RecordRow, found: RoleRule) -> str:
         place = f"row {row.row.number}"
-        if found.points is Points.TO_THE_LACKING_FIGURE:
+        if found.points is PointsTo.TO_THE_LACKING_FIGURE:
             name = next(name for name in self.numeric if name not in row.numbers)
             return f"{place}, column {name}: {why_no_number(row.row.cell(self.numeric[name]))}"
         cells = max(row.row.length, len(row.row.cells))
         return f"{place}: {found.sentence.format(cells=cells, headings=len(self.heading))}"
 
-    def _remark_on(self, row: RecordRow, found: Rule) -> None:
+    def _remark_on(self, row: RecordRow, found: RoleRule) -> None:
         is_left_out = found.role in (Role.TOTAL, Role.REMARK)
         if not (is_left_out or found.doubt is Doubt.ALWAYS):
             return
@@ -246,11 +246,11 @@ class RecordReader:
         else:
             tally.add(f"{self.source}: check {quotation}: {found.sentence}", found.name, place)
 
-    def with_numbers(self, row: Row) -> RecordRow:
+    def with_numbers(self, row: SheetRow) -> RecordRow:
         values = {name: to_number(row.cell(i)) for name, i in self.numeric.items()}
         return RecordRow(row, {name: x for name, x in values.items() if x is not None}, self)
 
-    def record(self, row: Row) -> Record | None:
+    def record(self, row: SheetRow) -> Record | None:
         """Return None for a remark, a repeated heading or a total."""
         judged = self.with_numbers(row)
         found = RULES.first_for(judged)
@@ -265,7 +265,7 @@ class RecordReader:
             return Record(row.number, ids, judged.numbers, None)
         return Record(row.number, ids, {}, self._problem(judged, found))
 
-    def _plain(self, rows: list[Row]) -> Floats | None:
+    def _plain(self, rows: list[SheetRow]) -> Floats | None:
         """Return the rows' numbers if all are plain records, which need no closer look."""
         _, cells, lengths = zip(*rows, strict=True)
         if {*map(len, cells)} != {len(self.heading)} or {*lengths} != {self.shape.length}:
@@ -286,7 +286,7 @@ class RecordReader:
         self.count += len(rows)
         return values
 
-    def records(self, rows: list[Row]) -> Iterator[Record]:
+    def records(self, rows: list[SheetRow]) -> Iterator[Record]:
         """A run of plain rows is read at once, and only the others are put to the rules."""
         if (values := self._plain(rows)) is not None:
             for row, numbers in zip(rows, values.tolist(), strict=True):
@@ -295,14 +295,14 @@ class RecordReader:
         else:
             yield from self._by_halves(rows)
 
-    def _by_halves(self, rows: list[Row]) -> Iterator[Record]:
+    def _by_halves(self, rows: list[SheetRow]) -> Iterator[Record]:
         if len(rows) <= FEW_ROWS:
             yield from filter(None, map(self.record, rows))
         else:
             yield from self.records(rows[: len(rows) // 2])
             yield from self.records(rows[len(rows) // 2 :])
 
-    def blocks(self, size: int) -> Iterator[Block]:
+    def blocks(self, size: int) -> Iterator[RecordBlock]:
         while rows := list(itertools.islice(self.rows, size)):
             values, problems = self._plain(rows), []
             if values is None:
@@ -312,7 +312,7 @@ class RecordReader:
                 values = np.array([list(records[x.number].values.values()) for x in rows])
             ids = {name: [row.cell(i) for row in rows] for name, i in self.text.items()}
             columns = dict(zip(self.numeric, values.reshape(-1, len(self.numeric)).T, strict=True))
-            yield Block([row.number for row in rows], ids, columns, problems)
+            yield RecordBlock([row.number for row in rows], ids, columns, problems)
         self.finish()
 
     def finish(self) -> None:
@@ -320,7 +320,7 @@ class RecordReader:
         for message in self._notes.messages():
             note(message)
         for message in self._doubts.messages():
-            caution(message)
+            warn(message)
         if not self.count:
             raise InputError(f"{self.source} has a heading but no rows")
 

@@ -29,7 +29,7 @@ class Doubt(Enum):
     BEFORE_A_SHORT_RUN = auto()  # which is the first of the table
 
 
-class Points(Enum):
+class PointsTo(Enum):
     """The cell to which a message about a row points."""
 
     NOWHERE = auto()
@@ -38,7 +38,7 @@ class Points(Enum):
     TO_THE_LACKING_FIGURE = auto()
 
 
-class Rule(NamedTuple):
+class RoleRule(NamedTuple):
     """`sentence` says why the rule gives its role, in words that a user can check.
 
     It may have fields, such as {label}, which are filled in for each row or column.
@@ -48,7 +48,7 @@ class Rule(NamedTuple):
     role: Role
     sentence: str
     doubt: Doubt = Doubt.NEVER
-    points: Points = Points.NOWHERE
+    points: PointsTo = PointsTo.NOWHERE
 
 
 class Judgement(NamedTuple):
@@ -66,14 +66,14 @@ class Judgement(NamedTuple):
         Whether data may have been lost or misplaced, so that a note is not enough.
     """
 
-    rule: Rule
+    rule: RoleRule
     label: str
     reason: str
     column: str = ""
     doubtful: bool = False
 
     @classmethod
-    def of(cls, rule: Rule, label: str = "", doubtful: bool = False) -> "Judgement":
+    def of(cls, rule: RoleRule, label: str = "", doubtful: bool = False) -> "Judgement":
         reason = rule.sentence.format(label=quoted(label))
         return cls(rule, label, reason, doubtful=doubtful or rule.doubt is Doubt.ALWAYS)
 
@@ -91,22 +91,26 @@ class Rules(Generic[Item]):
     """Rules in order. The first whose test an item passes gives the item its role."""
 
     def __init__(self) -> None:
-        self._tests: list[tuple[Rule, Callable[[Item], bool]]] = []
+        self._tests: list[tuple[RoleRule, Callable[[Item], bool]]] = []
 
     def add(
-        self, role: Role, sentence: str, doubt: Doubt = Doubt.NEVER, points: Points = Points.NOWHERE
-    ) -> Callable[[Callable[[Item], bool]], Rule]:
+        self,
+        role: Role,
+        sentence: str,
+        doubt: Doubt = Doubt.NEVER,
+        points: PointsTo = PointsTo.NOWHERE,
+    ) -> Callable[[Callable[[Item], bool]], RoleRule]:
         """Make a rule of a test. The rule takes the test's name, and its place in the module."""
 
-        def register(test: Callable[[Item], bool]) -> Rule:
-            rule = Rule(test.__name__.replace("_", " "), role, sentence, doubt, points)
+        def register(test: Callable[[Item], bool]) -> RoleRule:
+            rule = RoleRule(test.__name__.replace("_", " "), role, sentence, doubt, points)
             self._tests.append((rule, test))
             return rule
 
         return register
 
-    def first_for(self, item: Item) -> Rule:
+    def first_for(self, item: Item) -> RoleRule:
         return next(rule for rule, test in self._tests if test(item))
 
-    def __iter__(self) -> Iterator[Rule]:
+    def __iter__(self) -> Iterator[RoleRule]:
         return (rule for rule, _ in self._tests)

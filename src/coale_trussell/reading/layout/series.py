@@ -11,23 +11,23 @@ from numpy.typing import NDArray
 from ...advice import as_written
 from ...common import Flags, Ints
 from ..sources.grid import Column, count_of, first_of_each, groups_of, numbered, together
-from ..words.description import describe
+from ..words.description import classify_heading
 from ..words.numbers import is_year
 from .blocks import is_block_name
-from .cut import Cut, Piece
+from .cut import Piece, PopulationCells
 from .keys import fewest, rank
 from .table import Table
-from .uses import Layout, Use, by_heading, columns_of
+from .uses import ColumnUse, Layout, by_heading, columns_of
 
 _FOOTNOTED_YEAR = re.compile(r"(\d{4}) ?(?:\d|[*†‡¹²³]+|[(\[]\w[)\]])")
 
 
 @dataclass
-class Series:
+class Populations:
     """Populations, of which each is some rows in some columns.
 
     Population i is the rows whose `block_of` is `blocks[i]`, in the columns `parts[part[i]]`.
-    `column_of` has the table's column for each of the `ids` that has one. `faults` has the message
+    `column_of` has the table's column for each of the `ids` that has one. `errors` has the message
     for each population that cannot be read, and otherwise an empty text.
     """
 
@@ -39,19 +39,19 @@ class Series:
     first_rows: Ints
     ids: dict[str, Column]
     column_of: dict[str, int]
-    faults: NDArray[np.object_]
+    errors: NDArray[np.object_]
 
     def __len__(self) -> int:
         return len(self.blocks)
 
-    def take(self, which: Flags | Ints) -> "Series":
+    def take(self, which: Flags | Ints) -> "Populations":
         return replace(
             self,
             blocks=self.blocks[which],
             part=self.part[which],
             first_rows=self.first_rows[which],
             ids={name: column.take(which) for name, column in self.ids.items()},
-            faults=self.faults[which],
+            errors=self.errors[which],
         )
 
     def cells(self, column: int) -> Column:
@@ -85,7 +85,7 @@ def _plain_years(years: Column) -> Column:
     return Column.of_texts(years.codes, texts if few and len(set(texts)) == len(texts) else whole)
 
 
-def series_of(table: Table, layout: Layout, use: Use) -> Series:
+def series_of(table: Table, layout: Layout, use: ColumnUse) -> Populations:
     """Find the populations that have figures of one use."""
     labels = [one.text for one in layout.uses[use]]
     size, keys = len(table.grid.rows), list(layout.ids)
@@ -105,7 +105,7 @@ def series_of(table: Table, layout: Layout, use: Use) -> Series:
     for i in keys:
         name = table.names[i] if table.is_named(i) or "id" in ids else "id"
         column = table.columns[i].take(first[blocks]).as_text()
-        column = _plain_years(column) if describe(name).is_time else column
+        column = _plain_years(column) if classify_heading(name).is_time else column
         ids[name], column_of[name] = column.take(np.arange(len(blocks)).repeat(count)), i
     if table.age_column is None and not ids and len(blocks) > 1:
         ids["row"] = Column.of_numbers(
@@ -113,8 +113,10 @@ def series_of(table: Table, layout: Layout, use: Use) -> Series:
         ).as_text()
     part = np.tile(np.arange(count), len(blocks))
     blocks = blocks.repeat(count)
-    faults = np.full(len(blocks), "", object)
-    series = Series(table, block_of, parts, blocks, part, first[blocks], ids, column_of, faults)
+    errors = np.full(len(blocks), "", object)
+    series = Populations(
+        table, block_of, parts, blocks, part, first[blocks], ids, column_of, errors
+    )
 
     # Where columns are populations, their heading is one more identifier.
     patterns = {"year": r"\d{4}(\.0+)?", "period": r"\d{4}([-–/]\d{2,4})?"}
@@ -130,7 +132,7 @@ def series_of(table: Table, layout: Layout, use: Use) -> Series:
     return series
 
 
-def _long_pieces(series: Series) -> Iterator[Piece]:
+def _long_pieces(series: Populations) -> Iterator[Piece]:
     table = series.table
     if not len(series):
         return
@@ -151,7 +153,7 @@ def _long_pieces(series: Series) -> Iterator[Piece]:
         yield Piece(members, named, cells, np.broadcast_to(columns[members, None], cells.shape))
 
 
-def _wide_pieces(series: Series) -> Iterator[Piece]:
+def _wide_pieces(series: Populations) -> Iterator[Piece]:
     """Runs of columns that have the same ages, such as those of several years, make one piece."""
     table = series.table
     labels = [[table.labels[table.label_of[i]] for i in part] for part in series.parts]
@@ -164,7 +166,7 @@ def _wide_pieces(series: Series) -> Iterator[Piece]:
         yield Piece(members, labels[parts[0]], rows, columns)
 
 
-def _duplicates(series: Series) -> dict[int, str]:
+def _duplicates(series: Populations) -> dict[int, str]:
     """In a wide table, a row with the identifiers of an earlier one is a fault."""
     if series.table.age_column is not None or not series.ids:
         return {}
@@ -178,14 +180,14 @@ def _duplicates(series: Series) -> dict[int, str]:
     }
 
 
-def cut_out(series: Series, description: Column) -> Cut:
+def cut_out(series: Populations, description: Column) -> PopulationCells:
     table = series.table
     pieces = list((_wide_pieces if table.age_column is None else _long_pieces)(series))
     heading_row = max(table.heading.rows, default=0)
-    faults = _duplicates(series) | {
-        i: fault for i, fault in enumerate(series.faults.tolist()) if fault
+    errors = _duplicates(series) | {
+        i: fault for i, fault in enumerate(series.errors.tolist()) if fault
     }
-    return Cut(
+    return PopulationCells(
         series.identifiers(),
         description,
         pieces,
@@ -193,5 +195,5 @@ def cut_out(series: Series, description: Column) -> Cut:
         table.names,
         table.age_column,
         heading_row,
-        faults,
+        errors,
     )

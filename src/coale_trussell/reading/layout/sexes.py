@@ -7,7 +7,7 @@ from ..words.description import Sex, without_sex
 from .profiles import profile_of
 from .selection import is_asked_for
 from .table import Table
-from .uses import Layout, Use
+from .uses import ColumnUse, Layout
 
 MOST_APART = 1.5  # years between the mean ages; births by age of father are about 3 years later
 
@@ -16,16 +16,18 @@ def with_the_sexes_together(table: Table, layout: Layout, options: ReadOptions) 
     """Where a use has just the boys and the girls, mark the boys to be added to the girls."""
     uses, sons = dict(layout.uses), {}
     for use, figures in layout.read.items():
-        by_sex = {one.said.sex_of_child or one.said.sex: one for one in figures}
+        by_sex = {one.heading_info.sex_of_child or one.heading_info.sex: one for one in figures}
         if len(figures) != 2 or by_sex.keys() != {Sex.WOMEN, Sex.MEN}:
             continue
         girls, boys = by_sex[Sex.WOMEN], by_sex[Sex.MEN]
-        if not (boys.said.sex_of_child and (use is Use.EVENTS or boys.said.parity)):
+        if not (
+            boys.heading_info.sex_of_child and (use is ColumnUse.EVENTS or boys.heading_info.parity)
+        ):
             continue
         ages = [profile_of(table, one, layout.measure).mean_age for one in figures]
         are_alike = without_sex(girls.text) == without_sex(boys.text)
         is_chosen = any(is_asked_for(one.text, options.get("select")) for one in figures)
-        share_women = len(uses.get(Use.EXPOSURE, ())) < 2
+        share_women = len(uses.get(ColumnUse.EXPOSURE, ())) < 2
         if are_alike and share_women and abs(ages[0] - ages[1]) < MOST_APART and not is_chosen:
             uses[use], sons[use] = [girls], boys
     return replace(layout, uses=uses, sons=sons)

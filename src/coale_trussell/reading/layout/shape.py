@@ -8,10 +8,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...common import caution
-from ..sources.sheet import Row
+from ...common import warn
+from ..sources.sheet import SheetRow
 from ..words.ages import parse_age
-from ..words.description import describe
+from ..words.description import classify_heading
 from ..words.numbers import is_figure, is_missing
 
 DIVIDED_OTHERWISE = (
@@ -29,13 +29,13 @@ TOO_FEW_CELLS = (
 def is_footnote(text: str) -> bool:
     """Tell whether a row that begins with this text is a footnote."""
     marked = re.match(r"[*†‡©]|#(?!\w+[!?/])", text) or text.endswith(":")
-    return bool(marked) or describe(text).is_a_remark
+    return bool(marked) or classify_heading(text).is_a_remark
 
 
-def is_units(row: Row) -> bool:
+def is_units(row: SheetRow) -> bool:
     """Tell a row of units or of tags, as may stand under a heading."""
     bracketed = re.compile(r"[-–]|[(\[]([^\d].*)?[)\]]|#[a-z]+(\+\w+)*")
-    return all(bracketed.fullmatch(x) or describe(x).gives_a_unit for x in row.filled)
+    return all(bracketed.fullmatch(x) or classify_heading(x).gives_a_unit for x in row.filled)
 
 
 def is_divided_otherwise(text: str, width: int) -> bool:
@@ -56,8 +56,8 @@ def is_divided_otherwise(text: str, width: int) -> bool:
 
 
 class Shape(NamedTuple):
-    """`length` is the usual one, as in `Row`. The columns are those that mostly hold figures, and
-    those that are never empty."""
+    """`length` is the usual one, as in `SheetRow`. The columns are those that mostly hold figures,
+    and those that are never empty."""
 
     length: int
     longest: int
@@ -66,7 +66,7 @@ class Shape(NamedTuple):
     filled_columns: frozenset[int]
 
     @classmethod
-    def of(cls, rows: Sequence[Row], heading_length: int, width: int) -> "Shape":
+    def of(cls, rows: Sequence[SheetRow], heading_length: int, width: int) -> "Shape":
         """Learn the shape from some rows of data, under a heading of `width` names."""
         lengths = Counter(row.length for row in rows)
         if 3 * lengths[heading_length] >= len(rows):
@@ -90,7 +90,7 @@ class Shape(NamedTuple):
             frozenset(filled_columns),
         )
 
-    def has_too_many_cells(self, row: Row) -> bool:
+    def has_too_many_cells(self, row: SheetRow) -> bool:
         """Tell whether extra cells have pushed a figure out of the columns of figures."""
         if len(row.cells) <= self.width and row.length <= self.length:
             return False
@@ -101,19 +101,19 @@ class Shape(NamedTuple):
         last = len(row.cells) - 1
         return row.length > self.length and last < self.width and last not in self.filled_columns
 
-    def has_too_few_cells(self, row: Row) -> bool:
+    def has_too_few_cells(self, row: SheetRow) -> bool:
         """Tell whether a short row stops before a column that every full row has filled."""
         return row.length < self.length and len(row.cells) <= max(self.filled_columns, default=-1)
 
-    def may_have_split_a_name(self, row: Row) -> bool:
+    def may_have_split_a_name(self, row: SheetRow) -> bool:
         """Tell whether words beyond the last column may be the rest of the name that is in it."""
         return len(row.cells) > self.width and self.width - 1 not in self.figure_columns
 
 
 def warn_of_a_heading_without_cells(source: str, names: Sequence[str], shape: Shape) -> None:
     """A stray delimiter in the heading moves its names to the right of their figures."""
-    if 0 < shape.longest < len(names) and not describe(names[-1]).is_a_remark:
-        caution(
+    if 0 < shape.longest < len(names) and not classify_heading(names[-1]).is_a_remark:
+        warn(
             f"{source}: the heading has {len(names)} cells and the rows have {shape.longest}, so "
             "the figures may not stand under their own headings"
         )

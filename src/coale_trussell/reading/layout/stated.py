@@ -4,20 +4,20 @@ from typing import NamedTuple
 
 from ...common import InputError
 from ..options import ReadOptions, as_list
-from ..words.description import describe
+from ..words.description import classify_heading
 from ..words.topics import words
 from .doubt import the_one_column
 from .names import columns_named, matching
-from .subject import Subject
+from .subject import ReadSpec
 from .table import Table
-from .uses import Use
+from .uses import ColumnUse
 
 
-class Stated(NamedTuple):
+class StatedColumns(NamedTuple):
     """`labels` are those of the column `measure`. `ids` is None if they are left to be guessed."""
 
-    columns: dict[Use, list[int]]
-    labels: dict[Use, list[str]]
+    columns: dict[ColumnUse, list[int]]
+    labels: dict[ColumnUse, list[str]]
     measure: int | None
     ids: list[int] | None
 
@@ -45,30 +45,30 @@ def _column_with(table: Table, labels: list[tuple[str, str]]) -> int:
     return the_one_column(
         table.source,
         {i: (table.names[i], table.columns[i]) for i in holders},
-        lambda i: (describe(table.names[i]).names_measures,),
+        lambda i: (classify_heading(table.names[i]).names_measures,),
         f"hold {labels[0][1]!r}; choose its rows with --select COLUMN=LABEL instead",
     )
 
 
-def stated_layout(table: Table, subject: Subject, options: ReadOptions) -> Stated:
+def stated_layout(table: Table, subject: ReadSpec, options: ReadOptions) -> StatedColumns:
     """A name that is no heading may be a label in a column of measures."""
     elsewhere = options.get("exposure_file") is not None
     second = subject.second_measure
     given = {
-        Use.VALUES: options.get("value_column"),
-        Use.EVENTS: options.get("births_column"),
-        Use.EXPOSURE: None if elsewhere else options.get("exposure_column"),
-        Use.SECOND_MEASURE: second.stated if second else None,
+        ColumnUse.VALUES: options.get("value_column"),
+        ColumnUse.EVENTS: options.get("births_column"),
+        ColumnUse.EXPOSURE: None if elsewhere else options.get("exposure_column"),
+        ColumnUse.SECOND_MEASURE: second.stated if second else None,
     }
-    columns: dict[Use, list[int]] = {}
-    others: list[tuple[Use, str]] = []
+    columns: dict[ColumnUse, list[int]] = {}
+    others: list[tuple[ColumnUse, str]] = []
     for use, terms in given.items():
         for term in filter(None, as_list(terms)):
             if found := _columns(table, term):
                 columns[use] = list(dict.fromkeys([*columns.get(use, ()), *found]))
             else:
                 others.append((use, term))
-    labels: dict[Use, list[str]] = {}
+    labels: dict[ColumnUse, list[str]] = {}
     measure = None
     if others:
         own_option = second.option if second else ""
@@ -88,4 +88,4 @@ def stated_layout(table: Table, subject: Subject, options: ReadOptions) -> State
             f"{table.source}: the ages are in the heading, and {table.names[outside[0]]} is not "
             "one; if they are in a column, give --age-column"
         )
-    return Stated(columns, labels, measure, ids)
+    return StatedColumns(columns, labels, measure, ids)

@@ -5,12 +5,12 @@ from functools import lru_cache
 
 from ..options import ReadOptions
 from ..subjects.status_sums import Status
-from ..words.description import Measure, Sex, Total, describe
+from ..words.description import Measure, Sex, Total, classify_heading
 from ..words.marital_status import union_in
 from ..words.topics import words
 from ..words.vocabulary import NO_ANSWER
 from .selection import is_asked_for
-from .subject import MOST_MEASURES, Subject
+from .subject import MOST_MEASURES, ReadSpec
 
 MOST_UNKNOWN = 6  # statuses, beside the never married and a total
 
@@ -25,12 +25,16 @@ def status_of(label: str, never_married: str | None = None) -> Status | None:
     """Among marital statuses, a total or a number of women is of any status."""
     if is_named(label, never_married):
         return Status.NEVER_MARRIED
-    said = describe(label)
-    if NO_ANSWER.is_in(label) and not said.status:
+    heading_info = classify_heading(label)
+    if NO_ANSWER.is_in(label) and not heading_info.status:
         return Status.NOT_STATED
-    is_the_whole = said.total is Total.SUM or said.sex is Sex.WOMEN or said.may_be_exposure
-    union = None if said.measure is Measure.RATE else union_in(label)
-    return said.status or union or (Status.ANY if is_the_whole else None)
+    is_the_whole = (
+        heading_info.total is Total.SUM
+        or heading_info.sex is Sex.WOMEN
+        or heading_info.may_be_exposure
+    )
+    union = None if heading_info.measure is Measure.RATE else union_in(label)
+    return heading_info.status or union or (Status.ANY if is_the_whole else None)
 
 
 def are_statuses(labels: Sequence[str], never_married: str | None = None) -> bool:
@@ -52,7 +56,7 @@ def are_statuses(labels: Sequence[str], never_married: str | None = None) -> boo
     return found.count(Status.NEVER_MARRIED) == 1 and has_whole and 2 <= others <= MOST_UNKNOWN
 
 
-def are_wanted_together(labels: Sequence[str], subject: Subject, options: ReadOptions) -> bool:
+def are_wanted_together(labels: Sequence[str], subject: ReadSpec, options: ReadOptions) -> bool:
     """Tell whether these are statuses, of which the user has not selected one by itself."""
     proper = (x for x in labels if status_of(x, subject.never_married) not in (None, Status.ANY))
     is_selected = any(is_asked_for(label, options.get("select")) for label in proper)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from ...common import caution, some_of
+from ...common import some_of, warn
 from ..subjects.status_sums import ROUNDING_OF_SHARES, WHOLES, Status
 from ..words.description import Measure
 from ..words.stray_words import (
@@ -19,41 +19,54 @@ from ..words.topics import Topic
 from .profiles import profile_of
 from .roles import quoted
 from .statuses import are_statuses, status_of
-from .subject import Subject
+from .subject import ReadSpec
 from .table import Table
-from .uses import Headed, Layout, Use
+from .uses import ColumnGroup, ColumnUse, Layout
 
 
-def _meaning(use: Use, subject: Subject) -> tuple[str, Topic, str]:
+def _meaning(use: ColumnUse, subject: ReadSpec) -> tuple[str, Topic, str]:
     """Return a use in words, the words that go with it, and the option that states it."""
-    if use is Use.SECOND_MEASURE and (second := subject.second_measure):
+    if use is ColumnUse.SECOND_MEASURE and (second := subject.second_measure):
         return f"the {second.what}", second.own_words, second.option
-    if use is Use.EXPOSURE:
+    if use is ColumnUse.EXPOSURE:
         return "the women", OF_WOMEN, use.value
-    if use is Use.EVENTS and subject.is_fertility and not subject.is_exposure:
+    if use is ColumnUse.EVENTS and subject.is_fertility and not subject.is_exposure:
         return "the births", OF_BIRTHS, use.value
-    return "the figures to read", subject.own_words, Use.VALUES.value
+    return "the figures to read", subject.own_words, ColumnUse.VALUES.value
 
 
-def _decided_by_a_word(layout: Layout, use: Use, every: Sequence[Headed]) -> bool:
+def _decided_by_a_word(layout: Layout, use: ColumnUse, every: Sequence[ColumnGroup]) -> bool:
     """Tell whether only its heading sets the one column of a use apart.
 
     Several columns of one use are populations, and rates beside counts confirm them.
     """
-    figures, has_both_forms = layout.uses[use], {Use.VALUES, Use.EVENTS} <= layout.uses.keys()
-    if len(figures) > 1 or (has_both_forms and use is not Use.SECOND_MEASURE):
+    figures, has_both_forms = (
+        layout.uses[use],
+        {ColumnUse.VALUES, ColumnUse.EVENTS} <= layout.uses.keys(),
+    )
+    if len(figures) > 1 or (has_both_forms and use is not ColumnUse.SECOND_MEASURE):
         return False
-    if use is not layout.main or Use.EXPOSURE in layout.uses:
+    if use is not layout.main or ColumnUse.EXPOSURE in layout.uses:
         return True
-    said = figures[0].said
+    heading_info = figures[0].heading_info
     used = {one for some in layout.uses.values() for one in some}
-    rivals = [x for x in every if x not in used and not x.said.is_about_a_value]
-    rivals = [x for x in rivals if not (x.said.is_a_summary or x.said.measure is Measure.EXPOSURE)]
-    return bool(rivals) and not (said.of_fertility or said.measure is Measure.UNSAID)
+    rivals = [x for x in every if x not in used and not x.heading_info.is_about_a_value]
+    rivals = [
+        x
+        for x in rivals
+        if not (x.heading_info.is_a_summary or x.heading_info.measure is Measure.EXPOSURE)
+    ]
+    return bool(rivals) and not (
+        heading_info.of_fertility or heading_info.measure is Measure.UNSAID
+    )
 
 
 def warn_of_stray_words(
-    table: Table, layout: Layout, every: Sequence[Headed], subject: Subject, stated: Collection[Use]
+    table: Table,
+    layout: Layout,
+    every: Sequence[ColumnGroup],
+    subject: ReadSpec,
+    stated: Collection[ColumnUse],
 ) -> None:
     """Warn of each column that has its use from a heading which is not accounted for."""
     for use in layout.read:
@@ -62,10 +75,10 @@ def warn_of_stray_words(
         text, (meaning, own_words, option) = layout.uses[use][0].text, _meaning(use, subject)
         others = [x.text for other, some in layout.read.items() if other is not use for x in some]
         if not is_accounted_for(text, own_words, others):
-            caution(f"{table.source}: {taken_for(text, meaning, own_words, option)}")
+            warn(f"{table.source}: {taken_for(text, meaning, own_words, option)}")
 
 
-def _add_up(table: Table, parts: Sequence[Headed], totals: Sequence[Headed]) -> bool:
+def _add_up(table: Table, parts: Sequence[ColumnGroup], totals: Sequence[ColumnGroup]) -> bool:
     """Tell whether some statuses make up a column of totals, or the whole of some shares."""
     everyone = np.nansum([profile_of(table, one).figures for one in parts], axis=0)
     wholes = [profile_of(table, one).figures for one in totals]
@@ -75,14 +88,14 @@ def _add_up(table: Table, parts: Sequence[Headed], totals: Sequence[Headed]) -> 
 
 
 def without_stray_statuses(
-    table: Table, figures: Mapping[Headed, Measure], subject: Subject
-) -> dict[Headed, Measure]:
+    table: Table, figures: Mapping[ColumnGroup, Measure], subject: ReadSpec
+) -> dict[ColumnGroup, Measure]:
     """Leave out the columns that only seem to be marital statuses, as "Union members" does."""
     status = {one: status_of(one.text, subject.never_married) for one in figures}
     parts = [one for one in figures if status[one] not in (None, Status.ANY)]
     totals = [one for one in figures if status[one] is Status.ANY]
 
-    def is_sure(one: Headed) -> bool:
+    def is_sure(one: ColumnGroup) -> bool:
         others = [other.text for other in parts if status[other] is not status[one]]
         return is_accounted_for(one.text, OF_MARRIAGES, others)
 
@@ -98,7 +111,7 @@ def without_stray_statuses(
     if are_statuses([one.text for one in figures], subject.never_married):
         headings = some_of([quoted(one.text) for one in doubtful], 3)
         strays = some_of(stray_words(doubtful[0].text, OF_MARRIAGES), 4, " ")
-        caution(
+        warn(
             f"{table.source}: the figures under {headings} are taken for a marital status, "
             f"although the heading also says {strays!r}; --value-column names the statuses to read"
         )

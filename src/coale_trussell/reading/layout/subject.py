@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..subjects.status_sums import Status
-from ..words.description import Description, Measure, Parity, describe
+from ..words.description import Description, Measure, Parity, classify_heading
 from ..words.stray_words import OF_MARRIAGES, OF_PARITIES, OF_RATES, OF_WOMEN, is_accounted_for
 from ..words.topics import Topic
 
@@ -29,7 +29,7 @@ class SecondMeasure(NamedTuple):
 
     def found_among(self, texts: Sequence[str]) -> list[str]:
         """Find its headings. Those that are accounted for come before any with stray words."""
-        if self.is_called_for and not self.is_called_for(list(map(describe, texts))):
+        if self.is_called_for and not self.is_called_for(list(map(classify_heading, texts))):
             return []
         tiers = [list(filter(test, texts)) for test in self.tests]
         others = [text for text in texts if not any(text in tier for tier in tiers)]
@@ -37,7 +37,7 @@ class SecondMeasure(NamedTuple):
         return next(filter(None, (*sure, *tiers)), [])
 
 
-class Subject(NamedTuple):
+class ReadSpec(NamedTuple):
     """What a command looks for. It takes the first of `wanted` that a source has."""
 
     wanted: tuple[set[Measure], ...]
@@ -73,24 +73,34 @@ class Subject(NamedTuple):
 
     def measure_of(self, text: str) -> Measure:
         """Return what the figures are to this command, whose events may not be births."""
-        said = describe(text)
-        if self.of_parities and said.parity and said.measure is not Measure.ERROR:
-            return Measure.CUMULATIVE if said.parity is Parity.MEAN else Measure.EVENTS
-        if self.of_parities and (said.of_children or said.measure is Measure.EVENTS):
+        heading_info = classify_heading(text)
+        if self.of_parities and heading_info.parity and heading_info.measure is not Measure.ERROR:
+            return Measure.CUMULATIVE if heading_info.parity is Parity.MEAN else Measure.EVENTS
+        if self.of_parities and (
+            heading_info.of_children or heading_info.measure is Measure.EVENTS
+        ):
             return Measure.SUMMARY
-        if not (said.is_neutral or said.measure in (Measure.EVENTS, Measure.EXPOSURE)):
-            return said.measure
-        if said.of_births:
-            return Measure.UNSAID if self.of_marriages else said.measure
-        if self.takes_maternity and (said.is_maternity or said.of_daughters):
+        if not (
+            heading_info.is_neutral or heading_info.measure in (Measure.EVENTS, Measure.EXPOSURE)
+        ):
+            return heading_info.measure
+        if heading_info.of_births:
+            return Measure.UNSAID if self.of_marriages else heading_info.measure
+        if self.takes_maternity and (heading_info.is_maternity or heading_info.of_daughters):
             return Measure.RATE
-        if self.of_marriages and (said.of_marriages or said.status not in (None, Status.ANY)):
+        if self.of_marriages and (
+            heading_info.of_marriages or heading_info.status not in (None, Status.ANY)
+        ):
             return Measure.EVENTS
-        return Measure.EVENTS if self.counts_children and said.of_children else said.measure
+        return (
+            Measure.EVENTS
+            if self.counts_children and heading_info.of_children
+            else heading_info.measure
+        )
 
     def merit_of_name(self, name: str) -> int:
         """Say how surely an R object of this name, such as x$rate$female, is the one to read."""
-        parts = list(map(describe, name.split("$")))
+        parts = list(map(classify_heading, name.split("$")))
         if self.of_marriages:
             return any(x.of_marriages or x.status not in (None, Status.ANY) for x in parts)
         if self.is_exposure:
@@ -114,6 +124,6 @@ class Subject(NamedTuple):
         return [Measure.UNSAID if code else x for x, code in zip(measures, is_code, strict=True)]
 
 
-FERTILITY = Subject(
+FERTILITY = ReadSpec(
     ({Measure.RATE, Measure.VALUE}, {Measure.SHARE}, {Measure.EVENTS}, {Measure.CUMULATIVE}),
 )

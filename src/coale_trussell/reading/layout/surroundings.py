@@ -18,7 +18,7 @@ from ..words.ages import is_date
 FIRST_AGE, LAST_AGE = 15, 50  # exact ages that a complete run reaches
 
 
-class Place(IntEnum):
+class RowPosition(IntEnum):
     BEFORE_ALL = 0
     INSIDE_A_RUN = 1
     BETWEEN_RUNS = 2
@@ -110,7 +110,7 @@ def surroundings_of(
     runs = np.where(inside, np.where(unbroken, Run.PERHAPS_WHOLE, Run.CUT_SHORT), runs)
     places = np.select(
         [first, last, inside],
-        [Place.BEFORE_ALL, Place.AFTER_ALL, Place.INSIDE_A_RUN],
-        Place.BETWEEN_RUNS,
+        [RowPosition.BEFORE_ALL, RowPosition.AFTER_ALL, RowPosition.INSIDE_A_RUN],
+        RowPosition.BETWEEN_RUNS,
     )
     return Surroundings(places, runs)

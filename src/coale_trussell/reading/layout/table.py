@@ -14,7 +14,7 @@ from ..options import Names, ReadOptions, as_list, missing_marks
 from ..sources.grid import Column, Grid, count_of, numbered
 from ..sources.sheet import Sheet, Suitability
 from ..words.ages import besides_the_age, is_run, read_labels
-from ..words.description import Description, Measure, describe
+from ..words.description import Description, Measure, classify_heading
 from ..words.numbers import NO_VALUE, is_figure, is_missing, is_year
 from .account import Account
 from .age_columns import AGES_WITHIN, MOST_LABELS, ages_across, find_age_column, labels_in
@@ -23,15 +23,17 @@ from .body import SECOND_TABLE, Judged
 from .heading import Heading, find_heading
 from .long_rows import judge_long_rows
 from .names import column_names, columns_named, matching
-from .roles import Points, Role
+from .roles import PointsTo, Role
 from .wide_rows import judge_wide_rows
 
 MEASURE = "measure"  # the column that is made from what the age labels say besides their ages
 
 
 def _is_no_known_word(heading: str) -> bool:
-    said = describe(heading)
-    return said.is_neutral and not (said.is_age or said.is_code or said.is_about_a_value)
+    heading_info = classify_heading(heading)
+    return heading_info.is_neutral and not (
+        heading_info.is_age or heading_info.is_code or heading_info.is_about_a_value
+    )
 
 
 @dataclass
@@ -114,13 +116,15 @@ def _surely_of_figures(sheet: Sheet, heading: Heading, options: ReadOptions) -> 
         cells = (row.cell(i - heading.packed + 1) for row in rows)
         return all(x == "0" or x.startswith(("0.", "0,")) or is_missing(x) for x in cells)
 
-    def is_a_measure(said: Description) -> bool:
-        return (said.measure is not Measure.UNSAID or said.may_be_a_count) and not said.is_code
+    def is_a_measure(heading_info: Description) -> bool:
+        return (
+            heading_info.measure is not Measure.UNSAID or heading_info.may_be_a_count
+        ) and not heading_info.is_code
 
     if heading.ages_across:
         found = {i for i, label in enumerate(read_labels(heading.names)) if label.age}
     else:
-        found = {i for i, x in enumerate(names) if is_year(x) or is_a_measure(describe(x))}
+        found = {i for i, x in enumerate(names) if is_year(x) or is_a_measure(classify_heading(x))}
         found |= set(filter(has_only_fractions, range(len(names))))
     found |= named_by(options.get("value_column"), options.get("births_column"))
     found |= named_by(options.get("exposure_column"))
@@ -147,8 +151,12 @@ def _mark_missing(grid: Grid, names: list[str], marks: frozenset[str]) -> None:
     words = {mark for mark in marks if not is_figure(mark)}
     for i, column in enumerate(grid.columns if words else ()):
         texts = [NO_VALUE if text.lower() in words else text for text in column.texts]
-        marked, said = replace(column, texts=texts), describe(names[i])
-        if texts != column.texts and marked.is_numeric() and not (said.is_name or said.is_code):
+        marked, heading_info = replace(column, texts=texts), classify_heading(names[i])
+        if (
+            texts != column.texts
+            and marked.is_numeric()
+            and not (heading_info.is_name or heading_info.is_code)
+        ):
             grid.columns[i] = marked
 
 
@@ -197,7 +205,7 @@ def _refuse_no_data(account: Account, grid: Grid, judged: Judged) -> None:
     if unclear.any():
         judgement = judged.judgements[judged.of_row[unclear.argmax()]]
         problem, rows = judgement.problem(grid.rows[unclear.argmax()]), grid.rows[unclear]
-        if judgement.rule.points is Points.BEYOND_THE_HEADING:
+        if judgement.rule.points is PointsTo.BEYOND_THE_HEADING:
             cells = account.cell_range._replace(top=int(rows[0]), bottom=int(rows[-1]))
             problem += f". If the rows above are not the heading, give {account.options_for(cells)}"
         raise InputError(f"{source}: {problem}")
@@ -292,7 +300,7 @@ def suitability(sheet: Sheet, options: ReadOptions) -> Suitability:
         with_figures = [x for x in rows if any(map(is_figure, x.cells[:i] + x.cells[i + 1 :]))]
         labels = read_labels([row.cell(i) for row in with_figures])
         ages = [label.age for label in labels if label.age]
-        named = describe(name).is_age and bool(ages)
+        named = classify_heading(name).is_age and bool(ages)
         if (named and len(rows) > 200) or (
             is_run(labels) and (named or any(x.width for x in ages))
         ):

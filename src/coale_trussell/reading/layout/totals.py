@@ -2,21 +2,23 @@
 
 import numpy as np
 
-from ..words.description import describe
+from ..words.description import classify_heading
 from ..words.numbers import to_number
-from .roles import Judgement, Role, Rule
-from .series import Series
+from .roles import Judgement, Role, RoleRule
+from .series import Populations
 
 MOST_ROWS = 2000  # nobody adds up the rates of more
-SUM_OF_ROWS = Rule("sum of rows", Role.TOTAL, "it is the sum of the other rows")
+SUM_OF_ROWS = RoleRule("sum of rows", Role.TOTAL, "it is the sum of the other rows")
 
 
-def without_sums(series: Series) -> Series:
+def without_sums(series: Populations) -> Populations:
     """A "Total" that is not that sum is the population of all, and stays."""
     table, count = series.table, len(series.table.grid.rows)
     if not 3 <= count <= MOST_ROWS:
         return series
-    named = [x.where(lambda text: bool(describe(text).total), False) for x in series.ids.values()]
+    named = [
+        x.where(lambda text: bool(classify_heading(text).total), False) for x in series.ids.values()
+    ]
     unnamed = [~column.filled() | column.figures() for column in series.ids.values()]
     is_named = np.any([np.zeros(len(series), bool), *named], axis=0)
     suspects = is_named | (np.all(unnamed, axis=0) & (series.blocks == count - 1))

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
-from ..words.description import Description, describe
+from ..words.description import Description, classify_heading
 from .names import term_for
-from .subject import Subject
+from .subject import ReadSpec
 from .table import Table
 
 
-class Use(Enum):
+class ColumnUse(Enum):
     """Each value is the option that states it. A command has its own for a second measure."""
 
     VALUES = "--value-column"
@@ -21,29 +21,29 @@ class Use(Enum):
     SECOND_MEASURE = ""
 
 
-class Headed(NamedTuple):
+class ColumnGroup(NamedTuple):
     """The figures under one heading. Where measures are rows, `text` is the label of the rows."""
 
     text: str
     columns: tuple[int, ...]
 
     @property
-    def said(self) -> Description:
-        return describe(self.text)
+    def heading_info(self) -> Description:
+        return classify_heading(self.text)
 
 
-Uses = Mapping[Use, Sequence[Headed]]
+Uses = Mapping[ColumnUse, Sequence[ColumnGroup]]
 
 
-def by_heading(table: Table, columns: Iterable[int]) -> list[Headed]:
+def by_heading(table: Table, columns: Iterable[int]) -> list[ColumnGroup]:
     """In a wide table, a heading has a column for each age."""
     parts: dict[str, list[int]] = {}
     for i in columns:
         parts.setdefault(table.part_of(i), []).append(i)
-    return [Headed(table.meaning(part[0]), tuple(part)) for part in parts.values()]
+    return [ColumnGroup(table.meaning(part[0]), tuple(part)) for part in parts.values()]
 
 
-def columns_of(figures: Iterable[Headed]) -> list[int]:
+def columns_of(figures: Iterable[ColumnGroup]) -> list[int]:
     return list(dict.fromkeys(i for one in figures for i in one.columns))
 
 
@@ -68,18 +68,22 @@ class Layout:
 
     ids: list[int]
     uses: Uses
-    main: Use
+    main: ColumnUse
     measure: int | None = None
-    unused_exposure: Sequence[Headed] = ()
+    unused_exposure: Sequence[ColumnGroup] = ()
     classes: int | None = None
-    sons: Mapping[Use, Headed] = field(default_factory=dict)
+    sons: Mapping[ColumnUse, ColumnGroup] = field(default_factory=dict)
 
     @property
     def read(self) -> Uses:
         """The uses that are read, without those of the other form."""
-        other = (Use.VALUES,) if self.main is Use.EVENTS else (Use.EVENTS, Use.EXPOSURE)
+        other = (
+            (ColumnUse.VALUES,)
+            if self.main is ColumnUse.EVENTS
+            else (ColumnUse.EVENTS, ColumnUse.EXPOSURE)
+        )
         sons = {use: [one] for use, one in self.sons.items()}
-        wanted = (use for use in Use if use in self.uses and use not in other)
+        wanted = (use for use in ColumnUse if use in self.uses and use not in other)
         return {use: [*self.uses[use], *sons.get(use, ())] for use in wanted}
 
     def frame_as_options(self, table: Table) -> tuple[str, str]:
@@ -92,13 +96,15 @@ class Layout:
         ids = term_for([i for i in self.ids if i != self.classes], table.names)
         return shlex.join(words), shlex.join(["--id-columns", ids])
 
-    def uses_as_options(self, table: Table, subject: Subject) -> str:
+    def uses_as_options(self, table: Table, subject: ReadSpec) -> str:
         """Return the options that would state the use of each column of figures."""
 
-        def named(figures: Iterable[Headed]) -> str:
+        def named(figures: Iterable[ColumnGroup]) -> str:
             return term_for(columns_of(figures), table.names)
 
-        words = [] if self.measure is None else [Use.VALUES.value, named(self.uses[self.main])]
+        words = (
+            [] if self.measure is None else [ColumnUse.VALUES.value, named(self.uses[self.main])]
+        )
         for use, figures in self.read.items():
             option = use.value or (subject.second_measure.option if subject.second_measure else "")
             labels = [one.text for one in figures]

@@ -9,12 +9,12 @@ import numpy as np
 from ...common import Flags
 from ..sources.grid import Grid
 from ..words.ages import is_run, read_labels
-from ..words.description import Measure, describe
+from ..words.description import Measure, classify_heading
 from ..words.numbers import is_figure, is_missing, is_year
 from . import body
 from .body import BodyRow, Judged
 from .heading import Heading
-from .roles import Doubt, Judgement, Points, Role, Rules
+from .roles import Doubt, Judgement, PointsTo, Role, Rules
 from .shape import (
     DIVIDED_OTHERWISE,
     TOO_FEW_CELLS,
@@ -72,7 +72,7 @@ def divided_otherwise(row: WideRow) -> bool:
 
 @rule(Role.BLOCK_TITLE, body.BLOCK_TITLE)
 def block_title(row: WideRow) -> bool:
-    with_a_unit = len(row.filled) == 2 and describe(row.filled[1]).mentions(
+    with_a_unit = len(row.filled) == 2 and classify_heading(row.filled[1]).mentions(
         Measure.RATE, Measure.EVENTS, Measure.SHARE
     )
     is_a_value = bool(row.values) and not is_year(row.first)
@@ -108,7 +108,7 @@ def labelled_extra_row(row: WideRow) -> bool:
     return one_figure and row.first[0].isalpha() and not (row.data_follows or row.is_one_of_many)
 
 
-@rule(Role.NOT_UNDERSTOOD, TOO_MANY_CELLS, points=Points.BEYOND_THE_HEADING)
+@rule(Role.NOT_UNDERSTOOD, TOO_MANY_CELLS, points=PointsTo.BEYOND_THE_HEADING)
 def too_many_cells(row: WideRow) -> bool:
     return row.shape.has_too_many_cells(row.row)
 

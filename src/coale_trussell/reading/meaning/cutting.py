@@ -7,17 +7,17 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...common import InputError, caution, note, some_of
-from ..layout.cut import Cut
+from ...common import InputError, note, some_of, warn
+from ..layout.cut import PopulationCells
 from ..layout.pairs import are_repeats, partners_by_words
-from ..layout.series import Series, cut_out, series_of
-from ..layout.subject import Subject
+from ..layout.series import Populations, cut_out, series_of
+from ..layout.subject import ReadSpec
 from ..layout.table import Table
-from ..layout.uses import Layout, Use
+from ..layout.uses import ColumnUse, Layout
 from ..options import ReadOptions
 from ..sources.grid import Column
 from ..words.ages import besides_the_age
-from ..words.description import Measure, describe, without_sex
+from ..words.description import Measure, classify_heading, without_sex
 from .exposure import partners
 
 
@@ -25,16 +25,16 @@ class Cutter:
     """`series` has the populations that a layout finds in a table, for each use."""
 
     def __init__(
-        self, table: Table, layout: Layout, subject: Subject, options: ReadOptions
+        self, table: Table, layout: Layout, subject: ReadSpec, options: ReadOptions
     ) -> None:
         self.table, self.layout, self.subject = table, layout, subject
         self.is_exposure_stated = options.get("exposure_column") is not None
         self.series = {use: series_of(table, layout, use) for use in layout.uses}
 
-    def _headings(self, series: Series) -> Column:
+    def _headings(self, series: Populations) -> Column:
         return Column.of_texts(series.part, [self.table.meaning(part[0]) for part in series.parts])
 
-    def description(self, series: Series) -> Column:
+    def description(self, series: Populations) -> Column:
         """Return each population's heading, and the labels that add to it, as "Indicator" does."""
         table, subject, ids = self.table, self.subject, set(self.layout.ids)
         text = self._headings(series)
@@ -42,9 +42,9 @@ class Cutter:
         telling_nothing = {Measure.UNSAID, Measure.EXPOSURE, Measure.SUMMARY, Measure.ERROR}
 
         def adds_to_it(i: int) -> bool:
-            said = describe(table.names[i])
-            if i == self.layout.measure or said.names_measures:
-                return silent or said.is_a_unit
+            heading_info = classify_heading(table.names[i])
+            if i == self.layout.measure or heading_info.names_measures:
+                return silent or heading_info.is_a_unit
             labels = series.cells(i).texts if silent and i in ids else [""]
             return not set(subject.measures_of_labels(labels)) & telling_nothing
 
@@ -57,7 +57,9 @@ class Cutter:
             text = text.followed_by(Column.of_texts(table.label_of[series.first_rows], stems))
         return text.as_text()
 
-    def _identifiers(self, series: Series, use: Use, keys: Sequence[object] = ()) -> pd.DataFrame:
+    def _identifiers(
+        self, series: Populations, use: ColumnUse, keys: Sequence[object] = ()
+    ) -> pd.DataFrame:
         """`keys` has one for each heading of this use, and takes the place of the heading."""
         ids, measure = series.identifiers(), self.layout.measure
         ids = ids.drop(
@@ -72,7 +74,7 @@ class Cutter:
             ids["heading"] = np.array(list(map(str, keys)))[places]
         return ids
 
-    def _keys_of_pairs(self, use: Use) -> tuple[Sequence[object], Sequence[object]]:
+    def _keys_of_pairs(self, use: ColumnUse) -> tuple[Sequence[object], Sequence[object]]:
         """Return a key for each heading of the main use, and for each of this one.
 
         They pair births_1990 with exposure_1990, and marital births with wives. If the words do
@@ -85,17 +87,17 @@ class Cutter:
             return range(len(main)), range(len(main))
         if places := partners_by_words(main, figures):
             return places, range(len(figures))
-        wanted, meanings = ([one.said.whose for one in some] for some in (main, figures))
-        are_rivals = use is Use.SECOND_MEASURE and len(figures) > len(main)
+        wanted, meanings = ([one.heading_info.whose for one in some] for some in (main, figures))
+        are_rivals = use is ColumnUse.SECOND_MEASURE and len(figures) > len(main)
         if not (
             are_rivals or len(set(meanings)) < len(meanings) or set(wanted).isdisjoint(meanings)
         ):
             return wanted, meanings
-        if use is Use.EXPOSURE and self.is_exposure_stated and len(figures) == len(main):
+        if use is ColumnUse.EXPOSURE and self.is_exposure_stated and len(figures) == len(main):
             return range(len(main)), range(len(main))
-        first, second = sorted(figures, key=lambda one: -meanings.count(one.said.whose))[:2]
+        first, second = sorted(figures, key=lambda one: -meanings.count(one.heading_info.whose))[:2]
         both = f"{self.table.source}: {first.text!r} and {second.text!r} could both be the"
-        if use is Use.SECOND_MEASURE and (beside := self.subject.second_measure):
+        if use is ColumnUse.SECOND_MEASURE and (beside := self.subject.second_measure):
             raise InputError(f"{both} {beside.what}; name one with {beside.option}")
         if len(main) > 1:
             raise InputError(
@@ -108,8 +110,12 @@ class Cutter:
         )
 
     def _cut_to_match(
-        self, series: Series, values: Cut, use: Use, others: Series | None = None
-    ) -> Cut:
+        self,
+        series: Populations,
+        values: PopulationCells,
+        use: ColumnUse,
+        others: Populations | None = None,
+    ) -> PopulationCells:
         others, (our_keys, their_keys) = others or self.series[use], self._keys_of_pairs(use)
         ours = self._identifiers(series, self.layout.main, our_keys)
         theirs = self._identifiers(others, use, their_keys)
@@ -120,7 +126,7 @@ class Cutter:
         others = others.take(needed)
         return cut_out(others, self.description(others)).renumbered(values.ids, place)
 
-    def cuts(self, series: Series) -> dict[Use, Cut]:
+    def cuts(self, series: Populations) -> dict[ColumnUse, PopulationCells]:
         """`series` are some of the populations of the main use."""
         main = self.layout.main
         values = cut_out(series, self.description(series))
@@ -129,8 +135,8 @@ class Cutter:
             cuts[use] = self._cut_to_match(series, values, use)
         for use, boys in self.layout.sons.items():
             own = series_of(self.table, replace(self.layout, uses={use: [boys]}), use)
-            sons, said = self._cut_to_match(series, values, use, own), cuts[use].description
-            both = Column.of_texts(said.codes, list(map(without_sex, said.texts)))
+            sons, heading_info = self._cut_to_match(series, values, use, own), cuts[use].description
+            both = Column.of_texts(heading_info.codes, list(map(without_sex, heading_info.texts)))
             cuts[use] = replace(cuts[use], description=both, sons=sons)
         other_form = [use for use in self.series if use not in cuts]
         if other_form and len(self.series[other_form[0]].parts) == len(series.parts):
@@ -138,7 +144,7 @@ class Cutter:
                 cuts |= {use: self._cut_to_match(series, values, use) for use in other_form}
         return cuts
 
-    def _found_only_for(self, use: Use, keys: list[str]) -> list[str]:
+    def _found_only_for(self, use: ColumnUse, keys: list[str]) -> list[str]:
         """Name the populations that have rows of this use, and none of the main one."""
         ours = set(self.series[self.layout.main].identifiers()[keys].itertuples(index=False))
         theirs = self.series[use].identifiers().reindex(columns=keys, fill_value="")
@@ -146,22 +152,22 @@ class Cutter:
 
     def warn_of_populations_in_the_other_form(self, keys: list[str]) -> None:
         """Where measures are rows, a population may have no rows at all of the one that is read."""
-        use = Use.VALUES if self.layout.main is Use.EVENTS else Use.EVENTS
+        use = ColumnUse.VALUES if self.layout.main is ColumnUse.EVENTS else ColumnUse.EVENTS
         if self.layout.measure is None or use not in self.series or len(self.series[use].parts) > 1:
             return
         if lacking := self._found_only_for(use, keys):
-            caution(
+            warn(
                 f"{self.table.source}: left out {some_of(lacking, 3, '; ')}, with no rows of the "
                 f"measure that is being read; name the measure that is given with {use.value}"
             )
 
     def note_populations_with_only_the_second_measure(self) -> None:
         beside, main = self.subject.second_measure, self.series[self.layout.main]
-        if self.layout.measure is None or not beside or Use.SECOND_MEASURE not in self.series:
+        if self.layout.measure is None or not beside or ColumnUse.SECOND_MEASURE not in self.series:
             return
-        theirs = self._identifiers(self.series[Use.SECOND_MEASURE], Use.SECOND_MEASURE)
+        theirs = self._identifiers(self.series[ColumnUse.SECOND_MEASURE], ColumnUse.SECOND_MEASURE)
         keys = [name for name in theirs.columns if name in main.ids and theirs[name].nunique() > 1]
-        if lacking := self._found_only_for(Use.SECOND_MEASURE, keys):
+        if lacking := self._found_only_for(ColumnUse.SECOND_MEASURE, keys):
             note(
                 f"{self.table.source}: left out {some_of(lacking, 3, '; ')}, with rows of "
                 f"{beside.what} but no rows of rates or births"

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Flags, Floats, caution
+from ...common import Flags, Floats, warn
 from ...observed.batch import Batch
-from ...observed.populations import Observed, Refusal
+from ...observed.populations import Observed, PopulationError
 from ..layout.own_totals import OwnTotal
 from ..layout.roles import quoted
-from ..words.description import Measure, Sex, Total, describe
+from ..words.description import Measure, Sex, Total, classify_heading
 from ..words.titles import base_mentioned
 from .exposure import join
 from .figures import Figures
@@ -178,7 +178,7 @@ def check_level(source: Source, batch: Batch, basis: Basis, marital: bool) -> No
     if counted and basis is Basis.ASSUMED:
         batch.apply(lambda part: _refuse_impossible(part, least, highest, advice))
     if counted and totals.whole.any() and totals.tfr[totals.whole].max() < LEAST_TFR:
-        caution(
+        warn(
             f"{source.name}: total fertility is only {totals.tfr[totals.whole].max():.2g}. If the "
             "births are in thousands, say so in their heading, as in 'births (thousands)'"
         )
@@ -202,7 +202,7 @@ def _refuse_impossible(part: Observed, least: Floats, highest: int, advice: str)
         for row in np.flatnonzero(least[part.ids.index] > highest).tolist()
     }
     if causes:
-        raise Refusal(causes)
+        raise PopulationError(causes)
     return part
 
 
@@ -211,26 +211,28 @@ def check_assumed_unit(source: Source, unit: Unit) -> None:
     if unit.basis is not Basis.ASSUMED or unit.name != "per-thousand":
         return
     sample, context = source.sample, source.context
-    around = describe(f"{sample.heading} {source.title} {context.age_heading}")
-    in_notes = (base_mentioned(text) for text in context.remarks if describe(text).base)
+    around = classify_heading(f"{sample.heading} {source.title} {context.age_heading}")
+    in_notes = (base_mentioned(text) for text in context.remarks if classify_heading(text).base)
     base, text, _ = max([*bases_mentioned(source), *filter(None, in_notes)], default=(0, "", False))
     if base > 1000:
-        caution(
+        warn(
             f"{source.name}: the rates are taken to be per thousand women, but the file mentions "
             f"{base:,}, in {quoted(text)}; if they are per {base:,} women, give --per {base}"
         )
     if base >= 1000 or around.mentions(Measure.RATE):
         return
-    neutral = source.said.is_neutral and not any(map(str.isalpha, source.said.qualifier))
+    neutral = source.heading_info.is_neutral and not any(
+        map(str.isalpha, source.heading_info.qualifier)
+    )
     are_whole = not any((part.values % 1).any() for part in source.sample_parts)
     if context.notation.has_commas_in_threes:
-        caution(
+        warn(
             f"{source.name}: the commas are taken for decimal marks, and the figures for rates per "
             "thousand women. But three digits follow every comma, so they may be numbers of "
             f"births: if so, {COUNTS_ADVICE}; if not, --unit per-thousand confirms the unit"
         )
     elif context.is_one_column and (are_whole or not neutral):
-        caution(
+        warn(
             f"{source.name}: nothing says that column {quoted(sample.descriptions[0])} holds "
             "rates, and it is taken to be per thousand women. Its figures may be births: if so, "
             "add their exposure with --exposure-file; if not, --unit per-thousand confirms the unit"
@@ -238,7 +240,7 @@ def check_assumed_unit(source: Source, unit: Unit) -> None:
 
 
 def _is_not_of_women(text: str) -> bool:
-    return describe(text).sex in (Sex.MEN, Sex.BOTH)
+    return classify_heading(text).sex in (Sex.MEN, Sex.BOTH)
 
 
 def check_sex_of_exposure(source: Source, batch: Batch) -> None:
@@ -246,18 +248,20 @@ def check_sex_of_exposure(source: Source, batch: Batch) -> None:
     assert source.exposure is not None
     description, owner = source.exposure.description, source.exposure_source or source
     wrong = description.where(_is_not_of_women, False)
-    if any(describe(name).sex is Sex.MEN for name in owner.context.column_names):
+    if any(classify_heading(name).sex is Sex.MEN for name in owner.context.column_names):
         wrong |= description.where(
-            lambda x: describe(x).total is Total.SUM and not describe(x).sex, False
+            lambda x: classify_heading(x).total is Total.SUM and not classify_heading(x).sex, False
         )
-    unsaid = description.where(lambda text: describe(text).sex is not Sex.WOMEN, False)
+    unsaid = description.where(lambda text: classify_heading(text).sex is not Sex.WOMEN, False)
     for name in batch.ids.columns:
         cells = batch.ids[name]
         labels = cells.unique().tolist()
-        if describe(name).names_sexes:
-            others = [x for x in labels if _is_not_of_women(x) or describe(x).total]
+        if classify_heading(name).names_sexes:
+            others = [x for x in labels if _is_not_of_women(x) or classify_heading(x).total]
             wrong |= unsaid & cells.isin(others).to_numpy()
-        elif len(labels) < 5 and all(describe(x).sex or describe(x).total for x in labels):
+        elif len(labels) < 5 and all(
+            classify_heading(x).sex or classify_heading(x).total for x in labels
+        ):
             wrong |= (
                 unsaid
                 & cells.isin([x for x in labels if len(x) > 1 and _is_not_of_women(x)]).to_numpy()

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...common import InputError
 from ...observed.ages import group_label
-from ...observed.batch import sift
+from ...observed.batch import apply_dropping_errors
 from ...observed.populations import Observed
 from ..sources.grid import groups_of, numbered
 from .figures import Figures
@@ -80,13 +80,13 @@ def join(
                 return combine(some, own.part(own.ids.index.get_indexer(some.ids.index)))
 
             if home >= 0:
-                done += sift(step, part, first.faults)
+                done += apply_dropping_errors(step, part, first.errors)
                 continue
             for n, i in enumerate(part.ids.index.tolist()):
-                if fault := second.faults.get(i):
-                    first.faults[i] = f"{other_file}, {fault}" if other_file else fault
+                if fault := second.errors.get(i):
+                    first.errors[i] = f"{other_file}, {fault}" if other_file else fault
                 else:
-                    first.faults[i] = f"{part.origin.place(n, 0)}: {absent}"
+                    first.errors[i] = f"{part.origin.place(n, 0)}: {absent}"
     first.parts = done
 
 

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from ...advice import as_written
 from ...common import Flags, Floats, Ints
 from ...observed.ages import WIDEST_GROUP, AgeError, Groups, Label
-from ...observed.batch import sift
+from ...observed.batch import apply_dropping_errors
 from ...observed.populations import Observed, Origin, Quantity
-from ..layout.cut import Cut, Piece
+from ..layout.cut import Piece, PopulationCells
 from ..sources.grid import A_NUMBER, groups_of, numbered
 from ..words.ages import DATE_FOR_AGE, is_date
 from ..words.numbers import (
@@ -96,7 +96,7 @@ class Figures:
     """
 
     parts: list[Observed] = field(default_factory=list)
-    faults: dict[int, str] = field(default_factory=dict)
+    errors: dict[int, str] = field(default_factory=dict)
     empty: list[int] = field(default_factory=list)
     with_gaps: list[int] = field(default_factory=list)
     shortened: dict[int, str] = field(default_factory=dict)
@@ -117,7 +117,7 @@ def _read(text: str, notation: Notation) -> tuple[float, State, bool]:
     return value, State.PLAIN if figure == text else State.FLAGGED, has_per_cent_sign(figure)
 
 
-def _numbers(cut: Cut, piece: Piece, notation: Notation) -> _Cells:
+def _numbers(cut: PopulationCells, piece: Piece, notation: Notation) -> _Cells:
     rows, columns = piece.rows.ravel(), piece.columns.ravel()
     values, states = np.zeros(rows.size), np.zeros(rows.size, np.int8)
     signed = np.zeros(rows.size, bool)
@@ -138,14 +138,16 @@ def _numbers(cut: Cut, piece: Piece, notation: Notation) -> _Cells:
     return _Cells(values.reshape(shape), states.reshape(shape), signed.reshape(shape))
 
 
-def counts_in(cut: Cut, piece: Piece, notation: Notation, faults: dict[int, str]) -> Floats:
+def counts_in(
+    cut: PopulationCells, piece: Piece, notation: Notation, errors: dict[int, str]
+) -> Floats:
     """Return a piece's counts, with NaN for those that are missing, and enter any faults."""
     values, states, _ = _numbers(cut, piece, notation)
     for i, j in np.argwhere((states > State.MISSING) | (values < 0)).tolist():
         row, column = piece.rows[i, j], piece.columns[i, j]
         text = cut.grid.columns[column].text(row)
         cause = f"{text} is negative" if values[i, j] < 0 else _cause(State(states[i, j]), text)
-        faults.setdefault(piece.populations[i], f"{_place(cut, row, column)}: {cause}")
+        errors.setdefault(piece.populations[i], f"{_place(cut, row, column)}: {cause}")
     return np.where(states == State.MISSING, np.nan, values)
 
 
@@ -157,11 +159,11 @@ def _share_signs(cells: _Cells) -> Flags:
     return (largest > 0) & (largest <= 1)
 
 
-def _place(cut: Cut, row: int, column: int) -> str:
+def _place(cut: PopulationCells, row: int, column: int) -> str:
     return f"row {cut.grid.rows[row]}, column {as_written(cut.names[column])}"
 
 
-def _places(cut: Cut, piece: Piece, label: int) -> dict[int, str]:
+def _places(cut: PopulationCells, piece: Piece, label: int) -> dict[int, str]:
     cells = zip(
         piece.populations.tolist(), piece.rows[:, label], piece.columns[:, label], strict=True
     )
@@ -181,7 +183,7 @@ def _cause(state: State, text: str) -> str:
     return why_no_number(text) + advice
 
 
-def _age_faults(cut: Cut, piece: Piece, error: AgeError) -> Iterator[tuple[int, str]]:
+def _age_faults(cut: PopulationCells, piece: Piece, error: AgeError) -> Iterator[tuple[int, str]]:
     text = piece.labels[error.index].text
     cause = DATE_FOR_AGE.format(label=repr(text)) if is_date(text) else str(error)
     cells = zip(piece.rows[:, error.index], piece.columns[:, error.index], strict=True)
@@ -218,7 +220,9 @@ def _is_covered(
     return is_their_mean | (np.abs(figure - parts.sum(axis=1)) <= slack)
 
 
-def _add(found: Figures, cut: Cut, piece: Piece, cells: _Cells, grouping: Grouping) -> None:
+def _add(
+    found: Figures, cut: PopulationCells, piece: Piece, cells: _Cells, grouping: Grouping
+) -> None:
     """Add populations that lack the same cells, which may be at either end of their ages."""
     populations, present = piece.populations.tolist(), cells.states[0] != State.MISSING
     if not present.any():
@@ -233,7 +237,7 @@ def _add(found: Figures, cut: Cut, piece: Piece, cells: _Cells, grouping: Groupi
             if present[max(younger, key=lambda i: piece.labels[i].age or ())]:
                 found.shortened |= _places(cut, piece, error.index)
         else:
-            found.faults.update(_age_faults(cut, piece, error))
+            found.errors.update(_age_faults(cut, piece, error))
         return
     if covered := [i for i in np.flatnonzero(present).tolist() if i not in order]:
         found.covered.append(piece.at_labels(covered))
@@ -256,7 +260,7 @@ def _add(found: Figures, cut: Cut, piece: Piece, cells: _Cells, grouping: Groupi
     for i in np.flatnonzero(bad.any(axis=1)).tolist():
         at = i, bad[i].argmax()
         cause = _cause(State(states[at]), cut.grid.columns[columns[at]].text(rows[at]))
-        found.faults[populations[i]] = f"{_place(cut, rows[at], columns[at])}: {cause}"
+        found.errors[populations[i]] = f"{_place(cut, rows[at], columns[at])}: {cause}"
     last = piece.labels[used[-1]].age
     blank = Observed(
         cut.ids.iloc[populations],
@@ -268,11 +272,13 @@ def _add(found: Figures, cut: Cut, piece: Piece, cells: _Cells, grouping: Groupi
         open_ended=last is not None and last.end == inf,
     )
     good = blank.part(np.flatnonzero(~bad.any(axis=1)))
-    found.parts += sift(lambda part: replace(part, values=part.origin.figures), good, found.faults)
+    found.parts += apply_dropping_errors(
+        lambda part: replace(part, values=part.origin.figures), good, found.errors
+    )
 
 
 def read_figures(
-    cut: Cut,
+    cut: PopulationCells,
     grouping: Grouping,
     notation: Notation,
     scales: Floats,
@@ -280,14 +286,14 @@ def read_figures(
 ) -> Figures:
     """`scales` multiply the figures of each population."""
     ends = {i: int(x.end[-1]) for x in (exposure.parts if exposure else ()) for i in x.ids.index}
-    found = Figures(faults=dict(cut.faults), exposure_ends=ends)
+    found = Figures(errors=dict(cut.errors), exposure_ends=ends)
     for piece in cut.pieces:
         cells = _numbers(cut, piece, notation)
         if (scales != 1).any():
             cells.values[:] = (cells.values * scales[piece.populations, None]).round(9)
         if notation.signs_are_shared:
             found.partly_signed += piece.populations[_share_signs(cells)].tolist()
-        sound: Ints = np.flatnonzero(~np.isin(piece.populations, list(cut.faults)))
+        sound: Ints = np.flatnonzero(~np.isin(piece.populations, list(cut.errors)))
         missing = np.packbits(cells.states[sound] == State.MISSING, axis=1)
         for alike in groups_of(numbered(np.array([x.tobytes() for x in missing], object))):
             some = sound[alike]

@@ -11,7 +11,7 @@ from typing import cast
 import numpy as np
 
 from ...advice import as_arguments
-from ...common import Flags, InputError, caution, note, note_as_it_is, some_of
+from ...common import Flags, InputError, note, note_as_it_is, some_of, warn
 from ..layout.arrays import cut_arrays, is_array
 from ..layout.blocks import is_block_name
 from ..layout.by_parity import refuse_women_by_parity
@@ -21,31 +21,31 @@ from ..layout.heading import find_heading
 from ..layout.names import as_written
 from ..layout.own_totals import own_totals
 from ..layout.owners import faults_of_unclear_rows, warn_of_split_populations
-from ..layout.roles import Judgement, Role, Rule
+from ..layout.roles import Judgement, Role, RoleRule
 from ..layout.selection import select
-from ..layout.series import Series
-from ..layout.subject import Subject
+from ..layout.series import Populations
+from ..layout.subject import ReadSpec
 from ..layout.table import Table, find_table, refuse_a_second_run, suitability
 from ..layout.totals import without_sums
-from ..layout.uses import Layout, Use, columns_of
+from ..layout.uses import ColumnUse, Layout, columns_of
 from ..options import Names, ReadOptions, as_list, check_options, missing_marks
 from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.results import as_a_table
 from ..sources.sheet import Sheet
-from ..words.description import Measure, describe
+from ..words.description import Measure, classify_heading
 from ..words.numbers import decimal_mark, is_ambiguous, to_number
 from .cutting import Cutter
 from .exposure import partners
 from .figures import Notation
 from .source import Context, Source
 
-LayoutOf = Callable[[Table, Subject, ReadOptions], Layout]
+LayoutOf = Callable[[Table, ReadSpec, ReadOptions], Layout]
 SAMPLE_SIZE = 300  # populations
-OTHER_MEASURE = Rule(
+OTHER_MEASURE = RoleRule(
     "other measure", Role.OTHER_INDICATOR, "its measure, {label}, is not being read"
 )
-_EXPOSURE = Subject(({Measure.EXPOSURE}, {Measure.VALUE}), counts=False)
+_EXPOSURE = ReadSpec(({Measure.EXPOSURE}, {Measure.VALUE}), counts=False)
 _ALSO_STATED = "range encoding decimal missing width select"
 _OF_TABLES = "header_row age_column value_column births_column exposure_column id_columns range"
 
@@ -75,7 +75,7 @@ def _notation(table: Table, layout: Layout, sheet: Sheet, options: ReadOptions) 
     )
 
 
-def _selected(series: Series, layout: Layout, options: ReadOptions) -> Flags:
+def _selected(series: Populations, layout: Layout, options: ReadOptions) -> Flags:
     fields = dict(series.ids)
     if options.get("select") is not None:  # the only column or measure can still be selected
         if any(series.headings().texts) and len(series.parts) == 1:
@@ -85,14 +85,18 @@ def _selected(series: Series, layout: Layout, options: ReadOptions) -> Flags:
     return select(fields, len(series), options.get("select"))
 
 
-def _of_the_same_kind(description: Column, chosen: Flags, subject: Subject) -> Flags:
+def _of_the_same_kind(description: Column, chosen: Flags, subject: ReadSpec) -> Flags:
     """Find the populations that can tell the unit of the chosen ones. Percentages cannot tell that
     of rates, nor rates that state one unit that of rates which state another."""
-    bases = {describe(text).base for text in description.texts} - {None}
+    bases = {classify_heading(text).base for text in description.texts} - {None}
 
     def kind(text: str) -> tuple[bool, bool, int | None]:
         shares = subject.measure_of(text) is Measure.SHARE
-        return shares, describe(text).of_wives, describe(text).base if len(bases) > 1 else None
+        return (
+            shares,
+            classify_heading(text).of_wives,
+            classify_heading(text).base if len(bases) > 1 else None,
+        )
 
     wanted = set(map(kind, description.take(chosen).as_text().texts))
     return description.where(lambda text: kind(text) in wanted, False)
@@ -117,18 +121,16 @@ def _note_hidden_columns(sheet: Sheet, table: Table, layout: Layout) -> None:
         )
 
 
-def _warn_of_nameless_rows(series: Series) -> None:
+def _warn_of_nameless_rows(series: Populations) -> None:
     if series.table.age_column is None and len(series.column_of) and len(series) > 1:
         named = np.any([series.ids[name].filled() for name in series.column_of], axis=0)
         if named.any() and not named.all():
             row = series.table.grid.rows[series.blocks[named.argmin()]]
-            caution(
-                f"{series.table.source}: row {row} has figures, but nothing says whose they are"
-            )
+            warn(f"{series.table.source}: row {row} has figures, but nothing says whose they are")
 
 
 def _context(
-    sheet: Sheet, table: Table, layout: Layout, subject: Subject, options: ReadOptions
+    sheet: Sheet, table: Table, layout: Layout, subject: ReadSpec, options: ReadOptions
 ) -> Context:
     notation = _notation(table, layout, sheet, options)
     of_counts = notation._replace(decimal=notation.decimal or sheet.decimal, may_be_thousands=True)
@@ -167,7 +169,7 @@ def _context(
 
 
 def from_table(
-    data: object, options: ReadOptions, subject: Subject, layout_of: LayoutOf | None = None
+    data: object, options: ReadOptions, subject: ReadSpec, layout_of: LayoutOf | None = None
 ) -> Source:
     if options.get("ages") is not None or options.get("exposure") is not None:
         raise InputError("ages= and exposure= go with arrays; a table has them as columns")
@@ -188,7 +190,11 @@ def from_table(
     if not len(series):
         raise InputError(f"{table.source}: the label that is named has no rows with an age")
     are_statuses = subject.of_marriages and layout.measure is not None  # which need their total
-    if table.age_column is None and layout.main is Use.VALUES and not (are_statuses or layout_of):
+    if (
+        table.age_column is None
+        and layout.main is ColumnUse.VALUES
+        and not (are_statuses or layout_of)
+    ):
         series = without_sums(series)
     keys = series.key_columns()
     judge_columns(table, layout, subject.also_read, options.get("id_columns") is not None)
@@ -202,15 +208,15 @@ def from_table(
     cutter.warn_of_populations_in_the_other_form(keys)
     cutter.note_populations_with_only_the_second_measure()
     for population, fault in faults_of_unclear_rows(series, keys, options.get("select")).items():
-        series.faults[population] = fault
+        series.errors[population] = fault
 
     chosen, description = _selected(series, layout, options), cutter.description(series)
     figures = layout.uses[layout.main]
     named_several = len(figures) > 1 and options.get("value_column") is not None
-    of_wives = chosen & description.where(lambda text: describe(text).of_wives, False)
+    of_wives = chosen & description.where(lambda text: classify_heading(text).of_wives, False)
     if subject.marital and of_wives.any() and not (named_several or of_wives[chosen].all()):
         note(f"{sheet.name}: took the marital rates and left the others")
-        chosen, figures = of_wives, [one for one in figures if one.said.of_wives] or figures
+        chosen, figures = of_wives, [one for one in figures if one.heading_info.of_wives] or figures
     taken = replace(layout, uses={**layout.uses, layout.main: figures})
     context = _context(sheet, table, taken, subject, options)
 
@@ -225,7 +231,7 @@ def from_table(
     return source
 
 
-def _from_arrays(data: object, options: ReadOptions, subject: Subject) -> Source:
+def _from_arrays(data: object, options: ReadOptions, subject: ReadSpec) -> Source:
     if stated := [name for name in _OF_TABLES.split() if options.get(name) is not None]:
         raise InputError(f"{stated[0]}= goes with a file or a DataFrame, not with an array")
     values, exposure, name = cut_arrays(data, options)
@@ -236,11 +242,11 @@ def _from_arrays(data: object, options: ReadOptions, subject: Subject) -> Source
     context = Context(notation, of_counts, titles=[name], subject=subject)
 
     counted = exposure is not None or options.get("exposure_file") is not None
-    main = Use.EVENTS if counted else Use.VALUES
+    main = ColumnUse.EVENTS if counted else ColumnUse.VALUES
 
     def source_of(chosen: Flags) -> Source:
         ids, kept = values.ids[chosen].reset_index(drop=True), np.flatnonzero(chosen).tolist()
-        whole = {main: values, Use.EXPOSURE: exposure}
+        whole = {main: values, ColumnUse.EXPOSURE: exposure}
         cuts = {use: cut.renumbered(ids, kept) for use, cut in whole.items() if cut}
         return Source("data", options, context, cuts, main, list(fields))
 
@@ -258,12 +264,12 @@ def _add_exposure(sources: Sequence[Source], file: object, options: ReadOptions)
     women = from_table(file, passed, _EXPOSURE)
     for source in sources:
         partner = partners(source.values.ids, women.values.ids, women.name)
-        source.cuts[Use.EXPOSURE] = women.values.renumbered(source.values.ids, partner)
+        source.cuts[ColumnUse.EXPOSURE] = women.values.renumbered(source.values.ids, partner)
         source.exposure_source = women
     note_as_it_is(f"{women.name}: exposure, read as with {as_arguments(women.context.layout)}")
 
 
-def open_source(data: object, options: ReadOptions, subject: Subject) -> Source:
+def open_source(data: object, options: ReadOptions, subject: ReadSpec) -> Source:
     check_options(options)
     data, options = as_a_table(data, options)
     if subject.second_measure and subject.second_measure.is_required and is_array(data):

@@ -11,28 +11,28 @@ from functools import cached_property
 import numpy as np
 
 from ...advice import as_arguments
-from ...common import Floats, InputError, caution, layout_is_wanted, note, note_as_it_is, some_of
+from ...common import Floats, InputError, layout_is_wanted, note, note_as_it_is, some_of, warn
 from ...observed.ages import Groups, Label, age_groups, are_whole_midpoints, exact_ages, group_label
 from ...observed.batch import Batch
+from ...observed.outliers import warn_of_early_ends
 from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed
-from ...observed.slips import warn_of_early_ends
 from ..layout.account import Account
-from ..layout.cut import Cut
+from ..layout.cut import PopulationCells
 from ..layout.own_totals import OwnTotal
-from ..layout.roles import Judgement, Role, Rule, quoted
+from ..layout.roles import Judgement, Role, RoleRule, quoted
 from ..layout.statuses import status_of
-from ..layout.subject import FERTILITY, Subject
-from ..layout.uses import Headed, Use
+from ..layout.subject import FERTILITY, ReadSpec
+from ..layout.uses import ColumnGroup, ColumnUse
 from ..options import ReadOptions
 from ..sources.grid import Column
 from ..subjects.status_sums import Status
-from ..words.description import Description, Measure, describe
+from ..words.description import Description, Measure, classify_heading
 from ..words.titles import scale_of_title
 from .exposure import add, divide, join
 from .figures import Figures, Notation, read_figures
 
-COVERED_GROUP = Rule(
+COVERED_GROUP = RoleRule(
     "group covered by others",
     Role.OTHER_INDICATOR,
     "its ages overlap those of other groups of the same population",
@@ -69,8 +69,8 @@ class Context:
     layout: str = ""
     bare_ages: Sequence[float] = ()
     is_one_column: bool = False
-    unused_exposure: Sequence[Headed] = ()
-    subject: Subject = FERTILITY
+    unused_exposure: Sequence[ColumnGroup] = ()
+    subject: ReadSpec = FERTILITY
     column_of_classes: str = ""
     account: Account | None = None
 
@@ -91,8 +91,8 @@ def warn_of_short_populations(batch: Batch, shortened: dict[int, str]) -> None:
 
 def _base_of_parities(heading: str) -> int:
     """Return 1,000 for "children ever born per 1,000 women"."""
-    said = describe(heading)
-    return (said.base or 1) if said.parity and "%" not in heading else 1
+    heading_info = classify_heading(heading)
+    return (heading_info.base or 1) if heading_info.parity and "%" not in heading else 1
 
 
 def _scaled_if_counts(children: Observed, scale: int) -> Observed:
@@ -122,8 +122,8 @@ class Source:
     name: str
     options: ReadOptions
     context: Context
-    cuts: dict[Use, Cut]
-    main: Use
+    cuts: dict[ColumnUse, PopulationCells]
+    main: ColumnUse
     key_columns: list[str]
     exposure_source: Source | None = None  # if the exposure is from another file
     own_totals: list[OwnTotal] = field(default_factory=list)
@@ -135,17 +135,17 @@ class Source:
         return self.fair_sample or self
 
     @property
-    def values(self) -> Cut:
+    def values(self) -> PopulationCells:
         return self.cuts[self.main]
 
     @property
-    def exposure(self) -> Cut | None:
-        return self.cuts.get(Use.EXPOSURE) if self.main is Use.EVENTS else None
+    def exposure(self) -> PopulationCells | None:
+        return self.cuts.get(ColumnUse.EXPOSURE) if self.main is ColumnUse.EVENTS else None
 
     @property
     def other_form(self) -> Source | None:
         """The rates, if counts are read and the source has both; or the other way round."""
-        other = Use.VALUES if self.main is Use.EVENTS else Use.EVENTS
+        other = ColumnUse.VALUES if self.main is ColumnUse.EVENTS else ColumnUse.EVENTS
         sample = self.fair_sample and self.fair_sample.other_form
         return replace(self, main=other, fair_sample=sample) if other in self.cuts else None
 
@@ -162,19 +162,21 @@ class Source:
         return " ".join(self.descriptions)
 
     @property
-    def said(self) -> Description:
+    def heading_info(self) -> Description:
         """What the headings of the fair sample say, taken together."""
-        return describe(self.sample.heading)
+        return classify_heading(self.sample.heading)
 
     @property
     def of_wives(self) -> bool:
         cuts = (self.sample.values, self.sample.exposure)
-        return any(describe(text).of_wives for cut in cuts if cut for text in cut.description.texts)
+        return any(
+            classify_heading(text).of_wives for cut in cuts if cut for text in cut.description.texts
+        )
 
     @property
     def above(self) -> Description:
         """What the title and the heading of the ages say."""
-        return describe(f"{self.title} {self.context.age_heading}")
+        return classify_heading(f"{self.title} {self.context.age_heading}")
 
     @property
     def title(self) -> str:
@@ -187,12 +189,16 @@ class Source:
     @cached_property
     def scale_of_title(self) -> int:
         """The scale that a title gives to all the counts, which is 1 if a heading has its own."""
-        if any(describe(x).scale > 1 for cut in self.cuts.values() for x in cut.description.texts):
+        if any(
+            classify_heading(x).scale > 1
+            for cut in self.cuts.values()
+            for x in cut.description.texts
+        ):
             return 1
         line = max(self.context.titles, key=scale_of_title, default="")
-        said = describe(self.title)
-        of_women = said.mentions(Measure.EXPOSURE) or said.may_be_exposure
-        is_about_one_count = said.mentions(Measure.EVENTS) != of_women
+        heading_info = classify_heading(self.title)
+        of_women = heading_info.mentions(Measure.EXPOSURE) or heading_info.may_be_exposure
+        is_about_one_count = heading_info.mentions(Measure.EVENTS) != of_women
         return 1 if is_about_one_count and self.exposure is not None else scale_of_title(line)
 
     def status_of(self, label: str) -> Status | None:
@@ -209,7 +215,7 @@ class Source:
 
     def _read(
         self,
-        cut: Cut,
+        cut: PopulationCells,
         notation: Notation,
         exact: bool,
         counted: bool,
@@ -229,9 +235,9 @@ class Source:
             add(found, read_figures(cut.sons, grouping, notation, scales, exposure))
         return found
 
-    def _scales(self, cut: Cut) -> Floats:
+    def _scales(self, cut: PopulationCells) -> Floats:
         """Counts may be in thousands by their own heading, or by a title that is about them all."""
-        own = np.array([describe(text).scale for text in cut.description.texts], float)
+        own = np.array([classify_heading(text).scale for text in cut.description.texts], float)
         return own[cut.description.codes] * self.scale_of_title
 
     def note_scales(self) -> None:
@@ -259,9 +265,14 @@ class Source:
         found = self._read(self.values, own, exact, counted, exposure)
         if exposure is not None:
             divide(found, exposure, "" if owner is self else owner.name)
-        wanted, beside = self.context.subject.second_measure, self.cuts.get(Use.SECOND_MEASURE)
+        wanted, beside = (
+            self.context.subject.second_measure,
+            self.cuts.get(ColumnUse.SECOND_MEASURE),
+        )
         if wanted and beside:
-            in_thousands = any(describe(text).scale > 1 for text in beside.description.texts)
+            in_thousands = any(
+                classify_heading(text).scale > 1 for text in beside.description.texts
+            )
             second = self._read(beside, without_unit, exact, counted and in_thousands)
             if counted and self.context.subject.takes_parities and self.scale_of_title > 1:
                 second.parts = [_scaled_if_counts(x, self.scale_of_title) for x in second.parts]
@@ -280,12 +291,12 @@ class Source:
         found = found or self.figures(exact=exact)
         selected = self.options.get("select") is not None
         batch = Batch(self.name, self.values.ids, self.key_columns, selected=selected)
-        if found.empty and not (found.parts or found.faults):
+        if found.empty and not (found.parts or found.errors):
             first = min(found.empty)
             raise InputError(f"{batch.where(first)}: there are {self._lacking(first)}")
-        batch.settle(found.parts, found.faults)
+        batch.settle(found.parts, found.errors)
         self._remark_on_figures(batch, found)
-        missing_ends(batch, {i: x for i, x in found.shortened.items() if i not in found.faults})
+        missing_ends(batch, {i: x for i, x in found.shortened.items() if i not in found.errors})
         if not exact:
             self._remark_on_ages(batch)
         return batch
@@ -327,7 +338,7 @@ class Source:
         if found.flagged:
             note(f"{self.name}: read {found.flagged:,} figure(s) without the flag beside them")
         batch.warn(
-            set(found.partly_signed) - found.faults.keys(),
+            set(found.partly_signed) - found.errors.keys(),
             "only some of the figures have a per cent sign, and the others are taken as per cents "
             "too; if they are fractions, write them all in the same way",
         )
@@ -336,10 +347,10 @@ class Source:
         """Rows and columns are numbered from 0 or from 1, and so may ages be."""
         texts = [re.sub("^[VX]", "", label.text) for label in self.labels]
         is_stated = self.options.get("age_column") or self.options.get("ages") is not None
-        if is_stated or describe(self.context.age_heading).is_age:
+        if is_stated or classify_heading(self.context.age_heading).is_age:
             return
         if texts in ([str(first + i) for i in range(len(texts))] for first in (0, 1)):
-            caution(
+            warn(
                 f"{self.name}: the numbers {texts[0]} to {texts[-1]} are taken for ages, but they "
                 "may only count the rows or the columns. If they do, every age may be wrong; add "
                 "the ages under a heading 'age'"
@@ -349,21 +360,21 @@ class Source:
         self._warn_of_positions_as_ages()
         if are_whole_midpoints([x.age.start for x in self.labels if x.age and not x.age.width]):
             if self.options.get("width"):
-                caution(
+                warn(
                     f"{self.name}: with --width, ages such as 17 begin their groups; without it "
                     "they are the middles of groups such as 15-19"
                 )
             else:
                 note(f"{self.name}: took ages such as 17 for the middles of 15-19 and so on")
         if any(x.text.startswith("(") and x.text.endswith(("0]", "5]")) for x in self.labels):
-            caution(
+            warn(
                 f"{self.name}: took (15, 20] for ages 15-19. If whole years of age were cut so, "
                 "it holds 16-20; cut them with right=False"
             )
         in_heading = self.above.is_age_reached
         reached = np.full(len(batch.ids), in_heading)
-        for name in (name for name in batch.ids.columns if describe(name).is_age):
-            reached |= [describe(text).is_age_reached for text in batch.ids[name]]
+        for name in (name for name in batch.ids.columns if classify_heading(name).is_age):
+            reached |= [classify_heading(text).is_age_reached for text in batch.ids[name]]
         batch.warn(
             (i for part in batch.parts for i in part.ids.index.tolist() if reached[i]),
             "ages are those reached during the year, which are taken as completed years: "

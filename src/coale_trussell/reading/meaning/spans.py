@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from ...common import Floats, caution
+from ...common import Floats, warn
 from ...observed.batch import Batch
-from ..layout.uses import Use
-from ..words.description import Description, Measure, Sex, describe
+from ..layout.uses import ColumnUse
+from ..words.description import Description, Measure, Sex, classify_heading
 from ..words.numbers import is_year
 from ..words.stray_words import OF_RATES, stray_words
 from ..words.vocabulary import END_OF_A_PERIOD
@@ -19,13 +19,19 @@ MONTH = 1 / 12
 SHARE_OF_BIRTHS = {Sex.WOMEN: 100 / 205, Sex.MEN: 105 / 205}
 
 
-def _span_in(said: Description, source: Source) -> float:
-    of_births = source.exposure is not None or said.mentions(Measure.EVENTS) or said.of_children
-    return said.years if said.years and of_births and not said.is_annual else 1
+def _span_in(heading_info: Description, source: Source) -> float:
+    of_births = (
+        source.exposure is not None
+        or heading_info.mentions(Measure.EVENTS)
+        or heading_info.of_children
+    )
+    return (
+        heading_info.years if heading_info.years and of_births and not heading_info.is_annual else 1
+    )
 
 
-def _is_a_rate(said: Description) -> bool:
-    return (said.base or 1) > 1
+def _is_a_rate(heading_info: Description) -> bool:
+    return (heading_info.base or 1) > 1
 
 
 def years_of_births(source: Source) -> Floats:
@@ -38,17 +44,21 @@ def years_of_births(source: Source) -> Floats:
         return np.full(len(source.values.ids), float(given))
     heading, women = source.description, source.exposure
 
-    def span(said: Description) -> float:
-        years = _span_in(said, source)
-        if years != 1 and _is_a_rate(said):
+    def span(heading_info: Description) -> float:
+        years = _span_in(heading_info, source)
+        if years != 1 and _is_a_rate(heading_info):
             highest = max((part.total.max() for part in source.sample_parts), default=0)
-            return years if highest / (said.base or 1) > RARE_TFR else 1
+            return years if highest / (heading_info.base or 1) > RARE_TFR else 1
         return years
 
-    years = np.array([span(describe(text)) for text in heading.texts], float)[heading.codes]
+    years = np.array([span(classify_heading(text)) for text in heading.texts], float)[heading.codes]
     if women is not None:
-        years[women.description.where(lambda text: describe(text).in_person_years, False)] = 1
-        years[women.description.where(lambda x: describe(x).in_person_months, False)] = MONTH
+        years[
+            women.description.where(lambda text: classify_heading(text).in_person_years, False)
+        ] = 1
+        years[women.description.where(lambda x: classify_heading(x).in_person_months, False)] = (
+            MONTH
+        )
     return years
 
 
@@ -57,11 +67,13 @@ def _span_around(source: Source, heading: str, ids: dict[str, str]) -> float | N
     ends = [x for name, x in ids.items() if END_OF_A_PERIOD.is_in(name) and is_year(x)]
     counts = [f"{x} {name}" for name, x in ids.items() if x.isdecimal()]  # such as "3 years"
     for text in (heading, *ids.values(), "-".join(ends), *counts):
-        if span := describe(text).period or describe(text).years:
+        if span := classify_heading(text).period or classify_heading(text).years:
             return span
     if re.search(r"\d{4}", heading) or any(map(is_year, ids.values())):
-        return describe(source.title).years  # the title's dates are those of the whole series
-    around = map(describe, (source.title, source.context.age_heading, source.remarks))
+        return classify_heading(
+            source.title
+        ).years  # the title's dates are those of the whole series
+    around = map(classify_heading, (source.title, source.context.age_heading, source.remarks))
     spans = (x.years or x.period for x in around if not x.is_an_average)
     return next((span for span in spans if span not in (None, 1)), None)
 
@@ -69,25 +81,27 @@ def _span_around(source: Source, heading: str, ids: dict[str, str]) -> float | N
 def _doubted_span(source: Source, population: int, ids: dict[str, str]) -> float | None:
     """Return the span that the words suggest but do not settle, or NaN for no number."""
     heading = source.description.text(population)
-    said, years = describe(heading), _span_in(describe(heading), source)
+    heading_info, years = classify_heading(heading), _span_in(classify_heading(heading), source)
     if source.exposure is None:
         return (
-            years if years != 1 and (stray_words(heading, OF_RATES) or _is_a_rate(said)) else None
+            years
+            if years != 1 and (stray_words(heading, OF_RATES) or _is_a_rate(heading_info))
+            else None
         )
     text = source.exposure.description.text(population)
-    women = describe(text)
+    women = classify_heading(text)
     if women.in_person_months:
         return None
-    around = describe(f"{source.title} {source.remarks}")
+    around = classify_heading(f"{source.title} {source.remarks}")
     if around.in_person_months or (women.speaks_of_months and not (women.years or women.period)):
         return MONTH
-    if women.in_person_years or said.is_annual:
+    if women.in_person_years or heading_info.is_annual:
         return None
-    if said.years:
+    if heading_info.years:
         return None if years == 1 or not stray_words(f"{heading} {text}", OF_RATES) else years
     if span := _span_around(source, heading, ids):
         return None if span == 1 else span
-    return np.nan if said.speaks_of_years or said.speaks_of_months else None
+    return np.nan if heading_info.speaks_of_years or heading_info.speaks_of_months else None
 
 
 def check_span_of_births(source: Source, batch: Batch, years: Floats) -> None:
@@ -117,18 +131,24 @@ def check_span_of_births(source: Source, batch: Batch, years: Floats) -> None:
 
 def check_sex_of_births(source: Source, batch: Batch) -> None:
     """Warn where only daughters or only sons seem to be counted, and give the total of both."""
-    beside = source.cuts.get(Use.SECOND_MEASURE)
+    beside = source.cuts.get(ColumnUse.SECOND_MEASURE)
     for text in beside.description.texts if beside else ():
-        if describe(text).parity and describe(text).sex_of_child:
-            caution(f"{source.name}: {text!r} seems to count one sex only, which halves the total")
+        if classify_heading(text).parity and classify_heading(text).sex_of_child:
+            warn(f"{source.name}: {text!r} seems to count one sex only, which halves the total")
     totals = totals_of(batch.parts, len(batch.ids)).tfr
-    title = describe(f"{source.title} {source.remarks}")
+    title = classify_heading(f"{source.title} {source.remarks}")
     headings = source.description
-    sexes = np.array([describe(x).sex_of_child for x in headings.texts], object)[headings.codes]
+    sexes = np.array([classify_heading(x).sex_of_child for x in headings.texts], object)[
+        headings.codes
+    ]
     if title.of_daughters and not any(sexes):
         sexes[:] = title.sex_of_child
-    for name in (x for x in batch.ids.columns if source.exposure and describe(x).names_sexes):
-        own = np.array([describe(f"births {x}").sex_of_child for x in batch.ids[name]], object)
+    for name in (
+        x for x in batch.ids.columns if source.exposure and classify_heading(x).names_sexes
+    ):
+        own = np.array(
+            [classify_heading(f"births {x}").sex_of_child for x in batch.ids[name]], object
+        )
         sexes = own if SHARE_OF_BIRTHS.keys() <= set(own[totals > 0]) else sexes
     batch.warn_of_the_first(
         {

@@ -11,11 +11,11 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import Flags, Floats, InputError, caution
+from ...common import Flags, Floats, InputError, warn
 from ...observed.batch import Batch
-from ...observed.populations import Observed, Quantity, Refusal
+from ...observed.populations import Observed, PopulationError, Quantity
 from ..layout.roles import quoted
-from ..words.description import Measure, describe
+from ..words.description import Measure, classify_heading
 from ..words.titles import Mention, base_mentioned
 from .source import Source
 
@@ -90,16 +90,17 @@ def given_unit(source: Source) -> Unit | None:
 def stated_base(source: Source) -> int | None:
     """Return the number of women that the headings, or else the title, say the rates are for."""
     bases = {
-        describe(text).base or 0 for text in (*source.sample.descriptions, *source.descriptions)
+        classify_heading(text).base or 0
+        for text in (*source.sample.descriptions, *source.descriptions)
     }
     bases = {base for base in bases if base >= 1000}
     if len(bases) > 1:
         listed = " and others per ".join(f"{base:,}" for base in sorted(bases))
         raise InputError(f"{source.name}: some rates are per {listed} women; --select one kind")
-    said = source.said
-    if bases or said.mentions(Measure.SHARE) or said.base == 100:
+    heading_info = source.heading_info
+    if bases or heading_info.mentions(Measure.SHARE) or heading_info.base == 100:
         return min(bases, default=None)
-    if said.round_number == 1000:
+    if heading_info.round_number == 1000:
         return 1000
     return next((x.women for x in bases_mentioned(source) if x.is_sure), None)
 
@@ -133,12 +134,12 @@ class UnitFinder:
     """Decides the unit of a source's rates, and converts its populations."""
 
     def __init__(self, source: Source, marital: bool, years: float = 1) -> None:
-        self.source, self.said = source, source.said
+        self.source, self.heading_info = source, source.heading_info
         is_marital = marital or source.of_wives
         self.highest = (HIGHEST_MARITAL_TFR if is_marital else HIGHEST_TFR) * years
         self.given = given_unit(source)
         self.parts = [] if self.given else source.sample_parts
-        self.of_shares = self.said.mentions(Measure.SHARE)
+        self.of_shares = self.heading_info.mentions(Measure.SHARE)
         self._decide(None if self.given else stated_base(source))
         self.relied_on = None if self.given or self.base else self._mention_that_is_needed()
         if self.relied_on:
@@ -152,10 +153,10 @@ class UnitFinder:
         rare = self.highest * RARE_TFR / HIGHEST_TFR
         for mention in bases_mentioned(self.source):
             if mention.women == 1000:
-                is_needed = self.unit is None and describe(mention.text).base == 1000
+                is_needed = self.unit is None and classify_heading(mention.text).base == 1000
             else:
                 is_needed = highest / 1000 > rare and highest / mention.women >= LOWEST_TFR
-                is_needed &= describe(mention.text).mentions(Measure.RATE)
+                is_needed &= classify_heading(mention.text).mentions(Measure.RATE)
             if is_needed:
                 return mention
         return None
@@ -163,7 +164,9 @@ class UnitFinder:
     def _decide(self, base: int | None) -> None:
         """Decide the unit, given the number of women that the rates are said to be for."""
         self.base = base
-        self.of_rates = bool(self.base) or (self.said.mentions(Measure.RATE) and not self.of_shares)
+        self.of_rates = bool(self.base) or (
+            self.heading_info.mentions(Measure.RATE) and not self.of_shares
+        )
         self.sums_count = not self.of_rates or (
             bool(self.parts) and _add_up_to_100_on_purpose(self.parts)
         )
@@ -177,8 +180,8 @@ class UnitFinder:
         tests: dict[str, Flags] = {
             "percent": (np.abs(sums - 100) <= 2) & (self.sums_count and not self.base),
             "stated": large & bool(self.base),
-            "per-hundred": (large | signed) & (self.said.base == 100),
-            "share": (np.abs(sums - 1) < 0.02) & self.said.is_a_proportion,
+            "per-hundred": (large | signed) & (self.heading_info.base == 100),
+            "share": (np.abs(sums - 1) < 0.02) & self.heading_info.is_a_proportion,
             "per-woman": ~large,
             "per-thousand": in_range & (not self.of_shares),
         }
@@ -193,7 +196,7 @@ class UnitFinder:
         if name == "stated" and self.base:
             return Unit.per(self.base, Basis.STATED)
         signed = any(part.origin.per_cent.any() for part in self.parts)
-        if signed or name in ("per-hundred", "share") or self.said.base == 1:
+        if signed or name in ("per-hundred", "share") or self.heading_info.base == 1:
             return Unit.named(name, Basis.STATED if name != "per-thousand" else Basis.ASSUMED)
         if name == "percent":
             return Unit.named(name, Basis.STATED if self.of_shares else Basis.ADDS_UP)
@@ -245,7 +248,7 @@ class UnitFinder:
                 + self._advice(int(part.ids.index[i]), part.total[i])
             )
         if causes:
-            raise Refusal(causes)
+            raise PopulationError(causes)
 
     def _hold_to_the_unit(self, part: Observed) -> None:
         apparent, unit = self._apparent(part), self.unit
@@ -286,7 +289,7 @@ class UnitFinder:
 
     def warn_of_a_base_that_is_only_mentioned(self) -> None:
         if mention := self.relied_on:
-            caution(
+            warn(
                 f"{self.source.name}: the rates are taken to be per {mention.women:,} women, "
                 f"because of {quoted(mention.text)}, which does not plainly say so; "
                 f"--per {mention.women} confirms it"
@@ -305,7 +308,7 @@ class UnitFinder:
             in_fives = all((part.width == 5).all() for part in self.parts)
             could_be = in_fives and (scale == 1 or not self.of_rates)
             if could_be and (np.abs(sums / scale - 1) < 0.001).all():
-                caution(
+                warn(
                     f"{batch.source}: the values add up to 1. They are read as rates, with a total "
                     "fertility of 5; if they are shares, whose total is 1, give --unit share"
                 )

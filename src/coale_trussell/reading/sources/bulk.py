@@ -10,10 +10,10 @@ import pandas as pd
 from ..words.numbers import is_missing
 from ..words.vocabulary import MISSING
 from .grid import Codes, Column, Grid
-from .sheet import Row, cleaned
+from .sheet import SheetRow, cleaned
 
 
-def number_columns(sample: list[Row], of_figures: Iterable[int], mark: str | None) -> set[int]:
+def number_columns(sample: list[SheetRow], of_figures: Iterable[int], mark: str | None) -> set[int]:
     """Choose, among the columns `of_figures`, those that the parser may convert to numbers.
 
     They have plain, varied numbers. A number whose decimal mark is in doubt stays text.

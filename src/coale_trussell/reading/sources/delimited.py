@@ -17,7 +17,7 @@ from ...common import InputError
 from ..words.ages import SPACED_AGE, parse_age
 from ..words.numbers import decimal_mark, is_figure
 from .cell_range import EVERY_CELL, CellRange
-from .sheet import HEAD_ROWS, Row, Sheet, trimmed
+from .sheet import HEAD_ROWS, Sheet, SheetRow, trimmed
 from .text import lines_of
 
 if TYPE_CHECKING:
@@ -39,11 +39,11 @@ def _swallows_rows(cell: str, delimiter: str) -> bool:
     return with_figures > 1 or cell.endswith(_END)
 
 
-def split(lines: Iterable[str], delimiter: str, name: str, first: int = 1) -> Iterator[Row]:
+def split(lines: Iterable[str], delimiter: str, name: str, first: int = 1) -> Iterator[SheetRow]:
     if delimiter == " ":
         for number, line in enumerate(lines, first):
             cells = [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
-            yield Row(number, cells, len(cells))
+            yield SheetRow(number, cells, len(cells))
         return
     ended = itertools.chain((line + "\n" for line in lines), [_END])
     reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)
@@ -53,7 +53,7 @@ def split(lines: Iterable[str], delimiter: str, name: str, first: int = 1) -> It
             if reader.line_num - before > 1 and any(_swallows_rows(x, delimiter) for x in cells):
                 raise csv.Error
             if cells and cells != [_END]:
-                yield Row(first + before, cells, len(cells))
+                yield SheetRow(first + before, cells, len(cells))
             before = reader.line_num
     except csv.Error:
         runs_on = reader.line_num - before > 1
@@ -124,7 +124,7 @@ class TextSheet(Sheet):
                 self._taken.append(block)
             yield block
 
-    def _rows(self, name: str) -> Iterator[Row]:
+    def _rows(self, name: str) -> Iterator[SheetRow]:
         """From the first block that is not plain, the csv module takes over."""
         first, blocks, delimiter = 1, self._each_block(), self.delimiter
         for block in blocks:
@@ -135,7 +135,7 @@ class TextSheet(Sheet):
                 return
             for number, line in enumerate(lines, first):
                 cells = line.split(delimiter)
-                yield Row(number, cells, len(cells))
+                yield SheetRow(number, cells, len(cells))
             first += len(lines)
 
     def grid(self, first: int, width: int, of_figures: Collection[int] = ()) -> Grid:

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..words.description import describe
+from ..words.description import classify_heading
 from .grid import Column, Grid
-from .sheet import Row, Sheet, cleaned, surplus_cell
+from .sheet import Sheet, SheetRow, cleaned, surplus_cell
 
 
 def text_of(value: object) -> str:
@@ -43,9 +43,9 @@ def _with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
     names = [text_of(name) for column in frame.columns for name in np.ravel(column)]
     if index.nlevels == 1 and index.dtype.kind in "iu":
         counts = index.equals(pd.RangeIndex(len(frame)))
-        own = describe(text_of(index.name))
+        own = classify_heading(text_of(index.name))
         named_otherwise = own.is_age or own.is_time
-        has_ages = any(describe(name).is_age for name in names)
+        has_ages = any(classify_heading(name).is_age for name in names)
         if (counts and index.name is None) or (
             has_ages and index.is_unique and not named_otherwise
         ):
@@ -60,15 +60,15 @@ class FrameSheet(Sheet):
         self._frame = _with_index_as_columns(frame)
         super().__init__(name, self._rows())
 
-    def _rows(self) -> Iterator[Row]:
+    def _rows(self) -> Iterator[SheetRow]:
         names = self._frame.columns
         for level in range(names.nlevels):
             cells = list(map(text_of, names.get_level_values(level)))
-            yield Row(level + 1 - names.nlevels, cells)
+            yield SheetRow(level + 1 - names.nlevels, cells)
         for first in range(0, len(self._frame), 500):
             rows = self._frame.iloc[first : first + 500].to_numpy(object).tolist()
             for number, values in enumerate(rows, first + 1):
-                yield Row(number, list(map(text_of, values)))
+                yield SheetRow(number, list(map(text_of, values)))
 
     def grid(self, first: int, width: int, of_figures: Collection[int] = ()) -> Grid:
         body = self._frame.iloc[max(first, 1) - 1 :]

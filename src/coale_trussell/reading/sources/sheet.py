@@ -24,7 +24,7 @@ _ROWS_AT_ONCE = 20_000
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     """`length` is the number of cells that a line of text was divided into, including any empty
     ones at its end. It is 0 for the rows of other sources, where a cell cannot go missing."""
 
@@ -60,17 +60,17 @@ def cleaned(cell: str) -> str:
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).strip()
 
 
-def trimmed(rows: Iterable[Row]) -> Iterator[Row]:
+def trimmed(rows: Iterable[SheetRow]) -> Iterator[SheetRow]:
     """Leave out empty rows, empty cells at the end of a row, and space around a cell."""
     for row in rows:
         cells = list(map(cleaned, row.cells))
         while cells and not cells[-1]:
             cells.pop()
         if cells:
-            yield Row(row.number, cells, row.length)
+            yield SheetRow(row.number, cells, row.length)
 
 
-def _inside(rows: Iterable[Row], cell_range: CellRange) -> Iterator[Row]:
+def _inside(rows: Iterable[SheetRow], cell_range: CellRange) -> Iterator[SheetRow]:
     """A row keeps its whole length, so that one which has lost a cell is still noticed."""
     for row in rows:
         if row.number > cell_range.bottom:
@@ -79,7 +79,7 @@ def _inside(rows: Iterable[Row], cell_range: CellRange) -> Iterator[Row]:
             yield row._replace(cells=cell_range.columns_of(row.cells))
 
 
-def _unmerged(rows: Iterable[Row], merged: Sequence[CellRange]) -> Iterator[Row]:
+def _unmerged(rows: Iterable[SheetRow], merged: Sequence[CellRange]) -> Iterator[SheetRow]:
     """Repeat a name or a year in each row that its merged cell covers. Other figures are not
     repeated, since one figure for two ages is not the figure of each.
 
@@ -131,7 +131,7 @@ class Sheet:
     def __init__(
         self,
         name: str,
-        rows: Iterable[Row],
+        rows: Iterable[SheetRow],
         decimal: str | None = ".",
         cell_range: CellRange = EVERY_CELL,
         are_trimmed: bool = False,
@@ -151,7 +151,7 @@ class Sheet:
     def hidden_columns(self) -> list[int]:
         return []
 
-    def rows(self, first: int) -> Iterator[Row]:
+    def rows(self, first: int) -> Iterator[SheetRow]:
         """Return the rows from the one with this number on."""
         rows = itertools.dropwhile(
             lambda x: x.number < first, itertools.chain(self.head, self._rest)
@@ -171,7 +171,7 @@ class Sheet:
         """
         return self._grid_of(self.rows(first), width)
 
-    def _grid_of(self, rows: Iterator[Row], width: int) -> Grid:
+    def _grid_of(self, rows: Iterator[SheetRow], width: int) -> Grid:
         from .grid import Column, Grid
 
         parts: list[Grid] = []

@@ -8,7 +8,7 @@ import pandas as pd
 from ...common import note
 from ...observed.batch import Batch
 from ...observed.over_time import ENDS, Interval, year_of
-from ..words.description import describe
+from ..words.description import classify_heading
 
 
 def _steps(years: float) -> int | None:
@@ -30,7 +30,9 @@ def _each_place(ids: pd.DataFrame, column: str) -> Iterator[list[tuple[float, in
 def point_to_censuses(source: str, ids: pd.DataFrame) -> None:
     """Say so if a place has two censuses that could be used together."""
     for column in (
-        name for name in ids.columns if describe(name).is_year or describe(name).is_census
+        name
+        for name in ids.columns
+        if classify_heading(name).is_year or classify_heading(name).is_census
     ):
         pairs = (pair for place in _each_place(ids, column) for pair in pairwise(place))
         if any(_steps(later - earlier) for (earlier, _), (later, _) in pairs):
@@ -46,7 +48,7 @@ def pair_censuses(batch: Batch, name: str) -> tuple[list[Interval], Batch]:
     column = batch.id_column(name, "--censuses", "censuses")
     ids = batch.ids.loc[sorted(i for part in batch.parts for i in part.ids.index)]
     years = ids[column].to_dict()
-    faults = {
+    errors = {
         i: f"{text!r} in column {column} is not a year or a date such as 2010-11-01"
         for i, text in zip(ids.index.tolist(), ids[column], strict=True)
         if year_of(text) is None
@@ -56,16 +58,16 @@ def pair_censuses(batch: Batch, name: str) -> tuple[list[Interval], Batch]:
     intervals = []
     for place in _each_place(ids, column):
         if len(place) == 1:
-            faults[place[0][1]] = "there is no other usable census" + (advice if varying else "")
+            errors[place[0][1]] = "there is no other usable census" + (advice if varying else "")
         for (first, earlier), (last, later) in pairwise(place):
             if steps := _steps(last - first):
                 intervals.append(Interval(earlier, later, steps))
             else:
-                faults[later] = (
+                errors[later] = (
                     f"the interval from {years[earlier]} to {years[later]} is left out, because it "
                     "is not within a year of 5 or 10 years"
                 )
-    batch.settle(batch.parts if intervals else [], faults)
+    batch.settle(batch.parts if intervals else [], errors)
 
     places = ids.loc[[x.later for x in intervals]].drop(columns=column).reset_index(drop=True)
     places = places.rename(columns={end: f"input_{end}" for end in ENDS})

@@ -5,19 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from ...advice import as_written
-from ...common import InputError, choose, note
+from ...common import InputError, check_choice, note
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
-from ..layout.subject import Subject
+from ..layout.subject import ReadSpec
 from ..meaning.reader import open_source
 from ..meaning.source import Source, announce, warn_of_missing_ends
 from ..meaning.units import given_unit
 from ..options import ReadOptions
-from ..words.description import Measure, describe
+from ..words.description import Measure, classify_heading
 from ..words.numbers import to_number
 from .fertility import rates_of
 
-COHORTS = Subject(
+COHORTS = ReadSpec(
     ({Measure.CUMULATIVE}, {Measure.RATE, Measure.VALUE}, {Measure.EVENTS}, {Measure.SHARE}),
     by_cohort=True,
     counts=False,
@@ -28,15 +28,15 @@ KINDS = {"cumulative": "cumulative fertility", "parities": "average parities", "
 
 def _kind(source: Source) -> str:
     source = source.sample
-    said, title = source.said, describe(source.title)
+    heading_info, title = source.heading_info, classify_heading(source.title)
     by_title = title.mentions(Measure.RATE) and not title.mentions(Measure.CUMULATIVE)
-    of_rates = said.measure is Measure.RATE or (
-        said.is_neutral and by_title and not title.of_children
+    of_rates = heading_info.measure is Measure.RATE or (
+        heading_info.is_neutral and by_title and not title.of_children
     )
-    if of_rates and not said.of_children and not _rises(source):
+    if of_rates and not heading_info.of_children and not _rises(source):
         names = list(source.values.ids.columns)
-        dated = [name for name in names if describe(name).is_year]
-        if dated and not any(describe(text).is_cohort for text in (*names, source.title)):
+        dated = [name for name in names if classify_heading(name).is_year]
+        if dated and not any(classify_heading(text).is_cohort for text in (*names, source.title)):
             raise InputError(
                 f"{source.name}: these rates are by {as_written(dated[0])}, not by cohort. "
                 "Complete cohorts from them with --method trend; if they are cohorts' after all, "
@@ -44,13 +44,15 @@ def _kind(source: Source) -> str:
             )
         return "rates"
     in_groups = any(label.age and 0 < label.age.width < np.inf for label in source.labels)
-    if in_groups and said.measure is Measure.CUMULATIVE and not said.of_children:
+    if in_groups and heading_info.measure is Measure.CUMULATIVE and not heading_info.of_children:
         raise InputError(
             f"{source.name}, column {as_written(source.descriptions[0])}: cumulative fertility by "
             "age group is ambiguous. For averages over each group give --kind parities; for "
             "totals at the end of each, label them by exact age (20 for 15-19)"
         )
-    named = said.of_children and not describe(source.context.age_heading).is_exact_age
+    named = (
+        heading_info.of_children and not classify_heading(source.context.age_heading).is_exact_age
+    )
     return "parities" if in_groups or named or source.options.get("width") else "cumulative"
 
 
@@ -102,7 +104,7 @@ def _remark_on_unfinished(batch: Batch, shortened: dict[int, str]) -> None:
 
 def read_cohorts(data: object, kind: str | None, options: ReadOptions) -> Batch:
     """Return children per woman, at exact ages or averaged over age groups."""
-    choose("kind", kind or "cumulative", tuple(KINDS))
+    check_choice("kind", kind or "cumulative", tuple(KINDS))
     source = open_source(data, options, COHORTS._replace(counts=kind == "rates"))
     counted = source.exposure is not None
     kind = kind or ("rates" if options.get("exposure_file") is not None else _kind(source))

@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 
 from ...advice import as_written
-from ...common import Floats, InputError, choose, finite, note
+from ...common import Floats, InputError, check_choice, check_finite, note
 from ...model.result import Schedule
 from ...model.variants import OLDEST, YOUNGEST
-from ...observed.batch import Batch, sift_each
+from ...observed.batch import Batch, apply_to_each
+from ...observed.outliers import warn_of_rates_out_of_line
 from ...observed.populations import Observed, Quantity
-from ...observed.slips import warn_of_rates_out_of_line
 from ..layout.profiles import Profile
 from ..layout.roles import quoted
 from ..layout.statuses import are_statuses
-from ..layout.subject import FERTILITY, Subject
-from ..layout.uses import Use
+from ..layout.subject import FERTILITY, ReadSpec
+from ..layout.uses import ColumnUse
 from ..meaning import evidence
 from ..meaning.figures import Figures
 from ..meaning.reader import open_source
@@ -33,7 +33,7 @@ from ..meaning.units import (
     given_unit,
 )
 from ..options import ReadOptions
-from ..words.description import Measure, Total, describe
+from ..words.description import Measure, Total, classify_heading
 from .statuses import column_of_statuses
 
 _CUMULATIVE_ADVICE = "give the rate at each age or, for a cohort, use `cohort`"
@@ -78,7 +78,7 @@ def _stay_high(source: Source) -> bool:
 
 
 def _refuse_marital_statuses(source: Source) -> None:
-    if source.said.mentions(Measure.RATE, Measure.EVENTS):
+    if source.heading_info.mentions(Measure.RATE, Measure.EVENTS):
         return
     in_columns = are_statuses(source.context.column_names[1:])
     if (in_columns or column_of_statuses(source)) and (
@@ -102,7 +102,7 @@ def _agree_with_their_own_total(source: Source) -> bool:
 def _refuse_counts(source: Source) -> None:
     """Judge by the heading; or, for figures too high to be per woman, by what else is said."""
     parts = source.sample_parts
-    measure = source.said.measure
+    measure = source.heading_info.measure
     large = any((part.values > HIGHEST_RATE).any() for part in parts)
     titled = source.above.mentions(Measure.RATE, Measure.SHARE)
     named = source.options.get("value_column") is not None
@@ -112,14 +112,24 @@ def _refuse_counts(source: Source) -> None:
         and measure in (Measure.UNSAID, Measure.VALUE, Measure.EXPOSURE)
     )
     whole = not any((part.values % 1).any() for part in parts)
-    title = next((x for x in source.context.titles if describe(x).mentions(Measure.EVENTS)), "")
-    hinted = title or (whole and source.said.may_be_a_count)
+    title = next(
+        (x for x in source.context.titles if classify_heading(x).mentions(Measure.EVENTS)), ""
+    )
+    hinted = title or (whole and source.heading_info.may_be_a_count)
     column = source.descriptions[0]
     what = f"{source.name}, column {as_written(column)}" if column else source.name
     otherwise = "If they are rates, give --unit or --per"
-    if silent and title and not (source.main is Use.EVENTS or source.said.may_be_a_count):
+    if (
+        silent
+        and title
+        and not (source.main is ColumnUse.EVENTS or source.heading_info.may_be_a_count)
+    ):
         what += f", under {quoted(title)}"
-    if source.main is Use.EVENTS or (large and measure is Measure.EVENTS) or (silent and hinted):
+    if (
+        source.main is ColumnUse.EVENTS
+        or (large and measure is Measure.EVENTS)
+        or (silent and hinted)
+    ):
         raise InputError(f"{what}: births but no exposure; {COUNTS_ADVICE}. {otherwise}")
     if silent and measure is Measure.EXPOSURE and _stay_high(source):
         raise InputError(f"{what}: these seem to be numbers of women. {otherwise}")
@@ -134,7 +144,7 @@ def _refuse_counts(source: Source) -> None:
 
 def _refuse_cumulative(source: Source, batch: Batch) -> None:
     given = given_unit(source)
-    named = [x for x in source.descriptions if describe(x).measure is Measure.CUMULATIVE]
+    named = [x for x in source.descriptions if classify_heading(x).measure is Measure.CUMULATIVE]
     if named and not (given and any((np.diff(part.values) < 0).any() for part in batch.parts)):
         raise InputError(
             f"{source.name}, column {as_written(named[0])}: the values are cumulative; "
@@ -209,7 +219,7 @@ def _published_rates(source: Source | None, marital: bool) -> tuple[Figures, lis
     if unit.is_share:
         return Figures(), []
     every = [replace(part, values=unit.per_woman(part)) for part in found.parts]
-    found.parts = sift_each(finder.converted, found.parts, found.faults)
+    found.parts = apply_to_each(finder.converted, found.parts, found.errors)
     return found, every
 
 
@@ -223,7 +233,7 @@ def _stand_in(
     used = {i for part in parts for i in part.ids.index.tolist()}
     if used:
         found.empty = [i for i in found.empty if i not in used]
-        found.faults = {i: fault for i, fault in found.faults.items() if i not in used}
+        found.errors = {i: fault for i, fault in found.errors.items() if i not in used}
         found.shortened = {i: x for i, x in found.shortened.items() if i not in used}
         found.shortened |= {i: x for i, x in other.shortened.items() if i in used}
         first = " ".join(source.values.ids.loc[min(used), source.key_columns])
@@ -290,7 +300,7 @@ def _from_rates(source: Source, marital: bool, missing_ends: MissingEnds) -> Rat
 
 def rates_of(source: Source, missing_ends: MissingEnds = warn_of_short_populations) -> Rates:
     """Read a source's rates or counts, and check them against the rest of it."""
-    choose("unit", source.options.get("unit") or "per-woman", tuple(DIVISORS))
+    check_choice("unit", source.options.get("unit") or "per-woman", tuple(DIVISORS))
     marital = source.context.subject.marital
     read = _from_rates if source.exposure is None else _from_counts
     rates = read(source, marital, missing_ends)
@@ -317,7 +327,7 @@ def rates_of(source: Source, missing_ends: MissingEnds = warn_of_short_populatio
 def read_rates(
     data: object,
     options: ReadOptions,
-    subject: Subject = FERTILITY,
+    subject: ReadSpec = FERTILITY,
     *,
     tfr: float | None = None,
     as_it_is: bool = False,
@@ -335,7 +345,7 @@ def read_rates(
         Allow an age group to have no exposure.
     """
     if tfr is not None:
-        finite("tfr", tfr, above=0, below=1e9)
+        check_finite("tfr", tfr, above=0, below=1e9)
     if isinstance(data, Schedule) and options.get("per") is None:
         options = options.copy()
         options["unit"] = options.get("unit") or "per-woman"

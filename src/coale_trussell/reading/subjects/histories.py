@@ -12,15 +12,15 @@ import numpy as np
 import pandas as pd
 
 from ...advice import as_written
-from ...common import Floats, InputError, caution, note
+from ...common import Floats, InputError, note, warn
 from ...model.measures import GROUPS
 from ...observed.ages import group_label
-from ...observed.batch import Batch, sift_each
+from ...observed.batch import Batch, apply_to_each
 from ...observed.over_time import Survey, series_in
 from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed, Quantity
 from ..layout.doubt import the_one_column
-from ..layout.subject import Subject
+from ..layout.subject import ReadSpec
 from ..layout.table import suitability
 from ..meaning.reader import open_source
 from ..meaning.source import Source, announce
@@ -29,9 +29,9 @@ from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
 from ..words.ages import DASH_OR_TO
-from ..words.description import Measure, describe
+from ..words.description import Measure, classify_heading
 
-HISTORIES = Subject(
+HISTORIES = ReadSpec(
     ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE}), counts_children=True
 )
 MOST_IN_A_CELL = 4  # births per woman
@@ -43,14 +43,14 @@ _PERIOD = re.compile(rf"\D*?(\d{{1,4}})(?:\.0)?(?: ?(?:_|{DASH_OR_TO}) ?(\d{{1,4
 def _cohorts_down(sheet: Sheet, options: ReadOptions) -> ReadOptions:
     """A column headed cohort holds the ages."""
     named = (x for row in sheet.head[:20] if len(row.filled) > 2 for x in row.cells)
-    cohort = next((cell for cell in named if describe(cell).is_cohort), None)
+    cohort = next((cell for cell in named if classify_heading(cell).is_cohort), None)
     return options | {"age_column": options.get("age_column") or cohort}
 
 
 def _period_column(ids: pd.DataFrame, source: str) -> str:
     varied = [str(name) for name in ids if ids[name].nunique() > 1]
     able = [name for name in varied if all(map(_PERIOD.fullmatch, ids[name]))]
-    for name in (name for name in varied if not able and describe(name).is_before_survey):
+    for name in (name for name in varied if not able and classify_heading(name).is_before_survey):
         label = next(text for text in ids[name] if not _PERIOD.fullmatch(text))
         raise InputError(f"{source}, column {name}: {label!r} is not a period such as 0-4")
     if not able:
@@ -61,7 +61,11 @@ def _period_column(ids: pd.DataFrame, source: str) -> str:
     return the_one_column(
         source,
         {name: (name, Column.of_cells(ids[name].tolist())) for name in able},
-        lambda name: (describe(name).is_before_survey, name == "column", describe(name).is_year),
+        lambda name: (
+            classify_heading(name).is_before_survey,
+            name == "column",
+            classify_heading(name).is_year,
+        ),
         "hold the periods before the survey; head the one that does 'period'",
     )
 
@@ -132,7 +136,7 @@ def _triangle(periods: list[tuple[Observed, int]], cumulative: bool) -> Floats:
     begun = np.isfinite(cells[:, 1]) | (np.arange(oldest + 1) == 0)
     lacking = begun & np.isnan(cells[:, 0])  # ages 10-14 may be left out
     if lacking[1:].any() and np.nansum(cells[1:, 0]) > 0:
-        caution(
+        warn(
             f"cohort {GROUPS[1 + lacking[1:].argmax()]} has no figure for ages 10-14, which other "
             "cohorts have; it is taken as 0"
         )
@@ -143,16 +147,21 @@ def _triangle(periods: list[tuple[Observed, int]], cumulative: bool) -> Floats:
 
 
 def _is_cumulative(source: Source) -> bool:
-    said = describe(source.heading)
-    yearly = said.measure is Measure.RATE and not (
-        said.of_children or said.mentions(Measure.EVENTS)
+    heading_info = classify_heading(source.heading)
+    yearly = heading_info.measure is Measure.RATE and not (
+        heading_info.of_children or heading_info.mentions(Measure.EVENTS)
     )
-    if yearly or said.of_fertility or said.mentions(Measure.SHARE) or said.round_number:
+    if (
+        yearly
+        or heading_info.of_fertility
+        or heading_info.mentions(Measure.SHARE)
+        or heading_info.round_number
+    ):
         raise InputError(
             f"{source.name}, column {as_written(source.descriptions[0])}: a history needs births "
             "per woman in each five years, by cohort, and not rates"
         )
-    return said.measure is Measure.CUMULATIVE
+    return heading_info.measure is Measure.CUMULATIVE
 
 
 def _survey(labels: list[str], periods: list[tuple[Observed, int]], cumulative: bool) -> Survey:
@@ -188,24 +197,24 @@ def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int,
     if any(part.end[-1] > 50 for part in found.parts):
         note(f"{source.name}: left out the cohorts aged 50 and over")
     step = partial(_cohorts, cumulative=cumulative)
-    parts = sift_each(step, found.parts, found.faults)
+    parts = apply_to_each(step, found.parts, found.errors)
     places = {i: (part, row) for part in parts for row, i in enumerate(part.ids.index)}
 
     key_columns = [name for name in source.key_columns if name != period]
     groups, constant = series_in(ids, key_columns, period)
     names = pd.concat(group[constant][:1] for group in groups).reset_index(drop=True)
-    surveys, faults = {}, {}
+    surveys, errors = {}, {}
     for n, group in enumerate(groups):
         try:
-            for i in group.index.intersection(list(found.faults)):
-                raise InputError(found.faults[i])
+            for i in group.index.intersection(list(found.errors)):
+                raise InputError(found.errors[i])
             filled = [i for i in group.index if i in places]
             labels = group.loc[filled, period].tolist()
             surveys[n] = _survey(labels, [places[i] for i in filled], cumulative)
         except InputError as error:
-            faults[n] = str(error)
+            errors[n] = str(error)
     batch = Batch(source.name, names, key_columns, selected=options.get("select") is not None)
-    batch.settle([_at_the_survey(names.iloc[[n]], x) for n, x in surveys.items()], faults)
+    batch.settle([_at_the_survey(names.iloc[[n]], x) for n, x in surveys.items()], errors)
     announce(
         source, batch, "children ever born" if cumulative else "births per woman in five years"
     )

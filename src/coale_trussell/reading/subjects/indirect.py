@@ -7,17 +7,17 @@ from functools import partial
 
 import numpy as np
 
-from ...common import Floats, InputError, caution, note
-from ...observed.batch import Batch, sift_each
+from ...common import Floats, InputError, note, warn
+from ...observed.batch import Batch, apply_to_each
+from ...observed.outliers import warn_of_falling_parities
 from ...observed.populations import Observed
-from ...observed.slips import warn_of_falling_parities
 from ..layout.subject import FERTILITY, SecondMeasure
-from ..layout.uses import Use
+from ..layout.uses import ColumnUse
 from ..meaning.figures import Figures
 from ..meaning.reader import open_source
 from ..meaning.source import MissingEnds, Source, announce, warn_of_missing_ends
 from ..options import ReadOptions
-from ..words.description import Measure, Parity, describe
+from ..words.description import Measure, Parity, classify_heading
 from ..words.stray_words import OF_PARITIES
 from ..words.vocabulary import SURVIVORS
 from .ever_married import warn_if_only_of_the_ever_married
@@ -65,7 +65,9 @@ def _per_woman(part: Observed, years: Floats) -> Observed:
 def _headings_of_the_women(source: Source) -> Sequence[str]:
     """Return the headings of the women. If there are others with a status, these are all women."""
     women = source.exposure.description.texts if source.exposure else ()
-    statuses = (describe(name).status for name in source.context.column_names if name not in women)
+    statuses = (
+        classify_heading(name).status for name in source.context.column_names if name not in women
+    )
     return ["all women"] if women and Status.EVER_MARRIED in statuses else women
 
 
@@ -77,8 +79,8 @@ def read_with_parities(
     If the populations are `of_censuses`, some may have no rates; see `parities_alone`.
     """
     tests = (
-        lambda x: describe(x).parity is Parity.MEAN,
-        lambda x: describe(x).parity is Parity.EVER_BORN,
+        lambda x: classify_heading(x).parity is Parity.MEAN,
+        lambda x: classify_heading(x).parity is Parity.EVER_BORN,
     )
     second_measure = SecondMeasure(
         "parities", "--parity-column", column, tests, own_words=OF_PARITIES
@@ -98,10 +100,10 @@ def read_with_parities(
 
 def parities_alone(source: Source) -> Figures:
     """Read the parities of the censuses that have no rates. Their rates are given as zeros."""
-    cuts = {Use.VALUES: source.cuts[Use.SECOND_MEASURE]}
+    cuts = {ColumnUse.VALUES: source.cuts[ColumnUse.SECOND_MEASURE]}
     if source.exposure is not None and source.exposure_source is None:
-        cuts[Use.SECOND_MEASURE] = source.exposure
-    alone = replace(source, cuts=cuts, main=Use.VALUES)
+        cuts[ColumnUse.SECOND_MEASURE] = source.exposure
+    alone = replace(source, cuts=cuts, main=ColumnUse.VALUES)
     every = alone.figures(has_unit=False, counted=len(cuts) > 1)
 
     def with_zeros(part: Observed) -> Observed:
@@ -109,9 +111,11 @@ def parities_alone(source: Source) -> Figures:
         return replace(born, values=np.zeros_like(born.values), second_measure=born)
 
     wanted = source.known_to_be_empty
-    found = Figures(faults={i: fault for i, fault in every.faults.items() if i in wanted})
-    found.faults |= dict.fromkeys(wanted & set(every.empty), "there are no rates and no parities")
-    found.parts = sift_each(with_zeros, (part.among(wanted) for part in every.parts), found.faults)
+    found = Figures(errors={i: fault for i, fault in every.errors.items() if i in wanted})
+    found.errors |= dict.fromkeys(wanted & set(every.empty), "there are no rates and no parities")
+    found.parts = apply_to_each(
+        with_zeros, (part.among(wanted) for part in every.parts), found.errors
+    )
     return found
 
 
@@ -187,9 +191,9 @@ def read_with_life_table(
 ) -> tuple[Batch, Sequence[str]]:
     """Read the rates and their headings. Their second measure is the years lived per girl born."""
     tests = (
-        lambda x: describe(x).is_years_lived and "L" in x,  # next to lx, the survivors
-        lambda x: describe(x).is_years_lived,
-        lambda x: describe(x).mentions(Measure.EXPOSURE) and describe(x).is_year,
+        lambda x: classify_heading(x).is_years_lived and "L" in x,  # next to lx, the survivors
+        lambda x: classify_heading(x).is_years_lived,
+        lambda x: classify_heading(x).mentions(Measure.EXPOSURE) and classify_heading(x).is_year,
         _names_survivors,
     )
     otherwise = ", and --survival-column names probabilities of surviving instead"
@@ -199,10 +203,10 @@ def read_with_life_table(
     subject = FERTILITY._replace(second_measure=second_measure, takes_maternity=True)
     source = open_source(data, options, subject)
     rates = _rates(source, _warn_within_childbearing)
-    headings = source.cuts[Use.SECOND_MEASURE].description.texts
+    headings = source.cuts[ColumnUse.SECOND_MEASURE].description.texts
     headed_lx = all(map(_names_survivors, headings))
     if headed_lx and of_survival:
-        caution(
+        warn(
             f"{source.name}: {headings[0]!r} is taken to be at the middle of each group. If it is "
             "at exact ages, leave out --survival-column"
         )

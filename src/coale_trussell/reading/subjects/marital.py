@@ -6,16 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from ...common import Flags, Floats, caution
+from ...common import Flags, Floats, warn
 from ...observed.batch import Batch
 from ...observed.populations import Observed
 from ..layout.subject import FERTILITY, SecondMeasure
-from ..layout.uses import Use
+from ..layout.uses import ColumnUse
 from ..meaning.source import Source
 from ..meaning.units import HIGHEST_RATE
 from ..options import ReadOptions
 from ..sources.grid import Column
-from ..words.description import Description, Measure, Sex, describe
+from ..words.description import Description, Measure, Sex, classify_heading
 from ..words.stray_words import OF_MARRIAGES
 from .fertility import read_rates
 from .status_sums import Status
@@ -27,22 +27,24 @@ _NOT_WIVES = (Status.NOT_MARRIED, Status.NEVER_MARRIED, Status.FORMERLY_MARRIED)
 
 def _is_a_share_of(status: Status, heading: str) -> bool:
     """A column of "married women" is exposure, and one of "births to married women" is births."""
-    said = describe(heading)
-    is_plain = said.measure in (Measure.UNSAID, Measure.SHARE) and not said.of_births
-    return is_plain and said.status is status
+    heading_info = classify_heading(heading)
+    is_plain = (
+        heading_info.measure in (Measure.UNSAID, Measure.SHARE) and not heading_info.of_births
+    )
+    return is_plain and heading_info.status is status
 
 
-def _are_all_women(said: Description) -> bool:
-    is_a_number = said.measure is Measure.EXPOSURE and said.sex is Sex.WOMEN
-    return is_a_number and said.status in (None, Status.ANY)
+def _are_all_women(heading_info: Description) -> bool:
+    is_a_number = heading_info.measure is Measure.EXPOSURE and heading_info.sex is Sex.WOMEN
+    return is_a_number and heading_info.status in (None, Status.ANY)
 
 
 def _need_dividing(headings: Sequence[Description]) -> bool:
     """Tell whether a table has the rates or the numbers of all women, and none of wives."""
     if any(x.of_wives and x.measure in (Measure.RATE, Measure.EXPOSURE) for x in headings):
         return False
-    has_births = any(said.measure is Measure.EVENTS for said in headings)
-    has_rates = any(said.status is Status.ANY for said in headings)
+    has_births = any(heading_info.measure is Measure.EVENTS for heading_info in headings)
+    has_rates = any(heading_info.status is Status.ANY for heading_info in headings)
     return has_rates or (has_births and any(map(_are_all_women, headings)))
 
 
@@ -100,13 +102,13 @@ def _status_of_each(source: Source) -> list[Status | None]:
     ids = source.values.ids
     evidence = [cut.description for cut in (source.exposure, source.values) if cut is not None]
     if source.exposure is not None and any(
-        describe(x).status in _NOT_WIVES for x in source.descriptions
+        classify_heading(x).status in _NOT_WIVES for x in source.descriptions
     ):
         evidence.reverse()
     if column := column_of_statuses(source):
         evidence.append(Column.of_cells(ids[column].tolist()))
     texts = ([*(x.text(i) for x in evidence), source.title] for i in range(len(ids)))
-    return [next(filter(None, (describe(x).status for x in own)), None) for own in texts]
+    return [next(filter(None, (classify_heading(x).status for x in own)), None) for own in texts]
 
 
 def _warn_unless_of_wives(source: Source, batch: Batch) -> None:
@@ -125,26 +127,26 @@ def _warn_unless_of_wives(source: Source, batch: Batch) -> None:
     names = source.context.column_names
     unused = [name for name in names if _is_a_share_of(Status.MARRIED, name)]
     if unused and not any(statuses):
-        caution(
+        warn(
             f"{source.name}: the rates are taken to be of married women. If they are of all women, "
             f"give --married-column {unused[0]!r}, and they will be divided by it"
         )
-    women = describe(source.exposure.description.texts[0] if source.exposure else "")
+    women = classify_heading(source.exposure.description.texts[0] if source.exposure else "")
     if (
-        source.said.of_wives
+        source.heading_info.of_wives
         and _are_all_women(women)
         and not (women.status or source.above.of_wives)
     ):
-        caution(
+        warn(
             f"{source.name}: the births are marital, and the women are taken to be married too. "
             "If they are all women, add a column of the married, or of the proportion married"
         )
     if (
         women.of_wives
-        and not source.said.of_wives
-        and any(_are_all_women(describe(x)) for x in names)
+        and not source.heading_info.of_wives
+        and any(_are_all_women(classify_heading(x)) for x in names)
     ):
-        caution(f"{source.name}: the births were divided by the married women. {_WITHIN_MARRIAGE}")
+        warn(f"{source.name}: the births were divided by the married women. {_WITHIN_MARRIAGE}")
 
 
 def read_marital(
@@ -162,13 +164,15 @@ def read_marital(
     )
     subject = FERTILITY._replace(marital=True, second_measure=married)
     source, rates = read_rates(data, options, subject, empty_groups=True)
-    if (shares := source.cuts.get(Use.SECOND_MEASURE)) is None:
+    if (shares := source.cuts.get(ColumnUse.SECOND_MEASURE)) is None:
         _warn_unless_of_wives(source, rates.batch)
         return rates.batch
-    rest = shares.description.where(lambda x: describe(x).status is Status.NOT_MARRIED, False)
+    rest = shares.description.where(
+        lambda x: classify_heading(x).status is Status.NOT_MARRIED, False
+    )
     rates.batch.apply(lambda part: _per_married_woman(part, rates.years, rest, ages))
     message = f"{source.name}: the rates of all women were divided by the proportion married"
     if rest.any():
         message += f", taken to be all but those under {shares.description.texts[0]!r}"
-    caution(f"{message}. {_WITHIN_MARRIAGE}")
+    warn(f"{message}. {_WITHIN_MARRIAGE}")
     return rates.batch

@@ -4,18 +4,18 @@ import numpy as np
 
 from ...common import InputError
 from ...observed.ages import AgeError, age_groups
-from ...related.marital_standards import Standard
+from ...related.marital_standards import MaritalStandard
 from ..layout.records import has_columns, sound_records
 from ..sources.opening import open_sheet
 from ..words.ages import read_labels
-from ..words.description import describe
+from ..words.description import classify_heading
 
 
-def read_standard(given: object) -> Standard:
+def read_standard(given: object) -> MaritalStandard:
     """A file or DataFrame with columns age, n and v."""
     sheet = open_sheet(given, {}, has_columns("n", "v"))
     records = sound_records(sheet, ("n", "v"))
-    column = next((name for name in records[0].ids if describe(name).is_age), None)
+    column = next((name for name in records[0].ids if classify_heading(name).is_age), None)
     if column is None:
         raise InputError(f"{sheet.name}: a standard needs columns age, n and v")
     try:
@@ -33,4 +33,4 @@ def read_standard(given: object) -> Standard:
     n, v = (np.array([records[i].values[name] for i in order]) for name in ("n", "v"))
     if v[-1] >= v[0]:
         raise InputError(f"{sheet.name}, column v: must fall with age, as from 0 to -1.671")
-    return Standard(np.array(start), np.array(end), n, v)
+    return MaritalStandard(np.array(start), np.array(end), n, v)

@@ -9,20 +9,20 @@ from numpy.typing import NDArray
 
 from ...advice import as_written
 from ...choices import MarriageKind
-from ...common import Flags, InputError, caution, choose, note, some_of
+from ...common import Flags, InputError, check_choice, note, some_of, warn
 from ...observed.batch import Batch
-from ...observed.populations import Observed, Quantity, Refusal
+from ...observed.populations import Observed, PopulationError, Quantity
 from ..layout.statuses import is_named
-from ..layout.subject import Subject
+from ..layout.subject import ReadSpec
 from ..meaning.reader import open_source
 from ..meaning.source import Source, announce
 from ..meaning.units import DIVISORS, Basis, Unit, given_unit, stated_base
 from ..options import ReadOptions
-from ..words.description import Measure, describe
+from ..words.description import Measure, classify_heading
 from .status_sums import Status
 from .statuses import column_of_statuses, read_statuses
 
-MARRIAGE = Subject(
+MARRIAGE = ReadSpec(
     ({Measure.RATE, Measure.SHARE, Measure.VALUE, Measure.CUMULATIVE}, {Measure.EVENTS}),
     of_marriages=True,
 )
@@ -32,24 +32,29 @@ MOST_MARRIAGES = 1.7  # per woman, that a period's frequencies may add up to
 
 def _kind(source: Source, heading: str) -> str:
     """By the heading; failing that, proportions end near their peak and frequencies far below."""
-    said = describe(heading)
-    if said.of_marriages and (said.status is None or said.measure is Measure.RATE):
+    heading_info = classify_heading(heading)
+    if heading_info.of_marriages and (
+        heading_info.status is None or heading_info.measure is Measure.RATE
+    ):
         return "first-marriages"
-    if said.status is Status.NOT_MARRIED:
+    if heading_info.status is Status.NOT_MARRIED:
         raise InputError(
             f"{source.name}, column {as_written(heading)}: those who are not married may or may "
             "not include the widowed and the divorced. If they have never married, give --kind "
             "never-married"
         )
-    if said.status is Status.FORMERLY_MARRIED:
+    if heading_info.status is Status.FORMERLY_MARRIED:
         raise InputError(
             f"{source.name}, column {as_written(heading)}: a table by marital status needs the "
             "never married too. If one column has all who have ever married, name it with "
             "--value-column"
         )
-    if said.status is Status.NEVER_MARRIED:
+    if heading_info.status is Status.NEVER_MARRIED:
         return "never-married"
-    if said.status in (Status.MARRIED, Status.EVER_MARRIED) and said.measure is not Measure.RATE:
+    if (
+        heading_info.status in (Status.MARRIED, Status.EVER_MARRIED)
+        and heading_info.measure is not Measure.RATE
+    ):
         return "ever-married"
     rows = [row for part in source.sample_parts for row in part.values if row.any()]
     rising = {bool(row[-1] > row.max() / 2) for row in rows}
@@ -82,7 +87,7 @@ def _refuse_rates_of_the_single(part: Observed, unclear: Flags, unit: Unit) -> N
         for i in too_many
     }
     if causes:
-        raise Refusal(causes)
+        raise PopulationError(causes)
 
 
 def _unit(source: Source, frequencies: bool) -> Unit:
@@ -94,7 +99,7 @@ def _unit(source: Source, frequencies: bool) -> Unit:
     votes = Counter(x for part in parts for x in _apparent(part, frequencies).tolist() if x)
     name = next((x for x, _ in votes.most_common()), UNITS[0])
     signed = any(part.origin.per_cent.any() for part in parts)
-    stated = signed or (name == "percent" and source.said.mentions(Measure.SHARE))
+    stated = signed or (name == "percent" and source.heading_info.mentions(Measure.SHARE))
     return Unit.named(name, Basis.STATED if stated else Basis.ASSUMED)
 
 
@@ -121,25 +126,30 @@ def _hold_to_the_unit(part: Observed, unit: Unit, frequencies: bool, for_counts:
 
 def _is_headed_brides(source: Source) -> bool:
     """Tell whether the heading says that these are brides or numbers, and not rates."""
-    said = source.said
-    is_a_rate = said.mentions(Measure.RATE) or (said.mentions(Measure.SHARE) and not said.of_brides)
-    return said.may_be_a_count and not is_a_rate
+    heading_info = source.heading_info
+    is_a_rate = heading_info.mentions(Measure.RATE) or (
+        heading_info.mentions(Measure.SHARE) and not heading_info.of_brides
+    )
+    return heading_info.may_be_a_count and not is_a_rate
 
 
 def _are_brides(source: Source) -> bool:
     """Tell counts of marriages from rates. Whole numbers are counts, unless a text says not."""
     if _is_headed_brides(source):
         return True
-    said, parts = describe(f"{source.sample.heading} {source.title}"), source.sample_parts
+    heading_info, parts = (
+        classify_heading(f"{source.sample.heading} {source.title}"),
+        source.sample_parts,
+    )
     is_fraction = any((x.values % 1).any() or x.origin.per_cent.any() for x in parts)
-    says_rates = source.said.mentions(Measure.RATE, Measure.SHARE) or stated_base(source)
+    says_rates = source.heading_info.mentions(Measure.RATE, Measure.SHARE) or stated_base(source)
     if says_rates or (is_fraction and source.scale_of_title == 1):
         return False
     could_be_rates = any((_apparent(part, True) != "").any() for part in parts)
-    is_titled = said.mentions(Measure.RATE, Measure.SHARE)
-    are_brides = (said.of_marriages and not is_titled) or not could_be_rates
+    is_titled = heading_info.mentions(Measure.RATE, Measure.SHARE)
+    are_brides = (heading_info.of_marriages and not is_titled) or not could_be_rates
     if could_be_rates:
-        caution(
+        warn(
             f"{source.name}: these could be numbers of brides or rates. They are taken as "
             + ("brides; --unit says otherwise" if are_brides else "rates; head brides as such")
         )
@@ -173,7 +183,7 @@ def _read_brides(source: Source) -> Batch:
         batch.apply(_at_every_age)
         note(f"{source.name}: the ages that are not listed are taken to have no brides")
     source.note_scales()
-    are_counted = not source.said.mentions(Measure.SHARE)
+    are_counted = not source.heading_info.mentions(Measure.SHARE)
 
     def as_shares(part: Observed) -> Observed:
         exposure = _with_marriages(part).values.sum(axis=1, keepdims=True) * part.width
@@ -213,8 +223,8 @@ def read_marriages(
 ) -> Batch:
     """Read marriages by age. Proportions never married become proportions ever married."""
     if kind is not None:
-        choose("kind", kind, MarriageKind)
-    choose("unit", options.get("unit") or UNITS[0], UNITS)
+        check_choice("kind", kind, MarriageKind)
+    check_choice("unit", options.get("unit") or UNITS[0], UNITS)
     source = open_source(data, options, MARRIAGE._replace(never_married=never_married))
     if column := column_of_statuses(source):
         return _from_statuses(source, column, kind)

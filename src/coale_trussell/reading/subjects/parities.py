@@ -9,12 +9,12 @@ from ...common import Floats, InputError
 from ...observed.batch import Batch
 from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed, Quantity
-from ..layout.subject import SecondMeasure, Subject
-from ..layout.uses import Use
+from ..layout.subject import ReadSpec, SecondMeasure
+from ..layout.uses import ColumnUse
 from ..meaning.reader import open_source
 from ..meaning.source import Source, announce
 from ..options import ReadOptions, as_list
-from ..words.description import Description, Measure, Parity, Sex, describe
+from ..words.description import Description, Measure, Parity, Sex, classify_heading
 from ..words.stray_words import OF_WOMEN
 from .ever_married import warn_if_only_of_the_ever_married
 from .status_sums import Status
@@ -35,20 +35,20 @@ def per_woman(born: Observed, women: Floats | None, advice: str) -> Observed:
 
 
 def _are_women(heading: str) -> bool:
-    said = describe(heading)
-    return said.measure is Measure.EXPOSURE and said.sex in (None, Sex.WOMEN)
+    heading_info = classify_heading(heading)
+    return heading_info.measure is Measure.EXPOSURE and heading_info.sex in (None, Sex.WOMEN)
 
 
 def _are_all_women(heading: str) -> bool:
-    return _are_women(heading) and describe(heading).status in (None, Status.ANY)
+    return _are_women(heading) and classify_heading(heading).status in (None, Status.ANY)
 
 
 def _are_ever_married(heading: str) -> bool:
-    return _are_women(heading) and describe(heading).status is Status.EVER_MARRIED
+    return _are_women(heading) and classify_heading(heading).status is Status.EVER_MARRIED
 
 
 def _are_counts(headings: Sequence[Description]) -> bool:
-    return {said.parity for said in headings} - {None} == {Parity.EVER_BORN}
+    return {heading_info.parity for heading_info in headings} - {None} == {Parity.EVER_BORN}
 
 
 def parities_between(part: Observed, youngest: int, oldest: int) -> Observed:
@@ -88,23 +88,23 @@ def read_parities(
     stated = next(iter(as_list(options.get("exposure_column"))), None)
     women = SecondMeasure(
         "women",
-        Use.EXPOSURE.value,
+        ColumnUse.EXPOSURE.value,
         stated,
         (_are_all_women, _are_ever_married),
         _are_counts,
         own_words=OF_WOMEN,
     )
     wanted = ({Measure.CUMULATIVE}, {Measure.EVENTS}, {Measure.VALUE})
-    subject = Subject(
+    subject = ReadSpec(
         wanted, counts=False, second_measure=women, of_parities=True, also_read=also_read
     )
     own = options | {"exposure_column": None, "births_column": None}
     own["value_column"] = column or options.get("value_column") or options.get("births_column")
     source = open_source(data, own, subject)
-    found = source.figures(has_unit=False, counted=Use.SECOND_MEASURE in source.cuts)
+    found = source.figures(has_unit=False, counted=ColumnUse.SECOND_MEASURE in source.cuts)
     batch = source.parse(found, missing_ends=lambda batch, shortened: None)  # those are refused
     batch.apply(_of_young_women if ages is None else lambda part: parities_between(part, *ages))
-    women_read = source.cuts.get(Use.SECOND_MEASURE)
+    women_read = source.cuts.get(ColumnUse.SECOND_MEASURE)
     warn_if_only_of_the_ever_married(source, women_read.description.texts if women_read else ())
     announce(source, batch, "children ever born")
     return source, batch

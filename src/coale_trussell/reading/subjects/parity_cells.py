@@ -15,13 +15,13 @@ from ...observed.ages import Label
 from ..meaning.figures import counts_in
 from ..meaning.source import Source
 from ..sources.grid import combined, first_of_each, groups_of, numbered, together
-from ..words.description import describe
+from ..words.description import classify_heading
 from ..words.vocabulary import SUPPRESSED
 
 SAMPLE = 200  # populations
 
 
-class Line(NamedTuple):
+class CountLine(NamedTuple):
     """A heading, with the label of its rows if the classes are rows.
 
     `column` is its place in the table; it is None if the ages run across.
@@ -36,18 +36,18 @@ class Line(NamedTuple):
 class Cells:
     """Every count of a table. Cell i is `count[i]`, of `place[i]`, `line[i]` and `age[i]`.
 
-    Those three are numbers of the rows of `ids`, of `lines` and of `ages`. `faults` and
+    Those three are numbers of the rows of `ids`, of `lines` and of `ages`. `errors` and
     `suppressed` have a text for each place and line that has a bad figure, or a hidden one.
     """
 
     ids: pd.DataFrame
-    lines: list[Line]
+    lines: list[CountLine]
     ages: list[Label]
     place: Ints
     line: Ints
     age: Ints
     count: Floats
-    faults: dict[tuple[int, int], str]
+    errors: dict[tuple[int, int], str]
     suppressed: dict[tuple[int, int], str]
 
     def array(self, cells: Ints, places: Ints, lines: Ints, ages: Ints) -> Floats:
@@ -75,7 +75,7 @@ class Cells:
             yield places, lines, ages, self.array(cells, places, lines, ages)
 
 
-def _lines(source: Source) -> tuple[list[Line], Ints]:
+def _lines(source: Source) -> tuple[list[CountLine], Ints]:
     """List the lines of the table, and give the number of each series' own."""
     cut, of_classes = source.values, source.context.column_of_classes
     columns = np.zeros(len(cut.ids), np.int64)
@@ -84,11 +84,11 @@ def _lines(source: Source) -> tuple[list[Line], Ints]:
     labels = cut.ids[of_classes].to_numpy() if of_classes else np.full(len(columns), None)
     numbers = combined(columns, pd.factorize(labels, use_na_sentinel=False)[0])
 
-    def line_of(series: int) -> Line:
+    def line_of(series: int) -> CountLine:
         column = int(columns[series])
         if cut.age_column is None:
-            return Line("", None, labels[series])
-        return Line(source.context.headings[column], column, labels[series])
+            return CountLine("", None, labels[series])
+        return CountLine(source.context.headings[column], column, labels[series])
 
     return list(map(line_of, first_of_each(numbers).tolist())), numbers
 
@@ -104,21 +104,23 @@ def _places(source: Source, heading_tells_them_apart: bool) -> tuple[pd.DataFram
 
 def gather(source: Source, columns_of_women: Sequence[int]) -> Cells:
     """Gather the counts. In a long table, each of several `columns_of_women` is a population."""
-    cut, faults = source.values, dict(source.values.faults)
+    cut, errors = source.values, dict(source.values.errors)
     lines, line_of = _lines(source)
     are_populations = len(columns_of_women) > 1 or cut.age_column is None
     ids, place_of = _places(source, are_populations)
-    scales = np.array([describe(x.heading).scale * describe(x.label or "").scale for x in lines])
+    scales = np.array(
+        [classify_heading(x.heading).scale * classify_heading(x.label or "").scale for x in lines]
+    )
     ages: dict[Label, int] = {}
     suppressed: dict[int, str] = {}
     each = []
     for piece in cut.pieces:
         series = piece.populations
-        counts = counts_in(cut, piece, source.context.count_notation, faults)
+        counts = counts_in(cut, piece, source.context.count_notation, errors)
         if len(set(piece.labels)) < len(piece.labels):
             for i in series.tolist():
                 label = lines[line_of[i]].label or lines[line_of[i]].heading
-                faults.setdefault(i, f"duplicate age under {label!r}; see --id-columns")
+                errors.setdefault(i, f"duplicate age under {label!r}; see --id-columns")
         for n, j in np.argwhere(np.isnan(counts)).tolist():
             mark = cut.grid.columns[piece.columns[n, j]].text(piece.rows[n, j])
             if mark.lower() in SUPPRESSED:
@@ -139,6 +141,6 @@ def gather(source: Source, columns_of_women: Sequence[int]) -> Cells:
         line_of[series],
         age,
         count,
-        by_place_and_line(faults),
+        by_place_and_line(errors),
         by_place_and_line(suppressed),
     )

@@ -31,7 +31,7 @@ WHOLES = (1, 100)  # of classes that are shares
 MOST_NOT_STATED = 0.5  # of the women; it is 0.34 at ages 15-19 in Kenya's census of 1989
 
 
-class Label(NamedTuple):
+class CountLabel(NamedTuple):
     """A heading, or a label of rows, with its figures for a sample of the populations and ages.
 
     `term` names it in an option, and `stated` is the kind that the user has named it for.
@@ -70,7 +70,11 @@ class RoleFinder:
     """
 
     def __init__(
-        self, labels: Sequence[Label], in_rows: bool, are_classes_named: bool, is_complete: bool
+        self,
+        labels: Sequence[CountLabel],
+        in_rows: bool,
+        are_classes_named: bool,
+        is_complete: bool,
     ) -> None:
         self.labels, self.in_rows, self.is_complete = labels, in_rows, is_complete
         self.are_classes_named = are_classes_named

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...common import Flags, Floats, InputError, Ints
 from ...observed.parity_counts import COMMON, MOST_CHILDREN, AgeGroups, Classes, ParityCounts
-from ...observed.populations import Refusal
+from ...observed.populations import PopulationError
 from ...result_warnings import ResultWarning
 from ..words.parity_classes import Counted, Kind
 from .parity_roles import ROUNDING
@@ -19,7 +19,7 @@ ROUNDING_OF_A_MEAN = 0.06  # children, in a mean and percentages that have one d
 
 
 @dataclass(frozen=True)
-class Block:
+class CountBlock:
     """Populations that have the same age groups and labels.
 
     `found` has a row for each population and a column for each age group, with NaN for no figure.
@@ -41,17 +41,17 @@ class Block:
 
 
 class Adder:
-    """Adds up a block into `counts`. `notes` and `doubts` are what must be said of it.
+    """Adds up a block into `counts`. `notes` and `warnings` are what must be said of it.
 
-    Each of the `doubts` is a population's place in the source, with a warning. The populations
+    Each of the `warnings` is a population's place in the source, with a warning. The populations
     that are `unchecked` have no total to confirm their classes.
     """
 
-    def __init__(self, block: Block) -> None:
+    def __init__(self, block: CountBlock) -> None:
         self.block, self.found = block, dict(block.found)
         self.zeros = np.zeros((len(block), len(block.ages.labels)))
         self.notes: list[str] = []
-        self.doubts: list[tuple[int, ResultWarning]] = []
+        self.warnings: list[tuple[int, ResultWarning]] = []
         self._add_the_sexes()
         self.stated, self.children = self._of(Kind.STATED), self._of(Kind.CHILDREN)
         self.everyone, self.total = self._all_women_and_those_asked()
@@ -85,12 +85,12 @@ class Adder:
             return f"age {label}: " + cause.format(*(f"{x[row, age]:,.10g}" for x in figures))
 
         if causes := self._at_the_first_age(where, text):
-            raise Refusal(causes)
+            raise PopulationError(causes)
 
     def _doubt(self, where: Flags, doubt: str) -> None:
         """Warn of each population at its first such age, for which `doubt` has {}."""
         texts = self._at_the_first_age(where, lambda label, *_: doubt.format(label))
-        self.doubts += [
+        self.warnings += [
             (self.block.ids.index[row], ResultWarning(text, kind=doubt))
             for row, text in texts.items()
         ]
@@ -210,7 +210,7 @@ class Adder:
         are_means &= (children % 1).any(axis=1) & (not self.classes.children)
         if are_means.any():
             cause = "the children are per woman already, so `pf` reads them as they are"
-            raise Refusal(dict.fromkeys(np.flatnonzero(are_means).tolist(), cause))
+            raise PopulationError(dict.fromkeys(np.flatnonzero(are_means).tolist(), cause))
         cause = "{} children are too many for {} women"
         self._refuse(children > MOST_CHILDREN * women, cause, children, women)
         ages, births, childless = self.block.ages, self._of(Kind.BIRTHS), self._of(Kind.CLASS)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats, InputError, Ints, caution, note, some_of
+from ...common import Floats, InputError, Ints, note, some_of, warn
 from ...observed.ages import AgeError, age_groups, group_label
-from ...observed.batch import Batch, sift
+from ...observed.batch import Batch, apply_dropping_errors
 from ...observed.parity_counts import AgeGroups, ParityCounts
 from ...result_warnings import ResultWarning
 from ..layout.by_parity import ParityColumns, classes_across, layout_by_parity
@@ -24,7 +24,7 @@ from ..options import ReadOptions, missing_marks
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
 from ..words.ages import parse_age
-from ..words.description import describe
+from ..words.description import classify_heading
 from ..words.numbers import is_figure
 from ..words.parity_classes import (
     OPTIONS,
@@ -40,8 +40,8 @@ from ..words.stray_words import taken_for
 from ..words.topics import words
 from .ever_married import warn_if_only_of_the_ever_married
 from .parity_cells import Cells, gather
-from .parity_roles import Label, RoleFinder, as_options, not_understood
-from .parity_sums import Adder, Block
+from .parity_roles import CountLabel, RoleFinder, as_options, not_understood
+from .parity_sums import Adder, CountBlock
 
 MOTHERS_ONLY = ResultWarning(
     "the table has no class of childless women, so these are the means of mothers, and not of all "
@@ -58,7 +58,7 @@ class ParityTable(NamedTuple):
     ----------
     batch
         It only names the populations.
-    faults, doubts
+    errors, warnings
         Why a population has no `counts`; and warnings, each with the population that it is of.
     years
         The span of the births.
@@ -68,8 +68,8 @@ class ParityTable(NamedTuple):
 
     batch: Batch
     counts: list[ParityCounts]
-    faults: dict[int, str]
-    doubts: list[tuple[int, ResultWarning]]
+    errors: dict[int, str]
+    warnings: list[tuple[int, ResultWarning]]
     notes: list[str]
     years: float
     layout: str
@@ -97,24 +97,24 @@ def _opened(data: object, options: ReadOptions, named: ParityColumns) -> Source:
         first = above if not any(row.cells[: found[1]]) else row
         if row.number > 0:
             options["header_row"] = f"{first.number}-{row.number}"
-        ages = [i for i, text in enumerate(first.cells) if describe(text).is_age] or [0]
+        ages = [i for i, text in enumerate(first.cells) if classify_heading(text).is_age] or [0]
         options["age_column"] = options.get("age_column") or first.cell(ages[0]) or "#1"
     subject = FERTILITY._replace(by_parity=True)
     return from_table(sheet, options, subject, partial(layout_by_parity, named=named))
 
 
-class Stated(NamedTuple):
+class StatedKinds(NamedTuple):
     """The kinds that the options give to columns, and to labels of rows."""
 
     columns: dict[int, Kind]
     labels: dict[str, Kind]
 
 
-def _stated(source: Source, named: ParityColumns) -> Stated:
+def _stated(source: Source, named: ParityColumns) -> StatedKinds:
     names, of_classes = list(source.context.column_names), source.context.column_of_classes
     labels = source.values.ids[of_classes].unique().tolist() if of_classes else []
     marks = missing_marks(source.options)
-    stated = Stated({}, {x: Kind.NOT_STATED for x in labels if x.lower() in marks})
+    stated = StatedKinds({}, {x: Kind.NOT_STATED for x in labels if x.lower() in marks})
     stated.columns.update({i: Kind.NOT_STATED for i, x in enumerate(names) if x.lower() in marks})
     for kind, terms in named.terms(source.options).items():
         for term in terms:
@@ -129,7 +129,7 @@ def _stated(source: Source, named: ParityColumns) -> Stated:
 
 
 def _columns_of_a_long_table(
-    source: Source, stated: Stated
+    source: Source, stated: StatedKinds
 ) -> tuple[list[int], dict[int, Counted]]:
     """Return the columns of women, and what each of the others that are used counts."""
     headings = source.context.headings
@@ -148,7 +148,7 @@ def _columns_of_a_long_table(
             if not is_sure:
                 kind = guess.kind
                 doubt = taken_for(headings[i], kind.value, own_words(kind), OPTIONS[kind])
-                caution(f"{source.name}: {doubt}")
+                warn(f"{source.name}: {doubt}")
     for counted in set(beside.values()):
         first, *others = (headings[i] for i in beside if beside[i] == counted)
         if others:
@@ -201,9 +201,13 @@ class Roles(NamedTuple):
 
 
 def _roles(
-    source: Source, cells: Cells, named: ParityColumns, stated: Stated, beside: dict[int, Counted],
+    source: Source,
+    cells: Cells,
+    named: ParityColumns,
+    stated: StatedKinds,
+    beside: dict[int, Counted],
     women: Sequence[int],
-) -> Roles:  # fmt: skip
+) -> Roles:
     in_rows, names = bool(source.context.column_of_classes), list(source.context.column_names)
     figures = defaultdict(list)
     for line, own in zip(cells.lines, cells.sample(), strict=True):
@@ -220,7 +224,7 @@ def _roles(
             )
         else:
             text, term, kind = key or "", key or "", stated.labels.get(key or "")
-        labels.append(Label(text, term, sample, kind))
+        labels.append(CountLabel(text, term, sample, kind))
     are_classes_named = named.classes is not None or source.options.get("value_column") is not None
     has_women = source.options.get("exposure_column") is not None
     is_complete = has_women and (named.children is not None or named.classes is not None)
@@ -286,24 +290,26 @@ def _by_what_they_count(
 
 
 def _blocks(
-    cells: Cells, roles: Roles, faults: dict[int, str], notes: list[str]
-) -> Iterator[Block]:
+    cells: Cells, roles: Roles, errors: dict[int, str], notes: list[str]
+) -> Iterator[CountBlock]:
     """Yield the populations that are sound, in blocks, and enter the faults of the others."""
-    for (place, line), fault in cells.faults.items():
+    for (place, line), fault in cells.errors.items():
         if line in roles.of_label:
-            faults.setdefault(place, fault)
+            errors.setdefault(place, fault)
     for places, lines, ages, array in cells.alike():
-        sound = np.flatnonzero([place not in faults for place in places.tolist()])
+        sound = np.flatnonzero([place not in errors for place in places.tolist()])
         try:
             order, groups = _age_groups(cells, ages, notes)
             found = _by_what_they_count(cells, roles, lines, array[sound][..., order])
         except InputError as error:
-            faults |= dict.fromkeys(places[sound].tolist(), str(error))
+            errors |= dict.fromkeys(places[sound].tolist(), str(error))
         else:
-            yield Block(cells.ids.iloc[places[sound]], groups, found, roles.finder.are_shares)
+            yield CountBlock(cells.ids.iloc[places[sound]], groups, found, roles.finder.are_shares)
 
 
-def _doubts(cells: Cells, roles: Roles, adders: Sequence[Adder]) -> list[tuple[int, ResultWarning]]:
+def _warnings(
+    cells: Cells, roles: Roles, adders: Sequence[Adder]
+) -> list[tuple[int, ResultWarning]]:
     unchecked = {place for adder in adders for place in adder.unchecked}
     hidden: dict[int, ResultWarning] = {}
     for (place, n), mark in cells.suppressed.items():
@@ -313,25 +319,25 @@ def _doubts(cells: Cells, roles: Roles, adders: Sequence[Adder]) -> list[tuple[i
             kind = "a count is suppressed, and is taken as 0, so the parity may be wrong"
             text = f"{kind}: class {label!r} has {mark}"
             hidden.setdefault(place, ResultWarning(text, kind=kind))
-    doubts = list(hidden.items())
+    warnings = list(hidden.items())
     for adder in adders:
-        doubts += [(place, text) for place, text in adder.doubts if place not in hidden]
+        warnings += [(place, text) for place, text in adder.warnings if place not in hidden]
         if adder.classes.children and adder.counts.childless is None:
-            doubts += [(place, MOTHERS_ONLY) for place in adder.counts.ids.index]
-    return doubts
+            warnings += [(place, MOTHERS_ONLY) for place in adder.counts.ids.index]
+    return warnings
 
 
 def _years_of_births(source: Source, headings: Sequence[str]) -> float:
     """Find the span of the births. Dates such as 2008-2009 may be those of twelve months."""
     if given := source.options.get("years"):
         return given
-    said = describe(heading := next(iter(headings), ""))
-    if not said.years and (said.period or 1) != 1:
-        caution(
+    heading_info = classify_heading(heading := next(iter(headings), ""))
+    if not heading_info.years and (heading_info.period or 1) != 1:
+        warn(
             f"{source.name}: the births under {heading!r} are taken as those of one year. If they "
-            f"are of {said.period:g}, give --years, and the rates will be divided by that"
+            f"are of {heading_info.period:g}, give --years, and the rates will be divided by that"
         )
-    return said.years or 1
+    return heading_info.years or 1
 
 
 def _layout(
@@ -368,7 +374,7 @@ def read_parity_table(data: object, options: ReadOptions, named: ParityColumns) 
         what = "the rows of" if finder.in_rows else "column"
         note(f"{source.name}: ignored {what} {some_of(unused, 10)}")
     for warning in finder.warnings:
-        caution(f"{source.name}: {warning}")
+        warn(f"{source.name}: {warning}")
 
     def texts_of(*kinds: Kind) -> list[str]:
         own = [finder.labels[i].text for i, x in finder.roles.items() if x.kind in kinds]
@@ -378,16 +384,18 @@ def read_parity_table(data: object, options: ReadOptions, named: ParityColumns) 
     if len(kinds & {Kind.WOMEN, Kind.EVER_MARRIED, Kind.NEVER_MARRIED}) < 2:
         of_women = texts_of(Kind.WOMEN, Kind.EVER_MARRIED) + [headings[i] for i in women]
         warn_if_only_of_the_ever_married(source, of_women)
-    faults: dict[int, str] = {}
+    errors: dict[int, str] = {}
     notes: list[str] = []
     adders = [
-        x for block in _blocks(cells, roles, faults, notes) for x in sift(Adder, block, faults)
+        x
+        for block in _blocks(cells, roles, errors, notes)
+        for x in apply_dropping_errors(Adder, block, errors)
     ]
     return ParityTable(
         Batch(source.name, cells.ids, [name for name in source.key_columns if name in cells.ids]),
         [adder.counts for adder in adders],
-        faults,
-        _doubts(cells, roles, adders),
+        errors,
+        _warnings(cells, roles, adders),
         notes + [text for adder in adders for text in adder.notes],
         _years_of_births(source, texts_of(Kind.BIRTHS)),
         _layout(source, finder, women, beside),

@@ -12,12 +12,12 @@ from ...observed.populations import Observed, Quantity
 from ..layout.doubt import the_one_column
 from ..options import ReadOptions
 from ..sources.grid import Column
-from ..words.description import describe
+from ..words.description import classify_heading
 from ..words.numbers import is_year
 from .fertility import read_fertility
 
 
-class Place(NamedTuple):
+class PeriodRates(NamedTuple):
     """`rates` has one row per year, in order and indexed by population, and one column per age."""
 
     ids: pd.DataFrame
@@ -46,7 +46,7 @@ def _year_column(batch: Batch) -> str:
     dated = [
         x
         for x in batch.ids.columns
-        if batch.ids[x].map(is_year).all() and not describe(x).is_cohort
+        if batch.ids[x].map(is_year).all() and not classify_heading(x).is_cohort
     ]
     if not dated:
         raise InputError(f"{batch.source}: this method needs period rates, with a column of years")
@@ -54,7 +54,11 @@ def _year_column(batch: Batch) -> str:
     return the_one_column(
         batch.source,
         columns,
-        lambda name: (describe(name).is_year, name in batch.key_columns, batch.ids[name].nunique()),
+        lambda name: (
+            classify_heading(name).is_year,
+            name in batch.key_columns,
+            batch.ids[name].nunique(),
+        ),
         "be the year of the rates; leave one out of --id-columns",
     )
 
@@ -65,7 +69,7 @@ def columns_of_places(batch: Batch, ids: pd.DataFrame, time: str) -> list[str]:
     return [name for name in others if ids.groupby(time)[name].nunique().max() > 1]
 
 
-def read_periods(data: object, options: ReadOptions) -> tuple[Batch, list[str], list[Place]]:
+def read_periods(data: object, options: ReadOptions) -> tuple[Batch, list[str], list[PeriodRates]]:
     """Return the batch of years, the columns that name a place, and the places.
 
     A year of age that a population lacks has a rate of 0.
@@ -83,5 +87,5 @@ def read_periods(data: object, options: ReadOptions) -> tuple[Batch, list[str], 
     places = []
     for group in groups:
         years = group[year].astype(int).sort_values()
-        places.append(Place(group[constant][:1], years.tolist(), rates.loc[years.index]))
+        places.append(PeriodRates(group[constant][:1], years.tolist(), rates.loc[years.index]))
     return batch, names, places

@@ -7,11 +7,11 @@ from typing import NamedTuple, cast
 import numpy as np
 import pandas as pd
 
-from ...common import Floats, InputError, caution, some_of
+from ...common import Floats, InputError, some_of, warn
 from ...observed.ages import EDGES
 from ...observed.batch import Batch
+from ...observed.outliers import warn_of_falling_parities
 from ...observed.populations import Observed, Quantity
-from ...observed.slips import warn_of_falling_parities
 from ..layout.by_parity import TableOfWomen
 from ..meaning.exposure import partners
 from ..meaning.source import Source
@@ -86,7 +86,7 @@ def read_one_table(
     batch = rates.batch
     if source.known_to_be_empty:
         alone = parities_alone(source)
-        batch.settle([*batch.parts, *alone.parts], alone.faults)
+        batch.settle([*batch.parts, *alone.parts], alone.errors)
     return Censuses(batch, years, source.known_to_be_empty, _known(source))
 
 
@@ -112,11 +112,11 @@ def _warn_of_the_join(parities: Batch, rates: Batch, partner: list[int]) -> None
     unused = sorted({i for part in rates.parts for i in part.ids.index} - set(partner))
     if unused and not parities.selected:
         names = some_of([rates.name(i) for i in unused], 5, "; ")
-        caution(f"{rates.source}: left out {names}, for which {parities.source} has no parities")
+        warn(f"{rates.source}: left out {names}, for which {parities.source} has no parities")
     joined = [i for i in partner if i >= 0]
     if len(set(joined)) < len(joined):
         lacking = [name for name in parities.key_columns if name not in rates.ids]
-        caution(
+        warn(
             f"{rates.source}: several populations are given the same rates, because this file has "
             f"no column {', '.join(map(repr, lacking))} to tell them apart"
         )

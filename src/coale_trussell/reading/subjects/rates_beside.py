@@ -44,7 +44,10 @@ def source_of_rates(data: object, options: ReadOptions) -> Source | None:
             source = open_source(data, options, FERTILITY)
     except InputError:
         return None
-    are_rates = source.said.mentions(Measure.RATE, Measure.EVENTS) and not source.said.parity
+    are_rates = (
+        source.heading_info.mentions(Measure.RATE, Measure.EVENTS)
+        and not source.heading_info.parity
+    )
     return source if are_rates and not source.of_wives else None
 
 

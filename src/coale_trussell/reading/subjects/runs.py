@@ -4,9 +4,9 @@ import itertools
 
 import pandas as pd
 
-from ...common import InputError, caution, skipped
+from ...common import InputError, warn, warn_of_skipped
 from ...observed.batch import Batch
-from ...related.barrett import Parameters, checked
+from ...related.barrett import Parameters, check_parameters
 from ...tally import Tally
 from ..layout.records import has_columns, read_records, row_naming
 from ..options import ReadOptions
@@ -37,18 +37,18 @@ def read_runs(
     if ids.columns.empty and len(records) > 1:
         ids["row"] = [str(record.row) for record in records]
     if lacking := [name for name in names if name not in present and name not in given]:
-        caution(f"{sheet.name}: no column {', '.join(lacking)}, so Booth's baseline stands in")
-    runs, faults = {}, Tally()
+        warn(f"{sheet.name}: no column {', '.join(lacking)}, so Booth's baseline stands in")
+    runs, errors = {}, Tally()
     for n, record in enumerate(records):
         try:
             if record.problem:
-                faults.add_row(sheet.name, record.problem)
+                errors.add_row(sheet.name, record.problem)
             else:
-                runs[n] = checked(Parameters(**given, **record.values))
+                runs[n] = check_parameters(Parameters(**given, **record.values))
         except InputError as error:
-            faults.add_row(sheet.name, f"row {record.row}: {error}")
+            errors.add_row(sheet.name, f"row {record.row}: {error}")
     if not runs:
-        raise InputError(faults.messages()[0])
-    for message in faults.messages():
-        skipped(message)
+        raise InputError(errors.messages()[0])
+    for message in errors.messages():
+        warn_of_skipped(message)
     return Batch(sheet.name, ids, [str(name) for name in ids.columns[:3]]), runs

@@ -53,7 +53,7 @@ TAKEN_AS = {
 }
 
 
-class Stated(NamedTuple):
+class StatusOptions(NamedTuple):
     """What the options and the heading say of the figures."""
 
     kind: str | None
@@ -62,7 +62,7 @@ class Stated(NamedTuple):
     are_scaled: bool  # such as thousands
 
 
-class Row(NamedTuple):
+class StatusFigures(NamedTuple):
     """The figures of one status by age group, which are zero where they are `lacking`."""
 
     label: str
@@ -84,21 +84,21 @@ class Married(NamedTuple):
 
     ever: Floats
     women: Floats | None
-    doubts: list[ResultWarning]
+    warnings: list[ResultWarning]
 
 
-def _sum(rows: Iterable[Row], *statuses: Status | None) -> Floats:
+def _sum(rows: Iterable[StatusFigures], *statuses: Status | None) -> Floats:
     """Add up the rows of these statuses, or of every status that is known."""
     return np.sum([x.figures * (x.status in (statuses or tuple(Status))) for x in rows], axis=0)
 
 
-def _last_digit(rows: Sequence[Row]) -> float:
+def _last_digit(rows: Sequence[StatusFigures]) -> float:
     """Return 1 if the figures are whole numbers, 0.1 if they have one decimal, and so on."""
     figures = np.array([row.figures for row in rows])
     return next((0.1**n for n in range(6) if np.allclose(figures, figures.round(n), 0, 1e-9)), 0)
 
 
-def _wholes(totals: Sequence[Row], digit: float, size: int) -> list[Whole]:
+def _wholes(totals: Sequence[StatusFigures], digit: float, size: int) -> list[Whole]:
     """Return the table's own totals, and then the wholes that shares may have."""
     own = [
         Whole(np.where(x.lacking, np.nan, x.figures), ROUNDING * x.figures + 2 * digit, False)
@@ -116,7 +116,7 @@ def _matched(everyone: Floats, wholes: Sequence[Whole]) -> Whole | None:
 
 
 def _partly_filled(
-    everyone: Floats, wholes: Sequence[Whole], stated: Stated, digit: float
+    everyone: Floats, wholes: Sequence[Whole], stated: StatusOptions, digit: float
 ) -> Whole | None:
     """Find the whole of statuses that lack the widowed, of whom the youngest women have few."""
 
@@ -133,7 +133,9 @@ def _partly_filled(
     return min(possible, key=lambda x: abs(everyone[0] / max(x.figures[0], 1e-9) - 1), default=None)
 
 
-def _parts_of(row: Row, others: Sequence[Row], digit: float) -> list[Row]:
+def _parts_of(
+    row: StatusFigures, others: Sequence[StatusFigures], digit: float
+) -> list[StatusFigures]:
     """Return the rows that this one is the sum of at every age, if there are any."""
     slack = ROUNDING * row.figures.max() + 2 * digit
     parts = [x for x in others if x.figures.any() and (x.figures <= row.figures + slack).all()]
@@ -149,13 +151,15 @@ def _parts_of(row: Row, others: Sequence[Row], digit: float) -> list[Row]:
     return [part for part, is_in in zip(parts, best, strict=True) if is_in]
 
 
-def _misfit(rows: Iterable[Row], wholes: Sequence[Whole]) -> float:
+def _misfit(rows: Iterable[StatusFigures], wholes: Sequence[Whole]) -> float:
     """Return the share by which the rows miss the nearest whole, on average."""
     everyone = np.sum([row.figures for row in rows], axis=0)
     return min(np.nanmean(np.abs(everyone / np.maximum(x.figures, 1e-9) - 1)) for x in wholes)
 
 
-def _each_woman_once(rows: Sequence[Row], wholes: Sequence[Whole], digit: float) -> list[Row]:
+def _each_woman_once(
+    rows: Sequence[StatusFigures], wholes: Sequence[Whole], digit: float
+) -> list[StatusFigures]:
     """Leave out a subtotal, whatever it is called; or else its parts, if only it is understood."""
     left = {row.label: row for row in rows}
     for row in sorted(rows, key=lambda row: -row.figures.sum()):
@@ -177,8 +181,8 @@ def _each_woman_once(rows: Sequence[Row], wholes: Sequence[Whole], digit: float)
 
 
 def _with_the_unmarried_divided(
-    rows: list[Row], wholes: Sequence[Whole], kind: str | None
-) -> list[Row]:
+    rows: list[StatusFigures], wholes: Sequence[Whole], kind: str | None
+) -> list[StatusFigures]:
     """Work out whether "not married" includes the widowed and the divorced."""
     statuses = [row.status for row in rows]
     if Status.NOT_MARRIED not in statuses:
@@ -203,7 +207,7 @@ def _with_the_unmarried_divided(
     return [*others, unmarried._replace(status=Status.NEVER_MARRIED)]
 
 
-def _add_up(rows: Sequence[Row], wholes: Sequence[Whole]) -> bool:
+def _add_up(rows: Sequence[StatusFigures], wholes: Sequence[Whole]) -> bool:
     """Tell whether the unknown statuses make a whole with the never married and the rest."""
     known = [row for row in rows if row.status]
     statuses = {row.status for row in known}
@@ -213,7 +217,7 @@ def _add_up(rows: Sequence[Row], wholes: Sequence[Whole]) -> bool:
     return bool(_matched(everyone, wholes)) and _misfit(rows, wholes) < _misfit(known, wholes)
 
 
-def _by_their_ages(rows: Sequence[Row], is_checked: bool) -> dict[str, Status]:
+def _by_their_ages(rows: Sequence[StatusFigures], is_checked: bool) -> dict[str, Status]:
     """Judge the unknown statuses. Those of women who have married are rare among the youngest.
 
     Unless their sum `is_checked`, one of them may be a total that is not understood.
@@ -229,8 +233,8 @@ def _by_their_ages(rows: Sequence[Row], is_checked: bool) -> dict[str, Status]:
 
 
 def ever_married(
-    rows: Sequence[Row],
-    stated: Stated,
+    rows: Sequence[StatusFigures],
+    stated: StatusOptions,
     young: Flags,
     place_of: Callable[[int], str],
 ) -> tuple[Married, list[str]]:
@@ -263,8 +267,8 @@ def ever_married(
     refuse(rest < -slack, f"the statuses of this age group add up to more than its total: {labels}")
     lacking = np.any([row.lacking for row in parts if row.status], axis=0) & ~(rest <= slack)
     refuse(lacking & ~young, "another status has no figure at this age")
-    doubts = [TAKEN_AS_ZERO] if lacking.any() else []
-    doubts += [
+    warnings = [TAKEN_AS_ZERO] if lacking.any() else []
+    warnings += [
         TAKEN_AS[status].format(label=label)
         for label, status in assumed.items()
         if status is Status.NOT_STATED or not stated.names_the_never_married
@@ -272,15 +276,15 @@ def ever_married(
     ever = _sum(parts, Status.EVER_MARRIED, Status.MARRIED, Status.FORMERLY_MARRIED)
     is_complete = bool(statuses & {Status.EVER_MARRIED, Status.FORMERLY_MARRIED})
     if (rest > slack).any():
-        doubts.append(REST_NOT_STATED if is_complete else REST_MARRIED)
+        warnings.append(REST_NOT_STATED if is_complete else REST_MARRIED)
     elif not (is_complete or whole or assumed):
-        doubts.append(NO_FORMERLY_MARRIED)
-    if REST_MARRIED in doubts:
+        warnings.append(NO_FORMERLY_MARRIED)
+    if REST_MARRIED in warnings:
         ever = ever + np.nan_to_num(rest).clip(min=0)
     women = _sum(parts, Status.NEVER_MARRIED) + ever
     refuse(women == 0, "there is nobody in this age group")
     are_counts = digit == 1 and not stated.are_scaled and not (whole and whole.is_of_shares)
     # Figures for which the total has no room are no status.
     unknown = [x.label for x in parts if not x.status and not (x.figures > rest + slack).any()]
-    warnings = list(map(ResultWarning, doubts))
-    return Married(ever / women, women if are_counts else None, warnings), unknown
+    records = list(map(ResultWarning, warnings))
+    return Married(ever / women, women if are_counts else None, records), unknown

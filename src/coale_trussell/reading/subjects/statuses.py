@@ -21,16 +21,16 @@ from ..layout.statuses import are_statuses
 from ..meaning.figures import Figures
 from ..meaning.source import Source
 from ..sources.grid import groups_of
-from ..words.description import Measure, describe
+from ..words.description import Measure, classify_heading
 from ..words.marital_status import without_status
 from ..words.topics import words
-from .status_sums import RENAME, Married, Row, Stated, Status, ever_married
+from .status_sums import RENAME, Married, Status, StatusFigures, StatusOptions, ever_married
 
 EMPTY_STATUS = ResultWarning("a status has no figures at all, and is taken to be zero")
 _SINGLE = (Status.NEVER_MARRIED, Status.NOT_MARRIED)
 
 
-class Series(NamedTuple):
+class StatusRow(NamedTuple):
     """The figures of one status in one place: a row of a part."""
 
     label: str
@@ -55,11 +55,15 @@ def _groups_of_labels(source: Source, labels: Sequence[str]) -> dict[str, str]:
 
     def group_of(label: str) -> str:
         fitting = [" ".join(sorted(x)) for x in names if x <= set(words(label).split())]
-        return max(fitting, key=lambda x: (len(x.split()), not describe(x).total), default=label)
+        return max(
+            fitting, key=lambda x: (len(x.split()), not classify_heading(x).total), default=label
+        )
 
-    has_shares = not single or any(describe(x).measure is Measure.SHARE for x in single)
+    has_shares = not single or any(classify_heading(x).measure is Measure.SHARE for x in single)
     return {
-        x: group_of(x) for x in labels if has_shares or describe(x).measure is not Measure.SHARE
+        x: group_of(x)
+        for x in labels
+        if has_shares or classify_heading(x).measure is not Measure.SHARE
     }
 
 
@@ -73,7 +77,7 @@ def _places(source: Source, column: str) -> tuple[pd.DataFrame, list[list[int]]]
     if strays := [label for label in ids[column].unique() if label not in groups]:
         note(f"{source.name}: left out {some_of(strays, 3)}, since the statuses are not shares")
     ids = ids[ids[column].isin(list(groups))]
-    notes = [x for x in ids.columns if x != column and describe(x).is_about_a_value]
+    notes = [x for x in ids.columns if x != column and classify_heading(x).is_about_a_value]
     notes = [] if ids.drop(columns=notes).duplicated().any() else notes
     ids = ids.assign(**{column: ids[column].map(groups)})
     each = ids.groupby([name for name in ids.columns if name not in notes], sort=False)
@@ -88,17 +92,19 @@ def _places(source: Source, column: str) -> tuple[pd.DataFrame, list[list[int]]]
     return places, [ids.index[own].tolist() for own in members]
 
 
-def _at_the_ages_of(single: Observed, other: Series) -> Row:
+def _at_the_ages_of(single: Observed, other: StatusRow) -> StatusFigures:
     part = other.part
     inside = (part.end > single.start[0]) & (part.start < single.end[-1])
     by_age = dict(zip(part.labels, part.values[other.row].tolist(), strict=True))
     if not set(np.array(part.labels)[inside]) <= set(single.labels):
         raise InputError(f"the age groups of {other.label} are not those of the never married")
     figures = np.array([by_age.get(label, np.nan) for label in single.labels])
-    return Row(other.label, other.status, np.nan_to_num(figures), np.isnan(figures))
+    return StatusFigures(other.label, other.status, np.nan_to_num(figures), np.isnan(figures))
 
 
-def _married(each: Sequence[Series], single: Series, stated: Stated, in_rows: bool) -> Married:
+def _married(
+    each: Sequence[StatusRow], single: StatusRow, stated: StatusOptions, in_rows: bool
+) -> Married:
     """A label among the statuses is one of them, but another column may hold anything."""
     rows = [_at_the_ages_of(single.part, one) for one in each]
     place_of = partial(single.part.origin.place, single.row)
@@ -111,7 +117,7 @@ def _married(each: Sequence[Series], single: Series, stated: Stated, in_rows: bo
             f"the figures under {some_of(unknown, 3)} are not counted, because that is no marital "
             "status that is known"
         )
-        married.doubts.append(ResultWarning(text, f"If it is one, {RENAME}"))
+        married.warnings.append(ResultWarning(text, f"If it is one, {RENAME}"))
     return married
 
 
@@ -129,7 +135,9 @@ def _without_wider_groups(source: Source, covered: list[Piece]) -> Source:
     return replace(source, cuts={source.main: replace(source.values, pieces=pieces)})
 
 
-def _parts(places: pd.DataFrame, found: Mapping[int, tuple[Series, Married]]) -> Iterator[Observed]:
+def _parts(
+    places: pd.DataFrame, found: Mapping[int, tuple[StatusRow, Married]]
+) -> Iterator[Observed]:
     """Put together the places that have the same age groups, and counts or shares alike."""
     alike: dict[tuple[Observed, bool], list[int]] = defaultdict(list)
     for place, (single, married) in found.items():
@@ -155,7 +163,7 @@ def read_statuses(source: Source, column: str, kind: str | None) -> Batch:
         source = _without_wider_groups(source, covered)
         read = source.figures(counted=True)
     series = {
-        i: Series(labels[i], statuses[i], part, row)
+        i: StatusRow(labels[i], statuses[i], part, row)
         for part in read.parts
         for row, i in enumerate(part.ids.index)
     }
@@ -167,18 +175,20 @@ def read_statuses(source: Source, column: str, kind: str | None) -> Batch:
         each = [series[i] for i in own if i in series]
         single = next((i for i in own if i in series and is_single[i]), None)
         try:
-            for i in (i for i in own if i in read.faults and (in_rows or statuses[i])):
-                raise InputError(read.faults[i])
+            for i in (i for i in own if i in read.errors and (in_rows or statuses[i])):
+                raise InputError(read.errors[i])
             if single is None:
                 raise InputError("there are no figures of the never married")
-            said = describe(f"{source.title} {source.description.text(single)}")
-            stated = Stated(kind, is_named, said.mentions(Measure.SHARE), said.scale > 1)
+            heading_info = classify_heading(f"{source.title} {source.description.text(single)}")
+            stated = StatusOptions(
+                kind, is_named, heading_info.mentions(Measure.SHARE), heading_info.scale > 1
+            )
             married = _married(each, series[single], stated, in_rows)
         except InputError as error:
-            figures.faults[place] = str(error)
+            figures.errors[place] = str(error)
             continue
         if len(each) < len(own) and Status.ANY not in (one.status for one in each):
-            married.doubts.append(EMPTY_STATUS)
+            married.warnings.append(EMPTY_STATUS)
         if single in read.shortened:
             figures.shortened[place] = read.shortened[single]
         found[place] = series[single], married
@@ -187,5 +197,5 @@ def read_statuses(source: Source, column: str, kind: str | None) -> Batch:
     cut = source.values.renumbered(places, [own[0] for own in members])
     keys = [name for name in source.key_columns if name in places]
     batch = replace(source, cuts={source.main: cut}, key_columns=keys).parse(figures)
-    batch.warn_each((i, doubt) for i, (_, married) in found.items() for doubt in married.doubts)
+    batch.warn_each((i, doubt) for i, (_, married) in found.items() for doubt in married.warnings)
     return batch

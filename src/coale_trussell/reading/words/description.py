@@ -247,7 +247,7 @@ def _qualifier(text: str, has_a_number: bool) -> str:
 
 
 @lru_cache(maxsize=2**16)
-def describe(text: str) -> Description:
+def classify_heading(text: str) -> Description:
     def says(*topics: Topic) -> bool:
         return any(topic.is_in(text) for topic in topics)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..subjects.status_sums import Status
 from . import vocabulary as v
-from .description import Measure, Parity, Total, describe
+from .description import Measure, Parity, Total, classify_heading
 from .numbers import is_missing
 from .stray_words import OF_BIRTHS, OF_NOT_STATED, OF_PARITIES, OF_WOMEN, stray_words
 from .topics import Topic, words
@@ -85,29 +85,35 @@ def number_in(text: str) -> int | None:
 @lru_cache(maxsize=4096)
 def counted_under(text: str) -> Counted | None:
     """Say what the words of a text point to, or return None if they are not understood."""
-    said = describe(text)
+    heading_info = classify_heading(text)
     if found := _class(text):
         return found
-    if said.is_about_a_value or said.mentions(Measure.SHARE):
+    if heading_info.is_about_a_value or heading_info.mentions(Measure.SHARE):
         return Counted(Kind.OTHER)
-    if said.parity is Parity.MEAN or v.AVERAGE.is_in(text):
+    if heading_info.parity is Parity.MEAN or v.AVERAGE.is_in(text):
         is_of_others = v.NOT_EVER_BORN.is_in(text)
         return Counted(Kind.OTHER if is_of_others else Kind.MEAN)
-    if said.base or said.mentions(Measure.RATE, Measure.SUMMARY):
+    if heading_info.base or heading_info.mentions(Measure.RATE, Measure.SUMMARY):
         return Counted(Kind.OTHER)
-    if said.parity or said.measure is Measure.EVENTS:
-        kind = Kind.CHILDREN if said.parity else Kind.BIRTHS
-        return Counted(kind, sex=said.sex_of_child.name if said.sex_of_child else "")
+    if heading_info.parity or heading_info.measure is Measure.EVENTS:
+        kind = Kind.CHILDREN if heading_info.parity else Kind.BIRTHS
+        return Counted(
+            kind, sex=heading_info.sex_of_child.name if heading_info.sex_of_child else ""
+        )
     if is_missing(text) or (v.NOT_STATED | v.NO_ANSWER).is_in(text) or "unstated" in text.lower():
         return Counted(Kind.NOT_STATED)
     if v.STATED.is_in(text):
         return Counted(Kind.STATED)
-    if said.of_children:  # such as those surviving
-        is_the_total = said.total is Total.SUM and not v.NOT_EVER_BORN.is_in(text)
+    if heading_info.of_children:  # such as those surviving
+        is_the_total = heading_info.total is Total.SUM and not v.NOT_EVER_BORN.is_in(text)
         return Counted(Kind.CHILDREN if is_the_total else Kind.OTHER)
-    if said.status in _OF_A_STATUS:
-        return Counted(_OF_A_STATUS[said.status])
-    if said.measure is Measure.EXPOSURE or said.total is Total.SUM or said.may_be_exposure:
+    if heading_info.status in _OF_A_STATUS:
+        return Counted(_OF_A_STATUS[heading_info.status])
+    if (
+        heading_info.measure is Measure.EXPOSURE
+        or heading_info.total is Total.SUM
+        or heading_info.may_be_exposure
+    ):
         return Counted(Kind.WOMEN)
     return None
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from ...estimate.marriage.marital import Design, MaritalFit
+from ...estimate.marriage.marital import MaritalDesign, MaritalFit
 from ...estimate.result import Solved
 from ...observed.batch import Batch
 from ...observed.populations import Observed
@@ -11,7 +11,7 @@ from .batch import banded, fits_chart
 from .parts import OBSERVED, Chart, Mark, Trace
 
 
-def _curves(design: Design, part: Observed, fit: MaritalFit, i: int) -> list[Trace]:
+def _curves(design: MaritalDesign, part: Observed, fit: MaritalFit, i: int) -> list[Trace]:
     margin = None if fit.margin is None else fit.margin[i]
     unused = ~design.used(part.start, part.end)
     crosses = Trace("not used", part.middle[unused], part.values[i, unused], Mark.CROSS, OBSERVED)
@@ -22,7 +22,9 @@ def _curves(design: Design, part: Observed, fit: MaritalFit, i: int) -> list[Tra
     ]
 
 
-def marital_chart(batch: Batch, solved: Sequence[Solved[MaritalFit]], design: Design) -> Chart:
+def marital_chart(
+    batch: Batch, solved: Sequence[Solved[MaritalFit]], design: MaritalDesign
+) -> Chart:
     title = f"Marital fertility by method {design.method}"
     unit = "Births per married woman per year"
     return fits_chart(title, batch, solved, partial(_curves, design), ("M", "m"), unit)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ...estimate.indirect import brass, zaba
-from ...estimate.indirect.brass import Adjustment, Design
+from ...estimate.indirect.brass import Adjustment, PfDesign
 from ...estimate.result import Solved
 from ...observed.batch import Batch
 from ...observed.populations import Observed
@@ -16,7 +16,7 @@ from .parts import OBSERVED, RATE, Chart, Mark, Panel, Trace, note_of, observed_
 TITLES = {"brass": "Brass's P/F ratio", "gompertz": "P/F by the relational Gompertz model"}
 
 
-def _line_panel(design: Design, name: str, part: Observed, result: Adjustment, i: int) -> Panel:
+def _line_panel(design: PfDesign, name: str, part: Observed, result: Adjustment, i: int) -> Panel:
     g, e, c, z = zaba.points(part.part(np.array([i])), design.mother_age)
     alpha, beta = result.column("alpha")[i], result.column("beta")[i]
     ends = np.array([g.min(), g.max()])
@@ -29,7 +29,7 @@ def _line_panel(design: Design, name: str, part: Observed, result: Adjustment, i
     return Panel(name, traces, "z - e", "g", note, from_zero=False)
 
 
-def _panels(design: Design, name: str, part: Observed, result: Adjustment, i: int) -> list[Panel]:
+def _panels(design: PfDesign, name: str, part: Observed, result: Adjustment, i: int) -> list[Panel]:
     middle, used, factor = part.middle, design.used, result.column("K")[i]
     each = brass.ratios(part, design.mother_age)[i]
     ratios = [
@@ -50,7 +50,7 @@ def _panels(design: Design, name: str, part: Observed, result: Adjustment, i: in
     return panels
 
 
-def pf_chart(batch: Batch, solved: Sequence[Solved[Adjustment]], design: Design) -> Chart:
+def pf_chart(batch: Batch, solved: Sequence[Solved[Adjustment]], design: PfDesign) -> Chart:
     title, across = TITLES[design.method], 2 if design.method == "brass" else 3
     if design.two_censuses:
         title += ", between two censuses"

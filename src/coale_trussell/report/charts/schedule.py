@@ -22,7 +22,7 @@ from .parts import (
 )
 
 if TYPE_CHECKING:
-    from ...model.schedules import Block
+    from ...model.schedules import ScheduleBlock
 
 MOST_NAMED = 20  # curves on one pair of axes; more are drawn faintly, with no legend
 
@@ -74,7 +74,7 @@ class FirstSchedules:
         self.named: list[tuple[str, Schedule]] = []
         self.count = 0
 
-    def kept_from(self, blocks: Iterable[Block]) -> Iterator[Block]:
+    def kept_from(self, blocks: Iterable[ScheduleBlock]) -> Iterator[ScheduleBlock]:
         for block in blocks:
             self.count += len(block.schedules.rows)
             room = MOST_IN_A_PDF - len(self.named)

@@ -7,13 +7,13 @@ import numpy as np
 from ...common import Floats
 from ...curves.base import MIDPOINTS
 from ...curves.relational_gompertz import BOOTH, cumulated
-from ...estimate.fertility.standard import Standard
+from ...estimate.fertility.standard import GompertzStandard
 from .parts import OBSERVED, SHARE, Chart, Mark, Panel, Trace, note_of
 
 MOST_DRAWN = 200
 
 
-def standard_chart(rates: Floats, standard: Standard) -> Chart:
+def standard_chart(rates: Floats, standard: GompertzStandard) -> Chart:
     ages = np.append(MIDPOINTS[:45], np.nan)  # the last breaks the line
     some = rates[:: math.ceil(len(rates) / MOST_DRAWN)]
     shares = (some / some.sum(axis=1, keepdims=True))[:, :46]

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common import Flags, Floats
 from ...observed.over_time import ENDS, year_of
-from ...reading.words.description import describe
+from ...reading.words.description import classify_heading
 from .parts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued
 
 FEWEST_TIMES = 3
@@ -35,12 +35,14 @@ def _time(ids: Ids, key_columns: Sequence[str]) -> tuple[Sequence[str], str, Flo
     ends = np.array([list(map(year_of, ids[name])) for name in ENDS if name in ids], float)
     if len(ends) == 2 and np.isfinite(ends).all():
         return ENDS, "Middle of the interval", ends.mean(axis=0)
-    dated = [name for name, texts in ids.items() if not describe(name).is_code and _years(texts)]
+    dated = [
+        name for name, texts in ids.items() if not classify_heading(name).is_code and _years(texts)
+    ]
     if not dated:
         return None
-    time = max(dated, key=lambda name: (name in key_columns, describe(name).is_time))
+    time = max(dated, key=lambda name: (name in key_columns, classify_heading(name).is_time))
     known = _years(ids[time])
-    label = time if describe(time).is_time else "Year"
+    label = time if classify_heading(time).is_time else "Year"
     return [time], label, np.array([known[text] for text in ids[time]])
 
 

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from ....common import InputError, caution
+from ....common import InputError, warn
 from ....progress import progress_bar
 from ..cell_range import CellRange, column_letters
 from ..choosing import Suits, Titled, chosen_sheet
 from ..files import ZIP, check_size
-from ..sheet import Row, Sheet
-from .page import Page
+from ..sheet import Sheet, SheetRow
+from .worksheet import Worksheet
 
 WIDEST_GAP = 500  # empty columns, beyond which a cell is no part of its row
 
@@ -33,15 +33,15 @@ def _reading(name: str) -> Iterator[None]:
 class WorkbookSheet(Sheet):
     is_workbook = True
 
-    def __init__(self, name: str, page: Page, cell_range: CellRange) -> None:
-        self._page = page
+    def __init__(self, name: str, worksheet: Worksheet, cell_range: CellRange) -> None:
+        self._worksheet = worksheet
         self._stray: str | None = None
         super().__init__(name, self._rows(name, cell_range), cell_range=cell_range)
 
-    def _rows(self, name: str, cell_range: CellRange) -> Iterator[Row]:
+    def _rows(self, name: str, cell_range: CellRange) -> Iterator[SheetRow]:
         widest = 0
         with _reading(name):
-            for number, found in self._page.rows():
+            for number, found in self._worksheet.rows():
                 cells = [""] * cell_range.left
                 for column, text in found:
                     if not cell_range.left <= column <= cell_range.right:
@@ -52,44 +52,44 @@ class WorkbookSheet(Sheet):
                     cells += [""] * (column - len(cells))
                     cells.append(text)
                 widest = max(widest, len(cells))
-                yield Row(number, cells)
+                yield SheetRow(number, cells)
 
     def merged_cells(self) -> list[CellRange]:
         with _reading(self.name):
-            return self._page.merged_cells()
+            return self._worksheet.merged_cells()
 
     def hidden_columns(self) -> list[int]:
         with _reading(self.name):
-            return [column - self.cell_range.left for column in self._page.hidden_columns()]
+            return [column - self.cell_range.left for column in self._worksheet.hidden_columns()]
 
-    def rows(self, first: int) -> Iterator[Row]:
+    def rows(self, first: int) -> Iterator[SheetRow]:
         with progress_bar("rows read") as bar:
             for row in super().rows(first):
                 yield row
                 bar.update()
         if self._stray:
-            caution(
+            warn(
                 f"{self.name}: left out cell {self._stray}, and any others that lie more than "
                 f"{WIDEST_GAP} columns from the rest of their row; --range says which cells to read"
             )
 
 
-def _pages(file: io.BytesIO) -> list[Page]:
+def _worksheets(file: io.BytesIO) -> list[Worksheet]:
     if file.getvalue().startswith(ZIP):
         names = zipfile.ZipFile(file).namelist()
         if "xl/workbook.xml" in names:
-            from .xlsx import pages_of
+            from .xlsx import worksheets_of
         elif "content.xml" in names:
-            from .ods import pages_of
+            from .ods import worksheets_of
         else:
-            from .xls import pages_by_calamine as pages_of
-        return pages_of(file)
+            from .xls import worksheets_by_calamine as worksheets_of
+        return worksheets_of(file)
     from . import xls
 
     try:
-        return xls.pages_of(file)
+        return xls.worksheets_of(file)
     except Exception:  # calamine opens some files that xlrd finds irregular
-        return xls.pages_by_calamine(file)
+        return xls.worksheets_by_calamine(file)
 
 
 def open_workbook(
@@ -104,10 +104,10 @@ def open_workbook(
             unpacked = sum(member.file_size for member in zipfile.ZipFile(file).infolist())
         check_size(unpacked, name)
     with _reading(name):
-        pages = _pages(file)
-    if not pages:
+        worksheets = _worksheets(file)
+    if not worksheets:
         raise InputError(f"{name} has no sheets")
     tables = [
-        Titled(x.title, partial(WorkbookSheet, name, x, cell_range), x.visible) for x in pages
+        Titled(x.title, partial(WorkbookSheet, name, x, cell_range), x.visible) for x in worksheets
     ]
     return chosen_sheet(tables, name, wanted, suits)

@@ -1,4 +1,4 @@
-"""The pages of an OpenDocument spreadsheet, .ods.
+"""The worksheets of an OpenDocument spreadsheet, .ods.
 
 The format writes a run of empty rows or cells as one element with a count. The libraries that read
 it fill those runs in, so a file of under a kilobyte can take gigabytes. Here they are only counted.
@@ -13,7 +13,7 @@ from xml.parsers import expat
 from ....common import InputError
 from ...words.numbers import UNSAVED_FORMULA
 from ..cell_range import CellRange
-from .page import Cells, Page, text_of
+from .worksheet import Cells, Worksheet, text_of
 
 CONTENT = "content.xml"
 MOST_REPEATS = 2_000_000  # cells with a value that a file may stand for without writing them out
@@ -126,7 +126,7 @@ class _Content:
             )
 
 
-def pages_of(file: io.BytesIO) -> list[Page]:
+def worksheets_of(file: io.BytesIO) -> list[Worksheet]:
     content, parser = _Content(), expat.ParserCreate()
     parser.StartElementHandler = content.start
     parser.EndElementHandler = content.end
@@ -134,5 +134,6 @@ def pages_of(file: io.BytesIO) -> list[Page]:
     with zipfile.ZipFile(file).open(CONTENT) as xml:
         parser.ParseFile(xml)
     return [
-        Page(x.title, x.visible, x.each_row, x.merged.copy, x.hidden.copy) for x in content.tables
+        Worksheet(x.title, x.visible, x.each_row, x.merged.copy, x.hidden.copy)
+        for x in content.tables
     ]

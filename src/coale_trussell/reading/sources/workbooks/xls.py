@@ -1,4 +1,4 @@
-"""The pages of Excel's binary workbooks: .xls by xlrd, and .xlsb by calamine.
+"""The worksheets of Excel's binary workbooks: .xls by xlrd, and .xlsb by calamine.
 
 calamine holds a sheet as a full rectangle, so one stray cell can cost it gigabytes. xlrd holds only
 the cells that are there, and it also tells how they are shown.
@@ -11,7 +11,7 @@ from functools import partial
 import xlrd
 
 from ..cell_range import CellRange
-from .page import Cells, Page, text_of
+from .worksheet import Cells, Worksheet, text_of
 
 
 def _text(book: xlrd.Book, cell: xlrd.sheet.Cell) -> str:
@@ -40,7 +40,7 @@ def _merged_cells(book: xlrd.Book, title: str) -> list[CellRange]:
     ]
 
 
-def pages_of(file: io.BytesIO) -> list[Page]:
+def worksheets_of(file: io.BytesIO) -> list[Worksheet]:
     book = xlrd.open_workbook(
         file_contents=file.getvalue(),
         formatting_info=True,
@@ -49,7 +49,7 @@ def pages_of(file: io.BytesIO) -> list[Page]:
         logfile=io.StringIO(),
     )
     return [
-        Page(
+        Worksheet(
             sheet.name,
             sheet.visibility == 0,
             partial(_rows, book, sheet.name),
@@ -60,7 +60,7 @@ def pages_of(file: io.BytesIO) -> list[Page]:
     ]
 
 
-def pages_by_calamine(file: io.BytesIO) -> list[Page]:
+def worksheets_by_calamine(file: io.BytesIO) -> list[Worksheet]:
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     def rows(title: str) -> Iterator[tuple[int, Cells]]:
@@ -71,6 +71,6 @@ def pages_by_calamine(file: io.BytesIO) -> list[Page]:
     file.seek(0)
     book = CalamineWorkbook.from_filelike(file)
     return [
-        Page(sheet.name, sheet.visible == SheetVisibleEnum.Visible, partial(rows, sheet.name))
+        Worksheet(sheet.name, sheet.visible == SheetVisibleEnum.Visible, partial(rows, sheet.name))
         for sheet in book.sheets_metadata
     ]

@@ -1,4 +1,4 @@
-"""The pages of an .xlsx workbook, read by openpyxl."""
+"""The worksheets of an .xlsx workbook, read by openpyxl."""
 
 import io
 import posixpath
@@ -14,7 +14,7 @@ from openpyxl.cell.read_only import EMPTY_CELL, ReadOnlyCell
 
 from ...words.numbers import UNSAVED_FORMULA
 from ..cell_range import CellRange, parse_cell_range
-from .page import Cells, Page, text_of
+from .worksheet import Cells, Worksheet, text_of
 
 WORKBOOK = "xl/workbook.xml"
 _BLANK = cast(ReadOnlyCell, EMPTY_CELL)
@@ -105,11 +105,11 @@ def _rows(file: io.BytesIO, formulas: openpyxl.Workbook, title: str) -> Iterator
             yield number, [(cell.column - 1, _saved_text(cell)) for cell in cells]
 
 
-def pages_of(file: io.BytesIO) -> list[Page]:
+def worksheets_of(file: io.BytesIO) -> list[Worksheet]:
     file = _transitional(file)
     book = openpyxl.load_workbook(io.BytesIO(file.getvalue()), read_only=True)
     return [
-        Page(
+        Worksheet(
             sheet.title,
             sheet.sheet_state == "visible",
             partial(_rows, file, book, sheet.title),

@@ -1,4 +1,4 @@
-"""What the readers of the workbook formats share: a page, and the text of a cell."""
+"""What the readers of the workbook formats share: a worksheet, and the text of a cell."""
 
 import datetime
 import re
@@ -12,7 +12,7 @@ _QUOTED = re.compile(r'"[^"]*"|\\.')
 _UNPRINTED = re.compile(r"[_*].|\[[^]]*\]")  # spacing, colours and conditions
 
 
-class Page(NamedTuple):
+class Worksheet(NamedTuple):
     """One sheet of a workbook. Nothing is read until one of its functions is called."""
 
     title: str

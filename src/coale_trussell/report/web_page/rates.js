@@ -1,5 +1,5 @@
 // What pasted figures mean: their unit, and whether they can be fertility rates.
-// This follows units.py and evidence.py in reading/meaning/, reading/words/titles.py and observed/slips.py.
+// This follows units.py and evidence.py in reading/meaning/, reading/words/titles.py and observed/outliers.py.
 // It knows nothing of the page.
 // `reader` has the words and the limits of the command's own reader; see reader.py.
 "use strict";

@@ -32,7 +32,7 @@ _OWN = (
 )
 
 
-def fits_a_page(rows: Floats) -> bool:
+def fits_a_web_page(rows: Floats) -> bool:
     """Tell whether rows of (mean, sd, ...) are few enough for a web page."""
     cells = np.unique(rows[:, 0]).size * np.unique(rows[:, 1]).size
     return len(rows) <= MOST_SCHEDULES and cells <= MOST_CELLS
@@ -42,7 +42,7 @@ def _source(name: str) -> str:
     return Path(__file__).with_name(name).read_text(encoding="utf-8")
 
 
-def as_page(csv: str, count: int, rule: Rule) -> str:
+def as_web_page(csv: str, count: int, rule: Rule) -> str:
     """`csv` is the whole of appendix_b.csv, which has `count` schedules."""
     is_standard = rule == Rule()
     settings = {

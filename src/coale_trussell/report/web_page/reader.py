@@ -1,6 +1,6 @@
 """The words and limits by which the page reads a paste. They are those of the command's reader."""
 
-from ...observed import slips
+from ...observed import outliers
 from ...reading.meaning import evidence, units
 from ...reading.words import vocabulary as v
 from ...reading.words.stray_words import OF_A_UNIT, OF_RATES
@@ -39,7 +39,7 @@ def reader_settings() -> dict[str, object]:
             "least_tfr": evidence.LEAST_TFR,
             "rare_tfr": units.RARE_TFR,
             "disagreement": evidence.DISAGREEMENT,
-            "most_convex": slips.MOST_CONVEX,
-            "most_apart": slips.MOST_APART,
+            "most_convex": outliers.MOST_CONVEX,
+            "most_apart": outliers.MOST_APART,
         },
     }
