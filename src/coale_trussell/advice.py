@@ -35,7 +35,10 @@ _ADVICE = re.compile(rf"{_QUOTED}|`([a-z][a-z-]*)`|{_OPTION}")
 
 
 def _in_python(found: re.Match[str]) -> str:
-    """What a message quotes is the user's own text, and stays as it is."""
+    """Reword one option or command for Python.
+
+    What a message quotes is the user's own text, and stays as it is.
+    """
     command, name, word, literal = found.groups()
     if not name:
         return f"ct.{command.replace('-', '_')}" if command else found[0]
@@ -47,7 +50,10 @@ def _in_python(found: re.Match[str]) -> str:
 
 
 def _for_windows(found: re.Match[str]) -> str:
-    """Windows's own shell knows only double quotation marks."""
+    """Put the value of one option in double quotation marks.
+
+    Windows's own shell knows only double quotation marks.
+    """
     _, name, _, literal = found.groups()
     return f'--{name} "{literal[1:-1]}"' if literal and literal.startswith("'") else found[0]
 
@@ -65,8 +71,7 @@ def as_written(text: str) -> str:
 
 
 def as_arguments(options: str) -> str:
-    """Rewrite a whole line of options, each of which has a value, for the caller's shell or
-    for Python."""
+    """Rewrite a line of options, which all have values, for the caller's shell or for Python."""
     if at_the_prompt.get() and os.name == "nt":
         return " ".join(x if x == shlex.quote(x) else f'"{x}"' for x in shlex.split(options))
     if at_the_prompt.get():

@@ -40,10 +40,6 @@ class InputError(ValueError):
     message : str
         What is wrong, where, and what would settle it.
 
-    References
-    ----------
-    docs/output.md lists the errors and warnings, with the exit status of each.
-
     Examples
     --------
     >>> import coale_trussell as ct
@@ -66,10 +62,6 @@ class ModelWarning(UserWarning):
     message : str
         The doubt, and the populations that it concerns.
 
-    References
-    ----------
-    docs/output.md lists the errors and warnings, with the exit status of each.
-
     Examples
     --------
     >>> import warnings
@@ -88,10 +80,6 @@ class SkippedWarning(UserWarning):
     ----------
     message : str
         The fault, its place, and the populations or rows that have it.
-
-    References
-    ----------
-    docs/output.md lists the errors and warnings, with the exit status of each.
 
     Examples
     --------
@@ -196,7 +184,10 @@ def check_integer(name: str, value: object, least: int, most: int | None = None)
 
 
 def data_file(name: str) -> Path:
-    """A shipped file: inside the package or, for legacy/ and tables/, at the top of a checkout."""
+    """Return the path of a file that comes with the package.
+
+    It is inside the package or, for legacy/ and tables/, at the top of a checkout.
+    """
     package = Path(__file__).parent
     inside = package / "data" / name
     return inside if inside.exists() else package.parents[1] / name

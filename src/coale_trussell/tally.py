@@ -47,7 +47,7 @@ class Tally:
         kind.count += 1
 
     def messages(self) -> list[str]:
-        """The commonest kind first."""
+        """Return one message for each kind, with the commonest kind first."""
         messages = []
         for kind in sorted(self._kinds.values(), key=lambda kind: -kind.count):
             others = [*kind.others, "..."] if kind.count > _NAMED + 1 else kind.others

@@ -4,6 +4,7 @@ import argparse
 import doctest
 import inspect
 import io
+import re
 import typing
 import warnings
 
@@ -103,7 +104,15 @@ def test_the_help_is_whole_and_its_example_works(name, monkeypatch):
     monkeypatch.chdir(TOP)
     public = getattr(ct, name)
     text = inspect.getdoc(public)
-    sections = ["References", "Examples", "Attributes" if inspect.isclass(public) else "Returns"]
+    sections = ["Examples", "Attributes"]
+    if inspect.isfunction(public):
+        sections = ["Examples", "Returns", "See Also"]
+        sections += ["Raises"] if inspect.signature(public).parameters else []
+        sections += ["Warns"] if "data" in inspect.signature(public).parameters else []
+        sections += [] if name == "read" else ["References"]
+        related = re.findall(r"^(\w+) :", text.partition("\nSee Also\n")[2], re.MULTILINE)
+        assert set(related) <= set(ct.__all__)
+    assert not re.search(r"docs/|\.md\b", text), "an installed copy has no manual"
     assert [section for section in sections if f"\n{section}\n---" not in text] == []
     if inspect.isfunction(public):
         lines = text.partition("Parameters\n")[2].partition("\nReturns\n")[0].splitlines()

@@ -134,8 +134,8 @@ def test_reading_an_r_file_leaves_the_filters_of_warnings_alone(monkeypatch):
 def test_an_apostrophe_is_no_quotation_mark():
     tally = Tally()
     for cause in ("the table's mean is too low", "the table's SD is too high", "'a' is no number"):
-        tally.add(cause, cause, "")
-    tally.add('"b\'s" is no number', '"b\'s" is no number', "row 4")
+        tally.add_error(cause, cause, "")
+    tally.add_error('"b\'s" is no number', '"b\'s" is no number', "row 4")
     assert len(tally.messages()) == 3
 
 

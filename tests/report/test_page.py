@@ -95,7 +95,7 @@ def test_the_schedule_is_lookups_on_300_targets(visit):
         assert row["f12":"f49"].tolist() == pytest.approx(expected.rates, abs=1e-6), target
         weights = [float(part.split()[0]) for part in row["rows"].split(" + ")]
         assert weights == pytest.approx([x.weight for x in expected.rows], abs=1e-6), target
-        on_the_page = expected.warning.replace("--method empirical", "method adjust")
+        on_the_page = expected.warning.replace("method='empirical'", "method adjust")
         sentences = on_the_page.replace("; ", ". ")
         assert warning.lower().rstrip(".") == sentences.lower(), target
     assert len(targets) == 300

@@ -34,8 +34,10 @@ AT_ONCE = 2048  # populations
 def solve(
     batch: Batch, estimator: Callable[[Observed], AnEstimate], failure: str = ""
 ) -> list[Solved[AnEstimate]]:
-    """Run an estimator. A population for which it fails is reported, with this cause, and
-    dropped."""
+    """Run an estimator.
+
+    A population for which it fails is reported, with this cause, and dropped.
+    """
     solved, errors = [], dict[int, str]()
     with progress_bar("populations", len(batch)) as bar:
         for part in batch.parts:

@@ -38,6 +38,16 @@ def cards(text: str | bytes, *, encoding: str | None = None) -> str:
     InputError
         At the first card that cannot be read, or for which the program would print NaN.
 
+    Warns
+    -----
+    ModelWarning
+        If FORTRAN would read a card otherwise than it was probably meant.
+
+    See Also
+    --------
+    schedule : Compute one schedule, with its measures.
+    verify : Check the port and the table against the FORTRAN.
+
     References
     ----------
     Coale and Trussell (1974), Population Index 40(2), 185-258, Appendix A.

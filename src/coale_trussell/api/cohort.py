@@ -100,6 +100,23 @@ def cohort(
         methods, `table` has `cohort`, `method`, `observed`, `completed`, `last_age` and `warning`.
         ``details["rates"]`` always has the `rate` at each `age`, and whether it is `projected`.
 
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    history : Graduate birth histories.
+    read : See how the data are understood.
+
     References
     ----------
     Booth (1979), PhD thesis, London School of Hygiene and Tropical Medicine, chapters 5 and 6.

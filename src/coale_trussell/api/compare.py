@@ -45,6 +45,23 @@ def compare(data: Data, *, tfr: float | None = None, **options: Unpack[ReadOptio
         how many it is `best`, `mean_error`, `p10_error`, `p90_error`, `max_error`, and the counts
         `not_converged` and `on_bound`.
 
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    fit : Fit one model to observed rates.
+    sampling : Measure how the models fare on small samples.
+
     References
     ----------
     Schmertmann (2003), Demographic Research 9(5), 81-110, Table 1 and equation 16.

@@ -59,6 +59,24 @@ def fit(
         and `tfr_high`, and `limits_on_bound`. ``details["fitted"]`` has `age`, `observed` and
         `fitted`. A faulty population among many is left out with a `SkippedWarning`.
 
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    compare : Fit every model, and rank them.
+    graduate : Estimate single-year rates from five-year ones.
+    read : See how the data are understood.
+
     References
     ----------
     Coale and Trussell (1974), Population Index 40(2), 185-258.

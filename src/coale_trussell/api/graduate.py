@@ -98,10 +98,26 @@ def graduate(
         each population, ``details["observed"]`` has the rates that were read, and
         ``details["totals"]`` has their `observed_tfr` beside the graduated `tfr`.
 
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    fit : Fit one model to observed rates.
+    read : See how the data are understood.
+
     References
     ----------
-    The method is this project's own, and docs/choosing-a-model.md describes it. Its correction is
-    estimated from the Human Fertility Database.
+    The method is this project's own. Its correction is estimated from the Human Fertility Database.
 
     Examples
     --------

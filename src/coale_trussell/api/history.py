@@ -74,6 +74,23 @@ def history(
         curve and rates. ``details["cells"]`` has the `observed` and `fitted` births and their
         `residual`, and ``details["residuals"]`` has the last as a triangle.
 
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    cohort : Estimate the completed fertility of cohorts.
+    pf : Correct recent births by average parities.
+
     References
     ----------
     Booth (1979), PhD thesis, London School of Hygiene and Tropical Medicine, chapter 6.

@@ -85,6 +85,23 @@ def marital(
         group's m. ``details["fitted"]`` has `age`, `observed` and `fitted`. "joint" adds the
         details "v" and "models", and `groups` adds "groups" and "test".
 
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    marital_fertility : Compute marital rates from M and m.
+    nuptiality : Fit the curve of first marriage.
+
     References
     ----------
     Coale and Trussell (1978), Population Index 44(2), 203-213.
@@ -167,6 +184,15 @@ def marital_fertility(
     -------
     ndarray
         Births per married woman per year. The first three arguments broadcast together.
+
+    Raises
+    ------
+    InputError
+        If a parameter, an age or the standard cannot be used.
+
+    See Also
+    --------
+    marital : Estimate M and m from marital rates.
 
     References
     ----------

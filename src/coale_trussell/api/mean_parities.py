@@ -301,6 +301,23 @@ def mean_parities(
         ``details["shares"]`` has by `age` the `women`, `share_childless` and `share_not_stated`,
         and the range from `parity_low`, if those women are childless, to `parity_high`.
 
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    pf : Correct recent births by average parities.
+    parities_many : Match a schedule to the parities of each population.
+
     References
     ----------
     El-Badry (1961), Journal of the American Statistical Association 56, 909-924.

@@ -27,7 +27,10 @@ def _keep(result: Estimates | pd.DataFrame | Match | ParityMatch, notes: list[st
 
 
 def keeps_notes(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """They become the `notes` of a result, or ``attrs["notes"]`` of a DataFrame."""
+    """Make a function keep its notes with its result.
+
+    They become the `notes` of a result, or ``attrs["notes"]`` of a DataFrame.
+    """
 
     @wraps(function)
     def with_notes(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:

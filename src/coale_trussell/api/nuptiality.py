@@ -88,6 +88,23 @@ def nuptiality(
         `fitted`. Brides alone leave `C` and the singulate means empty, and add the number of
         `brides`.
 
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    CoaleMcNeil : The curve of first marriage itself.
+    marital : Estimate M and m from marital rates.
+
     References
     ----------
     Coale and McNeil (1972), Journal of the American Statistical Association 67, 743-749.

@@ -135,6 +135,23 @@ def parities(
         One `Schedule` for each m, with `a0`, `k`, `m` and the estimate `tfr`. An m for which no
         schedule matches is left out with a `SkippedWarning`.
 
+    Raises
+    ------
+    InputError
+        If the parities cannot be used, or no schedule matches them.
+
+    Warns
+    -----
+    ModelWarning
+        If a match needs care.
+    SkippedWarning
+        If there is no match under one of several assumptions.
+
+    See Also
+    --------
+    parities_many : Match a schedule to the parities of each population.
+    pf : Correct recent births by average parities.
+
     References
     ----------
     Coale and Trussell (1974), Population Index 40(2), 185-258.
@@ -271,6 +288,23 @@ def parities_many(
         One row per population and m: the identifiers, `m_solved`, any `completeness`, `warning`,
         and the columns that `schedules` gives. A row for which no schedule matches is left out with
         a `SkippedWarning`.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    parities : Match a schedule to three average parities.
+    mean_parities : Compute average parities from a census table.
 
     References
     ----------

@@ -113,6 +113,23 @@ def pf(
         `reported` and `adjusted` rates by `age`. ``details["rates"]`` has the adjusted `rate`
         alone. For "gompertz", ``details["points"]`` has the `kind`, `g`, `e` and `z` of each point.
 
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    mean_parities : Compute average parities from a census table.
+    parities_many : Match a schedule to the parities of each population.
+
     References
     ----------
     United Nations (1983), Manual X, chapter II.

@@ -89,9 +89,16 @@ def read(
     InputError
         If the data cannot be used. The message names the cause and the place.
 
-    References
-    ----------
-    docs/input.md lists the layouts, the ways of writing ages, and the checks.
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    summarize : Measure the mean, SD and R1 of observed rates.
 
     Examples
     --------
@@ -134,6 +141,23 @@ def summarize(data: Data, **options: Unpack[ReadOptions]) -> pd.DataFrame:
         One row per population: the identifiers; the `mean` age of childbearing; its `sd`, with
         Sheppard's correction; `r1`, which is fertility at 15-19 divided by that at 20-24; and
         `tfr`.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    read : See how the data are understood.
+    lookup : Find one schedule from its mean, SD and R1.
 
     References
     ----------

@@ -67,6 +67,23 @@ def sampling(
         per woman. Model "none" is the samples' own rates. ``details["bands"]`` has the `true` rate
         at each `age`, the `mean` of the fits, and their percentiles `p10` and `p90`.
 
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    compare : Fit every model, and rank them.
+    simulate : Simulate birth histories.
+
     References
     ----------
     Schmertmann (2003), Demographic Research 9(5), 81-110, section 6.

@@ -76,6 +76,22 @@ def simulate(
         each `age`, and ``details["parities"]`` the number and `share` of `women` at each `parity`.
         ``details["births"]`` has the `woman`, `marriage_age`, `order` and `age` of each birth.
 
+    Raises
+    ------
+    InputError
+        If a parameter is outside its range, or there would be too many women.
+
+    Warns
+    -----
+    ModelWarning
+        If a table of parameters lacks a column.
+    SkippedWarning
+        If some rows cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    sampling : Measure how the models fare on small samples.
+
     References
     ----------
     Booth (1979), PhD thesis, London School of Hygiene and Tropical Medicine, chapter 4.

@@ -83,6 +83,22 @@ def stable(
         `wave_length` in years, and `warning`. ``details["roots"]`` has up to three roots, one of
         each conjugate pair. ``details["maternity"]`` has `daughters`, `L` and their product `net`.
 
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    read : See how the data are understood.
+
     References
     ----------
     Preston, Heuveline and Guillot (2001), Demography, chapter 7.

@@ -87,6 +87,16 @@ def relational_gompertz(
     ndarray
         Births per woman per year. The first four arguments broadcast together.
 
+    Raises
+    ------
+    InputError
+        If a parameter or the standard cannot be used.
+
+    See Also
+    --------
+    standard : Make a standard from many schedules.
+    fit : Fit one model to observed rates.
+
     References
     ----------
     Booth (1979), PhD thesis, London School of Hygiene and Tropical Medicine, chapter 3.
@@ -138,6 +148,23 @@ def standard(
         has each `set` with its `ages`, its number of `schedules` and its scaling `factor`.
         ``details["schedules"]`` has each schedule's shares `before_20` and `from_35`, and whether
         it is `early` and `late`.
+
+    Raises
+    ------
+    InputError
+        If the data or an argument cannot be used. The message names the cause and the place.
+
+    Warns
+    -----
+    ModelWarning
+        If the data may have been misread, or a result needs care.
+    SkippedWarning
+        If some populations cannot be used. They are left out, and the others go on.
+
+    See Also
+    --------
+    relational_gompertz : Compute rates from alpha, beta and a standard.
+    fit : Fit one model to observed rates.
 
     References
     ----------

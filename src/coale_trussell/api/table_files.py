@@ -29,7 +29,10 @@ def read_table(sheet: Sheet) -> Columns:
 
 
 def _figure(text: str, column: str, place: str) -> Figure:
-    """A rate is per million, as on the page, if it is a whole number or above 1."""
+    """Read one typed figure.
+
+    A rate is per million, as on the page, if it is a whole number or above 1.
+    """
     rate = column.startswith("f")
     whole = rate and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text)
     digits = re.sub("[.,]", "", text) if whole else text
@@ -82,7 +85,10 @@ def read_printed(sheet: Sheet) -> tuple[list[TypedRow], list[str]]:
 
 
 def _notice_thousandths(rows: list[TypedRow], source: str) -> None:
-    """No schedule has an m above M_LIMIT, so a column that mostly does is in thousandths."""
+    """Raise an error if the column m seems to be in thousandths.
+
+    No schedule has an m above M_LIMIT, so a column that mostly does is in thousandths.
+    """
     with_m = [row.figures for row in rows if "m" in row.figures]
     if 2 * sum(typed["m"].value > M_LIMIT for typed in with_m) > len(with_m):
         example = max(typed["m"].value for typed in with_m)

@@ -111,6 +111,15 @@ def build_table(
     DataFrame
         One row per schedule, with the columns of `table`.
 
+    Raises
+    ------
+    InputError
+        If the grid or the limits cannot be used.
+
+    See Also
+    --------
+    table : The 795 schedules of Appendix B.
+
     References
     ----------
     Coale and Trussell (1974), Population Index 40(2), 185-258, Appendix B.

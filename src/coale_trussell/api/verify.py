@@ -65,9 +65,9 @@ class Verification:
         What was shown and what was not, in sentences that can be quoted. For `printed`, it says
         how many rows are exact, close and really different, and what follows for the table.
 
-    References
-    ----------
-    legacy/README.md explains each check.
+    See Also
+    --------
+    verify : It makes the checks, and says what each part compares.
 
     Examples
     --------
@@ -151,7 +151,10 @@ def _stored_table(table: Table | None, reading: ReadOptions) -> tuple[Columns, s
 
 
 def _files_of_the_table() -> list[Path]:
-    """An installed copy has only the CSV, unless `tables` has written all three here."""
+    """List the files of the table that are to be checked.
+
+    An installed copy has only the CSV, unless `tables` has written all three here.
+    """
     own, nearby = data_file(SHIPPED), Path(SHIPPED).absolute()
     is_installed = own.is_relative_to(Path(__file__).parents[1])
     if not is_installed:
@@ -229,6 +232,22 @@ def verify(
     -------
     Verification
         It counts as true only if every check passed.
+
+    Raises
+    ------
+    InputError
+        If an argument or a file cannot be used, or a compiler is required and none works. A check
+        that fails is reported in the result.
+
+    Warns
+    -----
+    ModelWarning
+        If the compiler cannot be used, or another table stands in this folder.
+
+    See Also
+    --------
+    cards : The printed output of the 1974 program.
+    build_table : Solve the grid again, or a grid of your own.
 
     References
     ----------

@@ -47,7 +47,9 @@ class Breach(NamedTuple):
 
 @dataclass(frozen=True)
 class Rule:
-    """For each mean, SD and k: every (a0, m) within limits that gives that mean and SD.
+    """The rule that chooses the schedules of a table.
+
+    For each mean, SD and k, it takes every (a0, m) within limits that gives that mean and SD.
 
     Both limits of a0 and the lower limit of m are inside; the upper limit of m is outside.
     """
@@ -77,7 +79,7 @@ class Rule:
             )
 
     def breaches(self, a0: float, k: float, m: float) -> list[Breach]:
-        """The limits that these parameters lie outside, rounding error aside."""
+        """List the limits that these parameters lie outside, rounding error aside."""
         limits = (("a0", a0, self.a0), ("k", k, self.k[:2]), ("m", m, self.m))
         return [
             Breach(name, value, low, high)
@@ -92,7 +94,7 @@ Numbers = Sequence[float] | None
 def rule_from(
     mean: Numbers, sd: Numbers, k: Numbers, a0: Numbers, m: Numbers, variant: str
 ) -> Rule:
-    """The 1974 rule, with whichever parts are given in place of its own."""
+    """Return the 1974 rule, with whichever parts are given in place of its own."""
 
     def numbers(name: str, given: Numbers, *parts: str) -> list[float]:
         if given is None:

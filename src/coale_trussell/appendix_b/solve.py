@@ -21,8 +21,11 @@ SEARCHES_AT_ONCE = 100_000
 
 
 def solve(rule: Rule, advance: Callable[[float], object] = lambda share: None) -> Floats:
-    """Rows of (mean, sd, a0, k, m), ordered by mean, SD, k and then falling a0. `advance` is told
-    of each share of the work that is done."""
+    """Find every solution on the grid, as rows of (mean, sd, a0, k, m).
+
+    They are ordered by mean, SD, k and then falling a0. `advance` is told of each share of the work
+    that is done.
+    """
     variant, ks = variant_named(rule.variant), rule.k.values
     pieces, found = variant.smooth_pieces(*rule.a0), [np.empty((0, 5))]
     for a0_limits, power_from in pieces:
@@ -60,7 +63,7 @@ class _Mesh:
         return np.column_stack(mean_and_sd(shapes))
 
     def solutions(self, cell: Ints, target: Floats) -> Floats:
-        """Newton's method for each target, from its cell."""
+        """Solve each target by Newton's method, starting from its cell."""
         low, high = self.low[cell], self.high[cell]
         # The corners give a first step for free. A search may stray half a cell, within the limits.
         c00, c01, c10, c11 = self.corners[:, cell]
@@ -119,7 +122,7 @@ def _candidates(corners: Floats, rule: Rule) -> Iterator[tuple[Ints, Floats, int
 
 
 def _newton_step(slope_a0: Floats, slope_m: Floats, gap: Floats) -> Floats:
-    """The change in (a0, k, m) that closes a gap in (mean, SD), by Cramer's rule."""
+    """Return the change in (a0, k, m) that closes a gap in (mean, SD), by Cramer's rule."""
 
     def cross(a: Floats, b: Floats) -> Floats:
         return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]

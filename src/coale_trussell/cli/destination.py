@@ -31,7 +31,10 @@ def _about(args: argparse.Namespace, words: Sequence[str]) -> list[tuple[str, st
 def run_to_file(
     args: argparse.Namespace, words: Sequence[str], messages: list[tuple[str, str]]
 ) -> bool | None:
-    """`messages` fills with the notes and warnings as the command runs."""
+    """Run a command, and write its results to the file that was asked for.
+
+    `messages` fills with the notes and warnings as the command runs.
+    """
     path, form = Path(args.output), format_of(args.output, OUTPUTS, "write")
     if args.format not in ("table", form):
         raise InputError(f"--format {args.format} disagrees with the name {path}; leave it out")

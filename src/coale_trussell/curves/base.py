@@ -20,7 +20,9 @@ def no_warnings(x: Floats, shapes: Floats) -> WarningMasks:
 
 @dataclass(frozen=True)
 class Model:
-    """The age pattern is searched in coordinates x, one row per curve; the level is not among them.
+    """A model of the age pattern of fertility that can be fitted.
+
+    The age pattern is searched in coordinates x, one row per curve; the level is not among them.
 
     Attributes
     ----------
@@ -53,13 +55,15 @@ class Model:
 
 
 def columns(x: Floats) -> Floats:
-    """The coordinates one by one, shaped to broadcast against ages."""
+    """Return the coordinates one by one, shaped to broadcast against ages."""
     return x.T[:, :, None]
 
 
 def grid(*axes: ArrayLike, parts: tuple[int, ...]) -> Floats:
-    """Make trial points: every combination of the axes, as (regions, points, p). The first axes are
-    cut into so many equal `parts`, and each combination of parts is a region."""
+    """Make trial points: every combination of the axes, as (regions, points, p).
+
+    The first axes are cut into so many equal `parts`, and each combination of parts is a region.
+    """
     regions = [np.stack(np.meshgrid(*map(np.asarray, axes), indexing="ij"), axis=-1)]
     for axis, count in enumerate(parts):
         regions = [part for region in regions for part in np.split(region, count, axis)]

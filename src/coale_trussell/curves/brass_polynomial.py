@@ -31,9 +31,18 @@ def brass_polynomial(age: ArrayLike, c: ArrayLike, s: ArrayLike) -> Floats:
     ndarray
         The fertility rates, in births per woman per year.
 
+    Raises
+    ------
+    InputError
+        If a parameter or an age is outside its range.
+
+    See Also
+    --------
+    fit : Fit one model to observed rates.
+
     References
     ----------
-    Brass's curve, as M. Nakazawa's lecture notes give it. See docs/sources.md.
+    Brass's curve, as M. Nakazawa's lecture notes give it.
 
     Examples
     --------

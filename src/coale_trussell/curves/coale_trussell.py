@@ -24,7 +24,10 @@ def _parameters(x: Floats, tfr: Floats) -> dict[str, Floats]:
 
 
 def _warnings(x: Floats, shapes: Floats) -> WarningMasks:
-    """Coale and Trussell fit Japan in 1964 closely with a mean age at marriage of 32.4."""
+    """Warn of parameters that have no demographic meaning.
+
+    Coale and Trussell fit Japan in 1964 closely with a mean age at marriage of 32.4.
+    """
     a0, k, m = x.T
     lost = "a0, k and m have no demographic meaning"
     instead = "For parameters that describe the curve, try --model quadratic-spline"

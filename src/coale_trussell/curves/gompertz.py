@@ -36,6 +36,16 @@ def gompertz(
     ndarray
         The fertility rates, in births per woman per year.
 
+    Raises
+    ------
+    InputError
+        If a parameter or an age is outside its range.
+
+    See Also
+    --------
+    fit : Fit one model to observed rates.
+    relational_gompertz : Compute rates from alpha, beta and a standard.
+
     References
     ----------
     Booth (1979), PhD thesis, London School of Hygiene and Tropical Medicine, section 2.1.

@@ -34,9 +34,18 @@ def hadwiger(age: ArrayLike, a: ArrayLike, b: ArrayLike, c: ArrayLike) -> Floats
     ndarray
         The fertility rates, in births per woman per year.
 
+    Raises
+    ------
+    InputError
+        If a parameter or an age is outside its range.
+
+    See Also
+    --------
+    fit : Fit one model to observed rates.
+
     References
     ----------
-    Hadwiger's curve, as M. Nakazawa's lecture notes give it. See docs/sources.md.
+    Hadwiger's curve, as M. Nakazawa's lecture notes give it.
 
     Examples
     --------

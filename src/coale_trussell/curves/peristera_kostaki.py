@@ -36,6 +36,16 @@ def peristera_kostaki(
     ndarray
         The fertility rates, in births per woman per year.
 
+    Raises
+    ------
+    InputError
+        If a parameter or an age is outside its range.
+
+    See Also
+    --------
+    fit : Fit one model to observed rates.
+    peristera_kostaki_2 : The curve with two humps.
+
     References
     ----------
     Peristera and Kostaki (2007), Demographic Research 16(6).
@@ -55,8 +65,11 @@ def peristera_kostaki(
 
 @kernel()
 def add_humps(c: Floats, mu: Floats, s1: Floats, s2: Floats, out: Floats) -> None:
-    """Add the curve at each mid-year to `out`. From the peak outwards, the ratio of one year's
-    rate to the last is geometric, so each side needs only three calls of exp."""
+    """Add the curve at each mid-year to `out`.
+
+    From the peak outwards, the ratio of one year's rate to the last is geometric, so each side
+    needs only three calls of exp.
+    """
     for n in range(len(out)):
         before = min(max(math.floor(mu[n] - MIDPOINTS[0]), -1), MIDPOINTS.size - 1)
         for first, end, step, s in (

@@ -41,6 +41,16 @@ def peristera_kostaki_2(
     ndarray
         The fertility rates, in births per woman per year.
 
+    Raises
+    ------
+    InputError
+        If a parameter or an age is outside its range.
+
+    See Also
+    --------
+    fit : Fit one model to observed rates.
+    peristera_kostaki : The curve with one hump.
+
     References
     ----------
     Peristera and Kostaki (2007), Demographic Research 16(6).

@@ -13,7 +13,10 @@ from .base import MIDPOINTS, Model, grid
 
 
 class SplineTerms(NamedTuple):
-    """f(x) = R sum(theta (x - knots)^2), over the knots below x, from alpha to `end`."""
+    """The terms of a quadratic spline.
+
+    f(x) = R sum(theta (x - knots)^2), over the knots below x, from alpha to `end`.
+    """
 
     knots: Floats
     theta: Floats
@@ -28,7 +31,7 @@ Five = tuple[float, float, float, float, float]
 
 @kernel(inline="always")
 def _pieces(alpha: float, peak: float, half: float) -> tuple[Five, Five, float, float]:
-    """The knots, theta, end and area for a peak of one: his conditions 1 to 11."""
+    """Return the knots, theta, end and area for a peak of one, by Schmertmann's equations 1-11."""
     rise, fall = peak - alpha, half - peak
     w = min(0.75, 0.25 + 0.025 * rise)
     end = min(max(50.0, half + fall / 3), half + 3 * fall)
@@ -87,6 +90,15 @@ def quadratic_spline_terms(
         The five `knots` and their coefficients `theta`; the age `end` at which fertility ends;
         total fertility `tfr`; and Schmertmann's indices `delay` and `stopping`.
 
+    Raises
+    ------
+    InputError
+        Unless alpha < P < H, and R is above 0.
+
+    See Also
+    --------
+    quadratic_spline : The rates of the curve.
+
     References
     ----------
     Schmertmann (2003), Demographic Research 9(5), 81-110.
@@ -134,6 +146,16 @@ def quadratic_spline(
     ndarray
         The fertility rates, in births per woman per year.
 
+    Raises
+    ------
+    InputError
+        Unless alpha < P < H, and R is above 0.
+
+    See Also
+    --------
+    fit : Fit one model to observed rates.
+    quadratic_spline_terms : Its knots, coefficients and indices.
+
     References
     ----------
     Schmertmann (2003), Demographic Research 9(5), 81-110.
@@ -153,7 +175,7 @@ def quadratic_spline(
 
 @kernel(fastmath={"contract"})
 def _fill_shapes(x: Floats, out: Floats) -> None:
-    """The same sum at each mid-year, compiled for the search."""
+    """Fill `out` with the spline at each mid-year. This is compiled for the search."""
     for n in range(len(x)):
         knots, theta, end, area = _pieces(x[n, 0], x[n, 0] + x[n, 1], x[n, 0] + x[n, 1] + x[n, 2])
         scale = 1 / area

@@ -23,7 +23,7 @@ def gompit(share: Floats) -> Floats:
 
 
 def cumulated(standard: Floats, alpha: Floats | float = 0, beta: Floats | float = 1) -> Floats:
-    """The share of total fertility reached at each point of the standard."""
+    """Return the share of total fertility reached at each point of the standard."""
     return np.exp(-np.exp(np.minimum(-(alpha + beta * standard), 50)))
 
 

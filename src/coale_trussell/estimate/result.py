@@ -19,7 +19,10 @@ Columns = dict[str, ArrayLike]  # each has one value per population, or one for 
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate:
-    """The columns of the main table. Populations that have `failed` get no numbers."""
+    """The result of a method for some populations.
+
+    The columns of the main table. Populations that have `failed` get no numbers.
+    """
 
     columns: Columns
     failed: Flags | None = None
@@ -46,8 +49,11 @@ class Estimate:
 
 @dataclass(frozen=True, kw_only=True)
 class Fit(Estimate):
-    """`fitted` is the model at the observed ages. Its 95% Wald limits, if it has any, lie `margin`
-    to either side."""
+    """An estimate that has fitted values.
+
+    `fitted` is the model at the observed ages. Its 95% Wald limits, if it has any, lie `margin` to
+    either side.
+    """
 
     fitted: Floats
     margin: Floats | None = None

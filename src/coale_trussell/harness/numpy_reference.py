@@ -28,7 +28,7 @@ POWER_CURVE_FROM, NATURAL_AT_20 = 15, 476e-3
 
 
 def ever_married(a0: ArrayLike, k: ArrayLike) -> Floats:
-    """G at ages 0.0, 0.1, ..., 50.0, by trapezoids from a0."""
+    """Return G at ages 0.0, 0.1, ..., 50.0, by trapezoids from a0."""
     a0, k = np.asarray(a0, float)[..., None], np.asarray(k, float)[..., None]
     since = np.maximum(np.arange(501) / 10 - a0, 0)
     z = since / k - LAG
@@ -38,7 +38,7 @@ def ever_married(a0: ArrayLike, k: ArrayLike) -> Floats:
 
 
 def rates(a0: ArrayLike, k: ArrayLike, m: ArrayLike, variant: str = "continuous") -> Floats:
-    """f(a) = G(a) n(a) exp(m v(a)), adding up to one."""
+    """Return f(a) = G(a) n(a) exp(m v(a)), adding up to one."""
     married = ever_married(a0, k)
     tenths = (married[..., 100:-1] + married[..., 101:]) / 2
     yearly = tenths.reshape(*tenths.shape[:-1], 40, 10).mean(-1)
@@ -72,7 +72,7 @@ def parities(f: Floats) -> dict[str, Floats]:
 
 
 def measures(f: Floats) -> dict[str, Floats]:
-    """Appendix B's measures, for rows of rates that end at age 49 and add up to one."""
+    """Compute Appendix B's measures, for rows of rates that end at age 49 and add up to one."""
     age = _ages_of(f)
     mean = f @ (age + 0.5)
     deviation = age + 0.5 - mean[:, None]

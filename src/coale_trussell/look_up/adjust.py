@@ -25,7 +25,10 @@ HIGHEST_END = 0.1  # of the peak, at age 12 or 49; no national schedule that was
 
 
 class Form(NamedTuple):
-    """Chosen on the HFD schedules that the table cannot reach; see docs/lookup.md."""
+    """The settings of the smooth adjustment.
+
+    Chosen on the HFD schedules that the table cannot reach; see docs/lookup.md.
+    """
 
     rows: int = 10
     middle: float = 19  # the age at which y is one half
@@ -33,7 +36,10 @@ class Form(NamedTuple):
 
 
 class Adjusted(NamedTuple):
-    """A row for each target."""
+    """The schedules that were adjusted to some targets.
+
+    A row for each target.
+    """
 
     rates: Floats
     rows: Ints  # of the table, that were adjusted

@@ -20,7 +20,9 @@ IN_THE_CACHE = 48  # programmes whose columns are priced at once
 
 
 class Programmes(NamedTuple):
-    """Each has a `basis`, which lists the columns that are in use.
+    """Some linear programmes that are being solved together.
+
+    Each has a `basis`, which lists the columns that are in use.
 
     No solution can cost more than its `ceiling`.
     """

@@ -70,8 +70,11 @@ class Target(NamedTuple):
 
 
 class Case(NamedTuple):
-    """A target, with whose it is. `observed` has the rates that it came from, and their row.
-    A schedule is poor if its error against them is above `worst_tolerable`."""
+    """A target and the identifiers of its population.
+
+    `observed` has the rates that it came from, and their row. A schedule is poor if its error
+    against them is above `worst_tolerable`.
+    """
 
     target: Target
     ids: dict[str, str]
@@ -91,7 +94,10 @@ class Case(NamedTuple):
 
 
 class Cases(NamedTuple):
-    """In a batch, a target that fails is reported and the others go on."""
+    """The targets of one look-up.
+
+    In a batch, a target that fails is reported and the others go on.
+    """
 
     each: list[Case]
     is_batch: bool = False

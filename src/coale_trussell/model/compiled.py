@@ -16,7 +16,7 @@ BLOCK = 8192  # schedules handed to a kernel at a time; a single block starts no
 
 
 def kernel(**options: Any) -> Callable[[Function], Function]:
-    """`numba.njit`, without the GIL, and cached wherever a cache can be written."""
+    """Compile a function by `numba.njit`, without the GIL, and cache it where possible."""
     options |= {"nogil": True, "error_model": "numpy"}
 
     def decorate(function: Function) -> Function:
@@ -62,7 +62,7 @@ def _announce_compiling() -> None:
                     log.info("compiling with Numba; later runs use its cache")
 
         def on_end(self, compilation: Any) -> None:
-            """Numba requires the method; there is nothing to add."""
+            """Do nothing when a compilation ends. Numba requires this method."""
 
     event.register("numba:compile", Announcer())
 

@@ -36,7 +36,10 @@ YEARS = 52  # ages 0 to 50, padded likewise
 
 @kernel(fastmath={"contract"}, inline="always")
 def _degree_11(c: tuple[float, ...], t: float) -> float:
-    """A polynomial in Estrin's order, not Horner's: the three lines do not wait for each other."""
+    """Evaluate a polynomial of degree 11.
+
+    Estrin's order is used, not Horner's, so that the three lines do not wait for each other.
+    """
     t2 = t * t
     t4 = t2 * t2
     low = (c[0] + c[1] * t) + (c[2] + c[3] * t) * t2

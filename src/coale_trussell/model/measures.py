@@ -18,12 +18,18 @@ def _midpoints(rates: Floats) -> Floats:
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:
-    """NaN where there is nothing to divide by, as for R1 when marriage begins after 25."""
+    """Divide `top` by `bottom`.
+
+    The result is NaN where there is nothing to divide by, as for R1 when marriage begins after 25.
+    """
     return np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=bottom > 0)
 
 
 def mean_and_sd(rates: Floats) -> tuple[Floats, Floats]:
-    """The variance has Sheppard's correction for single years, 1/12."""
+    """Return the mean and SD of the age at childbearing.
+
+    The variance has Sheppard's correction for single years, 1/12.
+    """
     centred = _midpoints(rates) - 30
     shift = np.einsum("...a,a->...", rates, centred)
     square = np.einsum("...a,a->...", rates, centred**2)
@@ -31,7 +37,7 @@ def mean_and_sd(rates: Floats) -> tuple[Floats, Floats]:
 
 
 def five_year_rates(rates: Floats) -> Floats:
-    """Mean rates of 10-14 to 45-49."""
+    """Return the mean rates of ages 10-14 to 45-49."""
     starts = np.maximum(np.arange(-40, 0, 5) + rates.shape[-1], 0)
     return np.add.reduceat(rates, starts, axis=-1) / 5
 
@@ -42,19 +48,22 @@ def r1(rates: Floats) -> Floats:
 
 
 def average_parities(rates: Floats) -> Floats:
-    """Children ever born, averaged over each of 10-14 to 45-49."""
+    """Return the children ever born, averaged over each of the groups 10-14 to 45-49."""
     return five_year_rates(rates.cumsum(axis=-1) - rates / 2)
 
 
 def median(rates: Floats) -> Floats:
-    """Interpolated between exact ages: each year adds the part of it spent below one half."""
+    """Return the median age at childbearing.
+
+    It is interpolated between exact ages: each year adds the part of it spent below one half.
+    """
     lacking = 0.5 - (rates.cumsum(axis=-1) - rates)
     years = np.where(lacking >= rates, lacking > 0, ratio(np.clip(lacking, 0, rates), rates))
     return 50 - rates.shape[-1] + np.nansum(years, axis=-1)
 
 
 def describe(rates: Floats) -> dict[str, Floats]:
-    """Every measure, by the name that it has in tables."""
+    """Return every measure, by the name that it has in tables."""
     mean, sd = mean_and_sd(rates)
     deviation = _midpoints(rates) - mean[..., None]
     parities = np.moveaxis(average_parities(rates), -1, 0)[1:4]

@@ -18,7 +18,10 @@ from .variants import PARAMETERS, variant_named
 
 
 def described(a0: Floats, k: Floats, m: Floats, variant: str) -> tuple[Floats, dict[str, Floats]]:
-    """Rates and measures for 1-D parameters. Variant `1974` keeps the FORTRAN's own roundings."""
+    """Return the rates and the measures for 1-D parameters.
+
+    Variant `1974` keeps the FORTRAN's own roundings.
+    """
     if variant != "1974":
         shape = rates(a0, k, m, cast(Variant, variant)).astype(float, copy=False)
         return shape, describe(shape)
@@ -78,7 +81,7 @@ class ScheduleBlock(NamedTuple):
 
 
 def many_schedules(rows: Floats, variant: str) -> tuple[ScheduleBatch, dict[int, str]]:
-    """The schedules of the rows of (a0, k, m, tfr) that have one, and the faults of the rest."""
+    """Return the schedules of rows of (a0, k, m, tfr), and the errors of those that have none."""
     chosen = variant_named(variant)
     good = np.all([chosen.takes(name, rows[:, i]) for i, name in enumerate(PARAMETERS)], axis=0)
     good &= rows[:, 3] > 0

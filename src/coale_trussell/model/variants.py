@@ -33,8 +33,10 @@ class Variant:
         return AGES[self.first_age <= AGES]
 
     def smooth_pieces(self, low: float, high: float) -> list[tuple[tuple[float, float], float]]:
-        """A range of a0 cut where the rates jump, each part with the `power_from` that keeps a
-        solver on that side of the jump."""
+        """Cut a range of a0 where the rates jump.
+
+        Each part comes with the `power_from` that keeps a solver on that side of the jump.
+        """
         below = (low, min(high, float(np.nextafter(self.power_from, 0)))), np.inf
         above = (max(low, self.power_from), high), 0.0
         return [piece for piece in (below, above) if piece[0][0] < piece[0][1]]
@@ -48,7 +50,7 @@ class Variant:
         return np.isfinite(x) & (x > 0 if name == "k" else np.abs(x) <= self.m_limit)
 
     def complaint(self, name: str, value: float, place: str = "") -> str:
-        """Why one parameter is refused, and which variant would take it."""
+        """Say why one parameter is refused, and which variant would take it."""
         m_range = f"-{self.m_limit:g} <= m <= {self.m_limit:g}"
         needed = {
             "a0": self.a0_range,

@@ -14,8 +14,11 @@ WIDEST_GROUP = 15  # a wider one that holds others, such as 15-49, is their summ
 
 
 class Age(NamedTuple):
-    """From exact age `start` to exact age `end`; an open end is infinite. A bare number has both
-    the same, since only its neighbours can tell its width."""
+    """An age or a span of ages, from exact age `start` to exact age `end`.
+
+    An open end is infinite. A bare number has both the same, since only its neighbours can tell its
+    width.
+    """
 
     start: float
     end: float
@@ -36,7 +39,10 @@ class Age(NamedTuple):
 
 
 class Label(NamedTuple):
-    """`stem` is what the text says besides its age, such as "births to women"."""
+    """The label of an age, as a source writes it.
+
+    `stem` is what the text says besides its age, such as "births to women".
+    """
 
     text: str
     age: Age | None
@@ -86,7 +92,7 @@ def _ages(labels: Sequence[Label]) -> list[Age]:
 
 
 def exact_ages(labels: Sequence[Label]) -> Groups:
-    """Labels as birthdays, which may lie any distance apart."""
+    """Read labels as birthdays, which may lie any distance apart."""
     ages = _ages(labels)
     for index, age in enumerate(ages):
         if age.width or age.start % 1:
@@ -97,7 +103,7 @@ def exact_ages(labels: Sequence[Label]) -> Groups:
 
 
 def are_whole_midpoints(bare: Sequence[float]) -> bool:
-    """True of 17, 22, 27, as some write the middles of 15-19, 20-24, 25-29."""
+    """Tell whether ages are like 17, 22, 27, as some write the middles of 15-19, 20-24, 25-29."""
     return len(bare) > 2 and all(x % 5 == 2 for x in bare)
 
 
@@ -158,7 +164,10 @@ def _overlap(labels: Sequence[Label], i: int, other: int) -> AgeError:
 
 
 def _one_of_each(spans: dict[int, Age], labels: Sequence[Label], width: int | None) -> list[int]:
-    """Where some groups hold others, keep complete single years, or else five-year groups."""
+    """Choose among groups that overlap.
+
+    Where some groups hold others, keep complete single years, or else five-year groups.
+    """
     singles = [span for span in spans.values() if span.width == 1]
     fives = [span for span in spans.values() if span.width == 5 and 15 <= span.start < 45]
     wanted = width or (1 if all(_is_covered(span, singles) for span in fives) else 5)
@@ -190,10 +199,12 @@ def age_groups(
     present: Sequence[bool] | None = None,
     every_bare: Sequence[float] = (),
 ) -> Groups:
-    """Labels as groups that follow each other without gap or overlap. A label that is not
-    `present` gives way to any that is. An open group is as wide as its neighbour; among groups, the
-    first reaches down to 15 at least, and the last up to 50. `every_bare` are the ages that the
-    whole source writes as bare numbers."""
+    """Read labels as groups that follow each other without gap or overlap.
+
+    A label that is not `present` gives way to any that is. An open group is as wide as its
+    neighbour; among groups, the first reaches down to 15 at least, and the last up to 50.
+    `every_bare` are the ages that the whole source writes as bare numbers.
+    """
     every = _spans(labels, width, every_bare)
     filled = [span for i, span in enumerate(every) if present is None or present[i]]
     spans = {i: x for i, x in enumerate(every) if x in filled or not any(map(x.overlaps, filled))}

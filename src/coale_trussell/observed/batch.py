@@ -52,9 +52,12 @@ def apply_to_each(step: Step, parts: Iterable[Observed], errors: dict[int, str])
 
 @dataclass
 class Batch:
-    """`ids` has a row for each population that was asked for, and its `key_columns` tell them
-    apart. `parts` are those still in use, one part for each set of age groups. `selected` says
-    that the user picked them from more."""
+    """All the populations of one source.
+
+    `ids` has a row for each population that was asked for, and its `key_columns` tell them apart.
+    `parts` are those still in use, one part for each set of age groups. `selected` says that the
+    user picked them from more.
+    """
 
     source: str
     ids: pd.DataFrame

@@ -17,7 +17,7 @@ POOR_FIT = f"the fit is poor, with an error above {POOR}%"
 
 
 def grouped(rates: Floats, observed: Observed) -> Floats:
-    """Single-year rates at 10-59 averaged over the observed age groups."""
+    """Average single-year rates at 10-59 over the observed age groups."""
     inside = rates[..., observed.start[0] - YOUNGEST : observed.end[-1] - YOUNGEST]
     if inside.shape[-1] == observed.start.size:
         return inside
@@ -30,7 +30,7 @@ def relative_error(observed: Floats, fitted: Floats, width: Ints | int = 1) -> F
 
 
 def _noise(observed: Observed) -> Floats:
-    """The relative error, in per cent, that chance alone gives to these counts."""
+    """Return the relative error, in per cent, that chance alone gives to these counts."""
     if observed.exposure is None:
         return np.zeros(len(observed))
     variance = observed.values / np.maximum(observed.exposure, 1e-300)

@@ -24,7 +24,7 @@ def _roughness(logs: Floats) -> Floats:
 
 
 def _among_groups(part: Observed) -> Ints:
-    """For each population, return the five-year group that is out of line, or -1."""
+    """Return each population's five-year group that is out of line, or -1."""
     floor = 0.01 * part.values.max(axis=1, keepdims=True) + 1e-300
     limit = np.full((len(part), part.start.size - 2), MOST_CONVEX)
     if part.exposure is not None:
@@ -53,7 +53,7 @@ def _among_groups(part: Observed) -> Ints:
 
 
 def _among_years(part: Observed) -> Ints:
-    """For each population, return the year of age from 20 to 39 that is out of line, or -1."""
+    """Return each population's year of age from 20 to 39 that is out of line, or -1."""
     around = sliding_window_view(part.values, 5, axis=1)
     rates, expected = around[..., 2], np.median(around[..., [0, 1, 3, 4]], axis=2)
     apart = (rates > MOST_APART * expected) | (rates < expected / MOST_APART)
@@ -68,7 +68,10 @@ def _among_years(part: Observed) -> Ints:
 
 
 def _warn_at(batch: Batch, places: dict[int, str], message: str) -> None:
-    """`places` has a place for each population, and the message has {} for it."""
+    """Warn of some populations, and name the place in the first.
+
+    `places` has a place for each population, and the message has {} for it.
+    """
     batch.warn_of_the_first({i: message.format(place) for i, place in places.items()})
 
 
@@ -81,7 +84,10 @@ def _places(part: Observed, groups: Ints) -> dict[int, str]:
 
 
 def warn_of_rates_out_of_line(batch: Batch, marital: bool) -> None:
-    """The few wives under 20 may have any rate."""
+    """Warn of rates that are outliers among neighbouring ages.
+
+    The few wives under 20 may have any rate.
+    """
     places: dict[int, str] = {}
     for part in (whole.between(20 if marital else 15, 50) for whole in batch.parts):
         if part.start.size >= 4 and (part.width == 5).all():
@@ -92,7 +98,10 @@ def warn_of_rates_out_of_line(batch: Batch, marital: bool) -> None:
 
 
 def warn_of_falling_parities(batch: Batch) -> None:
-    """Older women may forget some children, but parities rise until the early thirties."""
+    """Warn of average parities that fall where they should rise.
+
+    Older women may forget some children, but parities rise until the early thirties.
+    """
     places: dict[int, str] = {}
     for born in (part.second_measure for part in batch.parts if part.second_measure is not None):
         least = born.values[:, :-1] * np.where(born.start[1:] < 35, 1, 0.5)

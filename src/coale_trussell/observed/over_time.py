@@ -23,7 +23,10 @@ def year_of(text: str) -> float | None:
 
 
 class Survey(NamedTuple):
-    """`parities` is the triangle, with NaN where a parity is unknown."""
+    """The birth histories of one survey.
+
+    `parities` is the triangle, with NaN where a parity is unknown.
+    """
 
     parities: Floats
     periods: list[str]  # from the latest
@@ -40,7 +43,7 @@ class Interval(NamedTuple):
 def series_in(
     ids: pd.DataFrame, places: list[str], time: str
 ) -> tuple[list[pd.DataFrame], list[str]]:
-    """The rows of each place, which differ in `time`, and the columns that stay the same."""
+    """Return the rows of each place, which differ in `time`, and the columns that stay the same."""
     groups = [x for _, x in ids.groupby(places, sort=False)] if places else [ids]
     constant = [x for x in ids.columns if x != time and all(g[x].nunique() == 1 for g in groups)]
     return groups, constant

@@ -59,7 +59,9 @@ class Origin(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Observed:
-    """A row of `values` for each population, and a column for each age group.
+    """The observed values of populations that have the same age groups.
+
+    A row of `values` for each population, and a column for each age group.
 
     Attributes
     ----------
@@ -87,7 +89,7 @@ class Observed:
 
     @classmethod
     def made(cls, ids: pd.DataFrame, edges: Ints, values: Floats, quantity: Quantity) -> Observed:
-        """Values that were computed, and so have no place in a source."""
+        """Make populations from values that were computed, and so have no place in a source."""
         nowhere = np.zeros(values.shape, int)
         origin = Origin(nowhere, nowhere, values, [""], np.zeros(len(values), bool))
         return cls(ids, edges[:-1], edges[1:], values, quantity, origin)
@@ -144,12 +146,12 @@ class Observed:
         return self.part(np.flatnonzero(self.ids.index.isin(populations)))
 
     def between(self, youngest: int, oldest: int) -> Observed:
-        """The groups that lie wholly between two exact ages."""
+        """Keep the groups that lie wholly between two exact ages."""
         groups = slice(int((self.start < youngest).sum()), int((self.end <= oldest).sum()))
         return self.part(slice(None), groups)
 
     def yearly(self, years: Floats | float) -> Observed:
-        """Events over several years are divided by as many years of exposure."""
+        """Divide the events of several years by as many years of exposure."""
         exposure = None if self.exposure is None else self.exposure * years
         return replace(self, values=self.values / years, exposure=exposure)
 
@@ -199,7 +201,7 @@ class Observed:
         )
 
     def require_ages(self, youngest: int, oldest: int, purpose: str) -> Observed:
-        """The groups must reach these exact ages."""
+        """Refuse the populations whose groups do not reach these exact ages."""
         if self.start[0] > youngest or self.end[-1] < oldest:
             raise InputError(
                 f"the ages run from {self.start[0]} to {self.end[-1] - 1}, and {purpose} needs "

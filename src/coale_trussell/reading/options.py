@@ -13,7 +13,7 @@ Names = str | int | Iterable[str | int] | None
 
 
 class ReadOptions(TypedDict, total=False):
-    """The keyword arguments that every function which reads data takes; see docs/input.md."""
+    """The keyword arguments that every function which reads data takes. `read` describes them."""
 
     ages: Iterable[object] | None
     exposure: ArrayLike | None

@@ -35,7 +35,10 @@ RANGES = {
 
 
 class Parameters(NamedTuple):
-    """The defaults are Booth's baseline."""
+    """The parameters of Barrett's simulation.
+
+    The defaults are Booth's baseline.
+    """
 
     a0: float = 10.0  # of first marriage, in years
     k: float = 0.6
@@ -57,7 +60,10 @@ def check_parameters(parameters: Parameters) -> Parameters:
 
 @kernel()
 def _marriage(random: np.random.Generator, a0: float, k: float) -> float:
-    """Coale-McNeil: exp(-RISE z) has a gamma distribution. In whole months, from a0."""
+    """Draw an age at marriage from the Coale-McNeil curve, in whole months.
+
+    Under that curve exp(-RISE z) has a gamma distribution.
+    """
     z = LAG - math.log(random.standard_gamma(DECAY / RISE)) / RISE
     return np.rint(YEAR * (a0 + k * max(z, 0.0)))
 
@@ -75,7 +81,10 @@ def _end_of_childbearing(random: np.random.Generator) -> float:
 
 @kernel()
 def _at_age(month: float, end: float) -> float:
-    """The share of her highest fecundability: it rises to age 20, and falls from 30."""
+    """Return the share of a woman's highest fecundability that she has at an age.
+
+    It rises to age 20, and falls from 30.
+    """
     if month < 20 * YEAR:
         return math.exp((month - 20 * YEAR) / 40)
     return 1.0 if month <= 30 * YEAR else (end - month) / (end - 30 * YEAR)
@@ -83,7 +92,7 @@ def _at_age(month: float, end: float) -> float:
 
 @kernel()
 def _wait(random: np.random.Generator, chance: float) -> float:
-    """Months that pass before the first success; 0 if it comes at once."""
+    """Draw the months that pass before the first success, which are 0 if it comes at once."""
     if chance <= 0:
         return np.inf
     return np.floor(random.standard_exponential() / -math.log1p(-chance))

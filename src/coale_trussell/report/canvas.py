@@ -13,7 +13,10 @@ DOTS_PER_INCH, POINTS_PER_INCH = 130, 72
 
 
 class Canvas(Figure):
-    """A notebook shows it without pyplot."""
+    """A figure that can save itself.
+
+    A notebook shows it without pyplot.
+    """
 
     def _repr_png_(self) -> bytes:
         return image_of(self, "png")

@@ -30,7 +30,10 @@ def _halves(x: float) -> tuple[float, float]:
 
 @kernel(inline="always")
 def _scaled(x: float, power: int) -> tuple[float, float]:
-    """x / 10^power, to DIGITS whole digits: a whole number and the rest, by Dekker's product."""
+    """Compute x / 10^power to DIGITS whole digits, as a whole number and the rest.
+
+    This uses Dekker's product.
+    """
     factor = HIGH[power + REACH]
     product = x * factor
     (a, b), (c, d) = _halves(x), _halves(factor)
@@ -72,7 +75,10 @@ def _write(x: float, out: Bytes, at: int, digits: Bytes) -> int:
 
 @kernel()
 def _write_rows(rows: Floats, out: Bytes, left: Flags) -> int:
-    """A row that is `left` to Python gets an empty line."""
+    """Write rows of numbers into `out` as CSV, and return the number of bytes.
+
+    A row that is `left` to Python gets an empty line.
+    """
     at, digits = 0, np.empty(DIGITS, np.uint8)
     for i in range(len(rows)):
         start = at
@@ -92,7 +98,10 @@ def _write_rows(rows: Floats, out: Bytes, left: Flags) -> int:
 
 
 def csv_text(rows: Floats) -> str:
-    """What is not finite is an empty cell."""
+    """Format rows of numbers as CSV.
+
+    What is not finite is an empty cell.
+    """
     rows, left = np.ascontiguousarray(rows, float), np.zeros(len(rows), bool)
     out = np.empty(rows.size * WIDEST, np.uint8)
     text = str(out[: _write_rows(rows, out, left)].data, "ascii")

@@ -25,12 +25,18 @@ def format_of(path: PathName, formats: Sequence[str], verb: str) -> str:
 
 
 def _target(path: Path) -> Path:
-    """A symbolic link stays, and the file that it points to is written."""
+    """Return the path that is really written.
+
+    A symbolic link stays, and the file that it points to is written.
+    """
     return Path(os.path.realpath(path))
 
 
 def _is_special(target: Path) -> bool:
-    """A device or a pipe must be written to, and not replaced."""
+    """Tell whether a path is something other than a file.
+
+    A device or a pipe must be written to, and not replaced.
+    """
     return target.exists() and not target.is_file()
 
 

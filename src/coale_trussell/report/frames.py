@@ -70,7 +70,7 @@ def in_turn(
 
 
 def by_age(batch: Batch, parts: Parts) -> pd.DataFrame:
-    """A long table, from columns that have one row per population and one value per `age`."""
+    """Make a long table, from columns that have one row per population and one value per `age`."""
     frames = []
     for part, columns in parts:
         shape = len(part), np.size(columns["age"])

@@ -26,7 +26,10 @@ def _table(table: pd.DataFrame) -> str:
 def as_html(
     title: str, table: pd.DataFrame, details: Mapping[str, pd.DataFrame], notes: Sequence[str] = ()
 ) -> str:
-    """The details are folded away. Users' text is neither HTML nor mathematics."""
+    """Format a result as HTML for a notebook.
+
+    The details are folded away. Users' text is neither HTML nor mathematics.
+    """
     parts = [f"<p><b>{escape(title)}</b></p>", _table(table)]
     parts += [f'<p class="{_NOT_MATHS}">Note: {escape(printable(note))}</p>' for note in notes]
     for name, detail in details.items():

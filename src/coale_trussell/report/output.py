@@ -22,7 +22,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 def with_identifiers(ids: Line, results: Line) -> dict[str, Any]:
-    """Identifying columns and then results; a name that both use is `input_...` in the first."""
+    """Put identifying columns before results. A name that both use is `input_...` in the first."""
     if ids.keys().isdisjoint(results.keys()):
         return {**ids, **results}
     return {**{id_name(name, results): value for name, value in ids.items()}, **results}
@@ -33,7 +33,7 @@ def id_name(name: str, taken: Collection[str]) -> str:
 
 
 def defined(value: Any) -> Any:
-    """Plain Python, with None for what is undefined."""
+    """Convert a value to plain Python, with None for what is undefined."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, float):

@@ -48,7 +48,7 @@ def plot_format(path: PathName) -> str:
 
 
 def _as_typed(*texts: Text) -> None:
-    """Users' text is never read as mathematics or TeX."""
+    """Have Matplotlib show these texts as they are, and never as mathematics or TeX."""
     for text in texts:
         text.set(parse_math=False, usetex=False)
 
@@ -60,7 +60,10 @@ def _colours(chart: Chart) -> dict[str, str]:
 
 
 def _name_the_points(axes: Axes, trace: Trace) -> None:
-    """Points may lie close together, so their names stand at four heights in turn."""
+    """Write the name of each point beside it.
+
+    Points may lie close together, so their names stand at four heights in turn.
+    """
     for n, (x, y, name) in enumerate(sorted(zip(trace.x, trace.y, trace.names, strict=True))):
         axes.annotate(
             name,
@@ -104,7 +107,10 @@ def _draw_trace(axes: Axes, trace: Trace, colour: str) -> Artist:
 def _draw_panel(
     axes: Axes, panel: Panel, colours: dict[str, str], letters: int, style: Style
 ) -> dict[str, Artist]:
-    """Returns the legend's entries. A line of the title has room for so many `letters`."""
+    """Draw one panel, and return the entries of its legend.
+
+    A line of the title has room for so many `letters`.
+    """
     from matplotlib.ticker import MaxNLocator
 
     entries = {}
@@ -215,7 +221,10 @@ def _on_axes(chart: Chart, axes: Axes, style: Style) -> Figure:
 
 
 def _pages(chart: Chart, each: EachOne) -> Iterator[Figure]:
-    """A chart of all the populations together comes first, and then each by itself."""
+    """Yield the pages of a PDF.
+
+    A chart of all the populations together comes first, and then each by itself.
+    """
     if not chart.shown:
         yield _figure_of(chart)
     count = min(chart.populations, MOST_IN_A_PDF)

@@ -47,9 +47,9 @@ class Estimates:
         How the data were understood, such as their unit and any columns that were left out. They
         are what the command prints besides its warnings, and are shown under the table.
 
-    References
-    ----------
-    docs/python.md lists the details of each function.
+    See Also
+    --------
+    fit : Like every function that returns this class, it lists its own columns and details.
 
     Examples
     --------

@@ -46,12 +46,18 @@ def _cell(sheet: "WriteOnlyWorksheet", value: object) -> object:
 
 
 def _values(line: Line) -> list[object]:
-    """A single year of age is a number, though its label is text."""
+    """Return the values of a line for the cells of a workbook.
+
+    A single year of age is a number, though its label is text.
+    """
     return [int(x) if name == "age" and str(x).isdecimal() else x for name, x in line.items()]
 
 
 class Workbook:
-    """Rows go to temporary files as they come."""
+    """A workbook that is being written.
+
+    Rows go to temporary files as they come.
+    """
 
     def __init__(self) -> None:
         self._book = openpyxl.Workbook(write_only=True)

@@ -36,7 +36,10 @@ def sum_of_squares(residuals: Floats) -> Floats:
 
 
 def jacobian(residuals: Residuals, x: Floats, rows: Ints, at_x: Floats, upper: Floats) -> Floats:
-    """Forward differences, of shape (n, p, m), turned back where they would cross a bound."""
+    """Return the Jacobian by forward differences, of shape (n, p, m).
+
+    A step is turned back where it would cross a bound.
+    """
     n, p = x.shape
     h = 2e-8 * np.maximum(np.abs(x), 1)
     h = np.where(x + h > upper, -h, h)
@@ -90,8 +93,10 @@ def minimise(
 
 
 def best_minima(residuals: Residuals, starts: Floats, lower: ArrayLike, upper: ArrayLike) -> Minima:
-    """The lowest minimum of each problem, from `starts` of shape (problems, tries, p). Blocks of
-    problems go to threads."""
+    """Find the lowest minimum of each problem, from `starts` of shape (problems, tries, p).
+
+    Blocks of problems go to threads.
+    """
     count, tries, p = starts.shape
     parts: dict[int, list[np.typing.NDArray[np.generic]]] = {}
 
@@ -110,7 +115,7 @@ def best_minima(residuals: Residuals, starts: Floats, lower: ArrayLike, upper: A
 
 
 def scaled_to(observed: Floats, shapes: Floats) -> Floats:
-    """The multiple of each shape that is closest to its data, so the level needs no search."""
+    """Return the multiple of each shape that is closest to its data, which needs no search."""
     size = sum_of_squares(shapes)
     product = np.einsum("...m,...m->...", observed, shapes)
     return np.divide(product, size, out=np.zeros_like(product), where=size > 1e-100)

@@ -21,7 +21,7 @@ def _fill(observed: Floats, expected: Floats, out: Floats) -> None:
 
 
 def deviance_roots(observed: Floats, expected: Floats) -> Floats:
-    """The signed roots of 2 (y ln(y / mu) - y + mu), for counts y that are expected to be mu."""
+    """Return the signed roots of 2 (y ln(y / mu) - y + mu), for counts y with expectation mu."""
     out = np.empty(expected.shape)
     _fill(observed.ravel(), expected.ravel(), out.reshape(-1))
     return out

@@ -47,7 +47,10 @@ def _dot(u: Floats, v: Floats) -> float:
 
 @kernel(fastmath={"reassoc", "contract"})
 def linearise(s: Search, which: Ints, points: Floats, slopes: Floats) -> None:
-    """`slopes` comes as the residuals at the `nudged` points, and becomes forward differences."""
+    """Linearise some problems about their present points.
+
+    `slopes` comes as the residuals at the `nudged` points, and becomes forward differences.
+    """
     p = s.x.shape[1]
     for n, i in enumerate(which):
         for a in range(p):
@@ -64,7 +67,10 @@ def linearise(s: Search, which: Ints, points: Floats, slopes: Floats) -> None:
 
 @kernel(inline="always")
 def _solve(system: Floats, x: Floats) -> None:
-    """Gauss's elimination, in place. The system is positive definite, so it needs no pivots."""
+    """Solve a linear system in place, by Gauss's elimination.
+
+    The system is positive definite, so it needs no pivots.
+    """
     for a in range(x.size):
         for b in range(a + 1, x.size):
             ratio = system[b, a] / system[a, a]
@@ -81,8 +87,10 @@ def _solve(system: Floats, x: Floats) -> None:
 def propose(
     s: Search, which: Ints, lower: Floats, upper: Floats, tolerance: float, trials: Floats
 ) -> None:
-    """Solve (J'J + damping) step = -J'r, holding each parameter that presses on its bound. A step
-    that promises less than `tolerance` of the cost is the last."""
+    """Solve (J'J + damping) step = -J'r, holding each parameter that presses on its bound.
+
+    A step that promises less than `tolerance` of the cost is the last.
+    """
     p = s.x.shape[1]
     system, step, free = np.empty((p, p)), np.empty(p), np.empty(p)
     for n, i in enumerate(which):
@@ -107,8 +115,10 @@ def propose(
 
 @kernel(fastmath={"reassoc", "contract"})
 def judge(s: Search, which: Ints, trials: Floats, residuals: Floats, better: Flags) -> None:
-    """Take each step that lowers the cost. Nielsen's rule then trusts the quadratic model as far
-    as it kept its promise."""
+    """Take each step that lowers the cost.
+
+    Nielsen's rule then trusts the quadratic model as far as it kept its promise.
+    """
     for n, i in enumerate(which):
         cost = _dot(residuals[n], residuals[n])
         better[n] = cost < s.cost[i]

@@ -26,7 +26,10 @@ MOST_PROJECTED = 0.7
 
 @dataclass(frozen=True, kw_only=True)
 class Projection(Fit):
-    """`cumulative` is the fitted number of children per woman at the exact ages 10 to 60."""
+    """The fit of cohorts that have not finished childbearing.
+
+    `cumulative` is the fitted number of children per woman at the exact ages 10 to 60.
+    """
 
     cumulative: Floats
 
@@ -109,7 +112,7 @@ def fit_cumulative(
 
 
 def group_rates(cumulative: Floats) -> Columns:
-    """Five-year rates, from cumulative fertility at the exact ages 10 to 60."""
+    """Return five-year rates, from cumulative fertility at the exact ages 10 to 60."""
     rates = five_year_rates(np.diff(cumulative)[:, :40])
     return dict(zip(GROUP_COLUMNS, rates.T, strict=True))
 
@@ -134,8 +137,7 @@ def project(
 
 
 def withhold_unsupported(observed: Observed, projection: Projection) -> Projection:
-    """Leave out the estimates of cohorts that have had too few of their children to tell the
-    rest."""
+    """Leave out the estimates of cohorts that have had too few of their children so far."""
     so_far, completed = observed.values[:, -1], projection.column("completed")
     withheld = so_far < (1 - MOST_PROJECTED) * completed
     reason = ResultWarning(

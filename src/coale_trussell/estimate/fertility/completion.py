@@ -20,7 +20,10 @@ FIRST_AGE = 15  # that a cohort must have been seen from
 
 
 class Completed(NamedTuple):
-    """The arrays have one row per cohort."""
+    """The rates of cohorts that were completed from period rates.
+
+    The arrays have one row per cohort.
+    """
 
     cohort: Ints
     rates: Floats
@@ -28,8 +31,11 @@ class Completed(NamedTuple):
 
 
 def complete(period: Floats, first_year: int, ages: Ints, method: str) -> Completed:
-    """`period` has a row for each year from the first. The few births before age 15 that came
-    before that year are taken at its rates."""
+    """Complete the cohorts from period rates.
+
+    `period` has a row for each year from the first. The few births before age 15 that came before
+    that year are taken at its rates.
+    """
     ahead = np.minimum(np.arange(1, ages.size + 2), TREND_YEARS)[:, None]
     change = np.zeros(ages.size)
     if method == "trend":

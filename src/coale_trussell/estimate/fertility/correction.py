@@ -33,7 +33,10 @@ def _pattern(groups: Floats) -> Floats:
 
 
 class Correction(NamedTuple):
-    """Each row is a schedule. Curves are of ages 15-49, and groups are their seven mean rates."""
+    """The correction of a graduation that was learnt from real schedules.
+
+    Each row is a schedule. Curves are of ages 15-49, and groups are their seven mean rates.
+    """
 
     centres: Floats
     log_ratios: Floats

@@ -21,8 +21,11 @@ FEW_BIRTHS = 300
 
 @dataclass(frozen=True, kw_only=True)
 class CurveFit(Fit):
-    """`single_years` are the fitted rates at ages 10-59. Their 95% Wald limits, if they have any,
-    lie `single_year_margin` to either side."""
+    """The fit of a model schedule to some populations.
+
+    `single_years` are the fitted rates at ages 10-59. Their 95% Wald limits, if they have any, lie
+    `single_year_margin` to either side.
+    """
 
     single_years: Floats
     single_year_margin: Floats | None = None
@@ -30,7 +33,10 @@ class CurveFit(Fit):
 
 @kernel(fastmath={"reassoc", "contract"})
 def _misfits(shapes: Floats, edges: Ints, values: Floats, rows: Ints, out: Floats) -> None:
-    """`grouped`, `scaled_to` and the difference from the data, in one pass."""
+    """Fill `out` with the residuals of each shape at its best level.
+
+    This does `grouped`, `scaled_to` and the difference from the data in one pass.
+    """
     by_year = edges[-1] - edges[0] == out.shape[1]
     for i, row in enumerate(rows):
         shape, seen, gap = shapes[i, edges[0] :], values[row], out[i]
@@ -53,7 +59,10 @@ def _misfits(shapes: Floats, edges: Ints, values: Floats, rows: Ints, out: Float
 
 
 def groups_needed(model: Model) -> int:
-    """A model needs more age groups than it has parameters, of which the level is one."""
+    """Return the fewest age groups to which a model can be fitted.
+
+    A model needs more age groups than it has parameters, of which the level is one.
+    """
     return len(model.bounds) + 2
 
 
@@ -79,8 +88,7 @@ def _after_a_poor_fit(model: Model, observed: Observed) -> str:
 
 
 def starts_for(model: Model, observed: Observed) -> Floats:
-    """Choose the starting points of the search, in an array of (populations, tries,
-    coordinates)."""
+    """Choose the starting points of the search, by population, try and coordinate."""
     trials = grouped(model.shape(model.starts.reshape(-1, len(model.bounds))), observed)
     return closest_shapes(
         observed.values / observed.values.max(axis=1, keepdims=True), trials, model.starts

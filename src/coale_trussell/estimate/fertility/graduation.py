@@ -22,7 +22,10 @@ SLOWEST_FALL = 0.85  # from one year to the next, before age 15 and after 49
 
 @dataclass(frozen=True, kw_only=True)
 class Graduation(Estimate):
-    """`rates` are by single years, over the observed ages."""
+    """The graduated rates of some populations.
+
+    `rates` are by single years, over the observed ages.
+    """
 
     rates: Floats
 
@@ -43,7 +46,7 @@ BLEND = (
 
 
 def mean_curve(models: Sequence[Model], observed: Observed) -> tuple[Floats, Flags]:
-    """The mean of these models' fits over the observed ages, and whether all converged."""
+    """Return the mean of these models' fits over the observed ages, and whether all converged."""
     fits = [fit_curve(model, observed) for model in models]
     curves = np.mean([fit.single_years for fit in fits], axis=0)
     converged = np.all([fit.column("converged") for fit in fits], axis=0)
@@ -55,7 +58,7 @@ def floored(curves: Floats, observed: Observed) -> Floats:
 
 
 def _tail(edge: Floats, births: Floats, years: int) -> Floats:
-    """Rates that fall geometrically from the `edge` and add up to `births`, if they can."""
+    """Return rates that fall geometrically from the `edge` and add up to `births`, if they can."""
     steps = np.arange(1, years + 1)
     low, high = np.zeros(len(edge)), np.full(len(edge), SLOWEST_FALL)
     for _ in range(40):
@@ -66,8 +69,10 @@ def _tail(edge: Floats, births: Floats, years: int) -> Floats:
 
 
 def _main_ages(observed: Observed, models: Sequence[Model]) -> Observed:
-    """The groups that reach into ages 15-49, as the standard seven if they make those up. The
-    others are too small to be fitted, and would only drag their neighbours."""
+    """Return the groups that reach into ages 15-49, as the standard seven if they make those up.
+
+    The others are too small to be fitted, and would only drag their neighbours.
+    """
     standard = np.array(correction.GROUPS)
     if np.isin(standard, observed.start).all() and 50 in observed.end:
         main = observed.merged(standard, standard + 5)
@@ -79,7 +84,10 @@ def _main_ages(observed: Observed, models: Sequence[Model]) -> Observed:
 
 
 def single_years(observed: Observed, model: Model | None = None, bare: bool = False) -> Graduation:
-    """Without a model, the curves start from the corrected blend."""
+    """Graduate rates in age groups to single years.
+
+    Without a model, the curves start from the corrected blend.
+    """
     models = BLEND if model is None else [model]
     if bare:
         curves, converged = mean_curve(models, observed)

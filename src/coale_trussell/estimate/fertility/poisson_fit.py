@@ -30,7 +30,10 @@ LOG_TFR = (-15.0, 8.0)
 
 
 class _Likelihood:
-    """A point is the model's coordinates and then ln tfr."""
+    """The Poisson likelihood of a model for some populations.
+
+    A point is the model's coordinates and then ln tfr.
+    """
 
     def __init__(self, model: Model, observed: Observed, exposure: Floats) -> None:
         self.model, self.observed, self.exposure = model, observed, exposure
@@ -65,7 +68,7 @@ class _Likelihood:
         return dict(self.model.parameters(points[:, :-1], np.exp(points[:, -1])))
 
     def quantities(self, points: Floats, rows: Ints | None = None) -> Floats:
-        """The parameters, then ln tfr and the mean age."""
+        """Return the parameters, then ln tfr and the mean age."""
         mean_age = mean_and_sd(self.model.shape(points[:, :-1]))[0]
         return np.column_stack([*self.parameters(points).values(), points[:, -1], mean_age])
 
@@ -93,7 +96,7 @@ def _standard_errors(of: Residuals, best: Floats, covariance: Floats, upper: Flo
 def _profile_limits(
     likelihood: _Likelihood, rows: Ints, least: Floats, points: Floats, steps: Floats
 ) -> tuple[Floats, Flags]:
-    """The low and the high limit of each quantity, and whether each ran into a bound.
+    """Return the low and the high limit of each quantity, and whether each ran into a bound.
 
     The region within the limits can have several parts, so each limit is sought from the farthest
     of the `points` that are inside; and then again, if the search for another went farther.
@@ -134,14 +137,14 @@ def _profile_limits(
 
 
 def _maximum(likelihood: _Likelihood, starts: Floats) -> tuple[Minima, Floats]:
-    """The search, and its best points with their level."""
+    """Maximise the likelihood. Return the search, and its best points with their level."""
     bounds = likelihood.lower[:-1], likelihood.upper[:-1]
     found = best_minima(likelihood.residuals_at_best_level, starts, *bounds)
     return found, likelihood.with_best_level(found.x, np.arange(len(starts)))
 
 
 def poisson_rates(model: Model, observed: Observed) -> Floats:
-    """The fit alone, at the observed groups."""
+    """Return the fitted rates at the observed groups, without any limits."""
     assert observed.exposure is not None
     likelihood = _Likelihood(model, observed, observed.exposure)
     _, best = _maximum(likelihood, starts_for(model, observed))

@@ -39,7 +39,10 @@ def samples(true: Observed, women: int, draws: int, seed: int) -> Observed:
 
 
 def fitted_rates(model: Model, method: str, drawn: Observed) -> Floats:
-    """A sample without a birth is fitted by rates of zero."""
+    """Fit a model to each sample, and return its rates.
+
+    A sample without a birth is fitted by rates of zero.
+    """
     rates, born = np.zeros(drawn.values.shape), np.flatnonzero(drawn.values.any(axis=1))
     if born.size and method == "poisson":
         rates[born] = poisson_rates(model, drawn.part(born))
@@ -49,7 +52,10 @@ def fitted_rates(model: Model, method: str, drawn: Observed) -> Floats:
 
 
 def errors(true: Observed, fitted: Floats) -> dict[str, float]:
-    """Roots of means over ages, so that rmse^2 = bias^2 + sd^2; and the same of the total."""
+    """Return the bias, SD and RMSE of the fitted rates, and those of their total.
+
+    They are roots of means over ages, so that rmse^2 = bias^2 + sd^2.
+    """
     bias_squared = np.average((fitted.mean(axis=0) - true.values[0]) ** 2, weights=true.width)
     variance = np.average(fitted.var(axis=0), weights=true.width)
     totals = fitted @ true.width
@@ -63,8 +69,10 @@ def errors(true: Observed, fitted: Floats) -> dict[str, float]:
 
 
 class Experiment(NamedTuple):
-    """`errors` has one row per model and method, the best first, and `bands` one per age of
-    each."""
+    """The results of sampling one population.
+
+    `errors` has one row per model and method, the best first, and `bands` one per age of each.
+    """
 
     true: Observed
     errors: pd.DataFrame

@@ -36,7 +36,10 @@ def _falling(rates: Floats, width: Ints) -> Floats:
 
 
 def without_second_peaks(curves: Floats, groups: Floats, start: Ints, width: Ints) -> Floats:
-    """`curves` have the single years of the `groups`. Those with no such peak stay as they are."""
+    """Remove any second peak that the age groups do not call for.
+
+    `curves` have the single years of the `groups`. Those with no such peak stay as they are.
+    """
 
     def rises(rates: Floats) -> Floats:
         return (rates - np.minimum.accumulate(rates, axis=-1)).max(axis=-1, initial=0)

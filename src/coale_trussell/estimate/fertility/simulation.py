@@ -56,7 +56,10 @@ def run(
 
 
 def measures(counts: Counts) -> dict[str, float]:
-    """A birth's age is the middle of its year of age."""
+    """Compute the measures of a simulated cohort.
+
+    A birth's age is the middle of its year of age.
+    """
     women, births = counts.women_by_parity.sum(), counts.births_by_age.sum()
     variance = np.average(
         (np.arange(counts.women_by_parity.size) - births / women) ** 2,

@@ -22,7 +22,10 @@ AGE = {age: age - YOUNGEST for age in range(15, 45, 5)}  # its place among the e
 
 
 class GompertzStandard(NamedTuple):
-    """`mean_alpha` is how far the schedules' own Y(30) lies from the standard's."""
+    """A standard for the relational Gompertz model that was made from schedules.
+
+    `mean_alpha` is how far the schedules' own Y(30) lies from the standard's.
+    """
 
     gompits: Floats  # at the exact ages 10 to 60
     early_factor: float
@@ -52,7 +55,7 @@ def whole_schedule(observed: Observed) -> Observed:
 
 
 def reached(rates: Floats) -> Floats:
-    """The share of fertility before each exact age."""
+    """Return the share of fertility before each exact age."""
     total = np.pad(rates, ((0, 0), (1, 0))).cumsum(axis=1)
     return total / total[:, -1:]
 

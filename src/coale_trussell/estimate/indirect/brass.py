@@ -65,8 +65,11 @@ def label_of(groups: Flags) -> str:
 
 
 class PfDesign(NamedTuple):
-    """`used` marks the age groups whose parities give the level. Those `of_rates` are the ones
-    whose rates give points to the Gompertz method."""
+    """The choices that the P/F ratio is applied with.
+
+    `used` marks the age groups whose parities give the level. Those `of_rates` are the ones whose
+    rates give points to the Gompertz method.
+    """
 
     method: str
     mother_age: str
@@ -77,7 +80,10 @@ class PfDesign(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Adjustment(Estimate):
-    """`adjusted_rates` are those of the seven groups, by the mother's age at the birth."""
+    """The result of the P/F ratio for some populations.
+
+    `adjusted_rates` are those of the seven groups, by the mother's age at the birth.
+    """
 
     adjusted_rates: Floats
 
@@ -88,7 +94,10 @@ def parities_of(part: Observed) -> Floats:
 
 
 def implied_parities(f: Floats, mother_age: str) -> Floats:
-    """F. The last group has no next, so its b takes the rate before it."""
+    """Return F, the parities that the rates imply.
+
+    The last group has no next, so its b takes the rate before it.
+    """
     a, b, c = np.array(COEFFICIENTS[mother_age])
     neighbour = np.column_stack([f[:, 1:], f[:, -2]])
     total = 5 * f.sum(axis=1, keepdims=True)
@@ -96,7 +105,10 @@ def implied_parities(f: Floats, mother_age: str) -> Floats:
 
 
 def at_birth(f: Floats, mother_age: str) -> Floats:
-    """The rates by age at the birth: a share w of each group's is moved to the group before."""
+    """Return the rates by age at the birth.
+
+    A share w of each group's rate is moved to the group before.
+    """
     if mother_age == "birth":
         return f
     x, y, z = np.array(SHIFT)
@@ -126,7 +138,10 @@ def prepared(part: Observed, without_rates: Collection[int] = ()) -> Observed:
 
 
 def ratios(part: Observed, mother_age: str) -> Floats:
-    """P/F. It is undefined where next to no births are current at 15-19."""
+    """Return P/F for each age group.
+
+    It is undefined where next to no births are current at 15-19.
+    """
     return ratio(parities_of(part), implied_parities(part.values, mother_age))
 
 

@@ -20,8 +20,11 @@ PERIODS = 2  # that are fitted: 0-4 and 5-9 years before the survey
 
 
 class Plan(NamedTuple):
-    """Cohorts from `donor` to `last_own` keep their own fits. Older ones copy the donor's, and
-    younger ones borrow its pattern, except those up to `last_reported`."""
+    """The treatment of each cohort of a survey.
+
+    Cohorts from `donor` to `last_own` keep their own fits. Older ones copy the donor's, and younger
+    ones borrow its pattern, except those up to `last_reported`.
+    """
 
     donor: int
     last_own: int
@@ -34,7 +37,10 @@ class Plan(NamedTuple):
 
 
 class Fits(NamedTuple):
-    """A value for each cohort, or for each period; NaN where there is no curve."""
+    """The fitted Gompertz curves of a survey.
+
+    A value for each cohort, or for each period; NaN where there is no curve.
+    """
 
     alpha: Floats
     beta: Floats
@@ -48,7 +54,10 @@ def _no_fits(count: int) -> Fits:
 
 
 def _fit_into(fits: Fits, place: int, parities: Floats, standard: Floats) -> None:
-    """Through the last point, and without 10-14 or any group that the survey lacks."""
+    """Fit one curve to some parities, and enter it in `fits`.
+
+    It passes through the last point, and leaves out 10-14 and any group that the survey lacks.
+    """
     known = np.flatnonzero(np.isfinite(parities[1:])) + 1
     found, level = fit_cumulative(parities[None, known], standard[known], pin=True)
     fits.alpha[place], fits.beta[place] = found.x[0]
@@ -57,7 +66,10 @@ def _fit_into(fits: Fits, place: int, parities: Floats, standard: Floats) -> Non
 
 
 def fit_cohorts(parities: Floats, plan: Plan, standard: Floats) -> Fits:
-    """`standard` is the midpoint standard, with a gompit for each group of the triangle."""
+    """Fit a curve to the parities of each cohort that keeps its own.
+
+    `standard` is the midpoint standard, with a gompit for each group of the triangle.
+    """
     fits = _no_fits(len(parities))
     for cohort in range(plan.donor, plan.last_own + 1):
         if np.isfinite(parities[cohort, 1:]).sum() < FIRST_FITTED:
@@ -83,7 +95,7 @@ def lend(fits: Fits, parities: Floats, plan: Plan, standard: Floats) -> Fits:
 
 
 def graduated(fits: Fits, parities: Floats, plan: Plan, standard: Floats) -> Floats:
-    """The triangle of parities as the curves have it."""
+    """Return the triangle of parities as the curves have it."""
     smooth = fits.level[:, None] * cumulated(standard, fits.alpha[:, None], fits.beta[:, None])
     smooth[: plan.last_reported + 1] = parities[plan.last_reported]
     return np.where(np.tri(len(parities), dtype=bool), smooth, np.nan)

@@ -69,7 +69,10 @@ def _warnings(survey: Survey, plan: Plan, cohorts: Fits, periods: Fits) -> Array
 
 
 def graduate_survey(survey: Survey, plan: Plan, gompits: Floats, standard: Floats) -> Tables:
-    """The standard is given at exact ages, as `gompits`, and at the middles of the groups."""
+    """Graduate the birth histories of one survey, and make its tables.
+
+    The standard is given at exact ages, as `gompits`, and at the middles of the groups.
+    """
     parities, size = survey.parities, len(survey.parities)
     if plan.donor >= size:
         raise InputError(f"--own begins at {GROUPS[plan.donor]}, and there is no such cohort")

@@ -22,8 +22,11 @@ OLD = 80  # a life table whose last group begins here or later is taken as whole
 
 @dataclass(frozen=True, kw_only=True)
 class StablePopulation(Estimate):
-    """`daughters` are per woman per year. `roots` has PAIRS complex roots for each population,
-    with NaN for those that the age groups are too wide to give."""
+    """The stable populations that some rates and life tables imply.
+
+    `daughters` are per woman per year. `roots` has PAIRS complex roots for each population, with
+    NaN for those that the age groups are too wide to give.
+    """
 
     daughters: Floats
     net_maternity: Floats
@@ -47,7 +50,10 @@ def net_maternity(part: Observed, female_share: float) -> Floats:
 
 
 def real_root(phi: Floats, x: Floats) -> Floats:
-    """ln of the sum is convex and falls with r, so Newton's method converges from anywhere."""
+    """Solve Lotka's equation for the intrinsic rate of growth r.
+
+    The logarithm of the sum is convex and falls with r, so Newton's method converges from anywhere.
+    """
     r = np.zeros(len(phi))
     for _ in range(30):
         terms = phi * np.exp(-r[:, None] * x)
@@ -71,8 +77,11 @@ def complex_roots(phi: Floats, part: Observed) -> NDArray[np.complex128]:
 
 
 def birth_rate(lived: Observed, r: Floats) -> Floats:
-    """1 / sum of L exp(-r x). The last group is open: its middle is its start plus the years that
-    remain there, L over the survivors, who are extrapolated from the two groups before."""
+    """Return the intrinsic birth rate, 1 / sum of L exp(-r x).
+
+    The last group is open: its middle is its start plus the years that remain there, L over the
+    survivors, who are extrapolated from the two groups before.
+    """
     middle = np.tile(lived.middle, (len(lived), 1))
     before, last = (lived.values[:, i] / lived.width[i] for i in (-3, -2))
     onward = (lived.start[-1] - lived.middle[-2]) / (lived.middle[-2] - lived.middle[-3])

@@ -34,8 +34,11 @@ KINDS = ("rates", "parities")
 
 
 class Points(NamedTuple):
-    """Of shape (kind, group), and z of (population, kind, group). A group's point is the ratio of
-    its cumulant to the next, so 45-49 has none."""
+    """The points of Zaba's regression.
+
+    Of shape (kind, group), and z of (population, kind, group). A group's point is the ratio of its
+    cumulant to the next, so 45-49 has none.
+    """
 
     g: Floats
     e: Floats

@@ -23,8 +23,11 @@ def could_be_one_cohort(observed: Observed) -> Flags:
 
 
 def over_woman_years(observed: Observed, most: float) -> Observed:
-    """First marriages may be counted over a group's woman-years or, if they would then add up to
-    more than the `most` per woman, over its women."""
+    """Put rates of first marriage on the basis of woman-years.
+
+    First marriages may be counted over a group's woman-years or, if they would then add up to more
+    than the `most` per woman, over its women.
+    """
     if observed.quantity is not Quantity.FIRST_MARRIAGES or observed.exposure is None:
         return observed
     years = np.where(observed.total[:, None] > most + 1e-12, observed.width, 1)
@@ -41,7 +44,7 @@ def as_one_cohort(observed: Observed) -> Observed:
 
 
 def _chances_of_levels(groups: int) -> Floats:
-    """That a rising curve fitted to a flat one has 1, 2, ... different values."""
+    """Return the chances that a rising curve fitted to a flat one has 1, 2, ... levels."""
     chances = np.array([1.0])
     for n in range(2, groups + 1):
         chances = (np.append(0, chances) + (n - 1) * np.append(chances, 0)) / n

@@ -41,8 +41,11 @@ def group_means(x: Floats, observed: Observed, frequencies: bool) -> Floats:
 
 
 def _outcomes(values: Floats, observed: Observed, cohort: bool) -> Floats:
-    """The chances of all that can become of a woman. In a cross-section each group has two: she is
-    counted or not. In a cohort she marries within one interval, or in none."""
+    """Return the chances of all that can become of a woman.
+
+    In a cross-section each group has two: she is counted or not. In a cohort she marries within one
+    interval, or in none.
+    """
     if not cohort:
         return np.hstack([values, 1 - values])
     frequencies = observed.quantity is Quantity.FIRST_MARRIAGES
@@ -51,7 +54,7 @@ def _outcomes(values: Floats, observed: Observed, cohort: bool) -> Floats:
 
 
 def _women(observed: Observed, cohort: bool) -> Floats:
-    """Who are exposed to each of the `_outcomes`."""
+    """Return the women who are exposed to each of the `_outcomes`."""
     assert observed.exposure is not None
     if not cohort:
         return np.hstack([observed.exposure, observed.exposure])
@@ -137,7 +140,10 @@ def _covariance(information: Floats, determined: Flags, level_held: Flags) -> Fl
 
 
 def standard_errors(covariance: Floats) -> Columns:
-    """The covariance is that of a0, k and perhaps C."""
+    """Make the columns of standard errors.
+
+    The covariance is that of a0, k and perhaps C.
+    """
     each, mean = np.sqrt(np.einsum("npp->pn", covariance)), np.array([1, MEAN_IN_K])
     return {
         **{f"se_{name}": x for name, x in zip(NAMES, each, strict=False)},

@@ -22,7 +22,7 @@ class JointFit(NamedTuple):
 
 
 def _score(births: Floats, fit: PoissonFit, v: Floats) -> tuple[Floats, Floats]:
-    """The gradient and Fisher information of the free v(a), with M and m profiled out."""
+    """Return the gradient and Fisher information of the free v(a), with M and m profiled out."""
     mu, m = fit.expected, fit.m[:, None]
     total = mu.sum(axis=1, keepdims=True)
     centred = v - (mu * v).sum(axis=1, keepdims=True) / total
@@ -46,8 +46,11 @@ def _goodness(name: str, births: Floats, expected: Floats, parameters: int) -> d
 
 
 def fit_jointly(births: Floats, offset: Floats, standard_v: Floats) -> JointFit:
-    """Fisher scoring. The first and last v(a) keep the standard's values, which fixes the
-    location and the scale that v(a) would otherwise share with M and m."""
+    """Fit one v(a) to many populations, by Fisher scoring.
+
+    The first and last v(a) keep the standard's values, which fixes the location and the scale that
+    v(a) would otherwise share with M and m.
+    """
     v = standard_v.astype(float)
     fixed = fit = maximise(births, offset, v)
     for _ in range(MOST_STEPS):
@@ -83,8 +86,10 @@ def fit_jointly(births: Floats, offset: Floats, standard_v: Floats) -> JointFit:
 def compare_groups(
     pooled: JointFit, each: Sequence[JointFit], births: Floats
 ) -> tuple[dict[str, object], dict[str, object]]:
-    """Xie's test of one v(a) against one for each group, and that model's goodness of fit.
-    `births` are the groups', in turn."""
+    """Make Xie's test of one v(a) against one for each group, and that model's goodness of fit.
+
+    `births` are the groups', in turn.
+    """
     expected = np.vstack([fit.populations.expected for fit in each])
     free = (pooled.v.size - 2) * len(each)
     separate = _goodness("joint-by-group", births, expected, 2 * len(births) + free)

@@ -18,7 +18,10 @@ from . import separate
 
 @dataclass(frozen=True, kw_only=True)
 class MaritalFit(Fit):
-    """`without_control` is M n(a), natural fertility at the fitted level."""
+    """The fit of M and m to the marital fertility of some populations.
+
+    `without_control` is M n(a), natural fertility at the fitted level.
+    """
 
     without_control: Floats
 

@@ -23,7 +23,7 @@ MOST_STEPS = 200
 
 
 def deviance(births: Floats, expected: Floats) -> Floats:
-    """The likelihood-ratio statistic L^2 of each population."""
+    """Return the likelihood-ratio statistic L^2 of each population."""
     return np.maximum(2 * special.kl_div(births, expected).sum(axis=-1), 0)
 
 
@@ -35,7 +35,7 @@ class PoissonFit(NamedTuple):
 
 
 def under_natural_fertility(births: Floats, offset: Floats) -> Floats:
-    """Expected births when m is 0. `offset` is exposure times n(a)."""
+    """Return expected births when m is 0. `offset` is exposure times n(a)."""
     return offset * (births.sum(axis=1) / offset.sum(axis=1))[:, None]
 
 
@@ -66,9 +66,12 @@ def maximise(births: Floats, offset: Floats, v: Floats) -> PoissonFit:
 
 
 def poisson(births: Floats, exposure: Floats, standard: MaritalStandard, scaled: bool) -> Columns:
-    """Maximum likelihood (Broström 1985; Trussell 1985), with 95% Wald intervals. If `scaled`, the
-    variances are multiplied by Pearson's X^2 / df, or 1 if that is more, and t and F replace the
-    normal and chi-square. `converged` and `margin` are for `Estimate`."""
+    """Estimate M and m by maximum likelihood, with 95% Wald intervals.
+
+    See Broström (1985) and Trussell (1985). If `scaled`, the variances are multiplied by Pearson's
+    X^2 / df, or 1 if that is more, and t and F replace the normal and chi-square. `converged` and
+    `margin` are for `Estimate`.
+    """
     v, offset = standard.v, exposure * standard.n
     level, m, expected, converged = maximise(births, offset, v)
     total = births.sum(axis=1)
@@ -111,7 +114,7 @@ def poisson(births: Floats, exposure: Floats, standard: MaritalStandard, scaled:
 
 
 def ols(rates: Floats, standard: MaritalStandard) -> Columns:
-    """Coale and Trussell's (1978) regression of ln(r / n) on v."""
+    """Estimate M and m by Coale and Trussell's (1978) regression of ln(r / n) on v."""
     y, x = np.log(rates / standard.n), standard.v - standard.v.mean()
     m = (y * x).sum(axis=1) / (x @ x)
     residuals = y - y.mean(axis=1, keepdims=True) - m[:, None] * x
@@ -145,7 +148,7 @@ def least_squares(rates: Floats, standard: MaritalStandard) -> Columns:
 
 
 def ratio(rates: Floats, standard: MaritalStandard) -> Columns:
-    """M from the first group, where v is 0, and an m from each of the others."""
+    """Estimate M from the first group, where v is 0, and an m from each of the others."""
     relative = rates / standard.n
     each = np.log(relative[:, 1:] / relative[:, :1]) / standard.v[1:]
     names = [f"m{a}_{b - 1}" for a, b in zip(standard.start[1:], standard.end[1:], strict=True)]

@@ -87,7 +87,10 @@ class Expected(NamedTuple):
 
 
 def by_the_formula(sets: Floats, variant: str, with_measures: bool = True) -> Expected:
-    """For rows of (a0, k, m). A hundred at a time keeps the arrays in the processor's cache."""
+    """Work out the expected figures for rows of (a0, k, m), by the plain formula.
+
+    A hundred at a time keeps the arrays in the processor's cache.
+    """
     blocks = np.array_split(sets, len(sets) // 100 + 1)
     rates = np.vstack([numpy_reference.rates(x[:, 0], x[:, 1], x[:, 2], variant) for x in blocks])
     figures = dict(zip(("a0", "k", "m"), sets.T, strict=True)) | numpy_reference.single_years(rates)
@@ -107,7 +110,10 @@ def usual_schedules(variant: str, seed: int) -> Expected:
 
 
 def as_the_listing_printed(recording: Recording) -> Expected:
-    """The listing prints no median or skewness, so those are worked out from its rates."""
+    """Return the expected figures from the recorded output of the listing.
+
+    The listing prints no median or skewness, so those are worked out from its rates.
+    """
     cards = list(recording.figures)
     printed = dict(zip(LABELS, recording.numbers_for(cards).T, strict=True))
     rates = {f"f{x.replace('-', '_')}": printed[x] for x in LABELS if x[0].isdigit()}

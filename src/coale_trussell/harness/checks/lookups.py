@@ -31,7 +31,10 @@ def _rates_of(columns: Mapping[str, Floats]) -> Floats:
 
 
 def _targets(table: Columns) -> Floats:
-    """Rows of MEASURES. Each is an average of two nearby rows, so the table can reach it."""
+    """Make the targets to be looked up, as rows of MEASURES.
+
+    Each is an average of two nearby rows, so the table can reach it.
+    """
     draw, rates, mixtures = random.Random(1974).random, _rates_of(table), []
     for _ in range(MANY_TARGETS):
         row = int(draw() * len(rates))
@@ -45,7 +48,11 @@ def _targets(table: Columns) -> Floats:
 
 
 def _meets(subject: str, targets: Floats, given: Mapping[str, Floats]) -> Check:
-    """Both the measures that are worked out from the rates and those that are reported."""
+    """Check that some schedules have the measures of their targets.
+
+    This holds both for the measures that are worked out from the rates and for those that are
+    reported.
+    """
     rates = _rates_of(given)
     if len(rates) != len(targets):
         raise ValueError(f"{subject} gives {len(rates)} schedules for {len(targets)} targets")
@@ -80,7 +87,9 @@ def _check_weights(api: PublicApi) -> Check:
 
 
 def _check_sources(api: PublicApi, targets: Floats, table: Columns) -> Check:
-    """A result must be the average of the rows that it names, or the schedule of its parameters.
+    """Check where each result says that it came from.
+
+    A result must be the average of the rows that it names, or the schedule of its parameters.
 
     For method nearest, that is the row at the least distance.
     """

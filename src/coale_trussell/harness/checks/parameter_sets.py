@@ -12,9 +12,12 @@ _EXTREME_K = (1e-250, 1e-6, 1e-3, 0.01, 0.05, 0.2, 1, 6, 100, 1e6, 1e250)
 
 
 def parameter_sets(variant: Variant, count: int, seed: int) -> Floats:
-    """Rows of (a0, k, m): the domain's corners, every tenth of a0 with the numbers next to it,
-    and `count` random sets: half anywhere, half where real populations are, and a tenth more in
-    which a rush of marriages straddles a birthday."""
+    """Make the parameter sets that are tried, as rows of (a0, k, m).
+
+    They are the domain's corners, every tenth of a0 with the numbers next to it, and `count` random
+    sets: half anywhere, half where real populations are, and a tenth more in which a rush of
+    marriages straddles a birthday.
+    """
     low, high, limit = variant.lowest_a0, variant.highest_a0, variant.m_limit
     corner_a0 = (low, 14.95, np.nextafter(15, 0), 15, high)
     corners = list(itertools.product(corner_a0, _EXTREME_K, (-limit, 0, limit)))

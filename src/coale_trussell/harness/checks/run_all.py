@@ -121,7 +121,7 @@ def _of_schedules(api: PublicApi, listing: Expected, seed: int) -> Iterator[Chec
 
 
 def checks_of_the_package(api: PublicApi, recording: Recording, seed: int) -> list[Check]:
-    """Those that depend neither on a compiler nor on a user's copy of the table."""
+    """Run the checks that depend neither on a compiler nor on a user's copy of the table."""
     listing = as_the_listing_printed(recording)
 
     def of_the_kernels() -> list[Check]:
@@ -147,7 +147,10 @@ def all_checks(
     cards: int,
     seed: int,
 ) -> list[Check]:
-    """Without a `program`, the recording stands in for it."""
+    """Run every check of `verify`.
+
+    Without a `program`, the recording stands in for it.
+    """
     named: dict[str, Iterable[str]] = {
         "table": decks.table_cards(stored_table()),
         "edge": decks.edge_cards(),

@@ -27,7 +27,10 @@ def _asking_for(variant: str) -> dict[str, str]:
 
 
 def check_rates(api: PublicApi, expected: Expected, seed: int) -> Check:
-    """One thread gives plain lists of parameters, and another gives arrays of two dimensions."""
+    """Check the function `rates` against the expected figures.
+
+    One thread gives plain lists of parameters, and another gives arrays of two dimensions.
+    """
     first, second = (expected.drawn(MANY_RATES, seed + i).at_level(1) for i in (0, 1))
     in_columns = [np.asfortranarray(x.reshape(-1, 2)) for x in second.parameters().values()]
     variant = _asking_for(expected.variant)
@@ -97,7 +100,7 @@ def printed_for_file(
 
 
 def check_command(command: Command, expected: Expected, seed: int) -> Iterator[Check]:
-    """`schedule` for a file, and for three numbers."""
+    """Check the command `schedule`, for a file and for three numbers."""
     variant = [f"--{name}={value}" for name, value in _asking_for(expected.variant).items()]
     many = _with_names(expected.drawn(ONE_BY_ONE if variant else MANY_ROWS, seed))
     one = _with_names(expected.drawn(1, seed))

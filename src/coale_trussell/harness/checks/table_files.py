@@ -36,7 +36,10 @@ def _read_csv(text: str) -> Columns:
 
 
 def _read_page(text: str, web_page_around: Callable[[str], str]) -> Columns:
-    """All but the table must be what the package would write now."""
+    """Read the table out of the web page.
+
+    All but the table must be what the package would write now.
+    """
     (csv,) = _TABLE_OF_THE_PAGE.findall(text)
     _require_the_same(text, web_page_around(csv))
     return _read_csv(csv)
@@ -51,7 +54,10 @@ def _headings_of_blocks(table: Columns) -> Iterator[str]:
 
 
 def _read_text(text: str) -> Columns:
-    """Each line of figures has a label. Its rates are per million."""
+    """Read the table out of its text file.
+
+    Each line of figures has a label. Its rates are per million.
+    """
     figures: dict[str, list[str]] = {}
     headings = []
     for line in filter(None, text.splitlines()):

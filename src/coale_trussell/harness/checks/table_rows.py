@@ -55,7 +55,7 @@ def check_fresh(table: Columns) -> Iterator[Check]:
     fresh = solve_table(Rule())
 
     def keyed(columns: Columns) -> dict[tuple[float, ...], int]:
-        """Rows by mean, SD, k and, as a triple may have two solutions, turn."""
+        """Index the rows by mean, SD, k and the number of the solution."""
         turns: dict[tuple[float, ...], int] = defaultdict(int)
         rows: dict[tuple[float, ...], int] = {}
         for i, key in enumerate(zip(columns["mean"], columns["sd"], columns["k"], strict=True)):
@@ -91,7 +91,10 @@ def check_fresh(table: Columns) -> Iterator[Check]:
 
 
 def check_measures(table: Columns) -> Check:
-    """A fresh table is measured by the same code as the stored one, so it cannot vouch for that."""
+    """Check the table's measures against an independent computation from its rates.
+
+    A fresh table is measured by the same code as the stored one, so it cannot vouch for that.
+    """
     expected = numpy_reference.measures(numpy_reference.rates(table["a0"], table["k"], table["m"]))
     sides = {
         "table": np.column_stack([table[name] for name in expected]),

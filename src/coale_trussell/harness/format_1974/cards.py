@@ -33,7 +33,10 @@ def punch(a0: float, k: float, m: float) -> str:
 
 
 def fields_of(card: str) -> list[str]:
-    """Three fields of ten columns; a comma ends one early, and the rest of the card is ignored."""
+    """Split a card into its three fields of ten columns.
+
+    A comma ends a field early, and the rest of the card is ignored.
+    """
     if "," not in card:
         return [card[:10], card[10:20], card[20:30]]
     fields = []
@@ -77,13 +80,13 @@ def _first_refusal(values: Floats, cards: list[str]) -> tuple[int, str | None]:
 
 
 def values_of(cards: list[str], portable: bool = False) -> Singles:
-    """The numbers on the pages of cards that are known to be in range."""
+    """Return the numbers on the pages of cards that are known to be in range."""
     parameters = np.array([read_card(card) for card in cards])
     return printed_values(parameters, figures_1974(*parameters.T, portable=portable))
 
 
 def _numbered(batches: Iterable[list[str]], source: str) -> Iterator[list[tuple[int, str]]]:
-    """The cards of each batch of lines, with their line numbers."""
+    """Yield the cards of each batch of lines, with their line numbers."""
     has_noted = False
     numbers = itertools.count(1)
     for lines in batches:
@@ -117,7 +120,10 @@ def _cause_of_misreading(card: str, fields: list[str], values: list[float]) -> s
 
 
 class _Misreadings:
-    """Warns of the first card of each kind as it comes, and of the others at the end."""
+    """A tally of the cards that FORTRAN would read otherwise than they were meant.
+
+    Warns of the first card of each kind as it comes, and of the others at the end.
+    """
 
     def __init__(self, source: str) -> None:
         self.source = source
@@ -147,7 +153,7 @@ class _Misreadings:
 
 
 def run_cards(batches: Iterable[list[str]], source: str) -> Iterator[bytes]:
-    """The pages of each batch of lines as it comes, up to the first bad card."""
+    """Yield the pages of each batch of lines as it comes, up to the first bad card."""
     misreadings = _Misreadings(source)
     for batch in _numbered(batches, source):
         cards, parsed, problem = [card for _, card in batch], [], None

@@ -10,8 +10,11 @@ _HEAD = ("MEAN", "STDEV", "R1", "A0", "K", "M", "PAR1", "PAR2", "PTY1", "PTY2", 
 
 
 def _lay_out() -> tuple[str, list[str], list[int], list[int]]:
-    """A page of zeros and, for each field, its label, where it ends, and its place among the
-    kernel's figures followed by the card's three values."""
+    """Lay out the printed page.
+
+    Return a page of zeros and, for each field, its label, where it ends, and its place among the
+    kernel's figures followed by the card's three values.
+    """
     measures = list(range(kernel_1974.GROUPS.stop, kernel_1974.WIDTH))
     sources = [*measures[:3], *range(kernel_1974.WIDTH, kernel_1974.WIDTH + 3), *measures[3:]]
     labels, lines = list(_HEAD), [f"{label:>6}       0.0000\n" for label in _HEAD]
@@ -35,12 +38,15 @@ _FOUR_DIGITS = np.frombuffer("".join(f"{n:04}" for n in range(10_000)).encode(),
 
 
 def printed_values(cards: Floats, figures: Singles) -> Singles:
-    """The numbers of each page, in the order of LABELS."""
+    """Return the numbers of each page, in the order of LABELS."""
     return np.hstack([figures, cards.astype(np.float32)])[:, _SOURCES]
 
 
 def _field(value: float, width: int, decimals: int) -> bytes:
-    """FORTRAN's F editing: a leading zero gives way to the sign, and overflow is asterisks."""
+    """Format a number by FORTRAN's F editing.
+
+    A leading zero gives way to the sign, and overflow is asterisks.
+    """
     text = f"{value:{width}.{decimals}f}"
     if len(text) > width:
         text = text.replace("-0.", "-.")
@@ -56,7 +62,10 @@ def _last_digits(values: Singles) -> Floats:
 
 
 def pages(values: Singles) -> bytes:
-    """Digits go into blank pages a field at a time; a negative or long value goes in singly."""
+    """Format rows of figures as the pages that the 1974 program prints.
+
+    Digits go into blank pages a field at a time; a negative or long value goes in singly.
+    """
     out = np.tile(np.frombuffer(_BLANK.encode(), np.uint8), (len(values), 1))
     scaled = _last_digits(values)
     plain = ~np.signbit(values) & (scaled < np.where(DECIMALS == 4, 1e7, 1e9))

@@ -19,8 +19,10 @@ _DIGITS = re.compile(rb"-?\d*\.(\d+)")
 
 
 class PrintedFigures(NamedTuple):
-    """There is one row per card. NaN is a field that holds no number, or one that was never
-    printed."""
+    """The figures that a FORTRAN program printed.
+
+    There is one row per card. NaN is a field that holds no number, or one that was never printed.
+    """
 
     values: Floats
     decimals: Floats
@@ -51,7 +53,7 @@ def _figures(printout: Printout, cards: list[str]) -> PrintedFigures:
 
 
 def numbers_in(printout: Printout, cards: list[str]) -> Floats:
-    """The numbers on each card's page, however they are laid out."""
+    """Return the numbers on each card's page, however they are laid out."""
     if printout.text == pages(values_of(cards)):
         return read_pages(printout.text)
     return _figures(printout, cards).values
@@ -60,7 +62,10 @@ def numbers_in(printout: Printout, cards: list[str]) -> Floats:
 def _numbers(
     cards: list[str], exact: Floats, ours: bytes, theirs: PrintedFigures, same_maths: bool
 ) -> OutputDifference:
-    """A figure agrees if it is the port's, rounded to the listing's decimals or to more."""
+    """Compare the numbers that a FORTRAN program printed with the port's.
+
+    A figure agrees if it is the port's, rounded to the listing's decimals or to more.
+    """
     allowed = 0.5 * 10.0**-theirs.decimals * (1 + 1e-6)
     if not same_maths:
         # Each side could widen an allowance that was worked out from its own figures alone.

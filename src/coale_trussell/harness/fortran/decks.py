@@ -21,7 +21,7 @@ def table_cards(table: Columns) -> list[str]:
 
 
 def edge_cards() -> list[str]:
-    """The corners of the domain, both sides of each quirk, and each way of punching a number."""
+    """Make cards for the domain's corners, both sides of each quirk, and each way of punching."""
     a0s = (8, 8.05, 11.99, 12, 12.5, 13.69, 13.7, 14.9, 14.9999, 15, 15.0001, 18, 19, 19.69)
     cards = list(itertools.starmap(punch, itertools.product(a0s, (0.05, 1, 6), (-1, 0, 8))))
     return [
@@ -46,14 +46,17 @@ def edge_cards() -> list[str]:
 
 
 def random_cards(count: int = RANDOM_CARDS, seed: int = SEED) -> Iterator[str]:
-    """Python promises the same `random()` from the same seed in every release."""
+    """Yield random cards, which are the same on every computer.
+
+    Python promises the same `random()` from the same seed in every release.
+    """
     draw = random.Random(seed).random
     for _ in range(count):
         yield punch(8 + 11.7 * draw(), 0.05 + 2.95 * draw(), -1 + 6 * draw())
 
 
 def extreme_cards(seed: int) -> list[str]:
-    """Over all of the range in which single precision holds."""
+    """Make random cards over all of the range in which single precision holds."""
     draw = random.Random(seed).random
     return [
         punch(8 + 11.69 * draw(), 100 ** (2 * draw() - 1), 60 * draw() - 30) for _ in range(500)
@@ -66,8 +69,10 @@ def recorded_cards() -> list[str]:
 
 
 def neighbour_cards(table: Columns) -> tuple[list[str], Floats]:
-    """Two cards for each row, at the tenths around its a0, and how far along a0 lies. The rates
-    jump at 15, so a0 between 14.9 and 15 is reached from 14.8 and 14.9."""
+    """Make two cards for each row, at the tenths around its a0. Also return how far along a0 lies.
+
+    The rates jump at 15, so a0 between 14.9 and 15 is reached from 14.8 and 14.9.
+    """
     below = np.floor(table["a0"] * 10)
     below -= below + 1 == POWER_CURVE_FROM * 10
     cards = [

@@ -40,7 +40,10 @@ PROBE = """
 
 
 class Maths(NamedTuple):
-    """On how many of the trials each function gave the two sides different results."""
+    """A comparison of the maths libraries of Python and gfortran.
+
+    On how many of the trials each function gave the two sides different results.
+    """
 
     exp: int
     power: int
@@ -73,7 +76,7 @@ def last_digits(figures: Floats) -> Floats:
 
 @cache
 def _arguments() -> Singles:
-    """Rows of an exponent, a base and a power, over all that the 1974 program can ask for.
+    """Make rows of an exponent, a base and a power, over all that the 1974 program can ask for.
 
     Three quarters of them are where the cards of real populations are.
     """

@@ -34,7 +34,7 @@ def fingerprints_of(printed: bytes) -> Fingerprints:
 
 
 def check_pages(name: str, printed: bytes, recorded: Fingerprints) -> Check:
-    """For the first of the recorded cards, or all of them."""
+    """Compare printed pages with the fingerprints of the first recorded cards, or of them all."""
     deck, ours = recorded_cards()[: len(recorded)], fingerprints_of(printed)
     name = f"{name}: pages that differ"
     if len(ours) != len(recorded):
@@ -109,7 +109,10 @@ class Recording:
         return check_no_failures(Part.PORT, name, 1, int(self.listing != LISTING), other)
 
     def check_port(self) -> Check:
-        """This is exact on every computer."""
+        """Compare the port's output with the recorded output of the listing.
+
+        This is exact on every computer.
+        """
         printed = pages(values_of(recorded_cards(), portable=True))
         return check_pages("recorded listing", printed, self.fingerprints)
 

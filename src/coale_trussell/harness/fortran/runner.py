@@ -102,8 +102,10 @@ def _watch(process: subprocess.Popen[bytes], folder: Path, allowance: int) -> No
 
 
 def run(program: Path, cards: list[str], *, buffered: bool = True) -> Printout:
-    """Return what the program prints. That goes to a file, since gfortran does not buffer a
-    pipe."""
+    """Return what the program prints.
+
+    That goes to a file, since gfortran does not buffer a pipe.
+    """
     environment = os.environ | {"GFORTRAN_UNBUFFERED_PRECONNECTED": "n" if buffered else "y"}
     with tempfile.TemporaryDirectory() as name:
         deck, pages, errors = (Path(name, file) for file in ("cards", "pages", "errors"))

@@ -60,13 +60,16 @@ class Pair(NamedTuple):
 
 
 def rounding_of(name: str, figure: Figure) -> float:
-    """Half the last typed digit; but an SD of 4 is not 4.5, nor a k of 0.2 0.25."""
+    """Return how far a typed figure may be from the true one.
+
+    That is half its last digit; but an SD of 4 is not 4.5, nor a k of 0.2 0.25.
+    """
     slack = min(0.5 * 10.0**-figure.decimals, _STEPS.get(name, np.inf) / 10)
     return slack / figure.scale + 1e-10
 
 
 def _place_in_grid(typed: dict[str, Figure]) -> dict[str, float] | None:
-    """The mean, SD and k of a row: as typed, or else as its a0, k and m give them."""
+    """Return the mean, SD and k of a row: as typed, or else as its a0, k and m give them."""
     if all(name in typed for name in GRID):
         return {name: typed[name].value for name in GRID}
     a0, k, m = (typed[name].meant for name in PARAMETERS)

@@ -92,8 +92,11 @@ def _count(rows: list[tuple[Judgement, Ints]]) -> str:
 
 @dataclass
 class Account:
-    """`rows` pairs a judgement with the numbers of its rows. A later pair overrules an earlier
-    one, as when a row of data proves to be the sum of the others."""
+    """The record of what became of each row and column of a source.
+
+    `rows` pairs a judgement with the numbers of its rows. A later pair overrules an earlier one, as
+    when a row of data proves to be the sum of the others.
+    """
 
     source: str
     cell_range: CellRange
@@ -129,7 +132,10 @@ class Account:
             self.add_rows(judgement, own)
 
     def options_for(self, cells: CellRange) -> str:
-        """With another range, another sheet might be chosen, so the advice names this one."""
+        """Write the options that would read a range of cells.
+
+        With another range, another sheet might be chosen, so the advice names this one.
+        """
         return (f"--sheet {self.sheet!r} " if self.sheet else "") + f"--range {cells}"
 
     def options_above(self, row: int) -> str:
@@ -181,7 +187,10 @@ class Account:
         ]
 
     def _column_ranges(self) -> list[tuple[int, int, Judgement]]:
-        """The columns that are packed into the first are all given as that column."""
+        """List the runs of columns that have the same judgement.
+
+        The columns that are packed into the first are all given as that column.
+        """
         ranges: list[tuple[int, int, Judgement]] = []
         for i, judgement in sorted(self.columns.items()):
             column = max(i - self.packed + 1, 0)

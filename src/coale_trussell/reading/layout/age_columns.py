@@ -55,7 +55,10 @@ def labels_in(grid: Grid, i: int) -> tuple[list[Label], Ints] | None:
 
 
 def find_age_column(grid: Grid, heading: Heading, source: str) -> int:
-    """Of several columns of ages, groups such as 15-19 come before their ends or their codes."""
+    """Find the column of ages.
+
+    Of several columns of ages, groups such as 15-19 come before their ends or their codes.
+    """
 
     @cache
     def merit(i: int) -> tuple[bool, ...]:
@@ -173,7 +176,10 @@ def heading_without_an_age(cell: HeadingCell) -> bool:
 
 
 def _without_broad_groups(labels: list[Label]) -> list[Label]:
-    """Columns such as 0-14 and 15-64, which stand apart from the ages, are of something else."""
+    """Leave out broad groups that are not part of the run of ages.
+
+    Columns such as 0-14 and 15-64, which stand apart from the ages, are of something else.
+    """
     kept: list[Label] = []
     for has_age, some in groupby(labels, lambda label: label.age is not None):
         run = list(some)

@@ -47,7 +47,7 @@ def _unmasked(data: object) -> np.typing.NDArray[np.generic]:
 def _cut(
     table: np.typing.NDArray[np.generic], ids: pd.DataFrame, ages: list[str], what: str
 ) -> PopulationCells:
-    """A row a population, and a column an age."""
+    """Make the cells of an array that has a row for each population and a column for each age."""
     count = len(table)
     columns = [column_of(pd.Series(column)) for column in table.T]
     grid = Grid.of_columns(columns, np.arange(1, count + 1))

@@ -26,7 +26,10 @@ _SAMPLE_ROWS, _SAMPLE_CELLS = 60, 50_000
 
 
 class Judged(NamedTuple):
-    """`judgements[of_row[i]]` is the judgement of row i of a grid."""
+    """The judgements of the rows of a grid.
+
+    `judgements[of_row[i]]` is the judgement of row i of a grid.
+    """
 
     judgements: list[Judgement]
     of_row: Ints
@@ -81,7 +84,7 @@ def commented_out(first_column: Column) -> Flags:
 
 
 def count_in_rows(flags: Sequence[Flags]) -> Ints:
-    """Given flags for each column, count those of each row."""
+    """Count the flags of each row, given those of each column."""
     total = np.zeros(len(flags[0]), np.int64)
     for column in flags:
         total += column

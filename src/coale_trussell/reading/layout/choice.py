@@ -29,7 +29,10 @@ def _of_any_status(heading_info: Description) -> bool:
 
 @dataclass
 class Choice:
-    """`free` are the figures whose use is not stated, each with what it measures."""
+    """The choice of a use for each column of figures.
+
+    `free` are the figures whose use is not stated, each with what it measures.
+    """
 
     free: Mapping[ColumnGroup, Measure]
     subject: ReadSpec
@@ -56,7 +59,10 @@ class Choice:
         return events
 
     def _exposure(self, events: Sequence[ColumnGroup]) -> list[ColumnGroup]:
-        """If several remain, each count is paired with its own later, or the doubt is refused."""
+        """Choose the columns of exposure.
+
+        If several remain, each count is paired with its own later, or the doubt is refused.
+        """
         unsaid = [x for x in self.having(Measure.UNSAID, Measure.VALUE) if x not in events]
         exposure = self.having(Measure.EXPOSURE) + [
             x for x in unsaid if x.heading_info.may_be_exposure
@@ -111,8 +117,11 @@ class Choice:
         return values
 
     def _counts_come_first(self, exposure: Sequence[ColumnGroup]) -> bool:
-        """They do among columns, and for `marital`; but not if only the rates are of the right
-        women."""
+        """Tell whether to read births and exposure in preference to rates.
+
+        They are preferred among columns, and for `marital`; but not if only the rates are of the
+        right women.
+        """
         if any(one.heading_info.of_wives for one in exposure) != self.subject.marital:
             return not self._rates_of_fertility(self.subject.marital)
         if self.in_rows and not self.subject.marital:
@@ -141,8 +150,7 @@ class Choice:
         return ColumnUse.EVENTS if are_events else ColumnUse.VALUES, values
 
     def _other_form(self, main: ColumnUse, uses: Uses) -> Uses:
-        """Find the rates beside the counts that are read or, among rows, the counts beside the
-        rates."""
+        """Find the rates beside the counts that are read or, among rows, the other way round."""
         figures, events = uses[main], self._events()
         if main is ColumnUse.EVENTS and set(events) <= set(figures):
             of_wives = any(

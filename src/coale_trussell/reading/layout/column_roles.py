@@ -39,7 +39,10 @@ def is_bookkeeping(table: Table, i: int) -> bool:
 
 @dataclass
 class TableColumn:
-    """`uses` says what the layout does with the columns that it takes."""
+    """A column of a table, as the rules of columns see it.
+
+    `uses` says what the layout does with the columns that it takes.
+    """
 
     table: Table
     layout: Layout
@@ -135,7 +138,10 @@ def figures_without_a_heading(column: TableColumn) -> bool:
 
 
 def _uses(table: Table, layout: Layout) -> dict[int, ColumnUse | None]:
-    """The figures of the other form have no use of their own."""
+    """Return the use of each column that the layout takes.
+
+    The figures of the other form have no use of their own.
+    """
     uses = {
         i: use if use in layout.read else None
         for use, some in {**layout.uses, **layout.read}.items()

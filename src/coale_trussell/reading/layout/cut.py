@@ -30,7 +30,9 @@ class Piece(NamedTuple):
 
 @dataclass
 class PopulationCells:
-    """`ids` has one row per population, and `errors` has a message for each that cannot be read.
+    """The cells that belong to each population.
+
+    `ids` has one row per population, and `errors` has a message for each that cannot be read.
 
     `description` has the heading of each one's figures, with any units and labels that add to it.
     `sons` has figures that are to be added to these, which are then those of daughters.

@@ -45,7 +45,10 @@ def _holds_figures(table: Table, i: int, measure: Measure) -> bool:
 
 
 def _figures(table: Table, columns: list[int], subject: ReadSpec) -> dict[ColumnGroup, Measure]:
-    """With no births beside it, a heading such as "All women" may name a population."""
+    """Say what each column of figures measures.
+
+    With no births beside it, a heading such as "All women" may name a population.
+    """
     measures = {one: subject.measure_of(one.text) for one in by_heading(table, columns)}
     if subject.of_marriages:
         return without_stray_statuses(table, measures, subject)

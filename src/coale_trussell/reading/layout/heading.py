@@ -18,7 +18,10 @@ _REACH = 6  # rows under a heading in which its data must begin
 
 
 class Heading(NamedTuple):
-    """Each list has an entry for every column; a name may be empty."""
+    """The heading of a table.
+
+    Each list has an entry for every column; a name may be empty.
+    """
 
     lines: list[SheetRow]  # none if the table has no heading
     body: int  # the number of the first row after it
@@ -35,7 +38,10 @@ class Heading(NamedTuple):
 
 
 def _unpacked(head: list[SheetRow]) -> tuple[list[SheetRow], int]:
-    """Eurostat packs several columns into the first: freq,unit,age,geo\\TIME_PERIOD."""
+    r"""Unpack a first column that holds several.
+
+    Eurostat packs several columns into the first: freq,unit,age,geo\TIME_PERIOD.
+    """
     for i, (row, below) in enumerate(itertools.pairwise(head)):
         count = row.cells[0].count(",")
         packed = re.fullmatch(r"\w+(,\w+)+(\\\w+)?", row.cells[0]) and len(row.cells) > 1
@@ -47,7 +53,10 @@ def _unpacked(head: list[SheetRow]) -> tuple[list[SheetRow], int]:
 
 
 def _with_marks_as_missing(head: list[SheetRow], marks: frozenset[str]) -> list[SheetRow]:
-    """A row of data that is mostly the user's marks of missing values must not pass for words."""
+    """Replace the user's marks of missing values in the first rows.
+
+    A row of data that is mostly the user's marks of missing values must not pass for words.
+    """
 
     def marked(row: SheetRow) -> SheetRow:
         if 2 * sum(cell.lower() in marks for cell in row.cells) <= len(row.cells):
@@ -108,7 +117,7 @@ def _names_an_age_column(row: SheetRow, below: list[SheetRow], stated: str | Non
 
 
 def _row_names(row: SheetRow, below: list[SheetRow]) -> int:
-    """1 if R has numbered the rows and given the numbers no heading."""
+    """Return 1 if R has numbered the rows and given the numbers no heading, or else 0."""
     return int(
         bool(below) and below[0].cell(0) == "1" and len(below[0].cells) == len(row.cells) + 1
     )
@@ -120,7 +129,7 @@ def _begins_data(row: SheetRow, label: Label) -> bool:
 
 
 def _above_unnamed_ages(head: list[SheetRow]) -> int:
-    """The row above the first figures, passing over units and the name of a block; or -1."""
+    """Find the row above the first figures, passing over units and the name of a block; or -1."""
     width = max(len(row.cells) for row in head)
     table = (i for i, row in enumerate(head) if _has_data(row) and len(row.filled) > 1)
     first = next(table, 0)
@@ -141,7 +150,10 @@ def _above_unnamed_ages(head: list[SheetRow]) -> int:
 
 
 def _is_a_sentence(row: SheetRow, below: list[SheetRow]) -> bool:
-    """A title with the word "age" in it is divided into cells too, but not as the data are."""
+    """Tell whether a row is a sentence, and not a heading.
+
+    A title with the word "age" in it is divided into cells too, but not as the data are.
+    """
     data = next(filter(_has_data, reversed(below)), None)
     if data is None or row.length == data.length:
         return False
@@ -150,7 +162,7 @@ def _is_a_sentence(row: SheetRow, below: list[SheetRow]) -> bool:
 
 
 def _anchor(head: list[SheetRow], among: range, age_column: str | None) -> tuple[int, bool] | None:
-    """The row that has the ages or names their column, and whether it is the first kind."""
+    """Find the row that has the ages or names their column, and whether it is the first kind."""
     for i in among:
         below = head[i + 1 : i + 1 + _REACH]
         if age_column is None and _has_ages_across(head[i], below):
@@ -164,7 +176,7 @@ def _anchor(head: list[SheetRow], among: range, age_column: str | None) -> tuple
 
 
 def _continues(anchor: SheetRow, row: SheetRow, across: bool) -> bool:
-    """Whether a row under the anchor is more of the heading."""
+    """Tell whether a row under the anchor is more of the heading."""
     if row.number <= 0:  # a level of a DataFrame's columns
         return True
     if not across:
@@ -188,7 +200,7 @@ def _names_ages(row: SheetRow) -> bool:
 
 
 def _is_aside(row: SheetRow) -> bool:
-    """Units, the columns' numbers, or a few words that span the table."""
+    """Tell whether a row has only units, column numbers, or a few words that span the table."""
     alone = len(row.filled) == 1 and not row.cells[0]
     spanning = alone and classify_heading(row.filled[0]).mentions(Measure.RATE, Measure.EVENTS)
     numbers = [cell.strip("()") for cell in row.filled]
@@ -197,7 +209,10 @@ def _is_aside(row: SheetRow) -> bool:
 
 
 def _spread(row: SheetRow, under: list[SheetRow], width: int) -> list[str]:
-    """A merged cell stands over the columns to its right too."""
+    """Repeat each heading over the empty cells to its right.
+
+    A merged cell stands over the columns to its right too.
+    """
     cells = [row.cell(i) for i in range(width)]
     for i in range(1, width):
         if not cells[i] and any(x.cell(i) and x.cell(i - 1) for x in under):
@@ -210,7 +225,10 @@ def _joined(*levels: list[str]) -> list[str]:
 
 
 def _keep_one_age(levels: list[list[str]]) -> None:
-    """Under a group such as 15-19 may stand its parts, "Total", 15-17 and 18-19."""
+    """Keep only one age for a column that has two in its heading.
+
+    Under a group such as 15-19 may stand its parts, "Total", 15-17 and 18-19.
+    """
     upper, lower = levels[0], levels[-1]
     for i, (group, part) in enumerate(zip(upper, lower, strict=True)):
         age, narrower = parse_age(group), parse_age(part)
@@ -229,7 +247,7 @@ def _repeats(names: list[str]) -> bool:
 
 
 def _assembled(head: list[SheetRow], at: int, across: bool, limits: range | None) -> Heading:
-    """The heading around `head[at]`, within the rows of `limits` if they are stated."""
+    """Assemble the heading around `head[at]`, within the rows of `limits` if they are stated."""
     anchor, lower, asides = head[at], list[SheetRow](), list[SheetRow]()
     if _row_names(anchor, head[at + 1 : at + 2]) and not across:
         anchor = SheetRow(anchor.number, ["", *anchor.cells], anchor.length + bool(anchor.length))

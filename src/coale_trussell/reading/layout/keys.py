@@ -16,7 +16,7 @@ from .table import Table
 
 
 def rank(name: str, numeric: bool) -> int:
-    """How well a column names a population, from 0 for the best."""
+    """Rank how well a column names a population, from 0 for the best."""
     heading_info = classify_heading(name)
     if heading_info.is_about_a_value or heading_info.measure is Measure.SUMMARY:
         return 5
@@ -30,7 +30,7 @@ def rank(name: str, numeric: bool) -> int:
 def fewest(
     columns: list[Codes], size: int, serves: Callable[[Ints], bool], kept: Collection[int] = ()
 ) -> list[int]:
-    """Which columns are left when each in turn, from the last, goes if the rest still serve."""
+    """Return the columns that are left when each, from the last, goes if the rest still serve."""
     before = [np.zeros(size, np.int64)]
     for codes in columns:
         before.append(combined(before[-1], codes))
@@ -43,7 +43,7 @@ def fewest(
 
 
 def repeats_with_age(column: Column, ages: Ints, share: float) -> bool:
-    """Whether this share of the rows has a value that spans three ages, as a name does."""
+    """Tell whether this share of the rows has a value that spans three ages, as a name does."""
     kinds, count = column.kinds, count_of(ages)
     least = min(3, count)
     if count_of(kinds) in (1, len(ages)):
@@ -59,7 +59,10 @@ def _is_empty(column: Column) -> bool:
 
 
 def _names_rows(name: str, column: Column) -> bool:
-    """Counts differ from row to row too, but they do not say whose the rows are."""
+    """Tell whether a column says whose the rows are.
+
+    Counts differ from row to row too, but they do not say whose the rows are.
+    """
     heading_info = classify_heading(name)
     counts = column.is_numeric() and (
         heading_info.measure is not Measure.UNSAID or heading_info.may_be_exposure
@@ -68,7 +71,10 @@ def _names_rows(name: str, column: Column) -> bool:
 
 
 def _is_the_same_measure(name: str, column: Column, stems: set[str]) -> bool:
-    """Beside rate_15_19 and rate_20_24, rate_urban is a figure and says nothing of whose it is."""
+    """Tell whether a column has more of the figures that stand under the ages.
+
+    Beside rate_15_19 and rate_20_24, rate_urban is a figure and says nothing of whose it is.
+    """
     heading_info = classify_heading(name)
     is_alike = any(f"{words(name)} ".startswith(f"{stem} ") for stem in stems)
     return (
@@ -79,7 +85,10 @@ def _is_the_same_measure(name: str, column: Column, stems: set[str]) -> bool:
 
 
 def keys_of_rows(table: Table) -> list[int]:
-    """Where a row is a population, all its other columns identify it."""
+    """Find the identifiers of a wide table.
+
+    Where a row is a population, all its other columns identify it.
+    """
     others = [i for i in range(len(table.heading.names)) if table.label_of[i] < 0]
     runs = {table.heading.over[i] for i in np.flatnonzero(table.label_of >= 0)} - {""}
     keys = [i for i in others if table.columns[i].filled().any()]
@@ -135,8 +144,10 @@ def _refuse_triangles(table: Table, columns: list[int]) -> None:
 
 
 def keys_of_blocks(table: Table, measures: dict[int, Measure], subject: ReadSpec) -> list[int]:
-    """Where a population is many rows: the columns that stay the same while age changes. One that
-    only cuts whole populations into pieces, as a flag does, is not among them."""
+    """Find the identifiers of a long table: the columns that stay the same while age changes.
+
+    One that only cuts whole populations into pieces, as a flag does, is not among them.
+    """
     _refuse_triangles(table, list(measures))
     size, names = len(table.ages), table.names
     stacked = count_of(table.ages) < 0.75 * size
@@ -159,7 +170,7 @@ def keys_of_blocks(table: Table, measures: dict[int, Measure], subject: ReadSpec
     distinct = count_of(combined(finest, table.ages))
 
     def serves(groups: Ints) -> bool:
-        """Whether no age comes twice in a group that did not before."""
+        """Tell whether no age comes twice in a group that did not before."""
         if count_of(groups) == len(first):
             return True
         return count_of(combined(groups[finest], table.ages)) == distinct

@@ -51,7 +51,10 @@ def _owners(one: ColumnGroup, kept: Collection[ColumnGroup]) -> list[ColumnGroup
 
 
 def _could_be_its_error(heading_info: Description, profile: Profile, other: Profile) -> bool:
-    """An error is far smaller than its figure, and a limit stays on its own side."""
+    """Tell whether some figures could be the errors or the limits of others.
+
+    An error is far smaller than its figure, and a limit stays on its own side.
+    """
     gaps = np.nan_to_num(profile.by_group - other.by_group)
     is_a_limit = any((side * gaps >= 0).all() for side in heading_info.sides)
     return is_a_limit or (
@@ -114,7 +117,10 @@ def _judge(one: ColumnGroup, profile: Profile, kept: Profiles, subject: ReadSpec
 
 
 def _warn(table: Table, figures: Sequence[ColumnGroup], message: str) -> None:
-    """The message has {} for the headings."""
+    """Warn of some figures, if there are any.
+
+    The message has {} for the headings.
+    """
     if figures:
         headings = some_of([quoted(one.text) for one in figures], 5)
         warn(f"{table.source}: {message.replace('{}', headings)}")
@@ -151,7 +157,10 @@ def _populations(
 
 
 def _only_figures(table: Table, others: Profiles) -> list[ColumnGroup]:
-    """With nothing else to read, figures that fall with age as fertility does are the rates."""
+    """Choose the figures to read when no heading names them.
+
+    With nothing else to read, figures that fall with age as fertility does are the rates.
+    """
     found = [x for x in others if others[x].falls and x.heading_info.measure is Measure.SUMMARY]
     if not found:
         found = [x for x in others if others[x].falls and x.heading_info.may_be_a_name]

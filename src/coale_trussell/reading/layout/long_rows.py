@@ -33,7 +33,10 @@ _NOT_AN_AGE = "{label} is not an age; write it like 15, 15-19 or 45+, or leave i
 
 @dataclass
 class LongRow(BodyRow):
-    """`above` and `below` are the cells of the nearest rows of data, where there are any."""
+    """A row of a long table, as the rules of rows see it.
+
+    `above` and `below` are the cells of the nearest rows of data, where there are any.
+    """
 
     label: Label
     age_column: int
@@ -123,7 +126,10 @@ def footnote(row: LongRow) -> bool:
 
 
 def _has_age_elsewhere(row: LongRow) -> bool:
-    """A bare number counts only if the row is also too long, since it may be a figure."""
+    """Tell whether a row has an age in another column.
+
+    A bare number counts only if the row is also too long, since it may be a figure.
+    """
     too_long = row.shape.has_too_many_cells(row.row)
     usual = row.above or row.below
     for i, cell in enumerate(row.row.cells):
@@ -296,7 +302,10 @@ def _alike(odd: Grid, labels: Ints, first_matters: Flags, *facts: Ints | Flags) 
 def judge_long_rows(
     source: str, grid: Grid, heading: Heading, age_column: int, labels: list[Label], label_of: Ints
 ) -> Judged:
-    """Only rows that are in some way unusual are put to the rules, since a table may be long."""
+    """Give each row of a long table its role.
+
+    Only rows that are in some way unusual are put to the rules, since a table may be long.
+    """
     commented = body.commented_out(grid.columns[0])
     has_age = np.array([bool(label.age) for label in labels], bool)[label_of] & ~commented
     has_age[_only_mention_an_age(grid, age_column, labels, label_of)] = False

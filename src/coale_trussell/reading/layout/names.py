@@ -9,7 +9,7 @@ from ...common import InputError, some_of
 
 
 def column_names(headings: Sequence[str]) -> list[str]:
-    """Unique and never empty."""
+    """Make a name for each heading that is unique and never empty."""
     names: dict[str, None] = {}
     for i, heading in enumerate(headings, 1):
         name = " ".join(heading.split()) or str(i)
@@ -41,7 +41,10 @@ def _one(term: str, names: list[str]) -> list[int]:
 
 
 def matching(term: str, names: list[str]) -> list[int]:
-    """A heading, a place from 1, FIRST..LAST or a pattern; or several, with commas between."""
+    """Find the columns that a term names.
+
+    A term is a heading, a place from 1, FIRST..LAST or a pattern; or several, with commas between.
+    """
     parts = [_one(part, names) for part in term.split(",")]
     return _one(term, names) or ([i for part in parts for i in part] if all(parts) else [])
 
@@ -57,7 +60,7 @@ def columns_named(terms: list[str], names: list[str], option: str) -> list[int]:
 
 
 def term_for(columns: Sequence[int], names: list[str]) -> str:
-    """What `matching` turns back into these columns."""
+    """Write the term that `matching` turns back into these columns."""
 
     def one(i: int) -> str:
         plain = names[i].isprintable() and not re.search(r",|\.\.|^-|^\.|\.$", names[i])

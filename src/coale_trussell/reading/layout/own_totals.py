@@ -18,7 +18,10 @@ MOST_CANDIDATES = 12
 
 
 class OwnTotal(NamedTuple):
-    """`figures` has one for each population, or NaN."""
+    """A total that the file gives itself, such as total fertility.
+
+    `figures` has one for each population, or NaN.
+    """
 
     label: str
     figures: Floats
@@ -48,7 +51,10 @@ def _numbers(column: Column, decimal: str | None) -> Floats:
 
 
 def _in_columns(series: Populations, decimal: str | None) -> Iterator[OwnTotal]:
-    """A column belongs to the run of ages under the same upper heading, or else to the only run."""
+    """Yield the file's own totals that stand in columns.
+
+    A column belongs to the run of ages under the same upper heading, or else to the only run.
+    """
     table, found = series.table, dict[str, Floats]()
     long = table.age_column is not None
     used = {i for part in series.parts for i in part}

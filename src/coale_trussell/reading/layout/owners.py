@@ -111,7 +111,10 @@ def _age_sets(series: Populations) -> tuple[Ints, int]:
 
 
 def warn_of_split_populations(series: Populations, names: Sequence[str]) -> None:
-    """A slip in the name on a population's first or last row makes two populations of it."""
+    """Warn of populations that may be two parts of one.
+
+    A slip in the name on a population's first or last row makes two populations of it.
+    """
     sizes = np.bincount(series.block_of)
     if series.table.age_column is None or len(sizes) < 2:
         return

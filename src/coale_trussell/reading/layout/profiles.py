@@ -58,7 +58,7 @@ class Profile:
 
     @property
     def is_of_fertility(self) -> bool:
-        """It falls to almost nothing by the oldest ages, or else it rises before it falls."""
+        """Whether the figures fall to almost nothing at the end, or rise before they fall."""
         young = self._mean(20, 35)
         is_steep = self._mean(45, 50) < 0.15 * young or self._mean(40, 45) < 0.2 * young
         has_a_hump = self.falls and self.by_group[0] < HIGHEST_FIRST * self.peak
@@ -98,7 +98,10 @@ class Profile:
 
 
 def profile_of(table: Table, headed: ColumnGroup, measure: int | None = None) -> Profile:
-    """If a column `measure` is given, the figures are those of the rows that have this label."""
+    """Return the figures under a heading, by age.
+
+    If a column `measure` is given, the figures are those of the rows that have this label.
+    """
     starts = np.array([x.age.position if x.age else 0 for x in table.labels])
     rows = np.arange(min(len(table.grid.rows), MOST_SEARCHED))
     if measure is not None:
@@ -114,7 +117,7 @@ def profile_of(table: Table, headed: ColumnGroup, measure: int | None = None) ->
 def without_counts(
     table: Table, unsaid: Sequence[ColumnGroup]
 ) -> tuple[Sequence[ColumnGroup], list[ColumnGroup]]:
-    """Among a few headings that say nothing, tell the schedules from their counts.
+    """Tell the schedules from their counts, among a few headings that say nothing.
 
     Return the schedules, and any numbers of women beside which these could themselves be births.
     """

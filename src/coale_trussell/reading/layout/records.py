@@ -34,7 +34,10 @@ _PLAIN = re.compile(r"[-+.0-9eE]*")
 
 
 class Record(NamedTuple):
-    """Where there is a `problem`, which begins with its place, `values` is empty."""
+    """One row of a table of parameters or targets.
+
+    Where there is a `problem`, which begins with its place, `values` is empty.
+    """
 
     row: int
     ids: dict[str, str]
@@ -104,7 +107,10 @@ def _find_total_fertility(
 
 @dataclass
 class RecordRow:
-    """`numbers` are those that the row has in the columns that are needed."""
+    """A row of a table of parameters or targets, as the rules see it.
+
+    `numbers` are those that the row has in the columns that are needed.
+    """
 
     row: SheetRow
     numbers: dict[str, float]
@@ -287,7 +293,10 @@ class RecordReader:
         return values
 
     def records(self, rows: list[SheetRow]) -> Iterator[Record]:
-        """A run of plain rows is read at once, and only the others are put to the rules."""
+        """Yield the record of each row.
+
+        A run of plain rows is read at once, and only the others are put to the rules.
+        """
         if (values := self._plain(rows)) is not None:
             for row, numbers in zip(rows, values.tolist(), strict=True):
                 ids = {name: row.cells[i] for name, i in self.text.items()}

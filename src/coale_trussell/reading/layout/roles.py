@@ -39,7 +39,9 @@ class PointsTo(Enum):
 
 
 class RoleRule(NamedTuple):
-    """`sentence` says why the rule gives its role, in words that a user can check.
+    """A rule that gives a row or a column its role.
+
+    `sentence` says why the rule gives its role, in words that a user can check.
 
     It may have fields, such as {label}, which are filled in for each row or column.
     """

@@ -23,7 +23,7 @@ def _folded(text: str) -> str:
 
 
 def _matching(texts: list[str], pattern: str) -> set[int]:
-    """Which of the folded `texts` a pattern matches."""
+    """Find which of the folded `texts` a pattern matches."""
     pattern = _folded(pattern)
     if span := re.fullmatch(r"(\d{1,18})\.\.(\d{1,18})", pattern):
         numbers = enumerate(map(to_number, texts))
@@ -64,8 +64,11 @@ def _no_match(option: str, pieces: list[str], ids: Mapping[str, Column]) -> Inpu
 
 
 def select(ids: Mapping[str, Column], size: int, terms: Names, option: str = "--select") -> Flags:
-    """Which populations are kept. A term is `PATTERN,...` or `COLUMN=PATTERN,...`; patterns for
-    one column are alternatives, and every column that has a pattern must match."""
+    """Mark the populations that are kept.
+
+    A term is `PATTERN,...` or `COLUMN=PATTERN,...`; patterns for one column are alternatives, and
+    every column that has a pattern must match.
+    """
     known = {field: list(map(_folded, column.texts)) for field, column in ids.items()}
     wanted: dict[str, set[int]] = defaultdict(set)
     for term in as_list(terms):

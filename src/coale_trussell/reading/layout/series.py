@@ -55,7 +55,7 @@ class Populations:
         )
 
     def cells(self, column: int) -> Column:
-        """Each population's text in a column."""
+        """Return each population's text in a column."""
         return self.table.columns[column].take(self.first_rows).as_text()
 
     def identifiers(self) -> pd.DataFrame:
@@ -66,7 +66,7 @@ class Populations:
         return Column.of_texts(self.part, [self.table.part_of(part[0]) for part in self.parts])
 
     def key_columns(self) -> list[str]:
-        """The fewest identifiers that tell the populations apart, names and years if they do."""
+        """Choose the fewest identifiers that tell populations apart, by choice names and years."""
         names = sorted(self.ids, key=lambda name: rank(name, self.ids[name].is_numeric()))
         codes = [self.ids[name].codes for name in names]
         distinct = count_of(together(codes, len(self)))
@@ -154,7 +154,10 @@ def _long_pieces(series: Populations) -> Iterator[Piece]:
 
 
 def _wide_pieces(series: Populations) -> Iterator[Piece]:
-    """Runs of columns that have the same ages, such as those of several years, make one piece."""
+    """Divide a wide table into pieces that have the same ages.
+
+    Runs of columns that have the same ages, such as those of several years, make one piece.
+    """
     table = series.table
     labels = [[table.labels[table.label_of[i]] for i in part] for part in series.parts]
     kinds: dict[tuple[object, ...], int] = {}
@@ -167,7 +170,7 @@ def _wide_pieces(series: Populations) -> Iterator[Piece]:
 
 
 def _duplicates(series: Populations) -> dict[int, str]:
-    """In a wide table, a row with the identifiers of an earlier one is a fault."""
+    """Find the rows of a wide table that have the identifiers of an earlier one."""
     if series.table.age_column is not None or not series.ids:
         return {}
     same = together([column.codes for column in series.ids.values()], len(series))

@@ -13,7 +13,7 @@ MOST_APART = 1.5  # years between the mean ages; births by age of father are abo
 
 
 def with_the_sexes_together(table: Table, layout: Layout, options: ReadOptions) -> Layout:
-    """Where a use has just the boys and the girls, mark the boys to be added to the girls."""
+    """Mark the boys to be added to the girls, where a use has just those two."""
     uses, sons = dict(layout.uses), {}
     for use, figures in layout.read.items():
         by_sex = {one.heading_info.sex_of_child or one.heading_info.sex: one for one in figures}

@@ -56,8 +56,11 @@ def is_divided_otherwise(text: str, width: int) -> bool:
 
 
 class Shape(NamedTuple):
-    """`length` is the usual one, as in `SheetRow`. The columns are those that mostly hold figures,
-    and those that are never empty."""
+    """The usual shape of a table's rows.
+
+    `length` is the usual one, as in `SheetRow`. The columns are those that mostly hold figures, and
+    those that are never empty.
+    """
 
     length: int
     longest: int
@@ -111,7 +114,10 @@ class Shape(NamedTuple):
 
 
 def warn_of_a_heading_without_cells(source: str, names: Sequence[str], shape: Shape) -> None:
-    """A stray delimiter in the heading moves its names to the right of their figures."""
+    """Warn of a heading that has more cells than the rows.
+
+    A stray delimiter in the heading moves its names to the right of their figures.
+    """
     if 0 < shape.longest < len(names) and not classify_heading(names[-1]).is_a_remark:
         warn(
             f"{source}: the heading has {len(names)} cells and the rows have {shape.longest}, so "

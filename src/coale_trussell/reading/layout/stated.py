@@ -14,7 +14,10 @@ from .uses import ColumnUse
 
 
 class StatedColumns(NamedTuple):
-    """`labels` are those of the column `measure`. `ids` is None if they are left to be guessed."""
+    """The columns and labels that the options name.
+
+    `labels` are those of the column `measure`. `ids` is None if they are left to be guessed.
+    """
 
     columns: dict[ColumnUse, list[int]]
     labels: dict[ColumnUse, list[str]]
@@ -23,7 +26,10 @@ class StatedColumns(NamedTuple):
 
 
 def _columns(table: Table, term: str) -> list[int]:
-    """In a wide table, a heading may be named without its ages."""
+    """Find the columns that a term names.
+
+    In a wide table, a heading may be named without its ages.
+    """
 
     def is_headed_so(column: int) -> bool:
         return words(term) in {words(table.part_of(column)), words(table.meaning(column))} - {""}
@@ -51,7 +57,10 @@ def _column_with(table: Table, labels: list[tuple[str, str]]) -> int:
 
 
 def stated_layout(table: Table, subject: ReadSpec, options: ReadOptions) -> StatedColumns:
-    """A name that is no heading may be a label in a column of measures."""
+    """Find the columns and labels that the options name.
+
+    A name that is no heading may be a label in a column of measures.
+    """
     elsewhere = options.get("exposure_file") is not None
     second = subject.second_measure
     given = {

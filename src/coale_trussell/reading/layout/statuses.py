@@ -22,7 +22,10 @@ def is_named(label: str, never_married: str | None) -> bool:
 
 @lru_cache(maxsize=4096)
 def status_of(label: str, never_married: str | None = None) -> Status | None:
-    """Among marital statuses, a total or a number of women is of any status."""
+    """Return the marital status that a label names, if any.
+
+    Among marital statuses, a total or a number of women is of any status.
+    """
     if is_named(label, never_married):
         return Status.NEVER_MARRIED
     heading_info = classify_heading(label)
@@ -38,7 +41,9 @@ def status_of(label: str, never_married: str | None = None) -> Status | None:
 
 
 def are_statuses(labels: Sequence[str], never_married: str | None = None) -> bool:
-    """Most of them must be, since a long list of places may have a Single and a Union.
+    """Tell whether some labels are marital statuses.
+
+    Most of them must be, since a long list of places may have a Single and a Union.
 
     But the never married and a total are enough, if a few other labels stand beside them.
     """

@@ -112,7 +112,10 @@ class ReadSpec(NamedTuple):
         return any(x.measure is Measure.RATE and not x.qualifier for x in parts)
 
     def measures_of_labels(self, labels: Sequence[str]) -> list[Measure]:
-        """In a cell, SE or PER is the code of a place, unless the other labels are measures."""
+        """Say what each label of a column measures.
+
+        In a cell, SE or PER is the code of a place, unless the other labels are measures.
+        """
         if len(labels) > MOST_MEASURES:
             return [Measure.UNSAID] * len(labels)
         measures = list(map(self.measure_of, labels))

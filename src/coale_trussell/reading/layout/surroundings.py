@@ -26,7 +26,10 @@ class RowPosition(IntEnum):
 
 
 class Run(IntEnum):
-    """Whether the runs of ages on each side are whole without it."""
+    """The state of the runs of ages around a row.
+
+    Whether the runs of ages on each side are whole without it.
+    """
 
     CUT_SHORT = 0  # an age that the table has elsewhere is missing just here
     PERHAPS_WHOLE = 1  # an age could be missing here

@@ -62,7 +62,7 @@ class Table:
 
     @property
     def figure_columns(self) -> Sequence[int]:
-        """Those that could hold figures: any of a long table, and the ages of a wide one."""
+        """The columns that could hold figures: any of a long table, and the ages of a wide one."""
         if self.age_column is not None:
             return range(len(self.names))
         return np.flatnonzero(self.label_of >= 0).tolist()
@@ -188,8 +188,11 @@ def _refuse_a_second_table(account: Account, grid: Grid, judged: Judged) -> None
 
 
 def refuse_a_second_run(table: Table) -> None:
-    """With nothing to tell populations apart, ages that begin again after a break in the rows
-    belong to another table."""
+    """Refuse a table that has another one under it.
+
+    With nothing to tell populations apart, ages that begin again after a break in the rows belong
+    to another table.
+    """
     first_repeat = count_of(table.ages)
     rows = table.grid.rows
     if first_repeat + 3 <= len(rows) and rows[first_repeat] > rows[first_repeat - 1] + 1:

@@ -12,7 +12,10 @@ SUM_OF_ROWS = RoleRule("sum of rows", Role.TOTAL, "it is the sum of the other ro
 
 
 def without_sums(series: Populations) -> Populations:
-    """A "Total" that is not that sum is the population of all, and stays."""
+    """Leave out the populations that are only the sum of the others.
+
+    A "Total" that is not that sum is the population of all, and stays.
+    """
     table, count = series.table, len(series.table.grid.rows)
     if not 3 <= count <= MOST_ROWS:
         return series

@@ -13,7 +13,10 @@ from .table import Table
 
 
 class ColumnUse(Enum):
-    """Each value is the option that states it. A command has its own for a second measure."""
+    """The uses that a column of figures may have.
+
+    Each value is the option that states it. A command has its own for a second measure.
+    """
 
     VALUES = "--value-column"
     EVENTS = "--births-column"
@@ -36,7 +39,10 @@ Uses = Mapping[ColumnUse, Sequence[ColumnGroup]]
 
 
 def by_heading(table: Table, columns: Iterable[int]) -> list[ColumnGroup]:
-    """In a wide table, a heading has a column for each age."""
+    """Group columns by their heading.
+
+    In a wide table, a heading has a column for each age.
+    """
     parts: dict[str, list[int]] = {}
     for i in columns:
         parts.setdefault(table.part_of(i), []).append(i)
@@ -49,7 +55,9 @@ def columns_of(figures: Iterable[ColumnGroup]) -> list[int]:
 
 @dataclass(frozen=True)
 class Layout:
-    """Columns are counted from 0.
+    """The use of each column of a table.
+
+    Columns are counted from 0.
 
     Attributes
     ----------

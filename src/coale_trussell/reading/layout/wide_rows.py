@@ -129,13 +129,19 @@ def row_with_figures(row: WideRow) -> bool:
 
 
 def _may_be_a_heading(grid: Grid, heading: Heading, age_columns: list[int]) -> Flags:
-    """Where the ages are bare numbers, a heading has as many figures as a row of data."""
+    """Mark the rows that may be a heading again.
+
+    Where the ages are bare numbers, a heading has as many figures as a row of data.
+    """
     first, second = (grid.columns[i].where(heading.names[i].__eq__, False) for i in age_columns[:2])
     return first & second
 
 
 def judge_wide_rows(source: str, grid: Grid, heading: Heading, age_columns: list[int]) -> Judged:
-    """Only rows that are in some way unusual are put to the rules, since a table may be long."""
+    """Give each row of a wide table its role.
+
+    Only rows that are in some way unusual are put to the rules, since a table may be long.
+    """
     under_ages = [grid.columns[i] for i in age_columns]
     figures = body.count_in_rows([column.figures() for column in under_ages])
     commented = body.commented_out(grid.columns[0])

@@ -22,7 +22,10 @@ from .exposure import partners
 
 
 class Cutter:
-    """`series` has the populations that a layout finds in a table, for each use."""
+    """Cuts out the cells of each population.
+
+    `series` has the populations that a layout finds in a table, for each use.
+    """
 
     def __init__(
         self, table: Table, layout: Layout, subject: ReadSpec, options: ReadOptions
@@ -60,7 +63,10 @@ class Cutter:
     def _identifiers(
         self, series: Populations, use: ColumnUse, keys: Sequence[object] = ()
     ) -> pd.DataFrame:
-        """`keys` has one for each heading of this use, and takes the place of the heading."""
+        """Return the identifiers of the populations of one use.
+
+        `keys` has one for each heading of this use, and takes the place of the heading.
+        """
         ids, measure = series.identifiers(), self.layout.measure
         ids = ids.drop(
             columns=[] if measure is None else self.table.names[measure], errors="ignore"
@@ -127,7 +133,10 @@ class Cutter:
         return cut_out(others, self.description(others)).renumbered(values.ids, place)
 
     def cuts(self, series: Populations) -> dict[ColumnUse, PopulationCells]:
-        """`series` are some of the populations of the main use."""
+        """Cut out the cells of each use.
+
+        `series` are some of the populations of the main use.
+        """
         main = self.layout.main
         values = cut_out(series, self.description(series))
         cuts = {main: values}
@@ -151,7 +160,10 @@ class Cutter:
         return [" ".join(x) for x in theirs.itertuples(index=False) if x not in ours]
 
     def warn_of_populations_in_the_other_form(self, keys: list[str]) -> None:
-        """Where measures are rows, a population may have no rows at all of the one that is read."""
+        """Warn of populations that have only a measure which is not read.
+
+        Where measures are rows, a population may have no rows at all of the one that is read.
+        """
         use = ColumnUse.VALUES if self.layout.main is ColumnUse.EVENTS else ColumnUse.EVENTS
         if self.layout.measure is None or use not in self.series or len(self.series[use].parts) > 1:
             return

@@ -38,7 +38,10 @@ _FACTORS_OF_UNITS = np.array([5, 10, 50, 100])
 
 
 class Totals(NamedTuple):
-    """One entry per population of a batch, which is NaN for those that are no longer in use."""
+    """The total fertility of each population, with what is known of its reliability.
+
+    One entry per population of a batch, which is NaN for those that are no longer in use.
+    """
 
     tfr: Floats
     standard_error: Floats

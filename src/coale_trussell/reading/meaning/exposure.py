@@ -17,7 +17,7 @@ from .figures import Figures
 def partners(
     births: pd.DataFrame, exposure: pd.DataFrame, source: str, what: str = "exposure"
 ) -> list[int]:
-    """For each population of counts, the one of exposure with the same identifiers, or -1."""
+    """Find the row of exposure with the identifiers of each population of counts, or give -1."""
     theirs = {name.casefold(): name for name in exposure.columns}
     shared = {
         x: x if x in exposure else theirs[x.casefold()]
@@ -41,7 +41,10 @@ def partners(
 
 
 def _divided(births: Observed, exposure: Observed, prefix: str) -> Observed:
-    """Exposure in narrower groups is added up."""
+    """Divide births by their exposure.
+
+    Exposure in narrower groups is added up.
+    """
     fits = np.isin(births.start, exposure.start) & np.isin(births.end, exposure.end)
     lacking = group_label(births.start[fits.argmin()], births.end[fits.argmin()])
     where = np.broadcast_to(~fits, births.values.shape)

@@ -60,7 +60,10 @@ class State(IntEnum):
 
 
 class _Cells(NamedTuple):
-    """One row per population, and one column per age label."""
+    """The numbers in some cells, and the state of each.
+
+    One row per population, and one column per age label.
+    """
 
     values: Floats
     states: NDArray[np.int8]
@@ -75,7 +78,9 @@ class _Cells(NamedTuple):
 
 @dataclass
 class Figures:
-    """Populations are known by their row in the cut's `ids`.
+    """The numbers that were read for each population, and what is missing from them.
+
+    Populations are known by their row in the cut's `ids`.
 
     Attributes
     ----------
@@ -284,7 +289,10 @@ def read_figures(
     scales: Floats,
     exposure: Figures | None,
 ) -> Figures:
-    """`scales` multiply the figures of each population."""
+    """Read the numbers of each population, and arrange them by age group.
+
+    `scales` multiply the figures of each population.
+    """
     ends = {i: int(x.end[-1]) for x in (exposure.parts if exposure else ()) for i in x.ids.index}
     found = Figures(errors=dict(cut.errors), exposure_ends=ends)
     for piece in cut.pieces:

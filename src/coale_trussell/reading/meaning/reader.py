@@ -61,7 +61,10 @@ def _with_a_sample(source_of: Callable[[Flags], Source], chosen: Flags, among: F
 
 
 def _notation(table: Table, layout: Layout, sheet: Sheet, options: ReadOptions) -> Notation:
-    """Rates are taken to have decimals, unless whole ones in the hundreds suggest otherwise."""
+    """Find how the figures are written.
+
+    Rates are taken to have decimals, unless whole ones in the hundreds suggest otherwise.
+    """
     numbers = columns_of(one for some in layout.read.values() for one in some)
     texts = [text for i in numbers for text in table.columns[i].texts]
     decimal = options.get("decimal") or decimal_mark(texts)
@@ -86,8 +89,11 @@ def _selected(series: Populations, layout: Layout, options: ReadOptions) -> Flag
 
 
 def _of_the_same_kind(description: Column, chosen: Flags, subject: ReadSpec) -> Flags:
-    """Find the populations that can tell the unit of the chosen ones. Percentages cannot tell that
-    of rates, nor rates that state one unit that of rates which state another."""
+    """Find the populations that can tell the unit of the chosen ones.
+
+    Percentages cannot tell that of rates, nor rates that state one unit that of rates which state
+    another.
+    """
     bases = {classify_heading(text).base for text in description.texts} - {None}
 
     def kind(text: str) -> tuple[bool, bool, int | None]:

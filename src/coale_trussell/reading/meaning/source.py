@@ -106,7 +106,9 @@ MissingEnds = Callable[[Batch, dict[int, str]], None]
 
 @dataclass
 class Source:
-    """The cuts all number their populations alike.
+    """An opened source, whose layout is known and whose figures can be read.
+
+    The cuts all number their populations alike.
 
     Attributes
     ----------
@@ -236,7 +238,10 @@ class Source:
         return found
 
     def _scales(self, cut: PopulationCells) -> Floats:
-        """Counts may be in thousands by their own heading, or by a title that is about them all."""
+        """Return the factor by which each population's counts are multiplied.
+
+        Counts may be in thousands by their own heading, or by a title that is about them all.
+        """
         own = np.array([classify_heading(text).scale for text in cut.description.texts], float)
         return own[cut.description.codes] * self.scale_of_title
 
@@ -344,7 +349,10 @@ class Source:
         )
 
     def _warn_of_positions_as_ages(self) -> None:
-        """Rows and columns are numbered from 0 or from 1, and so may ages be."""
+        """Warn of ages that may only be the numbers of the rows or columns.
+
+        Rows and columns are numbered from 0 or from 1, and so may ages be.
+        """
         texts = [re.sub("^[VX]", "", label.text) for label in self.labels]
         is_stated = self.options.get("age_column") or self.options.get("ages") is not None
         if is_stated or classify_heading(self.context.age_heading).is_age:

@@ -46,7 +46,10 @@ class Basis(StrEnum):
 
 @dataclass(frozen=True)
 class Unit:
-    """`name` is one of DIVISORS, or "per" for any other number of women."""
+    """The unit of some rates, and how it is known.
+
+    `name` is one of DIVISORS, or "per" for any other number of women.
+    """
 
     name: str
     divisor: float
@@ -75,7 +78,10 @@ class Unit:
         )
 
     def per_woman(self, part: Observed) -> Floats:
-        """A figure with a per cent sign has been divided by 100 already."""
+        """Convert figures to births per woman.
+
+        A figure with a per cent sign has been divided by 100 already.
+        """
         already = part.origin.per_cent & (self.divisor == 100)
         return part.values / np.where(already, 1, self.divisor)[:, None]
 
@@ -173,7 +179,7 @@ class UnitFinder:
         self.unit = self.given or self._commonest()
 
     def _apparent(self, part: Observed) -> NDArray[np.str_]:
-        """For each population, name the one unit that makes it a possible schedule, or ""."""
+        """Name the one unit that makes each population a possible schedule, or give ""."""
         sums, signed = _as_shown(part).sum(axis=1), part.origin.per_cent
         large = (part.values.max(axis=1) > HIGHEST_RATE) & ~signed
         in_range = (part.total >= 1000 * LOWEST_TFR) & (part.total <= 1000 * self.highest)
@@ -203,7 +209,9 @@ class UnitFinder:
         return Unit.named(name, Basis.ASSUMED)
 
     def refuse_if_the_file_is_too_high(self) -> None:
-        """If many populations cannot be per thousand, the few that could are small, not different.
+        """Refuse a file in which many populations are too high to be per thousand.
+
+        If many populations cannot be per thousand, the few that could are small, not different.
 
         One wrong figure does not count, so each population is judged without its highest.
         """

@@ -25,7 +25,10 @@ def _column_number(letters: str) -> int:
 
 
 class CellRange(NamedTuple):
-    """Rows count from 1 and columns from 0. Both ends are included, and either may be open."""
+    """A rectangle of cells.
+
+    Rows count from 1 and columns from 0. Both ends are included, and either may be open.
+    """
 
     top: int = 1
     left: int = 0

@@ -25,7 +25,10 @@ class Titled(NamedTuple):
 
 
 def _named(tables: Sequence[Titled], wanted: str | int) -> list[Titled]:
-    """In R, "rate$female" and "rate" both name x$rate$female."""
+    """Find the tables that have a name.
+
+    In R, "rate$female" and "rate" both name x$rate$female.
+    """
     by_place = {str(i): table for i, table in enumerate(tables)}
     by_title = {table.title.lower(): table for table in tables}
     known = by_place | by_title if isinstance(wanted, str) else by_title | by_place
@@ -40,7 +43,10 @@ def _has_figures(sheet: Sheet) -> bool:
 
 
 def _first_suitable(tables: Sequence[Titled], suits: Suits) -> tuple[Titled, Sheet]:
-    """If no table suits, the first with figures is taken, so that the message is about it."""
+    """Open the first table that suits the command.
+
+    If no table suits, the first with figures is taken, so that the message is about it.
+    """
     best: tuple[Suitability, Titled, Sheet] | None = None
     for table in (table for table in tables if table.visible):
         with suppress(EmptySheet):

@@ -33,7 +33,7 @@ _SPACED_CELL = re.compile(rf'"([^"]*)"|({SPACED_AGE}|\S+)', re.IGNORECASE)
 
 
 def _swallows_rows(cell: str, delimiter: str) -> bool:
-    """Whether a quoted cell runs on over lines that are rows of figures."""
+    """Tell whether a quoted cell runs on over lines that are rows of figures."""
     rows = [line.split(delimiter)[1:] for line in cell.split("\n")]
     with_figures = sum(any(is_figure(part.strip()) for part in row) for row in rows)
     return with_figures > 1 or cell.endswith(_END)
@@ -76,8 +76,10 @@ def _is_datum(cell: str) -> bool:
 
 
 def _score(sample: list[str], delimiter: str) -> float:
-    """How much of the sample this delimiter turns into numbers and ages. Spaces also occur
-    inside names and titles, so they must do clearly better than a real delimiter."""
+    """Measure how much of the sample this delimiter turns into numbers and ages.
+
+    Spaces also occur inside names and titles, so they must do clearly better than a real delimiter.
+    """
     score = 0.01 * (delimiter in sample[0])  # for a heading alone
     for line in (sample[1:] or sample) if delimiter == " " else sample:
         if delimiter == " ":
@@ -125,7 +127,10 @@ class TextSheet(Sheet):
             yield block
 
     def _rows(self, name: str) -> Iterator[SheetRow]:
-        """From the first block that is not plain, the csv module takes over."""
+        """Yield the rows of the text.
+
+        From the first block that is not plain, the csv module takes over.
+        """
         first, blocks, delimiter = 1, self._each_block(), self.delimiter
         for block in blocks:
             lines = lines_of(block)
@@ -181,8 +186,10 @@ class TextSheet(Sheet):
         return Grid.joined(parts)
 
     def _numbered_blocks(self, text: str, first: int) -> Iterator[tuple[int, str]]:
-        """With the number of each one's first line. None ends inside a quotation, if that can be
-        helped."""
+        """Yield blocks of text, each with the number of its first line.
+
+        None ends inside a quotation, if that can be helped.
+        """
         while text := text + _gathered(self._blocks, BLOCK):
             for _ in range(8):
                 if '"' in text and text.count('"') % 2:

@@ -88,7 +88,10 @@ def _unpacked(chunks: Iterator[bytes], name: str, limited: bool) -> Iterator[byt
 
 
 def read_chunks(file: File, *, limited: bool = True, eager: bool = False) -> Iterator[bytes]:
-    """At most SIZE_LIMIT bytes if `limited`. If `eager`, a chunk is whatever has arrived."""
+    """Yield the bytes of a file in chunks.
+
+    There are at most SIZE_LIMIT bytes if `limited`. If `eager`, a chunk is whatever has arrived.
+    """
     name, size = name_of(file), 0
     try:
         if limited and isinstance(file, str | os.PathLike) and file != "-":

@@ -12,7 +12,7 @@ from .sheet import Sheet, SheetRow, cleaned, surplus_cell
 
 
 def text_of(value: object) -> str:
-    """Of a label or an identifier."""
+    """Return the text of a label or an identifier."""
     if isinstance(value, float | np.floating):
         return "" if np.isnan(value) else repr(float(value)).removesuffix(".0")
     missing = value is None or value is pd.NA or value is pd.NaT or value is np.ma.masked
@@ -32,13 +32,19 @@ def column_of(cells: "pd.Series[float]") -> Column:
 
 
 def as_typed(frame: pd.DataFrame) -> pd.DataFrame:
-    """A rate that was typed as 0.0214, and stored in single precision, is not 0.021399999."""
+    """Restore the figures that were typed, in columns of single precision.
+
+    A rate that was typed as 0.0214, and stored in single precision, is not 0.021399999.
+    """
     single = frame.select_dtypes("float32").columns
     return frame.astype(dict.fromkeys(single, str)).astype(dict.fromkeys(single, float))
 
 
 def _with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
-    """An index that only numbers the rows is left out, whatever its name."""
+    """Turn a DataFrame's index into columns.
+
+    An index that only numbers the rows is left out, whatever its name.
+    """
     index = frame.index
     names = [text_of(name) for column in frame.columns for name in np.ravel(column)]
     if index.nlevels == 1 and index.dtype.kind in "iu":
@@ -54,7 +60,10 @@ def _with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 class FrameSheet(Sheet):
-    """Rows are numbered from 1, and the column names are row 0, or the rows up to it."""
+    """A DataFrame as a sheet.
+
+    Rows are numbered from 1, and the column names are row 0, or the rows up to it.
+    """
 
     def __init__(self, name: str, frame: pd.DataFrame) -> None:
         self._frame = _with_index_as_columns(frame)

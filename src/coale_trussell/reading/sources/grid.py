@@ -18,7 +18,7 @@ A_NUMBER = -1  # the code of a cell that holds a number, not text
 
 
 def numbered(values: Codes | Floats) -> Ints:
-    """Equal values get equal numbers, from 0 in the order that they come."""
+    """Number the distinct values, from 0 in the order that they come."""
     if len(values) < 100 and values.dtype.kind in "iu":  # where pandas' overhead would dominate
         seen: dict[int, int] = {}
         return np.array([seen.setdefault(x, len(seen)) for x in values.tolist()], np.int64)
@@ -30,7 +30,7 @@ def numbered(values: Codes | Floats) -> Ints:
 
 
 def combined(one: Codes, other: Codes) -> Ints:
-    """A number for each distinct pair."""
+    """Number the distinct pairs of two numberings."""
     return numbered(one.astype(np.int64) * (int(other.max(initial=0)) + 1) + other)
 
 
@@ -45,7 +45,7 @@ def together(columns: Collection[Codes], size: int) -> Ints:
 
 
 def groups_of(numbers: Ints) -> list[Ints]:
-    """For each number from 0, return the places that have it."""
+    """List the places that have each number, from 0."""
     order = np.argsort(numbers, kind="stable")
     return np.split(order, np.bincount(numbers).cumsum()[:-1]) if len(numbers) else []
 
@@ -67,7 +67,10 @@ def _written(number: float) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """Each cell is a code into `texts` or, where it came as a number, is in `numbers`."""
+    """A column of cells.
+
+    Each cell is a code into `texts` or, where it came as a number, is in `numbers`.
+    """
 
     codes: Codes
     texts: Sequence[str]
@@ -75,7 +78,10 @@ class Column:
 
     @classmethod
     def of_texts(cls, codes: Codes, texts: Sequence[str]) -> Column:
-        """`texts` may repeat themselves."""
+        """Make a column from codes into some texts.
+
+        `texts` may repeat themselves.
+        """
         distinct: dict[str, int] = {}
         recoded = [distinct.setdefault(text, len(distinct)) for text in texts]
         return cls(np.array(recoded, np.min_scalar_type(-len(distinct) - 1))[codes], list(distinct))
@@ -91,7 +97,7 @@ class Column:
 
     @classmethod
     def joined(cls, parts: Sequence[Column]) -> Column:
-        """One under the other."""
+        """Join columns, one under the other."""
         if len(parts) == 1:
             return parts[0]
         distinct: dict[str, int] = {}
@@ -122,7 +128,10 @@ class Column:
         return kinds.astype(np.min_scalar_type(-count_of(kinds) - 1))
 
     def as_text(self) -> Column:
-        """With just the texts that are used. Meant for identifiers and ages, which are few."""
+        """Return the column as text, with just the texts that are used.
+
+        This is meant for identifiers and ages, which are few.
+        """
         first = first_of_each(self.kinds).tolist()
         return Column.of_texts(self.kinds, [self.text(row) for row in first])
 
@@ -132,7 +141,7 @@ class Column:
         return Column.of_texts(pairs, [f"{self.text(i)} {other.text(i)}".strip() for i in rows])
 
     def where(self, test: Callable[[str], bool], of_numbers: bool) -> Flags:
-        """Which cells pass a test of text. One that holds a number gives `of_numbers`."""
+        """Mark the cells that pass a test of text. One that holds a number gives `of_numbers`."""
         texts = [*self.texts, ""]  # the last is for NaN
         if len(texts) <= 2 * len(self.codes):
             passes = np.fromiter(map(test, texts), bool, len(texts))

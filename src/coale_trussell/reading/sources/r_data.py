@@ -34,11 +34,14 @@ _SAVE_IT_ALONE = "In R, save the one table by itself, with write.csv() or saveRD
 
 
 class _NoTable(Exception):
-    """The cause, in our own words."""
+    """The refusal of an R object that holds no table, with the cause in our own words."""
 
 
 def _data_frame(columns: Mapping[str, object], attributes: Attributes) -> pd.DataFrame:
-    """rdata would keep only the last of two columns with one name."""
+    """Convert one of R's data frames.
+
+    rdata would keep only the last of two columns with one name.
+    """
     names = attributes["names"].tolist()
     for name in names:
         if names.count(name) > 1:
@@ -49,7 +52,10 @@ def _data_frame(columns: Mapping[str, object], attributes: Attributes) -> pd.Dat
 
 
 def _factor(codes: Floats, attributes: Attributes) -> NDArray[np.object_]:
-    """R may keep NA as one of the levels, which pandas does not allow."""
+    """Convert one of R's factors to its labels.
+
+    R may keep NA as one of the levels, which pandas does not allow.
+    """
     levels = np.array([None, *attributes["levels"].tolist()], object)
     return levels[np.ma.filled(codes, 0).astype(int)]
 
@@ -59,21 +65,29 @@ def _dates(days: Floats, attributes: Attributes) -> "pd.Index[str]":
 
 
 def _times(seconds: Floats, attributes: Attributes) -> pd.DatetimeIndex:
-    """Without a zone, that of the computer which saved them is unknown, and the nearest day is
-    taken."""
+    """Convert R's times.
+
+    Without a zone, that of the computer which saved them is unknown, and the nearest day is taken.
+    """
     times = pd.to_datetime(np.ma.filled(seconds.astype(float), np.nan), unit="s", utc=True)
     zone = str(attributes.get("tzone", [""])[0])
     return (times.tz_convert(zone) if zone else times.round("D")).tz_localize(None)
 
 
 def _long_integers(bits: Floats, attributes: Attributes) -> Floats:
-    """The package bit64 keeps each integer in the bits of a double."""
+    """Convert integers of 64 bits to floats.
+
+    The package bit64 keeps each integer in the bits of a double.
+    """
     integers = np.asarray(bits).view(np.int64)
     return np.where(integers == np.iinfo(np.int64).min, np.nan, integers)
 
 
 def _labelled(codes: Floats, attributes: Mapping[str, xarray.DataArray]) -> list[object]:
-    """The package haven keeps the value labels of a Stata or SPSS file beside the codes."""
+    """Replace codes by their value labels.
+
+    The package haven keeps the value labels of a Stata or SPSS file beside the codes.
+    """
     known = attributes.get("labels")
     labels = known.to_series().items() if isinstance(known, xarray.DataArray) else ()
     by_code = {code: label for label, code in labels}
@@ -123,7 +137,10 @@ def _converted(thing: RObject, encoding: str) -> Any:
 
 
 def _sequence(state: RObject, kind: RObjectType, name: str) -> tuple[RObjectInfo, Floats]:
-    """R keeps a sequence such as 15:49 as three numbers, however long it is."""
+    """Expand one of R's compact sequences.
+
+    R keeps a sequence such as 15:49 as three numbers, however long it is.
+    """
     length, first, step = state.value
     check_size(8 * length, name)
     numbers = first + step * np.arange(length)
@@ -151,7 +168,10 @@ def _reading(name: str) -> Iterator[None]:
 
 
 def _as_a_frame(table: RObject, title: str, encoding: str) -> pd.DataFrame:
-    """A vector becomes one column, under its own name if that says what it holds."""
+    """Convert a vector, a matrix or a data frame of R to a DataFrame.
+
+    A vector becomes one column, under its own name if that says what it holds.
+    """
     found = _converted(table, encoding)
     if isinstance(found, np.ndarray):  # a matrix of text, which rdata does not lay out
         own = dict(_members(table.attributes, encoding))
@@ -164,7 +184,10 @@ def _as_a_frame(table: RObject, title: str, encoding: str) -> pd.DataFrame:
 
 
 def _sheet(table: RObject, title: str, name: str, encoding: str) -> FrameSheet:
-    """R numbers its rows from 1, often as text. Other row names may be ages, years or places."""
+    """Make a sheet from one of R's tables.
+
+    R numbers its rows from 1, often as text. Other row names may be ages, years or places.
+    """
     with _reading(name):
         frame = _as_a_frame(table, title, encoding)
     row_names = frame.index.astype(str)
@@ -185,7 +208,10 @@ def _members(pairs: RObject | None, encoding: str) -> Iterator[tuple[str, RObjec
 
 
 class _Found(NamedTuple):
-    """One that `is_plain` is a data frame or a matrix, in nothing but plain lists."""
+    """A table that was found in an R file.
+
+    One that `is_plain` is a data frame or a matrix, in nothing but plain lists.
+    """
 
     title: str
     table: RObject | None  # None for an array of three dimensions or more

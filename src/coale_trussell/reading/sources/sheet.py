@@ -25,8 +25,11 @@ _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
 
 
 class SheetRow(NamedTuple):
-    """`length` is the number of cells that a line of text was divided into, including any empty
-    ones at its end. It is 0 for the rows of other sources, where a cell cannot go missing."""
+    """One row of a sheet.
+
+    `length` is the number of cells that a line of text was divided into, including any empty ones
+    at its end. It is 0 for the rows of other sources, where a cell cannot go missing.
+    """
 
     number: int
     cells: list[str]
@@ -54,7 +57,10 @@ class EmptySheet(InputError):
 
 
 def cleaned(cell: str) -> str:
-    """An accent may be stored with its letter or after it, and the name is the same."""
+    """Remove invisible characters from a cell, and write its accents in one way.
+
+    An accent may be stored with its letter or after it, and the name is the same.
+    """
     if cell.isascii():
         return cell.strip()
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).strip()
@@ -71,7 +77,10 @@ def trimmed(rows: Iterable[SheetRow]) -> Iterator[SheetRow]:
 
 
 def _inside(rows: Iterable[SheetRow], cell_range: CellRange) -> Iterator[SheetRow]:
-    """A row keeps its whole length, so that one which has lost a cell is still noticed."""
+    """Yield the part of each row that lies inside the range.
+
+    A row keeps its whole length, so that one which has lost a cell is still noticed.
+    """
     for row in rows:
         if row.number > cell_range.bottom:
             return
@@ -80,8 +89,9 @@ def _inside(rows: Iterable[SheetRow], cell_range: CellRange) -> Iterator[SheetRo
 
 
 def _unmerged(rows: Iterable[SheetRow], merged: Sequence[CellRange]) -> Iterator[SheetRow]:
-    """Repeat a name or a year in each row that its merged cell covers. Other figures are not
-    repeated, since one figure for two ages is not the figure of each.
+    """Repeat a name or a year in each row that its merged cell covers.
+
+    Other figures are not repeated, since one figure for two ages is not the figure of each.
 
     A cell's own text ends the merged cell above it: pandas writes some that reach too far.
     """
@@ -112,7 +122,9 @@ def surplus_cell(cells: Sequence[str]) -> str:
 
 
 class Sheet:
-    """The first rows, in which the heading is found; and then, once, all the rows or their grid.
+    """The cells of a source.
+
+    The first rows, in which the heading is found; and then, once, all the rows or their grid.
 
     Attributes
     ----------

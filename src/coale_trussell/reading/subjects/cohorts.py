@@ -57,7 +57,7 @@ def _kind(source: Source) -> str:
 
 
 def _rises(source: Source) -> bool:
-    """Whether the first cohort's figures never fall and pass 35, as no rates do."""
+    """Tell whether the first cohort's figures never fall and pass 35, as no rates do."""
     piece, grid = source.values.pieces[0], source.values.grid
     cells = zip(piece.labels, piece.rows[0], piece.columns[0], strict=True)
     read = ((x.age, to_number(grid.columns[i].text(row))) for x, row, i in cells)
@@ -67,7 +67,7 @@ def _rises(source: Source) -> bool:
 
 
 def _cumulated(rates: Observed) -> Observed:
-    """At the end of each group."""
+    """Cumulate rates to the end of each group."""
     rates.refuse(
         np.full(len(rates), rates.start[0] > 15),
         f"its rates begin at age {rates.start[0]}, so its earlier births are unknown",
@@ -77,15 +77,20 @@ def _cumulated(rates: Observed) -> Observed:
 
 
 def _stops_early(ends: list[int], i: int) -> bool:
-    """Tell whether cohort i ends before those on both sides of it, other than at the tip of a
-    triangle. The last cohort may always be unfinished."""
+    """Tell whether cohort i ends before both its neighbours, other than at a triangle's tip.
+
+    The last cohort may always be unfinished.
+    """
     before, after = ends[max(i - 2, 0) : i][::-1], ends[i + 1 : i + 3]
     return bool(after) and all(x[0] > ends[i] and x[-1] <= x[0] for x in (before, after) if x)
 
 
 def _remark_on_unfinished(batch: Batch, shortened: dict[int, str]) -> None:
-    """Young cohorts lack their oldest ages as a matter of course. A cohort that alone lacks its
-    youngest ages, or that stops early, has more likely lost a figure."""
+    """Say which cohorts lack some of their ages.
+
+    Young cohorts lack their oldest ages as a matter of course. A cohort that alone lacks its
+    youngest ages, or that stops early, has more likely lost a figure.
+    """
     spans = {i: (part.start[0], part.end[-1]) for part in batch.parts for i in part.ids.index}
     order = sorted(spans)
     ends = [spans[i][1] for i in order]

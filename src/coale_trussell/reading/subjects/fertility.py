@@ -40,7 +40,10 @@ _CUMULATIVE_ADVICE = "give the rate at each age or, for a cohort, use `cohort`"
 
 
 class Rates(NamedTuple):
-    """`unit` is None for births and exposure. `years` is the span of each population's births."""
+    """The rates that were read from a source, with their unit.
+
+    `unit` is None for births and exposure. `years` is the span of each population's births.
+    """
 
     batch: Batch
     unit: Unit | None
@@ -72,7 +75,10 @@ class Rates(NamedTuple):
 
 
 def _stay_high(source: Source) -> bool:
-    """Fertility falls by the oldest ages, and numbers of women do not."""
+    """Tell whether the figures stay high at the oldest ages.
+
+    Fertility falls by the oldest ages, and numbers of women do not.
+    """
     whole = (part for part in source.sample_parts if part.end[-1] >= 45)
     return any(not Profile(part.middle, row).falls for part in whole for row in part.values)
 
@@ -163,8 +169,11 @@ def _refuse_cumulative(source: Source, batch: Batch) -> None:
 
 
 def _close_open_groups(batch: Batch) -> None:
-    """Offices divide the births at 40 and over by the women aged 40-44, and those at 0-19 by the
-    women aged 15-19."""
+    """Take the rates of open groups as those of five years, with a warning.
+
+    Offices divide the births at 40 and over by the women aged 40-44, and those at 0-19 by the women
+    aged 15-19.
+    """
     of_rates = [part for part in batch.parts if part.exposure is None]
     early = [part for part in of_rates if part.open_ended and part.start[-1] < 45]
     batch.warn(
@@ -378,8 +387,10 @@ def read_fertility(
 
 
 def account_of_cells(data: object, options: ReadOptions) -> pd.DataFrame:
-    """List the role of each row and column. This needs only the layout, and so it can be had for
-    a file whose figures are refused."""
+    """List the role of each row and column.
+
+    This needs only the layout, and so it can be had for a file whose figures are refused.
+    """
     source = open_source(data, options, FERTILITY)
     if source.context.account is None:
         raise InputError("an array has no headings or other cells to account for; give a table")

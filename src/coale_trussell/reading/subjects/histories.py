@@ -41,7 +41,10 @@ _PERIOD = re.compile(rf"\D*?(\d{{1,4}})(?:\.0)?(?: ?(?:_|{DASH_OR_TO}) ?(\d{{1,4
 
 
 def _cohorts_down(sheet: Sheet, options: ReadOptions) -> ReadOptions:
-    """A column headed cohort holds the ages."""
+    """Return the options that read cohorts down a column.
+
+    A column headed cohort holds the ages.
+    """
     named = (x for row in sheet.head[:20] if len(row.filled) > 2 for x in row.cells)
     cohort = next((cell for cell in named if classify_heading(cell).is_cohort), None)
     return options | {"age_column": options.get("age_column") or cohort}
@@ -71,7 +74,7 @@ def _period_column(ids: pd.DataFrame, source: str) -> str:
 
 
 def _steps_back(labels: list[str]) -> list[int]:
-    """From years before the survey, or from calendar years."""
+    """Count the five-year steps back to each period, from years ago or from calendar years."""
     spans = [match.groups() for match in map(_PERIOD.fullmatch, labels) if match]
     firsts = [int(first) for first, _ in spans]
     years = [max(firsts) - x for x in firsts] if min(firsts) > 1000 else firsts
@@ -99,7 +102,10 @@ def _cohorts(part: Observed, cumulative: bool) -> Observed:
 
 
 def _check_cohort(cohort: int, cells: Floats, cumulative: bool) -> None:
-    """Parities need only go back four periods; births must be known from the start."""
+    """Refuse a cohort that lacks cells which the method needs.
+
+    Parities need only go back four periods; births must be known from the start.
+    """
     name, first = f"cohort {GROUPS[cohort]}", max(cohort - 3, 1) if cumulative else 1
     if lacking := [group for group in range(first, cohort + 1) if np.isnan(cells[group])]:
         years = 5 * (cohort - lacking[-1])
@@ -118,7 +124,10 @@ def _check_cohort(cohort: int, cells: Floats, cumulative: bool) -> None:
 
 
 def _triangle(periods: list[tuple[Observed, int]], cumulative: bool) -> Floats:
-    """`periods` are each a part and its row, from the latest."""
+    """Arrange a survey's figures as a triangle of parities.
+
+    `periods` are each a part and its row, from the latest.
+    """
     cells = np.full((SIZE, SIZE), np.nan)
     for back, (part, row) in enumerate(periods):
         for i, cohort in enumerate((part.start - 10) // 5):
@@ -165,7 +174,10 @@ def _is_cumulative(source: Source) -> bool:
 
 
 def _survey(labels: list[str], periods: list[tuple[Observed, int]], cumulative: bool) -> Survey:
-    """Periods keep their labels if these are calendar years."""
+    """Make a survey from its periods.
+
+    Periods keep their labels if these are calendar years.
+    """
     if not labels:
         raise InputError("every value is missing")
     order = np.argsort(_steps_back(labels)).tolist()
@@ -181,7 +193,7 @@ def _at_the_survey(ids: pd.DataFrame, survey: Survey) -> Observed:
 
 
 def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int, Survey]]:
-    """A batch whose populations are the surveys, and the triangle of each that is sound."""
+    """Read a batch whose populations are the surveys, and the triangle of each that is sound."""
     if options.get("unit") or options.get("per") or options.get("years"):
         raise InputError(
             "a history is in births per woman in five years, or in counts; it takes no unit"

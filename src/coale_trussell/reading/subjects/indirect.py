@@ -40,7 +40,10 @@ def _rates(source: Source, missing_ends: MissingEnds) -> Rates:
 
 
 def _warn_within_childbearing(batch: Batch, shortened: dict[int, str]) -> None:
-    """A life table has no rates for children or the old, and nothing need be said of that."""
+    """Warn of missing figures, but only at the ages of childbearing.
+
+    A life table has no rates for children or the old, and nothing need be said of that.
+    """
     short = (part for part in batch.parts if part.start[0] > 15 or part.end[-1] < 50)
     concerned = {i for part in short for i in part.ids.index}
     warn_of_missing_ends(batch, {i: place for i, place in shortened.items() if i in concerned})

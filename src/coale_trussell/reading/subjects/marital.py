@@ -26,7 +26,10 @@ _NOT_WIVES = (Status.NOT_MARRIED, Status.NEVER_MARRIED, Status.FORMERLY_MARRIED)
 
 
 def _is_a_share_of(status: Status, heading: str) -> bool:
-    """A column of "married women" is exposure, and one of "births to married women" is births."""
+    """Tell whether a heading names the share of women who have a status.
+
+    A column of "married women" is exposure, and one of "births to married women" is births.
+    """
     heading_info = classify_heading(heading)
     is_plain = (
         heading_info.measure in (Measure.UNSAID, Measure.SHARE) and not heading_info.of_births
@@ -51,7 +54,9 @@ def _need_dividing(headings: Sequence[Description]) -> bool:
 def _proportions_married(
     part: Observed, married: Observed, years: Floats, of_the_rest: Flags
 ) -> Floats:
-    """The figures may be proportions, percentages or, beside numbers of women, counts.
+    """Convert figures to proportions married.
+
+    The figures may be proportions, percentages or, beside numbers of women, counts.
 
     `of_the_rest` marks the populations whose figures are of those who are not married.
     """

@@ -12,7 +12,7 @@ from ..words.description import classify_heading
 
 
 def read_standard(given: object) -> MaritalStandard:
-    """A file or DataFrame with columns age, n and v."""
+    """Read a standard from a file or a DataFrame with columns age, n and v."""
     sheet = open_sheet(given, {}, has_columns("n", "v"))
     records = sound_records(sheet, ("n", "v"))
     column = next((name for name in records[0].ids if classify_heading(name).is_age), None)

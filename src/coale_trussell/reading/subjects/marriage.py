@@ -31,7 +31,10 @@ MOST_MARRIAGES = 1.7  # per woman, that a period's frequencies may add up to
 
 
 def _kind(source: Source, heading: str) -> str:
-    """By the heading; failing that, proportions end near their peak and frequencies far below."""
+    """Decide whether the figures are proportions ever married or first marriages.
+
+    The heading decides; failing that, proportions end near their peak and frequencies far below.
+    """
     heading_info = classify_heading(heading)
     if heading_info.of_marriages and (
         heading_info.status is None or heading_info.measure is Measure.RATE
@@ -69,7 +72,7 @@ def _kind(source: Source, heading: str) -> str:
 
 
 def _apparent(part: Observed, frequencies: bool) -> NDArray[np.str_]:
-    """For each population, the one unit under which the proportion who marry is plausible."""
+    """Name the one unit under which each population's proportion who marry is plausible."""
     size, top = (part.total, MOST_MARRIAGES) if frequencies else (part.values.max(axis=1), 1)
     lows = (0, 20, 520) if frequencies else (0, 10, 200)
     pairs = zip(lows, UNITS, strict=False)

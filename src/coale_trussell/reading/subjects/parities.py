@@ -23,7 +23,10 @@ YOUNG = np.array([15, 20, 25, 30])
 
 
 def per_woman(born: Observed, women: Floats | None, advice: str) -> Observed:
-    """With numbers of women, whole or large figures are all their children."""
+    """Convert children ever born to average parities.
+
+    With numbers of women, whole or large figures are all their children.
+    """
     if women is not None:
         large, whole = born.values > MOST_CHILDREN, born.values % 1 == 0
         counted = large.any(axis=1) | whole.all(axis=1)
@@ -52,7 +55,10 @@ def _are_counts(headings: Sequence[Description]) -> bool:
 
 
 def parities_between(part: Observed, youngest: int, oldest: int) -> Observed:
-    """`part` has the parities; or the children ever born, with the women as its second measure."""
+    """Return the average parities between two exact ages.
+
+    `part` has the parities; or the children ever born, with the women as its second measure.
+    """
     part = part.require_ages(youngest, oldest, "this method").between(youngest, oldest)
     women = part.second_measure and part.second_measure.between(youngest, oldest)
     if women is not None:

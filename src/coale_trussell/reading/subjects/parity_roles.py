@@ -160,7 +160,10 @@ class RoleFinder:
     # The steps
 
     def _take_the_stated(self) -> None:
-        """Of two columns of women that are named, the smaller is of those who were asked."""
+        """Give their roles to the labels that the user has named.
+
+        Of two columns of women that are named, the smaller is of those who were asked.
+        """
         for i, label in enumerate(self.labels):
             if label.stated:
                 guess = self._guess(i)
@@ -216,7 +219,10 @@ class RoleFinder:
                 self.roles[i] = guess
 
     def _notice_shares(self) -> None:
-        """Classes that add up to 100, beside other numbers of women, are percentages of those."""
+        """Notice classes that are shares of the women.
+
+        Classes that add up to 100, beside other numbers of women, are percentages of those.
+        """
         women = self._having(Kind.WOMEN, Kind.EVER_MARRIED)
         asked = self._asked
         for whole in WHOLES if self._classes else ():
@@ -256,7 +262,7 @@ class RoleFinder:
                 self._leave_out(self._having(Kind.NEVER_MARRIED))
 
     def _total(self) -> int | None:
-        """The label that the classes should add up to."""
+        """Return the label that the classes should add up to."""
         return next(iter(self._having(Kind.EVER_MARRIED) or self._having(Kind.WOMEN)), None)
 
     def _completing(self) -> list[int]:
@@ -279,7 +285,10 @@ class RoleFinder:
                 raise InputError(not_understood(label.text, label.term))
 
     def _take_the_class_with_no_heading(self) -> None:
-        """With no total to check it, an empty heading next to the classes means not stated."""
+        """Take a column with no heading for the women who are not stated, if it could be.
+
+        With no total to check it, an empty heading next to the classes means not stated.
+        """
         if self._total() is not None or not self._classes or self._having(Kind.NOT_STATED):
             return
         are_whole = not (self._asked % 1).any()

@@ -18,7 +18,10 @@ from .fertility import read_fertility
 
 
 class PeriodRates(NamedTuple):
-    """`rates` has one row per year, in order and indexed by population, and one column per age."""
+    """The period rates of one place.
+
+    `rates` has one row per year, in order and indexed by population, and one column per age.
+    """
 
     ids: pd.DataFrame
     years: list[int]

@@ -20,7 +20,10 @@ from .fertility import rates_of
 
 
 def readable_twice(data: object, options: ReadOptions) -> Callable[[], object]:
-    """A stream can be read only once, so its bytes are kept."""
+    """Return a function that gives the data afresh each time.
+
+    A stream can be read only once, so its bytes are kept.
+    """
     if not is_file(data) or not (data == "-" or hasattr(data, "read")):
         return lambda: data
     name = name_of(data)

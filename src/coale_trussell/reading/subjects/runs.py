@@ -23,7 +23,10 @@ def _names_a_parameter(sheet: Sheet) -> Suitability:
 def read_runs(
     data: object, given: dict[str, float], options: ReadOptions
 ) -> tuple[Batch, dict[int, Parameters]]:
-    """A parameter that has no column is as `given`, or else Booth's baseline."""
+    """Read the parameters of each run of the simulation.
+
+    A parameter that has no column is as `given`, or else Booth's baseline.
+    """
     sheet, names = open_sheet(data, options, _names_a_parameter), Parameters._fields
     present = [name for name in names if row_naming(sheet, [name]) is not None]
     if not present:

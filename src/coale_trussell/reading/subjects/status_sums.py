@@ -80,7 +80,10 @@ class Whole(NamedTuple):
 
 
 class Married(NamedTuple):
-    """`women` are those whose status is known, if the figures are counts."""
+    """The proportions ever married of one population.
+
+    `women` are those whose status is known, if the figures are counts.
+    """
 
     ever: Floats
     women: Floats | None

@@ -105,7 +105,10 @@ def _at_the_ages_of(single: Observed, other: StatusRow) -> StatusFigures:
 def _married(
     each: Sequence[StatusRow], single: StatusRow, stated: StatusOptions, in_rows: bool
 ) -> Married:
-    """A label among the statuses is one of them, but another column may hold anything."""
+    """Add up the statuses of one population.
+
+    A label among the statuses is one of them, but another column may hold anything.
+    """
     rows = [_at_the_ages_of(single.part, one) for one in each]
     place_of = partial(single.part.origin.place, single.row)
     young = single.part.start < 25

@@ -69,7 +69,10 @@ def _normal(label: str) -> str:
 
 
 def _interval(opening: str, low: str, high: str, closing: str) -> Age | None:
-    """As pandas and R write them. (14, 19] and [15, 19] are whole years; (15, 20] is exact ages."""
+    """Read an interval as pandas and R write it.
+
+    (14, 19] and [15, 19] are whole years; (15, 20] is exact ages.
+    """
     if low.count(".") > 1 or high.count(".") > 1 or "." in (low, high):
         return None
     start, end = (x if abs(x) == inf else round(x) for x in map(float, (low, high)))
@@ -81,7 +84,7 @@ def _interval(opening: str, low: str, high: str, closing: str) -> Age | None:
 
 
 def _found(text: str) -> tuple[Age | None, str]:
-    """The age in a label's normal form, and the rest of the label."""
+    """Return the age in a label's normal form, and the rest of the label."""
 
     def rest(match: re.Match[str]) -> str:
         return f"{text[: match.start()]} {_GAP} {text[match.end() :]}"
@@ -121,7 +124,7 @@ def _label(text: str) -> Label:
 
 
 def parse_age(text: str) -> Age | None:
-    """The age of a label that says nothing else."""
+    """Return the age of a label that says nothing else."""
     label = _label(text)
     return None if label.stem else label.age
 
@@ -160,8 +163,10 @@ def _with_joined_digits(texts: Sequence[str]) -> list[Label]:
 
 
 def _at_an_end(age: Age, others: set[Age]) -> Age | None:
-    """A stray label's age, if it belongs with the others. One number at their rim, among unknown
-    words, is an open group."""
+    """Return a stray label's age, if it belongs with the others.
+
+    One number at their rim, among unknown words, is an open group.
+    """
     if age.width or not others:
         return None if age in others else age
     low = min(other.position for other in others)
@@ -175,8 +180,11 @@ def _at_an_end(age: Age, others: set[Age]) -> Age | None:
 
 
 def read_labels(texts: Sequence[str]) -> list[Label]:
-    """Each label's age, in the light of the others. Stems differ only where they name different
-    measures; a label of some other indicator has no age."""
+    """Read each label's age, in the light of the others.
+
+    Stems differ only where they name different measures; a label of some other indicator has no
+    age.
+    """
     labels = _with_joined_digits(texts)
     groups = Counter(x.stem for x in labels if x.age and x.age.width <= 5)
     summaries = {
@@ -212,7 +220,7 @@ def read_labels(texts: Sequence[str]) -> list[Label]:
 
 
 def is_run(labels: Sequence[Label]) -> bool:
-    """Whether these ages mostly step evenly, through the years of childbearing."""
+    """Tell whether these ages mostly step evenly, through the years of childbearing."""
     ages = sorted({label.age.position for label in labels if label.age})
     steps = [after - before for before, after in pairwise(ages)]
     even = sum(step in (1, 5) for step in steps)

@@ -154,7 +154,7 @@ _MEASURES = {
     Measure.CUMULATIVE: v.CUMULATIVE | v.PARITY | v.CEB,
     Measure.SHARE: v.PERCENTAGE | v.PROPORTION,
     Measure.RATE: _FERTILITY | v.RATE,
-    Measure.EVENTS: v.BIRTHS | v.EVENTS,
+    Measure.EVENTS: v.BIRTHS | v.COMPOUND_BIRTHS | v.EVENTS,
     Measure.EXPOSURE: _WOMEN | v.PERSON_YEARS | v.PERSON_MONTHS | v.DENOMINATOR,
     Measure.VALUE: v.VALUE,
 }
@@ -164,7 +164,10 @@ _KNOWN = _OF_MEASURES | _OF_SCALES | v.MEN | v.MAN | _BOUND | v.UNIT | v.STATUS 
 
 
 def _has_unknown_words(text: str) -> bool:
-    """Among such words, "man" and "lower" may belong to a name: Isle of Man, Lower Saxony."""
+    """Tell whether a text has words that are not in the vocabulary.
+
+    Among such words, "man" and "lower" may belong to a name: Isle of Man, Lower Saxony.
+    """
     return any(map(str.isalpha, _KNOWN.removed_from(text)))
 
 
@@ -196,7 +199,10 @@ def _is_a_note(text: str) -> bool:
 
 
 def _may_be_a_name(text: str) -> bool:
-    """One word may be, but not "standard error", "lower CI" or "lower 95%"."""
+    """Tell whether a text may be the name of a population.
+
+    One word may be, but not "standard error", "lower CI" or "lower 95%".
+    """
     short_words = sum(topic.is_in(text) for topic in (v.INTERVAL, *_SIDES))
     is_spelt_out = v.ERROR.is_in(text) or v.LIMIT.is_in(text) or "95" in text
     return text.isalpha() or (short_words == 1 and not is_spelt_out)
@@ -281,7 +287,7 @@ def classify_heading(text: str) -> Description:
         may_be_exposure=says(v.POPULATION) or v.NUMBER.is_in(_OF_SCALES.removed_from(text)),
         may_be_a_count=says(v.COUNT, v.NUMBER) or (scale > 1 and measures[0] in _NEUTRAL),
         of_fertility=says(_FERTILITY),
-        of_births=says(v.BIRTHS),
+        of_births=says(v.BIRTHS, v.COMPOUND_BIRTHS),
         of_children=says(v.CHILDREN, v.CEB, v.PARITY),
         of_marriages=says(v.MARRIAGES),
         of_brides=says(v.BRIDES),

@@ -33,7 +33,10 @@ _MARRIED_FIRST = re.compile(rf"(?<!\S){v.MARRIED} (.+)")
 
 
 def _mentioned(text: str) -> Status | None:
-    """The married may be named with some of the formerly married, or with all of them."""
+    """Return the marital status that a text mentions.
+
+    The married may be named with some of the formerly married, or with all of them.
+    """
     both = _MARRIED_FIRST.search(text)
     if both and not _A_STATUS.is_in(text[: both.start()]) and _FORMERLY_MARRIED.is_in(both[1]):
         kinds = _FORMERLY_MARRIED.pattern.findall(both[1])
@@ -43,7 +46,10 @@ def _mentioned(text: str) -> Status | None:
 
 
 def status_in(text: str) -> Status | None:
-    """What is affirmed counts before what is denied, as in "widowed and not remarried"."""
+    """Return the marital status that a text means.
+
+    What is affirmed counts before what is denied, as in "widowed and not remarried".
+    """
     if v.ANY_STATUS.is_in(text):
         return Status.ANY
     text = _EXCLUDED.sub(r"\1", v.NO_STATUS.removed_from(text))
@@ -60,7 +66,10 @@ def status_in(text: str) -> Status | None:
 
 
 def union_in(text: str) -> Status | None:
-    """Among marital statuses, any kind of union or marriage is a union, unless it is denied."""
+    """Return the status that a kind of union stands for.
+
+    Among marital statuses, any kind of union or marriage is a union, unless it is denied.
+    """
     if not v.UNION.is_in(text):
         return None
     return Status.NOT_MARRIED if _NEGATION.is_in(text) else Status.MARRIED

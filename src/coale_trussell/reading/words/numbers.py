@@ -27,12 +27,15 @@ def is_missing(text: str) -> bool:
 
 
 def unflagged(text: str) -> str:
-    """0.0623 of "0.0623 p"."""
+    """Remove a flag from a figure, to leave 0.0623 of "0.0623 p"."""
     return text if text[-1:].isdigit() else _FLAG.sub("", text)
 
 
 def is_figure(text: str) -> bool:
-    """A formula with no saved value counts as one, so that it is reported where it is needed."""
+    """Tell whether a text is a number.
+
+    A formula with no saved value counts as one, so that it is reported where it is needed.
+    """
     if _SIMPLE.fullmatch(text):
         return True
     return to_number(unflagged(text)) is not None or text == UNSAVED_FORMULA
@@ -59,7 +62,7 @@ def western_digits(text: str) -> str:
 
 
 def is_ambiguous(text: str) -> bool:
-    """True of 1,234 and 1.234: a fraction in one country and a whole number in the next."""
+    """Tell whether a number is like 1,234 or 1.234, which may be a fraction or a whole number."""
     return bool(_EITHER.fullmatch(text))
 
 
@@ -68,8 +71,11 @@ def has_per_cent_sign(text: str) -> bool:
 
 
 def to_number(text: str, decimal: str | None = None) -> float | None:
-    """A finite number, or None. `decimal` says which mark is the decimal one in 1,234 or 1.234;
-    without it, a lone mark is decimal. A per cent sign is applied: 50% is 0.5."""
+    """Convert a text to a finite number, or return None.
+
+    `decimal` says which mark is the decimal one in 1,234 or 1.234; without it, a lone mark is
+    decimal. A per cent sign is applied: 50% is 0.5.
+    """
     if decimal != "," and _SIMPLE.fullmatch(text):
         return float(text)
     if len(text) > LONGEST:
@@ -94,7 +100,7 @@ def to_number(text: str, decimal: str | None = None) -> float | None:
 
 
 def decimal_mark(texts: Iterable[str]) -> str | None:
-    """The decimal mark, if one of these numbers gives it away."""
+    """Return the decimal mark, if one of these numbers gives it away."""
     for text in map(unflagged, texts):
         last = max(text.rfind("."), text.rfind(","))
         if last >= 0 and not is_ambiguous(text) and to_number(text) is not None:
@@ -104,7 +110,7 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
 
 
 def decimals_of(text: str) -> int:
-    """How many decimals a number was typed to: 4 for 0.2400, and for 2.4e-3."""
+    """Count the decimals that a number was typed to: 4 for 0.2400, and for 2.4e-3."""
     fraction = re.search(r"[.,](\d*)", text)
     exponent = re.search(r"[eE]([+-]?\d+)", text)
     return (len(fraction[1]) if fraction else 0) - (int(exponent[1]) if exponent else 0)

@@ -9,7 +9,10 @@ LONGEST = 2000  # characters of a text that are looked at
 
 
 def _kind_of(character: str) -> str:
-    """A combining mark, such as an accent or a Devanagari vowel, is part of its word."""
+    """Classify a character as part of a word, a digit, a sign or none of these.
+
+    A combining mark, such as an accent or a Devanagari vowel, is part of its word.
+    """
     if character.isalpha() or unicodedata.category(character).startswith("M"):
         return "letter"
     if character.isdecimal():
@@ -65,7 +68,10 @@ class Topic:
         return whole, [max(x.split("*"), key=len) for x in phrases if "*" in x]
 
     def _matches(self, text: str) -> list[re.Match[str]]:
-        """Most topics are absent, and that can be told without compiling their patterns."""
+        """Find this topic's phrases in a text.
+
+        Most topics are absent, and that can be told without compiling their patterns.
+        """
         plain, (whole, pieces) = words(text), self._signs
         if whole.isdisjoint(plain.split()) and not (
             pieces and any(map(plain.__contains__, pieces))

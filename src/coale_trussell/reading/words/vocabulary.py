@@ -90,11 +90,11 @@ RATE = Topic("""rate, rates, =f, per, frequency, frequencies, =freq, taux, tasa,
 ANNUAL = Topic("asfr*, asmfr*, rate, rates, annual, yearly, per year, per annum")
 YEARLY_AVERAGE = Topic("annual average*, average annual, mean annual, yearly average*")
 VALUE = Topic("value, values, estimate, valeur, valor, wert")
-PLAIN_BIRTHS = Topic("""birth, births, livebirths, =b, =bx, =n bx, geburten, geborene*, naissances,
+BIRTHS = Topic("""birth, births, livebirths, =b, =bx, =n bx, geburten, geborene*, naissances,
     lebendgeburten, lebendgeborene*, neugeborene*, nacimientos, nacidos, nascimentos, nascidos,
     nati, geboorten, родивши*, *出生数*, *출생아*, boys born, girls born, born last, born in last,
     born in the last, born during the last, born in past, born in the past""")
-BIRTHS = PLAIN_BIRTHS | Topic("*geburten, *geborene*")  # whose first part may be a stray word
+COMPOUND_BIRTHS = Topic("*geburten, *geborene*")  # whose first part may be a stray word
 AT_BIRTH = Topic("at birth, at the birth, of birth, birth order")
 EVENTS = Topic("events")
 CHILDREN = Topic("children, hijos, filhos, enfants")

@@ -104,7 +104,10 @@ def each_drawn(
     across: int = 1,
     together: Chart | None = None,
 ) -> Chart:
-    """`panels_of` makes the `across` panels of one population, given its name."""
+    """Make a chart that draws each population by itself.
+
+    `panels_of` makes the `across` panels of one population, given its name.
+    """
     each = EachOne(partial(_in_order, batch, solved, panels_of))
     if across > 1:
         each = each._replace(on_a_page=MOST_ROWS, columns=across)

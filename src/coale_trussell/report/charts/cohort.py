@@ -28,7 +28,10 @@ def _curves(years: int, part: Observed, projection: Projection, i: int) -> list[
 
 
 def projection_chart(batch: Batch, solved: Sequence[Solved[Projection]], years: int) -> Chart:
-    """The curves are drawn for so many `years` of age from 10."""
+    """Make the chart of projected cohorts.
+
+    The curves are drawn for so many `years` of age from 10.
+    """
     marked = [Solved(part, x.with_columns({"projected": part.end[-1] < 45})) for part, x in solved]
     title = "Cohort fertility by the relational Gompertz model"
     return fits_chart(title, batch, marked, partial(_curves, years), ("alpha", "beta", "completed"))

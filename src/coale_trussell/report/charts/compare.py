@@ -37,7 +37,7 @@ def _panels(batch: Batch, fits: Fits, populations: list[int], n: int) -> list[Pa
 
 
 def _errors_drawn(batch: Batch, fits: Fits) -> Chart:
-    """Many populations: how each model's errors are spread, and its mean residual by age."""
+    """Chart the spread of each model's errors over populations, and its mean residual by age."""
     errors = {
         name: np.sort(np.concatenate([fit.column("relative_error") for _, fit in solved]))
         for name, solved in fits.items()

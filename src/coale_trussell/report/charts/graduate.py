@@ -14,7 +14,10 @@ from .parts import Chart, Panel, Trace, note_of, observed_points
 
 
 def _panels(name: str, part: Observed, graduation: Graduation, i: int) -> list[Panel]:
-    """The error is that of the groups, so there is none unless the curve is bare."""
+    """Make the panel of one graduation.
+
+    The error is that of the groups, so there is none unless the curve is bare.
+    """
     middles, rates = part.years_of_age.astype(float) + 0.5, graduation.rates[i]
     groups = np.add.reduceat(rates, part.start - part.start[0]) / part.width
     error = float(relative_error(part.values[i], groups, part.width))

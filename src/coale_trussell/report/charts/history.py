@@ -32,7 +32,7 @@ def _column(table: pd.DataFrame, name: str) -> Floats:
 def _panels(
     name: str, periods: pd.DataFrame, cohorts: pd.DataFrame, cells: pd.DataFrame
 ) -> list[Panel]:
-    """The recent periods' rates; the cohorts' parities; and the residuals, by how long ago."""
+    """Make the panels of the periods' rates, the cohorts' parities and the residuals."""
     rates = [
         Trace(
             f"period {row['period']}",

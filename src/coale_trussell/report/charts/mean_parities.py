@@ -28,7 +28,10 @@ Results = Sequence[tuple[ParityCounts, MeanParities]]
 def _panels(
     batch: Batch, results: Results, places: Sequence[tuple[int, ...]], n: int
 ) -> list[Panel]:
-    """`places` has each population in order, with the number of its result and its row there."""
+    """Make the panels of one population's parities and of El-Badry's line.
+
+    `places` has each population in order, with the number of its result and its row there.
+    """
     population, which, row = places[n]
     name, (counts, result) = batch.name(population), results[which]
     middle = (counts.ages.start + counts.ages.end) / 2

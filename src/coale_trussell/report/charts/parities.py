@@ -46,6 +46,9 @@ def _panels(each: Populations, n: int) -> list[Panel]:
 
 
 def parities_chart(each: Populations) -> Chart:
-    """Each population has a name, its parities at ages 15-19 to 25-29 or none, and its matches."""
+    """Make the chart of schedules that were matched to parities.
+
+    Each population has a name, its parities at ages 15-19 to 25-29 or none, and its matches.
+    """
     across = 2 if each[0][1] else 1
     return one_by_one(PARITIES_TITLE, len(each), EachOne(partial(_panels, each), MOST_ROWS, across))

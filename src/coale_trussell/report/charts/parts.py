@@ -39,8 +39,11 @@ class Mark(Enum):
 
 
 class Trace(NamedTuple):
-    """One without a `label` is not in the legend. Those of one `family`, which is by default the
-    label, have one colour throughout a chart."""
+    """One line or set of points in a panel.
+
+    One without a `label` is not in the legend. Those of one `family`, which is by default the
+    label, have one colour throughout a chart.
+    """
 
     label: str
     x: Floats
@@ -57,7 +60,10 @@ class Trace(NamedTuple):
 
 
 class Panel(NamedTuple):
-    """`note` has the estimates. Without a `level` to draw a rule at, the axis begins at 0."""
+    """One pair of axes in a chart.
+
+    `note` has the estimates. Without a `level` to draw a rule at, the axis begins at 0.
+    """
 
     name: str
     traces: Sequence[Trace]
@@ -70,8 +76,11 @@ class Panel(NamedTuple):
 
 
 class EachOne(NamedTuple):
-    """`panels_of` makes the panels of any population, counting from 0. A page has room for
-    `on_a_page` populations, in so many `columns`."""
+    """A way to draw each population by itself.
+
+    `panels_of` makes the panels of any population, counting from 0. A page has room for `on_a_page`
+    populations, in so many `columns`.
+    """
 
     panels_of: Callable[[int], Sequence[Panel]]
     on_a_page: int = MOST_PANELS
@@ -82,7 +91,9 @@ class EachOne(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """`shown` of the result's `populations` are drawn one by one; 0 if all are drawn together.
+    """What a plot shows.
+
+    `shown` of the result's `populations` are drawn one by one; 0 if all are drawn together.
 
     With `each`, a PDF can go on to draw them all.
     """
@@ -104,14 +115,17 @@ def one_by_one(title: str, count: int, each: EachOne, together: Chart | None = N
 
 
 def observed_points(observed: Observed, row: int) -> Trace:
-    """A group's value spans the group."""
+    """Make the trace of one population's observed values.
+
+    A group's value spans the group.
+    """
     width = observed.width
     reach = np.where(width > 1, width / 2, np.nan) if width.max() > 1 else None
     return Trace(OBSERVED, observed.middle, observed.values[row], Mark.POINTS, reach=reach)
 
 
 def continued(label: str, x: Floats, y: Floats, until: float) -> list[Trace]:
-    """A curve that is a projection beyond `until`."""
+    """Make the traces of a curve that is a projection beyond `until`."""
     ahead = x > until
     if not ahead.any():
         return [Trace(label, x, y)]
@@ -127,7 +141,7 @@ def _figure(x: float) -> str:
 
 
 def note_of(estimates: Mapping[str, float | None], error: float | None = None) -> str:
-    """`error` is in per cent."""
+    """Write the note of a panel, with its estimates and any `error` in per cent."""
     known = {name: x for name, x in estimates.items() if x is not None and np.isfinite(x)}
     note = ", ".join(f"{name} = {_figure(x)}" for name, x in known.items())
     return note if error is None else f"{note}; error {error:.1f}%".lstrip("; ")

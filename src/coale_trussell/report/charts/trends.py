@@ -18,8 +18,10 @@ Ids = Mapping[str, Sequence[str]]
 
 
 def _years(texts: Sequence[str]) -> dict[str, float]:
-    """The year of each text, if they differ in nothing else, as ASFR1950 and ASFR1955 do. That of
-    a period such as 1950-1955 or 1950/51 is its middle."""
+    """Find the year of each text, if they differ in nothing else, as ASFR1950 and ASFR1955 do.
+
+    That of a period such as 1950-1955 or 1950/51 is its middle.
+    """
     years, rests = {}, set()
     for text in set(texts):
         if not (match := _TIME.fullmatch(text)):
@@ -63,7 +65,7 @@ def series_in_time(
 
 
 def _crowd(years: Floats, values: Floats, places: Mapping[str, list[int]]) -> list[Trace]:
-    """Every place as one faint line with breaks in it, and their median."""
+    """Draw every place as one faint line with breaks in it, and their median."""
     rows = np.concatenate([[*own, -1] for own in places.values()])
     x, y = (np.append(column, np.nan)[rows] for column in (years, values))
     times = np.unique(years)
@@ -134,8 +136,11 @@ def over_time(
     labels: Mapping[str, str],
     selected: bool,
 ) -> Chart | None:
-    """A panel for each column of `table` in `labels`, with limits where it has them. None if these
-    are no series in time, or if the user has `selected` few enough for a panel each."""
+    """Chart estimates against time, with a panel for each column of `table` in `labels`.
+
+    Limits are drawn where there are any. The result is None if these are no series in time, or if
+    the user has `selected` few enough for a panel each.
+    """
     count = len(next(iter(table.values())))
     found = None if selected and count <= MOST_PANELS else series_in_time(ids, key_columns)
     if found is None:

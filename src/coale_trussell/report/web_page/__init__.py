@@ -43,7 +43,10 @@ def _source(name: str) -> str:
 
 
 def as_web_page(csv: str, count: int, rule: Rule) -> str:
-    """`csv` is the whole of appendix_b.csv, which has `count` schedules."""
+    """Make the web page of a table.
+
+    `csv` is the whole of appendix_b.csv, which has `count` schedules.
+    """
     is_standard = rule == Rule()
     settings = {
         "standard": is_standard,

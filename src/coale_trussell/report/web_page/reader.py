@@ -11,14 +11,17 @@ _SEVERAL = "|".join(map(str, v.NUMBER_WORDS.values()))
 
 
 def reader_settings() -> dict[str, object]:
-    """Each topic is a regular expression, for texts as `words` writes them."""
+    """Return the reader's words and limits, for the web page.
+
+    Each topic is a regular expression, for texts as `words` writes them.
+    """
     topics = {
         "rates": v.RATE | v.FERTILITY | v.ASFR | _SHARES,
         "shares": _SHARES,
         "fertility": v.FERTILITY | v.ASFR,
         "of_rates": OF_RATES,
         "of_a_unit": OF_A_UNIT,
-        "births": v.BIRTHS | v.EVENTS,
+        "births": v.BIRTHS | v.COMPOUND_BIRTHS | v.EVENTS,
         "counts": v.COUNT,
         "women": v.WOMEN | v.FEMALE | v.PERSON_YEARS | v.POPULATION,
         "cumulative": v.CUMULATIVE | v.PARITY | v.CEB,

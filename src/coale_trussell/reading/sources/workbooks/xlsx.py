@@ -27,7 +27,10 @@ _MERGED = re.compile(rb"mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)[\"']")
 
 
 def _transitional(file: io.BytesIO) -> io.BytesIO:
-    """Strict OOXML differs from the form that openpyxl reads in the names of its schemas."""
+    """Convert a workbook from Strict OOXML to the usual form.
+
+    Strict OOXML differs from the form that openpyxl reads in the names of its schemas.
+    """
     strict = zipfile.ZipFile(file)
     if not _STRICT.search(strict.read(WORKBOOK)):
         return file
@@ -67,7 +70,10 @@ def _hidden_columns(file: io.BytesIO, title: str) -> list[int]:
 
 
 def _has_placeholders(file: io.BytesIO, title: str) -> bool:
-    """A program that cannot work out formulas saves 0 for each, and asks for a recalculation."""
+    """Tell whether a sheet's formulas have only placeholders for their values.
+
+    A program that cannot work out formulas saves 0 for each, and asks for a recalculation.
+    """
     asks = re.search(rb'fullCalcOnLoad="(1|true)"', zipfile.ZipFile(file).read(WORKBOOK))
     return bool(asks) and _matches(file, title, _SAVED_RESULT) == {b"0"}
 
@@ -87,7 +93,10 @@ def _saved_text(cell: ReadOnlyCell) -> str:
 
 
 def _rows(file: io.BytesIO, formulas: openpyxl.Workbook, title: str) -> Iterator[tuple[int, Cells]]:
-    """openpyxl gives either formulas or their values, so a sheet with formulas is read twice."""
+    """Yield the rows of a sheet, with their numbers.
+
+    openpyxl gives either formulas or their values, so a sheet with formulas is read twice.
+    """
     # openpyxl fills each row out to its last cell, even if that only has a style and lies at XFD.
     only_styles_far_out = _matches(file, title, _FAR_CELL) == {b"/>"}
     last_column = COLUMN_ZZ if only_styles_far_out else None
