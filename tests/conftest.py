@@ -31,6 +31,16 @@ needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not insta
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail a test that would be skipped")
+    parser.addoption("--all", action="store_true", help="run the slow tests too")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Leave out the slow tests, unless all are asked for, or particular ones are."""
+    are_named = config.args_source is pytest.Config.ArgsSource.ARGS or config.option.keyword
+    if not (config.getoption("--all") or are_named or config.option.markexpr):
+        slow = [item for item in items if item.get_closest_marker("slow")]
+        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+        config.hook.pytest_deselected(items=slow)
 
 
 @pytest.hookimpl(wrapper=True)

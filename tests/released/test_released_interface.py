@@ -1,0 +1,93 @@
+"""Whatever a release offered is still there, gives the same results, and opens the same files."""
+
+import gzip
+import inspect
+
+import pytest
+from released_record import (
+    FOLDER,
+    INPUTS,
+    RECORD,
+    options_of,
+    parts_of,
+    result_of_call,
+    result_of_command,
+)
+
+import coale_trussell as ct
+
+WORDING = {"warning", "rows"}  # columns whose text may change
+SMALL = 0.01  # below this, the tolerance is of this size and not of the figure's own
+
+
+def departures(old, new, tolerance, place=""):
+    """Yield each way in which a result has changed. It may have gained columns or keys."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        for key in old.keys() - WORDING:
+            yield from departures(old[key], new.get(key, "nothing"), tolerance, f"{place}/{key}")
+    elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        for number, (before, now) in enumerate(zip(old, new, strict=True)):
+            yield from departures(before, now, tolerance, f"{place}/{number}")
+    elif isinstance(old, float) and isinstance(new, int | float):
+        if not abs(new - old) <= tolerance * max(abs(old), SMALL):
+            yield f"{place} was {old}, and is {new}"
+    elif old != new:
+        yield f"{place} was {old!r:.60}, and is {new!r:.60}"
+
+
+@pytest.fixture
+def output_of(cli):
+    def run(words, text):
+        done = cli(*words, stdin=text)
+        assert done.status == 0, done.err
+        return done.out
+
+    return run
+
+
+@pytest.mark.parametrize(
+    "new", [{"tfr": [2.01, 3.0]}, {"tfr": [2.0]}, {"TFR": [2.0, 3.0]}, {"tfr": [None, 3.0]}]
+)
+def test_a_departure_is_noticed(new):
+    assert list(departures({"tfr": [2.0, 3.0]}, new, 1e-3))
+
+
+@pytest.mark.parametrize("name", RECORD["names"])
+def test_a_public_name_keeps_its_parameters_or_members(name):
+    public, released = getattr(ct, name), RECORD["names"][name]
+    present = parts_of(public)
+    if inspect.isfunction(public):
+        positional = [x for x in released if x.endswith("POSITIONAL_OR_KEYWORD")]
+        assert present[: len(positional)] == positional
+        keywords = {x.split()[0] for x in released if "VAR_" not in x}
+        assert keywords <= {x.split()[0] for x in present}
+    else:
+        assert [x for x in released if x not in present and not hasattr(public, x)] == []
+
+
+@pytest.mark.parametrize("command", RECORD["options"])
+def test_a_command_keeps_its_options(output_of, command):
+    assert set(RECORD["options"][command]) <= set(options_of(command, output_of))
+
+
+@pytest.mark.parametrize("case", RECORD["commands"], ids=lambda case: case["line"])
+def test_a_command_keeps_its_result(output_of, case):
+    result = result_of_command(case, output_of)
+    assert list(departures(case["result"], result, case["tolerance"])) == []
+
+
+@pytest.mark.parametrize("case", RECORD["calls"], ids=lambda case: case["code"][:40])
+def test_a_call_keeps_its_result(case):
+    assert list(departures(case["result"], result_of_call(case), case["tolerance"])) == []
+
+
+@pytest.mark.slow
+def test_the_table_of_the_first_release_still_verifies(cli, tmp_path):
+    stored = tmp_path / "appendix_b.csv"
+    stored.write_bytes(gzip.decompress((FOLDER / "appendix_b.csv.gz").read_bytes()))
+    assert cli("verify", "--table", stored).status == 0
+
+
+def test_a_standard_that_a_release_wrote_still_opens(cli):
+    options = "--model", "relational-gompertz", "--standard", FOLDER / "standard.csv"
+    assert cli("fit", "-", *options, stdin=INPUTS["WIDE"]).status == 0
