@@ -89,7 +89,8 @@ def test_beta_held_or_bounded(cli):
     row = ct.cohort(borne, ages=ages, beta=1).table.loc[0]
     assert row[[*NAMES, "on_bound"]].tolist() == pytest.approx([0.2, 1, 5, False])
     row = cli("cohort", BANGLADESH, "--beta", "1,1.2", "--format", "csv").csv.loc[0]
-    assert (row["beta"], row["on_bound"]) == (1, True)
+    assert row["beta"] == 1
+    assert row["on_bound"]
     assert cli("cohort", BANGLADESH, "--beta", "1.2,1").refused("a low and a high")
 
 

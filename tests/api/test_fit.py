@@ -88,7 +88,8 @@ def test_parameters_without_meaning_get_a_warning():
 
 def test_bounds_and_failures_are_flagged(monkeypatch):
     row = ct.fit(reference.rates(15, 1, -4, "extended"), ages=YEARS).table.loc[0]
-    assert (row["on_bound"], row["m"]) == (True, -3)
+    assert row["on_bound"]
+    assert row["m"] == -3
     monkeypatch.setattr(least_squares, "MOST_STEPS", 1)
     with pytest.warns(ct.ModelWarning, match="did not converge"):
         assert not ct.fit(PLANTED, ages=YEARS).table["converged"][0]

@@ -123,7 +123,8 @@ def test_the_help_is_whole_and_its_example_works(name, monkeypatch):
     report = io.StringIO()
     runner = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE)
     failed, attempted = runner.run(example, out=report.write)
-    assert (failed, attempted > 1) == (0, True), report.getvalue()
+    assert failed == 0, report.getvalue()
+    assert attempted > 1, report.getvalue()
 
 
 def test_bad_input_raises_the_exported_error_which_is_a_value_error():

@@ -149,7 +149,8 @@ def test_observed_rates_that_are_missed_get_a_warning_unless_they_are_few(cli, m
         assert found["relative_error"] > 10
         return found["warning"]
 
-    assert ("match is poor" in warning(100_000), "match is poor" in warning(100)) == (True, False)
+    assert "match is poor" in warning(100_000)
+    assert "match is poor" not in warning(100)
 
 
 @pytest.mark.parametrize("name", ["data/hfd-asfrRR.txt", "downloads/wpp2017-F07.csv"])

@@ -223,6 +223,8 @@ def test_rates_get_a_relative_error_and_a_warning_if_the_fit_is_poor(cli, method
         return error, "the fit is poor" in run.err
 
     close, warned = fitted([0.42, 0.33, 0.25, 0.17, 0.075, 0.009])
-    assert (close < 10, warned) == (True, False)
+    assert close < 10
+    assert not warned
     far, warned = fitted([0.33, 0.36, 0.24, 0.04, 0.003, 0.0002])
-    assert (far > 10, warned) == (True, True)
+    assert far > 10
+    assert warned

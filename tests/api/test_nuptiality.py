@@ -95,7 +95,9 @@ def test_binomial_likelihood_and_its_standard_errors():
 def test_universal_marriage_puts_c_on_its_bound(cli):
     text = "age,ever_married,women\n10,0,90\n15,30,90\n20,78,90\n25,89,90\n30,90,90\n35,90,90\n"
     (row,) = cli("nuptiality", "-", "--format", "json", stdin=text).json
-    assert (row["C"], row["se_C"], row["on_bound"]) == (1, None, True)
+    assert row["C"] == 1
+    assert row["se_C"] is None
+    assert row["on_bound"]
 
 
 def test_falling_proportions_get_a_warning():
@@ -123,7 +125,9 @@ def test_with_counts_a_fall_is_tested():
     with pytest.warns(ct.ModelWarning, match="fall with age"):
         table = ct.nuptiality(samples, kind="ever-married", ages=ages, exposure=200).table
     alarms = table["warning"].str.contains("fall with age")
-    assert (alarms[0], alarms[1], alarms.mean() <= 0.06) == (False, True, True)
+    assert not alarms[0]
+    assert alarms[1]
+    assert alarms.mean() <= 0.06
 
 
 @pytest.mark.parametrize(

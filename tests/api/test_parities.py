@@ -34,7 +34,8 @@ def test_a_mean_age_solves_m(cli):
 def test_of_two_roots_outside_the_table_the_nearer_is_taken(cli):
     given = 0.07965, 0.61958, 2.10944
     run = cli("parities", *given, "--format", "csv")
-    assert (run.csv["k"].between(1.7, 3.5).all(), run.err.count("also matches")) == (True, 3)
+    assert run.csv["k"].between(1.7, 3.5).all()
+    assert run.err.count("also matches") == 3
     for a0, k, m, tfr in run.csv[["a0", "k", "m", "tfr"]].to_numpy():
         assert parities_of(tfr * reference.rates(a0, k, m)) == pytest.approx(given)
 
@@ -50,7 +51,8 @@ def test_a_total_that_no_population_has_had(cli, tfr, is_warned_of):
 @pytest.mark.parametrize(("a0", "k", "kind"), [(11, 0.6, "a0 is below"), (11, 1.9, "warning")])
 def test_an_early_a0_alone_is_a_note(cli, a0, k, kind):
     said = cli("parities", *parities_of(5 * reference.rates(a0, k, 0.2)), "--m", 0.2).err
-    assert (kind in said, "warning" in said) == (True, kind == "warning")
+    assert kind in said
+    assert ("warning" in said) == (kind == "warning")
 
 
 @pytest.mark.parametrize(("k", "is_warned_of"), [(0.98, False), (1.02, True)])
@@ -69,7 +71,8 @@ def test_the_papers_ratios_give_a0_and_k_but_no_level(cli):
     run = cli("parities", "--ratios", "0.1424,0.4514", "--format", "csv")
     assert run.csv["a0"].tolist() == pytest.approx([13.654, 13.456, 13.268], abs=2e-3)
     assert run.csv["k"].tolist() == pytest.approx([0.478, 0.524, 0.572], abs=1e-3)
-    assert ("tfr" in run.csv, "no level" in run.err) == (False, True)
+    assert "tfr" not in run.csv
+    assert "no level" in run.err
     assert ct.parities(ratios=(0.1424, 0.4514), m=0.2)[0].rates.sum() == pytest.approx(1)
     assert cli("parities", "--ratios", "0.1424").refused("two numbers")
     assert cli("parities", "--ratios", "14.24,45.14").refused("below 1")
@@ -114,7 +117,9 @@ def test_the_parities_of_many_populations(frame):
 def test_a_faulty_population_costs_only_itself(cli, tmp_path):
     text = LONG.assign(parity=[*PERU, 1.2, 0.9, 2]).to_csv(index=False)
     run = cli("parities", "-", "--format", "csv", "--plot", tmp_path / "a.png", stdin=text)
-    assert (run.status, set(run.csv["place"]), "(Half): row 6" in run.err) == (1, {"Peru"}, True)
+    assert run.status == 1
+    assert set(run.csv["place"]) == {"Peru"}
+    assert "(Half): row 6" in run.err
     two = LONG.to_csv(index=False)
     assert cli("parities", "-", "--registered-tfr", 5, stdin=two).refused("of one population")
     rates = LONG.rename(columns={"parity": "asfr"}).to_csv(index=False)

@@ -68,7 +68,8 @@ def test_one_set_of_rates_is_taken_as_that_of_the_interval(cli, year, form):
     by_hand = {"age": AGES, "parity": [0.2, 1.3, 2.6, 3.7, 4.6, 5.1, 5.3], "rate": RATES}
     assert result.csv["tfr"].item() == pytest.approx(ct.pf(by_hand).table["tfr"].item())
     assert "one set of rates is of the whole interval" in result.csv["assumes"].item()
-    assert (result.status, "left out" in result.err) == (0, False)
+    assert result.status == 0
+    assert "left out" not in result.err
 
 
 def test_intervals_with_two_sets_of_rates_with_one_and_with_none(cli):
@@ -77,7 +78,8 @@ def test_intervals_with_two_sets_of_rates_with_one_and_with_none(cli):
     result = run(cli, frame)
     assert result.csv["assumes"].str.contains("one set").tolist() == [True, False]
     assert result.csv["reported_tfr"].tolist() == pytest.approx([5.45 * 0.64, 5.45 * 0.576])
-    assert (result.status, "neither census of the interval has rates" in result.err) == (1, True)
+    assert result.status == 1
+    assert "neither census of the interval has rates" in result.err
     without_rows = frame.melt(["place", "year", "age"]).dropna()
     assert "left out 1990; 2000, with rows of parities" in run(cli, without_rows).err
 
@@ -144,7 +146,8 @@ def test_one_census_says_what_it_assumes_and_points_to_two(cli, tmp_path):
     assert "--censuses" not in cli("pf", EXAMPLES / "bangladesh-1974.csv").err
     two = cli("pf", EXAMPLE, "--censuses", "year", "--format", "csv", "--plot", tmp_path / "a.svg")
     # The example was made with a total fertility of 5.5 in 2000 and 4.5 in 2010.
-    assert (one.csv["tfr"][0] > 1.1 * 4.5, abs(two.csv["tfr"][0] / 5 - 1) < 0.03) == (True, True)
+    assert one.csv["tfr"][0] > 1.1 * 4.5
+    assert abs(two.csv["tfr"][0] / 5 - 1) < 0.03
     assert "between two censuses" in (tmp_path / "a.svg").read_text()
     rates = cli("pf", EXAMPLE, "--censuses", "year", "--show", "rates", "--format", "csv").out
     assert ct.summarize(io.StringIO(rates))["tfr"][0] == pytest.approx(two.csv["tfr"][0])

@@ -59,7 +59,8 @@ def test_every_model_has_limits_around_its_estimates(model):
 def test_a_limit_on_a_bound_says_so(cli):
     path = EXAMPLES / "made-up-village.csv"
     run = cli("fit", path, "--method", "poisson", "--format", "csv")
-    assert (run.csv["k_low"][0], "k_low" in run.csv["limits_on_bound"][0]) == (0.05, True)
+    assert run.csv["k_low"][0] == 0.05
+    assert "k_low" in run.csv["limits_on_bound"][0]
     assert "limits_on_bound" in run.err
     assert "Use --method poisson" in cli("fit", path).err
 

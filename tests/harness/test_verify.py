@@ -199,7 +199,8 @@ def test_another_maths_library_passes_with_its_reason_and_wrong_constants_still_
         check=True,
     )
     (libraries, of_ours), *others = json.loads(run.stdout)
-    assert ("different maths libraries" in libraries, of_ours) == (True, [])
+    assert "different maths libraries" in libraries
+    assert of_ours == []
     assert ["table cards: pages that differ" in failed for _, failed in others] == [True] * 3
 
 
@@ -209,7 +210,9 @@ def test_the_recording_tells_a_small_change_on_any_computer(old, new):
     with runner.built(Path("other.f"), text=SOURCE.replace(old, new), portable=True) as program:
         fingerprints = fingerprints_of(runner.run(program, decks.recorded_cards()).text)
     check = replace(Recording.load(), fingerprints=fingerprints).check_port()
-    assert (check.passed, check.tolerance, check.worst > 1000) == (False, 0, True)
+    assert not check.passed
+    assert check.tolerance == 0
+    assert check.worst > 1000
 
 
 WITH_OTHER_EXP = (
@@ -231,7 +234,8 @@ def test_the_tolerance_covers_an_exp_that_is_nearly_always_off(spacing, layout_d
     with runner.built(Path("other.f"), text=WITH_OTHER_EXP.replace("5X", spacing)) as program:
         printout = runner.run(program, cards)
     numbers, layout = compared(cards, printout, same_maths=False)
-    assert (numbers.pages, layout.pages > 0) == (0, layout_differs)
+    assert numbers.pages == 0
+    assert (layout.pages > 0) == layout_differs
     assert compared(cards, printout, same_maths=True)[0].pages > 500
 
 
@@ -264,7 +268,9 @@ TRANSCRIPTIONS = {
 def test_a_transcription_with_the_same_numbers_passes_with_a_remark(cli, tmp_path, name):
     content, remark = TRANSCRIPTIONS[name]
     run = with_source(cli, tmp_path, content, name)
-    assert (run.status, run.json["passed"], bool(run.json["remarks"])) == (0, True, bool(remark))
+    assert run.status == 0
+    assert run.json["passed"]
+    assert bool(run.json["remarks"]) == bool(remark)
     assert remark in run.err
 
 
@@ -334,7 +340,9 @@ def test_with_the_recorded_library_one_page_that_differs_fails():
     here = maths.signature(maths.as_python_does())
     recording = replace(Recording.load(), library=here, own_fingerprints=own)
     (check,) = recording.check_own_arithmetic(printed)
-    assert (check.passed, check.worst, check.tolerance) == (False, 1, 0)
+    assert not check.passed
+    assert check.worst == 1
+    assert check.tolerance == 0
 
 
 def test_a_port_whose_exp_and_power_are_off_in_their_last_bit_fails(tmp_path):
@@ -353,14 +361,16 @@ def test_a_port_whose_exp_and_power_are_off_in_their_last_bit_fails(tmp_path):
     )
     result = json.loads(run.stdout)
     (check,) = (x for x in result["checks"] if x["check"].startswith("exp and powers"))
-    assert (run.returncode, check["worst"] > 0.9 * check["cases"]) == (1, True)
+    assert run.returncode == 1
+    assert check["worst"] > 0.9 * check["cases"]
     assert result["maths"] == (str(maths.probe()) if GFORTRAN else "")
 
 
 @pytest.mark.parametrize("column", ["median", "skew", "par1", "par2"])
 def test_a_measure_that_a_fresh_table_would_repeat_is_held_to_its_formula(column):
     check = check_measures(stored_table() | {column: stored_table()[column] + 1e-6})
-    assert (check.passed, f", {column}: table" in check.worst_case) == (False, True)
+    assert not check.passed
+    assert f", {column}: table" in check.worst_case
 
 
 def last_words(run):
@@ -391,7 +401,8 @@ def test_the_verdict_says_what_was_compiled_and_what_is_not_known(cli, monkeypat
     assert "The command tables was not run" in last_words(run)
     assert re.search("795 rows is not evidence.*limit on m was chosen", last_words(run))
     assert "So were the commands cards, schedule and lookup" in last_words(run)
-    assert (len(re.findall(r"^\([a-e]\) The ", run.out, re.M)), "Worst" in run.out) == (5, False)
+    assert len(re.findall(r"^\([a-e]\) The ", run.out, re.M)) == 5
+    assert "Worst" not in run.out
     assert "a0 14.3, k 0.47" in cli("verify", "--cards", 1, "--worst-cases").out
 
 
@@ -401,14 +412,16 @@ def test_the_verdict_claims_nothing_of_a_table_that_fails(cli, tmp_path, no_comp
     said = ("No FORTRAN was compiled", "mine.csv, and a check of it or of the model FAILED")
     assert [x for x in (*said, *ALWAYS_SAID) if x not in last_words(run)] == []
     assert "rows agree" not in last_words(run)
-    assert (", skew: stored 0" in run.out, "a0 14.3, k 0.47" in run.out) == (True, False)
+    assert ", skew: stored 0" in run.out
+    assert "a0 14.3, k 0.47" not in run.out
 
 
 @needs_gfortran
 def test_the_verdict_claims_nothing_of_a_source_that_fails(tmp_path):
     (tmp_path / "wrong.f").write_text(SOURCE.replace("6.06", "6.07"))
     verdict = ct.verify(tmp_path / "wrong.f", cards=1).verdict
-    assert ("wrong.f, compiled" in verdict, "exactly the same" in verdict) == (True, False)
+    assert "wrong.f, compiled" in verdict
+    assert "exactly the same" not in verdict
 
 
 def test_the_verdict_owns_to_last_digits_under_another_library(monkeypatch, no_compiler):

@@ -186,7 +186,8 @@ def test_a_small_county_is_no_more_per_thousand_than_the_rest(cli):
 def test_what_is_lost_or_doubtful_is_reported(cli, name, status, message):
     run = cli("read", located(name))
     loud = [line for line in run.err.splitlines() if line.startswith(("error:", "warning:"))]
-    assert (run.status, any(message in line for line in loud)) == (status, True)
+    assert run.status == status
+    assert any(message in line for line in loud)
 
 
 def test_a_year_may_have_a_point(cli):
@@ -220,8 +221,13 @@ def test_marital_status_as_rows():
 
 def test_files_of_parameters(cli):
     run = cli("schedule", located("total-params.csv"), "--format", "csv")
-    assert (run.status, len(run.csv), "sum of the others" in run.err) == (0, 3, True)
+    assert run.status == 0
+    assert len(run.csv) == 3
+    assert "sum of the others" in run.err
     run = cli("schedule", located("mixed-delimiter.csv"), "--format", "csv")
-    assert (run.status, len(run.csv), "row 3" in run.err, "row 4" in run.err) == (1, 2, True, True)
+    assert run.status == 1
+    assert len(run.csv) == 2
+    assert "row 3" in run.err
+    assert "row 4" in run.err
     run = cli("schedule", located("allbad.csv"), "--format", "json")
     assert (run.status, run.json) == (1, [])

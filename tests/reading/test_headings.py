@@ -75,7 +75,8 @@ READ = {
 @pytest.mark.parametrize(("command", "name"), [(x, name) for x in READ for name in READ[x]])
 def test_it_is_read_without_a_warning_and_again_as_announced(cli, with_layout, command, name):
     run = cli(command, INPUTS / name, "--format", "csv")
-    assert (run.status, "warning" in run.err) == (0, False)
+    assert run.status == 0
+    assert "warning" not in run.err
     assert answers(run, command) == pytest.approx(READ[command][name], abs=5e-4)
     layout = shlex.split(re.search("layout: (.*)", run.err)[1])
     again = cli(command, INPUTS / name, *layout, "--format", "csv")
@@ -95,7 +96,8 @@ def test_it_is_read_without_a_warning_and_again_as_announced(cli, with_layout, c
 )
 def test_it_is_read_with_a_remark(cli, command, name, status, message, expected):
     run = cli(command, INPUTS / name, "--format", "csv")
-    assert (run.status, message in run.err) == (status, True)
+    assert run.status == status
+    assert message in run.err
     assert answers(run, command) == pytest.approx(expected, abs=5e-4)
 
 
@@ -196,7 +198,8 @@ def test_marital_fits_what_it_is_told_to_and_says_whose_rates_they_are(cli):
     run = cli(
         "marital", INPUTS / "non-marital-rate.csv", "--value-column", "2,3", "--format", "csv"
     )
-    assert (len(run.csv), "of women who are not married" in run.err) == (2, True)
+    assert len(run.csv) == 2
+    assert "of women who are not married" in run.err
     assert "rates are of all women" in cli("marital", INPUTS / "any-marital-status.csv").err
     text = table(marital_births=BIRTHS, women=WOMEN)
     assert "women are taken to be married too" in cli("marital", "-", stdin=text).err

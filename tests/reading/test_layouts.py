@@ -292,7 +292,8 @@ def test_closed_streams_and_odd_names_give_no_traceback(closed, status):
         input=("année,age,asfr\n" + down("Côte,{a},{}", A)).encode(),
         capture_output=True,
     )
-    assert (run.returncode, b"Traceback" in run.stderr) == (status, False)
+    assert run.returncode == status
+    assert b"Traceback" not in run.stderr
     assert closed or "année".encode() in run.stderr
 
 

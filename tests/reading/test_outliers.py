@@ -30,7 +30,9 @@ def warnings_of(data, **options):
 def test_the_place_is_named(cli, arguments, message):
     command, name, *options = arguments.split()
     run = cli(command, INPUTS / name, *options)
-    assert (run.status, run.err.count("warning:"), message in run.err) == (0, 1, True)
+    assert run.status == 0
+    assert run.err.count("warning:") == 1
+    assert message in run.err
 
 
 @pytest.mark.parametrize("factor", [10, 0.1, 0])
@@ -92,7 +94,8 @@ def test_parity_may_fall_a_little_from_age_35(cli, group, share, is_warned_of):
     parity[1] = 0.2  # or a low parity at 35-39 would be refused
     text = pd.DataFrame({"age": GROUPS, "rate": RATES, "parity": parity}).to_csv(index=False)
     run = cli("pf", "-", stdin=text)
-    assert (run.status, "parity falls to" in run.err) == (0, is_warned_of)
+    assert run.status == 0
+    assert ("parity falls to" in run.err) == is_warned_of
 
 
 def test_the_few_wives_under_20_may_have_any_rate():

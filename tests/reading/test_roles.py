@@ -199,12 +199,15 @@ def test_an_extra_row_in_any_language_gets_a_note_that_quotes_it(cli, label, for
     body = form.format(rows=down(), backwards=backwards, extra=f"{label},2.0\n")
     run = cli("read", "-", "--format", "csv", stdin="age,rate\n" + body)
     assert run.csv["rate"].sum() * 5 == pytest.approx(1.974)
-    assert (run.status, f"'{label}'" in run.err, "warning" in run.err) == (0, True, False)
+    assert run.status == 0
+    assert f"'{label}'" in run.err
+    assert "warning" not in run.err
 
 
 def test_an_extra_row_where_an_age_could_be_gets_a_warning_or_an_error(cli):
     run = cli("read", "-", stdin="age,rate\n" + down(last=6) + "older,0.7\n")
-    assert (run.status, "warning: standard input: left out 'older'" in run.err) == (0, True)
+    assert run.status == 0
+    assert "warning: standard input: left out 'older'" in run.err
     run = cli("read", "-", "--format", "csv", stdin=PLACES + B.replace("45-49", "older"))
     assert (run.status, set(run.csv["place"])) == (1, {"A"})
 
@@ -223,7 +226,8 @@ def test_a_damaged_row_is_matched_to_its_population_in_a_file_sorted_by_age(cli)
 def test_a_damaged_row_of_a_population_that_is_not_selected_is_no_error(cli):
     assert cli("read", "-", "--select", "A", stdin=LONG["moved cells"][0]).status == 0
     run = cli("read", "-", "--select", "A", stdin=LONG["too many cells"][0])
-    assert (run.status, "warning: standard input (Korea)" in run.err) == (0, True)
+    assert run.status == 0
+    assert "warning: standard input (Korea)" in run.err
 
 
 @pytest.mark.filterwarnings("ignore:.*figures stop at age:coale_trussell.ModelWarning")

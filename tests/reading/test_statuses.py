@@ -87,7 +87,8 @@ TABLES = {
 @pytest.mark.parametrize("name", TABLES)
 def test_every_form_of_the_table_gives_the_same_proportions(cli, name, layout):
     run = estimates(cli, layout(TABLES[name]))
-    assert (run.status, "status" in run.err) == (0, True), run.err
+    assert run.status == 0, run.err
+    assert "status" in run.err, run.err
     assert list(run.csv.columns) == ["age", "observed", "fitted"]
     assert run.csv["observed"].to_numpy() == pytest.approx(EVER, abs=1e-12)
 
@@ -147,7 +148,9 @@ def test_an_unknown_status_that_nothing_confirms_costs_only_its_own_place(cli):
     other = {"single": SINGLE, "married": MARRIED, "lesket": WIDOWED}
     frame = pd.concat([in_rows(COUNTS).assign(place="A"), in_rows(other).assign(place="B")])
     run = estimates(cli, frame)
-    assert (run.status, set(run.csv["place"]), "(B): 'lesket'" in run.err) == (1, {"A"}, True)
+    assert run.status == 1
+    assert set(run.csv["place"]) == {"A"}
+    assert "(B): 'lesket'" in run.err
 
 
 @pytest.mark.parametrize("name", ["informal-union", "registered-marriage", "ever-married-incl"])

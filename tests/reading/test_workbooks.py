@@ -94,7 +94,8 @@ def test_stray_cells_cost_little_memory(workbook):
     )
     run = subprocess.run([sys.executable, "-c", script, path], capture_output=True, text=True)
     rows, kilobytes = map(int, run.stdout.split())
-    assert (rows, kilobytes < 1e6) == (7, True)
+    assert rows == 7
+    assert kilobytes < 1e6
 
 
 def test_a_cell_far_to_the_right_is_left_out_with_a_warning(tmp_path):
@@ -117,10 +118,8 @@ def test_formulas_are_read_by_their_saved_values(cli, tmp_path):
     cells = {(0, 0): "a0", (0, 1): "k", (0, 2): "m", (1, 0): 13, (1, 1): "=1/2", (1, 2): 1}
     write_xlsx(tmp_path / "unsaved.xlsx", [cells], ())
     run = cli("schedule", tmp_path / "unsaved.xlsx")
-    assert (run.status, "column k: the cell is a formula with no saved value" in run.err) == (
-        1,
-        True,
-    )
+    assert run.status == 1
+    assert "column k: the cell is a formula with no saved value" in run.err
     with (
         zipfile.ZipFile(tmp_path / "unsaved.xlsx") as old,
         zipfile.ZipFile(tmp_path / "a.xlsx", "w") as new,

@@ -132,7 +132,9 @@ def test_a_table_from_the_terminal_can_be_read_back(cli):
 def test_a_notebook_gets_tables():
     frame = pd.read_csv(SWEDEN).assign(name="<i>$x$")
     html = pickle.loads(pickle.dumps(ct.fit(frame)))._repr_html_()
-    assert (html.count("<table"), "<i>" in html, "&lt;i&gt;$x$" in html) == (2, False, True)
+    assert html.count("<table") == 2
+    assert "<i>" not in html
+    assert "&lt;i&gt;$x$" in html
     assert "The first 50 of 63 rows" in html
     assert "<td>27.269</td>" in ct.lookup(27.269, 5.672, 0.248)._repr_html_()
     assert "all passed" in ct.verify(printed=ct.table()[["mean", "sd", "k"]][:2])._repr_html_()

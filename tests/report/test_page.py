@@ -83,7 +83,9 @@ def test_the_schedule_is_lookups_on_300_targets(visit):
         if isinstance(expected, ct.InputError):
             kinds["refused"] += 1
             limits = str(expected).partition("reached: ")[2].partition(". No")[0].partition(";")[0]
-            assert (csv, heading[:11], limits in problem) == (None, "No schedule", True), target
+            assert csv is None, target
+            assert heading[:11] == "No schedule", target
+            assert limits in problem, target
             continue
         kinds[expected.method] += 1
         kinds["distant"] += expected.distant_rows
@@ -196,7 +198,8 @@ def test_the_visitor_may_change_the_first_age_and_the_unit(visit):
     tab.select_option("#first", "10")
     tab.select_option("#unit", "share")
     assert float(tab.input_value("#mean")) == pytest.approx(too_old - 5)
-    assert (tab.input_value("#tfr"), "assumed" in tab.inner_text("#about-pasted")) == ("1", False)
+    assert tab.input_value("#tfr") == "1"
+    assert "assumed" not in tab.inner_text("#about-pasted")
     before = tab.inner_text("main")
     assert visit(tab.url.partition("#")[2]).inner_text("main") == before
     type_in(tab, pasted=row(RATES))
@@ -251,7 +254,8 @@ def test_anything_else_that_is_pasted_gets_a_message_and_no_figures(visit):
     }.items():
         type_in(tab, pasted=text)
         assert cause in tab.inner_text("#about-pasted"), text
-        assert (tab.is_visible("#results"), tab.input_value("#mean")) == (False, "")
+        assert not tab.is_visible("#results")
+        assert tab.input_value("#mean") == ""
 
 
 def test_the_nearest_rows_are_lookups(visit, cli):
@@ -410,7 +414,8 @@ def test_a_grid_of_ones_own(visit, cli, tmp_path):
 def test_a_grid_too_large_for_a_page_leaves_no_earlier_one(cli, tmp_path):
     shutil.copy(PAGE, tmp_path)
     run = cli("tables", "--out", tmp_path, "--mean", 24, 34, 0.05)
-    assert (run.status, "a page holds at most 10,000 schedules" in run.err) == (0, True)
+    assert run.status == 0
+    assert "a page holds at most 10,000 schedules" in run.err
     assert sorted(path.suffix for path in tmp_path.iterdir()) == [".csv", ".txt"]
 
 

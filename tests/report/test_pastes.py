@@ -118,7 +118,8 @@ def test_seeded_pastes_give_the_commands_answer_or_say_why_not(visit, cli):
         text, ages, rates, fault = pastes[number]
         kinds[fault] += 1
         if fault == "counts":
-            assert (csv, "and not rates" in about) == (None, True), text
+            assert csv is None, text
+            assert "and not rates" in about, text
             continue
         if fault == "slip":
             alone = lines([("age", "asfr"), *zip(ages, rates, strict=True)], ",")
