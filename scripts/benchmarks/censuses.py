@@ -54,6 +54,8 @@ def run(args: argparse.Namespace) -> None:
         table = ct.pf(censuses, "gompertz", age_range=ages, censuses="year").table
         errors = _errors(table, "to_year", truth["tfr_of_decade"])
         report(f"gompertz, pairs, on ages {ages}", "{:.2f} %", errors.abs().mean())
+        errors = _errors(ct.pf(censuses, "gompertz", age_range=ages).table, "year", truth["tfr"])
+        report(f"gompertz, one census, on ages {ages}", "{:.1f} %", errors.abs().mean())
     table = ct.parities_many(censuses, m=0.2)
     errors = _errors(table, "year", truth["tfr"])
     report_quoted(

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import outside
+from conftest import EXAMPLES, outside
 from limits import said
 
 import coale_trussell as ct
@@ -201,8 +201,8 @@ def test_totals_cannot_show_implausible_parities(cli):
 
 # Two tables
 
-PARITIES = pd.read_csv(CENSUSES / "two-tables-women.csv")
-BIRTHS = pd.read_csv(CENSUSES / "two-tables-births.csv")
+PARITIES = pd.read_csv(EXAMPLES / "made-up-children.csv")
+BIRTHS = pd.read_csv(EXAMPLES / "made-up-recent-births.csv")
 
 
 def of_places(table, *places):
@@ -210,7 +210,7 @@ def of_places(table, *places):
 
 
 def test_the_births_may_be_in_a_second_file(cli):
-    women, births = CENSUSES / "two-tables-women.csv", CENSUSES / "two-tables-births.csv"
+    women, births = EXAMPLES / "made-up-children.csv", EXAMPLES / "made-up-recent-births.csv"
     assert cli("pf", women).refused("--rates-file")
     run = cli("pf", women, "--rates-file", births, "--format", "csv")
     assert run.csv["tfr"].item() == pytest.approx(6.072, abs=5e-4)

@@ -1,8 +1,8 @@
 """Find the net reproduction rate, Lotka's r and the complex roots of his equation.
 
 FILE has fertility rates by age, and a column L with the years that the women of a life table
-live in each age group. Say with --births whether the rates count all births or only daughters,
-unless their heading says so.
+live in each age group, or a column lx with its survivors at exact ages. Say with --births whether
+the rates count all births or only daughters, unless their heading says so.
 
 example:
   coale-trussell stable docs/examples/egypt-1997.csv --births daughters --plot stable.png
