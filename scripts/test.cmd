@@ -1,5 +1,5 @@
 @echo off
-rem Make the environment and run the tests. Arguments go to pytest; -n0 runs one test at a time.
+rem Make the environment and run the quick tests. Arguments go to pytest; --all adds the slow ones.
 setlocal
 cd /d "%~dp0.."
 call scripts\environment.cmd formats test

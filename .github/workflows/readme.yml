@@ -1,4 +1,4 @@
-name: The README's commands
+name: The linters and the README's commands
 
 on: [push, pull_request]
 
@@ -6,6 +6,20 @@ permissions:
   contents: read
 
 jobs:
+  lint:
+    runs-on: ubuntu-latest
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: pip install --prefer-binary -e ".[formats,lint]"
+      - run: ruff check .
+      - run: ruff format --check .
+      - run: mypy
+      - run: lint-imports
+
   run-and-test:
     strategy:
       fail-fast: false
@@ -14,8 +28,8 @@ jobs:
     runs-on: ${{ matrix.os }}
     timeout-minutes: 45
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - if: runner.os == 'Linux'
@@ -25,10 +39,10 @@ jobs:
       - if: runner.os != 'Windows'
         run: scripts/run --require-compiler
       - if: runner.os != 'Windows'
-        run: scripts/test
+        run: scripts/test --all
       - if: runner.os == 'Windows'
         shell: cmd
         run: scripts\run --require-compiler
       - if: runner.os == 'Windows'
         shell: cmd
-        run: scripts\test
+        run: scripts\test --all
