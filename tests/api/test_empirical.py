@@ -103,6 +103,7 @@ def sources(monkeypatch):
     return SimpleNamespace(hfd=files[0], wpp_2024=files[1])
 
 
+@pytest.mark.slow
 def test_the_script_makes_the_stored_coefficients_again(sources):
     from learn_empirical import learnt, schedules_in
 
@@ -112,6 +113,7 @@ def test_the_script_makes_the_stored_coefficients_again(sources):
             np.testing.assert_allclose(made, stored, rtol=0, atol=1e-4)
 
 
+@pytest.mark.slow
 def test_its_error_on_countries_that_were_left_out(sources):
     from benchmarks.empirical import held_out_errors
 

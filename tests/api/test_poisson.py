@@ -39,6 +39,7 @@ def test_the_deviance_and_the_limits_are_the_likelihoods():
             assert held - row["deviance"] == pytest.approx(3.84, abs=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("women", [10, 100])
 def test_little_bias_and_limits_that_cover(women):
     _, table = fitted(women, 200)

@@ -65,6 +65,7 @@ def run_line(cli, line):
     return out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["", *COMMANDS])
 def test_the_examples_in_the_help_work(cli, in_a_copy, command):
     if command == "verify":
@@ -79,6 +80,7 @@ def test_the_examples_in_the_help_work(cli, in_a_copy, command):
         run_line(cli, line)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(TOP)))
 def test_every_example_in_the_docs_works(cli, in_a_copy, page):
@@ -111,6 +113,7 @@ def test_every_example_in_the_docs_works(cli, in_a_copy, page):
         assert anchor in [re.sub(r"[^\w -]", "", x.lower()).replace(" ", "-") for x in headings]
 
 
+@pytest.mark.slow
 @needs_r
 def test_the_guide_for_r(in_a_copy):
     """A comment of figures gives what its line returns. Then some input is spoilt."""
@@ -162,6 +165,7 @@ def test_the_manual_gives_the_errors_that_warnings_quote():
     assert [row for row in rows if row not in text] == []
 
 
+@pytest.mark.slow
 def test_the_worked_example_serves_for_a_real_download(cli, in_a_copy):
     shutil.copy(outside("downloads/wpp2017-F07.csv"), "real.csv")
     text = (TOP / "docs/worked-example.md").read_text(encoding="utf-8")

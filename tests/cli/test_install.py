@@ -93,6 +93,7 @@ def real(script):
     return script
 
 
+@pytest.mark.slow
 @posix
 def test_an_environment_elsewhere_with_no_pip_is_used_and_keeps_all_it_has(real, tmp_path_factory):
     elsewhere = tmp_path_factory.mktemp("elsewhere")
@@ -116,6 +117,7 @@ def test_what_is_not_an_environment_is_left_alone(real, mine):
     assert "Move it out of the way" in real.sys.stderr.getvalue()
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize("is_ours", [True, False])
 def test_a_copied_clone_runs_its_own_code(real, tmp_path_factory, monkeypatch, is_ours):

@@ -7,6 +7,7 @@ import pytest
 from conftest import TOP, published
 
 
+@pytest.mark.slow
 def test_the_figure_is_drawn(tmp_path):
     command = [sys.executable, TOP / "scripts/shapes.py", tmp_path / "shapes.png"]
     assert b"154 cells" in subprocess.run(command, capture_output=True, check=True).stdout

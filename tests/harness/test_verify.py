@@ -76,6 +76,7 @@ def test_without_gfortran_it_says_that_it_uses_the_recording(cli, no_compiler):
     assert cli("verify", "--source", "mine.f").refused("needs gfortran")
 
 
+@pytest.mark.slow
 @needs_gfortran
 @pytest.mark.parametrize(
     ("old", "new"), [("0.2881", "0.2880"), ("0.021,", "0.022,"), ("F10.8)'", "F9.7)'")]
@@ -182,6 +183,7 @@ print(json.dumps([[x.maths, [c.check for c in x.checks if not c.passed]] for x i
 """
 
 
+@pytest.mark.slow
 @needs_gfortran
 @pytest.mark.skipif(sys.platform != "linux", reason="the system cannot preload a maths library")
 def test_another_maths_library_passes_with_its_reason_and_wrong_constants_still_fail(tmp_path):
@@ -204,6 +206,7 @@ def test_another_maths_library_passes_with_its_reason_and_wrong_constants_still_
     assert ["table cards: pages that differ" in failed for _, failed in others] == [True] * 3
 
 
+@pytest.mark.slow
 @needs_gfortran
 @pytest.mark.parametrize(("old", "new"), SMALL_CHANGES)
 def test_the_recording_tells_a_small_change_on_any_computer(old, new):
@@ -221,6 +224,7 @@ WITH_OTHER_EXP = (
 )
 
 
+@pytest.mark.slow
 @needs_gfortran
 def test_a_source_cannot_earn_the_tolerance_with_an_exp_of_its_own(cli, tmp_path):
     run = with_source(cli, tmp_path, WITH_OTHER_EXP)
@@ -263,6 +267,7 @@ TRANSCRIPTIONS = {
 }
 
 
+@pytest.mark.slow
 @needs_gfortran
 @pytest.mark.parametrize("name", TRANSCRIPTIONS)
 def test_a_transcription_with_the_same_numbers_passes_with_a_remark(cli, tmp_path, name):
@@ -288,6 +293,7 @@ def test_programs_that_die_early_or_run_away(cli, tmp_path):
         assert with_source(cli, tmp_path, endless).refused("stopped after writing")
 
 
+@pytest.mark.slow
 @needs_gfortran
 def test_a_sweep_of_ones_own(tmp_path):
     result = ct.verify(cards=10_050, seed=3)
@@ -345,6 +351,7 @@ def test_with_the_recorded_library_one_page_that_differs_fails():
     assert check.tolerance == 0
 
 
+@pytest.mark.slow
 def test_a_port_whose_exp_and_power_are_off_in_their_last_bit_fails(tmp_path):
     """It fails on any computer, and the maths libraries do not get the blame."""
     for part in ("src", "legacy", "tables"):
@@ -416,6 +423,7 @@ def test_the_verdict_claims_nothing_of_a_table_that_fails(cli, tmp_path, no_comp
     assert "a0 14.3, k 0.47" not in run.out
 
 
+@pytest.mark.slow
 @needs_gfortran
 def test_the_verdict_claims_nothing_of_a_source_that_fails(tmp_path):
     (tmp_path / "wrong.f").write_text(SOURCE.replace("6.06", "6.07"))

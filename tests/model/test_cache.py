@@ -36,6 +36,7 @@ def python(folder, *arguments):
     )
 
 
+@pytest.mark.slow
 def test_a_kernel_is_compiled_again_after_a_change_or_damage(tmp_path):
     def run(n):
         (tmp_path / "standard.py").write_text(f"import numpy\nN = numpy.array([{n}])")
@@ -62,6 +63,7 @@ def warm_copy(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "old", "new"),
     [
@@ -81,6 +83,7 @@ def test_verify_catches_a_change_made_after_compiling(warm_copy, file, old, new)
     assert "\nFAILED  " in run.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [

@@ -209,6 +209,7 @@ def outcome(reader, text):
     return None if caught else result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FILES)
 def test_a_slip_changes_nothing_or_is_reported(name):
     reader, text = FILES[name]

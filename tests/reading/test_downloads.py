@@ -102,6 +102,7 @@ def total(table):
     return table["rate"] @ [int(x[-1]) - int(x[0]) + 1 for x in ends]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", READ)
 def test_it_loads_with_no_options_and_again_with_the_printed_layout(cli, name):
     count, selection, tfr = READ[name]

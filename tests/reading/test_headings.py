@@ -232,6 +232,7 @@ def test_a_scale_in_the_title_is_that_of_all_the_counts():
     assert (found.total, found.exposure[0]) == pytest.approx((1.725, 1e6))
 
 
+@pytest.mark.slow
 def test_the_uns_world_marriage_data(cli):
     run = cli("nuptiality", located("downloads/un-world-marriage-2012.csv"), "--format", "csv")
     means = run.csv.set_index(["Country", "Year", "Sex"]).sort_index()["smam_hajnal"]

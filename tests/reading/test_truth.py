@@ -227,6 +227,7 @@ def messages_of(read, data):
             return None, [str(error)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", READERS, ids=lambda make: make.__name__)
 def test_the_truth_or_its_real_cause(make, tmp_path):
     ordinary, quiet, faults = 0, 0, []

@@ -85,6 +85,7 @@ def test_a_range_of_a_workbook(workbook):
     assert populations(path, range="B2:C9")[0].values == pytest.approx(RATES)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the system lacks Linux's count of memory")
 def test_stray_cells_cost_little_memory(workbook):
     path = workbook(TABLE, TABLE, TABLE, extra={(65_535, 255): "x"})
@@ -143,6 +144,7 @@ def test_the_size_limit_holds_for_a_workbook_inside_a_gz(cli, monkeypatch, tmp_p
     assert cli("read", tmp_path / "a.gz").refused("than the limit")
 
 
+@pytest.mark.slow
 def test_reading_from_threads_leaves_the_warning_filters_alone(workbook):
     path = workbook(TABLE)
     ct.read(path)

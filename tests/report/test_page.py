@@ -12,6 +12,8 @@ from browser import PAGE
 
 import coale_trussell as ct
 
+pytestmark = pytest.mark.slow
+
 ENGLAND = "mean=27.269&sd=5.672&r1=0.248"
 RATES = [45.2, 177, 181.5, 103, 49, 13, 0.9]
 

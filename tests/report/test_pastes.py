@@ -10,6 +10,8 @@ import pandas as pd
 import pytest
 import reference
 
+pytestmark = pytest.mark.slow
+
 RATES = [45, 177, 181, 103, 49, 13, 1]
 GROUPS = [f"{age}-{age + 4}" for age in range(15, 50, 5)]
 PASTE = """texts => texts.map((text) => {

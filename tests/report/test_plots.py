@@ -230,6 +230,7 @@ def test_a_files_schedules_on_one_pair_of_axes(cli, tmp_path):
     assert (drawing.count('id="axes_'), drawing.count("Peru m")) == (1, 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "file", "pages"),
     [
