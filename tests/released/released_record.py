@@ -63,7 +63,7 @@ def result_of_call(case):
 
 def _output_of_a_process(words, text):
     command = [sys.executable, "-m", "coale_trussell", *words]
-    return subprocess.run(command, input=text, capture_output=True, text=True, check=True).stdout
+    return subprocess.run(command, input=text, stdout=subprocess.PIPE, text=True, check=True).stdout
 
 
 def _a_line_each(part):
