@@ -16,7 +16,7 @@ from ..words.parity_classes import Kind, counted_under, kind_under, sure_kind_un
 from .column_roles import is_bookkeeping
 from .heading import Heading
 from .keys import keys_of_blocks, keys_of_rows, repeats_with_age
-from .names import as_written, columns_named, matching
+from .names import columns_named, heading_of, matching
 from .profiles import HIGHEST_PER_THOUSAND
 from .subject import ReadSpec
 from .table import Table
@@ -222,7 +222,7 @@ def layout_by_parity(
     """
     is_long = table.age_column is not None
     columns = [i for i in table.figure_columns if i != table.age_column]
-    kinds = {i: kind_under(as_written(table.names[i], i)) for i in columns if table.is_named(i)}
+    kinds = {i: kind_under(heading_of(table.names[i], i)) for i in columns if table.is_named(i)}
     values = columns_named(as_list(options.get("value_column")), table.names, "--value-column")
     is_wide = is_long and list(kinds.values()).count(Kind.CLASS) > 1
     classes = None if named.classes is None else _stated_classes(table, named.classes)

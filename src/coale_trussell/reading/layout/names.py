@@ -17,7 +17,7 @@ def column_names(headings: Sequence[str]) -> list[str]:
     return list(names)
 
 
-def as_written(name: str, column: int) -> str:
+def heading_of(name: str, column: int) -> str:
     """Return a repeated heading without the place that `column_names` adds to it."""
     return name.replace(f" ({column + 1})", "")
 

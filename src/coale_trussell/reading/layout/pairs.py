@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..words.topics import words
-from .names import as_written
+from .names import heading_of
 from .uses import ColumnGroup
 
 
@@ -42,5 +42,5 @@ def named_in(women: ColumnGroup, births: Sequence[ColumnGroup]) -> ColumnGroup |
 
 def are_repeats(figures: Sequence[ColumnGroup]) -> bool:
     """Tell whether one heading stands over them all, so that only their places tell them apart."""
-    headings = {as_written(one.text, one.columns[0]) for one in figures}
+    headings = {heading_of(one.text, one.columns[0]) for one in figures}
     return len(figures) > 1 and len(headings) == 1

@@ -18,7 +18,7 @@ from ..layout.by_parity import refuse_women_by_parity
 from ..layout.column_roles import judge_columns
 from ..layout.guess import guess_layout
 from ..layout.heading import find_heading
-from ..layout.names import as_written
+from ..layout.names import heading_of
 from ..layout.own_totals import own_totals
 from ..layout.owners import faults_of_unclear_rows, warn_of_split_populations
 from ..layout.roles import Judgement, Role, RoleRule
@@ -160,7 +160,7 @@ def _context(
         remarks=texts[above_the_data:],
         age_heading="" if table.age_column is None else table.names[table.age_column],
         column_names=table.names,
-        headings=[as_written(x, i) if table.is_named(i) else "" for i, x in enumerate(table.names)],
+        headings=[heading_of(x, i) if table.is_named(i) else "" for i, x in enumerate(table.names)],
         layout="" if sheet.is_own else " ".join(filter(None, [*words, heading, uses, ids])),
         bare_ages=[
             x.age.start for x in table.labels if x.age and not x.age.width and x.age.start > 9
