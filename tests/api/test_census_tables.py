@@ -272,3 +272,10 @@ def test_many_districts_give_what_each_gives_alone():
     with pytest.warns(ct.ModelWarning, match="than is plausible"):
         found = ct.mean_parities(io.StringIO(text), "childless").table
     assert found["parity"].tolist() == pytest.approx((children / together.sum(axis=1)).tolist())
+
+
+@pytest.mark.parametrize("command", ["read", "mean-parities"])
+def test_a_column_with_two_uses_is_named(cli, command):
+    file = EXAMPLES / "made-up-children.csv"
+    run = cli(command, file, "--value-column", "0..20", "--id-columns", "Total women,5")
+    assert run.refused("column 8, '5', would have two uses")

@@ -16,7 +16,7 @@ from ..words.parity_classes import Kind, counted_under, kind_under, sure_kind_un
 from .column_roles import is_bookkeeping
 from .heading import Heading
 from .keys import keys_of_blocks, keys_of_rows, repeats_with_age
-from .names import columns_named, heading_of, matching
+from .names import columns_named, heading_of, matching, two_meanings
 from .profiles import HIGHEST_PER_THOUSAND
 from .subject import ReadSpec
 from .table import Table
@@ -241,8 +241,8 @@ def layout_by_parity(
     else:
         counts = {i for i, kind in kinds.items() if kind and table.columns[i].is_numeric()}
         ids = _guessed_ids(table, subject, counts | stated | set(values))
-    if {*stated, *values} & {*ids, table.age_column}:
-        raise InputError(f"{table.source}: the options give one column two meanings")
+    if twice := [i for i in (*stated, *values) if i in ids or i == table.age_column]:
+        raise InputError(f"{table.source}: {two_meanings(min(twice), table.names)}")
     ids = ids if classes is None or classes in ids else [*ids, classes]
     if not (values or is_long):
         values = columns

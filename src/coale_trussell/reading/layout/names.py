@@ -59,6 +59,14 @@ def columns_named(terms: list[str], names: list[str], option: str) -> list[int]:
     return list(dict.fromkeys(found))
 
 
+def two_meanings(column: int, names: Sequence[str]) -> str:
+    """Say that the options have given this column two uses."""
+    return (
+        f"column {column + 1}, {names[column]!r}, would have two uses. Name it in only one option, "
+        "and not at all if it has the ages. A column can also be named by its place, as in '#3'"
+    )
+
+
 def term_for(columns: Sequence[int], names: list[str]) -> str:
     """Write the term that `matching` turns back into these columns."""
 

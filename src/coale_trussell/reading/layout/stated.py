@@ -1,5 +1,6 @@
 """What the options say of the figures. No guess may overrule it."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from ...common import InputError
@@ -7,7 +8,7 @@ from ..options import ReadOptions, as_list
 from ..words.description import classify_heading
 from ..words.topics import words
 from .doubt import the_one_column
-from .names import columns_named, matching
+from .names import columns_named, matching, two_meanings
 from .subject import ReadSpec
 from .table import Table
 from .uses import ColumnUse
@@ -90,8 +91,8 @@ def stated_layout(table: Table, subject: ReadSpec, options: ReadOptions) -> Stat
         ids = columns_named(as_list(options.get("id_columns")), table.names, "--id-columns")
     figures = [i for some in columns.values() for i in some]
     named = [table.age_column, *figures, *(ids or ())]
-    if len(set(named)) < len(named):
-        raise InputError(f"{table.source}: the options give one column two meanings")
+    if twice := [i for i, uses in Counter(named).items() if i is not None and uses > 1]:
+        raise InputError(f"{table.source}: {two_meanings(min(twice), table.names)}")
     if outside := sorted(set(figures) - set(table.figure_columns)):
         raise InputError(
             f"{table.source}: the ages are in the heading, and {table.names[outside[0]]} is not "
