@@ -93,7 +93,7 @@ def test_the_plot_of_a_path_shows_the_schedules():
     every, *named = lookup_chart(answers, ["year"], False).panels[0].traces
     drawn = every.y[np.isfinite(every.y)].reshape(31, 38)
     assert drawn @ np.arange(12.5, 50) == pytest.approx(PATH["mean"].to_numpy())
-    assert [trace.label for trace in named] == ["2025", "2033", "2040", "2047", "2055"]
+    assert [trace.label for trace in named] == [str(year) for year in range(2025, 2056, 5)]
 
 
 @pytest.fixture

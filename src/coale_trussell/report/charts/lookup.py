@@ -12,7 +12,7 @@ from .parts import OBSERVED, Chart, EachOne, Mark, Panel, Trace, observed_points
 from .schedule import schedule_curve, schedule_panel
 from .trends import MOST_NAMED, over_time, series_in_time
 
-NAMED_TIMES = 5  # of one place, whose schedules get a colour each
+NAMED_TIMES = 7  # of one place, whose schedules get a colour each
 _MEASURES = {"mean": "Mean age", "sd": "Standard deviation", "r1": "R1", "tfr": "Total fertility"}
 
 
@@ -32,13 +32,14 @@ def _named_rows(places: Mapping[str, list[int]]) -> list[int]:
 
 
 def _all_schedules(answers: Sequence[tuple[Case, Match]], places: Mapping[str, list[int]]) -> Panel:
-    """Draw every schedule faintly, as one line with breaks in it, and some of them in colour."""
+    """Draw a few schedules in colour, over all of them as one faint line with breaks in it."""
     curves = [schedule_curve(case.name, match) for case, match in answers]
-    ages = np.concatenate([np.append(curve.x, np.nan) for curve in curves])
-    rates = np.concatenate([np.append(curve.y, np.nan) for curve in curves])
-    traces = [Trace(f"each of {len(curves):,}", ages, rates, Mark.FAINT, OBSERVED)]
     place_of = {rows[-1]: place for place, rows in places.items() if len(places) > 1}
-    traces += [curves[row]._replace(family=place_of.get(row, "")) for row in _named_rows(places)]
+    traces = [curves[row]._replace(family=place_of.get(row, "")) for row in _named_rows(places)]
+    if len(traces) < len(curves):
+        ages = np.concatenate([np.append(curve.x, np.nan) for curve in curves])
+        rates = np.concatenate([np.append(curve.y, np.nan) for curve in curves])
+        traces.insert(0, Trace(f"each of {len(curves):,}", ages, rates, Mark.FAINT, OBSERVED))
     return Panel("The schedules that were found", traces, schedule_panel(answers[0][1]).up)
 
 
