@@ -156,8 +156,18 @@ def test_pf_divides_by_all_women(name):
     assert ct.pf(CENSUSES / name).table["tfr"].item() == pytest.approx(6.023, abs=6e-4)
 
 
-def test_pf_says_when_it_has_only_the_ever_married():
-    assert "per ever-married woman" in said(ct.pf, CENSUSES / "ever-married-alone.csv")
+@pytest.mark.parametrize("method", ["brass", "gompertz"])
+@pytest.mark.parametrize("rates_file", [None, EXAMPLES / "made-up-recent-births.csv"])
+@pytest.mark.parametrize("has_classes", [True, False])
+def test_pf_says_when_it_has_only_the_ever_married(method, rates_file, has_classes):
+    table = pd.read_csv(CENSUSES / "ever-married-alone.csv", skiprows=1)
+    table = table if has_classes else table.iloc[:, [0, 1, -2, -1]]
+    with pytest.warns(ct.ModelWarning) as caught:
+        result = ct.pf(table, method, rates_file=rates_file)
+    messages = " ".join(str(warning.message) for warning in caught)
+    assert "per ever-married woman" in messages
+    assert "as when" not in messages  # no other cause is blamed
+    assert "ever-married women alone" in result.table["warning"].item()
 
 
 # Implausible parities

@@ -165,6 +165,7 @@ def pf(
             data, rates_file, parity_column, options, design.two_censuses, table_of_mean_parities
         )
     batch, years = read.batch, read.years
+    design = design._replace(only_ever_married=read.only_ever_married)
     if mother_age == "survey" and years > 1:
         warn(
             f"{batch.source}: the method takes mothers to have been half a year younger at the "

@@ -119,6 +119,8 @@ class Source:
         mean is decided from these. None if they are the populations of this source.
     known_to_be_empty
         Populations whose want of figures is provided for, so that nothing need be said of it.
+    only_ever_married
+        Whether it says that its women are only those who have married.
     """
 
     name: str
@@ -131,6 +133,7 @@ class Source:
     own_totals: list[OwnTotal] = field(default_factory=list)
     fair_sample: Source | None = None
     known_to_be_empty: frozenset[int] = frozenset()
+    only_ever_married: bool = False
 
     @property
     def sample(self) -> Source:

@@ -1,6 +1,7 @@
 """Tables of children ever born that have only the women who have ever married."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...common import warn
 from ..layout.roles import quoted
@@ -11,11 +12,11 @@ from .status_sums import Status
 _HAVE_MARRIED = (Status.EVER_MARRIED, Status.MARRIED)
 
 
-def warn_if_only_of_the_ever_married(source: Source, headings: Sequence[str]) -> None:
-    """Warn if the headings of the women, or else the titles, say that they have all married."""
+def checked_for_ever_married(source: Source, headings: Sequence[str]) -> Source:
+    """Mark the source, and warn, if its headings or titles say that all its women have married."""
     statuses = {classify_heading(text).status for text in headings}
     if Status.ANY in statuses:
-        return
+        return source
     texts = (*headings, *source.context.titles)
     if text := next((x for x in texts if classify_heading(x).status in _HAVE_MARRIED), None):
         warn(
@@ -24,3 +25,4 @@ def warn_if_only_of_the_ever_married(source: Source, headings: Sequence[str]) ->
             "fertility of all women. Add a column headed 'All women', and the children and the "
             "births will be divided by that"
         )
+    return replace(source, only_ever_married=text is not None)

@@ -20,7 +20,7 @@ from ..options import ReadOptions
 from ..words.description import Measure, Parity, classify_heading
 from ..words.stray_words import OF_PARITIES
 from ..words.vocabulary import SURVIVORS
-from .ever_married import warn_if_only_of_the_ever_married
+from .ever_married import checked_for_ever_married
 from .fertility import Rates, rates_of
 from .parities import parities_between, per_woman
 from .status_sums import Status
@@ -96,7 +96,7 @@ def read_with_parities(
         source = replace(source, known_to_be_empty=empty)
     rates = _rates(source, lambda batch, shortened: None)  # those are refused
     rates.batch.apply(lambda part: _per_woman(part, rates.years))
-    warn_if_only_of_the_ever_married(source, _headings_of_the_women(source))
+    source = checked_for_ever_married(source, _headings_of_the_women(source))
     warn_of_falling_parities(rates.batch)
     return source, rates
 

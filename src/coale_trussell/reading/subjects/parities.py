@@ -16,7 +16,7 @@ from ..meaning.source import Source, announce
 from ..options import ReadOptions, as_list
 from ..words.description import Description, Measure, Parity, Sex, classify_heading
 from ..words.stray_words import OF_WOMEN
-from .ever_married import warn_if_only_of_the_ever_married
+from .ever_married import checked_for_ever_married
 from .status_sums import Status
 
 YOUNG = np.array([15, 20, 25, 30])
@@ -111,6 +111,6 @@ def read_parities(
     batch = source.parse(found, missing_ends=lambda batch, shortened: None)  # those are refused
     batch.apply(_of_young_women if ages is None else lambda part: parities_between(part, *ages))
     women_read = source.cuts.get(ColumnUse.SECOND_MEASURE)
-    warn_if_only_of_the_ever_married(source, women_read.description.texts if women_read else ())
+    source = checked_for_ever_married(source, women_read.description.texts if women_read else ())
     announce(source, batch, "children ever born")
     return source, batch

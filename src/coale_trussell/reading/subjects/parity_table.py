@@ -38,7 +38,7 @@ from ..words.parity_classes import (
 )
 from ..words.stray_words import taken_for
 from ..words.topics import words
-from .ever_married import warn_if_only_of_the_ever_married
+from .ever_married import checked_for_ever_married
 from .parity_cells import Cells, gather
 from .parity_roles import CountLabel, RoleFinder, as_options, not_understood
 from .parity_sums import Adder, CountBlock
@@ -73,6 +73,7 @@ class ParityTable(NamedTuple):
     notes: list[str]
     years: float
     layout: str
+    only_ever_married: bool
 
 
 def _refuse_classes_among_the_ages(sheet: Sheet) -> None:
@@ -383,7 +384,7 @@ def read_parity_table(data: object, options: ReadOptions, named: ParityColumns) 
     kinds = {counted.kind for counted in finder.roles.values()}
     if len(kinds & {Kind.WOMEN, Kind.EVER_MARRIED, Kind.NEVER_MARRIED}) < 2:
         of_women = texts_of(Kind.WOMEN, Kind.EVER_MARRIED) + [headings[i] for i in women]
-        warn_if_only_of_the_ever_married(source, of_women)
+        source = checked_for_ever_married(source, of_women)
     errors: dict[int, str] = {}
     notes: list[str] = []
     adders = [
@@ -399,4 +400,5 @@ def read_parity_table(data: object, options: ReadOptions, named: ParityColumns) 
         notes + [text for adder in adders for text in adder.notes],
         _years_of_births(source, texts_of(Kind.BIRTHS)),
         _layout(source, finder, women, beside),
+        source.only_ever_married,
     )

@@ -35,6 +35,7 @@ class OwnTable(NamedTuple):
     sheet: Sheet
     options: ReadOptions
     years: float
+    only_ever_married: bool
 
 
 # This turns a table of women by their children into one of mean parities.
@@ -58,6 +59,7 @@ class Censuses(NamedTuple):
     years: float
     without_rates: frozenset[int]
     known: pd.DataFrame
+    only_ever_married: bool
 
 
 def _known(source: Source) -> pd.DataFrame:
@@ -75,19 +77,19 @@ def read_one_table(
     """Read a table that has both. If it is `of_censuses`, some of them may have no rates."""
     try:
         source, rates = read_with_parities(data, column, options, of_censuses=of_censuses)
-        years = rates.years.max()
+        years, only_ever_married = rates.years.max(), source.only_ever_married
     except TableOfWomen as table:
         if not table.has_births:
             raise InputError(
                 f"{table}. If the births are in another file, give --rates-file"
             ) from None
-        sheet, stated, years = averaged(table.sheet, options)
+        sheet, stated, years, only_ever_married = averaged(table.sheet, options)
         source, rates = read_with_parities(sheet, None, stated, of_censuses=of_censuses)
     batch = rates.batch
     if source.known_to_be_empty:
         alone = parities_alone(source)
         batch.settle([*batch.parts, *alone.parts], alone.errors)
-    return Censuses(batch, years, source.known_to_be_empty, _known(source))
+    return Censuses(batch, years, source.known_to_be_empty, _known(source), only_ever_married)
 
 
 def _in_seven_groups(part: Observed) -> Observed:
@@ -137,8 +139,9 @@ def read_two_tables(
     ages = EDGES[0], EDGES[-1]
     try:
         source, batch = read_parities(data, column, own, ages)
+        only_ever_married = source.only_ever_married
     except TableOfWomen as table:
-        sheet, stated, _ = averaged(table.sheet, own)
+        sheet, stated, _, only_ever_married = averaged(table.sheet, own)
         source, batch = read_parities(sheet, None, stated, ages)
         batch.selected = own.get("select") is not None
     rates, values = _rates_of(file, cast(ReadOptions, of_the_rates))
@@ -160,4 +163,4 @@ def read_two_tables(
     batch.apply(lambda born: with_rates(_in_seven_groups(born)))
     warn_of_falling_parities(batch)
     without_rates = frozenset(np.flatnonzero(is_absent & of_censuses).tolist())
-    return Censuses(batch, rates.years.max(), without_rates, _known(source))
+    return Censuses(batch, rates.years.max(), without_rates, _known(source), only_ever_married)
