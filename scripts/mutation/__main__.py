@@ -83,7 +83,7 @@ def main() -> bool:
         outcomes = [outcome for share in shares for outcome in share]
     counts = Counter((Path(x.change.file).name, x.verdict) for x in outcomes)
     for (file, verdict), count in sorted(counts.items()):
-        print(f"{file:<16}{verdict:<16}{count:>4}")
+        print(f"{file:<24}{verdict:<16}{count:>4}")
     faults = sum(map(is_fault, outcomes))
     print(f"{len(outcomes)} changes at {len(changes)} places; {faults} faults")
     return faults > 0
