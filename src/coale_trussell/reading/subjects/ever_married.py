@@ -25,4 +25,5 @@ def checked_for_ever_married(source: Source, headings: Sequence[str]) -> Source:
             "fertility of all women. Add a column headed 'All women', and the children and the "
             "births will be divided by that"
         )
-    return replace(source, only_ever_married=text is not None)
+        return replace(source, only_ever_married=True)
+    return source
