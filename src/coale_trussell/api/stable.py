@@ -26,16 +26,16 @@ SEX_RATIO = 1.05  # male births per female birth
 
 def _births_counted(headings: Sequence[str], source: str, sex_ratio: float | None) -> BirthsCounted:
     """Tell from the headings of the rates whether they count all births or only daughters."""
-    heading_info = list(map(classify_heading, headings))
-    if all(one.of_daughters for one in heading_info):
+    descriptions = list(map(classify_heading, headings))
+    if all(one.of_daughters for one in descriptions):
         if stray := next((text for text in headings if stray_words(text, OF_RATES)), None):
             warn(
                 f"{source}: the rates under {stray!r} are taken to count only daughters; "
                 "--births daughters confirms it, and --births all says otherwise"
             )
         return "daughters"
-    says_all = sex_ratio is not None or any(one.of_both_sexes_of_child for one in heading_info)
-    if says_all and not any(one.of_daughters for one in heading_info):
+    says_all = sex_ratio is not None or any(one.of_both_sexes_of_child for one in descriptions)
+    if says_all and not any(one.of_daughters for one in descriptions):
         return "all"
     raise InputError(
         f"{source}: say whether the rates under {some_of(list(map(repr, headings)), 3)} count all "

@@ -85,7 +85,7 @@ def read_printed(sheet: Sheet) -> tuple[list[TypedRow], list[str]]:
 
 
 def _notice_thousandths(rows: list[TypedRow], source: str) -> None:
-    """Raise an error if the column m seems to be in thousandths.
+    """Read the column m as thousandths, with a warning, if it seems to be in them.
 
     No schedule has an m above M_LIMIT, so a column that mostly does is in thousandths.
     """

@@ -98,7 +98,7 @@ def refuse_women_by_parity(sheet: Sheet, heading: Heading, subject: ReadSpec) ->
     if subject.is_exposure or subject.of_marriages:
         return
     names = [name for name in heading.names[:WITHIN] if not is_missing(name)]
-    heading_info, kinds = list(map(classify_heading, names)), set(map(kind_under, names))
+    descriptions, kinds = list(map(classify_heading, names)), set(map(kind_under, names))
     below = [row for row in sheet.head if row.number >= heading.body]
     of_children = [
         i for i, x in enumerate(heading.names[:WITHIN]) if kind_under(x) is Kind.CHILDREN
@@ -109,14 +109,14 @@ def refuse_women_by_parity(sheet: Sheet, heading: Heading, subject: ReadSpec) ->
     answers = [name for name in names if kind_under(name) in (Kind.NOT_STATED, Kind.STATED)]
     has_totals = are_counts and any(map(sure_kind_under, answers))
     if needs_parities and has_totals:
-        is_refused = not any(x.parity is Parity.MEAN for x in heading_info)
+        is_refused = not any(x.parity is Parity.MEAN for x in descriptions)
     else:
         is_met = Kind.BIRTHS in kinds and not needs_parities
         has_women = bool(kinds & {Kind.WOMEN, Kind.EVER_MARRIED})
-        has_women |= any(x.may_be_a_count for x in heading_info)
+        has_women |= any(x.may_be_a_count for x in descriptions)
         is_refused = bool(below) and not is_met
         is_refused = is_refused and _has_classes(heading.names[:WITHIN], below, has_women)
-    if is_refused and not any(x.measure is Measure.RATE for x in heading_info):
+    if is_refused and not any(x.measure is Measure.RATE for x in descriptions):
         raise TableOfWomen(sheet, are_counts, Kind.BIRTHS in kinds)
     if needs_parities and are_counts and answers and (is_refused or not has_totals):
         warn(

@@ -40,10 +40,8 @@ def _decided_by_a_word(layout: Layout, use: ColumnUse, every: Sequence[ColumnGro
 
     Several columns of one use are populations, and rates beside counts confirm them.
     """
-    figures, has_both_forms = (
-        layout.uses[use],
-        {ColumnUse.VALUES, ColumnUse.EVENTS} <= layout.uses.keys(),
-    )
+    figures = layout.uses[use]
+    has_both_forms = {ColumnUse.VALUES, ColumnUse.EVENTS} <= layout.uses.keys()
     if len(figures) > 1 or (has_both_forms and use is not ColumnUse.SECOND_MEASURE):
         return False
     if use is not layout.main or ColumnUse.EXPOSURE in layout.uses:

@@ -144,8 +144,8 @@ class Cutter:
             cuts[use] = self._cut_to_match(series, values, use)
         for use, boys in self.layout.sons.items():
             own = series_of(self.table, replace(self.layout, uses={use: [boys]}), use)
-            sons, heading_info = self._cut_to_match(series, values, use, own), cuts[use].description
-            both = Column.of_texts(heading_info.codes, list(map(without_sex, heading_info.texts)))
+            sons, headings = self._cut_to_match(series, values, use, own), cuts[use].description
+            both = Column.of_texts(headings.codes, list(map(without_sex, headings.texts)))
             cuts[use] = replace(cuts[use], description=both, sons=sons)
         other_form = [use for use in self.series if use not in cuts]
         if other_form and len(self.series[other_form[0]].parts) == len(series.parts):

@@ -273,10 +273,8 @@ class Source:
         found = self._read(self.values, own, exact, counted, exposure)
         if exposure is not None:
             divide(found, exposure, "" if owner is self else owner.name)
-        wanted, beside = (
-            self.context.subject.second_measure,
-            self.cuts.get(ColumnUse.SECOND_MEASURE),
-        )
+        wanted = self.context.subject.second_measure
+        beside = self.cuts.get(ColumnUse.SECOND_MEASURE)
         if wanted and beside:
             in_thousands = any(
                 classify_heading(text).scale > 1 for text in beside.description.texts

@@ -53,12 +53,10 @@ def years_of_births(source: Source) -> Floats:
 
     years = np.array([span(classify_heading(text)) for text in heading.texts], float)[heading.codes]
     if women is not None:
-        years[
-            women.description.where(lambda text: classify_heading(text).in_person_years, False)
-        ] = 1
-        years[women.description.where(lambda x: classify_heading(x).in_person_months, False)] = (
-            MONTH
-        )
+        in_years = women.description.where(lambda x: classify_heading(x).in_person_years, False)
+        in_months = women.description.where(lambda x: classify_heading(x).in_person_months, False)
+        years[in_years] = 1
+        years[in_months] = MONTH
     return years
 
 
@@ -70,9 +68,8 @@ def _span_around(source: Source, heading: str, ids: dict[str, str]) -> float | N
         if span := classify_heading(text).period or classify_heading(text).years:
             return span
     if re.search(r"\d{4}", heading) or any(map(is_year, ids.values())):
-        return classify_heading(
-            source.title
-        ).years  # the title's dates are those of the whole series
+        # The title's dates are those of the whole series.
+        return classify_heading(source.title).years
     around = map(classify_heading, (source.title, source.context.age_heading, source.remarks))
     spans = (x.years or x.period for x in around if not x.is_an_average)
     return next((span for span in spans if span not in (None, 1)), None)

@@ -140,10 +140,8 @@ def _are_brides(source: Source) -> bool:
     """Tell counts of marriages from rates. Whole numbers are counts, unless a text says not."""
     if _is_headed_brides(source):
         return True
-    heading_info, parts = (
-        classify_heading(f"{source.sample.heading} {source.title}"),
-        source.sample_parts,
-    )
+    heading_info = classify_heading(f"{source.sample.heading} {source.title}")
+    parts = source.sample_parts
     is_fraction = any((x.values % 1).any() or x.origin.per_cent.any() for x in parts)
     says_rates = source.heading_info.mentions(Measure.RATE, Measure.SHARE) or stated_base(source)
     if says_rates or (is_fraction and source.scale_of_title == 1):
