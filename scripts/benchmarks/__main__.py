@@ -28,7 +28,6 @@ from . import (
     indirect,
     kernels,
     reading,
-    releases,
 )
 
 SECTIONS = {
@@ -37,7 +36,6 @@ SECTIONS = {
     "fortran": commands.against_fortran,
     "reading": reading.run,
     "districts": districts.run,
-    "releases": releases.run,
     "estimators": estimators.run,
     "accuracy": accuracy.run,
     "empirical": empirical.run,

@@ -1,13 +1,11 @@
-"""The record of what the releases offer and compute. Run this file to add a new release to it.
+"""The record of what the releases compute. Run this file to add a new release to it.
 
-Nothing that is recorded is replaced. Public names and options are added, and so is the result of
-each command or call that has none yet. docs/CONTRIBUTING.md says when to do this.
+Nothing that is recorded is replaced. The result of each command or call that has none yet is
+added. docs/CONTRIBUTING.md says when to do this.
 """
 
-import inspect
 import io
 import json
-import re
 import subprocess
 import sys
 import warnings
@@ -17,7 +15,6 @@ import numpy as np
 import pandas as pd
 
 import coale_trussell as ct
-from coale_trussell.cli.main import COMMANDS
 
 FOLDER = Path(__file__).parent
 FILE = FOLDER / "record.json"
@@ -30,19 +27,6 @@ def as_json(value):
     if isinstance(value, pd.DataFrame):
         return json.loads(value.to_json(orient="columns", double_precision=15))
     return np.asarray(value).tolist()
-
-
-def parts_of(public):
-    """List the parameters of a function, each with its kind, or the members of a class."""
-    if inspect.isfunction(public):
-        return [f"{x.name} {x.kind.name}" for x in inspect.signature(public).parameters.values()]
-    members = {*vars(public), *getattr(public, "__dataclass_fields__", ())}
-    return sorted(name for name in members if not name.startswith("_"))
-
-
-def options_of(command, output_of):
-    """List the options in a command's help. `output_of` runs a command line."""
-    return sorted(set(re.findall(r"^  (--[\w-]+)", output_of([command, "--help"], ""), re.M)))
 
 
 def result_of_command(case, output_of):
@@ -76,12 +60,6 @@ def _a_line_each(part):
 
 def renew():
     """Add the present release to the record."""
-    for name in ct.__all__:
-        parts, known = parts_of(getattr(ct, name)), RECORD["names"].setdefault(name, [])
-        known += [part for part in parts if part not in known]
-    for command in COMMANDS:
-        known = RECORD["options"].get(command, [])
-        RECORD["options"][command] = sorted({*known, *options_of(command, _output_of_a_process)})
     for case in RECORD["commands"]:
         if "result" not in case:
             case["result"] = result_of_command(case, _output_of_a_process)

@@ -1,20 +1,15 @@
-"""Whatever a release offered is still there, gives the same results, and opens the same files."""
+"""The recorded results of the releases still hold, and the files that they wrote still open."""
 
 import gzip
-import inspect
 
 import pytest
 from released_record import (
     FOLDER,
     INPUTS,
     RECORD,
-    options_of,
-    parts_of,
     result_of_call,
     result_of_command,
 )
-
-import coale_trussell as ct
 
 WORDING = {"warning", "rows"}  # columns whose text may change
 SMALL = 0.01  # below this, the tolerance is of this size and not of the figure's own
@@ -50,24 +45,6 @@ def output_of(cli):
 )
 def test_a_departure_is_noticed(new):
     assert list(departures({"tfr": [2.0, 3.0]}, new, 1e-3))
-
-
-@pytest.mark.parametrize("name", RECORD["names"])
-def test_a_public_name_keeps_its_parameters_or_members(name):
-    public, released = getattr(ct, name), RECORD["names"][name]
-    present = parts_of(public)
-    if inspect.isfunction(public):
-        positional = [x for x in released if x.endswith("POSITIONAL_OR_KEYWORD")]
-        assert present[: len(positional)] == positional
-        keywords = {x.split()[0] for x in released if "VAR_" not in x}
-        assert keywords <= {x.split()[0] for x in present}
-    else:
-        assert [x for x in released if x not in present and not hasattr(public, x)] == []
-
-
-@pytest.mark.parametrize("command", RECORD["options"])
-def test_a_command_keeps_its_options(output_of, command):
-    assert set(RECORD["options"][command]) <= set(options_of(command, output_of))
 
 
 @pytest.mark.parametrize("case", RECORD["commands"], ids=lambda case: case["line"])

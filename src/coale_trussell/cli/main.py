@@ -75,7 +75,7 @@ def parser_of_commands() -> argparse.ArgumentParser:
             description=about,
             epilog="example" + example,
             formatter_class=layout,
-            allow_abbrev=False,  # or a new option could break an old abbreviation
+            allow_abbrev=False,  # or --m would pass for --mean, --method or --missing
         )
         module.configure(command)
         command.set_defaults(run=module.run)
