@@ -120,3 +120,39 @@ def test_a_run_that_is_terminated_leaves_no_unfinished_file(tmp_path):
         run.wait()
     assert run.returncode == 143
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_run_without_results_keeps_the_old_json(cli, tmp_path):
+    old = tmp_path / "old.json"
+    old.write_text('[{"tfr": 2}]')
+    run = cli("lookup", "-", "--output", old, stdin="mean,sd,r1\n70,5,0.1\n80,5,0.1\n")
+    assert (run.status, old.read_text()) == (1, '[{"tfr": 2}]')
+    assert "was not written" in run.err
+
+
+def test_the_file_on_standard_input_is_not_written_over(tmp_path):
+    path = tmp_path / "in.csv"
+    path.write_bytes(BOOTH.read_bytes())
+    with open(path) as stdin:
+        command = [sys.executable, "-m", "coale_trussell", "read", "-", "--output", path]
+        run = subprocess.run(command, stdin=stdin, capture_output=True, text=True)
+    assert (run.returncode, path.read_bytes()) == (2, BOOTH.read_bytes())
+    assert "it is the input" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "name"),
+    [
+        ((*SCHEDULE, "--output"), "kept.csv"),
+        ((*SCHEDULE, "--output"), "kept.xlsx"),
+        ((*SCHEDULE, "--plot"), "kept.png"),
+        (("tables", "--mean", 27, 27, 1, "--out"), "appendix_b.txt"),
+    ],
+)
+def test_a_read_only_file_is_not_replaced(cli, tmp_path, words, name):
+    path = tmp_path / name
+    path.write_text("before")
+    path.chmod(0o444)
+    assert cli(*words, tmp_path if words[0] == "tables" else path).refused(name, "read-only")
+    assert path.read_text() == "before"
+    assert list(tmp_path.iterdir()) == [path]

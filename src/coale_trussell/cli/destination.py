@@ -4,6 +4,7 @@ import argparse
 import hashlib
 import os
 import shlex
+import sys
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
@@ -28,6 +29,21 @@ def _about(args: argparse.Namespace, words: Sequence[str]) -> list[tuple[str, st
     return about
 
 
+def _is_the_same_file(output: Path, name: str) -> bool:
+    """Tell whether an input is the output, under any name or as standard input."""
+    try:
+        status = os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(name)
+        return os.path.samestat(status, output.stat())
+    except (OSError, AttributeError):  # the output is new, or there is no standard input
+        return False
+
+
+def _has_results(draft: Path) -> bool:
+    """Tell whether a draft holds more than nothing, or than JSON's empty list."""
+    with open(draft, "rb") as file:
+        return file.read(4).strip() not in (b"", b"[]")
+
+
 def run_to_file(
     args: argparse.Namespace, words: Sequence[str], messages: list[tuple[str, str]]
 ) -> bool | None:
@@ -38,7 +54,7 @@ def run_to_file(
     path, form = Path(args.output), format_of(args.output, OUTPUTS, "write")
     if args.format not in ("table", form):
         raise InputError(f"--format {args.format} disagrees with the name {path}; leave it out")
-    if any(os.path.exists(x) and path.exists() and path.samefile(x) for x in inputs_of(args)):
+    if any(_is_the_same_file(path, name) for name in inputs_of(args)):
         raise InputError(f"cannot write to {path}: it is the input, which would be lost")
     args.format = form
     with drafts_of([path]) as (draft,):
@@ -55,7 +71,7 @@ def run_to_file(
                 results_to(file),
             ):
                 failed = args.run(args)
-        if draft.stat().st_size:
+        if _has_results(draft):
             replace([path], [draft])
             note(f"wrote {path}")
         else:

@@ -21,7 +21,17 @@ def format_of(path: PathName, formats: Sequence[str], verb: str) -> str:
         raise InputError(f"cannot {verb} to {path}: the name must end in {endings}")
     if not os.path.isdir(Path(path).parent):
         raise InputError(f"cannot {verb} to {path}: there is no folder {Path(path).parent}")
+    _refuse_if_read_only(path)
     return form
+
+
+def _refuse_if_read_only(path: PathName) -> None:
+    """Refuse to replace a protected file, which renaming a draft over it would otherwise do."""
+    if not os.path.isfile(path):
+        return
+    has_a_writer = os.stat(path).st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH)
+    if not (has_a_writer and os.access(path, os.W_OK)):  # the second is always true for root
+        raise InputError(f"cannot write {path}: it is read-only")
 
 
 def _target(path: Path) -> Path:
@@ -58,8 +68,10 @@ def drafts_of(paths: Sequence[Path]) -> Iterator[list[Path]]:
 
     Any draft that is left at the end is removed.
     """
-    for path in filter(os.path.isdir, paths):
-        raise InputError(f"cannot write {path}: it is a folder")
+    for path in paths:
+        if os.path.isdir(path):
+            raise InputError(f"cannot write {path}: it is a folder")
+        _refuse_if_read_only(path)
     targets = list(map(_target, paths))
     folders = [Path(tempfile.gettempdir()) if _is_special(x) else x.parent for x in targets]
     drafts = [folder / f".{uuid.uuid4().hex}.tmp" for folder in folders]
