@@ -236,3 +236,25 @@ def test_advice_is_in_the_callers_terms_and_never_repeats_the_call(cli):
     assert "quadratic-spline" not in of_the_spline
     with pytest.raises(ct.InputError, match="births='all' or births='daughters'"):
         ct.stable(EXAMPLES / "egypt-1997.csv")
+
+
+def test_the_other_columns_of_a_table_keep_their_types(cli, tmp_path):
+    fitted = ct.fit(EXAMPLES / "booth-standard.csv").table
+    table = ct.schedules(fitted)
+    for name in ("on_bound", "converged", "relative_error"):
+        pd.testing.assert_series_equal(table[name], fitted[name])
+    cli("fit", EXAMPLES / "booth-standard.csv", "--output", tmp_path / "fit.csv")
+    (record,) = cli("schedule", tmp_path / "fit.csv", "--format", "json").json
+    assert record["on_bound"] is False
+    assert record["relative_error"] == pytest.approx(fitted["relative_error"].item())
+
+
+def test_identifiers_keep_their_types_and_codes_stay_text():
+    ids = {"urban": [True, False], "date": [2010.5, 2011.25], "code": ["007", "1.10"]}
+    rates = dict.fromkeys(["15-19", "20-24", "25-29", "30-34", "35-39", "40-44"], 0.1)
+    for table in (
+        ct.schedules(ids | {"a0": 13, "k": 0.5, "m": 1}),
+        ct.lookup_many(ids | {"mean": 27, "sd": 6, "r1": 0.25, "tfr": 2}),
+        ct.summarize(pd.DataFrame(ids | rates | {"40-44": 0.01})),
+    ):
+        assert table[list(ids)].to_dict("list") == ids

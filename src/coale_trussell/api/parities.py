@@ -319,9 +319,9 @@ def parities_many(
     """
     import pandas as pd
 
-    from ..report.frames import with_whole_numbers
+    from ..report.frames import with_types
     from ..report.lookup_tables import parity_line
 
     each = match_each(data, m, mean_age, registered_tfr, variant, parity_column, options)
     lines = [parity_line(match, "csv", one.ids) for one in each for match in one.matches]
-    return with_whole_numbers(pd.DataFrame(lines))
+    return with_types(pd.DataFrame(lines))

@@ -1,30 +1,31 @@
 """Estimates as DataFrames, led by the identifiers and in the order of the source."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..observed.batch import Batch, SomePopulations
+from ..observed.identifiers import with_their_type
 from .output import id_name
 
 Parts = Iterable[tuple[SomePopulations, Mapping[str, ArrayLike]]]
 
 
-def _as_whole_numbers(texts: "pd.Series[str]") -> "pd.Series[str] | pd.Series[int]":
-    """Make integers of years and codes, where that changes nothing in how they are written."""
-    whole = pd.Series(texts.unique()).str.fullmatch(r"0|[1-9][0-9]{0,14}").all()
-    return texts.astype("int64") if whole else texts
+def _typed(texts: list[str]) -> "pd.Series[Any]":
+    values: list[Any] = list(with_their_type(texts))
+    return pd.Series(values)
 
 
-def with_whole_numbers(table: pd.DataFrame) -> pd.DataFrame:
+def with_types(table: pd.DataFrame) -> pd.DataFrame:
     """Give a table that was put together from rows the types that other results have."""
     for name in table.columns:
-        if pd.api.types.infer_dtype(table[name]) == "string":
-            table[name] = _as_whole_numbers(table[name])
-        elif table[name].isna().all():
+        if table[name].isna().all():
             table[name] = np.nan
+        elif pd.api.types.infer_dtype(table[name], skipna=False) == "string":
+            table[name] = _typed(table[name].tolist()).array
     return table
 
 
@@ -34,7 +35,8 @@ def identified(batch: Batch, results: pd.DataFrame) -> pd.DataFrame:
     used, which = np.unique(results.index, return_inverse=True)
     ids = {}
     for name in batch.ids:
-        column = _as_whole_numbers(batch.ids[name].iloc[used].astype(str))
+        texts = batch.ids[name].iloc[used].astype(str).tolist()
+        column = _typed(texts) if all(texts) else pd.Series(texts)
         ids[id_name(str(name), set(results.columns))] = column.array.take(which)
     leading = pd.DataFrame(ids, index=range(len(results)))
     return pd.concat([leading, results.reset_index(drop=True)], axis=1)
