@@ -7,10 +7,11 @@ import numpy as np
 
 from ...look_up.target import Case, Match
 from ...model.variants import PARAMETERS
+from ...reading.time_series import series_in_time
 from ..schedule_tables import LOOKUP_TITLE, title_of
 from .parts import OBSERVED, Chart, EachOne, Mark, Panel, Trace, observed_points, one_by_one
 from .schedule import schedule_curve, schedule_panel
-from .trends import MOST_NAMED, over_time, series_in_time
+from .trends import MOST_NAMED, over_time
 
 NAMED_TIMES = 7  # of one place, whose schedules get a colour each
 _MEASURES = {"mean": "Mean age", "sd": "Standard deviation", "r1": "R1", "tfr": "Total fertility"}
