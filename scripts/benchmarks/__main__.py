@@ -27,6 +27,7 @@ from . import (
     histories,
     indirect,
     kernels,
+    projection,
     reading,
 )
 
@@ -39,6 +40,7 @@ SECTIONS = {
     "estimators": estimators.run,
     "accuracy": accuracy.run,
     "empirical": empirical.run,
+    "projection": projection.run,
     "graduation": graduation.run,
     "cohorts": cohorts.run,
     "indirect": indirect.run,

@@ -9,6 +9,7 @@ import numpy as np
 import coale_trussell as ct
 from coale_trussell.common import Floats
 from coale_trussell.look_up.adjust import Form, adjust
+from coale_trussell.look_up.weights import find_weights
 from coale_trussell.observed.error import relative_error
 from coale_trussell.reading.subjects.fertility import read_fertility
 
@@ -20,14 +21,13 @@ def _lookup(args: argparse.Namespace) -> None:
     measured = ct.summarize(args.hfd)
     targets = measured[["mean", "sd", "r1"]].to_numpy()
     true = read_fertility(args.hfd, {}, tfr=1).parts[0].values
-    answers = [ct.lookup(*target) for target in targets]
-    bent = np.array([answer.method == "adjust" for answer in answers])
+    bent = np.array([weights is None for weights in find_weights(targets)])
     targets, true, country = targets[bent], true[bent], measured["Code"].to_numpy()[bent]
 
     def errors(form: Form) -> Floats:
         return relative_error(true, np.pad(adjust(targets, form).rates, ((0, 0), (0, 6))))
 
-    name = f"lookup, the {bent.sum()} of {len(bent):,} that are adjusted"
+    name = f"adjust, the {bent.sum()} of {len(bent):,} outside the table"
     report(name, "{:.2f} %", errors(Form()).mean(), most=5.5)
     forms = itertools.product((3, 10, 30), (18, 19, 20, 21), (1, 1.5, 2, 2.5))
     tried = np.array([errors(Form(*form)) for form in forms])

@@ -4,6 +4,7 @@ import argparse
 import warnings
 
 import numpy as np
+import pandas as pd
 from learn_empirical import learnt, schedules_in
 
 import coale_trussell as ct
@@ -44,9 +45,9 @@ def held_out_errors(args: argparse.Namespace) -> dict[int, Floats]:
 def _on_a_third_source(args: argparse.Namespace) -> None:
     at_15_to_49 = read_fertility(args.costa_rica, {}).parts[0].values
     true = np.pad(at_15_to_49, ((0, 0), (3, 0)))
-    targets = ct.summarize(args.costa_rica)
+    targets = ct.summarize(args.costa_rica).rename(columns=str.lower)
     for name, method, columns in (
-        ("default", None, ["mean", "sd", "r1", "tfr"]),
+        ("default", None, ["year", "mean", "sd", "r1", "tfr"]),
         ("empirical", "empirical", ["mean", "sd", "r1", "tfr"]),
         ("empirical without R1", "empirical", ["mean", "sd", "tfr"]),
     ):
@@ -54,22 +55,45 @@ def _on_a_third_source(args: argparse.Namespace) -> None:
         report(f"Costa Rica, {name}", "{:.2f} %", relative_error(true, found).mean())
 
 
+def _on_the_hfd(args: argparse.Namespace) -> None:
+    """Report each method's error. That of an empirical schedule is with its country left out."""
+    errors, default = held_out_errors(args), ct.lookup_many(args.hfd)
+    singly = ct.lookup_many(ct.summarize(args.hfd)[["mean", "sd", "r1"]])
+    averages = ct.lookup_many(args.hfd, "interpolate").set_index(["Code", "Year"])
+    averages = averages.reindex(pd.MultiIndex.from_frame(default[["Code", "Year"]]))
+    of_averages = averages["relative_error"].to_numpy()
+    methods = {
+        "default": np.where(default["method"] == "empirical", errors[3], of_averages),
+        "default, year by year": np.where(singly["method"] == "empirical", errors[3], of_averages),
+        "interpolate": of_averages,
+        "adjust": ct.lookup_many(args.hfd, "adjust")["relative_error"].to_numpy(),
+        "empirical": errors[3],
+        "without R1": errors[2],
+    }
+    since_1990 = (default["Year"] >= 1990).to_numpy()
+    parts = {
+        "all": np.ones(len(default), bool),
+        "since 1990": since_1990,
+        "outside the table": np.isnan(of_averages),
+        "with distant rows": averages["distant_rows"].eq(True).to_numpy(),
+    }
+    means = {
+        f"{name} ({x.sum()})": {m: e[x].mean() for m, e in methods.items()}
+        for name, x in parts.items()
+    }
+    print(pd.DataFrame(means).T.round(2).to_string(na_rep=""))
+    report(
+        "HFD since 1990, the default", "{:.2f} %", methods["default"][since_1990].mean(), most=3.6
+    )
+    as_released = default["relative_error"][since_1990].mean()
+    report("  with no country left out", "{:.2f} %", as_released, most=3.6)
+    report("HFD, empirical", "{:.2f} %", errors[3].mean(), most=3.6)
+    report("  without R1", "{:.2f} %", errors[2].mean(), most=7.0)
+
+
 def run(args: argparse.Namespace) -> None:
-    warnings.simplefilter("ignore", ct.ModelWarning)
+    warnings.simplefilter("ignore", UserWarning)
     if args.hfd and args.wpp_2024:
-        errors, default = held_out_errors(args), ct.lookup_many(args.hfd)
-        by_default = default["relative_error"].to_numpy()
-        report("HFD, the default look-up", "{:.2f} %", by_default.mean())
-        report("HFD, empirical, each country left out", "{:.2f} %", errors[3].mean(), most=3.6)
-        report("  without R1", "{:.2f} %", errors[2].mean(), most=7.0)
-        by_adjust = ct.lookup_many(args.hfd, "adjust")["relative_error"].to_numpy()
-        for name, which in (
-            ("outside the table", default["method"] == "adjust"),
-            ("with distant rows", default["distant_rows"]),
-        ):
-            each = (f"{x[which].mean():.2f}" for x in (by_default, by_adjust, errors[3]))
-            print(f"  the {which.sum()} {name}: default, adjust, empirical: {', '.join(each)} %")
-            closer = (errors[3] < by_default)[which].mean()
-            report("    empirical beats the default in", "{:.0f} %", 100 * closer, least=50)
+        _on_the_hfd(args)
     if args.costa_rica:
         _on_a_third_source(args)

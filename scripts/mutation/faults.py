@@ -58,7 +58,7 @@ def _on_the_way_to_the_user() -> list[Change]:
         ("look_up/weights.py", "mean**2 - sd**2,", "mean**2 - sd**2 - 1 / 12,"),
         ("report/lookup_tables.py", "r.a0, r.k)", "r.a0, r.m)"),
         ("look_up/adjust.py", "1 + 1 / (12 * sd**2)", "1 + 0 * sd"),
-        ("look_up/match.py", "[one.target.tfr for", "[found[0].target.tfr for"),
+        ("look_up/match.py", "[x.tfr for x in targets]", "[targets[0].tfr for x in targets]"),
     ]
     return [_change(f"{PACKAGE}/{file}", old, new) for file, old, new in replaced]
 

@@ -16,7 +16,7 @@ from . import choices
 at_the_prompt = ContextVar("at_the_prompt", default=False)
 
 _FLAGS = "back-test bare overdispersion overlay pin-last require-compiler"
-_WITH_A_VALUE = """age-column ages beta births births-column cards censuses children-column
+_WITH_A_VALUE = """age-column ages base beta births births-column cards censuses children-column
     class-column decimal draws early encoding exposure-column exposure-file groups header-row
     id-columns implausible kind l-column late married-column mean-age method missing model
     mother-age never-married not-stated not-stated-column own parity-ages parity-column per printed

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import coale_trussell as ct
-from coale_trussell.api.lookup import look_up_each
+from coale_trussell.api.lookup_answers import look_up_each
 from coale_trussell.api.lookup_cases import read_cases
 from coale_trussell.look_up.empirical import stored_regression
 from coale_trussell.report.charts.lookup import lookup_chart
@@ -40,8 +40,7 @@ def test_it_has_the_measures_that_were_given_and_no_negative_rate(mean, sd, r1):
 
 @pytest.mark.parametrize("dropped", [[], ["r1"]])
 def test_a_straight_path_gives_one_schedule_a_year_and_no_jump(dropped):
-    """Along this path, the second differences of the default method reach 0.137."""
-    found = ct.lookup_many(PATH.drop(columns=dropped), "empirical")
+    found = ct.lookup_many(PATH.drop(columns=dropped))
     assert found["year"].tolist() == YEARS.tolist()
     second_differences = np.diff(found.loc[:, "f12":"f49"].to_numpy(), 2, axis=0)
     assert np.abs(second_differences).sum(axis=1).max() < 0.002
@@ -63,13 +62,14 @@ def test_the_limits_of_unreal_targets_apply(cli):
         return cli("lookup", "--mean", mean, "--sd", sd, "--method", "empirical")
 
     assert "warning: no known population" in run(37, 4).err
-    assert run(30, 19).refused("mean 30, SD 19 cannot be reached")
+    assert run(30, 19).refused("mean 30, SD 19 has no empirical schedule")
     assert run(70, 5).refused("mean must be")
 
 
 def test_other_methods_name_it_when_r1_is_lacking():
     with pytest.raises(ct.InputError, match="method='empirical' gives one schedule"):
-        ct.lookup(28, 6)
+        ct.lookup(28, 6, method="interpolate")
+    assert ct.lookup(28, 6).method == "empirical"
 
 
 def test_the_wide_table_has_the_rates_of_each_row(cli, tmp_path):
@@ -96,6 +96,18 @@ def test_the_plot_of_a_path_shows_the_schedules():
     assert [trace.label for trace in named] == [str(year) for year in range(2025, 2056, 5)]
 
 
+def test_the_plot_marks_warnings_on_the_error_and_not_on_the_data():
+    rates = [[44, 177, 178, 101, 48, 13, 1]] * 2 + [[60, 200, 120, 140, 30, 20, 1]]
+    table = pd.DataFrame(rates, columns=[f"{age}-{age + 4}" for age in range(15, 50, 5)])
+    with pytest.warns(ct.ModelWarning, match="match is poor"):
+        cases = read_cases(table.assign(year=[2000, 2001, 2002]), {}, None)
+        answers = list(look_up_each(cases, "empirical", "continuous", None))
+    first, *panels = lookup_chart(answers, ["year"], False).panels
+    assert first.note == "method empirical"
+    marked = [x.up for x in panels if any(t.label == "has a warning" for t in x.traces)]
+    assert marked == ["Relative error (%)"]
+
+
 @pytest.fixture
 def sources(monkeypatch):
     monkeypatch.setattr(sys, "path", [str(TOP / "scripts"), *sys.path])
@@ -120,3 +132,11 @@ def test_its_error_on_countries_that_were_left_out(sources):
     errors = held_out_errors(sources)
     assert errors[3].mean() <= 3.6
     assert errors[2].mean() <= 7.0
+
+
+@pytest.mark.slow
+def test_the_errors_of_a_projection_are_those_of_an_independent_computation(sources):
+    from benchmarks.projection import errors_by_horizon
+
+    errors = errors_by_horizon(sources.hfd)["the projection"]
+    assert errors == pytest.approx([2.3, 3.7, 4.9, 6.2, 6.6], abs=0.05)

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import coale_trussell as ct
-from coale_trussell.api.lookup import AT_ONCE
+from coale_trussell.api.lookup_answers import AT_ONCE
 from coale_trussell.look_up.simplex import solve_lp
 
 ENGLAND = (27.269, 5.672, 0.248)
@@ -59,28 +59,79 @@ def test_adjust_has_the_measures_and_no_negative_rate(mean, sd, r1):
     assert found.rates.min() >= 0
 
 
-def test_the_default_adjusts_only_out_of_reach_and_says_so_once(cli):
-    text = "mean,sd,r1\n27.269,5.672,0.248\n33.6,4.3,0.08\n32,5,0.2\n"
+def test_the_default_is_empirical_out_of_reach_and_says_so_once(cli):
+    text = "mean,sd,r1\n27.269,5.672,0.248\n33.6,4.3,0.08\n32,5,\n"
     run = cli("lookup", "-", "--format", "csv", stdin=text)
-    assert (run.status, run.csv["method"].tolist()) == (0, ["interpolate", "adjust", "adjust"])
+    assert run.csv["method"].tolist() == ["interpolate", "empirical", "empirical"]
+    assert run.csv[["mean", "sd"]].to_numpy() == pytest.approx(
+        np.array([ENGLAND[:2], (33.6, 4.3), (32, 5)])
+    )
     assert run.err.count("not one of the 1974 model schedules") == 1
-    (warning,) = (line for line in run.err.splitlines() if line.startswith("warning"))
-    assert re.search("may jump between neighbouring rows.*--method empirical", warning)
-    assert run.csv["warning"].isna().all()
-    assert "may jump" not in cli("lookup", "-", "--method", "adjust", stdin=text).err
+    assert (run.status, "warning" in run.err) == (0, False)
     with pytest.warns(ct.ModelWarning, match="two peaks"):
         ct.lookup(27, 6, 1.5, "adjust")
 
 
-def test_every_real_schedule_is_answered_and_adjusted_ones_are_close(cli):
-    run = cli("lookup", outside("data/wpp2019-percentASFR.txt"), "--format", "csv")
-    assert (run.status, len(run.csv)) == (0, 603)
-    path = outside("data/hfd-asfrRR.txt")
-    found = cli("lookup", path, "--format", "csv").csv
-    true = pd.read_csv(path, sep=r"\s+", skiprows=2)["ASFR"].to_numpy().reshape(1119, 44)
-    ours = np.pad(found.loc[:, "f12":"f49"], ((0, 0), (0, 6)))
-    errors = np.abs(ours - true).sum(axis=1) / true.sum(axis=1)
-    assert errors[found["method"] == "adjust"].mean() <= 0.055
+def test_by_default_a_row_as_it_is_printed_gives_that_row():
+    printed = TABLE[["mean", "sd", "r1"]].round(4).drop_duplicates(keep=False)  # two are alike
+    found = ct.lookup_many(printed)
+    assert len(printed) == 793
+    assert found.loc[:, "f12":"f49"].to_numpy() == pytest.approx(RATES[printed.index], abs=1e-8)
+    assert not found["distant_rows"].any()
+
+
+@pytest.mark.parametrize(
+    "years", [(2020, 2021), ("2020-25", "2025-30"), ("2020-07-01", "2021-07-01")]
+)
+def test_a_series_in_time_gets_one_method(years):
+    inside, outside_the_table = ENGLAND, (33.6, 4.3, 0.08)
+    rows = [inside, inside, inside, outside_the_table]
+    targets = pd.DataFrame(rows, columns=["mean", "sd", "r1"]).assign(tfr=2)
+    ids = {"land": ["A", "A", "B", "B"], "when": years * 2, "e0": [70.1, 70.2, 70.3, 70.4]}
+    found = ct.lookup_many(pd.DataFrame(ids).join(targets).iloc[[3, 0, 2, 1]])
+    assert found["method"].tolist() == ["empirical", "interpolate"] * 2
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Year;Mean age at childbearing;Standard deviation;R₁;TFR",
+        "year;MAC (years);SD of the age at childbearing;R 1;Total fertility rate",
+        "Année;Âge moyen à la maternité;Écart-type;Ｒ１;ICF",
+    ],
+)
+def test_longer_headings_are_understood(cli, heading):
+    run = cli("lookup", "-", "--format", "csv", stdin=f"{heading}\n2025;27,5;6,6;0,2;3\n")
+    rates = run.csv.loc[0, "f12":"f49"].to_numpy(float)
+    assert [*reference.mean_sd_r1(rates), rates.sum()] == pytest.approx([27.5, 6.6, 0.2, 3])
+
+
+def test_an_unknown_heading_is_refused_by_name(cli):
+    def run(heading, *options):
+        return cli("lookup", "-", *options, stdin=f"{heading}\n27.5,6.6,0.2,3.1\n")
+
+    assert run("mean,sd,teen ratio,tfr").refused("'teen ratio' could be r1")
+    assert run("mean,sd,r1,level").refused("'level' could be tfr")
+    assert run("mean,spread,r1,tfr").refused("'spread'", "known as sd")
+    assert run("střed,odchylka,r1,tfr").refused("'střed'", "known as mean")
+    assert run("mean,sd,teen ratio,tfr", "--id-columns", "teen ratio").status == 0
+
+
+@pytest.mark.parametrize("method", ["interpolate", "exact", "nearest"])
+def test_many_schedules_fit_a_terminal(cli, method):
+    name = "The United Kingdom of Great Britain and Northern Ireland and its islands"
+    text = "Country or area,Year,15-19,20-24,25-29,30-34,35-39,40-44,45-49\n"
+    text += "".join(f"{name}{n},{n},44.1,177,178,101,48,13,1\n" for n in (1965, 1966))
+    lines = cli("lookup", "-", "--method", method, stdin=text).out.splitlines()
+    assert max(map(len, lines)) <= 100
+    assert {"method", "mean", "sd", "r1", "tfr", "relative_error"} <= set(lines[1].split())
+    assert "1966" in lines[3]
+
+
+@pytest.mark.parametrize("name", ["data/wpp2019-percentASFR.txt", "downloads/wpp2017-F07.csv"])
+def test_every_real_schedule_is_answered(cli, name):
+    run = cli("lookup", outside(name), "--format", "csv")
+    assert (run.status, len(run.csv)) == (0, len(cli("fit", outside(name), "--format", "csv").csv))
 
 
 @pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
@@ -114,28 +165,32 @@ def test_the_simplex_method_finds_what_scipy_does():
     assert 30 < np.isfinite(expected[:, 0]).sum() < 220
 
 
-def test_distant_rows_get_a_note_and_a_warning_only_if_they_are_unlike_the_adjusted_schedule(cli):
+def test_an_average_of_distant_rows_is_used_only_within_6_per_cent_of_the_empirical(cli):
     targets = np.random.default_rng(2).uniform((25, 4.5, 0.05), (31, 7, 0.6), (300, 3))
-    text = pd.DataFrame(targets, columns=["mean", "sd", "r1"]).to_csv(index=False)
-    run = cli("lookup", "-", "--format", "json", stdin=text)
-    smooth = cli("lookup", "-", "--method", "adjust", "--format", "json", stdin=text).json
-    kinds = Counter()
-    for (mean, sd, _), found, adjusted in zip(targets, run.json, smooth, strict=True):
-        is_distant = found["method"] == "interpolate" and any(
-            abs(row["mean"] - mean) > 1 or abs(row["sd"] - sd) > 0.5 for row in found["rows"]
-        )
-        is_apart = np.abs(np.subtract(found["rates"], adjusted["rates"])).sum() >= 0.06
-        assert found["distant_rows"] == is_distant
-        assert ("adjacent cells" in found["warning"]) == (is_distant and is_apart)
+    text = pd.DataFrame(targets, columns=["mean", "sd", "r1"]).to_csv(index_label="id")
+
+    def answers(*method):
+        return {
+            x["id"]: x for x in cli("lookup", "-", *method, "--format", "json", stdin=text).json
+        }
+
+    chosen, usual, kinds = answers(), answers("--method", "empirical"), Counter()
+    for n, average in answers("--method", "interpolate").items():
+        mean, sd, _ = targets[n]
+        rows = average["rows"]
+        is_distant = any(abs(row["mean"] - mean) > 1 or abs(row["sd"] - sd) > 0.5 for row in rows)
+        is_apart = np.abs(np.subtract(average["rates"], usual[n]["rates"])).sum() > 0.06
+        expected = usual[n] if is_distant and is_apart else average
+        assert chosen[n]["rates"] == pytest.approx(expected["rates"])
+        assert average["distant_rows"] == is_distant
+        assert ("distant rows" in average["warning"]) == (is_distant and is_apart)
         kinds[is_distant, is_apart] += 1
-    assert min(kinds[True, True], kinds[True, False], kinds[False, True]) >= 1
-    said = [line.startswith("warning") for line in run.err.splitlines() if "adjacent" in line]
-    assert said == [False, True]
+    assert min(kinds[True, True], kinds[True, False], kinds[False, False]) >= 1
 
 
 def test_a_target_far_from_any_row_is_pointed_out():
     with pytest.warns(ct.ModelWarning, match="more than a step"):
-        ct.lookup(40, 6, 0.1, "nearest")
+        ct.lookup(34, 8, 0.1, "nearest")
 
 
 @pytest.mark.parametrize("method", ["interpolate", "adjust", "nearest", "exact", "empirical"])
@@ -208,7 +263,7 @@ def test_observed_rates_get_sheppards_correction(cli):
 
 @pytest.mark.parametrize("method", ["interpolate", "adjust", "exact", "empirical"])
 def test_a_batch_of_targets_goes_on_past_bad_ones(cli, method):
-    text = "mean,sd,r1\n27.269,5.672,0.248\n25,9.5,0.1\n27,-1,1\n28.29,6,0.25\n"
+    text = "mean,sd,r1\n27.269,5.672,0.248\n25,12,0.1\n27,-1,1\n28.29,6,0.25\n"
     run = cli("lookup", "-", "--method", method, "--format", "csv", stdin=text)
     assert (run.status, run.csv["mean"].tolist()) == (1, pytest.approx([27.269, 28.29]))
     assert "row 3" in run.err
@@ -254,8 +309,8 @@ def test_the_errors_of_the_papers_figure_3(cli):
     path = outside("data/figure-3.csv")
     found, fitted = (cli(command, path, "--format", "csv").csv for command in ("lookup", "fit"))
     assert found["population"].str[:5].tolist() == ["Hunga", "Japan", "Swede"]
-    assert found["method"].tolist() == ["interpolate", "adjust", "interpolate"]
-    assert found["relative_error"].tolist() == pytest.approx([4.2, 6.2, 2.1], abs=0.05)
+    assert found["method"].tolist() == ["interpolate", "empirical", "interpolate"]
+    assert found["relative_error"].tolist() == pytest.approx([4.2, 1.9, 2.1], abs=0.05)
     assert fitted["relative_error"].tolist() == pytest.approx([3.1, 3.0, 1.6], abs=0.05)
 
 
@@ -269,7 +324,8 @@ def test_an_r1_in_per_cent_is_pointed_out(cli, method):
 
 
 def test_a_cell_is_listed_within_a_terminal_and_another_cell_says_so(cli):
-    own, other = (cli("lookup", "--mean", mean, "--sd", 6) for mean in (27, 27.3))
+    own = cli("lookup", "--mean", 27, "--sd", 6)
+    other = cli("lookup", "--mean", 27.3, "--sd", 6, "--method", "nearest")
     assert "--method empirical gives one schedule" in own.err
     assert "warning" not in own.err
     assert "no cell with mean 27.3 and SD 6" in other.err
@@ -291,7 +347,7 @@ def test_real_targets_get_no_such_warning(cli, name):
 
 
 def test_one_schedule_keeps_its_notes():
-    assert "outside the table" in ct.lookup(33, 4, 0.1).notes[0]
+    assert "not one of the 1974" in ct.lookup(33, 4, 0.1).notes[-1]
     assert "has been constant" in ct.parities(0.176, 1.236, 2.738)[-1].notes[0]
 
 

@@ -1,6 +1,7 @@
 """tables/appendix_b.html in headless Chromium, against `lookup`."""
 
 import io
+import re
 import shutil
 import warnings
 from collections import Counter
@@ -57,7 +58,10 @@ def seeded_targets():
     around = random.uniform([23, 3.5, 0], [35, 8, 0.8], (120, 3))
     on_the_grid = (around[:30] * [2, 4, 20]).round() / [2, 4, 20]
     outside = random.uniform([15, 1, 0], [45, 15, 3], (40, 3))
-    return np.abs(np.vstack([near, around[30:], on_the_grid, rim[:15], rim[15:].round(4), outside]))
+    whole = np.abs(
+        np.vstack([near, around[30:], on_the_grid, rim[:15], rim[15:].round(4), outside])
+    )
+    return whole.tolist() + [[mean, sd, None] for mean, sd, _ in [*around[:30], *outside[:10]]]
 
 
 def looked_up(*target):
@@ -70,41 +74,39 @@ def looked_up(*target):
 
 
 ANSWERS = """targets => targets.map((target) => {
-    ["mean", "sd", "r1"].forEach((box, i) => { byId(box).value = target[i]; });
+    ["mean", "sd", "r1"].forEach((box, i) => { byId(box).value = target[i] ?? ""; });
     show();
     const texts = ["heading", "warning", "problem", "about"].map((id) => byId(id).textContent);
     return [shown?.csv, ...texts];
 })"""
 
 
-def test_the_schedule_is_lookups_on_300_targets(visit):
-    targets, kinds = seeded_targets().tolist(), Counter()
+def test_the_schedule_is_lookups_on_340_targets(visit):
+    targets, kinds = seeded_targets(), Counter()
     answers = visit().evaluate(ANSWERS, targets)
     for target, (csv, heading, warning, problem, about) in zip(targets, answers, strict=True):
         expected = looked_up(*target)
         if isinstance(expected, ct.InputError):
             kinds["refused"] += 1
-            limits = str(expected).partition("reached: ")[2].partition(". No")[0].partition(";")[0]
+            limits = str(expected).partition("reached: ")[2].partition(". ")[0].partition(";")[0]
             assert csv is None, target
             assert heading[:11] == "No schedule", target
             assert limits in problem, target
             continue
         kinds[expected.method] += 1
         kinds["distant"] += expected.distant_rows
-        kinds["warned"] += "adjacent" in expected.warning
         is_the_papers = expected.method == "interpolate" and not expected.distant_rows
         assert ("paper's" in about) == is_the_papers, target
         row = pd.read_csv(io.StringIO(csv)).loc[0]
         assert (row["method"], row["distant_rows"]) == (expected.method, expected.distant_rows)
         assert row["f12":"f49"].tolist() == pytest.approx(expected.rates, abs=1e-6), target
-        weights = [float(part.split()[0]) for part in row["rows"].split(" + ")]
+        weights = list(map(float, re.findall(r"(\S+) x", str(row["rows"]))))
         assert weights == pytest.approx([x.weight for x in expected.rows], abs=1e-6), target
-        on_the_page = expected.warning.replace("method='empirical'", "method adjust")
-        sentences = on_the_page.replace("; ", ". ")
+        assert ("not one of the 1974" in about) == (expected.method == "empirical"), target
+        sentences = expected.warning.replace("; ", ". ")
         assert warning.lower().rstrip(".") == sentences.lower(), target
-    assert len(targets) == 300
-    assert min(kinds[kind] for kind in ("interpolate", "adjust", "distant", "refused")) >= 15
-    assert 0 < kinds["warned"] < kinds["distant"]
+    assert len(targets) == 340
+    assert min(kinds[kind] for kind in ("interpolate", "empirical", "distant", "refused")) >= 15
 
 
 def test_england_and_wales_has_the_papers_weights(visit):
@@ -148,64 +150,6 @@ def column(*columns):
 
 
 GROUPS = [f"{age}-{age + 4}" for age in range(15, 50, 5)]
-NINE, NINE_GROUPS = [0.8, *RATES, 0.1], ["10-14", *GROUPS, "50-54"]
-YEARS = (ct.schedule(13.5, 0.6, 0.8, tfr=3).rates * 1000).round(2).tolist()
-PER_CENT = np.round(np.divide(RATES, 5.696), 2).tolist()
-# What is pasted; its figures and their first age; and whether the unit or that age was assumed.
-PASTES = [
-    (column(GROUPS, RATES), RATES, 15, "unit was"),
-    ("Age\tBirths per 1,000 women\n" + column(GROUPS, RATES) + "Total\t569.6", RATES, 15, ""),
-    ("Age group  2010\n" + column(GROUPS, RATES).replace("\t", "  "), RATES, 15, "unit was"),
-    ("age,asfr\n" + column(GROUPS, RATES).replace("\t", ","), RATES, 15, "unit was"),
-    (column(GROUPS, RATES).replace("\t", " years;").replace(".", ","), RATES, 15, "unit was"),
-    (column(["Under 20", *GROUPS[1:-1], "45 and over"], RATES), RATES, 15, "unit was"),
-    (column(range(15, 50, 5), RATES) + "TFR\t2.85", RATES, 15, "unit was"),
-    (row(["Place", *GROUPS, "TFR"]) + row(["Ardia", *RATES, 2.85]), RATES, 15, "unit was"),
-    (row(["", "", *NINE_GROUPS]) + row(["Ardia", 2010, *NINE]), NINE, 10, "unit was"),
-    (row(NINE_GROUPS[:7]).replace("-", " to ") + row(NINE[:7]), NINE[:7], 10, "unit was"),
-    (column(GROUPS, RATES).replace("\n", " ").replace("\t", " "), RATES, 15, "unit was"),
-    ("All women\n" + column([*RATES, 569.6]), RATES, 15, "unit and the first age were"),
-    (row([*RATES, 2.848]), RATES, 15, "unit and the first age were"),
-    (row(NINE[:8]), NINE[:8], 10, "unit and the first age were"),
-    (row(NINE[1:]), NINE[1:], 15, "unit and the first age were"),
-    (column(range(12, 50), YEARS), YEARS, 12, "unit was"),
-    (column(YEARS[3:]), YEARS[3:], 15, "unit and the first age were"),
-    (column(GROUPS, [f"{x}%" for x in PER_CENT]), PER_CENT, 15, ""),
-    ("Share\n" + column(np.round(np.divide(PER_CENT, 100), 4)), PER_CENT, 15, "first age was"),
-]
-
-
-@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
-def test_what_people_paste_gives_what_lookup_gives(visit):
-    tab = visit()
-    for text, figures, first, assumed in PASTES:
-        width = 5 if len(figures) < 10 else 1
-        ages = range(first, first + width * len(figures), width)
-        tfr = 1 if figures is PER_CENT else None
-        expected = ct.lookup_many(figures, ages=ages, tfr=tfr).loc[0]
-        type_in(tab, pasted=text)
-        about = tab.inner_text("#about-pasted")
-        assert f"The {assumed} assumed" in about if assumed else "assumed" not in about, text
-        assert tab.locator("#figures dt").first.inner_text().startswith(str(first)), text
-        shown = pd.read_csv(io.StringIO(tab.evaluate("shown.csv"))).loc[0]
-        names = ["relative_error", "tfr", *(f"f{age}" for age in range(12, 50))]
-        assert shown[names].tolist() == pytest.approx(expected[names].tolist(), abs=1e-4), text
-        assert f"{expected['relative_error']:.2f}%" in tab.inner_text("#about")
-
-
-def test_the_visitor_may_change_the_first_age_and_the_unit(visit):
-    tab = visit()
-    type_in(tab, pasted=row(NINE[:7]))
-    too_old = float(tab.input_value("#mean"))
-    tab.select_option("#first", "10")
-    tab.select_option("#unit", "share")
-    assert float(tab.input_value("#mean")) == pytest.approx(too_old - 5)
-    assert tab.input_value("#tfr") == "1"
-    assert "assumed" not in tab.inner_text("#about-pasted")
-    before = tab.inner_text("main")
-    assert visit(tab.url.partition("#")[2]).inner_text("main") == before
-    type_in(tab, pasted=row(RATES))
-    assert "unit and the first age were assumed" in tab.inner_text("#about-pasted")
 
 
 def test_an_r1_in_per_cent(visit):
@@ -223,7 +167,7 @@ def test_on_a_phone_the_answer_is_in_view_and_tab_follows_the_layout(visit):
 
     assert visit(ENGLAND) and in_view("#heading") and in_view("#about")
     type_in(tab, pasted=column(GROUPS, RATES))
-    assert all(map(in_view, ("#about-pasted", "#heading", "#about")))
+    assert all(map(in_view, ("#about-pasted", "#unit", "#heading")))
     tab.get_by_label("Mean 26, SD 6:").click()
     assert in_view("#heading") and in_view("#curves")
     tab.focus("#mean")
@@ -232,32 +176,6 @@ def test_on_a_phone_the_answer_is_in_view_and_tab_follows_the_layout(visit):
         tab.keyboard.press("Tab")
         tops.append(tab.evaluate("document.activeElement.getBoundingClientRect().top + scrollY"))
     assert len(tops) > 8 and np.diff(tops).min() > -5
-
-
-def test_anything_else_that_is_pasted_gets_a_message_and_no_figures(visit):
-    tab = visit(ENGLAND)
-    for text, cause in {
-        "45 177 181 103 49": "this has 5",
-        " ".join(["45"] * 20): "from age 15 to 34",
-        "45 177 181 103 49 13 1\n40 170 180 100 40 10 1": "several rows",
-        column(GROUPS, RATES, RATES): "several columns",
-        column([*GROUPS[:3], *GROUPS[4:], "50-54"], RATES): 'without gaps; see "35-39"',
-        column([*GROUPS[:6], "older"], RATES): '"older" is not an age',
-        row(GROUPS) + row(RATES[1:]): "7 headings from the first age on, but 6 figures",
-        "1\t45\t177\t\t103\t49\t13\t1": "Cell 4 is empty",
-        "<b>45</b> 177 181 103 49 13 1": '"<b>45</b>" is not a number',
-        "45 177 181 103 -49 13 1": "negative",
-        "8% 31% 32% 18% 4% 2.2% 0.2%": "add up to 95.4",
-        "450 1770 1810 1030 490 130 10": "unit is unclear",
-        "0.45 1.77 1.81 1.03 0.49 0.13 0.01": "unit is unclear",
-        "1,045.2 1,177.0 1,181.5 103 49 13 1": "is not a number",
-        "45 0 181 103 49 13 1": "R1 is undefined",
-        "0 0.2 0 0 0 0 0": "too few age groups",
-    }.items():
-        type_in(tab, pasted=text)
-        assert cause in tab.inner_text("#about-pasted"), text
-        assert not tab.is_visible("#results")
-        assert tab.input_value("#mean") == ""
 
 
 def test_the_nearest_rows_are_lookups(visit, cli):
@@ -295,7 +213,8 @@ def test_shown_copied_and_downloaded_rates_are_lookups(visit, cli, ages, first, 
     if not top:
         texts = ["method", "rows", "distant_rows"]
         assert saved.loc[0, texts].equals(expected.loc[0, texts])
-        saved = saved.drop(columns=[*texts, "warning"])
+        saved = saved.drop(columns=texts)
+    saved = saved.drop(columns=["about", "warning"])
     assert saved.to_numpy() == pytest.approx(expected[saved.columns].to_numpy(), abs=1e-6)
     tab.click("#copy")
     tab.get_by_text("Copied.").wait_for()
@@ -307,7 +226,7 @@ def test_shown_copied_and_downloaded_rates_are_lookups(visit, cli, ages, first, 
     )
 
 
-@pytest.mark.parametrize("method", ["default", "adjust", "nearest"])
+@pytest.mark.parametrize("method", ["default", "empirical", "adjust", "nearest"])
 @pytest.mark.parametrize(
     "boxes",
     [{"mean": 29.1, "sd": 6.2, "r1": 0.2, "tfr": 5}, {"pasted": "\t".join(map(str, RATES))}],
@@ -350,12 +269,19 @@ def test_a_typed_total_scales_the_paste_and_back_returns_to_the_last_look_up(vis
     tab.get_by_text("The schedule with mean 27.269").wait_for()
 
 
-def test_assumed_ages_are_named_on_paper_and_in_the_file(visit):
+def test_the_paper_and_the_file_say_what_the_screen_says(visit, cli):
+    for address in ("pasted=45+177+181+103+49+13+1&tfr=4", "mean=31&sd=5", "mean=23&sd=6&r1=0.9"):
+        for method in ("default", "nearest"):
+            tab = visit(f"{address}&method={method}")
+            saved = " ".join(map(str, pd.read_csv(io.StringIO(tab.evaluate("shown.csv"))).loc[0]))
+            for part in ("heading", "about", "assumed", "warning", "problem"):
+                assert tab.text_content(f"#{part}") in saved, (address, method, part)
     tab = visit("pasted=45+177+181+103+49+13+1")
-    assert "assumed to run from 15-19" in tab.evaluate("shown.csv")
+    read_back = cli("read", "-", "--format", "csv", stdin=tab.evaluate("shown.csv")).csv
+    assert read_back["rate"].sum() == pytest.approx(2.845)
     assert "which is good" in tab.inner_text("#about")
     tab.emulate_media(media="print")
-    assert "assumed to run from 15-19" in tab.inner_text("main")
+    assert "taken to be ages 15-49" in tab.inner_text("main")
 
 
 def test_a_copy_has_the_browsers_decimal_mark_and_the_visitors_rates(browser):
@@ -364,7 +290,7 @@ def test_a_copy_has_the_browsers_decimal_mark_and_the_visitors_rates(browser):
     copied = tab.evaluate("forASpreadsheet()")
     tab.close()
     assert "\n20–24\t0,177000\n" in copied
-    assert "out of line" in copied
+    assert "match is poor" in copied
 
 
 def test_the_script_has_nothing_that_safari_14_lacks():
@@ -386,7 +312,8 @@ def test_the_keyboard_alone_serves(visit):
     for key in [*["Tab"] * 7, "ArrowDown", "ArrowRight", "Enter"]:
         tab.keyboard.press(key)
     assert tab.inner_text("#heading").startswith("Mean 28, SD 6.5:")
-    tab.keyboard.press("Tab")
+    for _ in range(2):  # the methods, and then the buttons
+        tab.keyboard.press("Tab")
     assert tab.evaluate("document.activeElement.id") == "copy"
 
 
@@ -441,3 +368,71 @@ def test_back_passes_over_half_typed_targets(visit):
 def test_a_total_fertility_per_thousand_is_warned_of(visit):
     assert "type 2.8" in visit("mean=28&sd=6&r1=0.3&tfr=2800").inner_text("#warning")
     assert visit("mean=28&sd=6&r1=0.3&tfr=2.8").inner_text("#warning") == ""
+
+
+def retype(tab, **boxes):
+    for box, text in boxes.items():
+        tab.locator(f"#{box}").select_text()
+        tab.keyboard.type(text)
+
+
+def look_ups_before(tab, count):
+    """Go back so many times, and list what the boxes hold each time."""
+    seen = []
+    for _ in range(count):
+        tab.go_back()
+        seen.append(" ".join(tab.input_value(f"#{box}") for box in ("mean", "sd", "r1")))
+    return seen
+
+
+def test_back_keeps_each_finished_look_up_when_only_one_box_changes(visit):
+    tab = visit("mean=28&sd=6&r1=0.3")
+    retype(tab, mean="26.5", sd="5.5", r1="0.35")
+    retype(tab, r1="0.4")
+    retype(tab, mean="27")
+    retype(tab, r1="0.25")
+    expected = ["27 5.5 0.4", "26.5 5.5 0.4", "26.5 5.5 0.35", "28 6 0.3"]
+    assert look_ups_before(tab, 4) == expected
+
+
+def test_the_address_changes_under_100_times_in_30_seconds_and_catches_up(visit):
+    tab = visit()
+    tab.clock.install()
+    tab.evaluate("""() => {
+        window.changes = 0;
+        for (const name of ["pushState", "replaceState"]) {
+            const real = history[name].bind(history);
+            history[name] = (...x) => (window.changes++, real(...x));
+        }
+    }""")
+    for step in range(150):
+        tab.fill("#tfr", str(2 + step / 100))
+    assert tab.evaluate("changes") < 100
+    tab.clock.fast_forward(31_000)
+    assert "tfr=3.49" in tab.evaluate("location.hash")
+
+
+def test_on_a_phone_the_map_is_found_from_the_top_and_r1_stays_in_view(visit):
+    tab = visit()
+    tab.set_viewport_size({"width": 320, "height": 640})
+    tab.click("#to-map")
+    assert 0 <= tab.locator("#map").bounding_box()["y"] < 320
+    tab.get_by_label("Mean 26, SD 6:").click()
+    for scrolled in (0, 500):
+        tab.eval_on_selector("#schedules", f"x => x.parentElement.scrollLeft = {scrolled}")
+        box = tab.locator("#schedules thead th", has_text=re.compile("^R1$")).bounding_box()
+        assert box["x"] >= 0 and box["x"] + box["width"] <= 320
+
+
+@pytest.mark.parametrize("forced", ["active", "none"])
+def test_the_plot_can_be_read_in_dark_colours(visit, forced):
+    tab = visit("pasted=45+177+181+103+49+13+1")
+    tab.emulate_media(color_scheme="dark", forced_colors=forced)
+
+    def brightness(selector, style):
+        colour = tab.eval_on_selector(selector, f"x => getComputedStyle(x).{style}")
+        return np.mean(list(map(float, re.findall(r"[\d.]+", colour)))[:3])
+
+    assert brightness("body", "backgroundColor") < 40
+    for selector, style in (("text", "fill"), ("circle", "fill"), ("polyline", "stroke")):
+        assert brightness(f"#curves {selector}", style) > 140

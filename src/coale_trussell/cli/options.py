@@ -272,7 +272,8 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
 
 def inputs_of(args: argparse.Namespace) -> list[str]:
     """List the files that a command was given to read, with - for standard input."""
-    options = ("file", "exposure_file", "rates_file", "standard", "source", "table", "printed")
+    options = ["file", "base", "exposure_file", "rates_file", "standard"]
+    options += ["source", "table", "printed"]
     names = [*getattr(args, "given", ()), *(getattr(args, option, None) for option in options)]
     return [name for name in names if name and (name == "-" or os.path.exists(name))]
 

@@ -114,6 +114,6 @@ def run(args: argparse.Namespace) -> None:
     if args.ratios is not None:
         note("ratios give no level of fertility, so the rates are shares that add up to 1")
         lines = [{name: x for name, x in line.items() if name != "tfr"} for line in lines]
-    write_table(args, "schedules", PARITIES_TITLE, lines)
+    write_table(args, "schedules", PARITIES_TITLE, lines, len(each[0].ids))
     if len(each) == 1:
         write_details(args, rate_tables({parity_name(match): match for match in each[0].matches}))

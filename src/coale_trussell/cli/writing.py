@@ -8,7 +8,15 @@ from typing import TYPE_CHECKING
 
 from ..common import InputError
 from ..report.captions import caption_of
-from ..report.output import Line, lines_of, with_identifiers, write_frame, write_json, write_lines
+from ..report.output import (
+    Line,
+    lines_of,
+    with_identifiers,
+    with_typed_identifiers,
+    write_frame,
+    write_json,
+    write_lines,
+)
 from ..report.schedule_tables import as_line, rate_tables, summary
 from ..report.terminal import write_columns, write_pairs
 
@@ -19,7 +27,12 @@ if TYPE_CHECKING:
     from ..report.results import Estimates
 
 
-def write_table(args: argparse.Namespace, name: str, caption: str, lines: Iterable[Line]) -> None:
+def write_table(
+    args: argparse.Namespace, name: str, caption: str, lines: Iterable[Line], identifiers: int = 0
+) -> None:
+    """Write a table. Its first so many columns are `identifiers`, which were read as text."""
+    if identifiers and args.format in ("json", "xlsx"):
+        lines = with_typed_identifiers(lines, identifiers)
     if args.format == "xlsx":
         args.workbook.add(name, caption, lines)
     elif args.format == "table":

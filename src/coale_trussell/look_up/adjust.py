@@ -21,7 +21,7 @@ LEAST_R1 = 1e-7  # R1 is solved as a logarithm, and this is as good as zero
 FEW_TEENS = 0.01  # bending R1 below this would empty ages 20-24 too, so the teens are scaled down
 TOLERANCE = 1e-10
 ROUNDS = 100
-HIGHEST_END = 0.1  # of the peak, at age 12 or 49; no national schedule that was tried passes 0.06
+HIGHEST_END = 0.15  # of the peak, at age 12 or 49; the measures of real populations need 0.121
 
 
 class Form(NamedTuple):
@@ -57,8 +57,17 @@ def adjust(targets: Floats, form: Form = Form()) -> Adjusted:  # noqa: B008
     """Adjust the mean of the nearest rows of the table to each row of (mean, SD, R1)."""
     mean, sd, r1 = targets.T[:, :, None]
     rows = _nearest_rows(squared_distances(mean, sd, r1, slice(None)), form.rows)
-    rates, found = meet_targets(stored_rates()[rows].mean(axis=1), targets, form)
+    start = with_few_teens(stored_rates()[rows].mean(axis=1), targets)
+    rates, found = meet_targets(start, targets, form)
     return Adjusted(rates, rows, found)
+
+
+def with_few_teens(start: Floats, targets: Floats) -> Floats:
+    """Scale down the teens of each schedule f0 whose target has an R1 below FEW_TEENS."""
+    if targets.shape[1] == 2:
+        return start
+    r1 = np.maximum(targets[:, 2:], LEAST_R1)
+    return start * np.where(AGE < 20, np.minimum(r1 / FEW_TEENS, 1), 1)
 
 
 def meet_targets(
@@ -79,9 +88,7 @@ def meet_targets(
     # At the solution z has a mean of 0 and a mean square of 1, plus Sheppard's correction.
     goals = np.hstack([0 * mean, 1 + 1 / (12 * sd**2)])
     if count == 3:
-        r1 = np.maximum(targets[:, 2:], LEAST_R1)
-        start = start * np.where(AGE < 20, np.minimum(r1 / FEW_TEENS, 1), 1)
-        goals = np.hstack([goals, np.log(r1)])
+        goals = np.hstack([goals, np.log(np.maximum(targets[:, 2:], LEAST_R1))])
 
     rates, c = start.copy(), np.zeros((len(targets), count))
     solved, active = np.zeros(len(targets), bool), np.arange(len(targets))

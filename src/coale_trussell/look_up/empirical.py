@@ -16,7 +16,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from ..common import Flags, Floats, data_file
-from .adjust import meet_targets
+from .adjust import meet_targets, with_few_teens
 
 STORED = {2: "empirical-without-r1.csv", 3: "empirical.csv"}  # by the number of measures
 R1_OFFSET = 0.02
@@ -66,7 +66,8 @@ class Regression(NamedTuple):
     def schedules(self, targets: Floats) -> tuple[Floats, Flags]:
         """Return the shares for each target, and whether they are a fertility schedule."""
         terms = _cubic_terms((_predictors(targets) - self.centre) @ self.whitening.T)
-        return meet_targets((terms @ self.coefficients) ** 2 + LEAST_SHARE, targets)
+        start = (terms @ self.coefficients) ** 2 + LEAST_SHARE
+        return meet_targets(with_few_teens(start, targets), targets)
 
 
 @cache

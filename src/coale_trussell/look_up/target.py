@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..common import InputError, check_finite
+from ..common import Floats, InputError, check_finite
 from ..model.result import Schedule
 from ..model.variants import OLDEST, YOUNGEST
 from ..observed.error import grouped, relative_error
@@ -59,29 +59,50 @@ class Target(NamedTuple):
                     check_finite(name, value, low, high)
         except InputError as error:
             return error
-        if self.r1 is None and method not in ("nearest", "empirical"):
+        if self.r1 is None and method not in (None, "nearest", "empirical"):
             return InputError(
-                "R1 is needed; without it, --method empirical gives one schedule, and --method "
-                "nearest lists a cell of the table"
+                f"method {method} needs R1; without it, --method empirical gives one schedule, and "
+                "--method nearest lists a cell of the table"
             )
         if self.r1 is not None and not 0 <= self.r1 < 100:
             return InputError(f"r1 must be at least 0 and below 100, not {self.r1:g}")
         return None
 
 
+class Base(NamedTuple):
+    """The observed schedule from which a projection starts, so many `years` before a target.
+
+    `shares` are at ages 12-49. `observed` has the rates as they were read, and their row.
+    """
+
+    shares: Floats
+    years: float
+    observed: "tuple[Observed, int]"
+
+
 class Case(NamedTuple):
     """A target and the identifiers of its population.
 
-    `observed` has the rates that it came from, and their row. A schedule is poor if its error
-    against them is above `worst_tolerable`.
+    Attributes
+    ----------
+    where, name
+        Its place in the source, for messages, and the name of its population.
+    observed
+        The rates that it came from, and their row. A schedule is poor if its error against them is
+        above `worst_tolerable`.
+    place, year
+        The series in time that it belongs to, if the source has years.
     """
 
     target: Target
     ids: dict[str, str]
-    place: str = ""
+    where: str = ""
     name: str = ""
     observed: "tuple[Observed, int] | None" = None
     worst_tolerable: float = np.inf
+    place: str | None = None
+    year: float = np.nan
+    base: Base | None = None
 
     def error_of(self, schedule: Schedule) -> float | None:
         """Return the schedule's relative error against the observed rates, if there are any."""
@@ -96,16 +117,13 @@ class Case(NamedTuple):
 class Cases(NamedTuple):
     """The targets of one look-up.
 
-    In a batch, a target that fails is reported and the others go on.
+    In a batch, a target that fails is reported and the others go on. `key_columns` are the
+    identifiers that tell the targets apart.
     """
 
     each: list[Case]
     is_batch: bool = False
     key_columns: Sequence[str] = ()
-
-    @property
-    def lack_r1(self) -> bool:
-        return any(case.target.r1 is None for case in self.each)
 
 
 class Row(NamedTuple):

@@ -1,12 +1,15 @@
 """Populations that follow each other in time: a place's years, censuses or periods."""
 
+from __future__ import annotations
+
 import re
 from datetime import datetime
-from typing import NamedTuple
-
-import pandas as pd
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..common import Floats
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 ENDS = ("from_year", "to_year")
 

@@ -3,31 +3,67 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..common import Floats
 from ..observed.over_time import ENDS, year_of
 from .words.description import classify_heading
+from .words.numbers import to_number
 
-FEWEST_TIMES = 3
-_TIME = re.compile(r"(\D*)((?:1[5-9]|2[01])\d\d)(?:[-–/](\d\d|\d{4}))?(\D*)")
+_PERIOD = re.compile(r"(\D*)((?:1[5-9]|2[0-3])\d\d)(?: ?[-–/] ?(\d\d|\d{4}))?(\D*)")
 Ids = Mapping[str, Sequence[str]]
 
 
-def _years(texts: Sequence[str]) -> dict[str, float]:
-    """Find the year of each text, if they differ in nothing else, as ASFR1950 and ASFR1955 do.
+class Timeline(NamedTuple):
+    """The year of each row, and the place whose series the row belongs to.
 
-    That of a period such as 1950-1955 or 1950/51 is its middle.
+    `columns` are the identifiers that give the year, and `label` names an axis of it.
     """
-    years, rests = {}, set()
+
+    columns: Sequence[str]
+    label: str
+    years: Floats
+    places: list[str]
+
+    def series(self) -> dict[str, list[int]]:
+        """List each place's rows in order of time."""
+        rows = defaultdict(list)
+        for row in np.argsort(self.years, kind="stable").tolist():
+            rows[self.places[row]].append(row)
+        return {place: rows[place] for place in dict.fromkeys(self.places)}
+
+
+def _year_in(text: str, is_headed_as_time: bool) -> tuple[float | None, str]:
+    """Return the year in a text, and the words around it.
+
+    The year of a period such as 1950-1955 or 1950/51 is its middle.
+    """
+    if not (match := _PERIOD.fullmatch(text)):
+        return year_of(text) or (to_number(text) if is_headed_as_time else None), ""
+    before, first, last, after = match[1], match[2], match[3] or match[2], match[4]
+    end = int(first[: 4 - len(last)] + last)
+    end += 100 * (end < int(first))  # as in 1995-00
+    return (int(first) + end) / 2, "" if is_headed_as_time else before + after
+
+
+def years_under(heading: str, texts: Sequence[str]) -> dict[str, float]:
+    """Find the year of each text of a column, or of none if it is not a column of years.
+
+    The texts must differ in nothing but their years, as ASFR1950 and ASFR1955 do.
+    """
+    described, years, surroundings = classify_heading(heading), {}, set()
+    if described.is_code and not described.is_time:
+        return {}
     for text in set(texts):
-        if not (match := _TIME.fullmatch(text)):
+        year, around = _year_in(text, described.is_time)
+        if year is None:
             return {}
-        before, first, last, after = match[1], match[2], match[3] or match[2], match[4]
-        years[text] = (int(first) + int(first[: 4 - len(last)] + last)) / 2
-        rests.add((before, after))
-    return years if len(rests) == 1 and len(years) > 1 else {}
+        years[text] = year
+        surroundings.add(around)
+    is_one_name = len(years) == 1 and surroundings != {""}  # such as WPP2024
+    return years if len(surroundings) == 1 and not is_one_name else {}
 
 
 def _time(ids: Ids, key_columns: Sequence[str]) -> tuple[Sequence[str], str, Floats] | None:
@@ -35,28 +71,24 @@ def _time(ids: Ids, key_columns: Sequence[str]) -> tuple[Sequence[str], str, Flo
     ends = np.array([list(map(year_of, ids[name])) for name in ENDS if name in ids], float)
     if len(ends) == 2 and np.isfinite(ends).all():
         return ENDS, "Middle of the interval", ends.mean(axis=0)
-    dated = [
-        name for name, texts in ids.items() if not classify_heading(name).is_code and _years(texts)
-    ]
+    dated = {name: years for name, texts in ids.items() if (years := years_under(name, texts))}
     if not dated:
         return None
-    time = max(dated, key=lambda name: (name in key_columns, classify_heading(name).is_time))
-    known = _years(ids[time])
+    time = max(
+        dated, key=lambda x: (len(dated[x]) > 1, x in key_columns, classify_heading(x).is_time)
+    )
     label = time if classify_heading(time).is_time else "Year"
-    return [time], label, np.array([known[text] for text in ids[time]])
+    return [time], label, np.array([dated[time][text] for text in ids[time]])
 
 
-def series_in_time(
-    ids: Ids, key_columns: Sequence[str]
-) -> tuple[str, Floats, dict[str, list[int]]] | None:
-    """Return the label of time, the years, and each place's rows in order of time."""
+def timeline_of(ids: Ids, key_columns: Sequence[str]) -> Timeline | None:
+    """Find each row's year and place, if an identifier gives years.
+
+    `key_columns` tell the rows apart, and those of them that are not of time name the place.
+    """
     if (found := _time(ids, key_columns)) is None:
         return None
-    of_time, label, years = found
-    places = defaultdict(list)
-    for row in range(years.size):
-        places[" ".join(ids[name][row] for name in key_columns if name not in of_time)].append(row)
-    for rows in places.values():
-        rows.sort(key=years.__getitem__)
-    longest = max(len(set(years[rows])) for rows in places.values())
-    return (label, years, places) if longest >= FEWEST_TIMES else None
+    columns, label, years = found
+    of_place = [ids[name] for name in key_columns if name not in columns]
+    places = [" ".join(texts[row] for texts in of_place) for row in range(years.size)]
+    return Timeline(columns, label, years, places)

@@ -1,5 +1,6 @@
 """Results as CSV or JSON. Rows are written as they come, in constant memory."""
 
+import itertools
 import json
 import math
 import re
@@ -9,6 +10,7 @@ from contextvars import copy_context
 from typing import TYPE_CHECKING, Any
 
 from ..common import Floats
+from ..observed.identifiers import with_their_type
 from ..reading.words.numbers import to_number
 from .stream import results_stream, write_line
 
@@ -17,7 +19,7 @@ if TYPE_CHECKING:
 
 Line = Mapping[str, Any]
 
-_LINES_AT_ONCE, _ROWS_AT_ONCE = 256, 50_000
+_LINES_AT_ONCE, _TYPED_AT_ONCE, _ROWS_AT_ONCE = 256, 2048, 50_000
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -26,6 +28,15 @@ def with_identifiers(ids: Line, results: Line) -> dict[str, Any]:
     if ids.keys().isdisjoint(results.keys()):
         return {**ids, **results}
     return {**{id_name(name, results): value for name, value in ids.items()}, **results}
+
+
+def with_typed_identifiers(lines: Iterable[Line], count: int) -> Iterator[Line]:
+    """Give back their types to the first `count` columns of some lines, which are identifiers."""
+    rest = iter(lines)
+    while block := list(itertools.islice(rest, _TYPED_AT_ONCE)):
+        typed = {x: with_their_type([line[x] for line in block]) for x in list(block[0])[:count]}
+        for i, line in enumerate(block):
+            yield {**line, **{name: column[i] for name, column in typed.items()}}
 
 
 def id_name(name: str, taken: Collection[str]) -> str:

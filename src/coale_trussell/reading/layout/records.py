@@ -3,7 +3,8 @@
 import itertools
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+import unicodedata
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,9 +15,9 @@ from ...tally import Tally
 from ..sources.sheet import Sheet, SheetRow, Suitability
 from ..words.ages import is_date
 from ..words.description import Total, classify_heading
-from ..words.numbers import is_figure, is_year, to_number, why_no_number
+from ..words.numbers import is_figure, is_missing, is_year, to_number, why_no_number
 from ..words.topics import words
-from ..words.vocabulary import ALIASES
+from ..words.vocabulary import ALIASES, OF_CHILDBEARING
 from .roles import Doubt, PointsTo, Role, RoleRule, Rules, quoted
 from .shape import (
     DIVIDED_OTHERWISE,
@@ -30,6 +31,8 @@ from .shape import (
 
 AT_ONCE, FEW_ROWS = 2048, 16
 _OF_A_SCHEDULE = re.compile(r"(?:input|se)?(?:a0|k|m|mean|sd|r1|median|skew\w*|par[123])")
+REAL_RANGES = {"r1": (0, 1.5), "tfr": (0.5, 10)}
+MAY_BE_BLANK = ("r1",)
 _PLAIN = re.compile(r"[-+.0-9eE]*")
 
 
@@ -55,8 +58,11 @@ class RecordBlock(NamedTuple):
 
 
 def key_of(heading: str) -> str:
-    key = words(heading.split("(")[0]).replace(" ", "")
-    return ALIASES.get(key, key)
+    """Return the plain name of a column: "r1" for R₁, and "mean" for "Mean age at childbearing"."""
+    plain = unicodedata.normalize("NFKC", heading).split("(")[0]
+    key = words(plain).replace(" ", "")
+    shortened = OF_CHILDBEARING.removed_from(plain).replace(" ", "")
+    return ALIASES.get(key) or ALIASES.get(shortened, key)
 
 
 def row_naming(sheet: Sheet, names: Sequence[str]) -> int | None:
@@ -88,21 +94,22 @@ def _heading(sheet: Sheet, names: Sequence[str]) -> tuple[SheetRow, Iterator[She
     raise InputError(f"{sheet.name}, row {nearest.number}: no column {', '.join(lacking[:5])}")
 
 
-def _find_total_fertility(
-    source: str, heading: list[str], records: list[SheetRow], keys: list[str]
-) -> None:
-    """Give the key "tfr" to the column that spells it otherwise. Warn of any that only may."""
+def _total_fertility_among(heading: Sequence[str]) -> int | None:
+    """Return the one column that is headed as total fertility per woman, in any words."""
     named = [i for i, text in enumerate(heading) if classify_heading(text).total is Total.FERTILITY]
-    if len(named) == 1 and (classify_heading(heading[named[0]]).base or 1) == 1:
-        keys[named[0]] = "tfr"
-        return
-    for i in (i for i, key in enumerate(keys) if heading[i] and not _OF_A_SCHEDULE.fullmatch(key)):
-        figures = [to_number(row.cell(i)) or 0 for row in records]
-        if i in named or (all(0.5 < x < 10 for x in figures) and any(x % 1 for x in figures)):
-            warn(
-                f"{source}: column {quoted(heading[i])} is kept as an identifier. If it is total "
-                "fertility per woman, head it tfr, or else the schedules will not have that level"
-            )
+    is_clear = len(named) == 1 and (classify_heading(heading[named[0]]).base or 1) == 1
+    return named[0] if is_clear else None
+
+
+def _could_be(name: str, heading: str, cells: Sequence[str]) -> bool:
+    """Tell whether a column with an unknown heading could be "r1" or "tfr", by its figures."""
+    if name == "tfr" and classify_heading(heading).total is Total.FERTILITY:
+        return True
+    if _OF_A_SCHEDULE.fullmatch(key_of(heading)):
+        return False
+    figures = [x for x in map(to_number, cells) if x is not None]
+    low, high = REAL_RANGES[name]
+    return all(low <= x <= high for x in figures) and any(x % 1 for x in figures)
 
 
 @dataclass
@@ -121,8 +128,18 @@ class RecordRow:
         return self.row.filled[0]
 
     @property
+    def lacking(self) -> list[str]:
+        """The columns whose figure is needed, or is unreadable."""
+        return [
+            name
+            for name, i in self.reader.numeric.items()
+            if name not in self.numbers
+            and not (name in self.reader.may_be_blank and is_missing(self.row.cell(i)))
+        ]
+
+    @property
     def is_complete(self) -> bool:
-        return len(self.numbers) == len(self.reader.numeric)
+        return not self.lacking
 
     @property
     def is_the_sum(self) -> bool:
@@ -204,17 +221,29 @@ def complete_record(row: RecordRow) -> bool:
 
 
 class RecordReader:
-    """Reads the named columns as numbers and the others as identifying text, a row at a time."""
+    """Reads the named columns as numbers and the others as identifying text, a row at a time.
 
-    def __init__(self, sheet: Sheet, names: Sequence[str], optional: Sequence[str] = ()) -> None:
+    A column whose figures could be those of an `optional` one that is lacking is refused, unless it
+    is among the `identifiers`. The refusal ends with the `advice`, in which {} is its heading.
+    """
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        names: Sequence[str],
+        optional: Sequence[str] = (),
+        identifiers: Collection[str] = (),
+        advice: str = "give --id-columns {}",
+    ) -> None:
         self.source = sheet.name
         heading, self.rows = _heading(sheet, names)
         self.heading = heading.cells
         keys = [key_of(cell) for cell in self.heading]
         below = [row for row in sheet.head if row.number > heading.number]
         records = [row for row in below if sum(map(is_figure, row.cells)) >= len(names)]
-        if "tfr" in optional and "tfr" not in keys:
-            _find_total_fertility(self.source, self.heading, records, keys)
+        level = _total_fertility_among(self.heading)
+        if "tfr" in optional and "tfr" not in keys and level is not None:
+            keys[level] = "tfr"
         wanted = [name for name in (*names, *optional) if key_of(name) in keys]
         self.numeric = {name: keys.index(key_of(name)) for name in wanted}
         for name in wanted:
@@ -222,6 +251,14 @@ class RecordReader:
                 raise InputError(f"{sheet.name}: the heading has column {name} twice")
         taken = self.numeric.values()
         self.text = {cell: i for i, cell in enumerate(self.heading) if cell and i not in taken}
+        self.may_be_blank = [name for name in optional if name in MAY_BE_BLANK]
+        for name, (text, i) in itertools.product(optional, self.text.items()):
+            is_open = name not in wanted and text not in identifiers
+            if is_open and _could_be(name, text, [row.cell(i) for row in records]):
+                raise InputError(
+                    f"{self.source}: column {text!r} could be {name}, but its heading is not known "
+                    f"as that. If it is, head it {name}; if not, {advice.format(repr(text))}"
+                )
         self.sums, self.count = dict.fromkeys(wanted, 0.0), 0
         self._notes, self._doubts = Tally(), Tally()
 
@@ -234,7 +271,7 @@ class RecordReader:
     def _problem(self, row: RecordRow, found: RoleRule) -> str:
         place = f"row {row.row.number}"
         if found.points is PointsTo.TO_THE_LACKING_FIGURE:
-            name = next(name for name in self.numeric if name not in row.numbers)
+            name = row.lacking[0]
             return f"{place}, column {name}: {why_no_number(row.row.cell(self.numeric[name]))}"
         cells = max(row.row.length, len(row.row.cells))
         return f"{place}: {found.sentence.format(cells=cells, headings=len(self.heading))}"
@@ -335,9 +372,13 @@ class RecordReader:
 
 
 def read_records(
-    sheet: Sheet, names: Sequence[str], optional: Sequence[str] = ()
+    sheet: Sheet,
+    names: Sequence[str],
+    optional: Sequence[str] = (),
+    identifiers: Collection[str] = (),
 ) -> Iterator[Record]:
-    reader = RecordReader(sheet, names, optional)
+    """Yield the record of each row of a sheet. The arguments are those of `RecordReader`."""
+    reader = RecordReader(sheet, names, optional, identifiers)
     while rows := list(itertools.islice(reader.rows, AT_ONCE)):
         yield from reader.records(rows)
     reader.finish()

@@ -264,10 +264,15 @@ SUPPRESSED = frozenset({
 
 # Other names of the columns of records: parameters, targets and the table
 ALIASES = {
-    "meanage": "mean",
-    "mac": "mean",
-    "stdev": "sd",
-    "std": "sd",
-    "standarddeviation": "sd",
+    **dict.fromkeys(("mean", "meanage", "average", "mac", "mab", "macb"), "mean"),
+    **dict.fromkeys(("moyen", "media", "média", "durchschnittsalter"), "mean"),
+    **dict.fromkeys(("sd", "stdev", "stddev", "std", "standarddeviation", "σ", "sigma"), "sd"),
+    **dict.fromkeys(("écarttype", "desviaciónestándar", "desviacióntípica"), "sd"),
+    **dict.fromkeys(("desviopadrão", "standardabweichung"), "sd"),
+    **dict.fromkeys(("r1", "ratior1", "r1ratio"), "r1"),
     "med": "median",
 }
+# Words that may follow those names, as in "SD of the age at childbearing"
+OF_CHILDBEARING = Topic("""of, the, at, in, years, age, childbearing, child bearing, childbirth,
+    maternity, birth, mother, mothers, s, female, fertility, schedule, âge, à la maternité, de l,
+    edad, a la maternidad, de la, fecundidad, idade, da, fecundidade""")

@@ -1,13 +1,14 @@
 """A batch's estimates over years or cohorts, after Schmertmann's (2003) Figure 5."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from ...common import Flags, Floats
-from ...reading.time_series import Ids, series_in_time
+from ...reading.time_series import Ids, timeline_of
 from .parts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued
 
+FEWEST_TIMES = 3
 MOST_NAMED = 20  # places that get a colour each
 
 
@@ -82,17 +83,21 @@ def over_time(
     table: Mapping[str, Floats],
     labels: Mapping[str, str],
     selected: bool,
+    given: Collection[str] = (),
 ) -> Chart | None:
     """Chart estimates against time, with a panel for each column of `table` in `labels`.
 
     Limits are drawn where there are any. The result is None if these are no series in time, or if
-    the user has `selected` few enough for a panel each.
+    the user has `selected` few enough for a panel each. The columns that were `given` are data
+    and not estimates, so no warning is marked on them.
     """
     count = len(next(iter(table.values())))
-    found = None if selected and count <= MOST_PANELS else series_in_time(ids, key_columns)
-    if found is None:
+    timeline = None if selected and count <= MOST_PANELS else timeline_of(ids, key_columns)
+    if timeline is None:
         return None
-    along, years, places = found
+    along, years, places = timeline.label, timeline.years, timeline.series()
+    if max(len(set(years[rows])) for rows in places.values()) < FEWEST_TIMES:
+        return None
     warned = np.asarray(table.get("warning", np.full(count, ""))) != ""
     panels = []
     for name, label in labels.items():
@@ -101,7 +106,8 @@ def over_time(
         else:
             traces = [x for place in places.items() for x in _lines(*place, years, table, name)]
         note = "with 95% limits" if any(trace.band for trace in traces) else ""
-        limits = None if name == "relative_error" else _limits(table, name, warned)
-        traces += _marks(years[warned], table[name][warned], limits)
+        marked = warned & (name not in given)
+        limits = None if name == "relative_error" else _limits(table, name, marked)
+        traces += _marks(years[marked], table[name][marked], limits)
         panels.append(Panel("", traces, label, along, note, from_zero=False, limits=limits))
     return Chart(title, panels, count)

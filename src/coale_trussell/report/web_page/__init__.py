@@ -11,18 +11,27 @@ from ...appendix_b.build import rule_in_words
 from ...appendix_b.rule import Rule
 from ...common import Floats
 from ...look_up import match
+from ...look_up.empirical import STORED, stored_regression
+from ...look_up.methods import MOST_APART
 from ...look_up.target import HIGHEST_R1, REAL, UNREAL, UNREAL_R1
 from ...look_up.weights import MEAN_STEP, R1_STEP, SD_STEP
 from ...observed.error import POOR
-from .reader import reader_settings
+from .paste_rules import paste_rules
 
 GOOD = 5  # per cent of relative error
 MOST_SCHEDULES = 10_000  # about 7 MB
 MOST_CELLS = 20_000  # of the map, the empty ones included
 # Each script uses only those before it.
-SCRIPTS = ("lookup.js", "pasted.js", "rates.js", "drawing.js", "page.js")
+SCRIPTS = (
+    "lookup.js",
+    "pasted.js",
+    "rates.js",
+    "drawing.js",
+    "paste_form.js",
+    "visits.js",
+    "page.js",
+)
 SIGNATURE = b'<meta name="generator" content="coale-trussell">'
-_TRY_ADJUST = "In such cases --method adjust is usually closer"  # the page has only the table
 _OF_1974 = (
     "It was computed afresh by a rule drawn from the 1974 paper's text, and no row has been "
     "compared with the printed Appendix B. The manual gives the evidence, in docs/table.md."
@@ -51,18 +60,19 @@ def as_web_page(csv: str, count: int, rule: Rule) -> str:
     settings = {
         "standard": is_standard,
         "steps": {"mean": MEAN_STEP, "sd": SD_STEP, "r1": R1_STEP},
-        "limits": {"most_apart": match.MOST_APART, "good": GOOD, "poor": POOR},
-        "adjusted": match.ADJUSTED,
+        "limits": {"most_apart": MOST_APART, "good": GOOD, "poor": POOR},
+        "regressions": {
+            count: {name: x.tolist() for name, x in stored_regression(count)._asdict().items()}
+            for count in STORED
+        },
         "warnings": {
-            "unlike_adjusted": f"{match.UNLIKE_ADJUSTED.text}. {_TRY_ADJUST}",
-            "cannot_be_adjusted": str(match.CANNOT_BE_ADJUSTED),
             "two_peaks": str(match.TWO_PEAKS),
             "unreal": str(UNREAL),
             "poor_match": str(match.POOR_MATCH),
         },
         "unreal_r1": {"above": HIGHEST_R1, "warning": UNREAL_R1},
         "real": REAL,
-        "reader": reader_settings(),
+        "paste": paste_rules(),
     }
     return Template(_source("page.html")).substitute(
         style=_source("page.css"),

@@ -3,7 +3,7 @@
 
 const byId = (id) => document.getElementById(id);
 const fixed = (x, decimals) => (Number.isFinite(x) ? x.toFixed(decimals) : "-");
-const colour = (i, count) => `hsl(${215 + (175 * i) / Math.max(count - 1, 1)} 70% 42%)`;
+const colour = (i, count) => `hsl(${215 + (175 * i) / Math.max(count - 1, 1)} 70% var(--lightness))`;
 
 function element(tag, attributes, ...children) {
   const drawn = ["circle", "line", "polyline", "text", "title"].includes(tag);
@@ -48,7 +48,7 @@ function drawChart({ unit, middles, curves, observed }) {
   }
   curves.forEach(({ name, rates }, i) => {
     const points = middles.map((age, a) => `${x(age)},${y(rates[a])}`).join(" ");
-    svg.append(element("polyline", { points, stroke: colour(i, curves.length) }, element("title", {}, name)));
+    svg.append(element("polyline", { points, style: `stroke: ${colour(i, curves.length)}` }, element("title", {}, name)));
   });
   for (const { start, width: years, rate } of observed) {
     if (years > 1) svg.append(element("line", { class: "observed", x1: x(start), x2: x(start + years), y1: y(rate), y2: y(rate) }));

@@ -1,6 +1,7 @@
 // The schedule that has a given mean, SD and R1, as the command `lookup` finds it.
-// This follows match.py, weights.py, simplex.py and adjust.py in look_up/, which explain the methods.
-// It knows nothing of the page. A `table` is { rows, steps, limits }, and a `target` is { mean, sd, r1 }.
+// This follows methods.py, weights.py, simplex.py, adjust.py and empirical.py in look_up/, which explain the methods.
+// It knows nothing of the page. A `table` is { rows, steps, limits, regressions }, and a `target` is { mean, sd, r1 },
+// whose R1 may be null.
 "use strict";
 
 const AGES = Array.from({ length: 38 }, (_, i) => 12 + i);
@@ -146,14 +147,14 @@ function weightsAmong(rows, target, steps) {
 }
 
 function weightedRows(table, target) {
+  const gaps = table.rows.map((row) => largest(["mean", "sd", "r1"].map((name) => row[name] - target[name])));
+  const gap = Math.min(...gaps);
+  if (gap <= PRINTED) return [{ ...table.rows[gaps.indexOf(gap)], weight: 1 }]; // the target is that row
   for (const rows of [...triangles(table, target), table.rows]) {
     const used = weightsAmong(rows, target, table.steps);
     if (used) return used;
   }
-  // A row on the table's edge may lie just outside, when it is typed as it is printed.
-  const gaps = table.rows.map((row) => largest(["mean", "sd", "r1"].map((name) => row[name] - target[name])));
-  const gap = Math.min(...gaps);
-  return gap <= PRINTED ? [{ ...table.rows[gaps.indexOf(gap)], weight: 1 }] : null;
+  return null;
 }
 
 const scaledToOne = (rates) => rates.map((x) => x / sum(rates));
@@ -179,31 +180,36 @@ const TEENS = MIDDLES.map((age) => Number(age > 15 && age < 20));
 const EARLY_TWENTIES = MIDDLES.map((age) => Number(age > 20 && age < 25));
 const LEAST_R1 = 1e-7; // R1 is solved as a logarithm, and this is as good as zero
 const FEW_TEENS = 0.01; // below this R1, the teens are scaled down first
-const HIGHEST_END = 0.1; // of the peak, at age 12 or 49
+const HIGHEST_END = 0.15; // of the peak, at age 12 or 49
 const ROUNDS = 100;
 
-// The means of z and z^2, and ln R1; and their slopes in c.
+// The means of z and z^2, and ln R1 if there is a third term; and their slopes in c.
 function measured(f, terms) {
   const [teens, twenties] = [dot(f, TEENS), dot(f, EARLY_TWENTIES)];
   const moments = [dot(f, terms[0]), dot(f, terms[1])];
   const effects = [
     ...moments.map((moment, j) => terms[j].map((x) => x - moment)),
     AGES.map((_, a) => TEENS[a] / teens - EARLY_TWENTIES[a] / twenties),
-  ];
+  ].slice(0, terms.length);
   const slopes = effects.map((effect) => terms.map((term) => sum(f.map((x, a) => x * effect[a] * term[a]))));
   return { measures: [...moments, Math.log(teens / twenties)], slopes };
 }
 
-function bent(start, { mean, sd, r1 }) {
+// Adjust the schedule f0 until it has the target's measures. Return null if no fertility schedule comes of it.
+function meetTarget(f0, target) {
+  const { mean, sd } = target;
+  const count = target.r1 === null ? 2 : 3;
+  const r1 = Math.max(target.r1 ?? 1, LEAST_R1);
+  const start = f0.map((x, a) => (AGES[a] < 20 ? x * Math.min(r1 / FEW_TEENS, 1) : x));
   const z = MIDDLES.map((age) => (age - mean) / sd);
-  const terms = [z, z.map((x) => x ** 2), YOUNG];
-  const goals = [0, 1 + 1 / (12 * sd ** 2), Math.log(r1)];
-  let c = [0, 0, 0];
+  const terms = [z, z.map((x) => x ** 2), YOUNG].slice(0, count);
+  const goals = [0, 1 + 1 / (12 * sd ** 2), Math.log(r1)].slice(0, count);
+  let c = goals.map(() => 0);
   for (let round = 0; round < ROUNDS && c.every(Number.isFinite); round++) {
     const rates = scaledToOne(start.map((x, a) => x * Math.exp(dot(c, terms.map((term) => term[a])))));
     const { measures, slopes } = measured(rates, terms);
     const gaps = goals.map((goal, j) => goal - measures[j]);
-    if (largest(gaps) < 1e-10) return rates;
+    if (largest(gaps) < 1e-10) return Math.max(rates[0], lastOf(rates)) <= HIGHEST_END * largest(rates) ? rates : null;
     const step = solve(slopes, gaps);
     c = c.map((x, j) => x + step[j] / Math.max(1, largest(step)));
   }
@@ -217,30 +223,44 @@ function hasTwoPeaks(rates) {
 
 function adjust(table, target) {
   const rows = byDistance(table, target).slice(0, BENT_ROWS).map((row) => ({ ...row, weight: 1 / BENT_ROWS }));
-  const r1 = Math.max(target.r1, LEAST_R1);
-  const start = averageOf(rows).map((x, a) => (AGES[a] < 20 ? x * Math.min(r1 / FEW_TEENS, 1) : x));
-  const rates = bent(start, { ...target, r1 });
-  if (!rates || Math.max(rates[0], lastOf(rates)) > HIGHEST_END * largest(rates)) return null;
-  return { method: "adjust", rates, rows, isDistant: false };
+  const rates = meetTarget(averageOf(rows), target);
+  return rates && { method: "adjust", rates, rows, isDistant: false };
+}
+
+// ---- Method empirical: sqrt f0(a) is a cubic polynomial in the standardized measures
+
+const R1_OFFSET = 0.02;
+const REACH = 3; // standard deviations from the centre, at which a target stops moving f0
+const LEAST_SHARE = 1e-6;
+
+// List every product of `degree` parts of w, taken from its `first` on.
+const products = (w, degree, first = 0) =>
+  degree ? w.flatMap((x, i) => (i < first ? [] : products(w, degree - 1, i).map((rest) => x * rest))) : [1];
+
+function empirical({ regressions }, target) {
+  const u = [target.mean, target.sd, ...(target.r1 === null ? [] : [Math.log(target.r1 + R1_OFFSET)])];
+  const { centre, whitening, coefficients } = regressions[u.length];
+  const v = whitening.map((line) => dot(line, u.map((x, i) => x - centre[i])));
+  const w = v.map((x) => x / (1 + (Math.hypot(...v) / REACH) ** 4) ** 0.25);
+  const terms = [0, 1, 2, 3].flatMap((degree) => products(w, degree));
+  const rates = meetTarget(transposed(coefficients).map((atOneAge) => dot(terms, atOneAge) ** 2 + LEAST_SHARE), target);
+  return rates && { method: "empirical", rates, rows: [], isDistant: false };
 }
 
 // ---- The answer
 
-// A mixture of distant rows is sound if it is close to the smooth schedule for its target.
-function doubtOfDistant(table, target, average) {
-  const adjusted = adjust(table, target);
-  if (!adjusted) return "cannot_be_adjusted";
-  const apart = 100 * sum(average.rates.map((x, a) => Math.abs(x - adjusted.rates[a])));
-  return apart >= table.limits.most_apart && "unlike_adjusted";
+// Take the average of rows if they are adjacent, or if it is close to the empirical schedule. Otherwise take that.
+function byDefault(table, target) {
+  const average = target.r1 !== null && interpolate(table, target);
+  if (average && !average.isDistant) return average;
+  const usual = empirical(table, target);
+  if (!average || !usual) return usual;
+  const apart = 100 * sum(average.rates.map((x, a) => Math.abs(x - usual.rates[a])));
+  return apart <= table.limits.most_apart ? average : usual;
 }
 
-// Return { method, rates, rows, isDistant, doubts }, or null if the target cannot be reached. The rates add up to 1.
-function lookUp(table, target, method) {
-  const found = (method !== "adjust" && interpolate(table, target)) || adjust(table, target);
-  if (!found) return null;
-  const doubts = [found.isDistant && doubtOfDistant(table, target, found), hasTwoPeaks(found.rates) && "two_peaks"];
-  return { ...found, doubts: doubts.filter(Boolean) };
-}
+// Return { method, rates, rows, isDistant }, or null if the target cannot be reached. The rates add up to 1.
+const lookUp = (table, target, method) => ({ default: byDefault, adjust, empirical })[method](table, target);
 
 // The least and the greatest weighted `top` over weighted `bottom` that the conditions allow, or null.
 function span(top, bottom, conditions) {

@@ -6,13 +6,13 @@ const [columns, ...lines] = byId("table").textContent.trim().split("\n").map((li
 const rows = lines.map((cells) =>
   Object.fromEntries(columns.map((name, i) => [name, cells[i] === "" ? NaN : Number(cells[i])])),
 );
-const table = { rows, steps: settings.steps, limits: settings.limits };
+const table = { rows, steps: settings.steps, limits: settings.limits, regressions: settings.regressions };
 const form = byId("target").elements;
 
 const NEAREST = 5; // rows that are listed
 const SIDE_BY_SIDE = 8; // schedules in one table of rates
-const MEASURES = [ // the column, its heading and its decimals
-  ["a0", "a0", 4], ["k", "k", 4], ["m", "m", 4], ["mean", "Mean", 2], ["sd", "SD", 2], ["r1", "R1", 4],
+const MEASURES = [ // the column, its heading and its decimals; the rows of a cell differ in R1, so that is first
+  ["r1", "R1", 4], ["mean", "Mean", 2], ["sd", "SD", 2], ["a0", "a0", 4], ["k", "k", 4], ["m", "m", 4],
   ["median", "Median", 2], ["skew", "Skew", 4], ["par1", "PAR1", 4], ["par2", "PAR2", 4],
 ];
 const BOXES = { // as the command `lookup` limits them
@@ -21,96 +21,48 @@ const BOXES = { // as the command `lookup` limits them
   r1: { valid: (x) => x === null || (x >= 0 && x < 100), needs: "R1 must be a number from 0 to below 100, or empty." },
   tfr: { valid: (x) => x === null || (x > 0 && x < 1e9), needs: "Total fertility must be a number above 0." },
 };
-const PASTED = ["pasted", "unit", "first"];
+const PASTED = ["pasted", "unit", "first", "series"];
 const PHONE = matchMedia("(max-width: 50rem)"); // as in page.css
 const METHODS = {
   interpolate: "This is the 1974 paper's weighted average of tabulated schedules (method interpolate).",
   distant:
     "This is a weighted average of tabulated schedules (method interpolate). It includes rows beyond the adjacent cells, " +
     "and so goes beyond the method of 1974.",
-  adjust: "This is the average of the ten nearest rows, adjusted smoothly until it has the measures.",
+  adjust: "This is the average of the ten nearest rows, adjusted smoothly until it has the measures. It is not one of the 1974 model schedules.",
+  empirical:
+    "This schedule is estimated from observed ones (method empirical), those of the Human Fertility Database and the " +
+    "World Population Prospects. It is not one of the 1974 model schedules.",
 };
 let shown = null; // the chart and the CSV of the results, while there are any
 let hasOwnTotal = false; // whether a total fertility was typed for the pasted rates
-let editing = null; // the box that is being typed in
-const edited = new Set(); // the boxes that have been typed in for the present look-up
 
 // ---- What is asked for
 
 const numberIn = (box) => (byId(box).value.trim() === "" ? null : toNumber(byId(box).value));
 
-// Say how the figures were understood, and what had to be assumed.
-// Return a sentence about what was assumed, to go with the results.
-function describePasted(figures, { first, width, unit, isAssumed, from }) {
-  const ages = `from ${ageLabel(first, width)} to ${ageLabel(first + (figures.values.length - 1) * width, width)}`;
-  const assumed = [isAssumed && "unit", !figures.hasAges && !form.first.value && "first age"].filter(Boolean);
-  const mayBeShares = isAssumed && Math.abs(sum(figures.values) - 1) < 0.002;
-  const sentences = [
-    `These were read as ${UNITS[unit].words}, at ages ${ages}.`,
-    figures.totals.length && `The total ${figures.totals.map(({ cell }) => cell).join(" and ")} was left out.`,
-    figures.notes.includes(from) && `The unit was taken from the note ${quoted(from)}.`,
-    figures.notes.some((note) => note !== from) && `The ${figures.notes.includes(from) ? "other " : ""}notes under the table were passed over.`,
-    assumed.length && `The ${assumed.join(" and the ")} ${assumed.length > 1 ? "were" : "was"} assumed; change what is wrong.`,
-    mayBeShares && "They add up to 1, so they may be shares.",
-  ];
-  byId("about-pasted").textContent = sentences.filter(Boolean).join(" ");
-  byId("about-pasted").className = assumed.length ? "notice" : "aside";
-  return assumed.includes("first age") ? `The rates came without ages, and were assumed to run ${ages}.` : "";
-}
-
-function listFigures({ values, width, first }) {
-  const pair = (value, i) => element("div", {}, element("dt", {}, first === null ? "?" : ageLabel(first + i * width, width)), element("dd", {}, value));
-  byId("figures").replaceChildren(...values.map(pair));
-  byId("understood").hidden = false;
-}
-
-function causeOf(problem, text) {
-  const { births, women } = settings.reader.topics;
-  const areCounts = problem instanceof SeveralSeries && says(text, births) && says(text, women) && !says(text, settings.reader.topics.rates);
-  return areCounts ? "These are births and women. Divide the births by the women, and paste those rates." : problem.message;
-}
-
-// Read any pasted rates, and put their measures in the boxes. Return null if there are none, and false if they are refused.
-function readPasted() {
-  const text = byId("pasted").value;
-  let pasted = null;
-  byId("understood").hidden = true;
-  byId("about-pasted").textContent = byId("about-pasted").className = "";
-  try {
-    if (text.trim()) {
-      const figures = readFigures(text, Number(form.first.value) || null, settings.real.mean);
-      listFigures(figures);
-      pasted = ratesOfFigures(figures, form.unit.value, settings.reader);
-      pasted.assumed = describePasted(figures, pasted);
-    }
-  } catch (problem) {
-    if (!(problem instanceof Problem)) throw problem;
-    [byId("about-pasted").textContent, byId("about-pasted").className, pasted] = [causeOf(problem, text), "problem", false];
-  }
-  byId("pasted").setAttribute("aria-invalid", pasted === false);
+// Put the measures of pasted rates in the boxes, or empty those if the paste cannot be used yet.
+function fillBoxes(pasted) {
   const filled = pasted === null ? [] : Object.keys(BOXES).filter((box) => box !== "tfr" || !hasOwnTotal);
   for (const box of filled) byId(box).value = pasted ? Number(pasted[box].toFixed(6)) : "";
-  return pasted;
 }
 
 function readView(pasted) {
   const [mean, sd, r1] = ["mean", "sd", "r1"].map((box) => (pasted ? pasted[box] : numberIn(box)));
   const tfr = (pasted && !hasOwnTotal ? null : numberIn("tfr")) ?? pasted?.tfr ?? 1;
-  const { rates = [], first, width, doubts = [], assumed = "" } = pasted ?? {};
+  const { rates = [], first, width, howRead = "" } = pasted ?? {};
   const observed = rates.map((rate, i) => ({ start: first + i * width, width, rate: (rate * tfr) / pasted.tfr }));
   const scaled = pasted && tfr !== pasted.tfr ? `Your rates were scaled to a total fertility of ${brief(tfr)}.` : "";
-  return { mean, sd, r1, tfr, groups: form.ages.value === "groups", observed, doubts, assumed: `${assumed} ${scaled}`.trim() };
+  return { mean, sd, r1, tfr, groups: form.ages.value === "groups", observed, assumed: `${howRead} ${scaled}`.trim() };
 }
 
-// A new look-up gets a place of its own in the browser's history, so that Back returns to the last one.
-function writeAddress(isNew) {
+function addressOfView() {
   const boxes = byId("pasted").value.trim() ? [...PASTED, ...(hasOwnTotal ? ["tfr"] : [])] : Object.keys(BOXES);
   // A paste is kept whole, since a tab at its start is an empty cell.
   const textOf = (box) => (box === "pasted" ? byId(box).value : byId(box).value.trim());
   const filled = boxes.map((box) => [box, textOf(box)]).filter(([, text]) => text);
-  const address = new URLSearchParams([...filled, ["ages", form.ages.value]]);
+  const address = new URLSearchParams([...filled, ...[...edits].map(([age, text]) => [`f${age}`, text]), ["ages", form.ages.value]]);
   if (form.method.value !== "default") address.set("method", form.method.value);
-  history[isNew ? "pushState" : "replaceState"](null, "", `#${address}`);
+  return address;
 }
 
 function readAddress() {
@@ -120,12 +72,17 @@ function readAddress() {
     address.set("mean", middle.mean);
     address.set("sd", middle.sd);
   }
-  for (const box of [...Object.keys(BOXES), ...PASTED]) byId(box).value = address.get(box) ?? "";
-  [hasOwnTotal, editing] = [address.has("pasted") && address.has("tfr"), null];
-  edited.clear();
+  for (const box of [...Object.keys(BOXES), "pasted", "unit"]) byId(box).value = address.get(box) ?? "";
+  hasOwnTotal = address.has("pasted") && address.has("tfr");
+  edits.clear();
+  for (const [name, text] of address) if (/^f[1-5]\d$/.test(name)) edits.set(Number(name.slice(1)), text);
   form.ages.value = address.get("ages") === "groups" ? "groups" : "single";
-  form.method.value = ["adjust", "nearest"].find((method) => method === address.get("method")) ?? "default";
-  show();
+  form.method.value = ["empirical", "adjust", "nearest"].find((method) => method === address.get("method")) ?? "default";
+  forgetWaitingAddress();
+  finishLookUp();
+  byId("figures").replaceChildren();
+  const choice = (box) => (/^\d\d?$/.test(address.get(box)) ? Number(address.get(box)) : null);
+  show({ first: choice("first"), series: choice("series") });
 }
 
 // ---- The parts that both kinds of result have
@@ -158,12 +115,17 @@ function say(id, text) {
 
 function offer(view, name, curves, csv) {
   const middles = agesOf(view).map((age) => age.middle);
-  const warning = ["problem", "warning"].map((id) => byId(id).textContent).join(" ").trim();
-  const remarks = { warning, assumed: view.assumed };
-  for (const [name, text] of Object.entries(remarks)) {
-    if (text && !csv[0].includes(name)) csv.forEach((line, i) => line.unshift(i ? text : name));
+  const said = (...ids) => ids.map((id) => byId(id).textContent).filter(Boolean).join(" ");
+  const remarks = {
+    about: `${said("heading")}. ${said("about")} ${csv[1].includes("empirical") ? "" : said("reconstruction")}`.replace(/ +/g, " ").trim(),
+    warning: said("problem", "warning"),
+    assumed: said("assumed"),
+    your_rates: view.observed.map(({ start, width, rate }) => `${ageLabel(start, width)}: ${fixed(rate, 6)}`).join("; "),
+  };
+  for (const [name, text] of Object.entries(remarks).reverse()) {
+    if (text || name === "warning") csv.forEach((line, i) => line.unshift(i ? text : name));
   }
-  const cell = (x) => (typeof x === "string" ? (/[,"]/.test(x) ? `"${x.replace(/"/g, '""')}"` : x) : Number.isFinite(x) ? Number(x.toPrecision(12)) : "");
+  const cell = (x) => (typeof x === "string" ? (/[,;"]/.test(x) ? `"${x.replace(/"/g, '""')}"` : x) : Number.isFinite(x) ? Number(x.toPrecision(12)) : "");
   shown = {
     chart: { unit: unitOf(view), middles, curves, observed: view.observed },
     csv: csv.map((line) => line.map(cell)).join("\n") + "\n",
@@ -213,9 +175,11 @@ function showRows(view, ranked) {
   say("heading", headingOfRows(view, found));
   if (away > 1) say("problem", `These are far from what you asked for: the nearest is ${fixed(away, 1)} steps away.`);
   if (view.r1 !== null && !settings.standard) say("about", "Only the page of the standard table interpolates between rows.");
+  if (view.r1 === null && settings.standard) say("about", "These are rows of the table. For one schedule, type R1 or choose the empirical schedule.");
 
   const ages = agesOf(view).map((age) => age.column);
   const measures = columns.filter((name) => !/^f\d/.test(name));
+  if (view.r1 !== null) measures.push("distance");
   if (view.observed.length) {
     measures.push("relative_error");
     for (const row of found) row.relative_error = relativeError(view.observed, ratesOf(row).map((x) => view.tfr * x));
@@ -246,7 +210,7 @@ function drawWeights({ method, rows: used }) {
     const body = [...new Set(used.map(cellOf))].map((cell) => [cell, fixed(weightOf(cell), 6)]);
     tables.unshift(element("table", { id: "corners" }, ...tableParts("The weight of each cell", ["Mean, SD", "Weight"], body)));
   }
-  byId("weights").replaceChildren(...tables);
+  byId("weights").replaceChildren(...(used.length ? tables : []));
 }
 
 function drawRatesOfSchedule(view, rates) {
@@ -264,28 +228,28 @@ function doubtOfR1({ r1 }) {
   return r1 > above ? asSentence(warning.replace("{r1}", brief(r1)).replace("{meant}", brief(r1 / 100))) : "";
 }
 
-// A total that was typed may be per thousand women. That of pasted rates has been judged with their unit.
-function doubtOfTotal({ tfr, observed }) {
-  const { rare_tfr } = settings.reader.limits;
-  if (tfr <= rare_tfr || (observed.length && !hasOwnTotal)) return "";
-  const meant = tfr / 1000 >= settings.reader.limits.lowest_tfr ? ` If it is per thousand women, type ${brief(tfr / 1000)}.` : "";
+// A total that was typed may be per thousand women.
+function doubtOfTotal({ tfr }) {
+  const { rare_tfr, lowest_tfr } = settings.paste;
+  if (tfr <= rare_tfr) return "";
+  const meant = tfr / 1000 >= lowest_tfr ? ` If it is per thousand women, type ${brief(tfr / 1000)}.` : "";
   return `Total fertility is ${brief(tfr)}, and hardly any population has had more than ${rare_tfr}.${meant}`;
 }
 
-// Show and return the warnings about a schedule. `error` is against any rates that were pasted.
+// Show the warnings about a schedule. `error` is against any rates that were pasted.
 function warn(view, doubts, error) {
   const isReal = Object.entries(settings.real).every(([name, [low, high]]) => view[name] >= low && view[name] <= high);
   const all = [!isReal && "unreal", ...doubts, error > settings.limits.poor && "poor_match"].filter(Boolean);
-  const warning = [...view.doubts, doubtOfR1(view), doubtOfTotal(view), ...all.map((doubt) => asSentence(settings.warnings[doubt]))].filter(Boolean).join(" ");
+  const warning = [doubtOfR1(view), doubtOfTotal(view), ...all.map((doubt) => asSentence(settings.warnings[doubt]))].filter(Boolean).join(" ");
   say("warning", warning);
-  return warning;
 }
 
-function showSchedule(view) {
-  const found = lookUp(table, view, form.method.value);
+function showSchedule(view, method) {
+  const found = lookUp(table, view, method);
   if (!found) {
     say("heading", `No schedule has ${asked(view)}`);
-    say("problem", `This cannot be reached: ${reach(table, view)}. No tabulated schedule can be adjusted to it and still look like fertility. Choose the nearest rows to see the closest ones.`);
+    const limits = view.r1 === null || interpolate(table, view) ? "" : `: ${reach(table, view)}`;
+    say("problem", `This cannot be reached${limits}. No schedule that was tried has these measures and still looks like fertility. Choose the nearest rows to see the closest ones.`);
     return;
   }
   say("heading", `The schedule with ${asked(view)}`);
@@ -295,18 +259,16 @@ function showSchedule(view) {
   const error = view.observed.length ? { relative_error: relativeError(view.observed, single) } : {};
   const measures = { ...measuresOf(single, AGES[0], 1), ...error };
   const fit = view.observed.length ? ` ${judged("Its", error.relative_error)}` : "";
-  const wasNotAsked = found.method === "adjust" && form.method.value !== "adjust";
-  const why = wasNotAsked ? ` ${asSentence(settings.adjusted)}` : "";
-  say("about", METHODS[found.isDistant ? "distant" : found.method] + why + fit);
-  const warning = warn(view, found.doubts, error.relative_error);
+  say("about", METHODS[found.isDistant ? "distant" : found.method] + fit);
+  warn(view, hasTwoPeaks(found.rates) ? ["two_peaks"] : [], error.relative_error);
   const used = found.rows.map((row) => `${fixed(row.weight, 6)} x (${row.mean} ${row.sd} ${fixed(row.a0, 4)} ${row.k})`);
   offer(view, "schedule", [{ name: "The schedule", rates }], [
-    ["method", "rows", "warning", "distant_rows", ...Object.keys(measures), ...agesOf(view).map((age) => age.column)],
-    [found.method, used.join(" + "), warning, found.isDistant ? "True" : "False", ...Object.values(measures), ...rates],
+    ["method", "rows", "distant_rows", ...Object.keys(measures), ...agesOf(view).map((age) => age.column)],
+    [found.method, used.join(" + "), found.isDistant ? "True" : "False", ...Object.values(measures), ...rates],
   ]);
-  const headings = ["Method", "Mean", "SD", "R1", "Total fertility", "Relative error, %"].slice(0, 1 + Object.keys(measures).length);
-  const figures = [found.method, ...Object.values(measures).map((x) => fixed(x, 6))];
-  byId("schedules").replaceChildren(...tableParts("Its measures", headings, [figures]));
+  const headings = ["Mean", "SD", "R1", "Total fertility", "Relative error, %"];
+  const figures = Object.values(measures).map((x, i) => [headings[i], fixed(x, i < 4 ? 6 : 2)]);
+  byId("schedules").replaceChildren(...tableParts("Its measures", ["Method", found.method], figures));
   drawWeights(found);
   drawRatesOfSchedule(view, rates);
 }
@@ -321,40 +283,48 @@ function clear() {
   say("heading", "No schedules to show");
 }
 
-function show() {
+// Return the method that gives one schedule, or null if rows of the table are to be listed.
+function methodFor(view, nearest) {
+  const chosen = form.method.value === "adjust" && view.r1 === null ? "default" : form.method.value;
+  const isACell = view.r1 === null && nearest.distance === 0;
+  return !settings.standard || chosen === "nearest" || (chosen === "default" && isACell) ? null : chosen;
+}
+
+// Show what the form asks for. An address gives the `choices` about a paste, which the form cannot hold before it is read.
+function show(choices) {
   clear();
-  const pasted = readPasted();
+  const pasted = readPasted(settings.paste, choices);
+  fillBoxes(pasted);
   const wrong = pasted === false ? [] : Object.keys(BOXES).filter((box) => !BOXES[box].valid(numberIn(box)));
   for (const box of Object.keys(BOXES)) byId(box).setAttribute("aria-invalid", wrong.includes(box));
   const view = wrong.length || pasted === false ? null : readView(pasted);
   const ranked = view ? byDistance(table, view) : [];
-  const isWhole = view !== null && view.r1 !== null;
   markCell(ranked[0]);
-  byId("methods").hidden = !(isWhole && settings.standard);
-  if (view) warn(view, []);
+  byId("methods").hidden = !(view && settings.standard);
+  byId("adjust").disabled = view?.r1 === null;
   say("assumed", view?.assumed ?? "");
-
   if (wrong.length) say("problem", BOXES[wrong[0]].needs);
-  else if (isWhole && settings.standard && form.method.value !== "nearest") showSchedule(view);
-  else if (view) showRows(view, ranked);
+  if (!view) return;
+
+  warn(view, []);
+  const method = methodFor(view, ranked[0]);
+  if (method) showSchedule(view, method);
+  else showRows(view, ranked);
 }
 
 function changed(event) {
-  const id = event?.target.id;
-  const isOneKey = /^(insertText|deleteContent)/.test(event?.inputType ?? "") && (event.data ?? "").length < 2;
-  // A target is typed in several boxes, so the next look-up begins only when one of them is changed again.
-  const goesOn = (isOneKey && id === editing) || (id in BOXES && edited.size > 0 && !edited.has(id));
+  const box = event?.target ?? {};
+  const goesOn = event ? goesOnTyping(event) : finishLookUp();
   const isNew = shown !== null && !goesOn;
-  if (isNew || !(id in BOXES)) edited.clear();
-  if (id in BOXES) edited.add(id);
-  editing = id;
-  if (id === "tfr" || id === "pasted") hasOwnTotal = id === "tfr";
-  else if (id in BOXES) byId("pasted").value = ""; // typed measures take their place
-  if (id === "pasted") form.unit.value = form.first.value = ""; // they were of other figures
+  if (box.id === "tfr" || box.id === "pasted") hasOwnTotal = box.id === "tfr";
+  else if (box.id in BOXES) byId("pasted").value = ""; // typed measures take their place
+  if (box.id === "pasted") form.unit.value = form.first.value = form.series.value = ""; // they were of other figures
+  if (["pasted", "first", "series"].includes(box.id) || !byId("pasted").value) edits.clear();
+  if (box.dataset?.age) edits.set(Number(box.dataset.age), box.value);
   show();
-  writeAddress(isNew);
-  if (event?.target.id in BOXES) bringIntoView(byId("target"));
-  else if (PASTED.includes(event?.target.id)) bringIntoView(byId("pasted"));
+  writeAddress(addressOfView(), isNew);
+  if (box.id in BOXES) bringIntoView(byId("target"));
+  else if (box.id === "pasted") bringIntoView(byId("pasted"));
 }
 
 // On a phone the answer stands below the question, and both fit if the question is at the top.
@@ -408,6 +378,7 @@ function drawMap() {
     button.onclick = () => {
       [byId("mean").value, byId("sd").value, byId("r1").value] = [mean, sd, ""];
       byId("pasted").value = "";
+      form.method.value = "default";
       changed();
       bringIntoView(byId("showing"));
     };
@@ -425,7 +396,7 @@ function drawMap() {
 // where the decimal mark is a comma, and 10-14 for a date, so the mark is the browser's own and the dash is a long one.
 function forASpreadsheet() {
   const mark = (0.5).toLocaleString().includes(",") ? "," : ".";
-  const written = (text) => (isFigure(text) ? text.replace(".", mark) : text.replace(/^(\d+)-(\d+)$/, "$1–$2"));
+  const written = (text) => (Number.isFinite(toNumber(text)) ? text.replace(".", mark) : text.replace(/^(\d+)-(\d+)$/, "$1–$2"));
   const rowsOf = (part) => [[part.caption.textContent], ...[...part.rows].map((row) => [...row.cells].map((cell) => cell.textContent))];
   const sentences = ["heading", "about", "assumed", "warning", "problem"].map((id) => [byId(id).textContent]).filter(([text]) => text);
   const own = shown.chart.observed.map(({ start, width, rate }) => [ageLabel(start, width), fixed(rate, 6)]);
@@ -455,7 +426,12 @@ if (location.hash) bringIntoView(byId(byId("pasted").value ? "pasted" : "target"
 PHONE.onchange = arrange;
 byId("target").oninput = changed;
 byId("methods").oninput = changed;
-byId("target").onchange = () => (editing = null);
+byId("target").addEventListener("keydown", (event) => event.key === "Enter" && event.target.id !== "pasted" && finishLookUp());
+document.addEventListener("focusin", (event) => event.target !== typing?.box && noteMove(event.target, Object.keys(BOXES)));
+byId("to-map").onclick = () => {
+  byId("cells").scrollIntoView();
+  byId("map").querySelector("[tabindex='0']").focus({ preventScroll: true });
+};
 byId("target").onsubmit = (event) => event.preventDefault();
 byId("copy").onclick = copy;
 byId("download").onclick = download;

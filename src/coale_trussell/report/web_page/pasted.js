@@ -1,332 +1,290 @@
-// Reading what a visitor types or pastes: one number, or the figures of one population with their ages.
-// This knows nothing of the page. Whatever cannot be read is thrown as a Problem.
+// Finding one population's figures, and their ages, in pasted text. This knows nothing of the page.
+// Only numbers and their places decide anything here. Words are passed over.
 "use strict";
 
 class Problem extends Error {}
-class SeveralSeries extends Problem {}
-
-// A problem with one cell or label. `wording` makes the message from it, once it is known as it was typed.
-class BadCell extends Problem {
-  constructor(cell, wording) {
-    super(wording(cell));
-    Object.assign(this, { cell, wording });
-  }
-}
-
-const quoted = (text) => {
-  const plain = text.trim().replace(/\s+/g, " ");
-  return `"${plain.length > 50 ? `${plain.slice(0, 47)}...` : plain}"`;
-};
+class Unreadable extends Problem {} // a paste in which no one population is found
 
 function toNumber(text) {
   const plain = text.trim().replace(",", ".");
   return /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(plain) ? Number(plain) : NaN;
 }
 
+const ageLabel = (start, width) => (width === 1 ? `${start}` : `${start}-${start + width - 1}`);
+const countOf = (value, values) => values.filter((x) => x === value).length;
+const commonest = (values) => [...new Set(values)].sort((a, b) => countOf(b, values) - countOf(a, values))[0];
+const LONGEST = 20000; // characters of a paste; one population with its titles and notes has far fewer
+
 // ---- From text to lines of cells
 
-const figureIn = (cell) => toNumber(cell.replace(/%$/, ""));
-const isFigure = (cell) => Number.isFinite(figureIn(cell));
-const isYear = (cell) => /^(18|19|20)\d\d$/.test(cell);
-const isAgeGroup = (cell) => Boolean(ageIn(cell)) && !isFigure(cell);
-const isTotalFertility = (label) => /^(tfr|isf|total fertility)/i.test(label);
-const isTotal = (label) => isTotalFertility(label) || /^(total|sum|all\b|alle\b(?! \d\d(?!-))|15-49|15-44)/i.test(label);
-const isWords = (cell) => /^[\p{L}(#]/u.test(cell) && !ageIn(cell);
-const isALabelledTotal = (cells) => isTotal(cells[0]) && isFigure(lastOf(cells)) && !isARow(cells);
-const isAPlainTotal = (cells) => isALabelledTotal(cells) && !isYear(lastOf(cells));
-const isARow = (cells) => cells.filter((cell) => isFigure(cell) || ageIn(cell)).length > 2;
+const GROUP = /(^|[^\d.]|[a-z]\.)([1-5][05])\s*(?:\p{L}{0,3}\s*[-‐-―−~～〜_]|\p{L}{1,3})\s*([1-5][49])(?!\d|\.\d)/giu;
+const FIGURE = /^[[(]?(-?\.?\d(?:[\d.,]*\d)?(?:e[-+]?\d+)?)[\])]?\s?[%‰*†‡¹²³+\p{L}-]{0,2}$/iu; // with any brackets or flag
+const MISSING = /^([^\p{L}\d]*|#?n[./]?[ad]\.?|nan|null|none|x)$/iu;
+const OUTSIDE_QUOTES = /,(?=(?:[^"]*"[^"]*")*[^"]*$)/;
 
-// The two ends of an age label, of which a bare number or an open group has only one.
-function ageIn(label) {
-  const [, below, first, last] = label.match(/^(?:<(\d\d)|(\d\d)(?:-(\d\d)|\+)?)$/) ?? [];
-  return (below || first) && { start: first && Number(first), end: below ? Number(below) : last && Number(last) + 1 };
-}
-
-// Tell ages from figures: they are groups such as 15-19, or whole numbers that rise evenly.
-function areAges(cells) {
-  const steps = cells.slice(1).map((cell, i) => cell - cells[i]);
-  const isEven = steps.length > 1 && [1, 5].some((width) => steps.every((step) => step === width));
-  return cells.every(ageIn) && (isEven || cells.some(isAgeGroup));
-}
-
-// Leave out what R and pandas print around the figures: prompts, types, and positions such as [8].
-const withoutPrintout = (text) =>
-  text
-    .replace(/^#[#>] ?/gm, "")
-    .replace(/^(> .*|# A tibble.*|(Name: .*)?dtype: .*|( +<\w+>)+ *| *\[,1\] *)(\r?\n|$)/gm, "")
-    .replace(/^ *\[1\] /m, "")
-    .replace(/\s+\[\d+\] /g, " ")
-    .replace(/^ *\[\d+,\] /gm, "")
-    .replace(/^\s*c\(([^()]*)\)\s*$/, "$1");
-
-const plainGroup = (_, before, first, last) => `${before === "Y" ? "" : before}${first}-${last}`;
-
-// Write "15 to 19 years", "Y15–19", "X15.19" and "[15,20)" as 15-19, "under 20" as <20, and "45 and over" as 45+.
+// Write "15 to 19", "15–19", "X15.19" and "[15,20)" as 15-19, and leave out what R prints around a vector.
 const withPlainAges = (text) =>
   text
-    .replace(/"/g, "")
-    .replace(/\bX(\d\d)(?:\.(\d\d))?\b/g, (_, first, last) => (last ? `${first}-${last}` : first))
+    .replace(/\bX(\d\d)\.(\d\d)\b/g, "$1-$2")
     .replace(/\[(\d\d), ?(\d\d)\)/g, (_, first, end) => `${first}-${end - 1}`)
-    .replace(/(^|[\t;,] *)(?:(?:women )?age[sd]?|de) (?=[1-5]\d(?: ?[-–—+]| to | a | à | and | or ))/gi, "$1")
-    .replace(/(^|[^\d.,])Y?([1-5]\d)(?: ?[-–—] ?| to | a | à )([1-5]\d)(?!\d|\.\d)(?: years| ans| años| anos| Jahre)?/gi, plainGroup)
-    .replace(/(?:aged )?(?:under |less than |menos de |moins de |unter |< )([12]\d)\b(?: years| ans| años| anos| Jahre)?/gi, "<$1")
-    .replace(/\b(?:aged )?([45]\d) ?(?:\+|(?:and|or) (?:over|older|more))/gi, "$1+");
+    .replace(GROUP, (all, before, first, last) => (last - first === 4 ? `${before}${first}-${last}` : all))
+    .replace(/^#[#>] |^ *\[\d+,?\] +(?=\S)|^c\((.*)\)$/g, "$1");
 
-// Split at the strongest separator that a line has. An empty cell is kept, so that no rate slips an age.
-function cellsOf(line, commaIsDecimal) {
-  const text = line.replace(/^ +|[,; ]+$/g, "").replace(/(\d) +%/g, "$1%");
-  const separator = [/[\t;]/, /, +/, / +/].find((mark) => mark.test(text));
-  const isOneFigure = commaIsDecimal && /^\d+,\d+%?$/.test(text);
-  const isCsv = /^(<?\d\d|\d\d-\d\d|\d\d\+),\S+$/.test(text);
-  return (isOneFigure ? [text] : text.split(isCsv ? "," : (separator ?? ","))).map((cell) => cell.trim());
+// Return the digits of a figure without any marks between its thousands, or null if the text is no figure.
+function digitsIn(text) {
+  const digits = text.replace(/(\d)\s(?=\d{3}\b)/g, "$1").match(FIGURE)?.[1] ?? "";
+  const plain = digits.replace(/^(\d{1,3})[.,](\d{3}[.,]\d+)$/, (all, a, b) => (all.includes(".") && all.includes(",") ? a + b : all));
+  return Number.isNaN(toNumber(plain)) ? null : plain;
 }
 
-// Leave out the columns at the end that are empty in every row of figures or ages.
-function withoutEmptyColumns(lines) {
-  const filled = ({ cells }) => cells.reduce((count, cell, i) => (cell ? i + 1 : count), 1);
-  const rows = lines.filter(({ cells }) => cells.some((cell) => isFigure(cell) || ageIn(cell)));
-  const width = largest([1, ...rows.map(filled)]);
-  return lines.map((line) => ({ ...line, cells: line.cells.slice(0, Math.max(width, filled(line))) }));
+// A cell has the `age` at which its group starts, or a `figure`. It is `whole` if it has just one number, a whole one.
+function cellOf(typed, line, column) {
+  const text = typed.replace(/"/g, "").trim();
+  const [, first, last] = text.match(/(?:^|\D)([1-5][05])-([1-5][49])(?!\d)/) ?? [];
+  const isGroup = last - first === 4;
+  const whole = Number(text.match(/^\D*(\d+)(?:\D*|\.0)$/)?.[1] ?? NaN);
+  const figure = isGroup ? null : digitsIn(text);
+  return { text, line, column, whole, figure, isMissing: MISSING.test(text), ...(isGroup && { age: Number(first), width: 5 }) };
 }
 
-// Each line is kept as it was `typed`, and as a `text` with plain ages that is split into `cells`.
-// "15,45" is one figure with a decimal comma, unless what stands before the commas is a run of ages.
-function linesOf(pasted) {
-  const typed = withoutPrintout(pasted).replace(/^\s*\n|\s+$/g, "").split(/\r?\n|\r/);
-  const texts = typed.map(withPlainAges);
-  const beforeCommas = texts.flatMap((text) => text.match(/^ *(\d\d),[\d.]+%? *$/)?.[1] ?? []);
-  return withoutEmptyColumns(texts.map((text, i) => ({ typed: typed[i], text, cells: cellsOf(text, !areAges(beforeCommas)) })));
-}
-
-// Find how a cell or a label was typed. If its own part of the line cannot be told, give the line.
-function asTyped(cell, lines) {
-  const line = lines.find(({ cells }) => cells.includes(cell)) ?? lines.find(({ text }) => text.includes(cell));
-  if (!line || line.typed.includes(cell)) return cell;
-  const own = cellsOf(line.typed, true).find((typed) => withPlainAges(typed) === cell);
-  return own ?? line.typed;
-}
-
-// ---- From lines of cells to pairs of a label and a figure
-
-// R wraps a long named vector into pairs of lines, and a table that is copied from a document may alternate too.
-function unwrapped(rows) {
-  const [labels, figures] = [0, 1].map((turn) => rows.filter((_, i) => i % 2 === turn));
-  const arePaired = labels.length === figures.length && labels.every((cells, i) => cells.length === figures[i].length);
-  const ages = labels.flat().filter((cell) => !isTotal(cell));
-  return rows.length > 2 && arePaired && areAges(ages) ? [labels.flat(), figures.flat()] : rows;
-}
-
-// Before the ages, or before the only figures, may stand the numbers of the rows, and names that never change.
-function withoutLeadingColumns(rows) {
-  const width = rows[0].length;
-  if (width < 2 || rows.some((cells) => cells.length !== width)) return rows;
-  const columns = transposed(rows);
-  const isNumbering = (cells) => cells.every((cell, i) => /^\d+:?$/.test(cell) && parseInt(cell) === parseInt(cells[0]) + i);
-  const saysNothing = (cells) => isNumbering(cells) || cells.every((cell) => cell === cells[0]);
-  const ages = columns[width - 2].filter((cell) => !isTotal(cell));
-  if (areAges(ages) && columns.slice(0, -2).every(saysNothing)) return rows.map((cells) => cells.slice(-2));
-  return width === 2 && isNumbering(columns[0]) && parseInt(rows[0][0]) < 2 ? rows.map((cells) => cells.slice(1)) : rows;
-}
-
-function pairsDown(rows) {
-  return withoutLeadingColumns(rows).map((cells) => {
-    if (cells.slice(1, -1).some(isFigure)) throw new SeveralSeries("This has several columns of figures. Paste one population.");
-    return [cells.slice(0, -1).join(" ").trim(), lastOf(cells)];
+// A line `isAligned` if it has a separator that shows its empty cells.
+function linesOf(pasted, commasSeparate) {
+  const unwrapped = /^ *\[1\] /m.test(pasted) ? pasted.replace(/\r?\n *\[(?!1\])\d+\] /g, " ") : pasted; // a vector of R
+  const typed = unwrapped.split(/\r?\n|\r/);
+  return typed.map((text, number) => {
+    const plain = withPlainAges(text);
+    const separator = [/\t/, /;/, ...(commasSeparate ? [OUTSIDE_QUOTES] : [])].find((mark) => mark.test(plain));
+    const parts = separator ? plain.split(separator) : plain.replace(/ +%/g, "%").trim().split(/,?\s+/);
+    const cells = plain.trim() ? parts.map((part, column) => cellOf(part, number, column)) : [];
+    return { text, cells, isAligned: Boolean(separator), words: plain.match(/\p{L}+/gu)?.length ?? 0 };
   });
 }
 
-function pairsAcross(rows) {
-  const [last, labels = [], ...more] = rows.filter(isARow).reverse();
-  const isNumbered = last.length === labels.length + 1 && /^[01]$/.test(last[0]); // as R and pandas print one row
-  const figures = last.slice(Number(isNumbered));
-  const first = figures.findIndex((cell) => cell && !isWords(cell) && !isYear(cell)); // after any name and year
-  if (more.length || (labels.length && labels.filter(ageIn).length < labels.filter((x) => !isWords(x) && x).length)) {
-    throw new SeveralSeries("This has several rows of figures. Paste one population.");
+const isAge = (cell) => cell.age !== undefined;
+const isFigure = (cell) => !isAge(cell) && cell.figure !== null;
+const holdsAPlace = (cell) => isFigure(cell) || cell.isMissing;
+const isYear = (cell) => /^(18|19|20)\d\d$/.test(cell.text);
+
+// ---- Ages that are bare numbers
+
+// Follow the cells that rise from the first by `width`, each of which `follows` the one before it.
+function runFrom(first, cells, width, follows) {
+  const run = [first];
+  for (const cell of cells.slice(cells.indexOf(first) + 1)) {
+    if (cell.whole === lastOf(run).whole + width && follows(lastOf(run), cell)) run.push(cell);
   }
-  const lacksAnAge = [6, 34].includes(figures.length - first) || figureIn(figures[first] ?? "") > figureIn(figures[first + 1] ?? "");
-  if (!labels.length && first > 0 && !figures[first - 1] && lacksAnAge) {
-    throw new Problem("The first cell is empty, so every rate might be one age too young. Type its rate, or paste the ages too.");
-  }
-  if (labels.length) {
-    const own = labels.slice(labels.findIndex((cell) => ageIn(cell) || isTotal(cell)));
-    if (own.length !== figures.length - first) {
-      throw new Problem(`There are ${own.length} headings from the first age on, but ${figures.length - first} figures.`);
+  return run;
+}
+
+// Mark as ages the whole numbers that rise evenly from 20 or under to 40 or over, down a column or along lines.
+function markBareAges(lines) {
+  const cells = lines.flatMap((line) => line.cells).filter((cell) => cell.whole < 100);
+  const isBelow = (a, b) => b.line > a.line && b.column === a.column;
+  const beginsALineOfAges = (a, b) => b.column === 0 && lines[b.line].cells.every((x, i) => x.whole === b.whole + i * (b.whole - a.whole));
+  const isAlong = (a, b) => (b.line === a.line ? b.column <= a.column + 2 : beginsALineOfAges(a, b));
+  for (const first of cells.filter((cell) => cell.whole <= 20)) {
+    for (const [width, follows] of [[5, isBelow], [1, isBelow], [5, isAlong], [1, isAlong]]) {
+      const run = isAge(first) || first.isRowNumber ? [] : runFrom(first, cells, width, follows);
+      if (run.length < 6) continue;
+      if (width === 1 && first.whole <= 1 && run.length < 50) run.forEach((cell) => Object.assign(cell, { isRowNumber: true, figure: null }));
+      else if (lastOf(run).whole >= 40 && first.whole % width === 0) run.forEach((cell) => Object.assign(cell, { age: cell.whole, width }));
     }
-    return own.map((label, i) => [label, figures[first + i]]);
   }
-  const cells = figures.slice(first); // in which a label may stand before its figure
-  const isLabel = (cell = "") => isTotal(cell) || isAgeGroup(cell);
-  return cells.flatMap((cell, i) => (isLabel(cell) ? [] : [[isLabel(cells[i - 1]) ? cells[i - 1] : "", cell]]));
 }
 
-// ---- Titles, notes and blank rows
+// ---- Tables that a document gives in pieces
 
-const isBlank = ({ cells }) => !cells.some(Boolean);
+const agesIn = (line) => line.cells.filter(isAge);
+const figuresIn = (line) => line.cells.filter(isFigure);
 
-// A title or a note has words and may have figures among them, but it is no row of the table.
-function isProse({ text, cells }) {
-  const beginsWithWords = /^\s*(?:[\p{L}(#*†‡[]|[^\p{L}\d\s<]{1,3}[ =]*\p{L}{2}|(?:\d|[1-9]\.\d\d?|\d{4})[./):]? ?\p{L}{3})/u.test(text) && !ageIn(cells.find(Boolean));
-  const figures = cells.filter((cell) => (isFigure(cell) && !isYear(cell)) || isAgeGroup(cell));
-  return isYear(cells.join("")) || (beginsWithWords && figures.length < 5 && !isAPlainTotal(cells));
+// Begin a new line at each age, if ages and figures take turns along this one.
+function cutAtAges(line) {
+  if (agesIn(line).length < 3 || figuresIn(line).length < 3) return [line];
+  const starts = [0, ...agesIn(line).map((cell) => cell.column)];
+  return starts.map((start, i) => ({ cells: line.cells.slice(start, starts[i + 1]), isAligned: line.isAligned, words: 0 }));
 }
 
-// A line of words may be a row whose age is not understood, if it ends in a figure that is set apart or follows another.
-function mayBeARow(line) {
-  const last = lastOf(line?.cells ?? [""]);
-  const hasALabel = line?.cells.length > 1 && (/[\t;]/.test(line.text) || /\d\d/.test(line.cells.slice(0, -1).join(" ")));
-  return hasALabel && isFigure(last) && !isYear(last) && isProse(line);
+// Where each cell is on a line of its own, join each age to the figures after it, or the ages into one row and the
+// figures into another.
+function joined(lines) {
+  const isALoneAge = (line) => agesIn(line).length === 1 && !line.cells.some(holdsAPlace);
+  if (lines.filter(isALoneAge).length < Math.max(6, lines.flatMap(agesIn).length / 2)) return lines;
+  const rows = [];
+  for (const line of lines) {
+    const row = lastOf(rows);
+    const areFigures = (cells) => cells.every(holdsAPlace);
+    const goesOn = row && (isALoneAge(line) ? row.isOfAges : areFigures(line.cells) && (agesIn(row).length === 1 || areFigures(row.cells)));
+    if (goesOn) Object.assign(row, { cells: [...row.cells, ...line.cells], isOfAges: isALoneAge(line) });
+    else rows.push({ ...line, isAligned: false, isOfAges: isALoneAge(line) });
+  }
+  return rows;
 }
 
-// Return the rows of the table, the line over them, and the notes under them.
-// The `strays` are the lines next to the table that were left out, although they may be rows of it.
-function tableIn(lines) {
-  const isData = (line) => !isBlank(line) && !isAPlainTotal(line.cells) && (!isProse(line) || isOneOfMany(line));
-  // A name may stand before the age on every row.
-  const isOneOfMany = ({ cells }) => lines.filter((other) => other.cells[0] === cells[0] && other.cells.some(isFigure)).length > 4;
-  const places = lines.flatMap((line, i) => (isData(line) ? [i] : []));
-  if (!places.length) return { rows: lines.filter(mayBeARow).map((line) => line.cells), above: "", notes: [], strays: [] };
-  const [first, next] = [places[0], lastOf(places) + 1];
-  // Directly under ages that stop early, a label with a figure may be a mistyped age.
-  const stopsEarly = lines[next - 1].cells.slice(0, -1).some((cell) => /^(40-44|4[0-8])$/.test(cell));
-  const mayBeAnAge = stopsEarly && lines[next]?.cells.length === 2 && isFigure(lines[next].cells[1]) && !isYear(lines[next].cells[1]);
-  const end = next + Number(mayBeAnAge);
-  const totals = (some) => some.filter(({ cells }) => isAPlainTotal(cells));
-  const inside = lines.slice(first, end);
-  // Among figures without ages, a blank row is a lost figure, unless it sets off a total or follows every row.
-  const figures = inside.filter((line) => !isBlank(line));
-  const hasAges = figures.every(({ cells }) => cells.length > 1);
-  const isDoubleSpaced = inside.every((line, i) => isBlank(line) === (i % 2 === 1));
-  const cells = figures.map((line) => line.cells[0]);
-  const endsInATotal = !inside.slice(0, figures.length - 1).some(isBlank) && isAnUnlabelledTotal(cells, cells.length - 1);
-  const kept = hasAges || isDoubleSpaced || endsInATotal ? figures : inside;
-  const mentionsAnAge = (line) => /(^|\D)[45]\d(\D|$)/.test(line?.cells.slice(0, -1).join(" "));
-  const strays = [lines[first - 1], mentionsAnAge(lines[end]) ? lines[end] : undefined].filter(mayBeARow);
-  return {
-    strays,
-    rows: [...totals(lines.slice(0, first)), ...kept, ...totals(lines.slice(end))].map((line) => line.cells),
-    above: lastOf(lines.slice(0, first).filter((line) => !isBlank(line) && isProse(line) && !strays.includes(line)))?.text ?? "",
-    notes: lines.slice(end).filter((line) => !isBlank(line) && isProse(line)),
+// ---- Figures beside ages. Each entry is an `age`, with a cell or null for each of the `series` that could be meant.
+
+// Find a label such as "Under 20", "45+" or "Oct-14". It has the number at which it meets the group at one `end`.
+function openGroup(cells, end, step) {
+  const label = cells.find((cell) => /\d/.test(cell.text) && !isYear(cell) && !cell.isRowNumber);
+  const boundary = step < 0 ? end.age : end.age + end.width;
+  const meets = label && !isAge(label) && [boundary, boundary - 1].includes(label.whole);
+  return meets ? { label, age: end.age + step * end.width } : null;
+}
+
+function entriesDown(lines) {
+  const ofAges = lines.filter((line) => agesIn(line).length === 1);
+  const mostWords = commonest(ofAges.map((line) => line.words)) + 3; // a note that mentions an age has more
+  const rows = ofAges.filter((line) => line.words <= mostWords).map((line) => ({ line, label: agesIn(line)[0], age: agesIn(line)[0].age }));
+  const after = ({ line, label }) => line.cells.slice(line.cells.indexOf(label) + 1);
+  const usual = commonest(rows.map((row) => after(row).filter(isFigure).length));
+  // Without separators, a figure's column is known only if its row has as many as the others.
+  const seriesOf = (row) => {
+    if (row.line.isAligned) return after(row);
+    const [figures, places] = [isFigure, holdsAPlace].map((test) => after(row).filter(test));
+    return figures.length === usual ? figures : places.length === usual ? places : [];
   };
-}
-
-// Return the pairs, and the words that stand directly over or before the figures.
-function pairsIn(lines) {
-  const { rows: all, above, ...around } = tableIn(lines);
-  const heading = lastOf(above.trim().split(/[\t;]|,(?!\d)|  +/));
-  const rows = unwrapped(all);
-  if (!rows.length) return { pairs: [], heading, ...around };
-  if (rows.length >= 5 || !rows.some(isARow)) return { pairs: pairsDown(rows), heading, ...around };
-  const totals = rows.filter((cells) => !isARow(cells) && isAPlainTotal(cells));
-  const own = lastOf(rows.filter(isARow)).filter(isWords).join(" ");
-  return { pairs: [...pairsAcross(rows), ...totals.map((cells) => [cells[0], lastOf(cells)])], heading: own || heading, ...around };
-}
-
-// ---- Totals, figures and ages
-
-const MOST_UNDER_15 = 0.1; // of the highest group's rate; the same holds from age 50
-const USUAL_ENDS = [45, 50, 51, 55, 56]; // the exact ages at which tables end
-
-// A total without a label is the sum of the other figures, or their total fertility.
-function isAnUnlabelledTotal(cells, i) {
-  const values = cells.map(figureIn);
-  const others = values.filter((_, j) => j !== i);
-  const decimals = cells[i].match(/[.,](\d+)/)?.[1].length;
-  const slack = Math.max(0.01 * values[i], decimals ? 0.5 * 10 ** -decimals : 0);
-  const isNear = (factor) => Math.abs(values[i] - factor * sum(others)) < slack;
-  if (others.length < 7) return false;
-  if (values[i] > largest(others) || (i > 0 && values[i] > values[i - 1])) return [1, 5, 0.001, 0.005].some(isNear);
-  // Total fertility beside rates per thousand is small, like the rates of the youngest and the oldest women.
-  const isBesideRates = decimals && largest(others) > 10;
-  return Boolean(isBesideRates) && (others.length < 10 ? isNear(0.005) : others.length >= 35 && isNear(0.001));
-}
-
-// If the visitor has said that the figures `beginEarly`, a small one at either end is a rate.
-function withoutTotals(pairs, beginEarly) {
-  const cells = pairs.map(([, cell]) => cell);
-  const last = pairs.length - 1;
-  const fallsAtTheEnd = figureIn(cells[last] ?? "") < figureIn(cells[last - 1] ?? "");
-  const ends = beginEarly ? (fallsAtTheEnd ? [] : [last]) : [0, last];
-  const isATotal = ([label], i) => (label ? isTotal(label) : ends.includes(i) && isAnUnlabelledTotal(cells, i));
-  const totals = pairs.filter(isATotal).map(([label, cell]) => ({ label, cell }));
-  const isUnlabelled = (i) => pairs.length > 0 && !pairs[i][0] && isATotal(pairs[i], i);
-  const couldBeginAt10 = figureIn(cells[0] ?? "") < MOST_UNDER_15 * largest(cells.map(figureIn));
-  const mayBeARate =
-    (isUnlabelled(0) && figureIn(cells[0]) < figureIn(cells[1]) && "first") || (isUnlabelled(last) && fallsAtTheEnd && couldBeginAt10 && "last");
-  return { pairs: pairs.filter((pair, i) => !isATotal(pair, i)), totals, mayBeARate };
-}
-
-// Return the numbers. Among whole numbers, 1,770 in the middle of a schedule is a whole number too.
-function valuesOf(cells) {
-  const wrong = cells.findIndex((cell) => !isFigure(cell));
-  if (wrong >= 0) {
-    if (!cells[wrong]) throw new Problem(`Cell ${wrong + 1} is empty. Type 0 if that age has no births.`);
-    throw new BadCell(cells[wrong], (typed) => `${quoted(typed)} is not a number.`);
+  if (!rows.length) return [];
+  const entries = rows.map((row) => ({ ...row, series: seriesOf(row) }));
+  for (const [end, step] of [[entries[0], -1], [lastOf(entries), 1]]) {
+    const line = lines[lines.indexOf(end.line) + step];
+    const open = line && line.words <= mostWords && openGroup(line.cells, end.label, step);
+    if (open) entries.push({ ...open, isOpen: true, series: seriesOf({ line, ...open }) });
   }
-  const isGrouped = (cell) => /^[1-9]\d{0,2}[.,]\d{3}$/.test(cell);
-  const others = cells.filter((cell) => !isGrouped(cell));
-  const inThousands = others.every((cell) => /^\d+$/.test(cell)) && others.some((cell) => cell >= 20) && cells.slice(1, -2).some(isGrouped);
-  const values = cells.map((cell) => (inThousands ? Number(cell.replace(/[.,]/, "")) : figureIn(cell)));
-  if (values.length < 6) throw new Problem(`Rates are needed for ages 15-44 at least, but this has ${values.length}.`);
-  if (values.some((x) => x < 0)) throw new Problem("A fertility rate cannot be negative.");
-  return { values, mayBeThousands: !inThousands && cells.slice(1, -2).every((cell) => isGrouped(cell) && cell.includes(",")) };
+  const column = (j) => entries.map((entry) => entry.series[j]).filter((cell) => cell && isFigure(cell));
+  const varies = (j) => column(j).length > 2 && new Set(column(j).map((cell) => cell.text)).size > 1;
+  const kept = [...Array(Math.max(...entries.map((entry) => entry.series.length))).keys()].filter(varies);
+  return entries.map((entry) => ({ ...entry, series: kept.map((j) => entry.series[j] ?? null) }));
 }
 
-function agesOfLabels(labels) {
-  const ages = labels.map(ageIn);
-  const wrong = ages.findIndex((age) => !age);
-  if (wrong >= 0) throw new BadCell(labels[wrong], (typed) => `${quoted(typed)} is not an age such as 15 or 15-19.`);
-  const width = ages[2].start - ages[1].start;
-  const first = ages[1].start - width;
-  const slip = ages.findIndex(({ start, end }, i) => (start && start !== first + i * width) || (end && end !== first + (i + 1) * width));
-  if (slip >= 0 || ![1, 5].includes(width)) {
-    const wording = (typed) => `The ages must be single years or five-year groups, in order and without gaps; see ${quoted(typed)}.`;
-    throw new BadCell(labels[Math.max(slip, 0)], wording);
-  }
-  return { first, width };
+// ---- Figures under ages
+
+// Tell whether a figure is the sum of some others, or their total fertility, to the digits that it has.
+function isTotalOf(cell, others) {
+  const [value, total] = [valueOf(cell), sum(others.map(valueOf).filter(Number.isFinite))];
+  const slack = Math.max(0.005 * value, /[.,]/.test(cell.text) ? 0.5 * 10 ** -cell.text.split(/[.,]/)[1].length : 0);
+  return [1, 5, 0.001, 0.005].some((factor) => Math.abs(value - factor * total) <= slack);
 }
 
-// Tell whether a real population could have these figures, if they began at this age.
-function couldBeginAt(first, values, width, [earliest, latest]) {
-  const births = (from) => sum(values.filter((_, i) => first + i * width >= from && first + i * width < from + 5));
-  const peak = largest([20, 25, 30, 35].map(births));
-  const { mean } = measuresOf(values, first, width);
-  const hasSmallEnds = Math.max(births(10), births(50)) <= MOST_UNDER_15 * peak && births(50) <= births(15) / 2;
-  return hasSmallEnds && births(15) <= peak && mean >= earliest && mean <= latest;
+const valueOf = (cell) => (cell && isFigure(cell) ? toNumber(cell.figure) : NaN);
+
+// Return a row's figures and missing cells, without the name and the year before them.
+function placesOf({ cells, isAligned }) {
+  const first = cells.findIndex((cell) => isFigure(cell) && !isYear(cell));
+  const start = Math.max(0, ...cells.slice(0, Math.max(first, 0)).map((cell, i) => (cell.isMissing ? 0 : i + 1)));
+  return first < 0 ? [] : cells.slice(start).filter((cell) => isAligned || holdsAPlace(cell));
 }
 
-// Seven groups, or 35 years, are taken to begin at 15. For other counts the first age must follow from the figures,
-// and `first` is null if it does not. `choices` are then the ages that are in question.
-function agesOfFigures(values, realMeans) {
-  const width = values.length > 10 ? 1 : 5;
-  const years = values.length * width;
-  if (years === 35 || years < 30) return { first: 15, width };
-  const choices = (years < 35 ? [15] : width === 5 ? [10, 15] : [10, 12, 13, 14, 15]).filter(
-    (first) => years < 35 || USUAL_ENDS.includes(first + years),
-  );
-  const possible = choices.filter((first) => couldBeginAt(first, values, width, realMeans));
-  return { first: possible.length === 1 ? possible[0] : null, width, choices: possible };
+// List the ways in which a row's cells could stand under the `labels` of a heading.
+function waysUnder(heading, labels, row) {
+  const columns = labels.map((label) => heading.cells.indexOf(label));
+  if (figuresIn(row).length < labels.length / 2) return [];
+  if (row.isAligned && heading.isAligned && row.cells.length === heading.cells.length) return [columns.map((j) => row.cells[j])];
+  const places = placesOf(row);
+  const [spare, count] = [places.length - labels.length, labels.length];
+  if (spare === 1 && lastOf(columns) < heading.cells.length - 1 && isTotalOf(lastOf(places), places.slice(0, -1))) return [places.slice(0, -1)];
+  if (spare === 1 && columns[0] > 0 && isTotalOf(places[0], places.slice(1))) return [places.slice(1)];
+  const step = spare % count ? 1 : count; // whole columns, one after another
+  return places.flatMap((_, i) => (i <= spare && i % step === 0 ? [places.slice(i, i + count)] : []));
 }
 
-function figuresIn(lines, firstAge, realMeans) {
-  const { pairs: all, heading, notes, strays } = pairsIn(lines);
-  const { pairs, ...totals } = withoutTotals(all, firstAge !== null && firstAge < 15);
-  const figures = valuesOf(pairs.map(([, cell]) => cell));
-  const hasAges = pairs.some(([label]) => label);
-  const ages = hasAges ? agesOfLabels(pairs.map(([label]) => label)) : agesOfFigures(figures.values, realMeans);
-  const titles = lines.filter((line) => line.cells.some(isWords) && !isALabelledTotal(line.cells) && !notes.includes(line));
-  const hasSigns = pairs.some(([, cell]) => cell.endsWith("%"));
-  const asTexts = (some) => some.map((line) => line.typed);
-  const around = { heading, titles: asTexts(titles), notes: asTexts(notes), strays: asTexts(strays) };
-  return { ...figures, ...totals, ...ages, ...around, first: firstAge ?? ages.first, hasAges, hasSigns };
+function entriesAcross(lines) {
+  const headings = lines.filter((line) => agesIn(line).length > 2 || line.cells.every(isAge));
+  return headings.flatMap((heading, n) => {
+    const ages = agesIn(heading).map((label) => ({ label, age: label.age }));
+    const [first, last] = [ages[0].label, lastOf(ages).label];
+    const before = openGroup(heading.cells.slice(0, heading.cells.indexOf(first)).reverse(), first, -1);
+    const after = openGroup(heading.cells.slice(heading.cells.indexOf(last) + 1), last, 1);
+    const all = [before, ...ages, after].filter(Boolean);
+    const rows = lines.slice(lines.indexOf(heading) + 1, headings[n + 1] && lines.indexOf(headings[n + 1]));
+    const ways = rows.flatMap((row) => waysUnder(heading, all.map(({ label }) => label), row));
+    return all.map((entry, i) => ({ ...entry, series: ways.map((way) => way[i]) }));
+  });
 }
 
-// Return the figures as they were pasted, with their ages, the words around them, and any totals that were left out.
-// `firstAge` is the visitor's choice, or null.
-function readFigures(pasted, firstAge, realMeans) {
-  const lines = linesOf(pasted);
-  try {
-    return figuresIn(lines, firstAge, realMeans);
-  } catch (problem) {
-    throw problem instanceof BadCell ? new Problem(problem.wording(asTyped(problem.cell, lines))) : problem;
-  }
+// ---- A bare run of figures
+
+// List the runs: each row of five figures or more, or else the figures that stand one on a line.
+function bareRuns(lines) {
+  const rows = lines.map(placesOf).filter((places) => places.filter(isFigure).length >= 5);
+  if (rows.length) return rows;
+  const own = (line) => line.cells.filter((cell) => !cell.isRowNumber && cell.text);
+  const isAFigure = (line) => own(line).length === 1 && isFigure(own(line)[0]);
+  const blocks = [[]];
+  for (const line of lines) own(line).length > 1 ? blocks.push([]) : lastOf(blocks).push(line);
+  const cells = blocks.filter((block) => block.filter(isAFigure).length > 1).flatMap((block) => {
+    const holds = block.map((line) => own(line).some((cell) => holdsAPlace(cell) && !isYear(cell)));
+    const start = block[0] === lines[0] && !block[0].cells.length ? 0 : holds.indexOf(true);
+    return block.slice(start, holds.lastIndexOf(true) + 1).map((line) => own(line)[0] ?? null);
+  });
+  const isDoubleSpaced = cells.every((cell, i) => (cell === null) === (i % 2 === 1));
+  return cells.length >= 5 ? [isDoubleSpaced ? cells.filter(Boolean) : cells] : [];
+}
+
+// ---- The whole paste
+
+function tableIn(pasted, commasSeparate) {
+  const typed = linesOf(pasted, commasSeparate);
+  markBareAges(typed);
+  const lines = joined(typed.filter((line) => line.cells.some((cell) => cell.text)).flatMap(cutAtAges));
+  const ages = lines.flatMap(agesIn);
+  if (ages.length < 4) return { typed, runs: bareRuns(typed).map((run) => run.map((cell) => ({ cell }))) };
+  const isAcross = lines.filter((line) => agesIn(line).length > 2).flatMap(agesIn).length > ages.length / 2;
+  const entries = isAcross ? entriesAcross(lines) : entriesDown(lines);
+  const count = Math.max(0, ...entries.map((entry) => entry.series.length));
+  const runs = [...Array(count).keys()].map((j) => entries.map((entry) => ({ ...entry, cell: entry.series[j] ?? null })));
+  return { typed, runs, width: commonest(ages.map((cell) => cell.width)) };
+}
+
+// Leave out an open group that is too large to be one, such as a total for "15+". Refuse an age that comes twice.
+function byAge(run, width) {
+  const filled = run.filter(({ cell }) => Number.isFinite(valueOf(cell)));
+  const valueAt = (age) => valueOf(filled.find((entry) => entry.age === age)?.cell);
+  const isTooLarge = ({ age, cell }) =>
+    (age < 15 && valueOf(cell) > valueAt(age + width) / width) || (age >= 50 && valueOf(cell) > valueAt(age - width));
+  const kept = filled.filter((entry) => !(entry.isOpen && isTooLarge(entry)) && entry.age >= 10 && entry.age < 60);
+  const again = kept.find((entry, i) => kept.findIndex(({ age }) => age === entry.age) < i);
+  if (again) throw new Unreadable(`Age ${ageLabel(again.age, width)} comes more than once. Paste one population.`);
+  return kept.sort((a, b) => a.age - b.age);
+}
+
+// Give a bare run its ages. If it then goes past age 49, a total at either end is left out.
+function fromAge(run, first, width) {
+  const cells = run.map(({ cell }) => cell);
+  const isLong = first + cells.length * width > 50;
+  const isLargest = valueOf(lastOf(cells)) > largest(cells.slice(0, -1).map(valueOf).filter(Number.isFinite));
+  const isATotal = (cell) => cell && isTotalOf(cell, cells.filter((other) => other !== cell));
+  if ((isLong || isLargest) && isATotal(lastOf(cells))) cells.pop();
+  else if (isLong && first === 15 && isATotal(cells[0])) cells.shift();
+  return cells.map((cell, i) => ({ age: first + i * width, cell }));
+}
+
+// Among whole numbers, 1,770 in the middle of a schedule is a whole number too.
+function numbersOf(entries) {
+  const isGrouped = ({ cell }) => /^[1-9]\d?[.,]\d{3}$/.test(cell.figure);
+  const others = entries.filter((entry) => !isGrouped(entry)).map(({ cell }) => valueOf(cell));
+  const inThousands = others.every(Number.isInteger) && largest([0, ...others]) >= 100 && entries.slice(1, -2).some(isGrouped);
+  return entries.map((entry) => valueOf(entry.cell) * (inThousands && isGrouped(entry) ? 1000 : 1));
+}
+
+// Read a paste. The visitor may have chosen the `first` age, and which of several `series` to take; or else they are null.
+// Return the `choices` of series, and whether the text `hasAges`. If no choice is open, also return the `width` of the
+// ages, the `figures` by age, and the lines that are `unused`.
+function readPaste(pasted, { first, series }) {
+  if (pasted.length > LONGEST) throw new Unreadable(`This has over ${LONGEST} characters. Paste one population.`);
+  const merit = ({ runs, width }) => (runs.length ? 1 + Boolean(width) : 0);
+  const [bySpaces, byCommas] = [false, true].map((commasSeparate) => tableIn(pasted, commasSeparate));
+  const { typed, runs, width: stated } = merit(byCommas) > merit(bySpaces) ? byCommas : bySpaces;
+  if (!runs.length) throw new Unreadable("No rates were found. Paste one figure beside or under each age, or a row or a column of figures alone.");
+  const choices = runs.map((run) => `${run.slice(0, 3).map(({ cell }) => cell?.text || "-").join("; ")}; ...`);
+  const run = runs[runs.length === 1 ? 0 : series];
+  if (!run) return { choices, hasAges: Boolean(stated) };
+
+  const width = stated ?? (run.length > 11 ? 1 : 5);
+  const found = { choices, hasAges: Boolean(stated), width, count: run.length };
+  if (!stated && first === null && run.length !== 7) return found;
+  const placed = stated ? byAge(run, width) : fromAge(run, first ?? 15, width);
+  const shift = stated && first !== null ? first - placed[0].age : 0;
+  const entries = placed.filter(({ cell }) => Number.isFinite(valueOf(cell)));
+  const used = new Set(entries.flatMap(({ cell, label }) => [cell.line, label?.line]));
+  const figures = new Map(numbersOf(entries).map((x, i) => [entries[i].age + shift, Number(x.toPrecision(12))]));
+  return { ...found, figures, unused: typed.filter((line, i) => line.text.trim() && !used.has(i)).map((line) => line.text.trim()) };
 }
