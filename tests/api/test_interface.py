@@ -33,6 +33,7 @@ OF_THE_OUTPUT = {
     "output",
     "plot",
     "worst_cases",
+    "all_checks",
     "show",
     "out",
     "all_rows",

@@ -51,7 +51,7 @@ def test_a_difference_gives_both_values(cli):
     run = cli(
         "verify", "--printed", "-", "--all-rows", stdin="mean,sd,k,r1,page\n27,6,0.25,0.2424,9\n"
     )
-    column, printed, ours = run.out.splitlines()[2].split()[-3:]
+    column, printed, ours = run.out.rstrip().splitlines()[-1].split()[-3:]
     assert (column, printed, float(ours)) == ("r1", "0.2424", pytest.approx(0.2421, abs=5e-5))
     assert "0 exact, 1 close, 0 really different, 0 not in our table" in run.out
     assert "no column page" in run.err
@@ -151,6 +151,7 @@ def test_a_workbook_keeps_the_verdict_on_typed_rows(cli, tmp_path):
     cli("verify", "--printed", "-", "--output", file, stdin=text)
     sheet = pd.read_excel(file, "verdict", engine="openpyxl")
     assert sheet["verdict"][0].startswith("Printed rows: 0 exact, 1 close")
+    assert sheet["verdict"].str.match("SHA-256 +[0-9a-f]{64}").any()
 
 
 def test_repeated_rows_are_counted_once_but_two_solutions_are_not_repeats():

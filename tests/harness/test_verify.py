@@ -18,7 +18,7 @@ from conftest import GFORTRAN, TOP, needs_gfortran, outside
 import coale_trussell as ct
 from coale_trussell.appendix_b.stored import stored_table
 from coale_trussell.harness import numpy_reference
-from coale_trussell.harness.checks.table_rows import check_measures, check_rows
+from coale_trussell.harness.checks.table_rows import check_formula, check_rows
 from coale_trussell.harness.format_1974.cards import values_of
 from coale_trussell.harness.format_1974.output import LABELS, pages, read_pages
 from coale_trussell.harness.fortran import decks, maths, runner
@@ -84,7 +84,8 @@ def test_without_gfortran_it_says_that_it_uses_the_recording(cli, no_compiler):
 def test_a_changed_fortran_program_fails(cli, tmp_path, old, new):
     found = failures(with_source(cli, tmp_path, SOURCE.replace(old, new)))
     assert re.match(
-        r"card '.+', \S+: port '.+', FORTRAN '.+'", found["table cards: pages that differ"]
+        r"a0, k and m of .+, \S+: Python '.+', FORTRAN '.+'",
+        found["Python against the FORTRAN, for the table's a0, k and m"],
     )
 
 
@@ -115,15 +116,6 @@ def test_the_line_of_an_error_is_given_and_not_that_of_a_warning(cli, tmp_path):
     assert with_source(cli, tmp_path, source).refused("line 3:")
 
 
-def test_a_workbook_keeps_the_verdict(cli, tmp_path, no_compiler):
-    cli("verify", "--output", tmp_path / "check.xlsx")
-    sheets = pd.read_excel(tmp_path / "check.xlsx", None, engine="openpyxl")
-    assert list(sheets) == ["checks", "verdict", "about"]
-    outcome, *paragraphs = sheets["verdict"]["verdict"]
-    assert outcome == f"All {len(sheets['checks'])} checks passed."
-    assert "\n\n".join(paragraphs[:3]) == cli("verify", "--format", "json").json["verdict"]
-
-
 def check_table(cli, tmp_path, table):
     table.to_csv(tmp_path / "table.csv", index=False)
     return cli("verify", "--table", tmp_path / "table.csv", "--format", "json")
@@ -134,8 +126,10 @@ def test_a_changed_cell_fails(cli, tmp_path, no_compiler, column):
     table = ct.table()
     table.loc[400, column] += 1e-6
     assert (
-        f", {column}: stored"
-        in failures(check_table(cli, tmp_path, table))["fresh table: every cell"]
+        f", {column}: table"
+        in failures(check_table(cli, tmp_path, table))[
+            "the table against one solved again: every figure"
+        ]
     )
 
 
@@ -144,7 +138,7 @@ def test_a_wrong_rate_fails_against_the_fortran_too(cli, tmp_path):
     table.loc[3, "f30"] += 3e-4
     assert (
         "f30: table"
-        in failures(check_table(cli, tmp_path, table))["rows against the FORTRAN: rates"]
+        in failures(check_table(cli, tmp_path, table))["the table against the FORTRAN: rates"]
     )
 
 
@@ -154,7 +148,7 @@ def test_a_wrong_rate_fails_against_the_fortran_too(cli, tmp_path):
 )
 def test_a_missing_or_extra_row_fails(cli, tmp_path, no_compiler, rows, fault):
     found = failures(check_table(cli, tmp_path, ct.table().iloc[list(rows)]))
-    assert found["fresh table: rows missing or extra"].startswith(fault)
+    assert found["the table against one solved again: its rows"].startswith(fault)
 
 
 @needs_gfortran
@@ -203,7 +197,9 @@ def test_another_maths_library_passes_with_its_reason_and_wrong_constants_still_
     (libraries, of_ours), *others = json.loads(run.stdout)
     assert "different maths libraries" in libraries
     assert of_ours == []
-    assert ["table cards: pages that differ" in failed for _, failed in others] == [True] * 3
+    assert [
+        "Python against the FORTRAN, for the table's a0, k and m" in failed for _, failed in others
+    ] == [True] * 3
 
 
 @pytest.mark.slow
@@ -228,7 +224,7 @@ WITH_OTHER_EXP = (
 @needs_gfortran
 def test_a_source_cannot_earn_the_tolerance_with_an_exp_of_its_own(cli, tmp_path):
     run = with_source(cli, tmp_path, WITH_OTHER_EXP)
-    assert "table cards: pages that differ" in failures(run)
+    assert "Python against the FORTRAN, for the table's a0, k and m" in failures(run)
 
 
 @needs_gfortran
@@ -282,7 +278,9 @@ def test_a_transcription_with_the_same_numbers_passes_with_a_remark(cli, tmp_pat
 @needs_gfortran
 def test_a_changed_layout_does_not_hide_a_changed_number(cli, tmp_path):
     changed = SOURCE.replace("5X", "4X").replace("0.476*", "0.477*")
-    assert "edge cards: pages that differ" in failures(with_source(cli, tmp_path, changed))
+    assert "Python against the FORTRAN, for borderline a0, k and m" in failures(
+        with_source(cli, tmp_path, changed)
+    )
 
 
 @needs_gfortran
@@ -302,7 +300,7 @@ def test_a_sweep_of_ones_own(tmp_path):
     (tmp_path / "wrong.f").write_text(SOURCE.replace("6.06", "6.07"))
     one, other = (ct.verify(tmp_path / "wrong.f", cards=1, seed=seed) for seed in (1, 2))
     assert not one
-    assert one.checks[2].worst_case[:35] != other.checks[2].worst_case[:35]
+    assert one.checks[2].worst_case[:45] != other.checks[2].worst_case[:45]
     with pytest.raises(ValueError, match="cards must be"):
         ct.verify(cards=0)
 
@@ -375,52 +373,97 @@ def test_a_port_whose_exp_and_power_are_off_in_their_last_bit_fails(tmp_path):
 
 @pytest.mark.parametrize("column", ["median", "skew", "par1", "par2"])
 def test_a_measure_that_a_fresh_table_would_repeat_is_held_to_its_formula(column):
-    check = check_measures(stored_table() | {column: stored_table()[column] + 1e-6})
+    check = check_formula(stored_table() | {column: stored_table()[column] + 1e-6}, "continuous")
     assert not check.passed
     assert f", {column}: table" in check.worst_case
 
 
-def last_words(run):
-    return " ".join(re.split(r"checks (?:passed|FAILED)\.", run.out)[1].split())
-
-
 ALWAYS_SAID = (
+    f"coale-trussell {ct.__version__}",
     "transcription of a scan, with its errors repaired",
-    "reconstruction",
-    "no row of it has been compared with the journal",
+    "reconstruction; no row of it has been compared with the journal",
 )
 
 
 @needs_gfortran
-def test_the_verdict_says_what_was_compiled_and_what_is_not_known(cli, monkeypatch):
+def test_the_report_is_short_and_begins_with_the_verdict(cli, monkeypatch):
     monkeypatch.chdir(TOP)
     run = cli("verify", "--cards", 63)
+    lines = run.out.splitlines()
+    assert re.match(r"All \d+ checks passed: .*exactly", lines[0])
+    assert len(lines) <= 20 and max(map(len, lines)) <= 100
     said = (
-        "exactly the same numbers",
+        GFORTRAN.version,
+        hashlib.sha256((TOP / "tables/appendix_b.csv").read_bytes()).hexdigest(),
         "for 10,937 sets",
-        "legacy/schedule.f, compiled here by GNU Fortran",
-        "for 1,500 sets",
-        "is not the 1974 listing",
-        "checked is tables/appendix_b.csv.",
+        "legacy/schedule.f, compiled here, for 1,500 sets",
+        "is not that listing",
     )
-    assert [x for x in (*said, *ALWAYS_SAID) if x not in last_words(run)] == []
-    assert "number of schedules" not in run.out
-    assert "The command tables was not run" in last_words(run)
-    assert re.search("795 rows is not evidence.*limit on m was chosen", last_words(run))
-    assert "So were the commands cards, schedule and lookup" in last_words(run)
-    assert len(re.findall(r"^\([a-e]\) The ", run.out, re.M)) == 5
-    assert "Worst" not in run.out
+    assert [x for x in (*said, *ALWAYS_SAID) if x not in run.out] == []
+    assert re.search(r"^date +\d{4}-\d\d-\d\d$", run.out, re.M)
+    every = cli("verify", "--cards", 63, "--all-checks").out
+    assert every.startswith(run.out)
+    assert f"All {every.count(chr(10) + 'ok ')} checks" in lines[0]
     assert "a0 14.3, k 0.47" in cli("verify", "--cards", 1, "--worst-cases").out
+
+
+@pytest.mark.parametrize("form", ["csv", "json", "xlsx"])
+def test_each_saved_form_has_the_facts_and_the_verdict_is_still_printed(
+    cli, tmp_path, no_compiler, form
+):
+    file = tmp_path / f"check.{form}"
+    run = cli("verify", "--output", file)
+    assert run.out == cli("verify").out
+    if form == "xlsx":
+        sheets = pd.read_excel(file, None, engine="openpyxl")
+        assert list(sheets) == ["checks", "verdict", "about"]
+        saved = " ".join(sheets["verdict"]["verdict"])
+    else:
+        saved = file.read_text().replace("\\\\", "\\")
+    outcome, *facts = run.out.splitlines()
+    assert [x for x in (outcome, *(line[10:] for line in facts)) if x not in saved] == []
 
 
 def test_the_verdict_claims_nothing_of_a_table_that_fails(cli, tmp_path, no_compiler):
     ct.table().assign(skew=0).to_csv(tmp_path / "mine.csv", index=False)
     run = cli("verify", "--table", tmp_path / "mine.csv")
-    said = ("No FORTRAN was compiled", "mine.csv, and a check of it or of the model FAILED")
-    assert [x for x in (*said, *ALWAYS_SAID) if x not in last_words(run)] == []
-    assert "rows agree" not in last_words(run)
-    assert ", skew: stored 0" in run.out
-    assert "a0 14.3, k 0.47" not in run.out
+    assert re.match(r"2 of \d+ checks FAILED.\nFAILED +the table against", run.out)
+    assert [x for x in ("mine.csv", ", skew: table 0", *ALWAYS_SAID) if x not in run.out] == []
+    assert "exactly" not in run.out
+    assert len(run.out.splitlines()) <= 20
+
+
+OWN_GRIDS = [
+    "--mean 26 28 0.5 --sd 5 6.5 0.25 --k 0.3 1.5 0.1",
+    "--variant extended --a0 10 18 --k 0.1 1.8 0.05 --mean 27 29 1 --m -0.5 3",
+    "--variant extended --a0 22 30 --mean 36 37 1 --sd 4 5 0.5 --m 0 2",  # R1 may be undefined
+]
+
+
+@pytest.mark.parametrize("is_alone", [False, True])
+@pytest.mark.parametrize("grid", OWN_GRIDS)
+def test_a_grid_of_ones_own_passes_unless_it_is_damaged(cli, tmp_path, no_compiler, grid, is_alone):
+    cli("tables", "--out", tmp_path, *grid.split())
+    file = tmp_path / "appendix_b.csv"
+    if is_alone:
+        file.with_suffix(".txt").unlink()
+    run = cli("verify", "--table", file)
+    assert (run.status, "your own grid" in run.out, "inferred" in run.out) == (0, True, is_alone)
+    assert len(run.out.splitlines()) <= 20
+    table = pd.read_csv(file)
+    middle = table.index == len(table) // 2
+    for damaged in (
+        table.assign(f30=table["f30"] + 1e-6 * middle),
+        table.assign(k=table["k"] + 1e-3 * middle),
+        table[~middle],
+        *([] if is_alone else [table[table["mean"] < table["mean"].max()]]),
+    ):
+        damaged.to_csv(file, index=False)
+        assert cli("verify", "--table", file).status == 1
+
+
+def test_appendix_b_without_its_last_cells_is_not_taken_for_another_grid(no_compiler):
+    assert not ct.verify(table=ct.table().query("mean < 33"))
 
 
 @pytest.mark.slow
@@ -429,7 +472,7 @@ def test_the_verdict_claims_nothing_of_a_source_that_fails(tmp_path):
     (tmp_path / "wrong.f").write_text(SOURCE.replace("6.06", "6.07"))
     verdict = ct.verify(tmp_path / "wrong.f", cards=1).verdict
     assert "wrong.f, compiled" in verdict
-    assert "exactly the same" not in verdict
+    assert "exactly" not in verdict
 
 
 def test_the_verdict_owns_to_last_digits_under_another_library(monkeypatch, no_compiler):
@@ -445,7 +488,7 @@ def test_another_table_in_the_folder_is_pointed_out(cli, tmp_path, monkeypatch, 
     ct.table().iloc[1:].to_csv("tables/appendix_b.csv", index=False)
     run = cli("verify")
     assert re.search("warning: tables/appendix_b.csv .* not the one .* --table", run.err)
-    assert "checked is the package's own" in last_words(run)
+    assert "the package's own" in run.out
 
 
 def test_a_recording_of_another_program_fails():

@@ -220,6 +220,8 @@ def test_a_slip_changes_nothing_or_is_reported(name):
     if reader == "cohorts":  # nothing can tell a lost last figure from an unfinished last cohort
         last = text.splitlines()[-1].rpartition(",")[0]
         silent = [row for row in silent if row.removesuffix(",") != last]
+    if name == "targets":  # R1 may be blank
+        silent = [row for row in silent if row.split(",")[3:] != [""]]
     assert not silent, " | ".join(silent)
 
 

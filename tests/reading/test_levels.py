@@ -182,6 +182,6 @@ def test_total_fertility_beside_parameters_in_any_spelling(heading):
 
 def test_a_column_that_may_be_total_fertility(cli):
     given = {"a0": [13], "k": [0.5], "m": [1], "hedelmällisyys": [2.8]}
-    assert "If it is total fertility" in said(ct.schedules, given)
+    assert "could be tfr" in said(ct.schedules, given)
     run = cli("lookup", INPUTS / "tfr-spelt-out.csv", "--format", "csv")
     assert run.csv["tfr"].tolist() == pytest.approx([2.8])

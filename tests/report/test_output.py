@@ -51,11 +51,12 @@ def rates_of(*names):
 def test_a_file_holds_what_would_be_printed(cli, tmp_path, run):
     if run[0] == "verify" and not GFORTRAN:
         run = run[:1]
+    still_printed = cli(*run).out if run[0] == "verify" else ""
     for form in ("json", "csv"):
         printed, path = cli(*run, "--format", form), tmp_path / f"out.{form}"
-        assert cli(*run, "--output", path)[:2] == (0, "")
+        assert cli(*run, "--output", path)[:2] == (0, still_printed)
         assert path.read_text(encoding="utf-8") == printed.out
-    assert cli(*run, "--output", tmp_path / "out.xlsx")[:2] == (0, "")
+    assert cli(*run, "--output", tmp_path / "out.xlsx")[:2] == (0, still_printed)
     sheets = pd.read_excel(tmp_path / "out.xlsx", sheet_name=None, engine="openpyxl")
     assert list(sheets) == [*RUNS.get(run, "checks verdict").split(), "about"]
     pd.testing.assert_frame_equal(next(iter(sheets.values())), printed.csv, check_dtype=False)

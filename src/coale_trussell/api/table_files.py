@@ -1,14 +1,27 @@
 """Copies of the table: a whole one as `tables` writes it, or rows typed from the journal."""
 
+import filecmp
+import hashlib
+import os
 import re
+from pathlib import Path
 
 import numpy as np
 
-from ..appendix_b.stored import COLUMNS, Columns
-from ..common import InputError, warn
+import coale_trussell as ct
+
+from ..appendix_b.build import as_csv
+from ..appendix_b.recognise import inferred_rule, rule_in
+from ..appendix_b.rule import Rule
+from ..appendix_b.stored import COLUMNS, SHIPPED, Columns, rate_columns
+from ..common import InputError, data_file, warn
 from ..harness.journal.pairing import GRID, Figure, TypedRow
+from ..harness.verdict import CheckedTable
+from ..model.measures import GROUP_COLUMNS, SUMMARY
 from ..model.variants import M_LIMIT, PARAMETERS, VARIANTS
-from ..reading.layout.records import key_of, row_naming, rows_under, sound_records
+from ..reading.layout.records import has_columns, key_of, row_naming, rows_under, sound_records
+from ..reading.options import ReadOptions
+from ..reading.sources.opening import open_sheet
 from ..reading.sources.sheet import Sheet
 from ..reading.words.numbers import decimals_of, is_figure, is_missing, to_number
 
@@ -18,14 +31,60 @@ _COLUMN_OF |= {"ri": "r1", "ao": "a0", "pari": "par1"}  # the journal's 1 and 0 
 
 
 def read_table(sheet: Sheet) -> Columns:
-    rows = []
-    for record in sound_records(sheet, COLUMNS):
+    """Read a whole table of either variant, in the columns that `tables` writes."""
+    variant = VARIANTS["continuous" if row_naming(sheet, ["f10"]) is None else "extended"]
+    names, rows = [*SUMMARY, *PARAMETERS, *rate_columns(variant.ages), *GROUP_COLUMNS], []
+    for record in sound_records(sheet, names):
+        place = f"{sheet.name}, row {record.row}"
         for name in PARAMETERS:
-            if not VARIANTS["continuous"].takes(name, record.values[name]):
-                complaint = VARIANTS["continuous"].complaint(name, record.values[name])
-                raise InputError(f"{sheet.name}, row {record.row}: {complaint}")
-        rows.append(list(record.values.values()))
-    return dict(zip(COLUMNS, np.array(rows).T, strict=True))
+            if not variant.takes(name, record.values[name]):
+                raise InputError(f"{place}: {variant.complaint(name, record.values[name])}")
+        rows.append([record.values.get(name, np.nan) for name in names])
+    return dict(zip(names, np.array(rows).T, strict=True))
+
+
+def _stated_rule(path: Path) -> Rule | None:
+    """Read the rule from the text file that `tables` wrote beside a table, if it is there."""
+    if not (text := path.with_suffix(".txt")).is_file():
+        return None
+    with open(text, encoding="utf-8", errors="replace") as file:
+        return rule_in(file.read(1000))
+
+
+def _sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def users_table(data: object, reading: ReadOptions) -> tuple[Columns, CheckedTable]:
+    """Read a user's copy of a table, and find the rule that it should follow.
+
+    A table that is not a file gets the SHA-256 of the file that `tables` would write for it.
+    """
+    sheet = open_sheet(data, reading, has_columns("k"))
+    table, stated = read_table(sheet), None
+    if isinstance(data, str | os.PathLike) and os.path.isfile(data):
+        content, stated = Path(data).read_bytes(), _stated_rule(Path(data))
+    else:
+        content = (",".join(table) + "\n" + as_csv(table)).encode()
+    if stated and ("f10" in table) != (stated.variant == "extended"):
+        stated = None
+    rule = stated or inferred_rule(table)
+    is_inferred = not stated and rule != Rule()
+    return table, CheckedTable(sheet.name, _sha256(content), len(table["k"]), rule, is_inferred)
+
+
+def packages_table() -> tuple[Columns, CheckedTable]:
+    """Fetch the package's table as a user does. Warn if the user may have meant another."""
+    own, nearby = data_file(SHIPPED).resolve(), Path(SHIPPED)
+    name = SHIPPED if nearby.resolve() == own else f"the package's own, {own}"
+    if nearby.is_file() and not filecmp.cmp(nearby, own, shallow=False):
+        warn(
+            f"{SHIPPED} in this folder differs from the package's own table, and is not the one "
+            f"that is checked; to check it, give --table {SHIPPED!r}"
+        )
+    stored = ct.table()
+    table = {column: stored[column].to_numpy() for column in stored.columns}
+    return table, CheckedTable(name, _sha256(own.read_bytes()), len(stored), Rule())
 
 
 def _figure(text: str, column: str, place: str) -> Figure:

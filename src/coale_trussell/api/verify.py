@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import datetime
 import filecmp
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -24,7 +25,16 @@ from ..harness.fortran.recording import Recording
 from ..harness.journal.pairing import Finding, check_findings, findings_of, pair_rows
 from ..harness.journal.summary import beyond_close, summary
 from ..harness.public_api import Command, PublicApi
-from ..harness.verdict import Compiled, verdict
+from ..harness.verdict import (
+    CheckedTable,
+    Compiled,
+    Facts,
+    labelled,
+    limits_of,
+    outcome_of,
+    verdict,
+    what_was_compared,
+)
 from ..progress import progress_bar
 from ..reading.layout.records import has_columns
 from ..reading.options import ReadOptions
@@ -32,7 +42,7 @@ from ..reading.sources.files import read_chunks
 from ..reading.sources.opening import open_sheet
 from ..reading.sources.text import text_blocks
 from ..report.web_page import as_web_page
-from .table_files import read_printed, read_table
+from .table_files import packages_table, read_printed, users_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,8 +72,11 @@ class Verification:
     maths : str
         Whether Python and gfortran compute exp and powers alike, and what follows from that.
     verdict : str
-        What was shown and what was not, in sentences that can be quoted. For `printed`, it says
-        how many rows are exact, close and really different, and what follows for the table.
+        The report that the command prints: the outcome, any failed checks, and the `facts`. For
+        `printed`, it says how many rows are exact, close and really different, and what follows.
+    facts : named tuple
+        The `outcome`, the package's `version`, the `date`, the `compiler`, the `table` with its
+        `table_sha256`, what was `compared` with what, and the `limits` of what was shown.
 
     See Also
     --------
@@ -78,6 +91,7 @@ class Verification:
     """
 
     checks: tuple[Check, ...]
+    facts: Facts
     fortran: str = ""
     recorded: str = ""
     remarks: tuple[str, ...] = ()
@@ -106,7 +120,7 @@ class Verification:
             "Checks: " + ("all passed" if self else "FAILED"),
             self.to_pandas(),
             {},
-            self.verdict.split("\n\n") if self.verdict else (),
+            [line for line in self.verdict.splitlines() if line],
         )
 
     def __repr__(self) -> str:
@@ -132,22 +146,6 @@ def _compiled(
         own, portable = paths
         bar = stack.enter_context(progress_bar("cards", cards))
         yield Program(own, portable, source is None, maths, api.pages_for, bar.update)
-
-
-def _stored_table(table: Table | None, reading: ReadOptions) -> tuple[Columns, str]:
-    """Return the table to check, and its name. Warn if the user may have meant another."""
-    if table is not None:
-        sheet = open_sheet(table, reading, has_columns("k"))
-        return read_table(sheet), sheet.name
-    own, nearby = data_file(SHIPPED).resolve(), Path(SHIPPED)
-    name = SHIPPED if nearby.resolve() == own else f"the package's own, {own}"
-    if nearby.is_file() and not filecmp.cmp(nearby, own, shallow=False):
-        warn(
-            f"{SHIPPED} in this folder differs from the package's own table, and is not the one "
-            f"that is checked; to check it, give --table {SHIPPED!r}"
-        )
-    stored = ct.table()
-    return {column: stored[column].to_numpy() for column in stored.columns}, name
 
 
 def _files_of_the_table() -> list[Path]:
@@ -180,8 +178,16 @@ def _public_api(with_files: bool, command: Command | None) -> PublicApi:
     )
 
 
-def _against_the_journal(printed: Table, reading: ReadOptions, table: Columns) -> Verification:
-    typed, skipped_columns = read_printed(open_sheet(printed, reading, has_columns("k")))
+def _facts(outcome: str, compiler: str, table: CheckedTable, compared: str, limits: str) -> Facts:
+    version, today = f"coale-trussell {ct.__version__}", datetime.date.today().isoformat()
+    return Facts(outcome, version, today, compiler, table.name, table.sha256, compared, limits)
+
+
+def _against_the_journal(
+    printed: Table, reading: ReadOptions, table: Columns, about: CheckedTable
+) -> Verification:
+    sheet = open_sheet(printed, reading, has_columns("k"))
+    typed, skipped_columns = read_printed(sheet)
     pairs = list(pair_rows(typed, table))
     findings: list[Finding] = []
     different: list[Finding] = []
@@ -189,10 +195,14 @@ def _against_the_journal(printed: Table, reading: ReadOptions, table: Columns) -
         own, columns = list(findings_of(pair, table)), beyond_close(pair, table)
         findings += own
         different += [x for x in own if pair.ours is None or x.column in columns]
+    outcome, *paragraphs = summary(pairs, table, skipped_columns)
+    compared = f"the table with the rows of the journal that were typed in {sheet.name}"
+    facts = _facts(outcome, "", about, compared, "The table is a reconstruction.")
     return Verification(
         tuple(check_findings(findings)),
+        facts,
         findings=tuple(findings),
-        verdict=summary(pairs, table, skipped_columns),
+        verdict="\n\n".join(["\n".join([outcome, *labelled(facts)]), *paragraphs]),
         _really_different=tuple(different),
     )
 
@@ -216,7 +226,8 @@ def verify(
     source : path, optional
         Your own transcription of the 1974 listing, to use instead of the package's program.
     table : path or DataFrame, optional
-        A copy of the table, to check instead of the package's.
+        A copy of the table, or a grid of your own, to check instead of the package's. Its rule is
+        read from the .txt file that `tables` wrote beside it, or else inferred from its rows.
     printed : path or DataFrame, optional
         Rows typed from the journal's Appendix B. If they are given, nothing else is checked.
     cards : int, default 10000
@@ -274,7 +285,7 @@ def verification(
     command: Command | None = None,
 ) -> Verification:
     """Do the work of `verify`. With a way to run the commands, check those too."""
-    stored, table_name = _stored_table(table, reading)
+    stored, about = packages_table() if table is None else users_table(table, reading)
     of_fortran = {
         "--source": source is not None,
         "--cards": cards is not None,
@@ -285,7 +296,7 @@ def verification(
     if printed is not None:
         if asked:
             raise InputError(f"--printed runs no FORTRAN, so give {asked[0]} in another run")
-        return _against_the_journal(printed, reading, stored)
+        return _against_the_journal(printed, reading, stored, about)
 
     cards = check_integer("cards", decks.RANDOM_CARDS if cards is None else cards, 1, MOST_CARDS)
     seed = check_integer("seed", decks.SEED if seed is None else seed, 0)
@@ -293,10 +304,22 @@ def verification(
     api = _public_api(table is None, command)
     if compiler is None and asked:
         raise InputError(f"{asked[0]} needs gfortran, which is not installed")
+
+    def report(
+        checks: list[Check], compiled_by: str, compiled: Compiled | None, is_exact: bool
+    ) -> Verification:
+        compared, limits = (
+            what_was_compared(compiled, about, api),
+            limits_of(compiled, about, is_exact),
+        )
+        facts = _facts(outcome_of(checks), compiled_by, about, compared, limits)
+        text = verdict(facts, checks)
+        return Verification(tuple(checks), facts, compiled_by, recording.origin, verdict=text)
+
     if compiler:
         try:
             with _compiled(compiler, source, reading.get("encoding"), cards, api) as program:
-                checks = all_checks(stored, api, program, recording, cards, seed)
+                checks = all_checks(stored, about.rule, api, program, recording, cards, seed)
         except UnusableCompiler as fault:
             if asked:
                 raise InputError(f"{asked[0]} needs a working compiler, but {fault}") from None
@@ -305,15 +328,15 @@ def verification(
             remarks = tuple(f"{what}: {case}" for what, case in program.remarks.items())
             for remark in remarks:
                 warn(f"{source}: {remark}")
-            name = None if source is None else str(source)
-            basis = f"{name or runner.OWN_SOURCE}, {compiler.version}, {' '.join(runner.FLAGS)}"
-            compiled = Compiled(name, compiler.version, program.cards_compared)
+            name, flags = None if source is None else str(source), " ".join(runner.FLAGS)
             is_exact = program.maths.agree and recording.has_our_library
-            words = verdict(checks, api, compiled, table_name, is_exact)
-            maths = str(program.maths)
-            return Verification(tuple(checks), basis, recording.origin, remarks, (), maths, words)
+            return replace(
+                report(checks, compiler.version, Compiled(name, program.cards_compared), is_exact),
+                fortran=", ".join([name or runner.OWN_SOURCE, compiler.version, flags]),
+                remarks=remarks,
+                maths=str(program.maths),
+            )
     reason = "gfortran does not work" if compiler else "gfortran is not installed"
-    checks = all_checks(stored, api, None, recording, cards, seed)
-    words = verdict(checks, api, reason, table_name, recording.has_our_library)
-    basis = f"{reason}, so the recorded figures stand in for it"
-    return Verification(tuple(checks), basis, recording.origin, verdict=words)
+    checks = all_checks(stored, about.rule, api, None, recording, cards, seed)
+    compiled_by = f"{reason}, so the recorded figures stand in for it"
+    return report(checks, compiled_by, None, recording.has_our_library)

@@ -8,9 +8,9 @@ is what the program prints for it. The checks are in five parts:
   (d) the standards and other figures printed by Coale and Trussell (1974) and Booth (1979)
   (e) `schedule` and `lookup`, both as functions and as commands
 
-The report ends with a verdict, which says what was shown and what was not. JSON and a workbook
-have it too. The exit status is 1 if any check fails. If gfortran is missing or does not work,
-figures that were recorded from the 1974 listing are used instead.
+The report begins with the verdict, and lists any check that failed; the exit status is then 1.
+--all-checks lists the others too. If gfortran is missing or does not work, figures that were
+recorded from the 1974 listing are used instead.
 
 Pages are compared exactly, in a portable arithmetic that is the same on every computer. They
 are also compared in this computer's own arithmetic, which is what `cards` prints. There the
@@ -31,6 +31,7 @@ from __future__ import annotations
 
 import argparse
 import io
+import sys
 import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -57,7 +58,7 @@ WIDTH = 100  # of a paragraph
 def configure(parser: argparse.ArgumentParser) -> None:
     for name, about in (
         ("source", "your own transcription of the 1974 listing (default: legacy/schedule.f)"),
-        ("table", "a copy of the table to check (default: the one in the package)"),
+        ("table", "a copy of the table, or a grid of your own (default: the package's table)"),
         ("printed", "rows typed from the journal, to compare with the table (default: none)"),
     ):
         parser.add_argument(f"--{name}", metavar="FILE", help=about)
@@ -73,9 +74,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="fail if gfortran is missing or does not work (default: use recorded figures)",
     )
     parser.add_argument(
+        "--all-checks",
+        action="store_true",
+        help="print every check, with its tolerance (default: only those that fail)",
+    )
+    parser.add_argument(
         "--worst-cases",
         action="store_true",
-        help="print the worst case of every check (default: only of those that fail)",
+        help="print every check with its worst case (default: only those that fail)",
     )
     parser.add_argument(
         "--all-rows",
@@ -86,15 +92,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     options.add_source(parser)
 
 
-def _print_paragraphs(text: str) -> None:
+def _print_verdict(result: Verification) -> None:
+    """Print the lines of the report as they are, and any paragraphs after them wrapped."""
     from ..report.output import printable
 
+    report, *paragraphs = result.verdict.split("\n\n")
+    for line in report.split("\n"):
+        write_line(printable(line))
     wrapper = textwrap.TextWrapper(WIDTH, break_long_words=False, break_on_hyphens=False)
-    for paragraph in text.split("\n\n"):
+    for paragraph in paragraphs:
+        write_line()
         for line in map(printable, paragraph.split("\n")):
             wrapper.subsequent_indent = "    " if line.startswith(" ") else ""
             write_line(wrapper.fill(line))
-        write_line()
 
 
 def _line_of(check: Check) -> dict[str, object]:
@@ -107,46 +117,50 @@ def _line_of(check: Check) -> dict[str, object]:
     }
 
 
-def _outcome(result: Verification) -> str:
-    """Say how many checks passed or failed."""
-    count, failed = len(result.checks), sum(not check.passed for check in result.checks)
-    return f"{failed} of {count} checks FAILED." if failed else f"All {count} checks passed."
-
-
-def _verdict_in_full(result: Verification) -> list[str]:
-    """List all that the report says in words, for a workbook."""
-    paragraphs = [line for line in result.verdict.splitlines() if line]
-    if result.findings:
-        return paragraphs
-    basis = {"FORTRAN": result.fortran, "Recorded": result.recorded, "Maths": result.maths}
-    lines = [f"{name}: {text}" for name, text in basis.items() if text]
-    return [_outcome(result), *paragraphs, *lines]
-
-
-def _print_checks(result: Verification, every_worst_case: bool) -> None:
+def _print_checks(result: Verification, with_worst_cases: bool) -> None:
     from ..report.output import printable
     from ..report.terminal import write_columns
 
-    write_line(f"FORTRAN:  {printable(result.fortran)}\nRecorded: {result.recorded}")
+    write_line(f"\nFORTRAN:  {printable(result.fortran)}\nRecorded: {result.recorded}")
     write_line(f"Maths:    {result.maths}\n" if result.maths else "")
     for part, heading in PARTS.items():
         write_columns(f"({part}) {heading}", (_line_of(x) for x in result.checks if x.part == part))
-    failures = [check for check in result.checks if not check.passed]
-    if shown := [x for x in result.checks if x.worst_case] if every_worst_case else failures:
-        write_line("Worst cases:" if every_worst_case else "Failures:")
-        for check in shown:
+    if with_worst_cases:
+        write_line("Worst cases:")
+        for check in (check for check in result.checks if check.worst_case):
             write_line(f"({check.part}) {check.check}\n    {printable(check.worst_case)}")
-        write_line()
-    _print_paragraphs(f"{_outcome(result)}\n\n{result.verdict}")
 
 
 def _print_findings(result: Verification, all_rows: bool) -> None:
     from ..report.terminal import write_columns
 
-    findings = result.findings if all_rows else result._really_different
-    caption = FINDINGS if all_rows else "Figures that are really different, and rows that we lack"
-    write_columns(caption, (finding._asdict() for finding in findings))
-    _print_paragraphs(result.verdict)
+    if findings := result.findings if all_rows else result._really_different:
+        caption = FINDINGS if all_rows else "Figures that are really different, and rows we lack"
+        write_line()
+        write_columns(caption, (finding._asdict() for finding in findings))
+
+
+def _save(args: argparse.Namespace, result: Verification) -> None:
+    """Write the checks, or the findings, with the facts of the report."""
+    from ..report.output import write_json
+    from .writing import write_table
+
+    checks = [check._asdict() for check in result.checks]
+    findings = [finding._asdict() for finding in result.findings]
+    facts = {name: text.replace("\n", "; ") for name, text in result.facts._asdict().items()}
+    if not findings:
+        facts |= {"fortran": result.fortran, "recorded": result.recorded, "maths": result.maths}
+    if args.format == "json":
+        more = {"findings": findings} if findings else {"remarks": list(result.remarks)}
+        write_json(
+            {"passed": result.passed, "verdict": result.verdict, **facts, "checks": checks, **more}
+        )
+    elif findings:
+        write_table(args, "findings", FINDINGS, (finding | facts for finding in findings))
+    else:
+        write_table(args, "checks", CHECKS, (check | facts for check in checks))
+    if args.format == "xlsx":
+        args.workbook.add_text("verdict", VERDICT, filter(None, result.verdict.splitlines()))
 
 
 def _printed_by(words: Sequence[str]) -> bytes:
@@ -162,29 +176,16 @@ def _printed_by(words: Sequence[str]) -> bytes:
 
 def run(args: argparse.Namespace) -> bool:
     from ..api.verify import verification
-    from ..report.output import write_json
-    from .writing import write_table
 
     asked = args.source, args.table, args.printed, args.cards, args.seed, args.require_compiler
     result = verification(*asked, options.reading(args), _printed_by)
-    checks = [check._asdict() for check in result.checks]
-    findings = [finding._asdict() for finding in result.findings]
-    basis = {"fortran": result.fortran, "recorded": result.recorded}
-    if args.format == "json":
-        more = (
-            {"findings": findings}
-            if findings
-            else basis | {"remarks": list(result.remarks), "maths": result.maths}
-        )
-        write_json({"passed": result.passed, "checks": checks, **more, "verdict": result.verdict})
-    elif args.format != "table" and findings:
-        write_table(args, "findings", FINDINGS, findings)
-    elif args.format != "table":
-        write_table(args, "checks", CHECKS, (check | basis for check in checks))
-    elif findings:
-        _print_findings(result, args.all_rows)
-    else:
-        _print_checks(result, args.worst_cases)
-    if args.format == "xlsx":
-        args.workbook.add_text("verdict", VERDICT, _verdict_in_full(result))
+    if args.format != "table":
+        _save(args, result)
+    if args.format == "table" or args.output:
+        with results_to(sys.stdout):
+            _print_verdict(result)
+            if result.findings:
+                _print_findings(result, args.all_rows)
+            elif args.all_checks or args.worst_cases:
+                _print_checks(result, args.worst_cases)
     return not result.passed

@@ -1,103 +1,112 @@
-"""What a run of `verify` has shown, and what it has not, in sentences that can be quoted."""
+"""What a run of `verify` has shown, and what it has not, in a few lines that can be quoted."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .check import Check, Part
+from ..appendix_b.build import grid_in_words
+from ..appendix_b.rule import Rule
+from .check import Check
 from .fortran.decks import recorded_cards
 from .fortran.runner import OWN_SOURCE
 from .public_api import PublicApi
 
-THE_LISTING = (
-    "The 1974 listing that was recorded is a transcription of a scan, with its errors repaired. "
-    "The authors' own computer may have printed other last digits."
-)
-THE_TABLE = (
-    "The table is a reconstruction from the paper's text, and no row of it has been compared with "
-    "the journal. That it has the paper's 795 rows is not evidence, and is not counted as a check, "
-    "because the limit on m was chosen to give that number."
-)
-THE_FUNCTIONS = (
-    "These functions were called as a user calls them: cards; rates, schedule and schedules, in "
-    "all three variants; lookup, with its default method and with interpolate, adjust, nearest "
-    "and exact; and lookup_many, on targets with R1 and with its default method only."
-)
-THE_COMMANDS = (
-    "So were the commands cards, schedule and lookup, the last two with --format csv, both on a "
-    "file and on typed figures with --tfr. The command schedule was also given --variant."
-)
-NOT_TRIED = (
-    "The command tables was not run. No other option or method was tried, nor a look-up from "
-    "observed rates. No fit or other estimate was checked, and the web page's script was not run."
-)
-LAST_DIGITS = (
-    "That is with exp and powers computed in the same way on both sides. Their own maths "
-    "libraries differ, and with those the numbers agree only to within their last digits."
-)
+MOST_LINES = 20
+RECONSTRUCTION = "The table is a reconstruction; no row of it has been compared with the journal."
+THE_LISTING = "The recorded listing is our transcription of a scan, with its errors repaired."
+LAST_DIGITS = "With each side's own exp and powers, they agree only to within their last digits."
 
 
 class Compiled(NamedTuple):
     """The FORTRAN program of a run. `source` is None for our own."""
 
     source: str | None
-    compiler: str
     cards: int
 
 
-def _of_the_port(compiled: Compiled | str, passed: bool, is_exact: bool) -> str:
-    recording = "the recorded output of the compiled 1974 listing"
-    on_recorded_cards = f"{recording}, for {len(recorded_cards()):,} sets of a0, k and m"
-    if isinstance(compiled, str):
-        others, in_full = recording, on_recorded_cards
-        whose = f"No FORTRAN was compiled in this run, because {compiled}."
-    else:
-        name = compiled.source or OWN_SOURCE
-        program = f"{name}, compiled here by {compiled.compiler}"
-        others = f"{program}, and with {recording}"
-        in_full = f"{on_recorded_cards}, and as {program}, for {compiled.cards:,} sets"
-        whose = f"{name} was written for this project, and is not the 1974 listing."
-        if compiled.source:
-            whose = f"Whether {name} is a true copy of the journal's listing was not checked."
-    if not passed:
-        return f"The Python version was compared with {others}, and a check FAILED. {whose}"
-    claim = f"The Python version prints exactly the same numbers as {in_full}."
-    return " ".join([claim, whose] if is_exact else [claim, LAST_DIGITS, whose])
+class CheckedTable(NamedTuple):
+    """The table of a run, with the rule that it should follow, and how that rule was found."""
+
+    name: str
+    sha256: str
+    rows: int
+    rule: Rule
+    is_rule_inferred: bool = False
 
 
-def _of_the_table(table: str, passed: bool) -> str:
-    if not passed:
-        return f"The table that was checked is {table}, and a check of it or of the model FAILED."
+class Facts(NamedTuple):
+    """What every form of the report holds. `compared` and `limits` have an item on each line."""
+
+    outcome: str
+    version: str
+    date: str
+    compiler: str
+    table: str
+    table_sha256: str
+    compared: str
+    limits: str
+
+
+def outcome_of(checks: Sequence[Check]) -> str:
+    """Say whether the checks passed, and claim nothing if they did not."""
+    if failed := sum(not check.passed for check in checks):
+        return f"{failed} of {len(checks)} checks FAILED."
     return (
-        f"The table that was checked is {table}. Within the stated tolerances, its rows agree "
-        "with the FORTRAN's numbers, interpolated in a0, and with a table that was solved again."
+        f"All {len(checks)} checks passed: the Python version prints exactly the numbers of the "
+        "1974 FORTRAN."
     )
 
 
-def _what_was_run(api: PublicApi) -> str:
-    """Say which functions, commands, methods, options and files were tried, and which were not."""
-    run = THE_FUNCTIONS
-    if api.command:
-        run += f" {THE_COMMANDS}"
+def what_was_compared(compiled: Compiled | None, table: CheckedTable, api: PublicApi) -> str:
+    """List what was compared with what. Without a `compiled` program, the recording stood in."""
+    sets = f"{len(recorded_cards()):,} sets of a0, k and m"
+    lines = [f"the Python version with the 1974 listing's recorded output, for {sets}"]
+    if compiled:
+        program = f"{compiled.source or OWN_SOURCE}, compiled here"
+        lines.append(f"the Python version with {program}, for {compiled.cards:,} sets")
+    rows = f"the table's {table.rows:,} rows" + " and its files" * bool(api.files)
+    if table.rule == Rule():
+        lines.append(f"{rows} with the FORTRAN, the formula and a table solved again")
+        lines.append("the model and the table with figures of Coale and Trussell, and of Booth")
     else:
-        run += " The commands were not run; `coale-trussell verify` runs them too."
-    if api.files:
-        names = " and ".join(", ".join(file.name for file in api.files).rsplit(", ", 1))
-        run += f" The table was taken from the function table, and was compared with {names}"
-        run += f" in the folder {api.files[0].parent}."
-    else:
-        run += " The package's own files of the table were not checked."
-    return f"{run} {NOT_TRIED}"
+        lines.append(f"{rows} with the formula, and with this grid solved again:")
+        lines += [f"  {line}" for line in grid_in_words(table.rule).splitlines()]
+        lines.append("the model with figures that Booth printed")
+    called = "functions and commands" if api.command else "functions"
+    lines.append(f"the {called} schedule and lookup with the formula and their targets")
+    return "\n".join(lines)
 
 
-def verdict(
-    checks: Sequence[Check], api: PublicApi, compiled: Compiled | str, table: str, is_exact: bool
-) -> str:
-    """Return three paragraphs.
+def limits_of(compiled: Compiled | None, table: CheckedTable, is_exact: bool) -> str:
+    """List what the run has not shown. If not `is_exact`, a library was allowed its last digits."""
+    lines = [RECONSTRUCTION]
+    if table.rule != Rule():
+        lines = ["This table is your own grid, and not our reconstruction of Appendix B."]
+    if table.is_rule_inferred:
+        lines.append("The grid was inferred from its rows, so rows lost at its edges are not seen.")
+    lines.append(THE_LISTING)
+    if compiled and compiled.source:
+        lines.append(f"Whether {compiled.source} is a true copy of the journal's was not checked.")
+    elif compiled:
+        lines.append(f"{OWN_SOURCE} was written for this project, and is not that listing.")
+    if not is_exact:
+        lines.append(LAST_DIGITS)
+    return "\n".join(lines)
 
-    `compiled` is the FORTRAN program, or the reason that there was none. If not `is_exact`, a
-    maths library was allowed its last digits.
-    """
-    failed = {check.part for check in checks if not check.passed}
-    of_the_port = _of_the_port(compiled, not failed & {Part.PORT, Part.PUBLIC_API}, is_exact)
-    of_the_table = _of_the_table(table, failed <= {Part.PORT, Part.PUBLIC_API})
-    return f"{of_the_port} {THE_LISTING}\n\n{of_the_table} {THE_TABLE}\n\n{_what_was_run(api)}"
+
+def labelled(facts: Facts) -> list[str]:
+    """Lay out the facts that follow the outcome, each after its name."""
+    names = {name: name.replace("table_sha256", "SHA-256") for name in Facts._fields[1:]}
+    return [
+        f"{label if number == 0 else '':<10}{line}"
+        for name, label in names.items()
+        for number, line in enumerate(getattr(facts, name).splitlines())
+    ]
+
+
+def verdict(facts: Facts, checks: Sequence[Check]) -> str:
+    """Return the report: the outcome, every failed check with its worst case, and the facts."""
+    lines, failed = labelled(facts), [check for check in checks if not check.passed]
+    has_room = 1 + 2 * len(failed) + len(lines) <= MOST_LINES
+    between = "\n" + " " * 12 if has_room else "; "
+    failures = [f"FAILED    {check.check}{between}{check.worst_case}" for check in failed]
+    return "\n".join([facts.outcome, *failures, *lines])

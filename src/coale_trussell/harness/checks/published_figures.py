@@ -26,16 +26,21 @@ def _booth(name: str) -> tuple[list[str], dict[str, Floats], Floats]:
     return cases, described(rows[:, 0], rows[:, 1], rows[:, 2], "extended")[1], rows[:, 3:]
 
 
-def check_published(table: Columns) -> Iterator[Check]:
+def check_quoted_in_1974(table: Columns) -> Iterator[Check]:
+    """Check a table against what the paper's text says of Appendix B."""
     # The limit on m was chosen to give this count, so it can fail but never counts as passing.
     if (count := len(table["mean"])) != PRINTED_COUNT:
         counts = {"table": count, "printed": PRINTED_COUNT}
         yield check_close(
-            Part.PUBLISHED, "1974: number of schedules", 0, counts, ["all"], ["count"]
+            Part.PUBLISHED, "the number of rows against the paper's", 0, counts, ["all"], ["count"]
         )
     beyond = int(((table["mean"] == 25) & (table["sd"] >= 7)).sum())
     yield check_no_failures(
-        Part.PUBLISHED, "1974: mean 25 has no SD of 7 or 7.5", 1, beyond, "the table has one"
+        Part.PUBLISHED,
+        "mean 25 has no SD of 7 or 7.5, as the paper says",
+        1,
+        beyond,
+        "the table has one",
     )
     nearest = [
         min(
@@ -47,17 +52,27 @@ def check_published(table: Columns) -> Iterator[Check]:
     ]
     sides = {"table": nearest, "printed": [r1 for _, _, r1 in QUOTED_R1]}
     cells = [f"mean {mean}, SD {sd}" for mean, sd, _ in QUOTED_R1]
-    yield check_close(Part.PUBLISHED, "1974: three quoted R1", R1_TOLERANCE, sides, cells, ["r1"])
+    yield check_close(
+        Part.PUBLISHED,
+        "the table against three R1 that the paper quotes",
+        R1_TOLERANCE,
+        sides,
+        cells,
+        ["r1"],
+    )
 
+
+def check_booth() -> Iterator[Check]:
+    """Check the model against the means, SDs and shares that Booth printed."""
     cases, measures, printed = _booth("booth-schedules.csv")
     ours = np.column_stack([measures["mean"], measures["sd"]])
-    name = "Booth: means and SDs"
+    name = "the model against Booth's means and SDs"
     yield check_close(
         Part.PUBLISHED, name, 0.0051, {"model": ours, "printed": printed}, cases, ["mean", "sd"]
     )
     cases, measures, printed = _booth("booth-shares.csv")
     ours = 5 * np.column_stack([measures[column] for column in GROUP_COLUMNS])
-    name = "Booth: five-year shares"
+    name = "the model against Booth's five-year shares"
     yield check_close(
         Part.PUBLISHED, name, 1e-4, {"model": ours, "printed": printed}, cases, GROUPS
     )
@@ -79,5 +94,10 @@ def check_standards() -> Check:
         "printed": [printed.get(name, np.nan) for name in names],
     }
     return check_close(
-        Part.PUBLISHED, "the standards, typed a second time", 0, sides, names, ["value"]
+        Part.PUBLISHED,
+        "n(a), v(a) and the constants against a second typing",
+        0,
+        sides,
+        names,
+        ["value"],
     )

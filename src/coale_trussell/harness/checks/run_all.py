@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ...appendix_b.rule import Rule
 from ...appendix_b.stored import Columns, stored_table
 from ...common import Floats, InputError
 from ...model.variants import VARIANTS
@@ -22,9 +23,9 @@ from . import schedules
 from .expected_schedules import Expected, as_the_listing_printed, by_the_formula, usual_schedules
 from .lookups import check_lookups
 from .parameter_sets import RANDOM_SETS, parameter_sets
-from .published_figures import check_published, check_standards
+from .published_figures import check_booth, check_quoted_in_1974, check_standards
 from .table_files import check_files
-from .table_rows import check_fresh, check_measures, check_rows
+from .table_rows import check_formula, check_fresh, check_rows
 
 SMOOTH_VARIANTS = ("continuous", "extended")
 CARDS_AT_ONCE = 10_000
@@ -53,7 +54,9 @@ class Program:
         try:
             ours = pages(values_of(cards, portable)) if portable else self.pages_for(cards)
         except InputError as error:
-            return OutputDifference(len(cards), f"`cards` refuses a sound card: {error}")
+            return OutputDifference(
+                len(cards), f"`cards` refuses a sound line of a0, k and m: {error}"
+            )
         numbers, layout = compare(cards, ours, printout, portable or self.maths.agree, portable)
         ending = OutputDifference(int(bool(printout.complaint)), printout.complaint)
         if numbers.pages:
@@ -79,10 +82,10 @@ class Program:
                     self.advance(len(cards))
                 self.cards_compared += count
                 yield check_no_failures(
-                    Part.PORT, f"{name} cards: pages that differ", count, *faults
+                    Part.PORT, f"Python against the FORTRAN, for {name} a0, k and m", count, *faults
                 )
-        how = "" if self.maths.agree else " beyond their last digits"
-        name = f"cards, in its own arithmetic: pages that differ{how}"
+        how = "" if self.maths.agree else ", last digits aside"
+        name = f"Python against the FORTRAN, each with its own exp and powers{how}"
         yield check_no_failures(Part.PORT, name, self.cards_compared, *in_own_arithmetic)
 
     def _remark(self, what: str, difference: OutputDifference) -> None:
@@ -141,6 +144,7 @@ def checks_of_the_package(api: PublicApi, recording: Recording, seed: int) -> li
 
 def all_checks(
     table: Columns,
+    rule: Rule,
     api: PublicApi,
     program: Program | None,
     recording: Recording,
@@ -149,18 +153,21 @@ def all_checks(
 ) -> list[Check]:
     """Run every check of `verify`.
 
-    Without a `program`, the recording stands in for it.
+    The `table` should have been made by the `rule`. Without a `program`, the recording stands in
+    for it. The FORTRAN and the paper's figures can vouch only for the rows of Appendix B.
     """
     named: dict[str, Iterable[str]] = {
-        "table": decks.table_cards(stored_table()),
-        "edge": decks.edge_cards(),
+        "the table's": decks.table_cards(stored_table()),
+        "borderline": decks.edge_cards(),
         "random": decks.random_cards(cards, seed),
         "extreme": decks.extreme_cards(seed),
     }
     with ThreadPoolExecutor(1) as pool:  # works while this thread waits for the FORTRAN
         of_the_package = pool.submit(checks_of_the_package, api, recording, seed)
         checks = list(program.check_pages(named)) if program else []
-        checks += check_rows(table, (program or recording).numbers_for)
-        checks += [*check_fresh(table), check_measures(table), *check_files(table, api)]
-        checks += [*check_published(table), *of_the_package.result()]
+        if rule == Rule():
+            checks += check_rows(table, (program or recording).numbers_for)
+            checks += check_quoted_in_1974(table)
+        checks += [*check_fresh(table, rule), check_formula(table, rule.variant)]
+        checks += [*check_files(table, api), *check_booth(), *of_the_package.result()]
     return sorted(checks, key=lambda check: check.part)

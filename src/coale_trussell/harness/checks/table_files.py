@@ -90,7 +90,7 @@ def _check_file(path: Path, table: Columns, api: PublicApi) -> Iterator[Check]:
         "file": np.column_stack([found[name] for name in table]),
         "table": np.column_stack(list(table.values())),
     }
-    name = f"{path.name}: every heading and figure"
+    name = f"{path.name} against the table: every heading and figure"
     yield check_close(Part.STORED_TABLE, name, tolerances, sides, row_names(table), list(table))
 
 

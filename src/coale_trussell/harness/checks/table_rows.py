@@ -1,19 +1,20 @@
 """The rows of a stored table against the FORTRAN, a fresh table, and the plain formulas."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
 from ...appendix_b.build import solve_table
 from ...appendix_b.rule import Rule
-from ...appendix_b.stored import COLUMNS, Columns, rate_columns
+from ...appendix_b.stored import Columns, rate_columns
 from ...common import Floats
 from ...model.measures import GROUP_COLUMNS
-from .. import numpy_reference
+from ...model.variants import PARAMETERS
 from ..check import Check, Part, check_close, check_no_failures
 from ..format_1974.output import LABELS
 from ..fortran import decks
+from .expected_schedules import by_the_formula
 
 # The error of interpolating between tenths of a0: the table's columns, and the page's labels.
 ROW_TOLERANCES = (
@@ -39,7 +40,7 @@ def check_rows(table: Columns, figures_of: Callable[[list[str]], Floats]) -> Ite
         labels = [_LABEL_OF.get(column, column[1:].replace("_", "-")) for column in columns]
         check = check_close(
             Part.ROWS,
-            f"rows against the FORTRAN: {name}",
+            f"the table against the FORTRAN: {name}",
             tolerance,
             {
                 "table": np.column_stack([table[column] for column in columns]),
@@ -51,8 +52,16 @@ def check_rows(table: Columns, figures_of: Callable[[list[str]], Floats]) -> Ite
         yield check._replace(worst_case=check.worst_case.replace("nan", "has no figure for it"))
 
 
-def check_fresh(table: Columns) -> Iterator[Check]:
-    fresh = solve_table(Rule())
+def _side_by_side(sides: Mapping[str, Columns], names: Sequence[str]) -> dict[str, Floats]:
+    """Stack two tables' columns for comparison. A ratio may be undefined, if it is so in both."""
+    stacked = {side: np.column_stack([x[name] for name in names]) for side, x in sides.items()}
+    undefined = np.isnan(list(stacked.values())).all(axis=0)
+    return {side: np.where(undefined, 0, values) for side, values in stacked.items()}
+
+
+def check_fresh(table: Columns, rule: Rule) -> Iterator[Check]:
+    """Check a table's rows and figures against those of its rule, solved again."""
+    fresh = solve_table(rule)
 
     def keyed(columns: Columns) -> dict[tuple[float, ...], int]:
         """Index the rows by mean, SD, k and the number of the solution."""
@@ -71,36 +80,34 @@ def check_fresh(table: Columns) -> Iterator[Check]:
     faults += [f"extra row: {names[i]}" for key, i in stored_rows.items() if key not in fresh_rows]
     if not faults and list(stored_rows) != list(fresh_rows):
         faults = ["the rows are not in the order of mean, SD and k"]
-    name = "fresh table: rows missing or extra"
+    name = "the table against one solved again: its rows"
     yield check_no_failures(
         Part.STORED_TABLE, name, len(fresh_rows), len(faults), "; ".join(faults[:2])
     )
     if shared := [key for key in fresh_rows if key in stored_rows]:
         ours, theirs = ([rows[key] for key in shared] for rows in (stored_rows, fresh_rows))
+        sides = {
+            "table": {column: table[column][ours] for column in fresh},
+            "solved again": {column: fresh[column][theirs] for column in fresh},
+        }
         yield check_close(
             Part.STORED_TABLE,
-            "fresh table: every cell",
+            "the table against one solved again: every figure",
             FRESH_TOLERANCE,
-            {
-                "stored": np.column_stack([table[column][ours] for column in COLUMNS]),
-                "fresh": np.column_stack([fresh[column][theirs] for column in COLUMNS]),
-            },
+            _side_by_side(sides, list(fresh)),
             [names[i] for i in ours],
-            COLUMNS,
+            list(fresh),
         )
 
 
-def check_measures(table: Columns) -> Check:
-    """Check the table's measures against an independent computation from its rates.
+def check_formula(table: Columns, variant: str) -> Check:
+    """Check the table's rates and measures against an independent computation from a0, k and m.
 
-    A fresh table is measured by the same code as the stored one, so it cannot vouch for that.
+    A fresh table is made by the same code as the stored one, so it cannot vouch for that.
     """
-    expected = numpy_reference.measures(numpy_reference.rates(table["a0"], table["k"], table["m"]))
-    sides = {
-        "table": np.column_stack([table[name] for name in expected]),
-        "plain": np.column_stack(list(expected.values())),
-    }
-    name = "rows against the plain formula: every measure"
-    return check_close(
-        Part.STORED_TABLE, name, FRESH_TOLERANCE, sides, row_names(table), list(expected)
-    )
+    sets = np.column_stack([table[name] for name in PARAMETERS])
+    expected = by_the_formula(sets, variant).figures
+    names = [name for name in table if name not in PARAMETERS]
+    sides = _side_by_side({"table": table, "formula": expected}, names)
+    name = "the table against the model's formula: every figure"
+    return check_close(Part.STORED_TABLE, name, FRESH_TOLERANCE, sides, row_names(table), names)

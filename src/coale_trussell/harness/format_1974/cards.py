@@ -174,3 +174,8 @@ def run_cards(batches: Iterable[list[str]], source: str) -> Iterator[bytes]:
             misreadings.warn_of_the_rest()
             raise InputError(f"{source}, line {batch[count][0]}: {problem}")
     misreadings.warn_of_the_rest()
+
+
+def set_named(card: str) -> str:
+    """Name a card in a message, for a reader who does not know the term."""
+    return f"a0, k and m of {' '.join(card.split())}"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import Floats, InputError
-from ..format_1974.cards import values_of
+from ..format_1974.cards import set_named, values_of
 from ..format_1974.output import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
 from .maths import last_digits
 from .runner import Printout
@@ -77,7 +77,7 @@ def _numbers(
     if agree.all():
         extra = len(theirs.texts) - agree.size
         return (
-            OutputDifference(1, f"{extra} figures after the last page")
+            OutputDifference(1, f"{extra} figures after the last schedule")
             if extra > 0
             else OutputDifference()
         )
@@ -85,9 +85,9 @@ def _numbers(
     card, field = divmod(first, len(LABELS))
     port = f"{exact[card, field]:.{DECIMALS[field]}f}"
     fortran = theirs.texts[first].decode() if first < len(theirs.texts) else "nothing"
-    where = f"card {cards[card]!r}, {LABELS[field]}"
+    where = f"{set_named(cards[card])}, {LABELS[field]}"
     return OutputDifference(
-        int((~agree).any(axis=1).sum()), f"{where}: port {port!r}, FORTRAN {fortran!r}"
+        int((~agree).any(axis=1).sum()), f"{where}: Python {port!r}, FORTRAN {fortran!r}"
     )
 
 
@@ -98,8 +98,8 @@ def _first_lines_that_differ(cards: list[str], ours: bytes, theirs: bytes) -> Ou
     differing = [i for i, (one, other) in enumerate(pairs) if one != other]
     lines = (page.decode(errors="replace").split("\n") for page in pairs[differing[0]])
     port, fortran = next(pair for pair in itertools.zip_longest(*lines) if pair[0] != pair[1])
-    where = f"card {cards[differing[0]]!r}, line"
-    return OutputDifference(len(differing), f"{where}: port {port!r}, FORTRAN {fortran!r:.80}")
+    where = f"{set_named(cards[differing[0]])}, line"
+    return OutputDifference(len(differing), f"{where}: Python {port!r}, FORTRAN {fortran!r:.80}")
 
 
 def _without_figures(text: bytes) -> bytes:

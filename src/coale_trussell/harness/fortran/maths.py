@@ -151,6 +151,6 @@ def check_functions() -> Check:
     trial, function = divmod(int(differ.argmax()), 2)
     x, base, power = _arguments()[trial]
     call = f"{base:g} ** {power:.9g}" if function else f"exp({x:.9g})"
-    first = f"{call}: port {port[trial, function]:.9g}, library {library[trial, function]:.9g}"
-    name = "exp and powers against the maths library: results that differ"
+    first = f"{call}: ours {port[trial, function]:.9g}, library {library[trial, function]:.9g}"
+    name = "exp and powers against Python's maths library"
     return check_no_failures(Part.PORT, name, differ.size, int(differ.sum()), first)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ...common import Floats, data_file
 from ..check import Check, Part, check_close, check_no_failures
-from ..format_1974.cards import values_of
+from ..format_1974.cards import set_named, values_of
 from ..format_1974.output import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
 from .decks import recorded_cards
 from .maths import MEASURE_TOLERANCE, RATE_TOLERANCE, as_python_does, signature
@@ -36,13 +36,12 @@ def fingerprints_of(printed: bytes) -> Fingerprints:
 def check_pages(name: str, printed: bytes, recorded: Fingerprints) -> Check:
     """Compare printed pages with the fingerprints of the first recorded cards, or of them all."""
     deck, ours = recorded_cards()[: len(recorded)], fingerprints_of(printed)
-    name = f"{name}: pages that differ"
     if len(ours) != len(recorded):
-        counts = f"{len(ours):,} pages where {len(recorded):,} were recorded"
+        counts = f"{len(ours):,} schedules where {len(recorded):,} were recorded"
         return check_no_failures(Part.PORT, name, len(deck), abs(len(ours) - len(recorded)), counts)
     differ = ours != recorded
     return check_no_failures(
-        Part.PORT, name, len(deck), int(differ.sum()), f"card {deck[differ.argmax()]!r}"
+        Part.PORT, name, len(deck), int(differ.sum()), set_named(deck[differ.argmax()])
     )
 
 
@@ -114,20 +113,20 @@ class Recording:
         This is exact on every computer.
         """
         printed = pages(values_of(recorded_cards(), portable=True))
-        return check_pages("recorded listing", printed, self.fingerprints)
+        return check_pages("Python against the recorded 1974 listing", printed, self.fingerprints)
 
     def check_own_arithmetic(self, printed: bytes) -> Iterator[Check]:
         """Check what `cards` printed for the recorded cards.
 
         This is exact too, unless another maths library may have changed last digits.
         """
-        name = "cards against the recorded listing"
+        name = "the function cards against the recorded 1974 listing"
         if self.has_our_library:
             yield check_pages(name, printed, self.own_fingerprints)
             return
         deck = recorded_cards()
         of_the_port = fingerprints_of(pages(values_of(deck)))
-        yield check_pages("cards against the port", printed, of_the_port)
+        yield check_pages("the function cards against the model's own output", printed, of_the_port)
         kept = [i for i, card in enumerate(deck) if card in self.figures]
         cards = [deck[i] for i in kept]
         port = read_pages(b"".join(printed[i * PAGE_SIZE : (i + 1) * PAGE_SIZE] for i in kept))
@@ -140,8 +139,8 @@ class Recording:
                 Part.PORT,
                 f"{name}: {kind}",
                 tolerance,
-                {"port": port[:, fields], "recorded": recorded[:, fields]},
-                [f"card {card!r}" for card in cards],
+                {"Python": port[:, fields], "recorded": recorded[:, fields]},
+                list(map(set_named, cards)),
                 [LABELS[i] for i in fields],
             )
 

@@ -197,7 +197,7 @@ def _exit_status(counts: Counter[str], lacking: int) -> str:
     return passes
 
 
-def summary(all_pairs: Sequence[Pair], table: Columns, skipped_columns: Sequence[str]) -> str:
+def summary(all_pairs: Sequence[Pair], table: Columns, skipped_columns: Sequence[str]) -> list[str]:
     """Say in paragraphs how the typed rows compare with ours.
 
     In a paragraph that is a list, each item has its own line.
@@ -210,13 +210,12 @@ def summary(all_pairs: Sequence[Pair], table: Columns, skipped_columns: Sequence
         "These columns were NOT compared, because the table has none of that name: "
         f"{', '.join(skipped_columns)}."
     )
-    paragraphs = [
-        *of_repeats,
+    return [
         f"Printed rows: {tally}.",
+        *of_repeats,
         *([not_compared] if skipped_columns else []),
         *_largest_differences(pairs, table),
         *([_named(lacking, table, is_whole_table)] if lacking else []),
         " ".join(_meaning(pairs, counts, len(lacking), len(table["mean"]))),
         _exit_status(counts, len(lacking)),
     ]
-    return "\n\n".join(paragraphs)

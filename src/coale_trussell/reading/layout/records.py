@@ -32,7 +32,7 @@ from .shape import (
 AT_ONCE, FEW_ROWS = 2048, 16
 _OF_A_SCHEDULE = re.compile(r"(?:input|se)?(?:a0|k|m|mean|sd|r1|median|skew\w*|par[123])")
 REAL_RANGES = {"r1": (0, 1.5), "tfr": (0.5, 10)}
-MAY_BE_BLANK = ("r1",)
+MAY_BE_BLANK = ("r1", "par1", "par2")  # ratios, which may be unknown or undefined
 _PLAIN = re.compile(r"[-+.0-9eE]*")
 
 
@@ -105,7 +105,7 @@ def _could_be(name: str, heading: str, cells: Sequence[str]) -> bool:
     """Tell whether a column with an unknown heading could be "r1" or "tfr", by its figures."""
     if name == "tfr" and classify_heading(heading).total is Total.FERTILITY:
         return True
-    if _OF_A_SCHEDULE.fullmatch(key_of(heading)):
+    if _OF_A_SCHEDULE.fullmatch(key_of(heading)) or classify_heading(heading).is_an_identifier:
         return False
     figures = [x for x in map(to_number, cells) if x is not None]
     low, high = REAL_RANGES[name]
@@ -134,7 +134,7 @@ class RecordRow:
             name
             for name, i in self.reader.numeric.items()
             if name not in self.numbers
-            and not (name in self.reader.may_be_blank and is_missing(self.row.cell(i)))
+            and not (name in MAY_BE_BLANK and is_missing(self.row.cell(i)))
         ]
 
     @property
@@ -251,7 +251,6 @@ class RecordReader:
                 raise InputError(f"{sheet.name}: the heading has column {name} twice")
         taken = self.numeric.values()
         self.text = {cell: i for i, cell in enumerate(self.heading) if cell and i not in taken}
-        self.may_be_blank = [name for name in optional if name in MAY_BE_BLANK]
         for name, (text, i) in itertools.product(optional, self.text.items()):
             is_open = name not in wanted and text not in identifiers
             if is_open and _could_be(name, text, [row.cell(i) for row in records]):
