@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import reference
 from conftest import EXAMPLES, outside
 from limits import said
 
@@ -15,22 +16,34 @@ import coale_trussell as ct
 
 CENSUSES = Path(__file__).with_name("censuses")
 OF_TOTALS = [0.2, 1.3, 2.7, 3.9, 4.9, 5.5, 5.8]
-OF_CLASSES = [0.12, 0.88, 1.68, 2.30, 2.59, 2.72, 2.80]  # with 4+ counted as 4
+PER_THOUSAND = [
+    [900, 80, 20, 0, 0],
+    [450, 300, 180, 60, 10],
+    [200, 250, 300, 170, 80],
+    [100, 150, 300, 250, 200],
+    [80, 100, 270, 250, 300],
+    [70, 90, 240, 250, 350],
+    [60, 90, 220, 250, 380],
+]  # with 0, 1, 2, 3 and 4+ children
+OF_CLASSES = [x @ np.arange(5) / 1000 for x in PER_THOUSAND]  # if the last class is just 4
+OF_AN_OPEN_CLASS = [reference.children_with_an_open_class(x) / 1000 for x in PER_THOUSAND]
+OF_AN_OPEN_CLASS[-1] = np.nan  # to which the class would add over 10%
 OF_ALL_CHILDREN = [0.12, 0.885, 1.72, 2.40, 2.74, 2.895, 2.99]
 CORRECTED = [0.214, 1.361, 2.833, 4.135, 5.149, 5.787, 5.983]  # by El-Badry's method
+CORRECTED_TO_12_PLUS = [*CORRECTED[:-1], 5.9837]  # with the further children of that class
 OF_ALL_WOMEN = [0.21, 1.3, 2.8, 4.2, 5.3, 6.0, 6.3]
 COMMON_LAYOUTS = {
-    "age-once-per-block.csv": CORRECTED,
-    "births-who-died.csv": CORRECTED,
+    "age-once-per-block.csv": CORRECTED_TO_12_PLUS,
+    "births-who-died.csv": CORRECTED_TO_12_PLUS,
     "count-beside-percent.csv": OF_CLASSES,
     "ever-married-totals.csv": OF_ALL_WOMEN,
     "ever-married-with-all-women.csv": OF_ALL_WOMEN,
     "further-columns.csv": OF_TOTALS,
     "heading-with-digits.tsv": OF_CLASSES,
-    "n-s.csv": CORRECTED,
+    "n-s.csv": CORRECTED_TO_12_PLUS,
     "pandas-pivot.csv": CORRECTED,
     "percentages.csv": np.round(OF_ALL_CHILDREN, 2).tolist(),
-    "spanish-classes.csv": OF_CLASSES,
+    "spanish-classes.csv": OF_AN_OPEN_CLASS,
     "spanish-totals.csv": OF_TOTALS,
 }
 
@@ -47,7 +60,7 @@ def layout_in(run):
 @pytest.mark.parametrize("name", COMMON_LAYOUTS)
 def test_common_layouts_need_no_options_and_their_layout_can_be_copied(cli, name):
     run = cli("mean-parities", CENSUSES / name, "--format", "csv")
-    assert run.csv["parity"].tolist() == pytest.approx(COMMON_LAYOUTS[name], abs=6e-4)
+    assert run.csv["parity"].tolist() == pytest.approx(COMMON_LAYOUTS[name], abs=6e-4, nan_ok=True)
     again = cli("mean-parities", CENSUSES / name, "--format", "csv", *layout_in(run))
     assert again.out == run.out
 
@@ -68,7 +81,7 @@ def test_codes_of_regions_are_not_numbers_of_children(cli):
     file = CENSUSES / "region-codes.csv"
     table = pd.read_csv(file).eval("children = v201 * women")
     sums = table.groupby(["region", "age"]).sum()
-    run = cli("mean-parities", file, "--format", "csv")
+    run = cli("mean-parities", file, "--implausible", "keep", "--format", "csv")
     assert run.csv["parity"].tolist() == pytest.approx((sums["children"] / sums["women"]).tolist())
 
 
@@ -85,7 +98,7 @@ UNKNOWN_WORDS = {
         (CENSUSES / "total-under-children.csv").read_text(),
         OF_ALL_CHILDREN,
     ),
-    "side by side": ((CENSUSES / "side-by-side.csv").read_text(), CORRECTED),
+    "side by side": ((CENSUSES / "side-by-side.csv").read_text(), CORRECTED_TO_12_PLUS),
     "totals in Turkish": (
         pd.DataFrame({"Yaş": AGES, "Kadın": WOMEN, "Doğan çocuk": WOMEN * OF_TOTALS})
         .round()
@@ -181,7 +194,7 @@ def test_pf_says_when_it_has_only_the_ever_married(method, rates_file, has_class
     ],
 )
 def test_implausible_parities_in_real_censuses(name, moved, expected):
-    result = ct.mean_parities(outside(f"data/{name}-parities.csv"), implausible="not-stated")
+    result = ct.mean_parities(outside(f"data/{name}-parities.csv"))
     assert result.table["parity"].tolist() == pytest.approx(expected, abs=5e-5)
     assert result.details["treatment"]["women_implausible"].item() == moved
 
@@ -197,18 +210,6 @@ def test_each_age_has_its_own_most():
     assert result.details["treatment"]["women_implausible"].item() == 7
 
 
-@pytest.mark.parametrize(("girls", "is_warned_of"), [(16, False), (18, True)])
-def test_the_warning_begins_at_one_per_cent(girls, is_warned_of):
-    women = {"age": AGES[:2], "0": [90_000, 50], "1": [10_000, 50]}
-    women |= {str(n): [0, 0] for n in range(2, 6)} | {"6": [girls, 0]}
-    assert ("than is plausible" in said(ct.mean_parities, women)) == is_warned_of
-
-
-def test_totals_cannot_show_implausible_parities(cli):
-    run = cli("mean-parities", CENSUSES / "spanish-totals.csv", "--implausible", "not-stated")
-    assert run.refused("only totals")
-
-
 # Two tables
 
 PARITIES = pd.read_csv(EXAMPLES / "made-up-children.csv")
@@ -222,18 +223,21 @@ def of_places(table, *places):
 def test_the_births_may_be_in_a_second_file(cli):
     women, births = EXAMPLES / "made-up-children.csv", EXAMPLES / "made-up-recent-births.csv"
     assert cli("pf", women).refused("--rates-file")
-    run = cli("pf", women, "--rates-file", births, "--format", "csv")
-    assert run.csv["tfr"].item() == pytest.approx(6.072, abs=5e-4)
-    parities = cli("mean-parities", women, "--format", "csv").out
-    piped = cli("pf", "-", "--rates-file", births, "--format", "csv", stdin=parities)
-    assert piped.csv["tfr"].item() == pytest.approx(6.072, abs=5e-4)
+
+    def tfr(file, *options):
+        stdin = cli("mean-parities", women, *options, "--format", "csv").out
+        return cli("pf", file, "--rates-file", births, "--format", "csv", stdin=stdin).csv["tfr"][0]
+
+    assert tfr("-", "--implausible", "keep") == pytest.approx(6.072, abs=5e-4)
+    assert tfr(women) == pytest.approx(tfr("-", "--implausible", "not-stated"))
 
 
 def test_the_two_files_are_joined_on_identifiers_and_ages():
     rates = BIRTHS.iloc[:, 2] / BIRTHS.iloc[:, 1]
     north = pd.DataFrame({"Place": "North", "Age": AGES, "ASFR": rates})
     south = north.assign(Place="South", ASFR=rates / 2)
-    table = ct.pf(of_places(PARITIES, "North", "South"), rates_file=pd.concat([south, north])[::-1])
+    parities = ct.mean_parities(of_places(PARITIES, "North", "South"), implausible="keep")
+    table = ct.pf(parities, rates_file=pd.concat([south, north])[::-1])
     found = table.table.set_index("Place")
     assert found["reported_tfr"].to_dict() == pytest.approx({"North": 5.16, "South": 2.58})
     assert found["tfr"].tolist() == pytest.approx([6.072] * 2, abs=5e-4)
@@ -254,8 +258,8 @@ def test_a_population_that_only_one_file_has_is_named(cli, tmp_path):
 
 def test_the_methods_on_exact_data():
     file = CENSUSES / "exact-gompertz.csv"  # whose total fertility is 6
-    (gompertz,) = ct.pf(file, "gompertz").table.itertuples()
-    assert (gompertz.tfr, gompertz.tfr_without_15_19) == pytest.approx((6.275, 6.034), abs=5e-4)
+    totals = [ct.pf(file, "gompertz", age_range=x).table["tfr"].item() for x in ("15-34", None)]
+    assert totals == pytest.approx([6.275, 6.034], abs=5e-4)
     assert ct.pf(file).table["tfr"].item() == pytest.approx(6.015, abs=5e-4)
 
 
@@ -279,8 +283,7 @@ def test_many_districts_give_what_each_gives_alone():
     together = pd.concat(districts, names=["District"])
     children = together.iloc[:, :-1] @ np.arange(21)
     text = together.stack().rename_axis(["District", "Age", "Parity"]).to_csv(header=["Women"])
-    with pytest.warns(ct.ModelWarning, match="than is plausible"):
-        found = ct.mean_parities(io.StringIO(text), "childless").table
+    found = ct.mean_parities(io.StringIO(text), "childless", implausible="keep").table
     assert found["parity"].tolist() == pytest.approx((children / together.sum(axis=1)).tolist())
 
 

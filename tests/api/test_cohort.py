@@ -23,8 +23,15 @@ SWEDEN = [
 
 
 def test_booths_swedish_cohorts(cli):
-    table = cli("cohort", EXAMPLES / "sweden-cohorts.csv", "--format", "csv").csv
-    assert np.abs(table[NAMES].to_numpy() - SWEDEN).max() < 0.001
+    """Her completed fertility is the fitted value at age 50. Ours is the observed one."""
+    words = "cohort", EXAMPLES / "sweden-cohorts.csv", "--format", "csv"
+    table, at_50 = cli(*words).csv, cli(*words, "--show", "fitted").csv.query("age == 50")
+    hers = np.column_stack([table["alpha"], table["beta"], at_50["fitted"]])
+    assert np.abs(hers - SWEDEN).max() < 0.001
+    assert table["completed"].tolist() == at_50["observed"].tolist()
+    assert 5 * table.loc[:, "f10_14":"f45_49"].sum(axis=1).to_numpy() == pytest.approx(
+        table["completed"]
+    )
 
 
 def test_bangladesh_with_equal_weights():
@@ -76,11 +83,13 @@ def test_the_dutch_cohort_of_1971_gets_the_measured_error():
     assert "off by 34% on average" in ct.cohort(borne.iloc[:4], beta=1.7).table["warning"][0]
 
 
-def test_completed_below_the_children_borne_is_flagged():
-    borne = pd.Series([0, 0.3, 1.2, 1.6, 1.75, 1.85], range(15, 45, 5))
-    free, pinned = (ct.cohort(borne, pin_last=pin).table.loc[0] for pin in (False, True))
-    assert free["completed"] < 1.85 <= pinned["completed"]
-    assert ["already borne" in row["warning"] for row in (free, pinned)] == [True, False]
+@pytest.mark.parametrize("ages", [range(15, 45, 5), [f"{x}-{x + 4}" for x in range(15, 45, 5)]])
+def test_completed_is_never_below_the_children_already_born(ages):
+    born = [0.01, 0.3, 1.2, 1.6, 1.75, 1.85]
+    result = ct.cohort(born, ages=ages)
+    assert (
+        result.details["fitted"]["fitted"].iloc[-1] < 1.85 < result.table["completed"].item() < 1.9
+    )
 
 
 def test_beta_held_or_bounded(cli):

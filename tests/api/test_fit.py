@@ -148,3 +148,22 @@ def test_compare_passes_over_large_models_and_says_when_all_fit_badly(cli):
 def test_the_two_humped_curve_on_the_hfd_file():
     table = ct.fit(outside("data/hfd-asfrRR.txt"), "peristera-kostaki-2").table
     assert table["relative_error"].mean() <= 3.0
+
+
+NINE_GROUPS = pd.Series([0.5, 12.3, 21.5, 29.2, 22.8, 11.1, 2.37, 0.225, 0.005], range(10, 55, 5))
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_the_nearly_empty_groups_do_not_identify_a_model():
+    assert "peristera-kostaki-2" not in ct.compare(NINE_GROUPS).table["model"].tolist()
+    assert "kostaki-2" not in ct.fit(NINE_GROUPS, "brass-polynomial").table["warning"].item()
+    for function in (ct.fit, ct.graduate):
+        with pytest.raises(ct.InputError, match="8 groups within ages 15-49, and there are 7"):
+            function(NINE_GROUPS, "peristera-kostaki-2")
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+@pytest.mark.parametrize(("k", "is_vertical"), [(0.1, True), (0.2, False)])
+def test_a_nearly_vertical_curve_is_pointed_out(k, is_vertical):
+    found = ct.fit(ct.schedule(15.8, k, 0.3, "extended")).table
+    assert ("almost vertically" in found["warning"].item()) == is_vertical

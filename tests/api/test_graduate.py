@@ -28,6 +28,7 @@ def collapsed(rates):
     st.sampled_from([10, 15]),
 )
 def test_any_groups_come_back_exactly_and_no_rate_is_negative(groups, first):
+    first = first if len(groups) > 5 else 15  # five groups are needed from age 15
     rates = graduated(groups, range(first, first + 5 * len(groups), 5), unit="per-woman")
     assert np.abs(collapsed(rates) - groups).max() < 1e-12
     assert rates.min() >= 0

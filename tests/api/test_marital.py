@@ -60,7 +60,7 @@ def test_single_years_use_the_single_year_standard():
     assert (row["M"], row["m"], row["ages"]) == (pytest.approx(0.8), pytest.approx(1.3), "20-44")
 
 
-@pytest.mark.filterwarnings("ignore:.*does not fit:coale_trussell.ModelWarning")
+@pytest.mark.filterwarnings("ignore:.*fit is poor:coale_trussell.ModelWarning")
 def test_single_year_counts_are_added_up_for_a_five_year_standard():
     rng = np.random.default_rng(0)
     exposure = rng.integers(100, 900, 30)
@@ -191,15 +191,18 @@ def test_brostroms_example():
     assert [np.log(row["M"]), row["m"]] == pytest.approx([-0.0288292, 0.3930404], abs=1e-6)
 
 
-def test_a_bad_fit_is_said_and_its_limits_can_be_scaled():
+def test_the_limits_are_widened_where_the_model_does_not_fit():
     births = np.array([900, 950, 500, 420, 90, 40])
-    with pytest.warns(ct.ModelWarning, match="overdispersion=True"):
-        plain = ct.marital(births, ages=AGES, exposure=2000).table.loc[0]
-    with pytest.warns(ct.ModelWarning, match="does not fit"):
-        wide = ct.marital(births, ages=AGES, exposure=2000, overdispersion=True).table.loc[0]
-    pearson = stats.chisquare(births, 2000 * plain["M"] * N * np.exp(plain["m"] * V)).statistic
-    reach = stats.t.ppf(0.975, 4) * plain["se_m"] * np.sqrt(pearson / 4)
-    assert wide[["m", "m_high"]].tolist() == pytest.approx([plain["m"], plain["m"] + reach])
+    with pytest.warns(ct.ModelWarning, match="fit is poor"):
+        found = ct.marital(births, ages=AGES, exposure=2000).table.loc[0]
+    expected = 2000 * found["M"] * N * np.exp(found["m"] * V)
+    design = np.column_stack([np.ones(6), V])
+    variance = np.linalg.inv(design.T * expected @ design)[1, 1]
+    pearson = stats.chisquare(births, expected).statistic
+    reach = stats.t.ppf(0.975, 4) * np.sqrt(variance * pearson / 4)
+    assert found[["m_low", "m_high"]].tolist() == pytest.approx(
+        found["m"] + np.array([-reach, reach])
+    )
 
 
 def test_least_squares_on_the_rates():

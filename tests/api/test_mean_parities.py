@@ -5,6 +5,7 @@ import io
 import numpy as np
 import pandas as pd
 import pytest
+import reference
 from conftest import EXAMPLES, INPUTS, outside
 from limits import said
 
@@ -27,10 +28,11 @@ def parities(data, *arguments, **options):
     return ct.mean_parities(data, *arguments, **options).table["parity"].tolist()
 
 
-@pytest.mark.filterwarnings("ignore:.*than is plausible")
 @pytest.mark.parametrize("treatment", [None, *KENYA])
 def test_kenya(treatment):
-    result = ct.mean_parities(outside("data/kenya-1989-parities.csv"), treatment)
+    result = ct.mean_parities(
+        outside("data/kenya-1989-parities.csv"), treatment, implausible="keep"
+    )
     assert result.table["parity"].tolist() == pytest.approx(
         KENYA[treatment or "el-badry"], abs=5e-5
     )
@@ -40,8 +42,8 @@ def test_kenya(treatment):
 
 
 def test_in_cambodia_they_are_few_and_are_left_out():
-    with pytest.warns(ct.ModelWarning, match=r"980 women.* 0\.0667 with them, and 0\.0604"):
-        result = ct.mean_parities(outside("data/cambodia-2008-parities.csv"))
+    result = ct.mean_parities(outside("data/cambodia-2008-parities.csv"))
+    assert "980 women with implausible parities are taken as not stated" in result.notes
     assert result.details["treatment"]["not_stated"].item() == "omit"
 
 
@@ -120,10 +122,17 @@ def test_columns_of_a_long_table_may_be_populations_or_births():
     ("treatment", "tfr"), [(None, 6.072), ("omit", 6.259), ("childless", 5.89)]
 )
 def test_the_other_functions_read_the_result(cli, treatment, tfr):
-    result = ct.mean_parities(FILE, treatment)
+    result = ct.mean_parities(FILE, treatment, implausible="keep")
     assert ct.pf(result).table["tfr"].item() == pytest.approx(tfr, abs=5e-4)
     text = cli(
-        "mean-parities", FILE, "--not-stated", treatment or "el-badry", "--format", "csv"
+        "mean-parities",
+        FILE,
+        "--not-stated",
+        treatment or "el-badry",
+        "--implausible",
+        "keep",
+        "--format",
+        "csv",
     ).out
     for name, function in ("pf", ct.pf), ("parities", ct.parities_many), ("cohort", ct.cohort):
         table = getattr(found := function(result), "table", found).select_dtypes(float)
@@ -167,12 +176,13 @@ def test_an_open_class(label):
     table = WIDE.drop(columns=WIDE.loc[:, "10":"20"]).assign(
         **{label: WIDE.loc[:, "10":"20"].sum(axis=1)}
     )
-    with pytest.warns(ct.ModelWarning, match="counted as having 10"):
-        lower = parities(table, "childless")
     counts = WIDE.loc[:, "0":"20"].to_numpy()
-    assert lower == pytest.approx(
-        (counts @ np.arange(21).clip(max=10) / WIDE["Total women"]).tolist()
+    children = [reference.children_with_an_open_class([*x[:10], x[10:].sum()]) for x in counts]
+    found = ct.mean_parities(table, "childless", implausible="keep")
+    assert found.table["parity"].tolist() == pytest.approx(
+        (children / WIDE["Total women"]).tolist()
     )
+    assert any("10 or more were estimated" in note for note in found.notes)
     table["Total children ever born"] = counts @ np.arange(21)
     assert parities(table) == pytest.approx(TRUE, abs=5e-4)
 
@@ -249,3 +259,45 @@ def test_children_that_are_per_woman_already():
     table = pd.read_csv(INPUTS / "parity-not-stated.csv").assign(**{"children ever born": TRUE})
     assert "per woman already" in said(ct.mean_parities, table)
     assert ct.pf(table).table["tfr"].item() == pytest.approx(6.072, abs=5e-4)
+
+
+def cut_at(least):
+    """The table, with an open class from this number of children."""
+    top = WIDE.loc[:, str(least) : "20"]
+    return WIDE.drop(columns=top).assign(**{f"{least}+": top.sum(axis=1)})
+
+
+@pytest.mark.parametrize(
+    ("census", "least", "error"),
+    [("kenya-1989", 10, -0.9), ("kenya-1989", 12, -0.5), ("cambodia-2008", 6, -1.6)],
+)
+def test_the_error_of_an_open_class_on_real_censuses(census, least, error):
+    table = pd.read_csv(outside(f"data/{census}-parities.csv")).dropna()
+    table = table.pivot(index="ages", columns="parity", values="women").rename(columns=int)
+    table = table.loc[:, :25]  # the plausible parities at ages 45-49
+    true = table.iloc[-1] @ table.columns / table.iloc[-1].sum()
+    cut = table.loc[:, : least - 1].assign(**{f"{least}+": table.loc[:, least:].sum(axis=1)})
+    found = ct.mean_parities(cut).table["parity"].iloc[-1]
+    assert 100 * (found / true - 1) == pytest.approx(error, abs=0.05)
+
+
+@pytest.mark.filterwarnings("ignore:.*no mean parity")
+def test_a_mean_that_rests_on_an_open_class_is_empty_and_only_its_users_refuse(cli):
+    with pytest.warns(ct.ModelWarning, match=r"no mean parity at ages 45-49.*total children"):
+        means = ct.mean_parities(cut_at(7))
+    assert means.table["parity"].isna().tolist() == [False] * 6 + [True]
+    for method in ("brass", "gompertz"):
+        whole = ct.pf(WIDE, method).table["tfr"].item()
+        assert ct.pf(cut_at(7), method).table["tfr"].item() == pytest.approx(whole, rel=0.01)
+    with pytest.raises(ct.InputError, match=r"parities stop at age 44.*needs them to 49"):
+        ct.pf(means, age_range="20-49")
+    assert ct.cohort(means).table["last_age"].item() == "40-44"
+
+
+def test_el_badry_is_not_applied_at_older_ages():
+    oldest = WIDE.iloc[[-1]].assign(Age="50-54", **{"Not stated": 9000})
+    oldest["Total women"] = oldest.loc[:, "0":"Not stated"].sum(axis=1)
+    found = ct.mean_parities(pd.concat([WIDE, oldest]))
+    stated = oldest.loc[:, "0":"20"].to_numpy()[0]
+    assert found.details["treatment"]["not_stated"].item() == "el-badry"
+    assert found.table["parity"].iloc[-1] == pytest.approx(stated @ np.arange(21) / stated.sum())

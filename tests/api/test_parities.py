@@ -145,3 +145,14 @@ def test_no_total_is_far_too_high_without_a_warning():
     far_off = both[(both["tfr"] / both["tfr_true"] - 1).abs() > 0.25]
     assert len(far_off) >= 34
     assert (far_off["warning"] != "").all()
+
+
+def test_the_plot_has_the_older_parities_as_hollow_points():
+    from coale_trussell.api.parities import match_each
+    from coale_trussell.report.charts.parities import parities_chart
+
+    table = {"age": range(15, 50, 5), "parity": [0.176, 1.236, 2.738, 4.0, 4.9, 5.3, 5.4]}
+    (one,) = match_each(table, 0.2, None, None, "continuous", None, {})
+    hollow = parities_chart([("", one.parities, one.older, one.matches)]).panels[1].traces[-1]
+    assert hollow.mark.name == "HOLLOW"
+    assert [hollow.x.tolist(), hollow.y.tolist()] == [[32.5, 37.5, 42.5, 47.5], [4, 4.9, 5.3, 5.4]]

@@ -1,6 +1,9 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
+import reference
 from conftest import EXAMPLES, INPUTS, PUBLISHED, published
 
 import coale_trussell as ct
@@ -25,7 +28,7 @@ def test_manual_xs_bangladesh():
 
 @pytest.mark.parametrize(
     ("ages", "alpha", "beta", "tfr"),
-    [(None, -0.03244, 0.98685, 5.974), ("15-44", -0.11497, 0.84392, 6.217)],
+    [("15-34", -0.03244, 0.98685, 5.974), ("15-44", -0.11497, 0.84392, 6.217)],
 )
 def test_malawi_as_fertestr_computes_it(ages, alpha, beta, tfr):
     result = ct.pf(MALAWI, "gompertz", age_range=ages)
@@ -98,7 +101,7 @@ def test_refusals(cli):
     for changed, cause in (
         (text.replace(",P,", ",other,"), "--parity-column"),
         (text.replace(",P,", ",mean children surviving,"), "--parity-column"),
-        (text.replace("6.453", ""), "row 9, column f: no parity"),
+        (re.sub(r"\b[456]\.\d{3},", ",", text), "parities stop at age 29"),
         (text.replace("2.849", "2849"), "row 5, column P"),
         (text.replace("2.849", ""), "row 5, column P"),
         (text.replace("45-49,6.453,0.032\n", ""), "15 to 49"),
@@ -122,3 +125,48 @@ def test_a_factor_far_from_any_real_one_points_to_the_columns(cli):
     run = cli("pf", "-", stdin=text)
     assert "a column has probably been misread" in run.err
     assert "as when fertility" not in run.err
+
+
+def recalled(years):
+    """A census under constant fertility with a total of 6, whose births are those of some years."""
+    exact_ages = np.linspace(15, 50, 3501)[:-1] + 0.005
+    rates = 6 * reference.rates(14, 0.6, 0.4)
+
+    def born_by(age):
+        return np.interp(age, np.arange(12, 51), np.append(0, rates.cumsum()))
+
+    recent = born_by(exact_ages) - born_by(exact_ages - years)
+    children, births = (
+        100_000 * x.reshape(7, -1).mean(axis=1) for x in (born_by(exact_ages), recent)
+    )
+    return pd.DataFrame(
+        {
+            "age": range(15, 50, 5),
+            "women": 100_000,
+            "children ever born": children.round(),
+            f"births in last {years} years": births.round(),
+        }
+    )
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+@pytest.mark.parametrize("years", [2, 3, 5])
+def test_the_births_of_several_years_give_the_true_total(cli, years):
+    census = recalled(years)
+    result = ct.pf(census)
+    assert result.table["tfr"].item() == pytest.approx(6, rel=0.012)
+    assert ct.pf(census, "gompertz").table["tfr"].item() == pytest.approx(6, rel=0.03)
+    as_read = census.iloc[:, -1] / census["women"] / years
+    assert result.details["ratios"]["reported"].tolist() == pytest.approx(as_read.tolist())
+
+    means = cli("mean-parities", "-", "--format", "csv", stdin=census.to_csv(index=False)).out
+    two = pd.concat([census.assign(year=x) for x in (2000, 2010)])
+    in_other_ways = [
+        cli("pf", "-", "--format", "csv", stdin=means).csv,
+        ct.pf(ct.mean_parities(census)).table,
+        ct.pf(census.iloc[:, :3], rates_file=ct.mean_parities(census)).table,
+        ct.pf(census.iloc[:, :3], rates_file=census.drop(columns="children ever born")).table,
+        ct.pf(two, censuses="year").table,
+    ]
+    totals = [table["tfr"].item() for table in in_other_ways]
+    assert totals == pytest.approx([result.table["tfr"].item()] * 5)

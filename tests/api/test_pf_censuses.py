@@ -107,15 +107,18 @@ def test_parities_that_collapse_are_refused(cli):
     assert run(cli, frame).refused("far fewer children")
 
 
-@pytest.mark.parametrize(("method", "most"), [("brass", 1.3), ("gompertz", 2)])
+@pytest.mark.parametrize(
+    ("method", "ages", "most"), [("brass", "20-34", 1.3), ("gompertz", "15-34", 2)]
+)
 @pytest.mark.parametrize("reported", [1, 0.8])
-def test_the_error_on_censuses_whose_truth_is_known(method, most, reported):
+def test_the_error_on_censuses_whose_truth_is_known(method, ages, most, reported):
     data = pd.read_csv(outside("data/wpp2024-censuses.csv"))
     truth = pd.read_csv(outside("data/wpp2024-censuses-truth.csv")).query("tfr >= 4")
-    table = ct.pf(data.assign(asfr=reported * data["asfr"]), method, censuses="year").table
+    table = ct.pf(
+        data.assign(asfr=reported * data["asfr"]), method, age_range=ages, censuses="year"
+    ).table
     both = table.merge(truth, left_on=["country", "to_year"], right_on=["country", "year"])
     assert len(both) == 74
-    assert both["warning"].str.contains("leaving out").sum() == 0
     assert 100 * (both["tfr_x"] / both["tfr_of_decade"] - 1).abs().mean() <= most
 
 
@@ -151,37 +154,3 @@ def test_one_census_says_what_it_assumes_and_points_to_two(cli, tmp_path):
     assert "between two censuses" in (tmp_path / "a.svg").read_text()
     rates = cli("pf", EXAMPLE, "--censuses", "year", "--show", "rates", "--format", "csv").out
     assert ct.summarize(io.StringIO(rates))["tfr"][0] == pytest.approx(two.csv["tfr"][0])
-
-
-@pytest.mark.parametrize("years", [[2000], [2000, 2010]])
-def test_gompertz_gives_the_total_without_the_teens_and_warns_if_it_is_far_off(years):
-    options, seen = {"censuses": "year"} if len(years) > 1 else {}, set()
-    for teens in np.arange(0.25, 0.56, 0.05):
-        frame = pd.concat(censuses(x).assign(parity=[teens, *EARLIER[1:]]) for x in years)
-        full, older = (
-            ct.pf(frame, "gompertz", ages=x, **options).table.iloc[0] for x in ("15-34", "20-34")
-        )
-        assert full["tfr_without_15_19"] == older["tfr"]
-        assert "tfr_without_15_19" not in older
-        is_large = abs(older["tfr"] / full["tfr"] - 1) > 0.05
-        assert ("leaving out ages 15-19" in full["warning"]) == is_large
-        seen.add(is_large)
-    assert seen == {False, True}
-
-
-def test_that_warning_is_given_once_for_many_populations(cli):
-    frames = [
-        censuses(2000, place=x).assign(parity=[p, *EARLIER[1:]])
-        for x, p in (("A", 0.6), ("B", 0.7))
-    ]
-    result = cli(
-        "pf",
-        "-",
-        "--method",
-        "gompertz",
-        "--format",
-        "csv",
-        stdin=pd.concat(frames).to_csv(index=False),
-    )
-    assert result.csv["warning"].str.contains("leaving out ages 15-19").all()
-    assert result.err.count("leaving out ages 15-19") == 1

@@ -63,7 +63,7 @@ def test_a_limit_on_a_bound_says_so(cli):
     assert run.csv["k_low"][0] == 0.05
     assert "k_low" in run.csv["limits_on_bound"][0]
     assert "limits_on_bound" in run.err
-    assert "Use --method poisson" in cli("fit", path).err
+    assert "too low" in cli("fit", path, "--method", "least-squares").err
 
 
 def test_an_age_without_women_and_rates_without_counts(cli):
@@ -71,3 +71,39 @@ def test_an_age_without_women_and_rates_without_counts(cli):
     births[20] = women[20] = 0
     assert ct.fit(births, method="poisson", ages=AGES, exposure=women).table["df"][0] == 30
     assert cli("fit", EXAMPLES / "booth-standard.csv", "--method", "poisson").refused("no exposure")
+
+
+def small_samples(count):
+    """Births to ten women at each age, from a schedule whose total is 2."""
+    rates = 2 * reference.rates(14, 0.8, 1.2)[3:]
+    return np.random.default_rng(3).poisson(10 * rates, (count, 35))
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_few_births_get_their_own_total_from_every_command_that_fits():
+    births, read = small_samples(5), {"ages": range(15, 50), "exposure": 10}
+    totals = births.sum(axis=1) / 10
+    fitted = ct.fit(births, "hadwiger", **read)
+    assert set(fitted.table["method"]) == {"poisson"}
+    for rates in (
+        fitted.details["fitted"]["fitted"],
+        ct.graduate(births, "hadwiger", bare=True, **read).table["rate"],
+    ):
+        assert rates.to_numpy().reshape(5, 35).sum(axis=1) == pytest.approx(totals, rel=1e-4)
+    compared = ct.compare(births, **read).table.query("model == 'hadwiger'")
+    assert compared["tfr"].tolist() == pytest.approx(fitted.table["tfr"].tolist())
+    scaled = ct.fit(births, "hadwiger", tfr=5, **read).table
+    assert scaled["tfr"].tolist() == pytest.approx(
+        (fitted.table["tfr"] * 5 / totals).tolist(), rel=1e-3
+    )
+
+
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_the_limits_do_not_shrink_to_nothing_where_the_model_does_not_fit():
+    rates = np.array([0.06, 0.2, 0.12, 0.14, 0.03, 0.02, 0.001])
+
+    def width(women):
+        found = ct.fit(rates * women, ages=range(15, 50, 5), exposure=women, method="poisson")
+        return found.table.eval("tfr_high - tfr_low").item()
+
+    assert width(1e6) == pytest.approx(width(1e4), rel=1e-3)

@@ -1,5 +1,7 @@
 """Each limit that the manual states is tried from both sides, and small formulas by hand."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -104,15 +106,15 @@ def test_a_quarter_of_marriages_after_the_last_age_gets_a_warning(share, is_late
 
 
 @pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
-@pytest.mark.parametrize(("p", "is_poor"), [(0.002, False), (0.0005, True)])
+@pytest.mark.parametrize(("p", "is_poor"), [(0.06, False), (0.04, True)])
 def test_the_test_of_fit_and_the_standard_error_of_the_sd_of_marriage(p, is_poor):
     def fitted(women):
         counts = table(ever_married=((1 - SINGLE) * women).round(), women=women)
-        return ct.nuptiality(counts).table.iloc[0]
+        return ct.nuptiality(counts, sample="cross-section").table.iloc[0]
 
     # With the same proportions, the deviance grows in proportion to the women.
     row = fitted(round(100_000 * chi2.isf(p, 4) / fitted(100_000)["deviance"]))
-    assert ("more than chance" in row["warning"]) == is_poor
+    assert row["dispersion"] == pytest.approx(row["deviance"] / 4 if is_poor else 1)
     assert row["se_sd"] / row["se_k"] == pytest.approx(6.58, abs=0.01)  # Coale and McNeil's SD
 
 
@@ -163,9 +165,11 @@ def test_a_tenth_of_fertility_beyond_the_data_gets_a_warning(last, is_short):
 
 
 @pytest.mark.parametrize(("women", "are_few"), [(280, False), (270, True)])
-def test_least_squares_warns_under_300_births(women, are_few):
+def test_the_fit_is_by_likelihood_under_300_births(women, are_few):
     frame = table(births=RATES * women, women=women)  # 305 and 294 births
-    assert ("fewer than 300" in said(ct.fit, frame)) == are_few
+    assert ("fewer than 300" in said(ct.fit, frame, method="least-squares")) == are_few
+    with warnings.catch_warnings(action="ignore"):
+        assert (ct.fit(frame).table["method"].item() == "poisson") == are_few
 
 
 def test_sheppards_correction_follows_the_width_of_the_groups():
@@ -206,5 +210,5 @@ def test_the_test_of_a_marital_fit_and_the_floor_of_its_dispersion():
 
     # With the same rates, the deviance grows in proportion to the women.
     women = {p: 1000 * chi2.isf(p, 4) / fitted(1000)["deviance"].item() for p in (0.9, 0.06, 0.04)}
-    assert [bool(fitted(women[p])["warning"].item()) for p in (0.06, 0.04)] == [False, True]
+    assert [fitted(women[p])["dispersion"].item() > 1 for p in (0.06, 0.04)] == [False, True]
     assert fitted(women[0.9], overdispersion=True)["dispersion"].item() == 1

@@ -209,7 +209,7 @@ def test_the_download_from_undata(cli):
     china = run.csv.set_index(["Year", "Area", "Sex"])["smam_hajnal"]
     assert (run.status, len(china)) == (0, 20)
     assert china[2010, "Total", "Female"] == pytest.approx(24.674, abs=5e-4)
-    assert "standard errors are too small" in run.err
+    assert "multiplied by the column dispersion" in run.err
 
 
 # Marital rates that follow the model exactly, with M = 0.8 and m = 0.5 (Xie's Table 1 A).

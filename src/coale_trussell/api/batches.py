@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..common import PathName
+from ..common import PathName, note
 from ..estimate.result import Estimate, Fit, Solved
 from ..model.result import Schedule
 from ..observed.batch import Batch
+from ..observed.error import FEW_BIRTHS, have_few_births
 from ..observed.populations import Observed
 from ..progress import progress_bar
 from ..report.frames import a_row_each, by_age
@@ -78,3 +79,23 @@ def fitted_table(batch: Batch, solved: Sequence[Solved[Fit]]) -> pd.DataFrame:
             for part, fit in solved
         ),
     )
+
+
+def note_any_widening(batch: Batch, solved: Sequence[Solved[Estimate]]) -> None:
+    """Say for how many populations the column `dispersion` has widened the errors and limits."""
+    if count := sum(np.greater(x.columns.get("dispersion", 1), 1).sum() for _, x in solved):
+        whose = f" of {count:,} population(s)" if len(batch) > 1 else ""
+        note(
+            f"{batch.source}: the counts{whose} differ from the model by more than chance, so the "
+            "variances were multiplied by the column dispersion"
+        )
+
+
+def have_a_small_population(batch: Batch) -> bool:
+    """Tell whether a run's counts need Poisson likelihood, and say so if they do."""
+    if is_small := any(have_few_births(part).any() for part in batch.parts):
+        note(
+            f"{batch.source}: a population has under {FEW_BIRTHS} births, for which least squares "
+            "gives too low a total, so the counts were fitted by Poisson likelihood"
+        )
+    return is_small

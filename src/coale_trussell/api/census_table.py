@@ -25,4 +25,4 @@ def table_of_mean_parities(sheet: Sheet, options: ReadOptions) -> OwnTable:
     frame, stated = as_a_table(estimates_of(table), {})
     own = FrameSheet(sheet.name, cast(pd.DataFrame, frame))
     own.is_own = True
-    return OwnTable(own, stated, table.years, table.only_ever_married)
+    return OwnTable(own, stated, table.only_ever_married)

@@ -94,11 +94,13 @@ def cohort(
     Estimates
         For "gompertz", `table` has one row per cohort: `alpha`, `beta`, `completed`, `last_age`,
         `sum_of_squares`, the five-year rates `f10_14` to `f45_49`, `converged`, `on_bound` and
-        `warning`. If over 70% of `completed` would be projected, the estimates are NaN and
-        `warning` says so. ``details["fitted"]`` compares the data with the fit, and
-        ``details["back_test"]`` has each shorter fit with its `error` in per cent. For the other
-        methods, `table` has `cohort`, `method`, `observed`, `completed`, `last_age` and `warning`.
-        ``details["rates"]`` always has the `rate` at each `age`, and whether it is `projected`.
+        `warning`. `completed` is never below the children already born, and a cohort that was seen
+        to age 50 has its observed total. If over 70% of `completed` would be projected, the
+        estimates are NaN and `warning` says so. ``details["fitted"]`` compares the data with the
+        fit, and ``details["back_test"]`` has each shorter fit with its `error` in per cent. For the
+        other methods, `table` has `cohort`, `method`, `observed`, `completed`, `last_age` and
+        `warning`. ``details["rates"]`` always has the `rate` at each `age`, and whether it is
+        `projected`.
 
     Raises
     ------

@@ -8,24 +8,33 @@ from typing import Unpack
 
 from ..common import note
 from ..curves import MODELS, model_named
+from ..curves.base import Model
 from ..estimate.fertility.comparison import badly_fitted, rank_models, summary_by_model
-from ..estimate.fertility.curve_fit import fit_curve, groups_needed
+from ..estimate.fertility.curve_fit import (
+    CurveFit,
+    can_identify,
+    fit_curve,
+    groups_needed,
+    with_enough_groups,
+)
+from ..estimate.fertility.poisson_fit import fit_without_limits
 from ..observed.error import POOR
+from ..observed.populations import Observed
 from ..reading.options import ReadOptions
 from ..reading.subjects.fertility import read_fertility
 from ..report.charts.compare import comparison_chart
 from ..report.frames import identified, stacked
 from ..report.results import Estimates, results
-from .batches import Data, solve
+from .batches import Data, have_a_small_population, solve
 from .notes import keeps_notes
 
 
 @keeps_notes
 def compare(data: Data, *, tfr: float | None = None, **options: Unpack[ReadOptions]) -> Estimates:
-    """Fit every model to each population by least squares, to see which suits the data.
+    """Fit every model to each population, as `fit` does by default, to see which suits the data.
 
     The models are ranked by relative error, with no allowance for their number of parameters. A
-    model that needs more age groups than a population has is passed over.
+    model that needs more age groups within 15-49 than a population has is passed over.
 
     Parameters
     ----------
@@ -40,10 +49,10 @@ def compare(data: Data, *, tfr: float | None = None, **options: Unpack[ReadOptio
     -------
     Estimates
         `table` has one row per population and model, the best first: `model`, `rank`,
-        `relative_error` in per cent, the number of `parameters`, `tfr`, `converged`, `on_bound`
-        and `warning`. ``details["summary"]`` has one row per model: the number of `schedules`, for
-        how many it is `best`, `mean_error`, `p10_error`, `p90_error`, `max_error`, and the counts
-        `not_converged` and `on_bound`.
+        `relative_error` in per cent, the number of `parameters`, `tfr`, `converged`, `on_bound`,
+        `method` and `warning`. ``details["summary"]`` has one row per model: the number of
+        `schedules`, for how many it is `best`, `mean_error`, `p10_error`, `p90_error`, `max_error`,
+        and the counts `not_converged` and `on_bound`.
 
     Raises
     ------
@@ -74,17 +83,25 @@ def compare(data: Data, *, tfr: float | None = None, **options: Unpack[ReadOptio
     """
     batch = read_fertility(data, options, tfr=tfr)
     models = {name: model_named(name) for name in MODELS}
-    batch.apply(lambda part: part.require(min(map(groups_needed, models.values())), "any model"))
+    simplest = min(models.values(), key=groups_needed)
+    batch.apply(partial(with_enough_groups, simplest, purpose="any model"))
+    by_likelihood = have_a_small_population(batch)
+
+    def fitted(model: Model, part: Observed) -> CurveFit:
+        if by_likelihood and part.exposure is not None:
+            return fit_without_limits(model, part).with_columns({"method": "poisson"})
+        return fit_curve(model, part, advise=False).with_columns({"method": "least-squares"})
+
     fits, tables = {}, []
     for name, model in models.items():
-        able = [part for part in batch.parts if part.start.size >= groups_needed(model)]
+        able = [part for part in batch.parts if can_identify(part, model)]
         if passed := len(batch) - sum(map(len, able)):
             note(
                 f"{batch.source}: left out model {name} for {passed:,} population(s), because it "
-                f"needs {groups_needed(model)} age groups"
+                f"needs {groups_needed(model)} age groups within 15-49"
             )
         if able:
-            fits[name] = solve(replace(batch, parts=able), partial(fit_curve, model, advise=False))
+            fits[name] = solve(replace(batch, parts=able), partial(fitted, model))
             own = stacked((part, fit.columns) for part, fit in fits[name])
             batch.warn(own.index[~own["converged"]], f"model {name} did not converge")
             tables.append(own.assign(model=name, parameters=len(model.bounds) + 1))

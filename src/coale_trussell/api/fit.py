@@ -2,22 +2,38 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import Unpack
 
 from ..choices import FitMethod, ModelName
 from ..common import InputError, check_choice
 from ..curves import model_named
+from ..curves.base import Model
 from ..curves.relational_gompertz import model_on
-from ..estimate.fertility.curve_fit import fit_curve, with_enough_groups
+from ..estimate.fertility.curve_fit import CurveFit, fit_curve, with_enough_groups
 from ..estimate.fertility.poisson_fit import fit_poisson
+from ..observed.populations import Observed
 from ..reading.options import ReadOptions
 from ..reading.subjects.fertility import read_fertility
 from ..report.charts.fit import fit_chart
+from ..report.frames import a_row_each
 from ..report.results import Estimates, RatesIn, results
-from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
+from .batches import (
+    Data,
+    fitted_table,
+    have_a_small_population,
+    note_any_widening,
+    raise_warnings,
+    solve,
+)
 from .notes import keeps_notes
 from .standard import gompits_of, is_booths
+
+FITTERS: dict[FitMethod, Callable[[Model, Observed], CurveFit]] = {
+    "least-squares": fit_curve,
+    "poisson": fit_poisson,
+}
 
 
 @keeps_notes
@@ -25,7 +41,7 @@ def fit(
     data: Data,
     model: ModelName = "coale-trussell",
     *,
-    method: FitMethod = "least-squares",
+    method: FitMethod | None = None,
     standard: Data | None = None,
     tfr: float | None = None,
     **options: Unpack[ReadOptions],
@@ -39,9 +55,10 @@ def fit(
     model : str, default "coale-trussell"
         One of "coale-trussell", "quadratic-spline", "relational-gompertz", "gompertz", "hadwiger",
         "brass-polynomial", "peristera-kostaki" and "peristera-kostaki-2".
-    method : {"least-squares", "poisson"}, default "least-squares"
+    method : {"least-squares", "poisson"}, optional
         Least squares on the rates, or Poisson likelihood. The second needs births and exposure,
-        suits small populations, and adds 95% limits.
+        suits small populations, and adds 95% limits. It is the default if any population has under
+        300 births.
     standard : optional
         The standard of the relational Gompertz model: "booth", which is the default; the (a0, k, m)
         of a Coale-Trussell schedule; the result of `standard`; or one population's rates.
@@ -53,11 +70,12 @@ def fit(
     Returns
     -------
     Estimates
-        `table` has one row per population: its identifiers, `model`, the model's parameters, `tfr`,
-        `relative_error` in per cent, `sum_of_squares`, `converged`, `on_bound`, `warning`,
-        `mean_age` and `sd_age`. Poisson likelihood adds `deviance`, `df`, limits such as `tfr_low`
-        and `tfr_high`, and `limits_on_bound`. ``details["fitted"]`` has `age`, `observed` and
-        `fitted`. A faulty population among many is left out with a `SkippedWarning`.
+        `table` has one row per population: its identifiers, `model`, `method`, the model's
+        parameters, `tfr`, `relative_error` in per cent, `sum_of_squares`, `converged`, `on_bound`,
+        `warning`, `mean_age` and `sd_age`. Poisson likelihood adds `deviance`, `df`, `dispersion`,
+        limits such as `tfr_low` and `tfr_high`, and `limits_on_bound`. ``details["fitted"]`` has
+        `age`, `observed` and `fitted`. A faulty population among many is left out with a
+        `SkippedWarning`.
 
     Raises
     ------
@@ -95,19 +113,26 @@ def fit(
         if model != "relational-gompertz":
             raise InputError("only --model relational-gompertz takes a standard")
         curve = model_on(gompits_of(standard))
-    check_choice("method", method, FitMethod)
-    poisson = method == "poisson"
-    if poisson and tfr is not None:
-        raise InputError("--method poisson takes the level from the counts, so it takes no --tfr")
-    batch = read_fertility(data, options, tfr=tfr, empty_groups=poisson)
-    if poisson:
+    if method is not None:
+        check_choice("method", method, FitMethod)
+    batch = read_fertility(data, options, tfr=tfr, empty_groups=True)
+    if method == "poisson":
         batch.require_counts("method poisson")
+    by_likelihood = method == "poisson" or (method is None and have_a_small_population(batch))
+    if not by_likelihood:
+        batch.apply(Observed.require_exposure)
     batch.apply(partial(with_enough_groups, curve))
-    solved = solve(batch, partial(fit_poisson if poisson else fit_curve, curve))
+
+    def method_of(part: Observed) -> FitMethod:
+        return "poisson" if by_likelihood and part.exposure is not None else "least-squares"
+
+    solved = solve(batch, lambda part: FITTERS[method_of(part)](curve, part))
+    note_any_widening(batch, solved)
     raise_warnings(batch, solved)
+    lines = ((x, {"model": model, "method": method_of(x), **one.columns}) for x, one in solved)
     return results(
-        estimates_table(batch, solved, model=model),
+        a_row_each(batch, lines),
         {"fitted": fitted_table(batch, solved)},
-        fit_chart(batch, solved, model, method),
+        fit_chart(batch, solved, model, by_likelihood),
         RatesIn("fitted", "fitted"),
     )

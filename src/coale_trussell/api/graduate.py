@@ -12,7 +12,7 @@ from ..choices import ModelName
 from ..common import InputError
 from ..curves import model_named
 from ..curves.base import Model
-from ..estimate.fertility.curve_fit import groups_needed
+from ..estimate.fertility.curve_fit import with_enough_groups
 from ..estimate.fertility.graduation import BLEND, Graduation, single_years
 from ..estimate.result import Solved
 from ..model.variants import OLDEST, YOUNGEST
@@ -24,7 +24,7 @@ from ..reading.subjects.fertility import read_fertility
 from ..report.charts.graduate import graduation_chart
 from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates, RatesIn, results
-from .batches import Data, raise_warnings, solve
+from .batches import Data, have_a_small_population, raise_warnings, solve
 from .notes import keeps_notes
 
 
@@ -32,8 +32,11 @@ def _graduated(
     batch: Batch, model: Model | None = None, bare: bool = False
 ) -> list[Solved[Graduation]]:
     purpose = "graduation" if model is None else f"model {model.name}"
-    batch.apply(lambda part: part.require(groups_needed(model or BLEND[0]), purpose))
-    solved = solve(batch, partial(single_years, model=model, bare=bare))
+    batch.apply(partial(with_enough_groups, model or BLEND[0], purpose=purpose))
+    by_likelihood = bare and have_a_small_population(batch)
+    solved = solve(
+        batch, partial(single_years, model=model, bare=bare, by_likelihood=by_likelihood)
+    )
     raise_warnings(batch, solved)
     return solved
 

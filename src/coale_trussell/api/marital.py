@@ -21,7 +21,7 @@ from ..related.marital_standards import FIVE_YEAR, SINGLE_YEAR, MaritalStandard
 from ..report.charts.marital import marital_chart
 from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results
-from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
+from .batches import Data, estimates_table, fitted_table, note_any_widening, raise_warnings, solve
 from .notes import keeps_notes
 
 
@@ -65,8 +65,8 @@ def marital(
         The ages to use: by default "20-44" for "ols", and "20-49" for the other methods. A text
         may list several ranges, except for "joint", and may also be given as `ages`.
     overdispersion : bool, default False
-        For "poisson", widen the limits by as much as the data vary beyond chance. The limits then
-        use Student's t, so they are wider even if the data do not.
+        For "poisson", widen the limits by the dispersion even where the model fits the counts.
+        Where it does not fit, they are always widened.
     groups : str, optional
         For "joint", a column that puts the populations in groups, to test whether each group
         needs a v(a) of its own.
@@ -80,10 +80,10 @@ def marital(
     -------
     Estimates
         `table` has one row per population: `method`, `ages`, `M`, `m`, `relative_error` and
-        `warning`. "poisson" adds `se_log_M`, `se_m`, 95% limits, `deviance`, `df`, `p_fit`, and the
-        test of m = 0 in `lr_m0` and `p_m0`. "ols" adds `mse`, and "ratio" adds `sd_m` and each
-        group's m. ``details["fitted"]`` has `age`, `observed` and `fitted`. "joint" adds the
-        details "v" and "models", and `groups` adds "groups" and "test".
+        `warning`. "poisson" adds `se_log_M`, `se_m`, 95% limits, `deviance`, `df`, `p_fit`,
+        `dispersion`, and the test of m = 0 in `lr_m0` and `p_m0`. "ols" adds `mse`, and "ratio"
+        adds `sd_m` and each group's m. ``details["fitted"]`` has `age`, `observed` and `fitted`.
+        "joint" adds the details "v" and "models", and `groups` adds "groups" and "test".
 
     Raises
     ------
@@ -152,6 +152,7 @@ def marital(
         solved, details = fit_populations_jointly(batch, design, groups)
     else:
         solved, details = solve(batch, design.estimate, "the fit does not converge"), {}
+    note_any_widening(batch, solved)
     raise_warnings(batch, solved)
     details["fitted"] = fitted_table(batch, solved)
     if gaps:

@@ -12,16 +12,18 @@ import numpy as np
 
 from ..advice import as_arguments
 from ..choices import Implausible, NotStated
-from ..common import Floats, InputError, check_choice, note, note_as_it_is
+from ..common import Floats, check_choice, note, note_as_it_is
 from ..estimate.indirect import el_badry
 from ..estimate.indirect.el_badry import MeanParities
 from ..estimate.result import Columns
+from ..observed.ages import runs_label
 from ..observed.batch import Batch, apply_dropping_errors
-from ..observed.parity_counts import COMMON, ParityCounts
+from ..observed.parity_counts import ParityCounts
 from ..observed.populations import PopulationError
 from ..reading.layout.by_parity import ParityColumns
 from ..reading.options import ReadOptions
 from ..reading.subjects.parity_table import ParityTable, read_parity_table
+from ..reading.subjects.pf_tables import RECALL_YEARS
 from ..report.charts.mean_parities import mean_parities_chart
 from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates, RatesIn, results
@@ -34,21 +36,18 @@ DONE = {
     "childless": "are taken as childless",
     "el-badry": "are treated by El-Badry's correction",
 }
-NOTICEABLE = 0.01  # of a mean parity, from which implausible women get a warning
 RowWarnings = Iterator[tuple[int, ResultWarning]]
 
 
 class Treated(NamedTuple):
     """Some populations' counts as they were used, with their mean parities.
 
-    `implausible` are the women of each age who report too many children. If they were kept,
-    `without_them` has the mean parities that there would be otherwise.
+    `implausible` are the women of each age who report too many children.
     """
 
     counts: ParityCounts
     means: MeanParities
     implausible: Floats
-    without_them: Floats
 
 
 def _yearly_rates(counts: ParityCounts, years: float) -> ParityCounts:
@@ -67,31 +66,13 @@ def _yearly_rates(counts: ParityCounts, years: float) -> ParityCounts:
 def _treated(
     counts: ParityCounts, years: float, not_stated: NotStated | None, implausible: Implausible
 ) -> Treated:
-    if implausible != "keep" and not counts.classes.children:
-        raise InputError(
-            "--implausible needs the women by number of children, and this table has only totals"
-        )
-    counts = _yearly_rates(counts, years)
-    plausible = counts.with_implausible_not_stated()
-    has_none_left = (plausible.not_stated >= plausible.women).any(axis=1)
-    if implausible != "keep" and has_none_left.any():
-        cause = "an age group has no woman with a plausible parity"
-        raise PopulationError(dict.fromkeys(np.flatnonzero(has_none_left).tolist(), cause))
-    with np.errstate(all="ignore"):
-        without_them = el_badry.mean_parities(plausible, not_stated)
-    if implausible != "keep":
-        return Treated(plausible, without_them, counts.implausible, without_them.parity)
-    means = el_badry.mean_parities(counts, not_stated)
-    # Moving them must not seem to matter only because it changes the default treatment.
-    is_same = (without_them.treatment == means.treatment)[:, None]
-    moved = np.where(is_same, without_them.parity, means.parity * _kept_share(counts, plausible))
-    return Treated(counts, means, counts.implausible, moved)
-
-
-def _kept_share(counts: ParityCounts, plausible: ParityCounts) -> Floats:
-    """Return the share of the children that are those of women with plausible parities."""
-    ones = np.ones_like(counts.children)
-    return np.divide(plausible.children, counts.children, out=ones, where=counts.children > 0)
+    counts, too_many = _yearly_rates(counts, years), counts.implausible
+    if implausible == "not-stated" and too_many.any():
+        counts = counts.with_implausible_not_stated()
+        if (has_none_left := (counts.not_stated >= counts.women).any(axis=1)).any():
+            cause = "an age group has no woman with a plausible parity"
+            raise PopulationError(dict.fromkeys(np.flatnonzero(has_none_left).tolist(), cause))
+    return Treated(counts, el_badry.mean_parities(counts, not_stated), too_many)
 
 
 def _of_the_line(counts: ParityCounts, means: MeanParities) -> RowWarnings:
@@ -110,34 +91,33 @@ def _of_the_line(counts: ParityCounts, means: MeanParities) -> RowWarnings:
         yield row, ResultWarning(text, "`mean-parities` chooses with --not-stated", kind=why)
 
 
-def _of_the_implausible(one: Treated) -> RowWarnings:
-    """Yield each row in which implausible parities move a mean noticeably, with its warning."""
-    parity = one.means.parity
-    change = np.nan_to_num(np.abs(parity - one.without_them)) / np.maximum(one.without_them, 1e-9)
-    for row in np.flatnonzero((change >= NOTICEABLE).any(axis=1)).tolist():
-        age = int(change[row].argmax())
+def _of_the_open_class(counts: ParityCounts, means: MeanParities) -> RowWarnings:
+    """Yield each row that has no mean at some ages, because of its open class, with its warning."""
+    is_empty = np.isnan(means.parity)
+    for row in np.flatnonzero(is_empty.any(axis=1)).tolist():
+        ages = runs_label(*(x[is_empty[row]].tolist() for x in counts.ages[1:]))
         text = (
-            f"{one.implausible[row].sum():,.0f} women report more children than is plausible at "
-            f"their age. The mean parity at {one.counts.ages.labels[age]} is "
-            f"{parity[row, age]:.4f} with them, and {one.without_them[row, age]:.4f} if they are "
-            "taken as not stated"
+            f"there is no mean parity at ages {ages}, because the class "
+            f"{counts.classes.children[-1]}+ would add over {el_badry.MOST_ESTIMATED:.0%} to it"
         )
-        advice = "`mean-parities` does that with --implausible not-stated"
-        yield row, ResultWarning(text, advice, kind="implausible")
-
-
-def _of_the_open_class(counts: ParityCounts, least_share: float) -> RowWarnings:
-    """Say what was assumed of an open class, for each row in which it has this share of women."""
-    share = counts.in_open_class / counts.all_women
-    for row in np.flatnonzero((share.max(axis=1) >= least_share) & share.any(axis=1)).tolist():
-        least, age = counts.classes.children[-1], int(share[row].argmax())
-        text = (
-            f"the women with {least} or more children are counted as having {least}, so the "
-            f"parities are lower limits. Each further child of theirs would add "
-            f"{share[row, age]:.3f} at age {counts.ages.labels[age]}"
-        )
-        advice = "A column of the total children ever born would settle it"
+        advice = "Add a column of the total children ever born"
         yield row, ResultWarning(text, advice, kind="open class")
+
+
+def _note_open_classes(treated: Sequence[Treated]) -> None:
+    """Say that the children of an open class were estimated, and what that added at the most."""
+    added = []
+    for counts, means, _ in treated:
+        estimated = np.where(np.isnan(means.parity), 0, counts.beyond_open_class)
+        if estimated.any():
+            share = (estimated / np.maximum(counts.children, 1e-9)).max()
+            added.append((share, counts.classes.children[-1]))
+    if added:
+        share, least = max(added)
+        note(
+            f"the children of the women with {least} or more were estimated from the class "
+            f"before, which added up to {share:.1%} to a mean"
+        )
 
 
 def _warnings(table: ParityTable, treated: Sequence[Treated]) -> dict[int, list[ResultWarning]]:
@@ -147,11 +127,7 @@ def _warnings(table: ParityTable, treated: Sequence[Treated]) -> dict[int, list[
         warnings[population].append(text)
     for one in treated:
         counts, places = one.counts, one.counts.ids.index.tolist()
-        for row, text in (
-            *_of_the_line(counts, one.means),
-            *_of_the_implausible(one),
-            *_of_the_open_class(counts, COMMON),
-        ):
+        for row, text in (*_of_the_line(counts, one.means), *_of_the_open_class(counts, one.means)):
             warnings[places[row]].append(text)
     return {i: texts for i, texts in warnings.items() if i not in table.errors}
 
@@ -160,9 +136,12 @@ def _share_not_stated(counts: ParityCounts) -> Floats:
     return counts.not_stated.sum(axis=1) / counts.women.sum(axis=1)
 
 
-def _parities(counts: ParityCounts, means: MeanParities) -> Columns:
-    rates: Columns = {} if counts.births is None else {"rate": counts.births}
-    return {"age": counts.ages.labels, "parity": means.parity, **rates}
+def _parities(counts: ParityCounts, means: MeanParities, years: float) -> Columns:
+    """Make the main table. It passes on the span of the births, which `pf` needs."""
+    if counts.births is None:
+        return {"age": counts.ages.labels, "parity": means.parity}
+    span: Columns = {} if years == 1 else {RECALL_YEARS: years}
+    return {**span, "age": counts.ages.labels, "parity": means.parity, "rate": counts.births}
 
 
 def _treatment(
@@ -203,9 +182,9 @@ def _say_what_was_done(table: ParityTable, treated: Sequence[Treated], implausib
             "only the ever-married were asked, so the never-married are taken as childless, and "
             "the children and any births are divided by all the women"
         )
-    if implausible != "keep":
-        moved = sum(one.implausible.sum() for one in treated)
-        note(f"{moved:,.0f} women with implausible parities are taken as not stated")
+    if too_many := sum(one.implausible.sum() for one in treated):
+        done_with = "kept" if implausible == "keep" else "taken as not stated"
+        note(f"{too_many:,.0f} women with implausible parities are {done_with}")
     if not any(one.counts.not_stated.any() for one in treated):
         note("the table has no women whose parity is not stated")
     elif size > 1:
@@ -219,14 +198,11 @@ def _say_what_was_done(table: ParityTable, treated: Sequence[Treated], implausib
         note(f"parity is not stated for {share:.2%} of the women, who {how}{line}")
     for text in list(dict.fromkeys(table.notes))[:3]:
         note(text)
-    if not any(any(_of_the_open_class(one.counts, COMMON)) for one in treated):
-        slight = (str(text) for one in treated for _, text in _of_the_open_class(one.counts, 0))
-        for text in sorted(slight)[-1:]:
-            note(text)
+    _note_open_classes(treated)
 
 
 def estimates_of(
-    table: ParityTable, not_stated: NotStated | None = None, implausible: Implausible = "keep"
+    table: ParityTable, not_stated: NotStated | None = None, implausible: Implausible = "not-stated"
 ) -> Estimates:
     """Compute the mean parities of a table that has been read."""
     batch: Batch = table.batch
@@ -239,7 +215,9 @@ def estimates_of(
     warnings = _warnings(table, treated)
     batch.warn_each((i, text) for i in sorted(warnings) for text in warnings[i])
     each = [(one.counts, one.means) for one in treated]
-    main = by_age(batch, ((counts, _parities(counts, means)) for counts, means in each))
+    main = by_age(
+        batch, ((counts, _parities(counts, means, table.years)) for counts, means in each)
+    )
     details = {
         "treatment": a_row_each(
             batch, ((one.counts, _treatment(one, implausible, warnings)) for one in treated)
@@ -255,7 +233,7 @@ def mean_parities(
     data: Data,
     not_stated: NotStated | None = None,
     *,
-    implausible: Implausible = "keep",
+    implausible: Implausible = "not-stated",
     children_column: str | int | None = None,
     class_column: str | int | None = None,
     not_stated_column: str | int | None = None,
@@ -277,9 +255,8 @@ def mean_parities(
         What to do with the women whose parity is not stated. By default El-Badry's correction is
         applied if they are 2% or more at some age and its line fits. Otherwise they are left out,
         with a warning if they are so many.
-    implausible : {"keep", "not-stated"}, default "keep"
+    implausible : {"not-stated", "keep"}, default "not-stated"
         What to do with the women who report more than one birth for every 18 months since age 12.
-        If they are kept and move a mean by 1% or more, there is a warning.
     children_column : str or int, optional
         The column of the total children ever born.
     class_column : str or int, optional
@@ -295,7 +272,9 @@ def mean_parities(
     -------
     Estimates
         `table` has the identifiers, `age`, `parity` and, if there were births, their `rate` per
-        woman per year. ``details["treatment"]`` has what was done with those `not_stated`, the
+        woman per year, with `recall_years` if those were not of one year. The children of an open
+        class are estimated, and a mean is NaN if that would add over 10% to it.
+        ``details["treatment"]`` has what was done with those `not_stated`, the
         `share_not_stated`, the `beta`, `gamma` and `r_squared` of El-Badry's line, what was
         done with the `implausible`, their number in `women_implausible`, and `warning`.
         ``details["shares"]`` has by `age` the `women`, `share_childless` and `share_not_stated`,

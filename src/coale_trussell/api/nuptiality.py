@@ -2,37 +2,46 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
+import numpy as np
+
 from ..choices import MarriageKind, NuptialityMethod, Sample
-from ..common import InputError, check_choice, note, warn
+from ..common import InputError, check_choice, note
 from ..estimate.marriage.brides import fit_brides
 from ..estimate.marriage.counts import as_one_cohort, could_be_one_cohort, over_woman_years
 from ..estimate.marriage.first_marriage import fit_marriages
+from ..estimate.result import Fit, Solved
 from ..observed.batch import Batch
 from ..observed.populations import Observed, Quantity
 from ..reading.options import ReadOptions
 from ..reading.subjects.marriage import MOST_MARRIAGES, read_marriages
 from ..report.charts.nuptiality import nuptiality_chart
 from ..report.results import Estimates, results
-from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
+from .batches import Data, estimates_table, fitted_table, note_any_widening, raise_warnings, solve
 from .notes import keeps_notes
 
 
-def _is_cohort(batch: Batch, sample: str | None) -> bool:
-    if sample:
-        return sample == "cohort"
+def _sample_of(batch: Batch) -> Sample | None:
+    """Tell whether some counts are of different women at each age, or None if that is in doubt."""
     if not all(could_be_one_cohort(over_woman_years(x, MOST_MARRIAGES)).all() for x in batch.parts):
-        return False
+        return "cross-section"
     if batch.parts[0].quantity is Quantity.FIRST_MARRIAGES:
         note(f"{batch.source}: taken as one cohort followed over time; --sample overrides this")
-        return True
-    warn(
-        f"{batch.source}: every age has the same number of women. If they are the same women, "
-        "these standard errors are wrong: give --sample cohort, or else --sample cross-section"
+        return "cohort"
+    note(
+        f"{batch.source}: every age has the same number of women, so they may be the same women. "
+        "For standard errors, give --sample cohort or --sample cross-section"
     )
-    return False
+    return None
+
+
+def _without_errors(fit: Fit) -> Fit:
+    """Empty the columns that depend on how the women were sampled."""
+    names = [x for x in fit.columns if x.startswith("se_") or x in ("deviance", "dispersion")]
+    return replace(fit.with_columns(dict.fromkeys(names, np.nan)), margin=None)
 
 
 def _with_possible_rates(part: Observed) -> Observed:
@@ -128,7 +137,9 @@ def nuptiality(
         raise InputError(f"{batch.source}: no exposure; method binomial needs the number of women")
     batch.apply(lambda part: part.require(4, "estimating a0, k and C"))
     are_brides = batch.parts[0].quantity is Quantity.BRIDES
-    cohort = method == "binomial" and not are_brides and _is_cohort(batch, sample)
+    is_sampled = method == "binomial" and not are_brides
+    found = (sample or _sample_of(batch)) if is_sampled else "cross-section"
+    cohort = found == "cohort"
     if sample == "cohort" and not cohort:
         raise InputError("--sample cohort needs counts of women, and --method binomial")
     if cohort:
@@ -140,6 +151,9 @@ def nuptiality(
         estimator = partial(fit_brides, method=method)
         note("the ages of brides are those of a cohort only if the cohorts are of one size")
     solved = solve(batch, estimator, why)
+    if found is None:
+        solved = [Solved(part, _without_errors(fit)) for part, fit in solved]
+    note_any_widening(batch, solved)
     raise_warnings(batch, solved)
     details = {"fitted": fitted_table(batch, solved)}
     return results(estimates_table(batch, solved), details, nuptiality_chart(batch, solved))

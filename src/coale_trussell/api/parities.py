@@ -30,16 +30,20 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from ..observed.batch import Batch
+    from ..observed.populations import Observed
     from .batches import Data
 
 USUAL_M = (0.0, 0.2, 0.4)
 
 
 class Population(NamedTuple):
+    """A population's three parities and their matches. `older` has its other parities, by age."""
+
     ids: dict[str, str]
     name: str
     parities: Sequence[float]
     matches: list[ParityMatch]
+    older: Sequence[tuple[float, float]] = ()
 
 
 def _assumptions(
@@ -212,6 +216,14 @@ def _parities_and_totals(
     return batch, None if rates is None else tfr_of_rates(rates, batch)
 
 
+def _older(young: Observed, row: int) -> list[tuple[float, float]]:
+    """List the middle age and the parity of each group that is older than those that are used."""
+    if (every := young.second_measure) is None:
+        return []
+    pairs = zip(every.middle.tolist(), every.values[row].tolist(), strict=True)
+    return [(age, parity) for age, parity in pairs if age > young.end[-1]]
+
+
 def match_each(
     data: Data,
     m: float | Iterable[float] | None,
@@ -227,9 +239,11 @@ def match_each(
     if registered_tfr is not None and len(batch) > 1:
         raise InputError(f"{batch.source}: --registered-tfr is of one population; --select it")
     found = {
-        i: Population(batch.identifiers[i], batch.name(i), row, [])
+        i: Population(
+            batch.identifiers[i], batch.name(i), part.values[row].tolist(), [], _older(part, row)
+        )
         for part in batch.parts
-        for i, row in zip(part.ids.index.tolist(), part.values.tolist(), strict=True)
+        for row, i in enumerate(part.ids.index.tolist())
     }
     order, errors = sorted(found), Tally()
     warnings: list[tuple[int, ResultWarning]] = []

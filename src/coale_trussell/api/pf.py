@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..choices import MotherAge, PfMethod
-from ..common import InputError, check_choice, note, warn
+from ..common import Floats, InputError, check_choice, note
 from ..estimate import measured
 from ..estimate.indirect import brass, zaba
 from ..estimate.indirect.censuses import between_censuses
@@ -26,7 +26,7 @@ from .batches import Data, estimates_table, raise_warnings, solve
 from .census_table import table_of_mean_parities
 from .notes import keeps_notes
 
-USUAL_AGES = {"brass": "20-34", "gompertz": "15-34"}
+USUAL_AGES = "20-34"
 
 
 def _say_what_one_census_assumes(read: Censuses, method: str) -> None:
@@ -38,8 +38,10 @@ def _say_what_one_census_assumes(read: Censuses, method: str) -> None:
     point_to_censuses(read.batch.source, read.known)
 
 
-def _intervals(read: Censuses, column: str, mother_age: str) -> tuple[Batch, NDArray[np.str_]]:
-    """Return the hypothetical cohort of each interval, and what it assumes."""
+def _intervals(
+    read: Censuses, column: str, mother_age: str
+) -> tuple[Batch, NDArray[np.str_], Floats]:
+    """Return each interval's hypothetical cohort, what it assumes, and the span of its births."""
     censuses, without_rates = read.batch, read.without_rates
     intervals, between = pair_censuses(censuses, column)
     between_censuses(censuses, intervals, between, without_rates)
@@ -51,7 +53,25 @@ def _intervals(read: Censuses, column: str, mother_age: str) -> tuple[Batch, NDA
             f"whole interval{registered if mother_age == 'survey' else ''}"
         )
     one_set = "equal coverage, and that the one set of rates is of the whole interval"
-    return between, np.where(has_one_set, one_set, "equal coverage")
+    with_rates = [list({x.earlier, x.later} - without_rates) or [x.later] for x in intervals]
+    years = np.array([read.years[some].mean() for some in with_rates])
+    return between, np.where(has_one_set, one_set, "equal coverage"), years
+
+
+def _moved_to_age_at_birth(batch: Batch, years: Floats, design: brass.PfDesign) -> brass.PfDesign:
+    """Move births of another span than one year to the age at the birth, and say so."""
+    spans = sorted({x for part in batch.parts for x in years[part.ids.index].tolist()})
+    if design.mother_age == "birth" or spans == [1]:
+        return design
+    from ..estimate.indirect.recall import by_age_at_birth
+
+    batch.apply(partial(by_age_at_birth, years=years))
+    note(
+        f"{batch.source}: the births are of {' or '.join(f'{x:g}' for x in spans)} years, by the "
+        "mother's age at the survey, so they were moved back by half that time to her age at the "
+        "birth"
+    )
+    return design._replace(mother_age="birth")
 
 
 @keeps_notes
@@ -81,11 +101,11 @@ def pf(
     method : {"brass", "gompertz"}, default "brass"
         The P/F ratio of Manual X, or Zaba's relational Gompertz method.
     mother_age : {"survey", "birth"}, default "survey"
-        Whether the births are classed by the mother's age at the survey or at the birth.
+        Whether the births are classed by the mother's age at the survey or at the birth. Those of
+        several years before a survey are first moved to the age at the birth.
     age_range : str or (int, int), optional
-        The age groups that give the level: by default "20-34" for "brass" and "15-34" for
-        "gompertz". A text may list several ranges, as "20-24,30-34" does. It may also be given as
-        `ages`.
+        The age groups that give the level: by default "20-34". A text may list several ranges, as
+        "20-24,30-34" does. It may also be given as `ages`.
     parity_ages : str or (int, int), optional
         For "gompertz", the age groups whose parities give points and the level. `age_range` is then
         that of the points of the rates alone.
@@ -107,7 +127,7 @@ def pf(
     Estimates
         `table` has one row per population: `method`, `mother_age`, `ages`, the correction factor
         `K`, `reported_tfr`, the adjusted `tfr`, `warning` and what the result `assumes`; and for
-        "gompertz", `alpha`, `beta`, `rmse` and `tfr_without_15_19`. With `censuses` it has one row
+        "gompertz", `alpha`, `beta` and `rmse`. With `censuses` it has one row
         per interval, with `from_year` and `to_year`.
         ``details["ratios"]`` has `P`, `F`, `PF`, `used`, and the
         `reported` and `adjusted` rates by `age`. ``details["rates"]`` has the adjusted `rate`
@@ -150,7 +170,7 @@ def pf(
     """
     check_choice("method", method, PfMethod)
     check_choice("mother_age", mother_age, MotherAge)
-    ages = age_range_in(options, age_range, takes_arrays=False) or USUAL_AGES[method]
+    ages = age_range_in(options, age_range, takes_arrays=False) or USUAL_AGES
     if parity_ages is not None and method != "gompertz":
         raise InputError("--parity-ages is for --method gompertz")
     of_rates = brass.groups_in(method, parse_ranges(ages, "--ages"))
@@ -166,19 +186,17 @@ def pf(
         )
     batch, years = read.batch, read.years
     design = design._replace(only_ever_married=read.only_ever_married)
-    if mother_age == "survey" and years > 1:
-        warn(
-            f"{batch.source}: the method takes mothers to have been half a year younger at the "
-            f"birth than at the survey, but with births of {years:g} years they were "
-            f"{years / 2:g} years younger, so P/F is too high at the younger ages. If the "
-            "births are classed by the mother's age at the birth, give --mother-age birth"
-        )
-    batch.apply(partial(brass.prepared, without_rates=read.without_rates))
+    batch.apply(partial(brass.prepared, design=design, without_rates=read.without_rates))
     if censuses is None:
         _say_what_one_census_assumes(read, method)
         assumes = np.full(len(batch.ids), "constant fertility")
     else:
-        batch, assumes = _intervals(read, str(censuses), mother_age)
+        batch, assumes, years = _intervals(read, str(censuses), mother_age)
+        batch.apply(partial(brass.with_enough_parities, design=design))
+    reported = np.zeros((len(batch.ids), design.used.size))
+    for part in batch.parts:
+        reported[part.ids.index] = part.values
+    design = _moved_to_age_at_birth(batch, years, design)
     estimator = brass.adjust_by_ratio
     if method == "gompertz":
         batch.apply(partial(zaba.usable, design=design))
@@ -191,7 +209,9 @@ def pf(
     ]
 
     details = {
-        "ratios": by_age(batch, ((p, brass.by_group(p, x, design)) for p, x in solved)),
+        "ratios": by_age(
+            batch, ((p, brass.by_group(p, x, design, reported[p.ids.index])) for p, x in solved)
+        ),
         "rates": by_age(
             batch, ((p, {"age": p.labels, "rate": x.adjusted_rates}) for p, x in solved)
         ),

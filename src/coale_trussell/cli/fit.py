@@ -22,9 +22,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--method",
         choices=get_args(FitMethod),
-        default="least-squares",
         help="fit the rates by least squares, or the counts by Poisson likelihood "
-        "(default: least-squares)",
+        "(default: poisson if any population has under 300 births, and otherwise least-squares)",
     )
     options.add_gompit_standard(parser)
     options.add_tfr(parser)

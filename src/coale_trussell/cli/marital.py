@@ -42,9 +42,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--overdispersion",
         action="store_true",
-        help="widen the standard errors and limits if the counts vary more than Poisson counts "
-        "would. The limits then use Student's t, because the dispersion is estimated from only a "
-        "few age groups, so they are wider even if it is 1 (default: off)",
+        help="widen the standard errors and limits by the dispersion, even where the model fits "
+        "the counts (default: only where it does not fit)",
     )
     parser.add_argument(
         "--groups",

@@ -37,9 +37,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--implausible",
         choices=get_args(Implausible),
-        default="keep",
+        default="not-stated",
         help="how to treat the women who report more than one birth for every 18 months since age "
-        "12 (default: keep, with a warning if they move a mean by 1%% or more)",
+        "12 (default: not-stated)",
     )
     for name, about in (
         ("children", "the column of the total children ever born"),

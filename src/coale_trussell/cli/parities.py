@@ -104,7 +104,10 @@ def run(args: argparse.Namespace) -> None:
 
     each = _populations(args)
     if args.plot:
-        draw(parities_chart([(one.name, one.parities, one.matches) for one in each]), args.plot)
+        draw(
+            parities_chart([(one.name, one.parities, one.older, one.matches) for one in each]),
+            args.plot,
+        )
     of_a_file = len(args.given) == 1
     lines = [
         parity_line(match, args.format, one.ids if of_a_file else None)

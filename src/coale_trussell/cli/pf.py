@@ -1,7 +1,7 @@
 """Correct the level of current fertility with average parities: the P/F ratio.
 
 For ages 15-49, FILE has a column of parity beside the rates. Or it has counts of women, of
-their children ever born, and of their births in one year. The methods are:
+their children ever born, and of their recent births. The methods are:
   brass     the P/F ratio of Manual X
   gompertz  Zaba's relational Gompertz method, which also smooths the age pattern
 
@@ -10,7 +10,7 @@ that has been falling. If you have two censuses, give --censuses.
 
 examples:
   coale-trussell pf docs/examples/bangladesh-1974.csv --plot pf.png
-  coale-trussell pf docs/examples/bangladesh-1974.csv --method gompertz --ages 20-34
+  coale-trussell pf docs/examples/bangladesh-1974.csv --method gompertz
   coale-trussell pf docs/examples/made-up-censuses.csv --censuses year
 """
 
@@ -39,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--ages",
         action=options.Ranges,
         metavar="RANGE,...",
-        help="the ages, in years, that set the level (default: 20-34, or 15-34 for gompertz)",
+        help="the ages, in years, that set the level (default: 20-34)",
     )
     parser.add_argument(
         "--parity-ages",

@@ -10,6 +10,9 @@ from ..result_warnings import ResultWarning, WarningMasks
 from .base import MIDPOINTS, Model, grid
 
 EXTENDED = VARIANTS["extended"]
+# Below this k, fits to the WPP rise in one year by over 45% of their peak, on average. The steepest
+# schedule of the HFD rises by 42%.
+STEEPEST_K = 0.15
 
 
 def _shape(x: Floats) -> Floats:
@@ -36,7 +39,17 @@ def _warnings(x: Floats, shapes: Floats) -> WarningMasks:
     slow = ResultWarning(
         "m is below 0, so fertility falls more slowly with age than natural fertility"
     )
-    return {late: a0 + MEAN_IN_K * k > shapes @ MIDPOINTS, early: a0 < 10, slow: m < -0.005}
+    vertical = ResultWarning(
+        f"k is below {STEEPEST_K}, where the 1974 table stops at 0.2, so the curve rises almost "
+        "vertically, and its rates for single years in the teens are not realistic",
+        "`graduate` gives single years",
+    )
+    return {
+        late: a0 + MEAN_IN_K * k > shapes @ MIDPOINTS,
+        early: a0 < 10,
+        slow: m < -0.005,
+        vertical: k < STEEPEST_K,
+    }
 
 
 MODEL = Model(

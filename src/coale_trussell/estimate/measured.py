@@ -13,8 +13,8 @@ COHORT_ERROR_FAR_FROM_STANDARD = 11
 COMPLETION_ERROR_BY_LAST_AGE = {"freeze": {20: 13, 25: 8, 30: 4}, "trend": {20: 16, 25: 9, 30: 3}}
 
 # By how much one error-free census overstates a total fertility of 4 or more.
-PF_BIAS_OF_ONE_CENSUS = {"brass": 8, "gompertz": 11}
+PF_BIAS_OF_ONE_CENSUS = {"brass": 8, "gompertz": 9}
 PARITIES_BIAS = 13  # at m = 0.2
 
 # K on the complete data of the HFD, where it should be 1.
-PF_ERROR_AT_LOW_FERTILITY = {"brass": 16, "gompertz": 46}
+PF_ERROR_AT_LOW_FERTILITY = {"brass": 16, "gompertz": 27}

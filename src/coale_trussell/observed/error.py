@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..common import Floats, Ints
+from ..common import Flags, Floats, Ints
 from ..model.variants import YOUNGEST
 
 if TYPE_CHECKING:
     from .populations import Observed
 
+FEW_BIRTHS = 300  # below which least squares gives too low a total
 POOR = 10  # per cent of relative error, beyond what chance gives
 POOR_FIT = f"the fit is poor, with an error above {POOR}%"
 
@@ -40,3 +41,10 @@ def _noise(observed: Observed) -> Floats:
 def worst_tolerable(observed: Observed) -> Floats:
     """Return the relative error above which a fit is poor."""
     return POOR + 1.5 * _noise(observed)
+
+
+def have_few_births(observed: Observed) -> Flags:
+    """Mark the populations whose births were counted, and are too few for least squares."""
+    if observed.exposure is None:
+        return np.zeros(len(observed), bool)
+    return (observed.values * observed.exposure).sum(axis=1).round(6) < FEW_BIRTHS

@@ -85,6 +85,21 @@ class ParityCounts:
         """The women who report more children than is plausible at their age."""
         return (self.by_class * self._are_implausible).sum(axis=1)
 
+    @property
+    def beyond_open_class(self) -> Floats:
+        """Estimate the children of an open class K+ beyond the K each that have been counted.
+
+        With N(j) the women who have j children or more, and p = N(K) / N(K - 1), the later parity
+        progression ratios are taken as p K / (K + j), for j = 1, 2 and so on.
+        """
+        if not self.in_open_class.any():
+            return np.zeros_like(self.children)
+        least = self.classes.children[-1]
+        from_one_fewer = self.by_class[:, np.array(self.classes.children) >= least - 1].sum(axis=1)
+        p = self.in_open_class / np.where(from_one_fewer > 0, from_one_fewer, 1)
+        ratios = p[..., None] * least / (least + np.arange(1, 2 * MOST_CHILDREN))
+        return self.in_open_class * ratios.cumprod(axis=-1).sum(axis=-1)
+
     def with_implausible_not_stated(self) -> Self:
         """Move the women with implausible parities to those whose parity is not stated."""
         if not self.classes.children:

@@ -9,7 +9,7 @@ _PER_CENT = re.compile(r"((relative|mean|max|p\d0)_)?error|completeness|dissimil
 _CHANCE = re.compile(r"p|p_fit|p_m0")
 _RATE = re.compile(r"observed|fitted|reported|adjusted|f\d\d(_\d\d)?|r|birth_rate")
 _DECIMALS = {
-    0: "births exposure women women_implausible",
+    0: "births exposure women women_implausible recall_years",
     2: "deviance lr_m0 L2 X2 BIC mean_age sd_age marriage_mean smam generation_length "
     "stable_mean_age wave_length",
     3: "a0 k m M C K alpha beta tfr completed parity v n e1 e2 weight distance factor P F PF "

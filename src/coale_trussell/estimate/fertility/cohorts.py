@@ -75,10 +75,7 @@ def _warnings(observed: Observed, x: Floats, completed: Floats) -> WarningMasks:
         "the age pattern is far from the standard, and on HFD cohorts cut at ages 30 to 40 such "
         f"projections were off by {measured.COHORT_ERROR_FAR_FROM_STANDARD}% on average"
     )
-    below = ResultWarning(
-        "completed fertility is below the children already borne", "Give --pin-last to prevent that"
-    )
-    return warnings | {far: is_far(x) & (projected > 0.03), below: projected < -5e-4}
+    return warnings | {far: is_far(x) & (projected > 0.03)}
 
 
 def standard_at(gompits: Floats, observed: Observed) -> Floats:
@@ -117,23 +114,43 @@ def group_rates(cumulative: Floats) -> Columns:
     return dict(zip(GROUP_COLUMNS, rates.T, strict=True))
 
 
+def is_finished(observed: Observed) -> bool:
+    """Tell whether some cohorts were seen to the end of childbearing."""
+    return bool(observed.end[-1] >= 49)
+
+
+def _at_least_the_children_born(observed: Observed, level: Floats, last_share: Floats) -> Floats:
+    """Return completed fertility, from the `level` of the curve and its share by the last point.
+
+    A cohort that has reached age 50 has its own total. The curve of one that has all but finished
+    is scaled to pass through its last point, and so is a curve that ends below that point.
+    """
+    born = observed.values[:, -1]
+    if observed.middle[-1] >= 50:
+        return born
+    through_the_last = born / np.maximum(last_share, 1e-50)
+    return np.where((level < born) | is_finished(observed), through_the_last, level)
+
+
 def project(
     observed: Observed, gompits: Floats, pin: bool, beta: Range | None = None
 ) -> Projection:
+    """Fit the relational Gompertz model to each cohort, and complete its fertility."""
     values, standard = observed.values, standard_at(gompits, observed)
-    found, completed = fit_cumulative(values, standard, pin, beta)
+    found, level = fit_cumulative(values, standard, pin, beta)
     shares = cumulated(standard, *columns(found.x))
+    completed = _at_least_the_children_born(observed, level, shares[:, -1])
     curves = cumulated(gompits, *columns(found.x)) * completed[:, None]
     table: Columns = {
         "alpha": found.x[:, 0],
         "beta": found.x[:, 1],
         "completed": completed,
         "last_age": observed.labels[-1],
-        "sum_of_squares": sum_of_squares(shares * completed[:, None] - values),
+        "sum_of_squares": sum_of_squares(shares * level[:, None] - values),
         **group_rates(curves),
         **status(found, list(BOUNDS), _warnings(observed, found.x, completed)),
     }
-    return Projection(columns=table, fitted=shares * completed[:, None], cumulative=curves)
+    return Projection(columns=table, fitted=shares * level[:, None], cumulative=curves)
 
 
 def withhold_unsupported(observed: Observed, projection: Projection) -> Projection:
@@ -173,7 +190,7 @@ def shorter_fits(
     The error is against the last value of a cohort that was seen to age 49, and otherwise against
     the fit to all its points. Where that fit was withheld, so are these.
     """
-    finished = observed.end[-1] >= 49
+    finished = is_finished(observed)
     truth = observed.values[:, -1] if finished else full.column("completed")
     for count in range(observed.start.size, fewest - 1, -1):
         cut = observed.part(slice(None), slice(count))

@@ -6,7 +6,7 @@ import pandas as pd
 from ...observed.error import worst_tolerable
 from ...observed.populations import Observed
 
-COLUMNS = "model rank relative_error parameters tfr converged on_bound warning"
+COLUMNS = "model rank relative_error parameters tfr converged on_bound method warning"
 
 
 def rank_models(fits: list[pd.DataFrame]) -> pd.DataFrame:

@@ -4,19 +4,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...common import Floats, Ints
+from ...common import Flags, Floats, InputError, Ints
 from ...curves import model_named
 from ...curves.base import MIDPOINTS, Model
 from ...model.compiled import kernel
 from ...model.variants import YOUNGEST
-from ...observed.error import POOR_FIT, grouped, relative_error, worst_tolerable
+from ...observed.error import (
+    FEW_BIRTHS,
+    POOR_FIT,
+    grouped,
+    have_few_births,
+    relative_error,
+    worst_tolerable,
+)
 from ...observed.populations import Observed
 from ...result_warnings import ResultWarning, WarningMasks
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to
 from ..result import Fit, status
 
 UNSEEN = 0.1  # of total fertility
-FEW_BIRTHS = 300
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,25 +72,42 @@ def groups_needed(model: Model) -> int:
     return len(model.bounds) + 2
 
 
-def with_enough_groups(model: Model, observed: Observed) -> Observed:
-    needed = groups_needed(model)
-    observed.require(needed, f"model {model.name}")
+def _are_telling(observed: Observed) -> Flags:
+    """Mark the groups that reach into ages 15-49.
+
+    The others have next to no births, and so say next to nothing about a model's parameters.
+    """
+    return (observed.end > 15) & (observed.start < 50)
+
+
+def can_identify(observed: Observed, model: Model) -> bool:
+    """Tell whether some rates have enough age groups for a model."""
+    return bool(_are_telling(observed).sum() >= groups_needed(model))
+
+
+def with_enough_groups(model: Model, observed: Observed, purpose: str = "") -> Observed:
+    """Refuse the populations that have too few age groups for a model, or too few with women."""
+    purpose, needed = purpose or f"model {model.name}", groups_needed(model)
+    if not can_identify(observed, model):
+        raise InputError(
+            f"too few ages: {purpose} needs at least {needed} groups within ages 15-49, and there "
+            f"are {_are_telling(observed).sum()}"
+        )
     if observed.exposure is not None:
-        few = (observed.exposure > 0).sum(axis=1) < needed
-        observed.refuse(few, f"too few ages: model {model.name} needs exposure in {needed} groups")
+        few = (observed.exposure[:, _are_telling(observed)] > 0).sum(axis=1) < needed
+        observed.refuse(few, f"too few ages: {purpose} needs exposure in {needed} groups")
     return observed
 
 
 def _after_a_poor_fit(model: Model, observed: Observed) -> str:
-    """Recommend only models that are more flexible than this one, and that the data allow."""
-    two_humps = model_named("peristera-kostaki-2")
-    ways = []
-    if model.name not in ("quadratic-spline", two_humps.name):
-        ways.append("try --model quadratic-spline")
-    if model.name != two_humps.name and observed.start.size >= groups_needed(two_humps):
+    """Recommend only models that are more flexible than this one, and that the data identify."""
+    spline, two_humps = model_named("quadratic-spline"), model_named("peristera-kostaki-2")
+    ways = ["Check the data"]
+    if model.name not in (spline.name, two_humps.name) and can_identify(observed, spline):
+        ways.append(f"try --model {spline.name}")
+    if model.name != two_humps.name and can_identify(observed, two_humps):
         ways.append(f"try --model {two_humps.name} if the rates have two humps")
-    ways += ["let `compare` rank all the models"]
-    return "Check the data, or " + ", or ".join(ways)
+    return ", or ".join([*ways, "let `compare` rank the models"])
 
 
 def starts_for(model: Model, observed: Observed) -> Floats:
@@ -158,10 +181,7 @@ def fit_curve(model: Model, observed: Observed, advise: bool = True) -> CurveFit
         starts = starts[:, : model.regions_by_year]
     found = best_minima(residuals, starts, lower, upper)
     tfr = scaled_to(values, grouped(model.shape(found.x), observed))
-    births = np.inf if observed.exposure is None else (values * observed.exposure).sum(axis=1)
     few = ResultWarning(
-        f"with fewer than {FEW_BIRTHS} births, least squares makes total fertility too low",
-        "Use --method poisson",
+        f"with fewer than {FEW_BIRTHS} births, least squares makes total fertility too low"
     )
-    warnings = {few: np.full(len(observed), births < FEW_BIRTHS)}
-    return described(model, observed, found, tfr, warnings, advise)
+    return described(model, observed, found, tfr, {few: have_few_births(observed)}, advise)

@@ -1,6 +1,6 @@
 """From five-year rates to single years."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +14,8 @@ from ...result_warnings import ResultWarning, warning_column
 from ..result import Estimate
 from . import correction
 from .bending import FLOOR, bend
-from .curve_fit import fit_curve, groups_needed
+from .curve_fit import CurveFit, can_identify, fit_curve
+from .poisson_fit import fit_without_limits
 from .second_peak import without_second_peaks
 
 SLOWEST_FALL = 0.85  # from one year to the next, before age 15 and after 49
@@ -45,9 +46,13 @@ BLEND = (
 )
 
 
-def mean_curve(models: Sequence[Model], observed: Observed) -> tuple[Floats, Flags]:
+def mean_curve(
+    models: Sequence[Model],
+    observed: Observed,
+    fitter: Callable[[Model, Observed], CurveFit] = fit_curve,
+) -> tuple[Floats, Flags]:
     """Return the mean of these models' fits over the observed ages, and whether all converged."""
-    fits = [fit_curve(model, observed) for model in models]
+    fits = [fitter(model, observed) for model in models]
     curves = np.mean([fit.single_years for fit in fits], axis=0)
     converged = np.all([fit.column("converged") for fit in fits], axis=0)
     return curves[:, observed.start[0] - YOUNGEST : observed.end[-1] - YOUNGEST], converged
@@ -79,18 +84,22 @@ def _main_ages(observed: Observed, models: Sequence[Model]) -> Observed:
     else:
         inside = slice(int((observed.end <= 15).sum()), int((observed.start < 50).sum()))
         main = observed.part(slice(None), inside)
-    enough = main.start.size >= max(map(groups_needed, models))
-    return main if enough else observed
+    return main if all(can_identify(main, model) for model in models) else observed
 
 
-def single_years(observed: Observed, model: Model | None = None, bare: bool = False) -> Graduation:
+def single_years(
+    observed: Observed, model: Model | None = None, bare: bool = False, by_likelihood: bool = False
+) -> Graduation:
     """Graduate rates in age groups to single years.
 
-    Without a model, the curves start from the corrected blend.
+    Without a model, the curves start from the corrected blend. A `bare` curve does not get back the
+    level of the groups, so for few births it must be fitted `by_likelihood`.
     """
     models = BLEND if model is None else [model]
     if bare:
-        curves, converged = mean_curve(models, observed)
+        is_poisson = by_likelihood and observed.exposure is not None
+        fitter = fit_without_limits if is_poisson else fit_curve
+        curves, converged = mean_curve(models, observed, fitter)
     else:
         true = observed.values  # a multiplier cannot reach zero, so zeros are put back at the end
         observed = replace(observed, values=np.maximum(true, 1e-12 * observed.total[:, None]))

@@ -21,6 +21,7 @@ from ...solve.least_squares import (
 )
 from ...solve.likelihood import deviance_roots
 from ...solve.profile import profile_limits
+from ..dispersion import dispersion_of
 from ..result import Columns
 from .curve_fit import CurveFit, described, mean_and_sd, starts_for
 
@@ -151,10 +152,19 @@ def poisson_rates(model: Model, observed: Observed) -> Floats:
     return grouped(likelihood.rates(best, np.arange(len(observed))), observed)
 
 
+def fit_without_limits(model: Model, observed: Observed) -> CurveFit:
+    """Fit by Poisson likelihood, with no limits, and with no advice in its warnings."""
+    assert observed.exposure is not None
+    likelihood = _Likelihood(model, observed, observed.exposure)
+    found, best = _maximum(likelihood, starts_for(model, observed))
+    return described(model, observed, found, np.exp(best[:, -1]), {}, advise=False)
+
+
 def fit_poisson(model: Model, observed: Observed) -> CurveFit:
     """Fit by Poisson likelihood, with 95% profile limits.
 
-    The limits of ln tfr and of the mean age are widened to Wald's where those reach farther.
+    The limits of ln tfr and of the mean age are widened to Wald's where those reach farther. All
+    the limits are widened if the model does not fit the counts.
     """
     assert observed.exposure is not None
     likelihood, starts = (
@@ -163,6 +173,10 @@ def fit_poisson(model: Model, observed: Observed) -> CurveFit:
     )
     bounds = likelihood.lower[:-1], likelihood.upper[:-1]
     found, best = _maximum(likelihood, starts)
+    df = (observed.exposure > 0).sum(axis=1) - best.shape[1]
+    dispersion = dispersion_of(found.cost, df)
+    widened = np.sqrt(dispersion) * special.stdtrit(df, 0.975)
+    likelihood.z = np.where(dispersion > 1, np.maximum(likelihood.z, widened), likelihood.z)
     estimates, covariance = likelihood.quantities(best), _covariance(likelihood, best)
     errors = _standard_errors(likelihood.quantities, best, covariance, likelihood.upper)
     steps = np.minimum(errors, 0.3 * np.abs(estimates) + 0.3) + 1e-12
@@ -199,7 +213,8 @@ def fit_poisson(model: Model, observed: Observed) -> CurveFit:
     )
     more: Columns = {
         "deviance": found.cost,
-        "df": (observed.exposure > 0).sum(axis=1) - best.shape[1],
+        "df": df,
+        "dispersion": dispersion,
         **{str(labels[i]): limits[:, i] for i in np.roll(np.arange(labels.size), 4)},
         "limits_on_bound": [" ".join(labels[row]) for row in on_bound],
     }

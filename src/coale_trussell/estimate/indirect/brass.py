@@ -90,8 +90,10 @@ class Adjustment(Estimate):
 
 
 def parities_of(part: Observed) -> Floats:
+    """Return the parities of the seven groups, with NaN for the oldest ones if they are lacking."""
     assert part.second_measure is not None
-    return part.second_measure.values
+    known = part.second_measure.values
+    return np.pad(known, ((0, 0), (0, EDGES.size - 1 - known.shape[1])), constant_values=np.nan)
 
 
 def implied_parities(f: Floats, mother_age: str) -> Floats:
@@ -119,18 +121,35 @@ def at_birth(f: Floats, mother_age: str) -> Floats:
     return f + np.pad(moved, ((0, 0), (0, 1))) - np.pad(moved, ((0, 0), (1, 0)))
 
 
-def prepared(part: Observed, without_rates: Collection[int] = ()) -> Observed:
+def with_enough_parities(part: Observed, design: PfDesign) -> Observed:
+    """Refuse the populations whose parities stop before the last age that the method needs."""
+    assert part.second_measure is not None
+    # A point of the Gompertz method is the ratio of a group's parity to the next group's.
+    needed = max(EDGES[1:][design.used].max() + 5 * (design.method == "gompertz"), 30)
+    if (end := part.second_measure.end[-1]) < needed:
+        raise InputError(
+            f"the parities stop at age {end - 1}, and method {design.method} on ages "
+            f"{label_of(design.used)} needs them to {needed - 1}"
+        )
+    return part
+
+
+def prepared(part: Observed, design: PfDesign, without_rates: Collection[int] = ()) -> Observed:
     """Merge the data into the seven five-year groups, and refuse those that cannot be used.
 
-    The populations `without_rates` are known to have only parities.
+    The parities may stop after the last group that is needed. The populations `without_rates` are
+    known to have only parities.
     """
-    assert part.second_measure is not None
     start, end = EDGES[:-1], EDGES[1:]
-    born = part.second_measure.merged(start, end)
-    born.refuse((born.values == 0) & (start >= 20), "no children have been born to this group")
+    born = with_enough_parities(part, design).second_measure
+    assert born is not None
+    known = end <= born.end[-1]
+    born = born.merged(start[known], end[known])
+    born.refuse((born.values == 0) & (born.start >= 20), "no children have been born to this group")
     born.refuse(
-        born.values[:, -3] < born.values[:, 1],
-        "the parity at 35-39 is below that at 20-24, so these are not children ever born",
+        born.values[:, :5][:, -1] < born.values[:, 1],
+        f"the parity at {born.labels[:5][-1]} is below that at 20-24, so these are not children "
+        "ever born",
     )
     part = replace(part.merged(start, end), second_measure=born)
     has_rates = ~part.ids.index.isin(without_rates)
@@ -168,6 +187,7 @@ def _warnings_of_the_method(part: Observed, design: PfDesign, factor: Floats) ->
         }
     each = ratios(part, design.mother_age)
     twenties, thirties = each[:, 1:3].mean(axis=1), each[:, 3:5].mean(axis=1)
+    thirties = np.where(np.isnan(thirties), each[:, 3], thirties)  # if 35-39 has no parity
     rises = thirties > RISE * twenties
     falls = (factor > RISE) & (twenties > FALL * thirties)
     is_low = parities_of(part)[:, 3] < FEW_CHILDREN
@@ -204,13 +224,14 @@ def adjust_by_ratio(part: Observed, design: PfDesign) -> Adjustment:
     return Adjustment(columns=columns, adjusted_rates=rates, failed=~np.isfinite(factor))
 
 
-def by_group(part: Observed, adjustment: Adjustment, design: PfDesign) -> Columns:
+def by_group(part: Observed, adjustment: Adjustment, design: PfDesign, reported: Floats) -> Columns:
+    """Tabulate the method by age group, beside the rates as they were `reported`."""
     return {
         "age": part.labels,
         "P": parities_of(part),
         "F": implied_parities(part.values, design.mother_age),
         "PF": ratios(part, design.mother_age),
         "used": design.used,
-        "reported": part.values,
+        "reported": reported,
         "adjusted": adjustment.adjusted_rates,
     }

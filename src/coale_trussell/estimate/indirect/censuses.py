@@ -43,8 +43,10 @@ def between_censuses(
         assert later.second_measure is not None
         own = [intervals[i] for i in later.ids.index]
         born = np.array([cohort_parities(parities[a], parities[b], steps) for a, b, steps in own])
-        later.second_measure.refuse(
-            (born < 0) | ((born == 0) & (later.start >= 20)),
+        known = later.second_measure.part(slice(None), slice(np.isfinite(born).all(axis=0).sum()))
+        born = born[:, : known.start.size]
+        known.refuse(
+            (born < 0) | ((born == 0) & (known.start >= 20)),
             "women report far fewer children than they did at the census before",
         )
         with_rates = [{earlier, last} - without_rates for earlier, last, _ in own]
@@ -52,7 +54,7 @@ def between_censuses(
             np.array([not some for some in with_rates]), "neither census of the interval has rates"
         )
         mean_rates = np.array([np.mean([rates[i] for i in some], axis=0) for some in with_rates])
-        cohort = replace(later.second_measure, values=born, exposure=None)
+        cohort = replace(known, values=born, exposure=None)
         return replace(later, values=mean_rates, exposure=None, second_measure=cohort)
 
     # Each interval starts as its later census, whose cells any message then points to.

@@ -6,7 +6,8 @@ age, and a constant share of the childless is left blank, then
 
     U = beta + gamma Z,
 
-and the mean parity of N women with C stated children is C / (N (1 - beta)). If only the
+and the mean parity of N women with C stated children is C / (N (1 - beta)). That holds only at
+the ages to which the line is fitted, 15-49; at other ages those women are left out. If only the
 ever-married were asked, U and Z are shares of those, and N is all the women.
 """
 
@@ -24,6 +25,9 @@ from ...observed.populations import PopulationError
 FEW = 0.02  # of the women at every age, below which the correction is not worth making
 LEAST_R_SQUARED = 0.9  # it is 0.9994 in Kenya's census of 1989, and 0.07 in Cambodia's of 2008
 FEWEST_POINTS = 4
+# What an open class may add to the children who were counted. Up to this share, the error of a mean
+# from age 35 was about 2% at most, on the censuses of Kenya and Cambodia.
+MOST_ESTIMATED = 0.1
 NO_LINE = (
     f"El-Badry's correction needs the childless women of {FEWEST_POINTS} or more age groups within "
     "15-49; give --not-stated omit or --not-stated childless"
@@ -46,7 +50,8 @@ class MeanParities(NamedTuple):
     """The mean parities of some populations, and how those who are not stated were treated.
 
     `lowest` takes those women as childless, and `highest` leaves them out. The treatment is
-    `in_doubt` where they are many and the line does not fit.
+    `in_doubt` where they are many and the line does not fit. A mean is NaN if too much of it would
+    rest on an open class.
     """
 
     treatment: NDArray[np.str_]
@@ -90,9 +95,13 @@ def mean_parities(counts: ParityCounts, asked: NotStated | None) -> MeanParities
         raise PopulationError(dict.fromkeys(np.flatnonzero(np.isnan(lines.beta)).tolist(), NO_LINE))
     suitable = np.where(lines.fit & ~are_few, "el-badry", "omit")
     treatment = np.full(len(counts), asked) if asked else suitable
-    beta = lines.beta.clip(0, u.max(axis=1))[:, None]
+    beta = np.where(used, lines.beta.clip(0, u[:, used].max(axis=1, initial=0))[:, None], u)
     unknown = np.select([treatment[:, None] == x for x in ("omit", "el-badry")], [u, beta], 0)
-    lowest = counts.children / counts.all_women
+    estimated = counts.beyond_open_class
+    children = counts.children + estimated
+    lowest = np.where(
+        estimated > MOST_ESTIMATED * counts.children, np.nan, children / counts.all_women
+    )
     in_doubt = ~(lines.fit | are_few) & (asked in (None, "el-badry"))
     return MeanParities(
         treatment, lowest / (1 - unknown), lowest, lowest / (1 - u), lines, in_doubt

@@ -28,8 +28,6 @@ ZABA = np.concatenate([[-3.1709, -2.7426, -2.3685, -2.0408, -1.7521], BOOTH[6:40
 # Y of its average parities at 15-19 to 45-49, as the Tools tabulate them.
 OF_PARITIES = gompit(np.array([0.05217, 0.25495, 0.49570, 0.70668, 0.86813, 0.96790, 0.99774]))
 USUAL = {"alpha": (-0.3, 0.3), "beta": (0.8, 1.25)}
-# Of total fertility. On error-free censuses, leaving out ages 15-19 usually moves it by under 2%.
-MOST_SWAY = 0.05
 KINDS = ("rates", "parities")
 
 
@@ -88,7 +86,8 @@ def usable(part: Observed, design: PfDesign) -> Observed:
         f"there are no recent births up to this group, or none in the next, {advice}",
     )
     part.second_measure.refuse(
-        undefined[:, 1], f"the parity is 0, or not below the next, {of_parities}"
+        undefined[:, 1, : part.second_measure.start.size],
+        f"the parity is 0, or not below the next, {of_parities}",
     )
     return part
 
@@ -112,22 +111,12 @@ def _line(part: Observed, design: PfDesign) -> FittedLine:
     )
 
 
-def _tfr_without_the_teens(part: Observed, design: PfDesign) -> Floats | None:
-    """Leave out the points of ages 15-19, if they are used and two groups remain."""
-    is_older = EDGES[:-1] >= 20
-    older = design._replace(used=design.used & is_older, of_rates=design.of_rates & is_older)
-    if not used_points(design)[:, 0].any() or used_points(older).sum(axis=1).min() < 2:
-        return None
-    return _line(part, older).tfr
-
-
 def adjust_by_model(part: Observed, design: PfDesign) -> Adjustment:
     alpha, beta, rmse, tfr = _line(part, design)
     reached = cumulated(standard_at(EDGES.astype(float)), alpha[:, None], beta[:, None])
     unusual = {
         ResultWarning(
-            f"{name} is outside {low} to {high}, the range in which the standard is a good guide",
-            "Try other age groups with --ages",
+            f"{name} is outside {low} to {high}, the range in which the standard is a good guide"
         ): (value < low) | (value > high)
         for (name, (low, high)), value in zip(USUAL.items(), (alpha, beta), strict=True)
     }
@@ -139,15 +128,8 @@ def adjust_by_model(part: Observed, design: PfDesign) -> Adjustment:
         "K": tfr / part.total,
         "reported_tfr": part.total,
         "tfr": tfr,
+        "warning": warning_column(concerns),
     }
-    if (without := _tfr_without_the_teens(part, design)) is not None:
-        columns["tfr_without_15_19"] = without
-        swayed = ResultWarning(
-            f"leaving out ages 15-19 moves total fertility by over {MOST_SWAY:.0%}",
-            "The total without them, in tfr_without_15_19, is usually the better estimate",
-        )
-        concerns[swayed] = np.abs(without - tfr) > MOST_SWAY * tfr
-    columns["warning"] = warning_column(concerns)
     failed = ~((beta > 0) & (tfr < 20))
     rates = tfr[:, None] * np.diff(reached) / 5
     return Adjustment(columns=columns, adjusted_rates=rates, failed=failed)

@@ -8,7 +8,6 @@ in which C cancels. This holds if the cohorts that supply the brides are of one 
 """
 
 import numpy as np
-from scipy import special
 
 from ...common import Floats, Ints
 from ...observed.populations import Observed
@@ -16,12 +15,11 @@ from ...related.coale_mcneil import CoaleMcNeil
 from ...result_warnings import ResultWarning
 from ...solve.least_squares import best_minima, closest_shapes, jacobian
 from ...solve.likelihood import deviance_roots
+from ..dispersion import dispersion_of
 from ..result import Columns, Fit, status
 from .first_marriage import (
-    BEYOND_CHANCE,
     LOWER,
     NAMES,
-    POOR_FIT,
     STARTS,
     UPPER,
     group_means,
@@ -65,9 +63,9 @@ def fit_brides(observed: Observed, method: str) -> Fit:
     }
     if counted:
         covariance = np.linalg.inv(np.where(determined[:, None, None], information, np.eye(2)))
-        table |= standard_errors(covariance.astype(float))
-        table |= {"se_C": empty, "deviance": found.cost, "df": df}
-        warnings[BEYOND_CHANCE] = special.chdtrc(df, found.cost) < POOR_FIT
+        dispersion = dispersion_of(found.cost, df)
+        table |= standard_errors(covariance.astype(float) * dispersion[:, None, None])
+        table |= {"se_C": empty, "deviance": found.cost, "df": df, "dispersion": dispersion}
     else:
         table["rmse"] = np.sqrt(found.cost / observed.start.size)
     table |= status(found, NAMES[:2], {ResultWarning(text): x for text, x in warnings.items()})

@@ -10,6 +10,7 @@ from ...related.coale_mcneil import MEAN_IN_K, SD_IN_K, CoaleMcNeil, share_marri
 from ...result_warnings import ResultWarning
 from ...solve.least_squares import best_minima, closest_shapes, jacobian, scaled_to, sum_of_squares
 from ...solve.likelihood import deviance_roots
+from ..dispersion import dispersion_of
 from ..result import Columns, Fit, status
 from .counts import fall_with_age
 from .hajnal import singulate_mean_age
@@ -20,10 +21,6 @@ LOWER = np.array([0, 0.05, 1e-3])
 UPPER = np.array([40.0, 6.0])  # of a0 and k
 STARTS = grid(np.linspace(5, 32, 28), np.geomspace(0.15, 3.5, 14), parts=(1, 2))
 _NODES, _WEIGHTS = special.roots_sh_legendre(3)
-POOR_FIT = 0.001  # the probability of so high a deviance
-BEYOND_CHANCE = (
-    "the counts differ from the curve by more than chance, so the standard errors are too small"
-)
 _TINY = 1e-15
 
 
@@ -105,12 +102,14 @@ def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
     table["smam_hajnal"] = singulate_mean_age(observed)
     margin = None
     if counted:
+        dispersion = dispersion_of(found.cost, observed.start.size - 3)
         covariance = _covariance(information, determined, found.on_bound[:, 2])
+        covariance *= dispersion[:, None, None]
         effects = jacobian(expected, found.x, np.arange(len(fitted)), fitted, upper)
         margin = Z_95 * np.sqrt(np.abs(np.einsum("npm,npq,nqm->nm", effects, covariance, effects)))
         table |= standard_errors(covariance)
         table["se_C"] = np.where(found.on_bound[:, 2], np.nan, table["se_C"])
-        table |= {"deviance": found.cost, "df": observed.start.size - 3}
+        table |= {"deviance": found.cost, "df": observed.start.size - 3, "dispersion": dispersion}
     else:
         table["rmse"] = np.sqrt(sum_of_squares(fitted - values) / observed.start.size)
     warnings = {
@@ -122,8 +121,6 @@ def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
         "over a quarter of the marriages would come after the last age observed, so C is "
         "uncertain": curve.quantile(0.75) > observed.end[-1],
     }
-    if counted:
-        warnings[BEYOND_CHANCE] = special.chdtrc(observed.start.size - 3, found.cost) < POOR_FIT
     table |= status(found, NAMES, {ResultWarning(text): holds for text, holds in warnings.items()})
     del table["converged"]
     settled = found.converged & determined & ~found.on_bound[:, :2].any(axis=1)

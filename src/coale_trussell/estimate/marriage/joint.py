@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from ...common import Floats, InputError
+from ..dispersion import dispersion_of
 from .separate import PoissonFit, deviance, maximise, under_natural_fertility
 
 NOMINAL_EXPOSURE = 10_000.0
@@ -67,8 +68,12 @@ def fit_jointly(births: Floats, offset: Floats, standard_v: Floats) -> JointFit:
                 _goodness("fixed-v", births, fixed.expected, 2 * count),
                 _goodness("joint", births, fit.expected, 2 * count + v.size - 2),
             ]
-            se = np.pad(np.diag(np.linalg.inv(information)) ** 0.5, 1, constant_values=np.nan)
-            return JointFit(v, se, fit, models, deviance(births, fit.expected).sum())
+            misfit = deviance(births, fit.expected).sum()
+            dispersion = dispersion_of(misfit, births.size - 2 * count - (v.size - 2))
+            variances = dispersion * np.diag(np.linalg.inv(information))
+            return JointFit(
+                v, np.pad(variances**0.5, 1, constant_values=np.nan), fit, models, misfit
+            )
         step /= max(1, np.abs(step).max())
         allowed = deviance(births, fit.expected).sum() + 1e-13 * births.sum()  # rounding error
         for _ in range(40):

@@ -111,5 +111,5 @@ class MaritalDesign(NamedTuple):
         badly = ResultWarning(f"{POOR_FIT}, so M and m describe these rates badly")
         poor = {badly: error > worst_tolerable(observed)}
         columns = {"method": self.method, "ages": ages, **columns, "relative_error": error}
-        columns.setdefault("warning", warning_column(poor))  # with counts, a test decides
+        columns["warning"] = warning_column(poor)
         return MaritalFit(columns=columns, fitted=fitted, without_control=natural)

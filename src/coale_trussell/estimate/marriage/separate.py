@@ -14,8 +14,8 @@ from ...curves.base import grid
 from ...model.variants import M_LIMIT
 from ...observed.error import relative_error
 from ...related.marital_standards import MaritalStandard
-from ...result_warnings import ResultWarning, warning_column
 from ...solve.least_squares import best_minima, closest_shapes, scaled_to
+from ..dispersion import fits_badly
 from ..result import Columns
 
 Z_95 = float(special.ndtri(0.975))
@@ -65,12 +65,14 @@ def maximise(births: Floats, offset: Floats, v: Floats) -> PoissonFit:
     return PoissonFit(level, m, total[:, None] * shares, converged)
 
 
-def poisson(births: Floats, exposure: Floats, standard: MaritalStandard, scaled: bool) -> Columns:
+def poisson(
+    births: Floats, exposure: Floats, standard: MaritalStandard, always_scaled: bool
+) -> Columns:
     """Estimate M and m by maximum likelihood, with 95% Wald intervals.
 
-    See Broström (1985) and Trussell (1985). If `scaled`, the variances are multiplied by Pearson's
-    X^2 / df, or 1 if that is more, and t and F replace the normal and chi-square. `converged` and
-    `margin` are for `Estimate`.
+    See Broström (1985) and Trussell (1985). Where the model does not fit, or `always_scaled`, the
+    variances are multiplied by Pearson's X^2 / df, or 1 if that is more, and t and F replace the
+    normal and chi-square. `converged` and `margin` are for `Estimate`.
     """
     v, offset = standard.v, exposure * standard.n
     level, m, expected, converged = maximise(births, offset, v)
@@ -79,19 +81,16 @@ def poisson(births: Floats, exposure: Floats, standard: MaritalStandard, scaled:
     information = np.maximum((expected * (v - mean_v[:, None]) ** 2).sum(axis=1), 1e-200)
     df, misfit = v.size - 2, deviance(births, expected)
     pearson = ((births - expected) ** 2 / np.maximum(expected, 1e-300)).sum(axis=1)
-    dispersion = np.maximum(pearson / df, 1) if scaled else np.ones(len(births))
+    scaled = fits_badly(misfit, df) | always_scaled
+    dispersion = np.where(scaled, np.maximum(pearson / df, 1), 1)
     se_m = np.sqrt(dispersion / information)
     se_log_level = np.sqrt(dispersion * (1 / total + mean_v**2 / information))
     leverage = 1 / total[:, None] + (v - mean_v[:, None]) ** 2 / information[:, None]
     se_log_rates = np.sqrt(dispersion[:, None] * leverage)
-    z = special.stdtrit(df, 0.975) if scaled else Z_95
+    z = np.where(scaled, special.stdtrit(df, 0.975), Z_95)
     reach, p_fit = np.exp(np.minimum(z * se_log_level, 700)), special.chdtrc(df, misfit)
     gain = np.maximum(deviance(births, under_natural_fertility(births, offset)) - misfit, 0)
-    text = "the model does not fit (p_fit is below 0.05)"
-    too_narrow = ResultWarning(
-        f"{text}, so the limits are too narrow", "Give --overdispersion to widen them"
-    )
-    bad = ResultWarning(text) if scaled else too_narrow
+    p_m0 = np.where(scaled, special.fdtrc(1, df, gain / dispersion), special.chdtrc(1, gain))
     return {
         "M": level,
         "m": m,
@@ -105,11 +104,10 @@ def poisson(births: Floats, exposure: Floats, standard: MaritalStandard, scaled:
         "df": df,
         "p_fit": p_fit,
         "lr_m0": gain,
-        "p_m0": special.fdtrc(1, df, gain / dispersion) if scaled else special.chdtrc(1, gain),
-        **({"dispersion": dispersion} if scaled else {}),
-        "warning": warning_column({bad: p_fit < 0.05}),
+        "p_m0": p_m0,
+        "dispersion": dispersion,
         "converged": converged,
-        "margin": z * expected / exposure * se_log_rates,
+        "margin": z[:, None] * expected / exposure * se_log_rates,
     }
 
 

@@ -333,6 +333,13 @@ def rates_of(source: Source, missing_ends: MissingEnds = warn_of_short_populatio
     return rates
 
 
+def _scaled_to(part: Observed, tfr: float) -> Observed:
+    """Scale rates to a total. Their births stay as many, and so does the play of chance."""
+    factor = tfr / part.total[:, None]
+    exposure = None if part.exposure is None else part.exposure / factor
+    return replace(part, values=part.values * factor, exposure=exposure, quantity=Quantity.RATES)
+
+
 def read_rates(
     data: object,
     options: ReadOptions,
@@ -368,8 +375,7 @@ def read_rates(
     level = " of total fertility, so the level is 1" if rates.are_shares and tfr is None else ""
     announce(source, batch, rates.in_words.replace(" (", f"{level} (", 1), rates.options)
     if tfr is not None:
-        batch.apply(lambda part: replace(part, values=part.values * tfr / part.total[:, None]))
-        batch.apply(lambda part: replace(part, quantity=Quantity.RATES))
+        batch.apply(lambda part: _scaled_to(part, tfr))
     return source, rates
 
 

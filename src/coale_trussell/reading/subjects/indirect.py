@@ -8,9 +8,10 @@ from functools import partial
 import numpy as np
 
 from ...common import Floats, InputError, note, warn
+from ...observed.ages import EDGES
 from ...observed.batch import Batch, apply_to_each
 from ...observed.outliers import warn_of_falling_parities
-from ...observed.populations import Observed
+from ...observed.populations import Observed, Quantity
 from ..layout.subject import FERTILITY, SecondMeasure
 from ..layout.uses import ColumnUse
 from ..meaning.figures import Figures
@@ -59,8 +60,10 @@ def _per_woman(part: Observed, years: Floats) -> Observed:
     assert part.second_measure is not None
     born = part.second_measure.between(15, 50)
     part = part.require_ages(15, 50, "the P/F ratio").between(15, 50)
-    _require_each(part, born, "parity")
-    women = None if part.exposure is None else part.exposure / years[part.ids.index, None]
+    with_parities = part.between(15, born.end.max(initial=20))  # the oldest may have none
+    _require_each(with_parities, born, "parity")
+    women = with_parities.exposure
+    women = None if women is None else women / years[part.ids.index, None]
     advice = "counts need columns of women and of recent births"
     return replace(part, second_measure=per_woman(born, women, advice))
 
@@ -101,6 +104,18 @@ def read_with_parities(
     return source, rates
 
 
+def beside_rates(born: Observed, rates: Floats) -> Observed:
+    """Make parities the second measure of some five-year rates at ages 15-49.
+
+    A message about a rate then points to the row of the parities that is nearest to its age.
+    """
+    nearest = np.searchsorted(born.start, EDGES[:-1]).clip(max=born.start.size - 1)
+    origin = born.origin.part(slice(None), nearest)
+    return Observed(
+        born.ids, EDGES[:-1], EDGES[1:], rates, Quantity.RATES, origin, None, False, born
+    )
+
+
 def parities_alone(source: Source) -> Figures:
     """Read the parities of the censuses that have no rates. Their rates are given as zeros."""
     cuts = {ColumnUse.VALUES: source.cuts[ColumnUse.SECOND_MEASURE]}
@@ -110,8 +125,7 @@ def parities_alone(source: Source) -> Figures:
     every = alone.figures(has_unit=False, counted=len(cuts) > 1)
 
     def with_zeros(part: Observed) -> Observed:
-        born = parities_between(part, 15, 50)
-        return replace(born, values=np.zeros_like(born.values), second_measure=born)
+        return beside_rates(parities_between(part, 15, 50), np.zeros((len(part), EDGES.size - 1)))
 
     wanted = source.known_to_be_empty
     found = Figures(errors={i: fault for i, fault in every.errors.items() if i in wanted})

@@ -55,12 +55,12 @@ def _are_counts(headings: Sequence[Description]) -> bool:
 
 
 def parities_between(part: Observed, youngest: int, oldest: int) -> Observed:
-    """Return the average parities between two exact ages.
+    """Return the average parities from one exact age to another, or as far as they go from 30.
 
     `part` has the parities; or the children ever born, with the women as its second measure.
     """
-    part = part.require_ages(youngest, oldest, "this method").between(youngest, oldest)
-    women = part.second_measure and part.second_measure.between(youngest, oldest)
+    part = part.require_ages(youngest, YOUNG[-1], "this method").between(youngest, oldest)
+    women = part.second_measure and part.second_measure.between(youngest, part.end[-1])
     if women is not None:
         part.require_groups_in(women, "no number of women goes with these children")
         women.refuse(women.values == 0, "there are no women in this group")
@@ -69,11 +69,15 @@ def parities_between(part: Observed, youngest: int, oldest: int) -> Observed:
 
 
 def _of_young_women(part: Observed) -> Observed:
+    """Return the parities at 15-19 to 25-29. Their second measure has the older ones too."""
     born = parities_between(part, YOUNG[0], YOUNG[-1]).merged(YOUNG[:-1], YOUNG[1:])
     born.refuse(
         np.diff(born.values, prepend=0) <= 0, "parities must rise with age, and {} does not"
     )
-    return born
+    try:
+        return replace(born, second_measure=parities_between(part, YOUNG[0], 50))
+    except InputError:  # the older ones are only drawn, so a fault in them stops nothing
+        return born
 
 
 def read_parities(

@@ -1,7 +1,6 @@
 """The parities and the rates that `pf` needs, from one table or from two."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -11,30 +10,28 @@ from ...common import Floats, InputError, some_of, warn
 from ...observed.ages import EDGES
 from ...observed.batch import Batch
 from ...observed.outliers import warn_of_falling_parities
-from ...observed.populations import Observed, Quantity
+from ...observed.populations import Observed
 from ..layout.by_parity import TableOfWomen
 from ..meaning.exposure import partners
 from ..meaning.source import Source
 from ..options import ReadOptions
 from ..sources.sheet import Sheet
+from ..words.numbers import to_number
 from .fertility import Rates, read_rates
-from .indirect import parities_alone, read_with_parities
+from .indirect import beside_rates, parities_alone, read_with_parities
 from .parities import read_parities
 
+RECALL_YEARS = "recall_years"  # the column that says of how many years' births yearly rates are
 # With a second file, these options are of that file alone.
 _OF_THE_RATES = "unit per years value_column births_column exposure_column exposure_file"
 _OF_BOTH = "encoding decimal missing width"
 
 
 class OwnTable(NamedTuple):
-    """A table of mean parities and any yearly rates, with the options that read it.
-
-    The births were those of so many `years`.
-    """
+    """A table of mean parities and any yearly rates, with the options that read it."""
 
     sheet: Sheet
     options: ReadOptions
-    years: float
     only_ever_married: bool
 
 
@@ -48,7 +45,7 @@ class Censuses(NamedTuple):
     Attributes
     ----------
     years
-        The longest span of any population's births.
+        The span of each population's births.
     without_rates
         The censuses that have only parities. Their rates are zeros.
     known
@@ -56,7 +53,7 @@ class Censuses(NamedTuple):
     """
 
     batch: Batch
-    years: float
+    years: Floats
     without_rates: frozenset[int]
     known: pd.DataFrame
     only_ever_married: bool
@@ -67,6 +64,19 @@ def _known(source: Source) -> pd.DataFrame:
     return ids.drop_duplicates().reset_index(drop=True)
 
 
+def _years_recalled(rates: Rates) -> Floats:
+    """Return the span of each population's births, which `mean-parities` passes on in a column."""
+    ids, source = rates.batch.ids, rates.batch.source
+    if RECALL_YEARS not in ids:
+        return rates.years
+    if (rates.years != 1).any():
+        raise InputError(f"{source}: the rates beside {RECALL_YEARS} are yearly; leave out --years")
+    years = np.array([to_number(text) or np.nan for text in ids[RECALL_YEARS]])
+    if not ((years > 0) & (years < 100)).all():
+        raise InputError(f"{source}: every cell of {RECALL_YEARS} must be a number of years")
+    return years
+
+
 def read_one_table(
     data: object,
     column: str | int | None,
@@ -74,21 +84,22 @@ def read_one_table(
     of_censuses: bool,
     averaged: Averager,
 ) -> Censuses:
-    """Read a table that has both. If it is `of_censuses`, some of them may have no rates."""
+    """Read a table that has parities and rates. If it is `of_censuses`, some may have no rates."""
     try:
         source, rates = read_with_parities(data, column, options, of_censuses=of_censuses)
-        years, only_ever_married = rates.years.max(), source.only_ever_married
+        only_ever_married = source.only_ever_married
     except TableOfWomen as table:
         if not table.has_births:
             raise InputError(
                 f"{table}. If the births are in another file, give --rates-file"
             ) from None
-        sheet, stated, years, only_ever_married = averaged(table.sheet, options)
+        sheet, stated, only_ever_married = averaged(table.sheet, options)
         source, rates = read_with_parities(sheet, None, stated, of_censuses=of_censuses)
     batch = rates.batch
     if source.known_to_be_empty:
         alone = parities_alone(source)
         batch.settle([*batch.parts, *alone.parts], alone.errors)
+    years = _years_recalled(rates)
     return Censuses(batch, years, source.known_to_be_empty, _known(source), only_ever_married)
 
 
@@ -141,7 +152,7 @@ def read_two_tables(
         source, batch = read_parities(data, column, own, ages)
         only_ever_married = source.only_ever_married
     except TableOfWomen as table:
-        sheet, stated, _, only_ever_married = averaged(table.sheet, own)
+        sheet, stated, only_ever_married = averaged(table.sheet, own)
         source, batch = read_parities(sheet, None, stated, ages)
         batch.selected = own.get("select") is not None
     rates, values = _rates_of(file, cast(ReadOptions, of_the_rates))
@@ -155,12 +166,10 @@ def read_two_tables(
         rows = born.ids.index
         is_refused = lacks_rates[rows] & ~(is_absent[rows] & of_censuses)
         born.refuse(is_refused, f"no rates in {rates.batch.source} go with these parities")
-        own_rates = np.nan_to_num(values[rows])
-        return replace(
-            born, values=own_rates, quantity=Quantity.RATES, exposure=None, second_measure=born
-        )
+        return beside_rates(born, np.nan_to_num(values[rows]))
 
-    batch.apply(lambda born: with_rates(_in_seven_groups(born)))
+    batch.apply(with_rates)
     warn_of_falling_parities(batch)
     without_rates = frozenset(np.flatnonzero(is_absent & of_censuses).tolist())
-    return Censuses(batch, rates.years.max(), without_rates, _known(source), only_ever_married)
+    years = _years_recalled(rates)[partner]
+    return Censuses(batch, years, without_rates, _known(source), only_ever_married)

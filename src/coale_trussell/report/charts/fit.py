@@ -24,11 +24,14 @@ def _curves(model: str, part: Observed, fit: CurveFit, i: int) -> list[Trace]:
     return [fitted_curve(model, part, fit, i)]
 
 
-def fit_chart(batch: Batch, solved: Sequence[Solved[CurveFit]], model: str, method: str) -> Chart:
+def fit_chart(
+    batch: Batch, solved: Sequence[Solved[CurveFit]], model: str, by_likelihood: bool
+) -> Chart:
+    """Chart each population's rates with its fitted curve, or the estimates over time."""
     columns = list(solved[0].estimate.columns)
     names = columns[: columns.index("tfr")]  # the parameters come first
     if solved[0].observed.quantity is not Quantity.SHARES:
         names.append("tfr")
-    how = "Poisson likelihood" if method == "poisson" else "least squares"
+    how = "Poisson likelihood" if by_likelihood else "least squares"
     title = f"Model {model}, fitted by {how}"
     return fits_chart(title, batch, solved, partial(_curves, model), names)
