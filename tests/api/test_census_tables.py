@@ -263,7 +263,7 @@ def test_the_methods_on_exact_data():
     assert ct.pf(file).table["tfr"].item() == pytest.approx(6.015, abs=5e-4)
 
 
-@pytest.mark.parametrize(("method", "error"), [("brass", "16%"), ("gompertz", "46%")])
+@pytest.mark.parametrize(("method", "error"), [("brass", "16%"), ("gompertz", "27%")])
 def test_at_low_fertility_each_method_quotes_its_own_error_once(cli, method, error):
     table = pd.read_csv(CENSUSES / "exact-gompertz.csv", index_col=0) / 3
     run = cli("pf", "-", "--method", method, stdin=table.to_csv())
