@@ -3,13 +3,16 @@
 Messages are written as a user at the prompt should read them: "try --model hadwiger". For a caller
 in Python they are rewritten: "try model='hadwiger'". Whatever stands in quotation marks is left
 alone, so a user's own text goes into a message by `repr` or by `as_written`.
+
+The options that would settle a refusal are not part of its message. They are `WayForward`s.
 """
 
 import os
 import re
 import shlex
+from collections.abc import Mapping
 from contextvars import ContextVar
-from typing import get_args
+from typing import NamedTuple, get_args
 
 from . import choices
 
@@ -20,9 +23,8 @@ _WITH_A_VALUE = """age-column ages base beta births births-column cards censuses
     class-column decimal draws early encoding exposure-column exposure-file groups header-row
     id-columns implausible kind l-column late married-column mean-age method missing model
     mother-age never-married not-stated not-stated-column own parity-ages parity-column per printed
-    range rates-file ratios registered-tfr reported sample seed select
-    sex-ratio sheet source standard survival-column table tfr top unit value-column variant width
-    years"""
+    range rates-file ratios registered-tfr reported sample seed select sex-ratio sheet source
+    standard suppressed survival-column table tfr top unit value-column variant width years"""
 KEYWORDS = {name: name.replace("-", "_") for name in f"{_FLAGS} {_WITH_A_VALUE}".split()}
 KEYWORDS["ages"] = "age_range"
 
@@ -70,10 +72,15 @@ def as_written(text: str) -> str:
     return text if in_callers_terms(text) == text else repr(text)
 
 
+def _for_the_shell(word: str) -> str:
+    quoted = shlex.quote(word)
+    return f'"{word}"' if os.name == "nt" and quoted != word else quoted
+
+
 def as_arguments(options: str) -> str:
     """Rewrite a line of options, which all have values, for the caller's shell or for Python."""
     if at_the_prompt.get() and os.name == "nt":
-        return " ".join(x if x == shlex.quote(x) else f'"{x}"' for x in shlex.split(options))
+        return " ".join(map(_for_the_shell, shlex.split(options)))
     if at_the_prompt.get():
         return options
     words, values = iter(shlex.split(options)), dict[str, list[object]]()
@@ -83,3 +90,38 @@ def as_arguments(options: str) -> str:
         kind = {"per": float, "years": float, "width": int}.get(name, str)
         values.setdefault(name.replace("-", "_"), []).append(kind(text))
     return ", ".join(f"{name}={x[0] if len(x) == 1 else x!r}" for name, x in values.items())
+
+
+class WayForward(NamedTuple):
+    """Options that would settle a refusal, as keyword arguments, and the case that they are for.
+
+    An option whose value is a list is repeated at the prompt.
+    """
+
+    options: Mapping[str, object]
+    meaning: str
+
+    def _flags(self) -> list[str]:
+        words = []
+        for name, value in self.options.items():
+            flag = "--" + name.replace("_", "-")
+            for one in value if isinstance(value, list) else [value]:
+                text = f"{one:.10g}" if isinstance(one, float) else str(one)
+                joint = "=" if text.startswith("-") else " "
+                words.append(flag + joint + _for_the_shell(text))
+        return words
+
+    def __str__(self) -> str:
+        """Write the options as they can be copied, with their meaning as a comment."""
+        keywords = ", ".join(f"{name}={value!r}" for name, value in self.options.items())
+        return f"{' '.join(self._flags()) if at_the_prompt.get() else keywords}  # {self.meaning}"
+
+
+def way(meaning: str, /, **options: object) -> WayForward:
+    """Make a way forward, as in `way("if they are of three years", years=3)`."""
+    return WayForward(options, meaning)
+
+
+def keyword_of(option: str) -> str:
+    """Return "births_column" for "--births-column"."""
+    return KEYWORDS[option.removeprefix("--")]

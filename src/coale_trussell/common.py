@@ -15,7 +15,7 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .advice import as_written, at_the_prompt, in_callers_terms
+from .advice import WayForward, as_written, at_the_prompt, in_callers_terms
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -27,6 +27,7 @@ notes_so_far: ContextVar[list[str] | None] = ContextVar("notes_so_far", default=
 is_quiet = ContextVar("is_quiet", default=False)
 _still_heard: ContextVar[type[Warning] | None] = ContextVar("still_heard", default=None)
 layout_is_wanted = ContextVar("layout_is_wanted", default=False)  # by `read`, or after a warning
+MOST_WAYS = 4  # forward, that a refusal offers
 _FOLDER = os.path.dirname(__file__) + os.sep
 
 
@@ -38,7 +39,17 @@ class InputError(ValueError):
     Parameters
     ----------
     message : str
-        What is wrong, where, and what would settle it.
+        What is wrong, and where.
+    *ways_forward
+        The choices of options that would settle it. The first four are kept.
+
+    Attributes
+    ----------
+    cause : str
+        The message, without its ways forward.
+    ways_forward : tuple
+        Each has `options`, a dict of keyword arguments to add to the call, and `meaning`, which
+        says when they are right.
 
     Examples
     --------
@@ -50,8 +61,31 @@ class InputError(ValueError):
     data: row 1, column 20-24: -0.15 is negative
     """
 
-    def __init__(self, message: str) -> None:
-        super().__init__(in_callers_terms(message))
+    def __init__(self, message: str, *ways_forward: WayForward) -> None:
+        self.cause, self.ways_forward = in_callers_terms(message), ways_forward[:MOST_WAYS]
+        self.lines = [self.cause, *(f"  {one}" for one in self.ways_forward)]
+        if ways_forward:
+            self.lines[0] += ". Add one of these:" if len(ways_forward) > 1 else ". You may add:"
+        super().__init__("\n".join(self.lines))
+
+
+@contextmanager
+def taking_only(**keywords: str) -> Iterator[None]:
+    """Keep only the ways forward that can be followed for a second file.
+
+    Each keyword is an option of the reader, and its value is what the caller calls that option.
+    """
+    try:
+        yield
+    except InputError as error:
+        if not error.ways_forward:
+            raise
+        ways = (
+            WayForward({keywords[name]: x for name, x in options.items()}, meaning)
+            for options, meaning in error.ways_forward
+            if options.keys() <= keywords.keys()
+        )
+        raise InputError(error.cause, *ways) from None
 
 
 class ModelWarning(UserWarning):

@@ -161,7 +161,11 @@ def _run(words: Sequence[str]) -> int:
             sys.stdout.flush()
         return FAILED if failed or "error" in dict(notes.history) else 0
     except InputError as error:
-        say("error:", str(error))
+        ways = (x for x in error.ways_forward if all(hasattr(args, name) for name in x.options))
+        cause, *lines = InputError(error.cause, *ways).lines
+        say("error:", cause)
+        for line in lines:
+            say(line)
         return BAD_INPUT
     except OSError as error:
         # Python would fail again when it flushes the output at exit.
