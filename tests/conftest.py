@@ -1,5 +1,6 @@
 import io
 import json
+import shlex
 import shutil
 from contextvars import ContextVar
 from importlib.util import find_spec
@@ -97,11 +98,17 @@ class Run(NamedTuple):
     def json(self):
         return json.loads(self.out, parse_constant=pytest.fail)
 
+    @property
+    def ways_forward(self):
+        """The options of each way forward, as the shell would split them."""
+        lines = (line for line in self.err.splitlines() if line.startswith("  --"))
+        return [shlex.split(line, comments=True) for line in lines]
+
     def refused(self, *phrases):
-        """Exactly one error, which says all of this, and no result."""
+        """Exactly one error, which says all of this with its ways forward, and no result."""
         errors = [line for line in self.err.splitlines() if line.startswith("error:")]
         return (self.status, self.out, len(errors)) == (2, "", 1) and all(
-            phrase in errors[0] for phrase in phrases
+            phrase in self.err[self.err.index(errors[0]) :] for phrase in phrases
         )
 
 

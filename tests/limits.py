@@ -4,6 +4,7 @@ import warnings
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import coale_trussell as ct
 
@@ -25,3 +26,18 @@ def said(function, *arguments, **options):
         except ct.InputError as error:
             return f"refused: {error}"
     return " ".join(str(x.message) for x in caught)
+
+
+def followed(function, data, **options):
+    """Return the result of each way forward that the refusal of some data offers, in order."""
+
+    def call(**more):
+        if hasattr(data, "seek"):
+            data.seek(0)
+        return function(data, **options, **more)
+
+    with pytest.raises(ct.InputError) as refusal:
+        call()
+    assert refusal.value.ways_forward, refusal.value
+    with warnings.catch_warnings(action="ignore"):
+        return [call(**way.options) for way in refusal.value.ways_forward]

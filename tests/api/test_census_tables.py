@@ -48,11 +48,6 @@ COMMON_LAYOUTS = {
 }
 
 
-def advice_in(message):
-    """List each run of options that a message advises."""
-    return [shlex.split(x) for x in re.findall(r"(?:--[\w-]+ (?:'[^']*'|\"[^\"]*\") ?)+", message)]
-
-
 def layout_in(run):
     return shlex.split(run.err.partition("layout: ")[2].splitlines()[0], posix=True)
 
@@ -123,10 +118,8 @@ def test_the_advice_of_a_refusal_works(cli, case):
     text, expected = UNKNOWN_WORDS[case]
     refusal = cli("mean-parities", "-", stdin=text)
     assert refusal.refused()
-    assert advice_in(refusal.err), refusal.err
-    for options in advice_in(refusal.err):
-        run = cli("mean-parities", "-", *options, "--format", "csv", stdin=text)
-        assert run.csv["parity"].tolist() == pytest.approx(expected, abs=6e-4), run.err
+    run = cli("mean-parities", "-", *refusal.ways_forward[0], "--format", "csv", stdin=text)
+    assert run.csv["parity"].tolist() == pytest.approx(expected, abs=6e-4), run.err
 
 
 def test_stated_columns_overrule_headings_that_mislead():
@@ -155,13 +148,13 @@ def test_stated_columns_overrule_headings_that_mislead():
     ("name", "cause"),
     [
         ("classes-indented.csv", "Give the ages a column of their own"),
-        ("ever-married-alone.csv", "per ever-married woman.*Add a column headed 'All women'"),
-        ("no-childless-class.csv", "these are the means of mothers"),
-        ("blank-open-class.csv", "suppressed, and is taken as 0"),
+        ("ever-married-alone.csv", "per ever-married woman.*in a column headed 'All women'"),
+        ("no-childless-class.csv", "gives the means of mothers"),
+        ("blank-open-class.csv", "no total confirms the classes"),
     ],
 )
-def test_what_would_mislead_is_said(name, cause):
-    assert re.search(cause, said(ct.mean_parities, CENSUSES / name))
+def test_what_would_mislead_is_refused(name, cause):
+    assert re.match(f"refused: .*{cause}", said(ct.mean_parities, CENSUSES / name))
 
 
 @pytest.mark.parametrize("name", ["ever-married-totals.csv", "ever-married-with-all-women.csv"])
@@ -172,15 +165,11 @@ def test_pf_divides_by_all_women(name):
 @pytest.mark.parametrize("method", ["brass", "gompertz"])
 @pytest.mark.parametrize("rates_file", [None, EXAMPLES / "made-up-recent-births.csv"])
 @pytest.mark.parametrize("has_classes", [True, False])
-def test_pf_says_when_it_has_only_the_ever_married(method, rates_file, has_classes):
+def test_pf_refuses_a_table_of_only_the_ever_married(method, rates_file, has_classes):
     table = pd.read_csv(CENSUSES / "ever-married-alone.csv", skiprows=1)
     table = table if has_classes else table.iloc[:, [0, 1, -2, -1]]
-    with pytest.warns(ct.ModelWarning) as caught:
-        result = ct.pf(table, method, rates_file=rates_file)
-    messages = " ".join(str(warning.message) for warning in caught)
-    assert "per ever-married woman" in messages
-    assert "as when" not in messages  # no other cause is blamed
-    assert "ever-married women alone" in result.table["warning"].item()
+    with pytest.raises(ct.InputError, match="per ever-married woman"):
+        ct.pf(table, method, rates_file=rates_file)
 
 
 # Implausible parities
@@ -271,7 +260,8 @@ def test_at_low_fertility_each_method_quotes_its_own_error_once(cli, method, err
 
 
 def test_no_layout_is_printed_for_a_table_of_our_own(cli):
-    run = cli("pf", CENSUSES / "ever-married-alone.csv")
+    text = (EXAMPLES / "made-up-women.csv").read_text()
+    run = cli("pf", "-", "--years", 3, stdin=text)
     assert "warning" in run.err
     assert "layout:" not in run.err
 

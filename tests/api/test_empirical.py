@@ -100,7 +100,7 @@ def test_the_plot_marks_warnings_on_the_error_and_not_on_the_data():
     rates = [[44, 177, 178, 101, 48, 13, 1]] * 2 + [[60, 200, 120, 140, 30, 20, 1]]
     table = pd.DataFrame(rates, columns=[f"{age}-{age + 4}" for age in range(15, 50, 5)])
     with pytest.warns(ct.ModelWarning, match="match is poor"):
-        cases = read_cases(table.assign(year=[2000, 2001, 2002]), {}, None)
+        cases = read_cases(table.assign(year=[2000, 2001, 2002]), {"per": 1000}, None)
         answers = list(look_up_each(cases, "empirical", "continuous", None))
     first, *panels = lookup_chart(answers, ["year"], False).panels
     assert first.note == "method empirical"

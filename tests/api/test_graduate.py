@@ -127,7 +127,15 @@ def test_only_a_second_peak_that_the_groups_do_not_have_is_removed():
 def test_ages_by_population_and_the_rest_of_the_workbook(cli, tmp_path):
     data = pd.DataFrame({"age": range(15, 50, 5), "Orlo": [45, 177, 181, 103, 49, 13, 1]})
     data["Vesk"] = 2 * data["Orlo"]
-    cli("graduate", "-", "--output", tmp_path / "x.xlsx", stdin=data.to_csv(index=False))
+    cli(
+        "graduate",
+        "-",
+        "--per",
+        1000,
+        "--output",
+        tmp_path / "x.xlsx",
+        stdin=data.to_csv(index=False),
+    )
     sheets = pd.read_excel(tmp_path / "x.xlsx", None, engine="openpyxl")
     assert sheets["wide"].set_index("age").sum().to_dict() == pytest.approx(
         {"Orlo": 2.845, "Vesk": 5.69}

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import reference
 from conftest import EXAMPLES, INPUTS, outside
-from limits import said
+from limits import followed, said
 
 import coale_trussell as ct
 
@@ -149,7 +149,7 @@ def test_the_worked_example_recovers_its_total_of_six():
     assert result["tfr"].item() == pytest.approx(6, rel=0.01)
 
 
-@pytest.mark.parametrize("command", ["pf", "parities", "cohort", "fit"])
+@pytest.mark.parametrize("command", ["pf", "cohort", "fit"])
 @pytest.mark.parametrize("form", [WIDE.drop(columns=BIRTHS), LONG], ids=["wide", "long"])
 def test_the_other_commands_name_this_one(cli, command, form):
     assert cli(command, "-", stdin=form.to_csv(index=False)).refused("`mean-parities`")
@@ -241,7 +241,11 @@ def test_rates_by_parity_are_still_rates():
     ]
     assert len(ct.read(pd.concat(each), id_columns="parity")) == 28
     assert (
-        len(ct.marital(pd.DataFrame(dict.fromkeys(range(3), rates), WIDE["Age"]), "ratio").table)
+        len(
+            ct.marital(
+                pd.DataFrame(dict.fromkeys(range(3), rates), WIDE["Age"]), "ratio", per=1000
+            ).table
+        )
         == 3
     )
 
@@ -251,8 +255,8 @@ def test_the_span_of_the_births():
         return ct.mean_parities(WIDE.rename(columns={BIRTHS: heading})).table["rate"][0]
 
     assert first_rate("Births in the last 24 months") == pytest.approx(0.111 / 2)
-    with pytest.warns(ct.ModelWarning, match="If they are of 2, give years="):
-        assert first_rate("Births 2008-2009") == pytest.approx(0.111)
+    each = followed(ct.mean_parities, WIDE.rename(columns={BIRTHS: "Births 2008-2009"}))
+    assert [x.table["rate"][0] for x in each] == pytest.approx([0.111 / 2, 0.111])
 
 
 def test_children_that_are_per_woman_already():

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 import reference
 from conftest import EXAMPLES, INPUTS, PUBLISHED
+from limits import followed
 from scipy import optimize, stats
 from scipy.integrate import quad
 
@@ -113,8 +114,10 @@ def test_refusals(cli):
     assert run([0.1, 0.6, 0.8]).refused("too few")
     assert run([0.1, 0.6, 0.8, 1.2]).refused("row 5", "unit is unclear")
     assert run([0.9] * 6).refused("does not converge")
-    assert run(["1,9", "5,9", "12,9", "9,9"], "married,women").refused("row 4", "more than all")
-    assert run(["1,9", "0,0", "8,9", "9,9"], "married,women").refused("no exposure")
+    assert run(["1,9", "5,9", "12,9", "9,9"], "ever married,women").refused(
+        "row 4", "more than all"
+    )
+    assert run(["1,9", "0,0", "8,9", "9,9"], "ever married,women").refused("no exposure")
 
 
 @pytest.mark.filterwarnings("ignore:.*more than chance:coale_trussell.ModelWarning")
@@ -186,9 +189,8 @@ def test_brides_alone_give_no_level():
 
 def test_whole_numbers_that_could_be_brides_or_rates():
     data = {"age": range(15, 50, 5), "first marriages": [15, 59, 48, 22, 10, 4, 2]}
-    with pytest.warns(ct.ModelWarning, match="taken as brides"):
-        assert ct.nuptiality(data).table["C"].isna().all()
-    as_rates = ct.nuptiality(data, unit="per-thousand").table
+    as_brides, as_rates = (x.table for x in followed(ct.nuptiality, data))
+    assert as_brides["C"].isna().all()
     assert as_rates["C"].item() == pytest.approx(0.804, abs=5e-4)
 
 

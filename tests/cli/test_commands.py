@@ -192,7 +192,7 @@ def test_version_and_the_public_names(cli):
 
 
 def test_users_text_stays_text(cli, tmp_path):
-    text = f"tfr,15-19,20-24,25-29,30-34,35-39,40-44\n{HOSTILE},40,150,160,100,50,15\n"
+    text = f"tfr,15-19,20-24,25-29,30-34,35-39,40-44\n{HOSTILE},40.5,150,160,100,50,15\n"
     run = cli("fit", "-", "--format", "csv", "--plot", tmp_path / "plot.svg", stdin=text)
     assert run.csv["input_tfr"][0] == "'" + HOSTILE
     assert HOSTILE in (tmp_path / "plot.svg").read_text()

@@ -86,7 +86,6 @@ PLANTED = {
 
 @pytest.mark.parametrize("width", [1, 5])
 @pytest.mark.parametrize("model", PLANTED)
-@pytest.mark.filterwarnings("ignore:.*add up to 1:coale_trussell.ModelWarning")
 def test_planted_parameters_are_recovered(model, width):
     parameters, rates = PLANTED[model]
     row = ct.fit(rates.reshape(-1, width).mean(axis=1), model, ages=AGES[::width]).table.loc[0]

@@ -3,13 +3,14 @@
 import io
 import os
 import random
+import re
 import warnings
 
 import numpy as np
 import pytest
 from conftest import EXAMPLES
 
-from coale_trussell.common import InputError
+from coale_trussell.common import InputError, notes_so_far
 from coale_trussell.reading.layout.records import read_records
 from coale_trussell.reading.sources.opening import open_sheet
 from coale_trussell.reading.subjects.cohorts import read_cohorts
@@ -199,14 +200,20 @@ def damaged(text, rng):
 
 
 def outcome(reader, text):
-    """Return what was read, or None if there was a warning or an error."""
+    """Return what was read, or None if a fault was reported. Beyond ages 15-44, a note will do."""
+    notes_so_far.set(notes := [])
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
             result = READERS[reader](io.StringIO(text))
         except InputError:
             return None
-    return None if caught else result
+        finally:
+            notes_so_far.set(None)
+    is_noted = re.search(
+        "values are missing at|no figure for ages 10-14|rare status", " ".join(notes)
+    )
+    return None if caught or is_noted else result
 
 
 @pytest.mark.slow

@@ -64,7 +64,6 @@ READ = {
     "age-inside-heading.csv": (1, None, 2),
     "age-inside-label.csv": (1, None, 2),
     "births-headed-total.txt": (1, None, 2),
-    "cohort-follows-age.txt": (3, "2011", 0.6),
     "data-row-as-heading.csv": (4, "2000", 2.0385),
     "date-in-footer.csv": (1, None, 2),
     "escape-heading.csv": (1, None, 2.58),
@@ -122,8 +121,12 @@ def test_it_loads_with_no_options_and_again_with_the_printed_layout(cli, name):
         ("fit", "downloads/hfd-cpfrRR.txt", "cumulative"),
         ("fit", "downloads/hfd-birthsRRbo.txt", "births but no exposure"),
         ("read", "downloads/insee-per-10000.csv", "--range A1:BG51"),
-        ("read", "downloads/sweden-counties-per-10000.csv", "give --per"),
-        ("read", "counts-impossible-total.csv", "total fertility 29.5, which is above 12"),
+        ("read", "downloads/sweden-counties-per-10000.csv", "--per 10000"),
+        ("read", "counts-impossible-total.csv", "total fertility is as high as 29.5"),
+        ("read", "counts-as-rates.txt", "nothing says that the figures under 'Total' are rates"),
+        ("read", "both-sexes-exposure.csv", "both sexes"),
+        ("read", "downloads/korea-2014-by-sex.csv", "both sexes"),
+        ("read", "own-total-unchecked.csv", "--years 5"),
         ("fit", "births-alone.txt", "births but no exposure"),
         ("fit", "cumulative-as-rates.txt", "cumulative"),
         ("fit", "lexis-triangles.txt", "Lexis triangles"),
@@ -168,7 +171,7 @@ def test_the_options_that_a_message_names_settle_it(name, options, tfr):
 
 def test_a_small_county_is_no_more_per_thousand_than_the_rest(cli):
     path = located("downloads/sweden-counties-per-10000.csv")
-    assert cli("read", path, "--select", "City of Stockholm,1930").refused("give --per")
+    assert cli("read", path, "--select", "City of Stockholm,1930").refused("--per 10000")
 
 
 @pytest.mark.parametrize(
@@ -177,11 +180,6 @@ def test_a_small_county_is_no_more_per_thousand_than_the_rest(cli):
         ("comma-in-name.csv", 1, "(Korea): row 9"),
         ("shifted-row.csv", 1, "(B): row 15"),
         ("uncached-formulas.xlsx", 1, "(B): row 3, column 15-19: the cell is a formula"),
-        ("counts-as-rates.txt", 0, "may be births"),
-        ("both-sexes-exposure.csv", 0, "both sexes"),
-        ("downloads/korea-2014-by-sex.csv", 0, "both sexes"),
-        ("own-total-unchecked.csv", 0, "a factor of 5"),
-        ("missing-word.txt", 0, "missing at the youngest or oldest ages"),
     ],
 )
 def test_what_is_lost_or_doubtful_is_reported(cli, name, status, message):
@@ -189,6 +187,15 @@ def test_what_is_lost_or_doubtful_is_reported(cli, name, status, message):
     loud = [line for line in run.err.splitlines() if line.startswith(("error:", "warning:"))]
     assert run.status == status
     assert any(message in line for line in loud)
+
+
+def test_a_cohort_that_follows_the_age_identifies_nothing():
+    assert ct.read(located("cohort-follows-age.txt"))["Year"].nunique() == 3
+
+
+def test_a_word_for_a_missing_value_at_an_old_age_gets_a_note(cli):
+    run = cli("read", located("missing-word.txt"))
+    assert (run.status, "missing at the youngest or oldest ages" in run.err) == (0, True)
 
 
 def test_a_year_may_have_a_point(cli):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import populations
+from limits import followed
 
 import coale_trussell as ct
 
@@ -36,31 +37,33 @@ HEAD = "place," + ",".join(GROUPS)
 
 
 @pytest.mark.parametrize(
-    ("text", "factor"),
+    ("text", "tfr"),
     [
-        ("age,2030\n" + down(RATES * 2.5) + "Total,0.987\n", 5),
-        ("age,rate\nTFR,0.987\n" + down(RATES * 5000), 10),
-        ("age,rate\n" + down(RATES * 2500) + "TFR per 1000,987\n", 5),
-        ("ikä,2030\n" + down(RATES * 2.5) + "Kokonaishedelmällisyysluku,0.99\n", 5),
-        (f"{HEAD},TFR\n" + across("A", RATES, TFR) + across("B", RATES * 2.5, 0.987), 5),
-        ("age,asfr,tfr\n" + down(RATES / 5, [TFR] * 7), 5),
-        ("age,births,women,asfr\n" + down(BIRTHS * 3, WOMEN, RATES), 3),
-        ("age,births,women,rate per 1000\n" + down(BIRTHS, WOMEN * 10, RATES * 1000), 10),
+        ("age,2030\n" + down(RATES * 2.5) + "Total,0.987\n", 0.987),
+        ("age,rate\nTFR,0.987\n" + down(RATES * 5000), 0.987),
+        ("age,rate\n" + down(RATES * 2500) + "TFR per 1000,987\n", 0.987),
+        ("ikä,2030\n" + down(RATES * 2.5) + "Kokonaishedelmällisyysluku,0.99\n", 0.987),
+        ("age,births,women,asfr\n" + down(BIRTHS * 3, WOMEN, RATES), TFR),
+        ("age,births,women,rate per 1000\n" + down(BIRTHS, WOMEN * 10, RATES * 1000), TFR),
         (
             "measure,age,value\n"
             + down(BIRTHS, before="Births,")
             + down(WOMEN, before="Women,")
             + down(RATES * 2000, before="Fertility rate,"),
-            2,
+            TFR,
         ),
     ],
 )
-def test_a_disagreement_is_warned_of_by_its_factor(text, factor):
-    with pytest.warns(
-        ct.ModelWarning,
-    ) as caught:
-        totals(text)
-    assert f"differ by a factor of {factor}." in str(caught[0].message)
+def test_a_disagreement_is_refused_with_the_way_to_agree(text, tfr):
+    assert followed(totals, text)[0] == pytest.approx([tfr])
+
+
+def test_one_population_that_contradicts_its_total_is_left_out():
+    text = f"{HEAD},TFR\n" + across("A", RATES, TFR) + across("B", RATES * 2.5, 0.987)
+    with pytest.warns(ct.SkippedWarning, match="is 4.935 as read, but its own 'TFR' is 0.987"):
+        assert totals(text) == pytest.approx([TFR])
+    with pytest.warns(ct.ModelWarning, match="is 4.935 as read"):
+        assert totals(text, years=1) == pytest.approx([TFR, 2.5 * TFR])
 
 
 @pytest.mark.parametrize(
@@ -124,31 +127,30 @@ def test_whole_rates_may_have_thousands_separators():
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "each"),
     [
-        ("age,syntyneet\n" + down(RATES * 1000), "may be births"),
-        ("age,2030\n" + down((RATES * 1000).round()), "may be births"),
-        ("age,rate\n" + down(RATES * 5000), "as high as 9.87 in the unit that was assumed"),
-        (
-            "age,births,women\n" + down(BIRTHS * 5, WOMEN),
-            "as high as 9.87 if the births are of one",
-        ),
-        ("age,rate\n" + down(RATES * 4000) + "Note: per 10 000 women\n", "give per=10000"),
-        ("age,births,male exposure\n" + down(BIRTHS, WOMEN), "of men or of both sexes"),
-        ("age,births,total population\n" + down(BIRTHS, WOMEN - BIRTHS), "of men or of both sexes"),
-        ("sexe,age,births,exposure\n" + down(BIRTHS, WOMEN, before="Ensemble,"), "both sexes"),
-        (
-            "age,births 2010-2012,women\n" + down(BIRTHS, WOMEN),
-            "1.97 if they are yearly, and 0.658 if they are of 3",
-        ),
-        (
-            "Births in the past two years\nage,births,women\n" + down(BIRTHS, WOMEN),
-            "0.987 if they are of 2",
-        ),
+        ("age,2030\n" + down((RATES * 1000).round()), [1.975]),
+        ("age,rate\n" + down(RATES * 5000), [5 * TFR, 5 * TFR / 3, TFR, TFR / 2]),
+        ("age,births,women\n" + down(BIRTHS * 5, WOMEN), [5 * TFR, 5 * TFR / 3, TFR]),
+        ("age,rate\n" + down(RATES * 4000) + "Note: per 10 000 women\n", [0.4 * TFR, 4 * TFR]),
+        ("age,births,male exposure\n" + down(BIRTHS, WOMEN), [TFR]),
+        ("age,births 2010-2012,women\n" + down(BIRTHS, WOMEN), [TFR / 3, TFR]),
+        ("Births in the past two years\nage,births,women\n" + down(BIRTHS, WOMEN), [TFR / 2, TFR]),
     ],
 )
-def test_doubts_are_warned_of(text, message):
-    with pytest.warns(ct.ModelWarning, match=message):
+def test_a_doubt_is_refused_with_each_reading(text, each):
+    assert np.ravel(followed(totals, text)) == pytest.approx(each)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "age,births,total population\n" + down(BIRTHS, WOMEN - BIRTHS),
+        "sexe,age,births,exposure\n" + down(BIRTHS, WOMEN, before="Ensemble,"),
+    ],
+)
+def test_exposure_of_both_sexes_is_refused(text):
+    with pytest.raises(ct.InputError, match="of men or of both sexes"):
         totals(text)
 
 
@@ -158,8 +160,10 @@ def test_exposure_of_both_sexes_from_a_second_file():
         "age,Female,Male,Total\n" + down(WOMEN, WOMEN, 2 * WOMEN),
     )
     assert totals(births, exposure_file=io.StringIO(women)) == pytest.approx([TFR])
-    with pytest.warns(ct.ModelWarning, match="both sexes"):
-        totals(births, exposure_file=io.StringIO(women), exposure_column="Total")
+    named = totals(births, exposure_file=io.StringIO(women), exposure_column="Total")
+    assert named == pytest.approx([TFR / 2])
+    with pytest.raises(ct.InputError, match="both sexes"):
+        totals(births, exposure_file=io.StringIO("age,Both sexes\n" + down(2 * WOMEN)))
 
 
 @pytest.mark.parametrize(
@@ -211,11 +215,9 @@ def test_rates_stand_in_for_blank_counts_except_where_counts_are_needed():
 def test_further_marks_of_missing_values(cli, mark):
     text = f"{HEAD}\n" + "NP" + f",{mark}" * 7 + "\n" + across("A", RATES).replace("0.0007", mark)
     assert "--missing" in cli("read", "-", stdin=text).err or mark == "-99"
-    with pytest.warns(ct.ModelWarning, match="missing at the youngest or oldest"):
-        assert totals(text, missing=f"zz,{mark}") == pytest.approx([TFR - 0.0035])
+    assert totals(text, missing=f"zz,{mark}") == pytest.approx([TFR - 0.0035])
     frame = pd.DataFrame({"age": GROUPS, "place": "np", "asfr": [*RATES[:-1], -99]})
-    with pytest.warns(ct.ModelWarning, match="missing at the youngest or oldest"):
-        assert ct.read(frame, missing=[-99, "np"])["place"].tolist() == ["np"] * 6
+    assert ct.read(frame, missing=[-99, "np"])["place"].tolist() == ["np"] * 6
 
 
 @pytest.mark.parametrize("cells", ["C3:D10", "$c$3:$d$10", "C3:D"])
@@ -258,7 +260,7 @@ def test_counts_stand_in_for_blank_rates_and_a_population_with_neither_row_is_na
     text = "place,measure,age,value\n" + counts("A") + down(RATES, before="A,Rate,") + counts("B")
     blank = "".join(f"B,Rate,{age},\n" for age in GROUPS)
     assert totals(text + blank) == pytest.approx([TFR, TFR])
-    with pytest.warns(ct.ModelWarning, match="left out B, .*births_column="):
+    with pytest.warns(ct.SkippedWarning, match="left out B, .*births_column="):
         totals(text)
 
 

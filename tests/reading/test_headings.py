@@ -88,8 +88,6 @@ def test_it_is_read_without_a_warning_and_again_as_announced(cli, with_layout, c
     [
         ("marital", "women-and-married-women.csv", 0, "within marriage", [0.903, 0.507]),
         ("marital", "share-not-married.csv", 0, "all but those under", [0.766, 0.936]),
-        ("read", "quintiles.csv", 0, "could be errors", [3.25, 3.4125, 3.575, 3.738, 3.9]),
-        ("read", "births-with-commas.txt", 0, "may be numbers of births", [4.3136]),
         ("read", "tfr-row.csv", 1, "(1870): row 2", [3.5191]),
         ("read", "hidden-columns.xlsx", 0, "hides column births, women", [1.437]),
     ],
@@ -104,16 +102,21 @@ def test_it_is_read_with_a_remark(cli, command, name, status, message, expected)
 @pytest.mark.parametrize(
     ("command", "name", "message"),
     [
-        ("read", "tfr-row-2.csv", "'tfr' is not a number"),
+        ("read", "tfr-row-2.csv", "where the next age group would be"),
         ("history", "history-short-row.csv", "found no periods"),
         ("graduate", "formula-zero.xlsx", "row 3, column rate: the cell is a formula"),
         ("read", "age-blocks.csv", "row 3: the ages stand alone, as titles"),
         ("read", "status-note.csv", "by marital status, and not fertility rates"),
-        ("read", "downloads/un-world-marriage-2012.csv", "by marital status"),
     ],
 )
 def test_a_refusal_that_no_option_mends(cli, command, name, message):
     assert cli(command, located(name)).refused(message)
+
+
+def test_the_uns_marriage_data_are_no_rates(cli):
+    path = located("downloads/un-world-marriage-2012.csv")
+    assert cli("read", path).refused("--encoding cp1252")
+    assert cli("read", path, "--encoding", "cp1252").refused("by marital status")
 
 
 def table(**columns):
@@ -130,15 +133,16 @@ TWO_AGES = "age at birth,age at survey,rate\n" + "".join(
 # message leaves a value to the user, it comes after a bar.
 ADVICE = [
     ("read", "per-million.csv", "--per 1000000", BOTH),
-    ("read", "wide-counts.csv", "--births-column 'nv' --exposure-column 'pop fem'", BOTH),
+    ("read", "wide-counts.csv", "--births-column|nv,--exposure-column|pop fem", BOTH),
+    ("read", "quintiles.csv", "--value-column Poorest..Richest", [3.25, 3.4125, 3.575, 3.738, 3.9]),
+    ("read", "births-with-commas.txt", "--unit per-thousand", [4.3136]),
     ("read", "preamble.txt", "--range A4:10", [0.8625, 0.5175, 0.345]),
     ("read", "tibble.txt", "--range A4:10", [1.725]),
     ("read", "two-dates.csv", "--exposure-column|Females_2005,--years|5", [3.8386]),
     ("read", "counts-impossible-total.csv", "--years 1", [29.495]),
-    ("read", table(births=RATES), "--unit|per-thousand", [1.725]),
-    ("read", table(births=RATES), "--per|1000", [1.725]),
+    ("read", table(births=RATES), "--per 1000", [1.725]),
     ("read", table(births=BIRTHS, naiset=WOMEN), "--exposure-column|naiset", [1.725]),
-    ("read", table(x1=RATES, women=WOMEN), "--value-column 'x1'", [1.725]),
+    ("read", table(x1=RATES, women=WOMEN), "--value-column x1", [1.725]),
     (
         "read",
         table(births=BIRTHS, women=WOMEN, exposure=BIRTHS),
@@ -188,21 +192,19 @@ def test_the_mean_of_the_women_at_two_dates():
         ),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*nothing says")
 def test_what_is_stated_is_obeyed(text, options, expected):
     found = populations(io.StringIO(text), header_row=1, **options)
     assert [x.total for x in found] == pytest.approx(expected)
 
 
-def test_marital_fits_what_it_is_told_to_and_says_whose_rates_they_are(cli):
+def test_marital_fits_what_it_is_told_to_and_refuses_the_rates_of_other_women(cli):
     run = cli(
         "marital", INPUTS / "non-marital-rate.csv", "--value-column", "2,3", "--format", "csv"
     )
     assert len(run.csv) == 2
-    assert "of women who are not married" in run.err
-    assert "rates are of all women" in cli("marital", INPUTS / "any-marital-status.csv").err
+    assert cli("marital", INPUTS / "any-marital-status.csv").refused("seem to be of all women")
     text = table(marital_births=BIRTHS, women=WOMEN)
-    assert "women are taken to be married too" in cli("marital", "-", stdin=text).err
+    assert cli("marital", "-", stdin=text).refused("nothing says that the women are married")
     text = table(births=BIRTHS, women=WOMEN, asmfr=[400, 460, 431, 395, 322, 167, 24])
     run = cli("marital", "-", "--format", "csv", stdin=text)
     assert answers(run, "marital") == pytest.approx([1, 0], abs=1e-9)
@@ -234,7 +236,8 @@ def test_a_scale_in_the_title_is_that_of_all_the_counts():
 
 @pytest.mark.slow
 def test_the_uns_world_marriage_data(cli):
-    run = cli("nuptiality", located("downloads/un-world-marriage-2012.csv"), "--format", "csv")
+    path = located("downloads/un-world-marriage-2012.csv")
+    run = cli("nuptiality", path, "--encoding", "cp1252", "--format", "csv")
     means = run.csv.set_index(["Country", "Year", "Sex"]).sort_index()["smam_hajnal"]
     # By hand, with each age's statuses as the whole: by rounding, they miss 100 by up to 0.1.
     assert means["Afghanistan", 1973, "Women"] == pytest.approx(18.12469, abs=1e-5)

@@ -133,7 +133,9 @@ REFUSED = {
     "If these are births": ["age,2010\n" + down(PLAIN, A * 9.8)],
     "could be births or rates": ["age,syntyneet,women\n" + down("{a},{},{}", A, WOMEN)],
     "cumulative": ["age,2010\n" + down(PLAIN, x) for x in (A.cumsum() / 4, A.cumsum() / 1000)],
-    "would be above 12": ["age,2010\n" + down(PLAIN, [0.02, 0.2, 0.6, 1, 1.3, 1.42, 1.4])],
+    "total fertility would be 29.7": [
+        "age,2010\n" + down(PLAIN, [0.02, 0.2, 0.6, 1, 1.3, 1.42, 1.4])
+    ],
     "row 4: its cells are not divided": ["age,rate\n" + down(PLAIN, A).replace("29,", "29;")],
     "row 2: a quotation mark": [row("place", GROUPS) + row('"N', A) + row("S", B) + row('T"', B)],
     "a second table": [
@@ -165,8 +167,7 @@ def test_places_are_not_taken_for_words(places):
 
 
 def test_a_rate_of_40_and_over_is_of_women_aged_40_to_44():
-    with pytest.warns(ct.ModelWarning, match="up to 44"):
-        assert totals(row("<20", GROUPS[1:5], "40+") + row(A[:5], 9.4)) == pytest.approx([2])
+    assert totals(row("<20", GROUPS[1:5], "40+") + row(A[:5], 9.4)) == pytest.approx([2])
 
 
 def test_single_years_among_groups():
@@ -175,12 +176,6 @@ def test_single_years_among_groups():
     assert totals(text) + totals(text, width=5) == pytest.approx([4, 2])
 
 
-def test_ages_reached_during_the_year_get_a_warning():
-    with pytest.warns(ct.ModelWarning, match="half a year"):
-        totals("Year,ARDY,ASFR\n" + down("2010,{a},{}", A))
-
-
-@pytest.mark.filterwarnings("ignore:.*column 'other' holds rates:coale_trussell.ModelWarning")
 def test_options_override_every_guess(cli):
     text = "junk,1\nw,g,p,q,age\n" + down("N,{a},{},{},{}", BIRTHS, WOMEN, range(20, 27))
     options = {"header_row": 2, "age_column": "g", "id_columns": "w"}

@@ -6,7 +6,7 @@ import shlex
 import numpy as np
 import pytest
 from conftest import INPUTS, populations
-from limits import RATES, said, table
+from limits import RATES, followed, said, table
 
 import coale_trussell as ct
 
@@ -21,44 +21,63 @@ def totals(data, **options):
 
 
 @pytest.mark.parametrize(
-    ("columns", "factors", "warning"),
+    ("columns", "factors"),
     [
-        ({"rate": 1, "SE": 0.49}, [1], ""),
-        ({"rate": 1, "SE": 0.51}, [1], "left out 'SE'"),
-        ({"rate": 1, "lower": 0.9, "upper": 1.1}, [1], ""),
-        ({"rate": 1, "lower": 1.1, "upper": 0.9}, [1], "left out 'lower', 'upper'"),
-        ({"rate": 1, "ci_low": 0.9, "ci_high": 1.1}, [1], ""),
-        ({"Kenya": 1, "Kenya lower": 0.9, "Peru": 0.5, "Peru SE": 0.2}, [1, 0.5], ""),
-        ({"Kenya": 1, "lower": 0.9, "upper": 1.1}, [1], "left out 'lower', 'upper'"),
-        ({"Kenya": 1, "lower 95%": 0.9, "upper bound": 1.1}, [1], ""),
-        ({"Kenya": 1, "SE": 0.14}, [1], ""),
-        ({"Kenya": 1, "SE": 0.15}, [1], "left out 'SE'"),
-        ({"Kenya": 1, "SE": 0.51}, [1, 0.51], ""),
-        ({"Crude": 1, "Adjusted": 1.2}, [1, 1.2], ""),
-        ({"rate": 1, "GRR": 5}, [1], ""),
-        ({"fx": 1, "mx": 0.49}, [1], ""),
-        ({"fx": 1, "lo": 0.9, "hi": 1.1}, [1], "left out 'lo', 'hi'"),
-        ({"val": 1, "upper": 1.1, "lower": 0.9}, [1], "left out 'upper', 'lower'"),
-        ({"est": 1, "lower": 0.9, "upper": 1.1}, [1], "left out 'lower', 'upper'"),
-        ({"PER": 1, "SD": 1.3}, [1, 1.3], ""),
-        ({"f": 1, "l": 0.9, "u": 1.1}, [1], "left out"),
-        ({"bol": 1, "chl": 0.5, "per": 0.7}, [1, 0.5, 0.7], ""),
-        (
-            dict(zip("abcdef", [1, 0.9, 0.8, 0.7, 0.6, 0.5], strict=True)),
-            np.arange(10, 4, -1) / 10,
-            "",
-        ),
-        ({"Kenya": 1, "Alder": 0.5, "Peru": 0.7}, [1, 0.5, 0.7], ""),
-        ({"Kenya": 1, "Error": 0.5, "Peru": 0.7}, [1, 0.5, 0.7], "could be errors"),
-        ({"asfr_hkg": 1, "asfr_mac": 0.25}, [1], "left out 'asfr_mac'"),
-        ({"rate": 1, "Seoul": 0.1}, [1], "left out 'Seoul'"),
-        ({"SE": 1}, [1], "no other figures to read"),
+        ({"rate": 1, "SE": 0.49}, [1]),
+        ({"rate": 1, "lower": 0.9, "upper": 1.1}, [1]),
+        ({"rate": 1, "ci_low": 0.9, "ci_high": 1.1}, [1]),
+        ({"Kenya": 1, "Kenya lower": 0.9, "Peru": 0.5, "Peru SE": 0.2}, [1, 0.5]),
+        ({"Kenya": 1, "lower 95%": 0.9, "upper bound": 1.1}, [1]),
+        ({"Kenya": 1, "SE": 0.14}, [1]),
+        ({"Kenya": 1, "SE": 0.51}, [1, 0.51]),
+        ({"Crude": 1, "Adjusted": 1.2}, [1, 1.2]),
+        ({"rate": 1, "GRR": 5}, [1]),
+        ({"fx": 1, "mx": 0.49}, [1]),
+        ({"fx": 1, "lo": 0.9, "hi": 1.1}, [1]),
+        ({"val": 1, "upper": 1.1, "lower": 0.9}, [1]),
+        ({"est": 1, "lower": 0.9, "upper": 1.1}, [1]),
+        ({"PER": 1, "SD": 1.3}, [1, 1.3]),
+        ({"bol": 1, "chl": 0.5, "per": 0.7}, [1, 0.5, 0.7]),
+        (dict(zip("abcdef", [1, 0.9, 0.8, 0.7, 0.6, 0.5], strict=True)), np.arange(10, 4, -1) / 10),
+        ({"Kenya": 1, "Alder": 0.5, "Peru": 0.7}, [1, 0.5, 0.7]),
+        ({"SE": 1}, [1]),
+        ({"ASFR": 1, "ASFR urban": 0.8}, [1, 0.8]),
+        ({"rate_total": 1, "rate_urban": 0.8}, [1, 0.8]),
     ],
 )
-def test_an_error_or_a_population(columns, factors, warning):
+def test_an_error_or_a_population(columns, factors):
     data = table(**{name: factor * RATES for name, factor in columns.items()})
     assert totals(data) == pytest.approx(TFR * np.array(factors))
-    assert warning in said(ct.read, data) if warning else said(ct.read, data) == ""
+    assert said(ct.read, data) == ""
+
+
+@pytest.mark.parametrize(
+    ("columns", "sure"),
+    [
+        ({"rate": 1, "SE": 0.51}, [1]),
+        ({"Kenya": 1, "lower": 0.9, "upper": 1.1}, [1]),
+        ({"Kenya": 1, "SE": 0.15}, [1]),
+        ({"f": 1, "l": 0.9, "u": 1.1}, [1]),
+        ({"Kenya": 1, "Error": 0.5, "Peru": 0.7}, [1, 0.7]),
+        ({"asfr_hkg": 1, "asfr_mac": 0.25}, [1]),
+        ({"rate": 1, "Seoul": 0.1}, [1]),
+        ({"Miscarriage rate": 0.2, "Fertility rate": 1}, [1]),
+        ({"Taux de fécondité": 1, "Taux d'avortement": 0.3}, [1]),
+        ({"ASFR": 1, "Unwanted fertility rate": 0.2}, [1]),
+    ],
+)
+def test_a_column_that_could_be_either_is_asked_about(columns, sure):
+    data = table(**{name: factor * RATES for name, factor in columns.items()})
+    without, with_them, _ = followed(totals, data)
+    assert without == pytest.approx(TFR * np.array(sure))
+    assert with_them == pytest.approx([TFR * x for name, x in columns.items() if name != "l"])
+
+
+@pytest.mark.parametrize(
+    "other", ["Multiple births", "Births at home", "Geburten im Ausland", "Female births"]
+)
+def test_a_part_of_the_births_is_no_population(other):
+    assert totals(table(Women=WOMEN, **{other: BIRTHS / 2}, Births=BIRTHS)) == pytest.approx([TFR])
 
 
 def test_where_the_measures_are_rows():
@@ -71,7 +90,6 @@ def test_figures_that_rise_with_age_are_no_population():
         hedelmällisyys=RATES, kuolleisuus=[0.002, 0.003, 0.003, 0.004, 0.006, 0.005, 0.009]
     )
     assert totals(data) == pytest.approx([TFR])
-    assert "left out 'kuolleisuus', whose figures do not fall" in said(ct.read, data)
 
 
 def test_the_advice_about_pairs_leads_to_each_ones_own_women(cli):
@@ -95,7 +113,7 @@ def test_one_places_women_are_not_given_to_the_other(cli):
 def test_births_whose_own_women_are_lacking_or_seem_to_be_a_limit():
     columns = {"Middle births recorded": BIRTHS, "Upper births recorded": BIRTHS / 4}
     columns["Middle women"] = WOMEN
-    assert "seem to be the women of 'Middle births recorded'" in said(ct.read, table(**columns))
+    assert followed(totals, table(**columns))[0] == pytest.approx([TFR])
     data = table(**columns, **{"Upper women": WOMEN / 2})
     assert (totals(data), said(ct.read, data)) == (pytest.approx([TFR, TFR / 2]), "")
 
@@ -105,25 +123,19 @@ def test_birth_orders_share_their_women():
     assert (totals(data), said(ct.read, data)) == (pytest.approx([TFR / 4, TFR / 5]), "")
 
 
-@pytest.mark.parametrize(
-    ("level", "expected", "warning"),
-    [
-        (0.5, 0.5, ""),
-        (1, 1, "5.45 if they are yearly, and 1.82 if they are of 3. They are read as of 1"),
-        (3, 1, "16.4 if they are yearly, and 5.45 if they are of 3. They are read as of 3"),
-    ],
-)
-def test_a_rate_is_yearly_unless_it_cannot_be(level, expected, warning):
-    data = table(**{"Births per 1,000 women in the last three years": 1000.2 * level * RATES})
-    assert totals(data) == pytest.approx([expected * TFR], rel=1e-3)
-    assert warning in said(ct.read, data) if warning else said(ct.read, data) == ""
-    assert said(ct.read, data, years=3) == ""
+def test_a_rate_is_yearly_unless_it_could_be_of_the_years_that_it_names():
+    def rates(level):
+        return table(**{"Births per 1,000 women in the last three years": 1000.2 * level * RATES})
+
+    assert totals(rates(0.5)) == pytest.approx([0.5 * TFR], rel=1e-3)
+    assert np.ravel(followed(totals, rates(1))) == pytest.approx([TFR / 3, TFR], rel=1e-3)
+    assert totals(rates(3), years=3) == pytest.approx([TFR], rel=1e-3)
 
 
 @pytest.mark.parametrize(
     ("heading", "options", "warning"),
     [
-        ("2010;2011", {}, "may be numbers of births"),
+        ("2010;2011", {}, "or numbers of births"),
         ("Taux 2010;Taux 2011", {}, ""),
         ("2010;2011", {"decimal": ","}, ""),
     ],
@@ -158,8 +170,6 @@ def test_another_rate_after_the_ages_identifies_nothing():
 def test_births_whose_name_reads_as_a_summary_are_not_left_out_in_silence(name):
     births, women = f"Births {name}", f"Women {name}"
     data = {"age": range(15, 50, 5), "Births hkg": BIRTHS, "Women hkg": WOMEN}
-    data |= {births: RATES * 1000, women: [2000] * 7}
-    with pytest.warns(UserWarning, match=f"left out '{births}'"):
-        ct.read(data)
-    named = {"births_column": ["Births hkg", births], "exposure_column": ["Women hkg", women]}
-    assert totals(data, **named) == pytest.approx([TFR, TFR / 2])
+    data |= {births: RATES * 1000, women: 2000 + np.arange(7) / 1e6}
+    assert totals(data) == pytest.approx([TFR, TFR / 2])
+    assert followed(totals, data | {women: [2000] * 7}) == [pytest.approx([TFR])]

@@ -1,4 +1,4 @@
-"""Whatever a file says about the level is used, or gets a warning that gives both totals."""
+"""Whatever a file says about the level is used, or the file is refused with both totals."""
 
 import io
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import INPUTS, populations
-from limits import RATES, said, table
+from limits import RATES, followed, said, table
 
 import coale_trussell as ct
 
@@ -50,9 +50,10 @@ def text(births="Births", women="Women", title="", note="", **more):
     ids=str,
 )
 def test_a_span_that_is_only_suggested_gets_both_totals(where, years):
-    both = f"{TFR:.3g} if they are yearly, and {TFR / years:.3g} if they are of {years:g}"
-    assert both in said(ct.read, text(**where))
-    assert "if they are yearly" not in said(ct.read, text(**where), years=years)
+    message = said(ct.read, text(**where))
+    assert all(f"total fertility is then {x:.3g}" in message for x in (TFR, TFR / years))
+    if years > 1 / 12:  # as months, these women would have too many births
+        assert np.ravel(followed(totals, text(**where))) == pytest.approx([TFR / years, TFR])
 
 
 @pytest.mark.parametrize(
@@ -78,38 +79,37 @@ def test_births_of_one_year_get_no_warning(where):
 
 
 @pytest.mark.parametrize(
-    ("name", "expected", "warning"),
+    ("name", "expected"),
     [
-        ("woman-months.csv", [3.835], ""),
-        ("births-by-sex.csv", [3.835], ""),
-        ("repeated-headings.csv", [3.835, 5.175], ""),
-        ("over-44.csv", [3.25], ""),
-        ("lo-hi.csv", [3.25], "left out 'lo', 'hi'"),
-        ("pooled-years.csv", [7.695], "and 2.57 if they are of 3"),
-        (
-            "daughters.csv",
-            [1.17],
-            "1.17, is not total fertility. With 105 boys to 100 girls, that would be 2.4",
-        ),
-        ("shares-called-fertility.csv", [1], ""),
-        ("gap-after-44.txt", [1.39867], "those ages are left out"),
+        ("woman-months.csv", [3.835]),
+        ("births-by-sex.csv", [3.835]),
+        ("repeated-headings.csv", [3.835, 5.175]),
+        ("over-44.csv", [3.25]),
+        ("lo-hi.csv", [3.25]),
+        ("shares-called-fertility.csv", [1]),
+        ("gap-after-44.txt", [1.39867]),
     ],
 )
-def test_small_inputs(name, expected, warning):
+def test_small_inputs(name, expected):
     assert totals(INPUTS / name) == pytest.approx(expected, abs=5e-4)
-    message = said(ct.read, INPUTS / name)
-    assert warning in message if warning else message == ""
+    assert said(ct.read, INPUTS / name) == ""
 
 
-def test_rates_that_add_up_to_one_may_be_shares():
-    assert "total fertility of 5; if they are shares" in said(
-        ct.read, table(ASFR=RATES / RATES.sum())
-    )
-
-
-def test_births_per_thousand_that_are_too_many_for_one_year():
-    data = table(**{"Births per 1,000 women over three years": RATES * 11_500 / TFR})
-    assert totals(data) == pytest.approx([11.5 / 3])
+@pytest.mark.parametrize(
+    ("data", "each"),
+    [
+        (INPUTS / "pooled-years.csv", [2.565, 7.695]),
+        (INPUTS / "daughters.csv", [1.17]),
+        (table(ASFR=RATES / RATES.sum()), [1, 5]),
+        (table(value=1000 * RATES / RATES.sum()), [1, 5]),
+        (
+            table(**{"Births per 1,000 women over three years": RATES * 11_500 / TFR}),
+            [11.5 / 3, 11.5],
+        ),
+    ],
+)
+def test_small_inputs_with_several_readings(data, each):
+    assert np.ravel(followed(totals, data)) == pytest.approx(each, abs=5e-4)
 
 
 @pytest.mark.parametrize(
@@ -127,7 +127,10 @@ def test_boys_and_girls_are_added_up(boys, girls):
     assert said(ct.read, data) == ""
     assert ct.read(data)["births"].tolist() == pytest.approx(BIRTHS)
     assert totals(data, births_column=[boys, girls]) == pytest.approx([TFR])
-    assert "only sons" in said(ct.read, data, births_column=boys)
+    assert totals(data, births_column=boys) == pytest.approx([0.51 * TFR])
+    assert totals(data.assign(**{"Births, sex not stated": BIRTHS / 10})) == pytest.approx(
+        [1.1 * TFR]
+    )
 
 
 def test_children_ever_born_are_added_up_too():
@@ -142,10 +145,10 @@ def test_one_sex_in_a_note_or_in_the_parities():
 
 def test_births_by_age_of_father_are_not_added():
     data = table(women=WOMEN, births_female=BIRTHS, births_male=np.roll(BIRTHS, 1))
-    assert totals(data)[0] == pytest.approx(TFR)
+    assert followed(totals, data)[0] == pytest.approx([TFR, 5 * (np.roll(BIRTHS, 1) / WOMEN).sum()])
 
 
-def test_a_column_of_the_childs_sex_gets_a_warning():
+def test_a_column_of_the_childs_sex_is_refused():
     each = [table(sex=sex, births=BIRTHS / 2, women=WOMEN) for sex in ("Male", "Female")]
     assert "is not total fertility" in said(ct.read, pd.concat(each))
 
@@ -154,7 +157,7 @@ def test_a_second_column_of_women_under_the_same_heading():
     data = table(women=WOMEN, births=BIRTHS, other=WOMEN).rename(columns={"other": "women"})
     assert said(ct.read, data) == ""
     data.iloc[:, 3] = WOMEN // 2
-    assert "could also be the women" in said(ct.read, data)
+    assert np.ravel(followed(totals, data)) == pytest.approx([TFR, 2 * TFR])
 
 
 @pytest.mark.parametrize("label", [">44", "> 44", "over 44", "more than 44", "más de 44", ">45"])

@@ -50,7 +50,8 @@ def test_the_chance_of_small_counts_is_no_slip(ages):
 
 
 def test_counts_of_different_scales():
-    assert "only 0.002" in warnings_of(RATES * 1000, ages=GROUPS, exposure=1e6)
+    with pytest.raises(ct.InputError, match=r"only 0\.002"):
+        ct.read(RATES * 1000, ages=GROUPS, exposure=1e6)
 
 
 def schedules(name, width):
@@ -100,5 +101,5 @@ def test_parity_may_fall_a_little_from_age_35(cli, group, share, is_warned_of):
 
 def test_the_few_wives_under_20_may_have_any_rate():
     rates = [1.4, 0.11, 0.12, 0.1, 0.06, 0.02, 0.002]
-    assert "at age 15-19" in warnings_of({"age": GROUPS, "rate": rates})
+    assert "at age 15-19" in warnings_of({"age": GROUPS, "rate": rates}, years=1)
     assert warnings_of({"age": GROUPS, "marital fertility rate": rates}) == ""

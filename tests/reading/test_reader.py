@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from conftest import outside, populations
 
-from coale_trussell import ModelWarning, SkippedWarning
+from coale_trussell import SkippedWarning
 from coale_trussell.reading.sources import files
 
 AGES = range(15, 50, 5)
@@ -56,7 +56,6 @@ def read(tmp_path):
 SAME = {
     "bom": CLEAN.encode("utf-8-sig"),
     "utf-16": table(sep="\t").replace("\n", "\r\n").encode("utf-16"),
-    "utf-16 unmarked": CLEAN.encode("utf-16-be"),
     "old mac": CLEAN.replace("\n", "\r"),
     "semicolons": "sep=;\n" + table(sep=";").replace(".", ","),
     "spaces and decimal commas": table(sep="   ").replace(".", ","),
@@ -132,8 +131,7 @@ def test_bad_files_are_refused_with_cause_and_place(read, message):
 
 def test_options_settle_what_is_unclear(read):
     assert read(table(values=RATES * 100), unit="per-hundred")[0].values == pytest.approx(RATES)
-    with pytest.warns(ModelWarning, match="without it they are the middles"):
-        assert read(table(range(17, 50, 5)), width=5)[0].labels[0] == "17-21"
+    assert read(table(range(17, 50, 5)), width=5)[0].labels[0] == "17-21"
     dotted = counts(lambda n: f"{n:,}".replace(",", "."), ";")
     assert read(dotted, decimal=",")[0].exposure == pytest.approx(WOMEN)
 
@@ -144,15 +142,17 @@ def test_percentages_are_shares_of_whole_groups(read):
 
 
 def test_code_pages(read):
-    with pytest.warns(ModelWarning, match="line 16: not UTF-8"):
-        assert read(LONG.encode("cp1252"))[2].ids["country"] == "Côte, B"
+    with pytest.raises(ValueError, match=r"(?s)line 16: not utf-8.*encoding='cp1252'"):
+        read(LONG.encode("cp1252"))
+    assert read(LONG.encode("cp1252"), encoding="cp1252")[2].ids["country"] == "Côte, B"
     cyrillic = LONG.replace("Côte", "Русь").encode("cp1251")
     assert read(cyrillic, encoding="cp1251")[2].ids["country"] == "Русь, B"
 
 
-def test_missing_ends_shorten_the_range_and_say_so(read):
-    with pytest.warns(ModelWarning, match="row 8, column rate"):
+def test_missing_ends_shorten_the_range_and_say_so(read, caplog):
+    with caplog.at_level("INFO", "coale_trussell"):
         assert read(CLEAN.replace("0.001", "."))[0].labels == GROUPS[:-1]
+    assert "row 8, column rate" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -42,7 +42,7 @@ LONG = {
     "divided otherwise": (PLACES + B.replace("B,45-49,0.7", "B;45-49;0.7"), 15),
     "too many cells": (PLACES + down("Korea, Rep.,{},{}"), 9),
     "too few cells": ("age,rate,se\n" + down("{},{},0.5", last=6) + "45-49,0.5\n", 8),
-    "words beyond a name": ("age,rate,place\n" + down("{},{},Korea, Rep."), 2),
+    "words beyond a name": ("age,rate,place\n" + down("{},{},Chad") + down("{},{},Korea, Rep."), 9),
     "row with an age": (TWO, 2),
     "footnote": (TWO + "Source: a census,2011\n", 9),
     "moved cells": (PLACES + B.replace("B,45-49", "45-49"), 15),
@@ -101,8 +101,8 @@ COLUMNS = {
         "age,,rate\n15,2,1\n" + "".join(f"{x},,{x}\n" for x in range(16, 50)),
         "B",
     ),
-    "bookkeeping": ("age,rate,se\n" + down("{0},{1},{1}"), "C"),
-    "other figures": ("age,rate,deaths\n" + down("{0},{1},{1}"), "C"),
+    "bookkeeping": ("age,rate,se\n" + down("{0},{1},0.01"), "C"),
+    "other figures": ("age,rate,deaths\n" + down("{0},{1},900{1}"), "C"),
     "figures without a heading": ("age,,rate\n" + down("{0},{1},{1}"), "B"),
 }
 RUNS = (
@@ -204,10 +204,9 @@ def test_an_extra_row_in_any_language_gets_a_note_that_quotes_it(cli, label, for
     assert "warning" not in run.err
 
 
-def test_an_extra_row_where_an_age_could_be_gets_a_warning_or_an_error(cli):
+def test_an_extra_row_where_an_age_could_be_is_an_error(cli):
     run = cli("read", "-", stdin="age,rate\n" + down(last=6) + "older,0.7\n")
-    assert run.status == 0
-    assert "warning: standard input: left out 'older'" in run.err
+    assert run.refused("'older' (row 8) would be left out", "--range A1:B7")
     run = cli("read", "-", "--format", "csv", stdin=PLACES + B.replace("45-49", "older"))
     assert (run.status, set(run.csv["place"])) == (1, {"A"})
 
@@ -230,10 +229,8 @@ def test_a_damaged_row_of_a_population_that_is_not_selected_is_no_error(cli):
     assert "warning: standard input (Korea)" in run.err
 
 
-@pytest.mark.filterwarnings("ignore:.*figures stop at age:coale_trussell.ModelWarning")
-@pytest.mark.filterwarnings("ignore:.*unit is unclear:coale_trussell.SkippedWarning")
-def test_a_slip_in_a_name_that_splits_a_population_gets_a_warning():
-    with pytest.warns(ct.ModelWarning, match="'Bb' .row 15. has just the ages that 'B'"):
+def test_a_slip_in_a_name_that_splits_a_population_is_refused():
+    with pytest.raises(ct.InputError, match=r"'Bb' .row 15. has just the ages that 'B'"):
         ct.read(io.StringIO(PLACES + B.replace("B,45", "Bb,45")))
 
 
@@ -242,7 +239,7 @@ def test_many_rows_that_are_alike_are_judged_as_one_would_be(cli):
     blocks[250] = blocks[250].replace(",45-49", ",Celkem")
     run = cli("read", "-", "--format", "csv", stdin="place,age,rate\n" + "".join(blocks))
     assert "399 rows of other indicators: 'Celkem'" in run.err
-    assert "warning: left out 'Celkem' (row 2009)" in run.err
+    assert "error: (P250): row 2009, column age: 'Celkem' is not an age" in run.err
 
 
 def test_the_account_of_a_frame_and_of_a_refused_file(cli):

@@ -62,14 +62,16 @@ def test_the_layout_keeps_the_other_options(cli, tmp_path):
 
 def test_advice_about_a_range_names_the_sheet():
     file = INPUTS / "advice-forgets-sheet.xlsx"
-    assert said(ct.read, file).endswith("give sheet='Working' range='A6:40'")
+    assert "sheet='Working', range='A6:40'" in said(ct.read, file)
     assert populations(file, sheet="Working", range="A6:40")[0].total == pytest.approx(3)
 
 
 def test_the_layout_is_printed_by_read_or_after_a_warning(cli):
     assert "layout:" not in cli("graduate", INPUTS / "over-44.csv").err
     assert "layout:" in cli("read", INPUTS / "over-44.csv").err
-    assert "layout:" in cli("graduate", INPUTS / "lo-hi.csv").err
+    assert (
+        "layout:" in cli("fit", "-", stdin=table(rate=[None, *RATES[1:]]).to_csv(index=False)).err
+    )
 
 
 @pytest.mark.parametrize(
@@ -86,7 +88,6 @@ def test_a_format_that_is_not_read_is_named(cli, name, phrases):
 
 def test_a_code_for_a_missing_value_is_no_rate():
     assert populations(INPUTS / "haven-missing.rds")[0].labels[-1] == "40-44"
-    assert "values are missing" in said(ct.read, INPUTS / "haven-missing.rds")
 
 
 @needs_r

@@ -8,11 +8,13 @@ from limits import RATES, SINGLE, STARTS, said, table
 import coale_trussell as ct
 
 
-@pytest.mark.parametrize(("ratio", "is_warned"), [(1.3, False), (1.4, True), (1 / 1.4, True)])
-def test_totals_that_differ_by_35_per_cent(ratio, is_warned):
+@pytest.mark.parametrize(("ratio", "is_refused"), [(1.3, False), (1.4, True), (1 / 1.4, True)])
+def test_totals_that_differ_by_35_per_cent(ratio, is_refused):
     with_total = pd.DataFrame({"age": [*table()["age"], "TFR"], "rate": [*RATES, 5.45 * ratio]})
     with_counts = table(births=RATES * 1000, women=1000, ASFR=RATES * ratio)
-    assert ["they differ" in said(ct.read, x) for x in (with_total, with_counts)] == [is_warned] * 2
+    assert ["as read, but" in said(ct.read, x) for x in (with_total, with_counts)] == [
+        is_refused
+    ] * 2
 
 
 @pytest.mark.parametrize(("ratio", "is_confirmed"), [(1.08, True), (1.12, False)])
@@ -22,12 +24,12 @@ def test_a_total_within_a_tenth_confirms_the_unit(cli, ratio, is_confirmed):
 
 
 @pytest.mark.parametrize(
-    ("groups", "ratio", "is_warned"), [(5, 3.5, False), (5, 4.5, True), (3, 4.5, False)]
+    ("groups", "ratio", "is_refused"), [(5, 3.5, False), (5, 4.5, True), (3, 4.5, False)]
 )
-def test_part_of_a_schedule_is_held_loosely_to_its_total(groups, ratio, is_warned):
+def test_part_of_a_schedule_is_held_loosely_to_its_total(groups, ratio, is_refused):
     rates = dict(zip(table()["age"][:groups], RATES / 4, strict=False))
     frame = pd.DataFrame([{"place": "A", **rates, "TFR": ratio * 5 * sum(rates.values())}])
-    assert ("they differ" in said(ct.read, frame)) == is_warned
+    assert ("as read, but" in said(ct.read, frame)) == is_refused
 
 
 @pytest.mark.parametrize(("tfr", "is_warned"), [(0.035, False), (0.025, True)])
@@ -36,8 +38,8 @@ def test_a_tiny_total_from_counts(tfr, is_warned):
     assert ("is only" in said(ct.read, frame)) == is_warned
 
 
-@pytest.mark.parametrize(("tfr", "is_refused"), [(11.8, False), (12.2, True)])
-def test_a_total_above_twelve_is_refused(tfr, is_refused):
+@pytest.mark.parametrize(("tfr", "is_refused"), [(8.8, False), (9.2, True)])
+def test_a_total_above_nine_is_refused_if_the_unit_or_the_years_are_assumed(tfr, is_refused):
     frames = table(rate=RATES * tfr / 5.45), table(births=RATES * tfr / 5.45 * 1e6, women=1e6)
     assert [said(ct.read, x).startswith("refused") for x in frames] == [is_refused] * 2
 

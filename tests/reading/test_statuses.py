@@ -117,16 +117,27 @@ def test_thousands_separators_dashes_and_two_sexes(cli):
     [
         ({"single": SINGLE, "married": MARRIED, "total": TOTAL}, EVER, "taken to be widowed"),
         ({"single": 100 * SINGLE / TOTAL, "married": 100 * MARRIED / TOTAL}, EVER, "to be widowed"),
-        ({"single": SINGLE, "married": MARRIED}, MARRIED / (SINGLE + MARRIED), "no widowed"),
         ({**COUNTS, "total": TOTAL + 200}, EVER, "as not stated"),
         ({**COUNTS, "separated": ["-"] * 8}, EVER, "no figures at all"),
-        ({**COUNTS, "lesket": TOTAL // 30}, EVER, "under lesket are not counted"),
     ],
 )
 def test_what_has_to_be_assumed_is_said(cli, columns, expected, warning):
     run = estimates(cli, in_columns(columns))
     assert run.csv["observed"].to_numpy() == pytest.approx(expected)
-    assert any(warning in line for line in run.err.splitlines() if line.startswith("warning:"))
+    assert warning in run.err
+
+
+@pytest.mark.parametrize(
+    ("columns", "way", "expected"),
+    [
+        ({"single": SINGLE, "married": MARRIED}, 0, MARRIED / (SINGLE + MARRIED)),
+        ({**COUNTS, "lesket": TOTAL // 30}, 1, EVER),
+    ],
+)
+def test_what_cannot_be_assumed_is_asked(cli, columns, way, expected):
+    options = estimates(cli, in_columns(columns)).ways_forward[way]
+    run = estimates(cli, in_columns(columns), *options)
+    assert run.csv["observed"].to_numpy() == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("layout", [in_columns, in_rows, ages_across])
@@ -138,10 +149,11 @@ def test_what_has_to_be_assumed_is_said(cli, columns, expected, warning):
         {x: 100 * y / TOTAL for x, y in named("single", "married", "lesket", "divorced").items()},
     ],
 )
-def test_unknown_statuses_that_complete_the_total_have_married(cli, layout, columns):
-    run = estimates(cli, layout(columns))
+def test_unknown_statuses_that_complete_the_total_are_asked_about(cli, layout, columns):
+    refusal = estimates(cli, layout(columns))
+    assert refusal.refused("is no marital status that is known")
+    run = estimates(cli, layout(columns), *refusal.ways_forward[0])
     assert run.csv["observed"].to_numpy() == pytest.approx(EVER)
-    assert "'lesket' is no marital status that is known. It completes the total" in run.err
 
 
 def test_an_unknown_status_that_nothing_confirms_costs_only_its_own_place(cli):
@@ -150,7 +162,7 @@ def test_an_unknown_status_that_nothing_confirms_costs_only_its_own_place(cli):
     run = estimates(cli, frame)
     assert run.status == 1
     assert set(run.csv["place"]) == {"A"}
-    assert "(B): 'lesket'" in run.err
+    assert "(B): the table has no widowed" in run.err
 
 
 @pytest.mark.parametrize("name", ["informal-union", "registered-marriage", "ever-married-incl"])
@@ -262,10 +274,10 @@ def test_marital_rates_are_not_divided_again(cli, columns):
     assert "warning" not in run.err
 
 
-def test_rates_of_all_women_that_cannot_be_divided_draw_a_warning(cli):
-    assert "rates are of all women" in marital(cli, {"asfr": OF_ALL}).err
-    assert "rates are of all women" in marital(cli, {"asfr": OF_ALL, "ever married": SHARE}).err
-    assert "--married-column" in marital(cli, {"rate": OF_ALL, "married": SHARE}).err
+def test_rates_of_all_women_that_cannot_be_divided_are_refused(cli):
+    assert marital(cli, {"asfr": OF_ALL}).refused("seem to be of all women")
+    assert marital(cli, {"asfr": OF_ALL, "ever married": SHARE}).refused("seem to be of all women")
+    assert marital(cli, {"rate": OF_ALL, "married": SHARE}).refused("--married-column married")
     assert "warning" not in cli("marital", EXAMPLES / "sweden-marital.csv").err
     assert marital(cli, {"asfr": OF_ALL, "married": OF_WIVES}).refused("not the proportion married")
     assert marital(cli, {"asfr": OF_ALL, "married": SHARE * WOMEN}).refused("more than all")

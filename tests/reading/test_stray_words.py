@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import EXAMPLES, INPUTS, populations
-from limits import RATES, said, table
+from limits import RATES, followed, said, table
 
 import coale_trussell as ct
 
@@ -19,7 +19,6 @@ def tfr_of(text):
     return population.total
 
 
-@pytest.mark.filterwarnings("ignore:.*10,000 women")
 @pytest.mark.parametrize("place", ["title", "note"])
 def test_a_number_of_women_that_is_only_mentioned_is_not_the_unit(place):
     line = '"Results of a survey of 10,000 women"\n'
@@ -34,8 +33,7 @@ def test_a_title_that_says_what_the_figures_are_gives_the_unit():
 def test_a_column_of_unknown_sex_is_not_the_women_whose_parity_is_not_stated():
     census = pd.read_csv(EXAMPLES / "bangladesh-1974.csv")
     with_it = census.assign(**{"Sex unknown": [900, 800, 700, 600, 500, 400, 300]})
-    with pytest.warns(ct.ModelWarning, match="left out 'Sex unknown'"):
-        result = ct.pf(with_it)
+    (result,) = followed(ct.pf, with_it)
     assert result.table["tfr"].item() == pytest.approx(7.239, abs=5e-4)
 
 

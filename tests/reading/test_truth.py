@@ -87,13 +87,13 @@ def spans(maker):
         {maker.choice(yearly): births, maker.choice(ALL_WOMEN): women},
     ]
     if maker.random() < 0.7:
-        return Case(maker.choice(choices), births / women, ["if they are yearly"])
+        return Case(maker.choice(choices), births / women, ["may not be those of one year"])
     choices = [
         {maker.choice(of_three): 3 * births, "Women (naisvuodet)": 3 * women},
         {"Births, 3 years (keskiarvo)": births, "women": women},
         {"Nati negli ultimi sei anni": 1.1 * births, "Donne": women},
     ]
-    causes = ["if they are yearly", "that heading also says"]
+    causes = ["may not be those of one year", "that heading also says"]
     return Case(maker.choice(choices), births * np.nan, causes, is_ordinary=False)
 
 
@@ -104,7 +104,7 @@ def unknown_columns(maker):
         {"births": births, "Population": 2.03 * women, "josta naisia": women},
         {"rate": births / women, "maaseutu": 1.2 * births / women},
     ]
-    causes = ["could also be the women", "look like the ones that are read"]
+    causes = ["could each be the women", "could be other populations"]
     return Case(maker.choice(choices), births * np.nan, causes, is_ordinary=False)
 
 
@@ -251,7 +251,7 @@ def test_the_truth_or_its_real_cause(make, tmp_path):
 
 
 # With semicolons, nothing may show whether 1,234 is a fraction; and rates may add up to 1.
-AMBIGUITIES = ["may be a fraction or have a thousands separator", "the values add up to 1"]
+AMBIGUITIES = ["may be a fraction or have a thousands separator", "as shares would"]
 
 
 NAMES = [
@@ -267,7 +267,7 @@ NAMES = [
 ]
 
 
-def test_populations_in_columns_are_all_read_whatever_their_names_or_there_is_a_warning():
+def test_populations_in_columns_are_all_read_whatever_their_names_or_are_asked_about():
     quiet = 0
     for trial in range(2 * TRIALS):
         maker = Maker(f"names {trial}")
@@ -285,14 +285,17 @@ def test_populations_in_columns_are_all_read_whatever_their_names_or_there_is_a_
         order = maker.sample(list(columns), len(columns))
         table, messages = messages_of(ct.read, {"age": STARTS} | {x: columns[x] for x in order})
         quiet += not messages
-        assert all("look like the o" in message for message in messages), (trial, messages)
-        if not any("left out" in message for message in messages):
+        assert all("could be other populations" in message for message in messages), (
+            trial,
+            messages,
+        )
+        if not messages:
             found = table.groupby("column")["rate"].agg(list)[list(map(forms[0].format, names))]
             assert found.tolist() == pytest.approx(births / women), trial
     assert quiet >= 1.5 * TRIALS
 
 
-def test_a_column_that_is_not_understood_and_could_be_wanted_gets_a_warning():
+def test_a_column_that_is_not_understood_and_could_be_wanted_is_asked_about():
     for trial in range(TRIALS // 2):
         maker = Maker(f"unknown {trial}")
         maker.populations = maker.populations[:1]

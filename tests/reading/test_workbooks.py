@@ -57,7 +57,7 @@ def test_per_cent_signs_in_text():
     text = "age,share\n" + "".join(f"{a},{x}\n" for a, x in zip(GROUPS, shares, strict=True))
     assert populations(io.StringIO(text))[0].values[-1] == pytest.approx(0.002 / 5)
     text = "age,rate\n" + "".join(f"{a},{x:.1%}\n" for a, x in TABLE[1:-1]) + "45-49,0.001\n"
-    with pytest.warns(ct.ModelWarning, match="only some of the figures have a per cent sign"):
+    with pytest.raises(ct.InputError, match="only some of the figures have a per cent sign"):
         populations(io.StringIO(text))
 
 
@@ -99,11 +99,12 @@ def test_stray_cells_cost_little_memory(workbook):
     assert kilobytes < 1e6
 
 
-def test_a_cell_far_to_the_right_is_left_out_with_a_warning(tmp_path):
+def test_a_cell_far_to_the_right_is_left_out_with_a_note(tmp_path, caplog):
     cells = {(i, j): x for i, row in enumerate(TABLE) for j, x in enumerate(row)}
     write_xlsx(tmp_path / "a.xlsx", [cells | {(0, 16_383): 1, (1_048_575, 16_383): 2}], ())
-    with pytest.warns(ct.ModelWarning, match="left out cell XFD1,"):
+    with caplog.at_level("INFO", "coale_trussell"):
         assert populations(tmp_path / "a.xlsx")[0].values == pytest.approx(RATES)
+    assert "left out cell XFD1," in caplog.text
 
 
 def test_a_small_ods_that_stands_for_a_huge_one_is_refused(cli, tmp_path):

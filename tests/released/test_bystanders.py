@@ -1,6 +1,6 @@
 """A column, a title or a note that has nothing to do with a table leaves its result as it was.
 
-Failing that, a warning or a refusal quotes it. Each row of bystanders.csv has such a `text`. It is
+Failing that, a refusal quotes it. Each row of bystanders.csv has such a `text`. It is
 a title or a note, or it heads figures that are a `share` of those which it is `like`.
 """
 
@@ -87,23 +87,22 @@ def with_the_bystander(columns, bystander):
         yield as_text({bystander.text: rounded} | columns)
 
 
-def results_and_messages(function, text):
-    with warnings.catch_warnings(record=True, action="always") as caught:
+def results_or_refusal(function, text):
+    with warnings.catch_warnings(action="ignore"):
         try:
-            results = np.asarray(function(io.StringIO(text)), float)
+            return np.asarray(function(io.StringIO(text)), float), ""
         except ct.InputError as error:
-            return [], str(error)
-    return results, " ".join(str(warning.message) for warning in caught)
+            return np.zeros(0), str(error)
 
 
 def test_bystanders():
     unchanged = []
     for columns, function in PLAIN.values():
-        (plain,), _ = results_and_messages(function, as_text(columns))
+        (plain,), _ = results_or_refusal(function, as_text(columns))
         for bystander in BYSTANDERS.itertuples():
             for text in with_the_bystander(columns, bystander):
-                results, messages = results_and_messages(function, text)
-                alike = (row for row in results if row.shape == plain.shape)
-                unchanged.append(any(np.allclose(row, plain, rtol=1e-4) for row in alike))
-                assert unchanged[-1] or bystander.text[:20].lower() in messages.lower(), text
+                results, refusal = results_or_refusal(function, text)
+                is_alone = results.shape == (1, *plain.shape)
+                unchanged.append(is_alone and np.allclose(results, plain, rtol=1e-4))
+                assert unchanged[-1] or bystander.text[:20].lower() in refusal.lower(), text
     assert np.mean(unchanged) >= LEAST_UNCHANGED

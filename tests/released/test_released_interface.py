@@ -67,4 +67,4 @@ def test_the_table_of_the_first_release_still_verifies(cli, tmp_path):
 
 def test_a_standard_that_a_release_wrote_still_opens(cli):
     options = "--model", "relational-gompertz", "--standard", FOLDER / "standard.csv"
-    assert cli("fit", "-", *options, stdin=INPUTS["WIDE"]).status == 0
+    assert cli("fit", "-", "--per", 1000, *options, stdin=INPUTS["WIDE"]).status == 0

@@ -43,7 +43,7 @@ RUNS = {  # with the sheets of each one's workbook
 
 
 def rates_of(*names):
-    rows = (f"{name},40,150,160,100,50,15" for name in names)
+    rows = (f"{name},40.0,150,160,100,50,15" for name in names)
     return "\n".join(["place,15-19,20-24,25-29,30-34,35-39,40-44", *rows, ""])
 
 

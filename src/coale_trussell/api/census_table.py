@@ -4,7 +4,7 @@ from typing import cast
 
 import pandas as pd
 
-from ..common import note
+from ..common import note, taking_only
 from ..reading.layout.by_parity import ParityColumns
 from ..reading.options import ReadOptions
 from ..reading.sources.frames import FrameSheet
@@ -21,8 +21,9 @@ def table_of_mean_parities(sheet: Sheet, options: ReadOptions) -> OwnTable:
         f"{sheet.name}: this is a table of women by their children, so it is read as "
         "`mean-parities` reads it. Use that command first if you need its options"
     )
-    table = read_parity_table(sheet, options, ParityColumns())
+    with taking_only(**{name: name for name in ("years", "births_column", "exposure_column")}):
+        table = read_parity_table(sheet, options, ParityColumns())
     frame, stated = as_a_table(estimates_of(table), {})
     own = FrameSheet(sheet.name, cast(pd.DataFrame, frame))
     own.is_own = True
-    return OwnTable(own, stated, table.only_ever_married)
+    return OwnTable(own, stated)

@@ -81,7 +81,7 @@ def compare(data: Data, *, tfr: float | None = None, **options: Unpack[ReadOptio
     >>> ct.compare(ct.schedule(14, 0.7, 1.2, "extended")).table["model"][0]
     'coale-trussell'
     """
-    batch = read_fertility(data, options, tfr=tfr)
+    batch = read_fertility(data, options, tfr=tfr, blank_ends=tfr is None)
     models = {name: model_named(name) for name in MODELS}
     simplest = min(models.values(), key=groups_needed)
     batch.apply(partial(with_enough_groups, simplest, purpose="any model"))

@@ -115,7 +115,7 @@ def fit(
         curve = model_on(gompits_of(standard))
     if method is not None:
         check_choice("method", method, FitMethod)
-    batch = read_fertility(data, options, tfr=tfr, empty_groups=True)
+    batch = read_fertility(data, options, tfr=tfr, empty_groups=True, blank_ends=tfr is None)
     if method == "poisson":
         batch.require_counts("method poisson")
     by_likelihood = method == "poisson" or (method is None and have_a_small_population(batch))

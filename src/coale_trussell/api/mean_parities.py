@@ -11,7 +11,7 @@ from typing import NamedTuple, Unpack
 import numpy as np
 
 from ..advice import as_arguments
-from ..choices import Implausible, NotStated
+from ..choices import Implausible, NotStated, Suppressed
 from ..common import Floats, check_choice, note, note_as_it_is
 from ..estimate.indirect import el_badry
 from ..estimate.indirect.el_badry import MeanParities
@@ -123,8 +123,6 @@ def _note_open_classes(treated: Sequence[Treated]) -> None:
 def _warnings(table: ParityTable, treated: Sequence[Treated]) -> dict[int, list[ResultWarning]]:
     """List the warnings of each population that has any."""
     warnings = defaultdict(list)
-    for population, text in table.warnings:
-        warnings[population].append(text)
     for one in treated:
         counts, places = one.counts, one.counts.ids.index.tolist()
         for row, text in (*_of_the_line(counts, one.means), *_of_the_open_class(counts, one.means)):
@@ -234,6 +232,7 @@ def mean_parities(
     not_stated: NotStated | None = None,
     *,
     implausible: Implausible = "not-stated",
+    suppressed: Suppressed = "refuse",
     children_column: str | int | None = None,
     class_column: str | int | None = None,
     not_stated_column: str | int | None = None,
@@ -257,6 +256,9 @@ def mean_parities(
         with a warning if they are so many.
     implausible : {"not-stated", "keep"}, default "not-stated"
         What to do with the women who report more than one birth for every 18 months since age 12.
+    suppressed : {"refuse", "zero"}, default "refuse"
+        What to do with a count that is suppressed, or blank in a common class, if no total
+        confirms the classes.
     children_column : str or int, optional
         The column of the total children ever born.
     class_column : str or int, optional
@@ -315,8 +317,9 @@ def mean_parities(
     if not_stated is not None:
         check_choice("not_stated", not_stated, NotStated)
     check_choice("implausible", implausible, Implausible)
+    check_choice("suppressed", suppressed, Suppressed)
     named = ParityColumns(children_column, class_column, not_stated_column)
-    table = read_parity_table(data, options, named)
+    table = read_parity_table(data, options, named, suppressed)
     result = estimates_of(table, not_stated, implausible)
     note_as_it_is(f"layout: {as_arguments(table.layout)}")
     return result

@@ -209,9 +209,7 @@ def _parities_and_totals(
     try:
         _, batch = read_parities(again(), column, options, also_read=columns_read(rates))
     except TableOfWomen as table:
-        if not table.has_totals:
-            raise
-        sheet, stated, *_ = table_of_mean_parities(table.sheet, options)
+        sheet, stated = table_of_mean_parities(table.sheet, options)
         return _parities_and_totals(sheet, None, stated)
     return batch, None if rates is None else tfr_of_rates(rates, batch)
 

@@ -185,7 +185,6 @@ def pf(
             data, rates_file, parity_column, options, design.two_censuses, table_of_mean_parities
         )
     batch, years = read.batch, read.years
-    design = design._replace(only_ever_married=read.only_ever_married)
     batch.apply(partial(brass.prepared, design=design, without_rates=read.without_rates))
     if censuses is None:
         _say_what_one_census_assumes(read, method)

@@ -74,7 +74,7 @@ def read(
     decimal : {".", ","}
         The decimal mark.
     encoding : str
-        The encoding of a text file, such as "cp1251".
+        The encoding of a text file, such as "cp1252". It is UTF-8 by default.
 
     Returns
     -------
@@ -92,7 +92,7 @@ def read(
     Warns
     -----
     ModelWarning
-        If the data may have been misread.
+        If the figures look odd.
     SkippedWarning
         If some populations cannot be used. They are left out, and the others go on.
 
@@ -113,7 +113,7 @@ def read(
     if show == "cells":
         return account_of_cells(data, options)
     layout_is_wanted.set(True)
-    batch = read_fertility(data, options, tfr=tfr, as_it_is=tfr is None)
+    batch = read_fertility(data, options, tfr=tfr, as_it_is=tfr is None, blank_ends=tfr is None)
 
     def columns(part: Observed) -> dict[str, ArrayLike]:
         rates: dict[str, ArrayLike] = {"age": part.labels, "rate": part.values}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..common import Flags, Floats, InputError, warn
+from ..common import Flags, Floats, InputError, taking_only, warn
 from ..curves.relational_gompertz import BOOTH, yearly_rates
 from ..estimate.fertility import standard as booth
 from ..model.result import Schedule
@@ -51,7 +51,8 @@ def gompits_of(standard: Data | None) -> Floats:
         return BOOTH
     if schedule := _as_a_schedule(standard):
         return booth.gompits_of_rates(schedule.rates, int(schedule.ages[0]))
-    batch = read_fertility(standard, {})
+    with taking_only():
+        batch = read_fertility(standard, {})
     if (count := len(batch.ids)) > 1:
         raise InputError(f"{batch.source}: a standard is one schedule, and this has {count}")
     return booth.gompits_of_rates(single_year_rates(batch).to_numpy()[0], YOUNGEST)

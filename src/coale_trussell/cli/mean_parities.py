@@ -23,7 +23,7 @@ examples:
 import argparse
 from typing import get_args
 
-from ..choices import Implausible, NotStated
+from ..choices import Implausible, NotStated, Suppressed
 from . import options
 
 
@@ -40,6 +40,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="not-stated",
         help="how to treat the women who report more than one birth for every 18 months since age "
         "12 (default: not-stated)",
+    )
+    parser.add_argument(
+        "--suppressed",
+        choices=get_args(Suppressed),
+        default="refuse",
+        help="how to treat a count that is suppressed, or blank in a common class, if no total "
+        "confirms the classes (default: refuse)",
     )
     for name, about in (
         ("children", "the column of the total children ever born"),
@@ -66,6 +73,9 @@ def run(args: argparse.Namespace) -> None:
     from ..api.mean_parities import mean_parities
     from .writing import write_estimates
 
-    names = "not_stated", "implausible", "children_column", "class_column", "not_stated_column"
-    result = mean_parities(args.file, **options.chosen(args, *names), **options.reading(args))
+    treatments = "not_stated", "implausible", "suppressed"
+    chosen = options.chosen(
+        args, *treatments, "children_column", "class_column", "not_stated_column"
+    )
+    result = mean_parities(args.file, **chosen, **options.reading(args))
     write_estimates(result, args)

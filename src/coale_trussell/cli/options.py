@@ -110,7 +110,7 @@ def add_encoding(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--encoding",
         metavar="NAME",
-        help="the character encoding of a text file, such as cp1251 (default: detected)",
+        help="the character encoding of a text file, such as cp1252 (default: UTF-8)",
     )
 
 

@@ -1,14 +1,14 @@
 """All the populations of one source. A bad one is reported and dropped, unless it is alone."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Protocol, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from ..advice import as_written
+from ..advice import WayForward, as_written
 from ..common import InputError, Ints, some_of, warn, warn_as_it_is, warn_of_skipped
 from ..result_warnings import ResultWarning
 from ..tally import Tally
@@ -38,7 +38,7 @@ def apply_dropping_errors(
         try:
             return [step(part)]
         except InputError as error:
-            everyone = dict.fromkeys(range(len(part)), str(error))
+            everyone = dict.fromkeys(range(len(part)), error.cause)
             causes = error.causes if isinstance(error, PopulationError) else everyone
             places = part.ids.index.tolist()
             errors |= {places[i]: cause for i, cause in causes.items()}
@@ -79,6 +79,13 @@ class Batch:
         return [
             dict(zip(self.ids.columns, row, strict=True)) for row in self.ids.to_numpy().tolist()
         ]
+
+    def relabel(self, column: str, labels: "pd.Series[str]") -> None:
+        """Replace the texts of one identifier."""
+        self.ids = self.ids.assign(**{column: labels.astype(object)})
+        self.parts = [replace(part, ids=self.ids.loc[part.ids.index]) for part in self.parts]
+        for cached in ("names", "identifiers"):
+            vars(self).pop(cached, None)
 
     def name(self, population: int) -> str:
         return self.names[population] if self.key_columns else ""
@@ -128,7 +135,7 @@ class Batch:
 
         self.apply(counted)
 
-    def _where_all(self, which: Sequence[int]) -> str:
+    def where_all(self, which: Sequence[int]) -> str:
         if len(which) == 1:
             return self.where(which[0])
         some = some_of(list(map(self.name, which[:4])), 3, "; ")
@@ -137,7 +144,18 @@ class Batch:
     def warn(self, concerned: Iterable[int], message: str) -> None:
         """Give one warning, however many populations it concerns."""
         if which := sorted(concerned):
-            warn(f"{self._where_all(which)}: {message}")
+            warn(f"{self.where_all(which)}: {message}")
+
+    def refuse(self, concerned: Iterable[int], cause: str, *ways_forward: WayForward) -> None:
+        """Refuse the whole source, if a doubt about its meaning concerns any population."""
+        if which := sorted(concerned):
+            raise InputError(f"{self.where_all(which)}: {cause}", *ways_forward)
+
+    def leave_out(self, errors: dict[int, str]) -> None:
+        """Report the faults of some populations, and go on with the others."""
+        in_use = {i for part in self.parts for i in part.ids.index.tolist()}
+        if errors := {i: cause for i, cause in errors.items() if i in in_use}:
+            self.settle([part.among(in_use - errors.keys()) for part in self.parts], errors)
 
     def warn_of_the_first(self, messages: Mapping[int, str]) -> None:
         """Give one warning for all these populations, with the figures of the first."""
@@ -153,4 +171,4 @@ class Batch:
         for each in kinds.values():
             first = each[min(each)]
             whose = "" if set(each.values()) == {first} else " (the figures are those of the first)"
-            warn_as_it_is(f"{self._where_all(sorted(each))}: {first}{whose}")
+            warn_as_it_is(f"{self.where_all(sorted(each))}: {first}{whose}")

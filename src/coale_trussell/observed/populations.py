@@ -71,8 +71,8 @@ class Observed:
         The exact ages that bound each group; equal where the values are at exact ages.
     values
         Finite and never negative. With `exposure`, they are events over it.
-    open_ended
-        Whether the source's last group had no upper age.
+    open_ended, is_open_below
+        Whether the source's last group had no upper age, and whether its first had no lower one.
     second_measure
         A second measure of the same populations, such as their parities, at ages of its own.
     """
@@ -86,6 +86,7 @@ class Observed:
     exposure: Floats | None = None
     open_ended: bool = False
     second_measure: Observed | None = None
+    is_open_below: bool = False
 
     @classmethod
     def made(cls, ids: pd.DataFrame, edges: Ints, values: Floats, quantity: Quantity) -> Observed:
@@ -139,6 +140,7 @@ class Observed:
             None if self.exposure is None else self.exposure[which][:, groups],
             self.open_ended,
             None if self.second_measure is None else self.second_measure.part(which),
+            self.is_open_below,
         )
 
     def among(self, populations: Collection[int]) -> Observed:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..common import Floats
 from ..observed.identifiers import with_their_type
+from ..reading.sources.sheet import RUN_BY_A_SPREADSHEET
 from ..reading.words.numbers import to_number
 from .stream import results_stream, write_line
 
@@ -64,7 +65,7 @@ def _csv_cell(value: object) -> str:
     if not isinstance(value, str):
         return "" if value is None else str(value)
     text = value if value.isprintable() else _CONTROL.sub(_kept_in_a_cell, value)
-    if text.lstrip().startswith(("=", "+", "-", "@")) and to_number(text) is None:
+    if text.lstrip().startswith(RUN_BY_A_SPREADSHEET) and to_number(text) is None:
         text = "'" + text  # or a spreadsheet would run it
     needs_quotes = "," in text or '"' in text or "\n" in text
     return '"' + text.replace('"', '""') + '"' if needs_quotes else text

@@ -76,7 +76,6 @@ class PfDesign(NamedTuple):
     used: Flags
     of_rates: Flags
     two_censuses: bool
-    only_ever_married: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -179,12 +178,6 @@ def warnings(part: Observed, design: PfDesign, factor: Floats) -> dict[ResultWar
 
 
 def _warnings_of_the_method(part: Observed, design: PfDesign, factor: Floats) -> dict[str, Flags]:
-    if design.only_ever_married:
-        # That distorts the ratios by itself, so their pattern says nothing of any other cause.
-        return {
-            "the P/F ratio does not hold for ever-married women alone, so the adjusted total is "
-            "not an estimate of total fertility": np.full(len(part), True)
-        }
     each = ratios(part, design.mother_age)
     twenties, thirties = each[:, 1:3].mean(axis=1), each[:, 3:5].mean(axis=1)
     thirties = np.where(np.isnan(thirties), each[:, 3], thirties)  # if 35-39 has no parity

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ...advice import in_callers_terms
-from ...common import Ints, note, some_of, warn
+from ...advice import WayForward, in_callers_terms, way
+from ...common import InputError, Ints, note, some_of
 from ..sources.cell_range import CellRange
 from ..sources.sheet import Sheet, SheetRow
 from ..words.ages import parse_age
@@ -131,44 +131,51 @@ class Account:
         for judgement, own in zip(judged.judgements[1:], each, strict=False):
             self.add_rows(judgement, own)
 
-    def options_for(self, cells: CellRange) -> str:
-        """Write the options that would read a range of cells.
+    def way_to(self, cells: CellRange, meaning: str) -> WayForward:
+        """Offer to read a range of cells.
 
-        With another range, another sheet might be chosen, so the advice names this one.
+        With another range, another sheet might be chosen, so the options name this one.
         """
-        return (f"--sheet {self.sheet!r} " if self.sheet else "") + f"--range {cells}"
+        return way(meaning, **({"sheet": self.sheet} if self.sheet else {}), range=str(cells))
 
-    def options_above(self, row: int) -> str:
-        return self.options_for(self._range(self.cell_range.top, row - 1, 0, self.width - 1))
+    def way_to_rows(self, top: int, bottom: int, meaning: str) -> WayForward:
+        return self.way_to(self._range(top, bottom, 0, self.width - 1), meaning)
+
+    def way_above(self, row: int) -> WayForward:
+        return self.way_to_rows(self.cell_range.top, row - 1, "to read the first table")
 
     def _range(self, top: int, bottom: int, left: int, right: int) -> CellRange:
         return CellRange(top, self.cell_range.left + left, bottom, self.cell_range.left + right)
 
     def report(self, titles_are_used: bool) -> None:
-        """Say which rows were left out: with a warning if one may be data, and else with a note.
+        """Say which rows were left out.
 
         Rows that are not understood are reported with the populations that they belong to.
         """
         notes: dict[Role, list[tuple[Judgement, Ints]]] = {}
-        doubts: dict[tuple[Role, str], list[tuple[Judgement, Ints]]] = {}
         for judgement, numbers in self.rows:
             role = judgement.rule.role
-            if role is Role.NOT_UNDERSTOOD or (role is Role.BLOCK_TITLE and titles_are_used):
-                continue
-            if judgement.doubtful:
-                doubts.setdefault((role, judgement.reason), []).append((judgement, numbers))
-            elif role in _PLURALS:
+            is_used = role is Role.BLOCK_TITLE and titles_are_used
+            if role in _PLURALS and not (is_used or judgement.doubtful):
                 notes.setdefault(role, []).append((judgement, numbers))
         for role, rows in notes.items():
             note(f"{self.source}: left out {_count(rows)} of {_PLURALS[role]}: {_listed(rows)}")
-        for (role, reason), rows in doubts.items():
-            if role is Role.DATA:
-                warn(f"{self.source}: check {_listed(rows)}: {reason}")
-            else:
-                warn(
-                    f"{self.source}: left out {_listed(rows)}, because {reason}. If it is data, "
-                    "correct it; if not, --range leaves it out without this warning"
-                )
+
+    def refuse_doubtful_rows(self, last_of_data: int) -> None:
+        """Refuse rows at the edges of the table that would be left out, but may be data."""
+        doubts = [(x, rows) for x, rows in self.rows if x.doubtful and x.rule.role in _PLURALS]
+        if not doubts:
+            return
+        rows = np.concatenate([numbers for _, numbers in doubts])
+        above, below = rows[rows < self.first_row], rows[rows > last_of_data]
+        top = int(above.max(initial=self.cell_range.top - 1)) + 1
+        last = max(int(numbers.max()) for _, numbers in self.rows)
+        without = self.way_to_rows(top, int(below.min(initial=last + 1)) - 1, "if it is not data")
+        raise InputError(
+            f"{self.source}: {_listed(doubts)} would be left out, because {doubts[0][0].reason}. "
+            "If it is data, correct it, with any age written like 15, 15-19 or 45+",
+            *[without] * (len(above) + len(below) == len(rows)),
+        )
 
     def _row_ranges(self) -> list[tuple[int, int, Judgement]]:
         last = max(int(numbers.max()) for _, numbers in self.rows)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import InputError, warn
+from ...advice import way
+from ...common import InputError
 from ...observed.parity_counts import MOST_CHILDREN
 from ..options import Names, ReadOptions, as_list
 from ..sources.grid import count_of
@@ -16,7 +17,7 @@ from ..words.parity_classes import Kind, counted_under, kind_under, sure_kind_un
 from .column_roles import is_bookkeeping
 from .heading import Heading
 from .keys import keys_of_blocks, keys_of_rows, repeats_with_age
-from .names import columns_named, heading_of, matching, two_meanings
+from .names import columns_named, heading_of, matching, term_for, two_meanings
 from .profiles import HIGHEST_PER_THOUSAND
 from .subject import ReadSpec
 from .table import Table
@@ -49,12 +50,12 @@ class ParityColumns(NamedTuple):
 class TableOfWomen(InputError):
     """The refusal of a table that `mean-parities` reads. Another command may pass `sheet` to it."""
 
-    def __init__(self, sheet: Sheet, has_totals: bool, has_births: bool) -> None:
+    def __init__(self, sheet: Sheet, has_births: bool) -> None:
         super().__init__(
             f"{sheet.name}: these are numbers of women by their children ever born, or by whether "
             "those are stated; `mean-parities` turns such a table into average parities"
         )
-        self.sheet, self.has_totals, self.has_births = sheet, has_totals, has_births
+        self.sheet, self.has_births = sheet, has_births
 
     def __reduce__(self) -> tuple[type[InputError], tuple[object, ...]]:
         """Pass between processes as a plain refusal, since an open sheet cannot."""
@@ -117,12 +118,13 @@ def refuse_women_by_parity(sheet: Sheet, heading: Heading, subject: ReadSpec) ->
         is_refused = bool(below) and not is_met
         is_refused = is_refused and _has_classes(heading.names[:WITHIN], below, has_women)
     if is_refused and not any(x.measure is Measure.RATE for x in descriptions):
-        raise TableOfWomen(sheet, are_counts, Kind.BIRTHS in kinds)
+        raise TableOfWomen(sheet, Kind.BIRTHS in kinds)
     if needs_parities and are_counts and answers and (is_refused or not has_totals):
-        warn(
-            f"{sheet.name}: left out {answers[0]!r}, and divided the children by all the women. If "
-            "it counts those whose parity is not stated, use `mean-parities` first, with "
-            f"--not-stated-column {answers[0]!r}"
+        raise InputError(
+            f"{sheet.name}: {answers[0]!r} may count women whose parity is not stated, by whom the "
+            "children must not be divided. If so, use `mean-parities` first",
+            *[way("if it does not", parity_column=heading.names[of_children[0]])]
+            * (subject.takes_parities or subject.of_parities),
         )
 
 
@@ -176,17 +178,15 @@ def _column_of_classes(table: Table, has_children: bool) -> int | None:
         return rising[0]
     if has_children or not numbers:
         return None
-    name = table.names[(rising or named or list(numbers))[-1]]
-    if len(numbers) > 1:
-        raise InputError(
-            f"{table.source}: several columns could hold the numbers of children; if it is "
-            f"{name!r}, give --class-column {name!r}"
-        )
-    warn(
-        f"{table.source}: column {name!r} is taken for the number of children, although its mean "
-        f"does not rise much with age; --class-column {name!r} confirms it"
+    columns = reversed(rising or named or list(numbers))
+    cause = "several columns could hold the numbers of children"
+    if len(numbers) == 1:
+        cause = "the mean of the numbers of children would not rise much with age"
+    ways = (
+        way(f"if {table.names[i]!r} has them", class_column=term_for([i], table.names))
+        for i in columns
     )
-    return next(iter(numbers))
+    raise InputError(f"{table.source}: {cause}", *ways)
 
 
 def _stated_classes(table: Table, term: str | int) -> int:
@@ -210,7 +210,9 @@ def _holds_counts(table: Table, i: int, kind: Kind | None, is_wide: bool) -> boo
         return False
     if not table.is_named(i):  # pandas gives the women who are not stated no heading
         return is_wide and i > (table.age_column or 0)
-    return kind is not None or not is_bookkeeping(table, i)
+    return kind is not None or not (
+        is_bookkeeping(table, i) or classify_heading(table.names[i]).is_age
+    )
 
 
 def layout_by_parity(

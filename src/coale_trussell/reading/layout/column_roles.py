@@ -1,19 +1,22 @@
 """The role of each column, once the layout is known."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...advice import as_written
-from ...common import note, some_of, warn
+from ...advice import as_written, way
+from ...common import InputError, note, some_of
+from ..options import ReadOptions
 from ..words.description import Measure, Total, classify_heading
 from ..words.numbers import is_year
 from ..words.topics import words
 from ..words.vocabulary import ROW_NUMBERS
+from .names import term_for
+from .profiles import profile_of
 from .roles import Judgement, Role, Rules
+from .subject import ReadSpec
 from .table import Table
-from .uses import ColumnUse, Layout, columns_of
+from .uses import ColumnGroup, ColumnUse, Layout, columns_of
 
 
 def is_bookkeeping(table: Table, i: int) -> bool:
@@ -150,22 +153,41 @@ def _uses(table: Table, layout: Layout) -> dict[int, ColumnUse | None]:
     return uses if layout.measure is None else dict.fromkeys(uses, ColumnUse.VALUES)
 
 
-def judge_columns(
-    table: Table, layout: Layout, also_read: Collection[str], are_ids_stated: bool
-) -> None:
+def _refuse_a_lost_age(table: Table, layout: Layout, options: ReadOptions) -> None:
+    """Refuse a column that stands where the next age would be, unless its use is stated."""
+    stated = {layout.classes, *(layout.ids if options.get("id_columns") is not None else ())}
+    for i in (i for i, x in table.account.columns.items() if x.doubtful and i not in stated):
+        raise InputError(
+            f"{table.source}: column {as_written(table.names[i])} has figures where the next age "
+            "group would be, but its heading is no age. If it is one, write it like 15-19 or 45+",
+            way("if it is not", id_columns=term_for(sorted({*layout.ids, i}), table.names)),
+        )
+
+
+def _refuse_lost_headings(table: Table, layout: Layout, unnamed: list[int]) -> None:
+    """Refuse figures with no heading, if nothing in the headings says that the others differ."""
+    figures = layout.uses[layout.main]
+    are_populations = len(figures) > 1 or figures[0].heading_info.measure is Measure.UNSAID
+    falls = profile_of(table, figures[0], layout.measure).falls
+    unnamed = [i for i in unnamed if profile_of(table, ColumnGroup("", (i,))).falls == falls]
+    if unnamed and are_populations and layout.main is ColumnUse.VALUES and layout.measure is None:
+        read = columns_of(figures)
+        raise InputError(
+            f"{table.source}: column {unnamed[0] + 1} has figures but no heading",
+            way("to leave it out", value_column=term_for(read, table.names)),
+            way("to read it too", value_column=term_for(sorted(read + unnamed), table.names)),
+        )
+
+
+def judge_columns(table: Table, layout: Layout, subject: ReadSpec, options: ReadOptions) -> None:
     """Complete the account of the columns, and say which of them were left out."""
+    if not subject.only_lists_cells:
+        _refuse_a_lost_age(table, layout, options)
     uses, judged = _uses(table, layout), table.account.columns
     used = {table.age_column, layout.measure, *layout.ids, *uses}
     left_out, unnamed = [], []
     for i in range(len(table.heading.names)):
         name, earlier = table.names[i], judged.pop(i, None)
-        is_settled = i == layout.classes or (are_ids_stated and i in layout.ids)
-        if earlier and earlier.doubtful and not is_settled:
-            warn(
-                f"{table.source}: column {as_written(name)} has figures where the next age group "
-                "would be, but its heading is no age; if it is one, write it like 15, 15-19 or "
-                "45+; if it is an identifier, say so with --id-columns"
-            )
         if i not in used and not table.is_named(i) and not table.columns[i].filled().any():
             continue
         if earlier and (earlier.rule.role is Role.NOT_UNDERSTOOD or i not in used):
@@ -173,13 +195,10 @@ def judge_columns(
         else:
             judged[i] = Judgement.of(RULES.first_for(TableColumn(table, layout, uses, i)), name)
         if judged[i].rule is figures_without_a_heading:
-            unnamed.append(name)
-        elif i not in used and name not in also_read:
+            unnamed.append(i)
+        if i not in used and name not in subject.also_read:
             left_out.append(name)
+    if unnamed and options.get("value_column") is None and not subject.only_lists_cells:
+        _refuse_lost_headings(table, layout, unnamed)
     if left_out:
         note(f"{table.source}: ignored column {some_of(left_out, 10)}")
-    if unnamed:
-        warn(
-            f"{table.source}: left out column {some_of(unnamed, 10)}, which has figures but no "
-            "heading; give it one, or say with --value-column or --range what to read"
-        )

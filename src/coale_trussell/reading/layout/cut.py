@@ -1,5 +1,6 @@
 """The cells of each population, cut out of a table and not yet read as numbers."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...advice import as_written
-from ...common import Ints
+from ...common import Floats, Ints
 from ...observed.ages import Label
 from ..sources.grid import Column, Grid, groups_of, numbered
 
@@ -36,6 +37,7 @@ class PopulationCells:
 
     `description` has the heading of each one's figures, with any units and labels that add to it.
     `sons` has figures that are to be added to these, which are then those of daughters.
+    `of_unknown_age` has each population's figure for an age that is not stated, if there are any.
     """
 
     ids: pd.DataFrame
@@ -46,7 +48,8 @@ class PopulationCells:
     age_column: int | None = None
     heading_row: int = 0
     errors: dict[int, str] = field(default_factory=dict)
-    sons: "PopulationCells | None" = None
+    sons: "Sequence[PopulationCells]" = ()
+    of_unknown_age: Floats | None = None
 
     def renumbered(self, ids: pd.DataFrame, numbers: list[int]) -> "PopulationCells":
         """Make a cut whose population i, which is row i of `ids`, is this one's `numbers[i]`.
@@ -64,7 +67,15 @@ class PopulationCells:
                 pieces.append(piece._replace(populations=members))
         errors = {i: self.errors[n] for i, n in enumerate(numbers) if n in self.errors}
         description = self.description.take(old).as_text()
-        return replace(self, ids=ids, description=description, pieces=pieces, errors=errors)
+        unknown = None if self.of_unknown_age is None else self.of_unknown_age[old]
+        return replace(
+            self,
+            ids=ids,
+            description=description,
+            pieces=pieces,
+            errors=errors,
+            of_unknown_age=unknown,
+        )
 
     def label_place(self, row: int, column: int) -> str:
         if self.age_column is None:

@@ -9,6 +9,7 @@ from ..options import ReadOptions
 from ..sources.grid import Column, count_of
 from ..words.description import Measure, Sex, classify_heading
 from ..words.numbers import is_missing, is_year
+from .bystanders import without_bystanders
 from .choice import Choice
 from .column_roles import is_bookkeeping
 from .keys import keys_of_blocks, keys_of_rows
@@ -19,7 +20,7 @@ from .profiles import profile_of, without_counts
 from .sexes import with_the_sexes_together
 from .stated import StatedColumns, stated_layout
 from .statuses import are_statuses
-from .strays import warn_of_stray_words, without_stray_statuses
+from .strays import refuse_stray_words, without_stray_statuses
 from .subject import ReadSpec
 from .table import Table
 from .uses import ColumnGroup, ColumnUse, Layout, by_heading, columns_of
@@ -184,6 +185,7 @@ def guess_layout(table: Table, subject: ReadSpec, options: ReadOptions) -> Layou
     if layout.main not in stated_uses:
         is_exposure_open = options.get("exposure_column") is None
         layout = reconsidered(table, layout, every, subject, is_exposure_open)
+        layout = without_bystanders(table, layout, every, subject, options)
     _check(table, layout, stated, subject, options)
-    warn_of_stray_words(table, layout, every, subject, stated_uses)
+    refuse_stray_words(table, layout, every, subject, stated_uses)
     return with_the_sexes_together(table, layout, options)

@@ -332,7 +332,10 @@ def find_heading(sheet: Sheet, options: ReadOptions) -> Heading:
     if found is None:
         found = (_above_unnamed_ages(head) if limits is None else max(limits, default=-1)), False
     if found[0] >= 0:
-        return _assembled(head, *found, limits)._replace(packed=packed)
+        heading = _assembled(head, *found, limits)._replace(packed=packed)
+        labels = [sheet.labels.get(name, "") for name in heading.names]
+        return heading._replace(about=_joined(heading.about, labels))
     first = next((i for i, row in enumerate(head) if _has_data(row) and len(row.cells) > 1), 0)
-    blank = [""] * len(head[first].cells)
+    as_long = (row for row in head[first:] if row.length == head[first].length)
+    blank = [""] * max(len(row.cells) for row in (as_long if head[first].length else [head[first]]))
     return Heading([], head[first].number, blank, blank, blank, False, head[:first], packed)

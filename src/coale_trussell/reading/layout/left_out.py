@@ -1,19 +1,20 @@
 """Checking whether columns that were left out for their headings look like the data.
 
 SE may be a standard error or Sweden, and Lower a limit or a class. The figures tell which, in any
-language. Where they cannot, there is a warning.
+language. Where they cannot, the table is refused.
 """
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from enum import Enum, auto
+from typing import NoReturn
 
 import numpy as np
 
-from ...common import some_of, warn
+from ...common import InputError, some_of
 from ..words.description import Description, Measure, Sex
 from ..words.topics import words
-from .pairs import are_repeats, named_in, partners_by_words
+from .pairs import are_repeats, partners_by_words
 from .profiles import Profile, profile_of
 from .roles import quoted
 from .subject import ReadSpec
@@ -116,18 +117,40 @@ def _judge(one: ColumnGroup, profile: Profile, kept: Profiles, subject: ReadSpec
     )
 
 
-def _warn(table: Table, figures: Sequence[ColumnGroup], message: str) -> None:
-    """Warn of some figures, if there are any.
+def headings_of(figures: Sequence[ColumnGroup]) -> str:
+    return some_of([quoted(one.text) for one in figures], 5)
 
-    The message has {} for the headings.
-    """
-    if figures:
-        headings = some_of([quoted(one.text) for one in figures], 5)
-        warn(f"{table.source}: {message.replace('{}', headings)}")
+
+def in_order(figures: Iterable[ColumnGroup]) -> list[ColumnGroup]:
+    return sorted(figures, key=lambda one: one.columns)
+
+
+def refuse_rivals(
+    table: Table, layout: Layout, sure: Sequence[ColumnGroup], doubtful: Sequence[ColumnGroup]
+) -> NoReturn:
+    """Ask whether some figures are more populations, beside those that surely are."""
+    raise InputError(
+        f"{table.source}: the figures under {headings_of(doubtful)} could be other populations, or "
+        "something else",
+        layout.way_to_read(table, "to leave them out", {layout.main: in_order(sure)}),
+        layout.way_to_read(table, "to read them too", {layout.main: in_order([*sure, *doubtful])}),
+        layout.way_to_read(table, "to read them alone", {layout.main: in_order(doubtful)}),
+    )
+
+
+def _are_its_limits(pair: Sequence[Profile], kept: Profiles) -> bool:
+    """Tell whether two columns enclose the only one that is read, which is headed as a measure."""
+    (one, estimate), *more = kept.items()
+    if more or len(pair) != 2 or one.heading_info.measure is Measure.UNSAID:
+        return False
+    lower, upper = (
+        np.nan_to_num(x.by_group - estimate.by_group) for x in sorted(pair, key=lambda x: x.peak)
+    )
+    return bool((lower <= 0).all() and (upper >= 0).all())
 
 
 def _populations(
-    table: Table, kept: Profiles, others: Profiles, subject: ReadSpec
+    table: Table, layout: Layout, kept: Profiles, others: Profiles, subject: ReadSpec
 ) -> list[ColumnGroup]:
     """Return the other figures that are populations too."""
     findings = {one: _judge(one, profile, kept, subject) for one, profile in others.items()}
@@ -137,35 +160,20 @@ def _populations(
         }
     sure = [one for one in findings if findings[one] is ColumnVerdict.POPULATION]
     doubtful = [one for one in findings if findings[one] is ColumnVerdict.EITHER]
-    # A few limits among many populations would not say whose they are.
-    are_few = 0 < len(doubtful) < len(kept) + len(sure)
-    if are_few and all(x.heading_info.may_be_a_name for x in doubtful):
-        _warn(
-            table,
-            doubtful,
-            "{} could be errors or limits, but the figures look like the others and are read as "
-            "populations; --value-column names the figures to read",
-        )
-        return sure + doubtful
-    _warn(
-        table,
-        doubtful,
-        "left out {}, whose figures look like the ones that are read. If they are wanted too, name "
-        "them all with --value-column; if not, name only the others",
-    )
+    if doubtful and not _are_its_limits([others[one] for one in doubtful], kept):
+        refuse_rivals(table, layout, [*kept, *sure], doubtful)
     return sure
 
 
-def _only_figures(table: Table, others: Profiles) -> list[ColumnGroup]:
+def _only_figures(others: Profiles) -> list[ColumnGroup]:
     """Choose the figures to read when no heading names them.
 
-    With nothing else to read, figures that fall with age as fertility does are the rates.
+    With nothing else to read, figures that fall with age as fertility does are the rates. Errors
+    or limits would not be given alone.
     """
-    found = [x for x in others if others[x].falls and x.heading_info.measure is Measure.SUMMARY]
-    if not found:
-        found = [x for x in others if others[x].falls and x.heading_info.may_be_a_name]
-        _warn(table, found, "{} could be errors or limits, but there are no other figures to read")
-    return found
+    falling = [one for one in others if others[one].falls]
+    summaries = [one for one in falling if one.heading_info.measure is Measure.SUMMARY]
+    return summaries or [one for one in falling if one.heading_info.may_be_a_name]
 
 
 def _with_their_women(layout: Layout, others: Profiles) -> Layout:
@@ -193,42 +201,57 @@ def _with_their_women(layout: Layout, others: Profiles) -> Layout:
     return replace(layout, uses={**layout.read, **uses})
 
 
-def _warn_beside_counts(table: Table, layout: Layout, others: Profiles) -> None:
-    exposure = layout.uses[ColumnUse.EXPOSURE][0]
-    women = profile_of(table, exposure, layout.measure)
-    births = [
-        x
-        for x in others
-        if x.heading_info.may_be_a_name and x.heading_info.mentions(Measure.EVENTS)
+def could_be_women(figures: Iterable[ColumnGroup]) -> list[ColumnGroup]:
+    """Keep the figures whose headings could be those of the women of some births."""
+    return [
+        one
+        for one in figures
+        if (one.heading_info.mentions(Measure.EXPOSURE) or one.heading_info.may_be_exposure)
+        and one.heading_info.sex in (None, Sex.WOMEN)
+        and not one.heading_info.mentions(Measure.EVENTS)
     ]
-    shared = layout.uses[ColumnUse.EVENTS] if len(layout.uses[ColumnUse.EXPOSURE]) == 1 else []
-    if own := named_in(exposure, shared):
-        _warn(
-            table,
-            [one for one in shared if one != own],
-            f"the births under {{}} are divided by {quoted(exposure.text)}, which seem to be the "
-            f"women of {quoted(own.text)} alone; --exposure-column takes one column for each",
+
+
+def _refuse_doubts_beside_counts(table: Table, layout: Layout, others: Profiles) -> None:
+    """Refuse births and women beside other figures that could be either."""
+    births, exposure = layout.uses[ColumnUse.EVENTS], layout.uses[ColumnUse.EXPOSURE]
+    women = profile_of(table, exposure[0], layout.measure)
+    is_plain = exposure[0].heading_info.measure is Measure.EXPOSURE
+    rivals = [
+        one
+        for one, profile in others.items()
+        if (are_repeats([exposure[0], one]) and not profile.equals(women))
+        or (_is_not_understood(one.heading_info) and not is_plain)
+        if profile.keeps_pace_with(women, MOST_APART_OF_AN_ERROR)
+    ]
+    if rivals:
+        raise InputError(
+            f"{table.source}: {headings_of([exposure[0], *rivals])} could each be the women",
+            *(
+                layout.way_to_read(table, f"if {quoted(x[0].text)} are", {ColumnUse.EXPOSURE: x})
+                for x in (exposure, *([one] for one in rivals))
+            ),
         )
-    repeats = [x for x in others if are_repeats([exposure, x]) and not others[x].equals(women)]
-    unknown = {x: others[x] for x in others if _is_not_understood(x.heading_info) or x in repeats}
-    _warn(
-        table,
-        [x for x in unknown if unknown[x].keeps_pace_with(women, MOST_APART_OF_AN_ERROR)],
-        f"the births are divided by {quoted(exposure.text)}, but the figures "
-        "under {} could also be the women; --exposure-column says which they are",
-    )
-    _warn(
-        table,
-        [x for x in births if not _owners(x, layout.uses[ColumnUse.EVENTS])],
-        "left out {} as errors or limits. If they are births, name them with --births-column",
-    )
-    summaries = [x for x in others if x.heading_info.measure is Measure.SUMMARY and others[x].falls]
-    _warn(
-        table,
-        [x for x in summaries if x.heading_info.mentions(Measure.EVENTS)],
-        "left out {}, whose figures look like the ones that are read. If they are births, name "
-        "them with --births-column and their women with --exposure-column",
-    )
+    more = [
+        one
+        for one in others
+        if one.heading_info.mentions(Measure.EVENTS)
+        and (
+            (one.heading_info.may_be_a_name and not _owners(one, births))
+            or (one.heading_info.measure is Measure.SUMMARY and others[one].falls)
+        )
+    ]
+    if more:
+        every = {
+            ColumnUse.EVENTS: in_order([*births, *more]),
+            ColumnUse.EXPOSURE: in_order([*exposure, *could_be_women(others)]),
+        }
+        are_pairs = len(every[ColumnUse.EVENTS]) == len(every[ColumnUse.EXPOSURE])
+        raise InputError(
+            f"{table.source}: the figures under {headings_of(more)} could be births too",
+            layout.way_to_read(table, "to leave them out", {x: layout.uses[x] for x in every}),
+            *[layout.way_to_read(table, "to read them too", every)] * are_pairs,
+        )
 
 
 def reconsidered(
@@ -248,13 +271,13 @@ def reconsidered(
         if subject.is_fertility and is_exposure_open and has_both:
             layout = _with_their_women(layout, others)
             left = {x: others[x] for x in others if not any(x in y for y in layout.uses.values())}
-            _warn_beside_counts(table, layout, left)
+            _refuse_doubts_beside_counts(table, layout, left)
         return layout
     kept = {x: profile_of(table, x, layout.measure) for x in layout.uses.get(layout.main, ())}
     if kept:
-        found = _populations(table, kept, others, subject)
+        found = _populations(table, layout, kept, others, subject)
         table.coded.update(i for one in found if layout.measure is None for i in one.columns)
     else:
-        found = _only_figures(table, others) if subject.is_fertility else []
+        found = _only_figures(others) if subject.is_fertility else []
     values = [one for one in every if one in kept or one in found]
     return replace(layout, uses={**layout.uses, ColumnUse.VALUES: values}) if found else layout

@@ -23,7 +23,7 @@ from .shape import (
     TOO_FEW_CELLS,
     TOO_MANY_CELLS,
     is_footnote,
-    warn_of_a_heading_without_cells,
+    refuse_a_heading_without_cells,
 )
 from .surroundings import RowPosition, Run, looks_meant_as_an_age, surroundings_of
 
@@ -74,12 +74,13 @@ def second_table(row: LongRow) -> bool:
     return (
         not row.has_age
         and classify_heading(row.label.text).is_age
+        and not classify_heading(row.label.text).total
         and heads_columns
         and row.data_follows
     )
 
 
-@rule(Role.REMARK, body.COMMENTED_OUT, Doubt.BESIDE_A_SHORT_RUN)
+@rule(Role.REMARK, body.COMMENTED_OUT)
 def commented_out(row: LongRow) -> bool:
     return row.is_commented
 
@@ -100,13 +101,13 @@ def too_many_cells(row: LongRow) -> bool:
     return row.shape.has_too_many_cells(row.row) and (row.has_age or _has_age_elsewhere(row))
 
 
-@rule(Role.DATA, TOO_FEW_CELLS, Doubt.ALWAYS)
+@rule(Role.NOT_UNDERSTOOD, TOO_FEW_CELLS)
 def too_few_cells(row: LongRow) -> bool:
-    has_figures = any(cell != row.label.text for cell in row.figures)
-    return row.has_age and has_figures and not row.ragged and row.shape.has_too_few_cells(row.row)
+    has_more = len(row.filled) > 1  # than its age, which may stand alone as a title
+    return row.has_age and has_more and not row.ragged and row.shape.has_too_few_cells(row.row)
 
 
-@rule(Role.DATA, body.WORDS_BEYOND, Doubt.ALWAYS)
+@rule(Role.NOT_UNDERSTOOD, body.WORDS_BEYOND)
 def words_beyond_a_name(row: LongRow) -> bool:
     return row.has_age and row.shape.may_have_split_a_name(row.row)
 
@@ -186,6 +187,9 @@ def block_title(row: LongRow) -> bool:
 
 @rule(Role.REMARK, "it is a lone figure outside the runs of ages", Doubt.BESIDE_A_SHORT_RUN)
 def lone_figure(row: LongRow) -> bool:
+    is_below = row.place is RowPosition.AFTER_ALL and row.run is Run.COMPLETE
+    if is_below and not row.figures and all(map(is_figure, row.filled)):
+        return True
     return row.stands_alone and _may_be_what_is_left_of_a_row(row.first) and row.may_be_extra
 
 
@@ -263,6 +267,9 @@ def _may_be_a_lost_age(row: LongRow, found: RoleRule) -> bool:
 
 def _judge(row: LongRow, age_name: str) -> Judgement:
     found = RULES.first_for(row)
+    has_an_owner = bool(row.above and row.below) or row.begins_like_data
+    if has_an_owner and found.role is not Role.NOT_UNDERSTOOD and _may_be_a_lost_age(row, found):
+        found = label_among_the_ages
     label = row.first if found.role is Role.REMARK else row.label.text or row.first
     column = age_name if found.points is PointsTo.TO_THE_AGE else ""
     return row.judgement(found, label, column, _may_be_a_lost_age(row, found))
@@ -311,7 +318,7 @@ def judge_long_rows(
     has_age[_only_mention_an_age(grid, age_column, labels, label_of)] = False
     ordinary = np.flatnonzero(has_age)
     shape = body.shape_of(grid, ordinary if len(ordinary) else np.arange(len(has_age)), heading)
-    warn_of_a_heading_without_cells(source, heading.names[heading.packed - 1 :], shape)
+    refuse_a_heading_without_cells(source, heading.names[heading.packed - 1 :], shape)
     where = np.flatnonzero(~has_age | body.is_uneven(grid, shape))
 
     judged = Judged([Judgement.of(row_with_an_age)], np.zeros(len(has_age), np.int64))

@@ -28,6 +28,8 @@ def _measures_named(heading: str, labels: Sequence[str], subject: ReadSpec) -> i
         measures = [
             Measure.EXPOSURE if heading_info.may_be_exposure else x for heading_info, x in pairs
         ]
+    if set(measures) == {Measure.VALUE, Measure.ERROR}:  # an estimate, with its error or limits
+        return 2
     named = set(measures) - {Measure.UNSAID, Measure.VALUE}
     if not named & {Measure.RATE, Measure.EVENTS}:
         named -= {Measure.ERROR}
@@ -81,4 +83,6 @@ def layout_in_rows(
             bool(table.columns[i].kinds.any()) and follows(table.columns[i], cells)
         )
 
+    if ColumnUse.EXPOSURE in uses:  # a total over the ages must not part births from their women
+        ids = [i for i in ids if not classify_heading(table.names[i]).total]
     return Layout([i for i in ids if not is_its_code(i)], uses, main, measure)

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...common import Ints, warn, warn_of_skipped
+from ...advice import way
+from ...common import InputError, Ints, warn, warn_of_skipped
 from ...tally import Tally
 from ..options import Names
 from ..sources.grid import Column, count_of, together
+from .names import term_for
 from .roles import Role, quoted
 from .selection import is_asked_for
 from .series import Populations
@@ -110,8 +112,8 @@ def _age_sets(series: Populations) -> tuple[Ints, int]:
     return np.bincount(series.block_of, weights[ages]).astype(np.int64), int(weights.sum())
 
 
-def warn_of_split_populations(series: Populations, names: Sequence[str]) -> None:
-    """Warn of populations that may be two parts of one.
+def refuse_split_populations(series: Populations, names: Sequence[str], ids: list[int]) -> None:
+    """Refuse populations that may be two parts of one.
 
     A slip in the name on a population's first or last row makes two populations of it.
     """
@@ -138,9 +140,9 @@ def warn_of_split_populations(series: Populations, names: Sequence[str]) -> None
     for block in sorted(short.tolist(), key=lambda block: sizes[block]):
         for whole in {every_age, int(sets[sizes.argmax()])}:
             if (other := block_with.get(whole - int(sets[block]))) is not None:
-                warn(
+                raise InputError(
                     f"{series.table.source}: {describe(block)} has just the ages that "
-                    f"{describe(other)} lacks. They are read as two populations; if they are one, "
-                    "give their rows the same identifiers"
+                    f"{describe(other)} lacks. If they are one population, give their rows the "
+                    "same identifiers",
+                    way("if they are two", id_columns=term_for(ids, series.table.names)),
                 )
-                return

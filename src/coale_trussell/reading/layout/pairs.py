@@ -30,17 +30,15 @@ def partners_by_words(
     return places if are_distinct and -1 not in places else None
 
 
-def named_in(women: ColumnGroup, births: Sequence[ColumnGroup]) -> ColumnGroup | None:
-    """Return the one of several columns of births that the women's heading names, if it does."""
-    of_the_women = set(words(women.text).split())
-    pairs = zip(births, _own_words(births), strict=True) if len(births) > 1 else ()
-    named = [
-        one for one, own in pairs if own and own <= of_the_women and not one.heading_info.total
-    ]
-    return named[0] if len(named) == 1 else None
-
-
 def are_repeats(figures: Sequence[ColumnGroup]) -> bool:
     """Tell whether one heading stands over them all, so that only their places tell them apart."""
     headings = {heading_of(one.text, one.columns[0]) for one in figures}
     return len(figures) > 1 and len(headings) == 1
+
+
+def named_in(women: ColumnGroup, births: Sequence[ColumnGroup]) -> ColumnGroup | None:
+    """Return the one of several columns of births that the women's heading names, if it does."""
+    of_the_women = set(words(women.text).split())
+    pairs = zip(births, _own_words(births), strict=True)
+    named = [x for x, own in pairs if own and own <= of_the_women and not x.heading_info.total]
+    return named[0] if len(named) == 1 else None

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...common import Floats, some_of, warn
+from ...common import Floats, note, some_of
 from ...model.measures import ratio
 from ..words.numbers import is_year, to_number
 from .roles import quoted
@@ -127,7 +127,7 @@ def without_counts(
     women = [one for one in unsaid if profiles[one].is_of_women]
     rising = [x for x in unsaid if x not in women and profiles[x].rises]
     if rising and any(profile.falls for profile in profiles.values()):
-        warn(
+        note(
             f"{table.source}: left out {some_of([quoted(x.text) for x in rising], 5)}, whose "
             "figures do not fall with age as fertility does; --value-column names what to read"
         )

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats, InputError, note, warn
+from ...advice import way
+from ...common import Floats, InputError, note
 from ...tally import Tally
 from ..sources.sheet import Sheet, SheetRow, Suitability
 from ..words.ages import is_date
@@ -18,7 +19,7 @@ from ..words.description import Total, classify_heading
 from ..words.numbers import is_figure, is_missing, is_year, to_number, why_no_number
 from ..words.topics import words
 from ..words.vocabulary import ALIASES, OF_CHILDBEARING
-from .roles import Doubt, PointsTo, Role, RoleRule, Rules, quoted
+from .roles import PointsTo, Role, RoleRule, Rules, quoted
 from .shape import (
     DIVIDED_OTHERWISE,
     TOO_FEW_CELLS,
@@ -26,7 +27,7 @@ from .shape import (
     is_divided_otherwise,
     is_footnote,
     is_units,
-    warn_of_a_heading_without_cells,
+    refuse_a_heading_without_cells,
 )
 
 AT_ONCE, FEW_ROWS = 2048, 16
@@ -84,7 +85,10 @@ def _heading(sheet: Sheet, names: Sequence[str]) -> tuple[SheetRow, Iterator[She
     if (at := row_naming(sheet, names)) is not None:
         for row in sheet.head[:at]:
             if sum(map(is_figure, row.cells)) >= len(names):
-                warn(f"{sheet.name}: left out row {row.number}, which is above the heading")
+                raise InputError(
+                    f"{sheet.name}, row {row.number}: these figures are above the heading",
+                    way("if they are not data", range=f"{sheet.head[at].number}:"),
+                )
         return sheet.head[at], rows_under(sheet, at)
     first = sheet.head[0]
     if [to_number(cell) is not None for cell in first.cells] == [True] * len(names):
@@ -169,9 +173,8 @@ def labelled_sum(row: RecordRow) -> bool:
 
 
 @rule(
-    Role.TOTAL,
-    "it is the sum of the others; if that is chance, give it a name or move it up",
-    Doubt.ALWAYS,
+    Role.NOT_UNDERSTOOD,
+    "it is the sum of the rows above; label it as a total or, if that is chance, move it up",
 )
 def unlabelled_sum(row: RecordRow) -> bool:
     named = any(row.row.cell(i) for i in row.reader.text.values())
@@ -210,7 +213,7 @@ def figure_lacking(row: RecordRow) -> bool:
     return not row.is_complete
 
 
-@rule(Role.DATA, TOO_FEW_CELLS, Doubt.ALWAYS)
+@rule(Role.NOT_UNDERSTOOD, TOO_FEW_CELLS)
 def too_few_cells(row: RecordRow) -> bool:
     return row.reader.shape.has_too_few_cells(row.row)
 
@@ -259,13 +262,13 @@ class RecordReader:
                     f"as that. If it is, head it {name}; if not, {advice.format(repr(text))}"
                 )
         self.sums, self.count = dict.fromkeys(wanted, 0.0), 0
-        self._notes, self._doubts = Tally(), Tally()
+        self._notes = Tally()
 
         self.shape = Shape.of(records[:60], heading.length, len(self.heading))
-        warn_of_a_heading_without_cells(self.source, self.heading, self.shape)
+        refuse_a_heading_without_cells(self.source, self.heading, self.shape)
         unnamed = [i for i in self.shape.figure_columns if i and not self.heading[i]]
         if unnamed:
-            warn(f"{self.source}: left out column {unnamed[0] + 1}, which has no heading")
+            raise InputError(f"{self.source}: column {unnamed[0] + 1} has figures but no heading")
 
     def _problem(self, row: RecordRow, found: RoleRule) -> str:
         place = f"row {row.row.number}"
@@ -276,17 +279,10 @@ class RecordReader:
         return f"{place}: {found.sentence.format(cells=cells, headings=len(self.heading))}"
 
     def _remark_on(self, row: RecordRow, found: RoleRule) -> None:
-        is_left_out = found.role in (Role.TOTAL, Role.REMARK)
-        if not (is_left_out or found.doubt is Doubt.ALWAYS):
-            return
-        place = f"row {row.row.number}"
-        quotation = f"{place} ({quoted(row.first)})"
-        tally = self._doubts if found.doubt is Doubt.ALWAYS else self._notes
-        if is_left_out:
+        if found.role in (Role.TOTAL, Role.REMARK):
+            quotation = f"row {row.row.number} ({quoted(row.first)})"
             message = f"{self.source}: left out {quotation}, because {found.sentence}"
-            tally.add(message, found.name, quotation)
-        else:
-            tally.add(f"{self.source}: check {quotation}: {found.sentence}", found.name, place)
+            self._notes.add(message, found.name, quotation)
 
     def with_numbers(self, row: SheetRow) -> RecordRow:
         values = {name: to_number(row.cell(i)) for name, i in self.numeric.items()}
@@ -364,8 +360,6 @@ class RecordReader:
         """Say which rows were left out, and refuse a file in which all were."""
         for message in self._notes.messages():
             note(message)
-        for message in self._doubts.messages():
-            warn(message)
         if not self.count:
             raise InputError(f"{self.source} has a heading but no rows")
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ..options import ReadOptions
 from ..words.description import Sex, without_sex
+from ..words.vocabulary import NOT_STATED
 from .profiles import profile_of
 from .selection import is_asked_for
 from .table import Table
@@ -15,7 +16,9 @@ MOST_APART = 1.5  # years between the mean ages; births by age of father are abo
 def with_the_sexes_together(table: Table, layout: Layout, options: ReadOptions) -> Layout:
     """Mark the boys to be added to the girls, where a use has just those two."""
     uses, sons = dict(layout.uses), {}
-    for use, figures in layout.read.items():
+    for use, every in layout.read.items():
+        unknown = [one for one in every if NOT_STATED.is_in(one.text)]
+        figures = [one for one in every if one not in unknown]
         by_sex = {one.heading_info.sex_of_child or one.heading_info.sex: one for one in figures}
         if len(figures) != 2 or by_sex.keys() != {Sex.WOMEN, Sex.MEN}:
             continue
@@ -29,5 +32,5 @@ def with_the_sexes_together(table: Table, layout: Layout, options: ReadOptions) 
         is_chosen = any(is_asked_for(one.text, options.get("select")) for one in figures)
         share_women = len(uses.get(ColumnUse.EXPOSURE, ())) < 2
         if are_alike and share_women and abs(ages[0] - ages[1]) < MOST_APART and not is_chosen:
-            uses[use], sons[use] = [girls], boys
+            uses[use], sons[use] = [girls], [boys, *unknown]
     return replace(layout, uses=uses, sons=sons)

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...common import warn
+from ...common import InputError
 from ..sources.sheet import SheetRow
 from ..words.ages import parse_age
 from ..words.description import classify_heading
@@ -113,13 +113,13 @@ class Shape(NamedTuple):
         return len(row.cells) > self.width and self.width - 1 not in self.figure_columns
 
 
-def warn_of_a_heading_without_cells(source: str, names: Sequence[str], shape: Shape) -> None:
-    """Warn of a heading that has more cells than the rows.
+def refuse_a_heading_without_cells(source: str, names: Sequence[str], shape: Shape) -> None:
+    """Refuse a heading that has more cells than the rows.
 
     A stray delimiter in the heading moves its names to the right of their figures.
     """
     if 0 < shape.longest < len(names) and not classify_heading(names[-1]).is_a_remark:
-        warn(
+        raise InputError(
             f"{source}: the heading has {len(names)} cells and the rows have {shape.longest}, so "
-            "the figures may not stand under their own headings"
+            "the figures may not stand under their own headings; give them as many"
         )

@@ -4,7 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from ...common import some_of, warn
+from ...advice import WayForward, keyword_of, way
+from ...common import InputError, some_of
 from ..subjects.status_sums import ROUNDING_OF_SHARES, WHOLES, Status
 from ..words.description import Measure
 from ..words.stray_words import (
@@ -12,16 +13,17 @@ from ..words.stray_words import (
     OF_MARRIAGES,
     OF_WOMEN,
     is_accounted_for,
+    may_not_be,
     stray_words,
-    taken_for,
 )
 from ..words.topics import Topic
+from .names import term_for
 from .profiles import profile_of
 from .roles import quoted
 from .statuses import are_statuses, status_of
 from .subject import ReadSpec
 from .table import Table
-from .uses import ColumnGroup, ColumnUse, Layout
+from .uses import ColumnGroup, ColumnUse, Layout, columns_of
 
 
 def _meaning(use: ColumnUse, subject: ReadSpec) -> tuple[str, Topic, str]:
@@ -59,21 +61,25 @@ def _decided_by_a_word(layout: Layout, use: ColumnUse, every: Sequence[ColumnGro
     )
 
 
-def warn_of_stray_words(
+def refuse_stray_words(
     table: Table,
     layout: Layout,
     every: Sequence[ColumnGroup],
     subject: ReadSpec,
     stated: Collection[ColumnUse],
 ) -> None:
-    """Warn of each column that has its use from a heading which is not accounted for."""
+    """Refuse a column that has its use from a heading which is not accounted for."""
     for use in layout.read:
         if use in stated or not _decided_by_a_word(layout, use, every):
             continue
         text, (meaning, own_words, option) = layout.uses[use][0].text, _meaning(use, subject)
         others = [x.text for other, some in layout.read.items() if other is not use for x in some]
         if not is_accounted_for(text, own_words, others):
-            warn(f"{table.source}: {taken_for(text, meaning, own_words, option)}")
+            terms = layout.terms(table, layout.uses[use])
+            raise InputError(
+                f"{table.source}: {may_not_be(text, meaning, own_words)}",
+                WayForward({keyword_of(option): terms}, "if they are"),
+            )
 
 
 def _add_up(table: Table, parts: Sequence[ColumnGroup], totals: Sequence[ColumnGroup]) -> bool:
@@ -109,8 +115,11 @@ def without_stray_statuses(
     if are_statuses([one.text for one in figures], subject.never_married):
         headings = some_of([quoted(one.text) for one in doubtful], 3)
         strays = some_of(stray_words(doubtful[0].text, OF_MARRIAGES), 4, " ")
-        warn(
-            f"{table.source}: the figures under {headings} are taken for a marital status, "
-            f"although the heading also says {strays!r}; --value-column names the statuses to read"
+        others = columns_of(one for one in figures if one not in doubtful)
+        raise InputError(
+            f"{table.source}: the figures under {headings} may not be a marital status, since the "
+            f"heading also says {strays!r}",
+            way("to leave them out", value_column=term_for(others, table.names)),
+            way("if they are one", value_column=term_for(columns_of(figures), table.names)),
         )
     return dict(figures)

@@ -53,6 +53,7 @@ class ReadSpec(NamedTuple):
     by_parity: bool = False  # whether it is a table of women by their number of children
     also_read: frozenset[str] = frozenset()  # the columns that the command reads separately
     takes_maternity: bool = False  # whether m(x) is one of its rates
+    only_lists_cells: bool = False  # so that a doubtful row or column need not stop it
 
     @property
     def is_fertility(self) -> bool:

@@ -182,8 +182,8 @@ def _refuse_a_second_table(account: Account, grid: Grid, judged: Judged) -> None
         if judgement.reason == SECOND_TABLE:
             row = int(grid.rows[(judged.of_row == n).argmax()])
             raise InputError(
-                f"{account.source}, {judgement.problem(row)}; read one table at a time, the "
-                f"first with {account.options_above(row)}"
+                f"{account.source}, {judgement.problem(row)}; read one table at a time",
+                account.way_above(row),
             )
 
 
@@ -198,8 +198,8 @@ def refuse_a_second_run(table: Table) -> None:
     if first_repeat + 3 <= len(rows) and rows[first_repeat] > rows[first_repeat - 1] + 1:
         raise InputError(
             f"{table.source}, row {rows[first_repeat]}: the ages begin again, so a second table "
-            "seems to begin here; read one table at a time, the first with "
-            f"{table.account.options_above(rows[first_repeat])}"
+            "seems to begin here; read one table at a time",
+            table.account.way_above(rows[first_repeat]),
         )
 
 
@@ -210,7 +210,8 @@ def _refuse_no_data(account: Account, grid: Grid, judged: Judged) -> None:
         problem, rows = judgement.problem(grid.rows[unclear.argmax()]), grid.rows[unclear]
         if judgement.rule.points is PointsTo.BEYOND_THE_HEADING:
             cells = account.cell_range._replace(top=int(rows[0]), bottom=int(rows[-1]))
-            problem += f". If the rows above are not the heading, give {account.options_for(cells)}"
+            below = account.way_to(cells, "if the rows above are not the heading")
+            raise InputError(f"{source}: {problem}", below)
         raise InputError(f"{source}: {problem}")
     raise InputError(
         f"{source}: found no table by age, since no row has an age and a figure; --range, "

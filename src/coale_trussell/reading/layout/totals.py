@@ -34,6 +34,5 @@ def without_sums(series: Populations) -> Populations:
     dropped = suspects & sums[series.blocks]
     for row in np.unique(series.blocks[dropped]).tolist():
         label = next(filter(None, table.grid.cells(row)))
-        by_chance = not is_named[series.blocks == row].any()
-        table.account.add_rows(Judgement.of(SUM_OF_ROWS, label, by_chance), table.grid.rows[[row]])
+        table.account.add_rows(Judgement.of(SUM_OF_ROWS, label), table.grid.rows[[row]])
     return series.take(~dropped)

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple
 
+from ...advice import WayForward, keyword_of
+from ..options import as_list
 from ..words.description import Description, classify_heading
 from .names import term_for
 from .subject import ReadSpec
@@ -22,6 +24,10 @@ class ColumnUse(Enum):
     EVENTS = "--births-column"
     EXPOSURE = "--exposure-column"
     SECOND_MEASURE = ""
+
+    @property
+    def keyword(self) -> str:
+        return keyword_of(self.value)
 
 
 class ColumnGroup(NamedTuple):
@@ -71,7 +77,8 @@ class Layout:
     classes
         The column that has each row's number of children, in a table of women by parity.
     sons
-        For a use whose figures are of daughters, those of the sons, which are added to them.
+        For a use whose figures are of daughters, those of the sons and of any children of unknown
+        sex, which are added to them.
     """
 
     ids: list[int]
@@ -80,7 +87,7 @@ class Layout:
     measure: int | None = None
     unused_exposure: Sequence[ColumnGroup] = ()
     classes: int | None = None
-    sons: Mapping[ColumnUse, ColumnGroup] = field(default_factory=dict)
+    sons: Uses = field(default_factory=dict)
 
     @property
     def read(self) -> Uses:
@@ -90,9 +97,18 @@ class Layout:
             if self.main is ColumnUse.EVENTS
             else (ColumnUse.EVENTS, ColumnUse.EXPOSURE)
         )
-        sons = {use: [one] for use, one in self.sons.items()}
         wanted = (use for use in ColumnUse if use in self.uses and use not in other)
-        return {use: [*self.uses[use], *sons.get(use, ())] for use in wanted}
+        return {use: [*self.uses[use], *self.sons.get(use, ())] for use in wanted}
+
+    def terms(self, table: Table, figures: Iterable[ColumnGroup]) -> str | list[str]:
+        """Return what an option would take to name these figures: columns, or labels of rows."""
+        if self.measure is None:
+            return term_for(columns_of(figures), table.names)
+        return [one.text for one in figures]
+
+    def way_to_read(self, table: Table, meaning: str, uses: Uses) -> WayForward:
+        """Offer the options that would give these figures their uses."""
+        return WayForward({x.keyword: self.terms(table, uses[x]) for x in uses}, meaning)
 
     def frame_as_options(self, table: Table) -> tuple[str, str]:
         """Return the options that would state the heading and the ages; and the identifiers."""
@@ -106,16 +122,10 @@ class Layout:
 
     def uses_as_options(self, table: Table, subject: ReadSpec) -> str:
         """Return the options that would state the use of each column of figures."""
-
-        def named(figures: Iterable[ColumnGroup]) -> str:
-            return term_for(columns_of(figures), table.names)
-
-        words = (
-            [] if self.measure is None else [ColumnUse.VALUES.value, named(self.uses[self.main])]
-        )
+        values = term_for(columns_of(self.uses[self.main]), table.names)
+        words = [] if self.measure is None else [ColumnUse.VALUES.value, values]
         for use, figures in self.read.items():
             option = use.value or (subject.second_measure.option if subject.second_measure else "")
-            labels = [one.text for one in figures]
-            for term in [named(figures)] if self.measure is None else labels:
+            for term in as_list(self.terms(table, figures)):
                 words += [option, term]
         return shlex.join(words)

@@ -20,7 +20,7 @@ from .shape import (
     TOO_FEW_CELLS,
     TOO_MANY_CELLS,
     is_footnote,
-    warn_of_a_heading_without_cells,
+    refuse_a_heading_without_cells,
 )
 
 FEWEST_FIGURES = 3  # that make a row data, whatever its label
@@ -113,12 +113,12 @@ def too_many_cells(row: WideRow) -> bool:
     return row.shape.has_too_many_cells(row.row)
 
 
-@rule(Role.DATA, TOO_FEW_CELLS, Doubt.ALWAYS)
+@rule(Role.NOT_UNDERSTOOD, TOO_FEW_CELLS)
 def too_few_cells(row: WideRow) -> bool:
     return not row.ragged and row.shape.has_too_few_cells(row.row)
 
 
-@rule(Role.DATA, body.WORDS_BEYOND, Doubt.ALWAYS)
+@rule(Role.NOT_UNDERSTOOD, body.WORDS_BEYOND)
 def words_beyond_a_name(row: WideRow) -> bool:
     return row.shape.may_have_split_a_name(row.row)
 
@@ -148,7 +148,7 @@ def judge_wide_rows(source: str, grid: Grid, heading: Heading, age_columns: list
     full = (figures >= min(FEWEST_FIGURES, max(figures.max(), 1))) & ~commented
     ordinary = np.flatnonzero(full)
     shape = body.shape_of(grid, ordinary if len(ordinary) else np.arange(len(full)), heading)
-    warn_of_a_heading_without_cells(source, heading.names[heading.packed - 1 :], shape)
+    refuse_a_heading_without_cells(source, heading.names[heading.packed - 1 :], shape)
     unusual = ~full | body.is_uneven(grid, shape) | _may_be_a_heading(grid, heading, age_columns)
     ragged = body.is_ragged_on_purpose(grid, shape, figures > 0)
     triangular = bool(figures.max() < 2 or (figures == 2).any())

@@ -7,12 +7,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...common import InputError, note, some_of, warn
+from ...advice import WayForward, keyword_of
+from ...common import InputError, note, some_of, warn_of_skipped
 from ..layout.cut import PopulationCells
 from ..layout.pairs import are_repeats, partners_by_words
 from ..layout.series import Populations, cut_out, series_of
 from ..layout.subject import ReadSpec
 from ..layout.table import Table
+from ..layout.unknown_ages import of_unknown_age
 from ..layout.uses import ColumnUse, Layout
 from ..options import ReadOptions
 from ..sources.grid import Column
@@ -28,9 +30,15 @@ class Cutter:
     """
 
     def __init__(
-        self, table: Table, layout: Layout, subject: ReadSpec, options: ReadOptions
+        self,
+        table: Table,
+        layout: Layout,
+        subject: ReadSpec,
+        options: ReadOptions,
+        decimal: str | None,
     ) -> None:
         self.table, self.layout, self.subject = table, layout, subject
+        self.decimal = decimal  # of the counts
         self.is_exposure_stated = options.get("exposure_column") is not None
         self.series = {use: series_of(table, layout, use) for use in layout.uses}
 
@@ -95,25 +103,46 @@ class Cutter:
             return places, range(len(figures))
         wanted, meanings = ([one.heading_info.whose for one in some] for some in (main, figures))
         are_rivals = use is ColumnUse.SECOND_MEASURE and len(figures) > len(main)
-        if not (
-            are_rivals or len(set(meanings)) < len(meanings) or set(wanted).isdisjoint(meanings)
+        are_distinct = len(set(meanings)) == len(meanings)
+        are_named = use is ColumnUse.EXPOSURE and self.is_exposure_stated
+        if (
+            are_named
+            and len(figures) == len(main)
+            and not (are_distinct and set(wanted) == set(meanings))
         ):
-            return wanted, meanings
-        if use is ColumnUse.EXPOSURE and self.is_exposure_stated and len(figures) == len(main):
             return range(len(main)), range(len(main))
+        if are_distinct and not (are_rivals or set(wanted).isdisjoint(meanings)):
+            return wanted, meanings
         first, second = sorted(figures, key=lambda one: -meanings.count(one.heading_info.whose))[:2]
         both = f"{self.table.source}: {first.text!r} and {second.text!r} could both be the"
-        if use is ColumnUse.SECOND_MEASURE and (beside := self.subject.second_measure):
-            raise InputError(f"{both} {beside.what}; name one with {beside.option}")
+        beside = self.subject.second_measure if use is ColumnUse.SECOND_MEASURE else None
+        keyword = keyword_of(beside.option) if beside else use.keyword
+        ways = [
+            WayForward({keyword: self.layout.terms(self.table, [one])}, f"if {one.text!r} are")
+            for one in figures
+        ]
+        if beside:
+            raise InputError(f"{both} {beside.what}", *ways)
         if len(main) > 1:
+            each = {self.layout.main: main, use: figures}
+            paired = self.layout.way_to_read(self.table, "if they pair up in this order", each)
             raise InputError(
                 f"{both} exposure of {main[0].text!r}. Give --births-column the columns of births, "
-                "and --exposure-column the women of each, in the same order"
+                "and --exposure-column the women of each, in the same order",
+                *[paired] * (len(main) == len(figures)),
             )
         raise InputError(
-            f"{both} exposure; name one with --exposure-column. If they are the women at the "
-            "two ends of a period, add a column of their mean, name that, and give --years"
+            f"{both} exposure. If they are the women at the two ends of a period, add a column of "
+            "their mean, name that, and give --years",
+            *ways,
         )
+
+    def _cut(self, series: Populations, use: ColumnUse) -> PopulationCells:
+        cut = cut_out(series, self.description(series))
+        are_counts = use in (ColumnUse.EVENTS, ColumnUse.EXPOSURE) or self.subject.is_exposure
+        if are_counts and not self.subject.of_marriages:
+            cut.of_unknown_age = of_unknown_age(series, self.layout.measure, self.decimal)
+        return cut
 
     def _cut_to_match(
         self,
@@ -130,7 +159,7 @@ class Cutter:
         place = np.append(needed.cumsum() - 1, -1)[partner].tolist()
         needed[0] |= not needed.any()  # so that there is a description to take
         others = others.take(needed)
-        return cut_out(others, self.description(others)).renumbered(values.ids, place)
+        return self._cut(others, use).renumbered(values.ids, place)
 
     def cuts(self, series: Populations) -> dict[ColumnUse, PopulationCells]:
         """Cut out the cells of each use.
@@ -138,13 +167,16 @@ class Cutter:
         `series` are some of the populations of the main use.
         """
         main = self.layout.main
-        values = cut_out(series, self.description(series))
+        values = self._cut(series, main)
         cuts = {main: values}
         for use in (use for use in self.layout.read if use is not main):
             cuts[use] = self._cut_to_match(series, values, use)
-        for use, boys in self.layout.sons.items():
-            own = series_of(self.table, replace(self.layout, uses={use: [boys]}), use)
-            sons, headings = self._cut_to_match(series, values, use, own), cuts[use].description
+        for use, added in self.layout.sons.items():
+            each = (
+                series_of(self.table, replace(self.layout, uses={use: [x]}), use) for x in added
+            )
+            sons = [self._cut_to_match(series, values, use, own) for own in each]
+            headings = cuts[use].description
             both = Column.of_texts(headings.codes, list(map(without_sex, headings.texts)))
             cuts[use] = replace(cuts[use], description=both, sons=sons)
         other_form = [use for use in self.series if use not in cuts]
@@ -159,8 +191,8 @@ class Cutter:
         theirs = self.series[use].identifiers().reindex(columns=keys, fill_value="")
         return [" ".join(x) for x in theirs.itertuples(index=False) if x not in ours]
 
-    def warn_of_populations_in_the_other_form(self, keys: list[str]) -> None:
-        """Warn of populations that have only a measure which is not read.
+    def report_populations_in_the_other_form(self, keys: list[str]) -> None:
+        """Report the populations that have only a measure which is not read.
 
         Where measures are rows, a population may have no rows at all of the one that is read.
         """
@@ -168,7 +200,7 @@ class Cutter:
         if self.layout.measure is None or use not in self.series or len(self.series[use].parts) > 1:
             return
         if lacking := self._found_only_for(use, keys):
-            warn(
+            warn_of_skipped(
                 f"{self.table.source}: left out {some_of(lacking, 3, '; ')}, with no rows of the "
                 f"measure that is being read; name the measure that is given with {use.value}"
             )

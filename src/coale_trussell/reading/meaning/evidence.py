@@ -3,18 +3,21 @@
 Every command that reads fertility comes through here, whether the source has rates or counts.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Flags, Floats, warn
+from ...advice import WayForward, way
+from ...common import Flags, Floats, InputError
 from ...observed.batch import Batch
 from ...observed.populations import Observed, PopulationError
 from ..layout.own_totals import OwnTotal
 from ..layout.roles import quoted
+from ..layout.uses import ColumnUse
 from ..words.description import Measure, Sex, Total, classify_heading
+from ..words.quantities import round_number_in
 from ..words.titles import base_mentioned
 from .exposure import join
 from .figures import Figures
@@ -23,17 +26,20 @@ from .units import (
     COUNTS_ADVICE,
     HIGHEST_MARITAL_TFR,
     HIGHEST_TFR,
+    LOWEST_TFR,
     RARE_MARITAL_TFR,
     RARE_TFR,
     Basis,
     Unit,
     bases_mentioned,
+    ways_to_a_unit,
 )
 
 LEAST_TFR = 0.03  # below this, counts are probably of different scales
 AGREEMENT = 1.1  # two totals within this ratio confirm each other
-DISAGREEMENT = 1.35  # and beyond this one there is a warning
+DISAGREEMENT = 1.35  # and beyond this one they contradict each other
 _ROUND_FACTORS = np.array([2, 3, 4, 5, 10, 20, 50, 100, 1000])
+AS_THEY_ARE = way("if the figures are right as they stand, and of one year", years=1)
 _FACTORS_OF_UNITS = np.array([5, 10, 50, 100])
 
 
@@ -67,27 +73,41 @@ def _is_near(ratio: Floats, target: float | Floats, within: float) -> Flags:
         return np.abs(np.log(ratio / target)) < np.log(within)
 
 
-def _factor(ratio: float) -> str:
-    """Name the factor by which two totals differ, if it is a round one."""
-    factor = max(ratio, 1 / max(ratio, 1e-9))
-    near = _ROUND_FACTORS[_is_near(_ROUND_FACTORS, factor, 1.07)]
-    return str(near[0]) if len(near) else ""
+def _ways_to_agree(ratio: float, unit: Unit | None) -> list[WayForward]:
+    """Offer the span of years or the unit that would divide a total by this ratio."""
+    near = _ROUND_FACTORS[_is_near(_ROUND_FACTORS, max(ratio, 1 / ratio), 1.07)].tolist()
+    factors = [x if ratio > 1 else 1 / x for x in near]
+    ways = [way(f"if each figure is for {x:g} years", years=x) for x in factors if 0.25 <= x <= 5]
+    bases = [unit.divisor * x for x in factors if unit and np.log10(x) % 1 == 0]
+    return ways + [way(f"if they are per {x:,g} women", per=round(x)) for x in bases if x >= 1]
 
 
-def _warn_of_disagreement(
-    batch: Batch, ours: Floats, theirs: Floats, which: Flags, what: str, advice: str
+def _settle_disagreement(
+    source: Source,
+    batch: Batch,
+    totals: tuple[Floats, Floats],
+    apart: Flags,
+    what: str,
+    ways: Callable[[float], list[WayForward]],
 ) -> None:
-    """Give one warning for each round factor, and one for all the rest."""
-    by_factor: dict[tuple[str, bool], dict[int, str]] = defaultdict(dict)
-    for i in np.flatnonzero(which).tolist():
-        factor = _factor(ours[i] / theirs[i])
-        ratio = max(ours[i], theirs[i]) / max(min(ours[i], theirs[i]), 1e-9)
-        by_factor[factor, bool(factor) and ours[i] > theirs[i]][i] = (
-            f"total fertility is {ours[i]:.4g} as read, but {what} {theirs[i]:.4g}: they "
-            f"differ by a factor of {factor or format(ratio, '.2g')}. {advice}"
-        )
-    for messages in by_factor.values():
-        batch.warn_of_the_first(messages)
+    """Deal with the populations whose total is far `apart` from another that the source gives.
+
+    If most are, the source is misread or contradicts itself, and is refused. A few are taken for
+    slips, and are left out. If the user has stated the years, there is only a warning.
+    """
+    ours, theirs = totals
+    causes = {
+        i: f"total fertility is {ours[i]:.4g} as read, but {what} {theirs[i]:.4g}"
+        for i in np.flatnonzero(apart).tolist()
+    }
+    if source.is_stated("years"):
+        batch.warn_of_the_first(causes)
+    elif 2 * len(causes) > np.count_nonzero((ours > 0) & (theirs > 0)):
+        first = min(causes)
+        ratio = max(float(np.median(ours[apart] / theirs[apart])), 1e-9)
+        batch.refuse([first], causes[first], *ways(ratio)[:3], AS_THEY_ARE)
+    else:
+        batch.leave_out({i: f"{x}; with --years 1 it is read as it is" for i, x in causes.items()})
 
 
 def _contradictions(total: OwnTotal, ours: Totals) -> tuple[Floats, Flags]:
@@ -113,8 +133,8 @@ def _contradictions(total: OwnTotal, ours: Totals) -> tuple[Floats, Flags]:
     return figures, off if np.count_nonzero(off) >= 0.9 * compared else np.zeros_like(off)
 
 
-def check_own_totals(source: Source, batch: Batch, marital: bool) -> bool:
-    """Warn where the source's own total fertility differs. Return whether it mostly agrees.
+def check_own_totals(source: Source, batch: Batch, unit: Unit | None, marital: bool) -> bool:
+    """Hold the rates to the source's own total fertility. Return whether it mostly agrees.
 
     Beside marital rates it may be that of all women, so it can confirm them but not contradict.
     """
@@ -128,20 +148,14 @@ def check_own_totals(source: Source, batch: Batch, marital: bool) -> bool:
             agreed |= agrees
     for total in () if marital else source.own_totals:
         figures, contradicted = _contradictions(total, ours)
-        what = f"its own {quoted(total.label)} is"
-        advice = (
-            "If each figure is for several years, give --years; if the unit is wrong, give --unit "
-            "or --per"
-        )
-        if total.kind is not Total.FERTILITY:
-            advice = f"If that is its total fertility, the rates are misread. {advice}"
+        what, ways = f"its own {quoted(total.label)} is", partial(_ways_to_agree, unit=unit)
         new = contradicted & ours.mostly & ~agreed & ~compared
-        _warn_of_disagreement(batch, ours.tfr, figures, new, what, advice)
+        _settle_disagreement(source, batch, (ours.tfr, figures), new, what, ways)
         compared |= new
     return bool(agreed.sum() > compared.sum())
 
 
-def check_other_form(batch: Batch, others: list[Observed], what: str) -> bool:
+def check_other_form(source: Source, batch: Batch, others: list[Observed]) -> bool:
     """Compare rates with the counts of the same populations, or counts with their rates, over the
     ages that both have. Return whether they mostly agree."""
     ours, theirs = np.full((2, len(batch.ids)), np.nan)
@@ -153,20 +167,27 @@ def check_other_form(batch: Batch, others: list[Observed], what: str) -> bool:
             ours[one.ids.index], theirs[one.ids.index] = one.total, other.total
         return one
 
-    join(Figures(batch.parts), Figures(others), compare, "")
+    are_counted = source.exposure is not None
+    own = [part for part in batch.parts if (part.exposure is not None) == are_counted]
+    join(Figures(own), Figures(others), compare, "")
     compared = (ours > 0) & (theirs > 0)
     ratio = ours / np.where(compared, theirs, np.nan)
     apart = compared & ~_is_near(ratio, 1, DISAGREEMENT)
-    advice = (
-        "If the births are of several years, give --years; --value-column reads the rates alone, "
-        "and --births-column with --exposure-column the counts"
-    )
-    _warn_of_disagreement(batch, ours, theirs, apart, f"by its {what} it is", advice)
+
+    def ways(factor: float) -> list[WayForward]:
+        if are_counted:
+            alone = source.naming("to read the rates alone", ColumnUse.VALUES)
+            return _ways_to_agree(factor, None) + alone
+        return source.naming("to read the counts", ColumnUse.EVENTS)
+
+    what = f"by its {'rates' if are_counted else 'counts'} it is"
+    if not source.is_stated("births_column"):
+        _settle_disagreement(source, batch, (ours, theirs), apart, what, ways)
     return bool(2 * _is_near(ratio, 1, AGREEMENT).sum() > compared.sum())
 
 
 def check_level(source: Source, batch: Batch, basis: Basis, marital: bool) -> None:
-    """Refuse a total that no population has had, and warn of one that hardly any has.
+    """Refuse totals that hardly any population has had, unless the unit and the years are known.
 
     The total from a few women may be high by chance, so it is taken less two standard errors.
     """
@@ -174,34 +195,33 @@ def check_level(source: Source, batch: Batch, basis: Basis, marital: bool) -> No
     totals = totals_of(batch.parts, len(batch.ids))
     least = totals.tfr - 2 * totals.standard_error
     counted = source.exposure is not None
-    advice = "give --unit or --per, or --years if each figure is for several years"
-    if counted:
-        advice = "give --years if the births are of several years, and check the exposure"
-
-    if counted and basis is Basis.ASSUMED:
-        batch.apply(lambda part: _refuse_impossible(part, least, highest, advice))
-    if counted and totals.whole.any() and totals.tfr[totals.whole].max() < LEAST_TFR:
-        warn(
-            f"{source.name}: total fertility is only {totals.tfr[totals.whole].max():.2g}. If the "
-            "births are in thousands, say so in their heading, as in 'births (thousands)'"
+    is_assumed = basis is Basis.ASSUMED and not source.is_stated("years")
+    most = totals.tfr[totals.whole].max(initial=0)
+    if counted and 0 < most < LEAST_TFR and not source.is_stated("years"):
+        raise InputError(
+            f"{source.name}: total fertility is only {most:.2g}. If the births are in thousands, "
+            "say so in their heading, as in 'births (thousands)'",
+            AS_THEY_ARE,
         )
-    limit = rare if basis is Basis.ASSUMED else highest
-    high = [i for part in batch.parts for i in part.ids.index if least[i] > limit]
-    if high:
-        assumed = " if the births are of one year" if counted else " in the unit that was assumed"
-        batch.warn(
-            high,
-            f"total fertility is as high as {totals.tfr[high].max():.3g}"
-            f"{assumed if basis is Basis.ASSUMED else ''}, and hardly any population has had more "
-            f"than {rare}; if that is wrong, {advice}",
-        )
+    high = np.flatnonzero(least > (rare if is_assumed else highest)).tolist()
+    most = totals.tfr[high].max(initial=0)
+    cause = (
+        f"total fertility is as high as {most:.3g}, and hardly any population has had over {rare}"
+    )
+    if is_assumed and 2 * len(high) > len(batch) and (counted or not source.is_an_array):
+        spans = [way(f"if each figure is for {n} years", years=n) for n in (3, 5)]
+        per = [] if counted or most > 1000 else ways_to_a_unit(source.sample_parts[0].total[0])
+        batch.refuse(high, cause, AS_THEY_ARE, *spans, *per[1:2])
+    if counted and is_assumed:
+        batch.apply(lambda part: _refuse_impossible(part, least, highest))
+    batch.warn(set(high) & {i for part in batch.parts for i in part.ids.index}, cause)
 
 
-def _refuse_impossible(part: Observed, least: Floats, highest: int, advice: str) -> Observed:
+def _refuse_impossible(part: Observed, least: Floats, highest: int) -> Observed:
     causes = {
         row: f"{part.origin.place(row, 0)}: these counts make total fertility "
-        f"{part.total[row]:.3g}, which is above {highest}; {advice}. With --years 1 they are read "
-        "as they are"
+        f"{part.total[row]:.3g}, which is above {highest}; check the exposure. With --years 1 they "
+        "are read as they are"
         for row in np.flatnonzero(least[part.ids.index] > highest).tolist()
     }
     if causes:
@@ -210,35 +230,41 @@ def _refuse_impossible(part: Observed, least: Floats, highest: int, advice: str)
 
 
 def check_assumed_unit(source: Source, unit: Unit) -> None:
-    """Warn where nothing but their size says that figures are rates per thousand."""
-    if unit.basis is not Basis.ASSUMED or unit.name != "per-thousand":
+    """Refuse figures that only their size says are rates per thousand, if they could be others."""
+    if unit.name != "per-thousand":
         return
     sample, context = source.sample, source.context
     around = classify_heading(f"{sample.heading} {source.title} {context.age_heading}")
     in_notes = (base_mentioned(text) for text in context.remarks if classify_heading(text).base)
     base, text, _ = max([*bases_mentioned(source), *filter(None, in_notes)], default=(0, "", False))
-    if base > 1000:
-        warn(
-            f"{source.name}: the rates are taken to be per thousand women, but the file mentions "
-            f"{base:,}, in {quoted(text)}; if they are per {base:,} women, give --per {base}"
+    per_thousand = way("if they are rates per 1,000 women", unit="per-thousand")
+    is_possible = max(x.total.max() for x in source.sample_parts) >= LOWEST_TFR * base
+    if base > 1000 and is_possible and not round_number_in(text, before="of "):
+        raise InputError(
+            f"{source.name}: the rates may be per thousand women, but the file mentions "
+            f"{base:,}, in {quoted(text)}",
+            way(f"if they are per {base:,} women", per=base),
+            per_thousand,
         )
-    if base >= 1000 or around.mentions(Measure.RATE):
+    if base == 1000 or around.mentions(Measure.RATE) or source.is_an_array:
         return
-    neutral = source.heading_info.is_neutral and not any(
-        map(str.isalpha, source.heading_info.qualifier)
-    )
-    are_whole = not any((part.values % 1).any() for part in source.sample_parts)
     if context.notation.has_commas_in_threes:
-        warn(
-            f"{source.name}: the commas are taken for decimal marks, and the figures for rates per "
-            "thousand women. But three digits follow every comma, so they may be numbers of "
-            f"births: if so, {COUNTS_ADVICE}; if not, --unit per-thousand confirms the unit"
+        raise InputError(
+            f"{source.name}: three digits follow every comma, so these may be rates with a decimal "
+            f"comma, or numbers of births. If they are births, {COUNTS_ADVICE}",
+            per_thousand,
         )
-    elif context.is_one_column and (are_whole or not neutral):
-        warn(
-            f"{source.name}: nothing says that column {quoted(sample.descriptions[0])} holds "
-            "rates, and it is taken to be per thousand women. Its figures may be births: if so, "
-            "add their exposure with --exposure-file; if not, --unit per-thousand confirms the unit"
+    # A count may be written as 62.0 too, so that is not enough under one word that is not known.
+    heading_info = source.heading_info
+    is_one_word = len(sample.descriptions) == 1 and any(map(str.isalpha, heading_info.qualifier))
+    are_fractions = any((part.values % 1).any() for part in source.sample_parts)
+    are_whole = not (are_fractions or (context.notation.has_decimals and not is_one_word))
+    if are_whole or (is_one_word and heading_info.may_be_a_count):
+        under = f" under {quoted(sample.descriptions[0])}" * bool(sample.descriptions[0])
+        raise InputError(
+            f"{source.name}: nothing says that the figures{under} are rates. If they are "
+            f"births, {COUNTS_ADVICE}",
+            per_thousand,
         )
 
 
@@ -247,7 +273,7 @@ def _is_not_of_women(text: str) -> bool:
 
 
 def check_sex_of_exposure(source: Source, batch: Batch) -> None:
-    """Warn of exposure whose heading or column of sex says that it is not of women alone."""
+    """Refuse exposure whose heading or column of sex says that it is not of women alone."""
     assert source.exposure is not None
     description, owner = source.exposure.description, source.exposure_source or source
     wrong = description.where(_is_not_of_women, False)
@@ -255,6 +281,11 @@ def check_sex_of_exposure(source: Source, batch: Batch) -> None:
         wrong |= description.where(
             lambda x: classify_heading(x).total is Total.SUM and not classify_heading(x).sex, False
         )
+    if source.is_stated("exposure_column"):
+        wrong[:] = False
+    by_heading = source.naming("if they are women after all", ColumnUse.EXPOSURE) * bool(
+        wrong.any()
+    )
     unsaid = description.where(lambda text: classify_heading(text).sex is not Sex.WOMEN, False)
     for name in batch.ids.columns:
         cells = batch.ids[name]
@@ -270,9 +301,10 @@ def check_sex_of_exposure(source: Source, batch: Batch) -> None:
                 & cells.isin([x for x in labels if len(x) > 1 and _is_not_of_women(x)]).to_numpy()
             )
     with_births = (i for part in batch.parts for i in part.ids.index[part.total > 0])
-    batch.warn(
+    batch.refuse(
         (i for i in with_births if wrong[i]),
         "the exposure is labelled as of men or of both sexes, and fertility rates need that of "
-        "women alone: with both sexes they are about half of what they should be. Put the women's "
-        "exposure in the rows of the births, or name it with --exposure-column or --exposure-file",
+        "women alone. Put the women's exposure in the rows of the births, or name it with "
+        "--exposure-column or --exposure-file",
+        *by_heading,
     )

@@ -6,12 +6,17 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...common import InputError
+from ...common import Floats, InputError
 from ...observed.ages import group_label
 from ...observed.batch import apply_dropping_errors
 from ...observed.populations import Observed
 from ..sources.grid import groups_of, numbered
+from ..words.description import classify_heading
 from .figures import Figures
+
+# The women of an open group, over those of the group beside it. In Kenya in 1989, those aged 15-19
+# were 1.2 times those aged 20-24. In Korea in 2014, all those under 20 were 3.2 times as many.
+MOST_BESIDE = 2
 
 
 def partners(
@@ -38,6 +43,35 @@ def partners(
             f"{lacking or 'their figures'}; keep one, or name it with {option}"
         )
     return [places.get(key, -1) for key in keys(births, list(shared))]
+
+
+def partners_in_another_file(
+    ours: pd.DataFrame, theirs: pd.DataFrame, source: str, what: str = "exposure"
+) -> list[int]:
+    """Find each population's row in a second file, which must tell them apart as the first does."""
+    partner = partners(ours, theirs, source, what)
+    lacking, extra = (
+        [x for x in one.columns if x.casefold() not in map(str.casefold, other.columns)]
+        for one, other in ((ours, theirs), (theirs, ours))
+    )
+    joined = [i for i in partner if i >= 0]
+    if len(set(joined)) < len(joined):
+        name = max(lacking, key=lambda x: ours[x].nunique())
+        raise InputError(
+            f"{source}: it has no column {name!r}, so several populations would have the same "
+            f"{what}. Add that column, or --select one population"
+        )
+    names = [x for x in lacking if classify_heading(x).is_name or classify_heading(x).is_time]
+    known = {text.casefold() for text in ours.to_numpy().ravel()}
+    for other in extra if names else ():
+        says, text = classify_heading(other), theirs[other].iloc[0]
+        describes = says.is_about_a_value or says.names_measures or says.names_sexes
+        if not describes and text and text.casefold() not in known:
+            raise InputError(
+                f"{source}: it has {text!r} under {other!r}, and the first file has "
+                f"{ours[names[0]].iloc[0]!r} under {names[0]!r}. Give both files the same headings"
+            )
+    return partner
 
 
 def _divided(births: Observed, exposure: Observed, prefix: str) -> Observed:
@@ -124,3 +158,39 @@ def divide(births: Figures, exposure: Figures, other_file: str) -> None:
 
     join(births, exposure, combine, f"no exposure{prefix} goes with these counts", other_file)
     births.with_gaps += exposure.empty + exposure.with_gaps
+
+
+def with_unknown_ages(part: Observed, births: Floats, women: Floats) -> Observed:
+    """Spread each population's births of unknown age over its ages, in proportion.
+
+    Its women of unknown age are allowed for in the same way, so every rate is multiplied by
+
+        (1 + unknown births / known births) / (1 + unknown women / known women).
+    """
+    assert part.exposure is not None
+    rows, events = part.ids.index, part.values * part.exposure
+    more_births = 1 + births[rows] / np.maximum(events.sum(axis=1), 1e-300)
+    more_women = 1 + women[rows] / np.maximum(part.exposure.sum(axis=1), 1e-300)
+    factor = np.where(events.any(axis=1) & (births[rows] > 0), more_births / more_women, 1)[:, None]
+    origin = part.origin._replace(figures=part.origin.figures * factor)
+    return replace(part, values=part.values * factor, origin=origin)
+
+
+def require_bounded_women(part: Observed) -> Observed:
+    """Refuse an open group with births whose women include children, or the old."""
+    assert part.exposure is not None
+    if part.start.size < 3:
+        return part
+    per_year = part.exposure / part.width
+    for group, beside, is_open, label in (
+        (0, 1, part.is_open_below, f"<{part.end[0]}"),
+        (-1, -2, part.open_ended, f"{part.start[-1]}+"),
+    ):
+        has_others = np.zeros(per_year.shape, bool)
+        has_others[:, group] = per_year[:, group] > MOST_BESIDE * per_year[:, beside]
+        part.refuse(
+            has_others & (part.values > 0) & is_open,
+            f"the women of age {label} are so many that they must include those of other ages; "
+            f"give those aged {part.labels[group]}",
+        )
+    return part

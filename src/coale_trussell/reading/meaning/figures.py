@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...advice import as_written
-from ...common import Flags, Floats, Ints
+from ...common import Flags, Floats, Ints, some_of
 from ...observed.ages import WIDEST_GROUP, AgeError, Groups, Label
 from ...observed.batch import apply_dropping_errors
 from ...observed.populations import Observed, Origin, Quantity
@@ -41,6 +41,8 @@ class Notation(NamedTuple):
         Whether a figure such as 1.200 could be a whole number, and so needs that mark.
     has_commas_in_threes
         Whether three digits follow every comma, so that the figures could all be counts.
+    has_decimals
+        Whether any figure is written with a decimal mark, as 62.0 is.
     missing
         Numbers that stand for a missing value, such as -99.
     signs_are_shared
@@ -53,6 +55,7 @@ class Notation(NamedTuple):
     has_commas_in_threes: bool = False
     missing: tuple[float, ...] = ()
     signs_are_shared: bool = False
+    has_decimals: bool = False
 
 
 class State(IntEnum):
@@ -90,12 +93,8 @@ class Figures:
         Those that lack a value at the youngest or oldest ages, each with the place of one.
     covered
         The cells of age groups that gave way to others, such as 15-17 beside 15-19.
-    not_covered
-        The populations in which the figure of such a group disagrees, each with its label.
     flagged
         How many figures had a flag, as in "0.0623 p".
-    partly_signed
-        The populations with figures that were taken as per cents, but could be fractions.
     exposure_ends
         If these are counts, the exact age at which each population's exposure ends.
     """
@@ -106,9 +105,7 @@ class Figures:
     with_gaps: list[int] = field(default_factory=list)
     shortened: dict[int, str] = field(default_factory=dict)
     covered: list[Piece] = field(default_factory=list)
-    not_covered: dict[int, str] = field(default_factory=dict)
     flagged: int = 0
-    partly_signed: list[int] = field(default_factory=list)
     exposure_ends: Mapping[int, int] = field(default_factory=dict)
 
 
@@ -217,12 +214,19 @@ def _is_covered(
     inside = (start < high) & (end > low)
     parts, slack = kept[:, inside], ROUNDING * kept.max(axis=1)
     if min(high, 50) - max(low, 15) > WIDEST_GROUP or not inside.any():  # a total of any kind
-        return np.ones(len(figure), bool)
+        is_mistyped = 0 < low < 10 and end[-1] < high < inf  # as 4-49 is for 45-49
+        return np.full(len(figure), not is_mistyped)
+    if high - low == 5 and (end - start)[inside].max() > 5:  # no table needs both 40-49 and 45-49
+        return np.zeros(len(figure), bool)
     if inside.sum() == 1 and (start[inside] < low).any() | (high < end[inside]).any():
         room = (end - start)[inside] / (high - low if high - low < inf else 1)
         return (figure <= room * parts[:, 0] + slack) & (bool(label.age.width) or not is_alone)
     is_their_mean = figure <= parts.max(axis=1) + slack
     return is_their_mean | (np.abs(figure - parts.sum(axis=1)) <= slack)
+
+
+def _overlap(one: Label, other: Label) -> bool:
+    return bool(one.age and other.age and one.age.overlaps(other.age))
 
 
 def _add(
@@ -249,7 +253,14 @@ def _add(
         groups = np.array(start), np.array(end), cells.values[:, order]
         for i in covered:
             apart = ~_is_covered(piece.labels[i], cells.values[:, i], *groups, len(covered) == 1)
-            found.not_covered |= dict.fromkeys(piece.populations[apart], piece.labels[i].text)
+            own = piece.labels[i]
+            met = [x.text for x in piece.at_labels(order).labels if _overlap(x, own)]
+            cause = (
+                f"age {own.text!r} overlaps {some_of(met, 3) or 'other groups'}, and does not "
+                "agree with them; correct the label or the figure"
+            )
+            places = _places(cut, piece.take(np.flatnonzero(apart)), i)
+            found.errors |= {n: f"{place}: {cause}" for n, place in places.items()}
     inside = np.flatnonzero(present[order])
     kept = slice(inside[0], inside[-1] + 1)
     used = order[kept]
@@ -266,7 +277,7 @@ def _add(
         at = i, bad[i].argmax()
         cause = _cause(State(states[at]), cut.grid.columns[columns[at]].text(rows[at]))
         found.errors[populations[i]] = f"{_place(cut, rows[at], columns[at])}: {cause}"
-    last = piece.labels[used[-1]].age
+    first, last = (piece.labels[used[i]].age for i in (0, -1))
     blank = Observed(
         cut.ids.iloc[populations],
         np.array(start[kept]),
@@ -275,8 +286,9 @@ def _add(
         Quantity.UNSCALED,
         Origin(cut.grid.rows[rows], columns, values, cut.names, cells.signed.sum(axis=1) > 0),
         open_ended=last is not None and last.end == inf,
+        is_open_below=first is not None and first.start == -inf,
     )
-    good = blank.part(np.flatnonzero(~bad.any(axis=1)))
+    good = blank.part(np.flatnonzero([i not in found.errors for i in populations]))
     found.parts += apply_dropping_errors(
         lambda part: replace(part, values=part.origin.figures), good, found.errors
     )
@@ -300,8 +312,10 @@ def read_figures(
         if (scales != 1).any():
             cells.values[:] = (cells.values * scales[piece.populations, None]).round(9)
         if notation.signs_are_shared:
-            found.partly_signed += piece.populations[_share_signs(cells)].tolist()
-        sound: Ints = np.flatnonzero(~np.isin(piece.populations, list(cut.errors)))
+            cause = "only some of the figures have a per cent sign; write them all in the same way"
+            places = _places(cut, piece.take(np.flatnonzero(_share_signs(cells))), 0)
+            found.errors |= {i: f"{place}: {cause}" for i, place in places.items()}
+        sound: Ints = np.flatnonzero(~np.isin(piece.populations, list(found.errors)))
         missing = np.packbits(cells.states[sound] == State.MISSING, axis=1)
         for alike in groups_of(numbered(np.array([x.tobytes() for x in missing], object))):
             some = sound[alike]

@@ -11,16 +11,17 @@ from typing import cast
 import numpy as np
 
 from ...advice import as_arguments
-from ...common import Flags, InputError, note, note_as_it_is, some_of, warn
+from ...common import Flags, InputError, note, note_as_it_is, some_of, taking_only, warn
 from ..layout.arrays import cut_arrays, is_array
 from ..layout.blocks import is_block_name
 from ..layout.by_parity import refuse_women_by_parity
 from ..layout.column_roles import judge_columns
 from ..layout.guess import guess_layout
 from ..layout.heading import find_heading
+from ..layout.left_out import headings_of
 from ..layout.names import heading_of
 from ..layout.own_totals import own_totals
-from ..layout.owners import faults_of_unclear_rows, warn_of_split_populations
+from ..layout.owners import faults_of_unclear_rows, refuse_split_populations
 from ..layout.roles import Judgement, Role, RoleRule
 from ..layout.selection import select
 from ..layout.series import Populations
@@ -36,7 +37,7 @@ from ..sources.sheet import Sheet
 from ..words.description import Measure, classify_heading
 from ..words.numbers import decimal_mark, is_ambiguous, to_number
 from .cutting import Cutter
-from .exposure import partners
+from .exposure import partners, partners_in_another_file
 from .figures import Notation
 from .source import Context, Source
 
@@ -75,6 +76,7 @@ def _notation(table: Table, layout: Layout, sheet: Sheet, options: ReadOptions) 
         has_commas_in_threes=not decimal and any("," in x and is_ambiguous(x) for x in texts),
         missing=tuple(x for x in map(to_number, missing_marks(options)) if x is not None),
         signs_are_shared=not sheet.is_workbook,
+        has_decimals=decimal_mark(texts[:10_000]) is not None,
     )
 
 
@@ -162,11 +164,11 @@ def _context(
         column_names=table.names,
         headings=[heading_of(x, i) if table.is_named(i) else "" for i, x in enumerate(table.names)],
         layout="" if sheet.is_own else " ".join(filter(None, [*words, heading, uses, ids])),
+        labels=sheet.labels,
+        terms={use: layout.terms(table, some) for use, some in layout.uses.items()},
         bare_ages=[
             x.age.start for x in table.labels if x.age and not x.age.width and x.age.start > 9
         ],
-        is_one_column=table.age_column is not None
-        and len(columns_of(layout.uses[layout.main])) == 1,
         unused_exposure=layout.unused_exposure,
         subject=subject,
         column_of_classes="" if layout.classes is None else table.names[layout.classes],
@@ -191,7 +193,8 @@ def from_table(
     layout = (layout_of or guess_layout)(table, subject, options)
     if table.age_column is not None and not layout.ids and layout.measure is None:
         refuse_a_second_run(table)
-    cutter = Cutter(table, layout, subject, options)
+    decimal = _notation(table, layout, sheet, options).decimal or sheet.decimal
+    cutter = Cutter(table, layout, subject, options, decimal)
     series = cutter.series[layout.main]
     if not len(series):
         raise InputError(f"{table.source}: the label that is named has no rows with an age")
@@ -203,15 +206,18 @@ def from_table(
     ):
         series = without_sums(series)
     keys = series.key_columns()
-    judge_columns(table, layout, subject.also_read, options.get("id_columns") is not None)
-    for use, boys in layout.sons.items():
-        note(f"{table.source}: added {boys.text!r} to {layout.uses[use][0].text!r}")
+    judge_columns(table, layout, subject, options)
+    for use, added in layout.sons.items():
+        note(f"{table.source}: added {headings_of(added)} to {layout.uses[use][0].text!r}")
     _note_hidden_columns(sheet, table, layout)
     _account_for_measures(table, layout)
     table.account.report(titles_are_used=any(is_block_name(table.names[i]) for i in layout.ids))
-    warn_of_split_populations(series, keys)
+    if not subject.only_lists_cells:
+        table.account.refuse_doubtful_rows(int(table.grid.rows[-1]))
+    if options.get("id_columns") is None:
+        refuse_split_populations(series, keys, layout.ids)
     _warn_of_nameless_rows(series)
-    cutter.warn_of_populations_in_the_other_form(keys)
+    cutter.report_populations_in_the_other_form(keys)
     cutter.note_populations_with_only_the_second_measure()
     for population, fault in faults_of_unclear_rows(series, keys, options.get("select")).items():
         series.errors[population] = fault
@@ -267,9 +273,12 @@ def _add_exposure(sources: Sequence[Source], file: object, options: ReadOptions)
         "missing": options.get("missing"),
         "value_column": options.get("exposure_column"),
     }
-    women = from_table(file, passed, _EXPOSURE)
+    same = {name: name for name in ("encoding", "decimal", "missing")}
+    with taking_only(value_column="exposure_column", **same):
+        women = from_table(file, passed, _EXPOSURE)
     for source in sources:
-        partner = partners(source.values.ids, women.values.ids, women.name)
+        find = partners_in_another_file if source is sources[0] else partners
+        partner = find(source.values.ids, women.values.ids, women.name)
         source.cuts[ColumnUse.EXPOSURE] = women.values.renumbered(source.values.ids, partner)
         source.exposure_source = women
     note_as_it_is(f"{women.name}: exposure, read as with {as_arguments(women.context.layout)}")

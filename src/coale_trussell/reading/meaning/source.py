@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from ...advice import as_arguments
-from ...common import Floats, InputError, layout_is_wanted, note, note_as_it_is, some_of, warn
+from ...advice import WayForward, as_arguments
+from ...common import Floats, InputError, layout_is_wanted, note, note_as_it_is, some_of
 from ...observed.ages import Groups, Label, age_groups, are_whole_midpoints, exact_ages, group_label
 from ...observed.batch import Batch
 from ...observed.outliers import warn_of_early_ends
@@ -29,6 +29,7 @@ from ..sources.grid import Column
 from ..subjects.status_sums import Status
 from ..words.description import Description, Measure, classify_heading
 from ..words.titles import scale_of_title
+from .ages_reached import are_reached
 from .exposure import add, divide, join
 from .figures import Figures, Notation, read_figures
 
@@ -49,12 +50,14 @@ class Context:
         The lines above the table, and the titles and footnotes among and below its rows.
     column_names, headings
         Each column's name, which is unique; and its heading as it is written, which may be empty.
+    labels
+        What the source says of some columns apart from their headings, as Stata does.
     layout
         The options that would state the layout.
+    terms
+        What would name the figures of each use in an option.
     bare_ages
         All the ages that are written as bare numbers, whose spacing gives their width.
-    is_one_column
-        Whether all the figures stand in one column of a table.
     unused_exposure
         As in `Layout`.
     """
@@ -66,27 +69,42 @@ class Context:
     age_heading: str = ""
     column_names: Sequence[str] = ()
     headings: Sequence[str] = ()
+    labels: Mapping[str, str] = field(default_factory=dict)
     layout: str = ""
+    terms: Mapping[ColumnUse, str | list[str]] = field(default_factory=dict)
     bare_ages: Sequence[float] = ()
-    is_one_column: bool = False
     unused_exposure: Sequence[ColumnGroup] = ()
     subject: ReadSpec = FERTILITY
     column_of_classes: str = ""
     account: Account | None = None
 
 
+def _within_childbearing(batch: Batch, shortened: dict[int, str]) -> dict[int, str]:
+    """Keep the populations whose blank ends leave them without some of ages 15-44."""
+    short = (part for part in batch.parts if part.start[0] > 15 or part.end[-1] < 45)
+    return {i: shortened[i] for part in short for i in part.ids.index.tolist() if i in shortened}
+
+
 def warn_of_missing_ends(batch: Batch, shortened: dict[int, str]) -> None:
-    if shortened:
-        batch.warn(
-            shortened,
-            f"values are missing at the youngest or oldest ages ({shortened[min(shortened)]}); "
-            "those ages are left out, not taken as zero",
-        )
+    """Say which populations are blank at an end of their ages: by a note, if it is beyond 15-44."""
+    text = "values are missing at the youngest or oldest ages ({}); those ages are left out"
+    if within := _within_childbearing(batch, shortened):
+        batch.warn(within, text.format(within[min(within)]) + ", not taken as zero")
+    if beyond := sorted(shortened.keys() - within.keys()):
+        note(f"{batch.where_all(beyond)}: {text.format(shortened[beyond[0]])}")
 
 
 def warn_of_short_populations(batch: Batch, shortened: dict[int, str]) -> None:
     warn_of_missing_ends(batch, shortened)
     warn_of_early_ends(batch, set(shortened))
+
+
+def refuse_short_populations(batch: Batch, shortened: dict[int, str]) -> None:
+    """Leave out the populations that can have no total, since they are blank within 15-44."""
+    within = _within_childbearing(batch, shortened)
+    cause = "the value is missing, and a total needs every age from 15-19 to 40-44; `fit` does not"
+    batch.leave_out({i: f"{place}: {cause}" for i, place in within.items()})
+    warn_of_short_populations(batch, {i: x for i, x in shortened.items() if i not in within})
 
 
 def _base_of_parities(heading: str) -> int:
@@ -119,8 +137,6 @@ class Source:
         mean is decided from these. None if they are the populations of this source.
     known_to_be_empty
         Populations whose want of figures is provided for, so that nothing need be said of it.
-    only_ever_married
-        Whether it says that its women are only those who have married.
     """
 
     name: str
@@ -133,7 +149,6 @@ class Source:
     own_totals: list[OwnTotal] = field(default_factory=list)
     fair_sample: Source | None = None
     known_to_be_empty: frozenset[int] = frozenset()
-    only_ever_married: bool = False
 
     @property
     def sample(self) -> Source:
@@ -206,6 +221,20 @@ class Source:
         is_about_one_count = heading_info.mentions(Measure.EVENTS) != of_women
         return 1 if is_about_one_count and self.exposure is not None else scale_of_title(line)
 
+    @property
+    def is_an_array(self) -> bool:
+        """Whether it is an array in Python, whose figures are rates unless it has exposure."""
+        return not self.context.column_names
+
+    def is_stated(self, *names: str) -> bool:
+        """Tell whether the user has given any of these options."""
+        return any(self.options.get(name) is not None for name in names)
+
+    def naming(self, meaning: str, use: ColumnUse) -> list[WayForward]:
+        """Offer to name the figures of one use, if the source has names for them."""
+        terms = self.context.terms.get(use)
+        return [WayForward({use.keyword: terms}, meaning)] if terms else []
+
     def status_of(self, label: str) -> Status | None:
         return status_of(label, self.context.subject.never_married)
 
@@ -236,8 +265,8 @@ class Source:
         bases = [1 if are_rates else _base_of_parities(text) for text in cut.description.texts]
         scales = scales / np.array(bases)[cut.description.codes]
         found = read_figures(cut, grouping, notation, scales, exposure)
-        if cut.sons is not None:
-            add(found, read_figures(cut.sons, grouping, notation, scales, exposure))
+        for sons in cut.sons:
+            add(found, read_figures(sons, grouping, notation, scales, exposure))
         return found
 
     def _scales(self, cut: PopulationCells) -> Floats:
@@ -247,6 +276,18 @@ class Source:
         """
         own = np.array([classify_heading(text).scale for text in cut.description.texts], float)
         return own[cut.description.codes] * self.scale_of_title
+
+    def counts_of_unknown_age(self) -> tuple[Floats, Floats]:
+        """Return each population's births, and its women, whose age is not stated."""
+
+        def counts(owner: Source, cut: PopulationCells | None) -> Floats:
+            each = (cut, *cut.sons) if cut else ()
+            scaled = (
+                x.of_unknown_age * owner._scales(x) for x in each if x.of_unknown_age is not None
+            )
+            return sum(scaled, np.zeros(len(self.values.ids)))
+
+        return counts(self, self.values), counts(self.exposure_source or self, self.exposure)
 
     def note_scales(self) -> None:
         for cut in filter(None, (self.values, self.exposure)):
@@ -292,8 +333,14 @@ class Source:
         *,
         exact: bool = False,
         missing_ends: MissingEnds = warn_of_short_populations,
+        may_be_reached: bool = False,
     ) -> Batch:
-        """Make a batch of the figures, and report their faults."""
+        """Make a batch of the figures, and report their faults.
+
+        The ages `may_be_reached` during the year only if the caller will convert them.
+        """
+        if not exact:
+            self._check_the_ages()
         found = found or self.figures(exact=exact)
         selected = self.options.get("select") is not None
         batch = Batch(self.name, self.values.ids, self.key_columns, selected=selected)
@@ -301,10 +348,12 @@ class Source:
             first = min(found.empty)
             raise InputError(f"{batch.where(first)}: there are {self._lacking(first)}")
         batch.settle(found.parts, found.errors)
+        if not may_be_reached:
+            cause = "the ages are those reached during the year, and this needs completed years"
+            reached = np.flatnonzero(are_reached(batch.ids, self.above)).tolist()
+            batch.leave_out(dict.fromkeys(reached, cause))
         self._remark_on_figures(batch, found)
         missing_ends(batch, {i: x for i, x in found.shortened.items() if i not in found.errors})
-        if not exact:
-            self._remark_on_ages(batch)
         return batch
 
     def account_for(self, found: Figures) -> None:
@@ -332,63 +381,40 @@ class Source:
                 f"{batch.name(first)}"
             )
         covered = [label.text for piece in found.covered for label in piece.labels]
-        covered = [text for text in covered if text not in found.not_covered.values()]
-        doubt = (
-            "left out the figure at age {!r}, which overlaps other groups but does not agree with "
-            "them; if it is a group of its own, write its ages like 15-19 or 45+"
-        )
-        batch.warn_of_the_first({i: doubt.format(x) for i, x in found.not_covered.items()})
         if covered:
             some = some_of(list(dict.fromkeys(covered)), 8)
             note(f"{self.name}: left out ages that other groups cover: {some}")
         if found.flagged:
             note(f"{self.name}: read {found.flagged:,} figure(s) without the flag beside them")
-        batch.warn(
-            set(found.partly_signed) - found.errors.keys(),
-            "only some of the figures have a per cent sign, and the others are taken as per cents "
-            "too; if they are fractions, write them all in the same way",
-        )
 
-    def _warn_of_positions_as_ages(self) -> None:
-        """Warn of ages that may only be the numbers of the rows or columns.
+    def _refuse_positions_as_ages(self) -> None:
+        """Refuse ages that may only be the numbers of the rows or columns.
 
         Rows and columns are numbered from 0 or from 1, and so may ages be.
         """
         texts = [re.sub("^[VX]", "", label.text) for label in self.labels]
-        is_stated = self.options.get("age_column") or self.options.get("ages") is not None
+        is_stated = self.is_stated("age_column", "ages")
         if is_stated or classify_heading(self.context.age_heading).is_age:
             return
         if texts in ([str(first + i) for i in range(len(texts))] for first in (0, 1)):
-            warn(
-                f"{self.name}: the numbers {texts[0]} to {texts[-1]} are taken for ages, but they "
-                "may only count the rows or the columns. If they do, every age may be wrong; add "
-                "the ages under a heading 'age'"
+            raise InputError(
+                f"{self.name}: the numbers {texts[0]} to {texts[-1]} may be ages, or may only "
+                "count the rows or the columns. Put the ages in a column headed 'age'"
             )
 
-    def _remark_on_ages(self, batch: Batch) -> None:
-        self._warn_of_positions_as_ages()
-        if are_whole_midpoints([x.age.start for x in self.labels if x.age and not x.age.width]):
-            if self.options.get("width"):
-                warn(
-                    f"{self.name}: with --width, ages such as 17 begin their groups; without it "
-                    "they are the middles of groups such as 15-19"
+    def _check_the_ages(self) -> None:
+        self._refuse_positions_as_ages()
+        bare = [x.age.start for x in self.labels if x.age and not x.age.width]
+        if are_whole_midpoints(bare) and self.is_stated("width"):
+            note(f"{self.name}: with --width, ages such as 17 begin their groups")
+        elif are_whole_midpoints(bare):
+            note(f"{self.name}: took ages such as 17 for the middles of 15-19 and so on")
+        for text in (label.text for label in self.labels):
+            if re.fullmatch(r"\([1-9][05](\.0*)?, ?\d[05](\.0*)?]", text):
+                raise InputError(
+                    f"{self.name}: ages in whole years that are cut as {text} begin a year later "
+                    "than ages that are exact. Cut them with right=FALSE, or label them like 15-19"
                 )
-            else:
-                note(f"{self.name}: took ages such as 17 for the middles of 15-19 and so on")
-        if any(x.text.startswith("(") and x.text.endswith(("0]", "5]")) for x in self.labels):
-            warn(
-                f"{self.name}: took (15, 20] for ages 15-19. If whole years of age were cut so, "
-                "it holds 16-20; cut them with right=False"
-            )
-        in_heading = self.above.is_age_reached
-        reached = np.full(len(batch.ids), in_heading)
-        for name in (name for name in batch.ids.columns if classify_heading(name).is_age):
-            reached |= [classify_heading(text).is_age_reached for text in batch.ids[name]]
-        batch.warn(
-            (i for part in batch.parts for i in part.ids.index.tolist() if reached[i]),
-            "ages are those reached during the year, which are taken as completed years: "
-            "the level is right, but every age in the results is half a year too high",
-        )
 
 
 def announce(source: Source, batch: Batch, unit: str, more_options: str = "") -> None:

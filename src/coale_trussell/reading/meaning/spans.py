@@ -1,22 +1,36 @@
 """What a source says about the births that were counted: over how many years, and of which sex."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats, warn
+from ...advice import WayForward, way
+from ...common import Floats, InputError
 from ...observed.batch import Batch
+from ..layout.roles import quoted
+from ..layout.selection import is_asked_for
 from ..layout.uses import ColumnUse
 from ..words.description import Description, Measure, Sex, classify_heading
 from ..words.numbers import is_year
-from ..words.stray_words import OF_RATES, stray_words
-from ..words.vocabulary import END_OF_A_PERIOD
+from ..words.stray_words import OF_RATES, is_accounted_for, stray_words
+from ..words.vocabulary import END_OF_A_PERIOD, ONLY
 from .evidence import totals_of
 from .source import Source
 from .units import RARE_TFR
 
 MONTH = 1 / 12
-SHARE_OF_BIRTHS = {Sex.WOMEN: 100 / 205, Sex.MEN: 105 / 205}
+
+
+class Span(NamedTuple):
+    """The years of births that a text suggests, which are NaN if it gives no number."""
+
+    years: float
+    text: str
+
+    def doubt_of(self, heading: str) -> str:
+        reason = "" if self.text == heading else f", because of {quoted(self.text)}"
+        return f"the births under {heading!r} may not be those of one year{reason}"
 
 
 def _span_in(heading_info: Description, source: Source) -> float:
@@ -60,98 +74,134 @@ def years_of_births(source: Source) -> Floats:
     return years
 
 
-def _span_around(source: Source, heading: str, ids: dict[str, str]) -> float | None:
+def span_around(source: Source, heading: str, ids: dict[str, str]) -> Span | None:
     """Look from the population outwards: to its heading and labels, the title and the notes."""
     ends = [x for name, x in ids.items() if END_OF_A_PERIOD.is_in(name) and is_year(x)]
     counts = [f"{x} {name}" for name, x in ids.items() if x.isdecimal()]  # such as "3 years"
     for text in (heading, *ids.values(), "-".join(ends), *counts):
-        if span := classify_heading(text).period or classify_heading(text).years:
-            return span
+        if years := classify_heading(text).period or classify_heading(text).years:
+            return Span(years, text)
     if re.search(r"\d{4}", heading) or any(map(is_year, ids.values())):
-        # The title's dates are those of the whole series.
-        return classify_heading(source.title).years
-    around = map(classify_heading, (source.title, source.context.age_heading, source.remarks))
-    spans = (x.years or x.period for x in around if not x.is_an_average)
-    return next((span for span in spans if span not in (None, 1)), None)
+        years = classify_heading(source.title).years  # its dates are those of the whole series
+        return Span(years, source.title) if years else None
+    for text in (source.title, source.context.age_heading, source.remarks):
+        says = classify_heading(text)
+        if (years := says.years or says.period) and years != 1 and not says.is_an_average:
+            return Span(years, text)
+    return None
 
 
-def _doubted_span(source: Source, population: int, ids: dict[str, str]) -> float | None:
-    """Return the span that the words suggest but do not settle, or NaN for no number."""
+def _doubted_span(source: Source, population: int, ids: dict[str, str]) -> Span | None:
+    """Return the span that the words suggest but do not settle."""
     heading = source.description.text(population)
     heading_info, years = classify_heading(heading), _span_in(classify_heading(heading), source)
     if source.exposure is None:
-        return (
-            years
-            if years != 1 and (stray_words(heading, OF_RATES) or _is_a_rate(heading_info))
-            else None
-        )
+        is_unsure = stray_words(heading, OF_RATES) or _is_a_rate(heading_info)
+        return Span(years, heading) if years != 1 and is_unsure else None
     text = source.exposure.description.text(population)
     women = classify_heading(text)
     if women.in_person_months:
         return None
-    around = classify_heading(f"{source.title} {source.remarks}")
-    if around.in_person_months or (women.speaks_of_months and not (women.years or women.period)):
-        return MONTH
+    if classify_heading(around := f"{source.title} {source.remarks}").in_person_months:
+        return Span(MONTH, around)
+    if women.speaks_of_months and not (women.years or women.period):
+        return Span(MONTH, text)
     if women.in_person_years or heading_info.is_annual:
         return None
     if heading_info.years:
-        return None if years == 1 or not stray_words(f"{heading} {text}", OF_RATES) else years
-    if span := _span_around(source, heading, ids):
-        return None if span == 1 else span
-    return np.nan if heading_info.speaks_of_years or heading_info.speaks_of_months else None
+        is_sure = years == 1 or is_accounted_for(heading, OF_RATES, [text])
+        return None if is_sure else Span(years, heading)
+    if span := span_around(source, heading, ids):
+        return None if span.years == 1 else span
+    is_vague = heading_info.speaks_of_years or heading_info.speaks_of_months
+    return Span(np.nan, heading) if is_vague else None
+
+
+def ways_to_a_span(span: float, total: float = np.nan) -> list[WayForward]:
+    """Offer a span of years, if it has a number, and one year. `total` is the undivided one."""
+    meanings = {span: f"if they are all the births of {span:g} years"} if span > 0 else {}
+    if span == MONTH:
+        meanings[span] = "if the exposure is in months"
+    meanings[1] = "if they are those of one year, or a yearly average"
+    return [
+        way(
+            text + f"; total fertility is then {total / years:.3g}" * (total > 0),
+            years=years if years % 1 else int(years),
+        )
+        for years, text in meanings.items()
+    ]
 
 
 def check_span_of_births(source: Source, batch: Batch, years: Floats) -> None:
-    """Warn where the span rests on words that are only partly understood, and give both totals."""
-    if source.options.get("years") is not None:
+    """Refuse births whose span rests on words that are only partly understood."""
+    if source.is_stated("years"):
         return
     totals = totals_of(batch.parts, len(batch.ids)).tfr
-    doubts = {}
-    for i in np.flatnonzero(totals > 0).tolist():
+    in_use, doubts = np.flatnonzero(totals > 0).tolist(), {}
+    for i in in_use:
         ids = batch.identifiers[i] if source.exposure and batch.key_columns else {}
-        span, undivided = _doubted_span(source, i, ids), totals[i] * years[i]
-        is_read_as_yearly = source.exposure is None and years[i] == 1
-        if span is None or (is_read_as_yearly and undivided / span < 1):
-            continue  # few populations have had a total as low as the other reading gives
-        other = "it differs if they are not"
-        if not np.isnan(span):
-            other = f"{undivided / span:.3g} if they are of {span:g}"
-        if span == MONTH:
-            other += ", or if the exposure is in months"
-        doubts[i] = (
-            f"the births under {source.description.text(i)!r} may not be those of one year. Total "
-            f"fertility is {undivided:.3g} if they are yearly, and {other}. They are read as of "
-            f"{years[i]:g}; --years says how many years they cover"
+        span, is_read_as_yearly = (
+            _doubted_span(source, i, ids),
+            not source.exposure and years[i] == 1,
         )
-    batch.warn_of_the_first(doubts)
+        # Few populations have had a total below 1, so that reading need not be offered.
+        if span is not None and not (is_read_as_yearly and totals[i] / span.years < 1):
+            doubts[i] = span
+    if not doubts:
+        return
+    first = min(doubts)
+    cause = doubts[first].doubt_of(source.description.text(first))
+    ways = ways_to_a_span(doubts[first].years, float(totals[first] * years[first]))
+    if len(doubts) < len(in_use) or np.unique([x.years for x in doubts.values()]).size > 1:
+        cause += ". The spans differ, so read each with --select and --years"
+        ways = ways[-1:] if (years == 1).all() else []
+    elif np.isnan(doubts[first].years):
+        cause += "; --years says how many years they cover"
+    batch.refuse([first], cause, *ways)
+
+
+def _says_only_daughters(line: str) -> bool:
+    """Tell "Daughters per woman" and "Note: girls only" from "Girls' education survey"."""
+    says = classify_heading(line)
+    return says.of_daughters and (says.mentions(Measure.RATE, Measure.EVENTS) or ONLY.is_in(line))
 
 
 def check_sex_of_births(source: Source, batch: Batch) -> None:
-    """Warn where only daughters or only sons seem to be counted, and give the total of both."""
-    beside = source.cuts.get(ColumnUse.SECOND_MEASURE)
-    for text in beside.description.texts if beside else ():
-        if classify_heading(text).parity and classify_heading(text).sex_of_child:
-            warn(f"{source.name}: {text!r} seems to count one sex only, which halves the total")
+    """Refuse births that seem to be only daughters or only sons, unless the user has named them."""
+    is_selected = any(is_asked_for(x, source.options.get("select")) for x in source.descriptions)
+    if is_selected or source.is_stated("births_column", "value_column"):
+        return
     totals = totals_of(batch.parts, len(batch.ids)).tfr
-    title = classify_heading(f"{source.title} {source.remarks}")
     headings = source.description
+    lines = (*source.context.titles, *source.context.remarks)
+    line = next(filter(_says_only_daughters, lines), "")
     sexes = np.array([classify_heading(x).sex_of_child for x in headings.texts], object)[
         headings.codes
     ]
-    if title.of_daughters and not any(sexes):
-        sexes[:] = title.sex_of_child
+    if line and not any(sexes):
+        sexes[:] = Sex.WOMEN
     for name in (
         x for x in batch.ids.columns if source.exposure and classify_heading(x).names_sexes
     ):
         own = np.array(
             [classify_heading(f"births {x}").sex_of_child for x in batch.ids[name]], object
         )
-        sexes = own if SHARE_OF_BIRTHS.keys() <= set(own[totals > 0]) else sexes
-    batch.warn_of_the_first(
-        {
-            i: f"only {'daughters' if sexes[i] is Sex.WOMEN else 'sons'} seem to be counted, so "
-            f"the total, {totals[i]:.3g}, is not total fertility. With 105 boys to 100 girls, that "
-            f"would be {totals[i] / SHARE_OF_BIRTHS[sexes[i]]:.3g}"
-            for i in np.flatnonzero(sexes.astype(bool) & (totals > 0)).tolist()
-        }
-    )
+        sexes = own if {Sex.WOMEN, Sex.MEN} <= set(own[totals > 0]) else sexes
+    for i in np.flatnonzero(sexes.astype(bool) & (totals > 0))[:1].tolist():
+        batch.refuse(
+            [i],
+            f"only {'daughters' if sexes[i] is Sex.WOMEN else 'sons'} seem to be counted under "
+            f"{line or headings.text(i)!r}, so their total, {totals[i]:.3g}, is not total "
+            "fertility. Give the births of both sexes; `stable` takes daughters",
+            *source.naming("to read these figures as they are", source.main),
+        )
+
+
+def check_sex_of_parities(source: Source, use: ColumnUse) -> None:
+    """Refuse children ever born that are of one sex."""
+    for text in source.cuts[use].description.texts:
+        if classify_heading(text).parity and classify_heading(text).sex_of_child:
+            raise InputError(
+                f"{source.name}: {text!r} seems to count one sex only. Give the children of both; "
+                "if these are both, name the column with --parity-column"
+            )

@@ -11,10 +11,12 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import Flags, Floats, InputError, warn
+from ...advice import WayForward, way
+from ...common import Flags, Floats, InputError
 from ...observed.batch import Batch
 from ...observed.populations import Observed, PopulationError, Quantity
 from ..layout.roles import quoted
+from ..layout.uses import ColumnUse
 from ..words.description import Measure, classify_heading
 from ..words.titles import Mention, base_mentioned
 from .source import Source
@@ -26,10 +28,6 @@ HIGHEST_TFR, HIGHEST_MARITAL_TFR = 12, 16  # that a guessed unit may give
 RARE_TFR, RARE_MARITAL_TFR = 9, 14  # above these, an assumed unit is probably wrong
 LOWEST_TFR = 0.49  # for which figures are guessed to be per thousand
 COUNTS_ADVICE = "add their exposure with --exposure-column or --exposure-file"
-_TOO_HIGH_ADVICE = (
-    f"If these are births, {COUNTS_ADVICE}; if they are rates per 10,000 women or more, give "
-    "--per; if they are births per woman over several years, give --years"
-)
 
 
 class Basis(StrEnum):
@@ -86,6 +84,23 @@ class Unit:
         return part.values / np.where(already, 1, self.divisor)[:, None]
 
 
+def ways_to_a_unit(total: float) -> list[WayForward]:
+    """Offer the units under which figures with this total make a possible total fertility."""
+    ways = [
+        way(f"if they are rates per {women:,} women", per=women)
+        if women > 1
+        else way("if they are rates per woman", unit="per-woman")
+        for women in (1, 100, 1000, 10_000, 100_000, 1_000_000)
+        if LOWEST_TFR <= total / women <= HIGHEST_MARITAL_TFR
+    ]
+    ways += [
+        way(f"if each is the sum of five years' rates, per {women:,}", per=women, years=5)
+        for women in (1, 1000)
+        if RARE_TFR < total / women <= 5 * RARE_TFR
+    ]
+    return [*ways, way("if they are rates per 1,000 women", per=1000)][: max(len(ways), 1)]
+
+
 def given_unit(source: Source) -> Unit | None:
     if (women := source.options.get("per")) is not None:
         return Unit.per(women, Basis.GIVEN)
@@ -134,6 +149,16 @@ def _add_up_to_100_on_purpose(parts: list[Observed]) -> bool:
     hundredths = _as_shown(parts[0]) * 100
     finely_given = np.abs(hundredths - hundredths.round()).max() > 1e-6
     return bool(gaps.max() < (0.5 if len(gaps) > 2 else 0.001 * finely_given))
+
+
+def _why_unclear(part: Observed, row: int) -> str:
+    values = part.values[row]
+    return (
+        f"{part.origin.place(row, int(values.argmax()))}: the unit is unclear. "
+        f"{values.max():g} is too high for births per woman; the values add up to "
+        f"{values.sum():.6g}; and per thousand, total fertility would be "
+        f"{part.total[row] / 1000:.3g}"
+    )
 
 
 class UnitFinder:
@@ -232,30 +257,34 @@ class UnitFinder:
                 f"{self.source.name}: the unit is unclear. Per thousand, total fertility would be "
                 f"{part.total[row] / 1000:.3g} at {part.origin.place(row, 0)}, and above "
                 f"{self.highest:g} for {count:,} of the {size:,} populations that were looked at. "
-                f"{_TOO_HIGH_ADVICE}. If the selected ones are per thousand, give --unit"
+                f"If these are births, {COUNTS_ADVICE}",
+                *ways_to_a_unit(part.total[row]),
             )
 
-    def _advice(self, population: int, total: float) -> str:
-        for own in self.source.own_totals:
-            for women in (100, 10_000, 100_000):
-                if abs(total / women - own.figures[population]) < 0.03 * total / women:
-                    return f"With --per {women}, it would agree with the file's {quoted(own.label)}"
-        if total <= 1000 * self.highest:
-            return "Give --unit or --per"
-        women = 10 ** int(np.log10(total / LOWEST_TFR / 2))
-        return f"{_TOO_HIGH_ADVICE}. With --per {women}, total fertility is {total / women:.3g}"
+    def refuse_if_no_unit_fits(self, batch: Batch) -> None:
+        """Refuse rates for which no unit was found, or which are all too high in that unit."""
+        rates = [x for x in batch.parts if x.exposure is None and x.values.any()]
+        if self.given or len(rates) < len(batch.parts):
+            return
+        part, row = rates[0], int(rates[0].total.argmax())
+        cause = _why_unclear(part, row)
+        if self.unit:
+            totals = np.concatenate([x.total for x in rates])
+            if self.unit.name != "per-woman" or totals.min() <= self.highest:
+                return
+            cause = (
+                f"the unit is unclear. Per woman, total fertility would be {part.total[row]:.3g}"
+            )
+        raise InputError(
+            f"{batch.where(part.ids.index[row])}: {cause}. If these are births, {COUNTS_ADVICE}",
+            *ways_to_a_unit(part.total[row]),
+        )
 
     def _refuse_unclear(self, part: Observed, which: Flags) -> None:
-        causes = {}
-        for i in np.flatnonzero(which).tolist():
-            values, tfr = part.values[i], part.total[i] / 1000
-            causes[i] = (
-                f"{part.origin.place(i, int(values.argmax()))}: the unit is unclear. "
-                f"{values.max():g} is too high for births per woman; the values add up to "
-                f"{values.sum():.6g}; and per thousand, total fertility would be {tfr:.3g}. "
-                + self._advice(int(part.ids.index[i]), part.total[i])
-            )
-        if causes:
+        advice = "Correct it, or read it by itself with --select and --per"
+        if causes := {
+            i: f"{_why_unclear(part, i)}. {advice}" for i in np.flatnonzero(which).tolist()
+        }:
             raise PopulationError(causes)
 
     def _hold_to_the_unit(self, part: Observed) -> None:
@@ -295,16 +324,16 @@ class UnitFinder:
             return replace(part, values=values / part.width, quantity=Quantity.SHARES)
         return replace(part, values=values, quantity=Quantity.RATES)
 
-    def warn_of_a_base_that_is_only_mentioned(self) -> None:
+    def refuse_a_base_that_is_only_mentioned(self) -> None:
         if mention := self.relied_on:
-            warn(
-                f"{self.source.name}: the rates are taken to be per {mention.women:,} women, "
-                f"because of {quoted(mention.text)}, which does not plainly say so; "
-                f"--per {mention.women} confirms it"
+            raise InputError(
+                f"{self.source.name}: the rates may be per {mention.women:,} women, because of "
+                f"{quoted(mention.text)}, which does not plainly say so",
+                way("if they are", per=mention.women),
             )
 
-    def warn_of_shares(self, batch: Batch) -> None:
-        """Warn of shares that are not a whole, and of rates that are."""
+    def check_shares(self, batch: Batch) -> None:
+        """Warn of shares that are not a whole, and refuse rates that are."""
         if self.unit and self.unit.is_share:
             batch.warn(
                 (i for part in batch.parts for i in part.ids.index[np.abs(part.total - 1) > 0.02]),
@@ -314,9 +343,14 @@ class UnitFinder:
             sums = np.concatenate([part.values.sum(axis=1) for part in self.parts])
             scale = self.unit.divisor if self.unit else 1
             in_fives = all((part.width == 5).all() for part in self.parts)
-            could_be = in_fives and (scale == 1 or not self.of_rates)
+            could_be = (
+                in_fives and (scale == 1 or not self.of_rates) and not self.source.is_an_array
+            )
+            could_be &= ColumnUse.SECOND_MEASURE not in self.source.cuts  # which needs rates
             if could_be and (np.abs(sums / scale - 1) < 0.001).all():
-                warn(
-                    f"{batch.source}: the values add up to 1. They are read as rates, with a total "
-                    "fertility of 5; if they are shares, whose total is 1, give --unit share"
+                shares = {"unit": "share"} if scale == 1 else {"per": scale, "years": 5}
+                raise InputError(
+                    f"{batch.source}: the values add up to {scale:,}, as shares would",
+                    way("if they are shares of all births", **shares),
+                    way("if they are rates; total fertility is then 5", per=scale),
                 )

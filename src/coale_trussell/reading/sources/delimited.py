@@ -28,7 +28,7 @@ MOST_COLUMNS = 400  # beyond these, what pandas spends on each column outweighs 
 BLOCK = 2**22  # and how many at a time
 THREADS = min(os.cpu_count() or 1, 4)
 _END = "\x03"
-_NOT_PLAIN = (", ", " ,", "\n ", " \n", ",\n", "\n\n", *'"\t\v\f\x1c\x1d\x1e\x1f\x03')
+_NOT_PLAIN = (", ", " ,", "\n ", " \n", ",\n", "\n\n", *"\"'\t\v\f\x1c\x1d\x1e\x1f\x03")
 _SPACED_CELL = re.compile(rf'"([^"]*)"|({SPACED_AGE}|\S+)', re.IGNORECASE)
 
 

@@ -68,6 +68,8 @@ def _unzipped(packed: io.BytesIO, name: str) -> Iterator[bytes]:
     files = [x for x in archive.namelist() if not x.endswith("/") and not x.startswith("__MACOSX")]
     if len(files) != 1:
         raise InputError(f"{name} holds {len(files)} files, not one; unpack the one that you want")
+    if archive.open(files[0]).read(2) == GZIP:
+        raise InputError(f"{name} holds a file that is packed again; unpack it first")
     return _chunks(archive.open(files[0]))
 
 

@@ -63,7 +63,10 @@ def _data_frame(
     from .stata import stata_frame
 
     if kind == _STATA:
-        return FrameSheet(name, stata_frame(content, name))
+        frame, labels = stata_frame(content, name)
+        sheet = FrameSheet(name, frame)
+        sheet.labels = labels
+        return sheet
     try:
         if kind == _PARQUET:
             from .parquet import parquet_frame

@@ -5,8 +5,9 @@ from __future__ import annotations
 import itertools
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
+from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 HEADING_WITHIN = 200  # rows that are not empty
 HEAD_ROWS = HEADING_WITHIN + 60  # so that the first data are seen too
 _ROWS_AT_ONCE = 20_000
+RUN_BY_A_SPREADSHEET = ("=", "+", "-", "@")  # at the start of a text
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060]")
 
 
@@ -59,8 +61,11 @@ class EmptySheet(InputError):
 def cleaned(cell: str) -> str:
     """Remove invisible characters from a cell, and write its accents in one way.
 
-    An accent may be stored with its letter or after it, and the name is the same.
+    An accent may be stored with its letter or after it, and the name is the same. The apostrophe
+    that keeps a spreadsheet from running a text is taken off.
     """
+    if cell.startswith("'") and cell[1:].lstrip().startswith(RUN_BY_A_SPREADSHEET):
+        cell = cell[1:]
     if cell.isascii():
         return cell.strip()
     return unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).strip()
@@ -139,6 +144,7 @@ class Sheet:
     is_workbook = False
     is_own = False  # whether this package made it, so that the user cannot state its layout
     title = ""
+    labels: Mapping[str, str] = MappingProxyType({})  # that describe columns, as Stata's do
 
     def __init__(
         self,
@@ -183,6 +189,15 @@ class Sheet:
         """
         return self._grid_of(self.rows(first), width)
 
+    def _surplus(self, rows: list[SheetRow], width: int) -> list[str]:
+        """Return each row's cell beyond the table.
+
+        In a workbook, a few cells past an empty column are calculations at the side.
+        """
+        cells = [surplus_cell(row.cells[width:]) for row in rows]
+        are_apart = self.is_workbook and not any(row.cell(width) for row in rows)
+        return [""] * len(rows) if are_apart and 2 * cells.count("") > len(rows) else cells
+
     def _grid_of(self, rows: Iterator[SheetRow], width: int) -> Grid:
         from .grid import Column, Grid
 
@@ -197,6 +212,6 @@ class Sheet:
             columns = [Column.of_cells(x) for x in list(zip(*padded, strict=True)) or [()] * width]
             numbers = np.array([row.number for row in some], int)
             lengths = np.array([row.length for row in some], np.int32)
-            surplus = Column.of_cells([surplus_cell(row.cells[width:]) for row in some])
-            parts.append(Grid(columns, numbers, lengths, surplus))
+            surplus = Column.of_cells(self._surplus(some, width))
+            parts.append(Grid(columns, numbers, lengths, surplus).without_empty_rows())
         return Grid.joined(parts)

@@ -36,10 +36,10 @@ def _labelled(
         return [labels.get(code, code) for code in codes.tolist()]
 
 
-def _with_labels(content: io.BytesIO) -> pd.DataFrame:
+def _with_labels(content: io.BytesIO) -> tuple[pd.DataFrame, dict[str, str]]:
     frame = as_typed(_read(content))
     with pd.read_stata(io.BytesIO(content.getvalue()), iterator=True) as reader:
-        label_sets = reader.value_labels()
+        label_sets, descriptions = reader.value_labels(), reader.variable_labels()
     if dates := list(frame.select_dtypes("datetime")):  # pandas makes a date of a year too
         stored = pd.read_stata(io.BytesIO(content.getvalue()), columns=dates, convert_dates=False)
         for name in dates:
@@ -57,10 +57,11 @@ def _with_labels(content: io.BytesIO) -> pd.DataFrame:
             is_label &= (codes != 0) | cells.map(lambda cell: is_missing(str(cell)))
         if is_label.any():
             frame[name] = cells.where(is_label, frame[name])
-    return frame
+    return frame, descriptions
 
 
-def stata_frame(content: io.BytesIO, name: str) -> pd.DataFrame:
+def stata_frame(content: io.BytesIO, name: str) -> tuple[pd.DataFrame, dict[str, str]]:
+    """Return the table, and the label of each of its variables."""
     try:
         return _with_labels(content)
     except MemoryError:

@@ -1,9 +1,8 @@
 """Tables of children ever born that have only the women who have ever married."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from ...common import warn
+from ...common import InputError
 from ..layout.roles import quoted
 from ..meaning.source import Source
 from ..words.description import classify_heading
@@ -12,18 +11,15 @@ from .status_sums import Status
 _HAVE_MARRIED = (Status.EVER_MARRIED, Status.MARRIED)
 
 
-def checked_for_ever_married(source: Source, headings: Sequence[str]) -> Source:
-    """Mark the source, and warn, if its headings or titles say that all its women have married."""
-    statuses = {classify_heading(text).status for text in headings}
-    if Status.ANY in statuses:
-        return source
-    texts = (*headings, *source.context.titles)
-    if text := next((x for x in texts if classify_heading(x).status in _HAVE_MARRIED), None):
-        warn(
-            f"{source.name}: the women seem to be only those who have married, as {quoted(text)} "
-            "says. If so, the results are per ever-married woman, and are not the parities or the "
-            "fertility of all women. Add a column headed 'All women', and the children and the "
-            "births will be divided by that"
-        )
-        return replace(source, only_ever_married=True)
-    return source
+def refuse_only_ever_married(source: Source, headings: Sequence[str]) -> None:
+    """Refuse a source whose headings, titles or notes say that all its women have married."""
+    if Status.ANY in {classify_heading(text).status for text in headings}:
+        return
+    notes = (x for x in source.context.remarks if classify_heading(x).status is Status.EVER_MARRIED)
+    for text in (*headings, *source.context.titles, *notes):
+        if classify_heading(text).status in _HAVE_MARRIED:
+            raise InputError(
+                f"{source.name}: the women seem to be only those who have married, as "
+                f"{quoted(text)} says, and results per ever-married woman are not those of all "
+                "women. Give all the women, in a column headed 'All women'"
+            )

@@ -6,22 +6,31 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...advice import as_written
+from ...advice import WayForward, as_written, way
 from ...common import Floats, InputError, check_choice, check_finite, note
 from ...model.result import Schedule
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.batch import Batch, apply_to_each
 from ...observed.outliers import warn_of_rates_out_of_line
 from ...observed.populations import Observed, Quantity
+from ..layout.names import term_for
 from ..layout.profiles import Profile
 from ..layout.roles import quoted
 from ..layout.statuses import are_statuses
 from ..layout.subject import FERTILITY, ReadSpec
 from ..layout.uses import ColumnUse
 from ..meaning import evidence
+from ..meaning.ages_reached import to_completed_ages
+from ..meaning.exposure import require_bounded_women, with_unknown_ages
 from ..meaning.figures import Figures
 from ..meaning.reader import open_source
-from ..meaning.source import MissingEnds, Source, announce, warn_of_short_populations
+from ..meaning.source import (
+    MissingEnds,
+    Source,
+    announce,
+    refuse_short_populations,
+    warn_of_short_populations,
+)
 from ..meaning.spans import MONTH, check_sex_of_births, check_span_of_births, years_of_births
 from ..meaning.units import (
     COUNTS_ADVICE,
@@ -31,6 +40,7 @@ from ..meaning.units import (
     Unit,
     UnitFinder,
     given_unit,
+    ways_to_a_unit,
 )
 from ..options import ReadOptions
 from ..words.description import Measure, Total, classify_heading
@@ -74,13 +84,18 @@ class Rates(NamedTuple):
         return f"{what} ({self.basis})"
 
 
-def _stay_high(source: Source) -> bool:
-    """Tell whether the figures stay high at the oldest ages.
+def _stay_high(source: Source, mostly: bool = False) -> bool:
+    """Tell whether any population's figures stay high at the oldest ages, or else most do.
 
     Fertility falls by the oldest ages, and numbers of women do not.
     """
-    whole = (part for part in source.sample_parts if part.end[-1] >= 45)
-    return any(not Profile(part.middle, row).falls for part in whole for row in part.values)
+    whole = (part for part in source.sample_parts if part.end[-1] >= 45 and part.start[0] <= 25)
+    profiles = [Profile(part.middle, row) for part in whole for row in part.values]
+    if not mostly:
+        return any(not profile.falls for profile in profiles)
+    # Figures that never fall are cumulative, which has a message of its own.
+    are_women = [not x.is_of_fertility and bool((np.diff(x.figures) < 0).any()) for x in profiles]
+    return 2 * are_women.count(True) > len(profiles)
 
 
 def _refuse_marital_statuses(source: Source) -> None:
@@ -124,7 +139,7 @@ def _refuse_counts(source: Source) -> None:
     hinted = title or (whole and source.heading_info.may_be_a_count)
     column = source.descriptions[0]
     what = f"{source.name}, column {as_written(column)}" if column else source.name
-    otherwise = "If they are rates, give --unit or --per"
+    as_rates = ways_to_a_unit(max((part.total.max() for part in parts), default=0))[:2]
     if (
         silent
         and title
@@ -136,16 +151,32 @@ def _refuse_counts(source: Source) -> None:
         or (large and measure is Measure.EVENTS)
         or (silent and hinted)
     ):
-        raise InputError(f"{what}: births but no exposure; {COUNTS_ADVICE}. {otherwise}")
-    if silent and measure is Measure.EXPOSURE and _stay_high(source):
-        raise InputError(f"{what}: these seem to be numbers of women. {otherwise}")
+        cause = f"{what}: births but no exposure; {COUNTS_ADVICE}"
+        raise InputError(cause, *_with_other_women(source), *as_rates)
+    if silent and _stay_high(source, mostly=measure is not Measure.EXPOSURE):
+        cause = f"{what}: these do not fall with age as rates do, and seem to be numbers of women"
+        raise InputError(cause, *as_rates)
     if silent and source.context.unused_exposure:
         women = source.context.unused_exposure[0].text
         raise InputError(
-            f"{what}: beside {as_written(women)}, these could be births or rates. If they are "
-            f"births, give --births-column {column!r} --exposure-column {women!r}; if they are "
-            f"rates, give --value-column {column!r}"
+            f"{what}: beside {as_written(women)}, these could be births or rates",
+            *_with_other_women(source),
+            *source.naming("if they are rates", ColumnUse.VALUES),
         )
+
+
+def _with_other_women(source: Source) -> list[WayForward]:
+    """Offer to divide the figures, as births, by each column that could be their women."""
+    births, names = source.context.terms.get(source.main), list(source.context.column_names)
+    return [
+        way(
+            f"if they are births, and {quoted(women.text)} are their women",
+            births_column=births,
+            exposure_column=term_for(women.columns, names),
+        )
+        for women in source.context.unused_exposure[:2]
+        if len(source.descriptions) == 1 and not source.is_stated("value_column")
+    ]
 
 
 def _refuse_cumulative(source: Source, batch: Batch) -> None:
@@ -169,24 +200,20 @@ def _refuse_cumulative(source: Source, batch: Batch) -> None:
 
 
 def _close_open_groups(batch: Batch) -> None:
-    """Take the rates of open groups as those of five years, with a warning.
+    """Take the rates of open groups as those of five years.
 
     Offices divide the births at 40 and over by the women aged 40-44, and those at 0-19 by the women
     aged 15-19.
     """
     of_rates = [part for part in batch.parts if part.exposure is None]
     early = [part for part in of_rates if part.open_ended and part.start[-1] < 45]
-    batch.warn(
-        (i for part in early for i in part.ids.index),
-        "the rate of the last, open group is taken to be per woman aged up to 44, as is usual; "
-        "if it is of women up to 49, label it so",
-    )
     from_birth = [part for part in of_rates if part.start[0] == 0 and part.end[0] >= 20]
-    batch.warn(
-        (i for part in from_birth for i in part.ids.index),
-        "the rate of the first group, from age 0, is taken to be per woman aged 15 or over, as is "
-        "usual",
-    )
+    for parts, text in (
+        (early, "the last, open group is taken to be per woman aged up to 44"),
+        (from_birth, "the first group, from age 0, is taken to be per woman aged 15 or over"),
+    ):
+        if which := sorted(i for part in parts for i in part.ids.index):
+            note(f"{batch.where_all(which)}: the rate of {text}, as is usual")
 
     def closed(part: Observed) -> Observed:
         start = np.append(15, part.start[1:]) if part in from_birth else part.start
@@ -252,8 +279,19 @@ def _stand_in(
     return [part for part in parts if len(part)]
 
 
+def _parsed(source: Source, found: Figures, missing_ends: MissingEnds) -> Batch:
+    """Make the batch. Ages reached in the year can be converted for rates, but for nothing else."""
+    are_alone = ColumnUse.SECOND_MEASURE not in source.cuts
+    return source.parse(found, missing_ends=missing_ends, may_be_reached=are_alone)
+
+
 def _counted(source: Source) -> tuple[Figures, Floats]:
     found, years = source.figures(), years_of_births(source)
+    births, women = source.counts_of_unknown_age()
+    if births.any():
+        found.parts = [with_unknown_ages(part, births, women) for part in found.parts]
+        note(f"{source.name}: spread {births.sum():,.10g} births of unknown age in proportion")
+    found.parts = apply_to_each(require_bounded_women, found.parts, found.errors)
     found.parts = [
         replace(part.yearly(years[part.ids.index, None]), quantity=Quantity.RATES)
         for part in found.parts
@@ -267,14 +305,13 @@ def _from_counts(source: Source, marital: bool, missing_ends: MissingEnds) -> Ra
     found, years = _counted(source)
     published, to_compare = _published_rates(source.other_form, marital)
     found.parts += _stand_in(source, found, published, ("counts", "rates"))
-    batch = source.parse(found, missing_ends=missing_ends)
+    batch = _parsed(source, found, missing_ends)
     source.note_scales()
     evidence.check_sex_of_exposure(source, batch)
     basis = Basis.STATED if (years != 1).any() else Basis.ASSUMED
     if source.options.get("years") is not None:
         basis = Basis.GIVEN
-    counted = replace(batch, parts=[part for part in batch.parts if part.exposure is not None])
-    if evidence.check_other_form(counted, to_compare, "rates") and basis is Basis.ASSUMED:
+    if evidence.check_other_form(source, batch, to_compare) and basis is Basis.ASSUMED:
         basis = Basis.PUBLISHED
     return Rates(batch, None, basis, years)
 
@@ -288,21 +325,21 @@ def _from_rates(source: Source, marital: bool, missing_ends: MissingEnds) -> Rat
     found = source.figures()
     counts = Figures() if source.other_form is None else _counted(source.other_form)[0]
     found.parts += _stand_in(source, found, counts, ("rates", "counts"))
-    batch = source.parse(found, missing_ends=missing_ends)
+    batch = _parsed(source, found, missing_ends)
     _refuse_cumulative(source, batch)
     finder.refuse_if_the_file_is_too_high()
+    finder.refuse_if_no_unit_fits(batch)
     batch.apply(
         lambda x: finder.converted(x).yearly(years[x.ids.index, None]) if x.exposure is None else x
     )
     if finder.unit is None:  # and only populations with counts are left
         return Rates(batch, None, Basis.ASSUMED, years)
-    finder.warn_of_a_base_that_is_only_mentioned()
-    finder.warn_of_shares(batch)
+    finder.refuse_a_base_that_is_only_mentioned()
+    finder.check_shares(batch)
     if finder.unit.is_share and (years != 1).any():
         raise InputError(f"{source.name}: these are shares of all births, which take no --years")
     basis = finder.unit.basis
-    published = replace(batch, parts=[part for part in batch.parts if part.exposure is None])
-    if not finder.unit.is_share and evidence.check_other_form(published, counts.parts, "counts"):
+    if not finder.unit.is_share and evidence.check_other_form(source, batch, counts.parts):
         basis = Basis.COUNTED if basis is Basis.ASSUMED else basis
     return Rates(batch, finder.unit, basis, years)
 
@@ -316,20 +353,26 @@ def rates_of(source: Source, missing_ends: MissingEnds = warn_of_short_populatio
     if not (rates.are_shares or marital):
         _close_open_groups(rates.batch)
     rates.batch.apply(_within_ages)
-    of_all_women = not (marital or source.of_wives)
-    warn_of_rates_out_of_line(rates.batch, not of_all_women)
-    if rates.are_shares:
-        return rates
+    of_wives = marital or source.of_wives
+    if not rates.are_shares:
+        rates = _checked(source, rates, of_wives)
+    warn_of_rates_out_of_line(rates.batch, of_wives)
+    to_completed_ages(rates.batch, source.above)
+    return rates
+
+
+def _checked(source: Source, rates: Rates, of_wives: bool) -> Rates:
+    """Refuse rates whose meaning is in doubt. Return them, with what confirms their unit."""
     if not source.context.subject.takes_maternity:
         check_sex_of_births(source, rates.batch)
-    confirmed = evidence.check_own_totals(source, rates.batch, not of_all_women)
+    confirmed = evidence.check_own_totals(source, rates.batch, rates.unit, of_wives)
     if not confirmed and rates.basis is not Basis.PUBLISHED:
         check_span_of_births(source, rates.batch, rates.years)
     if confirmed and rates.basis is Basis.ASSUMED:
         rates = rates._replace(basis=Basis.CONFIRMED)
-    evidence.check_level(source, rates.batch, rates.basis, not of_all_women)
     if rates.unit and rates.basis is Basis.ASSUMED:
         evidence.check_assumed_unit(source, rates.unit)
+    evidence.check_level(source, rates.batch, rates.basis, of_wives)
     return rates
 
 
@@ -348,6 +391,7 @@ def read_rates(
     tfr: float | None = None,
     as_it_is: bool = False,
     empty_groups: bool = False,
+    blank_ends: bool = False,
 ) -> tuple[Source, Rates]:
     """Read fertility rates by age, and say how they were understood.
 
@@ -359,6 +403,8 @@ def read_rates(
         Keep the populations that have no births.
     empty_groups
         Allow an age group to have no exposure.
+    blank_ends
+        Keep the populations that are blank at an end of ages 15-44, since no total is needed.
     """
     if tfr is not None:
         check_finite("tfr", tfr, above=0, below=1e9)
@@ -366,7 +412,7 @@ def read_rates(
         options = options.copy()
         options["unit"] = options.get("unit") or "per-woman"
     source = open_source(data, options, subject)
-    rates = rates_of(source)
+    rates = rates_of(source, warn_of_short_populations if blank_ends else refuse_short_populations)
     batch = rates.batch
     if not as_it_is:
         batch.apply(_with_births)
@@ -386,9 +432,12 @@ def read_fertility(
     tfr: float | None = None,
     as_it_is: bool = False,
     empty_groups: bool = False,
+    blank_ends: bool = False,
 ) -> Batch:
     """Read the fertility rates of all women. The arguments are those of `read_rates`."""
-    _, rates = read_rates(data, options, tfr=tfr, as_it_is=as_it_is, empty_groups=empty_groups)
+    _, rates = read_rates(
+        data, options, tfr=tfr, as_it_is=as_it_is, empty_groups=empty_groups, blank_ends=blank_ends
+    )
     return rates.batch
 
 
@@ -397,7 +446,7 @@ def account_of_cells(data: object, options: ReadOptions) -> pd.DataFrame:
 
     This needs only the layout, and so it can be had for a file whose figures are refused.
     """
-    source = open_source(data, options, FERTILITY)
+    source = open_source(data, options, FERTILITY._replace(only_lists_cells=True))
     if source.context.account is None:
         raise InputError("an array has no headings or other cells to account for; give a table")
     source.account_for(source.figures())

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ...advice import as_written
-from ...common import Floats, InputError, note, warn
+from ...common import Floats, InputError, note
 from ...model.measures import GROUPS
 from ...observed.ages import group_label
 from ...observed.batch import Batch, apply_to_each
@@ -145,7 +145,7 @@ def _triangle(periods: list[tuple[Observed, int]], cumulative: bool) -> Floats:
     begun = np.isfinite(cells[:, 1]) | (np.arange(oldest + 1) == 0)
     lacking = begun & np.isnan(cells[:, 0])  # ages 10-14 may be left out
     if lacking[1:].any() and np.nansum(cells[1:, 0]) > 0:
-        warn(
+        note(
             f"cohort {GROUPS[1 + lacking[1:].argmax()]} has no figure for ages 10-14, which other "
             "cohorts have; it is taken as 0"
         )

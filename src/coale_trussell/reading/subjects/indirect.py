@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ...common import Floats, InputError, note, warn
+from ...common import Floats, InputError, note
 from ...observed.ages import EDGES
 from ...observed.batch import Batch, apply_to_each
 from ...observed.outliers import warn_of_falling_parities
@@ -16,12 +16,18 @@ from ..layout.subject import FERTILITY, SecondMeasure
 from ..layout.uses import ColumnUse
 from ..meaning.figures import Figures
 from ..meaning.reader import open_source
-from ..meaning.source import MissingEnds, Source, announce, warn_of_missing_ends
+from ..meaning.source import (
+    MissingEnds,
+    Source,
+    announce,
+    refuse_short_populations,
+)
+from ..meaning.spans import check_sex_of_parities
 from ..options import ReadOptions
 from ..words.description import Measure, Parity, classify_heading
 from ..words.stray_words import OF_PARITIES
 from ..words.vocabulary import SURVIVORS
-from .ever_married import checked_for_ever_married
+from .ever_married import refuse_only_ever_married
 from .fertility import Rates, rates_of
 from .parities import parities_between, per_woman
 from .status_sums import Status
@@ -40,14 +46,14 @@ def _rates(source: Source, missing_ends: MissingEnds) -> Rates:
     return rates
 
 
-def _warn_within_childbearing(batch: Batch, shortened: dict[int, str]) -> None:
-    """Warn of missing figures, but only at the ages of childbearing.
+def _short_of_childbearing(batch: Batch, shortened: dict[int, str]) -> None:
+    """Deal with missing figures, but only at the ages of childbearing.
 
     A life table has no rates for children or the old, and nothing need be said of that.
     """
     short = (part for part in batch.parts if part.start[0] > 15 or part.end[-1] < 50)
     concerned = {i for part in short for i in part.ids.index}
-    warn_of_missing_ends(batch, {i: place for i, place in shortened.items() if i in concerned})
+    refuse_short_populations(batch, {i: x for i, x in shortened.items() if i in concerned})
 
 
 def _require_each(part: Observed, second: Observed, what: str) -> None:
@@ -68,7 +74,7 @@ def _per_woman(part: Observed, years: Floats) -> Observed:
     return replace(part, second_measure=per_woman(born, women, advice))
 
 
-def _headings_of_the_women(source: Source) -> Sequence[str]:
+def headings_of_the_women(source: Source) -> Sequence[str]:
     """Return the headings of the women. If there are others with a status, these are all women."""
     women = source.exposure.description.texts if source.exposure else ()
     statuses = (
@@ -93,13 +99,15 @@ def read_with_parities(
     )
     subject = FERTILITY._replace(second_measure=second_measure, takes_parities=True)
     source = open_source(data, options, subject)
+    if column is None:
+        check_sex_of_parities(source, ColumnUse.SECOND_MEASURE)
+    refuse_only_ever_married(source, headings_of_the_women(source) or source.descriptions)
     if of_censuses:
         forms = filter(None, (source, source.other_form))
         empty = frozenset.intersection(*(frozenset(form.figures().empty) for form in forms))
         source = replace(source, known_to_be_empty=empty)
     rates = _rates(source, lambda batch, shortened: None)  # those are refused
     rates.batch.apply(lambda part: _per_woman(part, rates.years))
-    source = checked_for_ever_married(source, _headings_of_the_women(source))
     warn_of_falling_parities(rates.batch)
     return source, rates
 
@@ -219,13 +227,12 @@ def read_with_life_table(
         second_measure = SecondMeasure("survivors", "--survival-column", column, ())
     subject = FERTILITY._replace(second_measure=second_measure, takes_maternity=True)
     source = open_source(data, options, subject)
-    rates = _rates(source, _warn_within_childbearing)
+    rates = _rates(source, _short_of_childbearing)
     headings = source.cuts[ColumnUse.SECOND_MEASURE].description.texts
     headed_lx = all(map(_names_survivors, headings))
     if headed_lx and of_survival:
-        warn(
-            f"{source.name}: {headings[0]!r} is taken to be at the middle of each group. If it is "
-            "at exact ages, leave out --survival-column"
+        note(
+            f"{source.name}: {headings[0]!r} is taken to be at the middle of each group, as stated"
         )
     rates.batch.apply(partial(_per_birth, of_survival=of_survival, headed_lx=headed_lx))
     return rates.batch, source.descriptions

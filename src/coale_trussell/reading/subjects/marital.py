@@ -6,9 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from ...common import Flags, Floats, warn
+from ...advice import way
+from ...common import Flags, Floats, InputError, warn
 from ...observed.batch import Batch
 from ...observed.populations import Observed
+from ..layout.names import term_for
 from ..layout.subject import FERTILITY, SecondMeasure
 from ..layout.uses import ColumnUse
 from ..meaning.source import Source
@@ -116,25 +118,29 @@ def _status_of_each(source: Source) -> list[Status | None]:
     return [next(filter(None, (classify_heading(x).status for x in own)), None) for own in texts]
 
 
-def _warn_unless_of_wives(source: Source, batch: Batch) -> None:
-    statuses = _status_of_each(source)
+def _refuse_unless_of_wives(source: Source, batch: Batch) -> None:
+    """Refuse rates that seem to be of other women than the married, unless they are named."""
+    statuses, names = _status_of_each(source), list(source.context.column_names)
     in_use = [i for part in batch.parts for i in part.ids.index.tolist()]
-    batch.warn(
-        (i for i in in_use if statuses[i] is Status.ANY),
-        "the heading says that these rates are of all women, but M and m need those of married "
-        "women. Add a column of the proportion married, and they will be divided by it",
-    )
-    batch.warn(
-        (i for i in in_use if statuses[i] in _NOT_WIVES),
-        "the heading says that these rates are of women who are not married, but M and m need "
-        "those of married women",
-    )
-    names = source.context.column_names
-    unused = [name for name in names if _is_a_share_of(Status.MARRIED, name)]
+    use = ColumnUse.VALUES if source.exposure is None else ColumnUse.EXPOSURE
+    if source.is_stated(use.keyword):
+        return
+    after_all = source.naming("if they are of married women", use)
+    for i in (i for i in in_use if statuses[i] in (Status.ANY, *_NOT_WIVES)):
+        whose = "all women" if statuses[i] is Status.ANY else "women who are not married"
+        batch.refuse(
+            [i],
+            f"the rates under {source.description.text(i)!r} seem to be of {whose}, but M and m "
+            "need those of married women. Those of all women need the proportion married too",
+            *after_all,
+        )
+    unused = [i for i, name in enumerate(names) if _is_a_share_of(Status.MARRIED, name)]
     if unused and not any(statuses):
-        warn(
-            f"{source.name}: the rates are taken to be of married women. If they are of all women, "
-            f"give --married-column {unused[0]!r}, and they will be divided by it"
+        raise InputError(
+            f"{source.name}: beside {names[unused[0]]!r}, the rates could be of all women or of "
+            "the married",
+            way("if they are of all women", married_column=term_for(unused[:1], names)),
+            *after_all,
         )
     women = classify_heading(source.exposure.description.texts[0] if source.exposure else "")
     if (
@@ -142,9 +148,10 @@ def _warn_unless_of_wives(source: Source, batch: Batch) -> None:
         and _are_all_women(women)
         and not (women.status or source.above.of_wives)
     ):
-        warn(
-            f"{source.name}: the births are marital, and the women are taken to be married too. "
-            "If they are all women, add a column of the married, or of the proportion married"
+        raise InputError(
+            f"{source.name}: the births are marital, but nothing says that the women are married. "
+            "If they are all women, add a column of the married, or of the proportion married",
+            *after_all,
         )
     if (
         women.of_wives
@@ -168,9 +175,9 @@ def read_marital(
         own_words=OF_MARRIAGES,
     )
     subject = FERTILITY._replace(marital=True, second_measure=married)
-    source, rates = read_rates(data, options, subject, empty_groups=True)
+    source, rates = read_rates(data, options, subject, empty_groups=True, blank_ends=True)
     if (shares := source.cuts.get(ColumnUse.SECOND_MEASURE)) is None:
-        _warn_unless_of_wives(source, rates.batch)
+        _refuse_unless_of_wives(source, rates.batch)
         return rates.batch
     rest = shares.description.where(
         lambda x: classify_heading(x).status is Status.NOT_MARRIED, False

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...common import InputError
+from ...common import InputError, taking_only
 from ...observed.ages import AgeError, age_groups
 from ...related.marital_standards import MaritalStandard
 from ..layout.records import has_columns, sound_records
@@ -13,7 +13,8 @@ from ..words.description import classify_heading
 
 def read_standard(given: object) -> MaritalStandard:
     """Read a standard from a file or a DataFrame with columns age, n and v."""
-    sheet = open_sheet(given, {}, has_columns("n", "v"))
+    with taking_only():
+        sheet = open_sheet(given, {}, has_columns("n", "v"))
     records = sound_records(sheet, ("n", "v"))
     column = next((name for name in records[0].ids if classify_heading(name).is_age), None)
     if column is None:

@@ -7,18 +7,20 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...advice import as_written
+from ...advice import as_written, way
 from ...choices import MarriageKind
-from ...common import Flags, InputError, check_choice, note, some_of, warn
+from ...common import Flags, InputError, check_choice, note, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, PopulationError, Quantity
 from ..layout.statuses import is_named
 from ..layout.subject import ReadSpec
+from ..meaning.ages_reached import to_completed_ages
 from ..meaning.reader import open_source
 from ..meaning.source import Source, announce
 from ..meaning.units import DIVISORS, Basis, Unit, given_unit, stated_base
 from ..options import ReadOptions
 from ..words.description import Measure, classify_heading
+from ..words.vocabulary import CURRENTLY
 from .status_sums import Status
 from .statuses import column_of_statuses, read_statuses
 
@@ -28,6 +30,35 @@ MARRIAGE = ReadSpec(
 )
 UNITS = ("per-woman", "percent", "per-thousand", "share")
 MOST_MARRIAGES = 1.7  # per woman, that a period's frequencies may add up to
+# Of the highest proportion, at the last age. In the UN's World Marriage Data, at ages 45-49, the
+# ever married fall below this in 7% of the populations, and the currently married in 68%.
+LEAST_AT_THE_END = 0.99
+_SINGLE = (Status.NEVER_MARRIED, Status.NOT_MARRIED)
+
+
+def _refuse_rates_per_single_woman(source: Source, heading: str) -> None:
+    women = source.exposure.description.texts if source.exposure else ()
+    per = [heading] * (classify_heading(heading).measure is Measure.RATE)
+    for text in (x for x in (*per, *women) if classify_heading(x).status in _SINGLE):
+        raise InputError(
+            f"{source.name}: by {text!r}, these are marriages per never-married woman; the model "
+            "needs them per woman of any marital status"
+        )
+
+
+def _refuse_the_currently_married(source: Source, heading: str) -> None:
+    """Refuse proportions married that leave out the widowed and the divorced.
+
+    These fall at the oldest ages, as proportions ever married seldom do by much.
+    """
+    rows = [row for part in source.sample_parts for row in part.values if row.any()]
+    fall = np.mean([row[-1] < LEAST_AT_THE_END * row.max() for row in rows] or 0) > 0.5
+    if CURRENTLY.is_in(heading) or fall:
+        raise InputError(
+            f"{source.name}: the figures under {heading!r} seem to be the currently married. The "
+            "model needs all who have ever married, with the widowed and the divorced",
+            way("if they are all who have ever married", kind="ever-married"),
+        )
 
 
 def _kind(source: Source, heading: str) -> str:
@@ -39,12 +70,13 @@ def _kind(source: Source, heading: str) -> str:
     if heading_info.of_marriages and (
         heading_info.status is None or heading_info.measure is Measure.RATE
     ):
+        _refuse_rates_per_single_woman(source, heading)
         return "first-marriages"
     if heading_info.status is Status.NOT_MARRIED:
         raise InputError(
             f"{source.name}, column {as_written(heading)}: those who are not married may or may "
-            "not include the widowed and the divorced. If they have never married, give --kind "
-            "never-married"
+            "not include the widowed and the divorced",
+            way("if they have never married", kind="never-married"),
         )
     if heading_info.status is Status.FORMERLY_MARRIED:
         raise InputError(
@@ -58,6 +90,8 @@ def _kind(source: Source, heading: str) -> str:
         heading_info.status in (Status.MARRIED, Status.EVER_MARRIED)
         and heading_info.measure is not Measure.RATE
     ):
+        if heading_info.status is Status.MARRIED:
+            _refuse_the_currently_married(source, heading)
         return "ever-married"
     rows = [row for part in source.sample_parts for row in part.values if row.any()]
     rising = {bool(row[-1] > row.max() / 2) for row in rows}
@@ -138,23 +172,23 @@ def _is_headed_brides(source: Source) -> bool:
 
 def _are_brides(source: Source) -> bool:
     """Tell counts of marriages from rates. Whole numbers are counts, unless a text says not."""
-    if _is_headed_brides(source):
+    if _is_headed_brides(source) or source.is_stated("births_column"):
         return True
-    heading_info = classify_heading(f"{source.sample.heading} {source.title}")
     parts = source.sample_parts
     is_fraction = any((x.values % 1).any() or x.origin.per_cent.any() for x in parts)
     says_rates = source.heading_info.mentions(Measure.RATE, Measure.SHARE) or stated_base(source)
     if says_rates or (is_fraction and source.scale_of_title == 1):
         return False
     could_be_rates = any((_apparent(part, True) != "").any() for part in parts)
-    is_titled = heading_info.mentions(Measure.RATE, Measure.SHARE)
-    are_brides = (heading_info.of_marriages and not is_titled) or not could_be_rates
     if could_be_rates:
-        warn(
-            f"{source.name}: these could be numbers of brides or rates. They are taken as "
-            + ("brides; --unit says otherwise" if are_brides else "rates; head brides as such")
+        counts = source.context.terms.get(source.main)
+        units = (x for part in parts for x in _apparent(part, True).tolist() if x)
+        raise InputError(
+            f"{source.name}: these whole numbers could be brides or rates",
+            *[way("if they are numbers of brides", births_column=counts)] * bool(counts),
+            way("if they are rates", unit=next(units)),
         )
-    return are_brides
+    return True
 
 
 def _at_every_age(part: Observed) -> Observed:
@@ -243,7 +277,7 @@ def read_marriages(
     frequencies, years = found == "first-marriages", options.get("years")
     if frequencies and not (counted or given) and _are_brides(source):
         return _read_brides(source)
-    batch = source.parse()
+    batch = source.parse(may_be_reached=frequencies)
     if counted and given:
         raise InputError(f"{batch.source} has counts of women, which take no --unit or --per")
     if given and given.name == "share" and not frequencies:
@@ -263,6 +297,8 @@ def read_marriages(
         return _with_marriages(replace(part, values=values, quantity=quantity)).require_exposure()
 
     batch.apply(converted)
+    if frequencies:
+        to_completed_ages(batch, source.above)
     form = "counts" if counted else f"{unit} ({unit.basis})"
     stated = f"--kind {found}" if counted else f"--kind {found} {unit.option}"
     announce(source, batch, f"{found.replace('-', ' ')}, {form}", stated)

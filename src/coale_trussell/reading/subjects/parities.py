@@ -13,10 +13,11 @@ from ..layout.subject import ReadSpec, SecondMeasure
 from ..layout.uses import ColumnUse
 from ..meaning.reader import open_source
 from ..meaning.source import Source, announce
+from ..meaning.spans import check_sex_of_parities
 from ..options import ReadOptions, as_list
 from ..words.description import Description, Measure, Parity, Sex, classify_heading
 from ..words.stray_words import OF_WOMEN
-from .ever_married import checked_for_ever_married
+from .ever_married import refuse_only_ever_married
 from .status_sums import Status
 
 YOUNG = np.array([15, 20, 25, 30])
@@ -111,10 +112,12 @@ def read_parities(
     own = options | {"exposure_column": None, "births_column": None}
     own["value_column"] = column or options.get("value_column") or options.get("births_column")
     source = open_source(data, own, subject)
+    if own["value_column"] is None:
+        check_sex_of_parities(source, source.main)
+    women_read = source.cuts.get(ColumnUse.SECOND_MEASURE, source.values)
+    refuse_only_ever_married(source, women_read.description.texts)
     found = source.figures(has_unit=False, counted=ColumnUse.SECOND_MEASURE in source.cuts)
     batch = source.parse(found, missing_ends=lambda batch, shortened: None)  # those are refused
     batch.apply(_of_young_women if ages is None else lambda part: parities_between(part, *ages))
-    women_read = source.cuts.get(ColumnUse.SECOND_MEASURE)
-    source = checked_for_ever_married(source, women_read.description.texts if women_read else ())
     announce(source, batch, "children ever born")
     return source, batch

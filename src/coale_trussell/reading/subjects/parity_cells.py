@@ -16,7 +16,7 @@ from ..meaning.figures import counts_in
 from ..meaning.source import Source
 from ..sources.grid import combined, first_of_each, groups_of, numbered, together
 from ..words.description import classify_heading
-from ..words.vocabulary import SUPPRESSED
+from ..words.vocabulary import DASHES, SUPPRESSED
 
 SAMPLE = 200  # populations
 
@@ -123,7 +123,9 @@ def gather(source: Source, columns_of_women: Sequence[int]) -> Cells:
                 errors.setdefault(i, f"duplicate age under {label!r}; see --id-columns")
         for n, j in np.argwhere(np.isnan(counts)).tolist():
             mark = cut.grid.columns[piece.columns[n, j]].text(piece.rows[n, j])
-            if mark.lower() in SUPPRESSED:
+            if mark in DASHES:
+                counts[n, j] = 0
+            elif mark.lower() in SUPPRESSED:
                 suppressed.setdefault(series[n], f"{mark!r} at age {piece.labels[j].text}")
         age_of = [ages.setdefault(label, len(ages)) for label in piece.labels]
         counts *= scales[line_of[series], None]

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats, InputError, some_of
+from ...advice import WayForward, keyword_of, way
+from ...common import Floats, InputError
 from ..words.parity_classes import (
     OPTIONS,
     Counted,
@@ -21,7 +22,7 @@ from ..words.parity_classes import (
     own_words,
     sure_kind_under,
 )
-from ..words.stray_words import taken_for
+from ..words.stray_words import may_not_be
 from ..words.topics import words
 from ..words.vocabulary import BOTH_SEXES, MEN
 
@@ -50,10 +51,13 @@ def as_options(roles: Iterable[tuple[str, Counted]]) -> str:
     return shlex.join(word for i, term in sorted(named) for word in (OPTIONS[kinds[i]], term))
 
 
-def quoted_options(roles: Iterable[tuple[str, Counted]]) -> str:
-    """Write the same options for a message, in which a user's text is always quoted."""
-    pairs = iter(shlex.split(as_options(roles)))
-    return " ".join(f"{option} {term!r}" for option, term in zip(pairs, pairs, strict=True))
+def way_to(roles: Iterable[tuple[str, Counted]], meaning: str, **more: object) -> WayForward:
+    """Offer the same options as a way forward."""
+    terms = defaultdict(list)
+    for term, counted in roles:
+        if counted.kind in OPTIONS and term:
+            terms[keyword_of(OPTIONS[counted.kind])].append(term)
+    return way(meaning, **more, **{name: x if len(x) > 1 else x[0] for name, x in terms.items()})
 
 
 class RoleFinder:
@@ -80,7 +84,6 @@ class RoleFinder:
         self.are_classes_named = are_classes_named
         self.roles: dict[int, Counted] = {}
         self.left_out: list[int] = []
-        self.warnings: list[str] = []
         self.are_shares = False
 
     def find(self) -> None:
@@ -92,7 +95,7 @@ class RoleFinder:
         self._choose_the_women()
         self._take_what_completes_the_total()
         self._take_the_class_with_no_heading()
-        self._take_in_doubt()
+        self._refuse_stray_words()
         self._require_women_and_children()
         self._refuse_rivals()
         self._leave_out_the_rest()
@@ -282,7 +285,7 @@ class RoleFinder:
             if i in self._open_for(Kind.NOT_STATED):
                 self.roles[i] = Counted(Kind.NOT_STATED)
             elif not self.in_rows:
-                raise InputError(not_understood(label.text, label.term))
+                raise not_understood(label.text, label.term)
 
     def _take_the_class_with_no_heading(self) -> None:
         """Take a column with no heading for the women who are not stated, if it could be.
@@ -303,8 +306,8 @@ class RoleFinder:
         women = self._asked + figures if total is None else self._sum([total])
         return bool((figures <= MOST_NOT_STATED * women).all() and np.ptp(figures))
 
-    def _take_in_doubt(self) -> None:
-        """Take, with a warning, the one label of a kind that is needed but has stray words."""
+    def _refuse_stray_words(self) -> None:
+        """Ask about a label with stray words, if it is the only one of a kind that is wanted."""
         for kind in (Kind.WOMEN, Kind.CHILDREN, Kind.BIRTHS):
             has_it = self._having(kind) or (kind is Kind.WOMEN and self._having(Kind.EVER_MARRIED))
             if has_it or (self.is_complete and not self.in_rows):
@@ -312,7 +315,7 @@ class RoleFinder:
             kinds = (Kind.WOMEN, Kind.EVER_MARRIED) if kind is Kind.WOMEN else (kind,)
             for i in self._open_for(*kinds):
                 if kind is Kind.BIRTHS or not self._classes or self._could_be_children(i, kind):
-                    self._take_with_a_warning(i)
+                    self._ask_about(i)
 
     def _could_be_children(self, i: int, kind: Kind) -> bool:
         """Tell whether the classes allow a label to be the total of their children."""
@@ -321,18 +324,22 @@ class RoleFinder:
             return False
         return self._mostly(i, self.labels[i].figures >= least * (1 - ROUNDING))
 
-    def _take_with_a_warning(self, i: int) -> None:
-        label, guess = self.labels[i], self._guess(i)
+    def _ask_about(self, i: int) -> None:
+        guess = self._guess(i)
         assert guess is not None
-        self.roles[i] = guess
-        kind = guess.kind
-        self.warnings.append(taken_for(label.text, kind.value, own_words(kind), OPTIONS[kind]))
+        ways = [self._way("if they are", {i: guess})]
+        if not self.in_rows and (self._classes or guess.kind is Kind.BIRTHS):
+            others = ",".join(self.labels[n].term for n in sorted(self.roles))
+            ways.append(way("to leave them out", value_column=others))
+        cause = may_not_be(self.labels[i].text, guess.kind.value, own_words(guess.kind))
+        raise InputError(cause, *ways)
 
-    def _advice(self, proposed: Mapping[int, Counted]) -> str:
-        """Write the options for these roles, and for the others that have been found."""
+    def _way(self, meaning: str, proposed: Mapping[int, Counted], **more: object) -> WayForward:
+        """Offer the options for these roles, and for the others that have been found."""
         kinds = {counted.kind for counted in proposed.values()}
         roles = {i: x for i, x in self.roles.items() if x.kind not in kinds} | dict(proposed)
-        return quoted_options((self.labels[i].term, counted) for i, counted in roles.items())
+        unstated = ((self.labels[i].term, x) for i, x in roles.items() if not self.labels[i].stated)
+        return way_to(unstated, meaning, **more)
 
     def _require_women_and_children(self) -> None:
         women = self._having(Kind.WOMEN, Kind.EVER_MARRIED, Kind.STATED)
@@ -340,16 +347,18 @@ class RoleFinder:
             return
         raise InputError(
             "found no classes 0, 1, 2 and so on of children ever born, nor women beside their "
-            f"total children. {self._advice_for_classes() or self._advice_for_totals(women)}"
+            "total children. Name the women with --exposure-column, and their total children with "
+            "--children-column or the numbers of children with --class-column",
+            *(self._way_to_classes() or self._way_to_totals(women)),
         )
 
-    def _advice_for_classes(self) -> str:
-        """Advise on columns whose headings have numbers among unknown words."""
+    def _way_to_classes(self) -> list[WayForward]:
+        """Offer as classes the columns whose headings have numbers among unknown words."""
         trial = RoleFinder(self.labels, self.in_rows, True, False)
         trial._take_the_stated()
         trial._take_the_classes()
         if self.in_rows or self.are_classes_named or len(trial._classes) < 3:
-            return ""
+            return []
         trial._take_those_accounted_for()
         if trial._total() is None and trial._open:
             largest = max(trial._open, key=lambda i: np.nanmin(self.labels[i].figures))
@@ -357,13 +366,11 @@ class RoleFinder:
                 trial.roles[largest] = Counted(Kind.WOMEN)
         trial.roles |= dict.fromkeys(trial._completing(), Counted(Kind.NOT_STATED))
         first, last = (self.labels[end(trial._classes)].term for end in (min, max))
-        return (
-            f"If {first!r} to {last!r} are those classes, give --value-column "
-            f"{f'{first}..{last}'!r} {trial._advice({})}"
-        ).rstrip()
+        meaning = f"if {first!r} to {last!r} are those classes"
+        return [trial._way(meaning, {}, value_column=f"{first}..{last}")]
 
-    def _advice_for_totals(self, women: list[int]) -> str:
-        """Advise on totals. Women are the most at the youngest age, and children at the oldest."""
+    def _way_to_totals(self, women: list[int]) -> list[WayForward]:
+        """Offer totals. Women are the most at the youngest age, and children at the oldest."""
         free = {i: self._sum([i]) for i in self._open if self._guess(i) is None}
         free |= {i: self._sum([i]) for i in self.left_out if self._guess(i) == Counted(Kind.OTHER)}
         proposed = {}
@@ -373,12 +380,9 @@ class RoleFinder:
         if rising and not self._having(Kind.CHILDREN):
             proposed[max(rising, key=lambda i: free[i][-1])] = Counted(Kind.CHILDREN)
         if len(proposed) < (not women) + (not self._having(Kind.CHILDREN)):
-            return (
-                "Name the women with --exposure-column, and their total children with "
-                "--children-column or the numbers of children with --class-column"
-            )
+            return []
         guesses = (f"{self.labels[i].text!r} has {x.kind.value}" for i, x in proposed.items())
-        return f"If {' and '.join(guesses)}, give {self._advice(proposed)}"
+        return [self._way(f"if {' and '.join(guesses)}", proposed)]
 
     def _refuse_rivals(self) -> None:
         rivals = defaultdict(list)
@@ -390,13 +394,13 @@ class RoleFinder:
             same = [i for i in others if np.array_equal(self.labels[i].figures, figures, True)]
             self._leave_out(same)
             if differing := [i for i in others if i not in same]:
-                raise InputError(self._rivalry(counted, first, differing[0]))
+                raise self._rivalry(counted, first, differing[0])
 
-    def _rivalry(self, counted: Counted, first: int, second: int) -> str:
+    def _rivalry(self, counted: Counted, first: int, second: int) -> InputError:
         one, other = self.labels[first], self.labels[second]
         cause = f"{one.text!r} and {other.text!r} could both be {counted.kind.value}"
         if counted.kind not in OPTIONS:
-            return f"{cause}; --value-column names the columns to read"
+            return InputError(f"{cause}; --value-column names the columns to read")
         if self._classes and counted.kind is Kind.WOMEN and self._equals(second, self._asked):
             first, second, one, other = second, first, other, one
         proposed, condition = {first: counted}, f"{one.text!r} has them"
@@ -405,7 +409,11 @@ class RoleFinder:
         if self._classes and lacks_children and self._mostly(second, other.figures >= least):
             proposed[second] = Counted(Kind.CHILDREN)
             condition += f" and {other.text!r} has {Kind.CHILDREN.value}"
-        return f"{cause}. If {condition}, give {self._advice(proposed)}"
+        ways = (
+            self._way(f"if {condition}", proposed),
+            self._way(f"if {other.text!r} has them", {second: counted}),
+        )
+        return InputError(cause, *ways)
 
     def _is_a_subtotal(self, i: int) -> bool:
         """Tell whether a label is the sum of the classes from some number up, as mothers are."""
@@ -426,11 +434,10 @@ class RoleFinder:
         return guess.kind in (Kind.NOT_STATED, Kind.STATED, Kind.NEVER_MARRIED)
 
     def _leave_out_the_rest(self) -> None:
-        """Leave out the labels that have no role, with a warning if they could count some women.
+        """Leave out the labels that have no role, unless they could count some women.
 
         A row that could is not left out, so that the populations which have it are refused.
         """
-        doubtful = []
         for i in self._open:
             could_be_women = self._could_count_women(i)
             if could_be_women and self.in_rows:
@@ -438,21 +445,24 @@ class RoleFinder:
             text = self.labels[i].text
             is_a_number = text[:1].isdigit() and (could_be_women or not any(map(str.isalpha, text)))
             if is_a_number and self._classes and not (self.is_complete or self._is_a_subtotal(i)):
-                raise InputError(not_understood(text, self.labels[i].term))
+                raise not_understood(text, self.labels[i].term)
             if could_be_women and self._could_be_not_stated(i):
-                doubtful.append(self.labels[i])
+                term, others = (
+                    self.labels[i].term,
+                    (self.labels[n].term for n in sorted(self.roles)),
+                )
+                raise InputError(
+                    f"{text or term!r} could count some of the women",
+                    way("if it has those whose parity is not stated", not_stated_column=term),
+                    way("to leave it out", value_column=",".join(others)),
+                )
             self._leave_out([i])
-        if doubtful:
-            self.warnings.append(
-                f"left out {some_of([repr(x.text or x.term) for x in doubtful], 4)}, which could "
-                "count some of the women. If it has those whose parity is not stated, give "
-                f"--not-stated-column {doubtful[0].term!r}"
-            )
 
 
-def not_understood(text: str, term: str) -> str:
-    """Word the refusal of a label that counts some women, and is no number of children."""
-    return (
-        f"{text!r} is not understood as a number of children. Write it like 3, 10+ or total; or, "
-        f"if it means not stated, give --not-stated-column {term!r}"
+def not_understood(text: str, term: str) -> InputError:
+    """Make the refusal of a label that counts some women, and is no number of children."""
+    return InputError(
+        f"{text!r} is not understood as a number of children. Write it like 3, 10+ or total; "
+        "--not-stated-column names the women whose parity is not stated",
+        way("if it means not stated", not_stated_column=term),
     )

@@ -11,7 +11,6 @@ import pandas as pd
 from ...common import Flags, Floats, InputError, Ints
 from ...observed.parity_counts import COMMON, MOST_CHILDREN, AgeGroups, Classes, ParityCounts
 from ...observed.populations import PopulationError
-from ...result_warnings import ResultWarning
 from ..words.parity_classes import Counted, Kind
 from .parity_roles import ROUNDING
 
@@ -41,17 +40,17 @@ class CountBlock:
 
 
 class Adder:
-    """Adds up a block into `counts`. `notes` and `warnings` are what must be said of it.
+    """Adds up a block into `counts`. `notes` are what must be said of it.
 
-    Each of the `warnings` is a population's place in the source, with a warning. The populations
-    that are `unchecked` have no total to confirm their classes.
+    The populations that are `unchecked` have no total to confirm their classes, and `blanks` says
+    where one of those may have lost a count. Both know a population by its place in the source.
     """
 
     def __init__(self, block: CountBlock) -> None:
         self.block, self.found = block, dict(block.found)
         self.zeros = np.zeros((len(block), len(block.ages.labels)))
         self.notes: list[str] = []
-        self.warnings: list[tuple[int, ResultWarning]] = []
+        self.blanks: dict[int, str] = {}
         self._add_the_sexes()
         self.stated, self.children = self._of(Kind.STATED), self._of(Kind.CHILDREN)
         self.everyone, self.total = self._all_women_and_those_asked()
@@ -88,12 +87,9 @@ class Adder:
             raise PopulationError(causes)
 
     def _doubt(self, where: Flags, doubt: str) -> None:
-        """Warn of each population at its first such age, for which `doubt` has {}."""
+        """Record each population's first such age, for which `doubt` has {}."""
         texts = self._at_the_first_age(where, lambda label, *_: doubt.format(label))
-        self.warnings += [
-            (self.block.ids.index[row], ResultWarning(text, kind=doubt))
-            for row, text in texts.items()
-        ]
+        self.blanks |= {self.block.ids.index[row]: text for row, text in texts.items()}
 
     def _add_the_sexes(self) -> None:
         for kind in (Kind.CHILDREN, Kind.BIRTHS):
@@ -124,7 +120,7 @@ class Adder:
         return classes
 
     def _doubt_the_blanks(self, counts: Floats, numbers: Ints, women: Floats) -> None:
-        """Warn of a lost figure, which would pass for a zero where no total shows it.
+        """Look for a lost figure, which would pass for a zero where no total shows it.
 
         A class should have a figure if it or a higher one is common, at that age or the one before.
         """
@@ -135,7 +131,7 @@ class Adder:
         is_common[..., 1:] |= is_common[..., :-1].copy()
         is_lost = np.logical_or.reduce((np.isnan(whole) & is_common)[:, min(numbers[0], 1) :], 1)
         if self.stated is None:
-            self._doubt(is_lost, "a class has no figure at age {}, and is taken as 0")
+            self._doubt(is_lost, "a class has no figure at age {}")
         are_many = (self.not_stated > COMMON * women).any(axis=1, keepdims=True)
         is_blank = np.isnan(self.not_stated) & are_many
         self._doubt(is_blank, "no figure is given for not stated at age {}")
@@ -219,6 +215,11 @@ class Adder:
             self._refuse(is_missing, "the number of births is missing")
         if self.classes.children[:1] == (0,):
             childless = self.by_class[:, 0]
+        if self.classes.children and childless is None:
+            raise InputError(
+                "the table has no class of childless women, so it gives the means of mothers "
+                "alone. Add the women with 0 children"
+            )
         return ParityCounts(
             ids=self.block.ids,
             ages=ages,

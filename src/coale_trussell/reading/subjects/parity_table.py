@@ -9,17 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats, InputError, Ints, note, some_of, warn
-from ...observed.ages import AgeError, age_groups, group_label
+from ...advice import WayForward, way
+from ...choices import Suppressed
+from ...common import Floats, InputError, Ints, note, some_of
+from ...observed.ages import AgeError, Label, age_groups, group_label
 from ...observed.batch import Batch, apply_dropping_errors
 from ...observed.parity_counts import AgeGroups, ParityCounts
-from ...result_warnings import ResultWarning
 from ..layout.by_parity import ParityColumns, classes_across, layout_by_parity
 from ..layout.names import columns_named, matching, term_for
 from ..layout.subject import FERTILITY
 from ..layout.table import suitability
 from ..meaning.reader import from_table
 from ..meaning.source import Source
+from ..meaning.spans import span_around, ways_to_a_span
 from ..options import ReadOptions, missing_marks
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
@@ -36,18 +38,13 @@ from ..words.parity_classes import (
     own_words,
     sure_kind_under,
 )
-from ..words.stray_words import taken_for
+from ..words.stray_words import may_not_be
 from ..words.topics import words
-from .ever_married import checked_for_ever_married
+from .ever_married import refuse_only_ever_married
 from .parity_cells import Cells, gather
-from .parity_roles import CountLabel, RoleFinder, as_options, not_understood
+from .parity_roles import CountLabel, RoleFinder, as_options, not_understood, way_to
 from .parity_sums import Adder, CountBlock
 
-MOTHERS_ONLY = ResultWarning(
-    "the table has no class of childless women, so these are the means of mothers, and not of all "
-    "women",
-    "Add the women with 0 children",
-)
 _BESIDE = (Kind.BIRTHS, Kind.CHILDREN, Kind.NOT_STATED)  # that a long table may have as columns
 
 
@@ -58,8 +55,8 @@ class ParityTable(NamedTuple):
     ----------
     batch
         It only names the populations.
-    errors, warnings
-        Why a population has no `counts`; and warnings, each with the population that it is of.
+    errors
+        Why a population has no `counts`.
     years
         The span of the births.
     layout
@@ -69,11 +66,9 @@ class ParityTable(NamedTuple):
     batch: Batch
     counts: list[ParityCounts]
     errors: dict[int, str]
-    warnings: list[tuple[int, ResultWarning]]
     notes: list[str]
     years: float
     layout: str
-    only_ever_married: bool
 
 
 def _refuse_classes_among_the_ages(sheet: Sheet) -> None:
@@ -134,6 +129,10 @@ def _columns_of_a_long_table(
 ) -> tuple[list[int], dict[int, Counted]]:
     """Return the columns of women, and what each of the others that are used counts."""
     headings = source.context.headings
+
+    def term(column: int) -> str:
+        return term_for([column], list(source.context.column_names))
+
     read = sorted({i for piece in source.values.pieces for i in np.unique(piece.columns).tolist()})
     women = [i for i in read if stated.columns.get(i) is Kind.WOMEN]
     beside = {i: Counted(kind) for i, kind in stated.columns.items() if kind in _BESIDE}
@@ -144,18 +143,17 @@ def _columns_of_a_long_table(
         is_sure = sure_kind_under(headings[i]) is not None
         if guess.kind in stated.columns.values():
             continue
-        if is_sure or not any(sure_kind_under(headings[n]) for n in rivals):
+        if is_sure:
             beside[i] = guess
-            if not is_sure:
-                kind = guess.kind
-                doubt = taken_for(headings[i], kind.value, own_words(kind), OPTIONS[kind])
-                warn(f"{source.name}: {doubt}")
+        elif not any(sure_kind_under(headings[n]) for n in rivals):
+            cause = may_not_be(headings[i], guess.kind.value, own_words(guess.kind))
+            raise InputError(f"{source.name}: {cause}", way_to([(term(i), guess)], "if they are"))
     for counted in set(beside.values()):
-        first, *others = (headings[i] for i in beside if beside[i] == counted)
-        if others:
+        if len(rivals := [i for i in beside if beside[i] == counted]) > 1:
+            first, second = (headings[i] for i in rivals[:2])
             raise InputError(
-                f"{source.name}: {first!r} and {others[0]!r} could both be {counted.kind.value}. "
-                f"If {first!r} has them, give {OPTIONS[counted.kind]} {first!r}"
+                f"{source.name}: {first!r} and {second!r} could both be {counted.kind.value}",
+                *(way_to([(term(i), counted)], f"if {headings[i]!r} has them") for i in rivals),
             )
     women = women or [i for i in free if i not in guesses]
     if unused := [headings[i] for i in read if i not in women and i not in beside]:
@@ -169,24 +167,19 @@ def _refuse_tables_side_by_side(source: Source, cells: Cells) -> None:
     if len(starts) > 1 and len(texts) >= 2 * len(set(texts)) > 2 and None not in starts:
         first, width = (cells.lines[0].column or 0) + 1, (starts[1] or 0) - (starts[0] or 0)
         each = (f"#{first + n * width}..#{first + (n + 1) * width - 1}" for n in range(len(starts)))
-        options = ", and then ".join(f"--value-column {columns!r}" for columns in each)
         raise InputError(
             f"{source.name}: the classes begin again, so {len(starts)} tables stand side by side. "
-            f"Read one at a time, with {options}"
+            "Read one at a time",
+            *(way(f"to read table {n}", value_column=x) for n, x in enumerate(each, 1)),
         )
 
 
-def _advice_for_rows(source: Source) -> str:
-    """Name a column of identifiers that may be the classes, in words that are not understood."""
+def _ways_to_rows(source: Source) -> Iterator[WayForward]:
+    """Offer each column of identifiers that may be the classes, in words that are not known."""
     for name in reversed([x for x in source.values.ids if x in source.context.column_names]):
         labels = source.values.ids[name].unique().tolist()
-        numbers = {number_in(text) for text in labels if not is_figure(text)}
-        if numbers >= {1, 2}:
-            return (
-                "found no classes 0, 1, 2 and so on of children ever born. If column "
-                f"{name!r} has them, give --class-column {name!r}"
-            )
-    return ""
+        if {number_in(text) for text in labels if not is_figure(text)} >= {1, 2}:
+            yield way(f"if column {name!r} has the numbers of children", class_column=name)
 
 
 class Roles(NamedTuple):
@@ -233,8 +226,8 @@ def _roles(
     try:
         finder.find()
     except InputError as error:
-        advice = "" if in_rows else _advice_for_rows(source)
-        raise InputError(f"{source.name}: {advice or error}") from None
+        ways = [*(() if in_rows else _ways_to_rows(source)), *error.ways_forward]
+        raise InputError(f"{source.name}: {error.cause}", *ways) from None
     places = {key: i for i, key in enumerate(figures) if i not in finder.left_out}
     of_label, of_others = {}, {}
     for n, line in enumerate(cells.lines):
@@ -275,7 +268,7 @@ def _by_what_they_count(
             continue
         if (counted := roles.of_label[n]) is None:
             label = cells.lines[n].label or ""
-            raise InputError(not_understood(label, label))
+            raise not_understood(label, label)
         if n in roles.beside and counted.kind is not Kind.WOMEN:
             by_class[roles.beside[n]].append(counts)
             continue
@@ -290,6 +283,10 @@ def _by_what_they_count(
     return found
 
 
+def _is_of_childbearing(label: Label) -> bool:
+    return label.age is None or (label.age.width <= 5 and 15 <= label.age.position < 50)
+
+
 def _blocks(
     cells: Cells, roles: Roles, errors: dict[int, str], notes: list[str]
 ) -> Iterator[CountBlock]:
@@ -299,46 +296,44 @@ def _blocks(
             errors.setdefault(place, fault)
     for places, lines, ages, array in cells.alike():
         sound = np.flatnonzero([place not in errors for place in places.tolist()])
+        are_needed = np.array([_is_of_childbearing(cells.ages[i]) for i in ages])
+        if (kept := are_needed | np.isfinite(array).any(axis=(0, 1))).any():
+            ages, array = ages[kept], array[..., kept]
         try:
             order, groups = _age_groups(cells, ages, notes)
             found = _by_what_they_count(cells, roles, lines, array[sound][..., order])
         except InputError as error:
-            errors |= dict.fromkeys(places[sound].tolist(), str(error))
+            errors |= dict.fromkeys(places[sound].tolist(), error.cause)
         else:
             yield CountBlock(cells.ids.iloc[places[sound]], groups, found, roles.finder.are_shares)
 
 
-def _warnings(
-    cells: Cells, roles: Roles, adders: Sequence[Adder]
-) -> list[tuple[int, ResultWarning]]:
+def _refuse_lost_counts(batch: Batch, cells: Cells, roles: Roles, adders: Sequence[Adder]) -> None:
+    """Refuse counts that are suppressed, or blank where many are expected, with no total."""
     unchecked = {place for adder in adders for place in adder.unchecked}
-    hidden: dict[int, ResultWarning] = {}
-    for (place, n), mark in cells.suppressed.items():
+    lost = {place: cause for adder in adders for place, cause in adder.blanks.items()}
+    for (place, n), mark in reversed(cells.suppressed.items()):
         counted = roles.of_label.get(n)
         if place in unchecked and counted and counted.kind is Kind.CLASS and n not in roles.beside:
-            label = cells.lines[n].label or cells.lines[n].heading
-            kind = "a count is suppressed, and is taken as 0, so the parity may be wrong"
-            text = f"{kind}: class {label!r} has {mark}"
-            hidden.setdefault(place, ResultWarning(text, kind=kind))
-    warnings = list(hidden.items())
-    for adder in adders:
-        warnings += [(place, text) for place, text in adder.warnings if place not in hidden]
-        if adder.classes.children and adder.counts.childless is None:
-            warnings += [(place, MOTHERS_ONLY) for place in adder.counts.ids.index]
-    return warnings
+            lost[place] = f"class {cells.lines[n].label or cells.lines[n].heading!r} has {mark}"
+    if lost:
+        batch.refuse(
+            lost,
+            f"{lost[min(lost)]}, and no total confirms the classes. Add the count or the total",
+            way("to take such counts as 0", suppressed="zero"),
+        )
 
 
 def _years_of_births(source: Source, headings: Sequence[str]) -> float:
     """Find the span of the births. Dates such as 2008-2009 may be those of twelve months."""
     if given := source.options.get("years"):
         return given
-    heading_info = classify_heading(heading := next(iter(headings), ""))
-    if not heading_info.years and (heading_info.period or 1) != 1:
-        warn(
-            f"{source.name}: the births under {heading!r} are taken as those of one year. If they "
-            f"are of {heading_info.period:g}, give --years, and the rates will be divided by that"
-        )
-    return heading_info.years or 1
+    heading = next((f"{x} {source.context.labels.get(x, '')}".strip() for x in headings), "")
+    heading_info = classify_heading(heading)
+    is_open = bool(heading) and not (heading_info.years or heading_info.is_annual)
+    if is_open and (span := span_around(source, heading, {})) and span.years != 1:
+        raise InputError(f"{source.name}: {span.doubt_of(heading)}", *ways_to_a_span(span.years))
+    return 1 if heading_info.is_annual else heading_info.years or 1
 
 
 def _layout(
@@ -358,7 +353,9 @@ def _layout(
     return " ".join(filter(None, [source.context.layout, shlex.join(classes), as_options(roles)]))
 
 
-def read_parity_table(data: object, options: ReadOptions, named: ParityColumns) -> ParityTable:
+def read_parity_table(
+    data: object, options: ReadOptions, named: ParityColumns, suppressed: Suppressed = "refuse"
+) -> ParityTable:
     """Read and add up the women of each population by age and number of children."""
     if any(options.get(x) is not None for x in ("unit", "per", "exposure_file")):
         raise InputError("counts of women take no unit, and they must all be in the same table")
@@ -374,8 +371,6 @@ def read_parity_table(data: object, options: ReadOptions, named: ParityColumns) 
     if unused := [finder.labels[i].text or finder.labels[i].term for i in sorted(finder.left_out)]:
         what = "the rows of" if finder.in_rows else "column"
         note(f"{source.name}: ignored {what} {some_of(unused, 10)}")
-    for warning in finder.warnings:
-        warn(f"{source.name}: {warning}")
 
     def texts_of(*kinds: Kind) -> list[str]:
         own = [finder.labels[i].text for i, x in finder.roles.items() if x.kind in kinds]
@@ -384,7 +379,7 @@ def read_parity_table(data: object, options: ReadOptions, named: ParityColumns) 
     kinds = {counted.kind for counted in finder.roles.values()}
     if len(kinds & {Kind.WOMEN, Kind.EVER_MARRIED, Kind.NEVER_MARRIED}) < 2:
         of_women = texts_of(Kind.WOMEN, Kind.EVER_MARRIED) + [headings[i] for i in women]
-        source = checked_for_ever_married(source, of_women)
+        refuse_only_ever_married(source, of_women)
     errors: dict[int, str] = {}
     notes: list[str] = []
     adders = [
@@ -392,13 +387,14 @@ def read_parity_table(data: object, options: ReadOptions, named: ParityColumns) 
         for block in _blocks(cells, roles, errors, notes)
         for x in apply_dropping_errors(Adder, block, errors)
     ]
+    batch = Batch(source.name, cells.ids, [x for x in source.key_columns if x in cells.ids])
+    if suppressed == "refuse":
+        _refuse_lost_counts(batch, cells, roles, adders)
     return ParityTable(
-        Batch(source.name, cells.ids, [name for name in source.key_columns if name in cells.ids]),
+        batch,
         [adder.counts for adder in adders],
         errors,
-        _warnings(cells, roles, adders),
         notes + [text for adder in adders for text in adder.notes],
         _years_of_births(source, texts_of(Kind.BIRTHS)),
         _layout(source, finder, women, beside),
-        source.only_ever_married,
     )

@@ -6,25 +6,27 @@ from typing import NamedTuple, cast
 import numpy as np
 import pandas as pd
 
-from ...common import Floats, InputError, some_of, warn
+from ...common import Floats, InputError, note, some_of, taking_only
 from ...observed.ages import EDGES
 from ...observed.batch import Batch
 from ...observed.outliers import warn_of_falling_parities
 from ...observed.populations import Observed
 from ..layout.by_parity import TableOfWomen
-from ..meaning.exposure import partners
+from ..meaning.exposure import partners_in_another_file
 from ..meaning.source import Source
 from ..options import ReadOptions
 from ..sources.sheet import Sheet
 from ..words.numbers import to_number
+from .ever_married import refuse_only_ever_married
 from .fertility import Rates, read_rates
-from .indirect import beside_rates, parities_alone, read_with_parities
+from .indirect import beside_rates, headings_of_the_women, parities_alone, read_with_parities
 from .parities import read_parities
 
 RECALL_YEARS = "recall_years"  # the column that says of how many years' births yearly rates are
 # With a second file, these options are of that file alone.
 _OF_THE_RATES = "unit per years value_column births_column exposure_column exposure_file"
 _OF_BOTH = "encoding decimal missing width"
+_OF_THE_FIRST = f"{_OF_BOTH} sheet range age_column id_columns"
 
 
 class OwnTable(NamedTuple):
@@ -32,7 +34,6 @@ class OwnTable(NamedTuple):
 
     sheet: Sheet
     options: ReadOptions
-    only_ever_married: bool
 
 
 # This turns a table of women by their children into one of mean parities.
@@ -56,7 +57,6 @@ class Censuses(NamedTuple):
     years: Floats
     without_rates: frozenset[int]
     known: pd.DataFrame
-    only_ever_married: bool
 
 
 def _known(source: Source) -> pd.DataFrame:
@@ -87,20 +87,19 @@ def read_one_table(
     """Read a table that has parities and rates. If it is `of_censuses`, some may have no rates."""
     try:
         source, rates = read_with_parities(data, column, options, of_censuses=of_censuses)
-        only_ever_married = source.only_ever_married
     except TableOfWomen as table:
         if not table.has_births:
             raise InputError(
                 f"{table}. If the births are in another file, give --rates-file"
             ) from None
-        sheet, stated, only_ever_married = averaged(table.sheet, options)
+        sheet, stated = averaged(table.sheet, options)
         source, rates = read_with_parities(sheet, None, stated, of_censuses=of_censuses)
     batch = rates.batch
     if source.known_to_be_empty:
         alone = parities_alone(source)
         batch.settle([*batch.parts, *alone.parts], alone.errors)
     years = _years_recalled(rates)
-    return Censuses(batch, years, source.known_to_be_empty, _known(source), only_ever_married)
+    return Censuses(batch, years, source.known_to_be_empty, _known(source))
 
 
 def _in_seven_groups(part: Observed) -> Observed:
@@ -110,7 +109,9 @@ def _in_seven_groups(part: Observed) -> Observed:
 
 def _rates_of(file: object, options: ReadOptions) -> tuple[Rates, Floats]:
     """Read the second file. Return a row of seven rates for each population, or of NaN."""
-    source, rates = read_rates(file, options)
+    with taking_only(**{name: name for name in f"{_OF_THE_RATES} {_OF_BOTH}".split()}):
+        source, rates = read_rates(file, options)
+    refuse_only_ever_married(source, headings_of_the_women(source) or source.descriptions)
     if rates.are_shares:
         raise InputError(f"{source.name}: this needs rates, and these are shares; --unit overrides")
     rates.batch.apply(_in_seven_groups)
@@ -120,19 +121,11 @@ def _rates_of(file: object, options: ReadOptions) -> tuple[Rates, Floats]:
     return rates, values
 
 
-def _warn_of_the_join(parities: Batch, rates: Batch, partner: list[int]) -> None:
-    """Name the rates that no parities go with, and those that several populations share."""
+def _note_unused_rates(parities: Batch, rates: Batch, partner: list[int]) -> None:
     unused = sorted({i for part in rates.parts for i in part.ids.index} - set(partner))
     if unused and not parities.selected:
         names = some_of([rates.name(i) for i in unused], 5, "; ")
-        warn(f"{rates.source}: left out {names}, for which {parities.source} has no parities")
-    joined = [i for i in partner if i >= 0]
-    if len(set(joined)) < len(joined):
-        lacking = [name for name in parities.key_columns if name not in rates.ids]
-        warn(
-            f"{rates.source}: several populations are given the same rates, because this file has "
-            f"no column {', '.join(map(repr, lacking))} to tell them apart"
-        )
+        note(f"{rates.source}: left out {names}, for which {parities.source} has no parities")
 
 
 def read_two_tables(
@@ -149,15 +142,15 @@ def read_two_tables(
     of_the_rates |= {name: options.get(name) for name in _OF_BOTH.split()}
     ages = EDGES[0], EDGES[-1]
     try:
-        source, batch = read_parities(data, column, own, ages)
-        only_ever_married = source.only_ever_married
+        with taking_only(value_column="parity_column", **{x: x for x in _OF_THE_FIRST.split()}):
+            source, batch = read_parities(data, column, own, ages)
     except TableOfWomen as table:
-        sheet, stated, only_ever_married = averaged(table.sheet, own)
+        sheet, stated = averaged(table.sheet, own)
         source, batch = read_parities(sheet, None, stated, ages)
         batch.selected = own.get("select") is not None
     rates, values = _rates_of(file, cast(ReadOptions, of_the_rates))
-    partner = partners(batch.ids, rates.batch.ids, rates.batch.source, "rates")
-    _warn_of_the_join(batch, rates.batch, partner)
+    partner = partners_in_another_file(batch.ids, rates.batch.ids, rates.batch.source, "rates")
+    _note_unused_rates(batch, rates.batch, partner)
     values = values[partner]
     lacks_rates = np.isnan(values[:, 0])
     is_absent = np.array(partner) < 0
@@ -172,4 +165,4 @@ def read_two_tables(
     warn_of_falling_parities(batch)
     without_rates = frozenset(np.flatnonzero(is_absent & of_censuses).tolist())
     years = _years_recalled(rates)[partner]
-    return Censuses(batch, years, without_rates, _known(source), only_ever_married)
+    return Censuses(batch, years, without_rates, _known(source))

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...advice import way
 from ...common import Flags, Floats, InputError, some_of
-from ...result_warnings import ResultWarning
 
 
 class Status(Enum):
@@ -24,33 +24,23 @@ class Status(Enum):
 ROUNDING = 0.005  # of a total, by which its parts may miss it
 ROUNDING_OF_SHARES = 0.02
 WHOLES = (1, 100, 1000)  # of shares
+_RARE_WHEN_YOUNG = (Status.FORMERLY_MARRIED, Status.NOT_STATED, None)
 MOST_PARTS = 12  # among which those of a subtotal are sought
 # In the UN's World Marriage Data, the share of a status of the ever married at least doubles after
 # ages 15-19, or else is above this, in 99 of 100 cases.
 LEAST_RISE, MOST_NOT_STATED = 2, 0.15
-NO_FORMERLY_MARRIED = (
-    "the table has no widowed or divorced and no total, so the married are taken to be all who "
-    "have ever married"
-)
 REST_MARRIED = (
     "the single and the married add up to less than the total, and the rest are taken to be "
     "widowed or divorced"
 )
 REST_NOT_STATED = (
-    "the statuses add up to less than the total, and the rest are left out as not stated. Check "
-    "that no status or figure is missing"
+    "the statuses add up to less than the total, and the rest are left out as not stated"
 )
-TAKEN_AS_ZERO = "a status has no figure at the youngest ages, and is taken to be zero there"
+TAKEN_AS_ZERO = "a rare status has no figure at the youngest ages, and is taken to be zero there"
 RENAME = (
     "call it single, married, widowed, divorced, not stated or total, or else name the status of "
     "the never married with --never-married"
 )
-TAKEN_AS = {
-    Status.MARRIED: "{label!r} is no marital status that is known. It completes the total, so "
-    "those women are taken to have married. If they have not, call it single or not stated",
-    Status.NOT_STATED: "{label!r} is no marital status that is known. Its share does not rise with "
-    "age, so those women are left out as not stated. If they have married, call it married",
-}
 
 
 class StatusOptions(NamedTuple):
@@ -87,7 +77,7 @@ class Married(NamedTuple):
 
     ever: Floats
     women: Floats | None
-    warnings: list[ResultWarning]
+    notes: list[str]
 
 
 def _sum(rows: Iterable[StatusFigures], *statuses: Status | None) -> Floats:
@@ -205,7 +195,8 @@ def _with_the_unmarried_divided(
     elif not (stands_apart or kind == "never-married"):
         raise InputError(
             f"{unmarried.label!r} may or may not include the widowed and the divorced. If these "
-            "women have never married, give --kind never-married"
+            "women have never married, give --kind never-married",
+            way("if they have never married", kind="never-married"),
         )
     return [*others, unmarried._replace(status=Status.NEVER_MARRIED)]
 
@@ -258,6 +249,12 @@ def ever_married(
     is_whole = stated.names_the_never_married
     add_up = _add_up(parts, wholes)
     assumed = _by_their_ages(parts, add_up) if is_whole or add_up else {}
+    if assumed and not is_whole:
+        single = next(row.label for row in parts if row.status is Status.NEVER_MARRIED)
+        raise InputError(
+            f"{next(iter(assumed))!r} is no marital status that is known; {RENAME}",
+            way("if the other women have married or are not stated", never_married=single),
+        )
     parts = [x._replace(status=assumed.get(x.label, x.status)) for x in parts]
     parts = _with_the_unmarried_divided(parts, wholes, stated.kind)
     everyone, statuses = _sum(parts), {row.status for row in parts}
@@ -269,25 +266,32 @@ def ever_married(
     labels = some_of([repr(row.label) for row in parts], 8)
     refuse(rest < -slack, f"the statuses of this age group add up to more than its total: {labels}")
     lacking = np.any([row.lacking for row in parts if row.status], axis=0) & ~(rest <= slack)
-    refuse(lacking & ~young, "another status has no figure at this age")
-    warnings = [TAKEN_AS_ZERO] if lacking.any() else []
-    warnings += [
-        TAKEN_AS[status].format(label=label)
+    is_rare = all(x.status in _RARE_WHEN_YOUNG for x in parts if (x.lacking & lacking).any())
+    blank = some_of([repr(x.label) for x in parts if x.status and (x.lacking & lacking).any()], 3)
+    refuse(lacking & ~(young & is_rare), f"another status has no figure at this age: {blank}")
+    notes = [TAKEN_AS_ZERO] if lacking.any() else []
+    notes += [
+        f"the share of {label!r} does not rise with age, so those women are taken as not stated"
         for label, status in assumed.items()
-        if status is Status.NOT_STATED or not stated.names_the_never_married
+        if status is Status.NOT_STATED
     ]
     ever = _sum(parts, Status.EVER_MARRIED, Status.MARRIED, Status.FORMERLY_MARRIED)
     is_complete = bool(statuses & {Status.EVER_MARRIED, Status.FORMERLY_MARRIED})
-    if (rest > slack).any():
-        warnings.append(REST_NOT_STATED if is_complete else REST_MARRIED)
-    elif not (is_complete or whole or assumed):
-        warnings.append(NO_FORMERLY_MARRIED)
-    if REST_MARRIED in warnings:
+    if (rest > slack).any() and is_complete:
+        cause = f"the statuses add up to far less than the total, so one is missing: {labels}"
+        refuse(rest > MOST_NOT_STATED * (everyone + rest), cause)
+        notes.append(REST_NOT_STATED)
+    elif (rest > slack).any():
         ever = ever + np.nan_to_num(rest).clip(min=0)
+        notes.append(REST_MARRIED)
+    elif not (is_complete or whole or assumed or stated.kind):
+        raise InputError(
+            "the table has no widowed or divorced and no total; add them",
+            way("if the married are all who have ever married", kind="ever-married"),
+        )
     women = _sum(parts, Status.NEVER_MARRIED) + ever
     refuse(women == 0, "there is nobody in this age group")
     are_counts = digit == 1 and not stated.are_scaled and not (whole and whole.is_of_shares)
     # Figures for which the total has no room are no status.
     unknown = [x.label for x in parts if not x.status and not (x.figures > rest + slack).any()]
-    records = list(map(ResultWarning, warnings))
-    return Married(ever / women, women if are_counts else None, records), unknown
+    return Married(ever / women, women if are_counts else None, notes), unknown

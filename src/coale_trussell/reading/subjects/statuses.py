@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...advice import way
 from ...common import InputError, note, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
-from ...result_warnings import ResultWarning
 from ..layout.cut import Piece
 from ..layout.statuses import are_statuses
 from ..meaning.figures import Figures
@@ -24,9 +24,16 @@ from ..sources.grid import groups_of
 from ..words.description import Measure, classify_heading
 from ..words.marital_status import without_status
 from ..words.topics import words
-from .status_sums import RENAME, Married, Status, StatusFigures, StatusOptions, ever_married
+from .status_sums import (
+    RENAME,
+    Married,
+    Status,
+    StatusFigures,
+    StatusOptions,
+    ever_married,
+)
 
-EMPTY_STATUS = ResultWarning("a status has no figures at all, and is taken to be zero")
+EMPTY_STATUS = "a status has no figures at all, and is taken to be zero"
 _SINGLE = (Status.NEVER_MARRIED, Status.NOT_MARRIED)
 
 
@@ -116,11 +123,12 @@ def _married(
     if unknown and in_rows:
         raise InputError(f"{unknown[0]!r} is no marital status that is known; {RENAME}")
     if unknown:
-        text = (
-            f"the figures under {some_of(unknown, 3)} are not counted, because that is no marital "
-            "status that is known"
+        known = [one.label for one in each if one.label not in unknown]
+        raise InputError(
+            f"{unknown[0]!r} is no marital status that is known; {RENAME}",
+            way("if those women have married", never_married=single.label),
+            way("if it is no status", value_column=known),
         )
-        married.warnings.append(ResultWarning(text, f"If it is one, {RENAME}"))
     return married
 
 
@@ -174,6 +182,7 @@ def read_statuses(source: Source, column: str, kind: str | None) -> Batch:
     is_named = source.context.subject.never_married is not None
     in_rows = column in source.context.column_names
     figures, found = Figures(covered=covered, flagged=read.flagged), {}
+    doubts: list[InputError] = []
     for place, own in enumerate(members):
         each = [series[i] for i in own if i in series]
         single = next((i for i in own if i in series and is_single[i]), None)
@@ -188,17 +197,21 @@ def read_statuses(source: Source, column: str, kind: str | None) -> Batch:
             )
             married = _married(each, series[single], stated, in_rows)
         except InputError as error:
-            figures.errors[place] = str(error)
+            doubts += [error] * bool(error.ways_forward)
+            figures.errors[place] = error.cause
             continue
         if len(each) < len(own) and Status.ANY not in (one.status for one in each):
-            married.warnings.append(EMPTY_STATUS)
+            married.notes.append(EMPTY_STATUS)
         if single in read.shortened:
             figures.shortened[place] = read.shortened[single]
         found[place] = series[single], married
 
+    if doubts and not found:
+        raise InputError(f"{source.name}: {doubts[0].cause}", *doubts[0].ways_forward)
     figures.parts = list(_parts(places, found))
     cut = source.values.renumbered(places, [own[0] for own in members])
     keys = [name for name in source.key_columns if name in places]
     batch = replace(source, cuts={source.main: cut}, key_columns=keys).parse(figures)
-    batch.warn_each((i, doubt) for i, (_, married) in found.items() for doubt in married.warnings)
+    for text in dict.fromkeys(text for _, married in found.values() for text in married.notes):
+        note(f"{batch.where_all([i for i, (_, x) in found.items() if text in x.notes])}: {text}")
     return batch

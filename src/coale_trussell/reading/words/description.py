@@ -234,7 +234,7 @@ def _total(text: str, status: Status | None) -> Total | None:
     if v.TOTAL_FERTILITY.is_in(text):
         plain = status in (None, Status.ANY) and not v.ALTERED.is_in(text)
         return Total.FERTILITY if plain else Total.OTHER
-    if v.AVERAGE.begins(text) or v.NOT_STATED.begins(text):
+    if v.AVERAGE.begins(text) or v.NOT_STATED.begins(v.AGE.removed_from(text)):
         return Total.OTHER
     return Total.SUM if v.SUM.begins(text) or v.SUM.ends(text) else None
 
@@ -300,7 +300,7 @@ def classify_heading(text: str) -> Description:
         parity=_parity(text),
         is_age=says(v.AGE) and not says(v.SPECIFIC, v.AVERAGE) and not parse_age(text),
         is_a_detail_of_age=says(v.DETAIL_OF_AGE),
-        is_age_reached=says(v.AGE_REACHED),
+        is_age_reached=says(v.AGE_REACHED) and not says(v.CONVERTED),
         is_exact_age=says(v.EXACT),
         is_year=says(v.YEAR) and not says(v.COHORT),
         is_census=says(v.CENSUS),

@@ -13,7 +13,10 @@ LONGEST = 100  # characters of a number
 _SIMPLE = re.compile(r"\d{1,20}(?:\.\d{1,30})?", re.ASCII)  # nearly all figures, and quick to tell
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 # Statistical offices mark a figure as provisional, estimated and so on.
-_FLAG = re.compile(r"(?<=[\d:%])(?: [bcdefnprsuzEFPR]{1,3}| ?[*†‡]{1,3}| ?[(\[][a-zA-Z][)\]])$")
+_FLAG = re.compile(
+    r"(?<=[\d:%])(?: [bcdefimnprsuzEFPR]{1,3}| ?[*†‡¹²³⁰⁴-⁹]{1,3}| ?[(\[][a-zA-Z][)\]])$"
+)
+_BRACKETED = re.compile(r"\[(\d[\d.,]*)]")  # as the DHS marks a rate with little exposure
 _SPACED = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?")
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(,\d\d)*(\{mark}\d{{3}})+(\{other}\d*)?")
@@ -27,8 +30,10 @@ def is_missing(text: str) -> bool:
 
 
 def unflagged(text: str) -> str:
-    """Remove a flag from a figure, to leave 0.0623 of "0.0623 p"."""
-    return text if text[-1:].isdigit() else _FLAG.sub("", text)
+    """Remove a flag or brackets from a figure, to leave 0.0623 of "0.0623 p" or "[0.0623]"."""
+    if text[-1:].isdecimal():
+        return text
+    return match[1] if (match := _BRACKETED.fullmatch(text)) else _FLAG.sub("", text)
 
 
 def is_figure(text: str) -> bool:

@@ -8,7 +8,7 @@ found in a text says what some figures are only if
 2. the figures confirm it by arithmetic; or
 3. the user has named the column.
 
-This module judges the first condition, and words the warning for a decision that rests on less.
+This module judges the first condition, and words the refusal of a decision that rests on less.
 """
 
 from collections.abc import Iterable
@@ -87,10 +87,7 @@ def is_accounted_for(text: str, of_its_use: Topic, beside: Iterable[str] = ()) -
     return not strays or any(strays <= set(words(other).split()) for other in beside)
 
 
-def taken_for(text: str, use: str, of_its_use: Topic, option: str) -> str:
-    """Word the warning for a heading that was given a use although it has stray words."""
+def may_not_be(text: str, use: str, of_its_use: Topic) -> str:
+    """Word the refusal of a heading that would be given a use although it has stray words."""
     strays = some_of(stray_words(text, of_its_use, but_for_status=False), 4, " ")
-    return (
-        f"the figures under {text!r} are taken for {use}, although that heading also says "
-        f"{strays!r}. If they are, {option} {text!r} confirms it"
-    )
+    return f"the figures under {text!r} may not be {use}, since that heading also says {strays!r}"

@@ -6,16 +6,19 @@
 from .topics import Topic
 
 # Columns of ages
-AGE = Topic("""=x, age, ages, agegr*, agestart, ageend, agecat, ageband, ageclass, ardy, âge, âges,
-    alter, altersgruppe*, altersjahr*, edad, edades, idade, etária, età, eta, leeftijd*, ålder,
-    alder, ikä, wiek, věk, yaş, возраст*, вік, *年齢*, *年龄*, *연령*, العمر, आयु, อายุ""")
+AGE = Topic("""=x, age, ages, agegr*, agestart, ageend, agecat, ageband, ageclass, ardy, âge,
+    âges, alter, altersgruppe*, altersjahr*, edad, edades, idade, etária, etário, età, eta,
+    leeftijd*, ålder, alder, ikä, wiek, věk, yaş, возраст*, вік, *年齢*, *年龄*, *연령*, العمر,
+    आयु, อายุ""")
 AGE_GROUP = Topic("age group")  # which is one heading, even where spaces divide the cells
 SPECIFIC = Topic("specific")
 AVERAGE = Topic("""mean, median, average, moyen, médian, media, medio, média, durchschnitt*,
     mittleres, средний, *平均*, *평균*""")
 DETAIL_OF_AGE = Topic("""id, code, *end, to, upper, max, *span, int, width, def*, at marriage,
     at first, father*, husband*, spouse*, père, padre, vater*""")
-AGE_REACHED = Topic("ardy, =reach, age reached during the year, âge atteint")
+AGE_REACHED = Topic("""ardy, =reach, age reached during the year, age reached in the year,
+    age reached during year, age at end of year, age at the end of the year, âge atteint""")
+CONVERTED = Topic("converted")
 EXACT = Topic("exact")
 
 # Words around the figures of an age or of a span of time
@@ -71,9 +74,9 @@ TOTAL_FERTILITY = Topic("""tfr, tfrs, total fertility, isf, icf, tgf, indicateur
     суммарный, *합계출산율*, *合計特殊出生率*, *总和生育率*""")
 OTHER_SUMMARY = Topic("""total wanted, general fertility, gfr, crude, cbr, reproduction, grr, nrr,
     sex ratio, mean age, median age, mac, mab""")
-ALTERED = Topic("wanted, unwanted, adjusted")
-ERROR = Topic("""cilow, cihigh, error, errors, stderr, std err, std dev, standard deviation, rse,
-    lcl, ucl, variance, confidence""")
+ALTERED = Topic("wanted, unwanted, adjusted, corrected, corrigé*, corregid*, ajustad*")
+ERROR = Topic("""cilow, cihigh, error, errors, stderr, stdev, stddev, l 95, u 95, std err,
+    std dev, standard deviation, rse, lcl, ucl, variance, confidence""")
 LIMIT = Topic("lower bound, upper bound, lower limit, upper limit, width")
 # These are also the names of places or of classes.
 DEVIATION, INTERVAL, LOWER, UPPER = Topic("se, sd"), Topic("ci"), Topic("lower"), Topic("upper")
@@ -83,17 +86,19 @@ CUMULATIVE = Topic("cum, cumul*, cumsum, cumfert*, cpfr, ccfr, children ever, ac
 PERCENTAGE = Topic("pasfr, percent*, per cent, pct, %, distribution")
 PROPORTION = Topic("share, shares, prop, propn, proportion*, fraction*")
 ASFR = Topic("asfr*, age specific fertility")
-FERTILITY = Topic("asmfr*, fertility, fert, fx, birth rate*, birthrate*, fécondité, fecundidad*")
-RATE = Topic("""rate, rates, =f, per, frequency, frequencies, =freq, taux, tasa, tasas, taxa, taxas,
-    taux de, tasa de, taxa de, tasso di, tasso, tassi, tef, *ziffer*, коэффициент*,
+FERTILITY = Topic("""asmfr*, fertility, fert, fx, =f x, =f i, birth rate*, birthrate*, fécondité,
+    fecundidad*""")
+RATE = Topic("""rate, rates, brate, =f, per, frequency, frequencies, =freq, taux, tasa, tasas,
+    taxa, taxas, taux de, tasa de, taxa de, tasso di, tasso, tassi, tef, *ziffer*, коэффициент*,
     *率*, *율*""")
 ANNUAL = Topic("asfr*, asmfr*, rate, rates, annual, yearly, per year, per annum")
 YEARLY_AVERAGE = Topic("annual average*, average annual, mean annual, yearly average*")
-VALUE = Topic("value, values, estimate, valeur, valor, wert")
-BIRTHS = Topic("""birth, births, livebirths, =b, =bx, =n bx, geburten, geborene*, naissances,
+VALUE = Topic("value, values, =val, estimate, =est, valeur, valor, wert")
+BIRTHS = Topic("""birth, births, livebirths, =b, bx, =n bx, geburten, geborene*, naissances,
     lebendgeburten, lebendgeborene*, neugeborene*, nacimientos, nacidos, nascimentos, nascidos,
-    nati, geboorten, родивши*, *出生数*, *출생아*, boys born, girls born, born last, born in last,
-    born in the last, born during the last, born in past, born in the past""")
+    nati, nascite, nados vivos, nado vivos, geboorten, рождени*, родилось, родивши*, *出生数*,
+    *출생아*, boys born, girls born, born last, born in last, born in the last,
+    born during the last, born in past, born in the past""")
 COMPOUND_BIRTHS = Topic("*geburten, *geborene*")  # whose first part may be a stray word
 AT_BIRTH = Topic("at birth, at the birth, of birth, birth order")
 EVENTS = Topic("events")
@@ -107,13 +112,13 @@ PERSON_MONTHS = Topic("""person months, woman months, women months, months of ex
     exposure months, exposure in months, months at risk, personnes mois, femmes mois, meses persona,
     meses mujer, personenmonate, months lived""")
 DENOMINATOR = Topic("denominator")
-POPULATION = Topic("population, pop, popn, población, população, bevölkerung")
+POPULATION = Topic("population, pop, popn, nx, población, população, popolazione, bevölkerung")
 NUMBER = Topic("=total, =n")
 COUNT = Topic("brides, =count, =counts, =number, number of, =anzahl, =nombre")
 
 # What `pf` and `stable` look for
-MEAN_PARITY = Topic("""=p, mceb, mean ceb, mean children, mean number of children, average ceb,
-    average children""")
+MEAN_PARITY = Topic("""=p, =p i, mceb, mean ceb, mean children, mean number of children,
+    average ceb, average children""")
 PARITY = Topic("parity, parities")
 CEB = Topic("ceb")
 EVER_BORN = Topic("""ever born, everborn, =children, hijos nacidos vivos, hijos tenidos,
@@ -137,6 +142,7 @@ SONS = Topic("""sons, male births, male live births, boy, boys, garçons, niños
 PARENTS = Topic("""to female*, to male*, to girls, per female, 000 female*, 1000 female*, 000 male*,
     1000 male*, 000 girls, 1000 girls, female population, women and girls, adolescent girls,
     teenage girls, niños nacidos, male head*, female head*""")
+ONLY = Topic("only, seulement, uniquement, solo, sólo, apenas, somente, nur")
 ALL_BIRTHS = Topic("all births")
 
 # The base of a rate, and the scale of a count
@@ -164,8 +170,9 @@ BASES = {
 # Sex
 SEX = Topic("sex, gender, sexe, sexo, sesso, geschlecht, kön, пол, 性別, 性别, 성별")
 WIVES = Topic("wife, wives")
-FEMALE = Topic("female, females, weiblich*, féminin*, femenin*, feminin*")
-WOMEN = Topic("woman, women, frauen, femmes, mujeres, mulheres, donne, vrouwen")
+FEMALE = Topic("female, females, weiblich*, féminin*, femenin*, feminin*, femminile")
+WOMEN = Topic("""woman, women, frauen, femmes, mujeres, mulheres, donne, vrouwen, женщин*,
+    *女性人口*, *女子人口*, 女性, 女子, 여자인구, 여성인구""")
 HEAD_OF_HOUSEHOLD = Topic("male head*, female head*")
 MAN = Topic("man")
 MEN = Topic("""men, male, males, männer, männlich, hommes, masculin*, hombres, homens, uomini,
@@ -223,15 +230,15 @@ UNIT = Topic("unit, units, uom, unit mult, scalar factor")
 FILLER = Topic("of, the, to, all, live, number")
 
 # Words that say nothing more of what a column holds
-ORDINARY = Topic("""for, at, by, on, among, over, as, group*, registered, recorded, observed, num,
-    indicator, estimated, interviewed, weighted, resident, recent, current, annual, yearly, midyear,
-    middle, reference, calendar, reproductive, childbearing, du, au, le, la, en, del, el, da, do,
-    na, em, di, im, von, número, numero, nombre, anzahl, zahl, effectif*, dernière, dernier, último,
-    última, annuel*, anual*, específica*, spécifique*, altersspezifisch*, résidente, residente*,
-    mittlere, moyenne, число, численность""")
+ORDINARY = Topic("""for, at, by, on, among, over, as, group*, registered, recorded, observed,
+    obs, data, num, indicator, estimated, interviewed, weighted, resident, recent, current, annual,
+    yearly, midyear, middle, reference, calendar, reproductive, childbearing, du, au, le, la, en,
+    del, el, da, do, na, em, di, im, von, número, numero, nombre, anzahl, zahl, effectif*,
+    dernière, dernier, último, última, annuel*, anual*, específica*, spécifique*,
+    altersspezifisch*, résidente, residente*, mittlere, moyenne, число, численность""")
 AN_ANSWER = Topic("information, data, answer, response, respondent, dato*, información, nombre")
 KIND_OF_UNION = Topic("""civil, customary, religious, traditional, legal*, spouse, present, absent,
-    same sex, eingetragene, lebend, judicialmente""")
+    with, except, informal, coutumier, same sex, eingetragene, lebend, judicialmente""")
 OF_WHICH = Topic("which, darunter, davon, dont")
 MOTHERS = Topic("mother, mothers, mère, mères, madre, madres, mãe, mães, mutter, mütter")
 BORN_ALIVE = Topic("child, born, alive, liveborn, vivos, vivants, vivantes, vivi, nés, lebend*")
@@ -256,6 +263,7 @@ MISSING = frozenset({
     "s/d", "missing", "not available", "not applicable", "no data", "suppressed", "unreliable",
 })  # fmt: skip
 
+DASHES = frozenset({"-", "--", "–", "—"})  # which, among counts of women, mean none
 # Of those, the marks that hide a count, which a dash or an empty cell does not
 SUPPRESSED = frozenset({
     "..", "...", "....", "…", ":", "*", "**", "(x)", "[x]", "suppressed", "unreliable",

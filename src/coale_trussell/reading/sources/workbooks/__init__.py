@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from ....common import InputError, warn
+from ....common import InputError, note
 from ....progress import progress_bar
 from ..cell_range import CellRange, column_letters
 from ..choosing import Suits, Titled, chosen_sheet
@@ -19,14 +19,14 @@ WIDEST_GAP = 500  # empty columns, beyond which a cell is no part of its row
 
 @contextmanager
 def _reading(name: str) -> Iterator[None]:
-    """Turn whatever a damaged workbook raises, even a panic of calamine, into one message."""
+    """Turn whatever a damaged workbook raises into one message."""
     try:
         yield
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    except (KeyboardInterrupt, GeneratorExit, MemoryError):
+    except MemoryError:
         raise
-    except BaseException:
+    except Exception:
         raise InputError(f"{name}: not a readable workbook; save it as .xlsx or CSV") from None
 
 
@@ -68,28 +68,20 @@ class WorkbookSheet(Sheet):
                 yield row
                 bar.update()
         if self._stray:
-            warn(
+            note(
                 f"{self.name}: left out cell {self._stray}, and any others that lie more than "
                 f"{WIDEST_GAP} columns from the rest of their row; --range says which cells to read"
             )
 
 
 def _worksheets(file: io.BytesIO) -> list[Worksheet]:
-    if file.getvalue().startswith(ZIP):
-        names = zipfile.ZipFile(file).namelist()
-        if "xl/workbook.xml" in names:
-            from .xlsx import worksheets_of
-        elif "content.xml" in names:
-            from .ods import worksheets_of
-        else:
-            from .xls import worksheets_by_calamine as worksheets_of
-        return worksheets_of(file)
-    from . import xls
-
-    try:
-        return xls.worksheets_of(file)
-    except Exception:  # calamine opens some files that xlrd finds irregular
-        return xls.worksheets_by_calamine(file)
+    if not file.getvalue().startswith(ZIP):
+        from .xls import worksheets_of
+    elif "content.xml" in zipfile.ZipFile(file).namelist():
+        from .ods import worksheets_of
+    else:
+        from .xlsx import worksheets_of
+    return worksheets_of(file)
 
 
 def open_workbook(

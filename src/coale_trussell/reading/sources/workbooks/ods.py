@@ -5,6 +5,7 @@ it fill those runs in, so a file of under a kilobyte can take gigabytes. Here th
 """
 
 import io
+import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -19,6 +20,11 @@ CONTENT = "content.xml"
 MOST_REPEATS = 2_000_000  # cells with a value that a file may stand for without writing them out
 MOST_COLUMNS = 2**14  # of a spreadsheet
 _CELLS = ("table:table-cell", "table:covered-table-cell")
+_OVER_A_CELL = (
+    "office:annotation",
+    "draw:text-box",
+    "draw:custom-shape",
+)  # with texts of their own
 _SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
 
 
@@ -36,7 +42,7 @@ class _Table:
 
 def _text(attributes: dict[str, str], paragraphs: list[str]) -> str:
     kind, shown = attributes.get("office:value-type"), "\n".join(paragraphs)
-    if attributes.get("calcext:value-type") == "error":
+    if attributes.get("calcext:value-type") == "error" or re.match(r"#[A-Z]|Err:\d", shown):
         return shown
     if kind in ("float", "percentage", "currency") and "office:value" in attributes:
         number_format = "0%" if kind == "percentage" else '0"%"' if shown.endswith("%") else ""
@@ -54,7 +60,8 @@ class _Content:
     def __init__(self) -> None:
         self.tables: list[_Table] = []
         self.hidden_styles: set[str] = set()
-        self.style = ""
+        self.raised_styles: set[str] = set()  # of the marks of footnotes
+        self.style = self.span_style = ""
         self.row, self.row_repeats, self.column = 1, 1, 0
         self.cells: list[tuple[int, str]] = []
         self.cell: dict[str, str] = {}
@@ -67,6 +74,11 @@ class _Content:
             self.style = attributes.get("style:name", "")
         elif tag == "style:table-properties" and attributes.get("table:display") == "false":
             self.hidden_styles.add(self.style)
+        elif tag == "style:text-properties":
+            if re.match(r"super|[1-9]", attributes.get("style:text-position", "")):
+                self.raised_styles.add(self.style)
+        elif tag == "text:span":
+            self.span_style = attributes.get("text:style-name", "")
         elif tag == "table:table":
             visible = attributes.get("table:style-name") not in self.hidden_styles
             self.tables.append(_Table(attributes.get("table:name", ""), visible))
@@ -81,7 +93,7 @@ class _Content:
             self.cells, self.column = [], 0
         elif tag in _CELLS:
             self.cell, self.paragraphs = attributes, []
-        elif tag == "office:annotation":
+        elif tag in _OVER_A_CELL:
             self.in_comment = True
         elif tag == "text:p" and not self.in_comment:
             self.paragraphs.append("")
@@ -90,13 +102,15 @@ class _Content:
             self.characters(_SPACES[tag])
 
     def characters(self, text: str) -> None:
-        if self.in_paragraph:
+        if self.in_paragraph and self.span_style not in self.raised_styles:
             self.paragraphs[-1] += text
 
     def end(self, tag: str) -> None:
         if tag == "text:p":
             self.in_paragraph = False
-        elif tag == "office:annotation":
+        elif tag == "text:span":
+            self.span_style = ""
+        elif tag in _OVER_A_CELL:
             self.in_comment = False
         elif tag in _CELLS:
             self._end_cell()

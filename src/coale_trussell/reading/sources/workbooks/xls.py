@@ -1,17 +1,15 @@
-"""The worksheets of Excel's binary workbooks: .xls by xlrd, and .xlsb by calamine.
-
-calamine holds a sheet as a full rectangle, so one stray cell can cost it gigabytes. xlrd holds only
-the cells that are there, and it also tells how they are shown.
-"""
+"""The worksheets of Excel's old binary workbooks, .xls, read by xlrd."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import xlrd
 
 from ..cell_range import CellRange
 from .worksheet import Cells, Worksheet, text_of
+
+_RAISED = 1  # the escapement of a superscript
 
 
 def _text(book: xlrd.Book, cell: xlrd.sheet.Cell) -> str:
@@ -25,12 +23,26 @@ def _text(book: xlrd.Book, cell: xlrd.sheet.Cell) -> str:
     return text_of(cell.value, (number_format and number_format.format_str) or "")
 
 
+def _without_raised(book: xlrd.Book, text: str, runs: Sequence[tuple[int, int]]) -> str:
+    """Remove the marks of footnotes from a text. Each of its `runs` is a start and a font."""
+    for start, font in reversed(runs):
+        if book.font_list[font].escapement == _RAISED:
+            end = next((later for later, _ in runs if later > start), len(text))
+            text = text[:start] + text[end:]
+    return text
+
+
 def _rows(book: xlrd.Book, title: str) -> Iterator[tuple[int, Cells]]:
     sheet = book.sheet_by_name(title)
+
+    def text_at(row: int, column: int) -> str:
+        runs = sheet.rich_text_runlist_map.get((row, column), ())
+        return _without_raised(book, _text(book, sheet.cell(row, column)), runs)
+
     for row in range(sheet.nrows):
         filled = [column for column, value in enumerate(sheet.row_values(row)) if value != ""]
         if filled:
-            yield row + 1, [(column, _text(book, sheet.cell(row, column))) for column in filled]
+            yield row + 1, [(column, text_at(row, column)) for column in filled]
 
 
 def _merged_cells(book: xlrd.Book, title: str) -> list[CellRange]:
@@ -57,20 +69,4 @@ def worksheets_of(file: io.BytesIO) -> list[Worksheet]:
             [i for i, column in sheet.colinfo_map.items() if column.hidden].copy,
         )
         for sheet in book.sheets()
-    ]
-
-
-def worksheets_by_calamine(file: io.BytesIO) -> list[Worksheet]:
-    from python_calamine import CalamineWorkbook, SheetVisibleEnum
-
-    def rows(title: str) -> Iterator[tuple[int, Cells]]:
-        values = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-        for number, row in enumerate(values, 1):
-            yield number, [(column, text_of(x)) for column, x in enumerate(row) if x != ""]
-
-    file.seek(0)
-    book = CalamineWorkbook.from_filelike(file)
-    return [
-        Worksheet(sheet.name, sheet.visible == SheetVisibleEnum.Visible, partial(rows, sheet.name))
-        for sheet in book.sheets_metadata
     ]

@@ -6,11 +6,13 @@ import re
 import zipfile
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
-from typing import cast
+from typing import Any, cast
 from xml.etree import ElementTree
 
 import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL, ReadOnlyCell
+from openpyxl.cell.rich_text import CellRichText
+from openpyxl.utils.escape import unescape
 
 from ...words.numbers import UNSAVED_FORMULA
 from ..cell_range import CellRange, parse_cell_range
@@ -22,6 +24,7 @@ _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 _FAR_CELL = re.compile(rb' r="[A-Z]{3}\d+"[^<>/]*(/?>)')  # it ends in /> if it is empty
 _COLUMN = re.compile(rb'<col ((?:\w+="[^"<>]*"\s*)+)/?>')
 _SAVED_RESULT = re.compile(rb"(?:</f>|<f[^<>]*/>)<v>([^<]*)</v>")
+_FORMATTED_TEXT = re.compile(rb'<c r="\w+"[^<>]*><is><r>.{,1000}?</is></c>')
 COLUMN_ZZ = 702
 _MERGED = re.compile(rb"mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)[\"']")
 
@@ -55,7 +58,7 @@ def _matches(file: io.BytesIO, title: str, pattern: re.Pattern[bytes]) -> set[by
     with archive.open(posixpath.normpath(posixpath.join("/xl", target))[1:]) as xml:
         while chunk := xml.read(2**20):
             found.update(pattern.findall(overlap + chunk))
-            overlap = chunk[-200:]
+            overlap = chunk[-1200:]
     return found
 
 
@@ -86,7 +89,22 @@ def _cells_by_row(
     return cast(Iterator[Sequence[ReadOnlyCell]], sheet.iter_rows(max_col=last_column))
 
 
+def _plain(text: str | CellRichText) -> str:
+    """Return a text without its raised parts, which are the marks of footnotes."""
+    runs = [text] if isinstance(text, str) else text
+    level = (x for x in runs if isinstance(x, str) or x.font.vertAlign != "superscript")
+    return unescape("".join(map(str, level)))
+
+
+def _formatted_texts(file: io.BytesIO, title: str) -> dict[str, str]:
+    """Read the formatted texts that stand in the sheet itself, which openpyxl would flatten."""
+    cells = (ElementTree.fromstring(x) for x in _matches(file, title, _FORMATTED_TEXT))
+    return {x.attrib["r"]: _plain(CellRichText.from_tree(cast(Any, x[0]))) for x in cells}
+
+
 def _saved_text(cell: ReadOnlyCell) -> str:
+    if isinstance(cell.value, str | CellRichText) and cell.data_type != "f":
+        return _plain(cell.value)
     if cell.value is not None and cell.data_type != "f":
         return text_of(cell.value, cell.number_format or "")
     return "" if cell.data_type in ("s", "str") else UNSAVED_FORMULA  # ="" saves an empty text
@@ -101,22 +119,29 @@ def _rows(file: io.BytesIO, formulas: openpyxl.Workbook, title: str) -> Iterator
     only_styles_far_out = _matches(file, title, _FAR_CELL) == {b"/>"}
     last_column = COLUMN_ZZ if only_styles_far_out else None
     has_placeholders = cache(partial(_has_placeholders, file, title))
+    formatted = _formatted_texts(file, title)
+
+    def text_in(cell: ReadOnlyCell) -> str:
+        return formatted.get(cell.coordinate if formatted else "") or _saved_text(cell)
+
     saved_rows: Iterator[tuple[int, Sequence[ReadOnlyCell]]] | None = None
     for number, row in enumerate(_cells_by_row(formulas, title, last_column), 1):
         cells = [cell for cell in row if cell is not _BLANK and cell.value is not None]
         if any(cell.data_type == "f" for cell in cells) and not has_placeholders():
             if saved_rows is None:
-                values = openpyxl.load_workbook(file, read_only=True, data_only=True)
+                values = openpyxl.load_workbook(
+                    file, read_only=True, data_only=True, rich_text=True
+                )
                 saved_rows = enumerate(_cells_by_row(values, title, last_column), 1)
             saved = next(row for n, row in saved_rows if n == number)
             cells = [saved[cell.column - 1] for cell in cells]
         if cells:
-            yield number, [(cell.column - 1, _saved_text(cell)) for cell in cells]
+            yield number, [(cell.column - 1, text_in(cell)) for cell in cells]
 
 
 def worksheets_of(file: io.BytesIO) -> list[Worksheet]:
     file = _transitional(file)
-    book = openpyxl.load_workbook(io.BytesIO(file.getvalue()), read_only=True)
+    book = openpyxl.load_workbook(io.BytesIO(file.getvalue()), read_only=True, rich_text=True)
     return [
         Worksheet(
             sheet.title,
