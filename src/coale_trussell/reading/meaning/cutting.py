@@ -9,12 +9,12 @@ import pandas as pd
 
 from ...advice import WayForward, keyword_of
 from ...common import InputError, note, some_of, warn_of_skipped
+from ..layout.ageless import of_unknown_age
 from ..layout.cut import PopulationCells
 from ..layout.pairs import are_repeats, partners_by_words
 from ..layout.series import Populations, cut_out, series_of
 from ..layout.subject import ReadSpec
 from ..layout.table import Table
-from ..layout.unknown_ages import of_unknown_age
 from ..layout.uses import ColumnUse, Layout
 from ..options import ReadOptions
 from ..sources.grid import Column
