@@ -133,7 +133,7 @@ def test_whole_rates_may_have_thousands_separators():
         ("age,rate\n" + down(RATES * 5000), [5 * TFR, 5 * TFR / 3, TFR, TFR / 2]),
         ("age,births,women\n" + down(BIRTHS * 5, WOMEN), [5 * TFR, 5 * TFR / 3, TFR]),
         ("age,rate\n" + down(RATES * 4000) + "Note: per 10 000 women\n", [0.4 * TFR, 4 * TFR]),
-        ("age,births,male exposure\n" + down(BIRTHS, WOMEN), [TFR]),
+        ("Both sexes\nage,births,exposure\n" + down(BIRTHS, WOMEN), [TFR]),
         ("age,births 2010-2012,women\n" + down(BIRTHS, WOMEN), [TFR / 3, TFR]),
         ("Births in the past two years\nage,births,women\n" + down(BIRTHS, WOMEN), [TFR / 2, TFR]),
     ],
@@ -145,6 +145,7 @@ def test_a_doubt_is_refused_with_each_reading(text, each):
 @pytest.mark.parametrize(
     "text",
     [
+        "age,births,male exposure\n" + down(BIRTHS, WOMEN),
         "age,births,total population\n" + down(BIRTHS, WOMEN - BIRTHS),
         "sexe,age,births,exposure\n" + down(BIRTHS, WOMEN, before="Ensemble,"),
     ],

@@ -40,6 +40,10 @@ def total_of(frame):
         text_of("Geburten Januar bis Juni\n", Geburten=BIRTHS / 2, Frauen=WOMEN),
         text_of(**{"Births to O'Neil's #1 clan": BIRTHS, "Women": WOMEN}),
         text_of(**{"-Births, $HOME": BIRTHS, "Women": WOMEN}),
+        text_of("Nati dal 2018 al 2020\n", Nati=3 * BIRTHS, Donne=WOMEN),
+        text_of("2018〜2020年\n", 出生数=3 * BIRTHS, 女子人口=WOMEN),
+        text_of("Births of 2019-2021\n", Year=2020, Births=3 * BIRTHS, Women=WOMEN),
+        text_of(Births=BIRTHS, Naiset=WOMEN),
         text_of(porody=(1000 * RATES).round().astype(int)),
         text_of(rate=RATES * 3) + f"TFR,{TFR}\n",
         text_of(**{"Pop 1": WOMEN, "Pop 2": 2 * WOMEN, "Births": BIRTHS}),
@@ -99,6 +103,45 @@ def test_births_of_unknown_age_in_other_layouts():
     wide = rows.pivot(index=["place", "measure"], columns="age", values="value").reset_index()
     for layout in (long, rows, wide):
         assert ct.read(layout)["rate"].tolist() == pytest.approx([*RATES, *RATES])
+
+
+@pytest.mark.parametrize(
+    ("label", "births", "cause"),
+    [("Tuntematon", 0.2, "label is no age"), ("Total", 1, "own total of births is over 5% above")],
+)
+def test_births_that_no_age_accounts_for_are_refused(label, births, cause):
+    data = with_unknown_age(label)
+    data.iloc[-1, 1] = births * BIRTHS.sum()
+    assert cause in said(ct.read, data)
+    data.iloc[-1, 1] = 0.8 * BIRTHS.sum()  # which is their sum, whatever it is called
+    assert total_of(ct.read(data)) == pytest.approx(0.8 * TFR)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        text_of("Male births by age of mother\n", Births=BIRTHS, Women=WOMEN),
+        text_of(**{"Sex of child": "Female"}, Births=BIRTHS, Women=WOMEN),
+    ],
+)
+def test_births_of_one_sex_are_refused(text):
+    assert "is not total fertility" in said(ct.read, io.StringIO(text))
+
+
+@pytest.mark.parametrize("function", [ct.fit, ct.lookup_many, ct.stable])
+def test_births_over_ever_married_women_are_not_the_fertility_of_all(function):
+    data = table(**{"Births": BIRTHS, "Ever-married women": WOMEN, "L": 4.7})
+    assert "only those who have married" in said(function, data)
+
+
+def test_another_rate_among_the_indicators_is_no_population():
+    data = table(**{"Pregnancy rate": 1.2 * RATES, "Fertility rate": RATES})
+    assert total_of(ct.read(data.melt("age", var_name="Indicator"))) == pytest.approx(TFR)
+
+
+@pytest.mark.parametrize("form", ["[{}]", "({})", "{}¹", "{} i"])
+def test_a_figure_is_read_without_its_brackets_or_its_flag(form):
+    assert total_of(ct.read(table(rate=[*RATES[:6], form.format(RATES[6])]))) == pytest.approx(TFR)
 
 
 def test_women_of_unknown_age_go_with_their_births():

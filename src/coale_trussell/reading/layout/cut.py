@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,14 @@ from ...advice import as_written
 from ...common import Floats, Ints
 from ...observed.ages import Label
 from ..sources.grid import Column, Grid, groups_of, numbered
+
+
+class Ageless(Enum):
+    """A count that stands among a population's ages, and has none."""
+
+    NOT_STATED = auto()
+    NOT_UNDERSTOOD = auto()  # which may mean not stated
+    TOTAL = auto()
 
 
 class Piece(NamedTuple):
@@ -37,7 +46,7 @@ class PopulationCells:
 
     `description` has the heading of each one's figures, with any units and labels that add to it.
     `sons` has figures that are to be added to these, which are then those of daughters.
-    `of_unknown_age` has each population's figure for an age that is not stated, if there are any.
+    `ageless` has each population's counts that are of no age.
     """
 
     ids: pd.DataFrame
@@ -49,7 +58,7 @@ class PopulationCells:
     heading_row: int = 0
     errors: dict[int, str] = field(default_factory=dict)
     sons: "Sequence[PopulationCells]" = ()
-    of_unknown_age: Floats | None = None
+    ageless: dict[Ageless, Floats] = field(default_factory=dict)
 
     def renumbered(self, ids: pd.DataFrame, numbers: list[int]) -> "PopulationCells":
         """Make a cut whose population i, which is row i of `ids`, is this one's `numbers[i]`.
@@ -67,14 +76,14 @@ class PopulationCells:
                 pieces.append(piece._replace(populations=members))
         errors = {i: self.errors[n] for i, n in enumerate(numbers) if n in self.errors}
         description = self.description.take(old).as_text()
-        unknown = None if self.of_unknown_age is None else self.of_unknown_age[old]
+        ageless = {kind: counts[old] for kind, counts in self.ageless.items()}
         return replace(
             self,
             ids=ids,
             description=description,
             pieces=pieces,
             errors=errors,
-            of_unknown_age=unknown,
+            ageless=ageless,
         )
 
     def label_place(self, row: int, column: int) -> str:

@@ -131,6 +131,10 @@ def _layout_in_columns(
     ):
         uses[ColumnUse.VALUES], unnamed_women = without_counts(table, uses[ColumnUse.VALUES])
         women += unnamed_women
+    elif (
+        choice.subject.is_fertility and main is ColumnUse.EVENTS and ColumnUse.EXPOSURE not in uses
+    ):
+        women += [x for x in choice.having(Measure.UNSAID) if profile_of(table, x).is_of_women]
     elif choice.subject.of_marriages and uses.get(main):
         main, uses = _counts_before_their_shares(table, main, uses, choice)
         highest = profile_of(table, uses[main][0]).peak

@@ -30,6 +30,9 @@ def _measures_named(heading: str, labels: Sequence[str], subject: ReadSpec) -> i
         ]
     if set(measures) == {Measure.VALUE, Measure.ERROR}:  # an estimate, with its error or limits
         return 2
+    of_fertility = {classify_heading(label).of_fertility for label in labels}
+    if set(measures) == {Measure.RATE} and classify_heading(heading).names_measures:
+        return 2 if len(of_fertility) > 1 else 0  # "ASFR" and "Abortion rate"
     named = set(measures) - {Measure.UNSAID, Measure.VALUE}
     if not named & {Measure.RATE, Measure.EVENTS}:
         named -= {Measure.ERROR}

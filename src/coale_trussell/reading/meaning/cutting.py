@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...advice import WayForward, keyword_of
 from ...common import InputError, note, some_of, warn_of_skipped
-from ..layout.ageless import of_unknown_age
+from ..layout.ageless import ageless_counts
 from ..layout.cut import PopulationCells
 from ..layout.pairs import are_repeats, partners_by_words
 from ..layout.series import Populations, cut_out, series_of
@@ -140,8 +140,8 @@ class Cutter:
     def _cut(self, series: Populations, use: ColumnUse) -> PopulationCells:
         cut = cut_out(series, self.description(series))
         are_counts = use in (ColumnUse.EVENTS, ColumnUse.EXPOSURE) or self.subject.is_exposure
-        if are_counts and not self.subject.of_marriages:
-            cut.of_unknown_age = of_unknown_age(series, self.layout.measure, self.decimal)
+        if are_counts and len(series) and not self.subject.of_marriages:
+            cut.ageless = ageless_counts(series, self.layout.measure, self.decimal)
         return cut
 
     def _cut_to_match(

@@ -276,16 +276,18 @@ def check_sex_of_exposure(source: Source, batch: Batch) -> None:
     """Refuse exposure whose heading or column of sex says that it is not of women alone."""
     assert source.exposure is not None
     description, owner = source.exposure.description, source.exposure_source or source
-    wrong = description.where(_is_not_of_women, False)
+    is_plain = description.where(_is_not_of_women, False)
+    wrong = is_plain.copy()
     if any(classify_heading(name).sex is Sex.MEN for name in owner.context.column_names):
         wrong |= description.where(
             lambda x: classify_heading(x).total is Total.SUM and not classify_heading(x).sex, False
         )
+    if any(classify_heading(x).sex is Sex.BOTH for x in owner.context.titles):
+        wrong |= description.where(lambda x: classify_heading(x).sex is None, False)
     if source.is_stated("exposure_column"):
         wrong[:] = False
-    by_heading = source.naming("if they are women after all", ColumnUse.EXPOSURE) * bool(
-        wrong.any()
-    )
+    may_be_women = bool(wrong.any() and not is_plain.any())
+    by_heading = source.naming("if they are women after all", ColumnUse.EXPOSURE) * may_be_women
     unsaid = description.where(lambda text: classify_heading(text).sex is not Sex.WOMEN, False)
     for name in batch.ids.columns:
         cells = batch.ids[name]

@@ -17,6 +17,7 @@ from .figures import Figures
 # The women of an open group, over those of the group beside it. In Kenya in 1989, those aged 15-19
 # were 1.2 times those aged 20-24. In Korea in 2014, all those under 20 were 3.2 times as many.
 MOST_BESIDE = 2
+MOST_LOST = 0.05  # of the births, which may be at ages under 15 or over 49 that are not listed
 
 
 def partners(
@@ -174,6 +175,28 @@ def with_unknown_ages(part: Observed, births: Floats, women: Floats) -> Observed
     factor = np.where(events.any(axis=1) & (births[rows] > 0), more_births / more_women, 1)[:, None]
     origin = part.origin._replace(figures=part.origin.figures * factor)
     return replace(part, values=part.values * factor, origin=origin)
+
+
+def require_every_birth(part: Observed, unclear: Floats, totals: Floats) -> Observed:
+    """Refuse the populations that seem to have many births besides those at their ages.
+
+    `totals` are the source's own, without the births of unknown age. `unclear` are the counts under
+    a label that is not understood, which may be those births unless they are a total.
+    """
+    assert part.exposure is not None
+    births, rows = (part.values * part.exposure).sum(axis=1), part.ids.index
+    part.refuse(
+        (unclear[rows] > MOST_LOST * births) & (unclear[rows] < (1 - MOST_LOST) * births),
+        "its births also have a row whose label is no age. If their age is unknown, label the row "
+        "'not stated'; if not, remove it",
+    )
+    is_whole = part.start[0] <= 15 and part.end[-1] >= 50
+    part.refuse(
+        is_whole & (totals[rows] > (1 + MOST_LOST) * births + len(part.start)),
+        f"its own total of births is over {MOST_LOST:.0%} above the sum of its ages. Add the rest "
+        "in a row 'not stated', or correct the figures",
+    )
+    return part
 
 
 def require_bounded_women(part: Observed) -> Observed:

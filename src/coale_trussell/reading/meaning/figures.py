@@ -1,5 +1,6 @@
 """From each population's cells to `Observed`, still in the unit of the source."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
@@ -110,7 +111,8 @@ class Figures:
 
 
 def _read(text: str, notation: Notation) -> tuple[float, State, bool]:
-    figure = unflagged(text)
+    # The DHS puts a rate from few women in round brackets. A whole row of those is not data.
+    figure = unflagged(text[1:-1] if re.fullmatch(r"\(\d[\d.,]*\)", text) else text)
     value = to_number(figure, notation.decimal)
     if value is None:
         return 0, State.MISSING if is_missing(text) else State.NO_NUMBER, False

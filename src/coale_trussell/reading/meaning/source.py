@@ -18,7 +18,7 @@ from ...observed.outliers import warn_of_early_ends
 from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed
 from ..layout.account import Account
-from ..layout.cut import PopulationCells
+from ..layout.cut import Ageless, PopulationCells
 from ..layout.own_totals import OwnTotal
 from ..layout.roles import Judgement, Role, RoleRule, quoted
 from ..layout.statuses import status_of
@@ -277,17 +277,12 @@ class Source:
         own = np.array([classify_heading(text).scale for text in cut.description.texts], float)
         return own[cut.description.codes] * self.scale_of_title
 
-    def counts_of_unknown_age(self) -> tuple[Floats, Floats]:
-        """Return each population's births, and its women, whose age is not stated."""
-
-        def counts(owner: Source, cut: PopulationCells | None) -> Floats:
-            each = (cut, *cut.sons) if cut else ()
-            scaled = (
-                x.of_unknown_age * owner._scales(x) for x in each if x.of_unknown_age is not None
-            )
-            return sum(scaled, np.zeros(len(self.values.ids)))
-
-        return counts(self, self.values), counts(self.exposure_source or self, self.exposure)
+    def ageless_counts(self, cut: PopulationCells | None, kind: Ageless) -> Floats:
+        """Return each population's births or women that have no age, such as their total."""
+        owner = self.exposure_source if self.exposure_source and cut is self.exposure else self
+        each = (cut, *cut.sons) if cut else ()
+        scaled = (x.ageless[kind] * owner._scales(x) for x in each if kind in x.ageless)
+        return sum(scaled, np.zeros(len(self.values.ids)))
 
     def note_scales(self) -> None:
         for cut in filter(None, (self.values, self.exposure)):

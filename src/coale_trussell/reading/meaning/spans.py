@@ -14,12 +14,13 @@ from ..layout.uses import ColumnUse
 from ..words.description import Description, Measure, Sex, classify_heading
 from ..words.numbers import is_year
 from ..words.stray_words import OF_RATES, is_accounted_for, stray_words
-from ..words.vocabulary import END_OF_A_PERIOD, ONLY
+from ..words.vocabulary import BIRTHS, BORN_ALIVE, DAUGHTERS, END_OF_A_PERIOD, ONLY, SONS
 from .evidence import totals_of
 from .source import Source
 from .units import RARE_TFR
 
 MONTH = 1 / 12
+MOST_POOLED = 5  # years, whose births are added up and set beside the women of the middle one
 
 
 class Span(NamedTuple):
@@ -81,7 +82,9 @@ def span_around(source: Source, heading: str, ids: dict[str, str]) -> Span | Non
     for text in (heading, *ids.values(), "-".join(ends), *counts):
         if years := classify_heading(text).period or classify_heading(text).years:
             return Span(years, text)
-    if re.search(r"\d{4}", heading) or any(map(is_year, ids.values())):
+    every, is_long = source.sample.values.ids, (source.above.period or 0) > MOST_POOLED
+    is_a_series = any(is_year(x) and (is_long or every[n].nunique() > 1) for n, x in ids.items())
+    if re.search(r"\d{4}", heading) or is_a_series:
         years = classify_heading(source.title).years  # its dates are those of the whole series
         return Span(years, source.title) if years else None
     for text in (source.title, source.context.age_heading, source.remarks):
@@ -114,7 +117,7 @@ def _doubted_span(source: Source, population: int, ids: dict[str, str]) -> Span 
     if span := span_around(source, heading, ids):
         return None if span.years == 1 else span
     is_vague = heading_info.speaks_of_years or heading_info.speaks_of_months
-    return Span(np.nan, heading) if is_vague else None
+    return Span(np.nan, heading) if is_vague or heading_info.speaks_of_weeks else None
 
 
 def ways_to_a_span(span: float, total: float = np.nan) -> list[WayForward]:
@@ -160,10 +163,11 @@ def check_span_of_births(source: Source, batch: Batch, years: Floats) -> None:
     batch.refuse([first], cause, *ways)
 
 
-def _says_only_daughters(line: str) -> bool:
-    """Tell "Daughters per woman" and "Note: girls only" from "Girls' education survey"."""
+def _only_sex_in(line: str) -> Sex | None:
+    """Tell "Male births" and "Note: girls only" from "Girls' education survey"."""
     says = classify_heading(line)
-    return says.of_daughters and (says.mentions(Measure.RATE, Measure.EVENTS) or ONLY.is_in(line))
+    is_of_the_figures = says.mentions(Measure.RATE, Measure.EVENTS) or ONLY.is_in(line)
+    return says.sex_of_child if is_of_the_figures and (DAUGHTERS | SONS).is_in(line) else None
 
 
 def check_sex_of_births(source: Source, batch: Batch) -> None:
@@ -174,19 +178,20 @@ def check_sex_of_births(source: Source, batch: Batch) -> None:
     totals = totals_of(batch.parts, len(batch.ids)).tfr
     headings = source.description
     lines = (*source.context.titles, *source.context.remarks)
-    line = next(filter(_says_only_daughters, lines), "")
+    line = next(filter(_only_sex_in, lines), "")
     sexes = np.array([classify_heading(x).sex_of_child for x in headings.texts], object)[
         headings.codes
     ]
     if line and not any(sexes):
-        sexes[:] = Sex.WOMEN
+        sexes[:] = _only_sex_in(line)
     for name in (
         x for x in batch.ids.columns if source.exposure and classify_heading(x).names_sexes
     ):
         own = np.array(
             [classify_heading(f"births {x}").sex_of_child for x in batch.ids[name]], object
         )
-        sexes = own if {Sex.WOMEN, Sex.MEN} <= set(own[totals > 0]) else sexes
+        is_of_the_child = Sex.MEN in own[totals > 0] or (BORN_ALIVE | BIRTHS).is_in(name)
+        sexes = own if is_of_the_child else sexes
     for i in np.flatnonzero(sexes.astype(bool) & (totals > 0))[:1].tolist():
         batch.refuse(
             [i],

@@ -15,6 +15,7 @@ from ..meaning.units import given_unit
 from ..options import ReadOptions
 from ..words.description import Measure, classify_heading
 from ..words.numbers import to_number
+from .ever_married import refuse_only_ever_married
 from .fertility import rates_of
 
 COHORTS = ReadSpec(
@@ -112,6 +113,7 @@ def read_cohorts(data: object, kind: str | None, options: ReadOptions) -> Batch:
     check_choice("kind", kind or "cumulative", tuple(KINDS))
     source = open_source(data, options, COHORTS._replace(counts=kind == "rates"))
     counted = source.exposure is not None
+    refuse_only_ever_married(source, (source.exposure or source.values).description.texts)
     kind = kind or ("rates" if options.get("exposure_file") is not None else _kind(source))
     if kind == "rates":
         rates = rates_of(source, _remark_on_unfinished)

@@ -1,6 +1,7 @@
 """Fertility rates from a source, in births per woman per year."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from ...model.variants import OLDEST, YOUNGEST
 from ...observed.batch import Batch, apply_to_each
 from ...observed.outliers import warn_of_rates_out_of_line
 from ...observed.populations import Observed, Quantity
+from ..layout.cut import Ageless
 from ..layout.names import term_for
 from ..layout.profiles import Profile
 from ..layout.roles import quoted
@@ -21,7 +23,7 @@ from ..layout.subject import FERTILITY, ReadSpec
 from ..layout.uses import ColumnUse
 from ..meaning import evidence
 from ..meaning.ages_reached import to_completed_ages
-from ..meaning.exposure import require_bounded_women, with_unknown_ages
+from ..meaning.exposure import require_bounded_women, require_every_birth, with_unknown_ages
 from ..meaning.figures import Figures
 from ..meaning.reader import open_source
 from ..meaning.source import (
@@ -44,6 +46,8 @@ from ..meaning.units import (
 )
 from ..options import ReadOptions
 from ..words.description import Measure, Total, classify_heading
+from .ever_married import refuse_only_ever_married
+from .status_sums import Status
 from .statuses import column_of_statuses
 
 _CUMULATIVE_ADVICE = "give the rate at each age or, for a cohort, use `cohort`"
@@ -152,7 +156,7 @@ def _refuse_counts(source: Source) -> None:
         or (silent and hinted)
     ):
         cause = f"{what}: births but no exposure; {COUNTS_ADVICE}"
-        raise InputError(cause, *_with_other_women(source), *as_rates)
+        raise InputError(cause, *(_with_other_women(source) or as_rates))
     if silent and _stay_high(source, mostly=measure is not Measure.EXPOSURE):
         cause = f"{what}: these do not fall with age as rates do, and seem to be numbers of women"
         raise InputError(cause, *as_rates)
@@ -287,7 +291,13 @@ def _parsed(source: Source, found: Figures, missing_ends: MissingEnds) -> Batch:
 
 def _counted(source: Source) -> tuple[Figures, Floats]:
     found, years = source.figures(), years_of_births(source)
-    births, women = source.counts_of_unknown_age()
+    births, women = (
+        source.ageless_counts(x, Ageless.NOT_STATED) for x in (source.values, source.exposure)
+    )
+    unclear = source.ageless_counts(source.values, Ageless.NOT_UNDERSTOOD)
+    totals = source.ageless_counts(source.values, Ageless.TOTAL) - births
+    step = partial(require_every_birth, unclear=unclear, totals=totals)
+    found.parts = apply_to_each(step, found.parts, found.errors)
     if births.any():
         found.parts = [with_unknown_ages(part, births, women) for part in found.parts]
         note(f"{source.name}: spread {births.sum():,.10g} births of unknown age in proportion")
@@ -412,6 +422,10 @@ def read_rates(
         options = options.copy()
         options["unit"] = options.get("unit") or "per-woman"
     source = open_source(data, options, subject)
+    women = source.exposure.description.texts if source.exposure else ()
+    statuses = {classify_heading(text).status for text in (*women, *source.context.titles)}
+    if women and Status.EVER_MARRIED in statuses and not (subject.marital or as_it_is):
+        refuse_only_ever_married(source, women)
     rates = rates_of(source, warn_of_short_populations if blank_ends else refuse_short_populations)
     batch = rates.batch
     if not as_it_is:

@@ -227,6 +227,7 @@ def read_with_life_table(
         second_measure = SecondMeasure("survivors", "--survival-column", column, ())
     subject = FERTILITY._replace(second_measure=second_measure, takes_maternity=True)
     source = open_source(data, options, subject)
+    refuse_only_ever_married(source, headings_of_the_women(source) or source.descriptions)
     rates = _rates(source, _short_of_childbearing)
     headings = source.cuts[ColumnUse.SECOND_MEASURE].description.texts
     headed_lx = all(map(_names_survivors, headings))

@@ -102,6 +102,8 @@ def _kind(source: Source, heading: str) -> str:
             "if they are of different kinds, name one with --value-column. If they are marital "
             "statuses, name that of the never married with --never-married"
         )
+    if True in rising and classify_heading(source.title).status is Status.MARRIED:
+        _refuse_the_currently_married(source, source.title)
     return "ever-married" if True in rising else "first-marriages"
 
 

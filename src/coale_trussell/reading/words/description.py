@@ -69,6 +69,7 @@ class Description:
     is_annual: bool
     is_an_average: bool  # of the births of several years
     speaks_of_months: bool
+    speaks_of_weeks: bool
     speaks_of_years: bool  # in the plural, whether or not their number is understood
     in_person_years: bool
     in_person_months: bool
@@ -277,6 +278,7 @@ def classify_heading(text: str) -> Description:
         is_annual=says(v.ANNUAL, v.AVERAGE),
         is_an_average=says(v.YEARLY_AVERAGE),
         speaks_of_months=says(v.MONTHS) and not says(v.SHORT_MONTHS),
+        speaks_of_weeks=says(v.WEEKS),
         speaks_of_years=says(v.YEARS) and not says(v.ONE_YEAR, v.OF_AN_AGE, v.PERSON_YEARS),
         in_person_years=says(v.PERSON_YEARS),
         in_person_months=says(v.PERSON_MONTHS),

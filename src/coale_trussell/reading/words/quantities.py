@@ -106,6 +106,9 @@ def period_in(text: str) -> float | None:
         more = (int(span[3]) - int(span[1])) % 100
         if 2 <= more <= 10 or (more == 1 and span[2] != "/" and len(span[3]) == 4):
             return more + 1
+    span = re.search(rf"(?<!\d)({_YEAR})\D{{1,8}}({_YEAR})(?!\d)", text)  # in any other words
+    if span and 2 <= (more := int(span[2]) - int(span[1])) <= 10:
+        return more + 1
     if listed := re.search(rf"{_YEAR}(?: (?:{v.AND} )?{_YEAR})+", words(text.replace("/", " x "))):
         years = list(map(int, re.findall(_YEAR, listed[0])))
         return len(years) if years == list(range(years[0], years[-1] + 1)) else None

@@ -17,7 +17,8 @@ AVERAGE = Topic("""mean, median, average, moyen, médian, media, medio, média, 
 DETAIL_OF_AGE = Topic("""id, code, *end, to, upper, max, *span, int, width, def*, at marriage,
     at first, father*, husband*, spouse*, père, padre, vater*""")
 AGE_REACHED = Topic("""ardy, =reach, age reached during the year, age reached in the year,
-    age reached during year, age at end of year, age at the end of the year, âge atteint""")
+    age reached during year, age at end of year, age at the end of the year, âge atteint,
+    geburtsjahrmethode""")
 CONVERTED = Topic("converted")
 EXACT = Topic("exact")
 
@@ -26,6 +27,7 @@ YEARS = Topic("""year, years, yr, yrs, y, ans, années, jahre, jahren, años, an
     года, лет""")
 ONE_YEAR = Topic("year, yr")
 MONTHS = Topic("months, month, mo, m, mois, meses, mesi, monate*")
+WEEKS = Topic("week, weeks, semaines, semanas, settimane, wochen")
 SHORT_MONTHS = Topic("m, mo")  # which mean months only after a number
 AGE_FILLER = Topic("age, aged, ages, old, of, from, f, x, a, de, 歳, 岁, 세")
 BELOW = Topic("""lt, under, below, less than, younger than, moins de, unter, menos de, menores de,
@@ -55,7 +57,7 @@ PERIODS = {  # by their length in years
 }
 LATEST = Topic("last, past, previous, preceding, dernières, derniers, últimos, ultimi, letzte*")
 AROUND_A_SPAN = Topic("""during, before, prior, survey, interview, reported, number, total, mid,
-    des, les, los, nos, den, der, negli, de, vivos, vivantes""")
+    des, les, los, nos, den, der, negli, de, sur, dans, vivos, vivantes""")
 OF_AN_AGE = Topic("""age, aged, ages, old, under, group*, interval*, band*, cohort*, âge, edad,
     surviv*""")
 NUMBER_WORDS = {
@@ -213,9 +215,8 @@ NOT = Topic("""not, non, neither, without, extra, pre, outside, outside of, out 
 NO = Topic("no, none, aucun*, ninguna, ninguno, kein*, ohne")
 NOT_AS_A_PREFIX = Topic("un, il, on, außer")
 OR = Topic("or, nor, ou, ni, o, oder, noch, или")
-CURRENTLY = Topic("currently")
-LINK = Topic("""currently, presently, now, legally, been, living, in, a, actuellement, actualmente,
-    состоя*, состоит""")
+CURRENTLY = Topic("currently, presently, actuellement, actualmente, atualmente, derzeit")
+LINK = CURRENTLY | Topic("now, legally, been, living, in, a, состоя*, состоит")
 
 # Columns that identify a population
 YEAR = Topic("year, years, period, time, date, jahr, année, año, ano, anno")
@@ -248,7 +249,8 @@ FIRST = Topic("first, premier*, primer*, primeiro*, erste*")
 SUM = Topic("""total*, subtotal*, grand total, all, sum, insgesamt, zusammen, summe, gesamt,
     ensemble, todas, totaal, yhteensä, всего, итого, *総数*, *合计*, *合計*, =계, 합계*""")
 NOT_STATED = Topic("""unknown, unk, not stated, not reported, unspecified, =ns, =n s, =nk,
-    inconnu*, non déclaré*, ignorad*, no especificad*, unbekannt, не указ*, *不詳*, 미상""")
+    inconnu*, non déclaré*, desconocid*, desconhecid*, non indicat*, sconosciut*, неизвест*,
+    ignorad*, no especificad*, unbekannt, не указ*, *不詳*, 미상""")
 NO_ANSWER = Topic("""not known, not specified, no answer, no response, non response, nonresponse,
     undetermined, refused, missing, don t know, =nr, =dk, indétermin*, sin información,
     não declarad*, sem declaração, ohne angabe, keine angabe""")
