@@ -22,7 +22,7 @@ _OPPOSITES = {
 _A_STATUS = _FORMERLY_MARRIED | v.NEVER_MARRIED | v.EVER_MARRIED | v.MARRIED | v.WIVES
 _OF_STATUSES = _A_STATUS | v.NOT_MARRIED | v.CURRENTLY
 STATUS_WORDS = _OF_STATUSES | v.NOT
-_LINKS = rf"(?: {v.LINK})*"
+_LINKS = rf"(?: {v.LINK | v.CURRENTLY})*"
 _DENIED = re.compile(  # "unmarried", or "not currently married or in union"
     rf"(?<!\S)(?:{v.NOT | v.EXCLUDING}{_LINKS} ?|{v.NOT_AS_A_PREFIX})({_A_STATUS})"
     rf"(?: {v.OR}{_LINKS} {_A_STATUS})*(?!\S)"

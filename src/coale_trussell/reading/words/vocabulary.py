@@ -216,7 +216,7 @@ NO = Topic("no, none, aucun*, ninguna, ninguno, kein*, ohne")
 NOT_AS_A_PREFIX = Topic("un, il, on, außer")
 OR = Topic("or, nor, ou, ni, o, oder, noch, или")
 CURRENTLY = Topic("currently, presently, actuellement, actualmente, atualmente, derzeit")
-LINK = CURRENTLY | Topic("now, legally, been, living, in, a, состоя*, состоит")
+LINK = Topic("now, legally, been, living, in, a, состоя*, состоит")
 
 # Columns that identify a population
 YEAR = Topic("year, years, period, time, date, jahr, année, año, ano, anno")
