@@ -40,7 +40,7 @@ def test_a_tiny_total_from_counts(tfr, is_warned):
 
 @pytest.mark.parametrize(("tfr", "is_refused"), [(8.8, False), (9.2, True)])
 def test_a_total_above_nine_is_refused_if_the_unit_or_the_years_are_assumed(tfr, is_refused):
-    frames = table(rate=RATES * tfr / 5.45), table(births=RATES * tfr / 5.45 * 1e6, women=1e6)
+    frames = table(value=RATES * tfr / 5.45), table(births=RATES * tfr / 5.45 * 1e6, women=1e6)
     assert [said(ct.read, x).startswith("refused") for x in frames] == [is_refused] * 2
 
 

@@ -5,6 +5,7 @@ Every table here is made from rates whose total is TFR, so the right answer is k
 
 import io
 import pickle
+import shlex
 import zipfile
 
 import numpy as np
@@ -56,6 +57,21 @@ def test_the_first_way_forward_gives_the_truth_at_the_prompt_and_in_python(cli, 
     run = cli("read", "-", *refusal.ways_forward[0], "--format", "csv", stdin=text)
     assert (run.status, total_of(run.csv)) == (0, pytest.approx(TFR))
     assert total_of(followed(ct.read, io.StringIO(text))[0]) == pytest.approx(TFR)
+
+
+@pytest.mark.filterwarnings("ignore:.*as high as 10:coale_trussell.ModelWarning")
+@pytest.mark.parametrize("tfr", [5, 10])
+def test_our_own_rates_are_read_back_whatever_their_total(cli, tfr):
+    saved = cli("read", "-", "--tfr", tfr, "--format", "csv", stdin=text_of(rate=RATES)).out
+    assert total_of(ct.read(io.StringIO(saved))) == pytest.approx(tfr)
+
+
+def test_the_layout_repeats_that_the_births_are_of_one_year(cli):
+    text = text_of(**{"Births 2010-2012": BIRTHS, "Women": WOMEN})
+    run = cli("read", "-", "--years", 1, stdin=text)
+    assert (
+        cli("read", "-", *shlex.split(run.err.partition("layout: ")[2]), stdin=text).out == run.out
+    )
 
 
 def test_a_refusal_keeps_its_ways_forward_between_processes():

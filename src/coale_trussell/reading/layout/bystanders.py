@@ -22,23 +22,31 @@ from .table import Table
 from .uses import ColumnGroup, ColumnUse, Layout
 
 
+def _of_each_sex(births: Sequence[ColumnGroup]) -> list[ColumnGroup]:
+    """Find the births of boys, of girls and of unknown sex. Beside boys, "mujeres" are girls."""
+    has_sons = any(one.heading_info.sex_of_child is Sex.MEN for one in births)
+    known = [x for x in births if x.heading_info.sex_of_child or (has_sons and x.heading_info.sex)]
+    return known + [one for one in births if known and NOT_STATED.is_in(one.text)]
+
+
+def _are_all_births_of(women: ColumnGroup, births: ColumnGroup) -> bool:
+    has_their_status = births.heading_info.whose[1] in (Status.ANY, women.heading_info.status)
+    return has_their_status and not stray_words(births.text, OF_BIRTHS)
+
+
 def _births_of_the_women(
     table: Table, layout: Layout, every: Sequence[ColumnGroup]
 ) -> list[ColumnGroup]:
     """Choose, of several columns of births, those that the one column of women have had."""
     births, (women,) = layout.uses[ColumnUse.EVENTS], layout.uses[ColumnUse.EXPOSURE]
-    has_sons = any(one.heading_info.sex_of_child is Sex.MEN for one in births)
-    by_sex = [x for x in births if x.heading_info.sex_of_child or (has_sons and x.heading_info.sex)]
-    by_sex += [one for one in births if by_sex and NOT_STATED.is_in(one.text)]
-    whole = [x for x in births if x not in by_sex and not stray_words(x.text, OF_BIRTHS)]
-    whole = [x for x in whole if x.heading_info.whose[1] in (Status.ANY, women.heading_info.status)]
+    by_sex = _of_each_sex(births)
+    whole = [one for one in births if one not in by_sex and _are_all_births_of(women, one)]
+    if not whole and len(by_sex) > 1:
+        return by_sex
     years = {tuple(filter(is_year, words(one.text).split())) for one in whole}
     has_versions = any(ALTERED.is_in(one.text) for one in births)
-    names_the_women = named_in(women, births) is not None
-    if (len(years) == 1 and not (has_versions or names_the_women)) or (
-        not whole and len(by_sex) > 1
-    ):
-        return whole or by_sex
+    if len(years) == 1 and not (has_versions or named_in(women, births)):
+        return whole
     each = {ColumnUse.EVENTS: births, ColumnUse.EXPOSURE: in_order(could_be_women(every))}
     are_pairs = len(each[ColumnUse.EXPOSURE]) == len(births)
     raise InputError(

@@ -186,6 +186,11 @@ def check_other_form(source: Source, batch: Batch, others: list[Observed]) -> bo
     return bool(2 * _is_near(ratio, 1, AGREEMENT).sum() > compared.sum())
 
 
+def _highest_total(source: Source) -> float:
+    """Return the highest total of the fair sample, in the unit of the source."""
+    return max((part.total.max() for part in source.sample_parts), default=0)
+
+
 def check_level(source: Source, batch: Batch, basis: Basis, marital: bool) -> None:
     """Refuse totals that hardly any population has had, unless the unit and the years are known.
 
@@ -208,9 +213,9 @@ def check_level(source: Source, batch: Batch, basis: Basis, marital: bool) -> No
     cause = (
         f"total fertility is as high as {most:.3g}, and hardly any population has had over {rare}"
     )
-    if is_assumed and 2 * len(high) > len(batch) and (counted or not source.is_an_array):
+    if is_assumed and 2 * len(high) > len(batch) and not source.are_surely_rates:
         spans = [way(f"if each figure is for {n} years", years=n) for n in (3, 5)]
-        per = [] if counted or most > 1000 else ways_to_a_unit(source.sample_parts[0].total[0])
+        per = [] if counted else ways_to_a_unit(_highest_total(source))
         batch.refuse(high, cause, AS_THEY_ARE, *spans, *per[1:2])
     if counted and is_assumed:
         batch.apply(lambda part: _refuse_impossible(part, least, highest))
@@ -238,7 +243,7 @@ def check_assumed_unit(source: Source, unit: Unit) -> None:
     in_notes = (base_mentioned(text) for text in context.remarks if classify_heading(text).base)
     base, text, _ = max([*bases_mentioned(source), *filter(None, in_notes)], default=(0, "", False))
     per_thousand = way("if they are rates per 1,000 women", unit="per-thousand")
-    is_possible = max(x.total.max() for x in source.sample_parts) >= LOWEST_TFR * base
+    is_possible = _highest_total(source) >= LOWEST_TFR * base
     if base > 1000 and is_possible and not round_number_in(text, before="of "):
         raise InputError(
             f"{source.name}: the rates may be per thousand women, but the file mentions "
@@ -246,7 +251,7 @@ def check_assumed_unit(source: Source, unit: Unit) -> None:
             way(f"if they are per {base:,} women", per=base),
             per_thousand,
         )
-    if base == 1000 or around.mentions(Measure.RATE) or source.is_an_array:
+    if base == 1000 or around.mentions(Measure.RATE) or source.are_surely_rates:
         return
     if context.notation.has_commas_in_threes:
         raise InputError(

@@ -146,7 +146,7 @@ def _context(
     texts = [" ".join(remarks.cells(i)).strip() for i in range(min(len(remarks.rows), 100))]
     above_the_data = int(np.searchsorted(remarks.rows, table.grid.rows[0]))
     titles = [" ".join(row.filled) for row in table.heading.titles[-20:]] + texts[:above_the_data]
-    stated = [("sheet", sheet.title)]
+    stated = [("sheet", sheet.title), ("years", "1" if options.get("years") == 1 else "")]
     for name in _ALSO_STATED.split():
         stated += [(name, term) for term in as_list(cast(Names, options.get(name)))]
     if isinstance(file := options.get("exposure_file"), str | PathLike):

@@ -222,9 +222,16 @@ class Source:
         return 1 if is_about_one_count and self.exposure is not None else scale_of_title(line)
 
     @property
-    def is_an_array(self) -> bool:
-        """Whether it is an array in Python, whose figures are rates unless it has exposure."""
-        return not self.context.column_names
+    def are_surely_rates(self) -> bool:
+        """Whether the figures are yearly rates whatever their sum.
+
+        Those of an array are, and so are rates per woman under the heading that our results have.
+        """
+        if self.exposure is not None:
+            return False
+        are_per_woman = all(part.values.max() <= 1 for part in self.sample_parts)
+        is_our_own = are_per_woman and list(self.descriptions) == ["rate"]
+        return is_our_own or not self.context.column_names
 
     def is_stated(self, *names: str) -> bool:
         """Tell whether the user has given any of these options."""

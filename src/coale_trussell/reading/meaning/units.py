@@ -344,7 +344,7 @@ class UnitFinder:
             scale = self.unit.divisor if self.unit else 1
             in_fives = all((part.width == 5).all() for part in self.parts)
             could_be = (
-                in_fives and (scale == 1 or not self.of_rates) and not self.source.is_an_array
+                in_fives and (scale == 1 or not self.of_rates) and not self.source.are_surely_rates
             )
             could_be &= ColumnUse.SECOND_MEASURE not in self.source.cuts  # which needs rates
             if could_be and (np.abs(sums / scale - 1) < 0.001).all():
