@@ -122,9 +122,7 @@ def test_the_children_are_found_and_are_per_woman(name):
 
 def test_a_factor_far_from_any_real_one_points_to_the_columns(cli):
     text = (INPUTS / "children-per-1000.csv").read_text().replace(" per 1000 women", "")
-    run = cli("pf", "-", stdin=text)
-    assert "a column has probably been misread" in run.err
-    assert "as when fertility" not in run.err
+    assert cli("pf", "-", stdin=text).refused("K is outside 0.33 to 4", "--parity-column")
 
 
 def recalled(years):

@@ -9,13 +9,10 @@ import shlex
 import zipfile
 
 import numpy as np
-import openpyxl
 import pandas as pd
 import pytest
 from conftest import outside
 from limits import followed, said, table
-from openpyxl.cell.rich_text import CellRichText, TextBlock
-from openpyxl.cell.text import InlineFont
 
 import coale_trussell as ct
 
@@ -250,11 +247,14 @@ def test_a_name_that_a_spreadsheet_would_run_comes_back_as_it_was(cli):
 
 
 def test_a_raised_mark_of_a_footnote_is_no_digit(tmp_path):
-    book = openpyxl.Workbook()
-    for row in (["Age", "Births", "Women"], *table(b=BIRTHS, w=WOMEN).to_numpy().tolist()):
-        book.active.append(row)
-    book.active["B8"] = CellRichText("8", TextBlock(InlineFont(vertAlign="superscript"), "2"))
-    book.save(tmp_path / "a.xlsx")
+    plain = io.BytesIO()
+    table(Births=[*BIRTHS[:6], "MARKED"], Women=WOMEN).to_excel(
+        plain, index=False, engine="openpyxl"
+    )
+    runs = b'<r><t>8</t></r><r><rPr><vertAlign val="superscript"/></rPr><t>2</t></r>'
+    with zipfile.ZipFile(plain) as old, zipfile.ZipFile(tmp_path / "a.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"<t>MARKED</t>", runs))
     assert ct.read(tmp_path / "a.xlsx")["births"].tolist() == BIRTHS.tolist()
 
 

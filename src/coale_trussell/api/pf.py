@@ -141,7 +141,7 @@ def pf(
     Warns
     -----
     ModelWarning
-        If the data may have been misread, or a result needs care.
+        If the figures look odd, or a result needs care.
     SkippedWarning
         If some populations cannot be used. They are left out, and the others go on.
 

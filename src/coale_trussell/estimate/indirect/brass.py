@@ -165,16 +165,15 @@ def ratios(part: Observed, mother_age: str) -> Floats:
 
 
 def warnings(part: Observed, design: PfDesign, factor: Floats) -> dict[ResultWarning, Flags]:
-    is_unreal = (factor < REAL_K[0]) | (factor > REAL_K[1])
-    misread = ResultWarning(
-        "K is far from that of any real population, so a column has probably been misread",
-        "Check the unit of the parities and of the rates, and name the columns with "
-        "--parity-column, --births-column and --exposure-column",
+    """Find the warnings of each population, and refuse any whose factor cannot be real."""
+    part.refuse(
+        (factor < REAL_K[0]) | (factor > REAL_K[1]),
+        f"K is outside {REAL_K[0]:.2g} to {REAL_K[1]:g}, as in no real population. Check the unit "
+        "of the parities and of the rates, and name the columns with --parity-column, "
+        "--births-column and --exposure-column",
     )
-    others = _warnings_of_the_method(part, design, factor)
-    return {misread: is_unreal} | {
-        ResultWarning(text): holds & ~is_unreal for text, holds in others.items()
-    }
+    texts = _warnings_of_the_method(part, design, factor)
+    return {ResultWarning(text): holds for text, holds in texts.items()}
 
 
 def _warnings_of_the_method(part: Observed, design: PfDesign, factor: Floats) -> dict[str, Flags]:
