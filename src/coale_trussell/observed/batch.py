@@ -80,6 +80,11 @@ class Batch:
             dict(zip(self.ids.columns, row, strict=True)) for row in self.ids.to_numpy().tolist()
         ]
 
+    @property
+    def in_use(self) -> set[int]:
+        """The populations that have not been left out."""
+        return {i for part in self.parts for i in part.ids.index.tolist()}
+
     def relabel(self, column: str, labels: "pd.Series[str]") -> None:
         """Replace the texts of one identifier."""
         self.ids = self.ids.assign(**{column: labels.astype(object)})
@@ -153,7 +158,7 @@ class Batch:
 
     def leave_out(self, errors: dict[int, str]) -> None:
         """Report the faults of some populations, and go on with the others."""
-        in_use = {i for part in self.parts for i in part.ids.index.tolist()}
+        in_use = self.in_use
         if errors := {i: cause for i, cause in errors.items() if i in in_use}:
             self.settle([part.among(in_use - errors.keys()) for part in self.parts], errors)
 

@@ -186,11 +186,6 @@ def check_other_form(source: Source, batch: Batch, others: list[Observed]) -> bo
     return bool(2 * _is_near(ratio, 1, AGREEMENT).sum() > compared.sum())
 
 
-def _highest_total(source: Source) -> float:
-    """Return the highest total of the fair sample, in the unit of the source."""
-    return max((part.total.max() for part in source.sample_parts), default=0)
-
-
 def check_level(source: Source, batch: Batch, basis: Basis, marital: bool) -> None:
     """Refuse totals that hardly any population has had, unless the unit and the years are known.
 
@@ -215,11 +210,11 @@ def check_level(source: Source, batch: Batch, basis: Basis, marital: bool) -> No
     )
     if is_assumed and 2 * len(high) > len(batch) and not source.are_surely_rates:
         spans = [way(f"if each figure is for {n} years", years=n) for n in (3, 5)]
-        per = [] if counted else ways_to_a_unit(_highest_total(source))
+        per = [] if counted else ways_to_a_unit(source.highest_total)
         batch.refuse(high, cause, AS_THEY_ARE, *spans, *per[1:2])
     if counted and is_assumed:
         batch.apply(lambda part: _refuse_impossible(part, least, highest))
-    batch.warn(set(high) & {i for part in batch.parts for i in part.ids.index}, cause)
+    batch.warn(set(high) & batch.in_use, cause)
 
 
 def _refuse_impossible(part: Observed, least: Floats, highest: int) -> Observed:
@@ -243,7 +238,7 @@ def check_assumed_unit(source: Source, unit: Unit) -> None:
     in_notes = (base_mentioned(text) for text in context.remarks if classify_heading(text).base)
     base, text, _ = max([*bases_mentioned(source), *filter(None, in_notes)], default=(0, "", False))
     per_thousand = way("if they are rates per 1,000 women", unit="per-thousand")
-    is_possible = _highest_total(source) >= LOWEST_TFR * base
+    is_possible = source.highest_total >= LOWEST_TFR * base
     if base > 1000 and is_possible and not round_number_in(text, before="of "):
         raise InputError(
             f"{source.name}: the rates may be per thousand women, but the file mentions "

@@ -254,6 +254,11 @@ class Source:
         """The sound populations of the fair sample, in the source's unit."""
         return self.sample.figures().parts
 
+    @property
+    def highest_total(self) -> float:
+        """The highest total of the fair sample, in the source's unit."""
+        return max((part.total.max() for part in self.sample_parts), default=0)
+
     def _read(
         self,
         cut: PopulationCells,
@@ -284,16 +289,20 @@ class Source:
         own = np.array([classify_heading(text).scale for text in cut.description.texts], float)
         return own[cut.description.codes] * self.scale_of_title
 
+    def _owner_of(self, cut: PopulationCells | None) -> Source:
+        """Return the source that has some cells, since the women may be in another file."""
+        return self.exposure_source if self.exposure_source and cut is self.exposure else self
+
     def ageless_counts(self, cut: PopulationCells | None, kind: Ageless) -> Floats:
         """Return each population's births or women that have no age, such as their total."""
-        owner = self.exposure_source if self.exposure_source and cut is self.exposure else self
+        owner = self._owner_of(cut)
         each = (cut, *cut.sons) if cut else ()
         scaled = (x.ageless[kind] * owner._scales(x) for x in each if kind in x.ageless)
         return sum(scaled, np.zeros(len(self.values.ids)))
 
     def note_scales(self) -> None:
         for cut in filter(None, (self.values, self.exposure)):
-            owner = self.exposure_source if self.exposure_source and cut is self.exposure else self
+            owner = self._owner_of(cut)
             if (scale := owner._scales(cut).max()) > 1:
                 heading = quoted(cut.description.texts[0])
                 note(f"{owner.name}: multiplied the counts under {heading} by {scale:,.0f}")

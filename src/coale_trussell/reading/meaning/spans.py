@@ -62,8 +62,7 @@ def years_of_births(source: Source) -> Floats:
     def span(heading_info: Description) -> float:
         years = _span_in(heading_info, source)
         if years != 1 and _is_a_rate(heading_info):
-            highest = max((part.total.max() for part in source.sample_parts), default=0)
-            return years if highest / (heading_info.base or 1) > RARE_TFR else 1
+            return years if source.highest_total / (heading_info.base or 1) > RARE_TFR else 1
         return years
 
     years = np.array([span(classify_heading(text)) for text in heading.texts], float)[heading.codes]

@@ -98,7 +98,7 @@ def ways_to_a_unit(total: float) -> list[WayForward]:
         for women in (1, 1000)
         if RARE_TFR < total / women <= 5 * RARE_TFR
     ]
-    return [*ways, way("if they are rates per 1,000 women", per=1000)][: max(len(ways), 1)]
+    return ways or [way("if they are rates per 1,000 women", per=1000)]
 
 
 def given_unit(source: Source) -> Unit | None:

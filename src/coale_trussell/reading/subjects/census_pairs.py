@@ -46,7 +46,7 @@ def point_to_censuses(source: str, ids: pd.DataFrame) -> None:
 def pair_censuses(batch: Batch, name: str) -> tuple[list[Interval], Batch]:
     """Return the intervals, and an empty batch of their identifiers. Report what is left out."""
     column = batch.id_column(name, "--censuses", "censuses")
-    ids = batch.ids.loc[sorted(i for part in batch.parts for i in part.ids.index)]
+    ids = batch.ids.loc[sorted(batch.in_use)]
     years = ids[column].to_dict()
     errors = {
         i: f"{text!r} in column {column} is not a year or a date such as 2010-11-01"

@@ -143,7 +143,7 @@ def _refuse_counts(source: Source) -> None:
     hinted = title or (whole and source.heading_info.may_be_a_count)
     column = source.descriptions[0]
     what = f"{source.name}, column {as_written(column)}" if column else source.name
-    as_rates = ways_to_a_unit(max((part.total.max() for part in parts), default=0))[:2]
+    as_rates = ways_to_a_unit(source.highest_total)[:2]
     if (
         silent
         and title

@@ -122,7 +122,7 @@ def _rates_of(file: object, options: ReadOptions) -> tuple[Rates, Floats]:
 
 
 def _note_unused_rates(parities: Batch, rates: Batch, partner: list[int]) -> None:
-    unused = sorted({i for part in rates.parts for i in part.ids.index} - set(partner))
+    unused = sorted(rates.in_use - set(partner))
     if unused and not parities.selected:
         names = some_of([rates.name(i) for i in unused], 5, "; ")
         note(f"{rates.source}: left out {names}, for which {parities.source} has no parities")

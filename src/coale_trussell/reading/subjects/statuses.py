@@ -197,7 +197,8 @@ def read_statuses(source: Source, column: str, kind: str | None) -> Batch:
             )
             married = _married(each, series[single], stated, in_rows)
         except InputError as error:
-            doubts += [error] * bool(error.ways_forward)
+            if error.ways_forward:
+                doubts.append(error)
             figures.errors[place] = error.cause
             continue
         if len(each) < len(own) and Status.ANY not in (one.status for one in each):

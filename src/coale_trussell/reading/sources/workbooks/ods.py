@@ -20,11 +20,8 @@ CONTENT = "content.xml"
 MOST_REPEATS = 2_000_000  # cells with a value that a file may stand for without writing them out
 MOST_COLUMNS = 2**14  # of a spreadsheet
 _CELLS = ("table:table-cell", "table:covered-table-cell")
-_OVER_A_CELL = (
-    "office:annotation",
-    "draw:text-box",
-    "draw:custom-shape",
-)  # with texts of their own
+# Notes and drawings, which have texts of their own
+_OVER_A_CELL = ("office:annotation", "draw:text-box", "draw:custom-shape")
 _SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
 
 
