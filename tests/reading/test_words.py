@@ -8,7 +8,7 @@ import pytest
 from coale_trussell.advice import in_callers_terms
 from coale_trussell.reading.subjects.status_sums import Status
 from coale_trussell.reading.words import vocabulary
-from coale_trussell.reading.words.description import Measure, Sex, Total, classify_heading
+from coale_trussell.reading.words.description import Measure, Sex, Total, describe
 from coale_trussell.reading.words.topics import Topic, words
 
 TOPICS = {
@@ -55,9 +55,7 @@ STATUSES = {
 
 @pytest.mark.parametrize("status", STATUSES)
 def test_marital_status_and_its_negation(status):
-    assert [
-        text for text in STATUSES[status].split("|") if classify_heading(text).status != status
-    ] == []
+    assert [text for text in STATUSES[status].split("|") if describe(text).status != status] == []
 
 
 @pytest.mark.parametrize(
@@ -84,28 +82,25 @@ def test_marital_status_and_its_negation(status):
     ],
 )
 def test_base_and_scale(text, base, scale):
-    assert (classify_heading(text).base, classify_heading(text).scale) == (base, scale)
+    assert (describe(text).base, describe(text).scale) == (base, scale)
 
 
 def test_whole_phrases():
-    sexes = [
-        classify_heading(x).sex
-        for x in ("Isle of Man", "Man", "Men and women", "Female population")
-    ]
+    sexes = [describe(x).sex for x in ("Isle of Man", "Man", "Men and women", "Female population")]
     assert sexes == [None, Sex.MEN, Sex.BOTH, Sex.WOMEN]
     for text in ("SE/ASFR", "Standard error of rate", "asfr_lower", "fx_hat_upper", "95% CI"):
-        assert classify_heading(text).measure is Measure.ERROR
+        assert describe(text).measure is Measure.ERROR
     for text in ("Lower Saxony", "Upper West", "Administrative unit", "Rate (note 2)"):
-        assert not classify_heading(text).is_about_a_value
-    assert classify_heading("Year of birth").measure is Measure.UNSAID
-    totals = [classify_heading(x).total for x in ("TFR", "Marital TFR", "Women, total", "Totnes")]
+        assert not describe(text).is_about_a_value
+    assert describe("Year of birth").measure is Measure.UNSAID
+    totals = [describe(x).total for x in ("TFR", "Marital TFR", "Women, total", "Totnes")]
     assert totals == [Total.FERTILITY, Total.OTHER, Total.SUM, None]
-    assert classify_heading("आयु").is_age
+    assert describe("आयु").is_age
 
 
 @pytest.mark.parametrize(("word", "years"), [("two", 2), ("trois", 3), ("cuatro", 4), ("fünf", 5)])
 def test_number_words(word, years):
-    assert classify_heading(f"births in {word} years").years == years
+    assert describe(f"births in {word} years").years == years
 
 
 def test_advice_leaves_quoted_text_alone():

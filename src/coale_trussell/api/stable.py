@@ -13,7 +13,7 @@ from ..common import InputError, check_choice, check_finite, some_of, warn
 from ..estimate.indirect import lotka
 from ..reading.options import ReadOptions
 from ..reading.subjects.indirect import read_with_life_table
-from ..reading.words.description import classify_heading
+from ..reading.words.description import describe
 from ..reading.words.stray_words import OF_RATES, stray_words
 from ..report.charts.stable import stable_chart
 from ..report.frames import by_age, identified
@@ -26,7 +26,7 @@ SEX_RATIO = 1.05  # male births per female birth
 
 def _births_counted(headings: Sequence[str], source: str, sex_ratio: float | None) -> BirthsCounted:
     """Tell from the headings of the rates whether they count all births or only daughters."""
-    descriptions = list(map(classify_heading, headings))
+    descriptions = list(map(describe, headings))
     if all(one.of_daughters for one in descriptions):
         if stray := next((text for text in headings if stray_words(text, OF_RATES)), None):
             warn(

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..common import Floats
 from ..observed.over_time import ENDS, year_of
-from .words.description import classify_heading
+from .words.description import describe
 from .words.numbers import to_number
 
 _PERIOD = re.compile(r"(\D*)((?:1[5-9]|2[0-3])\d\d)(?: ?[-–/] ?(\d\d|\d{4}))?(\D*)")
@@ -53,7 +53,7 @@ def years_under(heading: str, texts: Sequence[str]) -> dict[str, float]:
 
     The texts must differ in nothing but their years, as ASFR1950 and ASFR1955 do.
     """
-    described, years, surroundings = classify_heading(heading), {}, set()
+    described, years, surroundings = describe(heading), {}, set()
     if described.is_code and not described.is_time:
         return {}
     for text in set(texts):
@@ -74,10 +74,8 @@ def _time(ids: Ids, key_columns: Sequence[str]) -> tuple[Sequence[str], str, Flo
     dated = {name: years for name, texts in ids.items() if (years := years_under(name, texts))}
     if not dated:
         return None
-    time = max(
-        dated, key=lambda x: (len(dated[x]) > 1, x in key_columns, classify_heading(x).is_time)
-    )
-    label = time if classify_heading(time).is_time else "Year"
+    time = max(dated, key=lambda x: (len(dated[x]) > 1, x in key_columns, describe(x).is_time))
+    label = time if describe(time).is_time else "Year"
     return [time], label, np.array([dated[time][text] for text in ids[time]])
 
 

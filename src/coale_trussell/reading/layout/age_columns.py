@@ -12,7 +12,7 @@ from ...common import InputError, Ints
 from ...observed.ages import WIDEST_GROUP, Label
 from ..sources.grid import Column, Grid
 from ..words.ages import has_an_age, is_date, is_run, own_stem, read_labels
-from ..words.description import Measure, classify_heading
+from ..words.description import Measure, describe
 from ..words.numbers import UNSAVED_FORMULA, is_figure, is_year, to_number, why_no_number
 from .doubt import the_one_column
 from .heading import Heading
@@ -68,13 +68,13 @@ def find_age_column(grid: Grid, heading: Heading, source: str) -> int:
         return (
             is_run(found[0]),
             any(age.width for age in ages),
-            not classify_heading(heading.names[i]).is_a_detail_of_age,
+            not describe(heading.names[i]).is_a_detail_of_age,
             min((age.position for age in ages), default=0) >= 9,
             len({age.position // 5 for age in ages}) > 3,
         )
 
     def holds_values(i: int) -> bool:
-        named = classify_heading(heading.names[i]).measure is not Measure.UNSAID
+        named = describe(heading.names[i]).measure is not Measure.UNSAID
         return named and grid.columns[i].is_numeric() and not _counts_up(grid.columns[i])
 
     def best_of(columns: list[int]) -> int:
@@ -82,7 +82,7 @@ def find_age_column(grid: Grid, heading: Heading, source: str) -> int:
         rivals = {i: (names[i], grid.columns[i]) for i in columns}
         return the_one_column(source, rivals, merit, "hold the ages; name one with --age-column")
 
-    named = [i for i, name in enumerate(heading.names) if classify_heading(name).is_age]
+    named = [i for i, name in enumerate(heading.names) if describe(name).is_age]
     if runs := [i for i in named if merit(i)[0]]:
         return best_of(runs)
     others = [i for i in range(min(len(heading.names), AGES_WITHIN)) if not holds_values(i)]
@@ -113,7 +113,7 @@ class HeadingCell:
 
     @property
     def is_a_known_word(self) -> bool:
-        heading_info = classify_heading(self.text)
+        heading_info = describe(self.text)
         return heading_info.is_an_identifier or heading_info.mentions(
             Measure.EXPOSURE, Measure.EVENTS
         )
@@ -149,12 +149,12 @@ rule = RULES.add
 
 @rule(Role.TOTAL, "its heading names a total over the ages")
 def total_among_ages(cell: HeadingCell) -> bool:
-    return classify_heading(cell.text).total is not None
+    return describe(cell.text).total is not None
 
 
 @rule(Role.OTHER_INDICATOR, "its heading names a summary measure, or a flag or an error")
 def summary_among_ages(cell: HeadingCell) -> bool:
-    heading_info = classify_heading(cell.text)
+    heading_info = describe(cell.text)
     return heading_info.measure is Measure.SUMMARY or heading_info.is_about_a_value
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...common import Floats, InputError
 from ..words import vocabulary as v
-from ..words.description import Measure, Total, classify_heading
+from ..words.description import Measure, Total, describe
 from ..words.numbers import is_missing, to_number, unflagged, why_no_number
 from ..words.topics import words
 from .cut import Ageless
@@ -21,7 +21,7 @@ _Found = tuple[Ageless, str, int, int]
 
 
 def _kind_of(label: str) -> Ageless | None:
-    says = classify_heading(label)
+    says = describe(label)
     if says.total is Total.SUM:
         return Ageless.TOTAL
     if (v.NOT_STATED | v.NO_ANSWER).is_in(label) or (label and is_missing(label)):

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...common import Flags, Ints
 from ..sources.grid import Column, Grid, count_of, together
-from ..words.description import classify_heading
+from ..words.description import describe
 from .heading import Heading
 
 BLOCK = "block"
@@ -79,7 +79,7 @@ def unmerge_long(grid: Grid, age_column: int, ages: Ints, data: Flags, totals: F
 
 def unmerge_wide(grid: Grid, names: list[str], first_age: int, data: Flags) -> None:
     """Fill in the columns before the ages, if rows cannot be told apart without that."""
-    named = [i for i in range(first_age) if not classify_heading(names[i]).is_a_summary]
+    named = [i for i in range(first_age) if not describe(names[i]).is_a_summary]
     kinds = together([grid.columns[i].take(data).kinds for i in named], int(data.sum()))
     if len(named) < 2 or count_of(kinds) == len(kinds):
         return

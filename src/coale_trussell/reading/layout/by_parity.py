@@ -11,7 +11,7 @@ from ...observed.parity_counts import MOST_CHILDREN
 from ..options import Names, ReadOptions, as_list
 from ..sources.grid import count_of
 from ..sources.sheet import Sheet, SheetRow
-from ..words.description import Measure, Parity, classify_heading
+from ..words.description import Measure, Parity, describe
 from ..words.numbers import is_figure, is_missing, to_number
 from ..words.parity_classes import Kind, counted_under, kind_under, sure_kind_under
 from .column_roles import is_bookkeeping
@@ -82,9 +82,7 @@ def _has_classes(names: list[str], below: Sequence[SheetRow], has_women: bool) -
     if across := classes_across([SheetRow(0, names)]):
         first, *older = (to_number(row.cell(across[1])) or 0 for row in below[:7])
         return first > max(older, default=0) > 1 and (has_women or first > HIGHEST_PER_THOUSAND)
-    columns = [
-        (classify_heading(name), {row.cell(i) for row in below}) for i, name in enumerate(names)
-    ]
+    columns = [(describe(name), {row.cell(i) for row in below}) for i, name in enumerate(names)]
     is_long = any(
         heading_info.is_age and 3 * len(cells) < len(below) for heading_info, cells in columns
     )
@@ -99,7 +97,7 @@ def refuse_women_by_parity(sheet: Sheet, heading: Heading, subject: ReadSpec) ->
     if subject.is_exposure or subject.of_marriages:
         return
     names = [name for name in heading.names[:WITHIN] if not is_missing(name)]
-    descriptions, kinds = list(map(classify_heading, names)), set(map(kind_under, names))
+    descriptions, kinds = list(map(describe, names)), set(map(kind_under, names))
     below = [row for row in sheet.head if row.number >= heading.body]
     of_children = [
         i for i, x in enumerate(heading.names[:WITHIN]) if kind_under(x) is Kind.CHILDREN
@@ -169,12 +167,12 @@ def _column_of_classes(table: Table, has_children: bool) -> int | None:
     others = set(range(len(table.names))) - {table.age_column}
     others -= set(table.figure_columns if table.age_column is None else ())
     numbers = {i: found for i in sorted(others) if (found := _numbers_of_children(table, i))}
-    named = [i for i in numbers if classify_heading(table.names[i]).of_children]
+    named = [i for i in numbers if describe(table.names[i]).of_children]
     if len(named) == 1:
         return named[0]
     counts = max((i for i in others - numbers.keys() if table.columns[i].is_numeric()), default=0)
     rising = [i for i in named or numbers if _rises_with_age(table, i, numbers[i], counts)]
-    if len(rising) == 1 and not (has_children and classify_heading(table.names[rising[0]]).is_code):
+    if len(rising) == 1 and not (has_children and describe(table.names[rising[0]]).is_code):
         return rising[0]
     if has_children or not numbers:
         return None
@@ -210,9 +208,7 @@ def _holds_counts(table: Table, i: int, kind: Kind | None, is_wide: bool) -> boo
         return False
     if not table.is_named(i):  # pandas gives the women who are not stated no heading
         return is_wide and i > (table.age_column or 0)
-    return kind is not None or not (
-        is_bookkeeping(table, i) or classify_heading(table.names[i]).is_age
-    )
+    return kind is not None or not (is_bookkeeping(table, i) or describe(table.names[i]).is_age)
 
 
 def layout_by_parity(
@@ -278,5 +274,5 @@ def _counts_of_a_long_table(
         cells = map(table.columns[i].text, range(min(len(table.grid.rows), 200)))
         return not any((to_number(cell) or 0) % 1 for cell in cells)
 
-    counts = [i for i in others if not classify_heading(table.names[i]).mentions(Measure.SHARE)]
+    counts = [i for i in others if not describe(table.names[i]).mentions(Measure.SHARE)]
     return [*kept, *(list(filter(is_whole, counts)) or counts)]

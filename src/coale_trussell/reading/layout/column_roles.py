@@ -7,7 +7,7 @@ import numpy as np
 from ...advice import as_written, way
 from ...common import InputError, note, some_of
 from ..options import ReadOptions
-from ..words.description import Measure, Total, classify_heading
+from ..words.description import Measure, Total, describe
 from ..words.numbers import is_year
 from ..words.topics import words
 from ..words.vocabulary import ROW_NUMBERS
@@ -22,7 +22,7 @@ from .uses import ColumnGroup, ColumnUse, Layout, columns_of
 def is_bookkeeping(table: Table, i: int) -> bool:
     """Tell row numbers, codes and errors, which are figures but belong to no population."""
     name, column = "" if i in table.coded else table.names[i], table.columns[i]
-    heading_info = classify_heading(name)
+    heading_info = describe(name)
     if any(map(is_year, words(name).split())) and not heading_info.is_about_a_value:
         return False
     if (
@@ -111,7 +111,7 @@ def other_form_of_the_rates(column: TableColumn) -> bool:
 
 @rule(Role.TOTAL, "its heading names a total over the ages")
 def total_column(column: TableColumn) -> bool:
-    return classify_heading(column.name).total is Total.FERTILITY
+    return describe(column.name).total is Total.FERTILITY
 
 
 @rule(Role.REMARK, "it holds no figures, and tells no populations apart")

@@ -7,7 +7,7 @@ import numpy as np
 from ...common import InputError
 from ..options import ReadOptions
 from ..sources.grid import Column, count_of
-from ..words.description import Measure, Sex, classify_heading
+from ..words.description import Measure, Sex, describe
 from ..words.numbers import is_missing, is_year
 from .bystanders import without_bystanders
 from .choice import Choice
@@ -33,7 +33,7 @@ def _is_spoilt(table: Table, column: Column) -> bool:
 
 
 def _holds_figures(table: Table, i: int, measure: Measure) -> bool:
-    column, heading_info = table.columns[i], classify_heading(table.names[i])
+    column, heading_info = table.columns[i], describe(table.names[i])
     if measure is Measure.UNSAID and heading_info.is_age:
         return False
     if measure not in (Measure.UNSAID, Measure.SUMMARY) and not heading_info.is_about_a_value:
@@ -122,7 +122,7 @@ def _layout_in_columns(
         _refuse_others_women(
             table, uses.get(ColumnUse.EVENTS, ()), uses[ColumnUse.EXPOSURE], choice
         )
-    titles = classify_heading(" ".join(cell for row in table.heading.titles for cell in row.filled))
+    titles = describe(" ".join(cell for row in table.heading.titles for cell in row.filled))
     could_be_names = table.age_column is None or titles.mentions(Measure.RATE)
     if main is ColumnUse.VALUES and main not in uses and could_be_names and choice.free:
         uses[main] = list(choice.free)  # such as "Island females"

@@ -9,7 +9,7 @@ from ...observed.ages import Label
 from ..options import ReadOptions, as_list, missing_marks
 from ..sources.sheet import HEADING_WITHIN, Sheet, SheetRow
 from ..words.ages import DASH_OR_TO, is_date, is_run, parse_age, read_labels
-from ..words.description import Measure, classify_heading
+from ..words.description import Measure, describe
 from ..words.numbers import NO_VALUE, is_figure, is_missing, is_year
 from .names import column_names, matching
 from .shape import is_units
@@ -88,7 +88,7 @@ def _has_ages_across(row: SheetRow, below: list[SheetRow]) -> bool:
         return False
     for i in set(range(min(len(labels), 10))) - set(ages):  # then c10, c11, c12 are populations
         in_groups = any("-" in other.cell(i) for other in below)
-        if (in_groups or classify_heading(row.cells[i]).is_age) and _runs_down(i, below[:3]):
+        if (in_groups or describe(row.cells[i]).is_age) and _runs_down(i, below[:3]):
             return False
     # Rates can look like ages, but not all of a row's rates, and not in order.
     bare = [float(cell) for cell in row.cells if re.fullmatch(r"\d{1,3}(\.\d+)?", cell)]
@@ -103,15 +103,15 @@ def _names_an_age_column(row: SheetRow, below: list[SheetRow], stated: str | Non
     if stated is not None and not stated.lstrip("#").isdigit():
         return stated.casefold() in map(str.casefold, row.cells)
     shift = _row_names(row, below)
-    for column in (i + shift for i, name in enumerate(row.cells) if classify_heading(name).is_age):
+    for column in (i + shift for i, name in enumerate(row.cells) if describe(name).is_age):
         for other in below:
             cell = other.cell(column)
-            meant = read_labels([cell, "1"])[0].age or is_date(cell) or classify_heading(cell).total
+            meant = read_labels([cell, "1"])[0].age or is_date(cell) or describe(cell).total
             if meant or (re.search(r"\d\d", cell) and len(other.filled) > 1 and not is_year(cell)):
                 return len(row.filled) > 1 or len(below[0].filled) > 1
             if len(row.filled) == 1 and other is not below[0]:
                 break
-            if other.cell(column) and classify_heading(cell).is_age:
+            if other.cell(column) and describe(cell).is_age:
                 break  # the real heading is lower
     return False
 
@@ -180,9 +180,7 @@ def _continues(anchor: SheetRow, row: SheetRow, across: bool) -> bool:
     if row.number <= 0:  # a level of a DataFrame's columns
         return True
     if not across:
-        column = next(
-            (i for i, name in enumerate(anchor.cells) if classify_heading(name).is_age), 0
-        )
+        column = next((i for i, name in enumerate(anchor.cells) if describe(name).is_age), 0)
         free = row.cell(column) in ("", anchor.cell(column)) and len(row.cells) > column + 1
         return free and not _has_data(row) and row.cells != anchor.cells
     if (
@@ -196,13 +194,13 @@ def _continues(anchor: SheetRow, row: SheetRow, across: bool) -> bool:
 
 
 def _names_ages(row: SheetRow) -> bool:
-    return any(classify_heading(cell).is_age for cell in row.cells)
+    return any(describe(cell).is_age for cell in row.cells)
 
 
 def _is_aside(row: SheetRow) -> bool:
     """Tell whether a row has only units, column numbers, or a few words that span the table."""
     alone = len(row.filled) == 1 and not row.cells[0]
-    spanning = alone and classify_heading(row.filled[0]).mentions(Measure.RATE, Measure.EVENTS)
+    spanning = alone and describe(row.filled[0]).mentions(Measure.RATE, Measure.EVENTS)
     numbers = [cell.strip("()") for cell in row.filled]
     numbered = len(numbers) > 3 and numbers == [str(n + 1) for n in range(len(numbers))]
     return is_units(row) or spanning or numbered
@@ -234,11 +232,7 @@ def _keep_one_age(levels: list[list[str]]) -> None:
         age, narrower = parse_age(group), parse_age(part)
         if age and narrower and age.width and narrower.width and age.holds(narrower):
             upper[i] = ""
-        elif (
-            age
-            and classify_heading(part).total
-            and any(map(parse_age, lower[max(i - 2, 0) : i + 3]))
-        ):
+        elif age and describe(part).total and any(map(parse_age, lower[max(i - 2, 0) : i + 3])):
             lower[i] = ""
 
 
@@ -286,7 +280,7 @@ def _assembled(head: list[SheetRow], at: int, across: bool, limits: range | None
         names = [name or row.cell(column) for column, name in enumerate(names)]
         upper.insert(0, row)
     if not across:
-        plain = [classify_heading(name).is_age for name in names]
+        plain = [describe(name).is_age for name in names]
         joined = _joined(over, names)
         names = [a if same else b for a, b, same in zip(names, joined, plain, strict=True)]
         over = [""] * width

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...common import InputError, Ints
 from ..sources.grid import Codes, Column, combined, count_of, first_of_each, together
-from ..words.description import Measure, classify_heading
+from ..words.description import Measure, describe
 from ..words.numbers import is_missing, is_year
 from ..words.topics import words
 from .blocks import is_block_name
@@ -17,7 +17,7 @@ from .table import Table
 
 def rank(name: str, numeric: bool) -> int:
     """Rank how well a column names a population, from 0 for the best."""
-    heading_info = classify_heading(name)
+    heading_info = describe(name)
     if heading_info.is_about_a_value or heading_info.measure is Measure.SUMMARY:
         return 5
     if heading_info.is_code:
@@ -63,7 +63,7 @@ def _names_rows(name: str, column: Column) -> bool:
 
     Counts differ from row to row too, but they do not say whose the rows are.
     """
-    heading_info = classify_heading(name)
+    heading_info = describe(name)
     counts = column.is_numeric() and (
         heading_info.measure is not Measure.UNSAID or heading_info.may_be_exposure
     )
@@ -75,7 +75,7 @@ def _is_the_same_measure(name: str, column: Column, stems: set[str]) -> bool:
 
     Beside rate_15_19 and rate_20_24, rate_urban is a figure and says nothing of whose it is.
     """
-    heading_info = classify_heading(name)
+    heading_info = describe(name)
     is_alike = any(f"{words(name)} ".startswith(f"{stem} ") for stem in stems)
     return (
         is_alike
@@ -109,24 +109,24 @@ def _may_identify(table: Table, i: int, measure: Measure, stacked: bool) -> bool
     if not column.is_numeric():
         return repeats_with_age(column, table.ages, 0.5)
     if (
-        classify_heading(name).is_age
+        describe(name).is_age
         or any(map(is_year, name.replace("-", " ").split()))
         or _is_empty(column)
     ):
         return False
-    if measure is Measure.UNSAID and classify_heading(name).is_an_identifier:
+    if measure is Measure.UNSAID and describe(name).is_an_identifier:
         return repeats_with_age(column, table.ages, 0.5)
     if measure in (Measure.UNSAID, Measure.SUMMARY, Measure.ERROR):
         plausible = stacked or measure is Measure.SUMMARY or is_year(column.text(0))
     else:  # such as birth order, or year of birth
-        few = classify_heading(name).is_cohort or count_of(column.take(slice(10_000)).kinds) <= 15
+        few = describe(name).is_cohort or count_of(column.take(slice(10_000)).kinds) <= 15
         plausible = stacked and measure in (Measure.EVENTS, Measure.CUMULATIVE) and few
     return plausible and repeats_with_age(column, table.ages, 0.9)
 
 
 def _refuse_triangles(table: Table, columns: list[int]) -> None:
-    years = [i for i in columns if classify_heading(table.names[i]).is_year]
-    cohorts = [i for i in columns if classify_heading(table.names[i]).is_cohort]
+    years = [i for i in columns if describe(table.names[i]).is_year]
+    cohorts = [i for i in columns if describe(table.names[i]).is_cohort]
     if not (years and cohorts):
         return
     gaps, cells = [], []
@@ -159,7 +159,7 @@ def keys_of_blocks(table: Table, measures: dict[int, Measure], subject: ReadSpec
     def order(i: int) -> int:
         if i in figures or is_block_name(names[i]):
             return 6
-        heading_info = classify_heading(names[i])
+        heading_info = describe(names[i])
         outranked = heading_info.is_year if subject.by_cohort else heading_info.is_cohort
         return 2 if outranked else rank(names[i], table.columns[i].is_numeric())
 

@@ -11,7 +11,7 @@ from ...common import Flags, Ints
 from ...observed.ages import Label
 from ..sources.grid import Grid, combined, first_of_each, numbered
 from ..words.ages import DATE_FOR_AGE, is_date, parse_age
-from ..words.description import Measure, classify_heading
+from ..words.description import Measure, describe
 from ..words.numbers import is_figure, is_missing, is_year
 from . import body
 from .body import BodyRow, Judged
@@ -73,8 +73,8 @@ def second_table(row: LongRow) -> bool:
     heads_columns = not row.figures and 2 * len(row.filled) > row.shape.width
     return (
         not row.has_age
-        and classify_heading(row.label.text).is_age
-        and not classify_heading(row.label.text).total
+        and describe(row.label.text).is_age
+        and not describe(row.label.text).total
         and heads_columns
         and row.data_follows
     )
@@ -153,14 +153,14 @@ def total_over_ages(row: LongRow) -> bool:
     if row.stands_alone and row.data_follows:
         return False
     if row.label.text:
-        return classify_heading(row.label.text).total is not None
-    is_a_total = classify_heading(row.first).total is not None
+        return describe(row.label.text).total is not None
+    is_a_total = describe(row.first).total is not None
     return is_a_total and (row.run is Run.COMPLETE or not row.begins_like_data)
 
 
 @rule(Role.OTHER_INDICATOR, "its label names a summary measure, such as a mean age")
 def summary_measure(row: LongRow) -> bool:
-    return classify_heading(row.label.text).measure is Measure.SUMMARY and not row.stands_alone
+    return describe(row.label.text).measure is Measure.SUMMARY and not row.stands_alone
 
 
 @rule(Role.NOT_UNDERSTOOD, "it begins as a row of data does, but it has no age and no figure")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..options import ReadOptions
-from ..words.description import Measure, classify_heading
+from ..words.description import Measure, describe
 from .choice import Choice
 from .doubt import follows, the_one_column
 from .stated import StatedColumns
@@ -24,21 +24,21 @@ def _measures_named(heading: str, labels: Sequence[str], subject: ReadSpec) -> i
     """Count the measures among a column's labels, or return 0 if they are names of places."""
     measures = subject.measures_of_labels(labels)
     if Measure.EVENTS in measures:
-        pairs = zip(map(classify_heading, labels), measures, strict=True)
+        pairs = zip(map(describe, labels), measures, strict=True)
         measures = [
             Measure.EXPOSURE if heading_info.may_be_exposure else x for heading_info, x in pairs
         ]
     if set(measures) == {Measure.VALUE, Measure.ERROR}:  # an estimate, with its error or limits
         return 2
-    of_fertility = {classify_heading(label).of_fertility for label in labels}
-    if set(measures) == {Measure.RATE} and classify_heading(heading).names_measures:
+    of_fertility = {describe(label).of_fertility for label in labels}
+    if set(measures) == {Measure.RATE} and describe(heading).names_measures:
         return 2 if len(of_fertility) > 1 else 0  # "ASFR" and "Abortion rate"
     named = set(measures) - {Measure.UNSAID, Measure.VALUE}
     if not named & {Measure.RATE, Measure.EVENTS}:
         named -= {Measure.ERROR}
     unsaid = measures.count(Measure.UNSAID)
     by_labels = len(named) > 1 and 2 * unsaid <= len(measures)
-    by_heading = classify_heading(heading).names_measures and unsaid and named - {Measure.EXPOSURE}
+    by_heading = describe(heading).names_measures and unsaid and named - {Measure.EXPOSURE}
     return len(named) if by_labels or by_heading else 0
 
 
@@ -56,7 +56,7 @@ def column_of_measures(
         may_say = is_open and not is_of_notes and i not in (stated.ids or ())
         count = _measures_named(table.names[i], labels, subject) if may_say else 0
         if len(labels) > 1 and (count or is_needed):
-            merits[i] = is_needed, count, not classify_heading(table.names[i]).is_a_unit
+            merits[i] = is_needed, count, not describe(table.names[i]).is_a_unit
     if not merits:
         return None
     columns = {i: (table.names[i], table.columns[i]) for i in merits}
@@ -87,5 +87,5 @@ def layout_in_rows(
         )
 
     if ColumnUse.EXPOSURE in uses:  # a total over the ages must not part births from their women
-        ids = [i for i in ids if not classify_heading(table.names[i]).total]
+        ids = [i for i in ids if not describe(table.names[i]).total]
     return Layout([i for i in ids if not is_its_code(i)], uses, main, measure)

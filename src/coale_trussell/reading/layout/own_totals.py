@@ -7,7 +7,7 @@ import numpy as np
 
 from ...common import Floats
 from ..sources.grid import Column, groups_of, numbered
-from ..words.description import Measure, Total, classify_heading
+from ..words.description import Measure, Total, describe
 from ..words.numbers import to_number, unflagged
 from .owners import keys_in_common
 from .roles import Role
@@ -28,12 +28,12 @@ class OwnTotal(NamedTuple):
 
     @property
     def kind(self) -> Total | None:
-        return classify_heading(self.label).total
+        return describe(self.label).total
 
 
 def _may_be_total_fertility(label: str) -> bool:
     """Tell whether a label names it, or a total, or nothing that is known."""
-    heading_info = classify_heading(label)
+    heading_info = describe(label)
     if heading_info.is_about_a_value or heading_info.total is Total.OTHER:
         return False
     names_another = (
@@ -66,9 +66,7 @@ def _in_columns(series: Populations, decimal: str | None) -> Iterator[OwnTotal]:
         parts = [0] if len(series.parts) == 1 else parts_under.get(over[i], [])
         if i in used or len(parts) != 1 or (not long and table.label_of[i] >= 0):
             continue
-        if _may_be_total_fertility(name) and (
-            classify_heading(name).total is Total.FERTILITY or not long
-        ):
+        if _may_be_total_fertility(name) and (describe(name).total is Total.FERTILITY or not long):
             own = series.part == parts[0]
             figures = found.setdefault(name, np.full(len(series), np.nan))
             figures[own] = _numbers(table.columns[i].take(series.first_rows[own]), decimal)

@@ -129,7 +129,7 @@ def refuse_split_populations(series: Populations, names: Sequence[str], ids: lis
         return
     block_with = {int(sets[block]): block for block in short.tolist()}
 
-    def describe(block: int) -> str:
+    def name_of(block: int) -> str:
         row = int((series.block_of == block).argmax())
         columns = [
             series.table.columns[series.column_of[x]] for x in names if x in series.column_of
@@ -141,8 +141,8 @@ def refuse_split_populations(series: Populations, names: Sequence[str], ids: lis
         for whole in {every_age, int(sets[sizes.argmax()])}:
             if (other := block_with.get(whole - int(sets[block]))) is not None:
                 raise InputError(
-                    f"{series.table.source}: {describe(block)} has just the ages that "
-                    f"{describe(other)} lacks. If they are one population, give their rows the "
+                    f"{series.table.source}: {name_of(block)} has just the ages that "
+                    f"{name_of(other)} lacks. If they are one population, give their rows the "
                     "same identifiers",
                     way("if they are two", id_columns=term_for(ids, series.table.names)),
                 )

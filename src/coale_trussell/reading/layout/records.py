@@ -15,7 +15,7 @@ from ...common import Floats, InputError, note
 from ...tally import Tally
 from ..sources.sheet import Sheet, SheetRow, Suitability
 from ..words.ages import is_date
-from ..words.description import Total, classify_heading
+from ..words.description import Total, describe
 from ..words.numbers import is_figure, is_missing, is_year, to_number, why_no_number
 from ..words.topics import words
 from ..words.vocabulary import ALIASES, OF_CHILDBEARING
@@ -100,16 +100,16 @@ def _heading(sheet: Sheet, names: Sequence[str]) -> tuple[SheetRow, Iterator[She
 
 def _total_fertility_among(heading: Sequence[str]) -> int | None:
     """Return the one column that is headed as total fertility per woman, in any words."""
-    named = [i for i, text in enumerate(heading) if classify_heading(text).total is Total.FERTILITY]
-    is_clear = len(named) == 1 and (classify_heading(heading[named[0]]).base or 1) == 1
+    named = [i for i, text in enumerate(heading) if describe(text).total is Total.FERTILITY]
+    is_clear = len(named) == 1 and (describe(heading[named[0]]).base or 1) == 1
     return named[0] if is_clear else None
 
 
 def _could_be(name: str, heading: str, cells: Sequence[str]) -> bool:
     """Tell whether a column with an unknown heading could be "r1" or "tfr", by its figures."""
-    if name == "tfr" and classify_heading(heading).total is Total.FERTILITY:
+    if name == "tfr" and describe(heading).total is Total.FERTILITY:
         return True
-    if _OF_A_SCHEDULE.fullmatch(key_of(heading)) or classify_heading(heading).is_an_identifier:
+    if _OF_A_SCHEDULE.fullmatch(key_of(heading)) or describe(heading).is_an_identifier:
         return False
     figures = [x for x in map(to_number, cells) if x is not None]
     low, high = REAL_RANGES[name]
@@ -169,7 +169,7 @@ def divided_otherwise(row: RecordRow) -> bool:
 
 @rule(Role.TOTAL, "it is the sum of the others")
 def labelled_sum(row: RecordRow) -> bool:
-    return row.is_the_sum and classify_heading(row.first).total is not None
+    return row.is_the_sum and describe(row.first).total is not None
 
 
 @rule(
@@ -190,7 +190,7 @@ def commented_out(row: RecordRow) -> bool:
 def remark(row: RecordRow) -> bool:
     if not all(is_year(f"{x:g}") for x in row.numbers.values()):
         return False
-    labelled = is_footnote(row.first) or classify_heading(row.first).total is not None
+    labelled = is_footnote(row.first) or describe(row.first).total is not None
     in_words = (
         re.search(r"[^\W\d_]{2}|^\D*$", row.first) or is_year(row.first) or is_date(row.first)
     )

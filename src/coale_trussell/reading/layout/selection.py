@@ -11,7 +11,7 @@ import numpy as np
 from ...common import Flags, InputError
 from ..options import Names, as_list
 from ..sources.grid import Column
-from ..words.description import classify_heading
+from ..words.description import describe
 from ..words.numbers import is_figure, is_year, to_number
 
 MOST_PIECES = 8  # into which commas divide one name
@@ -47,7 +47,7 @@ def is_asked_for(text: str, terms: Names) -> bool:
 
 def _found(pattern: str, known: Mapping[str, list[str]]) -> tuple[str, set[int]]:
     dated = is_year(pattern.strip()[:4])  # then a column of years comes before row numbers
-    ordered = sorted(known, key=lambda field: not (dated and classify_heading(field).is_time))
+    ordered = sorted(known, key=lambda field: not (dated and describe(field).is_time))
     hits = ((x, test(known[x], pattern)) for test in (_matching, _beginning_with) for x in ordered)
     return next((hit for hit in hits if hit[1]), ("", set()))
 

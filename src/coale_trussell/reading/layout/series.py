@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...advice import as_written
 from ...common import Flags, Ints
 from ..sources.grid import Column, count_of, first_of_each, groups_of, numbered, together
-from ..words.description import classify_heading
+from ..words.description import describe
 from ..words.numbers import is_year
 from .blocks import is_block_name
 from .cut import Piece, PopulationCells
@@ -105,7 +105,7 @@ def series_of(table: Table, layout: Layout, use: ColumnUse) -> Populations:
     for i in keys:
         name = table.names[i] if table.is_named(i) or "id" in ids else "id"
         column = table.columns[i].take(first[blocks]).as_text()
-        column = _plain_years(column) if classify_heading(name).is_time else column
+        column = _plain_years(column) if describe(name).is_time else column
         ids[name], column_of[name] = column.take(np.arange(len(blocks)).repeat(count)), i
     if table.age_column is None and not ids and len(blocks) > 1:
         ids["row"] = Column.of_numbers(

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...common import InputError
 from ..sources.sheet import SheetRow
 from ..words.ages import parse_age
-from ..words.description import classify_heading
+from ..words.description import describe
 from ..words.numbers import is_figure, is_missing
 
 DIVIDED_OTHERWISE = (
@@ -29,13 +29,13 @@ TOO_FEW_CELLS = (
 def is_footnote(text: str) -> bool:
     """Tell whether a row that begins with this text is a footnote."""
     marked = re.match(r"[*†‡©]|#(?!\w+[!?/])", text) or text.endswith(":")
-    return bool(marked) or classify_heading(text).is_a_remark
+    return bool(marked) or describe(text).is_a_remark
 
 
 def is_units(row: SheetRow) -> bool:
     """Tell a row of units or of tags, as may stand under a heading."""
     bracketed = re.compile(r"[-–]|[(\[]([^\d].*)?[)\]]|#[a-z]+(\+\w+)*")
-    return all(bracketed.fullmatch(x) or classify_heading(x).gives_a_unit for x in row.filled)
+    return all(bracketed.fullmatch(x) or describe(x).gives_a_unit for x in row.filled)
 
 
 def is_divided_otherwise(text: str, width: int) -> bool:
@@ -118,7 +118,7 @@ def refuse_a_heading_without_cells(source: str, names: Sequence[str], shape: Sha
 
     A stray delimiter in the heading moves its names to the right of their figures.
     """
-    if 0 < shape.longest < len(names) and not classify_heading(names[-1]).is_a_remark:
+    if 0 < shape.longest < len(names) and not describe(names[-1]).is_a_remark:
         raise InputError(
             f"{source}: the heading has {len(names)} cells and the rows have {shape.longest}, so "
             "the figures may not stand under their own headings; give them as many"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...common import InputError
 from ..options import ReadOptions, as_list
-from ..words.description import classify_heading
+from ..words.description import describe
 from ..words.topics import words
 from .doubt import the_one_column
 from .names import columns_named, matching, two_meanings
@@ -52,7 +52,7 @@ def _column_with(table: Table, labels: list[tuple[str, str]]) -> int:
     return the_one_column(
         table.source,
         {i: (table.names[i], table.columns[i]) for i in holders},
-        lambda i: (classify_heading(table.names[i]).names_measures,),
+        lambda i: (describe(table.names[i]).names_measures,),
         f"hold {labels[0][1]!r}; choose its rows with --select COLUMN=LABEL instead",
     )
 

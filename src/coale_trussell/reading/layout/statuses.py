@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from ..options import ReadOptions
 from ..subjects.status_sums import Status
-from ..words.description import Measure, Sex, Total, classify_heading
+from ..words.description import Measure, Sex, Total, describe
 from ..words.marital_status import union_in
 from ..words.topics import words
 from ..words.vocabulary import NO_ANSWER
@@ -28,7 +28,7 @@ def status_of(label: str, never_married: str | None = None) -> Status | None:
     """
     if is_named(label, never_married):
         return Status.NEVER_MARRIED
-    heading_info = classify_heading(label)
+    heading_info = describe(label)
     if NO_ANSWER.is_in(label) and not heading_info.status:
         return Status.NOT_STATED
     is_the_whole = (

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ..subjects.status_sums import Status
-from ..words.description import Description, Measure, Parity, classify_heading
+from ..words.description import Description, Measure, Parity, describe
 from ..words.stray_words import OF_MARRIAGES, OF_PARITIES, OF_RATES, OF_WOMEN, is_accounted_for
 from ..words.topics import Topic
 
@@ -29,7 +29,7 @@ class SecondMeasure(NamedTuple):
 
     def found_among(self, texts: Sequence[str]) -> list[str]:
         """Find its headings. Those that are accounted for come before any with stray words."""
-        if self.is_called_for and not self.is_called_for(list(map(classify_heading, texts))):
+        if self.is_called_for and not self.is_called_for(list(map(describe, texts))):
             return []
         tiers = [list(filter(test, texts)) for test in self.tests]
         others = [text for text in texts if not any(text in tier for tier in tiers)]
@@ -74,7 +74,7 @@ class ReadSpec(NamedTuple):
 
     def measure_of(self, text: str) -> Measure:
         """Return what the figures are to this command, whose events may not be births."""
-        heading_info = classify_heading(text)
+        heading_info = describe(text)
         if self.of_parities and heading_info.parity and heading_info.measure is not Measure.ERROR:
             return Measure.CUMULATIVE if heading_info.parity is Parity.MEAN else Measure.EVENTS
         if self.of_parities and (
@@ -101,7 +101,7 @@ class ReadSpec(NamedTuple):
 
     def merit_of_name(self, name: str) -> int:
         """Say how surely an R object of this name, such as x$rate$female, is the one to read."""
-        parts = list(map(classify_heading, name.split("$")))
+        parts = list(map(describe, name.split("$")))
         if self.of_marriages:
             return any(x.of_marriages or x.status not in (None, Status.ANY) for x in parts)
         if self.is_exposure:

@@ -14,7 +14,7 @@ from ..options import Names, ReadOptions, as_list, missing_marks
 from ..sources.grid import Column, Grid, count_of, numbered
 from ..sources.sheet import Sheet, Suitability
 from ..words.ages import besides_the_age, is_run, read_labels
-from ..words.description import Description, Measure, classify_heading
+from ..words.description import Description, Measure, describe
 from ..words.numbers import NO_VALUE, is_figure, is_missing, is_year
 from .account import Account
 from .age_columns import AGES_WITHIN, MOST_LABELS, ages_across, find_age_column, labels_in
@@ -30,7 +30,7 @@ MEASURE = "measure"  # the column that is made from what the age labels say besi
 
 
 def _is_no_known_word(heading: str) -> bool:
-    heading_info = classify_heading(heading)
+    heading_info = describe(heading)
     return heading_info.is_neutral and not (
         heading_info.is_age or heading_info.is_code or heading_info.is_about_a_value
     )
@@ -124,7 +124,7 @@ def _surely_of_figures(sheet: Sheet, heading: Heading, options: ReadOptions) -> 
     if heading.ages_across:
         found = {i for i, label in enumerate(read_labels(heading.names)) if label.age}
     else:
-        found = {i for i, x in enumerate(names) if is_year(x) or is_a_measure(classify_heading(x))}
+        found = {i for i, x in enumerate(names) if is_year(x) or is_a_measure(describe(x))}
         found |= set(filter(has_only_fractions, range(len(names))))
     found |= named_by(options.get("value_column"), options.get("births_column"))
     found |= named_by(options.get("exposure_column"))
@@ -151,7 +151,7 @@ def _mark_missing(grid: Grid, names: list[str], marks: frozenset[str]) -> None:
     words = {mark for mark in marks if not is_figure(mark)}
     for i, column in enumerate(grid.columns if words else ()):
         texts = [NO_VALUE if text.lower() in words else text for text in column.texts]
-        marked, heading_info = replace(column, texts=texts), classify_heading(names[i])
+        marked, heading_info = replace(column, texts=texts), describe(names[i])
         if (
             texts != column.texts
             and marked.is_numeric()
@@ -304,7 +304,7 @@ def suitability(sheet: Sheet, options: ReadOptions) -> Suitability:
         with_figures = [x for x in rows if any(map(is_figure, x.cells[:i] + x.cells[i + 1 :]))]
         labels = read_labels([row.cell(i) for row in with_figures])
         ages = [label.age for label in labels if label.age]
-        named = classify_heading(name).is_age and bool(ages)
+        named = describe(name).is_age and bool(ages)
         if (named and len(rows) > 200) or (
             is_run(labels) and (named or any(x.width for x in ages))
         ):

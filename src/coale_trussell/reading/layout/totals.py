@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..words.description import classify_heading
+from ..words.description import describe
 from ..words.numbers import to_number
 from .roles import Judgement, Role, RoleRule
 from .series import Populations
@@ -19,9 +19,7 @@ def without_sums(series: Populations) -> Populations:
     table, count = series.table, len(series.table.grid.rows)
     if not 3 <= count <= MOST_ROWS:
         return series
-    named = [
-        x.where(lambda text: bool(classify_heading(text).total), False) for x in series.ids.values()
-    ]
+    named = [x.where(lambda text: bool(describe(text).total), False) for x in series.ids.values()]
     unnamed = [~column.filled() | column.figures() for column in series.ids.values()]
     is_named = np.any([np.zeros(len(series), bool), *named], axis=0)
     suspects = is_named | (np.all(unnamed, axis=0) & (series.blocks == count - 1))

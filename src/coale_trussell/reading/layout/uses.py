@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...advice import WayForward, keyword_of
 from ..options import as_list
-from ..words.description import Description, classify_heading
+from ..words.description import Description, describe
 from .names import term_for
 from .subject import ReadSpec
 from .table import Table
@@ -38,7 +38,7 @@ class ColumnGroup(NamedTuple):
 
     @property
     def heading_info(self) -> Description:
-        return classify_heading(self.text)
+        return describe(self.text)
 
 
 Uses = Mapping[ColumnUse, Sequence[ColumnGroup]]

@@ -9,7 +9,7 @@ import numpy as np
 from ...common import Flags
 from ..sources.grid import Grid
 from ..words.ages import is_run, read_labels
-from ..words.description import Measure, classify_heading
+from ..words.description import Measure, describe
 from ..words.numbers import is_figure, is_missing, is_year
 from . import body
 from .body import BodyRow, Judged
@@ -72,7 +72,7 @@ def divided_otherwise(row: WideRow) -> bool:
 
 @rule(Role.BLOCK_TITLE, body.BLOCK_TITLE)
 def block_title(row: WideRow) -> bool:
-    with_a_unit = len(row.filled) == 2 and classify_heading(row.filled[1]).mentions(
+    with_a_unit = len(row.filled) == 2 and describe(row.filled[1]).mentions(
         Measure.RATE, Measure.EVENTS, Measure.SHARE
     )
     is_a_value = bool(row.values) and not is_year(row.first)

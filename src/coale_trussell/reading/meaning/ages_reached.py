@@ -9,7 +9,7 @@ from ...common import Flags, note
 from ...observed.age_at_birth import moved_to_age_at_birth
 from ...observed.batch import Batch
 from ...observed.populations import Observed
-from ..words.description import Description, classify_heading
+from ..words.description import Description, describe
 
 MOST_DEFINITIONS = 10  # of age, in a column that gives them
 CONVERTED = "{} converted"  # an identifier in the results, so that they are not converted twice
@@ -18,13 +18,13 @@ CONVERTED = "{} converted"  # an identifier in the results, so that they are not
 def _defining_columns(ids: pd.DataFrame) -> list[str]:
     """Name the identifiers that say, for some population, that its ages are those reached."""
     labels = {name: ids[name].unique()[:MOST_DEFINITIONS] for name in ids.columns}
-    return [x for x in labels if any(classify_heading(y).is_age_reached for y in labels[x])]
+    return [x for x in labels if any(describe(y).is_age_reached for y in labels[x])]
 
 
 def are_reached(ids: pd.DataFrame, above: Description) -> Flags:
     """Mark the populations with such ages: by an identifier, or else by the title or heading."""
     if columns := _defining_columns(ids):
-        return np.array([classify_heading(x).is_age_reached for x in ids[columns[0]]])
+        return np.array([describe(x).is_age_reached for x in ids[columns[0]]])
     return np.full(len(ids), above.is_age_reached)
 
 

@@ -19,7 +19,7 @@ from ..layout.uses import ColumnUse, Layout
 from ..options import ReadOptions
 from ..sources.grid import Column
 from ..words.ages import besides_the_age
-from ..words.description import Measure, classify_heading, without_sex
+from ..words.description import Measure, describe, without_sex
 from .exposure import partners
 
 
@@ -53,7 +53,7 @@ class Cutter:
         telling_nothing = {Measure.UNSAID, Measure.EXPOSURE, Measure.SUMMARY, Measure.ERROR}
 
         def adds_to_it(i: int) -> bool:
-            heading_info = classify_heading(table.names[i])
+            heading_info = describe(table.names[i])
             if i == self.layout.measure or heading_info.names_measures:
                 return silent or heading_info.is_a_unit
             labels = series.cells(i).texts if silent and i in ids else [""]

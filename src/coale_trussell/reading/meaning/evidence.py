@@ -16,7 +16,7 @@ from ...observed.populations import Observed, PopulationError
 from ..layout.own_totals import OwnTotal
 from ..layout.roles import quoted
 from ..layout.uses import ColumnUse
-from ..words.description import Measure, Sex, Total, classify_heading
+from ..words.description import Measure, Sex, Total, describe
 from ..words.quantities import round_number_in
 from ..words.titles import base_mentioned
 from .exposure import join
@@ -234,8 +234,8 @@ def check_assumed_unit(source: Source, unit: Unit) -> None:
     if unit.name != "per-thousand":
         return
     sample, context = source.sample, source.context
-    around = classify_heading(f"{sample.heading} {source.title} {context.age_heading}")
-    in_notes = (base_mentioned(text) for text in context.remarks if classify_heading(text).base)
+    around = describe(f"{sample.heading} {source.title} {context.age_heading}")
+    in_notes = (base_mentioned(text) for text in context.remarks if describe(text).base)
     base, text, _ = max([*bases_mentioned(source), *filter(None, in_notes)], default=(0, "", False))
     per_thousand = way("if they are rates per 1,000 women", unit="per-thousand")
     is_possible = source.highest_total >= LOWEST_TFR * base
@@ -269,7 +269,7 @@ def check_assumed_unit(source: Source, unit: Unit) -> None:
 
 
 def _is_not_of_women(text: str) -> bool:
-    return classify_heading(text).sex in (Sex.MEN, Sex.BOTH)
+    return describe(text).sex in (Sex.MEN, Sex.BOTH)
 
 
 def check_sex_of_exposure(source: Source, batch: Batch) -> None:
@@ -278,26 +278,24 @@ def check_sex_of_exposure(source: Source, batch: Batch) -> None:
     description, owner = source.exposure.description, source.exposure_source or source
     is_plain = description.where(_is_not_of_women, False)
     wrong = is_plain.copy()
-    if any(classify_heading(name).sex is Sex.MEN for name in owner.context.column_names):
+    if any(describe(name).sex is Sex.MEN for name in owner.context.column_names):
         wrong |= description.where(
-            lambda x: classify_heading(x).total is Total.SUM and not classify_heading(x).sex, False
+            lambda x: describe(x).total is Total.SUM and not describe(x).sex, False
         )
-    if any(classify_heading(x).sex is Sex.BOTH for x in owner.context.titles):
-        wrong |= description.where(lambda x: classify_heading(x).sex is None, False)
+    if any(describe(x).sex is Sex.BOTH for x in owner.context.titles):
+        wrong |= description.where(lambda x: describe(x).sex is None, False)
     if source.is_stated("exposure_column"):
         wrong[:] = False
     may_be_women = bool(wrong.any() and not is_plain.any())
     by_heading = source.naming("if they are women after all", ColumnUse.EXPOSURE) * may_be_women
-    unsaid = description.where(lambda text: classify_heading(text).sex is not Sex.WOMEN, False)
+    unsaid = description.where(lambda text: describe(text).sex is not Sex.WOMEN, False)
     for name in batch.ids.columns:
         cells = batch.ids[name]
         labels = cells.unique().tolist()
-        if classify_heading(name).names_sexes:
-            others = [x for x in labels if _is_not_of_women(x) or classify_heading(x).total]
+        if describe(name).names_sexes:
+            others = [x for x in labels if _is_not_of_women(x) or describe(x).total]
             wrong |= unsaid & cells.isin(others).to_numpy()
-        elif len(labels) < 5 and all(
-            classify_heading(x).sex or classify_heading(x).total for x in labels
-        ):
+        elif len(labels) < 5 and all(describe(x).sex or describe(x).total for x in labels):
             wrong |= (
                 unsaid
                 & cells.isin([x for x in labels if len(x) > 1 and _is_not_of_women(x)]).to_numpy()

@@ -11,7 +11,7 @@ from ...observed.ages import group_label
 from ...observed.batch import apply_dropping_errors
 from ...observed.populations import Observed
 from ..sources.grid import groups_of, numbered
-from ..words.description import classify_heading
+from ..words.description import describe
 from .figures import Figures
 
 # The women of an open group, over those of the group beside it. In Kenya in 1989, those aged 15-19
@@ -62,10 +62,10 @@ def partners_in_another_file(
             f"{source}: it has no column {name!r}, so several populations would have the same "
             f"{what}. Add that column, or --select one population"
         )
-    names = [x for x in lacking if classify_heading(x).is_name or classify_heading(x).is_time]
+    names = [x for x in lacking if describe(x).is_name or describe(x).is_time]
     known = {text.casefold() for text in ours.to_numpy().ravel()}
     for other in extra if names else ():
-        says, text = classify_heading(other), theirs[other].iloc[0]
+        says, text = describe(other), theirs[other].iloc[0]
         describes = says.is_about_a_value or says.names_measures or says.names_sexes
         if not describes and text and text.casefold() not in known:
             raise InputError(

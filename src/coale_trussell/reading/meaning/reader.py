@@ -34,7 +34,7 @@ from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.results import as_a_table
 from ..sources.sheet import Sheet
-from ..words.description import Measure, classify_heading
+from ..words.description import Measure, describe
 from ..words.numbers import decimal_mark, is_ambiguous, to_number
 from .cutting import Cutter
 from .exposure import partners, partners_in_another_file
@@ -96,14 +96,14 @@ def _of_the_same_kind(description: Column, chosen: Flags, subject: ReadSpec) -> 
     Percentages cannot tell that of rates, nor rates that state one unit that of rates which state
     another.
     """
-    bases = {classify_heading(text).base for text in description.texts} - {None}
+    bases = {describe(text).base for text in description.texts} - {None}
 
     def kind(text: str) -> tuple[bool, bool, int | None]:
         shares = subject.measure_of(text) is Measure.SHARE
         return (
             shares,
-            classify_heading(text).of_wives,
-            classify_heading(text).base if len(bases) > 1 else None,
+            describe(text).of_wives,
+            describe(text).base if len(bases) > 1 else None,
         )
 
     wanted = set(map(kind, description.take(chosen).as_text().texts))
@@ -225,7 +225,7 @@ def from_table(
     chosen, description = _selected(series, layout, options), cutter.description(series)
     figures = layout.uses[layout.main]
     named_several = len(figures) > 1 and options.get("value_column") is not None
-    of_wives = chosen & description.where(lambda text: classify_heading(text).of_wives, False)
+    of_wives = chosen & description.where(lambda text: describe(text).of_wives, False)
     if subject.marital and of_wives.any() and not (named_several or of_wives[chosen].all()):
         note(f"{sheet.name}: took the marital rates and left the others")
         chosen, figures = of_wives, [one for one in figures if one.heading_info.of_wives] or figures

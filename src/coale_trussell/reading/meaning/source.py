@@ -27,7 +27,7 @@ from ..layout.uses import ColumnGroup, ColumnUse
 from ..options import ReadOptions
 from ..sources.grid import Column
 from ..subjects.status_sums import Status
-from ..words.description import Description, Measure, classify_heading
+from ..words.description import Description, Measure, describe
 from ..words.titles import scale_of_title
 from .ages_reached import are_reached
 from .exposure import add, divide, join
@@ -109,7 +109,7 @@ def refuse_short_populations(batch: Batch, shortened: dict[int, str]) -> None:
 
 def _base_of_parities(heading: str) -> int:
     """Return 1,000 for "children ever born per 1,000 women"."""
-    heading_info = classify_heading(heading)
+    heading_info = describe(heading)
     return (heading_info.base or 1) if heading_info.parity and "%" not in heading else 1
 
 
@@ -184,19 +184,17 @@ class Source:
     @property
     def heading_info(self) -> Description:
         """What the headings of the fair sample say, taken together."""
-        return classify_heading(self.sample.heading)
+        return describe(self.sample.heading)
 
     @property
     def of_wives(self) -> bool:
         cuts = (self.sample.values, self.sample.exposure)
-        return any(
-            classify_heading(text).of_wives for cut in cuts if cut for text in cut.description.texts
-        )
+        return any(describe(text).of_wives for cut in cuts if cut for text in cut.description.texts)
 
     @property
     def above(self) -> Description:
         """What the title and the heading of the ages say."""
-        return classify_heading(f"{self.title} {self.context.age_heading}")
+        return describe(f"{self.title} {self.context.age_heading}")
 
     @property
     def title(self) -> str:
@@ -209,14 +207,10 @@ class Source:
     @cached_property
     def scale_of_title(self) -> int:
         """The scale that a title gives to all the counts, which is 1 if a heading has its own."""
-        if any(
-            classify_heading(x).scale > 1
-            for cut in self.cuts.values()
-            for x in cut.description.texts
-        ):
+        if any(describe(x).scale > 1 for cut in self.cuts.values() for x in cut.description.texts):
             return 1
         line = max(self.context.titles, key=scale_of_title, default="")
-        heading_info = classify_heading(self.title)
+        heading_info = describe(self.title)
         of_women = heading_info.mentions(Measure.EXPOSURE) or heading_info.may_be_exposure
         is_about_one_count = heading_info.mentions(Measure.EVENTS) != of_women
         return 1 if is_about_one_count and self.exposure is not None else scale_of_title(line)
@@ -286,7 +280,7 @@ class Source:
 
         Counts may be in thousands by their own heading, or by a title that is about them all.
         """
-        own = np.array([classify_heading(text).scale for text in cut.description.texts], float)
+        own = np.array([describe(text).scale for text in cut.description.texts], float)
         return own[cut.description.codes] * self.scale_of_title
 
     def _owner_of(self, cut: PopulationCells | None) -> Source:
@@ -328,9 +322,7 @@ class Source:
         wanted = self.context.subject.second_measure
         beside = self.cuts.get(ColumnUse.SECOND_MEASURE)
         if wanted and beside:
-            in_thousands = any(
-                classify_heading(text).scale > 1 for text in beside.description.texts
-            )
+            in_thousands = any(describe(text).scale > 1 for text in beside.description.texts)
             second = self._read(beside, without_unit, exact, counted and in_thousands)
             if counted and self.context.subject.takes_parities and self.scale_of_title > 1:
                 second.parts = [_scaled_if_counts(x, self.scale_of_title) for x in second.parts]
@@ -405,7 +397,7 @@ class Source:
         """
         texts = [re.sub("^[VX]", "", label.text) for label in self.labels]
         is_stated = self.is_stated("age_column", "ages")
-        if is_stated or classify_heading(self.context.age_heading).is_age:
+        if is_stated or describe(self.context.age_heading).is_age:
             return
         if texts in ([str(first + i) for i in range(len(texts))] for first in (0, 1)):
             raise InputError(

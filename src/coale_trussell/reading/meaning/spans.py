@@ -11,7 +11,7 @@ from ...observed.batch import Batch
 from ..layout.roles import quoted
 from ..layout.selection import is_asked_for
 from ..layout.uses import ColumnUse
-from ..words.description import Description, Measure, Sex, classify_heading
+from ..words.description import Description, Measure, Sex, describe
 from ..words.numbers import is_year
 from ..words.stray_words import OF_RATES, is_accounted_for, stray_words
 from ..words.vocabulary import BIRTHS, BORN_ALIVE, DAUGHTERS, END_OF_A_PERIOD, ONLY, SONS
@@ -65,10 +65,10 @@ def years_of_births(source: Source) -> Floats:
             return years if source.highest_total / (heading_info.base or 1) > RARE_TFR else 1
         return years
 
-    years = np.array([span(classify_heading(text)) for text in heading.texts], float)[heading.codes]
+    years = np.array([span(describe(text)) for text in heading.texts], float)[heading.codes]
     if women is not None:
-        in_years = women.description.where(lambda x: classify_heading(x).in_person_years, False)
-        in_months = women.description.where(lambda x: classify_heading(x).in_person_months, False)
+        in_years = women.description.where(lambda x: describe(x).in_person_years, False)
+        in_months = women.description.where(lambda x: describe(x).in_person_months, False)
         years[in_years] = 1
         years[in_months] = MONTH
     return years
@@ -79,15 +79,15 @@ def span_around(source: Source, heading: str, ids: dict[str, str]) -> Span | Non
     ends = [x for name, x in ids.items() if END_OF_A_PERIOD.is_in(name) and is_year(x)]
     counts = [f"{x} {name}" for name, x in ids.items() if x.isdecimal()]  # such as "3 years"
     for text in (heading, *ids.values(), "-".join(ends), *counts):
-        if years := classify_heading(text).period or classify_heading(text).years:
+        if years := describe(text).period or describe(text).years:
             return Span(years, text)
     every, is_long = source.sample.values.ids, (source.above.period or 0) > MOST_POOLED
     is_a_series = any(is_year(x) and (is_long or every[n].nunique() > 1) for n, x in ids.items())
     if re.search(r"\d{4}", heading) or is_a_series:
-        years = classify_heading(source.title).years  # its dates are those of the whole series
+        years = describe(source.title).years  # its dates are those of the whole series
         return Span(years, source.title) if years else None
     for text in (source.title, source.context.age_heading, source.remarks):
-        says = classify_heading(text)
+        says = describe(text)
         if (years := says.years or says.period) and years != 1 and not says.is_an_average:
             return Span(years, text)
     return None
@@ -96,15 +96,15 @@ def span_around(source: Source, heading: str, ids: dict[str, str]) -> Span | Non
 def _doubted_span(source: Source, population: int, ids: dict[str, str]) -> Span | None:
     """Return the span that the words suggest but do not settle."""
     heading = source.description.text(population)
-    heading_info, years = classify_heading(heading), _span_in(classify_heading(heading), source)
+    heading_info, years = describe(heading), _span_in(describe(heading), source)
     if source.exposure is None:
         is_unsure = stray_words(heading, OF_RATES) or _is_a_rate(heading_info)
         return Span(years, heading) if years != 1 and is_unsure else None
     text = source.exposure.description.text(population)
-    women = classify_heading(text)
+    women = describe(text)
     if women.in_person_months:
         return None
-    if classify_heading(around := f"{source.title} {source.remarks}").in_person_months:
+    if describe(around := f"{source.title} {source.remarks}").in_person_months:
         return Span(MONTH, around)
     if women.speaks_of_months and not (women.years or women.period):
         return Span(MONTH, text)
@@ -164,7 +164,7 @@ def check_span_of_births(source: Source, batch: Batch, years: Floats) -> None:
 
 def _only_sex_in(line: str) -> Sex | None:
     """Tell "Male births" and "Note: girls only" from "Girls' education survey"."""
-    says = classify_heading(line)
+    says = describe(line)
     is_of_the_figures = says.mentions(Measure.RATE, Measure.EVENTS) or ONLY.is_in(line)
     return says.sex_of_child if is_of_the_figures and (DAUGHTERS | SONS).is_in(line) else None
 
@@ -178,17 +178,11 @@ def check_sex_of_births(source: Source, batch: Batch) -> None:
     headings = source.description
     lines = (*source.context.titles, *source.context.remarks)
     line = next(filter(_only_sex_in, lines), "")
-    sexes = np.array([classify_heading(x).sex_of_child for x in headings.texts], object)[
-        headings.codes
-    ]
+    sexes = np.array([describe(x).sex_of_child for x in headings.texts], object)[headings.codes]
     if line and not any(sexes):
         sexes[:] = _only_sex_in(line)
-    for name in (
-        x for x in batch.ids.columns if source.exposure and classify_heading(x).names_sexes
-    ):
-        own = np.array(
-            [classify_heading(f"births {x}").sex_of_child for x in batch.ids[name]], object
-        )
+    for name in (x for x in batch.ids.columns if source.exposure and describe(x).names_sexes):
+        own = np.array([describe(f"births {x}").sex_of_child for x in batch.ids[name]], object)
         is_of_the_child = Sex.MEN in own[totals > 0] or (BORN_ALIVE | BIRTHS).is_in(name)
         sexes = own if is_of_the_child else sexes
     for i in np.flatnonzero(sexes.astype(bool) & (totals > 0))[:1].tolist():
@@ -204,7 +198,7 @@ def check_sex_of_births(source: Source, batch: Batch) -> None:
 def check_sex_of_parities(source: Source, use: ColumnUse) -> None:
     """Refuse children ever born that are of one sex."""
     for text in source.cuts[use].description.texts:
-        if classify_heading(text).parity and classify_heading(text).sex_of_child:
+        if describe(text).parity and describe(text).sex_of_child:
             raise InputError(
                 f"{source.name}: {text!r} seems to count one sex only. Give the children of both; "
                 "if these are both, name the column with --parity-column"

@@ -17,7 +17,7 @@ from ...observed.batch import Batch
 from ...observed.populations import Observed, PopulationError, Quantity
 from ..layout.roles import quoted
 from ..layout.uses import ColumnUse
-from ..words.description import Measure, classify_heading
+from ..words.description import Measure, describe
 from ..words.titles import Mention, base_mentioned
 from .source import Source
 
@@ -111,8 +111,7 @@ def given_unit(source: Source) -> Unit | None:
 def stated_base(source: Source) -> int | None:
     """Return the number of women that the headings, or else the title, say the rates are for."""
     bases = {
-        classify_heading(text).base or 0
-        for text in (*source.sample.descriptions, *source.descriptions)
+        describe(text).base or 0 for text in (*source.sample.descriptions, *source.descriptions)
     }
     bases = {base for base in bases if base >= 1000}
     if len(bases) > 1:
@@ -184,10 +183,10 @@ class UnitFinder:
         rare = self.highest * RARE_TFR / HIGHEST_TFR
         for mention in bases_mentioned(self.source):
             if mention.women == 1000:
-                is_needed = self.unit is None and classify_heading(mention.text).base == 1000
+                is_needed = self.unit is None and describe(mention.text).base == 1000
             else:
                 is_needed = highest / 1000 > rare and highest / mention.women >= LOWEST_TFR
-                is_needed &= classify_heading(mention.text).mentions(Measure.RATE)
+                is_needed &= describe(mention.text).mentions(Measure.RATE)
             if is_needed:
                 return mention
         return None

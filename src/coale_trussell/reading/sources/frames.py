@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..words.description import classify_heading
+from ..words.description import describe
 from .grid import Column, Grid
 from .sheet import Sheet, SheetRow, cleaned, surplus_cell
 
@@ -49,9 +49,9 @@ def _with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
     names = [text_of(name) for column in frame.columns for name in np.ravel(column)]
     if index.nlevels == 1 and index.dtype.kind in "iu":
         counts = index.equals(pd.RangeIndex(len(frame)))
-        own = classify_heading(text_of(index.name))
+        own = describe(text_of(index.name))
         named_otherwise = own.is_age or own.is_time
-        has_ages = any(classify_heading(name).is_age for name in names)
+        has_ages = any(describe(name).is_age for name in names)
         if (counts and index.name is None) or (
             has_ages and index.is_unique and not named_otherwise
         ):

@@ -21,7 +21,7 @@ from rdata.parser import (
 )
 
 from ...common import Floats, InputError
-from ..words.description import classify_heading
+from ..words.description import describe
 from .choosing import Titled
 from .files import check_size
 from .frames import FrameSheet
@@ -179,7 +179,7 @@ def _as_a_frame(table: RObject, title: str, encoding: str) -> pd.DataFrame:
         return pd.DataFrame(found.reshape(convert(own["dim"]), order="F"), rows, columns)
     frame = found if isinstance(found, pd.DataFrame) else found.to_pandas()
     if isinstance(frame, pd.Series):
-        return frame.to_frame("value" if classify_heading(title).is_neutral else title)
+        return frame.to_frame("value" if describe(title).is_neutral else title)
     return frame
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from ...common import note
 from ...observed.batch import Batch
 from ...observed.over_time import ENDS, Interval, year_of
-from ..words.description import classify_heading
+from ..words.description import describe
 
 
 def _steps(years: float) -> int | None:
@@ -30,9 +30,7 @@ def _each_place(ids: pd.DataFrame, column: str) -> Iterator[list[tuple[float, in
 def point_to_censuses(source: str, ids: pd.DataFrame) -> None:
     """Say so if a place has two censuses that could be used together."""
     for column in (
-        name
-        for name in ids.columns
-        if classify_heading(name).is_year or classify_heading(name).is_census
+        name for name in ids.columns if describe(name).is_year or describe(name).is_census
     ):
         pairs = (pair for place in _each_place(ids, column) for pair in pairwise(place))
         if any(_steps(later - earlier) for (earlier, _), (later, _) in pairs):

@@ -13,7 +13,7 @@ from ..meaning.reader import open_source
 from ..meaning.source import Source, announce, warn_of_missing_ends
 from ..meaning.units import given_unit
 from ..options import ReadOptions
-from ..words.description import Measure, classify_heading
+from ..words.description import Measure, describe
 from ..words.numbers import to_number
 from .ever_married import refuse_only_ever_married
 from .fertility import rates_of
@@ -29,15 +29,15 @@ KINDS = {"cumulative": "cumulative fertility", "parities": "average parities", "
 
 def _kind(source: Source) -> str:
     source = source.sample
-    heading_info, title = source.heading_info, classify_heading(source.title)
+    heading_info, title = source.heading_info, describe(source.title)
     by_title = title.mentions(Measure.RATE) and not title.mentions(Measure.CUMULATIVE)
     of_rates = heading_info.measure is Measure.RATE or (
         heading_info.is_neutral and by_title and not title.of_children
     )
     if of_rates and not heading_info.of_children and not _rises(source):
         names = list(source.values.ids.columns)
-        dated = [name for name in names if classify_heading(name).is_year]
-        if dated and not any(classify_heading(text).is_cohort for text in (*names, source.title)):
+        dated = [name for name in names if describe(name).is_year]
+        if dated and not any(describe(text).is_cohort for text in (*names, source.title)):
             raise InputError(
                 f"{source.name}: these rates are by {as_written(dated[0])}, not by cohort. "
                 "Complete cohorts from them with --method trend; if they are cohorts' after all, "
@@ -51,9 +51,7 @@ def _kind(source: Source) -> str:
             "age group is ambiguous. For averages over each group give --kind parities; for "
             "totals at the end of each, label them by exact age (20 for 15-19)"
         )
-    named = (
-        heading_info.of_children and not classify_heading(source.context.age_heading).is_exact_age
-    )
+    named = heading_info.of_children and not describe(source.context.age_heading).is_exact_age
     return "parities" if in_groups or named or source.options.get("width") else "cumulative"
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...common import InputError
 from ..layout.roles import quoted
 from ..meaning.source import Source
-from ..words.description import classify_heading
+from ..words.description import describe
 from .status_sums import Status
 
 _HAVE_MARRIED = (Status.EVER_MARRIED, Status.MARRIED)
@@ -13,11 +13,11 @@ _HAVE_MARRIED = (Status.EVER_MARRIED, Status.MARRIED)
 
 def refuse_only_ever_married(source: Source, headings: Sequence[str]) -> None:
     """Refuse a source whose headings, titles or notes say that all its women have married."""
-    if Status.ANY in {classify_heading(text).status for text in headings}:
+    if Status.ANY in {describe(text).status for text in headings}:
         return
-    notes = (x for x in source.context.remarks if classify_heading(x).status is Status.EVER_MARRIED)
+    notes = (x for x in source.context.remarks if describe(x).status is Status.EVER_MARRIED)
     for text in (*headings, *source.context.titles, *notes):
-        if classify_heading(text).status in _HAVE_MARRIED:
+        if describe(text).status in _HAVE_MARRIED:
             raise InputError(
                 f"{source.name}: the women seem to be only those who have married, as "
                 f"{quoted(text)} says, and results per ever-married woman are not those of all "

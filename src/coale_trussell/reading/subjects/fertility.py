@@ -45,7 +45,7 @@ from ..meaning.units import (
     ways_to_a_unit,
 )
 from ..options import ReadOptions
-from ..words.description import Measure, Total, classify_heading
+from ..words.description import Measure, Total, describe
 from .ever_married import refuse_only_ever_married
 from .status_sums import Status
 from .statuses import column_of_statuses
@@ -137,9 +137,7 @@ def _refuse_counts(source: Source) -> None:
         and measure in (Measure.UNSAID, Measure.VALUE, Measure.EXPOSURE)
     )
     whole = not any((part.values % 1).any() for part in parts)
-    title = next(
-        (x for x in source.context.titles if classify_heading(x).mentions(Measure.EVENTS)), ""
-    )
+    title = next((x for x in source.context.titles if describe(x).mentions(Measure.EVENTS)), "")
     hinted = title or (whole and source.heading_info.may_be_a_count)
     column = source.descriptions[0]
     what = f"{source.name}, column {as_written(column)}" if column else source.name
@@ -185,7 +183,7 @@ def _with_other_women(source: Source) -> list[WayForward]:
 
 def _refuse_cumulative(source: Source, batch: Batch) -> None:
     given = given_unit(source)
-    named = [x for x in source.descriptions if classify_heading(x).measure is Measure.CUMULATIVE]
+    named = [x for x in source.descriptions if describe(x).measure is Measure.CUMULATIVE]
     if named and not (given and any((np.diff(part.values) < 0).any() for part in batch.parts)):
         raise InputError(
             f"{source.name}, column {as_written(named[0])}: the values are cumulative; "
@@ -423,7 +421,7 @@ def read_rates(
         options["unit"] = options.get("unit") or "per-woman"
     source = open_source(data, options, subject)
     women = source.exposure.description.texts if source.exposure else ()
-    statuses = {classify_heading(text).status for text in (*women, *source.context.titles)}
+    statuses = {describe(text).status for text in (*women, *source.context.titles)}
     if women and Status.EVER_MARRIED in statuses and not (subject.marital or as_it_is):
         refuse_only_ever_married(source, women)
     rates = rates_of(source, warn_of_short_populations if blank_ends else refuse_short_populations)

@@ -29,7 +29,7 @@ from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
 from ..words.ages import DASH_OR_TO
-from ..words.description import Measure, classify_heading
+from ..words.description import Measure, describe
 
 HISTORIES = ReadSpec(
     ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE}), counts_children=True
@@ -46,14 +46,14 @@ def _cohorts_down(sheet: Sheet, options: ReadOptions) -> ReadOptions:
     A column headed cohort holds the ages.
     """
     named = (x for row in sheet.head[:20] if len(row.filled) > 2 for x in row.cells)
-    cohort = next((cell for cell in named if classify_heading(cell).is_cohort), None)
+    cohort = next((cell for cell in named if describe(cell).is_cohort), None)
     return options | {"age_column": options.get("age_column") or cohort}
 
 
 def _period_column(ids: pd.DataFrame, source: str) -> str:
     varied = [str(name) for name in ids if ids[name].nunique() > 1]
     able = [name for name in varied if all(map(_PERIOD.fullmatch, ids[name]))]
-    for name in (name for name in varied if not able and classify_heading(name).is_before_survey):
+    for name in (name for name in varied if not able and describe(name).is_before_survey):
         label = next(text for text in ids[name] if not _PERIOD.fullmatch(text))
         raise InputError(f"{source}, column {name}: {label!r} is not a period such as 0-4")
     if not able:
@@ -65,9 +65,9 @@ def _period_column(ids: pd.DataFrame, source: str) -> str:
         source,
         {name: (name, Column.of_cells(ids[name].tolist())) for name in able},
         lambda name: (
-            classify_heading(name).is_before_survey,
+            describe(name).is_before_survey,
             name == "column",
-            classify_heading(name).is_year,
+            describe(name).is_year,
         ),
         "hold the periods before the survey; head the one that does 'period'",
     )
@@ -156,7 +156,7 @@ def _triangle(periods: list[tuple[Observed, int]], cumulative: bool) -> Floats:
 
 
 def _is_cumulative(source: Source) -> bool:
-    heading_info = classify_heading(source.heading)
+    heading_info = describe(source.heading)
     yearly = heading_info.measure is Measure.RATE and not (
         heading_info.of_children or heading_info.mentions(Measure.EVENTS)
     )

@@ -24,7 +24,7 @@ from ..meaning.source import (
 )
 from ..meaning.spans import check_sex_of_parities
 from ..options import ReadOptions
-from ..words.description import Measure, Parity, classify_heading
+from ..words.description import Measure, Parity, describe
 from ..words.stray_words import OF_PARITIES
 from ..words.vocabulary import SURVIVORS
 from .ever_married import refuse_only_ever_married
@@ -77,9 +77,7 @@ def _per_woman(part: Observed, years: Floats) -> Observed:
 def headings_of_the_women(source: Source) -> Sequence[str]:
     """Return the headings of the women. If there are others with a status, these are all women."""
     women = source.exposure.description.texts if source.exposure else ()
-    statuses = (
-        classify_heading(name).status for name in source.context.column_names if name not in women
-    )
+    statuses = (describe(name).status for name in source.context.column_names if name not in women)
     return ["all women"] if women and Status.EVER_MARRIED in statuses else women
 
 
@@ -91,8 +89,8 @@ def read_with_parities(
     If the populations are `of_censuses`, some may have no rates; see `parities_alone`.
     """
     tests = (
-        lambda x: classify_heading(x).parity is Parity.MEAN,
-        lambda x: classify_heading(x).parity is Parity.EVER_BORN,
+        lambda x: describe(x).parity is Parity.MEAN,
+        lambda x: describe(x).parity is Parity.EVER_BORN,
     )
     second_measure = SecondMeasure(
         "parities", "--parity-column", column, tests, own_words=OF_PARITIES
@@ -216,9 +214,9 @@ def read_with_life_table(
 ) -> tuple[Batch, Sequence[str]]:
     """Read the rates and their headings. Their second measure is the years lived per girl born."""
     tests = (
-        lambda x: classify_heading(x).is_years_lived and "L" in x,  # next to lx, the survivors
-        lambda x: classify_heading(x).is_years_lived,
-        lambda x: classify_heading(x).mentions(Measure.EXPOSURE) and classify_heading(x).is_year,
+        lambda x: describe(x).is_years_lived and "L" in x,  # next to lx, the survivors
+        lambda x: describe(x).is_years_lived,
+        lambda x: describe(x).mentions(Measure.EXPOSURE) and describe(x).is_year,
         _names_survivors,
     )
     otherwise = ", and --survival-column names probabilities of surviving instead"

@@ -17,7 +17,7 @@ from ..meaning.source import Source
 from ..meaning.units import HIGHEST_RATE
 from ..options import ReadOptions
 from ..sources.grid import Column
-from ..words.description import Description, Measure, Sex, classify_heading
+from ..words.description import Description, Measure, Sex, describe
 from ..words.stray_words import OF_MARRIAGES
 from .fertility import read_rates
 from .status_sums import Status
@@ -32,7 +32,7 @@ def _is_a_share_of(status: Status, heading: str) -> bool:
 
     A column of "married women" is exposure, and one of "births to married women" is births.
     """
-    heading_info = classify_heading(heading)
+    heading_info = describe(heading)
     is_plain = (
         heading_info.measure in (Measure.UNSAID, Measure.SHARE) and not heading_info.of_births
     )
@@ -109,13 +109,13 @@ def _status_of_each(source: Source) -> list[Status | None]:
     ids = source.values.ids
     evidence = [cut.description for cut in (source.exposure, source.values) if cut is not None]
     if source.exposure is not None and any(
-        classify_heading(x).status in _NOT_WIVES for x in source.descriptions
+        describe(x).status in _NOT_WIVES for x in source.descriptions
     ):
         evidence.reverse()
     if column := column_of_statuses(source):
         evidence.append(Column.of_cells(ids[column].tolist()))
     texts = ([*(x.text(i) for x in evidence), source.title] for i in range(len(ids)))
-    return [next(filter(None, (classify_heading(x).status for x in own)), None) for own in texts]
+    return [next(filter(None, (describe(x).status for x in own)), None) for own in texts]
 
 
 def _refuse_unless_of_wives(source: Source, batch: Batch) -> None:
@@ -142,7 +142,7 @@ def _refuse_unless_of_wives(source: Source, batch: Batch) -> None:
             way("if they are of all women", married_column=term_for(unused[:1], names)),
             *after_all,
         )
-    women = classify_heading(source.exposure.description.texts[0] if source.exposure else "")
+    women = describe(source.exposure.description.texts[0] if source.exposure else "")
     if (
         source.heading_info.of_wives
         and _are_all_women(women)
@@ -156,7 +156,7 @@ def _refuse_unless_of_wives(source: Source, batch: Batch) -> None:
     if (
         women.of_wives
         and not source.heading_info.of_wives
-        and any(_are_all_women(classify_heading(x)) for x in names)
+        and any(_are_all_women(describe(x)) for x in names)
     ):
         warn(f"{source.name}: the births were divided by the married women. {_WITHIN_MARRIAGE}")
 
@@ -179,9 +179,7 @@ def read_marital(
     if (shares := source.cuts.get(ColumnUse.SECOND_MEASURE)) is None:
         _refuse_unless_of_wives(source, rates.batch)
         return rates.batch
-    rest = shares.description.where(
-        lambda x: classify_heading(x).status is Status.NOT_MARRIED, False
-    )
+    rest = shares.description.where(lambda x: describe(x).status is Status.NOT_MARRIED, False)
     rates.batch.apply(lambda part: _per_married_woman(part, rates.years, rest, ages))
     message = f"{source.name}: the rates of all women were divided by the proportion married"
     if rest.any():

@@ -8,7 +8,7 @@ from ...related.marital_standards import MaritalStandard
 from ..layout.records import has_columns, sound_records
 from ..sources.opening import open_sheet
 from ..words.ages import read_labels
-from ..words.description import classify_heading
+from ..words.description import describe
 
 
 def read_standard(given: object) -> MaritalStandard:
@@ -16,7 +16,7 @@ def read_standard(given: object) -> MaritalStandard:
     with taking_only():
         sheet = open_sheet(given, {}, has_columns("n", "v"))
     records = sound_records(sheet, ("n", "v"))
-    column = next((name for name in records[0].ids if classify_heading(name).is_age), None)
+    column = next((name for name in records[0].ids if describe(name).is_age), None)
     if column is None:
         raise InputError(f"{sheet.name}: a standard needs columns age, n and v")
     try:

@@ -19,7 +19,7 @@ from ..meaning.reader import open_source
 from ..meaning.source import Source, announce
 from ..meaning.units import DIVISORS, Basis, Unit, given_unit, stated_base
 from ..options import ReadOptions
-from ..words.description import Measure, classify_heading
+from ..words.description import Measure, describe
 from ..words.vocabulary import CURRENTLY
 from .status_sums import Status
 from .statuses import column_of_statuses, read_statuses
@@ -38,8 +38,8 @@ _SINGLE = (Status.NEVER_MARRIED, Status.NOT_MARRIED)
 
 def _refuse_rates_per_single_woman(source: Source, heading: str) -> None:
     women = source.exposure.description.texts if source.exposure else ()
-    per = [heading] * (classify_heading(heading).measure is Measure.RATE)
-    for text in (x for x in (*per, *women) if classify_heading(x).status in _SINGLE):
+    per = [heading] * (describe(heading).measure is Measure.RATE)
+    for text in (x for x in (*per, *women) if describe(x).status in _SINGLE):
         raise InputError(
             f"{source.name}: by {text!r}, these are marriages per never-married woman; the model "
             "needs them per woman of any marital status"
@@ -66,7 +66,7 @@ def _kind(source: Source, heading: str) -> str:
 
     The heading decides; failing that, proportions end near their peak and frequencies far below.
     """
-    heading_info = classify_heading(heading)
+    heading_info = describe(heading)
     if heading_info.of_marriages and (
         heading_info.status is None or heading_info.measure is Measure.RATE
     ):
@@ -102,7 +102,7 @@ def _kind(source: Source, heading: str) -> str:
             "if they are of different kinds, name one with --value-column. If they are marital "
             "statuses, name that of the never married with --never-married"
         )
-    if True in rising and classify_heading(source.title).status is Status.MARRIED:
+    if True in rising and describe(source.title).status is Status.MARRIED:
         _refuse_the_currently_married(source, source.title)
     return "ever-married" if True in rising else "first-marriages"
 

@@ -15,7 +15,7 @@ from ..meaning.reader import open_source
 from ..meaning.source import Source, announce
 from ..meaning.spans import check_sex_of_parities
 from ..options import ReadOptions, as_list
-from ..words.description import Description, Measure, Parity, Sex, classify_heading
+from ..words.description import Description, Measure, Parity, Sex, describe
 from ..words.stray_words import OF_WOMEN
 from .ever_married import refuse_only_ever_married
 from .status_sums import Status
@@ -39,16 +39,16 @@ def per_woman(born: Observed, women: Floats | None, advice: str) -> Observed:
 
 
 def _are_women(heading: str) -> bool:
-    heading_info = classify_heading(heading)
+    heading_info = describe(heading)
     return heading_info.measure is Measure.EXPOSURE and heading_info.sex in (None, Sex.WOMEN)
 
 
 def _are_all_women(heading: str) -> bool:
-    return _are_women(heading) and classify_heading(heading).status in (None, Status.ANY)
+    return _are_women(heading) and describe(heading).status in (None, Status.ANY)
 
 
 def _are_ever_married(heading: str) -> bool:
-    return _are_women(heading) and classify_heading(heading).status is Status.EVER_MARRIED
+    return _are_women(heading) and describe(heading).status is Status.EVER_MARRIED
 
 
 def _are_counts(headings: Sequence[Description]) -> bool:

@@ -15,7 +15,7 @@ from ...observed.ages import Label
 from ..meaning.figures import counts_in
 from ..meaning.source import Source
 from ..sources.grid import combined, first_of_each, groups_of, numbered, together
-from ..words.description import classify_heading
+from ..words.description import describe
 from ..words.vocabulary import DASHES, SUPPRESSED
 
 SAMPLE = 200  # populations
@@ -108,9 +108,7 @@ def gather(source: Source, columns_of_women: Sequence[int]) -> Cells:
     lines, line_of = _lines(source)
     are_populations = len(columns_of_women) > 1 or cut.age_column is None
     ids, place_of = _places(source, are_populations)
-    scales = np.array(
-        [classify_heading(x.heading).scale * classify_heading(x.label or "").scale for x in lines]
-    )
+    scales = np.array([describe(x.heading).scale * describe(x.label or "").scale for x in lines])
     ages: dict[Label, int] = {}
     suppressed: dict[int, str] = {}
     each = []

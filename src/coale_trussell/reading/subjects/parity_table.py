@@ -26,7 +26,7 @@ from ..options import ReadOptions, missing_marks
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
 from ..words.ages import parse_age
-from ..words.description import classify_heading
+from ..words.description import describe
 from ..words.numbers import is_figure
 from ..words.parity_classes import (
     OPTIONS,
@@ -93,7 +93,7 @@ def _opened(data: object, options: ReadOptions, named: ParityColumns) -> Source:
         first = above if not any(row.cells[: found[1]]) else row
         if row.number > 0:
             options["header_row"] = f"{first.number}-{row.number}"
-        ages = [i for i, text in enumerate(first.cells) if classify_heading(text).is_age] or [0]
+        ages = [i for i, text in enumerate(first.cells) if describe(text).is_age] or [0]
         options["age_column"] = options.get("age_column") or first.cell(ages[0]) or "#1"
     subject = FERTILITY._replace(by_parity=True)
     return from_table(sheet, options, subject, partial(layout_by_parity, named=named))
@@ -329,7 +329,7 @@ def _years_of_births(source: Source, headings: Sequence[str]) -> float:
     if given := source.options.get("years"):
         return given
     heading = next((f"{x} {source.context.labels.get(x, '')}".strip() for x in headings), "")
-    heading_info = classify_heading(heading)
+    heading_info = describe(heading)
     is_open = bool(heading) and not (heading_info.years or heading_info.is_annual)
     if is_open and (span := span_around(source, heading, {})) and span.years != 1:
         raise InputError(f"{source.name}: {span.doubt_of(heading)}", *ways_to_a_span(span.years))

@@ -12,7 +12,7 @@ from ...observed.populations import Observed, Quantity
 from ..layout.doubt import the_one_column
 from ..options import ReadOptions
 from ..sources.grid import Column
-from ..words.description import classify_heading
+from ..words.description import describe
 from ..words.numbers import is_year
 from .fertility import read_fertility
 
@@ -49,7 +49,7 @@ def _year_column(batch: Batch) -> str:
     dated = [
         x
         for x in batch.ids.columns
-        if batch.ids[x].map(is_year).all() and not classify_heading(x).is_cohort
+        if batch.ids[x].map(is_year).all() and not describe(x).is_cohort
     ]
     if not dated:
         raise InputError(f"{batch.source}: this method needs period rates, with a column of years")
@@ -58,7 +58,7 @@ def _year_column(batch: Batch) -> str:
         batch.source,
         columns,
         lambda name: (
-            classify_heading(name).is_year,
+            describe(name).is_year,
             name in batch.key_columns,
             batch.ids[name].nunique(),
         ),

@@ -21,7 +21,7 @@ from ..layout.statuses import are_statuses
 from ..meaning.figures import Figures
 from ..meaning.source import Source
 from ..sources.grid import groups_of
-from ..words.description import Measure, classify_heading
+from ..words.description import Measure, describe
 from ..words.marital_status import without_status
 from ..words.topics import words
 from .status_sums import (
@@ -62,15 +62,11 @@ def _groups_of_labels(source: Source, labels: Sequence[str]) -> dict[str, str]:
 
     def group_of(label: str) -> str:
         fitting = [" ".join(sorted(x)) for x in names if x <= set(words(label).split())]
-        return max(
-            fitting, key=lambda x: (len(x.split()), not classify_heading(x).total), default=label
-        )
+        return max(fitting, key=lambda x: (len(x.split()), not describe(x).total), default=label)
 
-    has_shares = not single or any(classify_heading(x).measure is Measure.SHARE for x in single)
+    has_shares = not single or any(describe(x).measure is Measure.SHARE for x in single)
     return {
-        x: group_of(x)
-        for x in labels
-        if has_shares or classify_heading(x).measure is not Measure.SHARE
+        x: group_of(x) for x in labels if has_shares or describe(x).measure is not Measure.SHARE
     }
 
 
@@ -84,7 +80,7 @@ def _places(source: Source, column: str) -> tuple[pd.DataFrame, list[list[int]]]
     if strays := [label for label in ids[column].unique() if label not in groups]:
         note(f"{source.name}: left out {some_of(strays, 3)}, since the statuses are not shares")
     ids = ids[ids[column].isin(list(groups))]
-    notes = [x for x in ids.columns if x != column and classify_heading(x).is_about_a_value]
+    notes = [x for x in ids.columns if x != column and describe(x).is_about_a_value]
     notes = [] if ids.drop(columns=notes).duplicated().any() else notes
     ids = ids.assign(**{column: ids[column].map(groups)})
     each = ids.groupby([name for name in ids.columns if name not in notes], sort=False)
@@ -191,7 +187,7 @@ def read_statuses(source: Source, column: str, kind: str | None) -> Batch:
                 raise InputError(read.errors[i])
             if single is None:
                 raise InputError("there are no figures of the never married")
-            heading_info = classify_heading(f"{source.title} {source.description.text(single)}")
+            heading_info = describe(f"{source.title} {source.description.text(single)}")
             stated = StatusOptions(
                 kind, is_named, heading_info.mentions(Measure.SHARE), heading_info.scale > 1
             )

@@ -254,7 +254,7 @@ def _qualifier(text: str, has_a_number: bool) -> str:
 
 
 @lru_cache(maxsize=2**16)
-def classify_heading(text: str) -> Description:
+def describe(text: str) -> Description:
     def says(*topics: Topic) -> bool:
         return any(topic.is_in(text) for topic in topics)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..subjects.status_sums import Status
 from . import vocabulary as v
-from .description import Measure, Parity, Total, classify_heading
+from .description import Measure, Parity, Total, describe
 from .numbers import is_missing
 from .stray_words import OF_BIRTHS, OF_NOT_STATED, OF_PARITIES, OF_WOMEN, stray_words
 from .topics import Topic, words
@@ -85,35 +85,29 @@ def number_in(text: str) -> int | None:
 @lru_cache(maxsize=4096)
 def counted_under(text: str) -> Counted | None:
     """Say what the words of a text point to, or return None if they are not understood."""
-    heading_info = classify_heading(text)
+    says = describe(text)
     if found := _class(text):
         return found
-    if heading_info.is_about_a_value or heading_info.mentions(Measure.SHARE):
+    if says.is_about_a_value or says.mentions(Measure.SHARE):
         return Counted(Kind.OTHER)
-    if heading_info.parity is Parity.MEAN or v.AVERAGE.is_in(text):
+    if says.parity is Parity.MEAN or v.AVERAGE.is_in(text):
         is_of_others = v.NOT_EVER_BORN.is_in(text)
         return Counted(Kind.OTHER if is_of_others else Kind.MEAN)
-    if heading_info.base or heading_info.mentions(Measure.RATE, Measure.SUMMARY):
+    if says.base or says.mentions(Measure.RATE, Measure.SUMMARY):
         return Counted(Kind.OTHER)
-    if heading_info.parity or heading_info.measure is Measure.EVENTS:
-        kind = Kind.CHILDREN if heading_info.parity else Kind.BIRTHS
-        return Counted(
-            kind, sex=heading_info.sex_of_child.name if heading_info.sex_of_child else ""
-        )
+    if says.parity or says.measure is Measure.EVENTS:
+        kind = Kind.CHILDREN if says.parity else Kind.BIRTHS
+        return Counted(kind, sex=says.sex_of_child.name if says.sex_of_child else "")
     if is_missing(text) or (v.NOT_STATED | v.NO_ANSWER).is_in(text) or "unstated" in text.lower():
         return Counted(Kind.NOT_STATED)
     if v.STATED.is_in(text):
         return Counted(Kind.STATED)
-    if heading_info.of_children:  # such as those surviving
-        is_the_total = heading_info.total is Total.SUM and not v.NOT_EVER_BORN.is_in(text)
+    if says.of_children:  # such as those surviving
+        is_the_total = says.total is Total.SUM and not v.NOT_EVER_BORN.is_in(text)
         return Counted(Kind.CHILDREN if is_the_total else Kind.OTHER)
-    if heading_info.status in _OF_A_STATUS:
-        return Counted(_OF_A_STATUS[heading_info.status])
-    if (
-        heading_info.measure is Measure.EXPOSURE
-        or heading_info.total is Total.SUM
-        or heading_info.may_be_exposure
-    ):
+    if says.status in _OF_A_STATUS:
+        return Counted(_OF_A_STATUS[says.status])
+    if says.measure is Measure.EXPOSURE or says.total is Total.SUM or says.may_be_exposure:
         return Counted(Kind.WOMEN)
     return None
 
