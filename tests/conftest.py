@@ -116,7 +116,7 @@ class Run(NamedTuple):
 def with_layout(monkeypatch):
     """Have every command print its layout, as it would after a warning."""
     wanted = ContextVar("wanted", default=True)
-    monkeypatch.setattr("coale_trussell.reading.meaning.source.layout_is_wanted", wanted)
+    monkeypatch.setattr("coale_trussell.reading.tidy.source.layout_is_wanted", wanted)
 
 
 _CHECKED = {}

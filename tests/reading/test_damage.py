@@ -11,7 +11,7 @@ import pytest
 from conftest import EXAMPLES
 
 from coale_trussell.common import InputError, notes_so_far
-from coale_trussell.reading.layout.records import read_records
+from coale_trussell.reading.records import read_records
 from coale_trussell.reading.sources.opening import open_sheet
 from coale_trussell.reading.subjects.cohorts import read_cohorts
 from coale_trussell.reading.subjects.fertility import read_fertility

@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 
 import coale_trussell as ct
+from coale_trussell.reading import records
 from coale_trussell.reading.layout import (
     account,
     age_columns,
     column_roles,
     long_rows,
-    records,
     wide_rows,
 )
 from coale_trussell.reading.sources.opening import open_sheet

@@ -15,10 +15,10 @@ from ..model.result import Schedule
 from ..model.schedules import one_schedule
 from ..model.variants import YOUNGEST
 from ..observed.batch import Batch
-from ..reading.layout.selection import select
 from ..reading.options import Names, ReadOptions
 from ..reading.sources.grid import Column
 from ..reading.subjects.fertility import read_fertility
+from ..reading.tidy.selection import select
 from ..reading.words.numbers import to_number
 from ..report.charts.standard import standard_chart
 from ..report.frames import identified

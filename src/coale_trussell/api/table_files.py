@@ -19,8 +19,8 @@ from ..harness.journal.pairing import GRID, Figure, TypedRow
 from ..harness.verdict import CheckedTable
 from ..model.measures import GROUP_COLUMNS, SUMMARY
 from ..model.variants import M_LIMIT, PARAMETERS, VARIANTS
-from ..reading.layout.records import has_columns, key_of, row_naming, rows_under, sound_records
 from ..reading.options import ReadOptions
+from ..reading.records import has_columns, key_of, row_naming, rows_under, sound_records
 from ..reading.sources.opening import open_sheet
 from ..reading.sources.sheet import Sheet
 from ..reading.words.numbers import decimals_of, is_figure, is_missing, to_number

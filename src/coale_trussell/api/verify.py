@@ -36,8 +36,8 @@ from ..harness.verdict import (
     what_was_compared,
 )
 from ..progress import progress_bar
-from ..reading.layout.records import has_columns
 from ..reading.options import ReadOptions
+from ..reading.records import has_columns
 from ..reading.sources.files import read_chunks
 from ..reading.sources.opening import open_sheet
 from ..reading.sources.text import text_blocks

@@ -9,6 +9,7 @@ from dataclasses import replace
 from ...common import InputError
 from ..options import ReadOptions
 from ..subjects.status_sums import Status
+from ..tidy.selection import is_asked_for
 from ..words.description import Measure, Sex, Total
 from ..words.numbers import is_year
 from ..words.stray_words import OF_BIRTHS, OF_RATES, stray_words
@@ -16,7 +17,6 @@ from ..words.topics import words
 from ..words.vocabulary import ALTERED, NOT_STATED
 from .left_out import could_be_women, headings_of, in_order, refuse_rivals
 from .pairs import named_in
-from .selection import is_asked_for
 from .subject import ReadSpec
 from .table import Table
 from .uses import ColumnGroup, ColumnUse, Layout

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from ..options import ReadOptions
 from ..subjects.status_sums import Status
+from ..tidy.selection import is_asked_for
 from ..words.description import Description, Measure, Sex
 from ..words.numbers import is_year
 from ..words.stray_words import OF_WOMEN, is_accounted_for
 from .pairs import are_repeats
-from .selection import is_asked_for
 from .statuses import are_wanted_together
 from .subject import ReadSpec
 from .uses import ColumnGroup, ColumnUse, Uses

@@ -9,9 +9,9 @@ from ...common import InputError, Ints, warn, warn_of_skipped
 from ...tally import Tally
 from ..options import Names
 from ..sources.grid import Column, count_of, together
+from ..tidy.selection import is_asked_for
 from .names import term_for
 from .roles import Role, quoted
-from .selection import is_asked_for
 from .series import Populations
 
 MOST_SEARCHED = 500  # populations that lack a row, among which a damaged row's owner is sought

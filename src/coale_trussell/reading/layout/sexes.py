@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from ..options import ReadOptions
+from ..tidy.selection import is_asked_for
 from ..words.description import Sex, without_sex
 from ..words.vocabulary import NOT_STATED
 from .profiles import profile_of
-from .selection import is_asked_for
 from .table import Table
 from .uses import ColumnUse, Layout
 

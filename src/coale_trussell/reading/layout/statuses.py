@@ -5,11 +5,11 @@ from functools import lru_cache
 
 from ..options import ReadOptions
 from ..subjects.status_sums import Status
+from ..tidy.selection import is_asked_for
 from ..words.description import Measure, Sex, Total, describe
 from ..words.marital_status import union_in
 from ..words.topics import words
 from ..words.vocabulary import NO_ANSWER
-from .selection import is_asked_for
 from .subject import MOST_MEASURES, ReadSpec
 
 MOST_UNKNOWN = 6  # statuses, beside the never married and a total

@@ -8,11 +8,11 @@ from ...advice import as_written
 from ...common import InputError, check_choice, note
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
+from ..checks.units import given_unit
 from ..layout.subject import ReadSpec
-from ..meaning.reader import open_source
-from ..meaning.source import Source, announce, warn_of_missing_ends
-from ..meaning.units import given_unit
 from ..options import ReadOptions
+from ..reader import open_source
+from ..tidy.source import Source, announce, warn_of_missing_ends
 from ..words.description import Measure, describe
 from ..words.numbers import to_number
 from .ever_married import refuse_only_ever_married

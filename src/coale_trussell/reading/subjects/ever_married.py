@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...common import InputError
 from ..layout.roles import quoted
-from ..meaning.source import Source
+from ..tidy.source import Source
 from ..words.description import describe
 from .status_sums import Status
 

@@ -14,27 +14,12 @@ from ...model.variants import OLDEST, YOUNGEST
 from ...observed.batch import Batch, apply_to_each
 from ...observed.outliers import warn_of_rates_out_of_line
 from ...observed.populations import Observed, Quantity
-from ..layout.cut import Ageless
-from ..layout.names import term_for
-from ..layout.profiles import Profile
-from ..layout.roles import quoted
-from ..layout.statuses import are_statuses
-from ..layout.subject import FERTILITY, ReadSpec
-from ..layout.uses import ColumnUse
-from ..meaning import evidence
-from ..meaning.ages_reached import to_completed_ages
-from ..meaning.exposure import require_bounded_women, require_every_birth, with_unknown_ages
-from ..meaning.figures import Figures
-from ..meaning.reader import open_source
-from ..meaning.source import (
-    MissingEnds,
-    Source,
-    announce,
-    refuse_short_populations,
-    warn_of_short_populations,
-)
-from ..meaning.spans import MONTH, check_sex_of_births, check_span_of_births, years_of_births
-from ..meaning.units import (
+from ..checks import evidence
+from ..checks.ages_reached import to_completed_ages
+from ..checks.exposure import require_bounded_women, require_every_birth, with_unknown_ages
+from ..checks.figures import Figures
+from ..checks.spans import MONTH, check_sex_of_births, check_span_of_births, years_of_births
+from ..checks.units import (
     COUNTS_ADVICE,
     DIVISORS,
     HIGHEST_RATE,
@@ -44,7 +29,22 @@ from ..meaning.units import (
     given_unit,
     ways_to_a_unit,
 )
+from ..layout.cut import Ageless
+from ..layout.names import term_for
+from ..layout.profiles import Profile
+from ..layout.roles import quoted
+from ..layout.statuses import are_statuses
+from ..layout.subject import FERTILITY, ReadSpec
+from ..layout.uses import ColumnUse
 from ..options import ReadOptions
+from ..reader import open_source
+from ..tidy.source import (
+    MissingEnds,
+    Source,
+    announce,
+    refuse_short_populations,
+    warn_of_short_populations,
+)
 from ..words.description import Measure, Total, describe
 from .ever_married import refuse_only_ever_married
 from .status_sums import Status

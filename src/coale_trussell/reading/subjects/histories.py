@@ -22,12 +22,12 @@ from ...observed.populations import Observed, Quantity
 from ..layout.doubt import the_one_column
 from ..layout.subject import ReadSpec
 from ..layout.table import suitability
-from ..meaning.reader import open_source
-from ..meaning.source import Source, announce
 from ..options import ReadOptions
+from ..reader import open_source
 from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
+from ..tidy.source import Source, announce
 from ..words.ages import DASH_OR_TO
 from ..words.description import Measure, describe
 

@@ -12,18 +12,18 @@ from ...observed.ages import EDGES
 from ...observed.batch import Batch, apply_to_each
 from ...observed.outliers import warn_of_falling_parities
 from ...observed.populations import Observed, Quantity
+from ..checks.figures import Figures
+from ..checks.spans import check_sex_of_parities
 from ..layout.subject import FERTILITY, SecondMeasure
 from ..layout.uses import ColumnUse
-from ..meaning.figures import Figures
-from ..meaning.reader import open_source
-from ..meaning.source import (
+from ..options import ReadOptions
+from ..reader import open_source
+from ..tidy.source import (
     MissingEnds,
     Source,
     announce,
     refuse_short_populations,
 )
-from ..meaning.spans import check_sex_of_parities
-from ..options import ReadOptions
 from ..words.description import Measure, Parity, describe
 from ..words.stray_words import OF_PARITIES
 from ..words.vocabulary import SURVIVORS

@@ -10,13 +10,13 @@ from ...advice import way
 from ...common import Flags, Floats, InputError, warn
 from ...observed.batch import Batch
 from ...observed.populations import Observed
+from ..checks.units import HIGHEST_RATE
 from ..layout.names import term_for
 from ..layout.subject import FERTILITY, SecondMeasure
 from ..layout.uses import ColumnUse
-from ..meaning.source import Source
-from ..meaning.units import HIGHEST_RATE
 from ..options import ReadOptions
 from ..sources.grid import Column
+from ..tidy.source import Source
 from ..words.description import Description, Measure, Sex, describe
 from ..words.stray_words import OF_MARRIAGES
 from .fertility import read_rates

@@ -5,7 +5,7 @@ import numpy as np
 from ...common import InputError, taking_only
 from ...observed.ages import AgeError, age_groups
 from ...related.marital_standards import MaritalStandard
-from ..layout.records import has_columns, sound_records
+from ..records import has_columns, sound_records
 from ..sources.opening import open_sheet
 from ..words.ages import read_labels
 from ..words.description import describe

@@ -12,13 +12,13 @@ from ...choices import MarriageKind
 from ...common import Flags, InputError, check_choice, note, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, PopulationError, Quantity
+from ..checks.ages_reached import to_completed_ages
+from ..checks.units import DIVISORS, Basis, Unit, given_unit, stated_base
 from ..layout.statuses import is_named
 from ..layout.subject import ReadSpec
-from ..meaning.ages_reached import to_completed_ages
-from ..meaning.reader import open_source
-from ..meaning.source import Source, announce
-from ..meaning.units import DIVISORS, Basis, Unit, given_unit, stated_base
 from ..options import ReadOptions
+from ..reader import open_source
+from ..tidy.source import Source, announce
 from ..words.description import Measure, describe
 from ..words.vocabulary import CURRENTLY
 from .status_sums import Status

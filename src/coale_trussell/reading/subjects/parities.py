@@ -9,12 +9,12 @@ from ...common import Floats, InputError
 from ...observed.batch import Batch
 from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed, Quantity
+from ..checks.spans import check_sex_of_parities
 from ..layout.subject import ReadSpec, SecondMeasure
 from ..layout.uses import ColumnUse
-from ..meaning.reader import open_source
-from ..meaning.source import Source, announce
-from ..meaning.spans import check_sex_of_parities
 from ..options import ReadOptions, as_list
+from ..reader import open_source
+from ..tidy.source import Source, announce
 from ..words.description import Description, Measure, Parity, Sex, describe
 from ..words.stray_words import OF_WOMEN
 from .ever_married import refuse_only_ever_married

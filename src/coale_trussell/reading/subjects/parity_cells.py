@@ -12,9 +12,9 @@ import pandas as pd
 
 from ...common import Floats, Ints
 from ...observed.ages import Label
-from ..meaning.figures import counts_in
-from ..meaning.source import Source
+from ..checks.figures import counts_in
 from ..sources.grid import combined, first_of_each, groups_of, numbered, together
+from ..tidy.source import Source
 from ..words.description import describe
 from ..words.vocabulary import DASHES, SUPPRESSED
 

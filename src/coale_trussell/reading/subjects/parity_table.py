@@ -15,16 +15,16 @@ from ...common import Floats, InputError, Ints, note, some_of
 from ...observed.ages import AgeError, Label, age_groups, group_label
 from ...observed.batch import Batch, apply_dropping_errors
 from ...observed.parity_counts import AgeGroups, ParityCounts
+from ..checks.spans import span_around, ways_to_a_span
 from ..layout.by_parity import ParityColumns, classes_across, layout_by_parity
 from ..layout.names import columns_named, matching, term_for
 from ..layout.subject import FERTILITY
 from ..layout.table import suitability
-from ..meaning.reader import from_table
-from ..meaning.source import Source
-from ..meaning.spans import span_around, ways_to_a_span
 from ..options import ReadOptions, missing_marks
+from ..reader import from_table
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
+from ..tidy.source import Source
 from ..words.ages import parse_age
 from ..words.description import describe
 from ..words.numbers import is_figure

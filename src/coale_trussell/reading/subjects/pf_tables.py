@@ -11,11 +11,11 @@ from ...observed.ages import EDGES
 from ...observed.batch import Batch
 from ...observed.outliers import warn_of_falling_parities
 from ...observed.populations import Observed
+from ..checks.exposure import partners_in_another_file
 from ..layout.by_parity import TableOfWomen
-from ..meaning.exposure import partners_in_another_file
-from ..meaning.source import Source
 from ..options import ReadOptions
 from ..sources.sheet import Sheet
+from ..tidy.source import Source
 from ..words.numbers import to_number
 from .ever_married import refuse_only_ever_married
 from .fertility import Rates, read_rates

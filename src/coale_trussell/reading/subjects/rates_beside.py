@@ -7,14 +7,14 @@ import numpy as np
 
 from ...common import Floats, InputError, ModelWarning, quietly
 from ...observed.batch import Batch
+from ..checks.evidence import totals_of
+from ..checks.exposure import partners
 from ..layout.subject import FERTILITY
-from ..meaning.evidence import totals_of
-from ..meaning.exposure import partners
-from ..meaning.reader import open_source
-from ..meaning.source import Source
 from ..options import ReadOptions
+from ..reader import open_source
 from ..sources.files import joined, name_of, read_chunks
 from ..sources.opening import is_file
+from ..tidy.source import Source
 from ..words.description import Measure
 from .fertility import rates_of
 

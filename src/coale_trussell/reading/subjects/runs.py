@@ -8,8 +8,8 @@ from ...common import InputError, warn, warn_of_skipped
 from ...observed.batch import Batch
 from ...related.barrett import Parameters, check_parameters
 from ...tally import Tally
-from ..layout.records import has_columns, read_records, row_naming
 from ..options import ReadOptions
+from ..records import has_columns, read_records, row_naming
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet, Suitability
 

@@ -16,11 +16,11 @@ from ...advice import way
 from ...common import InputError, note, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
+from ..checks.figures import Figures
 from ..layout.cut import Piece
 from ..layout.statuses import are_statuses
-from ..meaning.figures import Figures
-from ..meaning.source import Source
 from ..sources.grid import groups_of
+from ..tidy.source import Source
 from ..words.description import Measure, describe
 from ..words.marital_status import without_status
 from ..words.topics import words

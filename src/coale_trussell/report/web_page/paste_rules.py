@@ -1,6 +1,6 @@
 """The words that make the page ask for the unit of a paste, and the limits of real fertility."""
 
-from ...reading.meaning import units
+from ...reading.checks import units
 from ...reading.words import vocabulary as v
 
 

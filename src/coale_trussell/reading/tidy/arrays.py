@@ -8,14 +8,14 @@ import pandas as pd
 
 from ...common import InputError
 from ...model.result import Schedule
+from ..layout.cut import Piece, PopulationCells
+from ..layout.names import column_names
 from ..options import ReadOptions
 from ..sources.frames import column_of, text_of
 from ..sources.grid import Column, Grid
 from ..sources.opening import is_file
 from ..sources.sheet import Sheet
 from ..words.ages import read_labels
-from .cut import Piece, PopulationCells
-from .names import column_names
 
 
 class Arrays(NamedTuple):

@@ -17,9 +17,9 @@ from ...observed.batch import Batch
 from ...observed.populations import Observed, PopulationError, Quantity
 from ..layout.roles import quoted
 from ..layout.uses import ColumnUse
+from ..tidy.source import Source
 from ..words.description import Measure, describe
 from ..words.titles import Mention, base_mentioned
-from .source import Source
 
 DIVISORS = {"per-woman": 1, "per-hundred": 100, "per-thousand": 1000, "percent": 100, "share": 1}
 SHARES = ("percent", "share")  # of all births, in the whole group rather than in each year of it

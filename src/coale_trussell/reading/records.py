@@ -10,17 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...advice import way
-from ...common import Floats, InputError, note
-from ...tally import Tally
-from ..sources.sheet import Sheet, SheetRow, Suitability
-from ..words.ages import is_date
-from ..words.description import Total, describe
-from ..words.numbers import is_figure, is_missing, is_year, to_number, why_no_number
-from ..words.topics import words
-from ..words.vocabulary import ALIASES, OF_CHILDBEARING
-from .roles import PointsTo, Role, RoleRule, Rules, quoted
-from .shape import (
+from ..advice import way
+from ..common import Floats, InputError, note
+from ..tally import Tally
+from .layout.roles import PointsTo, Role, RoleRule, Rules, quoted
+from .layout.shape import (
     DIVIDED_OTHERWISE,
     TOO_FEW_CELLS,
     Shape,
@@ -29,6 +23,12 @@ from .shape import (
     is_units,
     refuse_a_heading_without_cells,
 )
+from .sources.sheet import Sheet, SheetRow, Suitability
+from .words.ages import is_date
+from .words.description import Total, describe
+from .words.numbers import is_figure, is_missing, is_year, to_number, why_no_number
+from .words.topics import words
+from .words.vocabulary import ALIASES, OF_CHILDBEARING
 
 AT_ONCE, FEW_ROWS = 2048, 16
 _OF_A_SCHEDULE = re.compile(r"(?:input|se)?(?:a0|k|m|mean|sd|r1|median|skew\w*|par[123])")

@@ -10,36 +10,36 @@ from typing import cast
 
 import numpy as np
 
-from ...advice import as_arguments
-from ...common import Flags, InputError, note, note_as_it_is, some_of, taking_only, warn
-from ..layout.arrays import cut_arrays, is_array
-from ..layout.blocks import is_block_name
-from ..layout.by_parity import refuse_women_by_parity
-from ..layout.column_roles import judge_columns
-from ..layout.guess import guess_layout
-from ..layout.heading import find_heading
-from ..layout.left_out import headings_of
-from ..layout.names import heading_of
-from ..layout.own_totals import own_totals
-from ..layout.owners import faults_of_unclear_rows, refuse_split_populations
-from ..layout.roles import Judgement, Role, RoleRule
-from ..layout.selection import select
-from ..layout.series import Populations
-from ..layout.subject import ReadSpec
-from ..layout.table import Table, find_table, refuse_a_second_run, suitability
-from ..layout.totals import without_sums
-from ..layout.uses import ColumnUse, Layout, columns_of
-from ..options import Names, ReadOptions, as_list, check_options, missing_marks
-from ..sources.grid import Column
-from ..sources.opening import open_sheet
-from ..sources.results import as_a_table
-from ..sources.sheet import Sheet
-from ..words.description import Measure, describe
-from ..words.numbers import decimal_mark, is_ambiguous, to_number
-from .cutting import Cutter
-from .exposure import partners, partners_in_another_file
-from .figures import Notation
-from .source import Context, Source
+from ..advice import as_arguments
+from ..common import Flags, InputError, note, note_as_it_is, some_of, taking_only, warn
+from .checks.cutting import Cutter
+from .checks.exposure import partners, partners_in_another_file
+from .checks.figures import Notation
+from .layout.blocks import is_block_name
+from .layout.by_parity import refuse_women_by_parity
+from .layout.column_roles import judge_columns
+from .layout.guess import guess_layout
+from .layout.heading import find_heading
+from .layout.left_out import headings_of
+from .layout.names import heading_of
+from .layout.own_totals import own_totals
+from .layout.owners import faults_of_unclear_rows, refuse_split_populations
+from .layout.roles import Judgement, Role, RoleRule
+from .layout.series import Populations
+from .layout.subject import ReadSpec
+from .layout.table import Table, find_table, refuse_a_second_run, suitability
+from .layout.totals import without_sums
+from .layout.uses import ColumnUse, Layout, columns_of
+from .options import Names, ReadOptions, as_list, check_options, missing_marks
+from .sources.grid import Column
+from .sources.opening import open_sheet
+from .sources.results import as_a_table
+from .sources.sheet import Sheet
+from .tidy.arrays import cut_arrays, is_array
+from .tidy.selection import select
+from .tidy.source import Context, Source
+from .words.description import Measure, describe
+from .words.numbers import decimal_mark, is_ambiguous, to_number
 
 LayoutOf = Callable[[Table, ReadSpec, ReadOptions], Layout]
 SAMPLE_SIZE = 300  # populations

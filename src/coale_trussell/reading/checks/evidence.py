@@ -16,12 +16,12 @@ from ...observed.populations import Observed, PopulationError
 from ..layout.own_totals import OwnTotal
 from ..layout.roles import quoted
 from ..layout.uses import ColumnUse
+from ..tidy.source import Source
 from ..words.description import Measure, Sex, Total, describe
 from ..words.quantities import round_number_in
 from ..words.titles import base_mentioned
 from .exposure import join
 from .figures import Figures
-from .source import Source
 from .units import (
     COUNTS_ADVICE,
     HIGHEST_MARITAL_TFR,

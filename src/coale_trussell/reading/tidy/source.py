@@ -17,6 +17,9 @@ from ...observed.batch import Batch
 from ...observed.outliers import warn_of_early_ends
 from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed
+from ..checks.ages_reached import are_reached
+from ..checks.exposure import add, divide, join
+from ..checks.figures import Figures, Notation, read_figures
 from ..layout.account import Account
 from ..layout.cut import Ageless, PopulationCells
 from ..layout.own_totals import OwnTotal
@@ -29,9 +32,6 @@ from ..sources.grid import Column
 from ..subjects.status_sums import Status
 from ..words.description import Description, Measure, describe
 from ..words.titles import scale_of_title
-from .ages_reached import are_reached
-from .exposure import add, divide, join
-from .figures import Figures, Notation, read_figures
 
 COVERED_GROUP = RoleRule(
     "group covered by others",

@@ -9,14 +9,14 @@ from ...advice import WayForward, way
 from ...common import Floats, InputError
 from ...observed.batch import Batch
 from ..layout.roles import quoted
-from ..layout.selection import is_asked_for
 from ..layout.uses import ColumnUse
+from ..tidy.selection import is_asked_for
+from ..tidy.source import Source
 from ..words.description import Description, Measure, Sex, describe
 from ..words.numbers import is_year
 from ..words.stray_words import OF_RATES, is_accounted_for, stray_words
 from ..words.vocabulary import BIRTHS, BORN_ALIVE, DAUGHTERS, END_OF_A_PERIOD, ONLY, SONS
 from .evidence import totals_of
-from .source import Source
 from .units import RARE_TFR
 
 MONTH = 1 / 12
