@@ -77,44 +77,37 @@ def _for_the_shell(word: str) -> str:
     return f'"{word}"' if os.name == "nt" and quoted != word else quoted
 
 
-def as_arguments(options: str) -> str:
-    """Rewrite a line of options, which all have values, for the caller's shell or for Python."""
-    if at_the_prompt.get() and os.name == "nt":
-        return " ".join(map(_for_the_shell, shlex.split(options)))
-    if at_the_prompt.get():
-        return options
-    words, values = iter(shlex.split(options)), dict[str, list[object]]()
-    for word in words:
-        name, equals, value = word.removeprefix("--").partition("=")
-        text = value if equals else next(words)
-        kind = {"per": float, "years": float, "width": int}.get(name, str)
-        values.setdefault(name.replace("-", "_"), []).append(kind(text))
-    return ", ".join(f"{name}={x[0] if len(x) == 1 else x!r}" for name, x in values.items())
+def as_flag(keyword: str) -> str:
+    """Return "--births-column" for "births_column"."""
+    return "--" + keyword.replace("_", "-")
 
 
-class WayForward(NamedTuple):
-    """Options that would settle a refusal, as keyword arguments, and the case that they are for.
+def as_arguments(options: Mapping[str, object]) -> str:
+    """Write some options as flags at the prompt, and as keywords in Python.
 
     An option whose value is a list is repeated at the prompt.
     """
+    if not at_the_prompt.get():
+        return ", ".join(f"{name}={value!r}" for name, value in options.items())
+    words = []
+    for name, value in options.items():
+        for one in value if isinstance(value, list) else [value]:
+            text = f"{one:.10g}" if isinstance(one, float) else str(one)
+            words.append(
+                as_flag(name) + ("=" if text.startswith("-") else " ") + _for_the_shell(text)
+            )
+    return " ".join(words)
+
+
+class WayForward(NamedTuple):
+    """Options that would settle a refusal, as keyword arguments, and the case that they are for."""
 
     options: Mapping[str, object]
     meaning: str
 
-    def _flags(self) -> list[str]:
-        words = []
-        for name, value in self.options.items():
-            flag = "--" + name.replace("_", "-")
-            for one in value if isinstance(value, list) else [value]:
-                text = f"{one:.10g}" if isinstance(one, float) else str(one)
-                joint = "=" if text.startswith("-") else " "
-                words.append(flag + joint + _for_the_shell(text))
-        return words
-
     def __str__(self) -> str:
         """Write the options as they can be copied, with their meaning as a comment."""
-        keywords = ", ".join(f"{name}={value!r}" for name, value in self.options.items())
-        return f"{' '.join(self._flags()) if at_the_prompt.get() else keywords}  # {self.meaning}"
+        return f"{as_arguments(self.options)}  # {self.meaning}"
 
 
 def way(meaning: str, /, **options: object) -> WayForward:
@@ -122,6 +115,12 @@ def way(meaning: str, /, **options: object) -> WayForward:
     return WayForward(options, meaning)
 
 
-def keyword_of(option: str) -> str:
-    """Return "births_column" for "--births-column"."""
-    return KEYWORDS[option.removeprefix("--")]
+class Fault(str):
+    """The fault of one population, with the options that would settle it."""
+
+    ways_forward: tuple[WayForward, ...]
+
+    def __new__(cls, cause: str, *ways_forward: WayForward) -> "Fault":
+        fault = super().__new__(cls, cause)
+        fault.ways_forward = ways_forward
+        return fault

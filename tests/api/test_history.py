@@ -106,7 +106,9 @@ def test_refusals(cli):
     ):
         assert cli("history", "-", stdin=changed).refused(cause)
     assert cli("history", BANGLADESH, "--own", "25-49").refused("within 30-49")
-    assert cli("history", EXAMPLES / "booth-standard.csv").refused("no column")
+    assert cli("history", EXAMPLES / "booth-standard.csv").refused(
+        "not those that this command reads"
+    )
     assert cli("history", EXAMPLES / "bangladesh-parities.csv").refused("found no periods")
 
 

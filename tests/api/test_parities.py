@@ -123,7 +123,7 @@ def test_a_faulty_population_costs_only_itself(cli, tmp_path):
     two = LONG.to_csv(index=False)
     assert cli("parities", "-", "--registered-tfr", 5, stdin=two).refused("of one population")
     rates = LONG.rename(columns={"parity": "asfr"}).to_csv(index=False)
-    assert cli("parities", "-", stdin=rates).refused("no column")
+    assert cli("parities", "-", stdin=rates).refused("not those that this command reads")
 
 
 def test_the_rates_beside_the_parities_give_completeness(cli):

@@ -81,7 +81,7 @@ def test_intervals_with_two_sets_of_rates_with_one_and_with_none(cli):
     assert result.status == 1
     assert "neither census of the interval has rates" in result.err
     without_rows = frame.melt(["place", "year", "age"]).dropna()
-    assert "left out 1990; 2000, with rows of parities" in run(cli, without_rows).err
+    assert "left out 1990; 2000, with no rows of the measure" in run(cli, without_rows).err
 
 
 def test_other_intervals_and_lone_censuses_are_reported_and_left_out(cli):

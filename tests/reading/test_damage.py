@@ -11,7 +11,7 @@ import pytest
 from conftest import EXAMPLES
 
 from coale_trussell.common import InputError, notes_so_far
-from coale_trussell.reading.records import read_records
+from coale_trussell.reading.records import RecordReader
 from coale_trussell.reading.sources.opening import open_sheet
 from coale_trussell.reading.subjects.cohorts import read_cohorts
 from coale_trussell.reading.subjects.fertility import read_fertility
@@ -66,7 +66,7 @@ def figures_of(batch):
 
 def records(*names, optional=()):
     def read(file):
-        found = list(read_records(open_sheet(file, {}), names, optional))
+        found = list(RecordReader(open_sheet(file, {}), names, optional))
         if any(record.problem for record in found):
             raise InputError("a record is reported")
         return [record.values for record in found]

@@ -7,7 +7,7 @@ from conftest import INPUTS, outside, populations
 from limits import STARTS, said, table
 
 import coale_trussell as ct
-from coale_trussell.reading.layout import profiles
+from coale_trussell.reading.tidy import parts
 
 
 def hfd():
@@ -42,12 +42,12 @@ def test_each_real_schedule_has_the_shape_of_fertility(source, groups):
     schedules = source()
     assert len(schedules) == SOURCES[source]
     for rates in schedules:
-        profile = profiles.Profile(STARTS[:groups], rates[:groups])
+        profile = parts.Profile.of(STARTS[:groups], rates[None, :groups])
         assert profile.falls, rates
         assert not (profile.rises or profile.is_of_women), rates
         assert profile.is_of_fertility or groups == 5, rates
     last = schedules[:, groups - 1] / schedules[:, :groups].max(axis=1)
-    assert last.max() < 0.97 * profiles.HIGHEST_LAST[STARTS[groups - 1]]
+    assert last.max() < 0.97 * parts.HIGHEST_LAST[STARTS[groups - 1]]
 
 
 @pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")

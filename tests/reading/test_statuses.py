@@ -118,7 +118,7 @@ def test_thousands_separators_dashes_and_two_sexes(cli):
         ({"single": SINGLE, "married": MARRIED, "total": TOTAL}, EVER, "taken to be widowed"),
         ({"single": 100 * SINGLE / TOTAL, "married": 100 * MARRIED / TOTAL}, EVER, "to be widowed"),
         ({**COUNTS, "total": TOTAL + 200}, EVER, "as not stated"),
-        ({**COUNTS, "separated": ["-"] * 8}, EVER, "no figures at all"),
+        ({**COUNTS, "separated": ["-"] * 8}, EVER, "ignored column separated"),
     ],
 )
 def test_what_has_to_be_assumed_is_said(cli, columns, expected, warning):
@@ -185,7 +185,7 @@ def test_tables_that_do_not_add_up_are_refused(cli):
     assert estimates(cli, in_rows({**COUNTS, "lesket": TOTAL // 30})).refused("'lesket'")
     rows = in_rows(COUNTS)
     assert estimates(cli, rows.drop(index=15)).refused("no figure at this age")
-    assert estimates(cli, rows.drop(index=11)).refused("gap")
+    assert estimates(cli, rows.drop(index=11)).refused("no figure at this age: 'married'")
     assert estimates(cli, rows, "--kind", "first-marriages").refused("by marital status")
 
 

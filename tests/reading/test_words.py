@@ -6,9 +6,9 @@ import unicodedata
 import pytest
 
 from coale_trussell.advice import in_callers_terms
-from coale_trussell.reading.subjects.status_sums import Status
 from coale_trussell.reading.words import vocabulary
 from coale_trussell.reading.words.description import Measure, Sex, Total, describe
+from coale_trussell.reading.words.marital_status import Status
 from coale_trussell.reading.words.topics import Topic, words
 
 TOPICS = {

@@ -5,12 +5,11 @@ from typing import cast
 import pandas as pd
 
 from ..common import note, taking_only
-from ..reading.layout.by_parity import ParityColumns
 from ..reading.options import ReadOptions
-from ..reading.sources.frames import FrameSheet
+from ..reading.sources.frames import frame_sheet
 from ..reading.sources.results import as_a_table
 from ..reading.sources.sheet import Sheet
-from ..reading.subjects.parity_table import read_parity_table
+from ..reading.subjects.parity_table import ParityColumns, read_parity_table
 from ..reading.subjects.pf_tables import OwnTable
 from .mean_parities import estimates_of
 
@@ -24,6 +23,6 @@ def table_of_mean_parities(sheet: Sheet, options: ReadOptions) -> OwnTable:
     with taking_only(**{name: name for name in ("years", "births_column", "exposure_column")}):
         table = read_parity_table(sheet, options, ParityColumns())
     frame, stated = as_a_table(estimates_of(table), {})
-    own = FrameSheet(sheet.name, cast(pd.DataFrame, frame))
+    own = frame_sheet(sheet.name, cast(pd.DataFrame, frame))
     own.is_own = True
     return OwnTable(own, stated)

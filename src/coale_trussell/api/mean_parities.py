@@ -20,9 +20,8 @@ from ..observed.ages import runs_label
 from ..observed.batch import Batch, apply_dropping_errors
 from ..observed.parity_counts import ParityCounts
 from ..observed.populations import PopulationError
-from ..reading.layout.by_parity import ParityColumns
 from ..reading.options import ReadOptions
-from ..reading.subjects.parity_table import ParityTable, read_parity_table
+from ..reading.subjects.parity_table import ParityColumns, ParityTable, read_parity_table
 from ..reading.subjects.pf_tables import RECALL_YEARS
 from ..report.charts.mean_parities import mean_parities_chart
 from ..report.frames import a_row_each, by_age

@@ -194,24 +194,15 @@ def _parities_and_totals(
     data: object, column: str | int | None, options: ReadOptions
 ) -> tuple[Batch, Floats | None]:
     """Read the parities, and the total fertility of any rates that stand beside them."""
-    from ..reading.layout.by_parity import TableOfWomen
-    from ..reading.subjects.parities import read_parities
-    from ..reading.subjects.rates_beside import (
-        columns_read,
-        readable_twice,
-        source_of_rates,
-        tfr_of_rates,
-    )
+    from ..reading.subjects.other_tables import TableOfWomen
+    from ..reading.subjects.parities import read_parities_and_totals
     from .census_table import table_of_mean_parities
 
-    again = readable_twice(data, options)
-    rates = source_of_rates(again(), options)
     try:
-        _, batch = read_parities(again(), column, options, also_read=columns_read(rates))
+        return read_parities_and_totals(data, column, options)
     except TableOfWomen as table:
         sheet, stated = table_of_mean_parities(table.sheet, options)
-        return _parities_and_totals(sheet, None, stated)
-    return batch, None if rates is None else tfr_of_rates(rates, batch)
+        return read_parities_and_totals(sheet, None, stated)
 
 
 def _older(young: Observed, row: int) -> list[tuple[float, float]]:

@@ -12,7 +12,8 @@ from ..common import check_choice, layout_is_wanted
 from ..estimate.fertility.summary import measurable, measures_of
 from ..observed.populations import Observed
 from ..reading.options import ReadOptions
-from ..reading.subjects.fertility import account_of_cells, read_fertility
+from ..reading.reader import account_of_cells
+from ..reading.subjects.fertility import read_fertility
 from ..report.frames import a_row_each, by_age
 from .batches import Data
 from .notes import keeps_notes

@@ -20,7 +20,7 @@ from ..harness.verdict import CheckedTable
 from ..model.measures import GROUP_COLUMNS, SUMMARY
 from ..model.variants import M_LIMIT, PARAMETERS, VARIANTS
 from ..reading.options import ReadOptions
-from ..reading.records import has_columns, key_of, row_naming, rows_under, sound_records
+from ..reading.records import first_row_under, has_columns, key_of, row_naming, sound_records
 from ..reading.sources.opening import open_sheet
 from ..reading.sources.sheet import Sheet
 from ..reading.words.numbers import decimals_of, is_figure, is_missing, to_number
@@ -122,7 +122,8 @@ def read_printed(sheet: Sheet) -> tuple[list[TypedRow], list[str]]:
         raise InputError(f"{sheet.name}: the heading has one of the table's columns twice")
     others = {i: name for i, name in enumerate(heading) if name and i not in columns}
     rows = []
-    for row in rows_under(sheet, min(headings)):
+    body = sheet.grid(first_row_under(sheet, min(headings)))
+    for row in map(body.row, range(len(body))):
         place = f"{sheet.name}, row {row.number}"
         if row.cells == heading or (len(row.cells) < 3 and not is_figure(row.filled[0])):
             continue

@@ -37,8 +37,9 @@ class Messages(logging.Handler):
 
     def tell(self, kind: str, message: str) -> None:
         self.history.append((kind, message))
-        text = self._shortened(message)
-        say(text if kind == "note" else f"{kind}: {text}")
+        text, *ways_forward = re.split(r"\n(?=  --)", self._shortened(message))
+        for line in (text if kind == "note" else f"{kind}: {text}", *ways_forward):
+            say(line)
 
     def emit(self, record: logging.LogRecord) -> None:
         self.tell("note", record.getMessage())

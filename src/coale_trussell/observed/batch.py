@@ -8,7 +8,7 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..advice import WayForward, as_written
+from ..advice import Fault, WayForward, as_written
 from ..common import InputError, Ints, some_of, warn, warn_as_it_is, warn_of_skipped
 from ..result_warnings import ResultWarning
 from ..tally import Tally
@@ -38,7 +38,7 @@ def apply_dropping_errors(
         try:
             return [step(part)]
         except InputError as error:
-            everyone = dict.fromkeys(range(len(part)), error.cause)
+            everyone = dict.fromkeys(range(len(part)), Fault(error.cause, *error.ways_forward))
             causes = error.causes if isinstance(error, PopulationError) else everyone
             places = part.ids.index.tolist()
             errors |= {places[i]: cause for i, cause in causes.items()}
@@ -114,14 +114,17 @@ class Batch:
 
     def report(self, errors: Mapping[int, str], are_any_left: bool) -> None:
         """Give one message for each kind of fault, and refuse the source if nothing is left."""
-        tally = Tally()
+        tally, ways = Tally(), {}
         for population, cause in sorted(errors.items()):
-            tally.add_error(f"{self.where(population)}: {cause}", cause, self.name(population))
-        messages = tally.messages()
-        for message in messages if are_any_left else messages[1:]:
-            warn_of_skipped(message)
+            message = f"{self.where(population)}: {cause}"
+            tally.add_error(message, cause, self.name(population))
+            if isinstance(cause, Fault):
+                ways[message] = cause.ways_forward
+        refusals = [InputError(x, *ways.get(x.partition(" [")[0], ())) for x in tally.messages()]
+        for refusal in refusals if are_any_left else refusals[1:]:
+            warn_of_skipped(str(refusal))
         if not are_any_left:
-            raise InputError(messages[0] if messages else f"{self.source}: every value is missing")
+            raise refusals[0] if refusals else InputError(f"{self.source}: every value is missing")
 
     def apply(self, step: Step) -> None:
         """Replace each part by what `step` makes of it."""

@@ -1,297 +1,358 @@
-"""The one reader: it runs the stages, from any source to the cells of each population."""
+"""The one reader. It runs the stages, from any source to the series of each population.
 
-import re
-import shlex
-from collections.abc import Callable, Sequence
+open (sources/), propose (layout/), melt and label (tidy/); then checks/ and subjects/.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from os import PathLike
+from itertools import chain
 from typing import cast
 
 import numpy as np
+import pandas as pd
 
-from ..advice import as_arguments
-from ..common import Flags, InputError, note, note_as_it_is, some_of, taking_only, warn
-from .checks.cutting import Cutter
-from .checks.exposure import partners, partners_in_another_file
-from .checks.figures import Notation
+from ..advice import as_arguments, as_flag
+from ..common import (
+    Flags,
+    InputError,
+    Ints,
+    note,
+    note_as_it_is,
+    some_of,
+    taking_only,
+    warn_of_skipped,
+)
+from .layout.account import Rule
 from .layout.blocks import is_block_name
-from .layout.by_parity import refuse_women_by_parity
-from .layout.column_roles import judge_columns
-from .layout.guess import guess_layout
-from .layout.heading import find_heading
-from .layout.left_out import headings_of
-from .layout.names import heading_of
-from .layout.own_totals import own_totals
-from .layout.owners import faults_of_unclear_rows, refuse_split_populations
-from .layout.roles import Judgement, Role, RoleRule
-from .layout.series import Populations
-from .layout.subject import ReadSpec
-from .layout.table import Table, find_table, refuse_a_second_run, suitability
-from .layout.totals import without_sums
-from .layout.uses import ColumnUse, Layout, columns_of
-from .options import Names, ReadOptions, as_list, check_options, missing_marks
+from .layout.identifiers import key_columns
+from .layout.table import Table, Wishes, propose, suitability
+from .options import ReadOptions, check_options
 from .sources.grid import Column
 from .sources.opening import open_sheet
 from .sources.results import as_a_table
 from .sources.sheet import Sheet
-from .tidy.arrays import cut_arrays, is_array
+from .tidy.arrays import is_array, melt_arrays
+from .tidy.choice import Choice
+from .tidy.exposure import partners, partners_in_another_file
+from .tidy.label import label
+from .tidy.melt import Tidy, melt
+from .tidy.pairs import partners_of
+from .tidy.parts import Part, frame_of, identifiers_of, names_of, parts_by_heading, terms_for
 from .tidy.selection import select
-from .tidy.source import Context, Source
-from .words.description import Measure, describe
-from .words.numbers import decimal_mark, is_ambiguous, to_number
+from .tidy.source import Source, layout_of
+from .tidy.subject import FERTILITY, Subject, Use
+from .words import vocabulary as v
+from .words.description import Measure, describe, without_sex
+from .words.stray_words import OF_WOMEN
 
-LayoutOf = Callable[[Table, ReadSpec, ReadOptions], Layout]
 SAMPLE_SIZE = 300  # populations
-OTHER_MEASURE = RoleRule(
-    "other measure", Role.OTHER_INDICATOR, "its measure, {label}, is not being read"
-)
-_EXPOSURE = ReadSpec(({Measure.EXPOSURE}, {Measure.VALUE}), counts=False)
-_ALSO_STATED = "range encoding decimal missing width select"
-_OF_TABLES = "header_row age_column value_column births_column exposure_column id_columns range"
+MOST_SUMMED = 2000  # rows; nobody adds up the rates of more
+_WOMEN = Subject(({Measure.EXPOSURE}, {Measure.VALUE}), own_words=OF_WOMEN, counts=False)
 
 
-def _with_a_sample(source_of: Callable[[Flags], Source], chosen: Flags, among: Flags) -> Source:
-    """Make the source of the chosen populations, with a fair sample from `among`."""
-    places, sampled = np.flatnonzero(among), np.zeros_like(among)
-    sampled[np.random.default_rng(0).permutation(places)[:SAMPLE_SIZE]] = True
-    source = source_of(chosen)
-    if not np.array_equal(sampled, chosen):
-        source.fair_sample = source_of(sampled)
-    return source
+def _table_of(data: object, options: ReadOptions, subject: Subject, wishes: Wishes) -> Table:
+    if options.get("ages") is not None or options.get("exposure") is not None:
+        raise InputError("ages= and exposure= go with arrays; a table has them as columns")
+    return propose(sheet_by_age(data, options, subject), options, wishes)
 
 
-def _notation(table: Table, layout: Layout, sheet: Sheet, options: ReadOptions) -> Notation:
-    """Find how the figures are written.
-
-    Rates are taken to have decimals, unless whole ones in the hundreds suggest otherwise.
-    """
-    numbers = columns_of(one for some in layout.read.values() for one in some)
-    texts = [text for i in numbers for text in table.columns[i].texts]
-    decimal = options.get("decimal") or decimal_mark(texts)
-    return Notation(
-        decimal=decimal,
-        may_be_thousands=any(re.fullmatch(r"[1-9]\d\d", text) for text in texts[:10_000])
-        and not any(re.fullmatch(r"0[.,]\d+", text) for text in texts[:10_000]),
-        has_commas_in_threes=not decimal and any("," in x and is_ambiguous(x) for x in texts),
-        missing=tuple(x for x in map(to_number, missing_marks(options)) if x is not None),
-        signs_are_shared=not sheet.is_workbook,
-        has_decimals=decimal_mark(texts[:10_000]) is not None,
+def sheet_by_age(data: object, options: ReadOptions, subject: Subject = FERTILITY) -> Sheet:
+    """Open a source. Of several sheets, the first that has a table by age is taken."""
+    return open_sheet(
+        data, options, partial(suitability, options=options), by_name=subject.merit_of_name
     )
 
 
-def _selected(series: Populations, layout: Layout, options: ReadOptions) -> Flags:
-    fields = dict(series.ids)
-    if options.get("select") is not None:  # the only column or measure can still be selected
-        if any(series.headings().texts) and len(series.parts) == 1:
-            fields.setdefault("heading", series.headings())
-        if layout.measure is not None:
-            fields.setdefault(series.table.names[layout.measure], series.cells(layout.measure))
-    return select(fields, len(series), options.get("select"))
+def tidy_table(
+    data: object, options: ReadOptions, subject: Subject, wishes: Wishes | None = None
+) -> Tidy:
+    """Melt a source of any kind. `wishes` are needed only if the subject does not give them."""
+    check_options(options)
+    data, options = as_a_table(data, options)
+    if is_array(data):
+        if subject.second_measure and subject.second_measure.is_required:
+            raise InputError(
+                f"give a file or a DataFrame that has the ages, rates and {subject.second_measure.what}"
+            )
+        return melt_arrays(data, options)
+    wishes = wishes or subject.wishes(options)
+    table = _table_of(data, options, subject, wishes)
+    for doubt in table.account.doubts:
+        raise doubt
+    return melt(table, options, wishes.figures)
 
 
-def _of_the_same_kind(description: Column, chosen: Flags, subject: ReadSpec) -> Flags:
-    """Find the populations that can tell the unit of the chosen ones.
+def report_what_is_left_out(
+    tidy: Tidy, read: Iterable[Part], also_read: Iterable[int] = ()
+) -> None:
+    """Say which rows and columns were left out, and which hidden columns were not."""
+    if (table := tidy.context.table) is None:
+        return
+    account, used = table.account, {i for part in read for i in part.columns}
+    if any(map(is_block_name, tidy.ids)):
+        account = replace(
+            account, rows={n: x for n, x in account.rows.items() if x[0] is not Rule.BLOCK_TITLE}
+        )
+    account.report()
+    if hidden := [
+        table.names[i] for i in sorted(used.intersection(account.sheet.hidden_columns()))
+    ]:
+        note(
+            f"{account.sheet.name}: the workbook hides column {some_of(hidden, 10)}. Hidden columns "
+            "are read like any others; --value-column names the figures to read"
+        )
+    used.update(also_read, table.ids, [] if table.age_column is None else [table.age_column])
+    if unused := [
+        table.names[i]
+        for i in range(account.width)
+        if i not in used and table.grid.columns[i].filled.any()
+    ]:
+        note(f"{account.sheet.name}: ignored column {some_of(unused, 10)}")
+
+
+def _described(tidy: Tidy, choice: Choice, axis: str | None) -> Tidy:
+    """Add to each series the labels beside it that say what it holds, as "Indicator" does."""
+    is_silent = axis or all(part.says.is_neutral for part in choice.uses[choice.main])
+    telling = {Measure.RATE, Measure.EVENTS, Measure.SHARE, Measure.CUMULATIVE, Measure.VALUE}
+    beside, above = tidy.beside, list(tidy.above)
+    for name, labels in tidy.ids.items() if is_silent else ():
+        measures = (choice.subject.measure_of(describe(x)) if x[3:] else None for x in labels.texts)
+        if (
+            name == axis
+            or describe(name).names_measures
+            or v.NO_STATUS.is_in(name)
+            or all(x in telling for x in measures)
+        ):
+            beside = beside.followed_by(labels)
+    for i, part in enumerate(() if axis else choice.parts):
+        above[i] = part.text
+    for use in choice.added:  # so that the daughters with the sons are not taken for daughters
+        girls = choice.uses[use][0].text
+        above = [without_sex(text) if text == girls else text for text in above]
+        beside = replace(beside, texts=[x.replace(girls, without_sex(girls)) for x in beside.texts])
+    return replace(tidy, beside=beside, above=above)
+
+
+def _paired(choice: Choice) -> dict[Use, Ints]:
+    """List the series of the main use in the source's order, with their partners in each other."""
+    main, read = choice.uses[choice.main], choice.read
+    each = {choice.main: main}
+    for use in choice.uses.keys() - {choice.main}:
+        with suppress(*[InputError] * (use not in read)):  # then they are not the same rates
+            if use in read or len(choice.uses[use]) == len(main):
+                each[use] = partners_of(choice, use)
+    if choice.main is Use.VALUES and not each.keys() >= {Use.EVENTS, Use.EXPOSURE}:
+        each = {use: parts for use, parts in each.items() if use in read}
+    return {use: np.concatenate([part.series for part in parts]) for use, parts in each.items()}
+
+
+def _report_places_without_the_main_use(tidy: Tidy, choice: Choice, keys: Sequence[str]) -> None:
+    """Name the places that have rows of other measures only."""
+    lacks_it = np.max([part.series for part in choice.uses[choice.main]], axis=0) < 0
+    for use, (part, *_) in choice.uses.items():
+        others = tidy.take(part.series[lacks_it & (part.series >= 0)])
+        if len(others) and use is not Use.EXPOSURE:
+            cells = (others.identifier(name).cells() for name in keys if name in tidy.ids)
+            names = some_of(list(map(" ".join, zip(*cells, strict=True))), 3, "; ")
+            message = f"{tidy.context.name}: left out {names}, with no rows of the measure that is being read"
+            if use is Use.SECOND_MEASURE:
+                note(message)
+            else:
+                warn_of_skipped(
+                    f"{message}; name the measure that is given with {as_flag(use.value)}"
+                )
+
+
+def _are_sums(tidy: Tidy, table: Table) -> Flags:
+    """Mark the series in a row that is only the sum of the others, as a spreadsheet makes one.
+
+    A "Total" that is not that sum is the population of all, and stays.
+    """
+    count = len(table.account.data)
+    if table.age_column is not None or not 3 <= count <= MOST_SUMMED:
+        return np.zeros(len(tidy), bool)
+    is_named = np.any(
+        [x.map(lambda text: bool(describe(text).total)) for x in tidy.ids.values()], axis=0
+    )
+    is_unnamed = np.all([~x.filled | x.figures for x in tidy.ids.values()], axis=0)
+    suspects = is_named | (is_unnamed & (np.arange(count) == count - 1))
+    if suspects.any():
+        figures = np.zeros((count, len(tidy.labels)))
+        np.add.at(figures, tidy.block, np.nan_to_num(tidy.values(), posinf=0) * tidy.has_age)
+        suspects &= np.abs(2 * figures - figures.sum(axis=0)).sum(axis=1) < 1e-3 * figures.sum(
+            axis=1
+        )
+    for row in map(table.grid.row, tidy.rows[:-1, 0][suspects]):
+        table.account.rows[row.number] = Rule.SUM_OF_ROWS, row.filled[0]
+    return suspects[tidy.block]
+
+
+def _chosen(values: Tidy, ids: Mapping[str, Column], subject: Subject, axis: str | None) -> Flags:
+    """Mark the populations that are selected. Of several kinds of rate, `marital` takes its own."""
+    context = values.context
+    fields = {**ids, "heading": Column(values.part, values.headings).as_text()}
+    fields |= {axis: values.identifier(axis)} if axis else {}
+    chosen = select(
+        {x: own for x, own in fields.items() if any(own.texts)},
+        len(values),
+        context.options.get("select"),
+    )
+    of_wives = chosen & values.text.map(lambda text: describe(text).of_wives)
+    if (
+        subject.marital
+        and 0 < of_wives.sum() < chosen.sum()
+        and not context.is_stated("value_column")
+    ):
+        note(f"{context.name}: took the marital rates and left the others")
+        return of_wives
+    return chosen
+
+
+def _fair_sample(text: Column, chosen: Flags) -> Flags:
+    """Draw populations that can tell the unit of the chosen ones, whether or not they are chosen.
 
     Percentages cannot tell that of rates, nor rates that state one unit that of rates which state
     another.
     """
-    bases = {describe(text).base for text in description.texts} - {None}
-
-    def kind(text: str) -> tuple[bool, bool, int | None]:
-        shares = subject.measure_of(text) is Measure.SHARE
-        return (
-            shares,
-            describe(text).of_wives,
-            describe(text).base if len(bases) > 1 else None,
-        )
-
-    wanted = set(map(kind, description.take(chosen).as_text().texts))
-    return description.where(lambda text: kind(text) in wanted, False)
-
-
-def _account_for_measures(table: Table, layout: Layout) -> None:
-    if layout.measure is None:
-        return
-    used = {one.text for some in layout.read.values() for one in some}
-    measures = table.columns[layout.measure].as_text()
-    for text in (text for text in measures.texts if text not in used):
-        rows = table.grid.rows[measures.where(text.__eq__, False)]
-        table.account.add_rows(Judgement.of(OTHER_MEASURE, text), rows)
-
-
-def _note_hidden_columns(sheet: Sheet, table: Table, layout: Layout) -> None:
-    read = columns_of(one for some in layout.uses.values() for one in some)
-    if hidden := [table.names[i] for i in sorted(set(sheet.hidden_columns()) & set(read))]:
-        note(
-            f"{table.source}: the workbook hides column {some_of(hidden, 10)}. Hidden columns are "
-            "read like any others; --value-column names the figures to read"
-        )
-
-
-def _warn_of_nameless_rows(series: Populations) -> None:
-    if series.table.age_column is None and len(series.column_of) and len(series) > 1:
-        named = np.any([series.ids[name].filled() for name in series.column_of], axis=0)
-        if named.any() and not named.all():
-            row = series.table.grid.rows[series.blocks[named.argmin()]]
-            warn(f"{series.table.source}: row {row} has figures, but nothing says whose they are")
-
-
-def _context(
-    sheet: Sheet, table: Table, layout: Layout, subject: ReadSpec, options: ReadOptions
-) -> Context:
-    notation = _notation(table, layout, sheet, options)
-    of_counts = notation._replace(decimal=notation.decimal or sheet.decimal, may_be_thousands=True)
-    remarks = table.left_out.take(table.why_left_out.having(Role.BLOCK_TITLE, Role.REMARK))
-    texts = [" ".join(remarks.cells(i)).strip() for i in range(min(len(remarks.rows), 100))]
-    above_the_data = int(np.searchsorted(remarks.rows, table.grid.rows[0]))
-    titles = [" ".join(row.filled) for row in table.heading.titles[-20:]] + texts[:above_the_data]
-    stated = [("sheet", sheet.title), ("years", "1" if options.get("years") == 1 else "")]
-    for name in _ALSO_STATED.split():
-        stated += [(name, term) for term in as_list(cast(Names, options.get(name)))]
-    if isinstance(file := options.get("exposure_file"), str | PathLike):
-        stated += [("exposure-file", str(file))]
-        stated += [("exposure-column", x) for x in as_list(options.get("exposure_column"))]
-    words = [f"--{name}={shlex.quote(x)}" for name, x in stated if x]
-    heading, ids = layout.frame_as_options(table)
-    uses = "" if subject.by_parity else layout.uses_as_options(table, subject)
-    return Context(
-        notation=of_counts if notation.may_be_thousands else notation,
-        count_notation=of_counts,
-        titles=titles,
-        remarks=texts[above_the_data:],
-        age_heading="" if table.age_column is None else table.names[table.age_column],
-        column_names=table.names,
-        headings=[heading_of(x, i) if table.is_named(i) else "" for i, x in enumerate(table.names)],
-        layout="" if sheet.is_own else " ".join(filter(None, [*words, heading, uses, ids])),
-        labels=sheet.labels,
-        terms={use: layout.terms(table, some) for use, some in layout.uses.items()},
-        bare_ages=[
-            x.age.start for x in table.labels if x.age and not x.age.width and x.age.start > 9
-        ],
-        unused_exposure=layout.unused_exposure,
-        subject=subject,
-        column_of_classes="" if layout.classes is None else table.names[layout.classes],
-        account=table.account,
+    says = list(map(describe, text.texts))
+    are_bases_mixed = len({x.base for x in says} - {None}) > 1
+    kinds = Column.of_texts(
+        text.codes,
+        (str((x.measure is Measure.SHARE, x.of_wives, are_bases_mixed and x.base)) for x in says),
+    ).codes
+    among = np.flatnonzero(np.isin(kinds, kinds[chosen]))
+    return np.isin(
+        np.arange(len(chosen)), np.random.default_rng(0).permutation(among)[:SAMPLE_SIZE]
     )
 
 
-def from_table(
-    data: object, options: ReadOptions, subject: ReadSpec, layout_of: LayoutOf | None = None
-) -> Source:
-    if options.get("ages") is not None or options.get("exposure") is not None:
-        raise InputError("ages= and exposure= go with arrays; a table has them as columns")
-    suits = partial(suitability, options=options)
-    sheet = open_sheet(data, options, suits, by_name=subject.merit_of_name)
-    heading = find_heading(sheet, options)
-    stated = options.get("value_column") or options.get("births_column")
-    if subject.takes_parities and subject.second_measure:
-        stated = subject.second_measure.stated
-    if not (layout_of or stated):
-        refuse_women_by_parity(sheet, heading, subject)
-    table = find_table(sheet, heading, options, subject.by_parity)
-    layout = (layout_of or guess_layout)(table, subject, options)
-    if table.age_column is not None and not layout.ids and layout.measure is None:
-        refuse_a_second_run(table)
-    decimal = _notation(table, layout, sheet, options).decimal or sheet.decimal
-    cutter = Cutter(table, layout, subject, options, decimal)
-    series = cutter.series[layout.main]
-    if not len(series):
-        raise InputError(f"{table.source}: the label that is named has no rows with an age")
-    are_statuses = subject.of_marriages and layout.measure is not None  # which need their total
-    if (
-        table.age_column is None
-        and layout.main is ColumnUse.VALUES
-        and not (are_statuses or layout_of)
-    ):
-        series = without_sums(series)
-    keys = series.key_columns()
-    judge_columns(table, layout, subject, options)
-    for use, added in layout.sons.items():
-        note(f"{table.source}: added {headings_of(added)} to {layout.uses[use][0].text!r}")
-    _note_hidden_columns(sheet, table, layout)
-    _account_for_measures(table, layout)
-    table.account.report(titles_are_used=any(is_block_name(table.names[i]) for i in layout.ids))
-    if not subject.only_lists_cells:
-        table.account.refuse_doubtful_rows(int(table.grid.rows[-1]))
-    if options.get("id_columns") is None:
-        refuse_split_populations(series, keys, layout.ids)
-    _warn_of_nameless_rows(series)
-    cutter.report_populations_in_the_other_form(keys)
-    cutter.note_populations_with_only_the_second_measure()
-    for population, fault in faults_of_unclear_rows(series, keys, options.get("select")).items():
-        series.errors[population] = fault
+def _with_a_sample(whole: Source, ids: Mapping[str, Column], chosen: Flags) -> Source:
+    """Cut a source down to the chosen populations, and give it a fair sample of them all."""
 
-    chosen, description = _selected(series, layout, options), cutter.description(series)
-    figures = layout.uses[layout.main]
-    named_several = len(figures) > 1 and options.get("value_column") is not None
-    of_wives = chosen & description.where(lambda text: describe(text).of_wives, False)
-    if subject.marital and of_wives.any() and not (named_several or of_wives[chosen].all()):
-        note(f"{sheet.name}: took the marital rates and left the others")
-        chosen, figures = of_wives, [one for one in figures if one.heading_info.of_wives] or figures
-    taken = replace(layout, uses={**layout.uses, layout.main: figures})
-    context = _context(sheet, table, taken, subject, options)
-
-    def source_of(which: Flags) -> Source:
-        return Source(
-            table.source, options, context, cutter.cuts(series.take(which)), layout.main, keys
+    def part(which: Flags) -> Source:
+        return replace(
+            whole,
+            series={use: tidy.take(which) for use, tidy in whole.series.items()},
+            added={use: [x.take(which) for x in each] for use, each in whole.added.items()},
+            ids=frame_of({name: column.take(which) for name, column in ids.items()}, which.sum()),
         )
 
-    source = _with_a_sample(source_of, chosen, _of_the_same_kind(description, chosen, subject))
-    if not (subject.of_marriages or subject.by_parity):
-        source.own_totals = own_totals(series.take(chosen), layout, keys, context.notation.decimal)
+    source, sampled = part(chosen), _fair_sample(whole.values.text, chosen)
+    source.fair_sample = None if np.array_equal(sampled, chosen) else part(sampled)
     return source
 
 
-def _from_arrays(data: object, options: ReadOptions, subject: ReadSpec) -> Source:
-    if stated := [name for name in _OF_TABLES.split() if options.get(name) is not None]:
-        raise InputError(f"{stated[0]}= goes with a file or a DataFrame, not with an array")
-    values, exposure, name = cut_arrays(data, options)
-    fields = {field: Column.of_cells(values.ids[field].tolist()) for field in values.ids.columns}
-    missing = tuple(x for x in map(to_number, missing_marks(options)) if x is not None)
-    notation = Notation(options.get("decimal"), missing=missing, signs_are_shared=True)
-    of_counts = Notation(options.get("decimal") or ".", missing=missing)
-    context = Context(notation, of_counts, titles=[name], subject=subject)
-
-    counted = exposure is not None or options.get("exposure_file") is not None
-    main = ColumnUse.EVENTS if counted else ColumnUse.VALUES
-
-    def source_of(chosen: Flags) -> Source:
-        ids, kept = values.ids[chosen].reset_index(drop=True), np.flatnonzero(chosen).tolist()
-        whole = {main: values, ColumnUse.EXPOSURE: exposure}
-        cuts = {use: cut.renumbered(ids, kept) for use, cut in whole.items() if cut}
-        return Source("data", options, context, cuts, main, list(fields))
-
-    chosen = select(fields, len(values.ids), options.get("select"))
-    return _with_a_sample(source_of, chosen, np.ones_like(chosen))
-
-
-def _add_exposure(sources: Sequence[Source], file: object, options: ReadOptions) -> None:
-    passed: ReadOptions = {
-        "encoding": options.get("encoding"),
-        "decimal": options.get("decimal"),
-        "missing": options.get("missing"),
-        "value_column": options.get("exposure_column"),
+def _of_a_table(tidy: Tidy, table: Table, subject: Subject) -> Source:
+    choice, axis = label(tidy, subject)
+    tidy, paired = _described(tidy, choice, axis), _paired(choice)
+    main = paired[choice.main]
+    order = np.flatnonzero(main >= 0)[np.argsort(main[main >= 0])]
+    if choice.main is Use.VALUES:
+        order = order[~_are_sums(tidy.take(main[order]), table)]
+    series = {use: tidy.take(own[order]) for use, own in paired.items()}
+    added = {x: [tidy.take(part.series[order]) for part in own] for x, own in choice.added.items()}
+    ids = identifiers_of(series[choice.main], axis)
+    if axis and Use.EXPOSURE in series:  # where a total over the ages is that of the births alone
+        ids = {name: column for name, column in ids.items() if not describe(name).total}
+    keys = key_columns(ids, len(order))
+    uses: dict[str, object] = {
+        subject.keyword(use): terms_for(own) for use, own in choice.read.items()
     }
-    same = {name: name for name in ("encoding", "decimal", "missing")}
-    with taking_only(value_column="exposure_column", **same):
-        women = from_table(file, passed, _EXPOSURE)
-    for source in sources:
-        find = partners_in_another_file if source is sources[0] else partners
-        partner = find(source.values.ids, women.values.ids, women.name)
-        source.cuts[ColumnUse.EXPOSURE] = women.values.renumbered(source.values.ids, partner)
-        source.exposure_source = women
-    note_as_it_is(f"{women.name}: exposure, read as with {as_arguments(women.context.layout)}")
+    if (
+        subject.marital
+        and not choice.stated
+        and (wives := [x for x in choice.uses[choice.main] if x.says.of_wives])
+    ):
+        uses[choice.main.value] = terms_for(wives)
+    columns = [parts_by_heading(tidy)[i] for i in np.unique(tidy.part[main[order]])] if axis else []
+    if axis:
+        uses["value_column"] = [terms_for(columns), *cast(list[str], uses.get("value_column", []))]
+    for use, parts in choice.read.items():
+        rule = Rule.VALUES if axis else Rule[use.name]
+        table.account.columns |= {i: rule for part in columns or parts for i in part.columns}
+    for part in choice.others if axis else ():
+        table.account.columns[table.ids[list(tidy.ids).index(axis or "")]] = Rule.NAMES_OF_MEASURES
+        rows = tidy.take(part.series).cells[0]
+        numbers = table.grid.numbers[rows[rows >= 0]].tolist()
+        table.account.rows |= dict.fromkeys(numbers, (Rule.OTHER_MEASURE, part.name))
+    for use, parts in choice.added.items():
+        note(f"{tidy.context.name}: added {names_of(parts)} to {choice.uses[use][0].text!r}")
+    report_what_is_left_out(
+        tidy, chain(columns, *choice.uses.values(), *choice.added.values()), subject.also_read
+    )
+    _report_places_without_the_main_use(tidy, choice, keys)
+    whole = Source(
+        subject,
+        series,
+        choice.main,
+        pd.DataFrame(),
+        keys,
+        added,
+        choice,
+        layout_of(tidy.context, uses),
+    )
+    return _with_a_sample(whole, ids, _chosen(whole.values, ids, subject, axis))
 
 
-def open_source(data: object, options: ReadOptions, subject: ReadSpec) -> Source:
-    check_options(options)
-    data, options = as_a_table(data, options)
-    if subject.second_measure and subject.second_measure.is_required and is_array(data):
-        raise InputError(
-            f"give a file or a DataFrame that has the ages, rates and {subject.second_measure.what}"
-        )
-    source = (_from_arrays if is_array(data) else from_table)(data, options, subject)
-    if (file := options.get("exposure_file")) is not None:
-        _add_exposure([source, source.sample], file, options)
+def _of_arrays(tidy: Tidy, subject: Subject) -> Source:
+    main = Use.EVENTS if tidy.context.is_stated("exposure", "exposure_file") else Use.VALUES
+    series = {
+        use: replace(tidy, part=tidy.part + i)
+        for i, use in enumerate((main, Use.EXPOSURE)[: len(tidy.headings)])
+    }
+    whole = Source(subject, series, main, pd.DataFrame(), list(tidy.ids))
+    return _with_a_sample(
+        whole, tidy.ids, select(tidy.ids, len(tidy), tidy.context.options.get("select"))
+    )
+
+
+def _add_exposure(source: Source, file: object) -> None:
+    """Give each population its women from a second file."""
+    same = {name: name for name in ("encoding", "decimal", "missing")} | {
+        "value_column": "exposure_column"
+    }
+    options = cast(ReadOptions, {theirs: source.options.get(ours) for theirs, ours in same.items()})
+    with taking_only(**same):
+        women = open_source(file, options, _WOMEN)
+    partner = partners_in_another_file(source.ids, women.ids, women.name)
+    source.series[Use.EXPOSURE] = women.values.take(partner)
+    if sample := source.fair_sample:
+        sample.series[Use.EXPOSURE] = women.values.take(partners(sample.ids, women.ids, women.name))
+    note_as_it_is(f"{women.name}: exposure, read as with {as_arguments(women.layout)}")
+
+
+def source_of(tidy: Tidy, subject: Subject) -> Source:
+    """Label a tidy table for a subject, and select its populations."""
+    table = tidy.context.table
+    source = _of_a_table(tidy, table, subject) if table else _of_arrays(tidy, subject)
+    if (file := tidy.context.options.get("exposure_file")) is not None:
+        _add_exposure(source, file)
     return source
+
+
+def open_source(data: object, options: ReadOptions, subject: Subject) -> Source:
+    """Open a source of any kind, and find in it what a command needs."""
+    return source_of(tidy_table(data, options, subject), subject)
+
+
+def account_of_cells(data: object, options: ReadOptions) -> pd.DataFrame:
+    """List the role of each row and column, even of a file whose figures are refused."""
+    data, options = as_a_table(data, options)
+    if is_array(data):
+        raise InputError("an array has no headings or other cells to account for; give a table")
+    wishes = FERTILITY.wishes(options)
+    table = _table_of(data, options, FERTILITY, wishes)
+    with suppress(InputError):
+        source = source_of(melt(table, options, wishes.figures), FERTILITY)
+        for series, j in source.figures().covered:
+            rows, columns = (places[series, j].tolist() for places in source.values.cells)
+            if table.age_column is None:
+                table.account.columns |= dict.fromkeys(columns, Rule.GROUP_COVERED_BY_OTHERS)
+            else:
+                table.account.rows |= dict.fromkeys(
+                    table.grid.numbers[rows].tolist(), (Rule.GROUP_COVERED_BY_OTHERS, "")
+                )
+    is_wide = table.age_column is None
+    return table.account.to_frame(Rule.ROW_WITH_FIGURES if is_wide else Rule.ROW_WITH_AN_AGE)

@@ -1,11 +1,10 @@
 """Files with one record per row: sets of parameters, targets to look up, and the table itself."""
 
-import itertools
 import math
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ import numpy as np
 from ..advice import way
 from ..common import Floats, InputError, note
 from ..tally import Tally
-from .layout.roles import PointsTo, Role, RoleRule, Rules, quoted
+from .layout.account import quoted
 from .layout.shape import (
     DIVIDED_OTHERWISE,
     TOO_FEW_CELLS,
@@ -21,26 +20,25 @@ from .layout.shape import (
     is_divided_otherwise,
     is_footnote,
     is_units,
-    refuse_a_heading_without_cells,
 )
-from .sources.sheet import Sheet, SheetRow, Suitability
+from .sources.grid import Row
+from .sources.sheet import Sheet, Suitability
 from .words.ages import is_date
 from .words.description import Total, describe
 from .words.numbers import is_figure, is_missing, is_year, to_number, why_no_number
 from .words.topics import words
 from .words.vocabulary import ALIASES, OF_CHILDBEARING
 
-AT_ONCE, FEW_ROWS = 2048, 16
+AT_ONCE = 2048  # rows
 _OF_A_SCHEDULE = re.compile(r"(?:input|se)?(?:a0|k|m|mean|sd|r1|median|skew\w*|par[123])")
 REAL_RANGES = {"r1": (0, 1.5), "tfr": (0.5, 10)}
 MAY_BE_BLANK = ("r1", "par1", "par2")  # ratios, which may be unknown or undefined
-_PLAIN = re.compile(r"[-+.0-9eE]*")
 
 
 class Record(NamedTuple):
     """One row of a table of parameters or targets.
 
-    Where there is a `problem`, which begins with its place, `values` is empty.
+    A `problem` begins with its place. A figure that is blank is not among the `values`.
     """
 
     row: int
@@ -50,12 +48,12 @@ class Record(NamedTuple):
 
 
 class RecordBlock(NamedTuple):
-    """The sound records of some rows, by column, and the problems of the others."""
+    """Some records by column, with the problem of each faulty one by its place in the block."""
 
     rows: list[int]
     ids: dict[str, list[str]]
     values: dict[str, Floats]
-    problems: list[str]
+    problems: dict[int, str]
 
 
 def key_of(heading: str) -> str:
@@ -74,14 +72,19 @@ def row_naming(sheet: Sheet, names: Sequence[str]) -> int | None:
     )
 
 
-def rows_under(sheet: Sheet, heading: int) -> Iterator[SheetRow]:
-    """Return the rows after `sheet.head[heading]`, less a row of units directly beneath it."""
+def first_row_under(sheet: Sheet, heading: int) -> int:
+    """Return the number of the row after `sheet.head[heading]`, and after any row of units."""
     below = sheet.head[heading + 1 : heading + 3]
-    has_units = len(below) > 1 and is_units(below[0])
-    return sheet.rows(sheet.head[heading + has_units].number + 1)
+    return sheet.head[heading + (len(below) > 1 and is_units(below[0]))].number + 1
 
 
-def _heading(sheet: Sheet, names: Sequence[str]) -> tuple[SheetRow, Iterator[SheetRow]]:
+def has_columns(*names: str) -> Callable[[Sheet], Suitability]:
+    """Make the test by which a sheet of records is chosen from a workbook."""
+    return lambda sheet: Suitability.NONE if row_naming(sheet, names) is None else Suitability.CLEAR
+
+
+def _heading(sheet: Sheet, names: Sequence[str]) -> tuple[Row, int]:
+    """Return the heading, and the number of the first row under it."""
     if (at := row_naming(sheet, names)) is not None:
         for row in sheet.head[:at]:
             if sum(map(is_figure, row.cells)) >= len(names):
@@ -89,20 +92,13 @@ def _heading(sheet: Sheet, names: Sequence[str]) -> tuple[SheetRow, Iterator[She
                     f"{sheet.name}, row {row.number}: these figures are above the heading",
                     way("if they are not data", range=f"{sheet.head[at].number}:"),
                 )
-        return sheet.head[at], rows_under(sheet, at)
+        return sheet.head[at], first_row_under(sheet, at)
     first = sheet.head[0]
-    if [to_number(cell) is not None for cell in first.cells] == [True] * len(names):
-        return SheetRow(0, list(names), first.length), sheet.rows(first.number)
+    if list(map(is_figure, first.cells)) == [True] * len(names):
+        return Row(0, list(names), first.length), first.number
     nearest = max(sheet.head, key=lambda row: sum(key_of(c) in names for c in row.cells))
     lacking = [name for name in names if key_of(name) not in map(key_of, nearest.cells)]
     raise InputError(f"{sheet.name}, row {nearest.number}: no column {', '.join(lacking[:5])}")
-
-
-def _total_fertility_among(heading: Sequence[str]) -> int | None:
-    """Return the one column that is headed as total fertility per woman, in any words."""
-    named = [i for i, text in enumerate(heading) if describe(text).total is Total.FERTILITY]
-    is_clear = len(named) == 1 and (describe(heading[named[0]]).base or 1) == 1
-    return named[0] if is_clear else None
 
 
 def _could_be(name: str, heading: str, cells: Sequence[str]) -> bool:
@@ -116,115 +112,8 @@ def _could_be(name: str, heading: str, cells: Sequence[str]) -> bool:
     return all(low <= x <= high for x in figures) and any(x % 1 for x in figures)
 
 
-@dataclass
-class RecordRow:
-    """A row of a table of parameters or targets, as the rules see it.
-
-    `numbers` are those that the row has in the columns that are needed.
-    """
-
-    row: SheetRow
-    numbers: dict[str, float]
-    reader: "RecordReader"
-
-    @property
-    def first(self) -> str:
-        return self.row.filled[0]
-
-    @property
-    def lacking(self) -> list[str]:
-        """The columns whose figure is needed, or is unreadable."""
-        return [
-            name
-            for name, i in self.reader.numeric.items()
-            if name not in self.numbers
-            and not (name in MAY_BE_BLANK and is_missing(self.row.cell(i)))
-        ]
-
-    @property
-    def is_complete(self) -> bool:
-        return not self.lacking
-
-    @property
-    def is_the_sum(self) -> bool:
-        sums = self.reader.sums
-        same = (math.isclose(x, sums[name], rel_tol=1e-3) for name, x in self.numbers.items())
-        return self.reader.count >= 2 and bool(self.numbers) and all(same)
-
-
-RULES = Rules[RecordRow]()
-rule = RULES.add
-
-
-@rule(Role.HEADING, "it repeats the heading")
-def repeated_heading(row: RecordRow) -> bool:
-    return row.row.cells == row.reader.heading
-
-
-@rule(Role.NOT_UNDERSTOOD, DIVIDED_OTHERWISE)
-def divided_otherwise(row: RecordRow) -> bool:
-    longest = max(row.row.cells, key=len)
-    return not row.is_complete and is_divided_otherwise(longest, len(row.reader.numeric))
-
-
-@rule(Role.TOTAL, "it is the sum of the others")
-def labelled_sum(row: RecordRow) -> bool:
-    return row.is_the_sum and describe(row.first).total is not None
-
-
-@rule(
-    Role.NOT_UNDERSTOOD,
-    "it is the sum of the rows above; label it as a total or, if that is chance, move it up",
-)
-def unlabelled_sum(row: RecordRow) -> bool:
-    named = any(row.row.cell(i) for i in row.reader.text.values())
-    return row.is_complete and not named and row.is_the_sum
-
-
-@rule(Role.REMARK, "it is commented out with #")
-def commented_out(row: RecordRow) -> bool:
-    return row.first.startswith("#") and is_footnote(row.first) and not row.is_complete
-
-
-@rule(Role.REMARK, "it is a title or a footnote, with none of the figures that a record needs")
-def remark(row: RecordRow) -> bool:
-    if not all(is_year(f"{x:g}") for x in row.numbers.values()):
-        return False
-    labelled = is_footnote(row.first) or describe(row.first).total is not None
-    in_words = (
-        re.search(r"[^\W\d_]{2}|^\D*$", row.first) or is_year(row.first) or is_date(row.first)
-    )
-    return labelled or (row.row.cells == [row.first] and bool(in_words))
-
-
-@rule(Role.NOT_UNDERSTOOD, "{cells} cells under {headings} headings")
-def too_many_cells(row: RecordRow) -> bool:
-    return len(row.row.cells) > len(row.reader.heading) or row.reader.shape.has_too_many_cells(
-        row.row
-    )
-
-
-@rule(
-    Role.NOT_UNDERSTOOD,
-    "it lacks a figure that a record needs",
-    points=PointsTo.TO_THE_LACKING_FIGURE,
-)
-def figure_lacking(row: RecordRow) -> bool:
-    return not row.is_complete
-
-
-@rule(Role.NOT_UNDERSTOOD, TOO_FEW_CELLS)
-def too_few_cells(row: RecordRow) -> bool:
-    return row.reader.shape.has_too_few_cells(row.row)
-
-
-@rule(Role.DATA, "it has every figure that a record needs")
-def complete_record(row: RecordRow) -> bool:
-    return True
-
-
 class RecordReader:
-    """Reads the named columns as numbers and the others as identifying text, a row at a time.
+    """Reads the named columns as numbers and the others as identifying text, a block at a time.
 
     A column whose figures could be those of an `optional` one that is lacking is refused, unless it
     is among the `identifiers`. The refusal ends with the `advice`, in which {} is its heading.
@@ -238,153 +127,115 @@ class RecordReader:
         identifiers: Collection[str] = (),
         advice: str = "give --id-columns {}",
     ) -> None:
-        self.source = sheet.name
-        heading, self.rows = _heading(sheet, names)
-        self.heading = heading.cells
-        keys = [key_of(cell) for cell in self.heading]
-        below = [row for row in sheet.head if row.number > heading.number]
+        self.sheet, self.source = sheet, sheet.name
+        heading, self._first = _heading(sheet, names)
+        self.heading, keys = heading.cells, list(map(key_of, heading.cells))
+        levels = [i for i, x in enumerate(heading.cells) if describe(x).total is Total.FERTILITY]
+        if "tfr" not in keys and len(levels) == 1 and describe(self.heading[levels[0]]).per == 1:
+            keys[levels[0]] = "tfr"
+        self._numeric = {x: keys.index(key_of(x)) for x in (*names, *optional) if key_of(x) in keys}
+        for name in (x for x in self._numeric if keys.count(key_of(x)) > 1):
+            raise InputError(f"{sheet.name}: the heading has column {name} twice")
+        taken = self._numeric.values()
+        self._text = {cell: i for i, cell in enumerate(self.heading) if cell and i not in taken}
+        below = (row for row in sheet.head if row.number >= self._first)
         records = [row for row in below if sum(map(is_figure, row.cells)) >= len(names)]
-        level = _total_fertility_among(self.heading)
-        if "tfr" in optional and "tfr" not in keys and level is not None:
-            keys[level] = "tfr"
-        wanted = [name for name in (*names, *optional) if key_of(name) in keys]
-        self.numeric = {name: keys.index(key_of(name)) for name in wanted}
-        for name in wanted:
-            if keys.count(key_of(name)) > 1:
-                raise InputError(f"{sheet.name}: the heading has column {name} twice")
-        taken = self.numeric.values()
-        self.text = {cell: i for i, cell in enumerate(self.heading) if cell and i not in taken}
-        for name, (text, i) in itertools.product(optional, self.text.items()):
-            is_open = name not in wanted and text not in identifiers
+        for name, (text, i) in product(optional, self._text.items()):
+            is_open = name not in self._numeric and text not in identifiers
             if is_open and _could_be(name, text, [row.cell(i) for row in records]):
                 raise InputError(
-                    f"{self.source}: column {text!r} could be {name}, but its heading is not known "
+                    f"{sheet.name}: column {text!r} could be {name}, but its heading is not known "
                     f"as that. If it is, head it {name}; if not, {advice.format(repr(text))}"
                 )
-        self.sums, self.count = dict.fromkeys(wanted, 0.0), 0
-        self._notes = Tally()
+        self._shape = Shape.of(records[:60], self.heading, heading.length, sheet.name)
+        for i in (i for i in self._shape.figure_columns if i and not self.heading[i]):
+            raise InputError(f"{sheet.name}: column {i + 1} has figures but no heading")
+        sheet.expect_figures(taken, None)
 
-        self.shape = Shape.of(records[:60], heading.length, len(self.heading))
-        refuse_a_heading_without_cells(self.source, self.heading, self.shape)
-        unnamed = [i for i in self.shape.figure_columns if i and not self.heading[i]]
-        if unnamed:
-            raise InputError(f"{self.source}: column {unnamed[0] + 1} has figures but no heading")
+    def _why_left_out(self, row: Row, is_the_sum: bool) -> str:
+        """Say why a row is no record, if it is a total or a remark."""
+        first, cells = row.filled[0], [row.cell(i) for i in self._numeric.values()]
+        if is_the_sum and describe(first).total:
+            return "it is the sum of the others"
+        if first.startswith("#") and is_footnote(first) and not all(map(is_figure, cells)):
+            return "it is commented out with #"
+        has_figures = any(is_figure(cell) and not is_year(cell) for cell in cells)
+        is_prose = re.search(r"[^\W\d_]{2}|^\D*$", first) or is_year(first) or is_date(first)
+        is_a_line = row.cells == [first] and not is_divided_otherwise(row, len(cells))
+        if not has_figures and (
+            is_footnote(first) or describe(first).total or (is_a_line and is_prose)
+        ):
+            return "it is a title or a footnote, with none of the figures that a record needs"
+        return ""
 
-    def _problem(self, row: RecordRow, found: RoleRule) -> str:
-        place = f"row {row.row.number}"
-        if found.points is PointsTo.TO_THE_LACKING_FIGURE:
-            name = row.lacking[0]
-            return f"{place}, column {name}: {why_no_number(row.row.cell(self.numeric[name]))}"
-        cells = max(row.row.length, len(row.row.cells))
-        return f"{place}: {found.sentence.format(cells=cells, headings=len(self.heading))}"
+    def _problem(self, row: Row, is_the_sum: bool) -> str:
+        """Say what is wrong with a record, if anything, beginning with its place."""
+        place = f"row {row.number}"
+        lacking = [
+            f"{place}, column {name}: {why_no_number(row.cell(i))}"
+            for name, i in self._numeric.items()
+            if to_number(row.cell(i)) is None
+            and not (name in MAY_BE_BLANK and is_missing(row.cell(i)))
+        ]
+        if lacking and is_divided_otherwise(row, len(self._numeric)):
+            return f"{place}: {DIVIDED_OTHERWISE}"
+        if is_the_sum and not (lacking or any(map(row.cell, self._text.values()))):
+            advice = "label it as a total or, if that is chance, move it up"
+            return f"{place}: it is the sum of the rows above; {advice}"
+        if len(row.cells) > len(self.heading) or self._shape.surplus_in(row):
+            return f"{place}: {max(row.length, len(row.cells))} cells under {len(self.heading)} headings"
+        return lacking[0] if lacking else f"{place}: {TOO_FEW_CELLS}" * self._shape.is_short(row)
 
-    def _remark_on(self, row: RecordRow, found: RoleRule) -> None:
-        if found.role in (Role.TOTAL, Role.REMARK):
-            quotation = f"row {row.row.number} ({quoted(row.first)})"
-            message = f"{self.source}: left out {quotation}, because {found.sentence}"
-            self._notes.add(message, found.name, quotation)
-
-    def with_numbers(self, row: SheetRow) -> RecordRow:
-        values = {name: to_number(row.cell(i)) for name, i in self.numeric.items()}
-        return RecordRow(row, {name: x for name, x in values.items() if x is not None}, self)
-
-    def record(self, row: SheetRow) -> Record | None:
-        """Return None for a remark, a repeated heading or a total."""
-        judged = self.with_numbers(row)
-        found = RULES.first_for(judged)
-        self._remark_on(judged, found)
-        if found.role not in (Role.DATA, Role.NOT_UNDERSTOOD):
-            return None
-        self.count += 1
-        for name, value in judged.numbers.items():
-            self.sums[name] += value
-        ids = {name: row.cell(i) for name, i in self.text.items()}
-        if found.role is Role.DATA:
-            return Record(row.number, ids, judged.numbers, None)
-        return Record(row.number, ids, {}, self._problem(judged, found))
-
-    def _plain(self, rows: list[SheetRow]) -> Floats | None:
-        """Return the rows' numbers if all are plain records, which need no closer look."""
-        _, cells, lengths = zip(*rows, strict=True)
-        if {*map(len, cells)} != {len(self.heading)} or {*lengths} != {self.shape.length}:
-            return None
-        columns = [[row[i] for row in cells] for i in self.numeric.values()]
-        if not all(_PLAIN.fullmatch("".join(column)) for column in columns):
-            return None
-        try:
-            values = np.array(columns, float).T
-        except ValueError:
-            return None
-        with np.errstate(all="ignore"):
-            sums = list(self.sums.values()) + values.cumsum(axis=0)
-            totals = np.isclose(2 * values, sums, rtol=0.01).all(axis=1)
-        if not np.isfinite(sums).all() or totals[max(2 - self.count, 0) :].any():
-            return None
-        self.sums = dict(zip(self.sums, sums[-1].tolist(), strict=True))
-        self.count += len(rows)
-        return values
-
-    def records(self, rows: list[SheetRow]) -> Iterator[Record]:
-        """Yield the record of each row.
-
-        A run of plain rows is read at once, and only the others are put to the rules.
-        """
-        if (values := self._plain(rows)) is not None:
-            for row, numbers in zip(rows, values.tolist(), strict=True):
-                ids = {name: row.cells[i] for name, i in self.text.items()}
-                yield Record(row.number, ids, dict(zip(self.numeric, numbers, strict=True)), None)
-        else:
-            yield from self._by_halves(rows)
-
-    def _by_halves(self, rows: list[SheetRow]) -> Iterator[Record]:
-        if len(rows) <= FEW_ROWS:
-            yield from filter(None, map(self.record, rows))
-        else:
-            yield from self.records(rows[: len(rows) // 2])
-            yield from self.records(rows[len(rows) // 2 :])
-
-    def blocks(self, size: int) -> Iterator[RecordBlock]:
-        while rows := list(itertools.islice(self.rows, size)):
-            values, problems = self._plain(rows), []
-            if values is None:
-                records = {x.row: x for x in self._by_halves(rows)}
-                problems = [x.problem for x in records.values() if x.problem]
-                rows = [x for x in rows if x.number in records and records[x.number].values]
-                values = np.array([list(records[x.number].values.values()) for x in rows])
-            ids = {name: [row.cell(i) for row in rows] for name, i in self.text.items()}
-            columns = dict(zip(self.numeric, values.reshape(-1, len(self.numeric)).T, strict=True))
-            yield RecordBlock([row.number for row in rows], ids, columns, problems)
-        self.finish()
-
-    def finish(self) -> None:
-        """Say which rows were left out, and refuse a file in which all were."""
-        for message in self._notes.messages():
+    def blocks(self) -> Iterator[RecordBlock]:
+        """Yield the records. Say at the end which rows were left out."""
+        count, sums, notes = 0, np.zeros(len(self._numeric)), Tally()
+        whole = self.sheet.blocks(self._first)
+        for grid in (
+            x.take(slice(i, i + AT_ONCE)) for x in whole for i in range(0, len(x), AT_ONCE)
+        ):
+            values = np.column_stack([grid.column(i).values() for i in self._numeric.values()])
+            with np.errstate(all="ignore"):
+                running = sums + np.nancumsum(values, axis=0)
+                are_sums = (np.isclose(2 * values, running, rtol=5e-4) | np.isnan(values)).all(
+                    axis=1
+                )
+            are_sums[: max(2 - count, 0)] = False
+            is_odd = (
+                are_sums | ~np.isfinite(values).all(axis=1) | (grid.lengths != self._shape.length)
+            )
+            kept, problems = np.ones(len(grid), bool), {}
+            for i in np.flatnonzero(is_odd | grid.filled_from(len(self.heading))).tolist():
+                row = grid.row(i)
+                is_the_sum = are_sums[i] and np.isfinite(values[i]).any()
+                if row.cells == self.heading:
+                    kept[i] = False
+                elif reason := self._why_left_out(row, is_the_sum):
+                    kept[i], quotation = False, f"row {row.number} ({quoted(row.filled[0])})"
+                    notes.add(
+                        f"{self.source}: left out {quotation}, because {reason}", reason, quotation
+                    )
+                elif problem := self._problem(row, is_the_sum):
+                    problems[int(kept[:i].sum())] = problem
+            count, sums = count + kept.sum(), sums + np.nansum(values[kept], axis=0)
+            ids = {x: grid.column(i).take(kept).cells() for x, i in self._text.items()}
+            columns = dict(zip(self._numeric, values[kept].T, strict=True))
+            yield RecordBlock(grid.numbers[kept].tolist(), ids, columns, problems)
+        for message in notes.messages():
             note(message)
-        if not self.count:
+        if not count:
             raise InputError(f"{self.source} has a heading but no rows")
 
-
-def read_records(
-    sheet: Sheet,
-    names: Sequence[str],
-    optional: Sequence[str] = (),
-    identifiers: Collection[str] = (),
-) -> Iterator[Record]:
-    """Yield the record of each row of a sheet. The arguments are those of `RecordReader`."""
-    reader = RecordReader(sheet, names, optional, identifiers)
-    while rows := list(itertools.islice(reader.rows, AT_ONCE)):
-        yield from reader.records(rows)
-    reader.finish()
+    def __iter__(self) -> Iterator[Record]:
+        for rows, ids, values, problems in self.blocks():
+            for i, number in enumerate(rows):
+                own = {name: x.item(i) for name, x in values.items() if not math.isnan(x[i])}
+                names = {name: cells[i] for name, cells in ids.items()}
+                yield Record(number, names, own, problems.get(i))
 
 
 def sound_records(sheet: Sheet, names: Sequence[str]) -> list[Record]:
     """Return all the records of a file that is of no use in part."""
-    records = list(read_records(sheet, names))
-    if problem := next((record.problem for record in records if record.problem), None):
-        raise InputError(f"{sheet.name}, {problem}")
+    records = list(RecordReader(sheet, names))
+    for record in (record for record in records if record.problem):
+        raise InputError(f"{sheet.name}, {record.problem}")
     return records
-
-
-def has_columns(*names: str) -> Callable[[Sheet], Suitability]:
-    """Make the test by which a sheet of records is chosen from a workbook."""
-    return lambda sheet: Suitability.NONE if row_naming(sheet, names) is None else Suitability.CLEAR

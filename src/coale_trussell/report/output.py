@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..common import Floats
 from ..observed.identifiers import with_their_type
-from ..reading.sources.sheet import RUN_BY_A_SPREADSHEET
+from ..reading.sources.text import RUN_BY_A_SPREADSHEET
 from ..reading.words.numbers import to_number
 from .stream import results_stream, write_line
 

@@ -1,1 +1,1 @@
-"""What the figures are: units, rates, counts and marriages, and the checks on them."""
+"""Checking the figures: their unit, their span of years, and the rest of their source."""

@@ -1,1 +1,1 @@
-"""What each cell is: a heading, an age, an identifier, a figure or a remark."""
+"""Proposing a layout: the heading, the ages, the rows of data and the identifiers."""

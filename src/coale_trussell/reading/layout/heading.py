@@ -7,13 +7,16 @@ from typing import NamedTuple
 from ...common import InputError
 from ...observed.ages import Label
 from ..options import ReadOptions, as_list, missing_marks
-from ..sources.sheet import HEADING_WITHIN, Sheet, SheetRow
+from ..sources.grid import Row
+from ..sources.sheet import HEADING_WITHIN, Sheet
 from ..words.ages import DASH_OR_TO, is_date, is_run, parse_age, read_labels
 from ..words.description import Measure, describe
 from ..words.numbers import NO_VALUE, is_figure, is_missing, is_year
+from ..words.parity_classes import FIRST_CLASSES, class_in
 from .names import column_names, matching
 from .shape import is_units
 
+_CLASSES_WITHIN = 30  # rows and columns
 _REACH = 6  # rows under a heading in which its data must begin
 
 
@@ -23,42 +26,26 @@ class Heading(NamedTuple):
     Each list has an entry for every column; a name may be empty.
     """
 
-    lines: list[SheetRow]  # none if the table has no heading
+    lines: list[Row]  # none if the table has no heading
     body: int  # the number of the first row after it
     names: list[str]
     about: list[str]  # units, and headings that span the column
     over: list[str]  # what tells one run of ages from the next, such as its year
     ages_across: bool
-    titles: list[SheetRow]
-    packed: int  # how many columns the first one holds
+    titles: list[Row]
 
     @property
     def rows(self) -> list[int]:
         return [line.number for line in self.lines]
 
 
-def _unpacked(head: list[SheetRow]) -> tuple[list[SheetRow], int]:
-    r"""Unpack a first column that holds several.
-
-    Eurostat packs several columns into the first: freq,unit,age,geo\TIME_PERIOD.
-    """
-    for i, (row, below) in enumerate(itertools.pairwise(head)):
-        count = row.cells[0].count(",")
-        packed = re.fullmatch(r"\w+(,\w+)+(\\\w+)?", row.cells[0]) and len(row.cells) > 1
-        if packed and below.cells[0].count(",") == count and not is_figure(row.cells[0]):
-            split = [x._replace(cells=[*x.cells[0].split(","), *x.cells[1:]]) for x in head[i:]]
-            split[0].cells[count] = split[0].cells[count].partition("\\")[0]
-            return head[:i] + split, count + 1
-    return head, 1
-
-
-def _with_marks_as_missing(head: list[SheetRow], marks: frozenset[str]) -> list[SheetRow]:
+def _with_marks_as_missing(head: list[Row], marks: frozenset[str]) -> list[Row]:
     """Replace the user's marks of missing values in the first rows.
 
     A row of data that is mostly the user's marks of missing values must not pass for words.
     """
 
-    def marked(row: SheetRow) -> SheetRow:
+    def marked(row: Row) -> Row:
         if 2 * sum(cell.lower() in marks for cell in row.cells) <= len(row.cells):
             return row
         return row._replace(cells=[NO_VALUE if x.lower() in marks else x for x in row.cells])
@@ -66,16 +53,16 @@ def _with_marks_as_missing(head: list[SheetRow], marks: frozenset[str]) -> list[
     return list(map(marked, head)) if marks else head
 
 
-def _has_data(row: SheetRow) -> bool:
+def _has_data(row: Row) -> bool:
     return any(not is_year(cell) and is_figure(cell) for cell in row.cells)
 
 
-def _runs_down(column: int, rows: list[SheetRow]) -> bool:
+def _runs_down(column: int, rows: list[Row]) -> bool:
     labels = read_labels([row.cell(column) for row in rows])
     return all(label.age for label in labels) and is_run(labels)
 
 
-def _has_ages_across(row: SheetRow, below: list[SheetRow]) -> bool:
+def _has_ages_across(row: Row, below: list[Row]) -> bool:
     if len(row.cells) < 3 or not any(map(is_figure, (x for r in below for x in r.cells))):
         return False
     labels = read_labels(row.cells[:3000])
@@ -97,7 +84,7 @@ def _has_ages_across(row: SheetRow, below: list[SheetRow]) -> bool:
     return in_order and len(bare) <= len(ages) + 1
 
 
-def _names_an_age_column(row: SheetRow, below: list[SheetRow], stated: str | None) -> bool:
+def _names_an_age_column(row: Row, below: list[Row], stated: str | None) -> bool:
     if len(row.filled) < 2 and not (below and not below[0].cells[0]):
         return False
     if stated is not None and not stated.lstrip("#").isdigit():
@@ -116,19 +103,19 @@ def _names_an_age_column(row: SheetRow, below: list[SheetRow], stated: str | Non
     return False
 
 
-def _row_names(row: SheetRow, below: list[SheetRow]) -> int:
+def _row_names(row: Row, below: list[Row]) -> int:
     """Return 1 if R has numbered the rows and given the numbers no heading, or else 0."""
     return int(
         bool(below) and below[0].cell(0) == "1" and len(below[0].cells) == len(row.cells) + 1
     )
 
 
-def _begins_data(row: SheetRow, label: Label) -> bool:
+def _begins_data(row: Row, label: Label) -> bool:
     """Tell a row that has an age from a row of headings, in which "Age5yr" reads as age 5."""
     return label.age is not None and (label.age.end >= 9 or label.age.width > 0 or _has_data(row))
 
 
-def _above_unnamed_ages(head: list[SheetRow]) -> int:
+def _above_unnamed_ages(head: list[Row]) -> int:
     """Find the row above the first figures, passing over units and the name of a block; or -1."""
     width = max(len(row.cells) for row in head)
     table = (i for i, row in enumerate(head) if _has_data(row) and len(row.filled) > 1)
@@ -149,7 +136,7 @@ def _above_unnamed_ages(head: list[SheetRow]) -> int:
     return -1
 
 
-def _is_a_sentence(row: SheetRow, below: list[SheetRow]) -> bool:
+def _is_a_sentence(row: Row, below: list[Row]) -> bool:
     """Tell whether a row is a sentence, and not a heading.
 
     A title with the word "age" in it is divided into cells too, but not as the data are.
@@ -161,7 +148,7 @@ def _is_a_sentence(row: SheetRow, below: list[SheetRow]) -> bool:
     return any(map(_names_ages, lower))
 
 
-def _anchor(head: list[SheetRow], among: range, age_column: str | None) -> tuple[int, bool] | None:
+def _anchor(head: list[Row], among: range, age_column: str | None) -> tuple[int, bool] | None:
     """Find the row that has the ages or names their column, and whether it is the first kind."""
     for i in among:
         below = head[i + 1 : i + 1 + _REACH]
@@ -175,7 +162,7 @@ def _anchor(head: list[SheetRow], among: range, age_column: str | None) -> tuple
     return None
 
 
-def _continues(anchor: SheetRow, row: SheetRow, across: bool) -> bool:
+def _continues(anchor: Row, row: Row, across: bool) -> bool:
     """Tell whether a row under the anchor is more of the heading."""
     if row.number <= 0:  # a level of a DataFrame's columns
         return True
@@ -193,11 +180,11 @@ def _continues(anchor: SheetRow, row: SheetRow, across: bool) -> bool:
     return free and not any(map(is_figure, under)) and any(map(str.isalpha, "".join(row.cells)))
 
 
-def _names_ages(row: SheetRow) -> bool:
+def _names_ages(row: Row) -> bool:
     return any(describe(cell).is_age for cell in row.cells)
 
 
-def _is_aside(row: SheetRow) -> bool:
+def _is_aside(row: Row) -> bool:
     """Tell whether a row has only units, column numbers, or a few words that span the table."""
     alone = len(row.filled) == 1 and not row.cells[0]
     spanning = alone and describe(row.filled[0]).mentions(Measure.RATE, Measure.EVENTS)
@@ -206,7 +193,7 @@ def _is_aside(row: SheetRow) -> bool:
     return is_units(row) or spanning or numbered
 
 
-def _spread(row: SheetRow, under: list[SheetRow], width: int) -> list[str]:
+def _spread(row: Row, under: list[Row], width: int) -> list[str]:
     """Repeat each heading over the empty cells to its right.
 
     A merged cell stands over the columns to its right too.
@@ -240,11 +227,11 @@ def _repeats(names: list[str]) -> bool:
     return len(set(names) - {""}) < len(list(filter(None, names)))
 
 
-def _assembled(head: list[SheetRow], at: int, across: bool, limits: range | None) -> Heading:
+def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> Heading:
     """Assemble the heading around `head[at]`, within the rows of `limits` if they are stated."""
-    anchor, lower, asides = head[at], list[SheetRow](), list[SheetRow]()
+    anchor, lower, asides = head[at], list[Row](), list[Row]()
     if _row_names(anchor, head[at + 1 : at + 2]) and not across:
-        anchor = SheetRow(anchor.number, ["", *anchor.cells], anchor.length + bool(anchor.length))
+        anchor = Row(anchor.number, ["", *anchor.cells], anchor.length + bool(anchor.length))
     for i, row in enumerate(head[at + 1 : -1], at + 1):
         spans_columns = len(row.filled) == 1 < len(row.cells) and not (
             across or _names_ages(anchor)
@@ -267,14 +254,14 @@ def _assembled(head: list[SheetRow], at: int, across: bool, limits: range | None
     if spans and not across and not _repeats(levels[-1]):  # "Year" over 2010 and 2011
         names, about = [a or b for a, b in zip(levels[-1], names, strict=True)], levels[0]
 
-    upper: list[SheetRow] = []
+    upper: list[Row] = []
     for i in range(at - 1, max(at - 3, -1), -1):
         row, told = head[i], _joined(over, names)
         names_columns = across and not (names[0] and names[-1])
         wanted = i in limits if limits else _repeats(told) or names_columns
         if not (wanted and len(row.cells) > 1 and not _has_data(row)) and row.number > 0:
             break
-        cells = _spread(row, [SheetRow(0, names)], width)
+        cells = _spread(row, [Row(0, names)], width)
         if _repeats(told):
             over = _joined(cells, over)
         names = [name or row.cell(column) for column, name in enumerate(names)]
@@ -289,10 +276,10 @@ def _assembled(head: list[SheetRow], at: int, across: bool, limits: range | None
         about = _joined(about, cells[:width])
     body = head[at + len(lower) + len(asides)].number + 1
     body = next((row.number for row in head if row.number >= body), body)
-    return Heading([*upper, anchor, *lower], body, names, about, over, across, head[:at], 1)
+    return Heading([*upper, anchor, *lower], body, names, about, over, across, head[:at])
 
 
-def _stated_rows(head: list[SheetRow], stated: str, source: str) -> range:
+def _stated_rows(head: list[Row], stated: str, source: str) -> range:
     match = re.fullmatch(r"(\d+)(?:(?:-|\.\.)(\d+))?", stated)
     if not match:
         raise InputError(f"--header-row must be like 3 or 3-5, or 0 for none, not {stated!r}")
@@ -305,7 +292,7 @@ def _stated_rows(head: list[SheetRow], stated: str, source: str) -> range:
     return range(inside[0], inside[-1] + 1) if inside else range(0)
 
 
-def _are_age_groups(row: SheetRow, options: ReadOptions) -> bool:
+def _are_age_groups(row: Row, options: ReadOptions) -> bool:
     """Tell whether the columns of figures that the options name are headed by age groups."""
     terms = as_list(options.get("value_column")) + as_list(options.get("births_column"))
     labels = read_labels(row.cells)
@@ -313,23 +300,43 @@ def _are_age_groups(row: SheetRow, options: ReadOptions) -> bool:
     return len(ages) > 1 and all(age and age.width for age in ages)
 
 
+def _classes_across(head: list[Row]) -> tuple[int, range] | None:
+    """Find a heading with the numbers of children 0, 1 and 2, which would pass for data."""
+    for n, row in enumerate(head[:_CLASSES_WITHIN]):
+        classes = list(map(class_in, row.cells[:_CLASSES_WITHIN]))
+        for i in range(1, len(classes)):
+            if classes[i : i + 3] == FIRST_CLASSES and not any(map(parse_age, row.cells[:i])):
+                top = n if any(row.cells[:i]) else max(n - 1, 0)
+                return (
+                    (top, range(top, n + 1))
+                    if not _has_ages_across(row, head[n + 1 :][:_REACH])
+                    else None
+                )
+        if sum(map(is_figure, row.cells)) > 3:
+            break
+    return None
+
+
 def find_heading(sheet: Sheet, options: ReadOptions) -> Heading:
-    head, packed = _unpacked(_with_marks_as_missing(sheet.head, missing_marks(options)))
+    """Find the rows that name the columns, and join them."""
+    head = _with_marks_as_missing(sheet.head, missing_marks(options))
     if len(head) == 1:
         raise InputError(f"{sheet.name} has a heading but no rows")
     column, stated = options.get("age_column"), options.get("header_row")
     limits = None if stated is None else _stated_rows(head, str(stated), sheet.name)
     among = range(min(len(head), HEADING_WITHIN)) if limits is None else limits
     found = _anchor(head, among, None if column is None else str(column))
+    if limits is None and (classes := _classes_across(head)):
+        found, limits = (classes[0], False), classes[1]
     if found is None and limits and column is None and _are_age_groups(head[limits[-1]], options):
         found = limits[-1], True
     if found is None:
         found = (_above_unnamed_ages(head) if limits is None else max(limits, default=-1)), False
     if found[0] >= 0:
-        heading = _assembled(head, *found, limits)._replace(packed=packed)
+        heading = _assembled(head, *found, limits)
         labels = [sheet.labels.get(name, "") for name in heading.names]
         return heading._replace(about=_joined(heading.about, labels))
     first = next((i for i, row in enumerate(head) if _has_data(row) and len(row.cells) > 1), 0)
     as_long = (row for row in head[first:] if row.length == head[first].length)
     blank = [""] * max(len(row.cells) for row in (as_long if head[first].length else [head[first]]))
-    return Heading([], head[first].number, blank, blank, blank, False, head[:first], packed)
+    return Heading([], head[first].number, blank, blank, blank, False, head[:first])

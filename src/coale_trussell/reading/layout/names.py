@@ -17,11 +17,6 @@ def column_names(headings: Sequence[str]) -> list[str]:
     return list(names)
 
 
-def heading_of(name: str, column: int) -> str:
-    """Return a repeated heading without the place that `column_names` adds to it."""
-    return name.replace(f" ({column + 1})", "")
-
-
 def _one(term: str, names: list[str]) -> list[int]:
     term = " ".join(term.split())
     if term in names:
@@ -57,14 +52,6 @@ def columns_named(terms: list[str], names: list[str], option: str) -> list[int]:
             raise InputError(f"{option} {term!r} matches no column of {offer}")
         found += some
     return list(dict.fromkeys(found))
-
-
-def two_meanings(column: int, names: Sequence[str]) -> str:
-    """Say that the options have given this column two uses."""
-    return (
-        f"column {column + 1}, {names[column]!r}, would have two uses. Name it in only one option, "
-        "and not at all if it has the ages. A column can also be named by its place, as in '#3'"
-    )
 
 
 def term_for(columns: Sequence[int], names: list[str]) -> str:

@@ -1,294 +1,298 @@
-"""A table by age: its ages, its rows of data, and the rows that were left out of it."""
+"""Proposing the layout of a table by age. Whatever the options state is not proposed."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from math import inf
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from ...advice import as_written
-from ...common import Flags, InputError, Ints
+from ...advice import way
+from ...common import Flags, Floats, InputError
 from ...observed.ages import Label
-from ..options import Names, ReadOptions, as_list, missing_marks
-from ..sources.grid import Column, Grid, count_of, numbered
+from ..options import ReadOptions, as_list, missing_marks
+from ..sources.grid import Column, Grid, numbered
 from ..sources.sheet import Sheet, Suitability
-from ..words.ages import besides_the_age, is_run, read_labels
-from ..words.description import Description, Measure, describe
-from ..words.numbers import NO_VALUE, is_figure, is_missing, is_year
-from .account import Account
-from .age_columns import AGES_WITHIN, MOST_LABELS, ages_across, find_age_column, labels_in
-from .blocks import ages_filled_down, block_columns, unmerge_long, unmerge_wide
-from .body import SECOND_TABLE, Judged
+from ..words import vocabulary as v
+from ..words.ages import DATE_FOR_AGE, besides_the_age, is_date, is_run, read_labels
+from ..words.description import describe
+from ..words.numbers import NO_VALUE, is_figure, is_year
+from ..words.topics import words
+from .account import Account, Rule, quoted
+from .ages import (
+    AGES_WITHIN,
+    MOST_LABELS,
+    counts_up,
+    find_age_column,
+    labels_across,
+    labels_down,
+    may_be_a_lost_age,
+)
+from .blocks import block_columns, fill_in_long, fill_in_wide, filled_down
 from .heading import Heading, find_heading
-from .long_rows import judge_long_rows
-from .names import column_names, columns_named, matching
-from .roles import PointsTo, Role
-from .wide_rows import judge_wide_rows
+from .identifiers import identifiers_of_blocks, identifiers_of_rows
+from .names import column_names, columns_named, matching, term_for
+from .rows import NOT_AN_AGE, LongBody, WideBody, judge_rows_above
 
 MEASURE = "measure"  # the column that is made from what the age labels say besides their ages
+WITH_FIGURES = (Rule.TOTAL_OVER_AGES, Rule.LABEL_WITHOUT_AN_AGE)
 
 
-def _is_no_known_word(heading: str) -> bool:
-    heading_info = describe(heading)
-    return heading_info.is_neutral and not (
-        heading_info.is_age or heading_info.is_code or heading_info.is_about_a_value
-    )
+class Wishes(NamedTuple):
+    """What a command knows of the columns.
+
+    `figures` and `identifiers` are the terms of its options that name such columns. If it reads
+    `by_cohort`, a cohort identifies a population where a year could too.
+    """
+
+    figures: Sequence[str]
+    identifiers: Sequence[str] = ()
+    by_cohort: bool = False
 
 
 @dataclass
 class Table:
-    """The rows of data, in `grid`, and what is known of them.
+    """A table by age, and its layout. Columns are counted from 0.
 
-    In a long table the ages run down `age_column`, and `label_of` picks each row's label. In a
-    wide one they run across, and it picks each column's label, with -1 for a column that has no
-    age. `left_out` has the other rows under the heading, and `why_left_out` their judgements.
+    Attributes
+    ----------
+    grid, is_data
+        Every row under the heading, and which of them are data.
+    age_column, labels
+        In a long table, the column of ages and the label of each of its distinct texts. In a wide
+        one there is no such column, and each column has a label.
+    ids, keys
+        The columns that identify the populations, and those of them that tell them apart.
+    figures
+        The columns that may hold figures by age.
     """
 
-    source: str
     heading: Heading
     names: list[str]
     grid: Grid
+    is_data: Flags
     age_column: int | None
     labels: list[Label]
-    label_of: Ints
-    left_out: Grid
-    why_left_out: Judged
     account: Account
+    ids: list[int] = field(default_factory=list)
+    keys: list[int] = field(default_factory=list)
+    figures: list[int] = field(default_factory=list)
 
-    @property
-    def columns(self) -> list[Column]:
-        return self.grid.columns
+    def written(self, column: int) -> str:
+        """Return a column's heading as it is written, which may be empty."""
+        return (self.heading.names + self.names[len(self.heading.names) :])[column]
 
-    @property
-    def figure_columns(self) -> Sequence[int]:
-        """The columns that could hold figures: any of a long table, and the ages of a wide one."""
-        if self.age_column is not None:
-            return range(len(self.names))
-        return np.flatnonzero(self.label_of >= 0).tolist()
-
-    def is_named(self, column: int) -> bool:
-        return column >= len(self.heading.names) or bool(self.heading.names[column])
-
-    def part_of(self, column: int) -> str:
-        """Return what sets a column of figures apart from the others, besides its age."""
-        if self.age_column is not None:
-            return self.names[column]
-        stem = self.labels[self.label_of[column]].stem
-        return f"{self.heading.over[column]} {stem}".strip()
-
-    def meaning(self, column: int) -> str:
-        """Return all that the heading says of a column's figures."""
-        own = "" if column in self.coded else self.part_of(column)
-        if self.age_column is None:
-            label = self.labels[self.label_of[column]]
-            own = f"{self.heading.over[column]} {besides_the_age(label)}"
-        return " ".join([own, *self.heading.about[column : column + 1]]).strip()
-
-    @cached_property
-    def coded(self) -> set[int]:
-        """The columns headed by the codes of places, among which PER is Peru and SE is Sweden."""
-        coded = set()
-        for size in (1, 2, 3):
-            codes = {i for i, x in enumerate(self.names) if re.fullmatch(f"[A-Z]{{{size}}}", x)}
-            if sum(_is_no_known_word(self.names[i]) for i in codes) > 1:
-                coded |= codes
-        letters = "".join(name if len(name) == 1 else " " for name in self.names)
-        if alphabet := re.search("abc[d-z]*", letters):
-            coded |= set(range(*alphabet.span()))
-        return coded
-
-    @cached_property
-    def ages(self) -> Ints:
-        """For each row of a long table, a number for the age at which its group begins."""
-        starts = [x.age.position if x.age else -i - 1 for i, x in enumerate(self.labels)]
-        return numbered(numbered(np.array(starts, float))[self.label_of])
-
-
-def _surely_of_figures(sheet: Sheet, heading: Heading, options: ReadOptions) -> set[int]:
-    """Find the columns that cannot be identifiers, by their headings or by their first figures."""
-    names, rows = column_names(heading.names), [x for x in sheet.head if x.number >= heading.body]
-
-    def named_by(*terms: Names) -> set[int]:
-        return {i for some in terms for term in as_list(some) for i in matching(term, names)}
-
-    def has_only_fractions(i: int) -> bool:
-        cells = (row.cell(i - heading.packed + 1) for row in rows)
-        return all(x == "0" or x.startswith(("0.", "0,")) or is_missing(x) for x in cells)
-
-    def is_a_measure(heading_info: Description) -> bool:
-        return (
-            heading_info.measure is not Measure.UNSAID or heading_info.may_be_a_count
-        ) and not heading_info.is_code
-
-    if heading.ages_across:
-        found = {i for i, label in enumerate(read_labels(heading.names)) if label.age}
-    else:
-        found = {i for i, x in enumerate(names) if is_year(x) or is_a_measure(describe(x))}
-        found |= set(filter(has_only_fractions, range(len(names))))
-    found |= named_by(options.get("value_column"), options.get("births_column"))
-    found |= named_by(options.get("exposure_column"))
-    return found - named_by(options.get("id_columns"))
+    def rows_with(self, *rules: Rule) -> Flags:
+        """Mark the rows of the grid that were left out by any of these rules."""
+        numbers = [number for number, (rule, _) in self.account.rows.items() if rule in rules]
+        return np.isin(self.grid.numbers, numbers)
 
 
 def _body(sheet: Sheet, heading: Heading, options: ReadOptions) -> Grid:
-    packed = heading.packed - 1
-    of_figures = [i - packed for i in _surely_of_figures(sheet, heading, options) if i > packed]
-    grid = sheet.grid(heading.body, len(heading.names) - packed, of_figures)
-    if heading.packed > 1:
-        first = grid.columns[0].as_text()
-        parts = [
-            text.split(",", heading.packed - 1) + [""] * heading.packed for text in first.texts
-        ]
-        grid.columns[:1] = [
-            Column.of_texts(first.codes, [x[i] for x in parts]) for i in range(heading.packed)
-        ]
-    return grid
-
-
-def _mark_missing(grid: Grid, names: list[str], marks: frozenset[str]) -> None:
-    """Give the user's marks their usual form, in columns of figures only: NP is also Nepal."""
-    words = {mark for mark in marks if not is_figure(mark)}
-    for i, column in enumerate(grid.columns if words else ()):
-        texts = [NO_VALUE if text.lower() in words else text for text in column.texts]
-        marked, heading_info = replace(column, texts=texts), describe(names[i])
-        if (
-            texts != column.texts
-            and marked.is_numeric()
-            and not (heading_info.is_name or heading_info.is_code)
-        ):
-            grid.columns[i] = marked
-
-
-def _ages_down(
-    grid: Grid, heading: Heading, source: str, options: ReadOptions
-) -> tuple[int, list[Label], Ints]:
-    """Return the column of ages, its labels, and the label of each row."""
-    names = column_names(heading.names)
-    stated = columns_named(as_list(options.get("age_column")), names, "--age-column")
-    if len(stated) > 1:
-        raise InputError("--age-column takes one column")
-    column = stated[0] if stated else find_age_column(grid, heading, source)
-    if (found := labels_in(grid, column)) is None:
-        raise InputError(
-            f"{source}, column {as_written(names[column])}: with over {MOST_LABELS:,} different "
-            "values it cannot be the column of ages; --age-column names the one that is"
-        )
-    return column, *found
-
-
-def _refuse_a_second_table(account: Account, grid: Grid, judged: Judged) -> None:
-    for n, judgement in enumerate(judged.judgements):
-        if judgement.reason == SECOND_TABLE:
-            row = int(grid.rows[(judged.of_row == n).argmax()])
-            raise InputError(
-                f"{account.source}, {judgement.problem(row)}; read one table at a time",
-                account.way_above(row),
-            )
-
-
-def refuse_a_second_run(table: Table) -> None:
-    """Refuse a table that has another one under it.
-
-    With nothing to tell populations apart, ages that begin again after a break in the rows belong
-    to another table.
-    """
-    first_repeat = count_of(table.ages)
-    rows = table.grid.rows
-    if first_repeat + 3 <= len(rows) and rows[first_repeat] > rows[first_repeat - 1] + 1:
-        raise InputError(
-            f"{table.source}, row {rows[first_repeat]}: the ages begin again, so a second table "
-            "seems to begin here; read one table at a time",
-            table.account.way_above(rows[first_repeat]),
-        )
-
-
-def _refuse_no_data(account: Account, grid: Grid, judged: Judged) -> None:
-    source, unclear = account.source, judged.having(Role.NOT_UNDERSTOOD)
-    if unclear.any():
-        judgement = judged.judgements[judged.of_row[unclear.argmax()]]
-        problem, rows = judgement.problem(grid.rows[unclear.argmax()]), grid.rows[unclear]
-        if judgement.rule.points is PointsTo.BEYOND_THE_HEADING:
-            cells = account.cell_range._replace(top=int(rows[0]), bottom=int(rows[-1]))
-            below = account.way_to(cells, "if the rows above are not the heading")
-            raise InputError(f"{source}: {problem}", below)
-        raise InputError(f"{source}: {problem}")
-    raise InputError(
-        f"{source}: found no table by age, since no row has an age and a figure; --range, "
-        "--header-row and --age-column say where the table is"
-    )
-
-
-def _refuse_ages_as_titles(source: str, grid: Grid, age_column: int, data: Flags) -> None:
-    if data.all():
-        return
-    others = [x for i, x in enumerate(grid.columns) if i != age_column]
-    if not any(x.take(data).filled().any() for x in others) and any(
-        x.figures().any() for x in others
-    ):
-        raise InputError(
-            f"{source}, row {grid.rows[data.argmax()]}: the ages stand alone, as titles above the "
-            "rows of figures; give them a column of their own, with the age on every row"
-        )
-
-
-def find_table(
-    sheet: Sheet, heading: Heading, options: ReadOptions, ages_head_blocks: bool = False
-) -> Table:
-    """Find the rows of data. If `ages_head_blocks`, an age may be on only its first row."""
-    grid, names = _body(sheet, heading, options), column_names(heading.names)
-    if not len(grid.rows):
+    """Read the rows under the heading, with a column for each of its names at least."""
+    names, width = heading.names, len(heading.names)
+    if heading.ages_across:
+        of_figures = [i for i, label in enumerate(read_labels(names)) if label.age]
+    else:
+        of_figures = [i for i, x in enumerate(names) if is_year(x) or describe(x).is_of_figures]
+    stated = {i for term in as_list(options.get("id_columns")) for i in matching(term, names)}
+    sheet.expect_figures(set(of_figures) - stated, options.get("decimal"))
+    grid = sheet.grid(heading.body)
+    if not len(grid):
         raise InputError(
             f"{sheet.name}: found no table by age, since no rows stand under its heading; "
             "--header-row says where the heading is"
         )
-    _mark_missing(grid, names, missing_marks(options))
-    account = Account.above_the_body(sheet, heading)
-    if heading.ages_across:
-        age_column = None
-        labels, label_of, other_columns = ages_across(grid, heading)
-        if np.count_nonzero(label_of >= 0) < 2:
-            raise InputError(
-                f"{sheet.name}, row {heading.rows[-1]}: with this row, the heading has no run of "
-                "ages; --header-row says which rows are the heading"
-            )
-        account.columns |= other_columns
-        judged = judge_wide_rows(sheet.name, grid, heading, np.flatnonzero(label_of >= 0).tolist())
-    else:
-        age_column, labels, label_of = _ages_down(grid, heading, sheet.name, options)
-        if ages_head_blocks:
-            label_of = ages_filled_down(grid, age_column, label_of)
-        judged = judge_long_rows(sheet.name, grid, heading, age_column, labels, label_of)
-    account.add_body(grid.rows, judged)
+    # In a workbook, a few cells past an empty column are calculations at the side.
+    is_apart = sheet.is_workbook and not grid.column(width).filled.any()
+    kept = width if is_apart and grid.filled_from(width).mean() < 0.5 else len(grid.columns)
+    grid = replace(grid, columns=list(map(grid.column, range(max(width, kept)))))
+    marks = missing_marks(options)
+    for i, column in enumerate(grid.columns[:width] if marks else ()):
+        texts = [NO_VALUE if x.lower() in marks and not is_figure(x) else x for x in column.texts]
+        marked = replace(column, texts=texts)
+        if marked.is_numeric and not describe(names[i]).is_an_identifier:  # NP is also Nepal
+            grid.columns[i] = marked
+    return grid.take(grid.filled_from(0))
 
-    _refuse_a_second_table(account, grid, judged)
-    data = judged.having(Role.DATA)
-    if not data.any():
-        _refuse_no_data(account, grid, judged)
-    made = block_columns(grid, heading, judged.having(Role.BLOCK_TITLE), data)
-    if age_column is None:
-        unmerge_wide(grid, names, int((label_of >= 0).argmax()), data)
-    else:
-        _refuse_ages_as_titles(sheet.name, grid, age_column, data)
-        totals = judged.having(Role.TOTAL, Role.OTHER_INDICATOR)
-        unmerge_long(grid, age_column, label_of, data, totals)
-        used = np.flatnonzero(np.bincount(label_of[data])).tolist()
-        if len({labels[i].stem for i in used} - {""}) > 1:
-            made[MEASURE] = Column.of_texts(label_of, [label.stem for label in labels])
-        label_of = label_of[data]
-    grid.columns.extend(made.values())
-    return Table(
-        source=sheet.name,
-        heading=heading,
-        names=column_names([*names, *made]),
-        grid=grid.take(data),
-        age_column=age_column,
-        labels=labels,
-        label_of=label_of,
-        left_out=grid.take(~data),
-        why_left_out=judged.take(~data),
-        account=account,
+
+def _refuse_no_data(account: Account) -> NoReturn:
+    damaged = {n: text for n, (rule, text) in account.rows.items() if rule is Rule.DAMAGED}
+    for problem in damaged.values():
+        below = account.way_to_rows(
+            "if the rows above are not the heading", min(damaged), max(damaged), inf
+        )
+        raise InputError(f"{account.sheet.name}: {problem}", *[below] * ("cells under" in problem))
+    raise InputError(
+        f"{account.sheet.name}: found no table by age, since no row has an age and a figure; "
+        "--range, --header-row and --age-column say where the table is"
     )
+
+
+def _long_table(grid: Grid, heading: Heading, account: Account, options: ReadOptions) -> Table:
+    source, names = account.sheet.name, column_names(heading.names)
+    stated = columns_named(as_list(options.get("age_column")), names, "--age-column")
+    column, *more = stated or [find_age_column(grid, names, source)]
+    if more or not (labels := labels_down(grid, column)):
+        raise InputError(
+            f"{source}: --age-column takes one column, with at most {MOST_LABELS:,} different ages"
+        )
+    ages, others = grid.columns[column], grid.columns[:column] + grid.columns[column + 1 :]
+    if ages.filled.mean() <= 0.5 and others:  # an age is written only on the first row that has it
+        has_figures = np.any([x.figures for x in others], axis=0)
+        grid.columns[column] = filled_down(ages, ages.filled | ~has_figures)
+        labels = labels_down(grid, column)
+    is_data = LongBody(grid, heading, account, column, labels).data_rows()
+    if (
+        is_data.any()
+        and not any(x.filled[is_data].any() for x in others)
+        and any(x.figures.any() for x in others)
+    ):
+        raise InputError(
+            f"{source}, row {grid.numbers[is_data.argmax()]}: the ages stand alone, as titles above "
+            "the rows of figures; give them a column of their own, with the age on every row"
+        )
+    return Table(heading, names, grid, is_data, column, labels, account)
+
+
+def _wide_table(grid: Grid, heading: Heading, account: Account) -> Table:
+    labels = labels_across(heading.names)
+    ages = [i for i, label in enumerate(labels) if label.age]
+    if len(ages) < 2:
+        raise InputError(
+            f"{account.sheet.name}, row {heading.rows[-1]}: with this row, the heading has no run "
+            "of ages; --header-row says which rows are the heading"
+        )
+    is_data = WideBody(grid, heading, account, ages).data_rows()
+    names = column_names(heading.names)
+    return Table(heading, names, grid, is_data, None, labels, account, figures=ages)
+
+
+def _add_what_is_written_once(table: Table) -> None:
+    """Fill in merged cells, and make columns of the titles of blocks and of the labels' words."""
+    grid, width = table.grid, len(table.names)
+    made = block_columns(grid.numbers, table.heading, table.account)
+    del grid.columns[width:]
+    if table.age_column is None:
+        named = [i for i in range(table.figures[0]) if not describe(table.names[i]).is_a_summary]
+        fill_in_wide(grid, named, table.is_data)
+    else:
+        has_figures = table.is_data | table.rows_with(*WITH_FIGURES)
+        fill_in_long(grid, table.age_column, table.is_data, has_figures)
+        label_of = grid.columns[table.age_column].kinds
+        stems = {x.stem: besides_the_age(x) for x in reversed(table.labels) if x.age and x.stem}
+        if len(stems) > 1:
+            made[MEASURE] = Column.of_texts(label_of, (stems.get(x.stem, "") for x in table.labels))
+    grid.columns.extend(made.values())
+    table.names = column_names([*table.names, *made])
+
+
+def _is_bookkeeping(table: Table, i: int, column: Column) -> bool:
+    """Tell the numbers of rows, the codes of ages and the marks of footnotes from figures."""
+    name, says = table.written(i), describe(table.written(i))
+    if any(map(is_year, words(name).split())) or says.is_of_figures:
+        return False
+    if not column.figures.any() or v.ROW_NUMBERS.is_in(name):
+        return True
+    follows_age = says.is_age and not (np.diff(column.take(slice(6)).values()) < 0).any()
+    is_a_code = follows_age or ((says.is_time or says.is_code) and " " not in words(name))
+    is_whole = not (column.take(slice(50)).values() % 1 > 0).any()
+    is_in_front = not name and i < (table.age_column or 0)
+    return is_whole and (is_a_code or is_in_front or counts_up(column, 1))
+
+
+def _refuse_triangles(table: Table, columns: Mapping[str, Column], ages: Floats) -> None:
+    """Refuse Lexis triangles, in which each year and age has two cohorts."""
+    years = [x.take(slice(200)).values() for name, x in columns.items() if describe(name).is_year]
+    cohorts = [
+        x.take(slice(200)).values() for name, x in columns.items() if describe(name).is_cohort
+    ]
+    if years and cohorts:
+        gaps = years[0] - cohorts[0] - ages[:200]
+        is_repeated = len(set(zip(years[0], ages, strict=False))) < len(gaps)
+        if set(gaps[np.isfinite(gaps)]) == {0, 1} and is_repeated:
+            raise InputError(
+                f"{table.account.sheet.name}: each year and age has two cohorts, so these are Lexis "
+                "triangles. Use a file by squares or parallelograms, such as the HFD's asfrRR"
+            )
+
+
+def _divide_the_columns(table: Table, options: ReadOptions, wishes: Wishes) -> None:
+    """Find the identifiers and the columns of figures."""
+    names, source = table.names, table.account.sheet.name
+    stated = {i for term in wishes.figures for i in matching(term, names)}
+    firm = columns_named(list(wishes.identifiers), names, "--class-column")
+    ids = columns_named(as_list(options.get("id_columns")), names, "--id-columns")
+    for i in sorted({*ids, *stated} & {table.age_column} | stated.intersection(ids), key=str):
+        raise InputError(
+            f"{source}: column {(i or 0) + 1}, {names[i or 0]!r}, would have two uses. Name it in only "
+            "one option, and not at all if it has the ages"
+        )
+    data = table.grid.take(table.is_data)
+    place = {name: i for i, name in enumerate(names)}
+    taken = {table.age_column, *table.figures, *stated}
+    free = {name: data.columns[i] for i, name in enumerate(names) if i not in taken}
+    if table.age_column is None:
+        for i in sorted(stated.difference(table.figures)):
+            raise InputError(
+                f"{source}: the ages are in the heading, and {names[i]!r} is not one; if they are "
+                "in a column, give --age-column"
+            )
+        runs = {table.heading.over[i] for i in table.figures} - {""}
+        under_runs = {x for x, over in zip(names, table.heading.over, strict=False) if over in runs}
+        stems = {label.stem for label in table.labels if label.age and label.stem}
+        found = keys = identifiers_of_rows({x: free[x] for x in free if x not in under_runs}, stems)
+    else:
+        label_of = table.grid.columns[table.age_column].kinds[table.is_data]
+        ages = np.array([x.age.position if x.age else np.nan for x in table.labels])[label_of]
+        _refuse_triangles(table, free, ages)
+        # A column that has no heading and is nearly empty has the marks of footnotes.
+        free = {
+            x: own for x, own in free.items() if table.written(place[x]) or own.filled.mean() > 0.25
+        }
+        found, keys = identifiers_of_blocks(
+            free, numbered(ages), wishes.by_cohort, [names[i] for i in firm]
+        )
+    is_proposed = options.get("id_columns") is None
+    table.ids = [place[name] for name in found] if is_proposed else list(dict.fromkeys(ids + firm))
+    table.keys = [place[name] for name in keys] if is_proposed else table.ids
+    if table.age_column is not None:
+        others = {place[x] for x in free if not _is_bookkeeping(table, place[x], free[x])}
+        table.figures = sorted(stated | others.difference(table.ids))
+        return
+    for i in range(len(table.labels)):
+        if i not in (*ids, *taken) and may_be_a_lost_age(data, table.labels, i):
+            label = table.labels[i].text
+            problem = (DATE_FOR_AGE if is_date(label) else NOT_AN_AGE).format(quoted(label))
+            table.account.doubts.append(
+                InputError(
+                    f"{source}, column {i + 1}: it has figures where the next age group would be, "
+                    f"but {problem}",
+                    way("if it is no age", id_columns=term_for(sorted({*table.ids, i}), names)),
+                )
+            )
+
+
+def propose(sheet: Sheet, options: ReadOptions, wishes: Wishes) -> Table:
+    """Find the layout of a sheet."""
+    heading = find_heading(sheet, options)
+    grid, account = _body(sheet, heading, options), Account(sheet, len(heading.names))
+    account.data = grid.numbers
+    judge_rows_above(heading, account)
+    if heading.ages_across:
+        table = _wide_table(grid, heading, account)
+    else:
+        table = _long_table(grid, heading, account, options)
+    account.data = grid.numbers[table.is_data]
+    if not table.is_data.any():
+        _refuse_no_data(account)
+    _add_what_is_written_once(table)
+    _divide_the_columns(table, options, wishes)
+    account.columns = dict.fromkeys(range(account.width), Rule.OTHER_COLUMN)
+    account.columns |= dict.fromkeys(table.ids, Rule.IDENTIFIERS)
+    if table.age_column is not None:
+        account.columns[table.age_column] = Rule.AGES
+    return table
 
 
 def suitability(sheet: Sheet, options: ReadOptions) -> Suitability:
@@ -297,18 +301,14 @@ def suitability(sheet: Sheet, options: ReadOptions) -> Suitability:
         heading = find_heading(sheet, options)
     except InputError:
         return Suitability.NONE
-    if heading.ages_across or heading.packed > 1:
-        return Suitability.CLEAR
     rows, found = [row for row in sheet.head if row.number >= heading.body], Suitability.NONE
     for i, name in enumerate(heading.names[:AGES_WITHIN]):
         with_figures = [x for x in rows if any(map(is_figure, x.cells[:i] + x.cells[i + 1 :]))]
         labels = read_labels([row.cell(i) for row in with_figures])
         ages = [label.age for label in labels if label.age]
-        named = describe(name).is_age and bool(ages)
-        if (named and len(rows) > 200) or (
-            is_run(labels) and (named or any(x.width for x in ages))
-        ):
+        is_named = describe(name).is_age and bool(ages)
+        if is_run(labels) and (is_named or any(age.width for age in ages)):
             return Suitability.CLEAR
-        if is_run(labels) and all(age.position >= 9 for age in ages):
-            found = Suitability.POSSIBLE
-    return found
+        if is_named or (is_run(labels) and min(ages).start >= 9):
+            found = Suitability.CLEAR if is_named and len(rows) > 200 else Suitability.POSSIBLE
+    return Suitability.CLEAR if heading.ages_across else found

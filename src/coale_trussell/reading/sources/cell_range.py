@@ -40,9 +40,6 @@ class CellRange(NamedTuple):
         bottom = "" if self.bottom == inf else f"{self.bottom:.0f}"
         return f"{column_letters(self.left)}{self.top}:{right}{bottom}"
 
-    def columns_of(self, cells: list[str]) -> list[str]:
-        return cells[self.left : None if self.right == inf else int(self.right) + 1]
-
 
 EVERY_CELL = CellRange()
 

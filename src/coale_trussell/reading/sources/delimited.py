@@ -1,73 +1,28 @@
-"""The cells of a text file. Python's csv module splits rows as they are asked for; the body of a
-long table goes to pandas' parser, in `bulk`."""
+"""The cells of a text file, which pandas' parser splits a block at a time."""
 
-from __future__ import annotations
-
-import csv
-import itertools
-import os
+import io
 import re
-from collections import deque
-from collections.abc import Collection, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
 
 from ...common import InputError
 from ..words.ages import SPACED_AGE, parse_age
 from ..words.numbers import decimal_mark, is_figure
-from .cell_range import EVERY_CELL, CellRange
-from .sheet import HEAD_ROWS, Sheet, SheetRow, trimmed
+from .cell_range import CellRange
+from .frames import column_of
+from .grid import Column, Grid
+from .sheet import HEAD_ROWS, Sheet, check_density
 from .text import lines_of
 
-if TYPE_CHECKING:
-    from .grid import Grid
-
-LONG = 2**19  # characters from which a table is split in bulk
-MOST_COLUMNS = 400  # beyond these, what pandas spends on each column outweighs what it saves
-BLOCK = 2**22  # and how many at a time
-THREADS = min(os.cpu_count() or 1, 4)
-_END = "\x03"
-_NOT_PLAIN = (", ", " ,", "\n ", " \n", ",\n", "\n\n", *"\"'\t\v\f\x1c\x1d\x1e\x1f\x03")
-_SPACED_CELL = re.compile(rf'"([^"]*)"|({SPACED_AGE}|\S+)', re.IGNORECASE)
-
-
-def _swallows_rows(cell: str, delimiter: str) -> bool:
-    """Tell whether a quoted cell runs on over lines that are rows of figures."""
-    rows = [line.split(delimiter)[1:] for line in cell.split("\n")]
-    with_figures = sum(any(is_figure(part.strip()) for part in row) for row in rows)
-    return with_figures > 1 or cell.endswith(_END)
-
-
-def split(lines: Iterable[str], delimiter: str, name: str, first: int = 1) -> Iterator[SheetRow]:
-    if delimiter == " ":
-        for number, line in enumerate(lines, first):
-            cells = [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
-            yield SheetRow(number, cells, len(cells))
-        return
-    ended = itertools.chain((line + "\n" for line in lines), [_END])
-    reader = csv.reader(ended, delimiter=delimiter, skipinitialspace=True)
-    before = 0
-    try:
-        for cells in reader:
-            if reader.line_num - before > 1 and any(_swallows_rows(x, delimiter) for x in cells):
-                raise csv.Error
-            if cells and cells != [_END]:
-                yield SheetRow(first + before, cells, len(cells))
-            before = reader.line_num
-    except csv.Error:
-        runs_on = reader.line_num - before > 1
-        problem = "a quotation mark is never closed" if runs_on else "a cell is far too long"
-        raise InputError(f"{name}, row {first + before}: {problem}") from None
-
-
-def _is_plain(block: str, lines: list[str], delimiter: str) -> bool:
-    """Tell whether a block has no quotation, and no empty row, last cell or space to trim."""
-    text = "\n" + block.replace(delimiter, ",")
-    is_short = max(map(len, lines)) < csv.field_size_limit()
-    return (
-        delimiter != " " and block.isascii() and is_short and not any(x in text for x in _NOT_PLAIN)
-    )
+BLOCK = 2**21  # characters
+_FIRST_BLOCK = 2**15  # which is kept as text, so that its notation can be seen
+_END = "\x03"  # put after each line as one more cell, since pandas pads a short row in silence
+_LAST_LINE = f'{_END}{_END}"'  # which closes any quotation that is still open
+_SPACED_CELL = re.compile(rf'"[^"\n]*"|(?<!\S)({SPACED_AGE})', re.IGNORECASE)
 
 
 @lru_cache(maxsize=4096)
@@ -75,124 +30,104 @@ def _is_datum(cell: str) -> bool:
     return is_figure(cell) or bool(parse_age(cell) and not re.search(r"\d\s+\d", cell))
 
 
-def _score(sample: list[str], delimiter: str) -> float:
-    """Measure how much of the sample this delimiter turns into numbers and ages.
+def _merit(delimiter: str, sample: list[str]) -> float:
+    """Measure how much of some lines a delimiter turns into numbers and ages.
 
     Spaces also occur inside names and titles, so they must do clearly better than a real delimiter.
     """
-    score = 0.01 * (delimiter in sample[0])  # for a heading alone
-    for line in (sample[1:] or sample) if delimiter == " " else sample:
-        if delimiter == " ":
-            cells = next(split([line[:1000]], delimiter, "")).cells
-        else:
-            cells = next(csv.reader([line[:1000]], delimiter=delimiter, skipinitialspace=True))
-        if len(cells) > 1:
-            score += sum(len(x) + 1 for x in map(str.strip, cells) if _is_datum(x))
+    merit = 0.01 * (delimiter in sample[0])  # for a heading alone
+    for line in sample[1:] if delimiter == " " else sample:
+        cells = [cell.strip(' "') for cell in line[:1000].strip(" ").split(delimiter)]
+        merit += sum(len(cell) + 1 for cell in cells if cells[1:] and _is_datum(cell))
     if delimiter in "\t;" and sum(delimiter in line for line in sample) > len(sample) / 2:
-        return score * 4  # a decimal comma is no delimiter
-    return score * 0.7 if delimiter == " " else score
+        return merit * 4  # a decimal comma is no delimiter
+    return merit * 0.7 if delimiter == " " else merit
 
 
 def _gathered(blocks: Iterator[str], size: int) -> str:
-    some: list[str] = []
-    while sum(map(len, some)) < size and (block := next(blocks, "")):
-        some.append(block)
-    return "".join(some)
+    """Join blocks of lines up to a size, and a few more while a quotation is open."""
+    text = ""
+    while (len(text) < size or text.count('"') % 2) and len(text) < size + BLOCK:
+        if not (block := next(blocks, "")):
+            break
+        text += block
+    return text
 
 
 class TextSheet(Sheet):
-    def __init__(
-        self, name: str, blocks: Iterator[str], stated_decimal: str | None, cell_range: CellRange
-    ) -> None:
-        self._start, self._blocks = _gathered(blocks, LONG), blocks
-        lines = lines_of(self._start)
+    """Text whose cells are divided by commas, semicolons, tabs, bars or spaces."""
+
+    def __init__(self, name: str, blocks: Iterator[str], cell_range: CellRange) -> None:
+        start = _gathered(blocks, _FIRST_BLOCK)
+        lines = lines_of(start)
         wanted = lines[cell_range.top - 1 : int(min(cell_range.bottom, len(lines)))]
-        sample = [*filter(str.strip, wanted)][:HEAD_ROWS] or [*filter(str.strip, lines)][
-            -HEAD_ROWS:
-        ]
+        sample = list(filter(str.strip, wanted)) or list(filter(str.strip, lines[::-1]))
         if not sample:
             raise InputError(f"{name} is empty")
-        self.delimiter = max("\t;,| ", key=lambda mark: _score(sample, mark))
-        self._taken: list[str] | None = [self._start]  # blocks read for the head
-        decimal = "." if self.delimiter == "," else None
-        super().__init__(name, self._rows(name), decimal, cell_range, are_trimmed=True)
-        self._start, self._taken = "".join(self._taken), None
-        self._stated_decimal = stated_decimal
+        self.delimiter = max("\t;,| ", key=partial(_merit, sample=sample[:HEAD_ROWS]))
+        self.decimal = "." if self.delimiter == "," else None
+        self._of_numbers: set[int] = set()
+        self._mark = "."
+        super().__init__(name, self._grids(start, blocks), cell_range)
 
-    def _each_block(self) -> Iterator[str]:
-        yield self._start
-        for block in self._blocks:
-            if self._taken and self.cell_range == EVERY_CELL:
-                self._taken.append(block)
-            yield block
+    def expect_figures(self, columns: Collection[int], decimal: str | None) -> None:
+        """Let the parser convert these columns, if their first figures show a decimal mark."""
+        for i in columns if len(self.head) == HEAD_ROWS and not self.is_packed else ():
+            if mark := decimal_mark(row.cell(i) for row in self.head[-HEAD_ROWS // 5 :]):
+                self._of_numbers.add(self.cell_range.left + i)
+                self._mark = decimal or mark
 
-    def _rows(self, name: str) -> Iterator[SheetRow]:
-        """Yield the rows of the text.
+    def _grids(self, text: str, blocks: Iterator[str]) -> Iterator[Grid]:
+        first = 1
+        while text and first <= self.cell_range.bottom:
+            yield self._split(text, first)
+            first += text.count("\n")
+            text = _gathered(blocks, BLOCK)
 
-        From the first block that is not plain, the csv module takes over.
-        """
-        first, blocks, delimiter = 1, self._each_block(), self.delimiter
-        for block in blocks:
-            lines = lines_of(block)
-            if not _is_plain(block, lines, delimiter):
-                later = (line for x in blocks for line in lines_of(x))
-                yield from trimmed(split(itertools.chain(lines, later), delimiter, name, first))
-                return
-            for number, line in enumerate(lines, first):
-                cells = line.split(delimiter)
-                yield SheetRow(number, cells, len(cells))
-            first += len(lines)
-
-    def grid(self, first: int, width: int, of_figures: Collection[int] = ()) -> Grid:
-        from .bulk import number_columns, parsed
-        from .grid import Grid
-
-        if len(self._start) < LONG or width > MOST_COLUMNS or self.cell_range != EVERY_CELL:
-            return super().grid(first, width)
-        *above, text = self._start.split("\n", first - 1)
-        sample = (
-            list(trimmed(split(lines_of(text)[:500], " ", self.name)))
-            if self.delimiter == " "
-            else []
+    def _parsed(self, text: str) -> pd.DataFrame:
+        """Split some lines into cells, and mark the end of each line."""
+        delimiter, is_spaced = self.delimiter, self.delimiter == " "
+        if is_spaced and re.search(SPACED_AGE, text[:_FIRST_BLOCK], re.IGNORECASE):
+            text = _SPACED_CELL.sub(lambda cell: f'"{cell[1]}"' if cell[1] else cell[0], text)
+        lines = lines_of(text)
+        some = [max(lines, key=len), *lines[:: 1 + len(lines) // 1000]]
+        width = 2 + max(len(line.split(None if is_spaced else delimiter)) for line in some)
+        check_density(width * len(lines), len(text), self.name)
+        names = list(map(str, range(width)))
+        marked = f"{delimiter}{_END}\n".join([delimiter.join(names), *lines, _LAST_LINE])
+        return pd.read_csv(
+            io.BytesIO(marked.encode()),
+            sep=r"\s+" if is_spaced else delimiter,
+            usecols=names,
+            dtype={name: object for name in names if int(name) not in self._of_numbers},
+            decimal=self._mark,
+            na_values=[""],
+            keep_default_na=False,
+            skipinitialspace=True,
+            low_memory=False,
         )
-        if len(above) < first - 1 or any(" " in cell for row in sample for cell in row.cells):
-            return super().grid(first, width)
-        seen = [row for row in self.head if row.number >= first]
-        mark = decimal_mark(cell for row in seen for cell in row.cells) or self.decimal
-        mark = self._stated_decimal or mark
-        numeric = number_columns(seen, of_figures, mark)
-        # If every line ends in a delimiter, the parser needs room for the empty cell after it.
-        room = max(width, min((row.length for row in seen), default=0))
-        parse = partial(
-            parsed, delimiter=self.delimiter, width=width, room=room, numeric=numeric, mark=mark
-        )
-        parts, waiting = [], deque[tuple[int, str, Future[Grid | None]]]()
 
-        def finish() -> None:
-            start, text, parsing = waiting.popleft()
-            part = parsing.result()
-            if part is None:  # a long row, or a quotation that runs on: row by row
-                rows = split(lines_of(text), self.delimiter, self.name, start)
-                part = self._grid_of(trimmed(rows), width)
-            parts.append(part)
+    def _swallows_rows(self, cell: str) -> bool:
+        """Tell whether a quoted cell runs on to the end, or over lines that are rows of figures."""
+        rows = [line.split(self.delimiter)[1:] for line in cell.split("\n")]
+        return cell.endswith(f"\n{_END}{_END}") or sum(any(map(is_figure, x)) for x in rows) > 1
 
-        with ThreadPoolExecutor(THREADS) as pool:  # the parser lets other threads run
-            for block in self._numbered_blocks(text, first):
-                waiting.append((*block, pool.submit(parse, block)))
-                if len(waiting) > THREADS:
-                    finish()
-            while waiting:
-                finish()
-        return Grid.joined(parts)
-
-    def _numbered_blocks(self, text: str, first: int) -> Iterator[tuple[int, str]]:
-        """Yield blocks of text, each with the number of its first line.
-
-        None ends inside a quotation, if that can be helped.
-        """
-        while text := text + _gathered(self._blocks, BLOCK):
-            for _ in range(8):
-                if '"' in text and text.count('"') % 2:
-                    text += next(self._blocks, "")
-            yield first, text
-            first, text = first + text.count("\n"), ""
+    def _split(self, text: str, first: int) -> Grid:
+        """Make a grid of the lines of a text, the first of which has the number `first`."""
+        columns = [column_of(cells) for _, cells in self._parsed(text).items()]
+        lengths = np.full(len(columns[0].codes), len(columns))
+        line_breaks = np.zeros_like(lengths)
+        is_unclosed = np.zeros(len(lengths), bool)
+        for i, column in enumerate(columns):
+            if _END not in "".join(column.texts):
+                continue
+            lengths[column.map(_END.__eq__)] = i
+            if any(self.delimiter + _END in cell for cell in column.texts):
+                line_breaks += column.map(lambda cell: cell.count(self.delimiter + _END))
+                is_unclosed |= column.map(self._swallows_rows)
+            texts = (x.replace(self.delimiter + _END, "").strip(f" \n{_END}") for x in column.texts)
+            columns[i] = Column.joined([replace(column, texts=list(texts))])
+        numbers = first + np.arange(len(lengths)) + line_breaks.cumsum() - line_breaks
+        for number in numbers[is_unclosed]:
+            raise InputError(f"{self.name}, row {number}: a quotation mark is never closed")
+        return Grid(columns, numbers, lengths).take(slice(-1))

@@ -1,14 +1,13 @@
 """The cells of a DataFrame. Its numbers stay numbers."""
 
-from collections.abc import Collection, Iterator
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..words.description import describe
-from .grid import Column, Grid
-from .sheet import Sheet, SheetRow, cleaned, surplus_cell
+from .grid import A_NUMBER, Column, Grid, Row
+from .sheet import Sheet, cleaned
 
 
 def text_of(value: object) -> str:
@@ -19,15 +18,16 @@ def text_of(value: object) -> str:
     return "" if missing else cleaned(str(value))
 
 
-def column_of(cells: "pd.Series[float]") -> Column:
+def column_of(cells: "pd.Series[Any]") -> Column:
+    """Convert a column of a DataFrame. Codes too long for a float become text."""
     if pd.api.types.infer_dtype(cells) in ("floating", "integer", "mixed-integer-float"):
         numbers = cells.to_numpy(float, na_value=np.nan)
-        if cells.dtype.kind not in "iu" or not (np.abs(numbers) >= 1e15).any():  # a long code
-            return Column.of_numbers(numbers)
+        if cells.dtype.kind not in "iu" or not (np.abs(numbers) >= 1e15).any():
+            return Column(np.where(np.isnan(numbers), 0, A_NUMBER), [""], numbers)
     try:
-        codes, distinct = pd.factorize(cells)
+        codes, distinct = pd.factorize(cells.to_numpy(object))
     except TypeError:  # such as lists
-        codes, distinct = pd.factorize(cells.map(str))
+        codes, distinct = pd.factorize(cells.map(str).to_numpy(object))
     return Column.of_texts(codes, [*map(text_of, distinct), ""])
 
 
@@ -40,50 +40,26 @@ def as_typed(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.astype(dict.fromkeys(single, str)).astype(dict.fromkeys(single, float))
 
 
-def _with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
-    """Turn a DataFrame's index into columns.
-
-    An index that only numbers the rows is left out, whatever its name.
-    """
-    index = frame.index
+def _only_numbers_the_rows(frame: pd.DataFrame) -> bool:
+    """Tell whether a DataFrame's index says nothing, whatever its name."""
+    index, says = frame.index, describe(text_of(frame.index.name))
+    if index.dtype.kind not in "iu" or says.is_age or says.is_time:
+        return False
     names = [text_of(name) for column in frame.columns for name in np.ravel(column)]
-    if index.nlevels == 1 and index.dtype.kind in "iu":
-        counts = index.equals(pd.RangeIndex(len(frame)))
-        own = describe(text_of(index.name))
-        named_otherwise = own.is_age or own.is_time
-        has_ages = any(describe(name).is_age for name in names)
-        if (counts and index.name is None) or (
-            has_ages and index.is_unique and not named_otherwise
-        ):
-            return frame
-    return frame.reset_index(allow_duplicates=True)
+    has_ages = any(describe(name).is_age for name in names)
+    counts = index.equals(pd.RangeIndex(len(frame))) and index.name is None
+    return counts or (has_ages and index.is_unique)
 
 
-class FrameSheet(Sheet):
-    """A DataFrame as a sheet.
-
-    Rows are numbered from 1, and the column names are row 0, or the rows up to it.
-    """
-
-    def __init__(self, name: str, frame: pd.DataFrame) -> None:
-        self._frame = _with_index_as_columns(frame)
-        super().__init__(name, self._rows())
-
-    def _rows(self) -> Iterator[SheetRow]:
-        names = self._frame.columns
-        for level in range(names.nlevels):
-            cells = list(map(text_of, names.get_level_values(level)))
-            yield SheetRow(level + 1 - names.nlevels, cells)
-        for first in range(0, len(self._frame), 500):
-            rows = self._frame.iloc[first : first + 500].to_numpy(object).tolist()
-            for number, values in enumerate(rows, first + 1):
-                yield SheetRow(number, list(map(text_of, values)))
-
-    def grid(self, first: int, width: int, of_figures: Collection[int] = ()) -> Grid:
-        body = self._frame.iloc[max(first, 1) - 1 :]
-        columns = [column_of(cells) for _, cells in body.items()]
-        grid = Grid.of_columns(columns[:width], max(first, 1) + np.arange(len(body)))
-        if len(columns) > width:
-            beyond = ([x.text(row) for x in columns[width:]] for row in range(len(body)))
-            grid = replace(grid, surplus=Column.of_cells(list(map(surplus_cell, beyond))))
-        return grid.without_empty_rows()
+def frame_sheet(name: str, frame: pd.DataFrame) -> Sheet:
+    """Make a sheet of a DataFrame. Its rows count from 1, and its names are the rows up to 0."""
+    if not _only_numbers_the_rows(frame):
+        frame = frame.reset_index(allow_duplicates=True)
+    levels = frame.columns.nlevels
+    heading = [
+        Row(level + 1 - levels, list(map(text_of, frame.columns.get_level_values(level))))
+        for level in range(levels)
+    ]
+    numbers = np.arange(1, len(frame) + 1)
+    body = Grid([column_of(cells) for _, cells in frame.items()], numbers, 0 * numbers)
+    return Sheet(name, [Grid.of_rows(heading), body])

@@ -1,224 +1,226 @@
-"""The body of a table, a column at a time."""
+"""The cells of a source, held a column at a time so that work grows with the distinct texts."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+import itertools
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ...common import Flags, Floats, Ints
-from ..words.numbers import is_figure, is_missing
+from ..words.numbers import is_figure, is_missing, to_number
 
-Codes = NDArray[np.integer]
-A_NUMBER = -1  # the code of a cell that holds a number, not text
+Codes = NDArray[Any]  # whole numbers of any size
+A_NUMBER = -1  # the code of a cell that came as a number, and not as text
+_ANY_NUMBER = "0.5"  # which stands for such a cell in a test of texts
+_SAMPLE = 500  # cells
 
 
-def numbered(values: Codes | Floats) -> Ints:
+def numbered(values: NDArray[Any]) -> Ints:
     """Number the distinct values, from 0 in the order that they come."""
-    if len(values) < 100 and values.dtype.kind in "iu":  # where pandas' overhead would dominate
-        seen: dict[int, int] = {}
-        return np.array([seen.setdefault(x, len(seen)) for x in values.tolist()], np.int64)
-    starts = np.flatnonzero(values[1:] != values[:-1]) + 1
-    if len(starts) >= len(values) // 8:
-        return pd.factorize(values, use_na_sentinel=False)[0]
-    starts = np.append(0, starts)  # identifiers come in long runs, and each is looked up once
-    return pd.factorize(values[starts])[0].repeat(np.diff(starts, append=len(values)))
+    return pd.factorize(values, use_na_sentinel=False)[0]
 
 
-def combined(one: Codes, other: Codes) -> Ints:
-    """Number the distinct pairs of two numberings."""
-    return numbered(one.astype(np.int64) * (int(other.max(initial=0)) + 1) + other)
+def count_of(numbers: Ints) -> int:
+    """Count the distinct values of a numbering."""
+    return int(numbers.max(initial=-1)) + 1
 
 
-def together(columns: Collection[Codes], size: int) -> Ints:
-    """Return a number for each distinct row of these columns."""
-    changes = np.arange(size) == 0  # identifiers come in long runs, and each is looked at once
+def together(columns: Iterable[Ints], size: int) -> Ints:
+    """Number the distinct rows of some numberings, each of which has `size` entries."""
+    numbers = np.zeros(size, np.int64)
     for codes in columns:
-        changes[1:] |= codes[1:] != codes[:-1]
-    starts = np.flatnonzero(changes)
-    numbers = reduce(combined, (x[starts] for x in columns), np.zeros(len(starts), np.int64))
-    return numbers.repeat(np.diff(starts, append=size))
+        numbers = numbered(numbers * (count_of(codes) + 1) + codes)
+    return numbers
+
+
+def first_of_each(numbers: Ints) -> Ints:
+    """Return the first place of each number, where the numbers are as `numbered` gives them."""
+    return np.searchsorted(np.maximum.accumulate(numbers), np.arange(count_of(numbers)))
 
 
 def groups_of(numbers: Ints) -> list[Ints]:
     """List the places that have each number, from 0."""
-    order = np.argsort(numbers, kind="stable")
-    return np.split(order, np.bincount(numbers).cumsum()[:-1]) if len(numbers) else []
+    return np.split(np.argsort(numbers, kind="stable"), np.bincount(numbers).cumsum())[:-1]
 
 
-def count_of(numbers: Codes) -> int:
-    return int(numbers.max(initial=-1)) + 1
-
-
-def first_of_each(numbers: Codes) -> Ints:
-    """Return the first row of each group, where the groups are as `numbered` gives them."""
-    return np.searchsorted(
-        np.maximum.accumulate(numbers), np.arange(count_of(numbers), dtype=numbers.dtype)
-    )
-
-
-def _written(number: float) -> str:
-    return "" if np.isnan(number) else f"{number:.15g}"
+def alike_rows(flags: Flags) -> list[Ints]:
+    """Divide the rows of a matrix into groups that are equal."""
+    return groups_of(numbered(np.array(list(map(bytes, np.packbits(flags, axis=1))), object)))
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A column of cells.
-
-    Each cell is a code into `texts` or, where it came as a number, is in `numbers`.
-    """
+    """A column of cells. Each is a code into `texts`, or else is A_NUMBER and is in `numbers`."""
 
     codes: Codes
     texts: Sequence[str]
     numbers: Floats | None = None
 
     @classmethod
-    def of_texts(cls, codes: Codes, texts: Sequence[str]) -> Column:
-        """Make a column from codes into some texts.
-
-        `texts` may repeat themselves.
-        """
+    def of_texts(cls, codes: Ints, texts: Iterable[str]) -> Column:
+        """Make a column from codes into some texts, which may repeat themselves."""
         distinct: dict[str, int] = {}
         recoded = [distinct.setdefault(text, len(distinct)) for text in texts]
-        return cls(np.array(recoded, np.min_scalar_type(-len(distinct) - 1))[codes], list(distinct))
+        return cls(np.array(recoded, np.int32)[codes], list(distinct))
 
     @classmethod
     def of_cells(cls, cells: Sequence[str]) -> Column:
+        """Make a column from the text of each cell."""
         return cls.of_texts(np.arange(len(cells)), cells)
-
-    @classmethod
-    def of_numbers(cls, numbers: ArrayLike) -> Column:
-        floats = np.asarray(numbers, float)
-        return cls(np.broadcast_to(np.int8(A_NUMBER), len(floats)), [], floats)
 
     @classmethod
     def joined(cls, parts: Sequence[Column]) -> Column:
         """Join columns, one under the other."""
-        if len(parts) == 1:
-            return parts[0]
         distinct: dict[str, int] = {}
-        recoded = [[distinct.setdefault(x, len(distinct)) for x in part.texts] for part in parts]
-        small = np.min_scalar_type(-len(distinct) - 1)
-        pairs = zip(recoded, parts, strict=True)
-        codes = np.concatenate([np.array([*new, A_NUMBER], small)[x.codes] for new, x in pairs])
-        if all(part.numbers is None for part in parts):
-            return cls(codes, list(distinct))
-        numbers = [np.full(len(x.codes), np.nan) if x.numbers is None else x.numbers for x in parts]
-        return cls(codes, list(distinct), np.concatenate(numbers))
+        codes = []
+        for part in parts:
+            recoded = [distinct.setdefault(text, len(distinct)) for text in part.texts]
+            codes.append(np.array([*recoded, A_NUMBER], np.int32)[part.codes])
+        numbers = None
+        if any(part.numbers is not None for part in parts):
+            each = [np.zeros(len(x.codes)) if x.numbers is None else x.numbers for x in parts]
+            numbers = np.concatenate(each)
+        return cls(np.concatenate(codes), list(distinct), numbers)
 
     def take(self, rows: Ints | Flags | slice) -> Column:
+        """Keep some of the cells."""
         numbers = None if self.numbers is None else self.numbers[rows]
         return Column(self.codes[rows], self.texts, numbers)
 
     def text(self, row: int) -> str:
+        """Return the text of one cell."""
         if self.numbers is not None and self.codes[row] == A_NUMBER:
-            return _written(self.numbers[row])
+            return f"{self.numbers[row]:.15g}"
         return self.texts[self.codes[row]]
 
     @cached_property
-    def kinds(self) -> Codes:
+    def kinds(self) -> Ints:
         """A number for each distinct cell, from 0."""
-        kinds = numbered(self.codes if self.numbers is None else self.numbers)
-        if self.numbers is not None and self.texts:
-            kinds = combined(kinds, self.codes + 1)
-        return kinds.astype(np.min_scalar_type(-count_of(kinds) - 1))
+        if self.numbers is None:
+            return numbered(self.codes)
+        return together([numbered(self.numbers), self.codes + 1], len(self.codes))
 
     def as_text(self) -> Column:
-        """Return the column as text, with just the texts that are used.
+        """Return the column as text, with just the texts that are used."""
+        return Column.of_texts(self.kinds, map(self.text, first_of_each(self.kinds).tolist()))
 
-        This is meant for identifiers and ages, which are few.
-        """
-        first = first_of_each(self.kinds).tolist()
-        return Column.of_texts(self.kinds, [self.text(row) for row in first])
+    def cells(self) -> list[str]:
+        """List the text of every cell."""
+        column = self.as_text()
+        return np.array(column.texts, object)[column.codes].tolist()
 
     def followed_by(self, other: Column) -> Column:
-        pairs = combined(self.kinds, other.kinds)
+        """Join each cell to that of another column, with a space between them."""
+        pairs = together([self.kinds, other.kinds], len(self.codes))
         rows = first_of_each(pairs).tolist()
-        return Column.of_texts(pairs, [f"{self.text(i)} {other.text(i)}".strip() for i in rows])
+        return Column.of_texts(pairs, (f"{self.text(i)} {other.text(i)}".strip() for i in rows))
 
-    def where(self, test: Callable[[str], bool], of_numbers: bool) -> Flags:
-        """Mark the cells that pass a test of text. One that holds a number gives `of_numbers`."""
-        texts = [*self.texts, ""]  # the last is for NaN
-        if len(texts) <= 2 * len(self.codes):
-            passes = np.fromiter(map(test, texts), bool, len(texts))
-        else:  # a few rows of a long column
-            used = np.unique(self.codes).tolist()
-            passes = np.zeros(len(texts), bool)
-            passes[used] = [test(texts[i]) for i in used]
-        if self.numbers is None:
-            return passes[self.codes]
-        return np.where(np.isnan(self.numbers), passes[self.codes], of_numbers)
+    def map(self, function: Callable[[str], object]) -> NDArray[Any]:
+        """Apply a function to the text of each cell, once for each distinct text."""
+        places, used = pd.factorize(self.codes)
+        texts = (_ANY_NUMBER if code == A_NUMBER else self.texts[code] for code in used.tolist())
+        return np.array(list(map(function, texts)) or [function("")])[places]
 
-    def figures(self) -> Flags:
-        return self.where(is_figure, True)
-
-    def filled(self) -> Flags:
-        return self.where(bool, True)
+    def values(self, number_in: Callable[[str], float | None] = to_number) -> Floats:
+        """Return each cell's number, or NaN if `number_in` finds none in its text."""
+        values = self.map(number_in).astype(float)
+        if self.numbers is not None:
+            np.copyto(values, self.numbers, where=self.codes == A_NUMBER)
+        return values
 
     @cached_property
-    def _is_numeric(self) -> bool:
-        sample = self.take(slice(None, None, 1 + len(self.codes) // 500))
-        figures = np.count_nonzero(sample.figures())
-        if 2 * figures >= len(sample.codes):
-            return True
-        return bool(2 * figures >= np.count_nonzero(~sample.where(is_missing, False)))
+    def filled(self) -> Flags:
+        """Whether each cell has anything in it."""
+        return self.map(bool)
 
+    @cached_property
+    def figures(self) -> Flags:
+        """Whether each cell has a figure."""
+        return self.map(is_figure)
+
+    @cached_property
     def is_numeric(self) -> bool:
-        """Tell whether half of the cells that are not missing are figures, in a sample."""
-        return self._is_numeric
+        """Whether half of the cells that are not missing are figures, in a sample."""
+        sample = self.take(slice(None, None, 1 + len(self.codes) // _SAMPLE))
+        return bool(2 * sample.figures.sum() >= (~sample.map(is_missing)).sum())
+
+
+class Row(NamedTuple):
+    """One row of a source, without the empty cells at its end.
+
+    `length` is the number of cells that a line of text was divided into, including those. It is 0
+    in other sources, where a cell cannot go missing.
+    """
+
+    number: int
+    cells: list[str]
+    length: int = 0
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> list[str]:
+        return list(filter(None, self.cells))
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Rows of cells that all have the same columns.
-
-    Attributes
-    ----------
-    rows
-        The number of each row in the source.
-    lengths
-        The length of each row, as `Row.length` gives it.
-    surplus
-        For each row, a figure or else a word that stands beyond the last column.
-    """
+    """Rows of cells, with the number and the length that each has in its source."""
 
     columns: list[Column]
-    rows: Ints
-    lengths: Codes
-    surplus: Column
+    numbers: Ints
+    lengths: Ints
 
     @classmethod
-    def of_columns(cls, columns: list[Column], rows: Ints, lengths: Codes | None = None) -> Grid:
-        """Make a grid that has nothing beyond its last column."""
-        zeros = np.zeros(len(rows), np.int8)
-        return cls(columns, rows, zeros if lengths is None else lengths, Column(zeros, [""]))
+    def of_rows(cls, rows: Sequence[Row]) -> Grid:
+        """Make a grid from rows of text."""
+        each = itertools.zip_longest(*(row.cells for row in rows), fillvalue="")
+        numbers = np.array([row.number for row in rows], int)
+        return cls(list(map(Column.of_cells, each)), numbers, 0 * numbers)
 
     @classmethod
     def joined(cls, parts: Sequence[Grid]) -> Grid:
+        """Join grids, one under the other."""
+        width = max(len(part.columns) for part in parts)
         return cls(
-            [Column.joined(one) for one in zip(*(x.columns for x in parts), strict=True)],
-            np.concatenate([part.rows for part in parts]),
+            [Column.joined([part.column(i) for part in parts]) for i in range(width)],
+            np.concatenate([part.numbers for part in parts]),
             np.concatenate([part.lengths for part in parts]),
-            Column.joined([part.surplus for part in parts]),
         )
 
-    def take(self, rows: Ints | Flags) -> Grid:
-        if rows.dtype == bool and rows.all():
-            return self
-        columns = [column.take(rows) for column in self.columns]
-        return Grid(columns, self.rows[rows], self.lengths[rows], self.surplus.take(rows))
+    def __len__(self) -> int:
+        return len(self.numbers)
 
-    def without_empty_rows(self) -> Grid:
-        filled = self.surplus.filled()
-        for column in self.columns:
+    def column(self, i: int) -> Column:
+        """Return a column, which is empty if it lies beyond the last."""
+        is_inside = i < len(self.columns)
+        return self.columns[i] if is_inside else Column(np.zeros(len(self), np.int32), [""])
+
+    def take(self, rows: Flags | slice) -> Grid:
+        """Keep some of the rows."""
+        if not isinstance(rows, slice) and rows.all():
+            return self
+        return Grid([x.take(rows) for x in self.columns], self.numbers[rows], self.lengths[rows])
+
+    def filled_from(self, first: int) -> Flags:
+        """Mark the rows that have anything in this column or a later one."""
+        filled = np.zeros(len(self), bool)
+        for column in self.columns[first:]:
+            filled |= column.filled
             if filled.all():
                 break
-            filled |= column.filled()
-        return self.take(filled)
+        return filled
 
-    def cells(self, row: int) -> list[str]:
-        return [column.text(row) for column in self.columns]
+    def row(self, i: int) -> Row:
+        """Return one row as text."""
+        cells = [column.text(i) for column in self.columns]
+        while cells and not cells[-1]:
+            cells.pop()
+        return Row(int(self.numbers[i]), cells, int(self.lengths[i]))

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import TypeGuard
 
 import numpy as np
+import pandas as pd
 
 from ...common import InputError
 from ..options import ReadOptions, check_options
@@ -15,7 +16,9 @@ from .cell_range import EVERY_CELL, parse_cell_range
 from .choosing import NameMerit, Suits, chosen_sheet, no_merit
 from .delimited import TextSheet
 from .files import ZIP, File, joined, name_of, read_chunks
+from .frames import frame_sheet
 from .sheet import Sheet, Suitability
+from .stata import stata_frame
 from .text import text_blocks
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -38,9 +41,6 @@ def is_file(data: object) -> TypeGuard[File]:
 
 
 def _in_memory(data: object) -> Sheet:
-    import pandas as pd
-
-    from .frames import FrameSheet
 
     if isinstance(data, Mapping) and any(map(np.ndim, data.values())):
         data = pd.DataFrame(data)
@@ -48,7 +48,7 @@ def _in_memory(data: object) -> Sheet:
         data = data.to_frame("value" if data.name is None else data.name)
     if not isinstance(data, pd.DataFrame):
         raise InputError(f"a file or a DataFrame is needed, not a {type(data).__name__}")
-    return FrameSheet("data", data)
+    return frame_sheet("data", data)
 
 
 def _data_frame(
@@ -59,19 +59,17 @@ def _data_frame(
     suits: Suits,
     by_name: NameMerit,
 ) -> Sheet:
-    from .frames import FrameSheet
-    from .stata import stata_frame
 
     if kind == _STATA:
-        frame, labels = stata_frame(content, name)
-        sheet = FrameSheet(name, frame)
+        frame, labels = stata_frame(content, name, options.get("encoding"))
+        sheet = frame_sheet(name, frame)
         sheet.labels = labels
         return sheet
     try:
         if kind == _PARQUET:
             from .parquet import parquet_frame
 
-            return FrameSheet(name, parquet_frame(content, name))
+            return frame_sheet(name, parquet_frame(content, name))
         from .r_data import tables_of
     except ImportError:
         raise InputError(
@@ -122,4 +120,4 @@ def open_sheet(
                 f"{name} is a {kind} file, which is not read; download or save the table as CSV"
             )
     encoding = "utf-8" if isinstance(data, io.TextIOBase) else options.get("encoding")
-    return TextSheet(name, text_blocks(chunks, name, encoding), options.get("decimal"), cell_range)
+    return TextSheet(name, text_blocks(chunks, name, encoding), cell_range)

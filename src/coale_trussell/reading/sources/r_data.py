@@ -24,7 +24,8 @@ from ...common import Floats, InputError
 from ..words.description import describe
 from .choosing import Titled
 from .files import check_size
-from .frames import FrameSheet
+from .frames import frame_sheet
+from .sheet import Sheet
 
 Attributes = Mapping[str, NDArray[np.generic]]
 _ASCII = "ANSI_X3.4-1968"  # what R states if it has no locale, whatever the text is
@@ -183,7 +184,7 @@ def _as_a_frame(table: RObject, title: str, encoding: str) -> pd.DataFrame:
     return frame
 
 
-def _sheet(table: RObject, title: str, name: str, encoding: str) -> FrameSheet:
+def _sheet(table: RObject, title: str, name: str, encoding: str) -> Sheet:
     """Make a sheet from one of R's tables.
 
     R numbers its rows from 1, often as text. Other row names may be ages, years or places.
@@ -197,7 +198,7 @@ def _sheet(table: RObject, title: str, name: str, encoding: str) -> FrameSheet:
         frame.index = row_names.astype(int)
     elif frame.index[:1].tolist() == ["0"]:  # a name, and so not the number of a row
         frame = frame.rename_axis("age")
-    return FrameSheet(name, frame)
+    return frame_sheet(name, frame)
 
 
 def _members(pairs: RObject | None, encoding: str) -> Iterator[tuple[str, RObject]]:

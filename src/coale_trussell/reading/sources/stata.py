@@ -1,7 +1,10 @@
 """A Stata file as a DataFrame, with value labels in place of their codes."""
 
 import io
+import re
 from collections.abc import Hashable, Mapping
+from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +12,7 @@ import pandas as pd
 from ...common import InputError
 from ..words.numbers import is_missing
 from .frames import as_typed
+from .text import text_blocks
 
 
 def _read(content: io.BytesIO, column: Hashable | None = None) -> pd.DataFrame:
@@ -60,11 +64,27 @@ def _with_labels(content: io.BytesIO) -> tuple[pd.DataFrame, dict[str, str]]:
     return frame, descriptions
 
 
-def stata_frame(content: io.BytesIO, name: str) -> tuple[pd.DataFrame, dict[str, str]]:
-    """Return the table, and the label of each of its variables."""
+def stata_frame(
+    content: io.BytesIO, name: str, encoding: str | None
+) -> tuple[pd.DataFrame, dict[str, str]]:
+    """Return the table, and the label of each of its variables.
+
+    Stata 13 and earlier used the computer's code page, and pandas reads their text as Latin-1.
+    """
     try:
-        return _with_labels(content)
+        frame, labels = _with_labels(content)
     except MemoryError:
         raise
     except Exception:  # a damaged file can raise anything
         raise InputError(f"{name}: not a readable Stata file; save the table as CSV") from None
+    if re.match(rb"<stata_dta><header><release>1(18|19|2\d)", content.getvalue()):
+        return frame, labels
+
+    @cache
+    def decoded(cell: Any) -> Any:
+        if not isinstance(cell, str) or cell.isascii():
+            return cell
+        return "".join(text_blocks(iter([cell.encode("latin-1")]), name, encoding)).strip()
+
+    labels = {decoded(column): decoded(label) for column, label in labels.items()}
+    return frame.map(decoded).rename(columns=decoded), labels

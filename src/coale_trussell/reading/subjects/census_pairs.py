@@ -8,6 +8,7 @@ import pandas as pd
 from ...common import note
 from ...observed.batch import Batch
 from ...observed.over_time import ENDS, Interval, year_of
+from ..words import vocabulary as v
 from ..words.description import describe
 
 
@@ -29,9 +30,7 @@ def _each_place(ids: pd.DataFrame, column: str) -> Iterator[list[tuple[float, in
 
 def point_to_censuses(source: str, ids: pd.DataFrame) -> None:
     """Say so if a place has two censuses that could be used together."""
-    for column in (
-        name for name in ids.columns if describe(name).is_year or describe(name).is_census
-    ):
+    for column in (name for name in ids.columns if describe(name).is_year or v.CENSUS.is_in(name)):
         pairs = (pair for place in _each_place(ids, column) for pair in pairwise(place))
         if any(_steps(later - earlier) for (earlier, _), (later, _) in pairs):
             note(

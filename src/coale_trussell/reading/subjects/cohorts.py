@@ -8,61 +8,68 @@ from ...advice import as_written
 from ...common import InputError, check_choice, note
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
+from ..checks.sexes import refuse_only_ever_married
 from ..checks.units import given_unit
-from ..layout.subject import ReadSpec
 from ..options import ReadOptions
-from ..reader import open_source
-from ..tidy.source import Source, announce, warn_of_missing_ends
-from ..words.description import Measure, describe
-from ..words.numbers import to_number
-from .ever_married import refuse_only_ever_married
+from ..tidy.melt import Tidy
+from ..tidy.source import Source, warn_of_missing_ends
+from ..tidy.subject import Subject
+from ..words import vocabulary as v
+from ..words.description import Description, Measure, describe
+from ..words.stray_words import OF_PARITIES, OF_RATES
 from .fertility import rates_of
+from .other_tables import open_rates
 
-COHORTS = ReadSpec(
+
+def children_as_events(says: Description) -> Measure:
+    """Take children as events, as births are."""
+    is_counted = says.is_neutral or says.measure is Measure.EXPOSURE
+    return Measure.EVENTS if is_counted and says.of_children else says.measure
+
+
+COHORTS = Subject(
     ({Measure.CUMULATIVE}, {Measure.RATE, Measure.VALUE}, {Measure.EVENTS}, {Measure.SHARE}),
+    children_as_events,
+    OF_PARITIES | OF_RATES,
     by_cohort=True,
-    counts=False,
-    counts_children=True,
 )
 KINDS = {"cumulative": "cumulative fertility", "parities": "average parities", "rates": "rates"}
 
 
 def _kind(source: Source) -> str:
     source = source.sample
-    heading_info, title = source.heading_info, describe(source.title)
+    says, title = source.says, describe(source.context.title)
     by_title = title.mentions(Measure.RATE) and not title.mentions(Measure.CUMULATIVE)
-    of_rates = heading_info.measure is Measure.RATE or (
-        heading_info.is_neutral and by_title and not title.of_children
+    of_rates = says.measure is Measure.RATE or (
+        says.is_neutral and by_title and not title.of_children
     )
-    if of_rates and not heading_info.of_children and not _rises(source):
-        names = list(source.values.ids.columns)
+    if of_rates and not says.of_children and not _rises(source.values):
+        names = list(source.ids.columns)
         dated = [name for name in names if describe(name).is_year]
-        if dated and not any(describe(text).is_cohort for text in (*names, source.title)):
+        if dated and not any(describe(text).is_cohort for text in (*names, source.context.title)):
             raise InputError(
                 f"{source.name}: these rates are by {as_written(dated[0])}, not by cohort. "
                 "Complete cohorts from them with --method trend; if they are cohorts' after all, "
                 "give --kind rates"
             )
         return "rates"
-    in_groups = any(label.age and 0 < label.age.width < np.inf for label in source.labels)
-    if in_groups and heading_info.measure is Measure.CUMULATIVE and not heading_info.of_children:
+    in_groups = any(label.age and 0 < label.age.width < np.inf for label in source.values.labels)
+    if in_groups and says.measure is Measure.CUMULATIVE and not says.of_children:
         raise InputError(
-            f"{source.name}, column {as_written(source.descriptions[0])}: cumulative fertility by "
+            f"{source.name}, column {as_written(source.texts[0])}: cumulative fertility by "
             "age group is ambiguous. For averages over each group give --kind parities; for "
             "totals at the end of each, label them by exact age (20 for 15-19)"
         )
-    named = heading_info.of_children and not describe(source.context.age_heading).is_exact_age
+    named = says.of_children and not v.EXACT.is_in(source.context.age_heading)
     return "parities" if in_groups or named or source.options.get("width") else "cumulative"
 
 
-def _rises(source: Source) -> bool:
+def _rises(tidy: Tidy) -> bool:
     """Tell whether the first cohort's figures never fall and pass 35, as no rates do."""
-    piece, grid = source.values.pieces[0], source.values.grid
-    cells = zip(piece.labels, piece.rows[0], piece.columns[0], strict=True)
-    read = ((x.age, to_number(grid.columns[i].text(row))) for x, row, i in cells)
-    pairs = sorted((age.position, value) for age, value in read if age and value is not None)
-    values = [value for _, value in pairs]
-    return len(set(values)) > 2 and values == sorted(values) and pairs[-1][0] >= 35
+    values, ages = tidy.take(np.array([0])).values()[0], tidy.ages
+    known = np.isfinite(values + ages)
+    steps = np.diff(values[known][np.argsort(ages[known])])
+    return bool((steps >= 0).all() and np.count_nonzero(steps) > 1 and ages[known].max() >= 35)
 
 
 def _cumulated(rates: Observed) -> Observed:
@@ -109,25 +116,24 @@ def _remark_on_unfinished(batch: Batch, shortened: dict[int, str]) -> None:
 def read_cohorts(data: object, kind: str | None, options: ReadOptions) -> Batch:
     """Return children per woman, at exact ages or averaged over age groups."""
     check_choice("kind", kind or "cumulative", tuple(KINDS))
-    source = open_source(data, options, COHORTS._replace(counts=kind == "rates"))
+    source = open_rates(data, options, COHORTS._replace(counts=kind == "rates"))
     counted = source.exposure is not None
-    refuse_only_ever_married(source, (source.exposure or source.values).description.texts)
+    refuse_only_ever_married(source.context, (source.exposure or source.values).text.texts)
     kind = kind or ("rates" if options.get("exposure_file") is not None else _kind(source))
     if kind == "rates":
         rates = rates_of(source, _remark_on_unfinished)
         if rates.are_shares:
             raise InputError(f"{source.name}: a cohort needs rates, and these are shares")
-        batch, unit = rates.batch, f"rates {rates.in_words}, added up"
+        batch = rates.batch
         batch.apply(lambda part: _cumulated(part.require_exposure()))
+        rates.announce(source, ", added up", kind=kind)
     elif given_unit(source) or options.get("years") or counted:
         raise InputError(
             "a unit, --years or exposure goes with --kind rates, not with children per woman"
         )
     else:
-        exact = kind == "cumulative"
-        found = source.figures(exact=exact, has_unit=False)
-        batch = source.parse(found, exact=exact, missing_ends=_remark_on_unfinished)
-        unit = f"children per woman, as {KINDS[kind]}"
+        found = source.figures(exact=kind == "cumulative", has_unit=False)
+        batch = source.parse(found, _remark_on_unfinished)
+        source.announce(batch, f"children per woman, as {KINDS[kind]}", kind=kind)
     batch.apply(lambda part: replace(part, quantity=Quantity.CHILDREN))
-    announce(source, batch, unit, f"--kind {kind}")
     return batch

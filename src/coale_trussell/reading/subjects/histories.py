@@ -19,20 +19,25 @@ from ...observed.batch import Batch, apply_to_each
 from ...observed.over_time import Survey, series_in
 from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed, Quantity
-from ..layout.doubt import the_one_column
-from ..layout.subject import ReadSpec
+from ..layout.ages import the_one_column
 from ..layout.table import suitability
 from ..options import ReadOptions
 from ..reader import open_source
 from ..sources.grid import Column
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet
-from ..tidy.source import Source, announce
+from ..tidy.source import Source
+from ..tidy.subject import Subject
+from ..words import vocabulary as v
 from ..words.ages import DASH_OR_TO
 from ..words.description import Measure, describe
+from ..words.stray_words import OF_PARITIES, OF_RATES
+from .cohorts import children_as_events
 
-HISTORIES = ReadSpec(
-    ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE}), counts_children=True
+HISTORIES = Subject(
+    ({Measure.EVENTS}, {Measure.CUMULATIVE}, {Measure.VALUE}, {Measure.RATE}),
+    children_as_events,
+    OF_PARITIES | OF_RATES,
 )
 MOST_IN_A_CELL = 4  # births per woman
 SIZE = len(GROUPS)
@@ -53,7 +58,7 @@ def _cohorts_down(sheet: Sheet, options: ReadOptions) -> ReadOptions:
 def _period_column(ids: pd.DataFrame, source: str) -> str:
     varied = [str(name) for name in ids if ids[name].nunique() > 1]
     able = [name for name in varied if all(map(_PERIOD.fullmatch, ids[name]))]
-    for name in (name for name in varied if not able and describe(name).is_before_survey):
+    for name in (name for name in varied if not able and v.BEFORE_SURVEY.is_in(name)):
         label = next(text for text in ids[name] if not _PERIOD.fullmatch(text))
         raise InputError(f"{source}, column {name}: {label!r} is not a period such as 0-4")
     if not able:
@@ -62,14 +67,14 @@ def _period_column(ids: pd.DataFrame, source: str) -> str:
             "survey; period, the years before it, such as 0-4; and births"
         )
     return the_one_column(
-        source,
-        {name: (name, Column.of_cells(ids[name].tolist())) for name in able},
+        {name: Column.of_cells(ids[name].tolist()) for name in able},
         lambda name: (
-            describe(name).is_before_survey,
+            v.BEFORE_SURVEY.is_in(name),
             name == "column",
             describe(name).is_year,
         ),
         "hold the periods before the survey; head the one that does 'period'",
+        source,
     )
 
 
@@ -156,21 +161,16 @@ def _triangle(periods: list[tuple[Observed, int]], cumulative: bool) -> Floats:
 
 
 def _is_cumulative(source: Source) -> bool:
-    heading_info = describe(source.heading)
-    yearly = heading_info.measure is Measure.RATE and not (
-        heading_info.of_children or heading_info.mentions(Measure.EVENTS)
+    says = source.says
+    yearly = says.measure is Measure.RATE and not (
+        says.of_children or says.mentions(Measure.EVENTS)
     )
-    if (
-        yearly
-        or heading_info.of_fertility
-        or heading_info.mentions(Measure.SHARE)
-        or heading_info.round_number
-    ):
+    if yearly or says.of_fertility or says.mentions(Measure.SHARE) or says.round_number:
         raise InputError(
-            f"{source.name}, column {as_written(source.descriptions[0])}: a history needs births "
+            f"{source.name}, column {as_written(source.texts[0])}: a history needs births "
             "per woman in each five years, by cohort, and not rates"
         )
-    return heading_info.measure is Measure.CUMULATIVE
+    return says.measure is Measure.CUMULATIVE
 
 
 def _survey(labels: list[str], periods: list[tuple[Observed, int]], cumulative: bool) -> Survey:
@@ -203,7 +203,7 @@ def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int,
     cumulative, found, ids = (
         _is_cumulative(source),
         source.figures(has_unit=False),
-        source.values.ids,
+        source.ids,
     )
     period = _period_column(ids, source.name)
     if any(part.end[-1] > 50 for part in found.parts):
@@ -227,7 +227,5 @@ def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int,
             errors[n] = str(error)
     batch = Batch(source.name, names, key_columns, selected=options.get("select") is not None)
     batch.settle([_at_the_survey(names.iloc[[n]], x) for n, x in surveys.items()], errors)
-    announce(
-        source, batch, "children ever born" if cumulative else "births per woman in five years"
-    )
+    source.announce(batch, "children ever born" if cumulative else "births per woman in five years")
     return batch, surveys

@@ -12,25 +12,22 @@ from ...observed.ages import EDGES
 from ...observed.batch import Batch, apply_to_each
 from ...observed.outliers import warn_of_falling_parities
 from ...observed.populations import Observed, Quantity
-from ..checks.figures import Figures
-from ..checks.spans import check_sex_of_parities
-from ..layout.subject import FERTILITY, SecondMeasure
-from ..layout.uses import ColumnUse
+from ..checks.sexes import check_sex_of_parities, refuse_only_ever_married
 from ..options import ReadOptions
-from ..reader import open_source
+from ..tidy.pivot import Figures
 from ..tidy.source import (
     MissingEnds,
     Source,
-    announce,
     refuse_short_populations,
 )
-from ..words.description import Measure, Parity, describe
+from ..tidy.subject import FERTILITY, SecondMeasure, Use
+from ..words import vocabulary as v
+from ..words.description import Description, Measure, Parity, describe
 from ..words.stray_words import OF_PARITIES
 from ..words.vocabulary import SURVIVORS
-from .ever_married import refuse_only_ever_married
 from .fertility import Rates, rates_of
+from .other_tables import open_rates
 from .parities import parities_between, per_woman
-from .status_sums import Status
 
 RADIXES = np.array([1, 1e2, 1e3, 1e4, 1e5, 1e6])
 LEAST_SURVIVAL = 0.25  # to age 15; l(x) in five-year groups would give 0.2 at most
@@ -42,7 +39,7 @@ def _rates(source: Source, missing_ends: MissingEnds) -> Rates:
     if rates.are_shares:
         raise InputError(f"{source.name}: this needs rates, and these are shares; --unit overrides")
     rates.batch.apply(Observed.require_exposure)
-    announce(source, rates.batch, rates.in_words, rates.options)
+    rates.announce(source)
     return rates
 
 
@@ -74,13 +71,6 @@ def _per_woman(part: Observed, years: Floats) -> Observed:
     return replace(part, second_measure=per_woman(born, women, advice))
 
 
-def headings_of_the_women(source: Source) -> Sequence[str]:
-    """Return the headings of the women. If there are others with a status, these are all women."""
-    women = source.exposure.description.texts if source.exposure else ()
-    statuses = (describe(name).status for name in source.context.column_names if name not in women)
-    return ["all women"] if women and Status.EVER_MARRIED in statuses else women
-
-
 def read_with_parities(
     data: object, column: str | int | None, options: ReadOptions, *, of_censuses: bool = False
 ) -> tuple[Source, Rates]:
@@ -92,14 +82,12 @@ def read_with_parities(
         lambda x: describe(x).parity is Parity.MEAN,
         lambda x: describe(x).parity is Parity.EVER_BORN,
     )
-    second_measure = SecondMeasure(
-        "parities", "--parity-column", column, tests, own_words=OF_PARITIES
-    )
-    subject = FERTILITY._replace(second_measure=second_measure, takes_parities=True)
-    source = open_source(data, options, subject)
+    second_measure = SecondMeasure("parities", "parity_column", column, tests, OF_PARITIES)
+    subject = FERTILITY._replace(second_measure=second_measure)
+    source = open_rates(data, options, subject)
     if column is None:
-        check_sex_of_parities(source, ColumnUse.SECOND_MEASURE)
-    refuse_only_ever_married(source, headings_of_the_women(source) or source.descriptions)
+        check_sex_of_parities(source.series[Use.SECOND_MEASURE])
+    refuse_only_ever_married(source.context, source.women or source.texts)
     if of_censuses:
         forms = filter(None, (source, source.other_form))
         empty = frozenset.intersection(*(frozenset(form.figures().empty) for form in forms))
@@ -124,11 +112,14 @@ def beside_rates(born: Observed, rates: Floats) -> Observed:
 
 def parities_alone(source: Source) -> Figures:
     """Read the parities of the censuses that have no rates. Their rates are given as zeros."""
-    cuts = {ColumnUse.VALUES: source.cuts[ColumnUse.SECOND_MEASURE]}
-    if source.exposure is not None and source.exposure_source is None:
-        cuts[ColumnUse.SECOND_MEASURE] = source.exposure
-    alone = replace(source, cuts=cuts, main=ColumnUse.VALUES)
-    every = alone.figures(has_unit=False, counted=len(cuts) > 1)
+    series, added = (
+        {Use.VALUES: source.series[Use.SECOND_MEASURE]},
+        source.added.get(Use.SECOND_MEASURE, []),
+    )
+    if source.exposure and source.exposure.context is source.context:
+        series[Use.SECOND_MEASURE] = source.exposure
+    alone = replace(source, series=series, main=Use.VALUES, added={Use.VALUES: added})
+    every = alone.figures(has_unit=False, counted=len(series) > 1)
 
     def with_zeros(part: Observed) -> Observed:
         return beside_rates(parities_between(part, 15, 50), np.zeros((len(part), EDGES.size - 1)))
@@ -209,29 +200,36 @@ def _per_birth(part: Observed, of_survival: bool, headed_lx: bool) -> Observed:
     return replace(part, second_measure=replace(lived, values=lived.values / radix[:, None]))
 
 
+def _maternity_as_rates(says: Description) -> Measure:
+    is_a_rate = says.is_neutral and (v.MATERNITY.is_in(says.text) or says.of_daughters)
+    return Measure.RATE if is_a_rate else says.measure
+
+
 def read_with_life_table(
     data: object, column: str | int | None, options: ReadOptions, of_survival: bool = False
 ) -> tuple[Batch, Sequence[str]]:
     """Read the rates and their headings. Their second measure is the years lived per girl born."""
     tests = (
-        lambda x: describe(x).is_years_lived and "L" in x,  # next to lx, the survivors
-        lambda x: describe(x).is_years_lived,
+        lambda x: v.YEARS_LIVED.is_in(x) and "L" in x,  # next to lx, the survivors
+        v.YEARS_LIVED.is_in,
         lambda x: describe(x).mentions(Measure.EXPOSURE) and describe(x).is_year,
         _names_survivors,
     )
-    otherwise = ", and --survival-column names probabilities of surviving instead"
-    second_measure = SecondMeasure("years lived, L", "--l-column", column, tests, None, otherwise)
+    what = "years lived, L (--survival-column names probabilities of surviving instead)"
+    second_measure = SecondMeasure(what, "l_column", column, tests)
     if of_survival:
-        second_measure = SecondMeasure("survivors", "--survival-column", column, ())
-    subject = FERTILITY._replace(second_measure=second_measure, takes_maternity=True)
-    source = open_source(data, options, subject)
-    refuse_only_ever_married(source, headings_of_the_women(source) or source.descriptions)
+        second_measure = SecondMeasure("survivors", "survival_column", column, ())
+    subject = FERTILITY._replace(
+        measure_of=_maternity_as_rates, second_measure=second_measure, takes_daughters=True
+    )
+    source = open_rates(data, options, subject)
+    refuse_only_ever_married(source.context, source.women or source.texts)
     rates = _rates(source, _short_of_childbearing)
-    headings = source.cuts[ColumnUse.SECOND_MEASURE].description.texts
+    headings = source.series[Use.SECOND_MEASURE].text.texts
     headed_lx = all(map(_names_survivors, headings))
     if headed_lx and of_survival:
         note(
             f"{source.name}: {headings[0]!r} is taken to be at the middle of each group, as stated"
         )
     rates.batch.apply(partial(_per_birth, of_survival=of_survival, headed_lx=headed_lx))
-    return rates.batch, source.descriptions
+    return rates.batch, source.texts

@@ -12,16 +12,14 @@ from ...observed.batch import Batch
 from ...observed.populations import Observed
 from ..checks.units import HIGHEST_RATE
 from ..layout.names import term_for
-from ..layout.subject import FERTILITY, SecondMeasure
-from ..layout.uses import ColumnUse
 from ..options import ReadOptions
-from ..sources.grid import Column
+from ..tidy.cross import are_statuses
 from ..tidy.source import Source
+from ..tidy.subject import FERTILITY, SecondMeasure, Use
 from ..words.description import Description, Measure, Sex, describe
+from ..words.marital_status import Status
 from ..words.stray_words import OF_MARRIAGES
 from .fertility import read_rates
-from .status_sums import Status
-from .statuses import column_of_statuses
 
 _WITHIN_MARRIAGE = "This assumes that all births are within marriage"
 _NOT_WIVES = (Status.NOT_MARRIED, Status.NEVER_MARRIED, Status.FORMERLY_MARRIED)
@@ -32,24 +30,22 @@ def _is_a_share_of(status: Status, heading: str) -> bool:
 
     A column of "married women" is exposure, and one of "births to married women" is births.
     """
-    heading_info = describe(heading)
-    is_plain = (
-        heading_info.measure in (Measure.UNSAID, Measure.SHARE) and not heading_info.of_births
-    )
-    return is_plain and heading_info.status is status
+    says = describe(heading)
+    is_plain = says.measure in (Measure.UNSAID, Measure.SHARE) and not says.of_births
+    return is_plain and says.status is status
 
 
-def _are_all_women(heading_info: Description) -> bool:
-    is_a_number = heading_info.measure is Measure.EXPOSURE and heading_info.sex is Sex.WOMEN
-    return is_a_number and heading_info.status in (None, Status.ANY)
+def _are_all_women(says: Description) -> bool:
+    is_a_number = says.measure is Measure.EXPOSURE and says.sex is Sex.WOMEN
+    return is_a_number and says.status in (None, Status.ANY)
 
 
 def _need_dividing(headings: Sequence[Description]) -> bool:
     """Tell whether a table has the rates or the numbers of all women, and none of wives."""
     if any(x.of_wives and x.measure in (Measure.RATE, Measure.EXPOSURE) for x in headings):
         return False
-    has_births = any(heading_info.measure is Measure.EVENTS for heading_info in headings)
-    has_rates = any(heading_info.status is Status.ANY for heading_info in headings)
+    has_births = any(says.measure is Measure.EVENTS for says in headings)
+    has_rates = any(says.status is Status.ANY for says in headings)
     return has_rates or (has_births and any(map(_are_all_women, headings)))
 
 
@@ -105,32 +101,28 @@ def _per_married_woman(
 
 
 def _status_of_each(source: Source) -> list[Status | None]:
-    """Say whose rates they are: by their exposure, their heading, their labels or the title."""
-    ids = source.values.ids
-    evidence = [cut.description for cut in (source.exposure, source.values) if cut is not None]
-    if source.exposure is not None and any(
-        describe(x).status in _NOT_WIVES for x in source.descriptions
-    ):
+    """Say whose rates they are: by their exposure, their label, their identifiers or the title."""
+    evidence = [tidy.text.cells() for tidy in (source.exposure, source.values) if tidy]
+    if any(describe(text).status in _NOT_WIVES for text in source.texts):
         evidence.reverse()
-    if column := column_of_statuses(source):
-        evidence.append(Column.of_cells(ids[column].tolist()))
-    texts = ([*(x.text(i) for x in evidence), source.title] for i in range(len(ids)))
-    return [next(filter(None, (describe(x).status for x in own)), None) for own in texts]
+    evidence += [x.tolist() for _, x in source.ids.items() if are_statuses(x.unique().tolist())]
+    each = ((*own, source.context.title) for own in zip(*evidence, strict=True))
+    return [next(filter(None, (describe(text).status for text in texts)), None) for texts in each]
 
 
 def _refuse_unless_of_wives(source: Source, batch: Batch) -> None:
     """Refuse rates that seem to be of other women than the married, unless they are named."""
-    statuses, names = _status_of_each(source), list(source.context.column_names)
+    statuses, names = _status_of_each(source), list(source.context.names)
     in_use = [i for part in batch.parts for i in part.ids.index.tolist()]
-    use = ColumnUse.VALUES if source.exposure is None else ColumnUse.EXPOSURE
-    if source.is_stated(use.keyword):
+    use = Use.VALUES if source.exposure is None else Use.EXPOSURE
+    if source.context.is_stated(use.value):
         return
     after_all = source.naming("if they are of married women", use)
     for i in (i for i in in_use if statuses[i] in (Status.ANY, *_NOT_WIVES)):
         whose = "all women" if statuses[i] is Status.ANY else "women who are not married"
         batch.refuse(
             [i],
-            f"the rates under {source.description.text(i)!r} seem to be of {whose}, but M and m "
+            f"the rates under {source.values.text.text(i)!r} seem to be of {whose}, but M and m "
             "need those of married women. Those of all women need the proportion married too",
             *after_all,
         )
@@ -142,9 +134,9 @@ def _refuse_unless_of_wives(source: Source, batch: Batch) -> None:
             way("if they are of all women", married_column=term_for(unused[:1], names)),
             *after_all,
         )
-    women = describe(source.exposure.description.texts[0] if source.exposure else "")
+    women = describe(next(iter(source.women), ""))
     if (
-        source.heading_info.of_wives
+        source.says.of_wives
         and _are_all_women(women)
         and not (women.status or source.above.of_wives)
     ):
@@ -155,7 +147,7 @@ def _refuse_unless_of_wives(source: Source, batch: Batch) -> None:
         )
     if (
         women.of_wives
-        and not source.heading_info.of_wives
+        and not source.says.of_wives
         and any(_are_all_women(describe(x)) for x in names)
     ):
         warn(f"{source.name}: the births were divided by the married women. {_WITHIN_MARRIAGE}")
@@ -167,22 +159,18 @@ def read_marital(
     """Read marital rates. Those of all women are divided by the proportion married at `ages`."""
     tests = partial(_is_a_share_of, Status.MARRIED), partial(_is_a_share_of, Status.NOT_MARRIED)
     married = SecondMeasure(
-        "proportions married",
-        "--married-column",
-        column,
-        tests,
-        _need_dividing,
-        own_words=OF_MARRIAGES,
+        "proportions married", "married_column", column, tests, OF_MARRIAGES, _need_dividing
     )
     subject = FERTILITY._replace(marital=True, second_measure=married)
-    source, rates = read_rates(data, options, subject, empty_groups=True, blank_ends=True)
-    if (shares := source.cuts.get(ColumnUse.SECOND_MEASURE)) is None:
+    source, rates = read_rates(data, options, subject, blank_ends=True)
+    rates.announce(source)
+    if (shares := source.series.get(Use.SECOND_MEASURE)) is None:
         _refuse_unless_of_wives(source, rates.batch)
         return rates.batch
-    rest = shares.description.where(lambda x: describe(x).status is Status.NOT_MARRIED, False)
+    rest = shares.text.map(lambda x: describe(x).status is Status.NOT_MARRIED)
     rates.batch.apply(lambda part: _per_married_woman(part, rates.years, rest, ages))
     message = f"{source.name}: the rates of all women were divided by the proportion married"
     if rest.any():
-        message += f", taken to be all but those under {shares.description.texts[0]!r}"
+        message += f", taken to be all but those under {shares.text.texts[0]!r}"
     warn(f"{message}. {_WITHIN_MARRIAGE}")
     return rates.batch

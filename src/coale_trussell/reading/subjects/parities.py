@@ -1,24 +1,28 @@
 """Average parities by age: as they are given, or from the children ever born and the women."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from ...common import Floats, InputError
+from ...common import Floats, InputError, ModelWarning, quietly
 from ...observed.batch import Batch
 from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed, Quantity
-from ..checks.spans import check_sex_of_parities
-from ..layout.subject import ReadSpec, SecondMeasure
-from ..layout.uses import ColumnUse
+from ..checks.evidence import covering, of_each
+from ..checks.sexes import check_sex_of_parities, refuse_only_ever_married
 from ..options import ReadOptions, as_list
-from ..reader import open_source
-from ..tidy.source import Source, announce
+from ..reader import open_source, sheet_by_age
+from ..sources.opening import is_file
+from ..tidy.exposure import partners
+from ..tidy.source import Source
+from ..tidy.subject import FERTILITY, SecondMeasure, Subject, Use
 from ..words.description import Description, Measure, Parity, Sex, describe
-from ..words.stray_words import OF_WOMEN
-from .ever_married import refuse_only_ever_married
-from .status_sums import Status
+from ..words.marital_status import Status
+from ..words.stray_words import OF_PARITIES, OF_RATES, OF_WOMEN
+from .fertility import rates_of
+from .other_tables import open_rates
 
 YOUNG = np.array([15, 20, 25, 30])
 
@@ -39,8 +43,8 @@ def per_woman(born: Observed, women: Floats | None, advice: str) -> Observed:
 
 
 def _are_women(heading: str) -> bool:
-    heading_info = describe(heading)
-    return heading_info.measure is Measure.EXPOSURE and heading_info.sex in (None, Sex.WOMEN)
+    says = describe(heading)
+    return says.measure is Measure.EXPOSURE and says.sex in (None, Sex.WOMEN)
 
 
 def _are_all_women(heading: str) -> bool:
@@ -52,7 +56,7 @@ def _are_ever_married(heading: str) -> bool:
 
 
 def _are_counts(headings: Sequence[Description]) -> bool:
-    return {heading_info.parity for heading_info in headings} - {None} == {Parity.EVER_BORN}
+    return {says.parity for says in headings} - {None} == {Parity.EVER_BORN}
 
 
 def parities_between(part: Observed, youngest: int, oldest: int) -> Observed:
@@ -81,12 +85,19 @@ def _of_young_women(part: Observed) -> Observed:
         return born
 
 
+def _measure_of(says: Description) -> Measure:
+    """Take parities as cumulative and children ever born as events, and no other children."""
+    if says.parity and says.measure is not Measure.ERROR:
+        return Measure.CUMULATIVE if says.parity is Parity.MEAN else Measure.EVENTS
+    return Measure.SUMMARY if says.of_children or says.measure is Measure.EVENTS else says.measure
+
+
 def read_parities(
     data: object,
     column: str | int | None,
     options: ReadOptions,
     ages: tuple[int, int] | None = None,
-    also_read: frozenset[str] = frozenset(),
+    also_read: Collection[int] = (),
 ) -> tuple[Source, Batch]:
     """Read the average parities between two exact `ages`, or else at 15-19, 20-24 and 25-29.
 
@@ -97,27 +108,54 @@ def read_parities(
     ):
         raise InputError("parities take no unit, and their women must be in the same table")
     stated = next(iter(as_list(options.get("exposure_column"))), None)
-    women = SecondMeasure(
-        "women",
-        ColumnUse.EXPOSURE.value,
-        stated,
-        (_are_all_women, _are_ever_married),
-        _are_counts,
-        own_words=OF_WOMEN,
-    )
+    tests = _are_all_women, _are_ever_married
+    women = SecondMeasure("women", Use.EXPOSURE.value, stated, tests, OF_WOMEN, _are_counts)
     wanted = ({Measure.CUMULATIVE}, {Measure.EVENTS}, {Measure.VALUE})
-    subject = ReadSpec(
-        wanted, counts=False, second_measure=women, of_parities=True, also_read=also_read
+    subject = Subject(
+        wanted, _measure_of, OF_PARITIES | OF_RATES, women, False, also_read=also_read
     )
     own = options | {"exposure_column": None, "births_column": None}
     own["value_column"] = column or options.get("value_column") or options.get("births_column")
-    source = open_source(data, own, subject)
+    source = open_rates(data, own, subject)
     if own["value_column"] is None:
-        check_sex_of_parities(source, source.main)
-    women_read = source.cuts.get(ColumnUse.SECOND_MEASURE, source.values)
-    refuse_only_ever_married(source, women_read.description.texts)
-    found = source.figures(has_unit=False, counted=ColumnUse.SECOND_MEASURE in source.cuts)
+        check_sex_of_parities(source.values)
+    women_read = source.series.get(Use.SECOND_MEASURE, source.values)
+    refuse_only_ever_married(source.context, women_read.text.texts)
+    found = source.figures(has_unit=False, counted=Use.SECOND_MEASURE in source.series)
     batch = source.parse(found, missing_ends=lambda batch, shortened: None)  # those are refused
     batch.apply(_of_young_women if ages is None else lambda part: parities_between(part, *ages))
-    announce(source, batch, "children ever born")
+    source.announce(batch, "children ever born")
     return source, batch
+
+
+def read_parities_and_totals(
+    data: object, column: str | int | None, options: ReadOptions
+) -> tuple[Batch, Floats | None]:
+    """Read the parities of young women, and the total fertility of any rates beside them.
+
+    It is NaN for a population whose rates lack some of ages 15-44.
+    """
+    data = sheet_by_age(data, options) if is_file(data) else data
+    rates, totals = None, None
+    with suppress(InputError), quietly():
+        source = open_source(
+            data, options | {"value_column": None, "births_column": None}, FERTILITY
+        )
+        if source.says.mentions(Measure.RATE, Measure.EVENTS) and not (
+            source.says.parity or source.of_wives
+        ):
+            rates = source
+    columns = (
+        {i for tidy in rates.series.values() for i in tidy.cells[1].ravel().tolist()}
+        if rates
+        else ()
+    )
+    _, batch = read_parities(data, column, options, also_read=columns)
+    with suppress(InputError), quietly(but=ModelWarning):
+        if rates and not (found := rates_of(rates)).are_shares:
+            each = of_each(found.batch.parts, len(rates.ids))
+            each = np.append(
+                np.where(covering(found.batch, 15, 45) & (each > 0), each, np.nan), np.nan
+            )
+            totals = each[partners(batch.ids, rates.ids, rates.name)]
+    return batch, None if totals is None or np.isnan(totals).all() else totals

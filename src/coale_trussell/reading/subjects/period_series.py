@@ -9,7 +9,7 @@ from ...common import InputError
 from ...observed.batch import Batch
 from ...observed.over_time import series_in
 from ...observed.populations import Observed, Quantity
-from ..layout.doubt import the_one_column
+from ..layout.ages import the_one_column
 from ..options import ReadOptions
 from ..sources.grid import Column
 from ..words.description import describe
@@ -53,9 +53,8 @@ def _year_column(batch: Batch) -> str:
     ]
     if not dated:
         raise InputError(f"{batch.source}: this method needs period rates, with a column of years")
-    columns = {name: (name, Column.of_cells(batch.ids[name].tolist())) for name in dated}
+    columns = {name: Column.of_cells(batch.ids[name].tolist()) for name in dated}
     return the_one_column(
-        batch.source,
         columns,
         lambda name: (
             describe(name).is_year,
@@ -63,6 +62,7 @@ def _year_column(batch: Batch) -> str:
             batch.ids[name].nunique(),
         ),
         "be the year of the rates; leave one out of --id-columns",
+        batch.source,
     )
 
 

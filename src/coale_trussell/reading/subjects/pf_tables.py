@@ -6,20 +6,20 @@ from typing import NamedTuple, cast
 import numpy as np
 import pandas as pd
 
-from ...common import Floats, InputError, note, some_of, taking_only
+from ...common import Floats, InputError, Ints, note, some_of, taking_only
 from ...observed.ages import EDGES
 from ...observed.batch import Batch
 from ...observed.outliers import warn_of_falling_parities
 from ...observed.populations import Observed
-from ..checks.exposure import partners_in_another_file
-from ..layout.by_parity import TableOfWomen
+from ..checks.sexes import refuse_only_ever_married
 from ..options import ReadOptions
 from ..sources.sheet import Sheet
+from ..tidy.exposure import partners_in_another_file
 from ..tidy.source import Source
 from ..words.numbers import to_number
-from .ever_married import refuse_only_ever_married
 from .fertility import Rates, read_rates
-from .indirect import beside_rates, headings_of_the_women, parities_alone, read_with_parities
+from .indirect import beside_rates, parities_alone, read_with_parities
+from .other_tables import TableOfWomen
 from .parities import read_parities
 
 RECALL_YEARS = "recall_years"  # the column that says of how many years' births yearly rates are
@@ -60,7 +60,7 @@ class Censuses(NamedTuple):
 
 
 def _known(source: Source) -> pd.DataFrame:
-    ids = pd.concat([source.values.ids, source.sample.values.ids])
+    ids = pd.concat([source.ids, source.sample.ids])
     return ids.drop_duplicates().reset_index(drop=True)
 
 
@@ -111,7 +111,9 @@ def _rates_of(file: object, options: ReadOptions) -> tuple[Rates, Floats]:
     """Read the second file. Return a row of seven rates for each population, or of NaN."""
     with taking_only(**{name: name for name in f"{_OF_THE_RATES} {_OF_BOTH}".split()}):
         source, rates = read_rates(file, options)
-    refuse_only_ever_married(source, headings_of_the_women(source) or source.descriptions)
+    rates.batch.apply(Observed.require_exposure)
+    rates.announce(source)
+    refuse_only_ever_married(source.context, source.women or source.texts)
     if rates.are_shares:
         raise InputError(f"{source.name}: this needs rates, and these are shares; --unit overrides")
     rates.batch.apply(_in_seven_groups)
@@ -121,7 +123,7 @@ def _rates_of(file: object, options: ReadOptions) -> tuple[Rates, Floats]:
     return rates, values
 
 
-def _note_unused_rates(parities: Batch, rates: Batch, partner: list[int]) -> None:
+def _note_unused_rates(parities: Batch, rates: Batch, partner: Ints) -> None:
     unused = sorted(rates.in_use - set(partner))
     if unused and not parities.selected:
         names = some_of([rates.name(i) for i in unused], 5, "; ")
@@ -153,7 +155,7 @@ def read_two_tables(
     _note_unused_rates(batch, rates.batch, partner)
     values = values[partner]
     lacks_rates = np.isnan(values[:, 0])
-    is_absent = np.array(partner) < 0
+    is_absent = partner < 0
 
     def with_rates(born: Observed) -> Observed:
         rows = born.ids.index

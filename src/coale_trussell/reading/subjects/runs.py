@@ -9,7 +9,7 @@ from ...observed.batch import Batch
 from ...related.barrett import Parameters, check_parameters
 from ...tally import Tally
 from ..options import ReadOptions
-from ..records import has_columns, read_records, row_naming
+from ..records import RecordReader, has_columns, row_naming
 from ..sources.opening import open_sheet
 from ..sources.sheet import Sheet, Suitability
 
@@ -33,7 +33,7 @@ def read_runs(
         raise InputError(f"{sheet.name}: no column is any of {', '.join(names)}")
     if twice := [name for name in present if name in given]:
         raise InputError(f"{sheet.name} has a column {twice[0]}, so it takes no --{twice[0]}")
-    records = list(itertools.islice(read_records(sheet, present), MOST_RUNS + 1))
+    records = list(itertools.islice(RecordReader(sheet, present), MOST_RUNS + 1))
     if len(records) > MOST_RUNS:
         raise InputError(f"{sheet.name}: the limit is {MOST_RUNS:,} runs")
     ids = pd.DataFrame([record.ids for record in records], index=range(len(records)))

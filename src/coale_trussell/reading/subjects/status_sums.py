@@ -1,7 +1,6 @@
 """The proportion ever married in one population, from its marital statuses and their arithmetic."""
 
 from collections.abc import Callable, Iterable, Sequence
-from enum import Enum, auto
 from itertools import product
 from typing import NamedTuple
 
@@ -9,17 +8,8 @@ import numpy as np
 
 from ...advice import way
 from ...common import Flags, Floats, InputError, some_of
-
-
-class Status(Enum):
-    NEVER_MARRIED = auto()
-    MARRIED = auto()  # or in any other union
-    FORMERLY_MARRIED = auto()
-    EVER_MARRIED = auto()
-    NOT_MARRIED = auto()  # which may or may not include the formerly married
-    NOT_STATED = auto()
-    ANY = auto()
-
+from ..words.marital_status import Status
+from ..words.stray_words import OF_MARRIAGES, is_accounted_for
 
 ROUNDING = 0.005  # of a total, by which its parts may miss it
 ROUNDING_OF_SHARES = 0.02
@@ -50,6 +40,7 @@ class StatusOptions(NamedTuple):
     names_the_never_married: bool
     are_shares: bool
     are_scaled: bool  # such as thousands
+    in_rows: bool  # where every label is a status, while another column may hold anything
 
 
 class StatusFigures(NamedTuple):
@@ -226,13 +217,29 @@ def _by_their_ages(rows: Sequence[StatusFigures], is_checked: bool) -> dict[str,
     return found
 
 
+def _without_strays(
+    rows: list[StatusFigures], wholes: Sequence[Whole], stated: StatusOptions
+) -> list[StatusFigures]:
+    """Doubt the columns that only seem to be statuses, as "Union members" does, unless they add up."""
+    if stated.in_rows or _matched(_sum(rows), wholes):
+        return rows
+
+    def is_sure(row: StatusFigures) -> bool:
+        others = [other.label for other in rows if other.status is not row.status]
+        return row.status is Status.NEVER_MARRIED or is_accounted_for(
+            row.label, OF_MARRIAGES, others
+        )
+
+    return [row if is_sure(row) else row._replace(status=None) for row in rows]
+
+
 def ever_married(
     rows: Sequence[StatusFigures],
     stated: StatusOptions,
     young: Flags,
     place_of: Callable[[int], str],
-) -> tuple[Married, list[str]]:
-    """Return the proportions, and the labels of any unknown statuses that were left out.
+) -> Married:
+    """Add up the statuses of one population, and hold them to its total.
 
     `young` marks the groups under 25, and `place_of` finds a group.
     """
@@ -245,7 +252,7 @@ def ever_married(
     parts = [row for row in rows if row.status is not Status.ANY]
     digit = _last_digit(parts)
     wholes = _wholes(totals, digit, young.size)
-    parts = _each_woman_once(parts, wholes, digit)
+    parts = _each_woman_once(_without_strays(parts, wholes, stated), wholes, digit)
     is_whole = stated.names_the_never_married
     add_up = _add_up(parts, wholes)
     assumed = _by_their_ages(parts, add_up) if is_whole or add_up else {}
@@ -293,5 +300,12 @@ def ever_married(
     refuse(women == 0, "there is nobody in this age group")
     are_counts = digit == 1 and not stated.are_scaled and not (whole and whole.is_of_shares)
     # Figures for which the total has no room are no status.
-    unknown = [x.label for x in parts if not x.status and not (x.figures > rest + slack).any()]
-    return Married(ever / women, women if are_counts else None, notes), unknown
+    for row in (x for x in parts if not (x.status or (x.figures > rest + slack).any())):
+        single = next(x.label for x in parts if x.status is Status.NEVER_MARRIED)
+        known = [x.label for x in rows if x.status and x.label != row.label]
+        raise InputError(
+            f"{row.label!r} is no marital status that is known; {RENAME}",
+            way("if those women have married", never_married=single),
+            *[way("if it is no status", value_column=known)] * (not stated.in_rows),
+        )
+    return Married(ever / women, women if are_counts else None, notes)

@@ -1,30 +1,30 @@
-"""Arrays, Series and schedules, whose layout needs no guess."""
+"""Arrays, Series and schedules, whose layout needs no proposal."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ...common import InputError
 from ...model.result import Schedule
-from ..layout.cut import Piece, PopulationCells
+from ..layout.account import quoted
 from ..layout.names import column_names
+from ..layout.rows import NOT_AN_AGE
 from ..options import ReadOptions
 from ..sources.frames import column_of, text_of
 from ..sources.grid import Column, Grid
 from ..sources.opening import is_file
 from ..sources.sheet import Sheet
 from ..words.ages import read_labels
+from .melt import Context, Tidy
 
-
-class Arrays(NamedTuple):
-    values: PopulationCells
-    exposure: PopulationCells | None
-    name: str  # of a Series
+_OF_TABLES = "header_row age_column value_column births_column exposure_column id_columns range"
 
 
 def is_array(data: object) -> bool:
+    """Tell whether some data are only figures by age, and no table."""
     if isinstance(data, Mapping):
         return not any(map(np.ndim, data.values()))
     if isinstance(data, pd.Series):
@@ -32,56 +32,49 @@ def is_array(data: object) -> bool:
     return not (isinstance(data, pd.DataFrame | Sheet) or is_file(data))
 
 
-def _unmasked(data: object) -> np.typing.NDArray[np.generic]:
+def _unmasked(data: object) -> NDArray[Any]:
     try:
         array = np.ma.asarray(data if isinstance(data, np.ndarray | list) else np.asarray(data))
     except ValueError:
         raise InputError("the rows of the data must all have the same length") from None
     if not np.ma.is_masked(array):
         return np.asarray(array)
-    return np.where(
-        array.mask, np.nan, array.data.astype(float if array.dtype.kind in "iuf" else object)
-    )
+    return np.ma.filled(array.astype(float if array.dtype.kind in "iuf" else object), np.nan)
 
 
-def _cut(
-    table: np.typing.NDArray[np.generic], ids: pd.DataFrame, ages: list[str], what: str
-) -> PopulationCells:
-    """Make the cells of an array that has a row for each population and a column for each age."""
-    count = len(table)
-    columns = [column_of(pd.Series(column)) for column in table.T]
-    grid = Grid.of_columns(columns, np.arange(1, count + 1))
-    rows, places = np.meshgrid(np.arange(count), np.arange(len(ages)), indexing="ij")
-    piece = Piece(np.arange(count), read_labels(ages), rows, places)
-    blank = Column(np.zeros(count, np.int8), [""])
-    return PopulationCells(ids, blank, [piece], grid, [name + what for name in column_names(ages)])
-
-
-def cut_arrays(data: object, options: ReadOptions) -> Arrays:
-    ages, exposure, name = options.get("ages"), options.get("exposure"), ""
+def melt_arrays(data: object, options: ReadOptions) -> Tidy:
+    """Make a series of each row of an array. Those of any exposure are a second part."""
+    if stated := [name for name in _OF_TABLES.split() if options.get(name) is not None]:
+        raise InputError(f"{stated[0]}= goes with a file or a DataFrame, not with an array")
+    ages, exposure, title = options.get("ages"), options.get("exposure"), ""
     if isinstance(data, Schedule):
         data = data.to_pandas()
-    if isinstance(data, Mapping):
+    if isinstance(data, Mapping | pd.Series):
         data = pd.Series(data)
-    if isinstance(data, pd.Series):
-        name = text_of(data.name)
+        title = text_of(data.name)
         if isinstance(exposure, pd.Series):
             exposure = exposure.reindex(data.index)
         if ages is None and not data.index.equals(pd.RangeIndex(len(data))):
             ages = data.index
     if ages is None:
         raise InputError("give ages= with an array, such as ages=range(15, 50, 5)")
-    labels, values = list(map(text_of, ages)), _unmasked(data)
-    if values.ndim not in (1, 2) or values.shape[-1] != len(labels) or not values.size:
-        raise InputError(f"data of shape {values.shape} must end in the {len(labels)} ages")
-    table = np.atleast_2d(values)
-    ids = pd.DataFrame(index=range(len(table)))
-    if values.ndim == 2:
-        ids["id"] = pd.Series(map(str, ids.index), dtype=object)
-    if exposure is None:
-        return Arrays(_cut(table, ids, labels, ""), None, name)
-    women = _unmasked(exposure)
-    if women.shape not in (values.shape, values.shape[-1:], ()):
-        raise InputError(f"exposure of shape {women.shape} must match {values.shape}")
-    exposed = _cut(np.broadcast_to(women, table.shape), ids, labels, " of the exposure")
-    return Arrays(_cut(table, ids, labels, ""), exposed, name)
+    texts, values = list(map(text_of, ages)), _unmasked(data)
+    if values.ndim not in (1, 2) or values.shape[-1] != len(texts) or not values.size:
+        raise InputError(f"data of shape {values.shape} must end in the {len(texts)} ages")
+    labels, names, tables = read_labels(texts), column_names(texts), [np.atleast_2d(values)]
+    for text in (label.text for label in labels if not label.age):
+        raise InputError(f"data: {NOT_AN_AGE.format(quoted(text))}")
+    if exposure is not None:
+        if (women := _unmasked(exposure)).shape not in (values.shape, values.shape[-1:], ()):
+            raise InputError(f"exposure of shape {women.shape} must match {values.shape}")
+        tables.append(np.broadcast_to(women, tables[0].shape))
+        names += [f"{name} of the exposure" for name in names]
+    numbers, parts = np.arange(len(tables[0])), [""] * len(tables)
+    columns = [column_of(pd.Series(cells)) for table in tables for cells in table.T]
+    context = Context(
+        "data", options, Grid(columns, numbers + 1, 0 * numbers), names, titles=[title]
+    )
+    rows = np.append(numbers, -1)[:, None].repeat(len(texts), axis=1)
+    ids = {"id": Column.of_cells(list(map(str, numbers)))} if values.ndim == 2 else {}
+    places, beside = np.arange(len(names)).reshape(len(tables), -1), Column(0 * numbers, [""])
+    return Tidy(context, labels, rows, places, numbers, 0 * numbers, ids, beside, parts, parts, {})

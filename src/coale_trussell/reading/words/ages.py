@@ -17,7 +17,7 @@ from .numbers import is_year, western_digits
 OLDEST = 130
 LONGEST = 300  # characters of a label
 DATE_FOR_AGE = (
-    "{label} looks like an age group that a spreadsheet turned into a date; "
+    "{} looks like an age group that a spreadsheet turned into a date; "
     "format the column as text and type it again"
 )
 
@@ -63,6 +63,7 @@ def _normal(label: str) -> str:
     text = unicodedata.normalize("NFKC", re.sub("[¹²³⁰⁴-⁹]", "", label)).lower()
     text = " ".join(re.sub("[‐-―−]", "-", western_digits(text)).split()).strip("_'")
     text = re.sub(r"^([^[(]*(?<!\d)\d\d)\d\)$", r"\1", text)  # "under 201)" has a footnote 1)
+    text = re.sub(r"(?<=\d) ?(?:-|to) ?< ?(?=\d)", "-", text)  # 15 to <20
     text = re.sub(r"^> ?(?=\d[05]\b)", ">=", text)
     text = re.sub(r"^> ?(?=\d)", "over ", text)  # which the ages before it will settle
     return re.sub(r"^([a-z_.]+\d\d)\.(?=\d\d$)", r"\1-", text)  # R writes 15-19 as X15.19
@@ -112,7 +113,8 @@ def _found(text: str) -> tuple[Age | None, str]:
 
 
 @lru_cache(maxsize=4096)
-def _label(text: str) -> Label:
+def label_of(text: str) -> Label:
+    """Find the age in a label, without regard to the other labels."""
     if len(text) > LONGEST or is_year(text) or is_date(text):
         return Label(text, None)
     age, rest = _found(_normal(text))
@@ -125,22 +127,13 @@ def _label(text: str) -> Label:
 
 def parse_age(text: str) -> Age | None:
     """Return the age of a label that says nothing else."""
-    label = _label(text)
+    label = label_of(text)
     return None if label.stem else label.age
-
-
-def has_an_age(text: str) -> bool:
-    return _label(text).age is not None
-
-
-def own_stem(text: str) -> str:
-    """Return what a label says besides its age, without regard to the other labels."""
-    return _label(text).stem
 
 
 def besides_the_age(label: Label) -> str:
     """Return the rest of a label whole: "births ('000)" of "Births ('000) aged 15-19 years"."""
-    if not (label.stem and own_stem(label.text)):
+    if not (label.stem and label_of(label.text).stem):
         return label.stem
     before = rf"(?:(?<![^\W_])(?:{v.AGE_FILLER}|y)[ _]+)*"  # but not the end of "person-years"
     after = rf"(?:[ _]+{_FILLER}(?![^\W_]))*"
@@ -155,9 +148,9 @@ def _with_joined_digits(texts: Sequence[str]) -> list[Label]:
     matches = [_JOINED.search(text) for text in texts]
     groups = {x[0] for x in matches if x and int(x[2]) == int(x[1]) + 4}
     return [
-        _label(_JOINED.sub(r"\1-\2", text))._replace(text=text)
+        label_of(_JOINED.sub(r"\1-\2", text))._replace(text=text)
         if len(groups) > 2 and match and match[0] in groups
-        else _label(text)
+        else label_of(text)
         for text, match in zip(texts, matches, strict=True)
     ]
 

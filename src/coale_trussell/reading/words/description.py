@@ -6,10 +6,9 @@ from enum import Enum, auto
 from functools import lru_cache, reduce
 from operator import or_
 
-from ..subjects.status_sums import Status
 from . import vocabulary as v
 from .ages import parse_age
-from .marital_status import status_in, without_status
+from .marital_status import Status, status_in, without_status
 from .quantities import base_in, period_in, round_number_in, scale_in, years_in
 from .topics import Topic, words
 
@@ -54,6 +53,7 @@ class Parity(Enum):
 class Description:
     """What a text says. `measures` has all that it mentions, since a title may name several."""
 
+    text: str
     measure: Measure
     measures: frozenset[Measure]
     status: Status | None
@@ -67,50 +67,35 @@ class Description:
     years: float | None  # over which the events were counted
     period: float | None  # the years that its dates cover, such as 3 for 2010-2012
     is_annual: bool
-    is_an_average: bool  # of the births of several years
-    speaks_of_months: bool
-    speaks_of_weeks: bool
-    speaks_of_years: bool  # in the plural, whether or not their number is understood
-    in_person_years: bool
-    in_person_months: bool
 
     # More of what the figures are
     is_about_a_value: bool
     may_be_a_name: bool  # although it reads as an error or a limit, as SE and Lower do
     sides: tuple[int, ...]  # on which a limit may lie: -1 below its figure, and 1 above
-    is_a_proportion: bool
     may_be_exposure: bool
     may_be_a_count: bool
     of_fertility: bool
     of_births: bool
     of_children: bool
     of_marriages: bool
-    of_brides: bool
     of_daughters: bool
     sex_of_child: Sex | None  # if only boys or only girls are counted
     of_both_sexes_of_child: bool
-    is_maternity: bool
-    is_years_lived: bool
+    is_of_a_life_table: bool
     parity: Parity | None
 
     # What the cells beneath a heading name
     is_age: bool
-    is_a_detail_of_age: bool  # such as the end of the group, or its code
     is_age_reached: bool
-    is_exact_age: bool
     is_year: bool
-    is_census: bool
-    is_before_survey: bool
     is_cohort: bool
     is_name: bool
     is_code: bool
     names_measures: bool
-    names_sexes: bool
     is_a_unit: bool
 
     # Rows that are not data
     is_a_remark: bool
-    gives_a_unit: bool
 
     qualifier: str  # its words besides measure, status and scale, such as "1990" of "births_1990"
 
@@ -121,6 +106,16 @@ class Description:
     def is_neutral(self) -> bool:
         """Whether it leaves open what the figures are."""
         return self.measure in _NEUTRAL
+
+    @property
+    def is_of_figures(self) -> bool:
+        """Whether it heads figures of some measure, and so cannot head identifiers."""
+        return (self.measure is not Measure.UNSAID or self.may_be_a_count) and not self.is_code
+
+    @property
+    def per(self) -> int:
+        """The number of women that the figures are for."""
+        return self.base or 1
 
     @property
     def of_wives(self) -> bool:
@@ -255,6 +250,8 @@ def _qualifier(text: str, has_a_number: bool) -> str:
 
 @lru_cache(maxsize=2**16)
 def describe(text: str) -> Description:
+    """Say what a heading, a label or a title says."""
+
     def says(*topics: Topic) -> bool:
         return any(topic.is_in(text) for topic in topics)
 
@@ -265,6 +262,7 @@ def describe(text: str) -> Description:
     is_a_unit = says(v.UNIT) and not (base or scale > 1 or _has_unknown_words(text))
     sexes = _sexes_of_children(text, measures[0] is Measure.EVENTS or bool(_parity(text)))
     return Description(
+        text=text,
         measure=measures[0],
         measures=frozenset(measures),
         status=status,
@@ -276,44 +274,29 @@ def describe(text: str) -> Description:
         years=years_in(text),
         period=period_in(text),
         is_annual=says(v.ANNUAL, v.AVERAGE),
-        is_an_average=says(v.YEARLY_AVERAGE),
-        speaks_of_months=says(v.MONTHS) and not says(v.SHORT_MONTHS),
-        speaks_of_weeks=says(v.WEEKS),
-        speaks_of_years=says(v.YEARS) and not says(v.ONE_YEAR, v.OF_AN_AGE, v.PERSON_YEARS),
-        in_person_years=says(v.PERSON_YEARS),
-        in_person_months=says(v.PERSON_MONTHS),
         is_about_a_value=measures[0] is Measure.ERROR or _is_a_note(text) or is_a_unit,
         may_be_a_name=measures[0] is Measure.ERROR and _may_be_a_name(text),
         sides=next((sides for topic, sides in _SIDES.items() if says(topic)), (-1, 1)),
-        is_a_proportion=says(v.PROPORTION),
         may_be_exposure=says(v.POPULATION) or v.NUMBER.is_in(_OF_SCALES.removed_from(text)),
         may_be_a_count=says(v.COUNT, v.NUMBER) or (scale > 1 and measures[0] in _NEUTRAL),
         of_fertility=says(_FERTILITY),
         of_births=says(v.BIRTHS, v.COMPOUND_BIRTHS),
         of_children=says(v.CHILDREN, v.CEB, v.PARITY),
         of_marriages=says(v.MARRIAGES),
-        of_brides=says(v.BRIDES),
         of_daughters=says(v.DAUGHTERS) and sexes == {Sex.WOMEN},
         sex_of_child=next(iter(sexes)) if len(sexes) == 1 else None,
         of_both_sexes_of_child=len(sexes) == 2
         or (says(v.ASFR, v.ALL_BIRTHS, v.BOTH_SEXES) and not says(v.FEMALE)),
-        is_maternity=says(v.MATERNITY),
-        is_years_lived=says(v.YEARS_LIVED),
+        is_of_a_life_table=says(v.YEARS_LIVED, v.MATERNITY),
         parity=_parity(text),
         is_age=says(v.AGE) and not says(v.SPECIFIC, v.AVERAGE) and not parse_age(text),
-        is_a_detail_of_age=says(v.DETAIL_OF_AGE),
         is_age_reached=says(v.AGE_REACHED) and not says(v.CONVERTED),
-        is_exact_age=says(v.EXACT),
         is_year=says(v.YEAR) and not says(v.COHORT),
-        is_census=says(v.CENSUS),
-        is_before_survey=says(v.BEFORE_SURVEY),
         is_cohort=says(v.COHORT),
         is_name=says(v.NAME),
         is_code=says(v.CODE),
         names_measures=says(v.MEASURE) or is_a_unit,
-        names_sexes=says(v.SEX),
         is_a_unit=is_a_unit,
         is_a_remark=v.NOTE.begins(text) or v.SOURCE.begins(text),
-        gives_a_unit=v.UNIT_ROW.begins(text),
         qualifier=_qualifier(text, has_a_number=bool(base) or scale > 1),
     )

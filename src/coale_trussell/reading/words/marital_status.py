@@ -1,10 +1,23 @@
 """The marital status that a text names, with regard to negation."""
 
 import re
+from enum import Enum, auto
 
-from ..subjects.status_sums import Status
 from . import vocabulary as v
 from .topics import words
+
+
+class Status(Enum):
+    """A marital status."""
+
+    NEVER_MARRIED = auto()
+    MARRIED = auto()  # or in any other union
+    FORMERLY_MARRIED = auto()
+    EVER_MARRIED = auto()
+    NOT_MARRIED = auto()  # which may or may not include the formerly married
+    NOT_STATED = auto()
+    ANY = auto()
+
 
 _FORMERLY_MARRIED = v.FORMERLY_MARRIED | v.FORMERLY
 _TOPICS = {  # A text has the first of these that it mentions.

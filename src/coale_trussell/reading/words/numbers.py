@@ -16,7 +16,7 @@ _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _FLAG = re.compile(
     r"(?<=[\d:%])(?: [bcdefimnprsuzEFPR]{1,3}| ?[*†‡¹²³⁰⁴-⁹]{1,3}| ?[(\[][a-zA-Z][)\]])$"
 )
-_BRACKETED = re.compile(r"\[(\d[\d.,]*)]")  # as the DHS marks a rate with little exposure
+_BRACKETED = re.compile(r"[\[(](\d[\d.,]*)[])]")  # as the DHS marks a rate with little exposure
 _SPACED = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?")
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(,\d\d)*(\{mark}\d{{3}})+(\{other}\d*)?")

@@ -5,9 +5,9 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..subjects.status_sums import Status
 from . import vocabulary as v
 from .description import Measure, Parity, Total, describe
+from .marital_status import Status
 from .numbers import is_missing
 from .stray_words import OF_BIRTHS, OF_NOT_STATED, OF_PARITIES, OF_WOMEN, stray_words
 from .topics import Topic, words
@@ -32,11 +32,11 @@ class Kind(Enum):
 
 
 OPTIONS = {
-    Kind.WOMEN: "--exposure-column",
-    Kind.EVER_MARRIED: "--exposure-column",
-    Kind.CHILDREN: "--children-column",
-    Kind.NOT_STATED: "--not-stated-column",
-    Kind.BIRTHS: "--births-column",
+    Kind.WOMEN: "exposure_column",
+    Kind.EVER_MARRIED: "exposure_column",
+    Kind.CHILDREN: "children_column",
+    Kind.NOT_STATED: "not_stated_column",
+    Kind.BIRTHS: "births_column",
 }
 _OWN_WORDS = {
     Kind.CLASS: OF_PARITIES | v.CHILDLESS | _AROUND_A_NUMBER | Topic(", ".join(v.SPELT_OUT)),
@@ -59,7 +59,11 @@ class Counted(NamedTuple):
     sex: str = ""  # of the children, if they are of one
 
 
-def _class(text: str) -> Counted | None:
+FIRST_CLASSES = [Counted(Kind.CLASS, children) for children in range(3)]
+
+
+def class_in(text: str) -> Counted | None:
+    """Read a number of children, such as 3, "none" or "10+"."""
     number = (
         "0" if v.CHILDLESS.is_in(text) else _AROUND_A_NUMBER.removed_from(text.removesuffix(".0"))
     )
@@ -86,7 +90,7 @@ def number_in(text: str) -> int | None:
 def counted_under(text: str) -> Counted | None:
     """Say what the words of a text point to, or return None if they are not understood."""
     says = describe(text)
-    if found := _class(text):
+    if found := class_in(text):
         return found
     if says.is_about_a_value or says.mentions(Measure.SHARE):
         return Counted(Kind.OTHER)

@@ -12,7 +12,7 @@ from .topics import words
 _EXPOSURE = v.WOMEN | v.FEMALE | v.PERSON_YEARS
 _NUMBERS = {x: rf"(?<!\S)(?<!\d ){topic}(?!\S)(?! 000)" for x, topic in v.ROUND_NUMBERS.items()}
 _COUNT = "|".join([r"\d{1,3}", *map(str, v.NUMBER_WORDS.values())])
-_SPAN = rf"(\S+ )?(?<!\S)({_COUNT}) (?:{v.LATEST} )?(?:({v.YEARS})|{v.MONTHS})(?!\S)( \S+)?"
+_SPAN = rf"(\S+ )?(?<!\S)({_COUNT}) (?:{v.LATEST} )?(?:({v.YEARS})|{v.MONTHS | v.SHORT_MONTHS})(?!\S)( \S+)?"
 _YEAR = r"(?:18|19|20)\d\d"
 _ANY_MONTH = reduce(or_, v.EACH_MONTH)
 _MONTH = rf"(?:\d\d? )?({'|'.join(map(str, v.EACH_MONTH))})(?: ({_YEAR}))?"
@@ -80,7 +80,7 @@ def years_in(text: str) -> float | None:
 def _months_in(text: str) -> int | None:
     """Return 6 for "Jan-Jun 2023", and 36 for "1-36 months before the survey"."""
     if counted := re.search(
-        rf"(?<!\S)([01]) (?:{v.TO} )?(\d\d?) (?:({v.YEARS})|{v.MONTHS})\b", text
+        rf"(?<!\S)([01]) (?:{v.TO} )?(\d\d?) (?:({v.YEARS})|{v.MONTHS | v.SHORT_MONTHS})\b", text
     ):
         return (int(counted[2]) - int(counted[1]) + 1) * (12 if counted[3] else 1)
     if not _ANY_MONTH.is_in(text):

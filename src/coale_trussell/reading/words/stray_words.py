@@ -26,7 +26,7 @@ def _any_of(*topics: Topic) -> Topic:
 
 
 _OF_TIME = _any_of(
-    v.YEARS, v.YEAR, v.MONTHS, v.LATEST, v.CENSUS, v.AROUND_A_SPAN, v.UNTIL,
+    v.YEARS, v.YEAR, v.MONTHS, v.SHORT_MONTHS, v.LATEST, v.CENSUS, v.AROUND_A_SPAN, v.UNTIL,
     *v.NUMBER_WORDS.values(), *v.EACH_MONTH, *v.PERIODS.values(),
 )  # fmt: skip
 _OF_SIZE = _any_of(
@@ -58,6 +58,7 @@ OF_NOT_STATED = _any_of(
 OF_MARRIAGES = _any_of(
     OF_WOMEN, _SHARES, v.RATE, v.MARRIAGES, v.EVENTS, v.UNION, v.NOT_STATED, v.NO_ANSWER,
     v.NO_STATUS, v.CUMULATIVE, v.MEN, v.OR, v.LINK, v.FIRST, v.KIND_OF_UNION,
+    v.INCLUDING,
 )  # fmt: skip
 
 

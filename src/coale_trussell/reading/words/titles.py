@@ -5,7 +5,8 @@ from typing import NamedTuple
 from . import vocabulary as v
 from .description import Measure, describe
 from .quantities import marked_scale_in, round_number_in
-from .stray_words import OF_A_UNIT, OF_MARRIAGES, OF_RATES, stray_words
+from .stray_words import OF_A_UNIT, OF_RATES, stray_words
+from .topics import Topic
 
 
 class Mention(NamedTuple):
@@ -16,22 +17,26 @@ class Mention(NamedTuple):
     is_sure: bool
 
 
-def base_mentioned(text: str, of_marriages: bool = False) -> Mention | None:
-    """Find a number of 1,000 or more that the rates could be for."""
+def base_mentioned(text: str, own_words: Topic = OF_RATES) -> Mention | None:
+    """Find a number of 1,000 or more that the rates could be for.
+
+    `own_words` are those that go with the rates, which may be of marriages.
+    """
     says = describe(text)
-    if (says.base or 0) < 1000:
+    if says.per < 1000:
         is_of_rates = says.mentions(Measure.RATE, Measure.EVENTS)
         women = says.round_number or (round_number_in(text) if is_of_rates else None)
         return Mention(women, text, False) if women else None
-    assert says.base is not None
-    if of_marriages:
-        names_the_figures = says.of_marriages or says.status is not None
-    else:
-        names_the_figures = says.of_fertility or says.of_births
+    names_them = (
+        says.of_fertility or says.of_births
+        if own_words is OF_RATES
+        else says.of_marriages or says.status
+    )
     # Maternal deaths are given "per 100,000 live births".
-    is_per_birth = round_number_in(text, after=rf"(?: {v.FILLER})* {v.BIRTHS}(?!\S)") is not None
-    has_strays = bool(stray_words(text, OF_MARRIAGES if of_marriages else OF_RATES))
-    return Mention(says.base, text, not is_per_birth and (names_the_figures or not has_strays))
+    is_per_birth = round_number_in(text, after=rf"(?: {v.FILLER})* {v.BIRTHS}(?!\S)")
+    return Mention(
+        says.per, text, not is_per_birth and bool(names_them or not stray_words(text, own_words))
+    )
 
 
 def scale_of_title(text: str) -> int:

@@ -26,9 +26,9 @@ EXACT = Topic("exact")
 YEARS = Topic("""year, years, yr, yrs, y, ans, années, jahre, jahren, años, anos, anni, jaar, år,
     года, лет""")
 ONE_YEAR = Topic("year, yr")
-MONTHS = Topic("months, month, mo, m, mois, meses, mesi, monate*")
-WEEKS = Topic("week, weeks, semaines, semanas, settimane, wochen")
+MONTHS = Topic("months, month, mois, meses, mesi, monate*")
 SHORT_MONTHS = Topic("m, mo")  # which mean months only after a number
+WEEKS = Topic("week, weeks, semaines, semanas, settimane, wochen")
 AGE_FILLER = Topic("age, aged, ages, old, of, from, f, x, a, de, 歳, 岁, 세")
 BELOW = Topic("""lt, under, below, less than, younger than, moins de, unter, menos de, menores de,
     meno di, jonger dan, моложе""")
@@ -81,7 +81,8 @@ ERROR = Topic("""cilow, cihigh, error, errors, stderr, stdev, stddev, l 95, u 95
     std dev, standard deviation, rse, lcl, ucl, variance, confidence""")
 LIMIT = Topic("lower bound, upper bound, lower limit, upper limit, width")
 # These are also the names of places or of classes.
-DEVIATION, INTERVAL, LOWER, UPPER = Topic("se, sd"), Topic("ci"), Topic("lower"), Topic("upper")
+DEVIATION, INTERVAL = Topic("se, sd"), Topic("ci")
+LOWER, UPPER = Topic("lower, =low"), Topic("upper, =high")
 NOTE = Topic("flag, flags, note, notes, footnote*, comment, comments, remark, remarks")
 STATUS = Topic("status, obs status")
 CUMULATIVE = Topic("cum, cumul*, cumsum, cumfert*, cpfr, ccfr, children ever, acumulad*")
@@ -116,7 +117,7 @@ PERSON_MONTHS = Topic("""person months, woman months, women months, months of ex
 DENOMINATOR = Topic("denominator")
 POPULATION = Topic("population, pop, popn, nx, población, população, popolazione, bevölkerung")
 NUMBER = Topic("=total, =n")
-COUNT = Topic("brides, =count, =counts, =number, number of, =anzahl, =nombre")
+COUNT = Topic("brides, =count, =counts, =number, number of, =freq, =anzahl, =nombre")
 
 # What `pf` and `stable` look for
 MEAN_PARITY = Topic("""=p, =p i, mceb, mean ceb, mean children, mean number of children,
@@ -210,6 +211,7 @@ NO_STATUS = Topic("marital status*, marital condition, union status, single year
 
 # Negation
 EXCLUDING = Topic("excluding, excl, except, other than")
+INCLUDING = Topic("including, incl")
 NOT = Topic("""not, non, neither, without, extra, pre, outside, outside of, out of, pas,
     hors, sans, sin, fuera de, não, sem, nicht, niet, не, вне""")
 NO = Topic("no, none, aucun*, ninguna, ninguno, kein*, ohne")

@@ -1,0 +1,112 @@
+"""Refusing births of one sex, women who are not all women, and those who have all married."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...common import Floats, InputError
+from ...observed.batch import Batch
+from ..layout.account import quoted
+from ..tidy.melt import Context, Tidy
+from ..tidy.selection import is_asked_for
+from ..tidy.source import Source
+from ..tidy.subject import Use
+from ..words import vocabulary as v
+from ..words.description import Measure, Sex, describe
+from ..words.marital_status import Status
+
+_HAVE_MARRIED = (Status.EVER_MARRIED, Status.MARRIED)
+
+
+def _only_sex_in(line: str) -> Sex | None:
+    """Tell "Male births" and "Note: girls only" from "Girls' education survey"."""
+    says = describe(line)
+    is_of_the_figures = says.mentions(Measure.RATE, Measure.EVENTS) or v.ONLY.is_in(line)
+    return says.sex_of_child if is_of_the_figures and (v.DAUGHTERS | v.SONS).is_in(line) else None
+
+
+def check_sex_of_births(source: Source, batch: Batch, totals: Floats) -> None:
+    """Refuse births that seem to be only daughters or only sons, unless the user has named them."""
+    context, text = source.context, source.values.text
+    is_selected = any(is_asked_for(x, source.options.get("select")) for x in source.texts)
+    if is_selected or context.is_stated("births_column", "value_column"):
+        return
+    line = next(filter(_only_sex_in, (*context.titles, *context.remarks)), "")
+    sexes = text.map(lambda x: describe(x).sex_of_child or _only_sex_in(line))
+    for name in filter(v.SEX.is_in, batch.ids.columns if source.exposure else ()):
+        own = np.array([describe(f"births {x}").sex_of_child for x in batch.ids[name]])
+        if Sex.MEN in own[totals > 0] or (v.BORN_ALIVE | v.BIRTHS).is_in(name):
+            sexes = own
+    for i in np.flatnonzero(sexes.astype(bool) & (totals > 0)).tolist():
+        batch.refuse(
+            [i],
+            f"only {'daughters' if sexes[i] is Sex.WOMEN else 'sons'} seem to be counted under "
+            f"{line or text.text(i)!r}, so their total, {totals[i]:.3g}, is not total fertility. "
+            "Give the births of both sexes; `stable` takes daughters",
+            *source.naming("to read these figures as they are", source.main),
+        )
+
+
+def check_sex_of_parities(parities: Tidy) -> None:
+    """Refuse children ever born that are of one sex."""
+    for text in (x for x in parities.text.texts if describe(x).parity and describe(x).sex_of_child):
+        raise InputError(
+            f"{parities.context.name}: {text!r} seems to count one sex only. Give the children of "
+            "both; if these are both, name the column with --parity-column"
+        )
+
+
+def check_sex_of_exposure(source: Source, women: Tidy, batch: Batch, totals: Floats) -> None:
+    """Refuse exposure whose label, title or column of sex says that it is not of women alone."""
+    has_men = any(describe(name).sex is Sex.MEN for name in women.context.names)
+    is_of_both = any(describe(line).sex is Sex.BOTH for line in women.context.titles)
+
+    def is_not_of_women(text: str, is_a_total_of_both: bool = has_men) -> bool:
+        says = describe(text)
+        return says.sex in (Sex.MEN, Sex.BOTH) or (
+            is_a_total_of_both and bool(says.total) and not says.sex
+        )
+
+    is_unsaid = women.text.map(lambda text: describe(text).sex is None)
+    is_wrong = women.text.map(is_not_of_women) | (is_unsaid & is_of_both)
+    is_wrong &= not source.context.is_stated("exposure_column")
+    after_all = source.naming("if they are women after all", Use.EXPOSURE) * bool(
+        (is_wrong & is_unsaid).any()
+    )
+    for name, cells in batch.ids.items():
+        labels, is_of_sexes = cells.unique(), v.SEX.is_in(str(name))
+        if is_of_sexes or (
+            len(labels) < 5
+            and all(x[1:] and (describe(x).sex or describe(x).total) for x in labels)
+        ):
+            others = [label for label in labels if is_not_of_women(label, is_of_sexes)]
+            is_wrong |= is_unsaid & cells.isin(others).to_numpy()
+    batch.refuse(
+        np.flatnonzero(is_wrong & (totals > 0)).tolist(),
+        "the exposure is labelled as of men or of both sexes, and fertility rates need that of "
+        "women alone. Put the women's exposure in the rows of the births, or name it with "
+        "--exposure-column or --exposure-file",
+        *after_all,
+    )
+
+
+def refuse_only_ever_married(context: Context, headings: Sequence[str]) -> None:
+    """Refuse a source whose headings, titles or notes say that all its women have married.
+
+    Women beside a further column of the ever-married are all women.
+    """
+    others = (describe(name) for name in context.names if name not in headings and headings)
+    has_both = any(
+        x.status is Status.EVER_MARRIED and x.measure is Measure.EXPOSURE for x in others
+    )
+    if has_both or Status.ANY in {describe(text).status for text in headings}:
+        return
+    notes = (x for x in context.remarks if describe(x).status is Status.EVER_MARRIED)
+    for text in (
+        x for x in (*headings, *context.titles, *notes) if describe(x).status in _HAVE_MARRIED
+    ):
+        raise InputError(
+            f"{context.name}: the women seem to be only those who have married, as {quoted(text)} "
+            "says, and results per ever-married woman are not those of all women. Give all the "
+            "women, in a column headed 'All women'"
+        )
