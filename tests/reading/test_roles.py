@@ -236,7 +236,7 @@ def test_many_rows_that_are_alike_are_judged_as_one_would_be(cli):
     blocks = [f"P{n},Celkem,394.8\n" + down(f"P{n},{{}},{{}}") for n in range(400)]
     blocks[250] = blocks[250].replace(",45-49", ",Celkem")
     run = cli("read", "-", "--format", "csv", stdin="place,age,rate\n" + "".join(blocks))
-    assert "399 rows of other indicators: 'Celkem'" in run.err
+    assert "400 rows of other indicators: 'Celkem'" in run.err
     assert (
         "error: (P250): row 2009: it stands where an age is lacking, but 'Celkem' is not" in run.err
     )

@@ -145,7 +145,8 @@ class Observed:
 
     def among(self, populations: Collection[int]) -> Observed:
         """Keep the populations that have these places in the source."""
-        return self.part(np.flatnonzero(self.ids.index.isin(populations)))
+        is_kept = self.ids.index.isin(populations)
+        return self if is_kept.all() else self.part(np.flatnonzero(is_kept))
 
     def between(self, youngest: int, oldest: int) -> Observed:
         """Keep the groups that lie wholly between two exact ages."""

@@ -216,6 +216,8 @@ def _fair_sample(text: Column, chosen: Flags) -> Flags:
     Percentages cannot tell that of rates, nor rates that state one unit that of rates which state
     another.
     """
+    if chosen.all() and len(chosen) <= SAMPLE_SIZE:
+        return chosen
     says = list(map(describe, text.texts))
     are_bases_mixed = len({x.base for x in says} - {None}) > 1
     kinds = Column.of_texts(

@@ -23,12 +23,14 @@ MOST_BESIDE = 2
 MOST_LOST = 0.05  # of the births, which may be at ages under 15 or over 49 that are not listed
 
 
-def _without_an_age(source: Source, use: Use) -> tuple[Floats, Floats, Floats]:
+def _without_an_age(source: Source, use: Use) -> Floats:
     """Return each population's counts of unknown age, its total, and any under an unknown label.
 
     Among columns, such a label is that of an identifier.
     """
     tidy, labels = source.series[use], source.series[use].labels
+    if tidy.has_age.all():
+        return np.zeros((3, len(tidy)))
     counts = np.nan_to_num(source.numbers(use, True, {}), posinf=inf)
     is_unknown, is_total, is_unclear = np.zeros((3, len(labels)), bool)
     for j, says in ((j, describe(label.text)) for j, label in enumerate(labels) if not label.age):
@@ -43,7 +45,7 @@ def _without_an_age(source: Source, use: Use) -> tuple[Floats, Floats, Floats]:
         )
     counts[np.isinf(counts)] = 0
     totals, unclear = ((counts * x).max(axis=1) for x in (is_total, is_unclear))
-    return counts @ is_unknown, totals, unclear * bool(tidy.context.age_heading)
+    return np.array([counts @ is_unknown, totals, unclear * bool(tidy.context.age_heading)])
 
 
 def _require_bounded_women(part: Observed, women: Floats) -> None:

@@ -1,8 +1,8 @@
 """Finding the columns that identify the populations."""
 
-import itertools
 import re
 from collections.abc import Collection, Mapping
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -35,15 +35,16 @@ def fewest(columns: dict[str, Ints], kept: Collection[str], given: Ints) -> list
 
     Each goes, from the last, if the rest still serve and it need not be `kept`.
     """
-    size = len(given)
-    before = list(
-        itertools.accumulate(columns.values(), lambda *two: together(two, size), initial=given)
-    )
-    needed, after = list[str](), given
-    for name, others in zip(reversed(columns), before[-2::-1], strict=True):
-        if name in kept or count_of(together([others, after], size)) < count_of(before[-1]):
-            needed.insert(0, name)
-            after = together([after, columns[name]], size)
+
+    @cache
+    def count_with(*names: str) -> int:
+        return count_of(together([given, *map(columns.__getitem__, names)], len(given)))
+
+    needed = list(columns)
+    for name in reversed(columns):
+        others = [other for other in needed if other != name]
+        if name not in kept and count_with(*others) == count_with(*columns):
+            needed = others
     return needed
 
 
@@ -58,7 +59,9 @@ def key_columns(ids: Mapping[str, Column], size: int) -> list[str]:
 
 def _repeats_with_age(column: Column, ages: Ints, share: float) -> bool:
     """Tell whether this share of the rows has a value that spans three ages, as a name does."""
-    spans = np.bincount(pd.unique(column.kinds * count_of(ages) + ages) // count_of(ages))
+    spans = np.bincount(
+        pd.unique(count_of(ages) * column.kinds.astype(int) + ages) // count_of(ages)
+    )
     return bool((spans >= min(3, count_of(ages)))[column.kinds].mean() >= share)
 
 
@@ -66,17 +69,17 @@ def _may_identify(name: str, column: Column, ages: Ints) -> bool:
     says = describe(name)
     if not column.is_numeric:
         return _repeats_with_age(column, ages, 0.5)
-    if says.is_age or any(map(is_year, re.split("[ -]", name))) or not column.figures.any():
+    if says.is_age or any(map(is_year, re.split("[ -]", name))):
         return False
     if says.measure is Measure.UNSAID and says.is_an_identifier:
-        return _repeats_with_age(column, ages, 0.5)
+        return bool(column.figures.any()) and _repeats_with_age(column, ages, 0.5)
     is_stacked = count_of(ages) < 0.75 * len(ages)
     if says.measure in (Measure.UNSAID, Measure.SUMMARY, Measure.ERROR):
         is_possible = is_stacked or says.measure is Measure.SUMMARY or is_year(column.text(0))
     else:
         may_be_a_class = says.of_children or says.measure is Measure.EVENTS
         is_possible = is_stacked and may_be_a_class and count_of(column.kinds) <= MOST_CODES
-    return is_possible and _repeats_with_age(column, ages, 0.8)
+    return is_possible and bool(column.figures.any()) and _repeats_with_age(column, ages, 0.8)
 
 
 def identifiers_of_blocks(
@@ -108,7 +111,13 @@ def identifiers_of_blocks(
     alone = fewest(
         {x: kinds[x][first] for x in names}, [x for x in names if not order(x)], 0 * first
     )
-    needed = fewest({x: kinds[x] for x in alone}, [x for x in alone if not order(x)], ages)
+    # Only where some groups lack ages can two of them be parts of one.
+    is_full = len(first) * count_of(ages) == len(ages)
+    needed = (
+        alone
+        if is_full
+        else fewest({x: kinds[x] for x in alone}, [x for x in alone if not order(x)], ages)
+    )
     groups = Column(together((kinds[x][first] for x in needed), len(first)), [])
     constant = [x for x in names if follows(columns[x].take(first), groups)]
     kept = {*needed, *(x for x in constant if not holds_figures(x) or describe(x).is_a_summary)}

@@ -39,6 +39,8 @@ def judge_rows_above(heading: Heading, account: Account) -> None:
             )
         else:
             is_like_data = bool(ages) or has_fractions
+            for mark in set(";\t,|").intersection(row.cells[0]):  # a heading with another delimiter
+                is_like_data |= row.cells[0].count(mark) + 1 == len(heading.names) > 2
         if is_a_title and is_like_data:
             account.doubts.append(
                 InputError(
@@ -171,10 +173,9 @@ class LongBody(Body):
             return Rule.BLOCK_TITLE, first
         if is_footnote(first) or stands_alone:
             return Rule.REMARK, first
-        ages = [age for age in map(parse_age, row.cells) if age and 9 <= age.position <= 60]
-        is_too_long = bool(self.shape.surplus_in(row))
-        has_moved = not self.is_even[i] and any(age.width or is_too_long for age in ages)
-        if has_moved and any(map(is_figure, row.cells)):
+        has_a_group = any(age and age.width for age in map(parse_age, row.cells))
+        has_moved = not self.is_even[i] and (has_a_group or self.shape.surplus_in(row))
+        if has_moved and any(is_figure(cell) and not is_year(cell) for cell in row.cells[1:]):
             moved = (
                 f"row {row.number}: its age is not in the column of ages, so its cells have moved"
             )

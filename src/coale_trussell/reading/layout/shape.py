@@ -12,7 +12,6 @@ from ...common import InputError
 from ..sources.grid import Row
 from ..words import vocabulary as v
 from ..words.ages import parse_age
-from ..words.description import describe
 from ..words.numbers import is_figure, is_missing
 
 DIVIDED_OTHERWISE = (
@@ -21,12 +20,13 @@ DIVIDED_OTHERWISE = (
 TOO_FEW_CELLS = (
     "it has fewer cells than the other rows, so its figures may stand in the wrong columns"
 )
+_REMARK = v.NOTE | v.SOURCE
 _UNIT = re.compile(r"[-–]|[(\[]([^\d].*)?[)\]]|#[a-z]+(\+\w+)*")
 
 
 def is_footnote(text: str) -> bool:
     """Tell whether a row that begins with this text is a footnote."""
-    return bool(re.match(r"[*†‡©]|#(?!\w+[!?/])|.*:$", text)) or describe(text).is_a_remark
+    return bool(re.match(r"[*†‡©]|#(?!\w+[!?/])|.*:$", text)) or _REMARK.begins(text)
 
 
 def is_units(row: Row) -> bool:
@@ -71,7 +71,7 @@ class Shape(NamedTuple):
         its names to the right of their figures.
         """
         lengths = Counter(row.length for row in rows)
-        if 0 < max(lengths, default=0) < len(names) and not describe(names[-1]).is_a_remark:
+        if 0 < max(lengths, default=0) < len(names) and not _REMARK.begins(names[-1]):
             raise InputError(
                 f"{source}: the heading has {len(names)} cells and the rows have {max(lengths)}, "
                 "so the figures may not stand under their own headings; give them as many"

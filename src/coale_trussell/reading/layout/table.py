@@ -251,14 +251,16 @@ def _divide_the_columns(table: Table, options: ReadOptions, wishes: Wishes) -> N
             x: own for x, own in free.items() if table.written(place[x]) or own.filled.mean() > 0.25
         }
         found, keys = identifiers_of_blocks(
-            free, numbered(ages), wishes.by_cohort, [names[i] for i in firm]
+            free, numbered(np.nan_to_num(ages)), wishes.by_cohort, [names[i] for i in firm]
         )
     is_proposed = options.get("id_columns") is None
     table.ids = [place[name] for name in found] if is_proposed else list(dict.fromkeys(ids + firm))
     table.keys = [place[name] for name in keys] if is_proposed else table.ids
     if table.age_column is not None:
-        others = {place[x] for x in free if not _is_bookkeeping(table, place[x], free[x])}
-        table.figures = sorted(stated | others.difference(table.ids))
+        others = {place[name] for name in free}.difference(table.ids)
+        table.figures = sorted(
+            stated | {i for i in others if not _is_bookkeeping(table, i, data.columns[i])}
+        )
         return
     for i in range(len(table.labels)):
         if i not in (*ids, *taken) and may_be_a_lost_age(data, table.labels, i):

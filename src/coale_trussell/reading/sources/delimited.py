@@ -1,10 +1,15 @@
 """The cells of a text file, which pandas' parser splits a block at a time."""
 
 import io
+import itertools
+import os
 import re
 from collections.abc import Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import lru_cache, partial
+from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,11 +20,15 @@ from ..words.numbers import decimal_mark, is_figure
 from .cell_range import CellRange
 from .frames import column_of
 from .grid import Column, Grid
-from .sheet import HEAD_ROWS, Sheet, check_density
+from .sheet import HEAD_ROWS, HEADING_WITHIN, Sheet, check_density
 from .text import lines_of
 
-BLOCK = 2**21  # characters
+BLOCK = 2**20  # characters
+_MOST_MORE = 2**23
 _FIRST_BLOCK = 2**15  # which is kept as text, so that its notation can be seen
+THREADS = min(os.cpu_count() or 1, 4)
+_FEW_LINES = 1000  # in which categories cost more than they save
+_MOST_CODES = 30  # among sixty cells of a column, beyond which they are figures
 _END = "\x03"  # put after each line as one more cell, since pandas pads a short row in silence
 _LAST_LINE = f'{_END}{_END}"'  # which closes any quotation that is still open
 _SPACED_CELL = re.compile(rf'"[^"\n]*"|(?<!\S)({SPACED_AGE})', re.IGNORECASE)
@@ -45,12 +54,13 @@ def _merit(delimiter: str, sample: list[str]) -> float:
 
 
 def _gathered(blocks: Iterator[str], size: int) -> str:
-    """Join blocks of lines up to a size, and a few more while a quotation is open."""
+    """Join blocks up to a size, and a few more while they have few lines or an open quotation."""
     text = ""
-    while (len(text) < size or text.count('"') % 2) and len(text) < size + BLOCK:
-        if not (block := next(blocks, "")):
-            break
+    for block in blocks:
         text += block
+        is_whole = text.count("\n") > HEAD_ROWS and not text.count('"') % 2
+        if len(text) >= size + _MOST_MORE * (not is_whole):
+            break
     return text
 
 
@@ -66,40 +76,51 @@ class TextSheet(Sheet):
             raise InputError(f"{name} is empty")
         self.delimiter = max("\t;,| ", key=partial(_merit, sample=sample[:HEAD_ROWS]))
         self.decimal = "." if self.delimiter == "," else None
-        self._of_numbers: set[int] = set()
+        self._of_numbers: set[str] = set()
         self._mark = "."
         super().__init__(name, self._grids(start, blocks), cell_range)
 
     def expect_figures(self, columns: Collection[int], decimal: str | None) -> None:
         """Let the parser convert these columns, if their first figures show a decimal mark."""
         for i in columns if len(self.head) == HEAD_ROWS and not self.is_packed else ():
-            if mark := decimal_mark(row.cell(i) for row in self.head[-HEAD_ROWS // 5 :]):
-                self._of_numbers.add(self.cell_range.left + i)
+            cells = {row.cell(i) for row in self.head[HEADING_WITHIN:]}
+            if (mark := decimal_mark(cells) or self.decimal) and len(cells) > _MOST_CODES:
+                self._of_numbers.add(str(self.cell_range.left + i))
                 self._mark = decimal or mark
 
-    def _grids(self, text: str, blocks: Iterator[str]) -> Iterator[Grid]:
-        first = 1
-        while text and first <= self.cell_range.bottom:
-            yield self._split(text, first)
-            first += text.count("\n")
-            text = _gathered(blocks, BLOCK)
+    def _grids(self, start: str, blocks: Iterator[str]) -> Iterator[Grid]:
+        """Split the blocks. After the first, a few are split at once, since the parser allows it."""
+        yield self._split(start, 1)
+        first = 1 + start.count("\n")
+        later = iter(partial(_gathered, blocks, BLOCK), "")
+        while first <= self.cell_range.bottom and (texts := list(islice(later, THREADS))):
+            *firsts, first = itertools.accumulate((x.count("\n") for x in texts), initial=first)
+            with ThreadPoolExecutor(THREADS) as pool:
+                grids = list(pool.map(self._split, texts, firsts))
+            yield from grids
 
     def _parsed(self, text: str) -> pd.DataFrame:
-        """Split some lines into cells, and mark the end of each line."""
+        """Split some lines into cells, and mark the end of each line.
+
+        A line that is far longer than the first and the last ones is cut short, and has no mark.
+        """
         delimiter, is_spaced = self.delimiter, self.delimiter == " "
         if is_spaced and re.search(SPACED_AGE, text[:_FIRST_BLOCK], re.IGNORECASE):
             text = _SPACED_CELL.sub(lambda cell: f'"{cell[1]}"' if cell[1] else cell[0], text)
-        lines = lines_of(text)
-        some = [max(lines, key=len), *lines[:: 1 + len(lines) // 1000]]
+        lines = text.count("\n")
+        some = text.split("\n", _FEW_LINES)[:-1] + text.rsplit("\n", _FEW_LINES)[1:]
         width = 2 + max(len(line.split(None if is_spaced else delimiter)) for line in some)
-        check_density(width * len(lines), len(text), self.name)
+        check_density(width * lines, len(text), self.name)
         names = list(map(str, range(width)))
-        marked = f"{delimiter}{_END}\n".join([delimiter.join(names), *lines, _LAST_LINE])
+        marked = (
+            f"{delimiter.join(names)}\n{text}".replace("\n", f"{delimiter}{_END}\n") + _LAST_LINE
+        )
+        kind: Any = "category" if lines > _FEW_LINES else object
         return pd.read_csv(
             io.BytesIO(marked.encode()),
             sep=r"\s+" if is_spaced else delimiter,
             usecols=names,
-            dtype={name: object for name in names if int(name) not in self._of_numbers},
+            dtype=dict.fromkeys(set(names) - self._of_numbers, kind) if self._of_numbers else kind,
             decimal=self._mark,
             na_values=[""],
             keep_default_na=False,

@@ -25,10 +25,12 @@ def column_of(cells: "pd.Series[Any]") -> Column:
         if cells.dtype.kind not in "iu" or not (np.abs(numbers) >= 1e15).any():
             return Column(np.where(np.isnan(numbers), 0, A_NUMBER), [""], numbers)
     try:
-        codes, distinct = pd.factorize(cells.to_numpy(object))
+        codes, distinct = pd.factorize(
+            cells.array if cells.dtype == "category" else cells.to_numpy(object)
+        )
     except TypeError:  # such as lists
         codes, distinct = pd.factorize(cells.map(str).to_numpy(object))
-    return Column.of_texts(codes, [*map(text_of, distinct), ""])
+    return Column.of_texts(codes, [*map(text_of, distinct.tolist()), ""])
 
 
 def as_typed(frame: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import itertools
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,11 +20,15 @@ Codes = NDArray[Any]  # whole numbers of any size
 A_NUMBER = -1  # the code of a cell that came as a number, and not as text
 _ANY_NUMBER = "0.5"  # which stands for such a cell in a test of texts
 _SAMPLE = 500  # cells
+_FEW = 100  # values, for which pandas costs more than it saves
 
 
 def numbered(values: NDArray[Any]) -> Ints:
     """Number the distinct values, from 0 in the order that they come."""
-    return pd.factorize(values, use_na_sentinel=False)[0]
+    if len(values) > _FEW:
+        return pd.factorize(values, use_na_sentinel=False, size_hint=_FEW)[0]
+    seen: dict[object, int] = {}
+    return np.array([seen.setdefault(x, len(seen)) for x in values.tolist()], int)
 
 
 def count_of(numbers: Ints) -> int:
@@ -35,8 +40,10 @@ def together(columns: Iterable[Ints], size: int) -> Ints:
     """Number the distinct rows of some numberings, each of which has `size` entries."""
     numbers = np.zeros(size, np.int64)
     for codes in columns:
-        numbers = numbered(numbers * (count_of(codes) + 1) + codes)
-    return numbers
+        if count_of(numbers) > 2**30:  # so that the product cannot overflow
+            numbers = numbered(numbers)
+        numbers = numbers * (count_of(codes) + 1) + codes
+    return numbered(numbers)
 
 
 def first_of_each(numbers: Ints) -> Ints:
@@ -46,7 +53,8 @@ def first_of_each(numbers: Ints) -> Ints:
 
 def groups_of(numbers: Ints) -> list[Ints]:
     """List the places that have each number, from 0."""
-    return np.split(np.argsort(numbers, kind="stable"), np.bincount(numbers).cumsum())[:-1]
+    order = np.argsort(numbers, kind="stable")
+    return [order[start:end] for start, end in pairwise([0, *np.bincount(numbers).cumsum()])]
 
 
 def alike_rows(flags: Flags) -> list[Ints]:
@@ -100,11 +108,11 @@ class Column:
         return self.texts[self.codes[row]]
 
     @cached_property
-    def kinds(self) -> Ints:
+    def kinds(self) -> Codes:
         """A number for each distinct cell, from 0."""
         if self.numbers is None:
-            return numbered(self.codes)
-        return together([numbered(self.numbers), self.codes + 1], len(self.codes))
+            return numbered(self.codes).astype(np.int32)
+        return together([numbered(np.nan_to_num(self.numbers)), self.codes + 1], len(self.codes))
 
     def as_text(self) -> Column:
         """Return the column as text, with just the texts that are used."""
@@ -123,9 +131,12 @@ class Column:
 
     def map(self, function: Callable[[str], object]) -> NDArray[Any]:
         """Apply a function to the text of each cell, once for each distinct text."""
-        places, used = pd.factorize(self.codes)
+        used = np.flatnonzero(np.bincount(self.codes - A_NUMBER)) + A_NUMBER
         texts = (_ANY_NUMBER if code == A_NUMBER else self.texts[code] for code in used.tolist())
-        return np.array(list(map(function, texts)) or [function("")])[places]
+        results = np.array(list(map(function, texts)) or [function("")])
+        places = np.empty(len(self.texts) + 1, np.int32)
+        places[used] = np.arange(len(used))
+        return results[places[self.codes]]
 
     def values(self, number_in: Callable[[str], float | None] = to_number) -> Floats:
         """Return each cell's number, or NaN if `number_in` finds none in its text."""

@@ -71,9 +71,11 @@ def melt_arrays(data: object, options: ReadOptions) -> Tidy:
         names += [f"{name} of the exposure" for name in names]
     numbers, parts = np.arange(len(tables[0])), [""] * len(tables)
     columns = [column_of(pd.Series(cells)) for table in tables for cells in table.T]
-    context = Context(
-        "data", options, Grid(columns, numbers + 1, 0 * numbers), names, titles=[title]
+    grid, written = (
+        Grid(columns, numbers + 1, 0 * numbers),
+        [x for own in columns for x in own.texts],
     )
+    context = Context("data", options, grid, names, titles=[title], texts=written)
     rows = np.append(numbers, -1)[:, None].repeat(len(texts), axis=1)
     ids = {"id": Column.of_cells(list(map(str, numbers)))} if values.ndim == 2 else {}
     places, beside = np.arange(len(names)).reshape(len(tables), -1), Column(0 * numbers, [""])

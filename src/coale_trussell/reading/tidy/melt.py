@@ -41,8 +41,6 @@ from ..words.numbers import decimal_mark, is_ambiguous, is_missing, is_year, to_
 from ..words.topics import words
 from .left_out import faults_of_rows_left_out, report_damaged_rows
 
-MOST_TEXTS = 10_000  # of a column, from which its notation is judged
-
 
 @dataclass(frozen=True)
 class Context:
@@ -57,7 +55,7 @@ class Context:
     titles, remarks
         The lines above the data, and the titles and footnotes among and below them.
     texts
-        Some of the figures as they are written.
+        The figures that came as text, as they are written.
     """
 
     name: str
@@ -96,6 +94,11 @@ class Context:
         if (value := to_number(figure, decimal)) is None:
             return np.nan if is_missing(text) else inf
         return value
+
+    @cached_property
+    def has_marks(self) -> bool:
+        """Whether any figure ends in something other than a digit."""
+        return not all(text[-1].isdecimal() for text in self.texts if text)
 
     @cached_property
     def _has_hundreds(self) -> bool:
@@ -190,7 +193,9 @@ class Tidy:
         return every
 
     def where(self, test: Callable[[str], bool]) -> Flags:
-        """Mark the cells whose text passes a test."""
+        """Find the cells that have some mark, such as a flag or a dash, by a test of their text."""
+        if not self.context.has_marks:
+            return np.zeros_like(self.exists)
         return self._each_cell(lambda column: column.map(test), False)
 
     def values(self, are_counts: bool = False) -> Floats:
@@ -198,7 +203,7 @@ class Tidy:
         number_in = partial(self.context.number_in, is_a_count=are_counts)
         values = self._each_cell(lambda column: column.values(number_in), np.nan)
         marks = [x for x in map(to_number, missing_marks(self.context.options)) if x is not None]
-        return np.where(np.isin(values, marks), np.nan, values)
+        return np.where(np.isin(values, marks), np.nan, values) if marks else values
 
     def written(self, series: int, label: int) -> str:
         """Return the text of a cell."""
@@ -229,7 +234,7 @@ def _context(table: Table, options: ReadOptions) -> Context:
         [" ".join(row.filled) for row in table.heading.titles[-20:]] + lines[:above],
         lines[above:],
         "" if table.age_column is None else table.names[table.age_column],
-        [text for i in table.figures for text in grid.columns[i].texts[:MOST_TEXTS]],
+        [text for i in table.figures for text in grid.columns[i].texts],
     )
 
 

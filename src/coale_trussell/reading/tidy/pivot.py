@@ -135,7 +135,7 @@ def _add_alike(
     except AgeError as error:
         found.errors |= at(error.index, f": {error}", of_its_age=True)
         return
-    covered = np.setdiff1d(np.flatnonzero(present), groups.order).tolist()
+    covered = [j for j in np.flatnonzero(present).tolist() if j not in groups.order]
     for j in covered:
         text, age, _ = tidy.labels[j]
         agrees = _is_covered(
@@ -154,7 +154,7 @@ def _add_alike(
         found.covered.append((which, j))
     first, last = np.flatnonzero(present[groups.order])[[0, -1]]
     used, start, end = (np.array(x[first : last + 1]) for x in groups)
-    for j in np.setdiff1d(groups.order, used)[:1]:
+    for j in (groups.order[:first] + groups.order[last + 1 :])[:1]:
         found.shortened |= at(j)
     for j in used[~present[used]]:
         found.with_gaps += which.tolist()
@@ -201,7 +201,7 @@ def pivot(
             cause = "only some of the figures have a per cent sign; write them all in the same way"
             errors[i] = f"{tidy.place(i, is_unsigned[i].argmax())}: {cause}"
         values = np.where(is_unsigned, values / 100, values)
-    sound = np.flatnonzero(~np.isin(np.arange(len(tidy)), list(errors)))
+    sound = np.delete(np.arange(len(tidy)), list(errors))
     for alike in alike_rows(np.hstack([tidy.exists & has_age, np.isnan(values) & has_age])[sound]):
         _add_alike(
             found, tidy, ids, sound[alike], values[sound[alike]], per_cent[sound[alike]], exact

@@ -24,6 +24,7 @@ MOST_APART_OF_AN_ERROR = 7  # beyond which SE is surely no place; also between n
 MOST_APART_OF_A_TOTAL = 3  # since a group's part of total fertility is five times its rate
 LARGEST_ERROR = 0.5
 MOST_HEADINGS = 5  # more than these are populations, and not the columns of a calculation
+_SIDES = {v.LOWER: (-1,), v.UPPER: (1,), v.DEVIATION: ()}  # of its figure, on which a limit may lie
 
 
 class Verdict(Enum):
@@ -55,7 +56,9 @@ def is_not_understood(says: Description) -> bool:
     is_known = (
         says.sex or says.status or says.parity or says.may_be_exposure or says.is_about_a_value
     )
-    return says.measure is Measure.UNSAID and not (is_known or says.is_of_a_life_table)
+    return says.measure is Measure.UNSAID and not (
+        is_known or (v.YEARS_LIVED | v.MATERNITY).is_in(says.text)
+    )
 
 
 def _lies_to_one_side(part: Part, other: Part, side: int) -> bool:
@@ -64,7 +67,8 @@ def _lies_to_one_side(part: Part, other: Part, side: int) -> bool:
 
 def _judge_an_error(part: Part, kept: Sequence[Part]) -> Verdict:
     """Judge a part that is labelled as an error, which is small, or a limit, which keeps its side."""
-    owners, sides = owners_of(part, kept), part.says.sides
+    owners = owners_of(part, kept)
+    sides = next((sides for topic, sides in _SIDES.items() if topic.is_in(part.text)), (-1, 1))
     rivals = [x for x in owners or kept if part.profile.is_like(x.profile, MOST_APART_OF_AN_ERROR)]
     is_small = any(part.profile.level_beside(x.profile) < LARGEST_ERROR for x in rivals)
     is_a_limit = any(_lies_to_one_side(part, x, side) for x in rivals for side in sides)

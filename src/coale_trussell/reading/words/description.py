@@ -1,9 +1,8 @@
 """One description of each heading, label or title, which the rest of the reader consults."""
 
 import re
-from dataclasses import dataclass
 from enum import Enum, auto
-from functools import lru_cache, reduce
+from functools import cached_property, lru_cache, reduce
 from operator import or_
 
 from . import vocabulary as v
@@ -27,9 +26,6 @@ class Measure(Enum):
     UNSAID = auto()
 
 
-_NEUTRAL = (Measure.UNSAID, Measure.VALUE)
-
-
 class Sex(Enum):
     WOMEN = auto()
     MEN = auto()
@@ -49,101 +45,10 @@ class Parity(Enum):
     EVER_BORN = auto()  # either in all or per woman
 
 
-@dataclass(frozen=True)
-class Description:
-    """What a text says. `measures` has all that it mentions, since a title may name several."""
-
-    text: str
-    measure: Measure
-    measures: frozenset[Measure]
-    status: Status | None
-    sex: Sex | None
-    total: Total | None
-
-    # The size of the figures
-    base: int | None  # the number of women that a rate is for
-    round_number: int | None  # that is mentioned, and could be that base
-    scale: int  # 1,000 for counts in thousands
-    years: float | None  # over which the events were counted
-    period: float | None  # the years that its dates cover, such as 3 for 2010-2012
-    is_annual: bool
-
-    # More of what the figures are
-    is_about_a_value: bool
-    may_be_a_name: bool  # although it reads as an error or a limit, as SE and Lower do
-    sides: tuple[int, ...]  # on which a limit may lie: -1 below its figure, and 1 above
-    may_be_exposure: bool
-    may_be_a_count: bool
-    of_fertility: bool
-    of_births: bool
-    of_children: bool
-    of_marriages: bool
-    of_daughters: bool
-    sex_of_child: Sex | None  # if only boys or only girls are counted
-    of_both_sexes_of_child: bool
-    is_of_a_life_table: bool
-    parity: Parity | None
-
-    # What the cells beneath a heading name
-    is_age: bool
-    is_age_reached: bool
-    is_year: bool
-    is_cohort: bool
-    is_name: bool
-    is_code: bool
-    names_measures: bool
-    is_a_unit: bool
-
-    # Rows that are not data
-    is_a_remark: bool
-
-    qualifier: str  # its words besides measure, status and scale, such as "1990" of "births_1990"
-
-    def mentions(self, *measures: Measure) -> bool:
-        return not self.measures.isdisjoint(measures)
-
-    @property
-    def is_neutral(self) -> bool:
-        """Whether it leaves open what the figures are."""
-        return self.measure in _NEUTRAL
-
-    @property
-    def is_of_figures(self) -> bool:
-        """Whether it heads figures of some measure, and so cannot head identifiers."""
-        return (self.measure is not Measure.UNSAID or self.may_be_a_count) and not self.is_code
-
-    @property
-    def per(self) -> int:
-        """The number of women that the figures are for."""
-        return self.base or 1
-
-    @property
-    def of_wives(self) -> bool:
-        return self.status is Status.MARRIED
-
-    @property
-    def whose(self) -> tuple[str, Status]:
-        """What births share with their own exposure, as "marital births" do with "wives"."""
-        return self.qualifier, self.status or Status.ANY
-
-    @property
-    def is_time(self) -> bool:
-        return self.is_year or self.is_cohort
-
-    @property
-    def is_an_identifier(self) -> bool:
-        return self.is_time or self.is_name or self.is_code
-
-    @property
-    def is_a_summary(self) -> bool:
-        return self.measure is Measure.SUMMARY or self.total is not None
-
-
 _WOMEN = v.WOMEN | v.FEMALE | v.WIVES
 _NO_ANSWER = v.NOT_STATED | v.NO_ANSWER
 _FERTILITY = v.FERTILITY | v.ASFR
 _BOUND = v.LOWER | v.UPPER | v.LIMIT
-_SIDES = {v.LOWER: (-1,), v.UPPER: (1,), v.DEVIATION: ()}
 _MEASURES = {
     Measure.ERROR: v.ERROR | v.DEVIATION | v.INTERVAL,
     Measure.SUMMARY: v.TOTAL_FERTILITY | v.OTHER_SUMMARY,
@@ -194,16 +99,6 @@ def _is_a_note(text: str) -> bool:
     return v.NOTE.is_in(rest) or (v.STATUS.is_in(rest) and not _has_unknown_words(rest))
 
 
-def _may_be_a_name(text: str) -> bool:
-    """Tell whether a text may be the name of a population.
-
-    One word may be, but not "standard error", "lower CI" or "lower 95%".
-    """
-    short_words = sum(topic.is_in(text) for topic in (v.INTERVAL, *_SIDES))
-    is_spelt_out = v.ERROR.is_in(text) or v.LIMIT.is_in(text) or "95" in text
-    return text.isalpha() or (short_words == 1 and not is_spelt_out)
-
-
 def _sex(text: str) -> Sex | None:
     text = v.HEAD_OF_HOUSEHOLD.removed_from(text)
     if _WOMEN.is_in(text):
@@ -211,14 +106,6 @@ def _sex(text: str) -> Sex | None:
     if v.MEN.is_in(text) or (v.MAN.is_in(text) and not _has_unknown_words(text)):
         return Sex.MEN
     return Sex.BOTH if v.BOTH_SEXES.is_in(text) else None
-
-
-def _sexes_of_children(text: str, counts_children: bool) -> set[Sex]:
-    """Find whether a text speaks of girls who are born, of boys, or of both."""
-    text = v.PARENTS.removed_from(text)
-    girls = v.DAUGHTERS.is_in(text) or (counts_children and v.FEMALE.is_in(text))
-    boys = v.SONS.is_in(text) or (counts_children and v.MEN.is_in(text))
-    return {sex for sex, is_named in ((Sex.WOMEN, girls), (Sex.MEN, boys)) if is_named}
 
 
 def without_sex(text: str) -> str:
@@ -243,60 +130,168 @@ def _parity(text: str) -> Parity | None:
     return Parity.EVER_BORN if v.CEB.is_in(text) or v.EVER_BORN.is_in(text) else None
 
 
-def _qualifier(text: str, has_a_number: bool) -> str:
-    rest = _OF_MEASURES.removed_from(without_status(text))
-    return v.BASES[1000].removed_from(_OF_SCALES.removed_from(rest)) if has_a_number else rest
+def _saying(*topics: Topic) -> "cached_property[bool]":
+    """Make the property of a description that says whether its text has any of some topics."""
+    return cached_property(lambda self: any(topic.is_in(self.text) for topic in topics))
+
+
+class Description:
+    """What a text says. Each thing is worked out only if it is asked for.
+
+    Attributes
+    ----------
+    base
+        The number of women that a rate is for, if it is said; `per` is then 1.
+    measures, measure
+        All the measures that it mentions, since a title may name several; and the first of them.
+    """
+
+    def __init__(self, text: str) -> None:
+        self.text, self.base = text, base_in(text)
+        self.per = self.base or 1
+        measures = _measures(text, self.base)
+        self.measure, self.measures = measures[0], frozenset(measures)
+        self.is_neutral = self.measure in (Measure.UNSAID, Measure.VALUE)
+
+    def mentions(self, *measures: Measure) -> bool:
+        """Tell whether it mentions any of these measures."""
+        return not self.measures.isdisjoint(measures)
+
+    # What the figures are
+    of_fertility = _saying(_FERTILITY)
+    of_births = _saying(v.BIRTHS, v.COMPOUND_BIRTHS)
+    of_children = _saying(v.CHILDREN, v.CEB, v.PARITY)
+    of_marriages = _saying(v.MARRIAGES)
+    is_annual = _saying(v.ANNUAL, v.AVERAGE)
+    status = cached_property(lambda self: status_in(self.text))
+    sex = cached_property(lambda self: _sex(self.text))
+    total = cached_property(lambda self: _total(self.text, self.status))
+    parity = cached_property(lambda self: _parity(self.text))
+    years = cached_property(lambda self: years_in(self.text))  # over which events were counted
+    period = cached_property(lambda self: period_in(self.text))  # as 2010-2012 covers 3 years
+
+    @cached_property
+    def scale(self) -> int:
+        """1,000 for counts in thousands."""
+        return 1 if self.base else scale_in(self.text)
+
+    @cached_property
+    def round_number(self) -> int | None:
+        """A number that is mentioned, and could be the base."""
+        return (
+            round_number_in(self.text) if self.scale == 1 or self.mentions(Measure.RATE) else None
+        )
+
+    @cached_property
+    def qualifier(self) -> str:
+        """Its words besides measure, status and scale, such as "1990" of "births_1990"."""
+        rest = _OF_MEASURES.removed_from(without_status(self.text))
+        has_a_number = self.base or self.scale > 1
+        return v.BASES[1000].removed_from(_OF_SCALES.removed_from(rest)) if has_a_number else rest
+
+    @property
+    def whose(self) -> tuple[str, Status]:
+        """What births share with their own exposure, as "marital births" do with "wives"."""
+        return self.qualifier, self.status or Status.ANY
+
+    @property
+    def of_wives(self) -> bool:
+        return self.status is Status.MARRIED
+
+    @cached_property
+    def sexes_of_children(self) -> set[Sex]:
+        """Whether it speaks of girls who are born, of boys, or of both."""
+        text, are_children = (
+            v.PARENTS.removed_from(self.text),
+            self.measure is Measure.EVENTS or self.parity,
+        )
+        girls = v.DAUGHTERS.is_in(text) or (are_children and v.FEMALE.is_in(text))
+        boys = v.SONS.is_in(text) or (are_children and v.MEN.is_in(text))
+        return {sex for sex, is_named in ((Sex.WOMEN, girls), (Sex.MEN, boys)) if is_named}
+
+    @property
+    def sex_of_child(self) -> Sex | None:
+        """The sex of the children, if only boys or only girls are counted."""
+        return next(iter(self.sexes_of_children)) if len(self.sexes_of_children) == 1 else None
+
+    @property
+    def of_daughters(self) -> bool:
+        return v.DAUGHTERS.is_in(self.text) and self.sex_of_child is Sex.WOMEN
+
+    @property
+    def of_both_sexes_of_child(self) -> bool:
+        is_of_all = (v.ASFR | v.ALL_BIRTHS | v.BOTH_SEXES).is_in(self.text) and not v.FEMALE.is_in(
+            self.text
+        )
+        return is_of_all or len(self.sexes_of_children) == 2
+
+    @cached_property
+    def may_be_exposure(self) -> bool:
+        return v.POPULATION.is_in(self.text) or v.NUMBER.is_in(_OF_SCALES.removed_from(self.text))
+
+    @cached_property
+    def may_be_a_count(self) -> bool:
+        return (v.COUNT | v.NUMBER).is_in(self.text) or (self.scale > 1 and self.is_neutral)
+
+    @property
+    def is_of_figures(self) -> bool:
+        """Whether it heads figures of some measure, and so cannot head identifiers."""
+        return (self.measure is not Measure.UNSAID or self.may_be_a_count) and not self.is_code
+
+    @property
+    def is_a_summary(self) -> bool:
+        return self.measure is Measure.SUMMARY or self.total is not None
+
+    @cached_property
+    def is_about_a_value(self) -> bool:
+        """Whether it heads errors, limits, notes or units."""
+        return self.measure is Measure.ERROR or _is_a_note(self.text) or self.is_a_unit
+
+    @property
+    def may_be_a_name(self) -> bool:
+        """Whether it may name a population, although it reads as an error or a limit.
+
+        One word such as SE may, but not "standard error", "lower CI" or "lower 95%".
+        """
+        short_words = sum(x.is_in(self.text) for x in (v.INTERVAL, v.LOWER, v.UPPER, v.DEVIATION))
+        is_spelt_out = (v.ERROR | v.LIMIT).is_in(self.text) or "95" in self.text
+        return self.measure is Measure.ERROR and (
+            self.text.isalpha() or (short_words == 1 and not is_spelt_out)
+        )
+
+    # What the cells beneath a heading name
+    is_cohort = _saying(v.COHORT)
+    is_time = _saying(v.YEAR, v.COHORT)
+    is_name = _saying(v.NAME)
+    is_code = _saying(v.CODE)
+    is_an_identifier = _saying(v.YEAR, v.COHORT, v.NAME, v.CODE)
+
+    @property
+    def is_year(self) -> bool:
+        return self.is_time and not self.is_cohort
+
+    @cached_property
+    def is_age(self) -> bool:
+        return v.AGE.is_in(self.text) and not (
+            (v.SPECIFIC | v.AVERAGE).is_in(self.text) or parse_age(self.text)
+        )
+
+    @cached_property
+    def is_age_reached(self) -> bool:
+        return v.AGE_REACHED.is_in(self.text) and not v.CONVERTED.is_in(self.text)
+
+    @cached_property
+    def is_a_unit(self) -> bool:
+        return v.UNIT.is_in(self.text) and not (
+            self.base or self.scale > 1 or _has_unknown_words(self.text)
+        )
+
+    @property
+    def names_measures(self) -> bool:
+        return v.MEASURE.is_in(self.text) or self.is_a_unit
 
 
 @lru_cache(maxsize=2**16)
 def describe(text: str) -> Description:
     """Say what a heading, a label or a title says."""
-
-    def says(*topics: Topic) -> bool:
-        return any(topic.is_in(text) for topic in topics)
-
-    base = base_in(text)
-    scale = 1 if base else scale_in(text)
-    measures = _measures(text, base)
-    status = status_in(text)
-    is_a_unit = says(v.UNIT) and not (base or scale > 1 or _has_unknown_words(text))
-    sexes = _sexes_of_children(text, measures[0] is Measure.EVENTS or bool(_parity(text)))
-    return Description(
-        text=text,
-        measure=measures[0],
-        measures=frozenset(measures),
-        status=status,
-        sex=_sex(text),
-        total=_total(text, status),
-        base=base,
-        round_number=round_number_in(text) if scale == 1 or Measure.RATE in measures else None,
-        scale=scale,
-        years=years_in(text),
-        period=period_in(text),
-        is_annual=says(v.ANNUAL, v.AVERAGE),
-        is_about_a_value=measures[0] is Measure.ERROR or _is_a_note(text) or is_a_unit,
-        may_be_a_name=measures[0] is Measure.ERROR and _may_be_a_name(text),
-        sides=next((sides for topic, sides in _SIDES.items() if says(topic)), (-1, 1)),
-        may_be_exposure=says(v.POPULATION) or v.NUMBER.is_in(_OF_SCALES.removed_from(text)),
-        may_be_a_count=says(v.COUNT, v.NUMBER) or (scale > 1 and measures[0] in _NEUTRAL),
-        of_fertility=says(_FERTILITY),
-        of_births=says(v.BIRTHS, v.COMPOUND_BIRTHS),
-        of_children=says(v.CHILDREN, v.CEB, v.PARITY),
-        of_marriages=says(v.MARRIAGES),
-        of_daughters=says(v.DAUGHTERS) and sexes == {Sex.WOMEN},
-        sex_of_child=next(iter(sexes)) if len(sexes) == 1 else None,
-        of_both_sexes_of_child=len(sexes) == 2
-        or (says(v.ASFR, v.ALL_BIRTHS, v.BOTH_SEXES) and not says(v.FEMALE)),
-        is_of_a_life_table=says(v.YEARS_LIVED, v.MATERNITY),
-        parity=_parity(text),
-        is_age=says(v.AGE) and not says(v.SPECIFIC, v.AVERAGE) and not parse_age(text),
-        is_age_reached=says(v.AGE_REACHED) and not says(v.CONVERTED),
-        is_year=says(v.YEAR) and not says(v.COHORT),
-        is_cohort=says(v.COHORT),
-        is_name=says(v.NAME),
-        is_code=says(v.CODE),
-        names_measures=says(v.MEASURE) or is_a_unit,
-        is_a_unit=is_a_unit,
-        is_a_remark=v.NOTE.begins(text) or v.SOURCE.begins(text),
-        qualifier=_qualifier(text, has_a_number=bool(base) or scale > 1),
-    )
+    return Description(text)
