@@ -3,14 +3,13 @@
 import argparse
 import sys
 import tempfile
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.stats import poisson
 
-from .timing import COMMAND, medians, process, report
+from .timing import COMMAND, report_against
 
 AGES = np.arange(15, 50, 5)
 MEAN_PARITIES = np.array([0.2, 1.4, 2.8, 4.1, 5.1, 5.8, 6.0])
@@ -43,11 +42,6 @@ def run(args: argparse.Namespace) -> None:
     districts = 3000 // args.shrink
     with tempfile.TemporaryDirectory() as folder:
         path = _write_census(Path(folder, "districts.csv"), districts)
-        jobs = {
-            "ours": partial(process, [*COMMAND, "mean-parities", path, "--format", "csv"]),
-            "pandas": partial(process, [sys.executable, "-c", SCRIPT, path]),
-        }
-        seconds = medians(jobs, args.repeats)
-    detail = f"{seconds['ours']:.2f} s to {seconds['pandas']:.2f} s, {{:.1f}} times"
-    ratio = seconds["ours"] / seconds["pandas"]
-    report(f"mean-parities to pandas, {districts:,} districts", detail, ratio, most=5)
+        ours = [*COMMAND, "mean-parities", path, "--format", "csv"]
+        name = f"mean-parities to pandas, {districts:,} districts"
+        report_against(name, ours, [sys.executable, "-c", SCRIPT, path], args.repeats, most=3)

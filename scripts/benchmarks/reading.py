@@ -11,7 +11,7 @@ import pandas as pd
 import coale_trussell as ct
 
 from .kernels import parameters
-from .timing import COMMAND, report, time_and_megabytes
+from .timing import COMMAND, report, report_against, time_and_megabytes
 
 YEARS, AGES = np.arange(1950, 2050), np.arange(15, 50)
 BYTES_A_PLACE = 346_000
@@ -51,17 +51,8 @@ def run(args: argparse.Namespace) -> None:
             write_like_the_un(path, round(megabytes * 1e6 / BYTES_A_PLACE))
             parse = [sys.executable, "-c", "import pandas, sys; pandas.read_csv(sys.argv[1])", path]
             read = [*COMMAND, "read", path, "--select", "Côte 7", "--format", "csv"]
-            runs = [list(map(time_and_megabytes, (parse, read))) for _ in range(args.repeats)]
-            (seconds, peak), (our_seconds, our_peak) = np.median(runs, axis=0)
             name = f"read --select to read_csv, {path.stat().st_size / 1e6:.0f} MB"
-            detail = f"{our_seconds:.2f} s to {seconds:.2f} s, {{:.1f}} times"
-            report(name, detail, our_seconds / seconds, most=3.5)
-            report(
-                "  memory",
-                f"{our_peak:.0f} MB to {peak:.0f} MB, {{:.1f}} times",
-                our_peak / peak,
-                most=2,
-            )
-        few, many = (seconds_for_columns(path, count) for count in (2000, 8000))
+            report_against(name, read, parse, args.repeats, most=2)
+        few, many = (seconds_for_columns(path, count) for count in (800, 8000))
         detail = f"{many:.1f} s to {few:.1f} s, {{:.1f}} times"
-        report("read, 8,000 columns to 2,000", detail, many / few, most=4.5)
+        report("read, 8,000 columns to 800", detail, many / few, most=10)

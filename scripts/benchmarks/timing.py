@@ -8,6 +8,8 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
+
 COMMAND = (sys.executable, "-m", "coale_trussell")
 # A child's peak memory starts from its parent's, so a small parent stands in between.
 _LAUNCHER = """
@@ -78,3 +80,15 @@ def report(
     elif most is not None:
         verdict = f"target {most:g} or less: {'met' if value <= most else 'MISSED'}"
     print(f"{name:<46} {detail.format(value):<36} {verdict}".rstrip(), flush=True)
+
+
+def report_against(
+    name: str, ours: Sequence[object], peer: Sequence[object], repeats: int, most: float
+) -> None:
+    """Report the time and the memory of a command, as multiples of those of its peer."""
+    runs = [list(map(time_and_megabytes, (ours, peer))) for _ in range(repeats)]
+    (seconds, peak), (peer_seconds, peer_peak) = np.median(runs, axis=0)
+    detail = f"{seconds:.2f} s to {peer_seconds:.2f} s, {{:.1f}} times"
+    report(name, detail, seconds / peer_seconds, most=most)
+    detail = f"{peak:.0f} MB to {peer_peak:.0f} MB, {{:.1f}} times"
+    report("  memory", detail, peak / peer_peak, most=most)

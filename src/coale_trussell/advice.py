@@ -120,7 +120,7 @@ class Fault(str):
 
     ways_forward: tuple[WayForward, ...]
 
-    def __new__(cls, cause: str, *ways_forward: WayForward) -> "Fault":
+    def __new__(cls, cause: str, *ways_forward: WayForward | None) -> "Fault":
         fault = super().__new__(cls, cause)
-        fault.ways_forward = ways_forward
+        fault.ways_forward = tuple(filter(None, ways_forward))
         return fault

@@ -41,7 +41,7 @@ class InputError(ValueError):
     message : str
         What is wrong, and where.
     *ways_forward
-        The choices of options that would settle it. The first four are kept.
+        The choices of options that would settle it. The first four are kept, and None is skipped.
 
     Attributes
     ----------
@@ -61,11 +61,12 @@ class InputError(ValueError):
     data: row 1, column 20-24: -0.15 is negative
     """
 
-    def __init__(self, message: str, *ways_forward: WayForward) -> None:
-        self.cause, self.ways_forward = in_callers_terms(message), ways_forward[:MOST_WAYS]
+    def __init__(self, message: str, *ways_forward: WayForward | None) -> None:
+        self.cause = in_callers_terms(message)
+        self.ways_forward = tuple(filter(None, ways_forward))[:MOST_WAYS]
         self.lines = [self.cause, *(f"  {one}" for one in self.ways_forward)]
-        if ways_forward:
-            self.lines[0] += ". Add one of these:" if len(ways_forward) > 1 else ". You may add:"
+        if self.ways_forward:
+            self.lines[0] += ". Add one of these:" if self.ways_forward[1:] else ". You may add:"
         super().__init__("\n".join(self.lines))
 
 

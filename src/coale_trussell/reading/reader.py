@@ -1,6 +1,7 @@
 """The one reader. It runs the stages, from any source to the series of each population.
 
-open (sources/), propose (layout/), melt and label (tidy/); then checks/ and subjects/.
+It opens the source, proposes a layout, melts the table and labels its series. The checks and the
+pivot are left to each subject.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -74,7 +75,8 @@ def tidy_table(
     if is_array(data):
         if subject.second_measure and subject.second_measure.is_required:
             raise InputError(
-                f"give a file or a DataFrame that has the ages, rates and {subject.second_measure.what}"
+                "give a file or a DataFrame that has the ages, "
+                f"rates and {subject.second_measure.what}"
             )
         return melt_arrays(data, options)
     wishes = wishes or subject.wishes(options)
@@ -100,7 +102,8 @@ def report_what_is_left_out(
         table.names[i] for i in sorted(used.intersection(account.sheet.hidden_columns()))
     ]:
         note(
-            f"{account.sheet.name}: the workbook hides column {some_of(hidden, 10)}. Hidden columns "
+            f"{account.sheet.name}: the workbook hides column {some_of(hidden, 10)}. "
+            "Hidden columns "
             "are read like any others; --value-column names the figures to read"
         )
     used.update(also_read, table.ids, [] if table.age_column is None else [table.age_column])
@@ -140,8 +143,10 @@ def _paired(choice: Choice) -> dict[Use, Ints]:
     main, read = choice.uses[choice.main], choice.read
     each = {choice.main: main}
     for use in choice.uses.keys() - {choice.main}:
-        with suppress(*[InputError] * (use not in read)):  # then they are not the same rates
-            if use in read or len(choice.uses[use]) == len(main):
+        if use in read:
+            each[use] = partners_of(choice, use)
+        elif len(choice.uses[use]) == len(main):
+            with suppress(InputError):  # if they do not pair up, they are not the same rates
                 each[use] = partners_of(choice, use)
     if choice.main is Use.VALUES and not each.keys() >= {Use.EVENTS, Use.EXPOSURE}:
         each = {use: parts for use, parts in each.items() if use in read}
@@ -156,7 +161,10 @@ def _report_places_without_the_main_use(tidy: Tidy, choice: Choice, keys: Sequen
         if len(others) and use is not Use.EXPOSURE:
             cells = (others.identifier(name).cells() for name in keys if name in tidy.ids)
             names = some_of(list(map(" ".join, zip(*cells, strict=True))), 3, "; ")
-            message = f"{tidy.context.name}: left out {names}, with no rows of the measure that is being read"
+            message = (
+                f"{tidy.context.name}: left out {names}, "
+                "with no rows of the measure that is being read"
+            )
             if use is Use.SECOND_MEASURE:
                 note(message)
             else:

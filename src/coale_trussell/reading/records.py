@@ -183,8 +183,11 @@ class RecordReader:
             advice = "label it as a total or, if that is chance, move it up"
             return f"{place}: it is the sum of the rows above; {advice}"
         if len(row.cells) > len(self.heading) or self._shape.surplus_in(row):
-            return f"{place}: {max(row.length, len(row.cells))} cells under {len(self.heading)} headings"
-        return lacking[0] if lacking else f"{place}: {TOO_FEW_CELLS}" * self._shape.is_short(row)
+            count = max(row.length, len(row.cells))
+            return f"{place}: {count} cells under {len(self.heading)} headings"
+        if lacking:
+            return lacking[0]
+        return f"{place}: {TOO_FEW_CELLS}" if self._shape.is_short(row) else ""
 
     def blocks(self) -> Iterator[RecordBlock]:
         """Yield the records. Say at the end which rows were left out."""

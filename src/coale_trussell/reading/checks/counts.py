@@ -108,5 +108,6 @@ def note_scales(source: Source) -> None:
     for tidy in filter(None, (source.values, source.exposure)):
         if (scale := scales_of(tidy, list(source.series.values())[1:]).max()) > 1:
             note(
-                f"{tidy.context.name}: multiplied the counts under {quoted(tidy.text.texts[0])} by {scale:,.0f}"
+                f"{tidy.context.name}: multiplied the counts under {quoted(tidy.text.texts[0])} by "
+                f"{scale:,.0f}"
             )

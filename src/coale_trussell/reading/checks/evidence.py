@@ -106,7 +106,7 @@ def _settle(
 
 
 def own_totals(source: Source) -> list[tuple[str, Floats]]:
-    """Return the labels and figures that may be the source's own total fertility, likeliest first."""
+    """Return the labels and figures that may be the source's total fertility, likeliest first."""
     found = []
     for j, (text, age, _) in enumerate(source.values.labels):
         says = describe(text)
@@ -230,7 +230,10 @@ def check_level(source: Source, batch: Batch, basis: Basis) -> None:
             AS_THEY_ARE,
         )
     high = np.flatnonzero(least > (rare if is_assumed else highest)).tolist()
-    cause = f"total fertility is as high as {totals[high].max(initial=0):.3g}, and hardly any population has had over {rare}"
+    cause = (
+        f"total fertility is as high as {totals[high].max(initial=0):.3g}, "
+        f"and hardly any population has had over {rare}"
+    )
     if is_assumed and 2 * len(high) > len(batch) and not are_surely_rates(source):
         spans = [way(f"if each figure is for {n} years", years=n) for n in (3, 5)]
         per = [] if source.exposure else ways_to_a_unit(source.highest_total)

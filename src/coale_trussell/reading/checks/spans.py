@@ -81,18 +81,14 @@ def span_refusal(span: Span, heading: str, total: float = np.nan) -> Fault:
     if years == MONTH:
         meanings[years] = "if the exposure is in months"
     meanings[1] = "if they are those of one year, or a yearly average"
-    return Fault(
-        f"the births under {heading!r} may not be those of one year"
-        + f", because of {quoted(text)}" * (text != heading)
-        + "; --years says how many years they cover" * math.isnan(years),
-        *(
-            way(
-                meaning + f"; total fertility is then {total / x:.3g}" * bool(total > 0),
-                years=x if x % 1 else int(x),
-            )
-            for x, meaning in meanings.items()
-        ),
-    )
+    cause = f"the births under {heading!r} may not be those of one year"
+    if text != heading:
+        cause += f", because of {quoted(text)}"
+    if math.isnan(years):
+        cause += "; --years says how many years they cover"
+    if total > 0:
+        meanings = {x: f"{y}; total fertility is then {total / x:.3g}" for x, y in meanings.items()}
+    return Fault(cause, *(way(y, years=x if x % 1 else int(x)) for x, y in meanings.items()))
 
 
 def _doubted_span(

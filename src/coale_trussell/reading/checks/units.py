@@ -308,7 +308,7 @@ def check_assumed_thousand(source: Source) -> None:
     has_fractions = any((part.values % 1).any() for part in source.sample_parts)
     has_decimals = has_fractions or (decimal_mark(context.texts) and not is_one_word)
     if not has_decimals or (is_one_word and source.says.may_be_a_count):
-        under = f" under {quoted(texts[0])}" * bool(texts[0])
+        under = f" under {quoted(texts[0])}" if texts[0] else ""
         raise InputError(
             f"{source.name}: nothing says that the figures{under} are rates. If they are births, "
             f"{COUNTS_ADVICE}",

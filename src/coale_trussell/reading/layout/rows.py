@@ -1,6 +1,7 @@
 """The role of each row: above the heading, and in the body of a long or a wide table."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 import numpy as np
@@ -59,7 +60,7 @@ def _commented_out(first: Column) -> Flags:
     return marked & ~marked.all()
 
 
-class Body:
+class Body(ABC):
     """Judges the rows under a heading. Only those that are unusual are looked at one by one.
 
     `is_usual` marks the rows that have an age or, in a wide table, enough figures under the ages.
@@ -84,11 +85,13 @@ class Body:
         is_in_order = (steps <= 0).all() or (steps >= 0).all()
         self.is_ragged = (short > 1 and is_in_order) or short > max(2, len(lengths) / 4)
 
+    @abstractmethod
     def is_another_heading(self, i: int, row: Row) -> bool:
-        raise NotImplementedError
+        """Tell whether a row is the heading of a second table."""
 
+    @abstractmethod
     def rule_of(self, i: int, row: Row) -> tuple[Rule, str] | None:
-        raise NotImplementedError
+        """Return the rule of a row, with its label or its fault; or None if it is sound data."""
 
     def judge(self, unusual: Flags) -> Flags:
         """Enter the unusual rows in the account, and mark the rows of data."""

@@ -122,7 +122,9 @@ def _refuse_no_data(account: Account) -> NoReturn:
         below = account.way_to_rows(
             "if the rows above are not the heading", min(damaged), max(damaged), inf
         )
-        raise InputError(f"{account.sheet.name}: {problem}", *[below] * ("cells under" in problem))
+        raise InputError(
+            f"{account.sheet.name}: {problem}", below if "cells under" in problem else None
+        )
     raise InputError(
         f"{account.sheet.name}: found no table by age, since no row has an age and a figure; "
         "--range, --header-row and --age-column say where the table is"
@@ -149,7 +151,8 @@ def _long_table(grid: Grid, heading: Heading, account: Account, options: ReadOpt
         and any(x.figures.any() for x in others)
     ):
         raise InputError(
-            f"{source}, row {grid.numbers[is_data.argmax()]}: the ages stand alone, as titles above "
+            f"{source}, row {grid.numbers[is_data.argmax()]}: the ages stand alone, "
+            "as titles above "
             "the rows of figures; give them a column of their own, with the age on every row"
         )
     return Table(heading, names, grid, is_data, column, labels, account)
@@ -212,7 +215,8 @@ def _refuse_triangles(table: Table, columns: Mapping[str, Column], ages: Floats)
         is_repeated = len(set(zip(years[0], ages, strict=False))) < len(gaps)
         if set(gaps[np.isfinite(gaps)]) == {0, 1} and is_repeated:
             raise InputError(
-                f"{table.account.sheet.name}: each year and age has two cohorts, so these are Lexis "
+                f"{table.account.sheet.name}: each year and age has two cohorts, "
+                "so these are Lexis "
                 "triangles. Use a file by squares or parallelograms, such as the HFD's asfrRR"
             )
 
@@ -225,7 +229,8 @@ def _divide_the_columns(table: Table, options: ReadOptions, wishes: Wishes) -> N
     ids = columns_named(as_list(options.get("id_columns")), names, "--id-columns")
     for i in sorted({*ids, *stated} & {table.age_column} | stated.intersection(ids), key=str):
         raise InputError(
-            f"{source}: column {(i or 0) + 1}, {names[i or 0]!r}, would have two uses. Name it in only "
+            f"{source}: column {(i or 0) + 1}, {names[i or 0]!r}, would have two uses. "
+            "Name it in only "
             "one option, and not at all if it has the ages"
         )
     data = table.grid.take(table.is_data)

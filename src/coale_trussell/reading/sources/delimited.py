@@ -89,7 +89,7 @@ class TextSheet(Sheet):
                 self._mark = decimal or mark
 
     def _grids(self, start: str, blocks: Iterator[str]) -> Iterator[Grid]:
-        """Split the blocks. After the first, a few are split at once, since the parser allows it."""
+        """Split the blocks. After the first, a few are split at once, in threads."""
         yield self._split(start, 1)
         first = 1 + start.count("\n")
         later = iter(partial(_gathered, blocks, BLOCK), "")

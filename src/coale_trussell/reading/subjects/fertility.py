@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from ...advice import as_written
+from ...advice import WayForward, as_written
 from ...common import Floats, InputError, check_choice, check_finite, note
 from ...model.result import Schedule
 from ...model.variants import OLDEST, YOUNGEST
@@ -47,6 +47,7 @@ from ..words.description import Measure, describe
 from ..words.marital_status import Status
 from .other_tables import open_rates
 
+HIGHEST_FROM_COUNTS = 10  # births per woman-year, since a cell may have only a few woman-months
 _CUMULATIVE_ADVICE = "give the rate at each age or, for a cohort, use `cohort`"
 
 
@@ -70,11 +71,8 @@ class Rates(NamedTuple):
         spans, basis = np.unique(self.years).tolist(), str(self.basis)
         what = str(self.unit or "births and exposure")
         if spans != [1]:
-            what += (
-                " in months"
-                if spans == [MONTH]
-                else f" over {' or '.join(f'{x:g}' for x in spans)} years"
-            )
+            years = " or ".join(f"{x:g}" for x in spans)
+            what += " in months" if spans == [MONTH] else f" over {years} years"
             options["years"] = None if spans[1:] else spans[0]
         elif self.unit is None and self.basis is Basis.ASSUMED:
             basis = "the births are assumed to be of one year"
@@ -86,66 +84,66 @@ class Rates(NamedTuple):
         )
 
 
+def _agrees_per_thousand(source: Source) -> bool:
+    """Tell whether the source's own totals are those of its figures as rates per thousand."""
+    if not (stated := own_totals(source)):
+        return False
+    totals = of_each(source.figures().parts, len(source.ids)) / 1000
+    return any(np.isclose(totals, x, rtol=AGREEMENT - 1).mean() > 0.5 for _, x in stated)
+
+
+def _ways_as_births(source: Source) -> list[WayForward]:
+    """Offer to read the one column of figures as births, with each column that could be women."""
+    choice = source.choice
+    if not choice or source.texts[1:] or source.context.is_stated("value_column"):
+        return []
+    return [
+        choice.way(
+            f"if they are births, and {names_of([x])} are their women",
+            {Use.EVENTS: choice.uses[source.main], Use.EXPOSURE: [x]},
+        )
+        for x in choice.others
+        if x.measure is Measure.EXPOSURE or (x.measure is Measure.UNSAID and x.profile.is_of_women)
+    ]
+
+
+def _seem_to_be_women(parts: list[Observed]) -> bool:
+    """Tell whether most populations stay high with age. Those that never fall are cumulative."""
+    stay_high = [
+        not Profile.of(part.middle, row[None]).is_of_fertility and (np.diff(row) < 0).any()
+        for part in parts
+        if part.end[-1] >= 45 and part.start[0] <= 25
+        for row in part.values
+    ]
+    return 2 * sum(stay_high) > len(stay_high)
+
+
 def _refuse_counts(source: Source) -> None:
-    """Judge by the label; or, for figures too high to be per woman, by what else is said."""
+    """Refuse figures that may be numbers of births or of women, and not rates."""
     parts, says, context = source.sample_parts, source.says, source.context
     is_large = any((part.values > HIGHEST_RATE).any() for part in parts)
-    totals = of_each(source.figures().parts, len(source.ids)) / 1000 if own_totals(source) else 0
-    is_confirmed = any(
-        np.isclose(totals, x, rtol=AGREEMENT - 1).mean() > 0.5 for _, x in own_totals(source)
-    )
-    is_told = source.above.mentions(Measure.RATE, Measure.SHARE) or context.is_stated(
-        "value_column"
-    )
-    is_silent = (
-        is_large
-        and (says.is_neutral or says.measure is Measure.EXPOSURE)
-        and not (is_told or is_confirmed)
-    )
-    title = next(
-        (x for x in context.titles if describe(x).mentions(Measure.EVENTS) and is_silent), ""
-    )
-    is_a_count = is_silent and says.may_be_a_count and not any((x.values % 1).any() for x in parts)
-    what = source.name + f", column {as_written(source.texts[0])}" * bool(source.texts[0])
-    what += f", under {quoted(title)}" * bool(title)
-    as_rates, as_births = ways_to_a_unit(source.highest_total)[:2], []
-    if (choice := source.choice) and not (source.texts[1:] or context.is_stated("value_column")):
-        as_births = [
-            choice.way(
-                f"if they are births, and {names_of([x])} are their women",
-                {Use.EVENTS: choice.uses[source.main], Use.EXPOSURE: [x]},
-            )
-            for x in choice.others
-            if x.measure is Measure.EXPOSURE
-            or (x.measure is Measure.UNSAID and x.profile.is_of_women)
-        ]
-    if (
-        source.main is Use.EVENTS
-        or (is_large and says.measure is Measure.EVENTS)
-        or title
-        or is_a_count
-    ):
-        raise InputError(
-            f"{what}: births but no exposure; {COUNTS_ADVICE}", *(as_births or as_rates)
-        )
-    whole = (part for part in parts if part.end[-1] >= 45 and part.start[0] <= 25 and is_silent)
-    # Figures that never fall are cumulative, which has a message of its own.
-    are_women = [
-        not Profile.of(x.middle, row[None]).is_of_fertility and (np.diff(row) < 0).any()
-        for x in whole
-        for row in x.values
-    ]
-    if 2 * sum(are_women) > len(are_women):
-        raise InputError(
-            f"{what}: these do not fall with age as rates do, and seem to be numbers of women",
-            *as_rates,
-        )
     are_whole = not any((part.values % 1).any() for part in parts)
-    if (
-        is_silent
-        and as_births
-        and (are_whole or any(map(could_be_women, choice.others if choice else ())))
-    ):
+    is_told = source.above.mentions(Measure.RATE, Measure.SHARE)
+    is_told |= context.is_stated("value_column") or _agrees_per_thousand(source)
+    is_in_doubt = is_large and (says.is_neutral or says.measure is Measure.EXPOSURE) and not is_told
+    titles = [x for x in context.titles if is_in_doubt and describe(x).mentions(Measure.EVENTS)]
+    what = source.name
+    if source.texts[0]:
+        what += f", column {as_written(source.texts[0])}"
+    if titles:
+        what += f", under {quoted(titles[0])}"
+    as_rates, as_births = ways_to_a_unit(source.highest_total)[:2], _ways_as_births(source)
+    are_births = source.main is Use.EVENTS or (is_large and says.measure is Measure.EVENTS)
+    if are_births or titles or (is_in_doubt and says.may_be_a_count and are_whole):
+        cause = f"{what}: births but no exposure; {COUNTS_ADVICE}"
+        raise InputError(cause, *(as_births or as_rates))
+    if not is_in_doubt:
+        return
+    if _seem_to_be_women(parts):
+        cause = "these do not fall with age as rates do, and seem to be numbers of women"
+        raise InputError(f"{what}: {cause}", *as_rates)
+    others = source.choice.others if source.choice else []
+    if as_births and (are_whole or any(map(could_be_women, others))):
         women = as_births[0].options["exposure_column"]
         raise InputError(
             f"{what}: beside {as_written(str(women))}, these could be births or rates",
@@ -159,7 +157,8 @@ def _refuse_cumulative(source: Source, batch: Batch) -> None:
     named = [text for text in source.texts if describe(text).measure is Measure.CUMULATIVE]
     if named and not (given and any((np.diff(part.values) < 0).any() for part in batch.parts)):
         raise InputError(
-            f"{source.name}, column {as_written(named[0])}: the values are cumulative; {_CUMULATIVE_ADVICE}"
+            f"{source.name}, column {as_written(named[0])}: the values are cumulative; "
+            f"{_CUMULATIVE_ADVICE}"
         )
 
     def falling(part: Observed) -> Observed:
@@ -200,11 +199,8 @@ def _within_ages(part: Observed) -> Observed:
     )
     what, most, advice = "{}", HIGHEST_RATE, "check it and the unit"
     if part.exposure is not None:
-        what, most, advice = (
-            "{} over its exposure",
-            10,
-            "if the women are in thousands, head them so",
-        )
+        what, most = "{} over its exposure", HIGHEST_FROM_COUNTS
+        advice = "if the women are in thousands, head them so"
     part.refuse(part.values > most, f"{what} makes too many births per woman per year; {advice}")
     return part.between(YOUNGEST, OLDEST).require(1, f"fertility at {YOUNGEST} to {OLDEST - 1}")
 
@@ -232,7 +228,7 @@ def _other_form(source: Source | None) -> tuple[Figures, list[Observed]]:
 
 
 def _stand_in(source: Source, found: Figures, other: Figures) -> list[Observed]:
-    """Return the other form of the populations whose own figures are blank, and clear their faults."""
+    """Return the other form of the populations whose figures are blank, and clear their faults."""
     parts = list(filter(len, (part.among(found.empty + found.with_gaps) for part in other.parts)))
     if used := {i for part in parts for i in part.ids.index.tolist()}:
         found.empty = [i for i in found.empty if i not in used]
@@ -266,11 +262,13 @@ def _unchecked(source: Source, missing_ends: MissingEnds) -> Rates:
         finder = UnitFinder(source, years.max())
         _refuse_cumulative(source, batch)
         finder.refuse_if_no_unit_fits()
-        batch.apply(
-            lambda x: (
-                finder.converted(x).yearly(years[x.ids.index, None]) if x.exposure is None else x
-            )
-        )
+
+        def per_woman(part: Observed) -> Observed:
+            if part.exposure is not None:  # counts that stand in for blank rates
+                return part
+            return finder.converted(part).yearly(years[part.ids.index, None])
+
+        batch.apply(per_woman)
         unit = cast(Unit, finder.unit)
         finder.check_shares(batch, unit)
         if unit.is_share and (years != 1).any():
@@ -278,11 +276,8 @@ def _unchecked(source: Source, missing_ends: MissingEnds) -> Rates:
                 f"{source.name}: these are shares of all births, which take no --years"
             )
         basis = unit.basis
-    if (
-        not (unit and unit.is_share)
-        and check_other_form(source, batch, to_compare)
-        and basis is Basis.ASSUMED
-    ):
+    agrees = not (unit and unit.is_share) and check_other_form(source, batch, to_compare)
+    if agrees and basis is Basis.ASSUMED:
         basis = Basis.COUNTED if unit else Basis.PUBLISHED
     return Rates(batch, unit, basis, years)
 
@@ -370,9 +365,8 @@ def read_fertility(
     source, rates = read_rates(data, options, as_it_is=as_it_is, blank_ends=blank_ends)
     if not empty_groups:
         rates.batch.apply(Observed.require_exposure)
-    rates.announce(
-        source, " of total fertility, so the level is 1" * (rates.are_shares and not tfr)
-    )
+    has_no_level = rates.are_shares and not tfr
+    rates.announce(source, " of total fertility, so the level is 1" if has_no_level else "")
     if tfr is not None:
         rates.batch.apply(partial(_scaled_to, tfr=tfr))
     return rates.batch

@@ -52,7 +52,7 @@ _SINGLE = (Status.NEVER_MARRIED, Status.NOT_MARRIED)
 
 
 def _refuse_rates_per_single_woman(source: Source, heading: str) -> None:
-    per = [heading] * (describe(heading).measure is Measure.RATE)
+    per = [heading] if describe(heading).measure is Measure.RATE else []
     for text in (x for x in (*per, *source.women) if describe(x).status in _SINGLE):
         raise InputError(
             f"{source.name}: by {text!r}, these are marriages per never-married woman; the model "
@@ -197,7 +197,7 @@ def _are_brides(source: Source) -> bool:
         units = (x for part in parts for x in _apparent(part, True).tolist() if x)
         raise InputError(
             f"{source.name}: these whole numbers could be brides or rates",
-            *[way("if they are numbers of brides", births_column=counts)] * bool(counts),
+            way("if they are numbers of brides", births_column=counts) if counts else None,
             way("if they are rates", unit=next(units)),
         )
     return True

@@ -51,10 +51,10 @@ def not_understood(part: Part) -> InputError:
     )
 
 
-def refuse_stray_words(part: Part, guess: Counted, *more: WayForward) -> NoReturn:
+def refuse_stray_words(part: Part, guess: Counted, otherwise: WayForward | None = None) -> NoReturn:
     """Ask about a label that would have its role although it has stray words."""
     cause = may_not_be(part.text, guess.kind.value, own_words(guess.kind))
-    raise InputError(cause, way("if they are", **options_for({part: guess})), *more)
+    raise InputError(cause, way("if they are", **options_for({part: guess})), otherwise)
 
 
 class Roles:
@@ -78,10 +78,8 @@ class Roles:
         is_complete: bool,
     ) -> None:
         self.parts, self.stated, self.in_rows = parts, stated, not parts[0].columns
-        self.are_classes_named, self.is_complete = (
-            are_classes_named,
-            is_complete and not self.in_rows,
-        )
+        self.are_classes_named = are_classes_named
+        self.is_complete = is_complete and not self.in_rows
         self.guesses = {part: counted_under(part.text) for part in parts}
         self.found: dict[Part, Counted] = {}
         self.left_out = [
@@ -167,7 +165,7 @@ class Roles:
         for part, kind in self.stated.items():
             guess = self.guesses[part] or Counted(kind)
             is_one_of_two = list(self.stated.values()).count(kind) == 2
-            self.found[part] = Counted(kind, sex=guess.sex * is_one_of_two)
+            self.found[part] = Counted(kind, sex=guess.sex if is_one_of_two else "")
         women = sorted(self.having(Kind.WOMEN), key=lambda part: np.nansum(part.figures))
         if women[1:] or (women and self.guesses[women[0]] == Counted(Kind.EVER_MARRIED)):
             self.found[women[0]] = Counted(Kind.EVER_MARRIED)
@@ -208,13 +206,13 @@ class Roles:
                 self.found[first] = Counted(Kind.CLASS)
 
     def _notice_shares(self) -> None:
-        """Notice classes that add up to 1 or 100 beside other numbers of women, and so are shares."""
+        """Notice that the classes are shares: they add up to 1 or 100, unlike the women."""
         women, asked = self.having(*_TOTALS), self._asked
         for whole in (1, 100):
             if np.allclose(asked[asked > 0], whole, rtol=2 * ROUNDING):
-                wholes = [part for part in women if self._equals(part, whole + 0 * asked)]
+                wholes = [part for part in women if self._equals(part, np.full_like(asked, whole))]
                 self.are_shares = len(wholes) < len(women)
-                self._leave_out(wholes * self.are_shares)
+                self._leave_out(wholes if self.are_shares else [])
         if self.are_shares:
             self.found |= {
                 x: own for x, own in self._open_for(Kind.MEAN).items() if sure_kind_under(x.text)
@@ -240,8 +238,9 @@ class Roles:
         ):
             self._leave_out(never)
         for total in () if whole else self.having(*_TOTALS)[:1]:
-            rest = 100 + 0 * self._asked if self.are_shares else total.figures
-            rest = rest - self._sum(self.having(Kind.NEVER_MARRIED)) * (total in totals)
+            rest = np.full_like(self._asked, 100) if self.are_shares else total.figures
+            if total in totals:
+                rest = rest - self._sum(self.having(Kind.NEVER_MARRIED))
             choices = [[], *([x] for x in self.open), list(self._open_for(Kind.NOT_STATED))]
             fits = [self._agreement(self._asked + self._sum(some), rest) for some in choices]
             for part in choices[np.argmax(fits)] if max(fits) >= MOSTLY else ():
@@ -265,12 +264,11 @@ class Roles:
                 )
                 is_optional = may_be_children or guess.kind is Kind.BIRTHS
                 if is_optional or not self.classes:
-                    refuse_stray_words(
-                        part, guess, *[self._without(part)] * (is_optional and not self.in_rows)
-                    )
+                    can_go = is_optional and not self.in_rows
+                    refuse_stray_words(part, guess, self._without(part) if can_go else None)
 
     def _require_women_and_children(self) -> None:
-        """Refuse a table that has neither classes nor totals, and offer any that its figures suggest.
+        """Refuse a table with neither classes nor totals, and offer any that its figures suggest.
 
         Women are the most at the youngest age, and children at the oldest.
         """
@@ -282,26 +280,23 @@ class Roles:
             for x in self.parts
             if x not in self.found and self.guesses[x] in (None, Counted(Kind.OTHER))
         ]
-        proposed = {
-            x: Counted(Kind.WOMEN)
-            for x in sorted(free, key=lambda x: -x.figures[0, 0])[: not women]
-        }
+        proposed = {}
+        if free and not women:
+            proposed[max(free, key=lambda x: x.figures[0, 0])] = Counted(Kind.WOMEN)
         rising = [x for x in free if x not in proposed and x.figures[0, -1] > x.figures[0, 0]]
-        proposed |= {
-            x: Counted(Kind.CHILDREN)
-            for x in sorted(rising, key=lambda x: -x.figures[0, -1])[: not children]
-        }
+        if rising and not children:
+            proposed[max(rising, key=lambda x: x.figures[0, -1])] = Counted(Kind.CHILDREN)
         guesses = " and ".join(f"{part.name!r} has {x.kind.value}" for part, x in proposed.items())
-        ways = [self._way(f"if {guesses}", proposed)] * (
-            len(proposed) == (not women) + (not children)
-        )
+        is_enough = len(proposed) == (not women) + (not children)
+        offer = self._way(f"if {guesses}", proposed) if is_enough else None
         if {number_in(part.text) for part in self.parts} >= {1, 2} and not self.in_rows:
-            ways = [way("if the headings have those numbers", value_column=terms_for(self.parts))]
+            offer = way("if the headings have those numbers", value_column=terms_for(self.parts))
         raise InputError(
-            "found no classes 0, 1, 2 and so on of children ever born, nor women beside their total "
+            "found no classes 0, 1, 2 and so on of children ever born, "
+            "nor women beside their total "
             "children. Name the women with --exposure-column, and their total children with "
             "--children-column or the numbers of children with --class-column",
-            *ways,
+            offer,
         )
 
     def _refuse_rivals(self) -> None:

@@ -210,7 +210,8 @@ def _refuse_tables_side_by_side(parts: list[Part]) -> None:
         width = starts[1] - starts[0]
         tables = (parts[n * width : (n + 1) * width] for n in range(len(starts)))
         raise InputError(
-            f"the classes begin again, so {len(starts)} tables stand side by side. Read one at a time",
+            f"the classes begin again, so {len(starts)} tables stand side by side. "
+            "Read one at a time",
             *(
                 way(f"to read table {n}", value_column=terms_for(x))
                 for n, x in enumerate(tables, 1)
@@ -230,8 +231,9 @@ class ParityUses(NamedTuple):
 def _uses(tidy: Tidy, named: ParityColumns) -> ParityUses:
     context, options = tidy.context, tidy.context.options
     headings, terms = parts_by_heading(tidy), named.terms(options)
-    for part in headings if context.table and context.age_heading else ():
-        part.text = context.table.written(part.columns[0]) if context.table else ""
+    if context.table and context.age_heading:
+        for part in headings:
+            part.text = context.table.written(part.columns[0])
     stated = _stated_among(headings, terms)
     values = [
         x for term in as_list(options.get("value_column")) for x in parts_named(term, headings)
@@ -243,11 +245,8 @@ def _uses(tidy: Tidy, named: ParityColumns) -> ParityUses:
     ]
     are_named = named.classes is not None or bool(values)
     is_complete = bool(terms[Kind.WOMEN]) and (named.children, named.classes) != (None, None)
-    axis, women, beside = (
-        _column_of_classes(tidy, parts, named),
-        list[Part](),
-        dict[Part, Counted](),
-    )
+    axis = _column_of_classes(tidy, parts, named)
+    women, beside = list[Part](), dict[Part, Counted]()
     try:
         if axis:
             women, beside = _columns_beside_the_classes(parts, stated)
@@ -263,7 +262,8 @@ def _uses(tidy: Tidy, named: ParityColumns) -> ParityUses:
         for kind, term in ((kind, term) for kind, own in terms.items() for term in own):
             if not parts_named(term, headings) and not parts_named(term, parts):
                 raise InputError(
-                    f"{as_flag(OPTIONS[kind])} {term!r} matches no column of {some_of(context.names, 20)}"
+                    f"{as_flag(OPTIONS[kind])} {term!r} matches no column of "
+                    f"{some_of(context.names, 20)}"
                 )
         return ParityUses(Roles(parts, stated, are_named, is_complete), axis, women, beside)
     except InputError as error:
@@ -345,7 +345,8 @@ def _refuse_lost_counts(
             )
     cross.batch.refuse(
         lost,
-        f"{lost.get(min(lost, default=0))}, and no total confirms the classes. Add the count or the total",
+        f"{lost.get(min(lost, default=0))}, and no total confirms the classes. "
+        "Add the count or the total",
         way("to take such counts as 0", suppressed="zero"),
     )
 

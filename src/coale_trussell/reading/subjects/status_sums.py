@@ -220,7 +220,7 @@ def _by_their_ages(rows: Sequence[StatusFigures], is_checked: bool) -> dict[str,
 def _without_strays(
     rows: list[StatusFigures], wholes: Sequence[Whole], stated: StatusOptions
 ) -> list[StatusFigures]:
-    """Doubt the columns that only seem to be statuses, as "Union members" does, unless they add up."""
+    """Doubt columns that may only seem to be statuses, as "Union members", unless they add up."""
     if stated.in_rows or _matched(_sum(rows), wholes):
         return rows
 
@@ -306,6 +306,6 @@ def ever_married(
         raise InputError(
             f"{row.label!r} is no marital status that is known; {RENAME}",
             way("if those women have married", never_married=single),
-            *[way("if it is no status", value_column=known)] * (not stated.in_rows),
+            None if stated.in_rows else way("if it is no status", value_column=known),
         )
     return Married(ever / women, women if are_counts else None, notes)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,7 @@ class Statuses(NamedTuple):
 
 
 def statuses_in(tidy: Tidy, subject: Subject, never_married: str | None) -> Statuses | None:
-    """Find the marital statuses in the headings or the rows, unless the options pick figures out."""
+    """Find marital statuses in the headings or the rows, unless the options pick figures out."""
     context = tidy.context
     if not context.table or context.is_stated("births_column", "exposure_column", "exposure_file"):
         return None
@@ -100,10 +101,8 @@ def _cross_table(
         note(
             f"{tidy.context.name}: left out {some_of(strays, 3)}, since the statuses are not shares"
         )
-    parts, names = (
-        [x for x in table.parts if x.name in groups],
-        list(dict.fromkeys(groups.values())),
-    )
+    parts = [part for part in table.parts if part.name in groups]
+    names = list(dict.fromkeys(groups.values()))
     if table.axis and names[1:]:
         own = tidy.ids[table.axis]
         group = Column.of_texts(own.codes, (groups.get(x, "") for x in own.texts))
@@ -113,9 +112,12 @@ def _cross_table(
     else:
         tidy = replace(tidy, headings=[groups.get(x, "") for x in tidy.headings])
     each = ([np.where(groups[part.name] == x, part.series, -1) for x in names] for part in parts)
-    return CrossTable(
-        [tidy.take(np.column_stack(series).ravel()) for series in each], table.axis
-    ), parts
+    series = [tidy.take(np.column_stack(numbers).ravel()) for numbers in each]
+    return CrossTable(series, table.axis), parts
+
+
+def _place_of_a_group(tidy: Tidy, series: int, labels: list[int], group: int) -> str:
+    return tidy.place(series, labels[group])
 
 
 def read_statuses(
@@ -143,28 +145,22 @@ def read_statuses(
             ]
             own = [x for x in rows if not x.lacking.all()]
             try:
-                place_of = lambda group, i=place, at=labels: cross.first.place(i, at[group])  # noqa: E731
+                place_of = partial(_place_of_a_group, cross.first, place, labels)
                 each[place] = married = ever_married(own, stated, start < 25, place_of)
             except InputError as error:
                 cross.errors[place] = Fault(error.cause, *error.ways_forward)
                 continue
-            is_unchecked = len(own) < len(rows) and Status.ANY not in (x.status for x in own)
-            for text in married.notes + [EMPTY_STATUS] * is_unchecked:
+            for text in married.notes:
                 notes[text].append(place)
+            if len(own) < len(rows) and Status.ANY not in (x.status for x in own):
+                notes[EMPTY_STATUS].append(place)
         if each:
             which, ever = np.array(list(each)), np.array([x.ever for x in each.values()])
-            origin = cross.first.origin(which, labels, ever, which < 0)
-            found.append(
-                (
-                    Observed(
-                        batch.ids.iloc[which], start, end, ever, Quantity.EVER_MARRIED, origin
-                    ),
-                    [x.women for x in each.values()],
-                )
-            )
-    are_counts = all(
-        x is not None for _, women in found for x in women
-    )  # one method must serve all
+            origin = cross.first.origin(which, labels, ever, np.zeros(len(which), bool))
+            part = Observed(batch.ids.iloc[which], start, end, ever, Quantity.EVER_MARRIED, origin)
+            found.append((part, [x.women for x in each.values()]))
+    # One method must serve all the populations.
+    are_counts = all(x is not None for _, women in found for x in women)
     report_what_is_left_out(tidy, table.columns)
     batch.settle(
         [replace(x, exposure=np.array(women) if are_counts else None) for x, women in found],
@@ -175,13 +171,8 @@ def read_statuses(
     )
     for text, concerned in notes.items():
         note(f"{batch.where_all(sorted(concerned))}: {text}")
-    layout = layout_of(
-        tidy.context,
-        {"value_column": terms_for(table.columns), "never_married": never_married, "kind": kind},
-    )
-    announce(
-        batch,
-        f"{'counts' if are_counts else 'shares'} by marital status; all but the never married have married",
-        layout,
-    )
+    uses = {"value_column": terms_for(table.columns), "never_married": never_married, "kind": kind}
+    figures_are = "counts" if are_counts else "shares"
+    unit = f"{figures_are} by marital status; all but the never married have married"
+    announce(batch, unit, layout_of(tidy.context, uses))
     return batch

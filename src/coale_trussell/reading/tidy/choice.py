@@ -82,7 +82,8 @@ class Choice:
         """Offer the options that would give some parts these uses."""
         return way(meaning, **{self.subject.keyword(x): terms_for(own) for x, own in uses.items()})
 
-    def refusal(self, cause: str, *ways_forward: WayForward) -> InputError:
+    def refusal(self, cause: str, *ways_forward: WayForward | None) -> InputError:
+        """Make an error that names the source."""
         return InputError(f"{self.parts[0].tidy.context.name}: {cause}", *ways_forward)
 
     def _give_measures(self) -> None:
@@ -109,7 +110,7 @@ class Choice:
         return [x for x in sure if not (x.says.of_wives and Status.EVER_MARRIED in statuses)]
 
     def _exposure(self, events: list[Part]) -> list[Part]:
-        """Choose the exposure. If several parts remain, each is paired with its own events later."""
+        """Choose the exposure. If several parts remain, each is paired with its events later."""
         unsaid = [x for x in self.having(*_NEUTRAL) if x.says.may_be_exposure and x not in events]
         women = [x for x in self.having(Measure.EXPOSURE) + unsaid if not x.is_empty]
         wanted = {part.says.whose for part in events}

@@ -30,7 +30,8 @@ def _stated(parts: list[Part], terms: Mapping[Use, list[str]]) -> tuple[Uses, di
     for part, count in Counter(chain(*stated.values())).most_common(1):
         if count > 1:
             raise InputError(
-                f"{part.tidy.context.name}: {part.name!r} would have two uses. Name it in only one option"
+                f"{part.tidy.context.name}: {part.name!r} would have two uses. "
+                "Name it in only one option"
             )
     return dict(stated), dict(unknown)
 

@@ -32,7 +32,7 @@ MOST_SEARCHED = 500  # populations that lack an age, among which a damaged row's
 
 
 def report_damaged_rows(table: Table, rows: Iterable[int], options: ReadOptions) -> None:
-    """Report rows that belong to no population: by a warning if `--select` seems not to want them."""
+    """Report rows of no population, by a mere warning if `--select` seems not to want them."""
     select, wanted, unwanted = options.get("select"), Tally(), Tally()
     for row in map(table.grid.row, rows):
         problem = table.account.rows[row.number][1]
@@ -59,10 +59,11 @@ def _may_be_a_lost_row(rule: Rule, label: str, row: Row, beside: Iterable[Row], 
 
 def _refuse_split_populations(table: Table, has_age: Flags, first_rows: Ints) -> None:
     """Refuse a population that a slip in the name on its first or last row has cut in two."""
-    short = np.flatnonzero(
-        has_age.sum(axis=1) < np.median(has_age.sum(axis=1)) + (len(has_age) < 7)
-    )
-    wholes = has_age.any(axis=0), has_age[has_age.sum(axis=1).argmax()]
+    counts = has_age.sum(axis=1)
+    # Among a few populations, the two halves may themselves set the median.
+    is_short = counts <= np.median(counts) if len(counts) < 7 else counts < np.median(counts)
+    short = np.flatnonzero(is_short)
+    wholes = has_age.any(axis=0), has_age[counts.argmax()]
     for pair in itertools.combinations(short[::-1] if len(short) < 50 else (), 2):
         if any((has_age[list(pair)].sum(axis=0) == whole).all() for whole in wholes):
             rows = map(table.grid.row, first_rows[list(pair)])
@@ -104,11 +105,11 @@ def faults_of_rows_left_out(
         if rule is not Rule.DAMAGED or block_of[i] < 0:
             owners = owners[lacks[(i > first_rows[owners]).astype(int), owners]]
         if rule is not Rule.DAMAGED:
-            if not (
-                len(owners) and _may_be_a_lost_row(rule, text, row, map(grid.row, beside), stem)
-            ):
+            neighbours = map(grid.row, beside)
+            if not (len(owners) and _may_be_a_lost_row(rule, text, row, neighbours, stem)):
                 continue
-            text = f"row {row.number}: it stands where an age is lacking, but {NOT_AN_AGE.format(quoted(text))}"
+            cause = NOT_AN_AGE.format(quoted(text))
+            text = f"row {row.number}: it stands where an age is lacking, but {cause}"
             account.rows[row.number] = Rule.DAMAGED, text
         elif block_of[i] < 0:
             line = " ".join(row.cells)
@@ -116,12 +117,10 @@ def faults_of_rows_left_out(
             owners = np.append(
                 owners, [n for n, x in names if all(x.cell(k) in line for k in table.keys)]
             )
-        without = (
-            [account.way_to_rows("if it is not data", bottom=row.number - 1)]
-            if i > data[-1]
-            else []
-        )
-        faults = dict.fromkeys(owners.astype(int).tolist(), Fault(text, *without)) | faults
-        unowned += [i] * (not len(owners))
+        without = account.way_to_rows("if it is not data", bottom=row.number - 1)
+        fault = Fault(text, without if i > data[-1] else None)
+        faults = dict.fromkeys(owners.astype(int).tolist(), fault) | faults
+        if not len(owners):
+            unowned.append(i)
     report_damaged_rows(table, unowned, options)
     return faults

@@ -248,7 +248,7 @@ def plain_years(years: Column) -> Column:
 
 def _identifiers(table: Table, first_rows: Ints) -> tuple[dict[str, Column], Column]:
     """Return the identifiers of each block, and the unit that a column gives it."""
-    ids, units = dict[str, Column](), Column(0 * first_rows, [""])
+    ids, units = dict[str, Column](), Column(np.zeros_like(first_rows), [""])
     for i in table.ids:
         name = table.names[i] if table.written(i) or "id" in ids else "id"
         column = table.grid.columns[i].take(first_rows).as_text()
@@ -284,7 +284,8 @@ def _of_a_long_table(table: Table, context: Context, age_column: int) -> Tidy:
         raise table.account.second_table(grid.numbers[repeated[0]])
     faults = {
         block_of[i]: f"row {grid.numbers[i]}, column {as_written(context.age_heading)}: duplicate "
-        f"age {as_written(table.labels[label_of[i]].text)}; if another column tells the populations "
+        f"age {as_written(table.labels[label_of[i]].text)}; "
+        "if another column tells the populations "
         "apart, add it to --id-columns; if this is another table, read each by itself with --range"
         for i in repeated[::-1].tolist()
     }
@@ -345,7 +346,8 @@ def _of_a_wide_table(table: Table, context: Context, stated: Collection[int]) ->
     is_named = np.any([column.filled for column in ids.values()], axis=0)
     if is_named.any() and not is_named.all():
         warn(
-            f"{context.name}: row {numbers[is_named.argmin()]} has figures, but nothing says whose they are"
+            f"{context.name}: row {numbers[is_named.argmin()]} has figures, "
+            "but nothing says whose they are"
         )
     firsts = (run[0] for run in runs.values())
     above = [
@@ -363,7 +365,8 @@ def melt(table: Table, options: ReadOptions, terms: Sequence[str]) -> Tidy:
     context = _context(table, options)
     if not table.figures:
         raise InputError(
-            f"{context.name}: no column of numbers stands beside the ages; --value-column or --births-column names one"
+            f"{context.name}: no column of numbers stands beside the ages; "
+            "--value-column or --births-column names one"
         )
     if table.age_column is not None:
         return _of_a_long_table(table, context, table.age_column)

@@ -37,7 +37,7 @@ def _matched(ours: Sequence[object], theirs: Sequence[object], others: list[Part
 
 
 def _by_their_words(births: list[Part], women: list[Part]) -> list[Part]:
-    """Pair "Live births, Urban" with "Mid-year population, Urban", and marital births with wives."""
+    """Pair "Births, Urban" with "Mid-year population, Urban", and marital births with wives."""
     by_names = _matched(_own_words(births), _own_words(women), women) if births[1:] else []
     return by_names or _matched(
         [x.says.whose for x in births], [x.says.whose for x in women], women
@@ -62,11 +62,11 @@ def partners_of(choice: Choice, use: Use) -> list[Part]:
     what = second.what if second and use is Use.SECOND_MEASURE else "exposure"
     cause = f"{others[0].name!r} and {others[1].name!r} could both be the {what}"
     if use is Use.EXPOSURE and main[1:]:
+        in_order = choice.way("if they pair up in this order", {Use.EVENTS: main, use: others})
         raise choice.refusal(
             f"{cause} of {main[0].name!r}. Give --births-column the columns of births, and "
             "--exposure-column the women of each, in the same order",
-            *[choice.way("if they pair up in this order", {Use.EVENTS: main, use: others})]
-            * (len(main) == len(others)),
+            in_order if len(main) == len(others) else None,
         )
     if use is Use.EXPOSURE:
         cause += (
@@ -123,7 +123,7 @@ def _births_of_the_women(choice: Choice, births: list[Part], women: Part) -> lis
     raise choice.refusal(
         f"the births under {names_of(births)} would all be divided by {women.text!r}, which may "
         "not be the women of each",
-        *[in_order] * (len(every) == len(births)),
+        in_order if len(every) == len(births) else None,
         choice.way("to read only the first", {Use.EVENTS: births[:1]}),
         choice.way("to read only the last", {Use.EVENTS: births[-1:]}),
         choice.way("if they are the women of all", {Use.EVENTS: births}),

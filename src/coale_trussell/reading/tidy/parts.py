@@ -57,9 +57,9 @@ class Profile:
     def falls(self) -> bool:
         """Whether the oldest figures are as far below the highest as those of fertility are."""
         known = np.flatnonzero(np.isfinite(self.means))
-        return known.size > 2 and self.means[known[-1]] < self.peak * HIGHEST_LAST.get(
-            EDGES[known[-1]], 2
-        )
+        if known.size < 3:
+            return False
+        return bool(self.means[known[-1]] < self.peak * HIGHEST_LAST.get(EDGES[known[-1]], 2))
 
     @property
     def is_of_fertility(self) -> bool:
@@ -207,7 +207,7 @@ def parts_by_label(tidy: Tidy, axis: str, headings: Sequence[Part]) -> list[Part
     codes = _codes_among(labels.texts)
     each = zip(labels.texts, matrix, strict=True)
     return [
-        Part(name, name * (name not in codes), [], series.ravel(), tidy) for name, series in each
+        Part(name, "" if name in codes else name, [], series.ravel(), tidy) for name, series in each
     ]
 
 
@@ -232,9 +232,8 @@ def identifiers_of(tidy: Tidy, axis: str | None = None) -> dict[str, Column]:
     patterns = {"year": r"\d{4}(\.0+)?", "period": r"\d{4}([-–/]\d{2,4})?", "column": ".*"}
     name = next(x for x in patterns if all(re.fullmatch(patterns[x], t) for t in headings.texts))
     if name != "column" or headings.texts[1:]:
-        ids[name + "_heading" * (name in ids)] = (
-            plain_years(headings) if name == "year" else headings
-        )
+        column = plain_years(headings) if name == "year" else headings
+        ids[f"{name}_heading" if name in ids else name] = column
     return ids
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import product
 from math import inf
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -53,8 +53,8 @@ def _why_unreadable(text: str, value: float, place: str) -> str:
             way("if it is a point", decimal="."),
         )
     could_be_a_mark = len(text) < 20 and not any(map(str.isdigit, text))
-    as_missing = [way("if it marks a missing value", missing=text)] * could_be_a_mark
-    return Fault(f"{place}: {why_no_number(text)}", *as_missing)
+    as_missing = way("if it marks a missing value", missing=text) if could_be_a_mark else None
+    return Fault(f"{place}: {why_no_number(text)}", as_missing)
 
 
 def figures_in(tidy: Tidy, are_counts: bool, errors: dict[int, str]) -> Floats:
@@ -193,7 +193,7 @@ def pivot(
     """
     found, has_age = Figures(errors=errors), tidy.has_age
     is_signed = tidy.where(has_per_cent_sign) & has_age
-    per_cent: Any = is_signed.any(axis=1)
+    per_cent = np.any(is_signed, axis=1)
     if shares_signs and per_cent.any():
         is_unsigned = per_cent[:, None] & ~is_signed & has_age & (values > 0)
         largest = np.where(is_unsigned, values, 0).max(axis=1)
@@ -220,10 +220,8 @@ def join(
 
     `absent` is the fault of a population for which `second` has nothing.
     """
-    done, lacking = (
-        [],
-        {i: (part, row) for part in first.parts for row, i in enumerate(part.ids.index)},
-    )
+    done: list[Observed] = []
+    places = {i: (part, row) for part in first.parts for row, i in enumerate(part.ids.index)}
     for ours, theirs in product(first.parts, second.parts):
         if len(shared := np.intersect1d(ours.ids.index, theirs.ids.index)):
             done += apply_dropping_errors(
@@ -231,8 +229,8 @@ def join(
                 ours.among(shared),
                 first.errors,
             )
-    for i in lacking.keys() - {i for part in second.parts for i in part.ids.index}:
-        part, row = lacking[i]
+    for i in places.keys() - {i for part in second.parts for i in part.ids.index}:
+        part, row = places[i]
         fault = second.errors.get(i) or f"{part.origin.place(row, 0)}: {absent}"
         first.errors[i] = f"{other_file}, {fault}" if other_file and i in second.errors else fault
     first.parts = done

@@ -66,7 +66,7 @@ def _lies_to_one_side(part: Part, other: Part, side: int) -> bool:
 
 
 def _judge_an_error(part: Part, kept: Sequence[Part]) -> Verdict:
-    """Judge a part that is labelled as an error, which is small, or a limit, which keeps its side."""
+    """Judge a part labelled as an error, which is small, or as a limit, which keeps its side."""
     owners = owners_of(part, kept)
     sides = next((sides for topic, sides in _SIDES.items() if topic.is_in(part.text)), (-1, 1))
     rivals = [x for x in owners or kept if part.profile.is_like(x.profile, MOST_APART_OF_AN_ERROR)]

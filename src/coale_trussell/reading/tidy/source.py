@@ -74,15 +74,15 @@ def layout_of(
     table, options = context.table, context.options
     if table is None or table.account.sheet.is_own:
         return {}
-    stated: dict[str, object] = {
-        "sheet": table.account.sheet.title,
-        "years": options.get("years") == 1 and 1,
-    }
+    stated: dict[str, object] = {"sheet": table.account.sheet.title}
+    if options.get("years") == 1:  # Any other span is announced with the unit.
+        stated["years"] = 1
     stated |= {name: options.get(name) for name in _ALSO_STATED.split()}
     if isinstance(file := options.get("exposure_file"), str | PathLike):
         stated |= {"exposure_file": str(file), "exposure_column": options.get("exposure_column")}
     first, last = (table.heading.rows or [0])[0], (table.heading.rows or [0])[-1]
-    stated["header_row"] = f"{first}-{last}" if 0 < first < last else str(first) * (first >= 0)
+    if first >= 0:  # The names of a DataFrame's columns stand above its first row.
+        stated["header_row"] = f"{first}-{last}" if 0 < first < last else str(first)
     stated["age_column"] = context.age_heading and term_for([table.age_column or 0], table.names)
     ids = term_for([i for i in table.ids if table.names[i] != without], table.names)
     return {name: x for name, x in {**stated, **uses}.items() if x} | {"id_columns": ids}
@@ -284,7 +284,7 @@ class Source:
         found = read(self.main, has_unit and is_printed)
         if self.exposure:
             other = self.exposure.context
-            divide(found, read(Use.EXPOSURE), other.name * (other is not self.context))
+            divide(found, read(Use.EXPOSURE), "" if other is self.context else other.name)
         if Use.SECOND_MEASURE in self.series and (second := self.subject.second_measure):
             absent = f"no {second.what} go with these figures"
             join(found, read(Use.SECOND_MEASURE), lambda a, b: replace(a, second_measure=b), absent)
@@ -320,9 +320,8 @@ class Source:
             )
         if covered := dict.fromkeys(self.values.labels[j].text for _, j in found.covered):
             note(f"{self.name}: left out ages that other groups cover: {some_of([*covered], 8)}")
-        if flagged := self.values.where(
-            lambda text: is_figure(text) and unflagged(text) != text
-        ).sum():
+        is_flagged = self.values.where(lambda text: is_figure(text) and unflagged(text) != text)
+        if flagged := is_flagged.sum():
             note(f"{self.name}: read {flagged:,} figure(s) without the flag beside them")
         missing_ends(batch, {i: x for i, x in found.shortened.items() if i not in found.errors})
         return batch

@@ -12,7 +12,10 @@ from .topics import words
 _EXPOSURE = v.WOMEN | v.FEMALE | v.PERSON_YEARS
 _NUMBERS = {x: rf"(?<!\S)(?<!\d ){topic}(?!\S)(?! 000)" for x, topic in v.ROUND_NUMBERS.items()}
 _COUNT = "|".join([r"\d{1,3}", *map(str, v.NUMBER_WORDS.values())])
-_SPAN = rf"(\S+ )?(?<!\S)({_COUNT}) (?:{v.LATEST} )?(?:({v.YEARS})|{v.MONTHS | v.SHORT_MONTHS})(?!\S)( \S+)?"
+_SPAN = (
+    rf"(\S+ )?(?<!\S)({_COUNT}) (?:{v.LATEST} )?(?:({v.YEARS})|{v.MONTHS | v.SHORT_MONTHS})(?!\S)( "
+    rf"\S+)?"
+)
 _YEAR = r"(?:18|19|20)\d\d"
 _ANY_MONTH = reduce(or_, v.EACH_MONTH)
 _MONTH = rf"(?:\d\d? )?({'|'.join(map(str, v.EACH_MONTH))})(?: ({_YEAR}))?"
