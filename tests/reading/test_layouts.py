@@ -14,7 +14,7 @@ import pytest
 from conftest import populations
 
 import coale_trussell as ct
-from coale_trussell.reading.sources import delimited
+from coale_trussell.reading.sources import delimited, files
 
 AGES = range(15, 50, 5)
 GROUPS = [f"{a}-{a + 4}" for a in AGES]
@@ -254,6 +254,7 @@ def test_a_long_table_is_read_in_bulk_as_it_is_by_rows(monkeypatch, cli, delimit
     lines[25_000] += f"{delimiter}5"
     text = "\n".join([delimiter.join(["code", "age", "asfr"]), *lines, "", "Source: none"])
     monkeypatch.setattr(delimited, "BLOCK", 1)
+    monkeypatch.setattr(files, "CHUNK", 2**16)
     run = cli("read", "-", "--format", "csv", stdin=text)
     assert run.out.splitlines()[1].startswith("00000,15-19,")
     assert run.csv["rate"].to_numpy() == pytest.approx(

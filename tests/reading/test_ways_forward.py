@@ -270,3 +270,35 @@ def test_a_workbook_that_is_not_read_is_named_as_one(tmp_path):
     with zipfile.ZipFile(tmp_path / "a.xlsb", "w") as archive:
         archive.writestr("[Content_Types].xml", "")
     assert "not a readable workbook" in said(ct.read, tmp_path / "a.xlsb")
+
+
+def test_an_old_stata_file_is_in_the_code_page_that_the_user_names(tmp_path):
+    place = "Łódź"
+    stored = place.encode("cp1250").decode("latin-1")
+    table(asfr=RATES, place=stored).to_stata(tmp_path / "old.dta", write_index=False, version=114)
+    with pytest.raises(ct.InputError, match="encoding='cp1250'"):
+        ct.read(tmp_path / "old.dta")
+    frame = ct.read(tmp_path / "old.dta", encoding="cp1250")
+    assert (set(frame["place"]), total_of(frame)) == ({place}, pytest.approx(TFR))
+
+
+def test_an_age_group_may_end_below_a_birthday():
+    rows = (
+        f"{age} - <{age + 5},{rate}\n" for age, rate in zip(range(15, 50, 5), RATES, strict=True)
+    )
+    frame = ct.read(io.StringIO("age,asfr\n" + "".join(rows)))
+    assert frame["age"].tolist() == [f"{age}-{age + 4}" for age in range(15, 50, 5)]
+
+
+def test_births_are_not_fitted_as_first_marriages():
+    with pytest.raises(ct.InputError):
+        ct.nuptiality(table(Births=BIRTHS, Women=WOMEN))
+
+
+@pytest.mark.parametrize("cell", ["withheld", "n.p."])
+def test_the_fault_of_one_population_has_a_way_forward_too(cli, cell):
+    text = text_of(Ardia=RATES, Belmar=[*RATES[:-1], cell])
+    first = cli("read", "-", "--format", "csv", stdin=text)
+    assert (first.status, set(first.csv["column"])) == (1, {"Ardia"})
+    run = cli("read", "-", *first.ways_forward[0], "--format", "csv", stdin=text)
+    assert (run.status, total_of(run.csv)) == (0, pytest.approx(2 * TFR - 5 * RATES[-1]))

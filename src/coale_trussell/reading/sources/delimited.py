@@ -23,7 +23,7 @@ from .grid import Column, Grid
 from .sheet import HEAD_ROWS, HEADING_WITHIN, Sheet, check_density
 from .text import lines_of
 
-BLOCK = 2**20  # characters
+BLOCK = 2**22  # characters
 _MOST_MORE = 2**23
 _FIRST_BLOCK = 2**15  # which is kept as text, so that its notation can be seen
 THREADS = min(os.cpu_count() or 1, 4)
@@ -112,12 +112,11 @@ class TextSheet(Sheet):
         width = 2 + max(len(line.split(None if is_spaced else delimiter)) for line in some)
         check_density(width * lines, len(text), self.name)
         names = list(map(str, range(width)))
-        marked = (
-            f"{delimiter.join(names)}\n{text}".replace("\n", f"{delimiter}{_END}\n") + _LAST_LINE
-        )
+        whole = f"{delimiter.join(names)}\n{text}".encode()
+        marked = whole.replace(b"\n", f"{delimiter}{_END}\n".encode()) + _LAST_LINE.encode()
         kind: Any = "category" if lines > _FEW_LINES else object
         return pd.read_csv(
-            io.BytesIO(marked.encode()),
+            io.BytesIO(marked),
             sep=r"\s+" if is_spaced else delimiter,
             usecols=names,
             dtype=dict.fromkeys(set(names) - self._of_numbers, kind) if self._of_numbers else kind,

@@ -31,6 +31,11 @@ def numbered(values: NDArray[Any]) -> Ints:
     return np.array([seen.setdefault(x, len(seen)) for x in values.tolist()], int)
 
 
+def _narrow(codes: list[int]) -> Codes:
+    """Hold some codes in the fewest bytes that leave room to add one."""
+    return np.array(codes, np.min_scalar_type(-2 - max(codes, default=0)))
+
+
 def count_of(numbers: Ints) -> int:
     """Count the distinct values of a numbering."""
     return int(numbers.max(initial=-1)) + 1
@@ -75,7 +80,7 @@ class Column:
         """Make a column from codes into some texts, which may repeat themselves."""
         distinct: dict[str, int] = {}
         recoded = [distinct.setdefault(text, len(distinct)) for text in texts]
-        return cls(np.array(recoded, np.int32)[codes], list(distinct))
+        return cls(_narrow(recoded)[codes], list(distinct))
 
     @classmethod
     def of_cells(cls, cells: Sequence[str]) -> Column:
@@ -89,7 +94,7 @@ class Column:
         codes = []
         for part in parts:
             recoded = [distinct.setdefault(text, len(distinct)) for text in part.texts]
-            codes.append(np.array([*recoded, A_NUMBER], np.int32)[part.codes])
+            codes.append(_narrow([*recoded, A_NUMBER])[part.codes])
         numbers = None
         if any(part.numbers is not None for part in parts):
             each = [np.zeros(len(x.codes)) if x.numbers is None else x.numbers for x in parts]

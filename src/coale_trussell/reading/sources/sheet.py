@@ -130,7 +130,8 @@ class Sheet:
 
     def blocks(self, first: int) -> Iterator[Grid]:
         """Go once through the rows from the one with this number on, a block at a time."""
-        return (grid.take(grid.numbers >= first) for grid in chain(self._read, self._unread))
+        for grid in chain(self._read, self._unread):
+            yield grid.take(slice(grid.numbers.searchsorted(first), None))
 
     def grid(self, first: int) -> Grid:
         """Return the rows from the one with this number on."""
