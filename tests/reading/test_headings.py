@@ -9,6 +9,8 @@ import pandas as pd
 import pytest
 from conftest import INPUTS, located, populations
 
+import coale_trussell as ct
+
 GROUPS = [f"{age}-{age + 4}" for age in range(15, 50, 5)]
 RATES = [21.5, 70.2, 101.3, 92.8, 48.1, 10.4, 0.7]  # total fertility is 1.725
 BOTH = [1.725, 1.92]
@@ -242,3 +244,19 @@ def test_the_uns_world_marriage_data(cli):
     # By hand, with each age's statuses as the whole: by rounding, they miss 100 by up to 0.1.
     assert means["Afghanistan", 1973, "Women"] == pytest.approx(18.12469, abs=1e-5)
     assert len(means) > 1600
+
+
+@pytest.mark.parametrize(
+    ("title", "delimiter"),
+    [
+        ("Fertility by age, per 1000", " "),
+        ("Taux selon âge pour 1000", " "),
+        ("Rates per 1000,by age,by region,by year,by sex", ","),
+    ],
+)
+def test_a_title_may_have_as_many_words_as_the_table_has_columns(title, delimiter):
+    rates = [40, 130, 160, 110, 50, 10, 2]
+    rows = [["age", "Ardia", "Belmar", "Corvo", "Dunia"]]
+    rows += [[f"{15 + 5 * i}-{19 + 5 * i}", *[f"{rate}.0"] * 4] for i, rate in enumerate(rates)]
+    frame = ct.read(io.StringIO("\n".join([title, *map(delimiter.join, rows)])))
+    assert (1000 * frame["rate"]).tolist() == pytest.approx(4 * rates)

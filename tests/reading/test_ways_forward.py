@@ -302,3 +302,10 @@ def test_the_fault_of_one_population_has_a_way_forward_too(cli, cell):
     assert (first.status, set(first.csv["column"])) == (1, {"Ardia"})
     run = cli("read", "-", *first.ways_forward[0], "--format", "csv", stdin=text)
     assert (run.status, total_of(run.csv)) == (0, pytest.approx(2 * TFR - 5 * RATES[-1]))
+
+
+def test_an_encoding_that_has_failed_is_not_offered_again():
+    data = io.BytesIO(text_of("Źródło: GUS\n", asfr=RATES).encode("cp1250"))
+    with pytest.raises(ct.InputError) as refusal:
+        ct.read(data, encoding="cp1252")
+    assert refusal.value.ways_forward[0].options == {"encoding": "cp1250"}

@@ -139,13 +139,17 @@ def _above_unnamed_ages(head: list[Row]) -> int:
 def _is_a_sentence(row: Row, below: list[Row]) -> bool:
     """Tell whether a row is a sentence, and not a heading.
 
-    A title with the word "age" in it is divided into cells too, but not as the data are.
+    A title with the word "age" in it is divided into cells too, but not as the data are; or, if it
+    is by chance, that word does not stand over the ages.
     """
-    data = next(filter(_has_data, reversed(below)), None)
-    if data is None or row.length == data.length:
+    data = list(filter(_has_data, below))
+    if not data or not row.length:
         return False
-    lower = (other for other in below if other.length == data.length and not _has_data(other))
-    return any(map(_names_ages, lower))
+    length = data[-1].length
+    named = (i for i, cell in enumerate(row.cells) if describe(cell).is_age)
+    if row.length == length and ("" in row.cells or any(_runs_down(i, data) for i in named)):
+        return False
+    return any(_names_ages(x) and x.length == length and not _has_data(x) for x in below)
 
 
 def _anchor(head: list[Row], among: range, age_column: str | None) -> tuple[int, bool] | None:
@@ -170,9 +174,8 @@ def _continues(anchor: Row, row: Row, across: bool) -> bool:
         column = next((i for i, name in enumerate(anchor.cells) if describe(name).is_age), 0)
         free = row.cell(column) in ("", anchor.cell(column)) and len(row.cells) > column + 1
         return free and not _has_data(row) and row.cells != anchor.cells
-    if (
-        sum(bool(re.search(rf"\d ?{DASH_OR_TO}$", cell)) for cell in anchor.cells) > 2
-    ):  # 20- over 24
+    is_cut = [bool(re.search(rf"\d ?{DASH_OR_TO}$", cell)) for cell in anchor.cells]  # 20- over 24
+    if sum(is_cut) > 2:
         return row.number == anchor.number + 1
     under = [row.cell(i) for i, label in enumerate(read_labels(anchor.cells)) if label.age]
     words = [cell for cell in under if not is_missing(cell)]
@@ -307,11 +310,8 @@ def _classes_across(head: list[Row]) -> tuple[int, range] | None:
         for i in range(1, len(classes)):
             if classes[i : i + 3] == FIRST_CLASSES and not any(map(parse_age, row.cells[:i])):
                 top = n if any(row.cells[:i]) else max(n - 1, 0)
-                return (
-                    (top, range(top, n + 1))
-                    if not _has_ages_across(row, head[n + 1 :][:_REACH])
-                    else None
-                )
+                are_ages = _has_ages_across(row, head[n + 1 :][:_REACH])
+                return None if are_ages else (top, range(top, n + 1))
         if sum(map(is_figure, row.cells)) > 3:
             break
     return None
