@@ -16,7 +16,7 @@ import pandas as pd
 
 import coale_trussell as ct
 from coale_trussell.api.graduate import single_year_rates
-from coale_trussell.common import Floats
+from coale_trussell.array_types import Floats
 from coale_trussell.look_up.empirical import STORED, Regression
 from coale_trussell.model.measures import mean_and_sd, r1
 from coale_trussell.reading.subjects.fertility import read_fertility

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import coale_trussell as ct
-from coale_trussell.common import Floats
+from coale_trussell.array_types import Floats
 from coale_trussell.estimate.fertility import correction
 from coale_trussell.estimate.fertility.correction import Correction, Settings
 from coale_trussell.estimate.fertility.graduation import BLEND, floored, mean_curve

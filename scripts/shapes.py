@@ -11,7 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import coale_trussell as ct
-from coale_trussell.common import Floats, Ints
+from coale_trussell.array_types import Floats, Ints
 
 AGES = np.arange(12, 50)
 HIS_GRID = np.arange(8, 21), np.arange(0.1, 4.05, 0.3), np.arange(0, 4.1, 0.2)  # a0, k and m

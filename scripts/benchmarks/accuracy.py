@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 
 import coale_trussell as ct
-from coale_trussell.common import Floats
+from coale_trussell.array_types import Floats
 from coale_trussell.look_up.adjust import Form, adjust
 from coale_trussell.look_up.weights import find_weights
 from coale_trussell.observed.error import relative_error

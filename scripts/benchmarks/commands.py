@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from coale_trussell.common import data_file
 from coale_trussell.harness.fortran import runner
+from coale_trussell.paths import data_file
 
 from .kernels import parameters, write_cards
 from .timing import COMMAND, medians, process, report, time_and_megabytes

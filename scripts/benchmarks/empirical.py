@@ -8,7 +8,7 @@ import pandas as pd
 from learn_empirical import learnt, schedules_in
 
 import coale_trussell as ct
-from coale_trussell.common import Floats
+from coale_trussell.array_types import Floats
 from coale_trussell.observed.error import relative_error
 from coale_trussell.reading.subjects.fertility import read_fertility
 

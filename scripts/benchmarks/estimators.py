@@ -11,7 +11,7 @@ import reference
 from scipy.optimize import least_squares
 
 import coale_trussell as ct
-from coale_trussell.common import Floats
+from coale_trussell.array_types import Floats
 from coale_trussell.curves import model_named
 from coale_trussell.observed.populations import Observed
 from coale_trussell.reading.subjects.fertility import read_fertility

@@ -8,7 +8,7 @@ import numpy as np
 from learn_graduation import blended, collapsed, learnt
 
 import coale_trussell as ct
-from coale_trussell.common import Floats
+from coale_trussell.array_types import Floats
 from coale_trussell.curves import MODELS
 from coale_trussell.estimate.fertility.bending import bend
 from coale_trussell.estimate.fertility.correction import GROUPS, WIDTH, Settings

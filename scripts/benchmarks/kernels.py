@@ -15,9 +15,10 @@ import reference
 import coale_trussell as ct
 from coale_trussell.appendix_b.build import solve_table
 from coale_trussell.appendix_b.rule import Rule
-from coale_trussell.common import Floats, data_file
+from coale_trussell.array_types import Floats
 from coale_trussell.harness.fortran import runner
 from coale_trussell.model import kernel
+from coale_trussell.paths import data_file
 
 from .timing import medians, process, report, time_and_megabytes
 

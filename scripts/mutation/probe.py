@@ -8,10 +8,11 @@ import sys
 import numpy as np
 
 import coale_trussell as ct
-from coale_trussell.common import Floats, data_file
+from coale_trussell.array_types import Floats
 from coale_trussell.harness.format_1974.cards import punch
 from coale_trussell.harness.fortran import runner
 from coale_trussell.model.evaluate import figures_1974
+from coale_trussell.paths import data_file
 
 
 def sweep(count: int, lowest_a0: float, highest_a0: float, powers_of_k: float) -> Floats:

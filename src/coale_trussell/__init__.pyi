@@ -27,9 +27,6 @@ from .api.tables import build_table as build_table
 from .api.verify import Verification as Verification
 from .api.verify import verify as verify
 from .appendix_b.stored import table as table
-from .common import InputError as InputError
-from .common import ModelWarning as ModelWarning
-from .common import SkippedWarning as SkippedWarning
 from .curves.brass_polynomial import brass_polynomial as brass_polynomial
 from .curves.gompertz import gompertz as gompertz
 from .curves.hadwiger import hadwiger as hadwiger
@@ -39,6 +36,9 @@ from .curves.quadratic_spline import quadratic_spline as quadratic_spline
 from .curves.quadratic_spline import quadratic_spline_terms as quadratic_spline_terms
 from .look_up.parity_match import ParityMatch as ParityMatch
 from .look_up.target import Match as Match
+from .messages.errors import InputError as InputError
+from .messages.errors import ModelWarning as ModelWarning
+from .messages.errors import SkippedWarning as SkippedWarning
 from .model.evaluate import rates as rates
 from .model.result import Schedule as Schedule
 from .related.coale_mcneil import CoaleMcNeil as CoaleMcNeil

@@ -14,8 +14,8 @@ import pytest
 from conftest import EXAMPLES, TOP
 
 import coale_trussell as ct
-from coale_trussell import advice
 from coale_trussell.cli.main import COMMANDS, parser_of_commands
+from coale_trussell.messages import advice
 
 pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 

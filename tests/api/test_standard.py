@@ -6,7 +6,7 @@ import pytest
 from conftest import EXAMPLES
 
 import coale_trussell as ct
-from coale_trussell.common import data_file
+from coale_trussell.paths import data_file
 
 PRINTED = pd.read_csv(data_file("booth-standard.csv"), comment="#", names=["age", "y"], index_col=0)
 

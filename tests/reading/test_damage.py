@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 from conftest import EXAMPLES
 
-from coale_trussell.common import InputError, notes_so_far
+from coale_trussell.messages.errors import InputError
+from coale_trussell.messages.notes import notes_so_far
 from coale_trussell.reading.records import RecordReader
 from coale_trussell.reading.sources.opening import open_sheet
 from coale_trussell.reading.subjects.cohorts import read_cohorts

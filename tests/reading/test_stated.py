@@ -11,7 +11,7 @@ from conftest import EXAMPLES, INPUTS, needs_r, populations
 from limits import RATES, SINGLE, said, table
 
 import coale_trussell as ct
-from coale_trussell.tally import Tally
+from coale_trussell.messages.tally import Tally
 
 pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 SINGLE = 1000 * SINGLE  # Hajnal's mean is 23.421

@@ -5,7 +5,7 @@ import unicodedata
 
 import pytest
 
-from coale_trussell.advice import in_callers_terms
+from coale_trussell.messages.advice import in_callers_terms
 from coale_trussell.reading.words import vocabulary
 from coale_trussell.reading.words.description import Measure, Sex, Total, describe
 from coale_trussell.reading.words.marital_status import Status

@@ -13,7 +13,7 @@ import pytest
 from conftest import EXAMPLES
 
 import coale_trussell as ct
-from coale_trussell import progress
+from coale_trussell.messages import progress
 
 BOOTH = EXAMPLES / "booth-standard.csv"
 SCHEDULE = "schedule", 13.5, 0.5, 1.0

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..common import PathName, note
 from ..estimate.result import Estimate, Fit, Solved
+from ..messages.notes import note
+from ..messages.progress import progress_bar
 from ..model.result import Schedule
 from ..observed.batch import Batch
 from ..observed.error import FEW_BIRTHS, have_few_births
 from ..observed.populations import Observed
-from ..progress import progress_bar
+from ..paths import PathName
 from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates
 

@@ -3,8 +3,8 @@
 import io
 from collections.abc import Iterator
 
-from ..common import InputError
 from ..harness.format_1974.cards import run_cards
+from ..messages.errors import InputError
 from ..reading.sources.files import File, name_of, read_chunks
 from ..reading.sources.text import lines_of, text_blocks
 

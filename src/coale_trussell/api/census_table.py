@@ -4,7 +4,8 @@ from typing import cast
 
 import pandas as pd
 
-from ..common import note, taking_only
+from ..messages.errors import taking_only
+from ..messages.notes import note
 from ..reading.options import ReadOptions
 from ..reading.sources.frames import frame_sheet
 from ..reading.sources.results import as_a_table

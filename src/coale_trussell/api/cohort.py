@@ -7,9 +7,10 @@ from typing import Unpack
 
 import pandas as pd
 
+from ..arguments import check_choice, check_finite
 from ..choices import CohortKind, CohortMethod
-from ..common import InputError, check_choice, check_finite
 from ..estimate.fertility import cohorts, completion
+from ..messages.errors import InputError
 from ..observed.batch import Batch
 from ..reading.options import ReadOptions
 from ..reading.subjects.cohorts import read_cohorts

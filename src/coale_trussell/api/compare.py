@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
-from ..common import note
 from ..curves import MODELS, model_named
 from ..curves.base import Model
 from ..estimate.fertility.comparison import badly_fitted, rank_models, summary_by_model
@@ -18,6 +17,7 @@ from ..estimate.fertility.curve_fit import (
     with_enough_groups,
 )
 from ..estimate.fertility.poisson_fit import fit_without_limits
+from ..messages.notes import note
 from ..observed.error import POOR
 from ..observed.populations import Observed
 from ..reading.options import ReadOptions

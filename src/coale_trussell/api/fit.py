@@ -6,13 +6,14 @@ from collections.abc import Callable
 from functools import partial
 from typing import Unpack
 
+from ..arguments import check_choice
 from ..choices import FitMethod, ModelName
-from ..common import InputError, check_choice
 from ..curves import model_named
 from ..curves.base import Model
 from ..curves.relational_gompertz import model_on
 from ..estimate.fertility.curve_fit import CurveFit, fit_curve, with_enough_groups
 from ..estimate.fertility.poisson_fit import fit_poisson
+from ..messages.errors import InputError
 from ..observed.populations import Observed
 from ..reading.options import ReadOptions
 from ..reading.subjects.fertility import read_fertility

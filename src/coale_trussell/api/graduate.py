@@ -9,12 +9,12 @@ from typing import Unpack
 import pandas as pd
 
 from ..choices import ModelName
-from ..common import InputError
 from ..curves import model_named
 from ..curves.base import Model
 from ..estimate.fertility.curve_fit import with_enough_groups
 from ..estimate.fertility.graduation import BLEND, Graduation, single_years
 from ..estimate.result import Solved
+from ..messages.errors import InputError
 from ..model.variants import OLDEST, YOUNGEST
 from ..observed.batch import Batch
 from ..observed.populations import Observed

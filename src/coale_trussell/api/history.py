@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import Unpack
 
-from ..common import InputError, note
 from ..estimate.fertility.cohorts import standard_at
 from ..estimate.indirect.history import Plan
 from ..estimate.indirect.history_tables import Tables, graduate_survey
+from ..messages.errors import InputError
+from ..messages.notes import note
+from ..messages.progress import progress_bar
 from ..observed.ages import group_label
 from ..observed.populations import Observed
-from ..progress import progress_bar
 from ..reading.options import ReadOptions
 from ..reading.subjects.histories import read_histories
 from ..reading.words.ages import AgeRange, parse_ranges

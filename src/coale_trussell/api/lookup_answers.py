@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ..arguments import check_integer
 from ..choices import LookupMethod, SmoothVariant
-from ..common import InputError, check_integer, note, warn_as_it_is, warn_of_skipped
 from ..look_up.match import POOR_MATCH, matches, warning_fields
 from ..look_up.methods import by_default
 from ..look_up.target import Case, Cases, Match
-from ..tally import Tally
+from ..messages.errors import InputError
+from ..messages.notes import note, warn_as_it_is, warn_of_skipped
+from ..messages.tally import Tally
 
 AT_ONCE = 2048  # targets
 DISTANT = "the average includes rows beyond the adjacent cells of the table"
@@ -60,7 +62,7 @@ def _say_which_are_empirical(methods: Counter[str], asked_for: str | None) -> No
 def _answers(
     cases: Cases, method: str | None, variant: SmoothVariant, top: int | None
 ) -> Iterator[tuple[Case, Match]]:
-    from ..progress import progress_bar
+    from ..messages.progress import progress_bar
 
     errors, warnings, notes, methods = Tally(), Tally(), Tally(), Counter[str]()
     with progress_bar("targets", len(cases.each)) as bar:

@@ -6,16 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..common import InputError, note, some_of, warn, warn_of_skipped
 from ..estimate.fertility.summary import measurable, measures_of
 from ..look_up.target import Base, Case, Cases
+from ..messages.errors import InputError
+from ..messages.notes import note, some_of, warn, warn_of_skipped
+from ..messages.tally import Tally
 from ..observed.batch import Batch
 from ..observed.populations import Observed, Quantity
 from ..reading.options import ReadOptions
 from ..reading.subjects.fertility import read_fertility
 from ..reading.time_series import Ids, Timeline, timeline_of
 from ..reading.words.numbers import is_figure
-from ..tally import Tally
 from .graduate import single_year_rates
 
 # A path that begins further than this from its base's own measures does not join it. In the HFD,

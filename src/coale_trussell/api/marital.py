@@ -8,10 +8,13 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arguments import check_choice, check_finite
+from ..array_types import Floats
 from ..choices import MaritalMethod
-from ..common import Floats, InputError, check_choice, check_finite, note
 from ..estimate.marriage.joint_populations import fit_populations_jointly
 from ..estimate.marriage.marital import MaritalDesign
+from ..messages.errors import InputError
+from ..messages.notes import note
 from ..observed.populations import Quantity
 from ..reading.options import ReadOptions, age_range_in
 from ..reading.subjects.marital import read_marital

@@ -10,12 +10,15 @@ from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from ..advice import as_arguments
+from ..arguments import check_choice
+from ..array_types import Floats
 from ..choices import Implausible, NotStated, Suppressed
-from ..common import Floats, check_choice, note, note_as_it_is
 from ..estimate.indirect import el_badry
 from ..estimate.indirect.el_badry import MeanParities
 from ..estimate.result import Columns
+from ..messages.advice import as_arguments
+from ..messages.notes import note, note_as_it_is
+from ..messages.result_warnings import ResultWarning, WarningList, as_column
 from ..observed.ages import runs_label
 from ..observed.batch import Batch, apply_dropping_errors
 from ..observed.parity_counts import ParityCounts
@@ -26,7 +29,6 @@ from ..reading.subjects.pf_tables import RECALL_YEARS
 from ..report.charts.mean_parities import mean_parities_chart
 from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates, RatesIn, results
-from ..result_warnings import ResultWarning, WarningList, as_column
 from .batches import Data
 from .notes import keeps_notes
 

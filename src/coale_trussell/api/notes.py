@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import TYPE_CHECKING, ParamSpec, TypeVar, cast
 
-from ..common import layout_is_wanted, notes_so_far
+from ..messages.notes import layout_is_wanted, notes_so_far
 
 if TYPE_CHECKING:
     import pandas as pd

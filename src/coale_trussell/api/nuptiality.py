@@ -8,12 +8,14 @@ from typing import Unpack
 
 import numpy as np
 
+from ..arguments import check_choice
 from ..choices import MarriageKind, NuptialityMethod, Sample
-from ..common import InputError, check_choice, note
 from ..estimate.marriage.brides import fit_brides
 from ..estimate.marriage.counts import as_one_cohort, could_be_one_cohort, over_woman_years
 from ..estimate.marriage.first_marriage import fit_marriages
 from ..estimate.result import Fit, Solved
+from ..messages.errors import InputError
+from ..messages.notes import note
 from ..observed.batch import Batch
 from ..observed.populations import Observed, Quantity
 from ..reading.options import ReadOptions

@@ -8,22 +8,17 @@ from typing import TYPE_CHECKING, NamedTuple, Unpack
 import numpy as np
 
 from ..appendix_b.rule import Rule
+from ..arguments import check_choice, check_finite
+from ..array_types import Floats
 from ..choices import SmoothVariant
-from ..common import (
-    Floats,
-    InputError,
-    check_choice,
-    check_finite,
-    note,
-    warn_as_it_is,
-    warn_of_skipped,
-)
 from ..estimate.measured import PARITIES_BIAS
 from ..look_up.parity_match import ParityAssumption, ParityMatch, ParityTarget, match_parities
+from ..messages.errors import InputError
+from ..messages.notes import note, warn_as_it_is, warn_of_skipped
+from ..messages.result_warnings import ResultWarning
+from ..messages.tally import Tally
 from ..model.variants import variant_named
 from ..reading.options import ReadOptions
-from ..result_warnings import ResultWarning
-from ..tally import Tally
 from .notes import keeps_notes
 
 if TYPE_CHECKING:

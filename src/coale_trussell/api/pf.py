@@ -8,12 +8,15 @@ from typing import Unpack
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arguments import check_choice
+from ..array_types import Floats
 from ..choices import MotherAge, PfMethod
-from ..common import Floats, InputError, check_choice, note
 from ..estimate import measured
 from ..estimate.indirect import brass, zaba
 from ..estimate.indirect.censuses import between_censuses
 from ..estimate.result import Solved
+from ..messages.errors import InputError
+from ..messages.notes import note
 from ..observed.batch import Batch
 from ..reading.options import ReadOptions, age_range_in
 from ..reading.subjects.census_pairs import pair_censuses, point_to_censuses

@@ -7,9 +7,10 @@ from typing import Unpack
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..arguments import check_choice
 from ..choices import Shown
-from ..common import check_choice, layout_is_wanted
 from ..estimate.fertility.summary import measurable, measures_of
+from ..messages.notes import layout_is_wanted
 from ..observed.populations import Observed
 from ..reading.options import ReadOptions
 from ..reading.reader import account_of_cells

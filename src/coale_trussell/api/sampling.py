@@ -7,12 +7,14 @@ from typing import Unpack, get_args
 
 import numpy as np
 
+from ..arguments import check_choice, check_integer
 from ..choices import FitMethod, ModelName
-from ..common import InputError, check_choice, check_integer, note
 from ..curves import MODELS, model_named
 from ..estimate.fertility.curve_fit import groups_needed
 from ..estimate.fertility.sampling import SamplingDesign, true_rates
-from ..progress import progress_bar
+from ..messages.errors import InputError
+from ..messages.notes import note
+from ..messages.progress import progress_bar
 from ..reading.options import ReadOptions, as_list
 from ..reading.subjects.fertility import read_fertility
 from ..report.charts.sampling import sampling_chart

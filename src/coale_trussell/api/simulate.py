@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import pandas as pd
 
-from ..common import InputError, check_integer
+from ..arguments import check_integer
 from ..estimate.fertility.simulation import run, tables_of
+from ..messages.errors import InputError
+from ..messages.progress import progress_bar
 from ..observed.batch import Batch
-from ..progress import progress_bar
 from ..reading.options import ReadOptions
 from ..reading.subjects.runs import read_runs
 from ..related.barrett import Parameters, check_parameters

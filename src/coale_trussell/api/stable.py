@@ -8,9 +8,11 @@ from typing import Unpack
 
 import pandas as pd
 
+from ..arguments import check_choice, check_finite
 from ..choices import BirthsCounted
-from ..common import InputError, check_choice, check_finite, some_of, warn
 from ..estimate.indirect import lotka
+from ..messages.errors import InputError
+from ..messages.notes import some_of, warn
 from ..reading.options import ReadOptions
 from ..reading.subjects.indirect import read_with_life_table
 from ..reading.words.description import describe

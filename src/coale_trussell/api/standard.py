@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..common import Flags, Floats, InputError, taking_only, warn
+from ..array_types import Flags, Floats
 from ..curves.relational_gompertz import BOOTH, yearly_rates
 from ..estimate.fertility import standard as booth
+from ..messages.errors import InputError, taking_only
+from ..messages.notes import warn
 from ..model.result import Schedule
 from ..model.schedules import one_schedule
 from ..model.variants import YOUNGEST

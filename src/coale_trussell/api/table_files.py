@@ -14,11 +14,13 @@ from ..appendix_b.build import as_csv
 from ..appendix_b.recognise import inferred_rule, rule_in
 from ..appendix_b.rule import Rule
 from ..appendix_b.stored import COLUMNS, SHIPPED, Columns, rate_columns
-from ..common import InputError, data_file, warn
 from ..harness.journal.pairing import GRID, Figure, TypedRow
 from ..harness.verdict import CheckedTable
+from ..messages.errors import InputError
+from ..messages.notes import warn
 from ..model.measures import GROUP_COLUMNS, SUMMARY
 from ..model.variants import M_LIMIT, PARAMETERS, VARIANTS
+from ..paths import data_file
 from ..reading.options import ReadOptions
 from ..reading.records import first_row_under, has_columns, key_of, row_naming, sound_records
 from ..reading.sources.opening import open_sheet

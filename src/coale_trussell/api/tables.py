@@ -17,9 +17,11 @@ from ..appendix_b.build import (
 )
 from ..appendix_b.rule import Numbers, Rule, rule_from
 from ..appendix_b.stored import RECONSTRUCTION
+from ..array_types import Floats
 from ..choices import SmoothVariant
-from ..common import Floats, InputError, note
-from ..progress import progress_bar
+from ..messages.errors import InputError
+from ..messages.notes import note
+from ..messages.progress import progress_bar
 from ..report.files import write_atomically
 from ..report.web_page import MOST_CELLS, MOST_SCHEDULES, SIGNATURE, as_web_page, fits_a_web_page
 

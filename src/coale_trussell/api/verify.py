@@ -15,7 +15,7 @@ import coale_trussell as ct
 
 from ..appendix_b.rule import Rule
 from ..appendix_b.stored import SHIPPED, Columns, stored_table
-from ..common import InputError, PathName, check_integer, data_file, warn
+from ..arguments import check_integer
 from ..harness.check import Check
 from ..harness.checks.run_all import Program, all_checks
 from ..harness.fortran import decks, runner
@@ -35,7 +35,10 @@ from ..harness.verdict import (
     verdict,
     what_was_compared,
 )
-from ..progress import progress_bar
+from ..messages.errors import InputError
+from ..messages.notes import warn
+from ..messages.progress import progress_bar
+from ..paths import PathName, data_file
 from ..reading.options import ReadOptions
 from ..reading.records import has_columns
 from ..reading.sources.files import read_chunks

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ..common import Floats
+from ..array_types import Floats
 from ..model.variants import variant_named
 from .rule import Rule, Steps
 from .stored import Columns, stored_table

@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Floats, InputError, check_choice, check_finite
+from ..arguments import check_choice, check_finite
+from ..array_types import Floats
+from ..messages.errors import InputError
 from ..model.variants import variant_named
 
 MOST_TRIPLES = 1_000_000  # of mean, SD and k

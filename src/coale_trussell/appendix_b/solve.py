@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..common import Floats, Ints
+from ..array_types import Floats, Ints
 from ..model.evaluate import unchecked_rates
 from ..model.measures import mean_and_sd
 from ..model.variants import Variant, variant_named

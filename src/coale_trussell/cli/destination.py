@@ -10,7 +10,8 @@ from contextlib import closing
 from pathlib import Path
 
 from .. import __version__
-from ..common import InputError, note
+from ..messages.errors import InputError
+from ..messages.notes import note
 from ..report.files import drafts_of, format_of, replace
 from ..report.stream import results_to
 from .options import OUTPUTS, inputs_of

@@ -15,7 +15,7 @@ from functools import cache
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..advice import at_the_prompt
+from ..messages.advice import at_the_prompt
 from .messages import Messages, say
 
 PURPOSES = {
@@ -133,7 +133,8 @@ def _run_alone() -> int:
 def _run(words: Sequence[str]) -> int:
     _prepare_streams()
     args = parser_of_commands().parse_args(words)
-    from ..common import InputError, SkippedWarning, layout_is_wanted, log
+    from ..messages.errors import InputError, SkippedWarning
+    from ..messages.notes import layout_is_wanted, log
     from .options import inputs_of
 
     notes, level = Messages(inputs_of(args)), log.level

@@ -58,7 +58,7 @@ class Ranges(argparse.Action):
 
 
 def _plot_file(text: str) -> str:
-    from ..common import InputError
+    from ..messages.errors import InputError
     from ..report.plots import plot_format
 
     try:

@@ -76,7 +76,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def _populations(args: argparse.Namespace) -> list[Population]:
     from ..api.parities import Population, match_each, parities
-    from ..common import InputError
+    from ..messages.errors import InputError
     from ..reading.words.numbers import to_number
 
     assumed = options.chosen(args, "m", "mean_age", "registered_tfr", "variant")
@@ -95,7 +95,7 @@ def _populations(args: argparse.Namespace) -> list[Population]:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ..common import note
+    from ..messages.notes import note
     from ..report.charts.parities import parities_chart
     from ..report.lookup_tables import parity_line, parity_name
     from ..report.plots import draw

@@ -43,7 +43,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     from ..api.tables import write_tables
     from ..appendix_b.rule import Rule, rule_from
-    from ..common import InputError
+    from ..messages.errors import InputError
 
     rule = rule_from(args.mean, args.sd, args.k, args.a0, args.m, args.variant)
     if rule != Rule() and args.out is None:

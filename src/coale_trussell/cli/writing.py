@@ -6,7 +6,7 @@ import argparse
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
-from ..common import InputError
+from ..messages.errors import InputError
 from ..report.captions import caption_of
 from ..report.output import (
     Line,

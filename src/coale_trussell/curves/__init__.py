@@ -16,7 +16,7 @@ MODELS: tuple[str, ...] = get_args(ModelName)
 
 def model_named(name: str) -> Model:
     """Import the model's file only now, so that `--help` can list the names at once."""
-    from ..common import check_choice
+    from ..arguments import check_choice
 
     check_choice("model", name, MODELS)
     module = importlib.import_module(f".{name.replace('-', '_')}", __name__)

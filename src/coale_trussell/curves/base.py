@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats
+from ..array_types import Floats
+from ..messages.result_warnings import WarningMasks
 from ..model.variants import OLDEST, YOUNGEST
-from ..result_warnings import WarningMasks
 
 EXACT_AGES = np.arange(YOUNGEST, OLDEST + 1.0)
 MIDPOINTS = EXACT_AGES[:-1] + 0.5

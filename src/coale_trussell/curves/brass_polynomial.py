@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, check_finite
+from ..arguments import check_finite
+from ..array_types import Floats
 from .base import MIDPOINTS, Model, grid
 
 SPAN = 33

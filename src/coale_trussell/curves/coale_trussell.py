@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..common import Floats
+from ..array_types import Floats
+from ..messages.result_warnings import ResultWarning, WarningMasks
 from ..model.evaluate import unchecked_rates
 from ..model.variants import VARIANTS
 from ..related.coale_mcneil import MEAN_IN_K
-from ..result_warnings import ResultWarning, WarningMasks
 from .base import MIDPOINTS, Model, grid
 
 EXTENDED = VARIANTS["extended"]

@@ -7,7 +7,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, check_finite
+from ..arguments import check_finite
+from ..array_types import Floats
 from .base import MIDPOINTS, Model, columns, grid
 
 TFR_OVER_A = math.sqrt(math.pi)

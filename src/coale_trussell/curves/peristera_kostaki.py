@@ -8,7 +8,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, check_finite
+from ..arguments import check_finite
+from ..array_types import Floats
 from ..model.compiled import kernel
 from .base import MIDPOINTS, Model, grid
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats
+from ..array_types import Floats
 from .base import MIDPOINTS, Model, grid
 from .peristera_kostaki import add_humps, peristera_kostaki
 

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, InputError, check_finite
+from ..arguments import check_finite
+from ..array_types import Floats
+from ..messages.errors import InputError
 from ..model.compiled import kernel
 from .base import MIDPOINTS, Model, grid
 

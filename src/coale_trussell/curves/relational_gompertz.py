@@ -5,7 +5,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, check_finite, data_file
+from ..arguments import check_finite
+from ..array_types import Floats
+from ..paths import data_file
 from .base import EXACT_AGES, Model, columns, grid
 
 BOUNDS = {"alpha": (-5, 5), "beta": (0.1, 10)}

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from ..common import Flags, Floats, Ints
+from ..array_types import Flags, Floats, Ints
 
 LEVEL = 0.05  # of the test of fit
 

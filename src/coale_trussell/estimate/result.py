@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, Self, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Flags, Floats, Ints
+from ..array_types import Flags, Floats, Ints
+from ..messages.result_warnings import ResultWarning, WarningList, WarningMasks, warning_column
 from ..observed.populations import Observed
-from ..result_warnings import ResultWarning, WarningList, WarningMasks, warning_column
 
 if TYPE_CHECKING:  # the solver loads Numba, which reading does not need
     from ..solve.least_squares import Minima

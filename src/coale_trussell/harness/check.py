@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import quietly
+from ..messages.notes import quietly
 
 
 class Part(StrEnum):

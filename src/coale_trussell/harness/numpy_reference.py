@@ -7,7 +7,7 @@ Appendix A; n(10) and n(11) are from Booth's (1979) Appendix 3.2.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, Ints
+from ..array_types import Floats, Ints
 
 # fmt: off
 _THOUSANDTHS = {  # age: n(a), -v(a)

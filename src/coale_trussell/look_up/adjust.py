@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..appendix_b.stored import stored_rates
-from ..common import Flags, Floats, Ints
+from ..array_types import Flags, Floats, Ints
 from ..model.variants import VARIANTS
 from .weights import squared_distances
 

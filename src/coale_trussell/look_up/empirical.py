@@ -15,7 +15,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..common import Flags, Floats, data_file
+from ..array_types import Flags, Floats
+from ..paths import data_file
 from .adjust import meet_targets, with_few_teens
 
 STORED = {2: "empirical-without-r1.csv", 3: "empirical.csv"}  # by the number of measures

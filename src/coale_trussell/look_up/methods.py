@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..appendix_b.stored import stored_rates, stored_table
-from ..common import Floats, Ints
+from ..array_types import Floats, Ints
 from ..observed.error import relative_error
 from .adjust import adjust
 from .empirical import stored_regression

@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..appendix_b.rule import Rule
+from ..array_types import Floats
 from ..choices import SmoothVariant
-from ..common import Floats, InputError
+from ..messages.errors import InputError
+from ..messages.result_warnings import NO_WARNINGS, ResultWarning, WarningList
 from ..model import measures
 from ..model.evaluate import rates
 from ..model.result import Schedule
 from ..model.variants import variant_named
-from ..result_warnings import NO_WARNINGS, ResultWarning, WarningList
 from ..solve.invert import invert
 from .match import Solution, warning_fields, warnings_of_a_solution
 

@@ -9,7 +9,7 @@ target, as in adjust.py. At h = 0 and u = u0, the result is b.
 
 import numpy as np
 
-from ..common import Flags, Floats
+from ..array_types import Flags, Floats
 from ..model.measures import mean_and_sd, r1
 from .adjust import meet_targets
 from .empirical import LEAST_SHARE, Regression

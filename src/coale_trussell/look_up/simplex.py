@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Flags, Floats, Ints
+from ..array_types import Flags, Floats, Ints
 
 PRICES = (1e4, 1e7, 1e10)  # of missing a condition, raised until it is met or cannot be
 MOST_PIVOTS = 200

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..common import Floats, InputError, check_finite
+from ..arguments import check_finite
+from ..array_types import Floats
+from ..messages.errors import InputError
+from ..messages.result_warnings import NO_WARNINGS, ResultWarning, WarningList
 from ..model.result import Schedule
 from ..model.variants import OLDEST, YOUNGEST
 from ..observed.error import grouped, relative_error
-from ..result_warnings import NO_WARNINGS, ResultWarning, WarningList
 
 if TYPE_CHECKING:
     from ..observed.populations import Observed

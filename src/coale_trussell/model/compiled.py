@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import numba
 
-from ..common import log
+from ..messages.notes import log
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -12,7 +12,7 @@ import math
 import numpy as np
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
-from ..common import Floats
+from ..array_types import Floats
 from .compiled import kernel
 from .standards import CONTROL, DECAY, LAG, NATURAL_AT_20, NATURAL_FERTILITY, RISE
 

@@ -5,7 +5,7 @@ Rates lie along the last axis and add up to one.
 
 import numpy as np
 
-from ..common import Floats
+from ..array_types import Floats
 
 GROUPS = tuple(f"{age}-{age + 4}" for age in range(10, 50, 5))
 GROUP_COLUMNS = tuple("f" + group.replace("-", "_") for group in GROUPS)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, Self, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..common import Floats, Ints, PathName
+from ..array_types import Floats, Ints
+from ..paths import PathName
 from .measures import GROUP_COLUMNS, PARITIES, SUMMARY, describe
 
 if TYPE_CHECKING:

@@ -8,8 +8,10 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
+from ..arguments import check_finite
+from ..array_types import Floats
 from ..choices import Variant
-from ..common import Floats, InputError, check_finite
+from ..messages.errors import InputError
 from . import kernel_1974
 from .evaluate import figures_1974, finite_1974, rates
 from .measures import GROUP_COLUMNS, PARITIES, SUMMARY, describe

@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import choices
-from ..common import Floats, InputError, Ints, check_choice
+from ..arguments import check_choice
+from ..array_types import Floats, Ints
+from ..messages.errors import InputError
 from .standards import AGES, POWER_CURVE_FROM
 
 PARAMETERS = ("a0", "k", "m")

@@ -10,7 +10,7 @@ which is interpolated by monotone cubics, so that no rate can be negative.
 
 import numpy as np
 
-from ..common import Floats, Ints
+from ..array_types import Floats, Ints
 
 
 def moved_to_age_at_birth(rates: Floats, shifts: Floats, edges: Ints | None = None) -> Floats:

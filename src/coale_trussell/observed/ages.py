@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..advice import as_written
+from ..messages.advice import as_written
 
 EDGES = np.arange(15, 55, 5)  # of the seven five-year groups of childbearing
 WIDEST_GROUP = 15  # a wider one that holds others, such as 15-49, is their summary

@@ -8,10 +8,12 @@ from typing import Protocol, Self, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..advice import Fault, WayForward, as_written
-from ..common import InputError, Ints, some_of, warn, warn_as_it_is, warn_of_skipped
-from ..result_warnings import ResultWarning
-from ..tally import Tally
+from ..array_types import Ints
+from ..messages.advice import Fault, WayForward, as_written
+from ..messages.errors import InputError
+from ..messages.notes import some_of, warn, warn_as_it_is, warn_of_skipped
+from ..messages.result_warnings import ResultWarning
+from ..messages.tally import Tally
 from .populations import Observed, PopulationError
 
 Step = Callable[[Observed], Observed]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..common import Flags, Floats, Ints
+from ..array_types import Flags, Floats, Ints
 from ..model.variants import YOUNGEST
 
 if TYPE_CHECKING:

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..common import Floats, Ints, note
+from ..array_types import Floats, Ints
+from ..messages.notes import note
 from .batch import Batch
 from .populations import Observed
 

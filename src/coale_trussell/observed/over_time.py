@@ -6,7 +6,7 @@ import re
 from datetime import datetime
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..common import Floats
+from ..array_types import Floats
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from ..common import Flags, Floats, Ints
+from ..array_types import Flags, Floats, Ints
 
 MOST_CHILDREN = 20  # per woman
 COMMON = 0.01  # of the women; below a class as large as this, no class is empty by chance

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..advice import as_written
-from ..common import Flags, Floats, InputError, Ints
+from ..array_types import Flags, Floats, Ints
+from ..messages.advice import as_written
+from ..messages.errors import InputError
 from .ages import group_label
 
 

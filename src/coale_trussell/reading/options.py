@@ -5,8 +5,9 @@ from typing import Literal, TypedDict, cast
 
 from numpy.typing import ArrayLike
 
+from ..arguments import check_choice, check_finite
 from ..choices import Unit
-from ..common import InputError, check_choice, check_finite
+from ..messages.errors import InputError
 from .words.ages import AgeRange
 
 Names = str | int | Iterable[str | int] | None

@@ -14,17 +14,10 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from ..advice import as_arguments, as_flag
-from ..common import (
-    Flags,
-    InputError,
-    Ints,
-    note,
-    note_as_it_is,
-    some_of,
-    taking_only,
-    warn_of_skipped,
-)
+from ..array_types import Flags, Ints
+from ..messages.advice import as_arguments, as_flag
+from ..messages.errors import InputError, taking_only
+from ..messages.notes import note, note_as_it_is, some_of, warn_of_skipped
 from .layout.account import Rule
 from .layout.blocks import is_block_name
 from .layout.identifiers import key_columns

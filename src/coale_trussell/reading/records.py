@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..advice import way
-from ..common import Floats, InputError, note
-from ..tally import Tally
+from ..array_types import Floats
+from ..messages.advice import way
+from ..messages.errors import InputError
+from ..messages.notes import note
+from ..messages.tally import Tally
 from .layout.account import quoted
 from .layout.shape import (
     DIVIDED_OTHERWISE,

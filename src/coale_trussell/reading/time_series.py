@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Floats
+from ..array_types import Floats
 from ..observed.over_time import ENDS, year_of
 from .words.description import describe
 from .words.numbers import to_number

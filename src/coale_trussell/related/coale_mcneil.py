@@ -12,7 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..common import Floats, InputError, check_finite
+from ..arguments import check_finite
+from ..array_types import Floats
+from ..messages.errors import InputError
 from ..model.standards import DECAY, LAG, RISE
 
 _SHAPE = DECAY / RISE

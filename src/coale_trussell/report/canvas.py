@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from matplotlib.figure import Figure
 
-from ..common import note
+from ..messages.notes import note
 
 DOTS_PER_INCH, POINTS_PER_INCH = 130, 72
 

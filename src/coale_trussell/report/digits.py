@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ..common import Flags, Floats
+from ..array_types import Flags, Floats
 from ..model.compiled import kernel
 
 Bytes = NDArray[np.uint8]

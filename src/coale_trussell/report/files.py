@@ -10,7 +10,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from ..common import InputError, PathName
+from ..messages.errors import InputError
+from ..paths import PathName
 
 
 def format_of(path: PathName, formats: Sequence[str], verb: str) -> str:

@@ -9,7 +9,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextvars import copy_context
 from typing import TYPE_CHECKING, Any
 
-from ..common import Floats
+from ..array_types import Floats
 from ..observed.identifiers import with_their_type
 from ..reading.sources.text import RUN_BY_A_SPREADSHEET
 from ..reading.words.numbers import to_number

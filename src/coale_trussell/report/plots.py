@@ -8,8 +8,10 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from ..common import InputError, PathName, note, warn
-from ..progress import progress_bar
+from ..messages.errors import InputError
+from ..messages.notes import note, warn
+from ..messages.progress import progress_bar
+from ..paths import PathName
 from .charts.parts import MOST_IN_A_PDF, OBSERVED, Chart, EachOne, Mark, Panel, Trace
 from .files import format_of, write_atomically
 from .output import printable

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple, overload
 
 import pandas as pd
 
-from ..common import InputError, PathName
+from ..messages.errors import InputError
+from ..paths import PathName
 from .charts.parts import Chart
 from .notebook import as_html
 from .output import printable

@@ -12,8 +12,9 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
-from ..common import InputError, warn
-from ..progress import progress_bar
+from ..messages.errors import InputError
+from ..messages.notes import warn
+from ..messages.progress import progress_bar
 from .output import Line, defined
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Floats
+from ..array_types import Floats
 from ..curves.base import grid
 from ..model.evaluate import unchecked_rates
 from ..model.variants import Variant

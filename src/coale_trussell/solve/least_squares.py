@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..common import Floats, Ints
+from ..array_types import Floats, Ints
 from ..model.compiled import in_blocks
 from . import steps
 

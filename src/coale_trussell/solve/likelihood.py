@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..common import Floats
+from ..array_types import Floats
 from ..model.compiled import kernel
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Flags, Floats, Ints
+from ..array_types import Flags, Floats, Ints
 from .least_squares import Residuals, minimise, sum_of_squares
 
 ROUNDS = 40

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common import Flags, Floats, Ints
+from ..array_types import Flags, Floats, Ints
 from ..model.compiled import kernel
 
 STEP_TOLERANCE = 1e-13

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...common import Floats, Ints
+from ...array_types import Floats, Ints
 
 FLOOR = 5e-4  # of total fertility, added at every age, so that a curve can grow where it is zero
 DEEPEST_CUT = 0.1  # a group near zero pulls its neighbours down no harder than this would

@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...common import Flags, Floats, Ints
+from ...array_types import Flags, Floats, Ints
 from ...curves.base import columns
 from ...curves.relational_gompertz import BOUNDS, STARTS, cumulated, gompit
+from ...messages.result_warnings import ResultWarning, WarningMasks, warning_column
 from ...model.measures import GROUP_COLUMNS, five_year_rates
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.error import grouped
 from ...observed.populations import Observed
-from ...result_warnings import ResultWarning, WarningMasks, warning_column
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to, sum_of_squares
 from .. import measured
 from ..result import Columns, Fit, status

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...common import Floats, InputError, Ints
+from ...array_types import Floats, Ints
+from ...messages.errors import InputError
+from ...messages.result_warnings import ResultWarning, WarningList, as_column
 from ...observed.populations import Observed, Quantity
-from ...result_warnings import ResultWarning, WarningList, as_column
 from .. import measured
 from ..result import Columns, Estimate, Solved
 

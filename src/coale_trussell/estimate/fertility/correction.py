@@ -11,7 +11,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ...common import Floats, data_file
+from ...array_types import Floats
+from ...paths import data_file
 from .bending import bend
 
 STORED = "graduation.csv"

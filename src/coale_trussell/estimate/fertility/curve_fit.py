@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...common import Flags, Floats, InputError, Ints
+from ...array_types import Flags, Floats, Ints
 from ...curves import model_named
 from ...curves.base import MIDPOINTS, Model
+from ...messages.errors import InputError
+from ...messages.result_warnings import ResultWarning, WarningMasks
 from ...model.compiled import kernel
 from ...model.variants import YOUNGEST
 from ...observed.error import (
@@ -18,7 +20,6 @@ from ...observed.error import (
     worst_tolerable,
 )
 from ...observed.populations import Observed
-from ...result_warnings import ResultWarning, WarningMasks
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to
 from ..result import Fit, status
 

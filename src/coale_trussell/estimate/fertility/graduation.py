@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...common import Flags, Floats
+from ...array_types import Flags, Floats
 from ...curves import model_named
 from ...curves.base import Model
+from ...messages.result_warnings import ResultWarning, warning_column
 from ...model.variants import YOUNGEST
 from ...observed.populations import Observed
-from ...result_warnings import ResultWarning, warning_column
 from ..result import Estimate
 from . import correction
 from .bending import FLOOR, bend

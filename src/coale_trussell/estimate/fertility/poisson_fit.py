@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from ...common import Flags, Floats, Ints
+from ...array_types import Flags, Floats, Ints
 from ...curves.base import Model
+from ...messages.result_warnings import ResultWarning
 from ...model.compiled import in_blocks
 from ...observed.error import grouped
 from ...observed.populations import Observed
-from ...result_warnings import ResultWarning
 from ...solve.least_squares import (
     Minima,
     Residuals,

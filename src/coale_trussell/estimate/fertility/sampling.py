@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...common import Floats, InputError
+from ...array_types import Floats
 from ...curves.base import Model
+from ...messages.errors import InputError
 from ...observed.populations import Observed, Quantity
 from .curve_fit import fit_curve, groups_needed
 from .poisson_fit import poisson_rates

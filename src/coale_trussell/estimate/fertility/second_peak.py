@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...common import Floats, Ints
+from ...array_types import Floats, Ints
 
 FROM_AGE = 35
 LEAST_RISE = 0.01  # of the highest rate

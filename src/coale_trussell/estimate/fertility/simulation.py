@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...common import Floats, Ints
+from ...array_types import Floats, Ints
 from ...model.compiled import in_blocks
 from ...related.barrett import MOST_BIRTHS, YEAR, Parameters, simulate_women
 

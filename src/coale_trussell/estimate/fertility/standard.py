@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Flags, Floats, InputError
+from ...array_types import Flags, Floats
 from ...curves.base import EXACT_AGES
 from ...curves.relational_gompertz import cumulated, gompit
+from ...messages.errors import InputError
 from ...model.measures import ratio
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.populations import Observed

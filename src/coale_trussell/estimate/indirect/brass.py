@@ -13,11 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Flags, Floats, InputError
+from ...array_types import Flags, Floats
+from ...messages.errors import InputError
+from ...messages.result_warnings import ResultWarning, warning_column
 from ...model.measures import ratio
 from ...observed.ages import EDGES, group_label, runs_label
 from ...observed.populations import Observed
-from ...result_warnings import ResultWarning, warning_column
 from .. import measured
 from ..result import Columns, Estimate
 

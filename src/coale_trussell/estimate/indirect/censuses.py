@@ -15,7 +15,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...common import Floats
+from ...array_types import Floats
 from ...observed.batch import Batch
 from ...observed.over_time import Interval
 from ...observed.populations import Observed

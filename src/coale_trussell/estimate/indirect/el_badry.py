@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...array_types import Flags, Floats
 from ...choices import NotStated
-from ...common import Flags, Floats
 from ...model.measures import ratio
 from ...observed.parity_counts import ParityCounts
 from ...observed.populations import PopulationError

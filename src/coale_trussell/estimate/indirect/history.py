@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Flags, Floats, InputError
+from ...array_types import Flags, Floats
 from ...curves.relational_gompertz import cumulated
+from ...messages.errors import InputError
 from ...model.measures import GROUPS
 from ..fertility.cohorts import fit_cumulative
 

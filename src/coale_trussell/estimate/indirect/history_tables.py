@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ...common import Floats, InputError
+from ...array_types import Floats
 from ...curves.relational_gompertz import cumulated
+from ...messages.errors import InputError
+from ...messages.result_warnings import ResultWarning, warning_column
 from ...model.measures import GROUPS
 from ...observed.over_time import Survey
-from ...result_warnings import ResultWarning, warning_column
 from ..fertility.cohorts import group_rates, is_far
 from ..result import Columns
 from . import history

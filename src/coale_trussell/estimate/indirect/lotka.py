@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...common import Floats
+from ...array_types import Floats
+from ...messages.result_warnings import ResultWarning, warning_column
 from ...model.measures import ratio
 from ...observed.populations import Observed
-from ...result_warnings import ResultWarning, warning_column
 from ..result import Columns, Estimate
 
 PAIRS = 3  # of complex roots

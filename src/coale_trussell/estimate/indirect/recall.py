@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...common import Floats
+from ...array_types import Floats
 from ...observed.age_at_birth import moved_to_age_at_birth
 from ...observed.populations import Observed
 from ..fertility.graduation import single_years

@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Flags, Floats
+from ...array_types import Flags, Floats
 from ...curves.base import EXACT_AGES
 from ...curves.relational_gompertz import BOOTH, cumulated, gompit
+from ...messages.result_warnings import ResultWarning, warning_column
 from ...model.measures import ratio
 from ...observed.ages import EDGES
 from ...observed.populations import Observed
-from ...result_warnings import ResultWarning, warning_column
 from ..result import Columns
 from .brass import Adjustment, PfDesign, parities_of, warnings
 

@@ -9,10 +9,10 @@ in which C cancels. This holds if the cohorts that supply the brides are of one 
 
 import numpy as np
 
-from ...common import Floats, Ints
+from ...array_types import Floats, Ints
+from ...messages.result_warnings import ResultWarning
 from ...observed.populations import Observed
 from ...related.coale_mcneil import CoaleMcNeil
-from ...result_warnings import ResultWarning
 from ...solve.least_squares import best_minima, closest_shapes, jacobian
 from ...solve.likelihood import deviance_roots
 from ..dispersion import dispersion_of

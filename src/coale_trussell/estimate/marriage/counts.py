@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import optimize, special
 
-from ...common import Flags, Floats
+from ...array_types import Flags, Floats
 from ...observed.populations import Observed, Quantity
 
 LEVEL = 0.05

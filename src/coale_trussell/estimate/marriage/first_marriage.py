@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import special
 
-from ...common import Flags, Floats, Ints
+from ...array_types import Flags, Floats, Ints
 from ...curves.base import grid
+from ...messages.result_warnings import ResultWarning
 from ...observed.populations import Observed, Quantity
 from ...related.coale_mcneil import MEAN_IN_K, SD_IN_K, CoaleMcNeil, share_married
-from ...result_warnings import ResultWarning
 from ...solve.least_squares import best_minima, closest_shapes, jacobian, scaled_to, sum_of_squares
 from ...solve.likelihood import deviance_roots
 from ..dispersion import dispersion_of

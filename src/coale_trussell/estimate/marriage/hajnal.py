@@ -9,7 +9,7 @@ U is the mean of S at 45-49 and at 50-54, or S at 45-49 if there is no group 50-
 
 import numpy as np
 
-from ...common import Floats
+from ...array_types import Floats
 from ...model.measures import ratio
 from ...observed.populations import Observed, Quantity
 

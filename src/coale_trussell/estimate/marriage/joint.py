@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ...common import Floats, InputError
+from ...array_types import Floats
+from ...messages.errors import InputError
 from ..dispersion import dispersion_of
 from .separate import PoissonFit, deviance, maximise, under_natural_fertility
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ...advice import as_written
-from ...common import Floats, InputError, Ints, warn
+from ...array_types import Floats, Ints
+from ...messages.advice import as_written
+from ...messages.errors import InputError
+from ...messages.notes import warn
 from ...observed.batch import Batch
 from ...observed.populations import Observed
 from ..result import Columns, Solved

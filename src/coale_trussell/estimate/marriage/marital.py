@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Flags, Floats, InputError, Ints
+from ...array_types import Flags, Floats, Ints
+from ...messages.errors import InputError
+from ...messages.result_warnings import ResultWarning, warning_column
 from ...observed.ages import group_label, runs_label
 from ...observed.error import POOR_FIT, relative_error, worst_tolerable
 from ...observed.populations import Observed
 from ...related.marital_standards import FIVE_YEAR, SINGLE_YEAR, MaritalStandard
-from ...result_warnings import ResultWarning, warning_column
 from ..result import Columns, Fit
 from . import separate
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from ...common import Floats, Ints
+from ...array_types import Floats, Ints
 from ...curves.base import grid
 from ...model.variants import M_LIMIT
 from ...observed.error import relative_error

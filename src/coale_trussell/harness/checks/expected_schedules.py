@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...common import Floats
+from ...array_types import Floats
 from .. import numpy_reference
 from ..check import Check, Part, check_close
 from ..format_1974.cards import read_card

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...appendix_b.stored import Columns
-from ...common import Floats
+from ...array_types import Floats
 from .. import numpy_reference
 from ..check import Check, Part, check_close
 from ..public_api import Command, PublicApi

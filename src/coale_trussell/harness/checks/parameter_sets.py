@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from ...common import Floats
+from ...array_types import Floats
 from ...model.variants import Variant
 
 RANDOM_SETS = 3000

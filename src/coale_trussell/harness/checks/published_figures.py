@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...appendix_b.stored import Columns
-from ...common import Floats, Ints, data_file
+from ...array_types import Floats, Ints
 from ...model import standards
 from ...model.measures import GROUP_COLUMNS, GROUPS
 from ...model.schedules import described
+from ...paths import data_file
 from .. import numpy_reference
 from ..check import Check, Part, check_close, check_no_failures
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from ...appendix_b.rule import Rule
 from ...appendix_b.stored import Columns, stored_table
-from ...common import Floats, InputError
+from ...array_types import Floats
+from ...messages.errors import InputError
 from ...model.variants import VARIANTS
 from ..check import Check, Part, catch_errors, check_no_failures
 from ..format_1974.cards import values_of

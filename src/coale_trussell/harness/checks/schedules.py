@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ...common import Floats
+from ...array_types import Floats
 from ...model.compiled import BLOCK
 from ...model.result import Schedule
 from ..check import Check, Part

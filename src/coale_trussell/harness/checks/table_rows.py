@@ -8,7 +8,7 @@ import numpy as np
 from ...appendix_b.build import solve_table
 from ...appendix_b.rule import Rule
 from ...appendix_b.stored import Columns, rate_columns
-from ...common import Floats
+from ...array_types import Floats
 from ...model.measures import GROUP_COLUMNS
 from ...model.variants import PARAMETERS
 from ..check import Check, Part, check_close, check_no_failures

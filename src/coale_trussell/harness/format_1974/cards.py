@@ -8,7 +8,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ...common import Floats, InputError, note, some_of, warn
+from ...array_types import Floats
+from ...messages.errors import InputError
+from ...messages.notes import note, some_of, warn
 from ...model.evaluate import breakdown_1974, figures_1974
 from ...model.kernel_1974 import Singles
 from ...model.variants import PARAMETERS, VARIANTS

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...common import Floats, Ints
+from ...array_types import Floats, Ints
 from ...model import kernel_1974
 from ...model.kernel_1974 import Singles
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats, InputError
+from ...array_types import Floats
+from ...messages.errors import InputError
 from ..format_1974.cards import set_named, values_of
 from ..format_1974.output import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages
 from .maths import last_digits

@@ -7,7 +7,9 @@ import sys
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...common import InputError, PathName, warn
+from ...messages.errors import InputError
+from ...messages.notes import warn
+from ...paths import PathName
 
 # Homebrew and MacPorts may have only gfortran-15 or the like. The newest is taken.
 NAMES = ["gfortran", *(f"gfortran-{mp}{n}" for n in range(30, 4, -1) for mp in ("", "mp-"))]

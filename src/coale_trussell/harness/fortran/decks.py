@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from ...appendix_b.stored import Columns, stored_table
-from ...common import Floats
+from ...array_types import Floats
 from ..format_1974.cards import punch
 from ..numpy_reference import POWER_CURVE_FROM
 

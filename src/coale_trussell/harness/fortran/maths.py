@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats, InputError
+from ...array_types import Floats
+from ...messages.errors import InputError
 from ...model.compiled import kernel
 from ...model.kernel_1974 import Singles, exp, raised
 from ...model.measures import ratio

@@ -10,7 +10,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ...common import Floats, data_file
+from ...array_types import Floats
+from ...paths import data_file
 from ..check import Check, Part, check_close, check_no_failures
 from ..format_1974.cards import set_named, values_of
 from ..format_1974.output import DECIMALS, LABELS, PAGE_SIZE, pages, read_pages

@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ...common import InputError
+from ...messages.errors import InputError
 from ..format_1974.output import PAGE_SIZE
 from .compiler import Compiler, find_gfortran, run_quietly
 

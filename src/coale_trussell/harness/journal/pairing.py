@@ -7,7 +7,7 @@ import numpy as np
 
 from ...appendix_b.rule import Rule
 from ...appendix_b.stored import Columns
-from ...common import Ints
+from ...array_types import Ints
 from ...model.measures import mean_and_sd
 from ...model.variants import PARAMETERS, VARIANTS
 from .. import numpy_reference

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ...appendix_b.stored import Columns
-from ...common import Floats, some_of
+from ...array_types import Floats
+from ...messages.notes import some_of
 from ..checks.published_figures import PRINTED_COUNT, R1_TOLERANCE
 from .pairing import GRID, Pair, rounding_of
 

@@ -6,7 +6,9 @@ from typing import cast
 
 import numpy as np
 
-from ...common import Floats, InputError, note
+from ...array_types import Floats
+from ...messages.errors import InputError
+from ...messages.notes import note
 from ...observed.batch import apply_to_each
 from ...observed.populations import Observed, Quantity
 from ..layout.account import quoted

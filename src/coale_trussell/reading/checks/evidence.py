@@ -5,8 +5,9 @@ from operator import attrgetter
 
 import numpy as np
 
-from ...advice import Fault, WayForward, way
-from ...common import Flags, Floats, InputError
+from ...array_types import Flags, Floats
+from ...messages.advice import Fault, WayForward, way
+from ...messages.errors import InputError
 from ...observed.batch import Batch
 from ...observed.populations import Observed
 from ..layout.account import quoted

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...common import Floats, InputError
+from ...array_types import Floats
+from ...messages.errors import InputError
 from ...observed.batch import Batch
 from ..layout.account import quoted
 from ..tidy.melt import Context, Tidy

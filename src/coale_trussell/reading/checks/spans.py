@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from ...advice import Fault, way
-from ...common import Floats
+from ...array_types import Floats
+from ...messages.advice import Fault, way
 from ...observed.batch import Batch
 from ..layout.account import quoted
 from ..tidy.melt import Context

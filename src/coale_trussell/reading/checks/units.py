@@ -13,8 +13,9 @@ from typing import cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ...advice import WayForward, way
-from ...common import Floats, InputError
+from ...array_types import Floats
+from ...messages.advice import WayForward, way
+from ...messages.errors import InputError
 from ...observed.batch import Batch
 from ...observed.populations import Observed, PopulationError, Quantity
 from ..layout.account import quoted

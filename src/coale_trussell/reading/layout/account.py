@@ -7,8 +7,10 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from ...advice import WayForward, in_callers_terms, way
-from ...common import InputError, Ints, note, some_of
+from ...array_types import Ints
+from ...messages.advice import WayForward, in_callers_terms, way
+from ...messages.errors import InputError
+from ...messages.notes import note, some_of
 from ..sources.cell_range import CellRange
 from ..sources.sheet import Sheet
 

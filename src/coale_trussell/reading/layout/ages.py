@@ -9,7 +9,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...common import Flags, InputError
+from ...array_types import Flags
+from ...messages.errors import InputError
 from ...observed.ages import WIDEST_GROUP, Label
 from ..sources.grid import Column, Grid, count_of, together
 from ..words import vocabulary as v

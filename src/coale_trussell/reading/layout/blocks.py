@@ -4,7 +4,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ...common import Flags, Ints
+from ...array_types import Flags, Ints
 from ..sources.grid import Column, Grid, count_of, together
 from .account import Account, Rule
 from .heading import Heading

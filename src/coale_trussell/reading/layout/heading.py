@@ -4,7 +4,7 @@ import itertools
 import re
 from typing import NamedTuple
 
-from ...common import InputError
+from ...messages.errors import InputError
 from ...observed.ages import Label
 from ..options import ReadOptions, as_list, missing_marks
 from ..sources.grid import Row

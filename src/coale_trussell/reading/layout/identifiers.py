@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from ...common import Ints
+from ...array_types import Ints
 from ..sources.grid import Column, count_of, first_of_each, together
 from ..words.description import Measure, describe
 from ..words.numbers import is_year

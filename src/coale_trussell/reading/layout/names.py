@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from itertools import groupby
 
-from ...common import InputError, some_of
+from ...messages.errors import InputError
+from ...messages.notes import some_of
 
 
 def column_names(headings: Sequence[str]) -> list[str]:

@@ -6,8 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...advice import as_written
-from ...common import Flags, InputError
+from ...array_types import Flags
+from ...messages.advice import as_written
+from ...messages.errors import InputError
 from ...observed.ages import Label
 from ..sources.grid import Column, Grid, Row, groups_of, numbered
 from ..words.ages import DATE_FOR_AGE, is_date, is_run, parse_age, read_labels

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple, Self
 
-from ...common import InputError
+from ...messages.errors import InputError
 from ..sources.grid import Row
 from ..words import vocabulary as v
 from ..words.ages import parse_age

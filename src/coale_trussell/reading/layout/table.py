@@ -7,8 +7,9 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from ...advice import way
-from ...common import Flags, Floats, InputError
+from ...array_types import Flags, Floats
+from ...messages.advice import way
+from ...messages.errors import InputError
 from ...observed.ages import Label
 from ..options import ReadOptions, as_list, missing_marks
 from ..sources.grid import Column, Grid, numbered

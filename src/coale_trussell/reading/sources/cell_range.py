@@ -5,7 +5,7 @@ from math import inf
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from ...common import InputError
+from ...messages.errors import InputError
 
 _CORNER = r"\$?([A-Z]{0,3})\$?([1-9]\d{0,9})?"
 _RANGE = re.compile(rf"{_CORNER}:{_CORNER}")

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from ...common import InputError, note
+from ...messages.errors import InputError
+from ...messages.notes import note
 from ..words.numbers import is_figure
 from .sheet import EmptySheet, Sheet, Suitability
 

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...common import InputError
+from ...messages.errors import InputError
 from ..words.ages import SPACED_AGE, parse_age
 from ..words.numbers import decimal_mark, is_figure
 from .cell_range import CellRange

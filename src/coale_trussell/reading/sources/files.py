@@ -11,8 +11,9 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
 from typing import IO
 
-from ...advice import as_written
-from ...common import InputError, PathName
+from ...messages.advice import as_written
+from ...messages.errors import InputError
+from ...paths import PathName
 
 File = PathName | IO[bytes] | IO[str]
 

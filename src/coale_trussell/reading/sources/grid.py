@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...common import Flags, Floats, Ints
+from ...array_types import Flags, Floats, Ints
 from ..words.numbers import is_figure, is_missing, to_number
 
 Codes = NDArray[Any]  # whole numbers of any size

@@ -10,7 +10,7 @@ from typing import TypeGuard
 import numpy as np
 import pandas as pd
 
-from ...common import InputError
+from ...messages.errors import InputError
 from ..options import ReadOptions, check_options
 from .cell_range import EVERY_CELL, parse_cell_range
 from .choosing import NameMerit, Suits, chosen_sheet, no_merit

@@ -5,7 +5,7 @@ import io
 import pandas as pd
 from pyarrow.parquet import read_metadata
 
-from ...common import InputError
+from ...messages.errors import InputError
 from .files import check_size
 from .frames import as_typed
 

@@ -20,7 +20,8 @@ from rdata.parser import (
     parse_data,
 )
 
-from ...common import Floats, InputError
+from ...array_types import Floats
+from ...messages.errors import InputError
 from ..words.description import describe
 from .choosing import Titled
 from .files import check_size

@@ -8,7 +8,7 @@ from enum import IntEnum
 from functools import partial
 from itertools import chain, pairwise
 
-from ...common import InputError
+from ...messages.errors import InputError
 from .cell_range import EVERY_CELL, CellRange
 from .grid import Column, Grid, Row
 from .text import RUN_BY_A_SPREADSHEET

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...common import InputError
+from ...messages.errors import InputError
 from ..words.numbers import is_missing
 from .frames import as_typed
 from .text import text_blocks

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pandas as pd
 
-from ...common import note
+from ...messages.notes import note
 from ...observed.batch import Batch
 from ...observed.over_time import ENDS, Interval, year_of
 from ..words import vocabulary as v

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...advice import as_written
-from ...common import InputError, check_choice, note
+from ...arguments import check_choice
+from ...messages.advice import as_written
+from ...messages.errors import InputError
+from ...messages.notes import note
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..checks.sexes import refuse_only_ever_married

@@ -6,8 +6,11 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from ...advice import WayForward, as_written
-from ...common import Floats, InputError, check_choice, check_finite, note
+from ...arguments import check_choice, check_finite
+from ...array_types import Floats
+from ...messages.advice import WayForward, as_written
+from ...messages.errors import InputError
+from ...messages.notes import note
 from ...model.result import Schedule
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.batch import Batch, apply_to_each

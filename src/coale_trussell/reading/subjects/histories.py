@@ -11,8 +11,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...advice import as_written
-from ...common import Floats, InputError, note
+from ...array_types import Floats
+from ...messages.advice import as_written
+from ...messages.errors import InputError
+from ...messages.notes import note
 from ...model.measures import GROUPS
 from ...observed.ages import group_label
 from ...observed.batch import Batch, apply_to_each

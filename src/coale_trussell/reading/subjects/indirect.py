@@ -7,7 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from ...common import Floats, InputError, note
+from ...array_types import Floats
+from ...messages.errors import InputError
+from ...messages.notes import note
 from ...observed.ages import EDGES
 from ...observed.batch import Batch, apply_to_each
 from ...observed.outliers import warn_of_falling_parities

@@ -6,8 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from ...advice import way
-from ...common import Flags, Floats, InputError, warn
+from ...array_types import Flags, Floats
+from ...messages.advice import way
+from ...messages.errors import InputError
+from ...messages.notes import warn
 from ...observed.batch import Batch
 from ...observed.populations import Observed
 from ..checks.units import HIGHEST_RATE

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...common import InputError, taking_only
+from ...messages.errors import InputError, taking_only
 from ...observed.ages import AgeError, age_groups
 from ...related.marital_standards import MaritalStandard
 from ..records import has_columns, sound_records

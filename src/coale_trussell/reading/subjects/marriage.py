@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...advice import Fault, WayForward, as_written, way
+from ...arguments import check_choice
 from ...choices import MarriageKind
-from ...common import InputError, check_choice, note, some_of
+from ...messages.advice import Fault, WayForward, as_written, way
+from ...messages.errors import InputError
+from ...messages.notes import note, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, PopulationError, Quantity
 from ..checks.counts import note_scales

@@ -1,7 +1,7 @@
 """Telling the tables of women that other commands read from tables of rates or of parities."""
 
-from ...advice import way
-from ...common import InputError
+from ...messages.advice import way
+from ...messages.errors import InputError
 from ...observed.parity_counts import MOST_CHILDREN
 from ..checks.units import HIGHEST_RATE
 from ..options import ReadOptions

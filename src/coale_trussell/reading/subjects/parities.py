@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...common import Floats, InputError, ModelWarning, quietly
+from ...array_types import Floats
+from ...messages.errors import InputError, ModelWarning
+from ...messages.notes import quietly
 from ...observed.batch import Batch
 from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed, Quantity

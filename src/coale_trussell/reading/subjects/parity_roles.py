@@ -11,8 +11,9 @@ from typing import NoReturn
 
 import numpy as np
 
-from ...advice import WayForward, way
-from ...common import Floats, InputError
+from ...array_types import Floats
+from ...messages.advice import WayForward, way
+from ...messages.errors import InputError
 from ..options import as_list
 from ..tidy.parts import Part, terms_for
 from ..words import vocabulary as v

@@ -8,7 +8,8 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from ...common import Flags, Floats, InputError, Ints
+from ...array_types import Flags, Floats, Ints
+from ...messages.errors import InputError
 from ...observed.parity_counts import COMMON, MOST_CHILDREN, AgeGroups, Classes, ParityCounts
 from ...observed.populations import PopulationError
 from ..words.parity_classes import Counted, Kind

@@ -9,9 +9,11 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from ...advice import Fault, as_flag, way
+from ...array_types import Floats
 from ...choices import Suppressed
-from ...common import Floats, InputError, note, some_of
+from ...messages.advice import Fault, as_flag, way
+from ...messages.errors import InputError
+from ...messages.notes import note, some_of
 from ...observed.ages import Age, group_label
 from ...observed.batch import Batch, apply_dropping_errors
 from ...observed.parity_counts import AgeGroups, ParityCounts

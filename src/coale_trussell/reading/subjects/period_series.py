@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ...common import InputError
+from ...messages.errors import InputError
 from ...observed.batch import Batch
 from ...observed.over_time import series_in
 from ...observed.populations import Observed, Quantity

@@ -6,7 +6,9 @@ from typing import NamedTuple, cast
 import numpy as np
 import pandas as pd
 
-from ...common import Floats, InputError, Ints, note, some_of, taking_only
+from ...array_types import Floats, Ints
+from ...messages.errors import InputError, taking_only
+from ...messages.notes import note, some_of
 from ...observed.ages import EDGES
 from ...observed.batch import Batch
 from ...observed.outliers import warn_of_falling_parities

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...advice import way
-from ...common import Flags, Floats, InputError, some_of
+from ...array_types import Flags, Floats
+from ...messages.advice import way
+from ...messages.errors import InputError
+from ...messages.notes import some_of
 from ..words.marital_status import Status
 from ..words.stray_words import OF_MARRIAGES, is_accounted_for
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...advice import Fault
-from ...common import InputError, note, some_of
+from ...messages.advice import Fault
+from ...messages.errors import InputError
+from ...messages.notes import note, some_of
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
 from ..options import as_list

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...common import Flags, note
+from ...array_types import Flags
+from ...messages.notes import note
 from ...observed.age_at_birth import moved_to_age_at_birth
 from ...observed.batch import Batch
 from ...observed.populations import Observed

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...common import InputError
+from ...messages.errors import InputError
 from ...model.result import Schedule
 from ..layout.account import quoted
 from ..layout.names import column_names

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from itertools import chain
 
-from ...advice import WayForward, way
-from ...common import InputError
+from ...messages.advice import WayForward, way
+from ...messages.errors import InputError
 from ..words import vocabulary as v
 from ..words.description import Description, Measure, Sex
 from ..words.marital_status import Status

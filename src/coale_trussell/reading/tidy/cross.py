@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...common import Floats, Ints
+from ...array_types import Floats, Ints
 from ...observed.ages import AgeError
 from ...observed.batch import Batch
 from ..layout.identifiers import key_columns

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ...common import InputError, Ints
+from ...array_types import Ints
+from ...messages.errors import InputError
 from ...observed.populations import Observed
 from ..words import vocabulary as v
 from ..words.description import describe

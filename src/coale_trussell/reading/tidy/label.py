@@ -4,8 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import chain
 
-from ...advice import as_flag
-from ...common import InputError, some_of
+from ...messages.advice import as_flag
+from ...messages.errors import InputError
+from ...messages.notes import some_of
 from ..layout.ages import the_one_column
 from ..words.description import Measure, describe
 from ..words.stray_words import OF_BIRTHS, OF_WOMEN, is_accounted_for, may_not_be

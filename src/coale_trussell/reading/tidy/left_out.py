@@ -10,10 +10,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...advice import Fault, way
-from ...common import Flags, InputError, Ints, warn, warn_of_skipped
+from ...array_types import Flags, Ints
+from ...messages.advice import Fault, way
+from ...messages.errors import InputError
+from ...messages.notes import warn, warn_of_skipped
+from ...messages.tally import Tally
 from ...observed.ages import Label
-from ...tally import Tally
 from ..layout.account import Rule, quoted
 from ..layout.ages import looks_meant_as_an_age, reach_of
 from ..layout.names import term_for

@@ -16,8 +16,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ...advice import as_written
-from ...common import Flags, Floats, InputError, Ints, warn
+from ...array_types import Flags, Floats, Ints
+from ...messages.advice import as_written
+from ...messages.errors import InputError
+from ...messages.notes import warn
 from ...observed.ages import Label
 from ...observed.populations import Origin
 from ..layout.account import Rule

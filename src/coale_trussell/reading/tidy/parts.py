@@ -15,7 +15,8 @@ from string import ascii_lowercase
 import numpy as np
 import pandas as pd
 
-from ...common import Floats, Ints, some_of
+from ...array_types import Floats, Ints
+from ...messages.notes import some_of
 from ...observed.ages import EDGES
 from ..layout.account import quoted
 from ..layout.ages import follows

@@ -9,8 +9,9 @@ from typing import cast
 import numpy as np
 import pandas as pd
 
-from ...advice import Fault, way
-from ...common import Flags, Floats, Ints, some_of
+from ...array_types import Flags, Floats, Ints
+from ...messages.advice import Fault, way
+from ...messages.notes import some_of
 from ...observed.ages import WIDEST_GROUP, Age, AgeError, Groups, age_groups, exact_ages
 from ...observed.batch import apply_dropping_errors
 from ...observed.populations import Observed, Quantity

@@ -8,7 +8,8 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from ...common import Flags, InputError
+from ...array_types import Flags
+from ...messages.errors import InputError
 from ..options import Names, as_list
 from ..sources.grid import Column
 from ..words.description import describe

@@ -11,8 +11,10 @@ from os import PathLike
 import numpy as np
 import pandas as pd
 
-from ...advice import WayForward, as_arguments
-from ...common import Floats, InputError, layout_is_wanted, note, note_as_it_is, some_of
+from ...array_types import Floats
+from ...messages.advice import WayForward, as_arguments
+from ...messages.errors import InputError
+from ...messages.notes import layout_is_wanted, note, note_as_it_is, some_of
 from ...observed.ages import are_whole_midpoints, group_label
 from ...observed.batch import Batch
 from ...observed.outliers import warn_of_early_ends

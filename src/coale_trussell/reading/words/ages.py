@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import pairwise
 from math import inf
 
-from ...common import InputError
+from ...messages.errors import InputError
 from ...observed.ages import Age, Label
 from . import vocabulary as v
 from .numbers import is_year, western_digits

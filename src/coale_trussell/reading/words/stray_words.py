@@ -15,7 +15,7 @@ from collections.abc import Iterable
 from functools import reduce
 from operator import or_
 
-from ...common import some_of
+from ...messages.notes import some_of
 from . import vocabulary as v
 from .marital_status import STATUS_WORDS, without_status
 from .topics import Topic, words

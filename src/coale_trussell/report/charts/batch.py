@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...common import Floats
+from ...array_types import Floats
 from ...estimate.result import Estimate, Fit, Solved
 from ...observed.batch import Batch
 from ...observed.error import relative_error

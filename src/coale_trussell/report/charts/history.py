@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ...common import Floats
+from ...array_types import Floats
 from ...estimate.indirect.history_tables import Tables
 from ...model.measures import GROUP_COLUMNS, GROUPS
 from ...observed.batch import Batch

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...common import Floats
+from ...array_types import Floats
 
 if TYPE_CHECKING:
     from ...observed.populations import Observed

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...common import Floats
+from ...array_types import Floats
 from ...curves.base import MIDPOINTS
 from ...curves.relational_gompertz import BOOTH, cumulated
 from ...estimate.fertility.standard import GompertzStandard

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from ...common import Flags, Floats
+from ...array_types import Flags, Floats
 from ...reading.time_series import Ids, timeline_of
 from .parts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued
 

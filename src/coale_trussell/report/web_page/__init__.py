@@ -9,7 +9,7 @@ import numpy as np
 
 from ...appendix_b.build import rule_in_words
 from ...appendix_b.rule import Rule
-from ...common import Floats
+from ...array_types import Floats
 from ...look_up import match
 from ...look_up.empirical import STORED, stored_regression
 from ...look_up.methods import MOST_APART

@@ -10,8 +10,9 @@ from itertools import islice
 
 import numpy as np
 
-from ....common import InputError, note
-from ....progress import progress_bar
+from ....messages.errors import InputError
+from ....messages.notes import note
+from ....messages.progress import progress_bar
 from ...words.numbers import is_figure, is_year
 from ..cell_range import CellRange, column_letters
 from ..choosing import Suits, Titled, chosen_sheet

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from ....common import InputError
+from ....messages.errors import InputError
 from ...words.numbers import UNSAVED_FORMULA
 from ..cell_range import CellRange
 from .worksheet import Cells, Worksheet, text_of

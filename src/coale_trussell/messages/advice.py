@@ -14,7 +14,7 @@ from collections.abc import Mapping
 from contextvars import ContextVar
 from typing import NamedTuple, get_args
 
-from . import choices
+from .. import choices
 
 at_the_prompt = ContextVar("at_the_prompt", default=False)
 

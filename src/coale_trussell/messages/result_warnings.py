@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..array_types import Flags
 from .advice import in_callers_terms
-from .common import Flags
 
 
 @dataclass(frozen=True)

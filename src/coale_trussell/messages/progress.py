@@ -3,7 +3,7 @@
 import logging
 from typing import TYPE_CHECKING, NoReturn
 
-from .common import is_quiet, log
+from .notes import is_quiet, log
 
 if TYPE_CHECKING:
     from tqdm import tqdm

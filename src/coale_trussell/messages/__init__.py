@@ -1,0 +1,1 @@
+"""Everything that tells the user something: errors, warnings, notes, advice and progress."""
