@@ -28,6 +28,7 @@ from .api.verify import Verification as Verification
 from .api.verify import verify as verify
 from .appendix_b.stored import table as table
 from .curves.brass_polynomial import brass_polynomial as brass_polynomial
+from .curves.coale_mcneil import CoaleMcNeil as CoaleMcNeil
 from .curves.gompertz import gompertz as gompertz
 from .curves.hadwiger import hadwiger as hadwiger
 from .curves.peristera_kostaki import peristera_kostaki as peristera_kostaki
@@ -41,7 +42,6 @@ from .messages.errors import ModelWarning as ModelWarning
 from .messages.errors import SkippedWarning as SkippedWarning
 from .model.evaluate import rates as rates
 from .model.result import Schedule as Schedule
-from .related.coale_mcneil import CoaleMcNeil as CoaleMcNeil
 from .report.results import Estimates as Estimates
 
 __version__: str

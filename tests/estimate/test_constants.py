@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from conftest import published
 
+from coale_trussell.curves.marital_standards import FIVE_YEAR
 from coale_trussell.curves.relational_gompertz import BOOTH, gompit
+from coale_trussell.estimate.fertility import barrett
 from coale_trussell.estimate.indirect import brass, zaba
-from coale_trussell.related import barrett
-from coale_trussell.related.marital_standards import FIVE_YEAR
 
 
 @pytest.mark.parametrize("mother_age", ["survey", "birth"])

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ..arguments import check_choice, check_finite
 from ..array_types import Floats
 from ..choices import MaritalMethod
+from ..curves.marital_standards import FIVE_YEAR, SINGLE_YEAR, MaritalStandard
 from ..estimate.marriage.joint_populations import fit_populations_jointly
 from ..estimate.marriage.marital import MaritalDesign
 from ..messages.errors import InputError
@@ -20,7 +21,6 @@ from ..reading.options import ReadOptions, age_range_in
 from ..reading.subjects.marital import read_marital
 from ..reading.subjects.marital_standard import read_standard
 from ..reading.words.ages import AgeRange, parse_ranges
-from ..related.marital_standards import FIVE_YEAR, SINGLE_YEAR, MaritalStandard
 from ..report.charts.marital import marital_chart
 from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results

@@ -9,9 +9,9 @@ from ..estimate.fertility.simulation import run, tables_of
 from ..messages.errors import InputError
 from ..messages.progress import progress_bar
 from ..observed.batch import Batch
+from ..observed.simulation_parameters import Parameters, check_parameters
 from ..reading.options import ReadOptions
 from ..reading.subjects.runs import read_runs
-from ..related.barrett import Parameters, check_parameters
 from ..report.charts.simulate import simulation_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, RatesIn, results

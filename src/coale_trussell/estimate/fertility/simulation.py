@@ -9,7 +9,8 @@ import pandas as pd
 
 from ...array_types import Floats, Ints
 from ...model.compiled import in_blocks
-from ...related.barrett import MOST_BIRTHS, YEAR, Parameters, simulate_women
+from ...observed.simulation_parameters import Parameters
+from .barrett import MOST_BIRTHS, YEAR, simulate_women
 
 AGES = np.arange(10, 55)
 BLOCK = 8192  # women who share a stream of random numbers; changing it changes every result

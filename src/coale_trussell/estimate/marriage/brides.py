@@ -10,9 +10,9 @@ in which C cancels. This holds if the cohorts that supply the brides are of one 
 import numpy as np
 
 from ...array_types import Floats, Ints
+from ...curves.coale_mcneil import CoaleMcNeil
 from ...messages.result_warnings import ResultWarning
 from ...observed.populations import Observed
-from ...related.coale_mcneil import CoaleMcNeil
 from ...solve.least_squares import best_minima, closest_shapes, jacobian
 from ...solve.likelihood import deviance_roots
 from ..dispersion import dispersion_of

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...array_types import Flags, Floats, Ints
+from ...curves.marital_standards import FIVE_YEAR, SINGLE_YEAR, MaritalStandard
 from ...messages.errors import InputError
 from ...messages.result_warnings import ResultWarning, warning_column
 from ...observed.ages import group_label, runs_label
 from ...observed.error import POOR_FIT, relative_error, worst_tolerable
 from ...observed.populations import Observed
-from ...related.marital_standards import FIVE_YEAR, SINGLE_YEAR, MaritalStandard
 from ..result import Columns, Fit
 from . import separate
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...curves.marital_standards import MaritalStandard
 from ...messages.errors import InputError, taking_only
 from ...observed.ages import AgeError, age_groups
-from ...related.marital_standards import MaritalStandard
 from ..records import has_columns, sound_records
 from ..sources.opening import open_sheet
 from ..words.ages import read_labels

@@ -8,7 +8,7 @@ from ...messages.errors import InputError
 from ...messages.notes import warn, warn_of_skipped
 from ...messages.tally import Tally
 from ...observed.batch import Batch
-from ...related.barrett import Parameters, check_parameters
+from ...observed.simulation_parameters import Parameters, check_parameters
 from ..options import ReadOptions
 from ..records import RecordReader, has_columns, row_naming
 from ..sources.opening import open_sheet

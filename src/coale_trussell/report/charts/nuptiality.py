@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...curves.coale_mcneil import CoaleMcNeil
 from ...estimate.marriage.first_marriage import NAMES
 from ...estimate.result import Fit, Solved
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
-from ...related.coale_mcneil import CoaleMcNeil
 from .batch import banded, fits_chart
 from .parts import Chart, Trace, continued
 

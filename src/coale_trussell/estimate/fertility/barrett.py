@@ -4,16 +4,13 @@ Time is a woman's age in lunar months, 13 to the year.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arguments import check_finite
-from ..array_types import Floats
-from ..messages.errors import InputError
-from ..model.compiled import kernel
-from ..model.standards import DECAY, LAG, RISE
+from ...array_types import Floats
+from ...model.compiled import kernel
+from ...model.standards import DECAY, LAG, RISE
 
 YEAR = 13
 MOST_BIRTHS = 54  # one every 11 months from age 10 to 55 is 53
@@ -26,38 +23,6 @@ MENOPAUSE = (
 )
 # The chance that a foetal death comes by the end of month 2, 3, ..., 8.
 FOETAL_MONTHS = (0.55 ** np.arange(7)).cumsum() / (0.55 ** np.arange(7)).sum()
-RANGES = {
-    "a0": (10, 35),
-    "k": (0.05, 6),
-    "dfs": (1, 99),
-    "r": (0.01, 1),
-    "e1": (0, 1),
-    "e2": (0, 1),
-}
-
-
-class Parameters(NamedTuple):
-    """The parameters of Barrett's simulation.
-
-    The defaults are Booth's baseline.
-    """
-
-    a0: float = 10.0  # of first marriage, in years
-    k: float = 0.6
-    dfs: float = 6.0  # desired family size
-    r: float = 1 / 6  # the monthly probability of leaving each of two stages that follow a birth
-    e1: float = 0.7  # the effectiveness of contraception one child short of that size
-    e2: float = 0.9  # and from that size on
-
-
-def check_parameters(parameters: Parameters) -> Parameters:
-    for name, (low, high) in RANGES.items():
-        if not low <= (value := float(check_finite(name, getattr(parameters, name)))) <= high:
-            unit = " years" if name == "a0" else ""
-            raise InputError(f"{name} must lie within {low} to {high}{unit}, not {value:g}")
-    if parameters.dfs % 1:
-        raise InputError(f"dfs must be a whole number of children, not {parameters.dfs:g}")
-    return parameters
 
 
 @kernel()
