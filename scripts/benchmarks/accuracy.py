@@ -10,7 +10,7 @@ import coale_trussell as ct
 from coale_trussell.array_types import Floats
 from coale_trussell.look_up.adjust import Form, adjust
 from coale_trussell.look_up.weights import find_weights
-from coale_trussell.observed.error import relative_error
+from coale_trussell.observed.fit_error import relative_error
 from coale_trussell.reading.subjects.fertility import read_fertility
 
 from .timing import report

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 import coale_trussell as ct
-from coale_trussell.observed.error import POOR
+from coale_trussell.observed.fit_error import POOR
 
 from .timing import report
 

@@ -6,7 +6,7 @@ import warnings
 import pandas as pd
 
 import coale_trussell as ct
-from coale_trussell.estimate import measured
+from coale_trussell.estimate import measured_errors
 
 from .timing import report, report_quoted
 
@@ -38,7 +38,7 @@ def run(args: argparse.Namespace) -> None:
     for method, most in TARGETS.items():
         table = ct.pf(censuses, method).table
         errors = _errors(table, "year", truth["tfr"])
-        quoted = measured.PF_BIAS_OF_ONE_CENSUS[method]
+        quoted = measured_errors.PF_BIAS_OF_ONE_CENSUS[method]
         report_quoted(f"{method}, one census: bias of {len(errors)}", errors.mean(), quoted)
         _report_unwarned(table, errors, 10)
         for name, data in (
@@ -59,7 +59,7 @@ def run(args: argparse.Namespace) -> None:
     table = ct.parities_many(censuses, m=0.2)
     errors = _errors(table, "year", truth["tfr"])
     report_quoted(
-        f"parities, m = 0.2: bias of {len(errors)}", errors.mean(), measured.PARITIES_BIAS
+        f"parities, m = 0.2: bias of {len(errors)}", errors.mean(), measured_errors.PARITIES_BIAS
     )
     report("  median error", "{:.1f} %", errors.median())
     report("  within 5%", "{}", (errors.abs() <= 5).sum())

@@ -9,7 +9,7 @@ import pandas as pd
 
 import coale_trussell as ct
 from coale_trussell.curves.relational_gompertz import BOOTH
-from coale_trussell.estimate import measured
+from coale_trussell.estimate import measured_errors
 from coale_trussell.estimate.fertility import cohorts, completion
 from coale_trussell.reading.subjects.cohorts import read_cohorts
 from coale_trussell.reading.subjects.fertility import read_fertility
@@ -67,14 +67,14 @@ def _booth(cumulated: np.ndarray) -> None:
         report(f"gompertz, to age {last}", "{:.1f} %", error.mean())
     report("  completed below the children borne", "{}", (projected < 0).sum())
     table = pd.concat(trials)
-    quoted = measured.COHORT_ERROR_BY_SHARE_PROJECTED
+    quoted = measured_errors.COHORT_ERROR_BY_SHARE_PROJECTED
     for low, high in itertools.pairwise([*quoted, cohorts.MOST_PROJECTED]):
         errors = table["error"][table["projected"].between(low, high)]
         name = f"  {len(errors)} with {low:.0%} to {high:.0%} projected"
         report_quoted(name, errors.mean(), quoted[low])
     far = table["error"][table["warning"].str.contains("far from")]
     name = f"  {len(far)} far from the standard"
-    report_quoted(name, far.mean(), measured.COHORT_ERROR_FAR_FROM_STANDARD)
+    report_quoted(name, far.mean(), measured_errors.COHORT_ERROR_FAR_FROM_STANDARD)
     quiet = table["error"][table["warning"] == ""]
     report(
         f"  {len(quiet)} with no warning", f"{quiet.mean():.1f} %, at most {{:.1f}} %", quiet.max()
@@ -101,7 +101,7 @@ def run(args: argparse.Namespace) -> None:
     for (method, age), each in errors.items():
         most = TARGETS.get(age) if method == "trend" else None
         report(f"{method}, to age {age}", "{:.2f} %", 100 * np.mean(each), most=most)
-        if quoted := measured.COMPLETION_ERROR_BY_LAST_AGE[method].get(age):
+        if quoted := measured_errors.COMPLETION_ERROR_BY_LAST_AGE[method].get(age):
             report_quoted("  as quoted", 100 * np.mean(each), quoted)
     cumulated = np.cumsum(true, axis=1)
     _booth(cumulated)

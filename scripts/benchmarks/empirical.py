@@ -9,7 +9,7 @@ from learn_empirical import learnt, schedules_in
 
 import coale_trussell as ct
 from coale_trussell.array_types import Floats
-from coale_trussell.observed.error import relative_error
+from coale_trussell.observed.fit_error import relative_error
 from coale_trussell.reading.subjects.fertility import read_fertility
 
 from .timing import report

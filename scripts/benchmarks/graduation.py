@@ -12,7 +12,7 @@ from coale_trussell.array_types import Floats
 from coale_trussell.curves import MODELS
 from coale_trussell.estimate.fertility.bending import bend
 from coale_trussell.estimate.fertility.correction import GROUPS, WIDTH, Settings
-from coale_trussell.observed.error import relative_error
+from coale_trussell.observed.fit_error import relative_error
 from coale_trussell.reading.subjects.fertility import read_fertility
 
 from .timing import report

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import coale_trussell as ct
-from coale_trussell.estimate import measured
+from coale_trussell.estimate import measured_errors
 
 from .timing import COMMAND, medians, process, report, report_quoted, time_and_megabytes
 
@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> None:
         table = ct.pf(censuses, method, mother_age="birth").table
         error, falling = 100 * (table["K"] - 1).abs(), table["warning"].str.contains("falling")
         print(f"pf {method}, {len(table)} HFD years whose true K is 1")
-        quoted = measured.PF_ERROR_AT_LOW_FERTILITY[method]
+        quoted = measured_errors.PF_ERROR_AT_LOW_FERTILITY[method]
         report_quoted("  mean error of tfr", error.mean(), quoted)
         report(
             f"  mean K of {falling.sum()} said to be falling", "{:.2f}", table["K"][falling].mean()

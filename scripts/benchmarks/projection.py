@@ -10,7 +10,7 @@ from coale_trussell.look_up.adjust import meet_targets
 from coale_trussell.look_up.empirical import LEAST_SHARE, stored_regression
 from coale_trussell.look_up.projection import project
 from coale_trussell.model.measures import mean_and_sd
-from coale_trussell.observed.error import relative_error
+from coale_trussell.observed.fit_error import relative_error
 
 HORIZONS = (1, 5, 10, 20, 30)  # years from the base
 

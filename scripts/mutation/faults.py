@@ -47,7 +47,7 @@ def _on_the_way_to_the_user() -> list[Change]:
         ("model/evaluate.py", "part[1], part[2]", "part[1], arrays[2].flat[: len(part[0])]"),
         ("model/evaluate.py", "else array.flat[", "else array.T.flat["),
         ("model/kernel_1974.py", '"par1", "par2"', '"par2", "par1"'),
-        ("model/result.py", "_frozen(parities * level)", "_frozen(parities)"),
+        ("model/schedule.py", "_frozen(parities * level)", "_frozen(parities)"),
         ("model/schedules.py", "x * tfr for age", "x * tfr[0] for age"),
         ("api/schedule.py", "ones * tfr if tfr else", "ones * tfr if tfr == 1 else"),
         ("api/schedule.py", "[x[i] for i in kept]", "[x[i - 1] for i in kept]"),

@@ -41,7 +41,7 @@ from .messages.errors import InputError as InputError
 from .messages.errors import ModelWarning as ModelWarning
 from .messages.errors import SkippedWarning as SkippedWarning
 from .model.evaluate import rates as rates
-from .model.result import Schedule as Schedule
+from .model.schedule import Schedule as Schedule
 from .report.results import Estimates as Estimates
 
 __version__: str

@@ -8,7 +8,7 @@ import pytest
 from conftest import EXAMPLES, outside
 
 import coale_trussell as ct
-from coale_trussell.estimate import measured
+from coale_trussell.estimate import measured_errors
 
 pytestmark = pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
 
@@ -130,10 +130,10 @@ def test_the_biases_that_are_quoted_are_those_of_censuses_whose_truth_is_known()
         both = table.merge(truth, on=["country", "year"])
         return len(both), round(100 * (both["tfr_x"] / both["tfr_y"] - 1).mean())
 
-    for method, quoted in measured.PF_BIAS_OF_ONE_CENSUS.items():
+    for method, quoted in measured_errors.PF_BIAS_OF_ONE_CENSUS.items():
         assert bias(ct.pf(data, method).table) == (123, quoted)
     with pytest.warns(ct.SkippedWarning, match="no schedule was found"):
-        assert bias(ct.parities_many(data, m=0.2)) == (112, measured.PARITIES_BIAS)
+        assert bias(ct.parities_many(data, m=0.2)) == (112, measured_errors.PARITIES_BIAS)
 
 
 def test_the_example_has_the_teenage_parities_of_a_smooth_schedule():

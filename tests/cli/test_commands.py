@@ -17,7 +17,7 @@ from workbooks import five_sheets
 
 import coale_trussell as ct
 from coale_trussell.cli.main import COMMANDS, PURPOSES
-from coale_trussell.estimate import measured
+from coale_trussell.estimate import measured_errors
 
 ON_WINDOWS = os.name == "nt"
 HOSTILE = "=cmd()|$\\frac{$"
@@ -144,21 +144,22 @@ def test_the_manual_gives_the_errors_that_warnings_quote():
     rows = [
         *(
             f"at least {share:.0%} of the total projected | {error}% |"
-            for share, error in measured.COHORT_ERROR_BY_SHARE_PROJECTED.items()
+            for share, error in measured_errors.COHORT_ERROR_BY_SHARE_PROJECTED.items()
         ),
-        f"far from the standard | {measured.COHORT_ERROR_FAR_FROM_STANDARD}% |",
+        f"far from the standard | {measured_errors.COHORT_ERROR_FAR_FROM_STANDARD}% |",
         *(
             f"--method {method}`, with data to age 20, 25 and 30 | {listed(errors.values())} |"
-            for method, errors in measured.COMPLETION_ERROR_BY_LAST_AGE.items()
+            for method, errors in measured_errors.COMPLETION_ERROR_BY_LAST_AGE.items()
         ),
         *(
             f"--method {method}`, on one census at high fertility | +{bias}% |"
-            for method, bias in measured.PF_BIAS_OF_ONE_CENSUS.items()
+            for method, bias in measured_errors.PF_BIAS_OF_ONE_CENSUS.items()
         ),
-        f"`parities --m 0.2`, on one census at high fertility | +{measured.PARITIES_BIAS}% |",
+        "`parities --m 0.2`, on one census at high fertility | "
+        f"+{measured_errors.PARITIES_BIAS}% |",
         *(
             f"--method {method}`, at low fertility | {error}% |"
-            for method, error in measured.PF_ERROR_AT_LOW_FERTILITY.items()
+            for method, error in measured_errors.PF_ERROR_AT_LOW_FERTILITY.items()
         ),
     ]
     text = (TOP / "docs/validation.md").read_text(encoding="utf-8")

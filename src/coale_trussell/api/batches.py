@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 from ..estimate.result import Estimate, Fit, Solved
 from ..messages.notes import note
 from ..messages.progress import progress_bar
-from ..model.result import Schedule
+from ..model.schedule import Schedule
 from ..observed.batch import Batch
-from ..observed.error import FEW_BIRTHS, have_few_births
+from ..observed.fit_error import FEW_BIRTHS, have_few_births
 from ..observed.populations import Observed
 from ..paths import PathName
 from ..report.frames import a_row_each, by_age

@@ -19,7 +19,7 @@ from ..report.charts.cohort import completion_chart, projection_chart
 from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, fitted_table, raise_warnings, solve
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 from .standard import gompits_of, is_booths
 
 

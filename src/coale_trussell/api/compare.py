@@ -7,7 +7,7 @@ from functools import partial
 from typing import Unpack
 
 from ..curves import MODELS, model_named
-from ..curves.base import Model
+from ..curves.model import Model
 from ..estimate.fertility.comparison import badly_fitted, rank_models, summary_by_model
 from ..estimate.fertility.curve_fit import (
     CurveFit,
@@ -18,7 +18,7 @@ from ..estimate.fertility.curve_fit import (
 )
 from ..estimate.fertility.poisson_fit import fit_without_limits
 from ..messages.notes import note
-from ..observed.error import POOR
+from ..observed.fit_error import POOR
 from ..observed.populations import Observed
 from ..reading.options import ReadOptions
 from ..reading.subjects.fertility import read_fertility
@@ -26,7 +26,7 @@ from ..report.charts.compare import comparison_chart
 from ..report.frames import identified, stacked
 from ..report.results import Estimates, results
 from .batches import Data, have_a_small_population, solve
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 
 
 @keeps_notes

@@ -9,7 +9,7 @@ from typing import Unpack
 from ..arguments import check_choice
 from ..choices import FitMethod, ModelName
 from ..curves import model_named
-from ..curves.base import Model
+from ..curves.model import Model
 from ..curves.relational_gompertz import model_on
 from ..estimate.fertility.curve_fit import CurveFit, fit_curve, with_enough_groups
 from ..estimate.fertility.poisson_fit import fit_poisson
@@ -28,7 +28,7 @@ from .batches import (
     raise_warnings,
     solve,
 )
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 from .standard import gompits_of, is_booths
 
 FITTERS: dict[FitMethod, Callable[[Model, Observed], CurveFit]] = {

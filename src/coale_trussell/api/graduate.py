@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..choices import ModelName
 from ..curves import model_named
-from ..curves.base import Model
+from ..curves.model import Model
 from ..estimate.fertility.curve_fit import with_enough_groups
 from ..estimate.fertility.graduation import BLEND, Graduation, single_years
 from ..estimate.result import Solved
@@ -25,7 +25,7 @@ from ..report.charts.graduate import graduation_chart
 from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, have_a_small_population, raise_warnings, solve
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 
 
 def _graduated(

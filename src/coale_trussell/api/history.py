@@ -19,7 +19,7 @@ from ..report.charts.history import history_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 from .standard import gompits_of
 
 

@@ -25,7 +25,7 @@ from ..report.charts.marital import marital_chart
 from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, fitted_table, note_any_widening, raise_warnings, solve
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 
 
 def _standard(given: Data) -> MaritalStandard:

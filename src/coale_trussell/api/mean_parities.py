@@ -30,7 +30,7 @@ from ..report.charts.mean_parities import mean_parities_chart
 from ..report.frames import a_row_each, by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 
 DONE = {
     "omit": "are left out of the parities",

@@ -23,7 +23,7 @@ from ..reading.subjects.marriage import MOST_MARRIAGES, read_marriages
 from ..report.charts.nuptiality import nuptiality_chart
 from ..report.results import Estimates, results
 from .batches import Data, estimates_table, fitted_table, note_any_widening, raise_warnings, solve
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 
 
 def _sample_of(batch: Batch) -> Sample | None:

@@ -11,7 +11,7 @@ from ..appendix_b.rule import Rule
 from ..arguments import check_choice, check_finite
 from ..array_types import Floats
 from ..choices import SmoothVariant
-from ..estimate.measured import PARITIES_BIAS
+from ..estimate.measured_errors import PARITIES_BIAS
 from ..look_up.parity_match import ParityAssumption, ParityMatch, ParityTarget, match_parities
 from ..messages.errors import InputError
 from ..messages.notes import note, warn_as_it_is, warn_of_skipped
@@ -19,7 +19,7 @@ from ..messages.result_warnings import ResultWarning
 from ..messages.tally import Tally
 from ..model.variants import variant_named
 from ..reading.options import ReadOptions
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..arguments import check_choice
 from ..array_types import Floats
 from ..choices import MotherAge, PfMethod
-from ..estimate import measured
+from ..estimate import measured_errors
 from ..estimate.indirect import brass, zaba
 from ..estimate.indirect.censuses import between_censuses
 from ..estimate.result import Solved
@@ -27,7 +27,7 @@ from ..report.frames import by_age
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, raise_warnings, solve
 from .census_table import table_of_mean_parities
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 
 USUAL_AGES = "20-34"
 
@@ -36,7 +36,7 @@ def _say_what_one_census_assumes(read: Censuses, method: str) -> None:
     note(
         "one census is enough only if fertility has been constant. On error-free censuses of "
         f"countries with high fertility, which was mostly falling, method {method} was "
-        f"{measured.PF_BIAS_OF_ONE_CENSUS[method]}% too high on average"
+        f"{measured_errors.PF_BIAS_OF_ONE_CENSUS[method]}% too high on average"
     )
     point_to_censuses(read.batch.source, read.known)
 

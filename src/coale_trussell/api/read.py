@@ -17,7 +17,7 @@ from ..reading.reader import account_of_cells
 from ..reading.subjects.fertility import read_fertility
 from ..report.frames import a_row_each, by_age
 from .batches import Data
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 
 
 @keeps_notes

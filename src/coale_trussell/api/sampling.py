@@ -21,7 +21,7 @@ from ..report.charts.sampling import sampling_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, results
 from .batches import Data
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 
 MOST_WOMEN, MOST_DRAWS, MOST_FITS = 10**9, 100_000, 1_000_000
 

@@ -16,7 +16,7 @@ from ..report.charts.simulate import simulation_chart
 from ..report.frames import in_turn
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 
 MOST_WOMEN, MOST_LISTED = 100_000_000, 1_000_000  # in all the runs
 

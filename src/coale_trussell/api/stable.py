@@ -21,7 +21,7 @@ from ..report.charts.stable import stable_chart
 from ..report.frames import by_age, identified
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data, estimates_table, raise_warnings, solve
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 
 SEX_RATIO = 1.05  # male births per female birth
 

@@ -13,7 +13,7 @@ from ..curves.relational_gompertz import BOOTH, yearly_rates
 from ..estimate.fertility import standard as booth
 from ..messages.errors import InputError, taking_only
 from ..messages.notes import warn
-from ..model.result import Schedule
+from ..model.schedule import Schedule
 from ..model.schedules import one_schedule
 from ..model.variants import YOUNGEST
 from ..observed.batch import Batch
@@ -27,7 +27,7 @@ from ..report.frames import identified
 from ..report.results import Estimates, RatesIn, results
 from .batches import Data
 from .graduate import single_year_rates
-from .notes import keeps_notes
+from .kept_notes import keeps_notes
 
 FAR_FROM_ANCHOR = 0.15  # in Y(30), which is about a year of age
 

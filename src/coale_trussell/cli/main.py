@@ -16,7 +16,7 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from ..messages.advice import at_the_prompt
-from .messages import Messages, say
+from .stderr import Messages, say
 
 PURPOSES = {
     "regenerate the 1974 tables": ("tables", "schedule"),

@@ -23,7 +23,7 @@ from ..report.terminal import write_columns, write_pairs
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..model.result import Schedule
+    from ..model.schedule import Schedule
     from ..report.results import Estimates
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, get_args
 from ..choices import ModelName
 
 if TYPE_CHECKING:
-    from .base import Model
+    from .model import Model
 
 MODELS: tuple[str, ...] = get_args(ModelName)
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arguments import check_finite
 from ..array_types import Floats
-from .base import MIDPOINTS, Model, grid
+from .model import MIDPOINTS, Model, grid
 
 SPAN = 33
 TFR_OVER_C = SPAN**4 / 12

@@ -6,8 +6,8 @@ from ..array_types import Floats
 from ..messages.result_warnings import ResultWarning, WarningMasks
 from ..model.evaluate import unchecked_rates
 from ..model.variants import VARIANTS
-from .base import MIDPOINTS, Model, grid
 from .coale_mcneil import MEAN_IN_K
+from .model import MIDPOINTS, Model, grid
 
 EXTENDED = VARIANTS["extended"]
 # Below this k, fits to the WPP rise in one year by over 45% of their peak, on average. The steepest

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..arguments import check_finite
 from ..array_types import Floats
-from .base import EXACT_AGES, Model, columns, grid
+from .model import EXACT_AGES, Model, columns, grid
 
 ORIGIN = 25.0
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..arguments import check_finite
 from ..array_types import Floats
-from .base import MIDPOINTS, Model, columns, grid
+from .model import MIDPOINTS, Model, columns, grid
 
 TFR_OVER_A = math.sqrt(math.pi)
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..arguments import check_finite
 from ..array_types import Floats
 from ..model.compiled import kernel
-from .base import MIDPOINTS, Model, grid
+from .model import MIDPOINTS, Model, grid
 
 
 def peristera_kostaki(

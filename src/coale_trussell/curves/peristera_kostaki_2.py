@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..array_types import Floats
-from .base import MIDPOINTS, Model, grid
+from .model import MIDPOINTS, Model, grid
 from .peristera_kostaki import add_humps, peristera_kostaki
 
 

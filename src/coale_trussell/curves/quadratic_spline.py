@@ -11,7 +11,7 @@ from ..arguments import check_finite
 from ..array_types import Floats
 from ..messages.errors import InputError
 from ..model.compiled import kernel
-from .base import MIDPOINTS, Model, grid
+from .model import MIDPOINTS, Model, grid
 
 
 class SplineTerms(NamedTuple):

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..arguments import check_finite
 from ..array_types import Floats
 from ..paths import data_file
-from .base import EXACT_AGES, Model, columns, grid
+from .model import EXACT_AGES, Model, columns, grid
 
 BOUNDS = {"alpha": (-5, 5), "beta": (0.1, 10)}
 STARTS = grid(np.linspace(-2.5, 1.5, 22), np.geomspace(0.4, 4, 16), parts=(2,))

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from ..look_up.target import Match
-    from ..model.result import Schedule
+    from ..model.schedule import Schedule
 
 Result = TypeVar("Result")
 # Runs `coale-trussell` with these words, and returns what it prints.

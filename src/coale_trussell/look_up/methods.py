@@ -8,7 +8,7 @@ import numpy as np
 
 from ..appendix_b.stored import stored_rates, stored_table
 from ..array_types import Floats, Ints
-from ..observed.error import relative_error
+from ..observed.fit_error import relative_error
 from .adjust import adjust
 from .empirical import stored_regression
 from .projection import project

@@ -15,7 +15,7 @@ from ..messages.errors import InputError
 from ..messages.result_warnings import NO_WARNINGS, ResultWarning, WarningList
 from ..model import measures
 from ..model.evaluate import rates
-from ..model.result import Schedule
+from ..model.schedule import Schedule
 from ..model.variants import variant_named
 from ..solve.invert import invert
 from .match import Solution, warning_fields, warnings_of_a_solution

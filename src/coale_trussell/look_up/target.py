@@ -10,9 +10,9 @@ from ..arguments import check_finite
 from ..array_types import Floats
 from ..messages.errors import InputError
 from ..messages.result_warnings import NO_WARNINGS, ResultWarning, WarningList
-from ..model.result import Schedule
+from ..model.schedule import Schedule
 from ..model.variants import OLDEST, YOUNGEST
-from ..observed.error import grouped, relative_error
+from ..observed.fit_error import grouped, relative_error
 
 if TYPE_CHECKING:
     from ..observed.populations import Observed

@@ -15,7 +15,7 @@ from ..messages.errors import InputError
 from . import kernel_1974
 from .evaluate import figures_1974, finite_1974, rates
 from .measures import GROUP_COLUMNS, PARITIES, SUMMARY, describe
-from .result import Schedule
+from .schedule import Schedule
 from .variants import PARAMETERS, variant_named
 
 

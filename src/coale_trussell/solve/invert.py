@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..array_types import Floats
-from ..curves.base import grid
+from ..curves.model import grid
 from ..model.evaluate import unchecked_rates
 from ..model.variants import Variant
 from .least_squares import minimise, sum_of_squares

@@ -7,15 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from ...array_types import Flags, Floats, Ints
-from ...curves.base import columns
+from ...curves.model import columns
 from ...curves.relational_gompertz import BOUNDS, STARTS, cumulated, gompit
 from ...messages.result_warnings import ResultWarning, WarningMasks, warning_column
 from ...model.measures import GROUP_COLUMNS, five_year_rates
 from ...model.variants import OLDEST, YOUNGEST
-from ...observed.error import grouped
+from ...observed.fit_error import grouped
 from ...observed.populations import Observed
 from ...solve.least_squares import Minima, best_minima, closest_shapes, scaled_to, sum_of_squares
-from .. import measured
+from .. import measured_errors
 from ..result import Columns, Fit, status
 
 Range = tuple[float, float]
@@ -63,7 +63,7 @@ def is_far(x: Floats) -> Flags:
 
 def _warnings(observed: Observed, x: Floats, completed: Floats) -> WarningMasks:
     projected = 1 - observed.values[:, -1] / completed
-    errors, warnings = measured.COHORT_ERROR_BY_SHARE_PROJECTED, {}
+    errors, warnings = measured_errors.COHORT_ERROR_BY_SHARE_PROJECTED, {}
     for least, most in pairwise([*errors, MOST_PROJECTED]):
         much = ResultWarning(
             f"{least:.0%} to {most:.0%} of completed fertility is projected, and on HFD cohorts "
@@ -73,7 +73,7 @@ def _warnings(observed: Observed, x: Floats, completed: Floats) -> WarningMasks:
         warnings[much] = (projected > least) & (projected <= most)
     far = ResultWarning(
         "the age pattern is far from the standard, and on HFD cohorts cut at ages 30 to 40 such "
-        f"projections were off by {measured.COHORT_ERROR_FAR_FROM_STANDARD}% on average"
+        f"projections were off by {measured_errors.COHORT_ERROR_FAR_FROM_STANDARD}% on average"
     )
     return warnings | {far: is_far(x) & (projected > 0.03)}
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...observed.error import worst_tolerable
+from ...observed.fit_error import worst_tolerable
 from ...observed.populations import Observed
 
 COLUMNS = "model rank relative_error parameters tfr converged on_bound method warning"

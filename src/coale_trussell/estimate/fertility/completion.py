@@ -13,7 +13,7 @@ from ...array_types import Floats, Ints
 from ...messages.errors import InputError
 from ...messages.result_warnings import ResultWarning, WarningList, as_column
 from ...observed.populations import Observed, Quantity
-from .. import measured
+from .. import measured_errors
 from ..result import Columns, Estimate, Solved
 
 TREND_YEARS = 5
@@ -49,7 +49,7 @@ def complete(period: Floats, first_year: int, ages: Ints, method: str) -> Comple
 
 
 def _warning(method: str, last_age: int) -> ResultWarning | None:
-    for age, error in measured.COMPLETION_ERROR_BY_LAST_AGE[method].items():
+    for age, error in measured_errors.COMPLETION_ERROR_BY_LAST_AGE[method].items():
         if last_age <= age:
             return ResultWarning(
                 f"the data end by age {age}, and on HFD cohorts cut there, method {method} was off "

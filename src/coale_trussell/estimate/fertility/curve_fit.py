@@ -6,12 +6,12 @@ import numpy as np
 
 from ...array_types import Flags, Floats, Ints
 from ...curves import model_named
-from ...curves.base import MIDPOINTS, Model
+from ...curves.model import MIDPOINTS, Model
 from ...messages.errors import InputError
 from ...messages.result_warnings import ResultWarning, WarningMasks
 from ...model.compiled import kernel
 from ...model.variants import YOUNGEST
-from ...observed.error import (
+from ...observed.fit_error import (
     FEW_BIRTHS,
     POOR_FIT,
     grouped,

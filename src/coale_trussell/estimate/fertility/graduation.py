@@ -7,7 +7,7 @@ import numpy as np
 
 from ...array_types import Flags, Floats
 from ...curves import model_named
-from ...curves.base import Model
+from ...curves.model import Model
 from ...messages.result_warnings import ResultWarning, warning_column
 from ...model.variants import YOUNGEST
 from ...observed.populations import Observed

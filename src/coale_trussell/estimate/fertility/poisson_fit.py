@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special
 
 from ...array_types import Flags, Floats, Ints
-from ...curves.base import Model
+from ...curves.model import Model
 from ...messages.result_warnings import ResultWarning
 from ...model.compiled import in_blocks
-from ...observed.error import grouped
+from ...observed.fit_error import grouped
 from ...observed.populations import Observed
 from ...solve.least_squares import (
     Minima,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...array_types import Floats
-from ...curves.base import Model
+from ...curves.model import Model
 from ...messages.errors import InputError
 from ...observed.populations import Observed, Quantity
 from .curve_fit import fit_curve, groups_needed

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...array_types import Flags, Floats
-from ...curves.base import EXACT_AGES
+from ...curves.model import EXACT_AGES
 from ...curves.relational_gompertz import cumulated, gompit
 from ...messages.errors import InputError
 from ...model.measures import ratio

@@ -19,7 +19,7 @@ from ...messages.result_warnings import ResultWarning, warning_column
 from ...model.measures import ratio
 from ...observed.ages import EDGES, group_label, runs_label
 from ...observed.populations import Observed
-from .. import measured
+from .. import measured_errors
 from ..result import Columns, Estimate
 
 # Manual X, Table 7: a, b and c for 15-19 to 45-49, by when the mother's age was taken.
@@ -192,7 +192,7 @@ def _warnings_of_the_method(part: Observed, design: PfDesign, factor: Floats) ->
             "children, so the adjustment downward is doubtful": factor < LOWEST_K,
             "fertility is low, and the method is made for high fertility": is_low,
         }
-    error = measured.PF_ERROR_AT_LOW_FERTILITY[design.method]
+    error = measured_errors.PF_ERROR_AT_LOW_FERTILITY[design.method]
     return {
         "P/F rises from the twenties to the thirties, as when fertility has been falling, so the "
         "adjusted total may be too high": rises,

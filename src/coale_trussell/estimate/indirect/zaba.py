@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...array_types import Flags, Floats
-from ...curves.base import EXACT_AGES
+from ...curves.model import EXACT_AGES
 from ...curves.relational_gompertz import BOOTH, cumulated, gompit
 from ...messages.result_warnings import ResultWarning, warning_column
 from ...model.measures import ratio

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import special
 
 from ...array_types import Flags, Floats, Ints
-from ...curves.base import grid
 from ...curves.coale_mcneil import MEAN_IN_K, SD_IN_K, CoaleMcNeil, share_married
+from ...curves.model import grid
 from ...messages.result_warnings import ResultWarning
 from ...observed.populations import Observed, Quantity
 from ...solve.least_squares import best_minima, closest_shapes, jacobian, scaled_to, sum_of_squares

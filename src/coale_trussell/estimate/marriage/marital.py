@@ -11,7 +11,7 @@ from ...curves.marital_standards import FIVE_YEAR, SINGLE_YEAR, MaritalStandard
 from ...messages.errors import InputError
 from ...messages.result_warnings import ResultWarning, warning_column
 from ...observed.ages import group_label, runs_label
-from ...observed.error import POOR_FIT, relative_error, worst_tolerable
+from ...observed.fit_error import POOR_FIT, relative_error, worst_tolerable
 from ...observed.populations import Observed
 from ..result import Columns, Fit
 from . import separate

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from scipy import special
 
 from ...array_types import Floats, Ints
-from ...curves.base import grid
 from ...curves.marital_standards import MaritalStandard
+from ...curves.model import grid
 from ...model.variants import M_LIMIT
-from ...observed.error import relative_error
+from ...observed.fit_error import relative_error
 from ...solve.least_squares import best_minima, closest_shapes, scaled_to
 from ..dispersion import fits_badly
 from ..result import Columns

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...array_types import Floats
 from ...model.compiled import BLOCK
-from ...model.result import Schedule
+from ...model.schedule import Schedule
 from ..check import Check, Part
 from ..public_api import Command, PublicApi, on_two_threads
 from .expected_schedules import Expected

@@ -4,7 +4,7 @@ from typing import Protocol, runtime_checkable
 
 import pandas as pd
 
-from ...model.result import Schedule
+from ...model.schedule import Schedule
 from ..options import ReadOptions
 
 

@@ -11,7 +11,7 @@ from ...array_types import Floats
 from ...messages.advice import WayForward, as_written
 from ...messages.errors import InputError
 from ...messages.notes import note
-from ...model.result import Schedule
+from ...model.schedule import Schedule
 from ...model.variants import OLDEST, YOUNGEST
 from ...observed.batch import Batch, apply_to_each
 from ...observed.outliers import warn_of_rates_out_of_line

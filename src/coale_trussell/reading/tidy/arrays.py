@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...messages.errors import InputError
-from ...model.result import Schedule
+from ...model.schedule import Schedule
 from ..layout.account import quoted
 from ..layout.names import column_names
 from ..layout.rows import NOT_AN_AGE

@@ -9,7 +9,7 @@ import numpy as np
 from ...array_types import Floats
 from ...estimate.result import Estimate, Fit, Solved
 from ...observed.batch import Batch
-from ...observed.error import relative_error
+from ...observed.fit_error import relative_error
 from ...observed.populations import Observed, Quantity
 from ..frames import stacked
 from .parts import (

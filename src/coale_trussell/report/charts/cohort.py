@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from ...curves.base import EXACT_AGES
+from ...curves.model import EXACT_AGES
 from ...estimate.fertility.cohorts import Projection
 from ...estimate.result import Estimate, Solved
 from ...observed.batch import Batch

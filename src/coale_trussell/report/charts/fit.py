@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from ...curves.base import MIDPOINTS
+from ...curves.model import MIDPOINTS
 from ...estimate.fertility.curve_fit import CurveFit
 from ...estimate.result import Solved
 from ...model.variants import YOUNGEST

@@ -7,7 +7,7 @@ import numpy as np
 from ...estimate.fertility.graduation import Graduation
 from ...estimate.result import Solved
 from ...observed.batch import Batch
-from ...observed.error import relative_error
+from ...observed.fit_error import relative_error
 from ...observed.populations import Observed, Quantity
 from .batch import each_drawn, unit_of
 from .parts import Chart, Panel, Trace, note_of, observed_points

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from ...model.result import Schedule
+from ...model.schedule import Schedule
 from ..schedule_tables import MODEL_TITLE, title_of
 from .parts import (
     MOST_IN_A_PDF,

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...array_types import Floats
-from ...curves.base import MIDPOINTS
+from ...curves.model import MIDPOINTS
 from ...curves.relational_gompertz import BOOTH, cumulated
 from ...estimate.fertility.standard import GompertzStandard
 from .parts import OBSERVED, SHARE, Chart, Mark, Panel, Trace, note_of

@@ -15,7 +15,7 @@ from ...look_up.empirical import STORED, stored_regression
 from ...look_up.methods import MOST_APART
 from ...look_up.target import HIGHEST_R1, REAL, UNREAL, UNREAL_R1
 from ...look_up.weights import MEAN_STEP, R1_STEP, SD_STEP
-from ...observed.error import POOR
+from ...observed.fit_error import POOR
 from .paste_rules import paste_rules
 
 GOOD = 5  # per cent of relative error
