@@ -130,8 +130,8 @@ class Sheet:
 
     def blocks(self, first: int) -> Iterator[Grid]:
         """Go once through the rows from the one with this number on, a block at a time."""
-        for grid in chain(self._read, self._unread):
-            yield grid.take(slice(grid.numbers.searchsorted(first), None))
+        grids = chain(self._read, self._unread)  # as they are now, though they are read later
+        return (grid.take(slice(grid.numbers.searchsorted(first), None)) for grid in grids)
 
     def grid(self, first: int) -> Grid:
         """Return the rows from the one with this number on."""
