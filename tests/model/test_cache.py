@@ -4,29 +4,22 @@ import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 from conftest import TOP
 
 MODULE = """
-from coale_trussell.model.compiled import kernel
-from standard import N
+from coale_trussell.model.kernel import fill_rates
+import coale_trussell as ct
 
-@kernel()
-def inner():
-    return N[0]
-
-@kernel()
-def outer():
-    return inner() * 2
-
-print(outer(), sum(outer.stats.cache_hits.values()))
+print(ct.schedule(13, 0.5, 1).mean, sum(fill_rates.stats.cache_hits.values()))
 """
 
 
-def python(folder, *arguments):
-    settings = {"PYTHONPATH": str(folder / "src"), "NUMBA_CACHE_DIR": str(folder / "cache")}
+def python(folder, *arguments, **settings):
+    settings |= {"PYTHONPATH": str(folder / "src"), "NUMBA_CACHE_DIR": str(folder / "cache")}
     # Without gfortran, `verify` is quicker and still runs the kernels.
     others = (x for x in os.get_exec_path() if not any(Path(x).glob("gfortran*")))
     settings |= {"PATH": os.pathsep.join(others), "FC": ""}
@@ -37,21 +30,17 @@ def python(folder, *arguments):
 
 
 @pytest.mark.slow
-def test_a_kernel_is_compiled_again_after_a_change_or_damage(tmp_path):
-    def run(n):
-        (tmp_path / "standard.py").write_text(f"import numpy\nN = numpy.array([{n}])")
-        return python(tmp_path, "kernels.py").stdout.split()
+def test_two_cold_starts_at_once_fill_a_cache_that_survives_damage(tmp_path):
+    def run(_=None):
+        return python(tmp_path, "-c", MODULE).stdout.split()
 
-    (tmp_path / "kernels.py").write_text(MODULE)
-    assert [run(1), run(1), run(2), run(1)] == [["2", "0"], ["2", "1"], ["4", "0"], ["2", "0"]]
-    files = list(tmp_path.rglob("*.nbc"))
-    for file in files:
+    with ThreadPoolExecutor(2) as pool:
+        (mean, _), (same, _) = pool.map(run, range(2))
+    assert same == mean
+    assert run() == [mean, "1"]
+    for file in tmp_path.rglob("*.nb[ci]"):
         file.write_bytes(file.read_bytes()[:-100])
-    assert [run(1), run(1)] == [["2", "0"], ["2", "1"]]
-    for file in files:  # neither readable nor replaceable, even by the superuser
-        file.unlink()
-        file.mkdir()
-    assert run(1) == ["2", "0"]
+    assert [run(), run()] == [[mean, "0"], [mean, "1"]]
 
 
 @pytest.fixture(scope="module")
@@ -84,16 +73,22 @@ def test_verify_catches_a_change_made_after_compiling(warm_copy, file, old, new)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "change",
-    [
-        "import numba.core.caching as x; x.FunctionCache.__init__ = lambda self: None",
-        "import numba.core.caching as x; x.FunctionCache._load_overload = None",
-        "import numba.core.caching as x; x.FunctionCache._save_overload = None",
-    ],
-)
-def test_kernels_survive_a_change_in_numbas_private_parts(tmp_path, change):
-    (tmp_path / "standard.py").write_text("import numpy\nN = numpy.array([4])")
-    (tmp_path / "kernels.py").write_text(change + MODULE)
-    run = python(tmp_path, "kernels.py")
-    assert (run.stdout.split(), run.stderr) == (["8", "0"], "")
+def test_no_cache_is_promised_where_none_can_be_written(tmp_path):
+    """A file stands in the place of each folder, so that not even the superuser can make it."""
+    shutil.copytree(TOP / "src", tmp_path / "src", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("cache", "home", "src/coale_trussell/__pycache__"):
+        (tmp_path / name).touch()
+    program = (
+        "import platformdirs, runpy; platformdirs.user_cache_dir = lambda *_, **__: 'home';"
+        "runpy.run_module('coale_trussell', run_name='__main__')"
+    )
+    run = python(tmp_path, "-c", program, "schedule", "10", "0.7", "0.2", "--variant", "extended")
+    assert "28.65" in run.stdout  # Booth (1979), Table 3.3
+    assert "as every run will until NUMBA_CACHE_DIR" in run.stderr
+    assert not list(tmp_path.rglob("*.nbc"))
+
+
+def test_the_kernels_run_without_compiling(tmp_path):
+    command = ["-m", "coale_trussell", "schedule", "10", "0.7", "0.2", "--variant", "extended"]
+    run = python(tmp_path, *command, NUMBA_DISABLE_JIT="1")
+    assert (run.stderr, "28.65" in run.stdout) == ("", True)

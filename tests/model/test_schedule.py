@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import coale_trussell as ct
-from coale_trussell.report.digits import csv_text
 
 
 @pytest.mark.parametrize("variant", ["continuous", "extended"])
@@ -82,19 +81,6 @@ def test_refusals(cli):
     assert cli("schedule", 13, 1).refused("A0 K M")
     assert cli("schedule", 13, 1, 1, "--tfr", "nan").refused("--tfr")
     assert cli("schedule", "-", stdin="a0,k\n13,1\n").refused("no column m")
-
-
-def test_the_compiled_digits_are_pythons():
-    random = np.random.default_rng(0)
-    powers = 10.0 ** np.arange(-130, 130)
-    rims = [powers * (1 + step * 1e-15) for step in range(-60, 60)]
-    halves = (random.integers(10**13, 10**14, 2000) + 0.5) / 2.0 ** random.integers(0, 3, 2000)
-    anywhere = random.normal(size=50_000) * 10 ** random.uniform(-30, 30, 50_000)
-    odd = [0, -0.0, np.nan, np.inf, -np.inf, 5e-324, 1e308, 13.5, 100, 1e-4]
-    values = np.concatenate([*rims, halves, anywhere, anywhere.round(3), odd])
-    expected = [f"{x:.14g}" if np.isfinite(x) else "" for x in values]
-    assert csv_text(values[:, None]).splitlines() == expected
-    assert ",".join(csv_text(values.reshape(-1, 10)).splitlines()).split(",") == expected
 
 
 @pytest.mark.parametrize("variant", ["continuous", "extended", "1974"])

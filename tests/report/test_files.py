@@ -78,16 +78,6 @@ def test_a_damaged_zip_gives_one_line(cli, tmp_path, suffix, damage):
     assert cli("read", path).refused(path.name)
 
 
-def test_plots_survive_a_change_in_matplotlibs_private_methods(cli, tmp_path, monkeypatch):
-    from matplotlib.backends.backend_svg import RendererSVG
-
-    monkeypatch.delattr(RendererSVG, "_draw_text_as_text")
-    run = cli(*SCHEDULE, "--plot", tmp_path / "plot.svg")
-    assert run.status == 0
-    assert "drawn as outlines" in run.err
-    assert "<path" in (tmp_path / "plot.svg").read_text()
-
-
 class Terminal(io.StringIO):
     def isatty(self):
         return True

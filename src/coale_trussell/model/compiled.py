@@ -3,16 +3,18 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
+from numba.core import event
 
 from ..messages.notes import log
+from .cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 BLOCK = 8192  # schedules handed to a kernel at a time; a single block starts no thread
+_ONE_AT_A_TIME = threading.Lock()  # Numba's settings are shared by all threads
 
 
 def kernel(**options: Any) -> Callable[[Function], Function]:
@@ -20,13 +22,13 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
     options |= {"nogil": True, "error_model": "numpy"}
 
     def decorate(function: Function) -> Function:
-        compiled = numba.njit(**options)(function)
-        # There may be nowhere to write, or Numba's private parts may have changed.
-        with suppress(Exception):
-            from .cache import attach
-
-            attach(compiled)
-        return compiled
+        folder = cache_folder()
+        with _ONE_AT_A_TIME:
+            before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+            try:
+                return numba.njit(cache=folder is not None, **options)(function)
+            finally:  # the user's own kernels keep their folder
+                numba.config.CACHE_DIR = before
 
     return decorate
 
@@ -47,25 +49,26 @@ def in_blocks(count: int, work: Callable[[slice], None], size: int = BLOCK) -> N
             list(pool.map(work, blocks))
 
 
-def _announce_compiling() -> None:
-    """Log one line when the cache turns out to be cold. Nothing else depends on this."""
-    from numba.core import event
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Log one line when the first of our kernels has to be compiled."""
 
-    class Announcer(event.Listener):  # type: ignore[misc]
-        has_announced = False
+    has_announced = False
 
-        def on_start(self, compilation: Any) -> None:
-            with suppress(Exception):
-                module = compilation.data["dispatcher"].py_func.__module__
-                if not self.has_announced and str(module).startswith(log.name):
-                    self.has_announced = True
-                    log.info("compiling with Numba; later runs use its cache")
+    def on_start(self, compilation: Any) -> None:
+        module = compilation.data["dispatcher"].py_func.__module__
+        if self.has_announced or not str(module).startswith(log.name):
+            return
+        self.has_announced = True
+        if cache_folder():
+            log.info("compiling with Numba; later runs use its cache")
+        else:
+            log.info(
+                "compiling with Numba, as every run will until NUMBA_CACHE_DIR names a folder "
+                "that can be written"
+            )
 
-        def on_end(self, compilation: Any) -> None:
-            """Do nothing when a compilation ends. Numba requires this method."""
-
-    event.register("numba:compile", Announcer())
+    def on_end(self, compilation: Any) -> None:
+        """Do nothing when a compilation ends. Numba requires this method."""
 
 
-with suppress(Exception):
-    _announce_compiling()
+event.register("numba:compile", _Announcer())

@@ -10,7 +10,6 @@ HEIGHT / k of g is left out, because it cancels when f is scaled to add up to on
 import math
 
 import numpy as np
-from numba.np.unsafe.ndarray import to_fixed_tuple
 
 from ..array_types import Floats
 from .compiled import kernel
@@ -56,6 +55,11 @@ def _first_marriages(u: float, t: float) -> float:
     return u * (p * p)
 
 
+@kernel(inline="always")
+def _as_tuple(c: Floats) -> tuple[float, ...]:
+    return c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], c[8], c[9], c[10], c[11]
+
+
 @kernel(fastmath={"contract"}, inline="always")
 def _late_years(work: Floats, early: int, years: int, u_step: float, t_step: float) -> None:
     """Sum the ten tenths of each year at once, where t is small enough for exp(-t)'s series.
@@ -74,7 +78,7 @@ def _late_years(work: Floats, early: int, years: int, u_step: float, t_step: flo
             plain, weighted = plain * ratios[n] + 1.0, weighted * ratios[n] + weight
         sums[n], weighted_sums[n] = plain * ALTERNATING[n], weighted * ALTERNATING[n]
     # As tuples the factors stay in registers, and the compiler sees that no store changes them.
-    p, w = to_fixed_tuple(sums, TERMS), to_fixed_tuple(weighted_sums, TERMS)
+    p, w = _as_tuple(sums), _as_tuple(weighted_sums)
     us, ts, plains, weighteds = work[0, early:], work[1, early:], work[3, early:], work[4, early:]
     for y in range(years - early):
         plains[y], weighteds[y] = us[y] * _degree_11(p, ts[y]), us[y] * _degree_11(w, ts[y])

@@ -1,18 +1,17 @@
 """Results as CSV or JSON. Rows are written as they come, in constant memory."""
 
 import itertools
-import json
-import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextvars import copy_context
 from typing import TYPE_CHECKING, Any
 
-from ..array_types import Floats
+import numpy as np
+import orjson
+
 from ..observed.identifiers import with_their_type
 from ..reading.sources.text import RUN_BY_A_SPREADSHEET
 from ..reading.words.numbers import to_number
+from .digits import csv_rows
 from .stream import results_stream, write_line
 
 if TYPE_CHECKING:
@@ -20,7 +19,9 @@ if TYPE_CHECKING:
 
 Line = Mapping[str, Any]
 
-_LINES_AT_ONCE, _TYPED_AT_ONCE, _ROWS_AT_ONCE = 256, 2048, 50_000
+Column = Sequence[Any] | np.ndarray[Any, Any]
+
+_LINES_AT_ONCE, _TYPED_AT_ONCE, _ROWS_AT_ONCE = 256, 2048, 4096
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -44,24 +45,13 @@ def id_name(name: str, taken: Collection[str]) -> str:
     return id_name(f"input_{name}", taken) if name in taken else name
 
 
-def defined(value: Any) -> Any:
-    """Convert a value to plain Python, with None for what is undefined."""
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if isinstance(value, Mapping):
-        return {name: defined(item) for name, item in value.items()}
-    return [defined(item) for item in value] if isinstance(value, list) else value
-
-
 def _kept_in_a_cell(control: re.Match[str]) -> str:
     return control[0] if control[0] in "\n\t" else " "
 
 
 def _csv_cell(value: object) -> str:
     if isinstance(value, float):
-        return f"{value:.14g}" if math.isfinite(value) else ""
+        return csv_rows(np.array([[value]]))[0]
     if not isinstance(value, str):
         return "" if value is None else str(value)
     text = value if value.isprintable() else _CONTROL.sub(_kept_in_a_cell, value)
@@ -75,21 +65,32 @@ def printable(text: str) -> str:
     return _CONTROL.sub(" ", text)
 
 
-def _write_columns(columns: Iterable[Sequence[Any]], ends: Sequence[str] = ()) -> None:
-    """Write some rows of CSV, given by column. Each row may have an end that is CSV already."""
-    forms, cells = [], list[Sequence[object]]()
-    for column in columns:
-        kinds = set(map(type, column))
-        are_numbers = kinds == {float} and math.isfinite(sum(column))
-        forms.append("%.14g" if are_numbers else "%s")
-        if kinds == {str}:  # names repeat
-            cells.append(list(map({x: _csv_cell(x) for x in set(column)}.get, column)))
+def _are_floats(column: Column) -> bool:
+    if isinstance(column, np.ndarray):
+        return column.dtype.kind == "f"
+    return set(map(type, column)) <= {float, np.float64, type(None)}
+
+
+def _csv_cells(column: Column) -> list[str]:
+    """Return a column as cells of CSV. A name that is repeated is looked at once."""
+    values = column.tolist() if isinstance(column, np.ndarray) else column
+    if set(map(type, values)) != {str}:
+        return list(map(_csv_cell, values))
+    cells = {text: _csv_cell(text) for text in set(values)}
+    return [cells[text] for text in values]
+
+
+def _write_columns(columns: Iterable[Column]) -> None:
+    """Write some rows of CSV, given by column. Adjacent columns of floats are printed together."""
+    pieces: list[list[str]] = []
+    for are_floats, run in itertools.groupby(columns, _are_floats):
+        adjacent = list(run)
+        if are_floats:
+            pieces.append(csv_rows(np.array(adjacent, float).T))
         else:
-            cells.append(column if are_numbers else list(map(_csv_cell, column)))
-    if ends:
-        forms, cells = [*forms, "%s"], [*cells, ends]
-    form = ",".join(forms) + "\n"
-    results_stream().write("".join([form % row for row in zip(*cells, strict=True)]))
+            pieces += map(_csv_cells, adjacent)
+    rows = map(",".join, zip(*pieces, strict=True))
+    results_stream().write("\n".join([*rows, ""]))
 
 
 def _write_heading(names: Iterable[object]) -> None:
@@ -110,41 +111,16 @@ def _write_csv(lines: Iterable[Line]) -> None:
         _write_columns(zip(*rows, strict=True))
 
 
-def write_csv_blocks(
-    blocks: Iterable[tuple[Mapping[str, list[str]], Mapping[str, Floats]]],
-) -> None:
-    """Write blocks of identifiers and numbers as `write_lines` would, but many rows at once.
-
-    Other threads work out the digits and write them while this one makes the next block.
-    """
-    import numpy as np
-
-    from .digits import csv_text
-
-    def write(ids: Mapping[str, list[str]], rows: Floats, before: list[Future[None]]) -> None:
-        text = csv_text(rows)
-        for earlier in before:
-            earlier.result()
-        if ids:
-            _write_columns(ids.values(), text.splitlines())
-        else:
-            results_stream().write(text)
-
-    with ThreadPoolExecutor(2) as pool:  # which still writes the rows before a fault in the file
-        waiting: list[Future[None]] = []
-        for ids, numbers in blocks:
-            if not waiting:
-                _write_heading(with_identifiers(ids, numbers))
-            rows = np.column_stack(list(numbers.values()))
-            waiting.append(pool.submit(copy_context().run, write, ids, rows, waiting[-1:]))
-            if len(waiting) > 2:
-                waiting.pop(0).result()
-        for last in waiting:
-            last.result()
+def write_csv_blocks(blocks: Iterable[Mapping[str, Column]]) -> None:
+    """Write a table that comes in blocks of rows, each given by column."""
+    for count, block in enumerate(blocks):
+        if not count:
+            _write_heading(block)
+        _write_columns(block.values())
 
 
 def _json(value: Line) -> str:
-    text = json.dumps(defined(value), ensure_ascii=False)
+    text = orjson.dumps(value, default=lambda of_numpy: of_numpy.tolist()).decode()
     return text if text.isprintable() else _CONTROL.sub(lambda x: f"\\u{ord(x[0]):04x}", text)
 
 
@@ -172,5 +148,6 @@ def lines_of(table: "pd.DataFrame") -> Iterator[Line]:
 def write_frame(table: "pd.DataFrame") -> None:
     """Write a DataFrame as CSV."""
     _write_heading(table.columns)
+    columns = [column.to_numpy() for _, column in table.items()]
     for first in range(0, len(table), _ROWS_AT_ONCE):
-        _write_columns(x.tolist() for _, x in table.iloc[first : first + _ROWS_AT_ONCE].items())
+        _write_columns(column[first : first + _ROWS_AT_ONCE] for column in columns)

@@ -1,121 +1,117 @@
 """Results as an .xlsx workbook: a sheet for each table, and one that says what made them."""
 
 import io
+import math
 import re
+import tempfile
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-import openpyxl
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font
-from openpyxl.utils import get_column_letter
+import numpy as np
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.worksheet import Worksheet
 
 from ..messages.errors import InputError
 from ..messages.notes import warn
 from ..messages.progress import progress_bar
-from .output import Line, defined
-
-if TYPE_CHECKING:
-    from openpyxl.cell import Cell
-    from openpyxl.worksheet._write_only import WriteOnlyWorksheet
+from .output import Line
 
 MOST_ROWS = 1_048_575  # under the heading
 MOST_COLUMNS = 16_384
 TEXT_WIDTH = 120  # of a column of sentences
+STYLES: dict[str, dict[str, object]] = {
+    "plain": {},
+    "heading": {"bold": True},
+    "paragraph": {"text_wrap": True, "valign": "top"},
+}
 _NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def _text_cell(sheet: "WriteOnlyWorksheet", text: str, bold: bool = False) -> "Cell":
-    """Make a cell whose text stays text, also when it looks like a formula and is edited."""
-    cell = WriteOnlyCell(sheet, _NOT_XML.sub(" ", text))
-    cell.data_type = "s"
-    if text.lstrip().startswith(tuple("=+-@")):
-        cell.quotePrefix = True
-    if bold:
-        cell.font = Font(bold=True)
-    return cell
-
-
-def _cell(sheet: "WriteOnlyWorksheet", value: object) -> object:
-    """Return what a sheet takes for any value of a result."""
-    value = defined(value)
-    if isinstance(value, str):
-        return _text_cell(sheet, value) if value else None
-    return value
-
-
-def _values(line: Line) -> list[object]:
-    """Return the values of a line for the cells of a workbook.
-
-    A single year of age is a number, though its label is text.
-    """
-    return [int(x) if name == "age" and str(x).isdecimal() else x for name, x in line.items()]
-
-
 class Workbook:
-    """A workbook that is being written.
-
-    Rows go to temporary files as they come.
-    """
+    """A workbook that is being written. Its rows go to temporary files as they come."""
 
     def __init__(self) -> None:
-        self._book = openpyxl.Workbook(write_only=True)
+        self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        self._packed = io.BytesIO()
+        settings = {"constant_memory": True, "tmpdir": self._folder.name, "use_zip64": True}
+        self._book = xlsxwriter.Workbook(self._packed, settings)
+        self._formats = {
+            (name, is_quoted): self._book.add_format({**style, "quote_prefix": is_quoted})
+            for name, style in STYLES.items()
+            for is_quoted in (False, True)
+        }
         self.captions: dict[str, str] = {}
         self.remarks: list[tuple[str, str]] = []  # further items of the sheet `about`
 
     def require_room(self, rows: int) -> None:
+        """Refuse a table that has more rows than a sheet."""
         if rows > MOST_ROWS:
             raise InputError(f"a sheet holds {MOST_ROWS:,} rows, and there are more; write a .csv")
 
-    def _sheet(
-        self, name: str, heading: Sequence[str], widths: Iterable[int]
-    ) -> "WriteOnlyWorksheet":
-        sheet = self._book.create_sheet(name)
-        sheet.freeze_panes = "A2"
-        for i, width in enumerate(widths, 1):
-            sheet.column_dimensions[get_column_letter(i)].width = width
-        sheet.append([_text_cell(sheet, text, bold=True) for text in heading])
+    def _write_text(self, sheet: Worksheet, row: int, column: int, text: str, style: str) -> None:
+        """Write text that stays text, also when it looks like a formula and is edited."""
+        text = _NOT_XML.sub(" ", text)
+        form = self._formats[style, text.lstrip().startswith(("=", "+", "-", "@"))]
+        if text.startswith("<r>"):  # which XlsxWriter would take for its own markup
+            sheet.write_rich_string(row, column, "<", "r", text[2:], form)
+        elif text:
+            sheet.write_string(row, column, text, form)
+
+    def _write_line(self, sheet: Worksheet, row: int, line: Line) -> None:
+        """Write one row of results. A single year of age is a number, though its label is text."""
+        for column, (name, value) in enumerate(line.items()):
+            if isinstance(value, str):
+                if name == "age" and value.isdecimal():
+                    sheet.write_number(row, column, int(value))
+                else:
+                    self._write_text(sheet, row, column, value, "plain")
+            elif isinstance(value, (bool, np.bool_)):
+                sheet.write_boolean(row, column, value)
+            elif value is not None and math.isfinite(value):
+                sheet.write_number(row, column, value)
+
+    def _sheet(self, name: str, heading: Iterable[str], widths: Iterable[int]) -> Worksheet:
+        sheet = self._book.add_worksheet(name)
+        sheet.freeze_panes(1, 0)
+        for column, (text, width) in enumerate(zip(heading, widths, strict=True)):
+            sheet.set_column(column, column, width)
+            self._write_text(sheet, 0, column, text, "heading")
         return sheet
 
     def add(self, name: str, caption: str, lines: Iterable[Line]) -> None:
+        """Add a sheet that holds a table, unless the table is empty or too wide."""
         with progress_bar(f"rows of sheet {name}") as bar:
-            for count, line in enumerate(lines, 1):
+            for row, line in enumerate(lines, 1):
                 if len(line) > MOST_COLUMNS:
                     warn(f"left out the sheet {name}, which needs over {MOST_COLUMNS:,} columns")
                     return
-                if count == 1:
-                    widths = (min(max(len(text) + 2, 12), 40) for text in line)
-                    sheet = self._sheet(name, list(line), widths)
+                if row == 1:
+                    sheet = self._sheet(name, line, (min(max(len(x) + 2, 12), 40) for x in line))
                     self.captions[name] = caption
-                self.require_room(count)
-                sheet.append([_cell(sheet, value) for value in _values(line)])
+                self.require_room(row)
+                self._write_line(sheet, row, line)
                 bar.update()
 
     def add_text(self, name: str, caption: str, paragraphs: Iterable[str]) -> None:
         """Add a sheet that has one paragraph on each row."""
         sheet = self._sheet(name, [name], [TEXT_WIDTH])
         self.captions[name] = caption
-        for paragraph in paragraphs:
-            cell = _text_cell(sheet, paragraph)
-            cell.alignment = Alignment(wrap_text=True, vertical="top")
-            sheet.append([cell])
+        for row, paragraph in enumerate(paragraphs, 1):
+            self._write_text(sheet, row, 0, paragraph, "paragraph")
 
     def save(self, path: Path, about: Sequence[tuple[str, str]]) -> None:
+        """Add the sheet `about`, which begins with these items, and write the workbook."""
         sheet = self._sheet("about", ("item", "value"), (22, TEXT_WIDTH))
         sheets = [(f"sheet {name}", caption) for name, caption in self.captions.items()]
-        for row in (*about, *self.remarks, *sheets):
-            sheet.append([_cell(sheet, text) for text in row])
-        for sheet in self._book.worksheets:  # now, so that no archive is left open if this fails
-            sheet.close()
-        packed = io.BytesIO()
-        self._book.save(packed)
-        path.write_bytes(packed.getbuffer())
+        for row, (item, value) in enumerate((*about, *self.remarks, *sheets), 1):
+            self._write_line(sheet, row, {"item": item, "value": value})
+        try:
+            self._book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None  # the OSError behind it
+        path.write_bytes(self._packed.getbuffer())
 
     def close(self) -> None:
-        """Close the temporary files. After a full disk they cannot be finished, and need not be."""
-        for sheet in self._book.worksheets:
-            with suppress(Exception):
-                if not sheet.closed:
-                    sheet.close()
+        """Remove the temporary files."""
+        self._folder.cleanup()

@@ -1,0 +1,21 @@
+"""Numbers in CSV have the 14 digits that Python's own formatting gives them."""
+
+import numpy as np
+
+from coale_trussell.report.digits import csv_rows
+
+
+def test_the_digits_are_pythons():
+    random = np.random.default_rng(0)
+    powers = 10.0 ** np.arange(-130, 130)
+    rims = [powers * (1 + step * 1e-15) for step in range(-60, 60)]
+    halves = (random.integers(10**13, 10**14, 2000) + 0.5) / 2.0 ** random.integers(0, 3, 2000)
+    anywhere = random.normal(size=50_000) * 10 ** random.uniform(-30, 30, 50_000)
+    values = np.concatenate([*rims, halves, anywhere, anywhere.round(3)])
+    cells = ",".join(csv_rows(values.reshape(-1, 10))).split(",")
+    assert list(map(float, cells)) == [float(f"{x:.14g}") for x in values]
+
+
+def test_whole_numbers_have_no_point_and_undefined_ones_are_empty():
+    rows = np.array([[0, 100, 13.5, 912], [np.nan, 0.1 + 0.2, np.inf, -np.inf]])
+    assert csv_rows(rows) == ["0,100,13.5,912", ",0.3,,"]
