@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 import threading
 from collections.abc import Iterator, Mapping
@@ -137,27 +138,68 @@ def _draw_panel(
     lines = [line.replace("\0", " ") for line in textwrap.wrap(unbroken, letters)]
     title = "\n".join(filter(None, [printable(panel.name)[:letters], *lines]))
     _as_typed(
-        axes.set_title(title, fontsize="medium" if letters > 60 else "small"),
+        axes.set_title(title, fontsize="medium" if letters > 60 else "small", y=1),
         axes.set_xlabel(printable(panel.along)[:60]),
         axes.set_ylabel(panel.up),
     )
     return entries
 
 
-def _add_legend(axes: Axes, entries: dict[str, Artist]) -> None:
-    if entries:
-        legend = axes.legend(entries.values(), entries, frameon=False, fontsize="small")
-        _as_typed(*legend.get_texts())
+def _add_legends(figure: Figure, legends: list[dict[str, Artist]], are_alike: bool) -> int:
+    """Add one legend under the panels if it serves them all, or else give them their own.
+
+    `legends` has the entries of each panel, and panels that `are_alike` may each lack some. The
+    result is the number of lines under the panels.
+    """
+    fullest = max(legends, key=len)
+    if are_alike:
+        fullest = {label: artist for entries in legends for label, artist in entries.items()}
+    if len(legends) > 1 and all(x and x.keys() <= fullest.keys() for x in legends):
+        letters = max(map(len, fullest)) + 8
+        across = max(int(12 * figure.get_figwidth() / letters), 1)
+        place = "outside lower center" if figure.get_layout_engine() else "lower center"
+        shared = figure.legend(fullest.values(), fullest, loc=place, ncols=across, frameon=False)
+        _as_typed(*shared.get_texts())
+        return math.ceil(len(fullest) / across)
+    for i, (axes, entries) in enumerate(zip(figure.axes, legends, strict=True)):
+        if entries and all(entries.keys() != earlier.keys() for earlier in legends[:i]):
+            legend = axes.legend(entries.values(), entries, frameon=False, fontsize="small")
+            _as_typed(*legend.get_texts())
+    return 0
+
+
+def _set_margins(figure: Figure, rows: int, columns: int, legend_lines: int) -> None:
+    """Leave room, in inches, for the titles, the scales and the legend of a grid of panels."""
+    width, height = figure.get_size_inches()
+    title = 0.15 + 0.17 * max(axes.get_title().count("\n") + 1 for axes in figure.axes)
+    beside, under, heading, legend = 0.95, 0.55, 0.4, 0.1 + 0.22 * legend_lines
+    panel_width = (width - 0.15) / columns - beside
+    panel_height = (height - heading - legend) / rows - title - under
+    figure.subplots_adjust(
+        left=beside / width,
+        right=1 - 0.15 / width,
+        bottom=(legend + under) / height,
+        top=1 - (heading + title) / height,
+        wspace=beside / panel_width,
+        hspace=(title + under) / panel_height,
+    )
 
 
 def _figure_of(chart: Chart, style: Style = NO_STYLE) -> Figure:
+    """Draw a chart on a new figure.
+
+    Matplotlib's own layout more than doubles the time, so a grid of many panels has set margins.
+    """
     from .canvas import Canvas
 
     count = len(chart.panels)
     columns = chart.columns or min(count, 2 if count == 4 else 3)
-    rows = -(-count // columns)
+    rows = math.ceil(count / columns)
     width, height = {1: (7.5, 4.8), 2: (5.8, 4.0)}.get(columns, (4.4, 3.3))
-    figure = Canvas(figsize=(width * columns, height * rows + 0.4), layout="constrained")
+    has_set_margins = chart.shown > 1 and count > 4
+    size = width * columns, height * rows + 0.4
+    figure = Canvas(figsize=size)
+    figure.set_layout_engine("none" if has_set_margins else "constrained")
     colours, legends = _colours(chart), []
     for i, panel in enumerate(chart.panels, 1):
         axes = figure.add_subplot(rows, columns, i)
@@ -165,27 +207,14 @@ def _figure_of(chart: Chart, style: Style = NO_STYLE) -> Figure:
         legends.append(
             _draw_panel(axes, panel, colours, int(11.5 * width), style if i == 1 else {})
         )
-    fullest = max(legends, key=len)
-    if not chart.shown and count > 1 and chart.populations > 1:  # the same lines in every panel
-        fullest = {label: artist for entries in legends for label, artist in entries.items()}
-    if count > 1 and legends[0] and all(x and x.keys() <= fullest.keys() for x in legends):
-        letters = max(map(len, fullest)) + 8
-        shared = figure.legend(
-            fullest.values(),
-            fullest,
-            loc="outside lower center",
-            ncols=max(int(12 * width * columns / letters), 1),
-            frameon=False,
-        )
-        _as_typed(*shared.get_texts())
-    else:
-        for i, (axes, entries) in enumerate(zip(figure.axes, legends, strict=True)):
-            if all(entries.keys() != earlier.keys() for earlier in legends[:i]):
-                _add_legend(axes, entries)
+    legend_lines = _add_legends(figure, legends, not chart.shown and chart.populations > 1)
+    if has_set_margins:
+        _set_margins(figure, rows, columns, legend_lines)
     title = chart.title
     if 0 < chart.shown < chart.populations:
         title += f": the first {chart.shown:,} of {chart.populations:,}"
-    _as_typed(figure.suptitle(title, fontweight="bold"))
+    place = {"y": 1 - 0.1 / size[1]} if has_set_margins else {}
+    _as_typed(figure.suptitle(title, fontweight="bold", **place))
     return figure
 
 
