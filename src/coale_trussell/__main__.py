@@ -1,3 +1,5 @@
+"""Running the command as `python -m coale_trussell`."""
+
 import sys
 
 from .cli.main import main

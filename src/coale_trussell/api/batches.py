@@ -69,10 +69,12 @@ def raise_warnings(batch: Batch, solved: Sequence[Solved[Estimate]]) -> None:
 def estimates_table(
     batch: Batch, solved: Sequence[Solved[Estimate]], **leading: str | float
 ) -> pd.DataFrame:
+    """Make the main table: a row for each population, with any `leading` columns first."""
     return a_row_each(batch, ((part, leading | estimate.columns) for part, estimate in solved))
 
 
 def fitted_table(batch: Batch, solved: Sequence[Solved[Fit]]) -> pd.DataFrame:
+    """Make the table of observed and fitted values, with a row for each population and age."""
     return by_age(
         batch,
         (

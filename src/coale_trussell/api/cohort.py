@@ -33,6 +33,7 @@ def _range_of(beta: float | tuple[float, float] | None) -> cohorts.Range | None:
 
 
 def _from_periods(data: Data, method: str, options: ReadOptions) -> Estimates:
+    """Complete each place's cohorts from its period rates, held constant or at their trend."""
     years, names, places = read_periods(data, options)
     solved, errors, count = [], {}, 0
     for place in places:

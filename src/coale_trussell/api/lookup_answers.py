@@ -62,6 +62,7 @@ def _say_which_are_empirical(methods: Counter[str], asked_for: str | None) -> No
 def _answers(
     cases: Cases, method: str | None, variant: SmoothVariant, top: int | None
 ) -> Iterator[tuple[Case, Match]]:
+    """Yield each case with its matches, and then give the notes, warnings and errors of all."""
     from ..messages.progress import progress_bar
 
     errors, warnings, notes, methods = Tally(), Tally(), Tally(), Counter[str]()

@@ -55,6 +55,7 @@ class Bases:
             self._of_place[tuple(_plain(ids[x][i]) for x in self.partners.values())].append(i)
 
     def year_of(self, population: int, otherwise: float) -> float:
+        """Return the year of a base, or `otherwise` if the file has no years."""
         return self.timeline.years.item(population) if self.timeline else otherwise
 
     def find(self, case: Case, first_year: float) -> int | str:

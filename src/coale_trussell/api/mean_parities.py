@@ -170,6 +170,7 @@ def _shares(counts: ParityCounts, means: MeanParities) -> Columns:
 
 
 def _say_what_was_done(table: ParityTable, treated: Sequence[Treated], implausible: str) -> None:
+    """Give the notes on what was read, and on the women who are not stated or implausible."""
     counts, means, *_ = min(treated, key=lambda one: one.counts.ids.index[0])
     size, labels = sum(len(one.counts) for one in treated), counts.ages.labels
     populations = "1 population" if size == 1 else f"{size:,} populations"

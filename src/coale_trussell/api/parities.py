@@ -47,6 +47,7 @@ def _assumptions(
     registered_tfr: float | None,
     variant: SmoothVariant,
 ) -> list[ParityAssumption]:
+    """Check the arguments, and list each m that is assumed or is to be solved for."""
     check_choice("variant", variant, SmoothVariant)
     if registered_tfr is not None:
         check_finite("registered_tfr", registered_tfr, above=0)
@@ -78,6 +79,7 @@ def _say_what_is_assumed(matches: Sequence[ParityMatch]) -> None:
 
 
 def _asked(given: Sequence[float | None], ratios: Iterable[float] | None) -> ParityTarget:
+    """Check three parities, or their two ratios, and make them a target."""
     if ratios is not None and all(x is None for x in given):
         both = check_finite(
             "each ratio", list(ratios) if isinstance(ratios, Iterable) else ratios, above=0, below=1

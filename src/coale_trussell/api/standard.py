@@ -33,6 +33,7 @@ FAR_FROM_ANCHOR = 0.15  # in Y(30), which is about a year of age
 
 
 def is_booths(standard: Data | None) -> bool:
+    """Tell whether the argument `standard` asks for Booth's own, as it does by default."""
     return standard is None or (isinstance(standard, str) and standard == "booth")
 
 

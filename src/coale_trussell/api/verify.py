@@ -105,6 +105,7 @@ class Verification:
 
     @property
     def passed(self) -> bool:
+        """Whether every check passed."""
         return all(check.passed for check in self.checks)
 
     def __bool__(self) -> bool:
@@ -189,6 +190,7 @@ def _facts(outcome: str, compiler: str, table: CheckedTable, compared: str, limi
 def _against_the_journal(
     printed: Table, reading: ReadOptions, table: Columns, about: CheckedTable
 ) -> Verification:
+    """Compare the table with rows that were typed from the printed Appendix B."""
     sheet = open_sheet(printed, reading, has_columns("k"))
     typed, skipped_columns = read_printed(sheet)
     pairs = list(pair_rows(typed, table))

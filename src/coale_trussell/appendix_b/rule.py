@@ -17,16 +17,20 @@ MOST_STEPS = 2_000  # of any one of them
 
 
 class Steps(NamedTuple):
+    """Evenly spaced values, from the first to the last."""
+
     first: float
     last: float
     step: float
 
     @property
     def size(self) -> int:
+        """The number of values."""
         return math.floor(min((self.last - self.first) / self.step, 1e15) + 1e-9) + 1
 
     @property
     def values(self) -> Floats:
+        """The values, rounded so that 0.2 + 0.1 is 0.3."""
         return np.round(self.first + self.step * np.arange(self.size), 10).astype(float)
 
 
@@ -64,6 +68,7 @@ class Rule:
     variant: str = "continuous"
 
     def __post_init__(self) -> None:
+        """Refuse a grid that is empty, too large, or outside the range of the variant."""
         for name, steps in (("mean", self.mean), ("sd", self.sd), ("k", self.k)):
             if not (0 < steps.first <= steps.last < math.inf and 0 < steps.step < math.inf):
                 raise InputError(f"{name} needs 0 < first <= last and a step above 0, all finite")

@@ -16,6 +16,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `cards`."""
     parser.add_argument(
         "file",
         nargs="?",
@@ -27,6 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Print the pages of each block of cards as soon as it has been read."""
     from ..api.cards import output_of_cards
     from ..report.stream import results_stream
 

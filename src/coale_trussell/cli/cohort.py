@@ -20,6 +20,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `cohort`."""
     parser.add_argument(
         "--method",
         choices=get_args(CohortMethod),
@@ -55,6 +56,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Call the function `cohort`, and write its results."""
     from ..api.cohort import cohort
     from .writing import write_estimates
 

@@ -15,12 +15,14 @@ MOST_LISTED = 4  # populations
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `compare`."""
     options.add_tfr(parser)
     options.add_show(parser, "summary")
     options.add_data(parser)
 
 
 def run(args: argparse.Namespace) -> None:
+    """Call the function `compare`, and write its results."""
     from ..api.compare import compare
     from .writing import write_estimates
 

@@ -18,6 +18,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `fit`."""
     options.add_model(parser, "the model to fit", "coale-trussell", default="coale-trussell")
     parser.add_argument(
         "--method",
@@ -32,6 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Call the function `fit`, and write its results."""
     from ..api.fit import fit
     from .writing import write_estimates
 

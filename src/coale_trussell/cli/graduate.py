@@ -14,6 +14,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `graduate`."""
     options.add_model(parser, "the model that gives the shape", "a corrected mean of four models")
     parser.add_argument(
         "--bare",
@@ -27,6 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Call the function `graduate`, and write its results."""
     from ..api.graduate import graduate
     from .writing import write_estimates
 

@@ -19,6 +19,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `history`."""
     parser.add_argument(
         "--own",
         default="30-49",
@@ -41,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Call the function `history`, and write its results."""
     from ..api.history import history
     from .writing import write_estimates
 

@@ -131,6 +131,7 @@ def _run_alone() -> int:
 
 
 def _run(words: Sequence[str]) -> int:
+    """Parse the words and run their command, with messages on stderr. Return the exit status."""
     _prepare_streams()
     args = parser_of_commands().parse_args(words)
     from ..messages.errors import InputError, SkippedWarning

@@ -21,6 +21,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `marital`."""
     parser.add_argument(
         "--method",
         choices=get_args(MaritalMethod),
@@ -62,6 +63,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Call the function `marital`, and write its results."""
     from ..api.marital import marital
     from .writing import write_estimates
 

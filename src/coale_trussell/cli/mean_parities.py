@@ -28,6 +28,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `mean-parities`."""
     parser.add_argument(
         "--not-stated",
         choices=get_args(NotStated),
@@ -70,6 +71,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Call the function `mean_parities`, and write its results."""
     from ..api.mean_parities import mean_parities
     from .writing import write_estimates
 

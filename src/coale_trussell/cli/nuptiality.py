@@ -17,6 +17,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `nuptiality`."""
     parser.add_argument(
         "--method",
         choices=get_args(NuptialityMethod),
@@ -44,6 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Call the function `nuptiality`, and write its results."""
     from ..api.nuptiality import nuptiality
     from .writing import write_estimates
 

@@ -19,6 +19,7 @@ FERTILITY_UNITS = (*RATE_UNITS, "percent", "share")
 
 
 def number(text: str) -> float:
+    """Read a finite number, which may have a decimal comma."""
     try:
         value = float(text.replace(",", "."))
     except ValueError:
@@ -29,10 +30,12 @@ def number(text: str) -> float:
 
 
 def numbers(text: str) -> list[float]:
+    """Read numbers that are separated by commas."""
     return [number(part) for part in text.split(",")]
 
 
 def positive(text: str) -> float:
+    """Read a number above 0."""
     if (value := number(text)) <= 0:
         raise argparse.ArgumentTypeError(f"must be above 0, not {text}")
     return value
@@ -69,6 +72,7 @@ def _plot_file(text: str) -> str:
 
 
 def add_format(parser: argparse.ArgumentParser) -> None:
+    """Add --format and --output."""
     parser.add_argument(
         "--format",
         choices=("table", "csv", "json"),
@@ -84,6 +88,7 @@ def add_format(parser: argparse.ArgumentParser) -> None:
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
+    """Add --format, --output and --plot."""
     add_format(parser)
     parser.add_argument(
         "--plot",
@@ -98,6 +103,7 @@ def add_tfr(
     scaled: str = "the observed rates",
     default: str = "keep their own level",
 ) -> None:
+    """Add --tfr, whose help says what is `scaled` and what the `default` is."""
     parser.add_argument(
         "--tfr",
         type=positive,
@@ -107,6 +113,7 @@ def add_tfr(
 
 
 def add_encoding(parser: argparse._ActionsContainer) -> None:
+    """Add --encoding."""
     parser.add_argument(
         "--encoding",
         metavar="NAME",
@@ -183,6 +190,7 @@ def add_reading(parser: argparse.ArgumentParser, units: tuple[str, ...]) -> None
 
 
 def _add_layout(parser: argparse.ArgumentParser) -> None:
+    """Add the options that state the row of headings and the use of each column."""
     group = parser.add_argument_group(
         "stating the layout, if it is not detected",
         "Name a column by its heading, by its position from 1, as FIRST..LAST, or by a\n"
@@ -213,6 +221,7 @@ def _add_layout(parser: argparse.ArgumentParser) -> None:
 
 
 def add_file(parser: argparse.ArgumentParser) -> None:
+    """Add the argument FILE."""
     parser.add_argument(
         "file",
         metavar="FILE",
@@ -221,12 +230,14 @@ def add_file(parser: argparse.ArgumentParser) -> None:
 
 
 def add_data(parser: argparse.ArgumentParser, units: tuple[str, ...] = FERTILITY_UNITS) -> None:
+    """Add FILE, with all the options for reading it and for writing the results."""
     add_file(parser)
     add_output(parser)
     add_reading(parser, units)
 
 
 def add_show(parser: argparse.ArgumentParser, *tables: str) -> None:
+    """Add --show, which chooses the main table or one of these further `tables`."""
     parser.add_argument(
         "--show",
         choices=("estimates", *tables),
@@ -241,6 +252,7 @@ def add_model(
     default: str | None = None,
     action: str = "store",
 ) -> None:
+    """Add --model, whose help says what it is `about` and what is used `otherwise`."""
     parser.add_argument(
         "--model",
         action=action,
@@ -252,6 +264,7 @@ def add_model(
 
 
 def add_gompit_standard(parser: argparse.ArgumentParser) -> None:
+    """Add --standard, for the relational Gompertz model."""
     parser.add_argument(
         "--standard",
         metavar="FILE|A0,K,M",
@@ -261,6 +274,7 @@ def add_gompit_standard(parser: argparse.ArgumentParser) -> None:
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
+    """Add --seed."""
     parser.add_argument(
         "--seed",
         type=int,
@@ -284,6 +298,7 @@ def chosen(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 
 def reading(args: argparse.Namespace) -> ReadOptions:
+    """Collect the options that say how to read the file."""
     from ..reading.options import ReadOptions
 
     names = ReadOptions.__annotations__.keys() - {"ages", "exposure"}  # those two are for arrays

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `parities`."""
     parser.usage = "%(prog)s (P1 P2 P3 | FILE | --ratios PAR1,PAR2) [options]"
     parser.add_argument(
         "given",
@@ -75,6 +76,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _populations(args: argparse.Namespace) -> list[Population]:
+    """Match the parities of a file, or those that were typed."""
     from ..api.parities import Population, match_each, parities
     from ..messages.errors import InputError
     from ..reading.words.numbers import to_number
@@ -95,6 +97,7 @@ def _populations(args: argparse.Namespace) -> list[Population]:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Match the parities, and write and draw their schedules."""
     from ..messages.notes import note
     from ..report.charts.parities import parities_chart
     from ..report.lookup_tables import parity_line, parity_name

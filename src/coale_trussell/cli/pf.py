@@ -22,6 +22,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `pf`."""
     parser.add_argument(
         "--method",
         choices=get_args(PfMethod),
@@ -70,6 +71,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Call the function `pf`, and write its results."""
     from ..api.pf import pf
     from .writing import write_estimates
 

@@ -22,6 +22,7 @@ CAPTIONS = {
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `read`."""
     options.add_file(parser)
     parser.add_argument(
         "--show",
@@ -35,6 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Read the file, and write its rates or the roles of its cells."""
     from ..api.read import read
     from .writing import write_data
 

@@ -16,6 +16,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `sampling`."""
     parser.add_argument(
         "--women",
         type=options.count,
@@ -41,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Call the function `sampling`, and write its results."""
     from ..api.sampling import sampling
     from .writing import write_estimates
 

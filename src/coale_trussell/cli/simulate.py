@@ -27,6 +27,7 @@ PARAMETERS = {
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `simulate`."""
     parser.add_argument(
         "file", nargs="?", metavar="FILE", help="a file of parameters; - for standard input"
     )
@@ -46,6 +47,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Call the function `simulate`, and write its results."""
     from ..api.simulate import simulate
     from .writing import write_estimates
 

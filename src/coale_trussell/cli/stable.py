@@ -16,6 +16,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `stable`."""
     parser.add_argument(
         "--births",
         choices=get_args(BirthsCounted),
@@ -43,6 +44,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Call the function `stable`, and write its results."""
     from ..api.stable import stable
     from .writing import write_estimates
 

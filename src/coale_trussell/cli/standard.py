@@ -13,6 +13,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `standard`."""
     for name, ages, rule in (
         ("early", "below 25", "those with over 15%% of their fertility before age 20"),
         ("late", "from 40", "those with over 21%% of their fertility from age 35"),
@@ -29,6 +30,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Call the function `standard`, and write its results."""
     from ..api.standard import standard
     from .writing import write_estimates
 

@@ -36,6 +36,7 @@ class Messages(logging.Handler):
         return message
 
     def tell(self, kind: str, message: str) -> None:
+        """Print a note, a warning or an error, with each way forward on a line of its own."""
         self.history.append((kind, message))
         text, *ways_forward = re.split(r"\n(?=  --)", self._shortened(message))
         for line in (text if kind == "note" else f"{kind}: {text}", *ways_forward):

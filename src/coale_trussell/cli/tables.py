@@ -18,6 +18,7 @@ from . import options
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `tables`."""
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="the folder to write to (default: tables)"
     )
@@ -41,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    """Solve the grid, and write its files."""
     from ..api.tables import write_tables
     from ..appendix_b.rule import Rule, rule_from
     from ..messages.errors import InputError

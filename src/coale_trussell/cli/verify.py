@@ -56,6 +56,7 @@ WIDTH = 100  # of a paragraph
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `verify`."""
     for name, about in (
         ("source", "your own transcription of the 1974 listing (default: legacy/schedule.f)"),
         ("table", "a copy of the table, or a grid of your own (default: the package's table)"),
@@ -175,6 +176,7 @@ def _printed_by(words: Sequence[str]) -> bytes:
 
 
 def run(args: argparse.Namespace) -> bool:
+    """Run the checks and write the report. Return whether any check failed."""
     from ..api.verify import verification
 
     asked = args.source, args.table, args.printed, args.cards, args.seed, args.require_compiler

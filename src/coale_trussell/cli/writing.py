@@ -49,6 +49,7 @@ def write_details(args: argparse.Namespace, tables: Mapping[str, list[Line]]) ->
 
 
 def write_data(args: argparse.Namespace, name: str, caption: str, table: pd.DataFrame) -> None:
+    """Write a DataFrame. On the terminal, a single row becomes a list of names and values."""
     if args.format == "csv":
         write_frame(table)
         return

@@ -9,15 +9,19 @@ from ..model.standards import AGES, CONTROL, NATURAL_FERTILITY
 
 
 class MaritalStandard(NamedTuple):
+    """The values of n(a) and v(a) for the age groups from each `start` to its `end`."""
+
     start: Ints
     end: Ints
     n: Floats
     v: Floats
 
     def between(self, youngest: int, oldest: int) -> "MaritalStandard":
+        """Keep the groups that lie between two exact ages."""
         return self.at((self.start >= youngest) & (self.end <= oldest))
 
     def at(self, groups: Flags) -> "MaritalStandard":
+        """Keep the groups that are marked."""
         return MaritalStandard(self.start[groups], self.end[groups], self.n[groups], self.v[groups])
 
 

@@ -20,6 +20,7 @@ BOOTH = np.concatenate(
 
 
 def gompit(share: Floats) -> Floats:
+    """Return Y = -ln(-ln(share)), which is infinite at 0 and at 1."""
     with np.errstate(divide="ignore"):
         return -np.log(np.abs(np.log(np.clip(share, 0, 1))))
 
@@ -51,6 +52,7 @@ def _parameters(x: Floats, tfr: Floats) -> dict[str, Floats]:
 
 
 def model_on(standard: Floats) -> Model:
+    """Make the model for a standard that is given as gompits."""
     return Model(BOUNDS, STARTS, partial(_shape, standard), _parameters, name="relational-gompertz")
 
 

@@ -28,6 +28,7 @@ class Estimate:
     failed: Flags | None = None
 
     def column(self, name: str) -> Floats:
+        """Return one column as an array."""
         return np.asarray(self.columns[name])
 
     @property
@@ -36,9 +37,11 @@ class Estimate:
         return np.asarray(self.columns.get("warning", [])).tolist()
 
     def with_columns(self, more: Columns) -> Self:
+        """Return a copy in which these columns are added or replaced."""
         return replace(self, columns=self.columns | more)
 
     def take(self, rows: Ints) -> Self:
+        """Return the estimates of some of the populations."""
         arrays = {field.name: getattr(self, field.name) for field in fields(self)}
         kept = {name: x[rows] for name, x in arrays.items() if isinstance(x, np.ndarray)}
         columns = {

@@ -69,4 +69,5 @@ def catch_errors(part: Part, name: str, checks: Iterable[Check]) -> list[Check]:
 
 
 def check_no_failures(part: Part, name: str, cases: int, faults: int, first: str) -> Check:
+    """Make a check that passes if none of its cases has a fault. `first` describes one."""
     return Check(part.value, name, cases, faults, 0, not faults, first if faults else "")

@@ -57,10 +57,12 @@ def _ages_of(f: Floats) -> Ints:
 
 
 def single_years(f: Floats) -> dict[str, Floats]:
+    """Return the rates as columns named f12, f13 and so on."""
     return {f"f{age}": rate for age, rate in zip(_ages_of(f), f.T, strict=True)}
 
 
 def five_year_rates(f: Floats) -> dict[str, Floats]:
+    """Return the mean rate of each five-year group, as columns named f10_14 and so on."""
     group = _ages_of(f) // 5 * 5
     return {f"f{age}_{age + 4}": f[:, group == age].sum(1) / 5 for age in range(10, 50, 5)}
 

@@ -39,10 +39,12 @@ class PublicApi(NamedTuple):
     command: Command | None
 
     def pages_for(self, cards: list[str]) -> bytes:
+        """Return the pages that the public function `cards` gives."""
         return self.cards("\n".join(cards)).encode()
 
 
 def on_two_threads(one: Callable[[], Result], other: Callable[[], Result]) -> list[Result]:
+    """Call two functions at once, and return their results."""
     with ThreadPoolExecutor(1) as pool:
         second = pool.submit(copy_context().run, other)
         return [one(), second.result()]

@@ -78,6 +78,7 @@ class ParityTarget(NamedTuple):
 
     @classmethod
     def of_parities(cls, p1: float, p2: float, p3: float) -> ParityTarget:
+        """Make the target PAR1 = p1 / p2 and PAR2 = p2 / p3, whose level is set by p3."""
         return cls(p1 / p2, p2 / p3, p3)
 
 

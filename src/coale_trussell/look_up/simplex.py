@@ -33,6 +33,7 @@ class Programmes(NamedTuple):
     basis: Ints
 
     def take(self, which: Flags) -> "Programmes":
+        """Keep the programmes that are marked."""
         return self if which.all() else Programmes._make(part[which] for part in self)
 
 

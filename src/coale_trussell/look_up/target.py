@@ -29,6 +29,8 @@ LIMITS = {"mean": (10, 60), "sd": (0, 25), "tfr": (0, np.inf)}
 
 
 class Target(NamedTuple):
+    """The mean, SD and R1 that a schedule should have, and its total fertility."""
+
     mean: float
     sd: float
     r1: float | None
@@ -54,6 +56,7 @@ class Target(NamedTuple):
         return list(filter(None, [self.warning_of_r1, None if is_real else UNREAL]))
 
     def problem(self, method: str | None) -> InputError | None:
+        """Return the reason that a method cannot look this target up, if there is one."""
         try:
             for name, (low, high) in LIMITS.items():
                 value = getattr(self, name)
@@ -182,6 +185,7 @@ class Match(Schedule):
 
     @property
     def _is_empirical(self) -> bool:
+        """Whether the schedule was estimated from observed ones, and is not the model's."""
         return self.method == "empirical"
 
     def __repr__(self) -> str:

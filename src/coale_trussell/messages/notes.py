@@ -41,6 +41,7 @@ def note_as_it_is(message: str) -> None:
 
 
 def note(message: str) -> None:
+    """Say what was understood or assumed."""
     note_as_it_is(in_callers_terms(message))
 
 
@@ -61,10 +62,12 @@ def warn_as_it_is(message: str) -> None:
 
 
 def warn(message: str) -> None:
+    """Give a `ModelWarning`: there is a result, but it needs care."""
     _warn(in_callers_terms(message), ModelWarning)
 
 
 def warn_of_skipped(message: str) -> None:
+    """Give a `SkippedWarning`: part of a batch has no result."""
     _warn(in_callers_terms(message), SkippedWarning)
 
 

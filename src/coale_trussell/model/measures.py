@@ -43,6 +43,7 @@ def five_year_rates(rates: Floats) -> Floats:
 
 
 def r1(rates: Floats) -> Floats:
+    """Return R1, which is fertility at ages 15-19 divided by that at 20-24."""
     groups = five_year_rates(rates)
     return ratio(groups[..., 1], groups[..., 2])
 

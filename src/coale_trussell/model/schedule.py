@@ -112,6 +112,7 @@ class Schedule:
 
     @classmethod
     def _of(cls, shape: Floats, tfr: float, **rest: Any) -> Self:
+        """Make one schedule from rates that add up to 1, and its total fertility."""
         return next(cls._each(shape[None], describe(shape[None]), tfr, [rest]))
 
     @property

@@ -36,6 +36,7 @@ def described(a0: Floats, k: Floats, m: Floats, variant: str) -> tuple[Floats, d
 
 
 def one_schedule(a0: float, k: float, m: float, variant: str, tfr: float) -> Schedule:
+    """Check one set of parameters, and compute its schedule."""
     chosen = variant_named(variant)
     given = {name: chosen.check(name, x) for name, x in (("a0", a0), ("k", k), ("m", m))}
     if any(x.ndim for x in given.values()):

@@ -21,6 +21,8 @@ M_LIMIT = 30.0
 
 @dataclass(frozen=True)
 class Variant:
+    """What sets one variant of the model apart: its ages, and the values of a0 that it takes."""
+
     name: choices.Variant
     first_age: int
     power_from: float
@@ -32,6 +34,7 @@ class Variant:
 
     @property
     def ages(self) -> Ints:
+        """The single years of age for which it has rates."""
         return AGES[self.first_age <= AGES]
 
     def smooth_pieces(self, low: float, high: float) -> list[tuple[tuple[float, float], float]]:
@@ -89,5 +92,6 @@ VARIANTS: dict[str, Variant] = {
 
 
 def variant_named(name: str | int) -> Variant:
+    """Return a variant by its name, and refuse an unknown one."""
     check_choice("variant", str(name), tuple(VARIANTS))
     return VARIANTS[str(name)]

@@ -25,16 +25,20 @@ class Age(NamedTuple):
 
     @property
     def position(self) -> float:
+        """A number by which ages can be put in order, also if the group is open below."""
         return self.start if self.start > -inf else self.end - 0.5
 
     @property
     def width(self) -> float:
+        """The number of years that it spans, which is 0 for a bare figure."""
         return self.end - self.start
 
     def overlaps(self, other: "Age") -> bool:
+        """Tell whether two age groups have any age in common."""
         return self.start < other.end and other.start < self.end
 
     def holds(self, other: "Age") -> bool:
+        """Tell whether another age group lies wholly inside this one."""
         return self.start <= other.start and other.end <= self.end
 
 
@@ -66,6 +70,7 @@ class Groups(NamedTuple):
 
 
 def group_label(start: float, end: float) -> str:
+    """Label the group between two exact ages, such as 15-19 for 15 and 20."""
     return f"{start:g}" if end - start <= 1 else f"{start:g}-{end - 1:g}"
 
 
@@ -122,6 +127,7 @@ def _bare_spans(bare: list[float], width: int | None) -> dict[float, Age]:
 
 
 def _spans(labels: Sequence[Label], width: int | None, every_bare: Sequence[float]) -> list[Age]:
+    """Give each label the exact ages that it spans, judged from all the labels together."""
     ages = _ages(labels)
     ranges = [age for age in ages if 0 < age.width < inf]
     bare = sorted(age.start for age in ages if not age.width)

@@ -23,9 +23,12 @@ class SomePopulations(Protocol):
     """Some populations, which are known by the index of their `ids`."""
 
     @property
-    def ids(self) -> pd.DataFrame: ...
+    def ids(self) -> pd.DataFrame:
+        """The identifiers, indexed by each population's place in its source."""
+
     def __len__(self) -> int: ...
-    def part(self, which: Ints, /) -> Self: ...
+    def part(self, which: Ints, /) -> Self:
+        """Keep some of the populations."""
 
 
 Some = TypeVar("Some", bound=SomePopulations)
@@ -49,6 +52,7 @@ def apply_dropping_errors(
 
 
 def apply_to_each(step: Step, parts: Iterable[Observed], errors: dict[int, str]) -> list[Observed]:
+    """Apply a step to each part. The populations that it refuses go into `errors`."""
     return [done for part in parts for done in apply_dropping_errors(step, part, errors)]
 
 
@@ -72,6 +76,7 @@ class Batch:
 
     @cached_property
     def names(self) -> list[str]:
+        """The name of each population, made from the identifiers that tell them apart."""
         columns = [self.ids[name].tolist() for name in self.key_columns]
         return [" ".join(filter(None, row)) for row in zip(*columns, strict=True)]
 
@@ -95,9 +100,11 @@ class Batch:
             vars(self).pop(cached, None)
 
     def name(self, population: int) -> str:
+        """Return a population's name, which is empty if there are no identifiers."""
         return self.names[population] if self.key_columns else ""
 
     def where(self, population: int) -> str:
+        """Name the source and one population, to begin a message."""
         name = self.name(population)
         return f"{self.source} ({as_written(name)})" if name else self.source
 
@@ -146,6 +153,7 @@ class Batch:
         self.apply(counted)
 
     def where_all(self, which: Sequence[int]) -> str:
+        """Name the source and the first few of some populations, to begin a message."""
         if len(which) == 1:
             return self.where(which[0])
         some = some_of(list(map(self.name, which[:4])), 3, "; ")

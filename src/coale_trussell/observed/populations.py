@@ -49,11 +49,13 @@ class Origin(NamedTuple):
     per_cent: Flags
 
     def part(self, which: Ints | slice, groups: Ints | slice = slice(None)) -> Origin:
+        """Keep some of the populations, and some of the age groups."""
         rows, columns = self.rows[which][:, groups], self.columns[which][:, groups]
         figures = self.figures[which][:, groups]
         return Origin(rows, columns, figures, self.column_names, self.per_cent[which])
 
     def place(self, population: int, group: int) -> str:
+        """Name the row and the column from which one value was read."""
         column = self.column_names[self.columns[population, group]]
         return f"row {self.rows[population, group]}, column {as_written(column)}"
 
@@ -112,25 +114,31 @@ class Observed:
 
     @property
     def width(self) -> Ints:
+        """The number of years in each age group."""
         return self.end - self.start
 
     @property
     def middle(self) -> Floats:
+        """The middle age of each group."""
         return (self.start + self.end) / 2
 
     @property
     def years_of_age(self) -> Ints:
+        """Every single year of age that the groups cover."""
         return np.arange(self.start[0], self.end[-1])
 
     @property
     def total(self) -> Floats:
+        """The sum of each population's values over single years; for rates, total fertility."""
         return (self.values * self.width).sum(axis=1)
 
     @property
     def labels(self) -> list[str]:
+        """The label of each age group, such as 15-19."""
         return list(map(group_label, self.start.tolist(), self.end.tolist()))
 
     def part(self, which: Ints | slice, groups: slice = slice(None)) -> Observed:
+        """Keep some of the populations, and some of the age groups."""
         return Observed(
             self.ids.iloc[which],
             self.start[groups],
@@ -194,6 +202,7 @@ class Observed:
         raise PopulationError(causes)
 
     def require_exposure(self) -> Observed:
+        """Refuse the populations that have an age group with no women."""
         if self.exposure is not None:
             self.refuse(self.exposure == 0, "no exposure in this group")
         return self
@@ -214,6 +223,7 @@ class Observed:
         return self
 
     def require(self, count: int, purpose: str) -> Observed:
+        """Refuse data with fewer age groups than a `purpose` needs."""
         if self.start.size < count:
             raise InputError(
                 f"too few ages: {purpose} needs at least {count} groups or points, "

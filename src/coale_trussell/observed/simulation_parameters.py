@@ -30,6 +30,7 @@ class Parameters(NamedTuple):
 
 
 def check_parameters(parameters: Parameters) -> Parameters:
+    """Refuse a parameter that is outside its range."""
     for name, (low, high) in RANGES.items():
         if not low <= (value := float(check_finite(name, getattr(parameters, name)))) <= high:
             unit = " years" if name == "a0" else ""

@@ -38,6 +38,7 @@ class ReadOptions(TypedDict, total=False):
 
 
 def check_options(options: ReadOptions) -> None:
+    """Refuse an option that is unknown or out of range, or that contradicts another."""
     if unknown := options.keys() - ReadOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     if options.get("width") not in (None, 1, 5):
@@ -75,6 +76,7 @@ def missing_marks(options: ReadOptions) -> frozenset[str]:
 
 
 def as_list(names: Names) -> list[str]:
+    """Return an option that may be absent, single or repeated as a list of texts."""
     if names is None:
         return []
     if isinstance(names, str) or not isinstance(names, Iterable):

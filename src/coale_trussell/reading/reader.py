@@ -248,6 +248,7 @@ def _with_a_sample(whole: Source, ids: Mapping[str, Column], chosen: Flags) -> S
 
 
 def _of_a_table(tidy: Tidy, table: Table, subject: Subject) -> Source:
+    """Label the series of a table, record each column's role, and keep the selected ones."""
     choice, axis = label(tidy, subject)
     tidy, paired = _described(tidy, choice, axis), _paired(choice)
     main = paired[choice.main]

@@ -129,6 +129,11 @@ class RecordReader:
         identifiers: Collection[str] = (),
         advice: str = "give --id-columns {}",
     ) -> None:
+        """Find the columns of figures that have these `names`, and any `optional` ones.
+
+        Another column that could be an optional one is refused with the `advice`, unless it is
+        among the `identifiers`.
+        """
         self.sheet, self.source = sheet, sheet.name
         heading, self._first = _heading(sheet, names)
         self.heading, keys = heading.cells, list(map(key_of, heading.cells))

@@ -32,6 +32,7 @@ def image_of(figure: Figure, form: str) -> bytes:
 
 
 def pdf_of(pages: Iterable[Figure]) -> bytes:
+    """Return a PDF with a page for each figure."""
     from matplotlib.backends.backend_pdf import PdfPages
 
     image = io.BytesIO()

@@ -56,6 +56,7 @@ def stacked(parts: Parts) -> pd.DataFrame:
 
 
 def a_row_each(batch: Batch, parts: Parts) -> pd.DataFrame:
+    """Make a table with one row per population, led by its identifiers."""
     return identified(batch, stacked(parts))
 
 

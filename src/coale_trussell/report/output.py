@@ -42,6 +42,7 @@ def with_typed_identifiers(lines: Iterable[Line], count: int) -> Iterator[Line]:
 
 
 def id_name(name: str, taken: Collection[str]) -> str:
+    """Return the name of an identifying column, with input_ before it if a result has it."""
     return id_name(f"input_{name}", taken) if name in taken else name
 
 
@@ -62,6 +63,7 @@ def _csv_cell(value: object) -> str:
 
 
 def printable(text: str) -> str:
+    """Replace the characters that could control a terminal with spaces."""
     return _CONTROL.sub(" ", text)
 
 
@@ -125,6 +127,7 @@ def _json(value: Line) -> str:
 
 
 def write_json(value: Line) -> None:
+    """Write one object as JSON, with null for what is undefined."""
     write_line(_json(value))
 
 
@@ -137,10 +140,12 @@ def _write_json_list(lines: Iterable[Line]) -> None:
 
 
 def write_lines(lines: Iterable[Line], form: str) -> None:
+    """Write the lines of a table as CSV, or as a list in JSON."""
     {"csv": _write_csv, "json": _write_json_list}[form](lines)
 
 
 def lines_of(table: "pd.DataFrame") -> Iterator[Line]:
+    """Yield each row of a DataFrame, by the names of its columns."""
     names = list(table.columns)
     return (dict(zip(names, row, strict=True)) for row in table.itertuples(index=False, name=None))
 

@@ -7,7 +7,7 @@ import textwrap
 import threading
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from ..messages.errors import InputError
 from ..messages.notes import note, warn
@@ -47,6 +47,7 @@ _ONE_AT_A_TIME = threading.Lock()  # Matplotlib's caches of fonts and text are s
 
 
 def plot_format(path: PathName) -> str:
+    """Tell the format of a plot by its name, and refuse a path that cannot be written."""
     return format_of(path, FORMATS, "plot")
 
 
@@ -81,6 +82,7 @@ def _name_the_points(axes: Axes, trace: Trace) -> None:
 
 
 def _draw_trace(axes: Axes, trace: Trace, colour: str) -> Artist:
+    """Draw one trace, and return what stands for it in the legend."""
     if trace.mark is Mark.BARS:
         return axes.bar(trace.x, trace.y, color=colour)[0]
     if trace.band:
@@ -157,7 +159,7 @@ def _add_legends(figure: Figure, legends: list[dict[str, Artist]], are_alike: bo
     if len(legends) > 1 and all(x and x.keys() <= fullest.keys() for x in legends):
         letters = max(map(len, fullest)) + 8
         across = max(int(12 * figure.get_figwidth() / letters), 1)
-        place = "outside lower center" if figure.get_layout_engine() else "lower center"
+        place: Any = "outside lower center" if figure.get_layout_engine() else "lower center"
         shared = figure.legend(fullest.values(), fullest, loc=place, ncols=across, frameon=False)
         _as_typed(*shared.get_texts())
         return math.ceil(len(fullest) / across)

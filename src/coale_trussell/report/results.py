@@ -125,4 +125,5 @@ def results(
     chart: Chart,
     rates: RatesIn | None = None,
 ) -> Estimates:
+    """Put a function's tables and chart together as its result."""
     return Estimates(table, details, partial(draw, chart), chart.title, chart.populations, rates)

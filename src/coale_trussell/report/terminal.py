@@ -21,6 +21,7 @@ def write_pairs(caption: str, line: Line) -> None:
 
 
 def write_columns(caption: str, lines: Iterable[Line]) -> None:
+    """Print a table with its columns aligned. A long one repeats its heading."""
     rest = iter(lines)
     while block := list(itertools.islice(rest, _ALIGNED_AT_ONCE)):
         columns = []

@@ -16,6 +16,8 @@ EXACT = 1e-8  # on the measures, as `measure` scales them
 
 
 class Inverse(NamedTuple):
+    """The parameters that have the measures, and those that come closest to them."""
+
     solutions: list[tuple[float, float, float]]  # of (a0, k, m); empty if there is none
     closest: tuple[float, float, float]
 

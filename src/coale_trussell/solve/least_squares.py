@@ -24,6 +24,8 @@ TRIES_AT_ONCE = 1200
 
 
 class Minima(NamedTuple):
+    """The lowest point that the search found for each problem."""
+
     x: Floats
     cost: Floats  # the sum of squares
     converged: NDArray[np.bool_]
@@ -31,6 +33,7 @@ class Minima(NamedTuple):
 
 
 def sum_of_squares(residuals: Floats) -> Floats:
+    """Add up the squares along the last axis. A sum that is undefined is infinite."""
     cost = np.einsum("...m,...m->...", residuals, residuals)
     return np.where(np.isnan(cost), np.inf, cost)
 

@@ -15,6 +15,8 @@ STIFFNESS = 30  # of the spring that holds the quantity, per step
 
 
 class Limits(NamedTuple):
+    """One limit for each problem, with the way in which the search for it ended."""
+
     value: Floats
     on_bound: Flags  # the search's bounds stopped it, not the data
     x: Floats  # the last point inside it

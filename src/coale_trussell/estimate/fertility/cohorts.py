@@ -35,6 +35,7 @@ class Projection(Fit):
 
 
 def usable(cohorts: Observed, beta: Range | None = None) -> Observed:
+    """Keep the points that are fitted, and refuse a cohort whose figures cannot be projected."""
     cohorts.refuse(cohorts.values > 20, "{} is too many children per woman")
     cohorts.refuse(
         np.diff(cohorts.values, prepend=0) < 0,
@@ -52,6 +53,7 @@ def usable(cohorts: Observed, beta: Range | None = None) -> Observed:
 
 
 def points_needed(beta: Range | None) -> int:
+    """Return the fewest points that can be fitted, which is one less if beta is held."""
     return 3 if beta and beta[0] == beta[1] else 4
 
 
@@ -62,6 +64,7 @@ def is_far(x: Floats) -> Flags:
 
 
 def _warnings(observed: Observed, x: Floats, completed: Floats) -> WarningMasks:
+    """Mark the cohorts of which much is projected, or which are far from the standard."""
     projected = 1 - observed.values[:, -1] / completed
     errors, warnings = measured_errors.COHORT_ERROR_BY_SHARE_PROJECTED, {}
     for least, most in pairwise([*errors, MOST_PROJECTED]):
@@ -177,6 +180,7 @@ def years_of_childbearing(gompits: Floats) -> int:
 
 
 def by_age(observed: Observed, projection: Projection, years: int) -> Columns:
+    """Return the columns of each cohort's single-year rates, with the projected ones marked."""
     ages = np.arange(YOUNGEST, YOUNGEST + years)
     rates = np.diff(projection.cumulative)[:, :years]
     return {"age": ages, "rate": rates, "projected": ages + 0.5 > observed.middle[-1]}

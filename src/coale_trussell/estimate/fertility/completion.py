@@ -84,5 +84,6 @@ def cohorts_of(
 
 
 def by_age(cohorts: Observed, estimate: Estimate) -> Columns:
+    """Return the columns of each cohort's single-year rates, with the projected ones marked."""
     projected = cohorts.start >= estimate.column("last_age")[:, None]
     return {"age": cohorts.start, "rate": cohorts.values, "projected": projected}

@@ -23,6 +23,8 @@ _SOFTENING = 2e-4  # of total fertility: keeps near-empty ages from ruling the l
 
 
 class Settings(NamedTuple):
+    """The constants that control how the correction is learnt and applied."""
+
     regression: float = 0.35  # its weight against the models
     radius: float = 0.1  # of a pattern, in the square roots of the seven groups' shares
     ridge: float = 10.0
@@ -49,6 +51,7 @@ class Correction(NamedTuple):
         return np.exp(-(gaps**2).sum(axis=2) / (2 * self.settings.radius**2))
 
     def applied(self, curves: Floats, groups: Floats) -> Floats:
+        """Blend the models' curves with the regression, and correct them by nearby patterns."""
         closeness = self._closeness(groups)
         weight = self.settings.regression * np.minimum(4 * closeness.sum(axis=1, keepdims=True), 1)
         regressed = np.einsum("ng,ga->na", np.sqrt(groups), self.slopes).clip(min=0) ** 2
@@ -57,6 +60,7 @@ class Correction(NamedTuple):
 
     @classmethod
     def learn(cls, curves: Floats, true: Floats, settings: Settings) -> Self:
+        """Learn the patterns, the regression and the ratios from curves and the `true` rates."""
         from scipy.cluster.vq import kmeans2
 
         curves, true = (x / true.sum(axis=1, keepdims=True) for x in (curves, true))
@@ -81,6 +85,7 @@ class Correction(NamedTuple):
 
 @cache
 def shipped_correction() -> Correction:
+    """Load the correction that comes with the package."""
     stored = np.loadtxt(data_file(STORED), delimiter=",")
     patterns, by_age = stored[:, : len(GROUPS)], stored[:, len(GROUPS) :]
     return Correction(patterns[:PATTERNS], by_age[:PATTERNS], by_age[PATTERNS:])

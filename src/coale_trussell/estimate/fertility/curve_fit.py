@@ -167,6 +167,7 @@ def described(
 
 
 def fit_curve(model: Model, observed: Observed, advise: bool = True) -> CurveFit:
+    """Fit a model to each population by least squares, from several starting points."""
     values = observed.values
     pattern = np.ascontiguousarray(values / values.max(axis=1, keepdims=True))
     edges = np.append(observed.start, observed.end[-1]) - YOUNGEST

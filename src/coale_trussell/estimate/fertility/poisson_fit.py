@@ -57,15 +57,18 @@ class _Likelihood:
         return deviance_roots(births, expected * (births.sum(1) / expected.sum(1))[:, None])
 
     def expected(self, points: Floats, rows: Ints) -> Floats:
+        """Return the births that are expected at each point, whose last coordinate is log tfr."""
         return np.exp(points[:, -1:]) * self.per_child(points[:, :-1], rows)
 
     def residuals(self, points: Floats, rows: Ints) -> Floats:
         return deviance_roots(self.births[rows], self.expected(points, rows))
 
     def rates(self, points: Floats, rows: Ints) -> Floats:
+        """Return the single-year rates at each point."""
         return np.exp(points[:, -1:]) * self.model.shape(points[:, :-1])
 
     def parameters(self, points: Floats) -> dict[str, Floats]:
+        """Return the model's named parameters at each point."""
         return dict(self.model.parameters(points[:, :-1], np.exp(points[:, -1])))
 
     def quantities(self, points: Floats, rows: Ints | None = None) -> Floats:

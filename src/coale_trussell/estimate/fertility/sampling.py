@@ -19,6 +19,7 @@ AT_ONCE = 500  # samples that are fitted before the progress is reported
 
 
 def true_rates(observed: Observed) -> Observed:
+    """Keep the rates at ages 15-49, and refuse those that cannot be probabilities of a birth."""
     if observed.quantity is Quantity.SHARES:
         raise InputError("births are drawn from rates, and these are shares; give --tfr")
     true = observed.between(15, 50).require(4, "sampling at ages 15-49")
@@ -81,6 +82,8 @@ class Experiment(NamedTuple):
 
 
 class SamplingDesign(NamedTuple):
+    """The models and methods to try, on so many `draws` of so many `women` at each age."""
+
     models: list[Model]
     methods: list[str]
     women: int

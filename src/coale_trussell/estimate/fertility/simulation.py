@@ -17,6 +17,8 @@ BLOCK = 8192  # women who share a stream of random numbers; changing it changes 
 
 
 class Counts(NamedTuple):
+    """The births and the women of one run, counted."""
+
     births_by_age: Ints
     women_by_parity: Ints
     each_birth: dict[str, Floats | Ints]  # empty unless it was asked for
@@ -30,6 +32,7 @@ def run(
     kept, adding = {}, threading.Lock()
 
     def work(block: slice) -> None:
+        """Simulate one block of women from its own seed, and add their births to the counts."""
         count = min(block.stop, women) - block.start
         random = np.random.default_rng([seed, block.start // BLOCK])
         married, months = np.empty(count), np.zeros((count, MOST_BIRTHS), np.int16)
@@ -75,6 +78,7 @@ def measures(counts: Counts) -> dict[str, float]:
 
 
 def tables_of(parameters: Parameters, counts: Counts, seed: int) -> dict[str, pd.DataFrame]:
+    """Make the tables of one run: its measures, rates, parities and any list of births."""
     by_parity = counts.women_by_parity
     women = int(by_parity.sum())
     given = {"women": women, "seed": seed, **parameters._asdict(), "dfs": int(parameters.dfs)}

@@ -35,6 +35,7 @@ class GompertzStandard(NamedTuple):
 
     @property
     def shares(self) -> Floats:
+        """The share of total fertility in each single year of age."""
         return np.diff(cumulated(self.gompits))
 
     def by_age(self) -> Columns:
@@ -48,6 +49,7 @@ class GompertzStandard(NamedTuple):
 
 
 def whole_schedule(observed: Observed) -> Observed:
+    """Refuse a schedule that lacks the young, the middle or the old ages."""
     observed.require_ages(15, 45, "a standard")
     for youngest, oldest in ((YOUNGEST, 25), (25, 40), (40, OLDEST)):
         cause = f"there are no births at ages {youngest}-{oldest - 1}, so its gompit is infinite"

@@ -62,6 +62,7 @@ def groups_in(method: str, ranges: Sequence[tuple[int, int]]) -> Flags:
 
 
 def label_of(groups: Flags) -> str:
+    """Write the marked five-year groups as ranges of ages, such as 20-34."""
     return runs_label(EDGES[:-1][groups].tolist(), EDGES[1:][groups].tolist())
 
 
@@ -178,6 +179,7 @@ def warnings(part: Observed, design: PfDesign, factor: Floats) -> dict[ResultWar
 
 
 def _warnings_of_the_method(part: Observed, design: PfDesign, factor: Floats) -> dict[str, Flags]:
+    """Mark the populations whose P/F ratios show that an assumption does not hold."""
     each = ratios(part, design.mother_age)
     twenties, thirties = each[:, 1:3].mean(axis=1), each[:, 3:5].mean(axis=1)
     thirties = np.where(np.isnan(thirties), each[:, 3], thirties)  # if 35-39 has no parity
@@ -206,6 +208,7 @@ def _warnings_of_the_method(part: Observed, design: PfDesign, factor: Floats) ->
 
 
 def adjust_by_ratio(part: Observed, design: PfDesign) -> Adjustment:
+    """Multiply the rates by K, which is the mean of P/F over the groups that are used."""
     factor = ratios(part, design.mother_age)[:, design.used].mean(axis=1)
     columns: Columns = {
         "K": factor,

@@ -40,6 +40,7 @@ def between_censuses(
         parities |= dict(zip(part.ids.index, parities_of(part), strict=True))
 
     def hypothetical(later: Observed) -> Observed:
+        """Give each interval its cohort's parities, and the mean of its censuses' rates."""
         assert later.second_measure is not None
         own = [intervals[i] for i in later.ids.index]
         born = np.array([cohort_parities(parities[a], parities[b], steps) for a, b, steps in own])

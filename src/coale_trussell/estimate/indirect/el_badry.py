@@ -43,6 +43,7 @@ class Lines(NamedTuple):
 
     @property
     def fit(self) -> Flags:
+        """Whether each line rises, and is close enough to its points to be used."""
         return (self.gamma > 0) & (self.r_squared >= LEAST_R_SQUARED) & (self.beta > -FEW)
 
 

@@ -32,6 +32,7 @@ class Plan(NamedTuple):
     last_reported: int
 
     def method(self, cohort: int) -> str:
+        """Name the way in which a cohort gets its curve. Cohort 0 is aged 10-14."""
         if cohort <= self.last_reported:
             return "reported"
         return "borrow" if cohort < self.donor else "own" if cohort <= self.last_own else "copy"
@@ -103,6 +104,7 @@ def graduated(fits: Fits, parities: Floats, plan: Plan, standard: Floats) -> Flo
 
 
 def births_in_cells(parities: Floats) -> Floats:
+    """Turn each cohort's cumulated births into its births in each period."""
     return np.diff(parities, prepend=0)
 
 
@@ -112,6 +114,7 @@ def period_parities(parities: Floats, period: int) -> Floats:
 
 
 def fit_periods(smooth: Floats, standard: Floats) -> Fits:
+    """Fit the relational Gompertz model to the graduated births of each period."""
     fits = _no_fits(PERIODS)
     for period in range(PERIODS):
         _fit_into(fits, period, period_parities(smooth, period), standard)

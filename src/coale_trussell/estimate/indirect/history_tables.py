@@ -21,6 +21,8 @@ FEWEST_CHILDREN = 1.5  # of the oldest cohorts; yearly rates in the cells would 
 
 
 class Tables(NamedTuple):
+    """The results for one survey."""
+
     periods: pd.DataFrame
     cohorts: pd.DataFrame
     cells: pd.DataFrame
@@ -48,6 +50,7 @@ def _reported_totals(parities: Floats, periods: Fits, standard: Floats) -> Colum
 
 
 def _warnings(survey: Survey, plan: Plan, cohorts: Fits, periods: Fits) -> ArrayLike:
+    """Make the column `warning`, with a cell for each period."""
     latest = np.diagonal(survey.parities)
     unsettled = cohorts.unsettled.any() | periods.unsettled
     far = is_far(np.column_stack([periods.alpha, periods.beta]))

@@ -34,6 +34,7 @@ class StablePopulation(Estimate):
 
 
 def prepared(part: Observed) -> Observed:
+    """Refuse a population that has too few ages, or births at too few, for Lotka's equation."""
     part.require_ages(15, 45, "net reproduction")
     born = np.count_nonzero(net_maternity(part, 1), axis=1)
     part.refuse(born < 3, "there are births in fewer than three age groups")
@@ -46,6 +47,7 @@ def years_lived(part: Observed) -> Floats:
 
 
 def net_maternity(part: Observed, female_share: float) -> Floats:
+    """Return phi(x) = L(x) f(x) times the share of births that are girls."""
     return years_lived(part) * part.values * female_share
 
 
@@ -91,6 +93,7 @@ def birth_rate(lived: Observed, r: Floats) -> Floats:
 
 
 def stable_population(part: Observed, female_share: float) -> StablePopulation:
+    """Compute the reproduction rates, Lotka's r, the mean ages and the complex roots."""
     assert part.second_measure is not None
     phi, x = net_maternity(part, female_share), part.middle
     nrr, r = phi.sum(axis=1), real_root(phi, x)
@@ -123,6 +126,7 @@ def stable_population(part: Observed, female_share: float) -> StablePopulation:
 
 
 def each_root(part: Observed, stable: StablePopulation) -> pd.DataFrame:
+    """Make a table with a row for each complex root, indexed by its population."""
     roots = stable.roots.ravel()
     columns = {
         "root": np.tile(np.arange(1, PAIRS + 1), len(part)),
@@ -134,5 +138,6 @@ def each_root(part: Observed, stable: StablePopulation) -> pd.DataFrame:
 
 
 def by_age(part: Observed, stable: StablePopulation) -> Columns:
+    """Return the columns of daughters per woman, years lived and net maternity."""
     lived, net = years_lived(part), stable.net_maternity
     return {"age": part.labels, "daughters": stable.daughters, "L": lived, "net": net}

@@ -45,10 +45,12 @@ class Points(NamedTuple):
 
 
 def standard_at(ages: Floats) -> Floats:
+    """Return the gompits of Zaba's standard at some exact ages."""
     return np.interp(ages, AGES, ZABA)
 
 
 def points(part: Observed, mother_age: str) -> Points:
+    """Compute g(x), e(x) and c of the standard, and z(x) of the rates and of the parities."""
     upper_ages = EDGES[1:].astype(float) - (0.5 if mother_age == "survey" else 0.0)
     standard = np.array([standard_at(upper_ages), OF_PARITIES])
     a, b = standard[:, :-1], standard[:, 1:]
@@ -61,10 +63,12 @@ def points(part: Observed, mother_age: str) -> Points:
 
 
 def used_points(design: PfDesign) -> Flags:
+    """Mark the points of the rates, and of the parities, to which the line is fitted."""
     return np.array([design.of_rates, design.used])[:, :-1]
 
 
 def each_point(part: Observed, design: PfDesign) -> Columns:
+    """Return the columns of the table of points."""
     g, e, _, z = points(part, design.mother_age)
     return {
         "kind": np.repeat(KINDS, g.shape[1]),
@@ -77,6 +81,7 @@ def each_point(part: Observed, design: PfDesign) -> Columns:
 
 
 def usable(part: Observed, design: PfDesign) -> Observed:
+    """Refuse a population for which a point that is used is undefined."""
     assert part.second_measure is not None
     undefined = np.isnan(points(part, design.mother_age).z) & used_points(design)
     advice = "so this group has no point; narrow --ages"
@@ -93,6 +98,8 @@ def usable(part: Observed, design: PfDesign) -> Observed:
 
 
 class FittedLine(NamedTuple):
+    """Each population's parameters, the error of its line, and its total fertility."""
+
     alpha: Floats
     beta: Floats
     rmse: Floats
@@ -112,6 +119,7 @@ def _line(part: Observed, design: PfDesign) -> FittedLine:
 
 
 def adjust_by_model(part: Observed, design: PfDesign) -> Adjustment:
+    """Take the shape of the rates from the fitted line, and their level from the parities."""
     alpha, beta, rmse, tfr = _line(part, design)
     reached = cumulated(standard_at(EDGES.astype(float)), alpha[:, None], beta[:, None])
     unusual = {

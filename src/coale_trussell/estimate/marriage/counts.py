@@ -35,6 +35,7 @@ def over_woman_years(observed: Observed, most: float) -> Observed:
 
 
 def as_one_cohort(observed: Observed) -> Observed:
+    """Take counts as those of one cohort, and refuse any that cannot be."""
     observed = over_woman_years(observed, 1)
     observed.refuse(
         ~could_be_one_cohort(observed),

@@ -16,6 +16,8 @@ MOST_STEPS = 500
 
 
 class JointFit(NamedTuple):
+    """The shared v(a), each population's M and m, and the goodness of fit of each model."""
+
     v: Floats
     se_v: Floats
     populations: PoissonFit

@@ -43,6 +43,10 @@ def _fit_group(name: str, births: Floats, offset: Floats, v: Floats) -> JointFit
 def fit_populations_jointly(
     batch: Batch, design: MaritalDesign, groups: str | None
 ) -> tuple[list[Solved[MaritalFit]], dict[str, pd.DataFrame]]:
+    """Fit all the populations together, and return their estimates and the further tables.
+
+    With `groups`, it also tests whether each group of populations has a v(a) of its own.
+    """
     fullest = max(batch.parts, key=lambda part: part.start.size)
 
     def with_the_same_groups(part: Observed) -> Observed:

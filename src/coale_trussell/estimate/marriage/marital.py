@@ -39,10 +39,12 @@ class MaritalDesign(NamedTuple):
     gaps: Sequence[tuple[int, int]] = ()  # the exact ages between the ranges that were asked for
 
     def used(self, start: Ints, end: Ints) -> Flags:
+        """Mark the age groups that lie outside the gaps of --ages."""
         in_gaps = [(start < high) & (end > low) for low, high in self.gaps]
         return ~np.any([np.zeros(start.size, bool), *in_gaps], axis=0)
 
     def standard_for(self, observed: Observed) -> MaritalStandard:
+        """Return the standard at the ages of the data, by single years where that is possible."""
         inside = observed.between(self.youngest, self.oldest)
         inside.require(3, f"method {self.method} on ages {self.youngest}-{self.oldest - 1}")
         by_year = self.standard is FIVE_YEAR["coale-trussell"] and self.method not in (
@@ -53,6 +55,7 @@ class MaritalDesign(NamedTuple):
         return whole.between(inside.start[0], inside.end[-1])
 
     def prepared(self, observed: Observed) -> Observed:
+        """Merge the data into the standard's groups, and refuse what cannot give M and m."""
         standard = self.standard_for(observed)
         kept = self.used(standard.start, standard.end)
         if not np.isin(self.gaps, standard.start).all():
@@ -86,6 +89,7 @@ class MaritalDesign(NamedTuple):
         return observed
 
     def estimate(self, observed: Observed) -> MaritalFit:
+        """Estimate M and m for each population by itself."""
         whole, kept = self.standard_for(observed), self.used(observed.start, observed.end)
         standard, rates = whole.at(kept), observed.values[:, kept]
         if self.method == "poisson" and observed.exposure is not None:
@@ -104,6 +108,7 @@ class MaritalDesign(NamedTuple):
     def tabulated(
         self, observed: Observed, standard: MaritalStandard, columns: Columns
     ) -> MaritalFit:
+        """Add the fitted rates, M n(a) exp(m v(a)), with their error and any warning."""
         natural: Floats = np.asarray(columns["M"])[:, None] * standard.n
         fitted = natural * np.exp(np.asarray(columns["m"])[:, None] * standard.v)
         kept = self.used(standard.start, standard.end)

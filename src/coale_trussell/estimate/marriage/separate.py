@@ -28,6 +28,8 @@ def deviance(births: Floats, expected: Floats) -> Floats:
 
 
 class PoissonFit(NamedTuple):
+    """Each population's M and m, with the births that they lead one to expect."""
+
     M: Floats
     m: Floats
     expected: Floats

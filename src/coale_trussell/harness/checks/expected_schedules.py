@@ -26,6 +26,8 @@ def _is_rate(name: str) -> bool:
 
 
 class ModelParameters(NamedTuple):
+    """The a0, k and m of one case, as a failed check names them."""
+
     a0: float
     k: float
     m: float
@@ -48,6 +50,7 @@ class Expected(NamedTuple):
 
     @property
     def single_years(self) -> list[str]:
+        """The names of the figures that are single-year rates."""
         return [name for name in self.figures if _is_rate(name) and "_" not in name]
 
     def drawn(self, count: int, seed: int) -> Self:
@@ -58,12 +61,15 @@ class Expected(NamedTuple):
         return self._replace(figures=figures | {"tfr": random.uniform(0.5, 9, count).round(3)})
 
     def parameters(self, *more: str) -> dict[str, Floats]:
+        """Return the columns a0, k and m, and any `more` that are named."""
         return {name: self.figures[name] for name in ("a0", "k", "m", *more)}
 
     def at_level(self, tfr: float) -> Self:
+        """Return the same schedules with another total fertility."""
         return self._replace(figures=self.figures | {"tfr": np.full_like(self.figures["k"], tfr)})
 
     def followed_by(self, other: Self) -> Self:
+        """Return these schedules and then the other ones."""
         joined = {name: np.append(x, other.figures[name]) for name, x in self.figures.items()}
         return self._replace(figures=joined)
 
@@ -104,6 +110,7 @@ def by_the_formula(sets: Floats, variant: str, with_measures: bool = True) -> Ex
 
 
 def usual_schedules(variant: str, seed: int) -> Expected:
+    """Draw parameters from their usual ranges, and compute their schedules by the formula."""
     latest = 27 if variant == "extended" else 19
     sets = np.random.default_rng(seed).uniform((10, 0.2, -0.5), (latest, 3, 4), (USUAL_SETS, 3))
     return by_the_formula(sets.round(6), variant)

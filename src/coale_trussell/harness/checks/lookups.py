@@ -131,6 +131,7 @@ def _check_named_rows(subject: str, results: pd.DataFrame, table: Columns) -> Ch
 
 
 def check_lookups(api: PublicApi, table: Columns) -> Iterator[Check]:
+    """Check `lookup`, `lookup_many` and, where it is given, the command."""
     yield _check_weights(api)
     targets = _targets(table)
     asked = [(x, method) for x in targets[:ONE_BY_ONE].tolist() for method in (None, "adjust")]

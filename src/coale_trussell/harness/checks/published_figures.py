@@ -80,6 +80,8 @@ def check_booth() -> Iterator[Check]:
 
 
 def check_standards() -> Check:
+    """Check the model's constants against those that were typed a second time, separately."""
+
     def numbers(source: object, ages: Ints, n: Floats, v: Floats) -> dict[str, float]:
         return {
             **{f"n({age})": x for age, x in zip(ages, n, strict=False)},

@@ -51,6 +51,10 @@ class Program:
     cards_compared: int = 0
 
     def _faults(self, cards: list[str], portable: bool) -> OutputDifference:
+        """Run cards through the FORTRAN and the port, and count the pages that differ.
+
+        In a user's own source only the numbers count, and other differences become remarks.
+        """
         printout = runner.run(self.portable_path if portable else self.path, cards)
         try:
             ours = pages(values_of(cards, portable)) if portable else self.pages_for(cards)
@@ -94,6 +98,7 @@ class Program:
             self.remarks.setdefault(what, difference.first)
 
     def numbers_for(self, cards: list[str]) -> Floats:
+        """Run cards through the FORTRAN, and return the figures of each page."""
         return numbers_in(runner.run(self.path, cards), cards)
 
 

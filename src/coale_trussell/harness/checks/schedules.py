@@ -59,6 +59,7 @@ def figures_of(schedules: Sequence[Schedule]) -> dict[str, Floats]:
 
 
 def columns_of(*tables: pd.DataFrame) -> dict[str, Floats]:
+    """Join some tables, and return their columns of numbers."""
     table = pd.concat(tables).select_dtypes("number")
     return {name: table[name].to_numpy(float) for name in table.columns}
 
@@ -70,6 +71,7 @@ def _with_names(expected: Expected) -> Expected:
 
 
 def check_functions(api: PublicApi, expected: Expected, seed: int) -> Iterator[Check]:
+    """Check `schedule` on a few parameter sets, and `schedules` on many from two threads."""
     variant = _asking_for(expected.variant)
     few = expected.drawn(ONE_BY_ONE, seed)
     rows = zip(*few.parameters("tfr").values(), strict=True)
@@ -87,12 +89,14 @@ def check_functions(api: PublicApi, expected: Expected, seed: int) -> Iterator[C
 
 
 def printed_for(command: Command, *words: str) -> pd.DataFrame:
+    """Run a command, and read the CSV that it prints."""
     return pd.read_csv(io.BytesIO(command([*words, "--format", "csv"])))
 
 
 def printed_for_file(
     command: Command, name: str, columns: Mapping[str, Floats], *words: str
 ) -> pd.DataFrame:
+    """Run a command on a file that has these columns, and read the CSV that it prints."""
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "input.csv")
         pd.DataFrame(columns).to_csv(file, index=False)

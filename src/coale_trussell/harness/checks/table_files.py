@@ -74,6 +74,7 @@ def _read_text(text: str) -> Columns:
 
 
 def _check_file(path: Path, table: Columns, api: PublicApi) -> Iterator[Check]:
+    """Read the CSV, the text or the web page, and compare each figure with the table's."""
     if not path.is_file():
         raise ValueError("the file is missing; the command `tables` writes it")
     text, tolerances = path.read_text(encoding="utf-8"), [OF_A_CSV for _ in table]
@@ -95,5 +96,6 @@ def _check_file(path: Path, table: Columns, api: PublicApi) -> Iterator[Check]:
 
 
 def check_files(table: Columns, api: PublicApi) -> Iterator[Check]:
+    """Check each file of the table. One that cannot be read fails its check."""
     for path in api.files:
         yield from catch_errors(Part.STORED_TABLE, path.name, _check_file(path, table, api))

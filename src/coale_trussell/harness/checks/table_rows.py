@@ -28,11 +28,13 @@ FRESH_TOLERANCE = 1e-8
 
 
 def row_names(table: Columns) -> list[str]:
+    """Name each row of a table by its mean, SD and parameters."""
     rows = zip(*(table[name] for name in ("mean", "sd", "a0", "k", "m")), strict=True)
     return ["mean {:g}, SD {:g} (a0 {:.4f}, k {:g}, m {:.4f})".format(*row) for row in rows]
 
 
 def check_rows(table: Columns, figures_of: Callable[[list[str]], Floats]) -> Iterator[Check]:
+    """Check each row against the FORTRAN, interpolated between two neighbouring cards."""
     cards, along = decks.neighbour_cards(table)
     figures = figures_of(cards)
     between = figures[::2] + along[:, None] * (figures[1::2] - figures[::2])

@@ -31,6 +31,7 @@ _NAMED = 3  # further lines that a warning names
 
 
 def punch(a0: float, k: float, m: float) -> str:
+    """Write a0, k and m as a card, in three fields of ten characters."""
     return f"{a0:10.6f}{k:10.6f}{m:10.6f}"
 
 
@@ -66,6 +67,7 @@ def _value(name: str, field: str) -> float:
 
 
 def read_card(card: str) -> list[float]:
+    """Return the a0, k and m that the FORTRAN would read from a card."""
     return list(map(_value, PARAMETERS, fields_of(card)))
 
 
@@ -133,6 +135,7 @@ class _Misreadings:
         self.lines: dict[str, list[str]] = defaultdict(list)
 
     def read(self, number: int, card: str) -> list[float]:
+        """Read a card. Warn of the first that is not read as it was typed, and count the rest."""
         fields, commas = fields_of(card), card.count(",")
         if all(map(_POINTED.fullmatch, fields)) and len(card) == len("".join(fields)) + commas:
             return list(map(float, fields))  # the usual card, with nothing after its three figures

@@ -31,10 +31,13 @@ class PrintedFigures(NamedTuple):
 
 
 class OutputDifference(NamedTuple):
+    """The number of pages that differ, with a description of the first."""
+
     pages: int = 0
     first: str = ""
 
     def plus(self, other: "OutputDifference") -> "OutputDifference":
+        """Add two counts, and keep the earlier description."""
         return OutputDifference(self.pages + other.pages, self.first or other.first)
 
 

@@ -16,6 +16,8 @@ NAMES = ["gfortran", *(f"gfortran-{mp}{n}" for n in range(30, 4, -1) for mp in (
 
 
 class Compiler(NamedTuple):
+    """A gfortran that was found."""
+
     path: str
     version: str  # the first line that it prints for --version
 

@@ -17,6 +17,7 @@ SEED = 1974
 
 
 def table_cards(table: Columns) -> list[str]:
+    """Return a card for each row of a table."""
     return list(map(punch, table["a0"], table["k"], table["m"]))
 
 
@@ -65,6 +66,7 @@ def extreme_cards(seed: int) -> list[str]:
 
 @cache
 def recorded_cards() -> list[str]:
+    """Return the cards for which the listing's output is recorded."""
     return [*table_cards(stored_table()), *edge_cards(), *random_cards()]
 
 

@@ -51,6 +51,7 @@ class Maths(NamedTuple):
 
     @property
     def agree(self) -> bool:
+        """Whether the port and the FORTRAN get the same exponentials and powers."""
         return self.exp == self.power == 0
 
     def __str__(self) -> str:
@@ -126,6 +127,7 @@ def as_gfortran_does(compiler: Compiler | None = None) -> Singles:
 
 
 def as_python_does() -> Singles:
+    """Return the exponentials and powers that the port computes for the trial arguments."""
     return _as_the_library_does(_arguments())
 
 

@@ -71,6 +71,7 @@ class Recording:
 
     @classmethod
     def load(cls) -> Self:
+        """Load the recording that comes with the package."""
         with np.load(data_file(RECORDED)) as stored:
             digits = stored["digits"].T
             values = np.where(digits == _NO_NUMBER, np.nan, digits / 10.0**DECIMALS)
@@ -104,6 +105,7 @@ class Recording:
         return self.library == signature(as_python_does())
 
     def check_origin(self) -> Check:
+        """Check that the recording was made from the 1974 listing."""
         other = f"its source has the SHA-256 {self.listing}, and the listing {LISTING}"
         name = "the recording is of the listing, by its SHA-256"
         return check_no_failures(Part.PORT, name, 1, int(self.listing != LISTING), other)
@@ -146,5 +148,6 @@ class Recording:
             )
 
     def numbers_for(self, cards: list[str]) -> Floats:
+        """Return the recorded figures of each card, or NaN for a card that has none."""
         nothing = np.full(len(LABELS), np.nan)
         return np.array([self.figures.get(card, nothing) for card in cards])

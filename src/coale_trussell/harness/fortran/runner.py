@@ -39,6 +39,8 @@ end
 
 
 class Printout(NamedTuple):
+    """What a FORTRAN program printed."""
+
     text: bytes
     complaint: str  # how the program died, if it did
 

@@ -28,10 +28,13 @@ class Figure(NamedTuple):
 
     @property
     def meant(self) -> float:
+        """The value in the units of the table."""
         return self.value / self.scale
 
 
 class TypedRow(NamedTuple):
+    """One schedule that was typed from the journal, with its figures by column."""
+
     row: int  # in the file
     figures: dict[str, Figure]
 
@@ -90,6 +93,7 @@ def _candidates(typed: dict[str, Figure], table: Columns, faults: Ints) -> Ints:
 
 
 def pair_rows(rows: Sequence[TypedRow], table: Columns) -> Iterator[Pair]:
+    """Pair each typed row with the row of the table from which the fewest figures differ."""
     taken: set[int] = set()
     for row in rows:
         gaps = {name: np.abs(table[name] - figure.meant) for name, figure in row.figures.items()}
@@ -107,6 +111,7 @@ def pair_rows(rows: Sequence[TypedRow], table: Columns) -> Iterator[Pair]:
 
 
 def findings_of(pair: Pair, table: Columns) -> Iterator[Finding]:
+    """Yield that a typed row agrees or is lacking, or else each figure that differs."""
     (row, typed), ours = pair.typed, pair.ours
     if ours is None:
         keys = [name for name in ("mean", "sd", *PARAMETERS) if name in typed]
@@ -123,6 +128,7 @@ def findings_of(pair: Pair, table: Columns) -> Iterator[Finding]:
 
 
 def check_findings(findings: Sequence[Finding]) -> Iterator[Check]:
+    """Check that no typed row differs from the table, and that none is lacking."""
     count = len({finding.row for finding in findings})
     for result, name in ((DIFFERS, "printed rows that differ"), (LACKING, "printed rows we lack")):
         some = [finding for finding in findings if finding.result == result]

@@ -32,6 +32,8 @@ EXACT, NEAR, DIFFERENT, NOT_OURS = "exact", "close", "really different", "not in
 
 
 class Difference(NamedTuple):
+    """The size and the place of a difference between a typed figure and the table."""
+
     size: float
     row: int
     column: str

@@ -78,6 +78,7 @@ def rates_from_counts(source: Source, years: Floats) -> Figures:
     unknown_women = _without_an_age(source, Use.EXPOSURE)[0]
 
     def as_rates(part: Observed) -> Observed:
+        """Check the births' totals, spread the births of unknown age, and make yearly rates."""
         rows, women = part.ids.index, cast(Floats, part.exposure)
         births = (part.values * women).sum(axis=1)
         part.refuse(

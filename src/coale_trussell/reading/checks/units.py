@@ -61,15 +61,18 @@ class Unit:
 
     @classmethod
     def named(cls, name: str, basis: Basis) -> "Unit":
+        """Make a unit from its name, such as per-thousand."""
         return cls(name, DIVISORS[name], basis)
 
     @classmethod
     def per(cls, women: float, basis: Basis) -> "Unit":
+        """Make the unit of rates per so many women."""
         names = (x for x, divisor in DIVISORS.items() if divisor == women and x not in SHARES)
         return cls(next(names, "per"), women, basis)
 
     @property
     def is_share(self) -> bool:
+        """Whether the figures are parts of total fertility, and so have no level."""
         return self.name in SHARES
 
     @property

@@ -36,6 +36,7 @@ class Heading(NamedTuple):
 
     @property
     def rows(self) -> list[int]:
+        """The numbers of the heading's rows."""
         return [line.number for line in self.lines]
 
 
@@ -63,6 +64,7 @@ def _runs_down(column: int, rows: list[Row]) -> bool:
 
 
 def _has_ages_across(row: Row, below: list[Row]) -> bool:
+    """Tell whether a row is a run of ages, with figures below it."""
     if len(row.cells) < 3 or not any(map(is_figure, (x for r in below for x in r.cells))):
         return False
     labels = read_labels(row.cells[:3000])
@@ -85,6 +87,7 @@ def _has_ages_across(row: Row, below: list[Row]) -> bool:
 
 
 def _names_an_age_column(row: Row, below: list[Row], stated: str | None) -> bool:
+    """Tell whether a row has a heading for ages, with ages below it."""
     if len(row.filled) < 2 and not (below and not below[0].cells[0]):
         return False
     if stated is not None and not stated.lstrip("#").isdigit():

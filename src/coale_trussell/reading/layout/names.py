@@ -19,6 +19,7 @@ def column_names(headings: Sequence[str]) -> list[str]:
 
 
 def _one(term: str, names: list[str]) -> list[int]:
+    """Find the columns that a term names: by heading, position, range or pattern, in that order."""
     term = " ".join(term.split())
     if term in names:
         return [names.index(term)]
@@ -46,6 +47,7 @@ def matching(term: str, names: list[str]) -> list[int]:
 
 
 def columns_named(terms: list[str], names: list[str], option: str) -> list[int]:
+    """Find the columns that an option names, and refuse a term that matches none."""
     found: list[int] = []
     for term in filter(None, terms):
         if not (some := matching(term, names)):

@@ -68,6 +68,7 @@ class Body(ABC):
     """
 
     def __init__(self, grid: Grid, heading: Heading, account: Account, is_usual: Flags) -> None:
+        """Learn the shape of the rows that are marked as usual, to which all rows are held."""
         self.grid, self.heading, self.account = grid, heading, account
         self.is_commented = _commented_out(grid.columns[0])
         self.is_usual = is_usual & ~self.is_commented
@@ -170,6 +171,7 @@ class LongBody(Body):
         return Rule.DAMAGED, f"{place}: {problem if label else 'the age is missing'}"
 
     def rule_of(self, i: int, row: Row) -> tuple[Rule, str] | None:
+        """Give the rule that sets a row aside, with its text, or None for a row of data."""
         if self.is_usual[i]:
             return self.slip_in(row)
         first, stands_alone = row.filled[0], len(row.filled) == 1
@@ -220,6 +222,7 @@ class WideBody(Body):
         return (begins_alike or is_in_words) and is_run(read_labels(row.cells))
 
     def rule_of(self, i: int, row: Row) -> tuple[Rule, str] | None:
+        """Give the rule that sets a row aside, with its text, or None for a row of data."""
         first, *rest = row.filled
         cells = list(filter(None, map(row.cell, self.columns)))
         figures = list(filter(is_figure, cells))

@@ -133,6 +133,7 @@ def _refuse_no_data(account: Account) -> NoReturn:
 
 
 def _long_table(grid: Grid, heading: Heading, account: Account, options: ReadOptions) -> Table:
+    """Lay out a table whose ages run down a column."""
     source, names = account.sheet.name, column_names(heading.names)
     stated = columns_named(as_list(options.get("age_column")), names, "--age-column")
     column, *more = stated or [find_age_column(grid, names, source)]

@@ -14,6 +14,7 @@ NameMerit = Callable[[str], int]
 
 
 def no_merit(title: str) -> int:
+    """Give every title the same merit, so that only its content chooses a table."""
     return 0
 
 

@@ -25,6 +25,7 @@ _OF_A_WORKBOOK = {"[Content_Types].xml", "content.xml"}
 
 
 def name_of(file: File) -> str:
+    """Return what messages call a file."""
     if isinstance(file, str | os.PathLike):
         return "standard input" if file == "-" else as_written(os.fspath(file))
     name = getattr(file, "name", None)
@@ -32,6 +33,7 @@ def name_of(file: File) -> str:
 
 
 def check_size(size: int, name: str) -> None:
+    """Refuse a source that has more bytes than the limit."""
     if size > SIZE_LIMIT:
         raise InputError(f"{name}: larger, unpacked, than the limit of 1 GB; split it")
 
@@ -52,6 +54,7 @@ def _chunks(
 
 
 def joined(chunks: Iterator[bytes], name: str) -> io.BytesIO:
+    """Gather the chunks of a file in memory, up to the limit on size."""
     whole = io.BytesIO()
     for chunk in chunks:
         whole.write(chunk)

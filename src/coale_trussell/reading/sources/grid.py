@@ -179,10 +179,12 @@ class Row(NamedTuple):
     length: int = 0
 
     def cell(self, column: int) -> str:
+        """Return the text of a cell, which is empty beyond the end of the row."""
         return self.cells[column] if column < len(self.cells) else ""
 
     @property
     def filled(self) -> list[str]:
+        """The texts of the cells that are not empty."""
         return list(filter(None, self.cells))
 
 

@@ -36,6 +36,7 @@ _NOT_READ = {
 
 
 def is_file(data: object) -> TypeGuard[File]:
+    """Tell whether the data are a path or an open file."""
     opened = callable(getattr(type(data), "read", None)) or isinstance(data, io.IOBase)
     return isinstance(data, str | os.PathLike) or opened or "Temporary" in type(data).__name__
 
@@ -59,7 +60,7 @@ def _data_frame(
     suits: Suits,
     by_name: NameMerit,
 ) -> Sheet:
-
+    """Open a Stata, Parquet or R file as a sheet."""
     if kind == _STATA:
         frame, labels = stata_frame(content, name, options.get("encoding"))
         sheet = frame_sheet(name, frame)

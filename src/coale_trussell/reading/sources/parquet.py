@@ -11,6 +11,7 @@ from .frames import as_typed
 
 
 def parquet_frame(content: io.BytesIO, name: str) -> pd.DataFrame:
+    """Read a Parquet file, unless it is damaged or would be too large in memory."""
     try:
         about = read_metadata(content)
         unpacked = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))

@@ -243,6 +243,7 @@ def _tables(thing: RObject, title: str, encoding: str, is_plain: bool = True) ->
 
 
 def tables_of(content: bytes, name: str, encoding: str | None) -> list[Titled]:
+    """List the tables of an R file by their names, and refuse a file that has none."""
     sequences = {
         b"compact_intseq": partial(_sequence, kind=RObjectType.INT, name=name),
         b"compact_realseq": partial(_sequence, kind=RObjectType.REAL, name=name),

@@ -10,6 +10,8 @@ from ..options import ReadOptions
 
 @runtime_checkable
 class HoldsRates(Protocol):
+    """A result that can give its identifiers and its rates."""
+
     def _rates_to_read(self) -> tuple[pd.DataFrame, pd.DataFrame]: ...
 
 

@@ -90,6 +90,7 @@ class Sheet:
     def __init__(
         self, name: str, grids: Iterable[Grid], cell_range: CellRange = EVERY_CELL
     ) -> None:
+        """Read the first rows, and split a first column that packs several, as Eurostat's does."""
         self.name, self.cell_range = name, cell_range
         self._read: list[Grid] = []
         self._unread: Iterator[Grid] = map(self._inside_the_range, grids)

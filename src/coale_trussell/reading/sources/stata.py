@@ -25,6 +25,7 @@ def _read(content: io.BytesIO, column: Hashable | None = None) -> pd.DataFrame:
 def _labelled(
     content: io.BytesIO, codes: "pd.Series[float]", label_sets: Mapping[str, Mapping[float, str]]
 ) -> list[str | float]:
+    """Return a column with each code replaced by its label."""
     try:
         return _read(content, codes.name)[codes.name].tolist()
     except ValueError:
@@ -41,6 +42,7 @@ def _labelled(
 
 
 def _with_labels(content: io.BytesIO) -> tuple[pd.DataFrame, dict[str, str]]:
+    """Read the data with their value labels, and the description of each variable."""
     frame = as_typed(_read(content))
     with pd.read_stata(io.BytesIO(content.getvalue()), iterator=True) as reader:
         label_sets, descriptions = reader.value_labels(), reader.variable_labels()

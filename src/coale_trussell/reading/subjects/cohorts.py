@@ -39,6 +39,7 @@ KINDS = {"cumulative": "cumulative fertility", "parities": "average parities", "
 
 
 def _kind(source: Source) -> str:
+    """Tell whether the figures are rates, parities or cumulative fertility, or else refuse them."""
     source = source.sample
     says, title = source.says, describe(source.context.title)
     by_title = title.mentions(Measure.RATE) and not title.mentions(Measure.CUMULATIVE)

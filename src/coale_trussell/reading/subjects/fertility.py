@@ -67,6 +67,7 @@ class Rates(NamedTuple):
 
     @property
     def are_shares(self) -> bool:
+        """Whether the figures are parts of total fertility, and so have no level."""
         return self.unit is not None and self.unit.is_share
 
     def announce(self, source: Source, more: str = "", **options: object) -> None:
@@ -156,6 +157,7 @@ def _refuse_counts(source: Source) -> None:
 
 
 def _refuse_cumulative(source: Source, batch: Batch) -> None:
+    """Refuse figures that are cumulative, by their heading or because they never fall."""
     given = given_unit(source)
     named = [text for text in source.texts if describe(text).measure is Measure.CUMULATIVE]
     if named and not (given and any((np.diff(part.values) < 0).any() for part in batch.parts)):

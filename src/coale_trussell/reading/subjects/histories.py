@@ -58,6 +58,7 @@ def _cohorts_down(sheet: Sheet, options: ReadOptions) -> ReadOptions:
 
 
 def _period_column(ids: pd.DataFrame, source: str) -> str:
+    """Find the identifier that holds the periods before the survey, such as 0-4."""
     varied = [str(name) for name in ids if ids[name].nunique() > 1]
     able = [name for name in varied if all(map(_PERIOD.fullmatch, ids[name]))]
     for name in (name for name in varied if not able and v.BEFORE_SURVEY.is_in(name)):

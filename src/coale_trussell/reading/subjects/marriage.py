@@ -154,6 +154,7 @@ def _ways_for_counts(source: Source) -> list[WayForward]:
 def _hold_to_the_unit(
     part: Observed, unit: Unit, frequencies: bool, ways: list[WayForward]
 ) -> None:
+    """Refuse the populations whose figures are of the wrong size for the unit."""
     if unit.name == "per" or (unit.name == "per-thousand" and unit.basis is Basis.STATED):
         unclear = _apparent(replace(part, values=unit.per_woman(part)), frequencies) != UNITS[0]
     else:

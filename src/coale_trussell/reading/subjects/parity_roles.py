@@ -78,6 +78,7 @@ class Roles:
         are_classes_named: bool,
         is_complete: bool,
     ) -> None:
+        """Give each part its role: as it is stated, by its words, and then by its figures."""
         self.parts, self.stated, self.in_rows = parts, stated, not parts[0].columns
         self.are_classes_named = are_classes_named
         self.is_complete = is_complete and not self.in_rows

@@ -48,6 +48,7 @@ class Adder:
     """
 
     def __init__(self, block: CountBlock) -> None:
+        """Add up the women and their children, and check the sums. The result is `counts`."""
         self.block, self.found = block, dict(block.found)
         self.zeros = np.zeros((len(block), len(block.ages.labels)))
         self.notes: list[str] = []
@@ -147,6 +148,7 @@ class Adder:
         return counts * factor[:, None]
 
     def _add_the_classes(self) -> None:
+        """Count the women and children of the classes, and hold them to any totals."""
         classes = self._without_subtotals()
         counts = np.stack([self.found[x] for x in classes], axis=1)
         counts = self._as_numbers_of_women(counts) if self.block.are_shares else counts
@@ -191,6 +193,7 @@ class Adder:
             self.notes.append(f"the classes miss their total by up to {apart:.3g}, by rounding")
 
     def _checked(self) -> ParityCounts:
+        """Refuse counts that are missing or cannot all be true, and return the others."""
         not_stated, children = np.nan_to_num(self.not_stated), self.children
         women = self.total if self.stated is None else self.stated + not_stated
         if women is None or children is None:

@@ -231,6 +231,7 @@ class ParityUses(NamedTuple):
 
 
 def _uses(tidy: Tidy, named: ParityColumns) -> ParityUses:
+    """Find whether the classes are columns or rows, and give each its role."""
     context, options = tidy.context, tidy.context.options
     headings, terms = parts_by_heading(tidy), named.terms(options)
     if context.table and context.age_heading:

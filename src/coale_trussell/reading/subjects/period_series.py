@@ -28,6 +28,7 @@ class PeriodRates(NamedTuple):
     rates: pd.DataFrame
 
     def require_every_year(self) -> None:
+        """Refuse a series that lacks a year, or repeats one."""
         for before, year in pairwise(self.years):
             if year != before + 1:
                 raise InputError(
@@ -46,6 +47,7 @@ def _by_single_years(part: Observed) -> Observed:
 
 
 def _year_column(batch: Batch) -> str:
+    """Find the identifier that holds the calendar year."""
     dated = [
         x
         for x in batch.ids.columns

@@ -42,6 +42,7 @@ class Choice:
     """
 
     def __init__(self, parts: list[Part], stated: Uses, subject: Subject) -> None:
+        """Choose the parts for each use that the subject has, after those that are `stated`."""
         self.parts, self.stated, self.subject = parts, stated, subject
         self.options, self.in_rows = parts[0].tidy.context.options, not parts[0].columns
         taken = set(chain(*stated.values()))
@@ -162,6 +163,7 @@ class Choice:
         return marital or not (self.in_rows and has_rates)
 
     def _main(self) -> tuple[Use, list[Part]]:
+        """Decide whether the main figures are counts of events or values, and choose them."""
         for use in (Use.EVENTS, Use.VALUES):
             if use in self.stated:
                 return use, self.stated[use]

@@ -58,6 +58,7 @@ class CrossTable:
     """
 
     def __init__(self, series: list[Tidy], axis: str | None) -> None:
+        """Find the places that have any of these series, and keep the selected ones."""
         blocks, parts = np.array([(own.block, own.part) for own in series]).swapaxes(0, 1)
         places = np.flatnonzero(blocks.max(axis=0) >= 0)
         at = (blocks[:, places] >= 0).argmax(axis=0), places

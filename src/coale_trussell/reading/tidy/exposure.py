@@ -75,6 +75,7 @@ def divide(births: Figures, exposure: Figures, other_file: str) -> None:
     prefix = f" in {other_file}" if other_file else ""
 
     def divided(counts: Observed, women: Observed) -> Observed:
+        """Divide each count by the women of the same ages, and refuse one that has none."""
         inside = counts.between(women.start[0], women.end[-1])
         if counts.ids.index.isin(exposure.shortened).all() and inside.start.size:
             births.shortened |= {i: exposure.shortened[i] for i in counts.ids.index}

@@ -72,6 +72,7 @@ class Context:
 
     @property
     def title(self) -> str:
+        """All the titles above the table, as one text."""
         return " ".join(self.titles)
 
     @cached_property
@@ -159,6 +160,7 @@ class Tidy:
 
     @property
     def has_age(self) -> Flags:
+        """Whether each label is an age, and not a total or the like."""
         return ~np.isnan(self.ages)
 
     def origin(
@@ -223,6 +225,7 @@ class Tidy:
 
 
 def _context(table: Table, options: ReadOptions) -> Context:
+    """Gather what surrounds the figures: the titles, the remarks and the names of columns."""
     grid = table.grid
     others = np.flatnonzero(table.rows_with(Rule.BLOCK_TITLE, Rule.REMARK))[:100]
     lines = [" ".join(grid.row(i).filled) for i in others]

@@ -52,6 +52,7 @@ class Profile:
 
     @property
     def peak(self) -> float:
+        """The highest of the mean values by age."""
         return float(np.nan_to_num(self.means).max())
 
     @cached_property
@@ -116,6 +117,7 @@ class Part:
 
     @property
     def says(self) -> Description:
+        """What the label says."""
         return describe(self.text)
 
     @cached_property
@@ -133,6 +135,7 @@ class Part:
 
     @cached_property
     def profile(self) -> Profile:
+        """The shape by age of the first series under the label."""
         return Profile.of(
             self.tidy.ages, self.tidy.take(self.series[self.series >= 0][:MOST_LOOKED_AT]).values()
         )

@@ -41,6 +41,7 @@ def _beginning_with(texts: list[str], pattern: str) -> set[int]:
 
 
 def is_asked_for(text: str, terms: Names) -> bool:
+    """Tell whether any term of --select names this text."""
     values = [term.rpartition("=")[2] for term in as_list(terms)]
     patterns = [*values, *(part for value in values for part in value.split(","))]
     return any(_matching([_folded(text)], pattern) for pattern in patterns)

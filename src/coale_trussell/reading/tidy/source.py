@@ -170,26 +170,32 @@ class Source:
 
     @property
     def sample(self) -> Source:
+        """The series by which the meaning is judged, which do not depend on --select."""
         return self.fair_sample or self
 
     @property
     def values(self) -> Tidy:
+        """The series of the main use."""
         return self.series[self.main]
 
     @property
     def exposure(self) -> Tidy | None:
+        """The series of women, if the main figures are counts."""
         return self.series.get(Use.EXPOSURE) if self.main is Use.EVENTS else None
 
     @property
     def context(self) -> Context:
+        """What surrounds the figures in the table."""
         return self.values.context
 
     @property
     def name(self) -> str:
+        """What messages call the source."""
         return self.context.name
 
     @property
     def options(self) -> ReadOptions:
+        """What the user has said about the source."""
         return self.context.options
 
     @property

@@ -45,6 +45,7 @@ class SecondMeasure(NamedTuple):
 
     @property
     def is_required(self) -> bool:
+        """Whether a table that lacks this measure is refused."""
         return self.is_called_for is None or self.stated is not None
 
     def found_among(self, texts: Sequence[str]) -> list[str]:

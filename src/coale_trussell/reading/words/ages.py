@@ -56,6 +56,7 @@ SPACED_AGE = rf"(?:\d{{1,3}} {DASH_OR_TO} \d+|{v.AGE_GROUP})(?!\S)"
 
 
 def is_date(label: str) -> bool:
+    """Tell whether a label is a date, as a spreadsheet may have made of an age group."""
     return len(label) < LONGEST and bool(_DATE.fullmatch(label.lower()))
 
 

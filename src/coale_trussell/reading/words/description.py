@@ -27,6 +27,8 @@ class Measure(Enum):
 
 
 class Sex(Enum):
+    """The sex that a label names."""
+
     WOMEN = auto()
     MEN = auto()
     BOTH = auto()
@@ -41,6 +43,8 @@ class Total(Enum):
 
 
 class Parity(Enum):
+    """The way in which a label counts the children that women have had."""
+
     MEAN = auto()
     EVER_BORN = auto()  # either in all or per woman
 
@@ -196,6 +200,7 @@ class Description:
 
     @property
     def of_wives(self) -> bool:
+        """Whether it speaks of married women."""
         return self.status is Status.MARRIED
 
     @cached_property
@@ -216,10 +221,12 @@ class Description:
 
     @property
     def of_daughters(self) -> bool:
+        """Whether it counts only daughters."""
         return v.DAUGHTERS.is_in(self.text) and self.sex_of_child is Sex.WOMEN
 
     @property
     def of_both_sexes_of_child(self) -> bool:
+        """Whether it says that boys and girls are both counted."""
         is_of_all = (v.ASFR | v.ALL_BIRTHS | v.BOTH_SEXES).is_in(self.text) and not v.FEMALE.is_in(
             self.text
         )
@@ -227,10 +234,12 @@ class Description:
 
     @cached_property
     def may_be_exposure(self) -> bool:
+        """Whether it has a word for a population or a number."""
         return v.POPULATION.is_in(self.text) or v.NUMBER.is_in(_OF_SCALES.removed_from(self.text))
 
     @cached_property
     def may_be_a_count(self) -> bool:
+        """Whether it has a word for a count, or only a scale such as thousands."""
         return (v.COUNT | v.NUMBER).is_in(self.text) or (self.scale > 1 and self.is_neutral)
 
     @property
@@ -240,6 +249,7 @@ class Description:
 
     @property
     def is_a_summary(self) -> bool:
+        """Whether it names a total or a measure of all ages, such as a mean age."""
         return self.measure is Measure.SUMMARY or self.total is not None
 
     @cached_property
@@ -268,26 +278,31 @@ class Description:
 
     @property
     def is_year(self) -> bool:
+        """Whether it names a calendar year or a period, and not a cohort."""
         return self.is_time and not self.is_cohort
 
     @cached_property
     def is_age(self) -> bool:
+        """Whether it could head a column of ages."""
         return v.AGE.is_in(self.text) and not (
             (v.SPECIFIC | v.AVERAGE).is_in(self.text) or parse_age(self.text)
         )
 
     @cached_property
     def is_age_reached(self) -> bool:
+        """Whether it speaks of the age that is reached during the year."""
         return v.AGE_REACHED.is_in(self.text) and not v.CONVERTED.is_in(self.text)
 
     @cached_property
     def is_a_unit(self) -> bool:
+        """Whether it could head a column that names the unit of each row."""
         return v.UNIT.is_in(self.text) and not (
             self.base or self.scale > 1 or _has_unknown_words(self.text)
         )
 
     @property
     def names_measures(self) -> bool:
+        """Whether it could head a column that names the measure of each row."""
         return v.MEASURE.is_in(self.text) or self.is_a_unit
 
 

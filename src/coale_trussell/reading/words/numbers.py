@@ -26,6 +26,7 @@ _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 def is_missing(text: str) -> bool:
+    """Tell whether a cell has one of the usual marks for a missing value."""
     return not text[-1:].isdigit() and unflagged(text).lower() in MISSING
 
 
@@ -59,10 +60,12 @@ def why_no_number(text: str) -> str:
 
 
 def is_year(text: str) -> bool:
+    """Tell whether a cell is a year from 1500 to 2199."""
     return bool(re.fullmatch(r"(1[5-9]|2[01])\d\d(\.0+)?", text))
 
 
 def western_digits(text: str) -> str:
+    """Write the digits of any script as 0 to 9."""
     return text if text.isascii() else re.sub(r"\d", lambda digit: str(int(digit[0])), text)
 
 
@@ -72,6 +75,7 @@ def is_ambiguous(text: str) -> bool:
 
 
 def has_per_cent_sign(text: str) -> bool:
+    """Tell whether a cell ends in a per cent sign."""
     return text.endswith(("%", "％"))
 
 

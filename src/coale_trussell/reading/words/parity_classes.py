@@ -117,6 +117,7 @@ def counted_under(text: str) -> Counted | None:
 
 
 def kind_under(text: str) -> Kind | None:
+    """Return the kind of count that a label names, if it names one."""
     return found.kind if (found := counted_under(text)) else None
 
 

@@ -53,6 +53,7 @@ class Topic:
 
     @cached_property
     def pattern(self) -> re.Pattern[str]:
+        """The regular expression that finds any of the phrases, as whole words."""
         return re.compile(rf"(?<!\S){self}(?!\S)")
 
     @cached_property
@@ -80,15 +81,19 @@ class Topic:
         return list(self.pattern.finditer(plain))
 
     def is_in(self, text: str) -> bool:
+        """Tell whether a text has one of the phrases."""
         return bool(self._matches(text))
 
     def begins(self, text: str) -> bool:
+        """Tell whether a text begins with one of the phrases."""
         return any(x.start() == 0 for x in self._matches(text))
 
     def ends(self, text: str) -> bool:
+        """Tell whether a text ends with one of the phrases."""
         return any(x.end() == len(x.string) for x in self._matches(text))
 
     def removed_from(self, text: str) -> str:
+        """Return the words of a text without the phrases."""
         return (
             " ".join(self.pattern.sub("", words(text)).split()) if self.is_in(text) else words(text)
         )

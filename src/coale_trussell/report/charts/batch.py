@@ -51,11 +51,13 @@ def _in_order(
 
 
 def unit_of(observed: Observed) -> str:
+    """Return the label of the vertical axis for some observed values."""
     named = {Quantity.RATES: RATE, Quantity.SHARES: SHARE}
     return named.get(observed.quantity, observed.quantity.capitalize())
 
 
 def banded(label: str, x: Floats, y: Floats, margin: Floats | None) -> Trace:
+    """Make the trace of a curve, with a band of limits if it has a `margin`."""
     if margin is None:
         return Trace(label, x, y)
     band = np.maximum(y - margin, 0), y + margin
@@ -63,6 +65,7 @@ def banded(label: str, x: Floats, y: Floats, margin: Floats | None) -> Trace:
 
 
 def estimates_of(estimate: Estimate, row: int, names: Sequence[str]) -> dict[str, float | None]:
+    """Return one population's estimates that have these names."""
     return {name: estimate.column(name)[row] for name in names}
 
 

@@ -63,6 +63,7 @@ def _errors_drawn(batch: Batch, fits: Fits) -> Chart:
 
 
 def comparison_chart(batch: Batch, fits: Fits) -> Chart:
+    """Draw the fits of a few populations, or each model's errors if there are more."""
     populations = sorted(
         {i for solved in fits.values() for part, _ in solved for i in part.ids.index}
     )

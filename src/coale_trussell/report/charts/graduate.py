@@ -31,6 +31,7 @@ def _panels(name: str, part: Observed, graduation: Graduation, i: int) -> list[P
 def graduation_chart(
     batch: Batch, solved: Sequence[Solved[Graduation]], model: str | None, bare: bool
 ) -> Chart:
+    """Draw each population's age groups and its single years."""
     title = f"Single years, graduated by model {model}" if model else "Single years, graduated"
     return each_drawn(
         f"{title}, not adjusted to the groups" if bare else title, batch, solved, _panels

@@ -74,6 +74,7 @@ def _of_one(batch: Batch, surveys: list[tuple[int, Tables]], n: int) -> list[Pan
 
 
 def history_chart(batch: Batch, surveys: dict[int, Tables]) -> Chart:
+    """Draw each survey's period rates, its cohorts and its residuals."""
     each = EachOne(partial(_of_one, batch, list(surveys.items())), MOST_ROWS, 3)
     title = "Birth histories, graduated by the relational Gompertz model"
     return one_by_one(title, len(surveys), each)

@@ -25,6 +25,7 @@ def _curves(design: MaritalDesign, part: Observed, fit: MaritalFit, i: int) -> l
 def marital_chart(
     batch: Batch, solved: Sequence[Solved[MaritalFit]], design: MaritalDesign
 ) -> Chart:
+    """Draw each population's marital rates and fitted curve, or M and m over time."""
     title = f"Marital fertility by method {design.method}"
     unit = "Births per married woman per year"
     return fits_chart(title, batch, solved, partial(_curves, design), ("M", "m"), unit)

@@ -29,6 +29,7 @@ def _curves(part: Observed, fit: Fit, i: int) -> list[Trace]:
 
 
 def nuptiality_chart(batch: Batch, solved: Sequence[Solved[Fit]]) -> Chart:
+    """Draw each population's marriages and fitted curve, or the estimates over time."""
     title = "First marriage by the Coale-McNeil curve"
     names = [
         name for name in (*NAMES, "mean") if np.isfinite(solved[0].estimate.column(name)).any()

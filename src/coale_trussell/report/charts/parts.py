@@ -25,6 +25,8 @@ OBSERVED = "observed"  # its colour is black
 
 
 class Mark(Enum):
+    """The way in which a trace is drawn."""
+
     LINE = auto()
     DASHED = auto()  # kept for projections
     DOTTED = auto()
@@ -56,6 +58,7 @@ class Trace(NamedTuple):
 
     @property
     def colour_key(self) -> str:
+        """The name that it shares with the traces of the same colour."""
         return self.family or self.label or UNNAMED
 
 
@@ -87,6 +90,7 @@ class EachOne(NamedTuple):
     columns: int | None = None
 
     def panels(self, populations: range) -> list[Panel]:
+        """Make the panels of these populations."""
         return [panel for n in populations for panel in self.panels_of(n)]
 
 

@@ -27,6 +27,7 @@ def _panels(batch: Batch, experiments: list[tuple[int, Experiment]], n: int) -> 
 
 
 def sampling_chart(batch: Batch, experiments: Mapping[int, Experiment], women: int) -> Chart:
+    """Draw a panel for each population and model."""
     models = max(experiment.errors["model"].nunique() for experiment in experiments.values())
     each = EachOne(partial(_panels, batch, list(experiments.items())), MOST_PANELS // models)
     title = f"Errors of fits to samples of {women:,} women at each age"

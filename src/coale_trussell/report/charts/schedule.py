@@ -28,12 +28,14 @@ MOST_NAMED = 20  # curves on one pair of axes; more are drawn faintly, with no l
 
 
 def schedule_curve(label: str, schedule: Schedule) -> Trace:
+    """Make the trace of a schedule's rates, at the middle of each year of age."""
     return Trace(label, schedule.ages.astype(float) + 0.5, schedule.rates)
 
 
 def schedule_panel(
     schedule: Schedule, name: str = "", observed: Trace | None = None, error: float | None = None
 ) -> Panel:
+    """Make the panel of one schedule, with any observed rates and its error against them."""
     shares = abs(schedule.tfr - 1) < 0.02  # as percentages that were rounded add up to
     figures = {x: getattr(schedule, x) for x in ("a0", "k", "m", "mean", "sd", "r1")}
     note = note_of(figures | {"tfr": None if shares else schedule.tfr}, error)
@@ -50,6 +52,7 @@ def _name_of(schedule: Schedule) -> str:
 
 
 def schedule_chart(schedule: Schedule) -> Chart:
+    """Draw one schedule by itself."""
     return Chart(title_of(schedule), [schedule_panel(schedule)])
 
 
@@ -75,6 +78,7 @@ class FirstSchedules:
         self.count = 0
 
     def kept_from(self, blocks: Iterable[ScheduleBlock]) -> Iterator[ScheduleBlock]:
+        """Pass the blocks on, and keep as many schedules as a plot can show."""
         for block in blocks:
             self.count += len(block.schedules.rows)
             room = MOST_IN_A_PDF - len(self.named)
@@ -87,6 +91,7 @@ class FirstSchedules:
         return [schedule_panel(schedule, name)]
 
     def chart(self, overlay: bool) -> Chart:
+        """Draw the schedules that were kept, together or in a panel each."""
         if overlay:
             return overlaid_chart(self.named, self.count)
         return one_by_one(MODEL_TITLE, self.count, EachOne(self._panels))

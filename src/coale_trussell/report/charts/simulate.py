@@ -24,6 +24,7 @@ Runs = Mapping[int, Mapping[str, pd.DataFrame]]
 
 
 def _panels(batch: Batch, runs: Runs, first: list[int]) -> list[Panel]:
+    """Make the panel of rates and the panel of parities, for one run or several."""
     rates, parities, several = [], [], len(first) > 1
     whose = "" if several else batch.name(first[0])
     for n in first:
@@ -50,6 +51,7 @@ def _of_one(batch: Batch, runs: Runs, n: int) -> list[Panel]:
 
 
 def simulation_chart(batch: Batch, runs: Runs, women: int) -> Chart:
+    """Draw the first runs together. A PDF goes on to draw each by itself."""
     title, first = f"Simulated birth histories of {women:,} women", list(runs)[:MOST_PANELS]
     each = EachOne(partial(_of_one, batch, runs), MOST_ROWS, 2)
     return Chart(title, _panels(batch, runs, first), len(runs), len(first), each=each)

@@ -15,6 +15,7 @@ TITLE = "Stable population"
 
 
 def _panels(name: str, part: Observed, stable: StablePopulation, i: int) -> list[Panel]:
+    """Make one population's panels of net maternity and of roots."""
     maternity = [
         Trace("daughters, if no woman died", part.middle, stable.daughters[i], Mark.DOTTED),
         Trace("net maternity", part.middle, stable.net_maternity[i] / part.width, Mark.JOINED),
@@ -33,5 +34,6 @@ def _panels(name: str, part: Observed, stable: StablePopulation, i: int) -> list
 
 
 def stable_chart(batch: Batch, solved: Sequence[Solved[StablePopulation]]) -> Chart:
+    """Draw each stable population, or the estimates over time."""
     in_time = trends(TITLE, batch, solved, ("nrr", "r", "generation_length", "wave_length"))
     return each_drawn(TITLE, batch, solved, _panels, 2, in_time)

@@ -14,6 +14,7 @@ MOST_DRAWN = 200
 
 
 def standard_chart(rates: Floats, standard: GompertzStandard) -> Chart:
+    """Draw the schedules faintly, under the new standard and Booth's."""
     ages = np.append(MIDPOINTS[:45], np.nan)  # the last breaks the line
     some = rates[:: math.ceil(len(rates) / MOST_DRAWN)]
     shares = (some / some.sum(axis=1, keepdims=True))[:, :46]

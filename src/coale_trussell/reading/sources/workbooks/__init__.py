@@ -48,6 +48,7 @@ class WorkbookSheet(Sheet):
         super().__init__(name, self._grids(), cell_range)
 
     def _rows(self) -> Iterator[Row]:
+        """Yield the rows as text, without any stray cell that lies far to the right."""
         widest, strays = self.cell_range.left, []
         with _reading(self.name):
             for number, found in self._worksheet.rows():
@@ -75,6 +76,7 @@ class WorkbookSheet(Sheet):
                 bar.update(len(some))
 
     def hidden_columns(self) -> list[int]:
+        """List the columns that are hidden, counting from the left of the range."""
         with _reading(self.name):
             return [column - self.cell_range.left for column in self._worksheet.hidden_columns()]
 

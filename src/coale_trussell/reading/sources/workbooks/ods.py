@@ -67,6 +67,7 @@ class _Content:
         self.repeated = 0
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
+        """Take in an opening tag of the XML."""
         if tag == "style:style":
             self.style = attributes.get("style:name", "")
         elif tag == "style:table-properties" and attributes.get("table:display") == "false":
@@ -103,6 +104,7 @@ class _Content:
             self.paragraphs[-1] += text
 
     def end(self, tag: str) -> None:
+        """Take in a closing tag of the XML, which may finish a cell or a row."""
         if tag == "text:p":
             self.in_paragraph = False
         elif tag == "text:span":
@@ -138,6 +140,7 @@ class _Content:
 
 
 def worksheets_of(file: io.BytesIO) -> list[Worksheet]:
+    """List the worksheets of an .ods file."""
     content, parser = _Content(), expat.ParserCreate()
     parser.StartElementHandler = content.start
     parser.EndElementHandler = content.end

@@ -53,6 +53,7 @@ def _merged_cells(book: xlrd.Book, title: str) -> list[CellRange]:
 
 
 def worksheets_of(file: io.BytesIO) -> list[Worksheet]:
+    """List the worksheets of an .xls file."""
     book = xlrd.open_workbook(
         file_contents=file.getvalue(),
         formatting_info=True,

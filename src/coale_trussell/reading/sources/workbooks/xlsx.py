@@ -140,6 +140,7 @@ def _rows(file: io.BytesIO, formulas: openpyxl.Workbook, title: str) -> Iterator
 
 
 def worksheets_of(file: io.BytesIO) -> list[Worksheet]:
+    """List the worksheets of an .xlsx file."""
     file = _transitional(file)
     book = openpyxl.load_workbook(io.BytesIO(file.getvalue()), read_only=True, rich_text=True)
     return [
