@@ -64,12 +64,12 @@ def test_all_births_and_any_radix_give_the_same():
 
 
 def test_refusals(cli):
-    assert cli("stable", EGYPT).refused("--births all or --births daughters")
+    assert cli("stable", EGYPT).refused("--births daughters  # if they count only daughters")
     assert cli("stable", EGYPT, "--births", "daughters", "--sex-ratio", 1.05).refused("all births")
     assert cli("stable", EGYPT, "--sex-ratio", 105).refused("--sex-ratio")
     egypt = pd.read_csv(EGYPT)
     unclear = egypt.rename(columns={"m": "ASFR (female)"}).to_csv(index=False)
-    assert cli("stable", "-", stdin=unclear).refused("--births all or")
+    assert cli("stable", "-", stdin=unclear).refused("--births all  #")
     assert (
         "later births are left out"
         in cli("stable", "-", "--births", "all", stdin=egypt[:-1].to_csv()).err
@@ -91,3 +91,10 @@ def test_probabilities_of_surviving(cli):
     table = pd.read_csv(file)
     nrr = 5 * table.iloc[:, 1] @ table.iloc[:, 2] / 2.05
     assert ct.stable(file, survival_column=3).table["nrr"].item() == pytest.approx(nrr)
+
+
+def test_daughters_under_a_heading_with_other_words_are_asked_about(cli):
+    table = pd.read_csv(EGYPT).rename(columns={"m": "Surviving daughters per woman"})
+    text = table.to_csv(index=False)
+    assert cli("stable", "-", stdin=text).refused("--births daughters  #")
+    assert "1.527" in cli("stable", "-", "--births", "daughters", stdin=text).out  # Box 7.1

@@ -167,7 +167,7 @@ def test_m_in_thousandths_is_noticed(cli):
     run = cli(
         "verify", "--printed", "-", stdin="a0,k,m\n17.23,0.2,3460\n16.28,1.2,11\n16.84,0.25,3515"
     )
-    assert "m seems to be in thousandths" in run.err
+    assert "m is in thousandths" in run.err
     assert "3 exact" in run.out
 
 

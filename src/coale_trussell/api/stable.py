@@ -11,8 +11,9 @@ import pandas as pd
 from ..arguments import check_choice, check_finite
 from ..choices import BirthsCounted
 from ..estimate.indirect import lotka
+from ..messages.advice import way
 from ..messages.errors import InputError
-from ..messages.notes import some_of, warn
+from ..messages.notes import some_of
 from ..reading.options import ReadOptions
 from ..reading.subjects.indirect import read_with_life_table
 from ..reading.words.description import describe
@@ -29,20 +30,17 @@ SEX_RATIO = 1.05  # male births per female birth
 def _births_counted(headings: Sequence[str], source: str, sex_ratio: float | None) -> BirthsCounted:
     """Tell from the headings of the rates whether they count all births or only daughters."""
     descriptions = list(map(describe, headings))
-    if all(one.of_daughters for one in descriptions):
-        if stray := next((text for text in headings if stray_words(text, OF_RATES)), None):
-            warn(
-                f"{source}: the rates under {stray!r} are taken to count only daughters; "
-                "--births daughters confirms it, and --births all says otherwise"
-            )
+    are_plain = not any(stray_words(text, OF_RATES) for text in headings)
+    if are_plain and all(one.of_daughters for one in descriptions):
         return "daughters"
     says_all = sex_ratio is not None or any(one.of_both_sexes_of_child for one in descriptions)
     if says_all and not any(one.of_daughters for one in descriptions):
         return "all"
     raise InputError(
         f"{source}: say whether the rates under {some_of(list(map(repr, headings)), 3)} count all "
-        "births or only daughters, with --births all or --births daughters; the wrong one would "
-        "double or halve the net reproduction rate"
+        "births or only daughters; the wrong one would double or halve the net reproduction rate",
+        way("if they count boys and girls", births="all"),
+        way("if they count only daughters", births="daughters"),
     )
 
 

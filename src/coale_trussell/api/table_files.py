@@ -17,7 +17,7 @@ from ..appendix_b.stored import COLUMNS, SHIPPED, Columns, rate_columns
 from ..harness.journal.pairing import GRID, Figure, TypedRow
 from ..harness.verdict import CheckedTable
 from ..messages.errors import InputError
-from ..messages.notes import warn
+from ..messages.notes import note, warn
 from ..model.measures import GROUP_COLUMNS, SUMMARY
 from ..model.variants import M_LIMIT, PARAMETERS, VARIANTS
 from ..paths import data_file
@@ -147,16 +147,13 @@ def read_printed(sheet: Sheet) -> tuple[list[TypedRow], list[str]]:
 
 
 def _notice_thousandths(rows: list[TypedRow], source: str) -> None:
-    """Read the column m as thousandths, with a warning, if it seems to be in them.
+    """Read the column m as thousandths, with a note, if it can only be in them.
 
     No schedule has an m above M_LIMIT, so a column that mostly does is in thousandths.
     """
     with_m = [row.figures for row in rows if "m" in row.figures]
     if 2 * sum(typed["m"].value > M_LIMIT for typed in with_m) > len(with_m):
         example = max(typed["m"].value for typed in with_m)
-        warn(
-            f"{source}: m seems to be in thousandths, and is read so: {example:g} is taken as "
-            f"{example / 1000:g}"
-        )
+        note(f"{source}: m is in thousandths, so {example:g} is read as {example / 1000:g}")
         for typed in with_m:
             typed["m"] = typed["m"]._replace(scale=1000)
