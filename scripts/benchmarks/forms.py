@@ -40,7 +40,7 @@ JOBS = (
     Job("fit", "made-up-rates.csv", "births per 1000 women", 5000),
     Job("compare", "made-up-rates.csv", "births per 1000 women", 300),
     Job("graduate", "made-up-rates.csv", "births per 1000 women", 2000),
-    Job("standard", "made-up-rates.csv", "births per 1000 women", 2000),
+    Job("standard", "model-schedules.csv", "20-24", 200),
     Job("mean-parities", "made-up-children.csv", "", 1000),
     Job("pf", "bangladesh-1974.csv", "births", 5000),
     Job("history", "bangladesh-history.csv", "births", 20),

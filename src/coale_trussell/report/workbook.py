@@ -1,10 +1,10 @@
 """Results as an .xlsx workbook: a sheet for each table, and one that says what made them."""
 
 import io
-import math
 import re
 import tempfile
 from collections.abc import Iterable, Sequence
+from math import isfinite
 from pathlib import Path
 
 import numpy as np
@@ -60,16 +60,17 @@ class Workbook:
 
     def _write_line(self, sheet: Worksheet, row: int, line: Line) -> None:
         """Write one row of results. A single year of age is a number, though its label is text."""
+        write_number = sheet.write_number
         for column, (name, value) in enumerate(line.items()):
-            if isinstance(value, str):
-                if name == "age" and value.isdecimal():
-                    sheet.write_number(row, column, int(value))
-                else:
-                    self._write_text(sheet, row, column, value, "plain")
-            elif isinstance(value, (bool, np.bool_)):
+            if isinstance(value, float):
+                if isfinite(value):
+                    write_number(row, column, value)
+            elif isinstance(value, bool | np.bool_):
                 sheet.write_boolean(row, column, value)
-            elif value is not None and math.isfinite(value):
-                sheet.write_number(row, column, value)
+            elif isinstance(value, str) and not (name == "age" and value.isdecimal()):
+                self._write_text(sheet, row, column, value, "plain")
+            elif value is not None:
+                write_number(row, column, float(value))
 
     def _sheet(self, name: str, heading: Iterable[str], widths: Iterable[int]) -> Worksheet:
         sheet = self._book.add_worksheet(name)
