@@ -9,7 +9,7 @@ PathName = str | os.PathLike[str]
 def data_file(name: str) -> Path:
     """Return the path of a file that comes with the package.
 
-    It is inside the package or, for legacy/ and tables/, at the top of a checkout.
+    It is inside the package or, for legacy/, tables/ and the examples, at the top of a checkout.
     """
     package = Path(__file__).parent
     inside = package / "data" / name

@@ -26,7 +26,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action=options.Ranges,
         metavar="RANGE",
         help="the ages of the cohorts that keep their own fitted curves; younger cohorts borrow "
-        "from the youngest of them, and older cohorts copy the oldest (default: 30-49)",
+        "the shape of the youngest of them, and older cohorts copy its rates (default: 30-49)",
     )
     parser.add_argument(
         "--reported",

@@ -15,7 +15,8 @@ from functools import cache
 from typing import Any, NoReturn
 
 from .. import __version__
-from ..messages.advice import at_the_prompt
+from ..messages.advice import at_the_prompt, for_the_shell
+from ..paths import data_file
 from .stderr import Messages, say
 
 PURPOSES = {
@@ -34,6 +35,7 @@ PURPOSES = {
 }
 COMMANDS = tuple(name for names in PURPOSES.values() for name in names)
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+EXAMPLES = "docs/examples"  # as the help of each command names them
 NEW_OBJECTS = 200_000  # between searches for garbage
 
 
@@ -51,6 +53,14 @@ class _Parser(argparse.ArgumentParser):
         sys.exit(BAD_INPUT)
 
 
+def _folder_of_examples() -> str:
+    """Return the folder of example files as it must be typed in the current folder."""
+    folder = data_file(EXAMPLES)
+    if os.path.isdir(EXAMPLES) and folder.samefile(EXAMPLES):
+        return f"{EXAMPLES}/"
+    return for_the_shell(folder.as_posix()) + "/"
+
+
 @cache
 def parser_of_commands() -> argparse.ArgumentParser:
     """Build the parser. A command's docstring is its help: a summary, details and an example."""
@@ -65,10 +75,11 @@ def parser_of_commands() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(
         prog=parser.prog, metavar="COMMAND", required=True, help=argparse.SUPPRESS
     )
-    summaries = {}
+    summaries, examples = {}, _folder_of_examples()
     for name in COMMANDS:
         module = importlib.import_module("." + name.replace("-", "_"), __package__)
-        about, _, example = (module.__doc__ or "").partition("\nexample")
+        text = (module.__doc__ or "").replace(f"{EXAMPLES}/", examples)
+        about, _, example = text.partition("\nexample")
         summaries[name] = about.partition("\n")[0]
         command = commands.add_parser(
             name,

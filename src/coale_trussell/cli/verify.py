@@ -23,8 +23,7 @@ exact. It does not count rows of our table that the file lacks.
 
 examples:
   coale-trussell verify --cards 20000 --seed 7
-  coale-trussell verify --source my-transcription.f
-  coale-trussell verify --printed my-typed-rows.csv
+  coale-trussell verify --printed docs/examples/typed-rows.csv
 """
 
 from __future__ import annotations

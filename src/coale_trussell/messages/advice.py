@@ -72,7 +72,8 @@ def as_written(text: str) -> str:
     return text if in_callers_terms(text) == text else repr(text)
 
 
-def _for_the_shell(word: str) -> str:
+def for_the_shell(word: str) -> str:
+    """Put a word in quotation marks, if this system's shell needs them."""
     quoted = shlex.quote(word)
     return f'"{word}"' if os.name == "nt" and quoted != word else quoted
 
@@ -94,7 +95,7 @@ def as_arguments(options: Mapping[str, object]) -> str:
         for one in value if isinstance(value, list) else [value]:
             text = f"{one:.10g}" if isinstance(one, float) else str(one)
             words.append(
-                as_flag(name) + ("=" if text.startswith("-") else " ") + _for_the_shell(text)
+                as_flag(name) + ("=" if text.startswith("-") else " ") + for_the_shell(text)
             )
     return " ".join(words)
 
