@@ -62,15 +62,3 @@ def write_ods(path, sheets, merged):
         xml += "</table:table>"
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("content.xml", f"<office:spreadsheet>{xml}</office:spreadsheet>")
-
-
-def five_sheets(table, path):
-    """The layout of the workbook that may be a transcription of Appendix B."""
-    import pandas as pd
-
-    figures = {"a0": table["a0"].round(2), "k": table["k"], "m": (1000 * table["m"]).round()}
-    figures |= {"page": 203 + table.index // 15, "column": 1 + table.index % 15}
-    with pd.ExcelWriter(path, engine="openpyxl") as book:
-        for name, values in figures.items():
-            sheet = pd.DataFrame(values.to_numpy().reshape(53, 15))
-            sheet.to_excel(book, sheet_name=name, startcol=1)

@@ -235,7 +235,7 @@ def test_advice_is_in_the_callers_terms_and_never_repeats_the_call(cli):
     of_the_spline = warnings_of(lambda: ct.fit(rates, "quadratic-spline"))
     assert "the fit is poor" in of_the_spline
     assert "quadratic-spline" not in of_the_spline
-    with pytest.raises(ct.InputError, match="births='all'  # .*\\n  births='daughters'"):
+    with pytest.raises(ct.InputError, match=r"births='all'  # .*\n  births='daughters'"):
         ct.stable(EXAMPLES / "egypt-1997.csv")
 
 

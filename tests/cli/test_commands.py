@@ -13,10 +13,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from conftest import GFORTRAN, TOP, needs_r, outside
-from workbooks import five_sheets
 
 import coale_trussell as ct
-from coale_trussell.cli.main import COMMANDS, PURPOSES
+from coale_trussell.cli.main import COMMANDS, PURPOSES, parser_of_commands
 from coale_trussell.estimate import measured_errors
 
 ON_WINDOWS = os.name == "nt"
@@ -67,12 +66,9 @@ def run_line(cli, line):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("command", ["", *COMMANDS])
-def test_the_examples_in_the_help_work(cli, in_a_copy, command):
-    if command == "verify":
-        if not GFORTRAN:
-            pytest.skip("no gfortran")
-        shutil.copy("legacy/schedule.f", "my-transcription.f")
-        Path("my-typed-rows.csv").write_text("MEAN,STDEV,K,R1\n24,4.0,0.20,0.2215\n")
+def test_the_examples_in_the_help_work_in_any_folder(cli, tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    parser_of_commands.cache_clear()
     text = cli(*command.split(), "--help").out
     lines = re.search(r"\nexamples?:\n(.*)", text, re.DOTALL)[1].strip().splitlines()
     assert lines
@@ -91,8 +87,6 @@ def test_every_example_in_the_docs_works(cli, in_a_copy, page):
     text, names, out = page.read_text(encoding="utf-8"), {"ct": ct}, ""
     if page.name == "README.md" and not GFORTRAN:
         pytest.skip("no gfortran")
-    if page.name == "table.md":
-        five_sheets(ct.table(), "transcription.xlsx")
     blocks = re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL)
     for (kind, block), (following, _) in pairwise([*blocks, ("", "")]):
         if ON_WINDOWS and following == "bat":
@@ -141,11 +135,10 @@ def test_the_manual_gives_the_errors_that_warnings_quote():
     def listed(errors):
         return ", ".join(f"{error}%" for error in errors)
 
+    by_share = measured_errors.COHORT_ERROR_BY_SHARE_PROJECTED
     rows = [
-        *(
-            f"at least {share:.0%} of the total projected | {error}% |"
-            for share, error in measured_errors.COHORT_ERROR_BY_SHARE_PROJECTED.items()
-        ),
+        "with at least {:.0%}, {:.0%} and {:.0%} of the total projected | ".format(*by_share)
+        + listed(by_share.values()),
         f"far from the standard | {measured_errors.COHORT_ERROR_FAR_FROM_STANDARD}% |",
         *(
             f"--method {method}`, with data to age 20, 25 and 30 | {listed(errors.values())} |"

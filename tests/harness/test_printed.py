@@ -5,7 +5,6 @@ import re
 import pandas as pd
 import pytest
 from conftest import TOP
-from workbooks import five_sheets
 
 import coale_trussell as ct
 from coale_trussell.harness.journal.summary import CLOSE
@@ -171,11 +170,9 @@ def test_m_in_thousandths_is_noticed(cli):
     assert "3 exact" in run.out
 
 
-def test_the_manuals_recipe_reads_the_workbook_of_five_sheets(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def test_arrays_of_a0_k_and_m_are_compared_with_the_whole_table():
     table = ct.table()
     table.loc[100, "m"] += 0.1
-    five_sheets(table, "transcription.xlsx")
-    (recipe,) = re.findall(r"```python\n(.*?)```", (TOP / "docs/table.md").read_text("utf-8"), re.S)
-    exec(recipe, {})
-    assert "794 exact, 0 close, 1 really different" in capsys.readouterr().out
+    decimals = {"a0": 2, "k": 2, "m": 3}
+    printed = {name: table[name].to_numpy().round(count) for name, count in decimals.items()}
+    assert "794 exact, 0 close, 1 really different" in ct.verify(printed=printed).verdict
