@@ -185,6 +185,10 @@ def _set_margins(figure: Figure, rows: int, columns: int, legend_lines: int) -> 
         wspace=beside / panel_width,
         hspace=(title + under) / panel_height,
     )
+    for axes in figure.axes:
+        axes.xaxis.set_label_coords(0.5, -0.3 / panel_height)
+        axes.yaxis.set_label_coords(-0.68 / panel_width, 0.5)
+        axes.locator_params(nbins=5)  # the ticks take most of the time
 
 
 def _figure_of(chart: Chart, style: Style = NO_STYLE) -> Figure:
