@@ -32,4 +32,5 @@ def csv_rows(numbers: Floats) -> list[str]:
     text = orjson.dumps(rows, option=orjson.OPT_SERIALIZE_NUMPY).decode()
     if not np.isfinite(rows).all():
         text = text.replace("null", "")
-    return [row.removesuffix(".0") for row in text[2:-2].replace(".0,", ",").split("],[")]
+    text = ",".join(text.split(".0,"))  # 912.0 becomes 912; this is faster than str.replace
+    return [row[2:].removesuffix(".0") for row in text.split("]")[:-2]]

@@ -30,7 +30,7 @@ THREADS = min(os.cpu_count() or 1, 4)
 _FEW_LINES = 1000  # in which categories cost more than they save
 _MOST_CODES = 30  # among sixty cells of a column, beyond which they are figures
 _END = "\x03"  # put after each line as one more cell, since pandas pads a short row in silence
-_LAST_LINE = f'{_END}{_END}"'  # which closes any quotation that is still open
+_LAST_CELL = f'{_END}{_END}"'  # which closes any quotation that is still open
 _SPACED_CELL = re.compile(rf'"[^"\n]*"|(?<!\S)({SPACED_AGE})', re.IGNORECASE)
 
 
@@ -113,7 +113,8 @@ class TextSheet(Sheet):
         check_density(width * lines, len(text), self.name)
         names = list(map(str, range(width)))
         whole = f"{delimiter.join(names)}\n{text}".encode()
-        marked = whole.replace(b"\n", f"{delimiter}{_END}\n".encode()) + _LAST_LINE.encode()
+        last_line = delimiter * (width - 1) + _LAST_CELL  # beyond any column of numbers
+        marked = whole.replace(b"\n", f"{delimiter}{_END}\n".encode()) + last_line.encode()
         kind: Any = "category" if lines > _FEW_LINES else object
         return pd.read_csv(
             io.BytesIO(marked),
@@ -130,7 +131,7 @@ class TextSheet(Sheet):
     def _swallows_rows(self, cell: str) -> bool:
         """Tell whether a quoted cell runs on to the end, or over lines that are rows of figures."""
         rows = [line.split(self.delimiter)[1:] for line in cell.split("\n")]
-        return cell.endswith(f"\n{_END}{_END}") or sum(any(map(is_figure, x)) for x in rows) > 1
+        return cell.endswith(_END * 2) or sum(any(map(is_figure, x)) for x in rows) > 1
 
     def _split(self, text: str, first: int) -> Grid:
         """Make a grid of the lines of a text, the first of which has the number `first`."""
