@@ -96,10 +96,13 @@ def test_the_advice_for_a_table_of_men(cli):
     assert run.csv["smam_hajnal"].item() == pytest.approx(25.052, abs=5e-4)
 
 
+@pytest.mark.parametrize("before", [[], ["Kenya"]], ids=["first", "second"])
 @pytest.mark.parametrize("is_long", [False, True], ids=["wide", "long"])
-def test_identifiers_stay_as_they_were_written_in_a_large_file(tmp_path, is_long):
+def test_identifiers_stay_as_they_were_written_in_a_large_file(tmp_path, is_long, before):
     codes = [*map(str, range(10_000, 25_000)), "02993", "2993", "1.10", "1.1", "1e3"]
     frame = pd.DataFrame([RATES] * len(codes), pd.Index(codes, name="code"), table()["age"])
+    for country in before:
+        frame = pd.concat({country: frame}, names=["country"])
     (frame.stack().rename("asfr") if is_long else frame).to_csv(tmp_path / "large.csv")
     assert (tmp_path / "large.csv").stat().st_size > 512 * 1024
     assert ct.read(tmp_path / "large.csv")["code"].unique().tolist() == codes
@@ -114,3 +117,16 @@ def test_the_first_part_of_a_compound_may_be_a_stray_word():
 def test_a_total_that_the_classes_do_not_need_is_ignored():
     women = table(Women=100, **{"0": 50, "1": 30, "2": 20, "Population of both sexes": 199})
     assert ct.mean_parities(women).table["parity"].tolist() == pytest.approx([0.7] * 7)
+
+
+@pytest.mark.parametrize("places", [1, 300, 9000])
+def test_points_between_thousands_are_read_alike_in_a_file_of_any_length(tmp_path, places):
+    rows = [
+        f"Ort {place};{age};{round(rate * 2000)};2.000"
+        for place in range(places)
+        for age, rate in zip(
+            range(15, 50, 5), [0.02, 0.1, 0.12, 0.08, 0.04, 0.01, 0.001], strict=True
+        )
+    ]
+    (tmp_path / "counts.csv").write_text("\n".join(["Ort;Alter;Geburten;Frauen", *rows]))
+    assert set(ct.read(tmp_path / "counts.csv", decimal=",")["exposure"]) == {2000}

@@ -31,6 +31,7 @@ _FEW_LINES = 1000  # in which categories cost more than they save
 _MOST_CODES = 30  # among sixty cells of a column, beyond which they are figures
 _END = "\x03"  # put after each line as one more cell, since pandas pads a short row in silence
 _LAST_CELL = f'{_END}{_END}"'  # which closes any quotation that is still open
+_NO_NUMBER = "\xa0"  # ends each column of text, or pandas would make the category 001 a number
 _SPACED_CELL = re.compile(rf'"[^"\n]*"|(?<!\S)({SPACED_AGE})', re.IGNORECASE)
 
 
@@ -58,8 +59,10 @@ def _gathered(blocks: Iterator[str], size: int) -> str:
     text = ""
     for block in blocks:
         text += block
+        if len(text) < size:
+            continue
         is_whole = text.count("\n") > HEAD_ROWS and not text.count('"') % 2
-        if len(text) >= size + _MOST_MORE * (not is_whole):
+        if is_whole or len(text) >= size + _MOST_MORE:
             break
     return text
 
@@ -113,7 +116,8 @@ class TextSheet(Sheet):
         check_density(width * lines, len(text), self.name)
         names = list(map(str, range(width)))
         whole = f"{delimiter.join(names)}\n{text}".encode()
-        last_line = delimiter * (width - 1) + _LAST_CELL  # beyond any column of numbers
+        last_cells = ("0" if name in self._of_numbers else _NO_NUMBER for name in names[:-1])
+        last_line = delimiter.join([*last_cells, _LAST_CELL])
         marked = whole.replace(b"\n", f"{delimiter}{_END}\n".encode()) + last_line.encode()
         kind: Any = "category" if lines > _FEW_LINES else object
         return pd.read_csv(
