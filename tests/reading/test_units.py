@@ -188,3 +188,23 @@ def test_a_column_that_may_be_total_fertility(cli):
     assert "could be tfr" in said(ct.schedules, given)
     run = cli("lookup", INPUTS / "tfr-spelt-out.csv", "--format", "csv")
     assert run.csv["tfr"].tolist() == pytest.approx([2.8])
+
+
+@pytest.mark.parametrize(
+    ("title", "heading", "periods"),
+    [
+        ("", "Births per 1000 women per month", 12),
+        ("", "Births per 1000 woman-months", 12),
+        ("", "Taux mensuel de fécondité pour 1000", 12),
+        ("", "Quarterly ASFR per 1000", 4),
+        ("Monthly fertility rates\n", "ASFR per 1000", 12),
+    ],
+)
+def test_rates_of_part_of_a_year_are_asked_about(title, heading, periods):
+    yearly = dict(zip(range(15, 50, 5), [52, 192, 188, 120, 64, 22, 6], strict=True))
+    rows = "".join(f"{age},{rate / periods:.6f}\n" for age, rate in yearly.items())
+    table = f"{title}Age,{heading}\n{rows}"
+    with pytest.raises(ct.InputError, match="may not be those of one year") as refusal:
+        ct.summarize(io.StringIO(table))
+    options = refusal.value.ways_forward[0].options
+    assert ct.summarize(io.StringIO(table), **options)["tfr"].item() == pytest.approx(3.22)

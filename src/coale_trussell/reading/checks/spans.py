@@ -17,7 +17,7 @@ from ..words import vocabulary as v
 from ..words.description import Measure, describe
 from ..words.numbers import is_year
 from ..words.stray_words import OF_RATES, is_accounted_for, stray_words
-from .units import RARE_TFR
+from .units import LOWEST_TFR, RARE_TFR
 
 MONTH = 1 / 12
 MOST_POOLED = 5  # years, whose births are added up and set beside the women of the middle one
@@ -77,9 +77,9 @@ def span_around(
 def span_refusal(span: Span, heading: str, total: float = np.nan) -> Fault:
     """Word the doubt about a span, and offer it beside one year. `total` is the undivided one."""
     years, text = span
-    meanings = {years: f"if they are all the births of {years:g} years"} if years > 0 else {}
+    meanings = {years: f"if they are all the births of {years:.3g} years"} if years > 0 else {}
     if years == MONTH:
-        meanings[years] = "if the exposure is in months"
+        meanings[years] = "if they are of one month, or the exposure is in months"
     meanings[1] = "if they are those of one year, or a yearly average"
     cause = f"the births under {heading!r} may not be those of one year"
     if text != heading:
@@ -91,15 +91,25 @@ def span_refusal(span: Span, heading: str, total: float = np.nan) -> Fault:
     return Fault(cause, *(way(y, years=x if x % 1 else int(x)) for x, y in meanings.items()))
 
 
+def _short_period(heading: str) -> float | None:
+    """Return 1/12 for figures that are monthly, or are rates per woman-month, and so on."""
+    if v.PERSON_MONTHS.is_in(heading):
+        return MONTH
+    return next((x for x, each in v.EACH_SHORT_PERIOD.items() if each.is_in(heading)), None)
+
+
 def _doubted_span(
     source: Source, heading: str, women: str, around: Callable[[], Span | None]
 ) -> Span | None:
     """Return the span that the words suggest but do not settle."""
     says, years = describe(heading), _span_of(heading, source)
+    are_months = source.exposure is not None and v.PERSON_MONTHS.is_in(women)
+    if (period := _short_period(heading)) and not are_months:
+        return period, heading
     if source.exposure is None:
         is_unsure = years != 1 and (stray_words(heading, OF_RATES) or says.per > 1)
         return (years, heading) if is_unsure else None
-    if v.PERSON_MONTHS.is_in(women):
+    if are_months:
         return None
     for line in filter(v.PERSON_MONTHS.is_in, (*source.context.titles, *source.context.remarks)):
         return MONTH, line
@@ -119,8 +129,10 @@ def _doubted_span(
 
 def check_span_of_births(source: Source, batch: Batch, years: Floats, totals: Floats) -> None:
     """Refuse births whose span rests on words that are only partly understood."""
+    title, has_spans = source.context.title, (describe(x).years for x in source.texts)
+    are_short = map(_short_period, (title, *source.texts))
     if source.context.is_stated("years") or not (
-        source.exposure or any(describe(x).years for x in source.texts)
+        source.exposure or any(has_spans) or any(are_short)
     ):
         return
     is_long = (source.above.period or 0) > MOST_POOLED
@@ -133,6 +145,8 @@ def check_span_of_births(source: Source, batch: Batch, years: Floats, totals: Fl
             span_around, source.context, headings.text(i), batch.identifiers[i], is_a_series
         )
         span = _doubted_span(source, headings.text(i), women.text(i), around)
+        if not span and totals[i] < LOWEST_TFR and (period := _short_period(title)):
+            span = period, title  # which a "Monthly bulletin" of usual rates does not suggest
         # Few populations have had a total below 1, so that reading need not be offered.
         if span and (source.exposure or years[i] != 1 or totals[i] >= span[0]):
             doubts[i] = span

@@ -47,6 +47,12 @@ _EACH_MONTH = """jan, janu*, janv*, janeiro, enero; feb, febr*, fév*, fev*; mar
 EACH_MONTH = list(map(Topic, _EACH_MONTH.split(";")))
 UNTIL = TO | Topic("through, à, a, bis")
 END_OF_A_PERIOD = Topic("from, to, start, end, first, last, begin*, year 1, year 2")
+EACH_SHORT_PERIOD = {  # by its length in years
+    1 / 4: Topic("per quarter, quarterly, par trimestre, por trimestre, trimestral, pro quartal"),
+    1 / 12: Topic("""per month, monthly, par mois, mensuel*, por mes, mensual*, mensal, mensile,
+        monatlich*, pro monat"""),
+    1 / 52: Topic("per week, weekly, par semaine, hebdomadaire*, por semana, semanal*, pro woche"),
+}
 PERIODS = {  # by their length in years
     0.25: Topic("quarter, q 1, q 2, q 3, q 4, trimestre, quartal"),
     0.5: Topic("half year, half of, first half, second half, semester, semestre, halbjahr"),
