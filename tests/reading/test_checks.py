@@ -71,3 +71,48 @@ def test_statuses_may_exceed_their_total_by_half_a_per_cent(total, is_refused):
     totals = [total, *[10_000] * 6]
     frame = table(single=single, married=9_900 - single, widowed=100, total=totals)
     assert ("more than its total" in said(ct.nuptiality, frame)) == is_refused
+
+
+CENSUS = {
+    "age": ["15-19", "20-24", "25-29", "30-34", "35-39", "40-44", "45-49"],
+    "asfr": [0.052, 0.192, 0.188, 0.120, 0.064, 0.022, 0.006],
+}
+
+
+@pytest.mark.parametrize(
+    ("function", "heading", "cause"),
+    [
+        (ct.pf, "Children ever born per mother", "leave out the childless"),
+        (ct.pf, "Mean CEB per ever-married woman", "leave out the childless"),
+        (ct.parities_many, "Children ever born per mother", "leave out the childless"),
+        (ct.cohort, "Mean surviving children", "only some of the children"),
+        (ct.cohort, "Mean daughters ever born", "one sex only"),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::coale_trussell.ModelWarning")
+def test_parities_of_some_children_or_some_women_are_asked_about(function, heading, cause):
+    def result(name, **options):
+        table = CENSUS | {name: [0.2, 1.1, 2.2, 3.0, 3.5, 3.7, 3.8]}
+        if function is ct.cohort:
+            del table["asfr"]
+        found = function(table, **options)
+        return getattr(found, "table", found).select_dtypes("number")
+
+    with pytest.raises(ct.InputError, match=cause) as refusal:
+        result(heading)
+    (way,) = refusal.value.ways_forward
+    assert result(heading, **way.options).equals(result("parity"))
+
+
+@pytest.mark.parametrize("heading", ["Lx males", "nLx, both sexes", "Lx hommes"])
+def test_a_life_table_that_is_not_of_women_is_asked_about(heading):
+    table = CENSUS | {heading: [4.5] * 7}
+    with pytest.raises(ct.InputError, match="women alone") as refusal:
+        ct.stable(table)
+    result = ct.stable(table, **refusal.value.ways_forward[0].options)
+    assert result.table["nrr"].item() == pytest.approx(0.644 * 4.5 / 2.05)
+
+
+def test_a_target_in_per_cent_is_refused():
+    with pytest.raises(ct.InputError, match="in per cent; divide it by 100"):
+        ct.lookup_many({"mean": [27.3], "sd": [5.7], "R1 (%)": [25]})

@@ -29,7 +29,7 @@ from .words.ages import is_date
 from .words.description import Total, describe
 from .words.numbers import is_figure, is_missing, is_year, to_number, why_no_number
 from .words.topics import words
-from .words.vocabulary import ALIASES, OF_CHILDBEARING
+from .words.vocabulary import ALIASES, OF_CHILDBEARING, PERCENTAGE
 
 AT_ONCE = 2048  # rows
 _OF_A_SCHEDULE = re.compile(r"(?:input|se)?(?:a0|k|m|mean|sd|r1|median|skew\w*|par[123])")
@@ -144,6 +144,8 @@ class RecordReader:
         for name in (x for x in self._numeric if keys.count(key_of(x)) > 1):
             raise InputError(f"{sheet.name}: the heading has column {name} twice")
         taken = self._numeric.values()
+        for text in filter(PERCENTAGE.is_in, (self.heading[i] for i in taken)):
+            raise InputError(f"{sheet.name}: column {text!r} is in per cent; divide it by 100")
         self._text = {cell: i for i, cell in enumerate(self.heading) if cell and i not in taken}
         below = (row for row in sheet.head if row.number >= self._first)
         records = [row for row in below if sum(map(is_figure, row.cells)) >= len(names)]

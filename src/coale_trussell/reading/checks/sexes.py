@@ -48,12 +48,36 @@ def check_sex_of_births(source: Source, batch: Batch, totals: Floats) -> None:
         )
 
 
-def check_sex_of_parities(parities: Tidy) -> None:
-    """Refuse children ever born that are of one sex."""
-    for text in (x for x in parities.text.texts if describe(x).parity and describe(x).sex_of_child):
+def check_what_parities_count(source: Source, use: Use = Use.SECOND_MEASURE) -> None:
+    """Refuse parities that are labelled as of only some children, or of only some women.
+
+    They are the figures of this `use`.
+    """
+    for text in source.series[use].text.texts:
+        says = describe(text)
+        is_of_wives = says.status in _HAVE_MARRIED and (v.FOR_EACH | v.AVERAGE).is_in(text)
+        if says.parity and says.sex_of_child:
+            fault = "to count one sex only"
+        elif says.of_children and not says.parity and v.NOT_EVER_BORN.is_in(text):
+            fault = "to count only some of the children"
+        elif is_of_wives or v.PER_MOTHER.is_in(text):
+            fault = "to leave out the childless or the never-married"
+        else:
+            continue
         raise InputError(
-            f"{parities.context.name}: {text!r} seems to count one sex only. Give the children of "
-            "both; if these are both, name the column with --parity-column"
+            f"{source.name}: {text!r} seems {fault}. Give all the children ever born, "
+            "of all the women",
+            *source.naming("if that is what they are", use),
+        )
+
+
+def check_sex_of_life_table(source: Source) -> None:
+    """Refuse a life table that is labelled as of men or of both sexes."""
+    headings = source.series[Use.SECOND_MEASURE].text.texts
+    for text in (x for x in headings if describe(x).sex in (Sex.MEN, Sex.BOTH)):
+        raise InputError(
+            f"{source.name}: {text!r} does not seem to be the life table of women alone",
+            *source.naming("to use it all the same", Use.SECOND_MEASURE),
         )
 
 

@@ -10,7 +10,7 @@ from ...messages.errors import InputError
 from ...messages.notes import note
 from ...observed.batch import Batch
 from ...observed.populations import Observed, Quantity
-from ..checks.sexes import refuse_only_ever_married
+from ..checks.sexes import check_what_parities_count, refuse_only_ever_married
 from ..checks.units import given_unit
 from ..options import ReadOptions
 from ..tidy.melt import Tidy
@@ -135,6 +135,8 @@ def read_cohorts(data: object, kind: str | None, options: ReadOptions) -> Batch:
             "a unit, --years or exposure goes with --kind rates, not with children per woman"
         )
     else:
+        if not source.context.is_stated("value_column"):
+            check_what_parities_count(source, source.main)
         found = source.figures(exact=kind == "cumulative", has_unit=False)
         batch = source.parse(found, _remark_on_unfinished)
         source.announce(batch, f"children per woman, as {KINDS[kind]}", kind=kind)

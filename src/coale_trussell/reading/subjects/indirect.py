@@ -14,7 +14,11 @@ from ...observed.ages import EDGES
 from ...observed.batch import Batch, apply_to_each
 from ...observed.outliers import warn_of_falling_parities
 from ...observed.populations import Observed, Quantity
-from ..checks.sexes import check_sex_of_parities, refuse_only_ever_married
+from ..checks.sexes import (
+    check_sex_of_life_table,
+    check_what_parities_count,
+    refuse_only_ever_married,
+)
 from ..options import ReadOptions
 from ..tidy.pivot import Figures
 from ..tidy.source import (
@@ -88,7 +92,7 @@ def read_with_parities(
     subject = FERTILITY._replace(second_measure=second_measure)
     source = open_rates(data, options, subject)
     if column is None:
-        check_sex_of_parities(source.series[Use.SECOND_MEASURE])
+        check_what_parities_count(source)
     refuse_only_ever_married(source.context, source.women or source.texts)
     if of_censuses:
         forms = filter(None, (source, source.other_form))
@@ -226,6 +230,8 @@ def read_with_life_table(
     )
     source = open_rates(data, options, subject)
     refuse_only_ever_married(source.context, source.women or source.texts)
+    if column is None:
+        check_sex_of_life_table(source)
     rates = _rates(source, _short_of_childbearing)
     headings = source.series[Use.SECOND_MEASURE].text.texts
     headed_lx = all(map(_names_survivors, headings))

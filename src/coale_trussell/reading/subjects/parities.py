@@ -13,7 +13,7 @@ from ...observed.batch import Batch
 from ...observed.parity_counts import MOST_CHILDREN
 from ...observed.populations import Observed, Quantity
 from ..checks.evidence import covering, of_each
-from ..checks.sexes import check_sex_of_parities, refuse_only_ever_married
+from ..checks.sexes import check_what_parities_count, refuse_only_ever_married
 from ..options import ReadOptions, as_list
 from ..reader import open_source, sheet_by_age
 from ..sources.opening import is_file
@@ -120,7 +120,7 @@ def read_parities(
     own["value_column"] = column or options.get("value_column") or options.get("births_column")
     source = open_rates(data, own, subject)
     if own["value_column"] is None:
-        check_sex_of_parities(source.values)
+        check_what_parities_count(source, source.main)
     women_read = source.series.get(Use.SECOND_MEASURE, source.values)
     refuse_only_ever_married(source.context, women_read.text.texts)
     found = source.figures(has_unit=False, counted=Use.SECOND_MEASURE in source.series)

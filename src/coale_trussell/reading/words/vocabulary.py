@@ -250,6 +250,7 @@ KIND_OF_UNION = Topic("""civil, customary, religious, traditional, legal*, spous
     with, except, informal, coutumier, same sex, eingetragene, lebend, judicialmente""")
 OF_WHICH = Topic("which, darunter, davon, dont")
 MOTHERS = Topic("mother, mothers, mère, mères, madre, madres, mãe, mães, mutter, mütter")
+PER_MOTHER = Topic("per mother, per parous, par mère, por madre, por mãe, je mutter, pro mutter")
 BORN_ALIVE = Topic("child, born, alive, liveborn, vivos, vivants, vivantes, vivi, nés, lebend*")
 FIRST = Topic("first, premier*, primer*, primeiro*, erste*")
 
