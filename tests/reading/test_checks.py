@@ -1,5 +1,7 @@
 """Each limit of the reader's checks is tried from both sides."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -116,3 +118,32 @@ def test_a_life_table_that_is_not_of_women_is_asked_about(heading):
 def test_a_target_in_per_cent_is_refused():
     with pytest.raises(ct.InputError, match="in per cent; divide it by 100"):
         ct.lookup_many({"mean": [27.3], "sd": [5.7], "R1 (%)": [25]})
+
+
+CLASSES = "Age,0,1,2\n15-19,80,16,4\n20-24,30,40,30\n25-29,10,20,70\n"
+TOTALS = "Age,Women,Children\n15-19,1000,240\n20-24,1000,1000\n25-29,1000,1600\n"
+
+
+@pytest.mark.parametrize("table", [CLASSES, TOTALS], ids=["classes", "totals"])
+@pytest.mark.parametrize(
+    ("title", "is_refused"),
+    [
+        ("Women by number of surviving children", True),
+        ("Women by number of sons ever born", True),
+        ("Mujeres por número de hijos sobrevivientes", True),
+        ("Children ever born and children surviving", False),
+        ("Females by age and number of children ever born alive", False),
+        ("Población femenina por número de hijas e hijos nacidos vivos", False),
+        ("Women by number of children, living or dead", False),
+        ("Women by sons and daughters ever born", False),
+        ("Women living in rural areas by number of children", False),
+    ],
+)
+def test_a_title_that_is_not_of_all_children_ever_born_is_asked_about(table, title, is_refused):
+    options = {}
+    if is_refused:
+        with pytest.raises(ct.InputError, match="all the children ever born") as refusal:
+            ct.mean_parities(io.StringIO(f"{title}\n{table}"))
+        options = refusal.value.ways_forward[0].options
+    result = ct.mean_parities(io.StringIO(f"{title}\n{table}"), **options)
+    assert result.table["parity"].tolist() == pytest.approx([0.24, 1, 1.6])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...array_types import Floats
+from ...messages.advice import WayForward
 from ...messages.errors import InputError
 from ...observed.batch import Batch
 from ..layout.account import quoted
@@ -48,11 +49,30 @@ def check_sex_of_births(source: Source, batch: Batch, totals: Floats) -> None:
         )
 
 
+def check_title_of_parities(context: Context, *ways_forward: WayForward) -> None:
+    """Refuse a table whose title is of sons or of surviving children, and not of all ever born.
+
+    A heading that says "ever born" or the like overrules the title.
+    """
+    if any(map(v.SO_FAR_BORN.is_in, context.names)):
+        return
+    title = context.title
+    are_others = v.OTHER_CHILDREN.is_in(title) and not v.SO_FAR_BORN.is_in(title)
+    if are_others or (v.CHILDREN_OF_ONE_SEX.is_in(title) and describe(title).sex_of_child):
+        raise InputError(
+            f"{context.name}: the table does not seem to count all the children ever born, "
+            f"because of {quoted(title)}",
+            *ways_forward,
+        )
+
+
 def check_what_parities_count(source: Source, use: Use = Use.SECOND_MEASURE) -> None:
     """Refuse parities that are labelled as of only some children, or of only some women.
 
     They are the figures of this `use`.
     """
+    after_all = source.naming("if these are all the children ever born, of all women", use)
+    check_title_of_parities(source.context, *after_all)
     for text in source.series[use].text.texts:
         says = describe(text)
         is_of_wives = says.status in _HAVE_MARRIED and (v.FOR_EACH | v.AVERAGE).is_in(text)
@@ -65,9 +85,8 @@ def check_what_parities_count(source: Source, use: Use = Use.SECOND_MEASURE) -> 
         else:
             continue
         raise InputError(
-            f"{source.name}: {text!r} seems {fault}. Give all the children ever born, "
-            "of all the women",
-            *source.naming("if that is what they are", use),
+            f"{source.name}: {text!r} seems {fault}. Give all the children ever born",
+            *after_all,
         )
 
 

@@ -15,7 +15,7 @@ from ..checks.units import given_unit
 from ..options import ReadOptions
 from ..tidy.melt import Tidy
 from ..tidy.source import Source, warn_of_missing_ends
-from ..tidy.subject import Subject
+from ..tidy.subject import Subject, Use
 from ..words import vocabulary as v
 from ..words.description import Description, Measure, describe
 from ..words.stray_words import OF_PARITIES, OF_RATES
@@ -135,7 +135,7 @@ def read_cohorts(data: object, kind: str | None, options: ReadOptions) -> Batch:
             "a unit, --years or exposure goes with --kind rates, not with children per woman"
         )
     else:
-        if not source.context.is_stated("value_column"):
+        if not any(source.context.is_stated(use.value) for use in (Use.VALUES, source.main)):
             check_what_parities_count(source, source.main)
         found = source.figures(exact=kind == "cumulative", has_unit=False)
         batch = source.parse(found, _remark_on_unfinished)

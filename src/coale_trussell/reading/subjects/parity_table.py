@@ -17,7 +17,7 @@ from ...messages.notes import note, some_of
 from ...observed.ages import Age, group_label
 from ...observed.batch import Batch, apply_dropping_errors
 from ...observed.parity_counts import AgeGroups, ParityCounts
-from ..checks.sexes import refuse_only_ever_married
+from ..checks.sexes import check_title_of_parities, refuse_only_ever_married
 from ..checks.spans import span_around, span_refusal
 from ..layout.names import matching
 from ..layout.table import Wishes
@@ -407,6 +407,9 @@ def read_parity_table(
         {"class_column": axis} if axis else {"value_column": others and terms_for(others)}
     )
     uses |= options_for(roles.found | dict.fromkeys(women, Counted(Kind.WOMEN)) | beside)
+    if not (named.children or named.classes or context.is_stated("value_column")):
+        stated = {name: columns for name, columns in uses.items() if columns}
+        check_title_of_parities(context, way("if it does", **stated))
     return ParityTable(
         cross.batch,
         [adder.counts for adder in adders],

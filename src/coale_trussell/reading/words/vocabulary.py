@@ -134,6 +134,13 @@ EVER_BORN = Topic("""ever born, everborn, =children, hijos nacidos vivos, hijos 
     filhos nascidos vivos, filhos tidos, enfants nés vivants""")
 NOT_EVER_BORN = Topic("""surviv*, living, still, dead, died, last, sobreviv*, fallecid*, último*,
     dernier*, dernière*, décédé*, año anterior, meses, mois""")
+OTHER_CHILDREN = Topic("""surviving children, children surviving, living children, children living,
+    children still, dead children, children dead, ideal number, desired number, hijos sobreviv*,
+    hijos fallecidos, enfants survivants, enfants décédés, filhos sobreviv*""")
+SO_FAR_BORN = Topic("""ever born, everborn, ceb, parit*, living or dead, living and dead, nacidos,
+    tenidos, nascidos, tidos, nés""")
+CHILDREN_OF_ONE_SEX = Topic("""sons, daughters, male children, female children, boys ever born,
+    girls ever born, hijos varones""")
 STATED = Topic("stated, known, unstated, unknown")
 CHILDLESS = Topic("""=none, =zero, childless, no children, nullipar*, ninguno, sin hijos, aucun,
     sans enfant*, nenhum, sem filhos, keine""")
