@@ -56,7 +56,7 @@ class _Parser(argparse.ArgumentParser):
 def _folder_of_examples() -> str:
     """Return the folder of example files as it must be typed in the current folder."""
     folder = data_file(EXAMPLES)
-    if os.path.isdir(EXAMPLES) and folder.samefile(EXAMPLES):
+    if os.path.realpath(folder) == os.path.realpath(EXAMPLES):
         return f"{EXAMPLES}/"
     return for_the_shell(folder.as_posix()) + "/"
 
