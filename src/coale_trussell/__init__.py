@@ -6,6 +6,6 @@ imported on first use, so that a command pays only for the libraries that it nee
 
 import lazy_loader
 
-__version__ = "2.0.0.dev0"
+__version__ = "2.0.0"
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
