@@ -9,6 +9,7 @@ import time
 import zipfile
 from contextlib import suppress
 
+import openpyxl
 import pytest
 from conftest import EXAMPLES
 
@@ -146,3 +147,11 @@ def test_a_read_only_file_is_not_replaced(cli, tmp_path, words, name):
     assert cli(*words, tmp_path if words[0] == "tables" else path).refused(name, "read-only")
     assert path.read_text() == "before"
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_text_that_looks_like_a_workbooks_own_markup_stays_text(cli, tmp_path):
+    names = ["<r><t>rich</t></r>", "=1+1", "http://example.org", "007"]
+    text = "name,a0,k,m\n" + "".join(f"{name},13,0.5,1\n" for name in names)
+    assert cli("schedule", "-", "--output", tmp_path / "out.xlsx", stdin=text).status == 0
+    cells = openpyxl.load_workbook(tmp_path / "out.xlsx")["schedules"]["A"][1:]
+    assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in names]

@@ -139,3 +139,9 @@ def test_a_notebook_gets_tables():
     assert "The first 50 of 63 rows" in html
     assert "<td>27.269</td>" in ct.lookup(27.269, 5.672, 0.248)._repr_html_()
     assert "all passed" in ct.verify(printed=ct.table()[["mean", "sd", "k"]][:2])._repr_html_()
+
+
+def test_json_has_a_seed_of_any_size(cli):
+    assert (
+        cli("simulate", "--women", 10, "--seed", 2**80, "--format", "json").json[0]["seed"] == 2**80
+    )

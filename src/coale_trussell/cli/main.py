@@ -121,22 +121,29 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return FAILED
 
 
-def _stop(number: int, _frame: object) -> NoReturn:
-    """End the run for a signal by an exception, so that unfinished files are removed."""
-    sys.exit(128 + number)
-
-
 def _run_alone() -> int:
+    """Run the command of this process, which a signal ends without leaving unfinished files."""
+    received: list[int] = []
+
+    def stop(number: int, _frame: object) -> NoReturn:
+        received.append(number)
+        sys.exit(128 + number)
+
     for name in ("SIGTERM", "SIGHUP"):  # Windows lacks the second, and nohup ignores it
         if (number := getattr(signal, name, None)) and signal.getsignal(number) is signal.SIG_DFL:
-            signal.signal(number, _stop)
+            signal.signal(number, stop)
     # The process is ours. Most of its objects are the libraries' own and live to the end, so
     # searching them for garbage, as they load and again at exit, would cost a fifth of a short run.
     gc.set_threshold(NEW_OBJECTS)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would slow our own
     # To colour its messages, Numba would replace sys.stdout on each thread that compiles.
     os.environ.setdefault("NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING", "1")
-    status = _run(sys.argv[1:])
+    try:
+        status = _run(sys.argv[1:])
+    except ImportError:  # which a library that is being loaded may make of that exit
+        if not received:
+            raise
+        status = 128 + received[0]
     gc.freeze()
     return status
 

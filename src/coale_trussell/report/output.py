@@ -1,13 +1,14 @@
 """Results as CSV or JSON. Rows are written as they come, in constant memory."""
 
 import itertools
+import json
+import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import orjson
 
 from ..observed.identifiers import with_their_type
 from ..reading.sources.text import RUN_BY_A_SPREADSHEET
@@ -45,6 +46,17 @@ def with_typed_identifiers(lines: Iterable[Line], count: int) -> Iterator[Line]:
 def id_name(name: str, taken: Collection[str]) -> str:
     """Return the name of an identifying column, with input_ before it if a result has it."""
     return id_name(f"input_{name}", taken) if name in taken else name
+
+
+def defined(value: Any) -> Any:
+    """Convert a value to plain Python, with None for what is undefined."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {name: defined(item) for name, item in value.items()}
+    return [defined(item) for item in value] if isinstance(value, list) else value
 
 
 def _kept_in_a_cell(control: re.Match[str]) -> str:
@@ -142,7 +154,7 @@ def write_csv_blocks(blocks: Iterable[Mapping[str, Column]]) -> None:
 
 
 def _json(value: Line) -> str:
-    text = orjson.dumps(value, default=lambda of_numpy: of_numpy.tolist()).decode()
+    text = json.dumps(defined(value), ensure_ascii=False)
     return text if text.isprintable() else _CONTROL.sub(lambda x: f"\\u{ord(x[0]):04x}", text)
 
 

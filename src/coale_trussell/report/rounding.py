@@ -1,10 +1,9 @@
 """Numbers for reading, to the decimals that suit each quantity. Files get all their digits."""
 
-import math
 import re
 from collections.abc import Callable, Sequence
 
-from .output import printable
+from .output import defined, printable
 
 _PER_CENT = re.compile(r"((relative|mean|max|p\d0)_)?error|completeness|dissimilarity")
 _CHANCE = re.compile(r"p|p_fit|p_m0")
@@ -48,15 +47,9 @@ def _writer(name: str, numbers: Sequence[float]) -> Callable[[float], str]:
     return lambda x: f"{x:z.{decimals}f}"
 
 
-def _defined(value: object) -> object:
-    """Convert a value to plain Python, with None for what is undefined."""
-    plain = value.tolist() if hasattr(value, "tolist") else value
-    return None if isinstance(plain, float) and not math.isfinite(plain) else plain
-
-
 def for_reading(name: str, values: Sequence[object]) -> list[str]:
     """Round one column for reading. An undefined value becomes a dash."""
-    plain = [_defined(value) for value in values]
+    plain = [defined(value) for value in values]
     write = _writer(name, [x for x in plain if isinstance(x, float)])
 
     def show(value: object) -> str:
