@@ -56,8 +56,9 @@ def _first_marriages(u: float, t: float) -> float:
 
 
 @kernel(inline="always")
-def _as_tuple(c: Floats) -> tuple[float, ...]:
-    return c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7], c[8], c[9], c[10], c[11]
+def _as_tuple(factors: Floats) -> tuple[float, ...]:
+    c0, c1, c2, c3, c4, c5, c6, c7, c8, c9, c10, c11 = factors[:12]
+    return c0, c1, c2, c3, c4, c5, c6, c7, c8, c9, c10, c11
 
 
 @kernel(fastmath={"contract"}, inline="always")
