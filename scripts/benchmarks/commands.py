@@ -11,9 +11,9 @@ from coale_trussell.harness.fortran import runner
 from coale_trussell.paths import data_file
 
 from .kernels import parameters, write_cards
-from .timing import COMMAND, medians, process, report, time_and_megabytes
+from .timing import COMMAND, EXAMPLES, medians, process, report, time_and_megabytes
 
-EXAMPLE = Path(__file__).parents[2] / "docs/examples/booth-standard.csv"
+EXAMPLE = EXAMPLES / "booth-standard.csv"
 TARGET = ("--mean", 27.269, "--sd", 5.672, "--r1", 0.248)
 
 

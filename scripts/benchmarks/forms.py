@@ -13,9 +13,8 @@ import pandas as pd
 
 import coale_trussell as ct
 
-from .timing import COMMAND, medians, process
+from .timing import COMMAND, EXAMPLES, medians, process
 
-EXAMPLES = Path(__file__).parents[2] / "docs/examples"
 FILES = ("csv", "json", "xlsx")
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 COMMAND = (sys.executable, "-m", "coale_trussell")
+EXAMPLES = Path(__file__).parents[2] / "docs/examples"
 # A child's peak memory starts from its parent's, so a small parent stands in between.
 _LAUNCHER = """
 import resource, subprocess, sys

@@ -31,8 +31,9 @@ def cache_folder() -> str | None:
     It is under NUMBA_CACHE_DIR, beside the package, or among the user's own caches.
     """
     own = platformdirs.user_cache_dir("coale-trussell", appauthor=False)
+    digest = _digest_of_sources()
     for parent in filter(None, (numba.config.CACHE_DIR, PACKAGE / "__pycache__", own)):
-        folder = Path(parent, _digest_of_sources())
+        folder = Path(parent, digest)
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(prefix="_" * LONGEST_NAME, dir=folder).close()

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -95,8 +96,8 @@ def _csv_cells(column: Column) -> list[str]:
     return [cells[text] for text in values]
 
 
-def _csv_text(columns: Iterable[Column]) -> str:
-    """Return some rows of CSV, given by column. Adjacent columns of floats are printed together."""
+def _write_columns(columns: Iterable[Column]) -> None:
+    """Write some rows of CSV, given by column. Adjacent columns of floats are printed together."""
     pieces: list[list[str]] = []
     for are_floats, run in itertools.groupby(columns, _are_floats):
         adjacent = list(run)
@@ -104,11 +105,7 @@ def _csv_text(columns: Iterable[Column]) -> str:
             pieces.append(csv_rows(np.array(adjacent, float).T))
         else:
             pieces += map(_csv_cells, adjacent)
-    return "\n".join([*map(",".join, zip(*pieces, strict=True)), ""])
-
-
-def _write_columns(columns: Iterable[Column]) -> None:
-    results_stream().write(_csv_text(columns))
+    results_stream().write("\n".join([*map(",".join, zip(*pieces, strict=True)), ""]))
 
 
 def _write_heading(names: Iterable[object]) -> None:
@@ -132,25 +129,18 @@ def _write_csv(lines: Iterable[Line]) -> None:
 def write_csv_blocks(blocks: Iterable[Mapping[str, Column]]) -> None:
     """Write a table that comes in blocks of rows, each given by column.
 
-    Other threads print and write the blocks, in their order, while this one makes the next.
+    Another thread prints and writes each block while this one makes the next.
     """
-    stream, waiting = results_stream(), list[Future[None]]()
-
-    def write(block: Mapping[str, Column], before: list[Future[None]]) -> None:
-        text = _csv_text(block.values())
-        for earlier in before:
-            earlier.result()
-        stream.write(text)
-
-    with ThreadPoolExecutor(2) as pool:  # which still writes the rows before a fault in the file
+    writing: Future[None] | None = None
+    with ThreadPoolExecutor(1) as pool:  # which still writes the rows before a fault in the file
         for block in blocks:
-            if not waiting:
+            if writing:
+                writing.result()
+            else:
                 _write_heading(block)
-            waiting.append(pool.submit(write, block, waiting[-1:]))
-            if len(waiting) > 2:
-                waiting.pop(0).result()
-        for last in waiting:
-            last.result()
+            writing = pool.submit(copy_context().run, _write_columns, block.values())
+    if writing:
+        writing.result()
 
 
 def _json(value: Line) -> str:

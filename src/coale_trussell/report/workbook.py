@@ -15,6 +15,7 @@ from xlsxwriter.worksheet import Worksheet
 from ..messages.errors import InputError
 from ..messages.notes import warn
 from ..messages.progress import progress_bar
+from ..reading.sources.text import RUN_BY_A_SPREADSHEET
 from .output import Line
 
 MOST_ROWS = 1_048_575  # under the heading
@@ -52,7 +53,7 @@ class Workbook:
     def _write_text(self, sheet: Worksheet, row: int, column: int, text: str, style: str) -> None:
         """Write text that stays text, also when it looks like a formula and is edited."""
         text = _NOT_XML.sub(" ", text)
-        form = self._formats[style, text.lstrip().startswith(("=", "+", "-", "@"))]
+        form = self._formats[style, text.lstrip().startswith(RUN_BY_A_SPREADSHEET)]
         if text.startswith("<r>"):  # which XlsxWriter would take for its own markup
             sheet.write_rich_string(row, column, "<", "r", text[2:], form)
         elif text:

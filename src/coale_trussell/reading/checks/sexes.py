@@ -1,4 +1,4 @@
-"""Refusing births of one sex, women who are not all women, and those who have all married."""
+"""Refusing figures that count only some of the children, or that are not of all the women."""
 
 from collections.abc import Sequence
 
