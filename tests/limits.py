@@ -41,3 +41,10 @@ def followed(function, data, **options):
     assert refusal.value.ways_forward, refusal.value
     with warnings.catch_warnings(action="ignore"):
         return [call(**way.options) for way in refusal.value.ways_forward]
+
+
+def as_text(heading, *columns):
+    """Write columns as CSV beside the first age groups. Their headings may repeat."""
+    ages = table()["age"][: len(columns[0])]
+    rows = (",".join(map(str, row)) for row in zip(ages, *columns, strict=True))
+    return "\n".join([f"age,{heading}", *rows])

@@ -41,6 +41,10 @@ def test_two_cold_starts_at_once_fill_a_cache_that_survives_damage(tmp_path):
     for file in tmp_path.rglob("*.nb[ci]"):
         file.write_bytes(file.read_bytes()[:-100])
     assert [run(), run()] == [[mean, "0"], [mean, "1"]]
+    for file in list(tmp_path.rglob("*.nbc")):  # neither readable nor replaceable, even by root
+        file.unlink()
+        file.mkdir()
+    assert run()[0] == mean
 
 
 @pytest.fixture(scope="module")

@@ -75,10 +75,7 @@ def test_statuses_may_exceed_their_total_by_half_a_per_cent(total, is_refused):
     assert ("more than its total" in said(ct.nuptiality, frame)) == is_refused
 
 
-CENSUS = {
-    "age": ["15-19", "20-24", "25-29", "30-34", "35-39", "40-44", "45-49"],
-    "asfr": [0.052, 0.192, 0.188, 0.120, 0.064, 0.022, 0.006],
-}
+CENSUS = table(asfr=[0.052, 0.192, 0.188, 0.120, 0.064, 0.022, 0.006]).to_dict("list")
 
 
 @pytest.mark.parametrize(

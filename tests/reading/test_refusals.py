@@ -4,22 +4,18 @@ import zipfile
 
 import numpy as np
 import pytest
+from limits import as_text, table
 
 import coale_trussell as ct
 
-AGES = ["15-19", "20-24", "25-29", "30-34", "35-39", "40-44", "45-49"]
+AGES = table()["age"].tolist()
 RATES = [0.052, 0.192, 0.188, 0.120, 0.064, 0.022, 0.006]
 SHARES = [8, 30, 29, 19, 10, 3, 1]
 PARITIES = [0.2, 1.1, 2.2, 3.0, 3.5, 3.7, 3.8]
 MARRIED = [0.15, 0.55, 0.8, 0.9, 0.93, 0.95, 0.96]
 
 
-def table(heading, *columns):
-    rows = (",".join(map(str, row)) for row in zip(AGES, *columns, strict=True))
-    return "\n".join([f"age,{heading}", *rows])
-
-
-PLAIN = table("rate", RATES)
+PLAIN = as_text("rate", RATES)
 
 
 @pytest.mark.parametrize(
@@ -28,16 +24,16 @@ PLAIN = table("rate", RATES)
         ("read --header-row x", PLAIN, "--header-row must be like"),
         ("read --age-column mothers", PLAIN, "matches no column"),
         ("read --age-column age,rate", PLAIN, "takes one column"),
-        ("read --value-column RATE", table("rate,Rate", RATES, RATES), "write it exactly"),
+        ("read --value-column RATE", as_text("rate,Rate", RATES, RATES), "write it exactly"),
         ("read --encoding latin-99", PLAIN, "unknown encoding"),
-        ("cohort --kind rates", table("percent", SHARES), "these are shares"),
-        ("cohort --years 2", table("parity", PARITIES), "goes with --kind rates"),
+        ("cohort --kind rates", as_text("percent", SHARES), "these are shares"),
+        ("cohort --years 2", as_text("parity", PARITIES), "goes with --kind rates"),
         ("cohort --method trend", PLAIN, "single years"),
-        ("pf", table("percent,parity", SHARES, PARITIES), "these are shares"),
-        ("pf", table("rate,parity,recall_years", RATES, PARITIES, ["x"] * 7), "recall_years"),
-        ("stable --births all", table("rate,lx", RATES, np.arange(97, 90, -1)), "exact age 50"),
-        ("nuptiality --years 2", table("ever married", MARRIED), "is for first marriages"),
-        ("nuptiality --unit share", table("ever married", MARRIED), "is for first marriages"),
+        ("pf", as_text("percent,parity", SHARES, PARITIES), "these are shares"),
+        ("pf", as_text("rate,parity,recall_years", RATES, PARITIES, ["x"] * 7), "recall_years"),
+        ("stable --births all", as_text("rate,lx", RATES, np.arange(97, 90, -1)), "exact age 50"),
+        ("nuptiality --years 2", as_text("ever married", MARRIED), "is for first marriages"),
+        ("nuptiality --unit share", as_text("ever married", MARRIED), "is for first marriages"),
         ("schedule", "a0,k,m,m\n14,0.6,0.9,0.4", "column m twice"),
         ("schedule", "14,0.6,0.9\na0,k,m\n14,0.6,0.4", "above the heading"),
         ("schedule", "a0,k,,m\n14,0.6,0.9,0.4", "has figures but no heading"),

@@ -3,21 +3,16 @@
 import io
 
 import pytest
+from limits import as_text
 
 import coale_trussell as ct
 
-AGES = ["15-19", "20-24", "25-29", "30-34", "35-39", "40-44", "45-49"]
 NONE, ONE, TWO = [800, 300, 100], [160, 400, 200], [40, 300, 700]
 WOMEN, CHILDREN = [1000] * 3, [240, 1000, 1600]
 SINGLE = [850, 450, 200, 100, 70, 50, 40]
 FORMERLY = [5, 20, 40, 60, 90, 120, 160]
 MARRIED = [1000 - one - other for one, other in zip(SINGLE, FORMERLY, strict=True)]
 NOT_MARRIED = [1000 - wives for wives in MARRIED]
-
-
-def table(heading, *columns):
-    rows = (",".join(map(str, row)) for row in zip(AGES, *columns, strict=False))
-    return io.StringIO("\n".join([f"Age,{heading}", *rows]))
 
 
 @pytest.mark.parametrize(
@@ -33,7 +28,7 @@ def table(heading, *columns):
     ],
 )
 def test_each_form_of_a_table_gives_the_same_parities(heading, columns):
-    result = ct.mean_parities(table(heading, *columns))
+    result = ct.mean_parities(io.StringIO(as_text(heading, *columns)))
     assert result.table["parity"].tolist() == pytest.approx([0.24, 1, 1.6])
 
 
@@ -48,7 +43,7 @@ def test_each_form_of_a_table_gives_the_same_parities(heading, columns):
 )
 def test_sums_that_do_not_hold_are_refused(heading, columns, cause):
     with pytest.raises(ct.InputError, match=cause):
-        ct.mean_parities(table(heading, *columns))
+        ct.mean_parities(io.StringIO(as_text(heading, *columns)))
 
 
 @pytest.mark.parametrize(
@@ -61,5 +56,5 @@ def test_sums_that_do_not_hold_are_refused(heading, columns, cause):
 )
 def test_the_sums_show_who_is_among_the_unmarried(heading, columns):
     hajnal = (15 + 5 * sum(SINGLE) / 1000 - 50 * 0.04) / (1 - 0.04)
-    result = ct.nuptiality(table(heading, *columns))
+    result = ct.nuptiality(io.StringIO(as_text(heading, *columns)))
     assert result.table["smam_hajnal"].item() == pytest.approx(hajnal)

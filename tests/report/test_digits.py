@@ -11,8 +11,10 @@ def test_the_digits_are_pythons():
     rims = [powers * (1 + step * 1e-15) for step in range(-60, 60)]
     halves = (random.integers(10**13, 10**14, 2000) + 0.5) / 2.0 ** random.integers(0, 3, 2000)
     anywhere = random.normal(size=50_000) * 10 ** random.uniform(-30, 30, 50_000)
-    values = np.concatenate([*rims, halves, anywhere, anywhere.round(3)])
+    odd = [0, -0.0, 5e-324, -5e-324, 1e308, -1e308, 13.5, 100, 1e-4, 1e14]
+    values = np.concatenate([*rims, halves, anywhere, anywhere.round(3), odd])
     cells = ",".join(csv_rows(values.reshape(-1, 10))).split(",")
+    assert csv_rows(values[:, None]) == cells
     assert list(map(float, cells)) == [float(f"{x:.14g}") for x in values]
 
 
