@@ -14,10 +14,15 @@ def test_the_digits_are_pythons():
     odd = [0, -0.0, 5e-324, -5e-324, 1e308, -1e308, 13.5, 100, 1e-4, 1e14]
     values = np.concatenate([*rims, halves, anywhere, anywhere.round(3), odd])
     cells = ",".join(csv_rows(values.reshape(-1, 10))).split(",")
-    assert csv_rows(values[:, None]) == cells
+    assert list(csv_rows(values[:, None])) == cells
     assert list(map(float, cells)) == [float(f"{x:.14g}") for x in values]
 
 
 def test_whole_numbers_have_no_point_and_undefined_ones_are_empty():
     rows = np.array([[0, 100, 13.5, 912], [np.nan, 0.1 + 0.2, np.inf, -np.inf]])
-    assert csv_rows(rows) == ["0,100,13.5,912", ",0.3,,"]
+    assert list(csv_rows(rows)) == ["0,100,13.5,912", ",0.3,,"]
+
+
+def test_rows_that_are_longer_than_a_block_stay_whole():
+    rows = np.arange(3 * 40_000).reshape(3, -1) / 4
+    assert list(csv_rows(rows)) == [",".join(f"{x:.14g}" for x in row) for row in rows]

@@ -24,7 +24,7 @@ Line = Mapping[str, Any]
 
 Column = Sequence[Any] | np.ndarray[Any, Any]
 
-_LINES_AT_ONCE, _TYPED_AT_ONCE, _ROWS_AT_ONCE = 256, 2048, 4096
+_LINES_AT_ONCE, _TYPED_AT_ONCE = 256, 2048
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -66,7 +66,7 @@ def _kept_in_a_cell(control: re.Match[str]) -> str:
 
 def _csv_cell(value: object) -> str:
     if isinstance(value, float):
-        return csv_rows(np.array([[value]]))[0]
+        return next(csv_rows(np.array([[value]])))
     if not isinstance(value, str):
         return "" if value is None else str(value)
     text = value if value.isprintable() else _CONTROL.sub(_kept_in_a_cell, value)
@@ -87,25 +87,26 @@ def _are_floats(column: Column) -> bool:
     return set(map(type, column)) <= {float, np.float64, type(None)}
 
 
-def _csv_cells(column: Column) -> list[str]:
+def _csv_cells(column: Column) -> Iterator[str]:
     """Return a column as cells of CSV. A name that is repeated is looked at once."""
     values = column.tolist() if isinstance(column, np.ndarray) else column
     if set(map(type, values)) != {str}:
-        return list(map(_csv_cell, values))
+        return map(_csv_cell, values)
     cells = {text: _csv_cell(text) for text in set(values)}
-    return [cells[text] for text in values]
+    return map(cells.__getitem__, values)
 
 
 def _write_columns(columns: Iterable[Column]) -> None:
     """Write some rows of CSV, given by column. Adjacent columns of floats are printed together."""
-    pieces: list[list[str]] = []
-    for are_floats, run in itertools.groupby(columns, _are_floats):
-        adjacent = list(run)
+    pieces: list[Iterator[str]] = []
+    for are_floats, adjacent in itertools.groupby(columns, _are_floats):
         if are_floats:
-            pieces.append(csv_rows(np.array(adjacent, float).T))
+            pieces.append(csv_rows(np.array(list(adjacent), float).T))
         else:
             pieces += map(_csv_cells, adjacent)
-    results_stream().write("\n".join([*map(",".join, zip(*pieces, strict=True)), ""]))
+    rows = map(",".join, zip(*pieces, strict=True))
+    while some := list(itertools.islice(rows, _LINES_AT_ONCE)):
+        results_stream().write("\n".join([*some, ""]))
 
 
 def _write_heading(names: Iterable[object]) -> None:
@@ -175,6 +176,4 @@ def lines_of(table: "pd.DataFrame") -> Iterator[Line]:
 def write_frame(table: "pd.DataFrame") -> None:
     """Write a DataFrame as CSV."""
     _write_heading(table.columns)
-    columns = [column.to_numpy() for _, column in table.items()]
-    for first in range(0, len(table), _ROWS_AT_ONCE):
-        _write_columns(column[first : first + _ROWS_AT_ONCE] for column in columns)
+    _write_columns(column.to_numpy() for _, column in table.items())
