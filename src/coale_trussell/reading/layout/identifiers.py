@@ -59,10 +59,12 @@ def key_columns(ids: Mapping[str, Column], size: int) -> list[str]:
 
 def _repeats_with_age(column: Column, ages: Ints, share: float) -> bool:
     """Tell whether this share of the rows has a value that spans three ages, as a name does."""
-    spans = np.bincount(
-        pd.unique(count_of(ages) * column.kinds.astype(int) + ages) // count_of(ages)
-    )
-    return bool((spans >= min(3, count_of(ages)))[column.kinds].mean() >= share)
+    if count_of(column.kinds) == 1:
+        return True
+    count = count_of(ages)
+    pairs = pd.unique(count * column.kinds.astype(int) + ages)
+    is_spanning = np.bincount(pairs // count) >= min(3, count)
+    return bool(is_spanning.take(column.kinds).mean() >= share)
 
 
 def _may_identify(name: str, column: Column, ages: Ints) -> bool:

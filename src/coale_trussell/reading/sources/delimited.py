@@ -32,6 +32,7 @@ _MOST_CODES = 30  # among sixty cells of a column, beyond which they are figures
 _END = "\x03"  # put after each line as one more cell, since pandas pads a short row in silence
 _LAST_CELL = f'{_END}{_END}"'  # which closes any quotation that is still open
 _NO_NUMBER = "\xa0"  # ends each column of text, or pandas would make the category 001 a number
+_ENOUGH_LINES = re.compile(rf"(?:.*+\n){{{HEAD_ROWS + 1}}}")
 _SPACED_CELL = re.compile(rf'"[^"\n]*"|(?<!\S)({SPACED_AGE})', re.IGNORECASE)
 
 
@@ -61,8 +62,8 @@ def _gathered(blocks: Iterator[str], size: int) -> str:
         text += block
         if len(text) < size:
             continue
-        is_whole = text.count("\n") > HEAD_ROWS and not text.count('"') % 2
-        if is_whole or len(text) >= size + _MOST_MORE:
+        is_in_quotes = '"' in text and text.count('"') % 2
+        if (_ENOUGH_LINES.match(text) and not is_in_quotes) or len(text) >= size + _MOST_MORE:
             break
     return text
 
@@ -112,13 +113,14 @@ class TextSheet(Sheet):
             text = _SPACED_CELL.sub(lambda cell: f'"{cell[1]}"' if cell[1] else cell[0], text)
         lines = text.count("\n")
         some = text.split("\n", _FEW_LINES)[:-1] + text.rsplit("\n", _FEW_LINES)[1:]
-        width = 2 + max(len(line.split(None if is_spaced else delimiter)) for line in some)
+        width = 2 + max(len(x.split()) if is_spaced else x.count(delimiter) + 1 for x in some)
         check_density(width * lines, len(text), self.name)
         names = list(map(str, range(width)))
-        whole = f"{delimiter.join(names)}\n{text}".encode()
         last_cells = ("0" if name in self._of_numbers else _NO_NUMBER for name in names[:-1])
         last_line = delimiter.join([*last_cells, _LAST_CELL])
-        marked = whole.replace(b"\n", f"{delimiter}{_END}\n".encode()) + last_line.encode()
+        ending = f"{delimiter}{_END}\n".encode()
+        body = text.encode().replace(b"\n", ending)
+        marked = b"".join([delimiter.join(names).encode(), ending, body, last_line.encode()])
         kind: Any = "category" if lines > _FEW_LINES else object
         return pd.read_csv(
             io.BytesIO(marked),
@@ -128,7 +130,7 @@ class TextSheet(Sheet):
             decimal=self._mark,
             na_values=[""],
             keep_default_na=False,
-            skipinitialspace=True,
+            skipinitialspace=' "' in text,  # it is slow, and matters only before a quotation
             low_memory=False,
         )
 

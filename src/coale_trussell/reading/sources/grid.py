@@ -20,13 +20,23 @@ Codes = NDArray[Any]  # whole numbers of any size
 A_NUMBER = -1  # the code of a cell that came as a number, and not as text
 _ANY_NUMBER = "0.5"  # which stands for such a cell in a test of texts
 _SAMPLE = 500  # cells
+_SHORTEST_RUN = 4  # on average, for which runs save work
 _FEW = 100  # values, for which pandas costs more than it saves
+
+
+def _by_runs(convert: Callable[[NDArray[Any]], NDArray[Any]], values: NDArray[Any]) -> NDArray[Any]:
+    """Convert each value, but only once for a run of equal ones, as a large table's names are."""
+    changes = values[1:] != values[:-1]
+    if len(values) <= _FEW or np.count_nonzero(changes) > len(values) / _SHORTEST_RUN:
+        return convert(values)
+    starts = np.append(0, np.flatnonzero(changes) + 1)
+    return convert(values[starts]).repeat(np.diff(starts, append=len(values)))
 
 
 def numbered(values: NDArray[Any]) -> Ints:
     """Number the distinct values, from 0 in the order that they come."""
     if len(values) > _FEW:
-        return pd.factorize(values, use_na_sentinel=False, size_hint=_FEW)[0]
+        return _by_runs(lambda x: pd.factorize(x, use_na_sentinel=False, size_hint=_FEW)[0], values)
     seen: dict[object, int] = {}
     return np.array([seen.setdefault(x, len(seen)) for x in values.tolist()], int)
 
@@ -53,7 +63,8 @@ def together(columns: Iterable[Ints], size: int) -> Ints:
 
 def first_of_each(numbers: Ints) -> Ints:
     """Return the first place of each number, where the numbers are as `numbered` gives them."""
-    return np.searchsorted(np.maximum.accumulate(numbers), np.arange(count_of(numbers)))
+    rises = np.flatnonzero(np.append(True, numbers[1:] > numbers[:-1])[: len(numbers)])
+    return rises[np.searchsorted(np.maximum.accumulate(numbers[rises]), range(count_of(numbers)))]
 
 
 def groups_of(numbers: Ints) -> list[Ints]:
@@ -116,7 +127,7 @@ class Column:
     def kinds(self) -> Codes:
         """A number for each distinct cell, from 0."""
         if self.numbers is None:
-            return numbered(self.codes).astype(np.int32)
+            return _by_runs(lambda codes: numbered(codes).astype(np.int32), self.codes)
         return together([numbered(np.nan_to_num(self.numbers)), self.codes + 1], len(self.codes))
 
     def as_text(self) -> Column:
@@ -136,12 +147,16 @@ class Column:
 
     def map(self, function: Callable[[str], object]) -> NDArray[Any]:
         """Apply a function to the text of each cell, once for each distinct text."""
-        used = np.flatnonzero(np.bincount(self.codes - A_NUMBER)) + A_NUMBER
-        texts = (_ANY_NUMBER if code == A_NUMBER else self.texts[code] for code in used.tolist())
-        results = np.array(list(map(function, texts)) or [function("")])
-        places = np.empty(len(self.texts) + 1, np.int32)
-        places[used] = np.arange(len(used))
-        return results[places[self.codes]]
+
+        def results_of(codes: Codes) -> NDArray[Any]:
+            used = np.flatnonzero(np.bincount(codes - A_NUMBER)) + A_NUMBER
+            texts = (_ANY_NUMBER if x == A_NUMBER else self.texts[x] for x in used.tolist())
+            results = np.array(list(map(function, texts)) or [function("")])
+            of_each_code = np.empty(len(self.texts) + 1, results.dtype)
+            of_each_code[used] = results
+            return of_each_code.take(codes)
+
+        return _by_runs(results_of, self.codes)
 
     def values(self, number_in: Callable[[str], float | None] = to_number) -> Floats:
         """Return each cell's number, or NaN if `number_in` finds none in its text."""
