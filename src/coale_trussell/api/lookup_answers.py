@@ -10,7 +10,7 @@ from ..look_up.match import POOR_MATCH, matches, warning_fields
 from ..look_up.methods import by_default
 from ..look_up.target import Case, Cases, Match
 from ..messages.errors import InputError
-from ..messages.notes import note, warn_as_it_is, warn_of_skipped
+from ..messages.notes import note, warn_as_it_is
 from ..messages.tally import Tally
 
 AT_ONCE = 2048  # targets
@@ -85,13 +85,10 @@ def _answers(
                 methods[judged[0].method] += 1
                 yield from ((case, match) for match in judged)
             bar.update(len(block))
-    for message in notes.messages():
-        note(message)
+    notes.tell(note)
     _say_which_are_empirical(methods, method)
-    for message in warnings.messages():
-        warn_as_it_is(message)
-    for message in errors.messages():
-        warn_of_skipped(message)
+    warnings.tell(warn_as_it_is)
+    errors.report_errors()
 
 
 def look_up_each(

@@ -9,7 +9,7 @@ import numpy as np
 from ..estimate.fertility.summary import measurable, measures_of
 from ..look_up.target import Base, Case, Cases
 from ..messages.errors import InputError
-from ..messages.notes import note, some_of, warn, warn_of_skipped
+from ..messages.notes import note, some_of, warn
 from ..messages.tally import Tally
 from ..observed.batch import Batch
 from ..observed.populations import Observed, Quantity
@@ -46,7 +46,7 @@ class Bases:
 
     def __init__(self, batch: Batch, path: Ids) -> None:
         self.batch = batch
-        ids = {str(name): texts.tolist() for name, texts in batch.ids.items()}
+        ids = batch.id_texts()
         self.timeline = timeline_of(ids, batch.key_columns)
         of_time = self.timeline.columns if self.timeline else ()
         self.partners = _partners(path, {x: ids[x] for x in ids if x not in of_time})
@@ -100,8 +100,7 @@ def _warn_of_a_gap(firsts: Sequence[Case]) -> None:
             if abs(asked - own[name]) > step and (name != "tfr" or have_levels):
                 text = f"the path begins with {name} {asked:.4g}, but its base has {own[name]:.4g}"
                 gaps.add(f"{case.where}: {text}, so it does not join the base", name, case.name)
-    for message in gaps.messages():
-        warn(message)
+    gaps.tell(warn)
 
 
 def _read_bases(batch: Batch, wanted: Sequence[int]) -> dict[int, Base]:
@@ -149,10 +148,7 @@ def with_bases(cases: Cases, path: Timeline | None, data: object, options: ReadO
         else:
             cause = population if isinstance(population, str) else "its base cannot be used"
             errors.add_error(f"{case.where}: {cause}", cause, case.name)
-    if not joined:
-        raise InputError(errors.messages()[0])
-    for message in errors.messages():
-        warn_of_skipped(message)
+    errors.report_errors(are_any_left=bool(joined))
     if names := [bases.batch.name(i) for i in read if bases.batch.name(i)]:
         note(f"{bases.batch.source}: the projection starts from {some_of(names, 4, '; ')}")
     _warn_of_a_gap(joined)

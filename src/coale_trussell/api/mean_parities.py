@@ -17,7 +17,7 @@ from ..estimate.indirect import el_badry
 from ..estimate.indirect.el_badry import MeanParities
 from ..estimate.result import Columns
 from ..messages.advice import as_arguments
-from ..messages.notes import note, note_as_it_is
+from ..messages.notes import how_many, note, note_as_it_is
 from ..messages.result_warnings import ResultWarning, WarningList, as_column
 from ..observed.ages import runs_label
 from ..observed.batch import Batch, apply_dropping_errors
@@ -173,7 +173,7 @@ def _say_what_was_done(table: ParityTable, treated: Sequence[Treated], implausib
     """Give the notes on what was read, and on the women who are not stated or implausible."""
     counts, means, *_ = min(treated, key=lambda one: one.counts.ids.index[0])
     size, labels = sum(len(one.counts) for one in treated), counts.ages.labels
-    populations = "1 population" if size == 1 else f"{size:,} populations"
+    populations = how_many(size, "population")
     span = "one year" if table.years == 1 else f"{table.years:g} years"
     births = "" if counts.births is None else f"; the births are taken as those of {span}"
     note(f"{table.batch.source}: {populations}; ages {labels[0]} to {labels[-1]}{births}")

@@ -248,12 +248,11 @@ def match_each(
             else:
                 found[i].matches.append(answer)
                 warnings += [(i, warning) for warning in answer._warnings.each]
-    if not any(population.matches for population in found.values()):
-        raise InputError(errors.messages()[0])
-    _say_what_is_assumed([match for one in found.values() for match in one.matches])
-    batch.warn_each(warnings)
-    for message in errors.messages():
-        warn_of_skipped(message)
+    matches = [match for one in found.values() for match in one.matches]
+    if matches:
+        _say_what_is_assumed(matches)
+        batch.warn_each(warnings)
+    errors.report_errors(are_any_left=bool(matches))
     return [found[i] for i in order if found[i].matches]
 
 

@@ -118,7 +118,7 @@ def relational_gompertz(
 
 def _members(batch: Batch, rows: pd.Index[int], name: str, given: Names, by_rule: Flags) -> Flags:
     if given is not None:
-        ids = {str(x): Column.of_cells(texts.tolist()) for x, texts in batch.ids.loc[rows].items()}
+        ids = {x: Column.of_cells(texts) for x, texts in batch.id_texts(rows).items()}
         return select(ids, len(rows), given, f"--{name}")
     if by_rule.any():
         return by_rule

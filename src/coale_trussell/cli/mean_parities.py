@@ -16,7 +16,7 @@ The line "layout:" gives the options for what was read. The commands `pf`, `pari
 
 examples:
   coale-trussell mean-parities docs/examples/made-up-women.csv --plot parities.png
-  coale-trussell mean-parities docs/examples/made-up-women.csv --implausible not-stated
+  coale-trussell mean-parities docs/examples/made-up-women.csv --implausible keep
   coale-trussell mean-parities docs/examples/made-up-women.csv --format csv | coale-trussell pf -
 """
 
@@ -60,12 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
             metavar="COLUMN",
             help=f"{about} (default: detected)",
         )
-    parser.add_argument(
-        "--years",
-        type=options.positive,
-        metavar="N",
-        help="the births were counted over N years (default: as the heading says, or 1)",
-    )
+    options.add_years(parser)
     options.add_show(parser, "treatment", "shares")
     options.add_data(parser, ())
 

@@ -6,8 +6,9 @@ import argparse
 import math
 import os
 import re
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, cast, get_args
 
+from ..choices import SmoothVariant
 from ..curves import MODELS
 
 if TYPE_CHECKING:
@@ -139,6 +140,16 @@ def add_source(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     return group
 
 
+def add_years(parser: argparse._ActionsContainer) -> None:
+    """Add --years."""
+    parser.add_argument(
+        "--years",
+        type=positive,
+        metavar="N",
+        help="the births were counted over N years (default: as the heading says, or 1)",
+    )
+
+
 def _add_units(group: argparse._ArgumentGroup, units: tuple[str, ...]) -> None:
     group.add_argument("--unit", choices=units, help="the unit of the figures (default: detected)")
     group.add_argument(
@@ -147,12 +158,7 @@ def _add_units(group: argparse._ArgumentGroup, units: tuple[str, ...]) -> None:
         metavar="N",
         help="the rates are per N women, such as 10000 (default: detected)",
     )
-    group.add_argument(
-        "--years",
-        type=positive,
-        metavar="N",
-        help="the births were counted over N years (default: as the heading says, or 1)",
-    )
+    add_years(group)
 
 
 def add_reading(parser: argparse.ArgumentParser, units: tuple[str, ...]) -> None:
@@ -260,6 +266,16 @@ def add_model(
         default=default,
         metavar="NAME",
         help=f"{about}: one of {', '.join(MODELS)} (default: {otherwise})",
+    )
+
+
+def add_smooth_variant(parser: argparse.ArgumentParser, what: str = "the model") -> None:
+    """Add --variant, for a command that solves for parameters and so cannot use variant 1974."""
+    parser.add_argument(
+        "--variant",
+        choices=get_args(SmoothVariant),
+        default="continuous",
+        help=f"the variant of {what} (default: continuous)",
     )
 
 

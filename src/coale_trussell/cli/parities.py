@@ -15,9 +15,8 @@ examples:
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING, get_args
+from typing import TYPE_CHECKING
 
-from ..choices import SmoothVariant
 from . import options
 
 if TYPE_CHECKING:
@@ -60,12 +59,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="total fertility from registered births, whose completeness is then given in per "
         "cent (default: none)",
     )
-    parser.add_argument(
-        "--variant",
-        choices=get_args(SmoothVariant),
-        default="continuous",
-        help="the variant of the model (default: continuous)",
-    )
+    options.add_smooth_variant(parser)
     parser.add_argument(
         "--parity-column",
         metavar="COLUMN",

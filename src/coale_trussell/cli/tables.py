@@ -11,9 +11,7 @@ examples:
 
 import argparse
 from pathlib import Path
-from typing import get_args
 
-from ..choices import SmoothVariant
 from . import options
 
 
@@ -33,12 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(
             f"--{name}", type=options.number, nargs=len(parts), metavar=parts, help=about
         )
-    parser.add_argument(
-        "--variant",
-        choices=get_args(SmoothVariant),
-        default="continuous",
-        help="the variant of the model (default: continuous)",
-    )
+    options.add_smooth_variant(parser)
 
 
 def run(args: argparse.Namespace) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .advice import WayForward, in_callers_terms
+from .advice import Fault, WayForward, in_callers_terms
 
 MOST_WAYS = 4  # forward, that a refusal offers
 
@@ -45,6 +45,11 @@ class InputError(ValueError):
         if self.ways_forward:
             self.lines[0] += ". Add one of these:" if self.ways_forward[1:] else ". You may add:"
         super().__init__("\n".join(self.lines))
+
+    @property
+    def _fault(self) -> Fault:
+        """The same cause and ways forward, as the fault of one population."""
+        return Fault(self.cause, *self.ways_forward)
 
 
 @contextmanager

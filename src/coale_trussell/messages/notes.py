@@ -71,6 +71,11 @@ def warn_of_skipped(message: str) -> None:
     _warn(in_callers_terms(message), SkippedWarning)
 
 
+def how_many(number: int, noun: str) -> str:
+    """Write a number with its noun, as in "1 row" and "1,200 rows"."""
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
 def some_of(names: Sequence[str], most: int, separator: str = ", ") -> str:
     """List names for a message, with an ellipsis after the first few."""
     listed = list(map(as_written, names[:most]))

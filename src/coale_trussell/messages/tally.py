@@ -1,11 +1,13 @@
 """One message for each kind of fault, however often it comes."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
 from .advice import as_written
+from .errors import InputError
+from .notes import warn_of_skipped
 
 _QUOTATION = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'?|"[^"]*"?)"""  # but not the s of table's
 _FIGURE = r"[-+]?\d[\d.,]*(e[-+]?\d+)?"
@@ -54,3 +56,14 @@ class Tally:
             more = f" [{kind.count:,} like this, also {'; '.join(others)}]" if others else ""
             messages.append(kind.first + more)
         return messages
+
+    def tell(self, say: Callable[[str], None]) -> None:
+        """Give each of the messages, as by `note` or `warn`."""
+        for message in self.messages():
+            say(message)
+
+    def report_errors(self, are_any_left: bool = True) -> None:
+        """Report the faults of a batch, and refuse it with the commonest if nothing is left."""
+        if not are_any_left:
+            raise InputError(self.messages()[0])
+        self.tell(warn_of_skipped)

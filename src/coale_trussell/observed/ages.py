@@ -11,6 +11,11 @@ from ..messages.advice import as_written
 
 EDGES = np.arange(15, 55, 5)  # of the seven five-year groups of childbearing
 WIDEST_GROUP = 15  # a wider one that holds others, such as 15-49, is their summary
+NOT_AN_AGE = "{} is not an age; write it like 15, 15-19 or 45+"
+DUPLICATE_AGE = (
+    "duplicate age {}; if another column tells the populations apart, add it to --id-columns; if "
+    "this is another table, read each by itself with --range"
+)
 
 
 class Age(NamedTuple):
@@ -84,14 +89,9 @@ def _ages(labels: Sequence[Label]) -> list[Age]:
     ages: dict[Age, None] = {}
     for index, (text, age, _) in enumerate(labels):
         if age is None:
-            problem = f"{text!r:.40} is not an age" if text else "the age is missing"
-            raise AgeError(index, f"{problem}; write it like 15, 15-19 or 45+")
+            raise AgeError(index, NOT_AN_AGE.format(f"{text!r:.40}" if text else "an empty cell"))
         if age in ages:
-            advice = (
-                "if another column tells the populations apart, add it to --id-columns; if this "
-                "is another table, read each by itself with --range"
-            )
-            raise AgeError(index, f"duplicate age {as_written(text)}; {advice}")
+            raise AgeError(index, DUPLICATE_AGE.format(as_written(text)))
         ages[age] = None
     return list(ages)
 

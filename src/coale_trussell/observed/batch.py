@@ -43,7 +43,7 @@ def apply_dropping_errors(
         try:
             return [step(part)]
         except InputError as error:
-            everyone = dict.fromkeys(range(len(part)), Fault(error.cause, *error.ways_forward))
+            everyone = dict.fromkeys(range(len(part)), error._fault)
             causes = error.causes if isinstance(error, PopulationError) else everyone
             places = part.ids.index.tolist()
             errors |= {places[i]: cause for i, cause in causes.items()}
@@ -91,6 +91,10 @@ class Batch:
     def in_use(self) -> set[int]:
         """The populations that have not been left out."""
         return {i for part in self.parts for i in part.ids.index.tolist()}
+
+    def id_texts(self, populations: "pd.Index[int] | slice" = slice(None)) -> dict[str, list[str]]:
+        """Return the texts of each identifier, for some of the populations or for all."""
+        return {str(name): x.tolist() for name, x in self.ids.loc[populations].items()}
 
     def relabel(self, column: str, labels: "pd.Series[str]") -> None:
         """Replace the texts of one identifier."""

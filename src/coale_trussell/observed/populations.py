@@ -118,6 +118,11 @@ class Observed:
         return self.end - self.start
 
     @property
+    def edges(self) -> Ints:
+        """The exact ages that bound the groups."""
+        return np.append(self.start, self.end[-1])
+
+    @property
     def middle(self) -> Floats:
         """The middle age of each group."""
         return (self.start + self.end) / 2
@@ -161,6 +166,10 @@ class Observed:
         """Keep the groups that lie wholly between two exact ages."""
         groups = slice(int((self.start < youngest).sum()), int((self.end <= oldest).sum()))
         return self.part(slice(None), groups)
+
+    def at_the_ages_of(self, other: Observed) -> Observed:
+        """Keep the groups that lie within the ages of some other values."""
+        return self.between(other.start[0], other.end[-1])
 
     def yearly(self, years: Floats | float) -> Observed:
         """Divide the events of several years by as many years of exposure."""

@@ -232,8 +232,7 @@ class RecordReader:
             ids = {x: grid.column(i).take(kept).cells() for x, i in self._text.items()}
             columns = dict(zip(self._numeric, values[kept].T, strict=True))
             yield RecordBlock(grid.numbers[kept].tolist(), ids, columns, problems)
-        for message in notes.messages():
-            note(message)
+        notes.tell(note)
         if not count:
             raise InputError(f"{self.source} has a heading but no rows")
 

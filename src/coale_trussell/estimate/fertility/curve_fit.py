@@ -170,7 +170,7 @@ def fit_curve(model: Model, observed: Observed, advise: bool = True) -> CurveFit
     """Fit a model to each population by least squares, from several starting points."""
     values = observed.values
     pattern = np.ascontiguousarray(values / values.max(axis=1, keepdims=True))
-    edges = np.append(observed.start, observed.end[-1]) - YOUNGEST
+    edges = observed.edges - YOUNGEST
 
     def residuals(x: Floats, rows: Ints) -> Floats:
         out = np.empty((len(x), observed.start.size))

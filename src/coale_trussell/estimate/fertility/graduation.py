@@ -108,7 +108,7 @@ def single_years(
         curves = floored(curves, main)
         if model is None and main.start.tolist() == list(correction.GROUPS) and main.end[-1] == 50:
             curves = correction.shipped_correction().applied(curves, main.values)
-        inner = observed.between(main.start[0], main.end[-1])  # may be finer than `main`
+        inner = observed.at_the_ages_of(main)  # may be finer than `main`
         curves = bend(curves, inner.values, inner.width)
         young, old = observed.between(0, main.start[0]), observed.between(main.end[-1], 200)
         before = _tail(curves[:, 0], young.total, young.width.sum())[:, ::-1]

@@ -35,7 +35,7 @@ def samples(true: Observed, women: int, draws: int, seed: int) -> Observed:
     """Draw samples of one population. Births are binomial, with `women` at each year of age."""
     exposure = np.tile(women * true.width, (draws, 1))
     births = np.random.default_rng(seed).binomial(exposure, true.values)
-    edges, ids = np.append(true.start, true.end[-1]), pd.DataFrame(index=range(draws))
+    edges, ids = true.edges, pd.DataFrame(index=range(draws))
     drawn = Observed.made(ids, edges, births / exposure, Quantity.RATES)
     return replace(drawn, exposure=exposure.astype(float))
 

@@ -43,7 +43,7 @@ def prepared(part: Observed) -> Observed:
 
 def years_lived(part: Observed) -> Floats:
     assert part.second_measure is not None
-    return part.second_measure.between(part.start[0], part.end[-1]).values
+    return part.second_measure.at_the_ages_of(part).values
 
 
 def net_maternity(part: Observed, female_share: float) -> Floats:

@@ -28,10 +28,7 @@ def group_means(x: Floats, observed: Observed, frequencies: bool) -> Floats:
     """Return the mean of g or of G over each age group, for C = 1 and each row's (a0, k)."""
     a0, k = x[:, :1], x[:, 1:2]
     if frequencies:
-        return (
-            np.diff(share_married(np.append(observed.start, observed.end[-1]), a0, k))
-            / observed.width
-        )
+        return np.diff(share_married(observed.edges.astype(float), a0, k)) / observed.width
     ages = np.arange(observed.start[0], observed.end[-1])[:, None] + _NODES
     yearly = (share_married(ages, a0[..., None], k[..., None]) * _WEIGHTS).sum(axis=-1)
     return np.add.reduceat(yearly, observed.start - observed.start[0], axis=1) / observed.width

@@ -17,8 +17,8 @@ from ..fortran.recording import ROUNDING, Recording
 RATE_PRECISION = 1e-12  # in double precision, on rates that add up to one
 MEASURE_PRECISION = 1e-9
 USUAL_SETS = 300
-_PRINTED_AS = {"mean": "MEAN", "sd": "STDEV", "r1": "R1", "par1": "PAR1", "par2": "PAR2"}
-_PRINTED_AS |= {"parity1": "PTY1", "parity2": "PTY2", "parity3": "PTY3"}
+PRINTED_AS = {"mean": "MEAN", "sd": "STDEV", "r1": "R1", "par1": "PAR1", "par2": "PAR2"}
+PRINTED_AS |= {"parity1": "PTY1", "parity2": "PTY2", "parity3": "PTY3"}
 
 
 def _is_rate(name: str) -> bool:
@@ -128,7 +128,7 @@ def as_the_listing_printed(recording: Recording) -> Expected:
         np.column_stack([printed[str(age)] for age in range(12, 50)])
     )
     figures = dict(zip(("a0", "k", "m"), np.array(list(map(read_card, cards))).T, strict=True))
-    figures |= rates | {name: printed[label] for name, label in _PRINTED_AS.items()}
+    figures |= rates | {name: printed[label] for name, label in PRINTED_AS.items()}
     figures |= {name: measures[name] for name in ("median", "skew")}
     tolerances = (ROUNDING * 1.000001, MEASURE_TOLERANCE / 2)
     if not recording.has_our_library:

@@ -14,7 +14,7 @@ from ...model.variants import PARAMETERS
 from ..check import Check, Part, check_close, check_no_failures
 from ..format_1974.output import LABELS
 from ..fortran import decks
-from .expected_schedules import by_the_formula
+from .expected_schedules import PRINTED_AS, by_the_formula
 
 # The error of interpolating between tenths of a0: the table's columns, and the page's labels.
 ROW_TOLERANCES = (
@@ -23,7 +23,6 @@ ROW_TOLERANCES = (
     ("R1", 2e-4, ["r1"]),
     ("PAR1 and PAR2", 2e-4, ["par1", "par2"]),
 )
-_LABEL_OF = {"mean": "MEAN", "sd": "STDEV", "r1": "R1", "par1": "PAR1", "par2": "PAR2"}
 FRESH_TOLERANCE = 1e-8
 
 
@@ -39,7 +38,7 @@ def check_rows(table: Columns, figures_of: Callable[[list[str]], Floats]) -> Ite
     figures = figures_of(cards)
     between = figures[::2] + along[:, None] * (figures[1::2] - figures[::2])
     for name, tolerance, columns in ROW_TOLERANCES:
-        labels = [_LABEL_OF.get(column, column[1:].replace("_", "-")) for column in columns]
+        labels = [PRINTED_AS.get(column, column[1:].replace("_", "-")) for column in columns]
         check = check_close(
             Part.ROWS,
             f"the table against the FORTRAN: {name}",

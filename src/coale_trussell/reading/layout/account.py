@@ -10,7 +10,7 @@ import pandas as pd
 from ...array_types import Ints
 from ...messages.advice import WayForward, in_callers_terms, way
 from ...messages.errors import InputError
-from ...messages.notes import note, some_of
+from ...messages.notes import how_many, note, some_of
 from ..sources.cell_range import CellRange
 from ..sources.sheet import Sheet
 
@@ -107,7 +107,7 @@ class Account:
                 f"{quoted(x)} (row {firsts[x]})" for x in sorted(firsts, key=firsts.__getitem__)[:6]
             ]
             if rows:
-                count = "1 row" if len(rows) == 1 else f"{len(rows):,} rows"
+                count = how_many(len(rows), "row")
                 note(f"{self.sheet.name}: left out {count} of {plural}: {some_of(labels, 5)}")
 
     def to_frame(self, of_data: Rule) -> pd.DataFrame:

@@ -11,12 +11,13 @@ import numpy as np
 
 from ...array_types import Flags
 from ...messages.errors import InputError
-from ...observed.ages import WIDEST_GROUP, Label
+from ...observed.ages import NOT_AN_AGE, WIDEST_GROUP, Label
 from ..sources.grid import Column, Grid, count_of, together
 from ..words import vocabulary as v
-from ..words.ages import is_date, is_run, label_of, read_labels
+from ..words.ages import DATE_FOR_AGE, is_date, is_run, label_of, read_labels
 from ..words.description import Measure, describe
 from ..words.numbers import UNSAVED_FORMULA, is_year, why_no_number
+from .account import quoted
 
 MOST_LABELS = 3000  # distinct ones in a column of ages
 AGES_WITHIN = 30  # columns, unless a heading names the ages
@@ -53,6 +54,11 @@ def counts_up(column: Column, *steps: int) -> bool:
 def looks_meant_as_an_age(text: str) -> bool:
     """Tell a mistyped age, such as 45-4x, or one that a spreadsheet turned into a date."""
     return bool(re.match(r"\W*[A-Za-z]?\W*\d", text)) or is_date(text)
+
+
+def why_no_age(label: str) -> str:
+    """Give the cause, for a message about a label that should have been an age."""
+    return (DATE_FOR_AGE if is_date(label) else NOT_AN_AGE).format(quoted(label))
 
 
 def reach_of(labels: Sequence[Label]) -> tuple[Flags, Flags]:

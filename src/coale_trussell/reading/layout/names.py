@@ -46,13 +46,17 @@ def matching(term: str, names: list[str]) -> list[int]:
     return _one(term, names) or ([i for part in parts for i in part] if all(parts) else [])
 
 
+def no_such_column(option: str, term: str, names: Sequence[str]) -> InputError:
+    """Make the refusal of an option whose term names none of these columns."""
+    return InputError(f"{option} {term!r} matches no column of {some_of(names, 20)}")
+
+
 def columns_named(terms: list[str], names: list[str], option: str) -> list[int]:
     """Find the columns that an option names, and refuse a term that matches none."""
     found: list[int] = []
     for term in filter(None, terms):
         if not (some := matching(term, names)):
-            offer = some_of(names, 20)
-            raise InputError(f"{option} {term!r} matches no column of {offer}")
+            raise no_such_column(option, term, names)
         found += some
     return list(dict.fromkeys(found))
 

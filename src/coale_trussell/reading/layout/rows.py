@@ -11,17 +11,16 @@ from ...messages.advice import as_written
 from ...messages.errors import InputError
 from ...observed.ages import Label
 from ..sources.grid import Column, Grid, Row, groups_of, numbered
-from ..words.ages import DATE_FOR_AGE, is_date, is_run, parse_age, read_labels
+from ..words.ages import is_run, parse_age, read_labels
 from ..words.description import describe
 from ..words.numbers import is_figure, is_missing, is_year
 from .account import Account, Rule, quoted
-from .ages import looks_meant_as_an_age
+from .ages import looks_meant_as_an_age, why_no_age
 from .heading import Heading
 from .names import column_names
 from .shape import DIVIDED_OTHERWISE, TOO_FEW_CELLS, Shape, is_divided_otherwise, is_footnote
 
 FEWEST_FIGURES = 3  # that make a row of a wide table data, whatever its label
-NOT_AN_AGE = "{} is not an age; write it like 15, 15-19 or 45+"
 _SAMPLE_CELLS = 20_000  # from which the usual shape of a row is learnt
 
 
@@ -165,10 +164,9 @@ class LongBody(Body):
             return Rule.TOTAL_OVER_AGES, label or row.filled[0]
         if label and not looks_meant_as_an_age(label):
             return Rule.LABEL_WITHOUT_AN_AGE, label
-        problem = (DATE_FOR_AGE if is_date(label) else NOT_AN_AGE).format(quoted(label))
         name = as_written(column_names(self.heading.names)[self.column])
         place = f"row {row.number}, column {name}"
-        return Rule.DAMAGED, f"{place}: {problem if label else 'the age is missing'}"
+        return Rule.DAMAGED, f"{place}: {why_no_age(label) if label else 'the age is missing'}"
 
     def rule_of(self, i: int, row: Row) -> tuple[Rule, str] | None:
         """Give the rule that sets a row aside, with its text, or None for a row of data."""

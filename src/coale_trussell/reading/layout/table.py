@@ -15,11 +15,11 @@ from ..options import ReadOptions, as_list, missing_marks
 from ..sources.grid import Column, Grid, numbered
 from ..sources.sheet import Sheet, Suitability
 from ..words import vocabulary as v
-from ..words.ages import DATE_FOR_AGE, besides_the_age, is_date, is_run, read_labels
+from ..words.ages import besides_the_age, is_run, read_labels
 from ..words.description import describe
 from ..words.numbers import NO_VALUE, is_figure, is_year
 from ..words.topics import words
-from .account import Account, Rule, quoted
+from .account import Account, Rule
 from .ages import (
     AGES_WITHIN,
     MOST_LABELS,
@@ -28,12 +28,13 @@ from .ages import (
     labels_across,
     labels_down,
     may_be_a_lost_age,
+    why_no_age,
 )
 from .blocks import block_columns, fill_in_long, fill_in_wide, filled_down
 from .heading import Heading, find_heading
 from .identifiers import identifiers_of_blocks, identifiers_of_rows
 from .names import column_names, columns_named, matching, term_for
-from .rows import NOT_AN_AGE, LongBody, WideBody, judge_rows_above
+from .rows import LongBody, WideBody, judge_rows_above
 
 MEASURE = "measure"  # the column that is made from what the age labels say besides their ages
 WITH_FIGURES = (Rule.TOTAL_OVER_AGES, Rule.LABEL_WITHOUT_AN_AGE)
@@ -271,12 +272,10 @@ def _divide_the_columns(table: Table, options: ReadOptions, wishes: Wishes) -> N
         return
     for i in range(len(table.labels)):
         if i not in (*ids, *taken) and may_be_a_lost_age(data, table.labels, i):
-            label = table.labels[i].text
-            problem = (DATE_FOR_AGE if is_date(label) else NOT_AN_AGE).format(quoted(label))
             table.account.doubts.append(
                 InputError(
                     f"{source}, column {i + 1}: it has figures where the next age group would be, "
-                    f"but {problem}",
+                    f"but {why_no_age(table.labels[i].text)}",
                     way("if it is no age", id_columns=term_for(sorted({*table.ids, i}), names)),
                 )
             )

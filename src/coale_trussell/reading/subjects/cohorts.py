@@ -125,8 +125,7 @@ def read_cohorts(data: object, kind: str | None, options: ReadOptions) -> Batch:
     kind = kind or ("rates" if options.get("exposure_file") is not None else _kind(source))
     if kind == "rates":
         rates = rates_of(source, _remark_on_unfinished)
-        if rates.are_shares:
-            raise InputError(f"{source.name}: a cohort needs rates, and these are shares")
+        rates.require_a_level()
         batch = rates.batch
         batch.apply(lambda part: _cumulated(part.require_exposure()))
         rates.announce(source, ", added up", kind=kind)

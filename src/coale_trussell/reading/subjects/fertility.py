@@ -70,6 +70,13 @@ class Rates(NamedTuple):
         """Whether the figures are parts of total fertility, and so have no level."""
         return self.unit is not None and self.unit.is_share
 
+    def require_a_level(self) -> None:
+        """Refuse shares, where the level of fertility is needed."""
+        if self.are_shares:
+            raise InputError(
+                f"{self.batch.source}: this needs rates, and these are shares; --unit overrides"
+            )
+
     def announce(self, source: Source, more: str = "", **options: object) -> None:
         """Say how the source was understood."""
         spans, basis = np.unique(self.years).tolist(), str(self.basis)

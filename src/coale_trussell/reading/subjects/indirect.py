@@ -42,8 +42,7 @@ SURVIVORS_WERE_AVERAGED = "L was computed from the survivors, as n (l(x) + l(x +
 
 def _rates(source: Source, missing_ends: MissingEnds) -> Rates:
     rates = rates_of(source, missing_ends)
-    if rates.are_shares:
-        raise InputError(f"{source.name}: this needs rates, and these are shares; --unit overrides")
+    rates.require_a_level()
     rates.batch.apply(Observed.require_exposure)
     rates.announce(source)
     return rates
@@ -151,7 +150,7 @@ def _names_survivors(heading: str) -> bool:
 
 def _lived_between_survivors(part: Observed, survivors: Observed) -> Observed:
     """Return L = n (l(x) + l(x + n)) / 2 for the groups of the rates."""
-    edges = np.append(part.start, part.end[-1])
+    edges = part.edges
     if lacking := sorted(set(edges.tolist()) - set(survivors.start.tolist())):
         raise InputError(
             f"the survivors l(x) are needed at exact age {lacking[0]} too; add a row for that age, "
@@ -169,7 +168,7 @@ def _are_survivors(part: Observed, column: Observed) -> bool:
 
     In five-year groups the figures show it. In single years the two are nearly the same.
     """
-    fertile = column.between(part.start[0], part.end[-1])
+    fertile = column.at_the_ages_of(part)
     if part.width.max() == 1 or not fertile.start.size:
         return bool(part.end[-1] in column.start)
     alive = fertile.values[:, 0] / fertile.width[0]
@@ -186,14 +185,14 @@ def _per_birth(part: Observed, of_survival: bool, headed_lx: bool) -> Observed:
         "surviving to the middle of each group, name it with --survival-column"
     )
     if of_survival:
-        lived = lived.between(part.start[0], part.end[-1])
+        lived = lived.at_the_ages_of(part)
         lived = replace(lived, values=lived.values * lived.width)
         cause = "{} cannot be the probability of surviving from birth to the middle of the group"
     elif headed_lx and _are_survivors(part, lived):
         lived = _lived_between_survivors(part, lived)
         cause = "{} cannot be the survivors from a radix of 1, 100, 1,000 and so on"
         note(SURVIVORS_WERE_AVERAGED)
-    fertile = lived.between(part.start[0], part.end[-1])
+    fertile = lived.at_the_ages_of(part)
     _require_each(part, fertile, "L")
     alive = fertile.values / fertile.width
     radix = _radix(alive[:, 0])

@@ -91,7 +91,7 @@ def _per_married_woman(
 ) -> Observed:
     part = part.between(*ages).require(1, "marital fertility")
     assert part.second_measure is not None
-    married = part.second_measure.between(part.start[0], part.end[-1])
+    married = part.second_measure.at_the_ages_of(part)
     part.require_groups_in(married, "no proportion married goes with this rate")
     shares = _proportions_married(part, married, years, of_the_rest)
     married.refuse(

@@ -25,7 +25,7 @@ from ..tidy.source import Source, scales_of
 from ..tidy.subject import Subject, Use
 from ..words import vocabulary as v
 from ..words.description import Description, Measure, describe
-from ..words.marital_status import Status
+from ..words.marital_status import SINGLE, Status
 from ..words.stray_words import OF_MARRIAGES
 from ..words.vocabulary import CURRENTLY
 from .statuses import read_statuses, statuses_in
@@ -50,12 +50,11 @@ MOST_MARRIAGES = 1.7  # per woman, that a period's frequencies may add up to
 # Of the highest proportion, at the last age. In the UN's World Marriage Data, at ages 45-49, the
 # ever married fall below this in 7% of the populations, and the currently married in 68%.
 LEAST_AT_THE_END = 0.99
-_SINGLE = (Status.NEVER_MARRIED, Status.NOT_MARRIED)
 
 
 def _refuse_rates_per_single_woman(source: Source, heading: str) -> None:
     per = [heading] if describe(heading).measure is Measure.RATE else []
-    for text in (x for x in (*per, *source.women) if describe(x).status in _SINGLE):
+    for text in (x for x in (*per, *source.women) if describe(x).status in SINGLE):
         raise InputError(
             f"{source.name}: by {text!r}, these are marriages per never-married woman; the model "
             "needs them per woman of any marital status"

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...array_types import Floats
 from ...choices import Suppressed
-from ...messages.advice import Fault, as_flag, way
+from ...messages.advice import as_flag, way
 from ...messages.errors import InputError
 from ...messages.notes import note, some_of
 from ...observed.ages import Age, group_label
@@ -19,7 +19,7 @@ from ...observed.batch import Batch, apply_dropping_errors
 from ...observed.parity_counts import AgeGroups, ParityCounts
 from ..checks.sexes import check_title_of_parities, refuse_only_ever_married
 from ..checks.spans import span_around, span_refusal
-from ..layout.names import matching
+from ..layout.names import matching, no_such_column
 from ..layout.table import Wishes
 from ..options import Names, ReadOptions, as_list, missing_marks
 from ..reader import report_what_is_left_out, sheet_by_age, tidy_table
@@ -264,10 +264,7 @@ def _uses(tidy: Tidy, named: ParityColumns) -> ParityUses:
             _refuse_tables_side_by_side(parts)
         for kind, term in ((kind, term) for kind, own in terms.items() for term in own):
             if not parts_named(term, headings) and not parts_named(term, parts):
-                raise InputError(
-                    f"{as_flag(OPTIONS[kind])} {term!r} matches no column of "
-                    f"{some_of(context.names, 20)}"
-                )
+                raise no_such_column(as_flag(OPTIONS[kind]), term, context.names)
         return ParityUses(Roles(parts, stated, are_named, is_complete), axis, women, beside)
     except InputError as error:
         labels = () if axis else reversed(columns_of_labels(tidy).items())
@@ -324,7 +321,7 @@ def _added_up(
         try:
             found = _by_what_they_count(figures, lines, roles)
         except InputError as error:
-            cross.errors |= dict.fromkeys(places.tolist(), Fault(error.cause, *error.ways_forward))
+            cross.errors |= dict.fromkeys(places.tolist(), error._fault)
             continue
         block = CountBlock(
             cross.batch.ids.iloc[places], AgeGroups(names, start, end), found, roles.are_shares

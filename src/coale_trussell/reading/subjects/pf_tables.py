@@ -116,8 +116,7 @@ def _rates_of(file: object, options: ReadOptions) -> tuple[Rates, Floats]:
     rates.batch.apply(Observed.require_exposure)
     rates.announce(source)
     refuse_only_ever_married(source.context, source.women or source.texts)
-    if rates.are_shares:
-        raise InputError(f"{source.name}: this needs rates, and these are shares; --unit overrides")
+    rates.require_a_level()
     rates.batch.apply(_in_seven_groups)
     values = np.full((len(rates.batch.ids) + 1, len(EDGES) - 1), np.nan)  # the last is for none
     for part in rates.batch.parts:

@@ -5,7 +5,7 @@ import itertools
 import pandas as pd
 
 from ...messages.errors import InputError
-from ...messages.notes import warn, warn_of_skipped
+from ...messages.notes import warn
 from ...messages.tally import Tally
 from ...observed.batch import Batch
 from ...observed.simulation_parameters import Parameters, check_parameters
@@ -51,8 +51,5 @@ def read_runs(
                 runs[n] = check_parameters(Parameters(**given, **record.values))
         except InputError as error:
             errors.add_row(sheet.name, f"row {record.row}: {error}")
-    if not runs:
-        raise InputError(errors.messages()[0])
-    for message in errors.messages():
-        warn_of_skipped(message)
+    errors.report_errors(are_any_left=bool(runs))
     return Batch(sheet.name, ids, [str(name) for name in ids.columns[:3]]), runs

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...messages.advice import Fault
 from ...messages.errors import InputError
 from ...messages.notes import note, some_of
 from ...observed.batch import Batch
@@ -31,12 +30,11 @@ from ..tidy.selection import is_asked_for
 from ..tidy.source import announce, layout_of, warn_of_short_populations
 from ..tidy.subject import Subject
 from ..words.description import Measure, describe
-from ..words.marital_status import Status, without_status
+from ..words.marital_status import SINGLE, Status, without_status
 from ..words.topics import words
 from .status_sums import StatusFigures, StatusOptions, ever_married
 
 EMPTY_STATUS = "a status has no figures at all, and is taken to be zero"
-_SINGLE = (Status.NEVER_MARRIED, Status.NOT_MARRIED)
 
 
 class Statuses(NamedTuple):
@@ -127,7 +125,7 @@ def read_statuses(
     """Return the proportions ever married, with the numbers of women if every place has counts."""
     cross, parts = _cross_table(tidy, table, never_married)
     statuses = [status_of(part.name, never_married) for part in parts]
-    singles = [n for n, status in enumerate(statuses) if status in _SINGLE]
+    singles = [n for n, status in enumerate(statuses) if status in SINGLE]
     says = describe(f"{tidy.context.title} {cross.series[singles[0]].text.text(0)}")
     stated = StatusOptions(
         kind,
@@ -149,7 +147,7 @@ def read_statuses(
                 place_of = partial(_place_of_a_group, cross.first, place, labels)
                 each[place] = married = ever_married(own, stated, start < 25, place_of)
             except InputError as error:
-                cross.errors[place] = Fault(error.cause, *error.ways_forward)
+                cross.errors[place] = error._fault
                 continue
             for text in married.notes:
                 notes[text].append(place)

@@ -31,7 +31,7 @@ def are_reached(ids: pd.DataFrame, above: Description) -> Flags:
 
 def _moved(part: Observed) -> Observed:
     """Move rates back by half a year. Where they are cut off, the group at that end is lost."""
-    edges = np.append(part.start, part.end[-1])
+    edges = part.edges
     rates = moved_to_age_at_birth(part.values, np.full(len(part), 0.5), edges)
     figures = part.origin.figures if part.exposure is None else rates * part.exposure
     moved = replace(part, values=rates, origin=part.origin._replace(figures=figures))

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 
 from ...messages.errors import InputError
 from ...model.schedule import Schedule
-from ..layout.account import quoted
+from ..layout.ages import why_no_age
 from ..layout.names import column_names
-from ..layout.rows import NOT_AN_AGE
 from ..options import ReadOptions
 from ..sources.frames import column_of, text_of
 from ..sources.grid import Column, Grid
@@ -63,7 +62,7 @@ def melt_arrays(data: object, options: ReadOptions) -> Tidy:
         raise InputError(f"data of shape {values.shape} must end in the {len(texts)} ages")
     labels, names, tables = read_labels(texts), column_names(texts), [np.atleast_2d(values)]
     for text in (label.text for label in labels if not label.age):
-        raise InputError(f"data: {NOT_AN_AGE.format(quoted(text))}")
+        raise InputError(f"data: {why_no_age(text)}")
     if exposure is not None:
         if (women := _unmasked(exposure)).shape not in (values.shape, values.shape[-1:], ()):
             raise InputError(f"exposure of shape {women.shape} must match {values.shape}")

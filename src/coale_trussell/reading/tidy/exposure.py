@@ -76,7 +76,7 @@ def divide(births: Figures, exposure: Figures, other_file: str) -> None:
 
     def divided(counts: Observed, women: Observed) -> Observed:
         """Divide each count by the women of the same ages, and refuse one that has none."""
-        inside = counts.between(women.start[0], women.end[-1])
+        inside = counts.at_the_ages_of(women)
         if counts.ids.index.isin(exposure.shortened).all() and inside.start.size:
             births.shortened |= {i: exposure.shortened[i] for i in counts.ids.index}
             counts = replace(
@@ -85,7 +85,7 @@ def divide(births: Figures, exposure: Figures, other_file: str) -> None:
         fits = np.isin(counts.start, women.start) & np.isin(counts.end, women.end)
         cause = f"no exposure{prefix} goes with the count at {counts.labels[fits.argmin()]}"
         counts.refuse(np.broadcast_to(~fits, counts.values.shape), cause)
-        women = women.between(counts.start[0], counts.end[-1])
+        women = women.at_the_ages_of(counts)
         first = np.searchsorted(women.start, counts.start)
         sums = np.add.reduceat(women.values, first, axis=1)
         at_fault = (

@@ -6,8 +6,8 @@ from itertools import chain
 
 from ...messages.advice import as_flag
 from ...messages.errors import InputError
-from ...messages.notes import some_of
 from ..layout.ages import the_one_column
+from ..layout.names import no_such_column
 from ..words.description import Measure, describe
 from ..words.stray_words import OF_BIRTHS, OF_WOMEN, is_accounted_for, may_not_be
 from ..words.topics import words
@@ -44,10 +44,7 @@ def _column_with(tidy: Tidy, subject: Subject, labels: Mapping[Use, list[str]]) 
         for term in terms:
             holders = {x: ids for x, ids in holders.items() if words(term) in map(words, ids.texts)}
             if not holders:
-                offer = some_of(tidy.context.names, 20)
-                raise InputError(
-                    f"{as_flag(subject.keyword(use))} {term!r} matches no column of {offer}"
-                )
+                raise no_such_column(as_flag(subject.keyword(use)), term, tidy.context.names)
     doubt = "hold those labels; choose the rows with --select COLUMN=LABEL instead"
     return the_one_column(
         holders, lambda x: (describe(x).names_measures,), doubt, tidy.context.name

@@ -13,13 +13,12 @@ import numpy as np
 from ...array_types import Flags, Ints
 from ...messages.advice import Fault, way
 from ...messages.errors import InputError
-from ...messages.notes import warn, warn_of_skipped
+from ...messages.notes import warn
 from ...messages.tally import Tally
 from ...observed.ages import Label
 from ..layout.account import Rule, quoted
-from ..layout.ages import looks_meant_as_an_age, reach_of
+from ..layout.ages import looks_meant_as_an_age, reach_of, why_no_age
 from ..layout.names import term_for
-from ..layout.rows import NOT_AN_AGE
 from ..layout.shape import is_footnote
 from ..layout.table import Table
 from ..options import ReadOptions
@@ -41,10 +40,8 @@ def report_damaged_rows(table: Table, rows: Iterable[int], options: ReadOptions)
         is_wanted = select is None or any(is_asked_for(cell, select) for cell in row.filled)
         message = f"{table.account.sheet.name} ({quoted(row.filled[0])[1:-1]}): {problem}"
         (wanted if is_wanted else unwanted).add_error(message, problem, f"row {row.number}")
-    for message in wanted.messages():
-        warn_of_skipped(message)
-    for message in unwanted.messages():
-        warn(message)
+    wanted.report_errors()
+    unwanted.tell(warn)
 
 
 def _may_be_a_lost_row(rule: Rule, label: str, row: Row, beside: Iterable[Row], stem: str) -> bool:
@@ -110,8 +107,7 @@ def faults_of_rows_left_out(
             neighbours = map(grid.row, beside)
             if not (len(owners) and _may_be_a_lost_row(rule, text, row, neighbours, stem)):
                 continue
-            cause = NOT_AN_AGE.format(quoted(text))
-            text = f"row {row.number}: it stands where an age is lacking, but {cause}"
+            text = f"row {row.number}: it stands where an age is lacking, but {why_no_age(text)}"
             account.rows[row.number] = Rule.DAMAGED, text
         elif block_of[i] < 0:
             line = " ".join(row.cells)

@@ -20,7 +20,7 @@ from ...array_types import Flags, Floats, Ints
 from ...messages.advice import as_written
 from ...messages.errors import InputError
 from ...messages.notes import warn
-from ...observed.ages import Label
+from ...observed.ages import DUPLICATE_AGE, Label
 from ...observed.populations import Origin
 from ..layout.account import Rule
 from ..layout.names import matching
@@ -288,10 +288,8 @@ def _of_a_long_table(table: Table, context: Context, age_column: int) -> Tidy:
     ):
         raise table.account.second_table(grid.numbers[repeated[0]])
     faults = {
-        block_of[i]: f"row {grid.numbers[i]}, column {as_written(context.age_heading)}: duplicate "
-        f"age {as_written(table.labels[label_of[i]].text)}; "
-        "if another column tells the populations "
-        "apart, add it to --id-columns; if this is another table, read each by itself with --range"
+        block_of[i]: f"row {grid.numbers[i]}, column {as_written(context.age_heading)}: "
+        + DUPLICATE_AGE.format(as_written(table.labels[label_of[i]].text))
         for i in repeated[::-1].tolist()
     }
     faults |= faults_of_rows_left_out(table, context.options, block_of, rows[:-1] >= 0, labels)

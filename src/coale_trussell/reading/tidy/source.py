@@ -14,7 +14,7 @@ import pandas as pd
 from ...array_types import Floats
 from ...messages.advice import WayForward, as_arguments
 from ...messages.errors import InputError
-from ...messages.notes import layout_is_wanted, note, note_as_it_is, some_of
+from ...messages.notes import how_many, layout_is_wanted, note, note_as_it_is, some_of
 from ...observed.ages import are_whole_midpoints, group_label
 from ...observed.batch import Batch
 from ...observed.outliers import warn_of_early_ends
@@ -97,7 +97,7 @@ def announce(batch: Batch, unit: str, layout: Mapping[str, object]) -> None:
     kinds = " and ".join(names.get(width, f"groups of width {width}") for width in widths)
     first = group_label(*min((part.start[0], part.end[0]) for part in batch.parts))
     last = group_label(*max((part.start[-1], part.end[-1]) for part in batch.parts))
-    count = "1 population" if len(batch) == 1 else f"{len(batch):,} populations"
+    count = how_many(len(batch), "population")
     note(f"{batch.source}: {count}; {kinds} from {first} to {last}; unit: {unit}")
     if layout and layout_is_wanted.get():
         note_as_it_is(f"layout: {as_arguments(layout)}")

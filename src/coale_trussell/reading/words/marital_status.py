@@ -19,6 +19,7 @@ class Status(Enum):
     ANY = auto()
 
 
+SINGLE = (Status.NEVER_MARRIED, Status.NOT_MARRIED)
 _FORMERLY_MARRIED = v.FORMERLY_MARRIED | v.FORMERLY
 _TOPICS = {  # A text has the first of these that it mentions.
     Status.EVER_MARRIED: v.EVER_MARRIED,  # for "ever married, including widows"

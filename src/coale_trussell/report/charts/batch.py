@@ -1,6 +1,6 @@
 """The chart of a batch: a panel for each population, or its estimates over time."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
@@ -92,9 +92,7 @@ def trends(
             margin = 1.96 * columns[f"se_{name}"]
             columns.setdefault(f"{name}_low", columns[name] - margin)
             columns.setdefault(f"{name}_high", columns[name] + margin)
-    ids: Mapping[str, list[str]] = {
-        str(name): texts.tolist() for name, texts in batch.ids.loc[table.index].items()
-    }
+    ids = batch.id_texts(table.index)
     labels = {name: LABELS.get(name, name) for name in names if name in columns}
     return over_time(title, ids, batch.key_columns, columns, labels, batch.selected)
 

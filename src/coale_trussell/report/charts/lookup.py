@@ -11,9 +11,19 @@ from ...model.variants import PARAMETERS
 from ...observed.populations import Quantity
 from ...reading.time_series import timeline_of
 from ..schedule_tables import LOOKUP_TITLE, MANY_TITLE, title_of
-from .parts import OBSERVED, Chart, EachOne, Mark, Panel, Trace, observed_points, one_by_one
+from .parts import (
+    MOST_NAMED,
+    OBSERVED,
+    Chart,
+    EachOne,
+    Mark,
+    Panel,
+    Trace,
+    observed_points,
+    one_by_one,
+)
 from .schedule import schedule_curve, schedule_panel
-from .trends import MOST_NAMED, over_time
+from .trends import over_time
 
 NAMED_TIMES = 7  # of one place, whose schedules get a colour each
 _MEASURES = {"mean": "Mean age", "sd": "Standard deviation", "r1": "R1", "tfr": "Total fertility"}

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 MOST_PANELS = 12
 MOST_ROWS = 4  # populations that are drawn when each has a row of panels
+MOST_NAMED = 20  # curves that get a colour each; more are drawn faintly, with no legend
 MOST_IN_A_PDF = 2000  # populations
 AGE = "Age (years)"
 RATE = "Births per woman per year"

@@ -10,6 +10,7 @@ from ...model.schedule import Schedule
 from ..schedule_tables import MODEL_TITLE, title_of
 from .parts import (
     MOST_IN_A_PDF,
+    MOST_NAMED,
     RATE,
     SHARE,
     Chart,
@@ -23,8 +24,6 @@ from .parts import (
 
 if TYPE_CHECKING:
     from ...model.schedules import ScheduleBlock
-
-MOST_NAMED = 20  # curves on one pair of axes; more are drawn faintly, with no legend
 
 
 def schedule_curve(label: str, schedule: Schedule) -> Trace:

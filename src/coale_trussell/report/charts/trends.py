@@ -6,10 +6,9 @@ import numpy as np
 
 from ...array_types import Flags, Floats
 from ...reading.time_series import Ids, timeline_of
-from .parts import MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued
+from .parts import MOST_NAMED, MOST_PANELS, OBSERVED, Chart, Mark, Panel, Trace, continued
 
 FEWEST_TIMES = 3
-MOST_NAMED = 20  # places that get a colour each
 
 
 def _crowd(years: Floats, values: Floats, places: Mapping[str, list[int]]) -> list[Trace]:
