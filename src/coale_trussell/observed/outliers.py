@@ -37,9 +37,8 @@ def _among_groups(part: Observed) -> Ints:
     logs = np.log(part.values + floor)
 
     def excess(some_logs: Floats) -> Floats:
-        return np.where(part.start[1:-1] < 40, _second_differences(some_logs) - limit, -1).max(
-            axis=1
-        )
+        beyond = _second_differences(some_logs) - limit
+        return np.where(part.start[1:-1] < 40, beyond, -1).max(axis=1)
 
     # The slip is in the group whose correction by a factor of ten leaves the smoothest schedule.
     groups = np.eye(part.start.size)[part.start < 45]
@@ -61,9 +60,8 @@ def _among_years(part: Observed) -> Ints:
     apart &= np.abs(rates - expected) > 0.01 * part.values.max(axis=1, keepdims=True)
     if part.exposure is not None:
         women = part.exposure[:, 2:-2]
-        apart &= np.abs(rates - expected) * women > CHANCE * np.sqrt(
-            np.maximum(rates, expected) * women
-        )
+        standard_error = np.sqrt(np.maximum(rates, expected) * women)  # of the births
+        apart &= np.abs(rates - expected) * women > CHANCE * standard_error
     apart &= (part.start[2:-2] >= 20) & (part.start[2:-2] < 40)
     return np.where(apart.any(axis=1), apart.argmax(axis=1) + 2, -1)
 

@@ -74,8 +74,8 @@ def tidy_table(
         return melt_arrays(data, options)
     wishes = wishes or subject.wishes(options)
     table = _table_of(data, options, subject, wishes)
-    for doubt in table.account.doubts:
-        raise doubt
+    if table.account.doubts:
+        raise table.account.doubts[0]
     return melt(table, options, wishes.figures)
 
 
@@ -113,17 +113,13 @@ def _described(tidy: Tidy, choice: Choice, axis: str | None) -> Tidy:
     is_silent = axis or all(part.says.is_neutral for part in choice.uses[choice.main])
     telling = {Measure.RATE, Measure.EVENTS, Measure.SHARE, Measure.CUMULATIVE, Measure.VALUE}
     beside, above = tidy.beside, list(tidy.above)
-    for name, labels in tidy.ids.items() if is_silent else ():
+    for name, labels in tidy.ids.items():
         measures = (choice.subject.measure_of(describe(x)) if x[3:] else None for x in labels.texts)
-        if (
-            name == axis
-            or describe(name).names_measures
-            or v.NO_STATUS.is_in(name)
-            or all(x in telling for x in measures)
-        ):
+        names_measures = name == axis or describe(name).names_measures or v.NO_STATUS.is_in(name)
+        if is_silent and (names_measures or all(x in telling for x in measures)):
             beside = beside.followed_by(labels)
-    for i, part in enumerate(() if axis else choice.parts):
-        above[i] = part.text
+    if not axis:
+        above = [part.text for part in choice.parts]
     for use in choice.added:  # so that the daughters with the sons are not taken for daughters
         girls = choice.uses[use][0].text
         above = [without_sex(text) if text == girls else text for text in above]
@@ -182,9 +178,8 @@ def _are_sums(tidy: Tidy, table: Table) -> Flags:
     if suspects.any():
         figures = np.zeros((count, len(tidy.labels)))
         np.add.at(figures, tidy.block, np.nan_to_num(tidy.values(), posinf=0) * tidy.has_age)
-        suspects &= np.abs(2 * figures - figures.sum(axis=0)).sum(axis=1) < 1e-3 * figures.sum(
-            axis=1
-        )
+        from_the_rest = np.abs(2 * figures - figures.sum(axis=0)).sum(axis=1)
+        suspects &= from_the_rest < 1e-3 * figures.sum(axis=1)
     for row in map(table.grid.row, tidy.rows[:-1, 0][suspects]):
         table.account.rows[row.number] = Rule.SUM_OF_ROWS, row.filled[0]
     return suspects[tidy.block]
@@ -247,6 +242,15 @@ def _with_a_sample(whole: Source, ids: Mapping[str, Column], chosen: Flags) -> S
     return source
 
 
+def _account_for_other_measures(tidy: Tidy, table: Table, choice: Choice, axis: str) -> None:
+    """Record the rows whose measure is not read, and the column `axis` that tells them."""
+    for part in choice.others:
+        table.account.columns[table.ids[list(tidy.ids).index(axis)]] = Rule.NAMES_OF_MEASURES
+        rows = tidy.take(part.series).cells[0]
+        numbers = table.grid.numbers[rows[rows >= 0]].tolist()
+        table.account.rows |= dict.fromkeys(numbers, (Rule.OTHER_MEASURE, part.name))
+
+
 def _of_a_table(tidy: Tidy, table: Table, subject: Subject) -> Source:
     """Label the series of a table, record each column's role, and keep the selected ones."""
     choice, axis = label(tidy, subject)
@@ -276,11 +280,8 @@ def _of_a_table(tidy: Tidy, table: Table, subject: Subject) -> Source:
     for use, parts in choice.read.items():
         rule = Rule.VALUES if axis else Rule[use.name]
         table.account.columns |= {i: rule for part in columns or parts for i in part.columns}
-    for part in choice.others if axis else ():
-        table.account.columns[table.ids[list(tidy.ids).index(axis or "")]] = Rule.NAMES_OF_MEASURES
-        rows = tidy.take(part.series).cells[0]
-        numbers = table.grid.numbers[rows[rows >= 0]].tolist()
-        table.account.rows |= dict.fromkeys(numbers, (Rule.OTHER_MEASURE, part.name))
+    if axis:
+        _account_for_other_measures(tidy, table, choice, axis)
     for use, parts in choice.added.items():
         note(f"{tidy.context.name}: added {names_of(parts)} to {choice.uses[use][0].text!r}")
     report_what_is_left_out(

@@ -141,10 +141,10 @@ class RecordReader:
         if "tfr" not in keys and len(levels) == 1 and describe(self.heading[levels[0]]).per == 1:
             keys[levels[0]] = "tfr"
         self._numeric = {x: keys.index(key_of(x)) for x in (*names, *optional) if key_of(x) in keys}
-        for name in (x for x in self._numeric if keys.count(key_of(x)) > 1):
-            raise InputError(f"{sheet.name}: the heading has column {name} twice")
+        if twice := [x for x in self._numeric if keys.count(key_of(x)) > 1]:
+            raise InputError(f"{sheet.name}: the heading has column {twice[0]} twice")
         taken = self._numeric.values()
-        for text in filter(PERCENTAGE.is_in, (self.heading[i] for i in taken)):
+        if text := next(filter(PERCENTAGE.is_in, (self.heading[i] for i in taken)), None):
             raise InputError(f"{sheet.name}: column {text!r} is in per cent; divide it by 100")
         self._text = {cell: i for i, cell in enumerate(self.heading) if cell and i not in taken}
         below = (row for row in sheet.head if row.number >= self._first)
@@ -157,8 +157,8 @@ class RecordReader:
                     f"as that. If it is, head it {name}; if not, {advice.format(repr(text))}"
                 )
         self._shape = Shape.of(records[:60], self.heading, heading.length, sheet.name)
-        for i in (i for i in self._shape.figure_columns if i and not self.heading[i]):
-            raise InputError(f"{sheet.name}: column {i + 1} has figures but no heading")
+        if unnamed := [i for i in self._shape.figure_columns if i and not self.heading[i]]:
+            raise InputError(f"{sheet.name}: column {min(unnamed) + 1} has figures but no heading")
         sheet.expect_figures(taken, None)
 
     def _why_left_out(self, row: Row, is_the_sum: bool) -> str:
@@ -171,9 +171,8 @@ class RecordReader:
         has_figures = any(is_figure(cell) and not is_year(cell) for cell in cells)
         is_prose = re.search(r"[^\W\d_]{2}|^\D*$", first) or is_year(first) or is_date(first)
         is_a_line = row.cells == [first] and not is_divided_otherwise(row, len(cells))
-        if not has_figures and (
-            is_footnote(first) or describe(first).total or (is_a_line and is_prose)
-        ):
+        is_a_remark = is_footnote(first) or describe(first).total or (is_a_line and is_prose)
+        if is_a_remark and not has_figures:
             return "it is a title or a footnote, with none of the figures that a record needs"
         return ""
 
@@ -208,9 +207,8 @@ class RecordReader:
             values = np.column_stack([grid.column(i).values() for i in self._numeric.values()])
             with np.errstate(all="ignore"):
                 running = sums + np.nancumsum(values, axis=0)
-                are_sums = (np.isclose(2 * values, running, rtol=5e-4) | np.isnan(values)).all(
-                    axis=1
-                )
+                is_the_sum_so_far = np.isclose(2 * values, running, rtol=5e-4)
+            are_sums = (is_the_sum_so_far | np.isnan(values)).all(axis=1)
             are_sums[: max(2 - count, 0)] = False
             is_odd = (
                 are_sums | ~np.isfinite(values).all(axis=1) | (grid.lengths != self._shape.length)
@@ -247,6 +245,6 @@ class RecordReader:
 def sound_records(sheet: Sheet, names: Sequence[str]) -> list[Record]:
     """Return all the records of a file that is of no use in part."""
     records = list(RecordReader(sheet, names))
-    for record in (record for record in records if record.problem):
-        raise InputError(f"{sheet.name}, {record.problem}")
+    if problems := [record.problem for record in records if record.problem]:
+        raise InputError(f"{sheet.name}, {problems[0]}")
     return records

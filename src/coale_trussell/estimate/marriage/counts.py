@@ -62,12 +62,9 @@ def fall_with_age(observed: Observed) -> Flags:
     if women is None:
         return np.diff(y).min(axis=1) < 0
     pairs = zip(y, women, strict=True)
-    rising = np.array([optimize.isotonic_regression(row, weights=n).x for row, n in pairs]).clip(
-        0, 1
-    )
-    deviance = 2 * (women * (special.kl_div(y, rising) + special.kl_div(1 - y, 1 - rising))).sum(
-        axis=1
-    )
+    rising = np.clip([optimize.isotonic_regression(row, weights=n).x for row, n in pairs], 0, 1)
+    per_woman = special.kl_div(y, rising) + special.kl_div(1 - y, 1 - rising)
+    deviance = 2 * (women * per_woman).sum(axis=1)
     groups = y.shape[1]
     tails = special.chdtrc(np.arange(groups - 1, 0, -1), deviance.clip(min=0)[:, None])
     return tails @ _chances_of_levels(groups)[:-1] < LEVEL

@@ -47,10 +47,8 @@ class MaritalDesign(NamedTuple):
         """Return the standard at the ages of the data, by single years where that is possible."""
         inside = observed.between(self.youngest, self.oldest)
         inside.require(3, f"method {self.method} on ages {self.youngest}-{self.oldest - 1}")
-        by_year = self.standard is FIVE_YEAR["coale-trussell"] and self.method not in (
-            "ratio",
-            "joint",
-        )
+        needs_groups = self.method in ("ratio", "joint")
+        by_year = self.standard is FIVE_YEAR["coale-trussell"] and not needs_groups
         whole = SINGLE_YEAR if by_year and inside.width.max() == 1 else self.standard
         return whole.between(inside.start[0], inside.end[-1])
 

@@ -30,9 +30,8 @@ def parameter_sets(variant: Variant, count: int, seed: int) -> Floats:
     k = 10 ** np.where(anywhere, random.uniform(-3, 3, a0.size), random.uniform(-1, 0.7, a0.size))
     m = np.where(anywhere, random.uniform(-limit, limit, a0.size), random.uniform(-1, 6, a0.size))
     brief = 10 ** random.uniform(-6, -2, count // 10)
-    eve = np.ceil(random.uniform(low, high - 1, brief.size)) - brief * random.uniform(
-        0, 40, brief.size
-    )
+    birthday = np.ceil(random.uniform(low, high - 1, brief.size))
+    eve = birthday - brief * random.uniform(0, 40, brief.size)
     return np.vstack(
         [corners, np.column_stack([a0, k, m]), np.column_stack([eve, brief, m[: eve.size]])]
     )

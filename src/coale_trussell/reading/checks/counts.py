@@ -35,10 +35,9 @@ def _without_an_age(source: Source, use: Use) -> Floats:
         return np.zeros((3, len(tidy)))
     counts = np.nan_to_num(source.numbers(use, True, {}), posinf=inf)
     is_unknown, is_total, is_unclear = np.zeros((3, len(labels)), bool)
-    for j, says in ((j, describe(label.text)) for j, label in enumerate(labels) if not label.age):
-        is_unknown[j] = (v.NOT_STATED | v.NO_ANSWER).is_in(labels[j].text) or is_missing(
-            labels[j].text
-        )
+    for j in np.flatnonzero(~tidy.has_age):
+        text, says = labels[j].text, describe(labels[j].text)
+        is_unknown[j] = (v.NOT_STATED | v.NO_ANSWER).is_in(text) or is_missing(text)
         is_total[j] = says.total is Total.SUM
         is_unclear[j] = says.measure is Measure.UNSAID and not (says.total or is_unknown[j])
     for i, j in np.argwhere(np.isinf(counts) & is_unknown):

@@ -48,12 +48,11 @@ def of_each(
 
 def covering(batch: Batch, youngest: int, oldest: int) -> Flags:
     """Mark the populations whose groups reach these exact ages."""
-    return (
-        of_each(
-            batch.parts, len(batch.ids), lambda x: x.start[0] <= youngest and x.end[-1] >= oldest
-        )
-        == 1
-    )
+
+    def reaches_them(part: Observed) -> bool:
+        return part.start[0] <= youngest and part.end[-1] >= oldest
+
+    return of_each(batch.parts, len(batch.ids), reaches_them) == 1
 
 
 def _is_near(ratio: Floats, target: float | Floats, within: float | Floats) -> Flags:
@@ -133,9 +132,8 @@ def _contradictions(
         is_scaled = figures > 20
         with np.errstate(all="ignore"):
             target = np.where(is_scaled, 10 ** np.log10(ratio).round(), 1)
-        is_apart = ~_is_near(ratio, target, np.where(is_whole, DISAGREEMENT, 4)) & np.isfinite(
-            ratio
-        )
+        within = np.where(is_whole, DISAGREEMENT, 4)
+        is_apart = np.isfinite(ratio) & ~_is_near(ratio, target, within)
         return np.where(is_scaled, figures / 1000, figures), is_apart
     # Any other total counts only if it could be total fertility, and is off by a unit's factor.
     # A row that merely adds up rates per woman is below 0.7 wherever fertility is below 3.5.
@@ -144,9 +142,8 @@ def _contradictions(
         & (figures < RARE_TFR)
         & _is_near(ratio[:, None], _FACTORS_OF_UNITS, 1.04).any(axis=1)
     )
-    is_telling = (kind or (figures[is_off] % 1).any()) and is_off.sum() >= 0.9 * np.isfinite(
-        ratio
-    ).sum()
+    are_nearly_all_off = is_off.sum() >= 0.9 * np.isfinite(ratio).sum()
+    is_telling = are_nearly_all_off and (kind or (figures[is_off] % 1).any())
     return figures, is_off & bool(is_telling)
 
 
@@ -162,7 +159,9 @@ def check_own_totals(source: Source, batch: Batch, unit: Unit | None) -> bool:
         agrees = _is_near(ours, figures, AGREEMENT if kind is Total.FERTILITY else 1.03)
         if kind or agrees.sum() >= 0.8 * np.isfinite(ours + figures).sum():  # and so not by chance
             agreed |= agrees
-    for label, figures in () if source.of_wives else candidates:
+    if source.of_wives:
+        return bool(agreed.any())
+    for label, figures in candidates:
         theirs, apart = _contradictions(label, figures, ours, covering(batch, 15, 45))
         apart &= covering(batch, 20, 40) & ~agreed
         _settle(

@@ -93,9 +93,9 @@ def check_what_parities_count(source: Source, use: Use = Use.SECOND_MEASURE) -> 
 def check_sex_of_life_table(source: Source) -> None:
     """Refuse a life table that is labelled as of men or of both sexes."""
     headings = source.series[Use.SECOND_MEASURE].text.texts
-    for text in (x for x in headings if describe(x).sex in (Sex.MEN, Sex.BOTH)):
+    if wrong := [x for x in headings if describe(x).sex in (Sex.MEN, Sex.BOTH)]:
         raise InputError(
-            f"{source.name}: {text!r} does not seem to be the life table of women alone",
+            f"{source.name}: {wrong[0]!r} does not seem to be the life table of women alone",
             *source.naming("to use it all the same", Use.SECOND_MEASURE),
         )
 
@@ -107,22 +107,18 @@ def check_sex_of_exposure(source: Source, women: Tidy, batch: Batch, totals: Flo
 
     def is_not_of_women(text: str, is_a_total_of_both: bool = has_men) -> bool:
         says = describe(text)
-        return says.sex in (Sex.MEN, Sex.BOTH) or (
-            is_a_total_of_both and bool(says.total) and not says.sex
-        )
+        is_a_total = bool(says.total) and not says.sex
+        return says.sex in (Sex.MEN, Sex.BOTH) or (is_a_total and is_a_total_of_both)
 
     is_unsaid = women.text.map(lambda text: describe(text).sex is None)
     is_wrong = women.text.map(is_not_of_women) | (is_unsaid & is_of_both)
     is_wrong &= not source.context.is_stated("exposure_column")
-    after_all = source.naming("if they are women after all", Use.EXPOSURE) * bool(
-        (is_wrong & is_unsaid).any()
-    )
+    may_be_women = (is_wrong & is_unsaid).any()
+    after_all = source.naming("if they are women after all", Use.EXPOSURE) if may_be_women else []
     for name, cells in batch.ids.items():
         labels, is_of_sexes = cells.unique(), v.SEX.is_in(str(name))
-        if is_of_sexes or (
-            len(labels) < 5
-            and all(x[1:] and (describe(x).sex or describe(x).total) for x in labels)
-        ):
+        have_sexes = (x[1:] and (describe(x).sex or describe(x).total) for x in labels)
+        if is_of_sexes or (len(labels) < 5 and all(have_sexes)):
             others = [label for label in labels if is_not_of_women(label, is_of_sexes)]
             is_wrong |= is_unsaid & cells.isin(others).to_numpy()
     batch.refuse(
@@ -146,9 +142,8 @@ def refuse_only_ever_married(context: Context, headings: Sequence[str]) -> None:
     if has_both or Status.ANY in {describe(text).status for text in headings}:
         return
     notes = (x for x in context.remarks if describe(x).status is Status.EVER_MARRIED)
-    for text in (
-        x for x in (*headings, *context.titles, *notes) if describe(x).status in _HAVE_MARRIED
-    ):
+    texts = (*headings, *context.titles, *notes)
+    if text := next((x for x in texts if describe(x).status in _HAVE_MARRIED), None):
         raise InputError(
             f"{context.name}: the women seem to be only those who have married, as {quoted(text)} "
             "says, and results per ever-married woman are not those of all women. Give all the "

@@ -65,9 +65,8 @@ def span_around(
         if years := describe(text).period or describe(text).years:
             return years, text
     is_dated = is_a_series or re.search(r"\d{4}", heading)
-    for text in (context.title, context.age_heading, " ".join(context.remarks))[
-        : 1 if is_dated else 3
-    ]:
+    further = () if is_dated else (context.age_heading, " ".join(context.remarks))
+    for text in (context.title, *further):
         years = describe(text).years or (None if is_dated else describe(text).period)
         if years and years != 1 and not v.YEARLY_AVERAGE.is_in(text):
             return years, text
@@ -131,9 +130,8 @@ def check_span_of_births(source: Source, batch: Batch, years: Floats, totals: Fl
     """Refuse births whose span rests on words that are only partly understood."""
     title, has_spans = source.context.title, (describe(x).years for x in source.texts)
     are_short = map(_short_period, (title, *source.texts))
-    if source.context.is_stated("years") or not (
-        source.exposure or any(has_spans) or any(are_short)
-    ):
+    may_have_a_span = source.exposure or any(has_spans) or any(are_short)
+    if source.context.is_stated("years") or not may_have_a_span:
         return
     is_long = (source.above.period or 0) > MOST_POOLED
     dated = (cells for _, cells in source.sample.ids.items() if is_year(cells.iloc[0]))

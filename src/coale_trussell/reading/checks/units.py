@@ -126,9 +126,8 @@ def _bases_mentioned(source: Source) -> list[Mention]:
     """
     context, mentioned = source.context, partial(base_mentioned, own_words=source.subject.own_words)
     texts = (*context.titles, context.age_heading, " ".join(source.sample.texts))
-    return list(filter(None, map(mentioned, texts))) or list(
-        filter(None, [mentioned(context.title)])
-    )
+    line_by_line = list(filter(None, map(mentioned, texts)))
+    return line_by_line or list(filter(None, [mentioned(context.title)]))
 
 
 def stated_base(source: Source) -> int | None:
@@ -148,9 +147,8 @@ def are_surely_rates(source: Source) -> bool:
 
     Those of an array are, and so are rates per woman under the heading that our results have.
     """
-    is_our_own = list(source.texts) == ["rate"] and all(
-        x.values.max() <= 1 for x in source.sample_parts
-    )
+    has_our_heading = list(source.texts) == ["rate"]
+    is_our_own = has_our_heading and all(x.values.max() <= 1 for x in source.sample_parts)
     return source.exposure is None and (is_our_own or source.context.table is None)
 
 
@@ -174,9 +172,8 @@ class UnitFinder:
         self.parts = [] if self.given else source.sample_parts
         self.base = None if self.given else stated_base(source)
         self.of_shares = source.says.mentions(Measure.SHARE)
-        self.of_rates = bool(self.base) or (
-            source.says.mentions(Measure.RATE) and not self.of_shares
-        )
+        mentions_rates = source.says.mentions(Measure.RATE)
+        self.of_rates = bool(self.base) or (mentions_rates and not self.of_shares)
         is_a_sum = bool(self.parts) and _add_up_to_100_on_purpose(self.parts)
         self.may_be_percent = not self.base and (is_a_sum or not self.of_rates)
         self.unit = self.given or self._commonest()

@@ -27,9 +27,8 @@ Key = TypeVar("Key")
 
 def follows(column: Column, other: Column) -> bool:
     """Tell whether a column is the same wherever the other is, as a code is beside its name."""
-    return count_of(together([other.kinds, column.kinds], len(other.kinds))) == count_of(
-        other.kinds
-    )
+    pairs = together([other.kinds, column.kinds], len(other.kinds))
+    return count_of(pairs) == count_of(other.kinds)
 
 
 def the_one_column(

@@ -62,6 +62,8 @@ def fill_in_long(grid: Grid, age_column: int, is_data: Flags, has_figures: Flags
 def fill_in_wide(grid: Grid, columns: list[int], is_data: Flags) -> None:
     """Fill in the columns before the ages, if rows cannot be told apart without that."""
     kinds = together((grid.columns[i].kinds[is_data] for i in columns), is_data.sum())
-    for i in columns if columns[1:] and count_of(kinds) < len(kinds) else ():
+    if len(columns) < 2 or count_of(kinds) == len(kinds):
+        return
+    for i in columns:
         if grid.columns[i].filled[is_data.argmax()]:
             grid.columns[i] = filled_down(grid.columns[i], grid.columns[i].filled & is_data)

@@ -239,9 +239,8 @@ def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> 
     if _row_names(anchor, head[at + 1 : at + 2]) and not across:
         anchor = Row(anchor.number, ["", *anchor.cells], anchor.length + bool(anchor.length))
     for i, row in enumerate(head[at + 1 : -1], at + 1):
-        spans_columns = len(row.filled) == 1 < len(row.cells) and not (
-            across or _names_ages(anchor)
-        )
+        is_one_indented_cell = len(row.filled) == 1 < len(row.cells)
+        spans_columns = is_one_indented_cell and not (across or _names_ages(anchor))
         if _is_aside(row) or (spans_columns and i not in (limits or ())):
             asides.append(row)
         elif i in limits if limits else len(lower) < 2 and _continues(anchor, row, across):

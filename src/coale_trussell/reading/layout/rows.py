@@ -21,6 +21,7 @@ from .names import column_names
 from .shape import DIVIDED_OTHERWISE, TOO_FEW_CELLS, Shape, is_divided_otherwise, is_footnote
 
 FEWEST_FIGURES = 3  # that make a row of a wide table data, whatever its label
+_TELEPHONE = re.compile(r"(0\d|\+)[\d ]+|\d{8,}")
 _SAMPLE_CELLS = 20_000  # from which the usual shape of a row is learnt
 
 
@@ -35,9 +36,8 @@ def judge_rows_above(heading: Heading, account: Account) -> None:
         has_fractions = any("." in figure for figure in figures)
         if heading.rows:
             is_as_wide = heading.ages_across and len(figures) >= max(3, len(heading.names) - 2)
-            is_like_data = (figures and any(x.width for x in ages)) or (
-                is_as_wide and has_fractions
-            )
+            has_a_group = any(age.width for age in ages)
+            is_like_data = (figures and has_a_group) or (is_as_wide and has_fractions)
         else:
             is_like_data = bool(ages) or has_fractions
             for mark in set(";\t,|").intersection(row.cells[0]):  # a heading with another delimiter
@@ -97,6 +97,7 @@ class Body(ABC):
     def judge(self, unusual: Flags) -> Flags:
         """Enter the unusual rows in the account, and mark the rows of data."""
         is_data, names = self.is_usual.copy(), self.heading.names
+        usually_filled = len(self.shape.filled_columns)
         for i in np.flatnonzero(unusual).tolist():
             row = self.grid.row(i)
             found: tuple[Rule, str] | None
@@ -106,9 +107,7 @@ class Body(ABC):
                 found = Rule.COMMENTED_OUT, row.filled[0]
             elif self.is_another_heading(i, row):
                 raise self.account.second_table(row.number)
-            elif len(row.filled) < len(names) and is_divided_otherwise(
-                row, len(self.shape.filled_columns)
-            ):
+            elif len(row.filled) < len(names) and is_divided_otherwise(row, usually_filled):
                 found = Rule.DAMAGED, f"row {row.number}: {DIVIDED_OTHERWISE}"
             else:
                 found = self.rule_of(i, row)
@@ -230,9 +229,8 @@ class WideBody(Body):
         if i < self.last:
             is_text = len(cells) < 2 and not re.match(r"[\d.#]", "".join(cells))
         else:  # where a footer may have a year or a telephone number
-            is_text = len(cells) < FEWEST_FIGURES and all(
-                is_year(x) or re.fullmatch(r"(0\d|\+)[\d ]+|\d{8,}", x) for x in figures
-            )
+            of_a_footer = (is_year(x) or _TELEPHONE.fullmatch(x) for x in figures)
+            is_text = len(cells) < FEWEST_FIGURES and all(of_a_footer)
         is_a_note = is_footnote(first) and len(figures) < (1 if i < self.last else FEWEST_FIGURES)
         if is_a_note or (is_text and not any(map(is_missing, cells))):
             return Rule.REMARK, first

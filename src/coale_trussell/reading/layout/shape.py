@@ -44,9 +44,8 @@ def is_divided_otherwise(row: Row, width: int) -> bool:
         figures = sum(map(is_figure, parts[1:]))
         if len(parts) == max(width, 2) and is_figure(parts[-1]) and any(map(parse_age, parts[:-1])):
             return True
-        if 2 + (mark == " ") <= width <= len(parts) <= 2 * figures + 1 and not parts[0].endswith(
-            ":"
-        ):
+        is_wide_enough = 2 + (mark == " ") <= width <= len(parts)
+        if is_wide_enough and len(parts) <= 2 * figures + 1 and not parts[0].endswith(":"):
             return figures > 2 or (figures == 2 and len(parts) == width)
     return False
 

@@ -120,7 +120,8 @@ def _body(sheet: Sheet, heading: Heading, options: ReadOptions) -> Grid:
 
 def _refuse_no_data(account: Account) -> NoReturn:
     damaged = {n: text for n, (rule, text) in account.rows.items() if rule is Rule.DAMAGED}
-    for problem in damaged.values():
+    if damaged:
+        problem = next(iter(damaged.values()))
         below = account.way_to_rows(
             "if the rows above are not the heading", min(damaged), max(damaged), inf
         )
@@ -230,21 +231,21 @@ def _divide_the_columns(table: Table, options: ReadOptions, wishes: Wishes) -> N
     stated = {i for term in wishes.figures for i in matching(term, names)}
     firm = columns_named(list(wishes.identifiers), names, "--class-column")
     ids = columns_named(as_list(options.get("id_columns")), names, "--id-columns")
-    for i in sorted({*ids, *stated} & {table.age_column} | stated.intersection(ids), key=str):
-        raise InputError(
-            f"{source}: column {(i or 0) + 1}, {names[i or 0]!r}, would have two uses. "
-            "Name it in only "
-            "one option, and not at all if it has the ages"
-        )
+    for i in sorted({*ids, *stated}):
+        if i == table.age_column or (i in ids and i in stated):
+            raise InputError(
+                f"{source}: column {i + 1}, {names[i]!r}, would have two uses. Name it in only "
+                "one option, and not at all if it has the ages"
+            )
     data = table.grid.take(table.is_data)
     place = {name: i for i, name in enumerate(names)}
     taken = {table.age_column, *table.figures, *stated}
     free = {name: data.columns[i] for i, name in enumerate(names) if i not in taken}
     if table.age_column is None:
-        for i in sorted(stated.difference(table.figures)):
+        if others := stated.difference(table.figures):
             raise InputError(
-                f"{source}: the ages are in the heading, and {names[i]!r} is not one; if they are "
-                "in a column, give --age-column"
+                f"{source}: the ages are in the heading, and {names[min(others)]!r} is not one; "
+                "if they are in a column, give --age-column"
             )
         runs = {table.heading.over[i] for i in table.figures} - {""}
         under_runs = {x for x, over in zip(names, table.heading.over, strict=False) if over in runs}

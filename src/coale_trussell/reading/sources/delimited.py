@@ -86,7 +86,9 @@ class TextSheet(Sheet):
 
     def expect_figures(self, columns: Collection[int], decimal: str | None) -> None:
         """Let the parser convert these columns, if their first figures show a decimal mark."""
-        for i in columns if len(self.head) == HEAD_ROWS and not self.is_packed else ():
+        if len(self.head) < HEAD_ROWS or self.is_packed:
+            return
+        for i in columns:
             cells = {row.cell(i) for row in self.head[HEADING_WITHIN:]}
             if (mark := decimal_mark(cells) or self.decimal) and len(cells) > _MOST_CODES:
                 self._of_numbers.add(str(self.cell_range.left + i))
@@ -155,6 +157,7 @@ class TextSheet(Sheet):
             texts = (x.replace(self.delimiter + _END, "").strip(f" \n{_END}") for x in column.texts)
             columns[i] = Column.joined([replace(column, texts=list(texts))])
         numbers = first + np.arange(len(lengths)) + line_breaks.cumsum() - line_breaks
-        for number in numbers[is_unclosed]:
+        if is_unclosed.any():
+            number = numbers[is_unclosed][0]
             raise InputError(f"{self.name}, row {number}: a quotation mark is never closed")
         return Grid(columns, numbers, lengths).take(slice(-1))

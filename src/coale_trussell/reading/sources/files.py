@@ -111,9 +111,8 @@ def read_chunks(file: File, *, limited: bool = True, eager: bool = False) -> Ite
     except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged archive can raise almost anything
-        if isinstance(error, OSError) and (
-            error.errno or isinstance(error, io.UnsupportedOperation)
-        ):
+        is_unreadable = getattr(error, "errno", None) or isinstance(error, io.UnsupportedOperation)
+        if isinstance(error, OSError) and is_unreadable:
             raise InputError(f"cannot read {name}: {error.strerror or error}") from None
         raise InputError(
             f"{name}: not a readable .xlsx, .ods or compressed file; it may be cut short"

@@ -43,9 +43,8 @@ def _kind(source: Source) -> str:
     source = source.sample
     says, title = source.says, describe(source.context.title)
     by_title = title.mentions(Measure.RATE) and not title.mentions(Measure.CUMULATIVE)
-    of_rates = says.measure is Measure.RATE or (
-        says.is_neutral and by_title and not title.of_children
-    )
+    by_title = by_title and says.is_neutral and not title.of_children
+    of_rates = says.measure is Measure.RATE or by_title
     if of_rates and not says.of_children and not _rises(source.values):
         names = list(source.ids.columns)
         dated = [name for name in names if describe(name).is_year]

@@ -61,7 +61,7 @@ def _period_column(ids: pd.DataFrame, source: str) -> str:
     """Find the identifier that holds the periods before the survey, such as 0-4."""
     varied = [str(name) for name in ids if ids[name].nunique() > 1]
     able = [name for name in varied if all(map(_PERIOD.fullmatch, ids[name]))]
-    for name in (name for name in varied if not able and v.BEFORE_SURVEY.is_in(name)):
+    if not able and (name := next(filter(v.BEFORE_SURVEY.is_in, varied), None)):
         label = next(text for text in ids[name] if not _PERIOD.fullmatch(text))
         raise InputError(f"{source}, column {name}: {label!r} is not a period such as 0-4")
     if not able:
@@ -165,9 +165,8 @@ def _triangle(periods: list[tuple[Observed, int]], cumulative: bool) -> Floats:
 
 def _is_cumulative(source: Source) -> bool:
     says = source.says
-    yearly = says.measure is Measure.RATE and not (
-        says.of_children or says.mentions(Measure.EVENTS)
-    )
+    is_counted = says.of_children or says.mentions(Measure.EVENTS)
+    yearly = says.measure is Measure.RATE and not is_counted
     if yearly or says.of_fertility or says.mentions(Measure.SHARE) or says.round_number:
         raise InputError(
             f"{source.name}, column {as_written(source.texts[0])}: a history needs births "
@@ -221,8 +220,8 @@ def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int,
     surveys, errors = {}, {}
     for n, group in enumerate(groups):
         try:
-            for i in group.index.intersection(list(found.errors)):
-                raise InputError(found.errors[i])
+            if faults := [found.errors[i] for i in group.index if i in found.errors]:
+                raise InputError(faults[0])
             filled = [i for i in group.index if i in places]
             labels = group.loc[filled, period].tolist()
             surveys[n] = _survey(labels, [places[i] for i in filled], cumulative)

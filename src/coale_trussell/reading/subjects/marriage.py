@@ -54,7 +54,7 @@ LEAST_AT_THE_END = 0.99
 
 def _refuse_rates_per_single_woman(source: Source, heading: str) -> None:
     per = [heading] if describe(heading).measure is Measure.RATE else []
-    for text in (x for x in (*per, *source.women) if describe(x).status in SINGLE):
+    if text := next((x for x in (*per, *source.women) if describe(x).status in SINGLE), None):
         raise InputError(
             f"{source.name}: by {text!r}, these are marriages per never-married woman; the model "
             "needs them per woman of any marital status"
@@ -178,9 +178,8 @@ def _hold_to_the_unit(
 def _is_headed_brides(source: Source) -> bool:
     """Tell whether the heading says that these are brides or numbers, and not rates."""
     says = source.says
-    is_a_rate = says.mentions(Measure.RATE) or (
-        says.mentions(Measure.SHARE) and not v.BRIDES.is_in(says.text)
-    )
+    is_a_share = says.mentions(Measure.SHARE) and not v.BRIDES.is_in(says.text)
+    is_a_rate = says.mentions(Measure.RATE) or is_a_share
     return says.may_be_a_count and not is_a_rate
 
 

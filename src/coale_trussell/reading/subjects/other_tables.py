@@ -45,15 +45,13 @@ def _refuse_women_by_parity(
         for name, x in columns_of_labels(tidy).items()
         if describe(name).of_children
     )
-    if (has_classes(tidy.headings[:_LOOKED_AT]) or any(in_rows)) and (
-        needs_parities or not has_births
-    ):
+    is_by_class = has_classes(tidy.headings[:_LOOKED_AT]) or any(in_rows)
+    if is_by_class and (needs_parities or not has_births):
         has_women = any(
             kinds[x] in (Kind.WOMEN, Kind.EVER_MARRIED) or x.says.may_be_a_count for x in kinds
         )
-        if max(part.profile.peak for part in parts) > (
-            HIGHEST_RATE if has_women else HIGHEST_PER_THOUSAND
-        ):
+        highest_rate = HIGHEST_RATE if has_women else HIGHEST_PER_THOUSAND
+        if max(part.profile.peak for part in parts) > highest_rate:
             raise TableOfWomen(sheet, has_births)
     children = [x for x in kinds if kinds[x] is Kind.CHILDREN and x.profile.peak > MOST_CHILDREN]
     answers = [part.name for part in kinds if kinds[part] in (Kind.NOT_STATED, Kind.STATED)]
@@ -76,17 +74,15 @@ def open_rates(data: object, options: ReadOptions, subject: Subject) -> Source:
         terms[Use.SECOND_MEASURE] if has_them_beside else terms[Use.VALUES] + terms[Use.EVENTS]
     )
     parts = parts_by_heading(tidy)[:_LOOKED_AT] if tidy.context.table else []
-    if tidy.context.table and not (
-        is_stated
-        or any(x.says.measure is Measure.RATE and not x.says.may_be_a_count for x in parts)
-    ):
+    has_rates = any(x.says.measure is Measure.RATE and not x.says.may_be_a_count for x in parts)
+    if tidy.context.table and not (is_stated or has_rates):
         needs_parities = has_them_beside or not subject.is_fertility
         _refuse_women_by_parity(tidy, parts, tidy.context.table.account.sheet, needs_parities)
         each = tidy.headings, *(x.texts for x in columns_of_labels(tidy).values())
         statuses = [describe(label) for labels in filter(are_statuses, each) for label in labels]
-        is_said = tidy.context.is_stated("unit", "per") or any(
-            x.mentions(Measure.RATE, Measure.EVENTS) for x in (*statuses, *(x.says for x in parts))
-        )
+        labels = (*statuses, *(part.says for part in parts))
+        is_labelled = any(says.mentions(Measure.RATE, Measure.EVENTS) for says in labels)
+        is_said = is_labelled or tidy.context.is_stated("unit", "per")
         if statuses and not (is_said or needs_parities or all(x.profile.falls for x in parts)):
             raise InputError(
                 f"{tidy.context.name}: these are women by marital status, and not fertility rates; "

@@ -143,9 +143,8 @@ def read_parities_and_totals(
         source = open_source(
             data, options | {"value_column": None, "births_column": None}, FERTILITY
         )
-        if source.says.mentions(Measure.RATE, Measure.EVENTS) and not (
-            source.says.parity or source.of_wives
-        ):
+        is_something_else = source.says.parity or source.of_wives
+        if source.says.mentions(Measure.RATE, Measure.EVENTS) and not is_something_else:
             rates = source
     columns = (
         {i for tidy in rates.series.values() for i in tidy.cells[1].ravel().tolist()}

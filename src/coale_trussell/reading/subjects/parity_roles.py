@@ -33,6 +33,7 @@ ROUNDING = 0.005  # the most of a total by which rounded or weighted counts may 
 MOSTLY = 0.75  # of the figures, which must add up for a sum to confirm anything
 MOST_NOT_STATED = 0.5  # of the women; it is 0.34 at ages 15-19 in Kenya's census of 1989
 _TOTALS = (Kind.EVER_MARRIED, Kind.WOMEN)
+_SOME_OF_THE_WOMEN = (Kind.NOT_STATED, Kind.STATED, Kind.NEVER_MARRIED)
 
 
 def options_for(roles: Mapping[Part, Counted]) -> dict[str, object]:
@@ -234,21 +235,26 @@ class Roles:
                 x for x in totals if x not in whole and (v.MEN | v.BOTH_SEXES).is_in(x.text)
             ]
             self._leave_out(self.having(Kind.EVER_MARRIED) + never + with_men)
-        elif totals and not (
-            self.having(Kind.EVER_MARRIED)
-            or self._equals(totals[0], self._asked + self._sum(never))
-        ):
+            return
+        is_made_up = totals and self._equals(totals[0], self._asked + self._sum(never))
+        if totals and not (is_made_up or self.having(Kind.EVER_MARRIED)):
             self._leave_out(never)
-        for total in () if whole else self.having(*_TOTALS)[:1]:
-            rest = np.full_like(self._asked, 100) if self.are_shares else total.figures
-            if total in totals:
-                rest = rest - self._sum(self.having(Kind.NEVER_MARRIED))
-            choices = [[], *([x] for x in self.open), list(self._open_for(Kind.NOT_STATED))]
-            fits = [self._agreement(self._asked + self._sum(some), rest) for some in choices]
-            for part in choices[np.argmax(fits)] if max(fits) >= MOSTLY else ():
-                if part not in self._open_for(Kind.NOT_STATED):
-                    raise not_understood(part)
-                self.found[part] = Counted(Kind.NOT_STATED)
+        if women := self.having(*_TOTALS):
+            self._take_the_rest_as_not_stated(women[0])
+
+    def _take_the_rest_as_not_stated(self, total: Part) -> None:
+        """Find the parts that fill the gap between the classes and their total."""
+        asked = np.full_like(self._asked, 100) if self.are_shares else total.figures
+        if self.found[total].kind is Kind.WOMEN:
+            asked = asked - self._sum(self.having(Kind.NEVER_MARRIED))
+        choices = [[], *([x] for x in self.open), list(self._open_for(Kind.NOT_STATED))]
+        fits = [self._agreement(self._asked + self._sum(some), asked) for some in choices]
+        if max(fits) < MOSTLY:
+            return
+        for part in choices[np.argmax(fits)]:
+            if part not in self._open_for(Kind.NOT_STATED):
+                raise not_understood(part)
+            self.found[part] = Counted(Kind.NOT_STATED)
 
     def _without(self, part: Part) -> WayForward:
         return way(
@@ -259,8 +265,10 @@ class Roles:
     def _ask_about_stray_words(self) -> None:
         """Ask about a label with stray words, if it is the only one of a kind that is wanted."""
         is_open = bool(self.classes) and self.found[self.classes[-1]].is_open
-        for kinds in () if self.is_complete else (_TOTALS, (Kind.CHILDREN,), (Kind.BIRTHS,)):
-            for part, guess in ({} if self.having(*kinds) else self._open_for(*kinds)).items():
+        for kinds in (_TOTALS, (Kind.CHILDREN,), (Kind.BIRTHS,)):
+            if self.is_complete or self.having(*kinds):
+                continue
+            for part, guess in self._open_for(*kinds).items():
                 may_be_children = (
                     guess.kind is Kind.CHILDREN and is_open and self._could_be_the_children(part)
                 )
@@ -351,12 +359,9 @@ class Roles:
         sums = [self._asked, *(self._sum(classes[first:]) for first in range(len(classes) - 1))]
         for part in self.open:
             guess, figures = self.guesses[part], self._sum([part])
-            is_unknown = guess is None and not (
-                self.is_complete or any(self._equals(part, x) for x in sums)
-            )
-            may_be_women = is_unknown or (
-                guess and guess.kind in (Kind.NOT_STATED, Kind.STATED, Kind.NEVER_MARRIED)
-            )
+            is_a_sum = any(self._equals(part, x) for x in sums)
+            is_unknown = guess is None and not (self.is_complete or is_a_sum)
+            may_be_women = is_unknown or (guess and guess.kind in _SOME_OF_THE_WOMEN)
             women = self._sum(totals[:1]) if totals else self._asked + figures
             are_few = (figures <= MOST_NOT_STATED * women).all() and np.ptp(figures)
             if (

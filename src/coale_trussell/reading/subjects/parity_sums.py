@@ -57,9 +57,8 @@ class Adder:
         self.stated, self.children = self._of(Kind.STATED), self._of(Kind.CHILDREN)
         self.everyone, self.total = self._all_women_and_those_asked()
         self.not_stated = self.found.get(Counted(Kind.NOT_STATED), self.zeros)
-        if Counted(Kind.NOT_STATED) not in self.found and not (
-            self.total is None or self.stated is None
-        ):
+        has_their_count = Counted(Kind.NOT_STATED) in self.found
+        if not has_their_count and self.total is not None and self.stated is not None:
             self.not_stated = (self.total - self.stated).clip(min=0)
         self.classes, self.by_class = Classes(), np.zeros((len(block), 0, self.zeros.shape[1]))
         self.slack = self.in_open_class = self.zeros

@@ -177,8 +177,8 @@ def _columns_beside_the_classes(
     for kind in set(_BESIDE) - set(stated.values()):
         own = {part: guess for part, guess in free.items() if guess and guess.kind is kind}
         sure = {part: guess for part, guess in own.items() if sure_kind_under(part.text)}
-        for part in () if sure else own:
-            refuse_stray_words(part, own[part])
+        if own and not sure:
+            refuse_stray_words(*next(iter(own.items())))
         if len(set(sure.values())) < len(sure):
             ways = (way(f"if {x.name!r} has them", **options_for({x: sure[x]})) for x in sure)
             raise InputError(f"{names_of(sure)} could each be {kind.value}", *ways)
@@ -314,10 +314,10 @@ def _added_up(
         names = list(map(group_label, start, end))
         if cast(Age, cross.first.labels[labels[-1]].age).end == inf and end[-1] > 50:
             names[-1] = f"{start[-1]}+"
-        for i in cross.shortened.keys() & places.tolist() if start[0] > 15 or end[-1] < 50 else ():
-            cross.errors[i] = (
-                f"{cross.shortened[i]}: the number of women or of their children is missing"
-            )
+        if start[0] > 15 or end[-1] < 50:
+            cause = "the number of women or of their children is missing"
+            for i in cross.shortened.keys() & places.tolist():
+                cross.errors[i] = f"{cross.shortened[i]}: {cause}"
         try:
             found = _by_what_they_count(figures, lines, roles)
         except InputError as error:

@@ -228,9 +228,8 @@ def _without_strays(
 
     def is_sure(row: StatusFigures) -> bool:
         others = [other.label for other in rows if other.status is not row.status]
-        return row.status is Status.NEVER_MARRIED or is_accounted_for(
-            row.label, OF_MARRIAGES, others
-        )
+        is_plain = is_accounted_for(row.label, OF_MARRIAGES, others)
+        return is_plain or row.status is Status.NEVER_MARRIED
 
     return [row if is_sure(row) else row._replace(status=None) for row in rows]
 
@@ -302,11 +301,11 @@ def ever_married(
     refuse(women == 0, "there is nobody in this age group")
     are_counts = digit == 1 and not stated.are_scaled and not (whole and whole.is_of_shares)
     # Figures for which the total has no room are no status.
-    for row in (x for x in parts if not (x.status or (x.figures > rest + slack).any())):
+    if unknown := [x.label for x in parts if not (x.status or (x.figures > rest + slack).any())]:
         single = next(x.label for x in parts if x.status is Status.NEVER_MARRIED)
-        known = [x.label for x in rows if x.status and x.label != row.label]
+        known = [x.label for x in rows if x.status and x.label != unknown[0]]
         raise InputError(
-            f"{row.label!r} is no marital status that is known; {RENAME}",
+            f"{unknown[0]!r} is no marital status that is known; {RENAME}",
             way("if those women have married", never_married=single),
             None if stated.in_rows else way("if it is no status", value_column=known),
         )

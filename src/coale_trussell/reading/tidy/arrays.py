@@ -61,8 +61,8 @@ def melt_arrays(data: object, options: ReadOptions) -> Tidy:
     if values.ndim not in (1, 2) or values.shape[-1] != len(texts) or not values.size:
         raise InputError(f"data of shape {values.shape} must end in the {len(texts)} ages")
     labels, names, tables = read_labels(texts), column_names(texts), [np.atleast_2d(values)]
-    for text in (label.text for label in labels if not label.age):
-        raise InputError(f"data: {why_no_age(text)}")
+    if others := [label.text for label in labels if not label.age]:
+        raise InputError(f"data: {why_no_age(others[0])}")
     if exposure is not None:
         if (women := _unmasked(exposure)).shape not in (values.shape, values.shape[-1:], ()):
             raise InputError(f"exposure of shape {women.shape} must match {values.shape}")

@@ -95,9 +95,8 @@ class CrossTable:
         for places in alike_rows(np.hstack(patterns)):
             has_part, has_age, has_figure = (pattern[places[0]] for pattern in patterns)
             places = places[~np.isin(places, list(self.errors))]
-            is_inside = (ages >= ages[has_figure].min(initial=inf)) & (
-                ages <= ages[has_figure].max(initial=0)
-            )
+            youngest, oldest = ages[has_figure].min(initial=inf), ages[has_figure].max(initial=0)
+            is_inside = (ages >= youngest) & (ages <= oldest)
             try:
                 if not has_figure.any():
                     raise AgeError(0, "there are no figures of the classes that are needed")

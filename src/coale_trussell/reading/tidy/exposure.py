@@ -51,14 +51,12 @@ def partners_in_another_file(
         )
     names = [x for x in lacking if describe(x).is_name or describe(x).is_time]
     known = {text.casefold() for text in ours.to_numpy().ravel()} | {""}
-    for other in extra if names else ():
+    if not names:
+        return partner
+    for other in extra:
         says, text = describe(other), theirs[other].iloc[0]
-        if not (
-            says.is_about_a_value
-            or says.names_measures
-            or v.SEX.is_in(other)
-            or text.casefold() in known
-        ):
+        names_no_place = says.is_about_a_value or says.names_measures or v.SEX.is_in(other)
+        if not names_no_place and text.casefold() not in known:
             raise InputError(
                 f"{source}: it has {text!r} under {other!r}, and the first file has "
                 f"{ours[names[0]].iloc[0]!r} under {names[0]!r}. Give both files the same headings"

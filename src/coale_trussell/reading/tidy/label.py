@@ -100,10 +100,11 @@ def _refuse_stray_words(choice: Choice) -> None:
     Several parts of one use are populations, and rates beside counts confirm them.
     """
     read, subject = choice.read, choice.subject
-    has_rivals = Use.EXPOSURE in read or any(
-        not (x.says.is_about_a_value or x.says.is_a_summary or x.measure is Measure.EXPOSURE)
+    asides = (
+        x.says.is_about_a_value or x.says.is_a_summary or x.measure is Measure.EXPOSURE
         for x in choice.others
     )
+    has_rivals = Use.EXPOSURE in read or not all(asides)
     for use, (part, *more) in read.items():
         meaning, own_words = "the figures to read", subject.own_words
         if use is Use.SECOND_MEASURE and (second := subject.second_measure):
@@ -133,9 +134,8 @@ def _require_the_uses(choice: Choice) -> None:
             f"the figures under {names_of(choice.parts)} are not those that this command reads; "
             "--value-column or --births-column names them"
         )
-    if choice.main is Use.VALUES and choice.parts[0].tidy.context.is_stated(
-        "exposure_column", "exposure_file"
-    ):
+    names_exposure = choice.parts[0].tidy.context.is_stated("exposure_column", "exposure_file")
+    if choice.main is Use.VALUES and names_exposure:
         raise choice.refusal("exposure goes with --births-column, not with values")
 
 

@@ -199,9 +199,9 @@ def parts_by_label(tidy: Tidy, axis: str, headings: Sequence[Part]) -> list[Part
 
     def is_firm(name: str) -> bool:
         order = rank(name, ids[name])
-        return order == 0 or (
-            order == 1 and not (follows(ids[name], labels) or describe(name).total)
-        )
+        if order == 1:
+            return not (follows(ids[name], labels) or describe(name).total)
+        return order == 0
 
     names = sorted(ids, key=lambda name: rank(name, ids[name]))
     keys = fewest({x: ids[x].codes for x in names}, list(filter(is_firm, names)), labels.codes)
@@ -226,9 +226,9 @@ def identifiers_of(tidy: Tidy, axis: str | None = None) -> dict[str, Column]:
     The labels of the identifier `axis` count only if there are several, and its codes never do.
     """
     ids = {name: tidy.identifier(name) for name in tidy.ids}
-    for name, column in tidy.ids.items() if axis else ():
+    for name, column in tidy.ids.items():
         is_a_code = (
-            column.texts[1:] and follows(column, tidy.ids[axis or ""]) and rank(name, column)
+            axis and column.texts[1:] and follows(column, tidy.ids[axis]) and rank(name, column)
         )
         if is_a_code and (name != axis or not ids[name].texts[1:]):
             del ids[name]

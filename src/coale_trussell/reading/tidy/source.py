@@ -34,6 +34,7 @@ from .pivot import Figures, figures_in, join, pivot
 from .subject import Subject, Use
 
 MissingEnds = Callable[[Batch, dict[int, str]], None]
+_CUT_BY_R = re.compile(r"\([1-9][05](\.0*)?, ?\d[05](\.0*)?]")  # as in (15,20]
 _ALSO_STATED = "range encoding decimal missing width select"
 
 
@@ -113,7 +114,7 @@ def check_the_ages(tidy: Tidy) -> None:
             f"{context.name}: the numbers {texts[0]} to {texts[-1]} may be ages, or may only count "
             "the rows or the columns. Put the ages in a column headed 'age'"
         )
-    for text in filter(re.compile(r"\([1-9][05](\.0*)?, ?\d[05](\.0*)?]").fullmatch, texts):
+    if text := next(filter(_CUT_BY_R.fullmatch, texts), None):
         raise InputError(
             f"{context.name}: ages in whole years that are cut as {text} begin a year later than "
             "ages that are exact. Cut them with right=FALSE, or label them like 15-19"
@@ -221,9 +222,8 @@ class Source:
     @property
     def of_wives(self) -> bool:
         """Whether the rates are marital."""
-        return self.subject.marital or any(
-            describe(x).of_wives for x in (*self.sample.texts, *self.women)
-        )
+        labels = (*self.sample.texts, *self.women)
+        return self.subject.marital or any(describe(label).of_wives for label in labels)
 
     @property
     def other_form(self) -> Source | None:

@@ -227,9 +227,8 @@ class Description:
     @property
     def of_both_sexes_of_child(self) -> bool:
         """Whether it says that boys and girls are both counted."""
-        is_of_all = (v.ASFR | v.ALL_BIRTHS | v.BOTH_SEXES).is_in(self.text) and not v.FEMALE.is_in(
-            self.text
-        )
+        names_all = (v.ASFR | v.ALL_BIRTHS | v.BOTH_SEXES).is_in(self.text)
+        is_of_all = names_all and not v.FEMALE.is_in(self.text)
         return is_of_all or len(self.sexes_of_children) == 2
 
     @cached_property
@@ -265,9 +264,8 @@ class Description:
         """
         short_words = sum(x.is_in(self.text) for x in (v.INTERVAL, v.LOWER, v.UPPER, v.DEVIATION))
         is_spelt_out = (v.ERROR | v.LIMIT).is_in(self.text) or "95" in self.text
-        return self.measure is Measure.ERROR and (
-            self.text.isalpha() or (short_words == 1 and not is_spelt_out)
-        )
+        is_one_word = self.text.isalpha() or (short_words == 1 and not is_spelt_out)
+        return self.measure is Measure.ERROR and is_one_word
 
     # What the cells beneath a heading name
     is_cohort = _saying(v.COHORT)
@@ -284,9 +282,9 @@ class Description:
     @cached_property
     def is_age(self) -> bool:
         """Whether it could head a column of ages."""
-        return v.AGE.is_in(self.text) and not (
-            (v.SPECIFIC | v.AVERAGE).is_in(self.text) or parse_age(self.text)
-        )
+        if not v.AGE.is_in(self.text):
+            return False
+        return not ((v.SPECIFIC | v.AVERAGE).is_in(self.text) or parse_age(self.text))
 
     @cached_property
     def is_age_reached(self) -> bool:
@@ -296,9 +294,9 @@ class Description:
     @cached_property
     def is_a_unit(self) -> bool:
         """Whether it could head a column that names the unit of each row."""
-        return v.UNIT.is_in(self.text) and not (
-            self.base or self.scale > 1 or _has_unknown_words(self.text)
-        )
+        if not v.UNIT.is_in(self.text):
+            return False
+        return not (self.base or self.scale > 1 or _has_unknown_words(self.text))
 
     @property
     def names_measures(self) -> bool:

@@ -74,11 +74,9 @@ class Topic:
         Most topics are absent, and that can be told without compiling their patterns.
         """
         plain, (whole, pieces) = words(text), self._signs
-        if whole.isdisjoint(plain.split()) and not (
-            pieces and any(map(plain.__contains__, pieces))
-        ):
-            return []
-        return list(self.pattern.finditer(plain))
+        if not whole.isdisjoint(plain.split()) or (pieces and any(map(plain.__contains__, pieces))):
+            return list(self.pattern.finditer(plain))
+        return []
 
     def is_in(self, text: str) -> bool:
         """Tell whether a text has one of the phrases."""
