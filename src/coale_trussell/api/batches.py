@@ -40,7 +40,8 @@ def solve(
 
     A population for which it fails is reported, with this cause, and dropped.
     """
-    solved, errors = [], dict[int, str]()
+    solved = []
+    errors = dict[int, str]()
     with progress_bar("populations", len(batch)) as bar:
         for part in batch.parts:
             for first in range(0, len(part), AT_ONCE):

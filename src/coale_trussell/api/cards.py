@@ -60,7 +60,8 @@ def cards(text: str | bytes, *, encoding: str | None = None) -> str:
     (True, True)
     """
     if isinstance(text, str):
-        text, encoding = text.encode(errors="replace"), "utf-8"
+        text = text.encode(errors="replace")
+        encoding = "utf-8"
     if not isinstance(text, bytes):
         raise InputError(f"the cards must be given as text, not as a {type(text).__name__}")
     return b"".join(output_of_cards(io.BytesIO(text), encoding)).decode()

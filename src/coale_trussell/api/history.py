@@ -114,7 +114,8 @@ def history(
     """
     donor, last_own = _cohorts_in(own, "--own", 30, 50)
     _, last_reported = _cohorts_in(reported, "--reported", 10, 30)
-    plan, gompits = Plan(donor, last_own, last_reported), gompits_of(standard)
+    plan = Plan(donor, last_own, last_reported)
+    gompits = gompits_of(standard)
     batch, surveys = read_histories(data, options)
     graduated: dict[int, Tables] = {}
     with progress_bar("surveys", len(batch)) as bar:

@@ -65,7 +65,10 @@ def _answers(
     """Yield each case with its matches, and then give the notes, warnings and errors of all."""
     from ..messages.progress import progress_bar
 
-    errors, warnings, notes, methods = Tally(), Tally(), Tally(), Counter[str]()
+    errors = Tally()
+    warnings = Tally()
+    notes = Tally()
+    methods = Counter[str]()
     with progress_bar("targets", len(cases.each)) as bar:
         empirical_places = set() if method else _places_that_need_empirical(cases.each)
         for block in _in_blocks(cases.each):
@@ -98,7 +101,8 @@ def look_up_each(
     if top is not None:
         if method not in (None, "nearest") or top < 1:
             raise InputError("--top takes a number from 1, and goes with --method nearest")
-        method, top = "nearest", check_integer("top", top, 1)
+        method = "nearest"
+        top = check_integer("top", top, 1)
     if any(case.base for case in cases.each):
         if method not in (None, "empirical"):
             raise InputError(f"a projection from --base is empirical, and not by method {method}")

@@ -60,7 +60,8 @@ class Bases:
 
     def find(self, case: Case, first_year: float) -> int | str:
         """Return the place's latest population up to its first year, or say why there is none."""
-        source, key = self.batch.source, tuple(_plain(case.ids[x]) for x in self.partners)
+        source = self.batch.source
+        key = tuple(_plain(case.ids[x]) for x in self.partners)
         years = {i: self.year_of(i, first_year) for i in self._of_place[key]}
         if not years:
             whose = ", ".join(f"{name} {case.ids[name]!r}" for name in self.partners)

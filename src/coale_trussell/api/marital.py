@@ -154,7 +154,8 @@ def marital(
     if method == "joint":
         solved, details = fit_populations_jointly(batch, design, groups)
     else:
-        solved, details = solve(batch, design.estimate, "the fit does not converge"), {}
+        solved = solve(batch, design.estimate, "the fit does not converge")
+        details = {}
     note_any_widening(batch, solved)
     raise_warnings(batch, solved)
     details["fitted"] = fitted_table(batch, solved)

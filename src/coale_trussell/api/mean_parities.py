@@ -80,7 +80,8 @@ def _of_the_line(counts: ParityCounts, means: MeanParities) -> RowWarnings:
     """Yield each row in which many are not stated and the line does not fit, with its warning."""
     u = np.where(el_badry.fertile(counts), el_badry.shares(counts)[1], -1)
     for row in np.flatnonzero(means.in_doubt).tolist():
-        age, why = int(u[row].argmax()), "El-Badry's line does not fit"
+        age = int(u[row].argmax())
+        why = "El-Badry's line does not fit"
         if np.isnan(means.lines.beta[row]):
             why = "the table has too little for El-Badry's correction"
         text = (
@@ -125,7 +126,8 @@ def _warnings(table: ParityTable, treated: Sequence[Treated]) -> dict[int, list[
     """List the warnings of each population that has any."""
     warnings = defaultdict(list)
     for one in treated:
-        counts, places = one.counts, one.counts.ids.index.tolist()
+        counts = one.counts
+        places = one.counts.ids.index.tolist()
         for row, text in (*_of_the_line(counts, one.means), *_of_the_open_class(counts, one.means)):
             warnings[places[row]].append(text)
     return {i: texts for i, texts in warnings.items() if i not in table.errors}
@@ -172,7 +174,8 @@ def _shares(counts: ParityCounts, means: MeanParities) -> Columns:
 def _say_what_was_done(table: ParityTable, treated: Sequence[Treated], implausible: str) -> None:
     """Give the notes on what was read, and on the women who are not stated or implausible."""
     counts, means, *_ = min(treated, key=lambda one: one.counts.ids.index[0])
-    size, labels = sum(len(one.counts) for one in treated), counts.ages.labels
+    size = sum(len(one.counts) for one in treated)
+    labels = counts.ages.labels
     populations = how_many(size, "population")
     span = "one year" if table.years == 1 else f"{table.years:g} years"
     births = "" if counts.births is None else f"; the births are taken as those of {span}"
@@ -194,7 +197,8 @@ def _say_what_was_done(table: ParityTable, treated: Sequence[Treated], implausib
     else:
         (beta,), _, (r_squared,) = means.lines
         line = "" if np.isnan(beta) else f" (beta = {beta:.4f}, r squared = {r_squared:.4f})"
-        share, how = _share_not_stated(counts)[0], DONE[means.treatment[0]]
+        share = _share_not_stated(counts)[0]
+        how = DONE[means.treatment[0]]
         note(f"parity is not stated for {share:.2%} of the women, who {how}{line}")
     for text in list(dict.fromkeys(table.notes))[:3]:
         note(text)

@@ -106,7 +106,8 @@ def simulate(
     True
     """
     reading: ReadOptions = {"sheet": sheet, "range": range, "encoding": encoding}
-    count, seed = check_integer("women", women, 2, MOST_WOMEN), check_integer("seed", seed, 0)
+    count = check_integer("women", women, 2, MOST_WOMEN)
+    seed = check_integer("seed", seed, 0)
     stated = zip(Parameters._fields, (a0, k, dfs, r, e1, e2), strict=True)
     given = {name: float(value) for name, value in stated if value is not None}
     batch = Batch("simulation", pd.DataFrame(index=[0]), [])

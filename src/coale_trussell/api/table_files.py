@@ -35,7 +35,8 @@ _COLUMN_OF |= {"ri": "r1", "ao": "a0", "pari": "par1"}  # the journal's 1 and 0 
 def read_table(sheet: Sheet) -> Columns:
     """Read a whole table of either variant, in the columns that `tables` writes."""
     variant = VARIANTS["continuous" if row_naming(sheet, ["f10"]) is None else "extended"]
-    names, rows = [*SUMMARY, *PARAMETERS, *rate_columns(variant.ages), *GROUP_COLUMNS], []
+    names = [*SUMMARY, *PARAMETERS, *rate_columns(variant.ages), *GROUP_COLUMNS]
+    rows = []
     for record in sound_records(sheet, names):
         place = f"{sheet.name}, row {record.row}"
         for name in PARAMETERS:
@@ -65,7 +66,8 @@ def users_table(data: object, reading: ReadOptions) -> tuple[Columns, CheckedTab
     sheet = open_sheet(data, reading, has_columns("k"))
     table, stated = read_table(sheet), None
     if isinstance(data, str | os.PathLike) and os.path.isfile(data):
-        content, stated = Path(data).read_bytes(), _stated_rule(Path(data))
+        content = Path(data).read_bytes()
+        stated = _stated_rule(Path(data))
     else:
         content = (",".join(table) + "\n" + as_csv(table)).encode()
     if stated and ("f10" in table) != (stated.variant == "extended"):
@@ -77,7 +79,8 @@ def users_table(data: object, reading: ReadOptions) -> tuple[Columns, CheckedTab
 
 def packages_table() -> tuple[Columns, CheckedTable]:
     """Fetch the package's table as a user does. Warn if the user may have meant another."""
-    own, nearby = data_file(SHIPPED).resolve(), Path(SHIPPED)
+    own = data_file(SHIPPED).resolve()
+    nearby = Path(SHIPPED)
     name = SHIPPED if nearby.resolve() == own else f"the package's own, {own}"
     if nearby.is_file() and not filecmp.cmp(nearby, own, shallow=False):
         warn(

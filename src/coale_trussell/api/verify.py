@@ -146,7 +146,8 @@ def _compiled(
     ]
     with ExitStack() as stack:
         with ThreadPoolExecutor(2) as pool:
-            paths, maths = pool.map(stack.enter_context, builds), probe(compiler)
+            paths = pool.map(stack.enter_context, builds)
+            maths = probe(compiler)
         own, portable = paths
         bar = stack.enter_context(progress_bar("cards", cards))
         yield Program(own, portable, source is None, maths, api.pages_for, bar.update)
@@ -157,7 +158,8 @@ def _files_of_the_table() -> list[Path]:
 
     An installed copy has only the CSV, unless `tables` has written all three here.
     """
-    own, nearby = data_file(SHIPPED), Path(SHIPPED).absolute()
+    own = data_file(SHIPPED)
+    nearby = Path(SHIPPED).absolute()
     is_installed = own.is_relative_to(Path(__file__).parents[1])
     if not is_installed:
         return [own.with_suffix(suffix) for suffix in (".csv", ".txt", ".html")]
@@ -183,7 +185,8 @@ def _public_api(with_files: bool, command: Command | None) -> PublicApi:
 
 
 def _facts(outcome: str, compiler: str, table: CheckedTable, compared: str, limits: str) -> Facts:
-    version, today = f"coale-trussell {ct.__version__}", datetime.date.today().isoformat()
+    version = f"coale-trussell {ct.__version__}"
+    today = datetime.date.today().isoformat()
     return Facts(outcome, version, today, compiler, table.name, table.sha256, compared, limits)
 
 
@@ -197,7 +200,8 @@ def _against_the_journal(
     findings: list[Finding] = []
     different: list[Finding] = []
     for pair in pairs:
-        own, columns = list(findings_of(pair, table)), beyond_close(pair, table)
+        own = list(findings_of(pair, table))
+        columns = beyond_close(pair, table)
         findings += own
         different += [x for x in own if pair.ours is None or x.column in columns]
     outcome, *paragraphs = summary(pairs, table, skipped_columns)
@@ -313,10 +317,8 @@ def verification(
     def report(
         checks: list[Check], compiled_by: str, compiled: Compiled | None, is_exact: bool
     ) -> Verification:
-        compared, limits = (
-            what_was_compared(compiled, about, api),
-            limits_of(compiled, about, is_exact),
-        )
+        compared = what_was_compared(compiled, about, api)
+        limits = limits_of(compiled, about, is_exact)
         facts = _facts(outcome_of(checks), compiled_by, about, compared, limits)
         text = verdict(facts, checks)
         return Verification(tuple(checks), facts, compiled_by, recording.origin, verdict=text)
@@ -333,7 +335,8 @@ def verification(
             remarks = tuple(f"{what}: {case}" for what, case in program.remarks.items())
             for remark in remarks:
                 warn(f"{source}: {remark}")
-            name, flags = None if source is None else str(source), " ".join(runner.FLAGS)
+            name = None if source is None else str(source)
+            flags = " ".join(runner.FLAGS)
             is_exact = program.maths.agree and recording.has_our_library
             return replace(
                 report(checks, compiler.version, Compiled(name, program.cards_compared), is_exact),

@@ -54,7 +54,8 @@ def _keys(table: Columns) -> set[tuple[float, ...]]:
 def inferred_rule(table: Columns) -> Rule:
     """Find the narrowest round rule that would give a table's rows, unless it is Appendix B."""
     variant = variant_named("extended" if "f10" in table else "continuous")
-    own, usual = _keys(table), _keys(stored_table())
+    own = _keys(table)
+    usual = _keys(stored_table())
     shared = len(own & usual)
     is_a_copy = shared >= MOST_OF_APPENDIX_B * len(usual) and len(own) <= len(usual)
     if variant.name == "continuous" and is_a_copy:

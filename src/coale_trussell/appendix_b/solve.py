@@ -26,8 +26,10 @@ def solve(rule: Rule, advance: Callable[[float], object] = lambda share: None) -
     They are ordered by mean, SD, k and then falling a0. `advance` is told of each share of the work
     that is done.
     """
-    variant, ks = variant_named(rule.variant), rule.k.values
-    pieces, found = variant.smooth_pieces(*rule.a0), [np.empty((0, 5))]
+    variant = variant_named(rule.variant)
+    ks = rule.k.values
+    pieces = variant.smooth_pieces(*rule.a0)
+    found = [np.empty((0, 5))]
     for a0_limits, power_from in pieces:
         a0s, ms = (
             np.linspace(low, high, math.ceil((high - low) / width) + 1)
@@ -71,8 +73,10 @@ class _Mesh:
         slope_a0 = (c10 + c11 - c00 - c01) / (2 * size[:, :1])
         slope_m = (c01 + c11 - c00 - c10) / (2 * size[:, 2:])
         x = (low + high) / 2 + _newton_step(slope_a0, slope_m, target - (c00 + c01 + c10 + c11) / 4)
-        low, high = low - size / 2, high + size / 2
-        least, most = self.low[0], self.high[-1]
+        low = low - size / 2
+        high = high + size / 2
+        least = self.low[0]
+        most = self.high[-1]
 
         solutions = [np.empty((0, 5))]
         for turn in range(ROUNDS):
@@ -91,7 +95,8 @@ class _Mesh:
             )
             moved = x + _newton_step(slope_a0, slope_m, target - here)
             # Held at a limit with nothing left to move: the solution lies beyond it.
-            wanted, allowed = np.abs(moved - x), np.abs(np.clip(moved, least, most) - x)
+            wanted = np.abs(moved - x)
+            allowed = np.abs(np.clip(moved, least, most) - x)
             stuck = allowed.max(axis=1) < 1e-3 * wanted.max(axis=1)
             x = np.where(stuck[:, None], np.nan, moved)
         return np.concatenate(solutions)

@@ -52,7 +52,8 @@ def run_to_file(
 
     `messages` fills with the notes and warnings as the command runs.
     """
-    path, form = Path(args.output), format_of(args.output, OUTPUTS, "write")
+    path = Path(args.output)
+    form = format_of(args.output, OUTPUTS, "write")
     if args.format not in ("table", form):
         raise InputError(f"--format {args.format} disagrees with the name {path}; leave it out")
     if any(_is_the_same_file(path, name) for name in inputs_of(args)):

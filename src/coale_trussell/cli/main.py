@@ -156,7 +156,8 @@ def _run(words: Sequence[str]) -> int:
     from ..messages.notes import layout_is_wanted, log
     from .options import inputs_of
 
-    notes, level = Messages(inputs_of(args)), log.level
+    notes = Messages(inputs_of(args))
+    level = log.level
 
     def show(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
         notes.tell("error" if issubclass(category, SkippedWarning) else "warning", str(message))

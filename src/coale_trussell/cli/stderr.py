@@ -30,7 +30,8 @@ class Messages(logging.Handler):
     def _shortened(self, message: str) -> str:
         for name in self.files:
             if lead := re.match(rf"{re.escape(name)}(?:[:,] | (?=\(|has ))", message):
-                known, self._current = name == self._current, name
+                known = name == self._current
+                self._current = name
                 subject = "it " if message.startswith("has ", lead.end()) else ""
                 return subject + message[lead.end() :] if known else message
         return message

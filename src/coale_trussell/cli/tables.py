@@ -20,7 +20,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="the folder to write to (default: tables)"
     )
-    steps, limits = ("FIRST", "LAST", "STEP"), ("LOW", "HIGH")
+    steps = ("FIRST", "LAST", "STEP")
+    limits = ("LOW", "HIGH")
     for name, parts, about in (
         ("mean", steps, "the mean ages of the grid, in years (default: 24 34 1)"),
         ("sd", steps, "the standard deviations of the grid, in years (default: 4 7.5 0.5)"),

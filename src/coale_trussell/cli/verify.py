@@ -167,7 +167,8 @@ def _printed_by(words: Sequence[str]) -> bytes:
     """Run another command in this process, and return what it prints."""
     from .main import parser_of_commands
 
-    args, printed = parser_of_commands().parse_args(words), io.BytesIO()
+    args = parser_of_commands().parse_args(words)
+    printed = io.BytesIO()
     with io.TextIOWrapper(printed, "utf-8", newline="") as stream, results_to(stream):
         args.run(args)
         stream.flush()

@@ -79,7 +79,8 @@ def add_humps(c: Floats, mu: Floats, s1: Floats, s2: Floats, out: Floats) -> Non
         ):
             years = abs(MIDPOINTS[0] + first - mu[n])
             rate = c[n] * math.exp(-((years / s) ** 2))
-            ratio, change = math.exp(-(2 * years + 1) / s**2), math.exp(-2 / s**2)
+            ratio = math.exp(-(2 * years + 1) / s**2)
+            change = math.exp(-2 / s**2)
             for year in range(first, end, step):
                 if rate < 1e-100:
                     break

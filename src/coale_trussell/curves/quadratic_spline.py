@@ -66,7 +66,10 @@ def _fill_terms(ages: Floats, out: Floats) -> None:
 def _terms(alpha: Floats, peak: Floats, half: Floats) -> SplineTerms:
     out = np.empty((*alpha.shape, 12))
     _fill_terms(np.stack([alpha, peak, half], axis=-1).reshape(-1, 3), out.reshape(-1, 12))
-    knots, theta, end, area = out[..., :5], out[..., 5:10], out[..., 10][()], out[..., 11][()]
+    knots = out[..., :5]
+    theta = out[..., 5:10]
+    end = out[..., 10][()]
+    area = out[..., 11][()]
     return SplineTerms(knots, theta, end, area, peak - 20, (peak + 50) / 2 - half)
 
 
@@ -170,7 +173,8 @@ def quadratic_spline(
     >>> ct.quadratic_spline([14, 27, 35], alpha=14, P=27, H=35, R=0.2).round(9).tolist()
     [0.0, 0.2, 0.1]
     """
-    terms, x = quadratic_spline_terms(alpha, P, H, R), check_finite("age", age)
+    terms = quadratic_spline_terms(alpha, P, H, R)
+    x = check_finite("age", age)
     height = (terms.theta * np.maximum(x[..., None] - terms.knots, 0) ** 2).sum(axis=-1)
     return np.asarray(R) * np.maximum(height, 0) * (x < terms.end)
 

@@ -35,7 +35,8 @@ def yearly_rates(
 ) -> Floats:
     """Return the births in the year of age that holds each age."""
     year = np.floor(check_finite("age", age)) - EXACT_AGES[0]
-    shift, slope = check_finite("alpha", alpha), check_finite("beta", beta, above=0)
+    shift = check_finite("alpha", alpha)
+    slope = check_finite("beta", beta, above=0)
     before, after = (
         cumulated(standard[np.clip(x, 0, EXACT_AGES.size - 1).astype(int)], shift, slope)
         for x in (year, year + 1)

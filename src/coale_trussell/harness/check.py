@@ -50,7 +50,8 @@ def check_close(
     gaps = np.nan_to_num(np.abs(first - second), nan=np.inf, posinf=np.inf)
     allowed = np.broadcast_to(tolerance, len(fields))
     row, field = divmod(int((gaps / np.maximum(allowed, 1e-30)).argmax()), len(fields))
-    worst, limit = float(gaps[row, field]), float(allowed[field])
+    worst = float(gaps[row, field])
+    limit = float(allowed[field])
     values = f"{one} {first[row, field]:.10g}, {other} {second[row, field]:.10g}"
     case = f"{cases[row]}, {fields[field]}: {values}"
     return Check(part.value, name, len(cases), worst, limit, worst <= limit * (1 + 1e-9), case)

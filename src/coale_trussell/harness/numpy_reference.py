@@ -69,7 +69,8 @@ def five_year_rates(f: Floats) -> dict[str, Floats]:
 
 def parities(f: Floats) -> dict[str, Floats]:
     """Average parities at ages 15-19, 20-24 and 25-29."""
-    group, at_mid_year = _ages_of(f) // 5 - 2, f.cumsum(1) - f / 2
+    group = _ages_of(f) // 5 - 2
+    at_mid_year = f.cumsum(1) - f / 2
     return {f"parity{i}": at_mid_year[:, group == i].mean(1) for i in (1, 2, 3)}
 
 

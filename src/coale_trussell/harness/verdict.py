@@ -105,7 +105,8 @@ def labelled(facts: Facts) -> list[str]:
 
 def verdict(facts: Facts, checks: Sequence[Check]) -> str:
     """Return the report: the outcome, every failed check with its worst case, and the facts."""
-    lines, failed = labelled(facts), [check for check in checks if not check.passed]
+    lines = labelled(facts)
+    failed = [check for check in checks if not check.passed]
     has_room = 1 + 2 * len(failed) + len(lines) <= MOST_LINES
     between = "\n" + " " * 12 if has_room else "; "
     failures = [f"FAILED    {check.check}{between}{check.worst_case}" for check in failed]

@@ -81,7 +81,8 @@ def meet_targets(
     Newton's method from c = 0. Return the shares, and whether each row is a fertility schedule.
     """
     count = targets.shape[1]  # of the measures to meet
-    mean, sd = targets[:, :1], targets[:, 1:2]
+    mean = targets[:, :1]
+    sd = targets[:, 1:2]
     z = (AGE - mean) / sd
     young = np.broadcast_to(1 / (1 + np.exp((AGE - form.middle) / form.width)), z.shape)
     terms = np.stack([z, z**2, young][:count], axis=1)
@@ -90,8 +91,10 @@ def meet_targets(
     if count == 3:
         goals = np.hstack([goals, np.log(np.maximum(targets[:, 2:], LEAST_R1))])
 
-    rates, c = start.copy(), np.zeros((len(targets), count))
-    solved, active = np.zeros(len(targets), bool), np.arange(len(targets))
+    rates = start.copy()
+    c = np.zeros((len(targets), count))
+    solved = np.zeros(len(targets), bool)
+    active = np.arange(len(targets))
     with np.errstate(all="ignore"):  # an impossible target runs off to infinity
         for _ in range(ROUNDS):
             own_terms = terms[active]

@@ -18,7 +18,8 @@ from .weights import MEAN_STEP, SD_STEP, find_weights
 # An average of distant rows is sound if it is this close to the empirical schedule, in per cent of
 # relative error. Beyond that, its error on the HFD is twice that of the empirical schedule.
 MOST_APART = 6
-NO_ROWS, NO_WEIGHTS = np.zeros(0, np.int64), np.zeros(0)
+NO_ROWS = np.zeros(0, np.int64)
+NO_WEIGHTS = np.zeros(0)
 
 
 class Found(NamedTuple):
@@ -60,7 +61,8 @@ def empirical(targets: Sequence[Target], bases: Sequence[Base] = ()) -> list[Fou
     found: list[Found | None] = [None] * len(targets)
     for count in set(counts.tolist()):
         which = np.flatnonzero(counts == count)
-        regression, own = stored_regression(count), measures[which, :count]
+        regression = stored_regression(count)
+        own = measures[which, :count]
         if bases:
             starts = np.array([bases[i].shares for i in which.tolist()])
             years = np.array([bases[i].years for i in which.tolist()])

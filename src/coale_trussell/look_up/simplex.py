@@ -45,7 +45,8 @@ def _best_exchanges(
     worth: Floats, features: Floats, prices: Floats, active: Programmes
 ) -> tuple[Ints, Floats]:
     """Find the column that would lower each cost the most, and its gain. `worth` is per feature."""
-    entering, gain = np.zeros(len(worth), np.int64), np.zeros(len(worth))
+    entering = np.zeros(len(worth), np.int64)
+    gain = np.zeros(len(worth))
     for first in range(0, len(worth), IN_THE_CACHE):
         some = slice(first, first + IN_THE_CACHE)
         gains = worth[some] @ features
@@ -64,7 +65,8 @@ def _improve(
 
     Return the programmes that may still have a solution. `prices` has a row for each `number`.
     """
-    is_possible, active = np.ones(len(prices), bool), given
+    is_possible = np.ones(len(prices), bool)
+    active = given
     bases = np.zeros((len(prices), len(totals)), np.int64)
     for _ in range(MOST_PIVOTS):
         number, mix, ceiling, basis = active
@@ -106,7 +108,8 @@ def solve_lp(
     (programmes, size), count = cost.shape, len(totals)
     # Each condition gets two more columns, by which it can be missed at a price.
     misses = np.diag(allowed / allowed.max())
-    above, before = np.zeros((len(features), 2 * count)), np.zeros((count, size))
+    above = np.zeros((len(features), 2 * count))
+    before = np.zeros((count, size))
     features = np.block([[features, above], [before, misses, -misses]])
     each_miss = np.broadcast_to(np.eye(count), (programmes, count, count))
     dearest = cost.max(axis=1, initial=0, where=cost < np.inf)

@@ -23,7 +23,8 @@ _FOLDER = os.path.dirname(os.path.dirname(__file__)) + os.sep
 @contextmanager
 def quietly(but: type[Warning] | None = None) -> Iterator[None]:
     """Give no notes on this thread, and no warnings `but` those of one kind."""
-    before, heard = is_quiet.set(True), _still_heard.set(but)
+    before = is_quiet.set(True)
+    heard = _still_heard.set(but)
     try:
         yield
     finally:

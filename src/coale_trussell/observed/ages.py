@@ -218,7 +218,8 @@ def age_groups(
     kept = [spans[i] for i in order]
     for i, (before, span) in enumerate(pairwise(kept), 1):
         if span.start > before.end:
-            missing, text = group_label(before.end, span.start), labels[order[i]].text
+            missing = group_label(before.end, span.start)
+            text = labels[order[i]].text
             raise AgeError(order[i], f"gap in the ages: nothing for {missing}, before {text}")
     widths = [span.width for span in kept if span.width < inf] or [1]
     start, end = [span.start for span in kept], [span.end for span in kept]

@@ -31,7 +31,8 @@ def _among_groups(part: Observed) -> Ints:
     if part.exposure is not None:
         floor = np.maximum(floor, 1 / np.maximum(part.exposure, 1))  # the rate of one birth
         births = np.maximum(part.values * part.exposure, 1)
-        before, after = births[:, :-2], births[:, 2:]
+        before = births[:, :-2]
+        after = births[:, 2:]
         expected = np.maximum(births[:, 1:-1], np.sqrt(before * after))
         limit = np.maximum(limit, CHANCE * np.sqrt(1 / before + 4 / expected + 1 / after))
     logs = np.log(part.values + floor)
@@ -44,7 +45,8 @@ def _among_groups(part: Observed) -> Ints:
     groups = np.eye(part.start.size)[part.start < 45]
     corrections = np.log(10) * np.vstack([groups, -groups])
     best = _roughness(logs[:, None] + corrections).argmin(axis=1)
-    corrected, group = logs + corrections[best], best % len(groups)
+    corrected = logs + corrections[best]
+    group = best % len(groups)
     is_mended = excess(corrected) < excess(logs) - 0.1
     is_smoother = _roughness(corrected) < _roughness(logs) / 2
     # Where childbearing is late, the rates do rise slowly at first and then steeply.
@@ -55,7 +57,8 @@ def _among_groups(part: Observed) -> Ints:
 def _among_years(part: Observed) -> Ints:
     """Return each population's year of age from 20 to 39 that is out of line, or -1."""
     around = sliding_window_view(part.values, 5, axis=1)
-    rates, expected = around[..., 2], np.median(around[..., [0, 1, 3, 4]], axis=2)
+    rates = around[..., 2]
+    expected = np.median(around[..., [0, 1, 3, 4]], axis=2)
     apart = (rates > MOST_APART * expected) | (rates < expected / MOST_APART)
     apart &= np.abs(rates - expected) > 0.01 * part.values.max(axis=1, keepdims=True)
     if part.exposure is not None:

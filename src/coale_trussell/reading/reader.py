@@ -85,7 +85,8 @@ def report_what_is_left_out(
     """Say which rows and columns were left out, and which hidden columns were not."""
     if (table := tidy.context.table) is None:
         return
-    account, used = table.account, {i for part in read for i in part.columns}
+    account = table.account
+    used = {i for part in read for i in part.columns}
     if any(map(is_block_name, tidy.ids)):
         account = replace(
             account, rows={n: x for n, x in account.rows.items() if x[0] is not Rule.BLOCK_TITLE}
@@ -95,9 +96,8 @@ def report_what_is_left_out(
         table.names[i] for i in sorted(used.intersection(account.sheet.hidden_columns()))
     ]:
         note(
-            f"{account.sheet.name}: the workbook hides column {some_of(hidden, 10)}. "
-            "Hidden columns "
-            "are read like any others; --value-column names the figures to read"
+            f"{account.sheet.name}: the workbook hides column {some_of(hidden, 10)}. Hidden "
+            "columns are read like any others; --value-column names the figures to read"
         )
     used.update(also_read, table.ids, [] if table.age_column is None else [table.age_column])
     if unused := [
@@ -112,7 +112,8 @@ def _described(tidy: Tidy, choice: Choice, axis: str | None) -> Tidy:
     """Add to each series the labels beside it that say what it holds, as "Indicator" does."""
     is_silent = axis or all(part.says.is_neutral for part in choice.uses[choice.main])
     telling = {Measure.RATE, Measure.EVENTS, Measure.SHARE, Measure.CUMULATIVE, Measure.VALUE}
-    beside, above = tidy.beside, list(tidy.above)
+    beside = tidy.beside
+    above = list(tidy.above)
     for name, labels in tidy.ids.items():
         measures = (choice.subject.measure_of(describe(x)) if x[3:] else None for x in labels.texts)
         names_measures = name == axis or describe(name).names_measures or v.NO_STATUS.is_in(name)
@@ -129,7 +130,8 @@ def _described(tidy: Tidy, choice: Choice, axis: str | None) -> Tidy:
 
 def _paired(choice: Choice) -> dict[Use, Ints]:
     """List the series of the main use in the source's order, with their partners in each other."""
-    main, read = choice.uses[choice.main], choice.read
+    main = choice.uses[choice.main]
+    read = choice.read
     each = {choice.main: main}
     for use in choice.uses.keys() - {choice.main}:
         if use in read:
@@ -237,7 +239,8 @@ def _with_a_sample(whole: Source, ids: Mapping[str, Column], chosen: Flags) -> S
             ids=frame_of({name: column.take(which) for name, column in ids.items()}, which.sum()),
         )
 
-    source, sampled = part(chosen), _fair_sample(whole.values.text, chosen)
+    source = part(chosen)
+    sampled = _fair_sample(whole.values.text, chosen)
     source.fair_sample = None if np.array_equal(sampled, chosen) else part(sampled)
     return source
 
@@ -254,7 +257,8 @@ def _account_for_other_measures(tidy: Tidy, table: Table, choice: Choice, axis: 
 def _of_a_table(tidy: Tidy, table: Table, subject: Subject) -> Source:
     """Label the series of a table, record each column's role, and keep the selected ones."""
     choice, axis = label(tidy, subject)
-    tidy, paired = _described(tidy, choice, axis), _paired(choice)
+    tidy = _described(tidy, choice, axis)
+    paired = _paired(choice)
     main = paired[choice.main]
     order = np.flatnonzero(main >= 0)[np.argsort(main[main >= 0])]
     if choice.main is Use.VALUES:

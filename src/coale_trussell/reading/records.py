@@ -136,7 +136,8 @@ class RecordReader:
         """
         self.sheet, self.source = sheet, sheet.name
         heading, self._first = _heading(sheet, names)
-        self.heading, keys = heading.cells, list(map(key_of, heading.cells))
+        self.heading = heading.cells
+        keys = list(map(key_of, heading.cells))
         levels = [i for i, x in enumerate(heading.cells) if describe(x).total is Total.FERTILITY]
         if "tfr" not in keys and len(levels) == 1 and describe(self.heading[levels[0]]).per == 1:
             keys[levels[0]] = "tfr"
@@ -163,7 +164,8 @@ class RecordReader:
 
     def _why_left_out(self, row: Row, is_the_sum: bool) -> str:
         """Say why a row is no record, if it is a total or a remark."""
-        first, cells = row.filled[0], [row.cell(i) for i in self._numeric.values()]
+        first = row.filled[0]
+        cells = [row.cell(i) for i in self._numeric.values()]
         if is_the_sum and describe(first).total:
             return "it is the sum of the others"
         if first.startswith("#") and is_footnote(first) and not all(map(is_figure, cells)):
@@ -199,7 +201,9 @@ class RecordReader:
 
     def blocks(self) -> Iterator[RecordBlock]:
         """Yield the records. Say at the end which rows were left out."""
-        count, sums, notes = 0, np.zeros(len(self._numeric)), Tally()
+        count = 0
+        sums = np.zeros(len(self._numeric))
+        notes = Tally()
         whole = self.sheet.blocks(self._first)
         for grid in (
             x.take(slice(i, i + AT_ONCE)) for x in whole for i in range(0, len(x), AT_ONCE)
@@ -213,20 +217,23 @@ class RecordReader:
             is_odd = (
                 are_sums | ~np.isfinite(values).all(axis=1) | (grid.lengths != self._shape.length)
             )
-            kept, problems = np.ones(len(grid), bool), {}
+            kept = np.ones(len(grid), bool)
+            problems = {}
             for i in np.flatnonzero(is_odd | grid.filled_from(len(self.heading))).tolist():
                 row = grid.row(i)
                 is_the_sum = are_sums[i] and np.isfinite(values[i]).any()
                 if row.cells == self.heading:
                     kept[i] = False
                 elif reason := self._why_left_out(row, is_the_sum):
-                    kept[i], quotation = False, f"row {row.number} ({quoted(row.filled[0])})"
+                    kept[i] = False
+                    quotation = f"row {row.number} ({quoted(row.filled[0])})"
                     notes.add(
                         f"{self.source}: left out {quotation}, because {reason}", reason, quotation
                     )
                 elif problem := self._problem(row, is_the_sum):
                     problems[int(kept[:i].sum())] = problem
-            count, sums = count + kept.sum(), sums + np.nansum(values[kept], axis=0)
+            count = count + kept.sum()
+            sums = sums + np.nansum(values[kept], axis=0)
             ids = {x: grid.column(i).take(kept).cells() for x, i in self._text.items()}
             columns = dict(zip(self._numeric, values[kept].T, strict=True))
             yield RecordBlock(grid.numbers[kept].tolist(), ids, columns, problems)

@@ -42,7 +42,10 @@ def _year_in(text: str, is_headed_as_time: bool) -> tuple[float | None, str]:
     """
     if not (match := _PERIOD.fullmatch(text)):
         return year_of(text) or (to_number(text) if is_headed_as_time else None), ""
-    before, first, last, after = match[1], match[2], match[3] or match[2], match[4]
+    before = match[1]
+    first = match[2]
+    last = match[3] or match[2]
+    after = match[4]
     end = int(first[: 4 - len(last)] + last)
     end += 100 * (end < int(first))  # as in 1995-00
     return (int(first) + end) / 2, "" if is_headed_as_time else before + after

@@ -174,7 +174,10 @@ def _set_margins(figure: Figure, rows: int, columns: int, legend_lines: int) -> 
     """Leave room, in inches, for the titles, the scales and the legend of a grid of panels."""
     width, height = figure.get_size_inches()
     title = 0.15 + 0.17 * max(axes.get_title().count("\n") + 1 for axes in figure.axes)
-    beside, under, heading, legend = 0.95, 0.55, 0.4, 0.1 + 0.22 * legend_lines
+    beside = 0.95
+    under = 0.55
+    heading = 0.4
+    legend = 0.1 + 0.22 * legend_lines
     panel_width = (width - 0.15) / columns - beside
     panel_height = (height - heading - legend) / rows - title - under
     figure.subplots_adjust(
@@ -238,7 +241,8 @@ def _on_axes(chart: Chart, axes: Axes, style: Style) -> Figure:
         raise InputError(
             f"ax= takes one population, and there are {chart.populations:,}; choose with select="
         )
-    panel, is_first = chart.panels[0], not axes.lines
+    panel = chart.panels[0]
+    is_first = not axes.lines
     families = list(dict.fromkeys(trace.colour_key for trace in panel.traces))
     own = style.get("color", style.get("c"))
     colours = {x: _next_colour(axes) for x in families[own is not None :] if x != OBSERVED}

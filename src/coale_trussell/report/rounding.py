@@ -23,7 +23,8 @@ MOST_DIGITS = 9  # before the point
 
 def _writer(name: str, numbers: Sequence[float]) -> Callable[[float], str]:
     """Choose how a column's numbers are written, by its name or else by their size."""
-    name, largest = _QUALIFIER.sub("", name), max(map(abs, numbers), default=0)
+    name = _QUALIFIER.sub("", name)
+    largest = max(map(abs, numbers), default=0)
     if _PER_CENT.fullmatch(name):
         return "{:z.2f}%".format
     if _CHANCE.fullmatch(name):

@@ -11,7 +11,8 @@ from ..model.evaluate import unchecked_rates
 from ..model.variants import Variant
 from .least_squares import minimise, sum_of_squares
 
-K_RANGE, M_RANGE = (0.02, 10.0), (-5.0, 20.0)
+K_RANGE = (0.02, 10.0)
+M_RANGE = (-5.0, 20.0)
 EXACT = 1e-8  # on the measures, as `measure` scales them
 
 

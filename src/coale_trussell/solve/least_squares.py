@@ -62,7 +62,8 @@ def minimise(
     """Descend from each row of `start`; `rows` says which problem each one belongs to."""
     low, high = np.array(lower, float), np.array(upper, float)
     x = np.ascontiguousarray(np.clip(start, low, high))
-    (n, p), r = x.shape, np.array(residuals(x, rows), order="C")
+    (n, p) = x.shape
+    r = np.array(residuals(x, rows), order="C")
     search = steps.Search(
         x=x,
         r=r,
@@ -87,7 +88,8 @@ def minimise(
             steps.linearise(search, moved, points, at(points, rows[moved].repeat(p)))
         if not active.size:
             break
-        trials, better = np.empty((active.size, p)), np.empty(active.size, bool)
+        trials = np.empty((active.size, p))
+        better = np.empty(active.size, bool)
         steps.propose(search, active, low, high, tolerance, trials)
         steps.judge(search, active, trials, at(trials, rows[active]), better)
         going = ~search.converged[active]

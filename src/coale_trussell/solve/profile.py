@@ -39,7 +39,8 @@ def profile_limits(
     x, step = start.copy(), step.copy()
     inside = quantity(x, everyone)
     z_inside = np.sqrt(np.maximum(sum_of_squares(residuals(x, rows)) - least, 0))
-    limit, on_bound = inside.copy(), np.zeros(len(x), bool)
+    limit = inside.copy()
+    on_bound = np.zeros(len(x), bool)
 
     def tied(points: Floats, which: Ints) -> Floats:
         stretch = (quantity(points, which) - inside[which]) / step[which] - 1
@@ -50,16 +51,20 @@ def profile_limits(
         found = minimise(tied, x[active], active, *bounds, tolerance=1e-7)
         reached = quantity(found.x, active)
         excess = sum_of_squares(residuals(found.x, rows[active])) - least[active]
-        z, gain = np.sqrt(np.maximum(excess, 0)), reached - inside[active]
+        z = np.sqrt(np.maximum(excess, 0))
+        gain = reached - inside[active]
         # z is nearly linear in the quantity: the next step aims at the goal, but at most triples.
         slope = np.maximum(z - z_inside[active], 1e-9) / np.maximum(gain, 1e-300)
-        within, arrived = z <= goal[active], np.abs(z - goal[active]) < CLOSE
+        within = z <= goal[active]
+        arrived = np.abs(z - goal[active]) < CLOSE
         stuck = within & (gain < 0.5 * step[active]) & found.on_bound.any(axis=1)
         to_go = np.abs(goal[active] - np.where(within, z, z_inside[active])) / slope
         step[active] = np.clip(to_go, 0.02 * step[active], np.where(within, 3, 0.9) * step[active])
 
         moved = active[within]
-        x[moved], inside[moved], z_inside[moved] = found.x[within], reached[within], z[within]
+        x[moved] = found.x[within]
+        inside[moved] = reached[within]
+        z_inside[moved] = z[within]
         limit[active] = np.where(arrived, reached, inside[active])
         on_bound[active] = stuck & ~arrived
         active = active[~(arrived | stuck)]

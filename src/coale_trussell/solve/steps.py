@@ -54,7 +54,8 @@ def linearise(s: Search, which: Ints, points: Floats, slopes: Floats) -> None:
     p = s.x.shape[1]
     for n, i in enumerate(which):
         for a in range(p):
-            slope, per_step = slopes[n * p + a], 1 / (points[n * p + a, a] - s.x[i, a])
+            slope = slopes[n * p + a]
+            per_step = 1 / (points[n * p + a, a] - s.x[i, a])
             for j in range(slope.size):
                 change = (slope[j] - s.r[i, j]) * per_step
                 slope[j] = change if abs(change) < np.inf else 0.0
@@ -92,7 +93,9 @@ def propose(
     A step that promises less than `tolerance` of the cost is the last.
     """
     p = s.x.shape[1]
-    system, step, free = np.empty((p, p)), np.empty(p), np.empty(p)
+    system = np.empty((p, p))
+    step = np.empty(p)
+    free = np.empty(p)
     for n, i in enumerate(which):
         for a in range(p):
             x, g = s.x[i, a], s.gradient[i, a]

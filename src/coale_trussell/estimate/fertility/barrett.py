@@ -73,7 +73,8 @@ def simulate_women(
     a0, k, dfs, r, e1, e2 = parameters
     for woman in range(len(married)):
         month = married[woman] = _marriage(random, a0, k)
-        fecundability, end = random.beta(3.0, 13.0), _end_of_childbearing(random)
+        fecundability = random.beta(3.0, 13.0)
+        end = _end_of_childbearing(random)
         parity, spacing = 0, True
         while month < end:
             prevented = e2 if parity >= dfs else e1 if spacing and parity == dfs - 1 else 0.0
@@ -82,7 +83,8 @@ def simulate_women(
             month += min(wait, LOOK_AGAIN)
             if not spacing or month >= end:
                 continue
-            past_30, outcome = max(month / YEAR, 20) - 30, random.random()
+            past_30 = max(month / YEAR, 20) - 30
+            outcome = random.random()
             foetal_death, stillbirth = 0.24 + 0.005 * past_30, 0.03 + 0.001 * past_30
             if outcome < foetal_death:
                 month += 2 + np.searchsorted(FOETAL_MONTHS, random.random()) + 2

@@ -23,14 +23,16 @@ def bend(curves: Floats, groups: Floats, width: Ints) -> Floats:
     def means(rates: Floats) -> Floats:
         return np.add.reduceat(rates, width.cumsum() - width, axis=1) / width
 
-    goal, z = np.maximum(groups, DEEPEST_CUT * means(curves)), np.zeros_like(curves)
+    goal = np.maximum(groups, DEEPEST_CUT * means(curves))
+    z = np.zeros_like(curves)
     for _ in range(ROUNDS):
         rates = curves * np.exp(z)
         now = means(rates)
         slopes = member * rates[:, None, :] / (now * width)[:, :, None]  # of log(mean) in z
         spread = slopes @ smooth
         gap = np.log(goal / now)[:, :, None] + slopes @ z[:, :, None]
-        before, z = z, (spread * np.linalg.solve(spread @ slopes.mT, gap)).sum(axis=1)
+        before = z
+        z = (spread * np.linalg.solve(spread @ slopes.mT, gap)).sum(axis=1)
         if np.abs(z - before).max() < 1e-9:
             break
     rates = curves * np.exp(z)

@@ -139,7 +139,8 @@ def project(
     observed: Observed, gompits: Floats, pin: bool, beta: Range | None = None
 ) -> Projection:
     """Fit the relational Gompertz model to each cohort, and complete its fertility."""
-    values, standard = observed.values, standard_at(gompits, observed)
+    values = observed.values
+    standard = standard_at(gompits, observed)
     found, level = fit_cumulative(values, standard, pin, beta)
     shares = cumulated(standard, *columns(found.x))
     completed = _at_least_the_children_born(observed, level, shares[:, -1])
@@ -158,7 +159,8 @@ def project(
 
 def withhold_unsupported(observed: Observed, projection: Projection) -> Projection:
     """Leave out the estimates of cohorts that have had too few of their children so far."""
-    so_far, completed = observed.values[:, -1], projection.column("completed")
+    so_far = observed.values[:, -1]
+    completed = projection.column("completed")
     withheld = so_far < (1 - MOST_PROJECTED) * completed
     reason = ResultWarning(
         f"there is no estimate, because over {MOST_PROJECTED:.0%} of it would be projected, and "

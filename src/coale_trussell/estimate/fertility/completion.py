@@ -43,7 +43,8 @@ def complete(period: Floats, first_year: int, ages: Ints, method: str) -> Comple
         change = (period[-1] - period[-TREND_YEARS]) / (TREND_YEARS - 1)
     extended = np.vstack([period, np.maximum(period[-1] + ahead * change, 0)])
     cohort = first_year - FIRST_AGE + np.arange(len(period) - 1)
-    year, age = cohort[:, None] + ages - first_year, np.arange(ages.size)
+    year = cohort[:, None] + ages - first_year
+    age = np.arange(ages.size)
     rates = (extended[year.clip(min=0), age] + extended[(year + 1).clip(min=0), age]) / 2
     return Completed(cohort, rates, year + 1 < len(period))
 

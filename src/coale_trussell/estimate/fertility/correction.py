@@ -16,7 +16,8 @@ from ...paths import data_file
 from .bending import bend
 
 STORED = "graduation.csv"
-AGES, GROUPS = range(15, 50), range(15, 50, 5)
+AGES = range(15, 50)
+GROUPS = range(15, 50, 5)
 WIDTH = np.full(len(GROUPS), 5)
 PATTERNS = 24
 _SOFTENING = 2e-4  # of total fertility: keeps near-empty ages from ruling the log ratios
@@ -75,7 +76,8 @@ class Correction(NamedTuple):
         slopes = slopes @ smoother
         plain = cls(centres, np.zeros((PATTERNS, len(AGES))), slopes, settings)
         graduated = bend(plain.applied(curves, groups), groups, WIDTH)
-        x, y = plain._closeness(groups), np.log((true + _SOFTENING) / (graduated + _SOFTENING))
+        x = plain._closeness(groups)
+        y = np.log((true + _SOFTENING) / (graduated + _SOFTENING))
         # A schedule that is mostly noise counts for less.
         trust = 1 / np.abs(graduated - true).sum(axis=1, keepdims=True).clip(min=0.01)
         weighted = (x * trust / trust.mean()).T

@@ -46,7 +46,9 @@ def _misfits(shapes: Floats, edges: Ints, values: Floats, rows: Ints, out: Float
     """
     by_year = edges[-1] - edges[0] == out.shape[1]
     for i, row in enumerate(rows):
-        shape, seen, gap = shapes[i, edges[0] :], values[row], out[i]
+        shape = shapes[i, edges[0] :]
+        seen = values[row]
+        gap = out[i]
         if by_year:
             for g in range(gap.size):
                 gap[g] = shape[g]
@@ -88,7 +90,8 @@ def can_identify(observed: Observed, model: Model) -> bool:
 
 def with_enough_groups(model: Model, observed: Observed, purpose: str = "") -> Observed:
     """Refuse the populations that have too few age groups for a model, or too few with women."""
-    purpose, needed = purpose or f"model {model.name}", groups_needed(model)
+    purpose = purpose or f"model {model.name}"
+    needed = groups_needed(model)
     if not can_identify(observed, model):
         raise InputError(
             f"too few ages: {purpose} needs at least {needed} groups within ages 15-49, and there "

@@ -65,7 +65,8 @@ def floored(curves: Floats, observed: Observed) -> Floats:
 def _tail(edge: Floats, births: Floats, years: int) -> Floats:
     """Return rates that fall geometrically from the `edge` and add up to `births`, if they can."""
     steps = np.arange(1, years + 1)
-    low, high = np.zeros(len(edge)), np.full(len(edge), SLOWEST_FALL)
+    low = np.zeros(len(edge))
+    high = np.full(len(edge), SLOWEST_FALL)
     for _ in range(40):
         ratio = (low + high) / 2
         short = edge * (ratio[:, None] ** steps).sum(axis=1) < births
@@ -110,7 +111,8 @@ def single_years(
             curves = correction.shipped_correction().applied(curves, main.values)
         inner = observed.at_the_ages_of(main)  # may be finer than `main`
         curves = bend(curves, inner.values, inner.width)
-        young, old = observed.between(0, main.start[0]), observed.between(main.end[-1], 200)
+        young = observed.between(0, main.start[0])
+        old = observed.between(main.end[-1], 200)
         before = _tail(curves[:, 0], young.total, young.width.sum())[:, ::-1]
         after = _tail(curves[:, -1], old.total, old.width.sum())
         curves = bend(np.hstack([before, curves, after]), observed.values, observed.width)

@@ -53,7 +53,8 @@ class _Likelihood:
         return np.column_stack([x, np.log(tfr)])
 
     def residuals_at_best_level(self, x: Floats, rows: Ints) -> Floats:
-        births, expected = self.births[rows], self.per_child(x, rows)
+        births = self.births[rows]
+        expected = self.per_child(x, rows)
         return deviance_roots(births, expected * (births.sum(1) / expected.sum(1))[:, None])
 
     def expected(self, points: Floats, rows: Ints) -> Floats:
@@ -83,7 +84,8 @@ def _covariance(likelihood: _Likelihood, best: Floats) -> Floats:
     The width of each coordinate's range counts as a very vague prior. This keeps the variance
     finite in a direction that the data do not determine.
     """
-    rows, upper = np.arange(len(best)), likelihood.upper
+    rows = np.arange(len(best))
+    upper = likelihood.upper
     expected = likelihood.expected(best, rows)
     slopes = jacobian(likelihood.expected, best, rows, expected, upper)
     information = np.einsum("npm,nqm,nm->npq", slopes, slopes, 1 / np.maximum(expected, 1e-300))
@@ -105,15 +107,19 @@ def _profile_limits(
     The region within the limits can have several parts, so each limit is sought from the farthest
     of the `points` that are inside; and then again, if the search for another went farther.
     """
-    count, size = len(rows), 2 * steps.shape[1]
-    index, sign = np.arange(size) // 2, np.tile([-1.0, 1.0], size // 2)
-    limits, on_bound = np.full((count, size), -np.inf), np.zeros((count, size), bool)
+    count = len(rows)
+    size = 2 * steps.shape[1]
+    index = np.arange(size) // 2
+    sign = np.tile([-1.0, 1.0], size // 2)
+    limits = np.full((count, size), -np.inf)
+    on_bound = np.zeros((count, size), bool)
 
     def signed(x: Floats, limit: Ints) -> Floats:
         return likelihood.quantities(x)[np.arange(len(x)), index[limit]] * sign[limit]
 
     for _ in range(PASSES):
-        flat, each = points.reshape(-1, points.shape[2]), rows.repeat(points.shape[1])
+        flat = points.reshape(-1, points.shape[2])
+        each = rows.repeat(points.shape[1])
         inside = (
             sum_of_squares(likelihood.residuals(flat, each))
             <= least[each] + likelihood.z[each] ** 2
@@ -170,23 +176,20 @@ def fit_poisson(model: Model, observed: Observed) -> CurveFit:
     the limits are widened if the model does not fit the counts.
     """
     assert observed.exposure is not None
-    likelihood, starts = (
-        _Likelihood(model, observed, observed.exposure),
-        starts_for(model, observed),
-    )
+    likelihood = _Likelihood(model, observed, observed.exposure)
+    starts = starts_for(model, observed)
     bounds = likelihood.lower[:-1], likelihood.upper[:-1]
     found, best = _maximum(likelihood, starts)
     df = (observed.exposure > 0).sum(axis=1) - best.shape[1]
     dispersion = dispersion_of(found.cost, df)
     widened = np.sqrt(dispersion) * special.stdtrit(df, 0.975)
     likelihood.z = np.where(dispersion > 1, np.maximum(likelihood.z, widened), likelihood.z)
-    estimates, covariance = likelihood.quantities(best), _covariance(likelihood, best)
+    estimates = likelihood.quantities(best)
+    covariance = _covariance(likelihood, best)
     errors = _standard_errors(likelihood.quantities, best, covariance, likelihood.upper)
     steps = np.minimum(errors, 0.3 * np.abs(estimates) + 0.3) + 1e-12
-    limits, on_bound = (
-        np.empty((len(observed), 2 * errors.shape[1])),
-        np.empty((len(observed), 2 * errors.shape[1]), bool),
-    )
+    limits = np.empty((len(observed), 2 * errors.shape[1]))
+    on_bound = np.empty((len(observed), 2 * errors.shape[1]), bool)
 
     def work(block: slice) -> None:
         rows = np.arange(len(observed))[block]
@@ -201,7 +204,9 @@ def fit_poisson(model: Model, observed: Observed) -> CurveFit:
         )
 
     in_blocks(len(observed), work, 100)
-    low, high, wald = limits[:, ::2], limits[:, 1::2], likelihood.z[:, None] * errors[:, -2:]
+    low = limits[:, ::2]
+    high = limits[:, 1::2]
+    wald = likelihood.z[:, None] * errors[:, -2:]
     low[:, -2:] = np.minimum(low[:, -2:], estimates[:, -2:] - wald)
     high[:, -2:] = np.maximum(high[:, -2:], estimates[:, -2:] + wald)
     limits[:, -4:-2] = np.exp(limits[:, -4:-2].clip(*LOG_TFR))

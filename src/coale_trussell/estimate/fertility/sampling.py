@@ -35,7 +35,8 @@ def samples(true: Observed, women: int, draws: int, seed: int) -> Observed:
     """Draw samples of one population. Births are binomial, with `women` at each year of age."""
     exposure = np.tile(women * true.width, (draws, 1))
     births = np.random.default_rng(seed).binomial(exposure, true.values)
-    edges, ids = true.edges, pd.DataFrame(index=range(draws))
+    edges = true.edges
+    ids = pd.DataFrame(index=range(draws))
     drawn = Observed.made(ids, edges, births / exposure, Quantity.RATES)
     return replace(drawn, exposure=exposure.astype(float))
 
@@ -45,7 +46,8 @@ def fitted_rates(model: Model, method: str, drawn: Observed) -> Floats:
 
     A sample without a birth is fitted by rates of zero.
     """
-    rates, born = np.zeros(drawn.values.shape), np.flatnonzero(drawn.values.any(axis=1))
+    rates = np.zeros(drawn.values.shape)
+    born = np.flatnonzero(drawn.values.any(axis=1))
     if born.size and method == "poisson":
         rates[born] = poisson_rates(model, drawn.part(born))
     elif born.size:

@@ -21,7 +21,8 @@ def _falling(rates: Floats, width: Ints) -> Floats:
 
     member = np.repeat(np.eye(width.size), width, axis=1)  # groups by ages
     steps = np.diff(np.eye(rates.size), axis=0, prepend=0)  # the change is 0 before the first age
-    roughness, falls = steps.T @ steps, steps[width[0] :]
+    roughness = steps.T @ steps
+    falls = steps[width[0] :]
     found = minimize(
         lambda change: (change @ roughness @ change, 2 * roughness @ change),
         np.zeros(rates.size),

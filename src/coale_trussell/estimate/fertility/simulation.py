@@ -28,14 +28,16 @@ def run(
     parameters: Parameters, women: int, seed: int, keep: bool, advance: Callable[[int], object]
 ) -> Counts:
     """Simulate the women in blocks. Each has its own random stream, so threads change nothing."""
-    by_age, by_parity = np.zeros(AGES[-1] + 1, int), np.zeros(MOST_BIRTHS + 1, int)
+    by_age = np.zeros(AGES[-1] + 1, int)
+    by_parity = np.zeros(MOST_BIRTHS + 1, int)
     kept, adding = {}, threading.Lock()
 
     def work(block: slice) -> None:
         """Simulate one block of women from its own seed, and add their births to the counts."""
         count = min(block.stop, women) - block.start
         random = np.random.default_rng([seed, block.start // BLOCK])
-        married, months = np.empty(count), np.zeros((count, MOST_BIRTHS), np.int16)
+        married = np.empty(count)
+        months = np.zeros((count, MOST_BIRTHS), np.int16)
         simulate_women(random, np.array(parameters, float), married, months)
         woman, order = np.nonzero(months)
         born = months[woman, order]

@@ -95,7 +95,8 @@ def standard_from(rates: Floats, early: Flags, late: Flags) -> GompertzStandard:
         late_factor * _mean_steps(y[late], 1),
     )
     # Schedules that begin within 15-19 inflate its single years, so these are made to add up.
-    teens, whole = steps[AGE[15] : AGE[20]], early_factor * _mean_steps(y[early], 5)[AGE[15]]
+    teens = steps[AGE[15] : AGE[20]]
+    whole = early_factor * _mean_steps(y[early], 5)[AGE[15]]
     levelled = teens + (whole - teens.sum()) / 5
     if (levelled > 0).all():
         teens[:] = levelled

@@ -141,7 +141,8 @@ def prepared(part: Observed, design: PfDesign, without_rates: Collection[int] = 
     The parities may stop after the last group that is needed. The populations `without_rates` are
     known to have only parities.
     """
-    start, end = EDGES[:-1], EDGES[1:]
+    start = EDGES[:-1]
+    end = EDGES[1:]
     born = with_enough_parities(part, design).second_measure
     assert born is not None
     known = end <= born.end[-1]

@@ -91,7 +91,8 @@ def mean_parities(counts: ParityCounts, asked: NotStated | None) -> MeanParities
     """Compute the mean parities, by the treatment that is asked for or the one that suits."""
     z, u = shares(counts)
     used = fertile(counts)
-    lines, are_few = _lines(z[:, used], u[:, used]), (u[:, used] < FEW).all(axis=1)
+    lines = _lines(z[:, used], u[:, used])
+    are_few = (u[:, used] < FEW).all(axis=1)
     if asked == "el-badry" and np.isnan(lines.beta).any():
         raise PopulationError(dict.fromkeys(np.flatnonzero(np.isnan(lines.beta)).tolist(), NO_LINE))
     suitable = np.where(lines.fit & ~are_few, "el-badry", "omit")

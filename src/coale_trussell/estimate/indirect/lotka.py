@@ -95,8 +95,10 @@ def birth_rate(lived: Observed, r: Floats) -> Floats:
 def stable_population(part: Observed, female_share: float) -> StablePopulation:
     """Compute the reproduction rates, Lotka's r, the mean ages and the complex roots."""
     assert part.second_measure is not None
-    phi, x = net_maternity(part, female_share), part.middle
-    nrr, r = phi.sum(axis=1), real_root(phi, x)
+    phi = net_maternity(part, female_share)
+    x = part.middle
+    nrr = phi.sum(axis=1)
+    r = real_root(phi, x)
     mean_age = phi @ x / nrr
     roots = np.full((len(part), PAIRS), complex(np.nan, np.nan))
     for own, row in zip(roots, phi, strict=True):

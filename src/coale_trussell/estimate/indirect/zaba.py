@@ -53,7 +53,8 @@ def points(part: Observed, mother_age: str) -> Points:
     """Compute g(x), e(x) and c of the standard, and z(x) of the rates and of the parities."""
     upper_ages = EDGES[1:].astype(float) - (0.5 if mother_age == "survey" else 0.0)
     standard = np.array([standard_at(upper_ages), OF_PARITIES])
-    a, b = standard[:, :-1], standard[:, 1:]
+    a = standard[:, :-1]
+    b = standard[:, 1:]
     g = (b * np.exp(a) - a * np.exp(b)) / (np.exp(a) - np.exp(b))
     e = gompit(cumulated(a) / cumulated(b)) - g
     curvature = (a - b) ** 2 * np.exp(a + b) / (np.exp(a) - np.exp(b)) ** 2
@@ -108,7 +109,8 @@ class FittedLine(NamedTuple):
 
 def _line(part: Observed, design: PfDesign) -> FittedLine:
     g, e, c, z = points(part, design.mother_age)
-    x, y = g[used_points(design)], (z - e)[:, used_points(design)]
+    x = g[used_points(design)]
+    y = (z - e)[:, used_points(design)]
     beta, intercept = np.polyfit(x, y.T, 1)
     alpha = intercept - c * (beta - 1) ** 2 / 2
     rmse = np.sqrt(((y - intercept[:, None] - beta[:, None] * x) ** 2).mean(axis=1))

@@ -33,7 +33,8 @@ def fit_brides(observed: Observed, method: str) -> Fit:
     brides = (
         np.ones_like(shares) if observed.exposure is None else observed.exposure / observed.width
     )
-    counted, df = method == "binomial", observed.start.size - 3
+    counted = method == "binomial"
+    df = observed.start.size - 3
 
     def chances(x: Floats, rows: Ints | None = None) -> Floats:
         within = (group_means(x, observed, True) * observed.width).clip(min=1e-300)
@@ -47,7 +48,8 @@ def fit_brides(observed: Observed, method: str) -> Fit:
     starts = closest_shapes(shares, chances(STARTS.reshape(-1, 2)), STARTS)
     found = best_minima(residuals, starts, LOWER[:2], UPPER)
     a0, k = found.x.T
-    fitted, curve = chances(found.x), CoaleMcNeil(a0, k)
+    fitted = chances(found.x)
+    curve = CoaleMcNeil(a0, k)
     slopes = jacobian(chances, found.x, np.arange(len(fitted)), fitted, UPPER)
     information = np.einsum("npm,nqm,nm->npq", slopes, slopes, brides / fitted.clip(min=1e-15))
     determined = np.linalg.cond(information) < 1e11

@@ -16,9 +16,11 @@ def could_be_one_cohort(observed: Observed) -> Flags:
     if observed.exposure is None:
         return np.zeros(len(observed), bool)
     if observed.quantity is Quantity.FIRST_MARRIAGES:
-        women, possible = observed.exposure / observed.width, observed.total <= 1 + 1e-12
+        women = observed.exposure / observed.width
+        possible = observed.total <= 1 + 1e-12
     else:
-        women, possible = observed.exposure, np.diff(observed.values).min(axis=1) >= 0
+        women = observed.exposure
+        possible = np.diff(observed.values).min(axis=1) >= 0
     return np.isclose(women, women[:, :1]).all(axis=1) & possible
 
 

@@ -26,7 +26,8 @@ _TINY = 1e-15
 
 def group_means(x: Floats, observed: Observed, frequencies: bool) -> Floats:
     """Return the mean of g or of G over each age group, for C = 1 and each row's (a0, k)."""
-    a0, k = x[:, :1], x[:, 1:2]
+    a0 = x[:, :1]
+    k = x[:, 1:2]
     if frequencies:
         return np.diff(share_married(observed.edges.astype(float), a0, k)) / observed.width
     ages = np.arange(observed.start[0], observed.end[-1])[:, None] + _NODES
@@ -58,7 +59,8 @@ def _women(observed: Observed, cohort: bool) -> Floats:
 
 def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
     """Fit the Coale-McNeil curve. For counts, `cohort` says that every age has the same women."""
-    values, frequencies = observed.values, observed.quantity is Quantity.FIRST_MARRIAGES
+    values = observed.values
+    frequencies = observed.quantity is Quantity.FIRST_MARRIAGES
     counted = method == "binomial"
     women = _women(observed, cohort) if counted else np.ones_like(values)
     # A period's first-marriage frequencies can add up to more than 1; a proportion cannot.
@@ -86,7 +88,8 @@ def fit_marriages(observed: Observed, method: str, cohort: bool = False) -> Fit:
     levels = scaled_to(values[:, None], shapes).clip(max=0.999 * upper[2])
     found = best_minima(residuals, np.dstack([patterns, levels]), LOWER, upper)
 
-    fitted, curve = expected(found.x), CoaleMcNeil(*found.x.T)
+    fitted = expected(found.x)
+    curve = CoaleMcNeil(*found.x.T)
     slopes = jacobian(model, found.x, np.arange(len(fitted)), model(found.x), upper)
     weights = women / np.maximum(model(found.x), _TINY) if counted else women
     information = np.einsum("npm,nqm,nm->npq", slopes, slopes, weights)
@@ -138,7 +141,8 @@ def standard_errors(covariance: Floats) -> Columns:
 
     The covariance is that of a0, k and perhaps C.
     """
-    each, mean = np.sqrt(np.einsum("npp->pn", covariance)), np.array([1, MEAN_IN_K])
+    each = np.sqrt(np.einsum("npp->pn", covariance))
+    mean = np.array([1, MEAN_IN_K])
     return {
         **{f"se_{name}": x for name, x in zip(NAMES, each, strict=False)},
         "se_mean": np.sqrt(mean @ covariance[:, :2, :2] @ mean),

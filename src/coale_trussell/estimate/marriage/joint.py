@@ -27,7 +27,8 @@ class JointFit(NamedTuple):
 
 def _score(births: Floats, fit: PoissonFit, v: Floats) -> tuple[Floats, Floats]:
     """Return the gradient and Fisher information of the free v(a), with M and m profiled out."""
-    mu, m = fit.expected, fit.m[:, None]
+    mu = fit.expected
+    m = fit.m[:, None]
     total = mu.sum(axis=1, keepdims=True)
     centred = v - (mu * v).sum(axis=1, keepdims=True) / total
     with_level = m * mu / np.sqrt(total)
@@ -38,7 +39,9 @@ def _score(births: Floats, fit: PoissonFit, v: Floats) -> tuple[Floats, Floats]:
 
 
 def _goodness(name: str, births: Floats, expected: Floats, parameters: int) -> dict[str, object]:
-    l2, df, total = deviance(births, expected).sum(), births.size - parameters, births.sum()
+    l2 = deviance(births, expected).sum()
+    df = births.size - parameters
+    total = births.sum()
     return {
         "model": name,
         "L2": l2,

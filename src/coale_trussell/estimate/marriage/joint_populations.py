@@ -63,10 +63,12 @@ def fit_populations_jointly(
             f"{batch.source} has rates only: every exposure is taken as {NOMINAL_EXPOSURE:,.0f}, "
             "so the inference is nominal (L2, X2, BIC and standard errors depend on that number)"
         )
-    standard, rates = design.standard_for(fullest), np.vstack([x.values for x in batch.parts])
+    standard = design.standard_for(fullest)
+    rates = np.vstack([x.values for x in batch.parts])
     counted = [part.exposure for part in batch.parts if part.exposure is not None]
     exposure = np.vstack(counted) if counted else np.full(rates.shape, NOMINAL_EXPOSURE)
-    births, offset = exposure * rates, exposure * standard.n
+    births = exposure * rates
+    offset = exposure * standard.n
     pooled = fit_jointly(births, offset, standard.v)
     v, se_v, each, models, _ = pooled
     columns = {"M": each.M, "m": each.m, "deviance": deviance(births, each.expected)}

@@ -78,7 +78,8 @@ class MaritalDesign(NamedTuple):
             raise InputError(
                 "method ratio needs ages that begin with 20-24, the group where v is 0"
             )
-        born, v = observed.values[:, kept] > 0, standard.v[kept]
+        born = observed.values[:, kept] > 0
+        v = standard.v[kept]
         observed.refuse(~born.any(axis=1), f"there are no births at ages {used}")
         observed.refuse(
             ~(born & (v < v.max())).any(axis=1) | ~(born & (v > v.min())).any(axis=1),
@@ -88,8 +89,10 @@ class MaritalDesign(NamedTuple):
 
     def estimate(self, observed: Observed) -> MaritalFit:
         """Estimate M and m for each population by itself."""
-        whole, kept = self.standard_for(observed), self.used(observed.start, observed.end)
-        standard, rates = whole.at(kept), observed.values[:, kept]
+        whole = self.standard_for(observed)
+        kept = self.used(observed.start, observed.end)
+        standard = whole.at(kept)
+        rates = observed.values[:, kept]
         if self.method == "poisson" and observed.exposure is not None:
             exposure = observed.exposure[:, kept]
             columns = separate.poisson(rates * exposure, exposure, standard, self.overdispersion)

@@ -50,7 +50,9 @@ def maximise(births: Floats, offset: Floats, v: Floats) -> PoissonFit:
     total = births.sum(axis=1)
     goal = (births * v).sum(axis=1) / total
     limit = 200 / np.abs(v).max()  # keeps exp(m v) finite
-    m, low, high = np.zeros(len(births)), np.full(len(births), -limit), np.full(len(births), limit)
+    m = np.zeros(len(births))
+    low = np.full(len(births), -limit)
+    high = np.full(len(births), limit)
     for _ in range(MOST_STEPS):
         weights = offset * np.exp(m[:, None] * v)
         level = total / weights.sum(axis=1)
@@ -76,12 +78,14 @@ def poisson(
     variances are multiplied by Pearson's X^2 / df, or 1 if that is more, and t and F replace the
     normal and chi-square. `converged` and `margin` are for `Estimate`.
     """
-    v, offset = standard.v, exposure * standard.n
+    v = standard.v
+    offset = exposure * standard.n
     level, m, expected, converged = maximise(births, offset, v)
     total = births.sum(axis=1)
     mean_v = (expected * v).sum(axis=1) / total
     information = np.maximum((expected * (v - mean_v[:, None]) ** 2).sum(axis=1), 1e-200)
-    df, misfit = v.size - 2, deviance(births, expected)
+    df = v.size - 2
+    misfit = deviance(births, expected)
     pearson = ((births - expected) ** 2 / np.maximum(expected, 1e-300)).sum(axis=1)
     scaled = fits_badly(misfit, df) | always_scaled
     dispersion = np.where(scaled, np.maximum(pearson / df, 1), 1)
@@ -90,7 +94,8 @@ def poisson(
     leverage = 1 / total[:, None] + (v - mean_v[:, None]) ** 2 / information[:, None]
     se_log_rates = np.sqrt(dispersion[:, None] * leverage)
     z = np.where(scaled, special.stdtrit(df, 0.975), Z_95)
-    reach, p_fit = np.exp(np.minimum(z * se_log_level, 700)), special.chdtrc(df, misfit)
+    reach = np.exp(np.minimum(z * se_log_level, 700))
+    p_fit = special.chdtrc(df, misfit)
     gain = np.maximum(deviance(births, under_natural_fertility(births, offset)) - misfit, 0)
     p_m0 = np.where(scaled, special.fdtrc(1, df, gain / dispersion), special.chdtrc(1, gain))
     return {
@@ -115,7 +120,8 @@ def poisson(
 
 def ols(rates: Floats, standard: MaritalStandard) -> Columns:
     """Estimate M and m by Coale and Trussell's (1978) regression of ln(r / n) on v."""
-    y, x = np.log(rates / standard.n), standard.v - standard.v.mean()
+    y = np.log(rates / standard.n)
+    x = standard.v - standard.v.mean()
     m = (y * x).sum(axis=1) / (x @ x)
     residuals = y - y.mean(axis=1, keepdims=True) - m[:, None] * x
     level = np.exp(y.mean(axis=1) - m * standard.v.mean())

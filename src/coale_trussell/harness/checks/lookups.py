@@ -35,7 +35,9 @@ def _targets(table: Columns) -> Floats:
 
     Each is an average of two nearby rows, so the table can reach it.
     """
-    draw, rates, mixtures = random.Random(1974).random, _rates_of(table), []
+    draw = random.Random(1974).random
+    rates = _rates_of(table)
+    mixtures = []
     for _ in range(MANY_TARGETS):
         row = int(draw() * len(rates))
         mean_apart, sd_apart = (np.abs(table[name] - table[name][row]) for name in ("mean", "sd"))

@@ -78,7 +78,8 @@ def check_functions(api: PublicApi, expected: Expected, seed: int) -> Iterator[C
     each = [api.schedule(a0, k, m, **variant, tfr=tfr) for a0, k, m, tfr in rows]
     yield few.check(Part.PUBLIC_API, "schedule", figures_of(each))
 
-    many, few = _with_names(expected.drawn(MANY_ROWS, seed)), _with_names(few)
+    many = _with_names(expected.drawn(MANY_ROWS, seed))
+    few = _with_names(few)
     tables = on_two_threads(
         lambda: api.schedules(many.parameters("tfr", "case"), **variant),
         lambda: api.schedules(few.parameters("tfr", "case"), **variant, tfr=OTHER_TFR),

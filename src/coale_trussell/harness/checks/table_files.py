@@ -77,7 +77,8 @@ def _check_file(path: Path, table: Columns, api: PublicApi) -> Iterator[Check]:
     """Read the CSV, the text or the web page, and compare each figure with the table's."""
     if not path.is_file():
         raise ValueError("the file is missing; the command `tables` writes it")
-    text, tolerances = path.read_text(encoding="utf-8"), [OF_A_CSV for _ in table]
+    text = path.read_text(encoding="utf-8")
+    tolerances = [OF_A_CSV for _ in table]
     if path.suffix == ".txt":
         found = _read_text(text)
         tolerances = [OF_A_CSV + (5e-7 if name[0] == "f" else 5e-5) for name in table]

@@ -136,7 +136,8 @@ class _Misreadings:
 
     def read(self, number: int, card: str) -> list[float]:
         """Read a card. Warn of the first that is not read as it was typed, and count the rest."""
-        fields, commas = fields_of(card), card.count(",")
+        fields = fields_of(card)
+        commas = card.count(",")
         if all(map(_POINTED.fullmatch, fields)) and len(card) == len("".join(fields)) + commas:
             return list(map(float, fields))  # the usual card, with nothing after its three figures
         values = read_card(card)
@@ -161,7 +162,9 @@ def run_cards(batches: Iterable[list[str]], source: str) -> Iterator[bytes]:
     """Yield the pages of each batch of lines as it comes, up to the first bad card."""
     misreadings = _Misreadings(source)
     for batch in _numbered(batches, source):
-        cards, parsed, problem = [card for _, card in batch], [], None
+        cards = [card for _, card in batch]
+        parsed = []
+        problem = None
         try:
             for number, card in batch:
                 parsed.append(misreadings.read(number, card))

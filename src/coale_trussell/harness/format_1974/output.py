@@ -17,7 +17,8 @@ def _lay_out() -> tuple[str, list[str], list[int], list[int]]:
     """
     measures = list(range(kernel_1974.GROUPS.stop, kernel_1974.WIDTH))
     sources = [*measures[:3], *range(kernel_1974.WIDTH, kernel_1974.WIDTH + 3), *measures[3:]]
-    labels, lines = list(_HEAD), [f"{label:>6}       0.0000\n" for label in _HEAD]
+    labels = list(_HEAD)
+    lines = [f"{label:>6}       0.0000\n" for label in _HEAD]
     for age in range(12, 50):
         labels.append(str(age))
         sources.append(age - 12)

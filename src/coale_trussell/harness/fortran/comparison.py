@@ -47,7 +47,8 @@ def _figures(printout: Printout, cards: list[str]) -> PrintedFigures:
     if printout.complaint and len(found) < shape[0] * shape[1]:
         card = cards[len(found) // len(LABELS)]
         raise InputError(f"the FORTRAN program stopped at card {card!r}: {printout.complaint}")
-    values, decimals = np.full(shape, np.nan), np.zeros(shape)
+    values = np.full(shape, np.nan)
+    decimals = np.zeros(shape)
     wanted = found[: values.size]
     values.flat[: len(wanted)] = [
         float(x[0].replace(b"D", b"E")) if x[1] else np.nan for x in wanted

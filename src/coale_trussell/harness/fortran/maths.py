@@ -82,7 +82,8 @@ def _arguments() -> Singles:
 
     Three quarters of them are where the cards of real populations are.
     """
-    usual, rare = TRIALS * 3 // 4, TRIALS // 4
+    usual = TRIALS * 3 // 4
+    rare = TRIALS // 4
     exponents = np.hstack([0, np.linspace(-30, 10, usual - 1), np.linspace(-110, 88, rare)])
     powers = np.hstack([np.linspace(0, 12, usual), np.linspace(-1, 55, rare)])
     return np.column_stack([exponents, 1 + np.arange(TRIALS) % 5, powers]).astype(np.float32)
@@ -149,7 +150,8 @@ def probe(compiler: Compiler | None = None) -> Maths:
 
 def check_functions() -> Check:
     """Hold the port's `exp` and `raised` to Python's maths library, bit for bit."""
-    port, library = _as_the_port_does(_arguments()), as_python_does()
+    port = _as_the_port_does(_arguments())
+    library = as_python_does()
     differ = port != library
     trial, function = divmod(int(differ.argmax()), 2)
     x, base, power = _arguments()[trial]

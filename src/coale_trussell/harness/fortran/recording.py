@@ -36,7 +36,8 @@ def fingerprints_of(printed: bytes) -> Fingerprints:
 
 def check_pages(name: str, printed: bytes, recorded: Fingerprints) -> Check:
     """Compare printed pages with the fingerprints of the first recorded cards, or of them all."""
-    deck, ours = recorded_cards()[: len(recorded)], fingerprints_of(printed)
+    deck = recorded_cards()[: len(recorded)]
+    ours = fingerprints_of(printed)
     if len(ours) != len(recorded):
         counts = f"{len(ours):,} schedules where {len(recorded):,} were recorded"
         return check_no_failures(Part.PORT, name, len(deck), abs(len(ours) - len(recorded)), counts)

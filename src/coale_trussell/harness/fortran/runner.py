@@ -68,7 +68,8 @@ def built(
     if not (gfortran := compiler or find_gfortran()):
         raise InputError(f"building {source} needs gfortran, which is not installed")
     with tempfile.TemporaryDirectory() as folder:
-        complaints, maths = [], ["maths.f90"] if portable else []
+        complaints = []
+        maths = ["maths.f90"] if portable else []
         Path(folder, "maths.f90").write_text(PORTABLE_MATHS)
         for suffix in _SUFFIXES[::-1] if source.suffix.lower().startswith(".f9") else _SUFFIXES:
             copy = f"source{suffix}"

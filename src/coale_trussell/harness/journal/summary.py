@@ -118,7 +118,8 @@ def _lacking(pairs: Sequence[Pair], table: Columns) -> tuple[list[int], bool]:
     """
     cells = list(zip(table["mean"].tolist(), table["sd"].tolist(), strict=True))
     matched = {pair.ours for pair in pairs if pair.ours is not None}
-    size, typed = Counter(cells), Counter(cells[i] for i in matched)
+    size = Counter(cells)
+    typed = Counter(cells[i] for i in matched)
     is_whole_table = len(pairs) >= WHOLE_TABLE * len(cells)
     has_whole_cells = 2 * len(matched) > sum(size[cell] for cell in typed)
     whole = {cell for cell in typed if has_whole_cells or 2 * typed[cell] > size[cell]}

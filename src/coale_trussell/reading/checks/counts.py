@@ -30,13 +30,15 @@ def _without_an_age(source: Source, use: Use) -> Floats:
 
     Among columns, such a label is that of an identifier.
     """
-    tidy, labels = source.series[use], source.series[use].labels
+    tidy = source.series[use]
+    labels = source.series[use].labels
     if tidy.has_age.all():
         return np.zeros((3, len(tidy)))
     counts = np.nan_to_num(source.numbers(use, True, {}), posinf=inf)
     is_unknown, is_total, is_unclear = np.zeros((3, len(labels)), bool)
     for j in np.flatnonzero(~tidy.has_age):
-        text, says = labels[j].text, describe(labels[j].text)
+        text = labels[j].text
+        says = describe(labels[j].text)
         is_unknown[j] = (v.NOT_STATED | v.NO_ANSWER).is_in(text) or is_missing(text)
         is_total[j] = says.total is Total.SUM
         is_unclear[j] = says.measure is Measure.UNSAID and not (says.total or is_unknown[j])
@@ -78,7 +80,8 @@ def rates_from_counts(source: Source, years: Floats) -> Figures:
 
     def as_rates(part: Observed) -> Observed:
         """Check the births' totals, spread the births of unknown age, and make yearly rates."""
-        rows, women = part.ids.index, cast(Floats, part.exposure)
+        rows = part.ids.index
+        women = cast(Floats, part.exposure)
         births = (part.values * women).sum(axis=1)
         part.refuse(
             (unclear[rows] > MOST_LOST * births) & (unclear[rows] < (1 - MOST_LOST) * births),

@@ -126,7 +126,8 @@ def _contradictions(
     label: str, figures: Floats, totals: Floats, is_whole: Flags
 ) -> tuple[Floats, Flags]:
     """Return a source's total as children per woman, and the populations that it contradicts."""
-    ratio, kind = totals / figures, describe(label).total
+    ratio = totals / figures
+    kind = describe(label).total
     if kind is Total.FERTILITY:
         # It may be given per 100 or 1,000 women, and then only its digits can be compared.
         is_scaled = figures > 20
@@ -152,7 +153,8 @@ def check_own_totals(source: Source, batch: Batch, unit: Unit | None) -> bool:
 
     Beside marital rates it may be that of all women, so it can confirm them but not contradict.
     """
-    ours, candidates = of_each(batch.parts, len(batch.ids)), own_totals(source)
+    ours = of_each(batch.parts, len(batch.ids))
+    candidates = own_totals(source)
     agreed, contradicted = np.zeros((2, len(ours)), bool)
     for label, figures in candidates:
         kind = describe(label).total
@@ -213,10 +215,8 @@ def check_level(source: Source, batch: Batch, basis: Basis) -> None:
     rare, highest = (
         (RARE_MARITAL_TFR, HIGHEST_MARITAL_TFR) if source.of_wives else (RARE_TFR, HIGHEST_TFR)
     )
-    totals, least = (
-        of_each(batch.parts, len(batch.ids)),
-        of_each(batch.parts, len(batch.ids), _least_total),
-    )
+    totals = of_each(batch.parts, len(batch.ids))
+    least = of_each(batch.parts, len(batch.ids), _least_total)
     has_years = source.context.is_stated("years")
     is_assumed = basis is Basis.ASSUMED and not has_years
     if (

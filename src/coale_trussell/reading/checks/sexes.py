@@ -116,7 +116,8 @@ def check_sex_of_exposure(source: Source, women: Tidy, batch: Batch, totals: Flo
     may_be_women = (is_wrong & is_unsaid).any()
     after_all = source.naming("if they are women after all", Use.EXPOSURE) if may_be_women else []
     for name, cells in batch.ids.items():
-        labels, is_of_sexes = cells.unique(), v.SEX.is_in(str(name))
+        labels = cells.unique()
+        is_of_sexes = v.SEX.is_in(str(name))
         have_sexes = (x[1:] and (describe(x).sex or describe(x).total) for x in labels)
         if is_of_sexes or (len(labels) < 5 and all(have_sexes)):
             others = [label for label in labels if is_not_of_women(label, is_of_sexes)]

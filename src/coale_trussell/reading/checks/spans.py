@@ -41,7 +41,8 @@ def years_of_births(source: Source) -> Floats:
         return np.full(len(source.ids), float(given))
 
     def span(text: str) -> float:
-        years, per = _span_of(text, source), describe(text).per
+        years = _span_of(text, source)
+        per = describe(text).per
         return 1 if years != 1 and per > 1 and source.highest_total / per <= RARE_TFR else years
 
     years = source.values.text.map(span).astype(float)
@@ -101,7 +102,8 @@ def _doubted_span(
     source: Source, heading: str, women: str, around: Callable[[], Span | None]
 ) -> Span | None:
     """Return the span that the words suggest but do not settle."""
-    says, years = describe(heading), _span_of(heading, source)
+    says = describe(heading)
+    years = _span_of(heading, source)
     are_months = source.exposure is not None and v.PERSON_MONTHS.is_in(women)
     if (period := _short_period(heading)) and not are_months:
         return period, heading
@@ -128,7 +130,8 @@ def _doubted_span(
 
 def check_span_of_births(source: Source, batch: Batch, years: Floats, totals: Floats) -> None:
     """Refuse births whose span rests on words that are only partly understood."""
-    title, has_spans = source.context.title, (describe(x).years for x in source.texts)
+    title = source.context.title
+    has_spans = (describe(x).years for x in source.texts)
     are_short = map(_short_period, (title, *source.texts))
     may_have_a_span = source.exposure or any(has_spans) or any(are_short)
     if source.context.is_stated("years") or not may_have_a_span:
@@ -136,8 +139,10 @@ def check_span_of_births(source: Source, batch: Batch, years: Floats, totals: Fl
     is_long = (source.above.period or 0) > MOST_POOLED
     dated = (cells for _, cells in source.sample.ids.items() if is_year(cells.iloc[0]))
     is_a_series = any(is_long or cells.nunique() > 1 for cells in dated)
-    in_use, doubts = np.flatnonzero(totals > 0).tolist(), {}
-    headings, women = source.values.text, (source.exposure or source.values).text
+    in_use = np.flatnonzero(totals > 0).tolist()
+    doubts = {}
+    headings = source.values.text
+    women = (source.exposure or source.values).text
     for i in in_use:
         around = partial(
             span_around, source.context, headings.text(i), batch.identifiers[i], is_a_series

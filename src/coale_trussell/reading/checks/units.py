@@ -124,7 +124,8 @@ def _bases_mentioned(source: Source) -> list[Mention]:
 
     A title may run over several lines, so the lines are also read as one.
     """
-    context, mentioned = source.context, partial(base_mentioned, own_words=source.subject.own_words)
+    context = source.context
+    mentioned = partial(base_mentioned, own_words=source.subject.own_words)
     texts = (*context.titles, context.age_heading, " ".join(source.sample.texts))
     line_by_line = list(filter(None, map(mentioned, texts)))
     return line_by_line or list(filter(None, [mentioned(context.title)]))
@@ -180,7 +181,8 @@ class UnitFinder:
 
     def _apparent(self, part: Observed) -> NDArray[np.str_]:
         """Name the one unit that makes each population a possible schedule, or give ""."""
-        sums, is_signed = _as_shown(part).sum(axis=1), part.origin.per_cent
+        sums = _as_shown(part).sum(axis=1)
+        is_signed = part.origin.per_cent
         is_large = (part.values.max(axis=1) > HIGHEST_RATE) & ~is_signed
         is_in_range = (part.total >= 1000 * LOWEST_TFR) & (part.total <= 1000 * self.highest)
         tests = {
@@ -237,7 +239,8 @@ class UnitFinder:
 
     def converted(self, part: Observed) -> Observed:
         """Convert populations to births per woman. Refuse any that seem to be in another unit."""
-        unit, apparent = cast(Unit, self.unit), self._apparent(part)
+        unit = cast(Unit, self.unit)
+        apparent = self._apparent(part)
         values = unit.per_woman(part)
         differs = ~np.isin(apparent, [unit.name, "stated"]) & part.values.any(axis=1)
         differs &= (apparent != "") | (part.total > 500) | (unit.divisor != 1000)

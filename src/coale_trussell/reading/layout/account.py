@@ -114,7 +114,8 @@ class Account:
         """List the runs of rows, and then of columns, that have the same rule."""
         rows = dict.fromkeys(self.data.tolist(), (of_data, "")) | self.rows
         columns = {i: (rule, "") for i, rule in self.columns.items() if i < self.width}
-        top, lines = max(min(self.data, default=1), 1), []
+        top = max(min(self.data, default=1), 1)
+        lines = []
         for kind, each in (("rows", rows), ("columns", columns)):
             keys = (
                 (place - n, rule, rule.value[1] or in_callers_terms(text), place)

@@ -220,7 +220,8 @@ def _keep_one_age(levels: list[list[str]]) -> None:
 
     Under a group such as 15-19 may stand its parts, "Total", 15-17 and 18-19.
     """
-    upper, lower = levels[0], levels[-1]
+    upper = levels[0]
+    lower = levels[-1]
     for i, (group, part) in enumerate(zip(upper, lower, strict=True)):
         age, narrower = parse_age(group), parse_age(part)
         if age and narrower and age.width and narrower.width and age.holds(narrower):
@@ -235,7 +236,9 @@ def _repeats(names: list[str]) -> bool:
 
 def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> Heading:
     """Assemble the heading around `head[at]`, within the rows of `limits` if they are stated."""
-    anchor, lower, asides = head[at], list[Row](), list[Row]()
+    anchor = head[at]
+    lower = list[Row]()
+    asides = list[Row]()
     if _row_names(anchor, head[at + 1 : at + 2]) and not across:
         anchor = Row(anchor.number, ["", *anchor.cells], anchor.length + bool(anchor.length))
     for i, row in enumerate(head[at + 1 : -1], at + 1):
@@ -254,14 +257,18 @@ def _assembled(head: list[Row], at: int, across: bool, limits: range | None) -> 
     levels = [_spread(row, lower[i:], width) for i, row in enumerate([anchor, *lower])]
     if across and lower:
         _keep_one_age(levels)
-    names, about, over = _joined(*levels), [""] * width, [""] * width
+    names = _joined(*levels)
+    about = [""] * width
+    over = [""] * width
     spans = levels[0] != [anchor.cell(i) for i in range(width)]
     if spans and not across and not _repeats(levels[-1]):  # "Year" over 2010 and 2011
-        names, about = [a or b for a, b in zip(levels[-1], names, strict=True)], levels[0]
+        names = [a or b for a, b in zip(levels[-1], names, strict=True)]
+        about = levels[0]
 
     upper: list[Row] = []
     for i in range(at - 1, max(at - 3, -1), -1):
-        row, told = head[i], _joined(over, names)
+        row = head[i]
+        told = _joined(over, names)
         names_columns = across and not (names[0] and names[-1])
         wanted = i in limits if limits else _repeats(told) or names_columns
         if not (wanted and len(row.cells) > 1 and not _has_data(row)) and row.number > 0:
@@ -288,7 +295,8 @@ def _stated_rows(head: list[Row], stated: str, source: str) -> range:
     match = re.fullmatch(r"(\d+)(?:(?:-|\.\.)(\d+))?", stated)
     if not match:
         raise InputError(f"--header-row must be like 3 or 3-5, or 0 for none, not {stated!r}")
-    first, last = int(match[1]), int(match[2] or match[1])
+    first = int(match[1])
+    last = int(match[2] or match[1])
     inside = [i for i, row in enumerate(head) if first <= row.number <= last]
     if not inside and last:
         raise InputError(
@@ -329,7 +337,8 @@ def find_heading(sheet: Sheet, options: ReadOptions) -> Heading:
     among = range(min(len(head), HEADING_WITHIN)) if limits is None else limits
     found = _anchor(head, among, None if column is None else str(column))
     if limits is None and (classes := _classes_across(head)):
-        found, limits = (classes[0], False), classes[1]
+        found = (classes[0], False)
+        limits = classes[1]
     if found is None and limits and column is None and _are_age_groups(head[limits[-1]], options):
         found = limits[-1], True
     if found is None:

@@ -71,7 +71,8 @@ class Body(ABC):
         self.grid, self.heading, self.account = grid, heading, account
         self.is_commented = _commented_out(grid.columns[0])
         self.is_usual = is_usual & ~self.is_commented
-        usual, width = np.flatnonzero(self.is_usual), len(heading.names)
+        usual = np.flatnonzero(self.is_usual)
+        width = len(heading.names)
         self.last = usual.max(initial=-1)
         count = min(len(usual), 60, 3 + _SAMPLE_CELLS // width)
         sample = [
@@ -82,7 +83,8 @@ class Body(ABC):
         self.is_even = (grid.lengths == self.shape.length) & ~grid.filled_from(width)
         # Rows may be typed as a triangle, each shorter than the last.
         lengths = grid.lengths[self.is_usual]
-        short, steps = (lengths < self.shape.length).sum(), np.diff(lengths)
+        short = (lengths < self.shape.length).sum()
+        steps = np.diff(lengths)
         is_in_order = (steps <= 0).all() or (steps >= 0).all()
         self.is_ragged = (short > 1 and is_in_order) or short > max(2, len(lengths) / 4)
 
@@ -96,7 +98,8 @@ class Body(ABC):
 
     def judge(self, unusual: Flags) -> Flags:
         """Enter the unusual rows in the account, and mark the rows of data."""
-        is_data, names = self.is_usual.copy(), self.heading.names
+        is_data = self.is_usual.copy()
+        names = self.heading.names
         usually_filled = len(self.shape.filled_columns)
         for i in np.flatnonzero(unusual).tolist():
             row = self.grid.row(i)
@@ -132,7 +135,9 @@ class LongBody(Body):
     def __init__(
         self, grid: Grid, heading: Heading, account: Account, column: int, labels: list[Label]
     ) -> None:
-        self.column, self.labels, self.label_of = column, labels, grid.columns[column].kinds
+        self.column = column
+        self.labels = labels
+        self.label_of = grid.columns[column].kinds
         self.others = [x for i, x in enumerate(grid.columns) if i != column]
         has_age = self._each(lambda x: x.age is not None)
         is_far = self._each(
@@ -171,7 +176,8 @@ class LongBody(Body):
         """Give the rule that sets a row aside, with its text, or None for a row of data."""
         if self.is_usual[i]:
             return self.slip_in(row)
-        first, stands_alone = row.filled[0], len(row.filled) == 1
+        first = row.filled[0]
+        stands_alone = len(row.filled) == 1
         if stands_alone and i < self.last and not is_footnote(first.rstrip(":")):
             return Rule.BLOCK_TITLE, first
         if is_footnote(first) or stands_alone:

@@ -92,7 +92,8 @@ class Table:
 
 def _body(sheet: Sheet, heading: Heading, options: ReadOptions) -> Grid:
     """Read the rows under the heading, with a column for each of its names at least."""
-    names, width = heading.names, len(heading.names)
+    names = heading.names
+    width = len(heading.names)
     if heading.ages_across:
         of_figures = [i for i, label in enumerate(read_labels(names)) if label.age]
     else:
@@ -136,14 +137,16 @@ def _refuse_no_data(account: Account) -> NoReturn:
 
 def _long_table(grid: Grid, heading: Heading, account: Account, options: ReadOptions) -> Table:
     """Lay out a table whose ages run down a column."""
-    source, names = account.sheet.name, column_names(heading.names)
+    source = account.sheet.name
+    names = column_names(heading.names)
     stated = columns_named(as_list(options.get("age_column")), names, "--age-column")
     column, *more = stated or [find_age_column(grid, names, source)]
     if more or not (labels := labels_down(grid, column)):
         raise InputError(
             f"{source}: --age-column takes one column, with at most {MOST_LABELS:,} different ages"
         )
-    ages, others = grid.columns[column], grid.columns[:column] + grid.columns[column + 1 :]
+    ages = grid.columns[column]
+    others = grid.columns[:column] + grid.columns[column + 1 :]
     if ages.filled.mean() <= 0.5 and others:  # an age is written only on the first row that has it
         has_figures = np.any([x.figures for x in others], axis=0)
         grid.columns[column] = filled_down(ages, ages.filled | ~has_figures)
@@ -155,9 +158,8 @@ def _long_table(grid: Grid, heading: Heading, account: Account, options: ReadOpt
         and any(x.figures.any() for x in others)
     ):
         raise InputError(
-            f"{source}, row {grid.numbers[is_data.argmax()]}: the ages stand alone, "
-            "as titles above "
-            "the rows of figures; give them a column of their own, with the age on every row"
+            f"{source}, row {grid.numbers[is_data.argmax()]}: the ages stand alone, as titles "
+            "above the rows of figures; give them a column of their own, with the age on every row"
         )
     return Table(heading, names, grid, is_data, column, labels, account)
 
@@ -177,7 +179,8 @@ def _wide_table(grid: Grid, heading: Heading, account: Account) -> Table:
 
 def _add_what_is_written_once(table: Table) -> None:
     """Fill in merged cells, and make columns of the titles of blocks and of the labels' words."""
-    grid, width = table.grid, len(table.names)
+    grid = table.grid
+    width = len(table.names)
     made = block_columns(grid.numbers, table.heading, table.account)
     del grid.columns[width:]
     if table.age_column is None:
@@ -196,7 +199,8 @@ def _add_what_is_written_once(table: Table) -> None:
 
 def _is_bookkeeping(table: Table, i: int, column: Column) -> bool:
     """Tell the numbers of rows, the codes of ages and the marks of footnotes from figures."""
-    name, says = table.written(i), describe(table.written(i))
+    name = table.written(i)
+    says = describe(table.written(i))
     if any(map(is_year, words(name).split())) or says.is_of_figures:
         return False
     if not column.figures.any() or v.ROW_NUMBERS.is_in(name):
@@ -227,7 +231,8 @@ def _refuse_triangles(table: Table, columns: Mapping[str, Column], ages: Floats)
 
 def _divide_the_columns(table: Table, options: ReadOptions, wishes: Wishes) -> None:
     """Find the identifiers and the columns of figures."""
-    names, source = table.names, table.account.sheet.name
+    names = table.names
+    source = table.account.sheet.name
     stated = {i for term in wishes.figures for i in matching(term, names)}
     firm = columns_named(list(wishes.identifiers), names, "--class-column")
     ids = columns_named(as_list(options.get("id_columns")), names, "--id-columns")
@@ -285,7 +290,8 @@ def _divide_the_columns(table: Table, options: ReadOptions, wishes: Wishes) -> N
 def propose(sheet: Sheet, options: ReadOptions, wishes: Wishes) -> Table:
     """Find the layout of a sheet."""
     heading = find_heading(sheet, options)
-    grid, account = _body(sheet, heading, options), Account(sheet, len(heading.names))
+    grid = _body(sheet, heading, options)
+    account = Account(sheet, len(heading.names))
     account.data = grid.numbers
     judge_rows_above(heading, account)
     if heading.ages_across:
@@ -310,7 +316,8 @@ def suitability(sheet: Sheet, options: ReadOptions) -> Suitability:
         heading = find_heading(sheet, options)
     except InputError:
         return Suitability.NONE
-    rows, found = [row for row in sheet.head if row.number >= heading.body], Suitability.NONE
+    rows = [row for row in sheet.head if row.number >= heading.body]
+    found = Suitability.NONE
     for i, name in enumerate(heading.names[:AGES_WITHIN]):
         with_figures = [x for x in rows if any(map(is_figure, x.cells[:i] + x.cells[i + 1 :]))]
         labels = read_labels([row.cell(i) for row in with_figures])

@@ -84,7 +84,8 @@ def chosen_sheet(
             raise InputError(
                 f"{name}: {wanted!r} could be {first!r} or {second!r}; give it in full"
             )
-        table, sheet = named[0], named[0].open()
+        table = named[0]
+        sheet = named[0].open()
     else:
         table, sheet = _first_suitable(sorted(tables, key=lambda x: -by_name(x.title)), suits)
     sheet.title = table.title if len(tables) > 1 else ""

@@ -20,7 +20,8 @@ File = PathName | IO[bytes] | IO[str]
 SIZE_LIMIT = 2**30  # unpacked, of input that is held in memory
 CHUNK = 2**18
 ZIP, GZIP = b"PK\3\4", b"\x1f\x8b"
-_BZIP2, _XZ = re.compile(rb"BZh[1-9]1AY&SY"), b"\xfd7zXZ\0"
+_BZIP2 = re.compile(rb"BZh[1-9]1AY&SY")
+_XZ = b"\xfd7zXZ\0"
 _OF_A_WORKBOOK = {"[Content_Types].xml", "content.xml"}
 
 

@@ -103,7 +103,8 @@ def open_sheet(
         if cell_range != EVERY_CELL:
             raise InputError("range= goes with a file; take the cells of a DataFrame with iloc")
         return _in_memory(data)
-    name, chunks = name_of(data), read_chunks(data, limited=limited)
+    name = name_of(data)
+    chunks = read_chunks(data, limited=limited)
     head = next(chunks, b"")
     chunks = itertools.chain([head], chunks)
     if head.startswith((ZIP, _OLD_EXCEL)):

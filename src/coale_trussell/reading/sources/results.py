@@ -22,7 +22,8 @@ def as_a_table(data: object, options: ReadOptions) -> tuple[object, ReadOptions]
         table, count = rates.reset_index(), 1
     elif not isinstance(data, pd.DataFrame | pd.Series) and isinstance(data, HoldsRates):
         ids, figures = data._rates_to_read()
-        table, count = pd.concat([ids, figures], axis=1), ids.shape[1]
+        table = pd.concat([ids, figures], axis=1)
+        count = ids.shape[1]
     else:
         return data, options
     options = options.copy()

@@ -41,7 +41,8 @@ KINDS = {"cumulative": "cumulative fertility", "parities": "average parities", "
 def _kind(source: Source) -> str:
     """Tell whether the figures are rates, parities or cumulative fertility, or else refuse them."""
     source = source.sample
-    says, title = source.says, describe(source.context.title)
+    says = source.says
+    title = describe(source.context.title)
     by_title = title.mentions(Measure.RATE) and not title.mentions(Measure.CUMULATIVE)
     by_title = by_title and says.is_neutral and not title.of_children
     of_rates = says.measure is Measure.RATE or by_title
@@ -68,7 +69,8 @@ def _kind(source: Source) -> str:
 
 def _rises(tidy: Tidy) -> bool:
     """Tell whether the first cohort's figures never fall and pass 35, as no rates do."""
-    values, ages = tidy.take(np.array([0])).values()[0], tidy.ages
+    values = tidy.take(np.array([0])).values()[0]
+    ages = tidy.ages
     known = np.isfinite(values + ages)
     steps = np.diff(values[known][np.argsort(ages[known])])
     return bool((steps >= 0).all() and np.count_nonzero(steps) > 1 and ages[known].max() >= 35)
@@ -89,7 +91,8 @@ def _stops_early(ends: list[int], i: int) -> bool:
 
     The last cohort may always be unfinished.
     """
-    before, after = ends[max(i - 2, 0) : i][::-1], ends[i + 1 : i + 3]
+    before = ends[max(i - 2, 0) : i][::-1]
+    after = ends[i + 1 : i + 3]
     return bool(after) and all(x[0] > ends[i] and x[-1] <= x[0] for x in (before, after) if x)
 
 

@@ -79,7 +79,8 @@ class Rates(NamedTuple):
 
     def announce(self, source: Source, more: str = "", **options: object) -> None:
         """Say how the source was understood."""
-        spans, basis = np.unique(self.years).tolist(), str(self.basis)
+        spans = np.unique(self.years).tolist()
+        basis = str(self.basis)
         what = str(self.unit or "births and exposure")
         if spans != [1]:
             years = " or ".join(f"{x:g}" for x in spans)
@@ -143,7 +144,8 @@ def _refuse_counts(source: Source) -> None:
         what += f", column {as_written(source.texts[0])}"
     if titles:
         what += f", under {quoted(titles[0])}"
-    as_rates, as_births = ways_to_a_unit(source.highest_total)[:2], _ways_as_births(source)
+    as_rates = ways_to_a_unit(source.highest_total)[:2]
+    as_births = _ways_as_births(source)
     are_births = source.main is Use.EVENTS or (is_large and says.measure is Measure.EVENTS)
     if are_births or titles or (is_in_doubt and says.may_be_a_count and are_whole):
         cause = f"{what}: births but no exposure; {COUNTS_ADVICE}"

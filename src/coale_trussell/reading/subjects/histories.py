@@ -114,7 +114,8 @@ def _check_cohort(cohort: int, cells: Floats, cumulative: bool) -> None:
 
     Parities need only go back four periods; births must be known from the start.
     """
-    name, first = f"cohort {GROUPS[cohort]}", max(cohort - 3, 1) if cumulative else 1
+    name = f"cohort {GROUPS[cohort]}"
+    first = max(cohort - 3, 1) if cumulative else 1
     if lacking := [group for group in range(first, cohort + 1) if np.isnan(cells[group])]:
         years = 5 * (cohort - lacking[-1])
         advice = (
@@ -202,11 +203,9 @@ def read_histories(data: object, options: ReadOptions) -> tuple[Batch, dict[int,
         )
     sheet = open_sheet(data, options, lambda x: suitability(x, _cohorts_down(x, options)))
     source = open_source(sheet, _cohorts_down(sheet, options), HISTORIES)
-    cumulative, found, ids = (
-        _is_cumulative(source),
-        source.figures(has_unit=False),
-        source.ids,
-    )
+    cumulative = _is_cumulative(source)
+    found = source.figures(has_unit=False)
+    ids = source.ids
     period = _period_column(ids, source.name)
     if any(part.end[-1] > 50 for part in found.parts):
         note(f"{source.name}: left out the cohorts aged 50 and over")

@@ -117,10 +117,8 @@ def beside_rates(born: Observed, rates: Floats) -> Observed:
 
 def parities_alone(source: Source) -> Figures:
     """Read the parities of the censuses that have no rates. Their rates are given as zeros."""
-    series, added = (
-        {Use.VALUES: source.series[Use.SECOND_MEASURE]},
-        source.added.get(Use.SECOND_MEASURE, []),
-    )
+    series = {Use.VALUES: source.series[Use.SECOND_MEASURE]}
+    added = source.added.get(Use.SECOND_MEASURE, [])
     if source.exposure and source.exposure.context is source.context:
         series[Use.SECOND_MEASURE] = source.exposure
     alone = replace(source, series=series, main=Use.VALUES, added={Use.VALUES: added})

@@ -114,7 +114,8 @@ def _status_of_each(source: Source) -> list[Status | None]:
 
 def _refuse_unless_of_wives(source: Source, batch: Batch) -> None:
     """Refuse rates that seem to be of other women than the married, unless they are named."""
-    statuses, names = _status_of_each(source), list(source.context.names)
+    statuses = _status_of_each(source)
+    names = list(source.context.names)
     in_use = [i for part in batch.parts for i in part.ids.index.tolist()]
     use = Use.VALUES if source.exposure is None else Use.EXPOSURE
     if source.context.is_stated(use.value):

@@ -268,14 +268,16 @@ def read_marriages(
         if not all(is_named(heading, never_married) for heading in source.texts):
             raise InputError(f"{source.name}: --never-married {never_married!r} matches no status")
         kind = "never-married"
-    given, counted = given_unit(source), source.exposure is not None
+    given = given_unit(source)
+    counted = source.exposure is not None
     if not source.sample_parts and not _is_headed_brides(source):
         source.parse(source.figures())  # which refuses the file for its faults
     kinds = {kind} if kind else {_kind(source, heading) for heading in source.texts}
     if len(kinds) > 1:
         raise InputError(f"{source.name} has values of different kinds; --select one")
     found = kinds.pop()
-    frequencies, years = found == "first-marriages", options.get("years")
+    frequencies = found == "first-marriages"
+    years = options.get("years")
     if frequencies and not (counted or given) and _are_brides(source):
         return _read_brides(source)
     batch = source.parse(source.figures(), may_be_reached=frequencies)

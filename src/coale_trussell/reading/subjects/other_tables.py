@@ -68,7 +68,8 @@ def _refuse_women_by_parity(
 def open_rates(data: object, options: ReadOptions, subject: Subject) -> Source:
     """Open a source of rates or of parities, and refuse it if it only counts women."""
     tidy = tidy_table(data, options, subject)
-    second, terms = subject.second_measure, subject.terms(options)
+    second = subject.second_measure
+    terms = subject.terms(options)
     has_them_beside = second is not None and second.keyword == "parity_column"
     is_stated = (
         terms[Use.SECOND_MEASURE] if has_them_beside else terms[Use.VALUES] + terms[Use.EVENTS]

@@ -35,7 +35,8 @@ def per_woman(born: Observed, women: Floats | None, advice: str) -> Observed:
     With numbers of women, whole or large figures are all their children.
     """
     if women is not None:
-        large, whole = born.values > MOST_CHILDREN, born.values % 1 == 0
+        large = born.values > MOST_CHILDREN
+        whole = born.values % 1 == 0
         counted = large.any(axis=1) | whole.all(axis=1)
         born = replace(
             born, values=born.values / np.where(counted[:, None], women, 1), exposure=women

@@ -80,7 +80,9 @@ class Roles:
         is_complete: bool,
     ) -> None:
         """Give each part its role: as it is stated, by its words, and then by its figures."""
-        self.parts, self.stated, self.in_rows = parts, stated, not parts[0].columns
+        self.parts = parts
+        self.stated = stated
+        self.in_rows = not parts[0].columns
         self.are_classes_named = are_classes_named
         self.is_complete = is_complete and not self.in_rows
         self.guesses = {part: counted_under(part.text) for part in parts}
@@ -210,7 +212,8 @@ class Roles:
 
     def _notice_shares(self) -> None:
         """Notice that the classes are shares: they add up to 1 or 100, unlike the women."""
-        women, asked = self.having(*_TOTALS), self._asked
+        women = self.having(*_TOTALS)
+        asked = self._asked
         for whole in (1, 100):
             if np.allclose(asked[asked > 0], whole, rtol=2 * ROUNDING):
                 wholes = [part for part in women if self._equals(part, np.full_like(asked, whole))]
@@ -282,7 +285,8 @@ class Roles:
 
         Women are the most at the youngest age, and children at the oldest.
         """
-        women, children = self.having(*_TOTALS, Kind.STATED), self.having(Kind.CHILDREN)
+        women = self.having(*_TOTALS, Kind.STATED)
+        children = self.having(Kind.CHILDREN)
         if self.classes or (women and children):
             return
         free = [
@@ -302,9 +306,8 @@ class Roles:
         if {number_in(part.text) for part in self.parts} >= {1, 2} and not self.in_rows:
             offer = way("if the headings have those numbers", value_column=terms_for(self.parts))
         raise InputError(
-            "found no classes 0, 1, 2 and so on of children ever born, "
-            "nor women beside their total "
-            "children. Name the women with --exposure-column, and their total children with "
+            "found no classes 0, 1, 2 and so on of children ever born, nor women beside their "
+            "total children. Name the women with --exposure-column, and their total children with "
             "--children-column or the numbers of children with --class-column",
             offer,
         )
@@ -346,7 +349,8 @@ class Roles:
         A row that could stays open, so that only the populations which have it are refused. With no
         total to check it, an empty heading means not stated, as pandas writes it.
         """
-        classes, totals = self.classes, self.having(*_TOTALS)
+        classes = self.classes
+        totals = self.having(*_TOTALS)
         if not totals:  # The never married may or may not be in the classes.
             self.found = {
                 x: own for x, own in self.found.items() if own.kind is not Kind.NEVER_MARRIED
@@ -358,7 +362,8 @@ class Roles:
         )
         sums = [self._asked, *(self._sum(classes[first:]) for first in range(len(classes) - 1))]
         for part in self.open:
-            guess, figures = self.guesses[part], self._sum([part])
+            guess = self.guesses[part]
+            figures = self._sum([part])
             is_a_sum = any(self._equals(part, x) for x in sums)
             is_unknown = guess is None and not (self.is_complete or is_a_sum)
             may_be_women = is_unknown or (guess and guess.kind in _SOME_OF_THE_WOMEN)

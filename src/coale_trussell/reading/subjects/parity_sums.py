@@ -49,7 +49,8 @@ class Adder:
 
     def __init__(self, block: CountBlock) -> None:
         """Add up the women and their children, and check the sums. The result is `counts`."""
-        self.block, self.found = block, dict(block.found)
+        self.block = block
+        self.found = dict(block.found)
         self.zeros = np.zeros((len(block), len(block.ages.labels)))
         self.notes: list[str] = []
         self.blanks: dict[int, str] = {}
@@ -154,7 +155,8 @@ class Adder:
         numbers = np.array([x.children for x in classes])
         self.classes = Classes(tuple(numbers.tolist()), classes[-1].is_open)
         self.by_class = np.nan_to_num(counts)
-        women, children = self.by_class.sum(axis=1), numbers @ self.by_class
+        women = self.by_class.sum(axis=1)
+        children = numbers @ self.by_class
         self.slack = np.minimum(ROUNDING * women, len(classes) / 2)
         is_the_sum = np.isclose(self.not_stated, women).all(axis=1, keepdims=True)
         self._refuse(is_the_sum, "the class with no number is the sum of the others; call it total")
@@ -193,7 +195,8 @@ class Adder:
 
     def _checked(self) -> ParityCounts:
         """Refuse counts that are missing or cannot all be true, and return the others."""
-        not_stated, children = np.nan_to_num(self.not_stated), self.children
+        not_stated = np.nan_to_num(self.not_stated)
+        children = self.children
         women = self.total if self.stated is None else self.stated + not_stated
         if women is None or children is None:
             raise InputError("there are no figures for its classes, or for its women and children")
@@ -212,7 +215,9 @@ class Adder:
             raise PopulationError(dict.fromkeys(np.flatnonzero(are_means).tolist(), cause))
         cause = "{} children are too many for {} women"
         self._refuse(children > MOST_CHILDREN * women, cause, children, women)
-        ages, births, childless = self.block.ages, self._of(Kind.BIRTHS), self._of(Kind.CLASS)
+        ages = self.block.ages
+        births = self._of(Kind.BIRTHS)
+        childless = self._of(Kind.CLASS)
         if births is not None:
             is_missing = np.isnan(births) & (ages.start >= 15) & (ages.end <= 50)
             self._refuse(is_missing, "the number of births is missing")

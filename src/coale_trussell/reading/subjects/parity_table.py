@@ -233,7 +233,8 @@ class ParityUses(NamedTuple):
 def _uses(tidy: Tidy, named: ParityColumns) -> ParityUses:
     """Find whether the classes are columns or rows, and give each its role."""
     context, options = tidy.context, tidy.context.options
-    headings, terms = parts_by_heading(tidy), named.terms(options)
+    headings = parts_by_heading(tidy)
+    terms = named.terms(options)
     if context.table and context.age_heading:
         for part in headings:
             part.text = context.table.written(part.columns[0])
@@ -249,7 +250,8 @@ def _uses(tidy: Tidy, named: ParityColumns) -> ParityUses:
     are_named = named.classes is not None or bool(values)
     is_complete = bool(terms[Kind.WOMEN]) and (named.children, named.classes) != (None, None)
     axis = _column_of_classes(tidy, parts, named)
-    women, beside = list[Part](), dict[Part, Counted]()
+    women = list[Part]()
+    beside = dict[Part, Counted]()
     try:
         if axis:
             women, beside = _columns_beside_the_classes(parts, stated)
@@ -367,7 +369,8 @@ def read_parity_table(
 ) -> ParityTable:
     """Read and add up the women of each population by age and number of children."""
     tidy = _melted(data, options, named)
-    context, (roles, axis, women, beside) = tidy.context, _uses(tidy, named)
+    context = tidy.context
+    (roles, axis, women, beside) = _uses(tidy, named)
     parts = [part for part in roles.parts if part not in roles.left_out]
     report_what_is_left_out(tidy, [*parts, *women, *beside])
     if axis and roles.left_out:
@@ -386,7 +389,8 @@ def read_parity_table(
         series[part, counted] = replace(
             series[part, None], part=np.full(len(part.series), column.series[0])
         )
-    lines, cross = list(series), CrossTable(list(series.values()), axis)
+    lines = list(series)
+    cross = CrossTable(list(series.values()), axis)
     adders = list(_added_up(cross, lines, roles))
     if suppressed == "refuse":
         _refuse_lost_counts(

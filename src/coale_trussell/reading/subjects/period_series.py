@@ -86,7 +86,8 @@ def read_periods(data: object, options: ReadOptions) -> tuple[Batch, list[str], 
         for p in batch.parts
     ]
     rates = pd.concat(frames).sort_index().sort_index(axis=1).fillna(0)
-    year, ids = _year_column(batch), batch.ids.loc[rates.index]
+    year = _year_column(batch)
+    ids = batch.ids.loc[rates.index]
     names = columns_of_places(batch, ids, year)
     groups, constant = series_in(ids, names, year)
     places = []

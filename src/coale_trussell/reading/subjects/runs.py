@@ -28,7 +28,8 @@ def read_runs(
 
     A parameter that has no column is as `given`, or else Booth's baseline.
     """
-    sheet, names = open_sheet(data, options, _names_a_parameter), Parameters._fields
+    sheet = open_sheet(data, options, _names_a_parameter)
+    names = Parameters._fields
     present = [name for name in names if row_naming(sheet, [name]) is not None]
     if not present:
         raise InputError(f"{sheet.name}: no column is any of {', '.join(names)}")

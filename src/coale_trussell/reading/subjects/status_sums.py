@@ -209,7 +209,8 @@ def _by_their_ages(rows: Sequence[StatusFigures], is_checked: bool) -> dict[str,
 
     Unless their sum `is_checked`, one of them may be a total that is not understood.
     """
-    everyone, found = np.sum([row.figures for row in rows], axis=0), {}
+    everyone = np.sum([row.figures for row in rows], axis=0)
+    found = {}
     for row in (row for row in rows if not row.status):
         share = row.figures / np.maximum(everyone, 1e-9)
         if (share >= 0.5).all() and not is_checked:
@@ -265,7 +266,8 @@ def ever_married(
         )
     parts = [x._replace(status=assumed.get(x.label, x.status)) for x in parts]
     parts = _with_the_unmarried_divided(parts, wholes, stated.kind)
-    everyone, statuses = _sum(parts), {row.status for row in parts}
+    everyone = _sum(parts)
+    statuses = {row.status for row in parts}
     whole = _matched(everyone, wholes) or _partly_filled(everyone, wholes, stated, digit)
     if not (statuses & {Status.MARRIED, Status.EVER_MARRIED} or _matched(everyone, wholes)):
         raise InputError("there are figures of the never married, but none of the married")

@@ -56,7 +56,8 @@ def statuses_in(tidy: Tidy, subject: Subject, never_married: str | None) -> Stat
         is_selected = (is_asked_for(label, context.options.get("select")) for label in proper)
         return are_statuses(labels, never_married) and not any(is_selected)
 
-    headings, terms = parts_by_heading(tidy), as_list(context.options.get("value_column"))
+    headings = parts_by_heading(tidy)
+    terms = as_list(context.options.get("value_column"))
     stated = [part for term in terms for part in parts_named(term, headings)]
     if terms and not stated:
         return None
@@ -154,7 +155,8 @@ def read_statuses(
             if len(own) < len(rows) and Status.ANY not in (x.status for x in own):
                 notes[EMPTY_STATUS].append(place)
         if each:
-            which, ever = np.array(list(each)), np.array([x.ever for x in each.values()])
+            which = np.array(list(each))
+            ever = np.array([x.ever for x in each.values()])
             origin = cross.first.origin(which, labels, ever, np.zeros(len(which), bool))
             part = Observed(batch.ids.iloc[which], start, end, ever, Quantity.EVER_MARRIED, origin)
             found.append((part, [x.women for x in each.values()]))

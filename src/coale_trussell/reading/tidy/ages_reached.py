@@ -45,7 +45,8 @@ def to_completed_ages(batch: Batch, above: Description) -> None:
     reached = are_reached(batch.ids, above)
     if not reached.any():
         return
-    which, others = np.flatnonzero(reached).tolist(), np.flatnonzero(~reached).tolist()
+    which = np.flatnonzero(reached).tolist()
+    others = np.flatnonzero(~reached).tolist()
     note(f"{batch.where_all(which)}: converted ages reached in the year to ages at the event")
     for name in _defining_columns(batch.ids)[:1]:
         labels = batch.ids[name].mask(reached, batch.ids[name].map(CONVERTED.format))

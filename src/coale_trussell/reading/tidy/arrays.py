@@ -45,7 +45,9 @@ def melt_arrays(data: object, options: ReadOptions) -> Tidy:
     """Make a series of each row of an array. Those of any exposure are a second part."""
     if stated := [name for name in _OF_TABLES.split() if options.get(name) is not None]:
         raise InputError(f"{stated[0]}= goes with a file or a DataFrame, not with an array")
-    ages, exposure, title = options.get("ages"), options.get("exposure"), ""
+    ages = options.get("ages")
+    exposure = options.get("exposure")
+    title = ""
     if isinstance(data, Schedule):
         data = data.to_pandas()
     if isinstance(data, Mapping | pd.Series):
@@ -57,10 +59,13 @@ def melt_arrays(data: object, options: ReadOptions) -> Tidy:
             ages = data.index
     if ages is None:
         raise InputError("give ages= with an array, such as ages=range(15, 50, 5)")
-    texts, values = list(map(text_of, ages)), _unmasked(data)
+    texts = list(map(text_of, ages))
+    values = _unmasked(data)
     if values.ndim not in (1, 2) or values.shape[-1] != len(texts) or not values.size:
         raise InputError(f"data of shape {values.shape} must end in the {len(texts)} ages")
-    labels, names, tables = read_labels(texts), column_names(texts), [np.atleast_2d(values)]
+    labels = read_labels(texts)
+    names = column_names(texts)
+    tables = [np.atleast_2d(values)]
     if others := [label.text for label in labels if not label.age]:
         raise InputError(f"data: {why_no_age(others[0])}")
     if exposure is not None:
@@ -68,14 +73,14 @@ def melt_arrays(data: object, options: ReadOptions) -> Tidy:
             raise InputError(f"exposure of shape {women.shape} must match {values.shape}")
         tables.append(np.broadcast_to(women, tables[0].shape))
         names += [f"{name} of the exposure" for name in names]
-    numbers, parts = np.arange(len(tables[0])), [""] * len(tables)
+    numbers = np.arange(len(tables[0]))
+    parts = [""] * len(tables)
     columns = [column_of(pd.Series(cells)) for table in tables for cells in table.T]
-    grid, written = (
-        Grid(columns, numbers + 1, 0 * numbers),
-        [x for own in columns for x in own.texts],
-    )
+    grid = Grid(columns, numbers + 1, 0 * numbers)
+    written = [x for own in columns for x in own.texts]
     context = Context("data", options, grid, names, titles=[title], texts=written)
     rows = np.append(numbers, -1)[:, None].repeat(len(texts), axis=1)
     ids = {"id": Column.of_cells(list(map(str, numbers)))} if values.ndim == 2 else {}
-    places, beside = np.arange(len(names)).reshape(len(tables), -1), Column(0 * numbers, [""])
+    places = np.arange(len(names)).reshape(len(tables), -1)
+    beside = Column(0 * numbers, [""])
     return Tidy(context, labels, rows, places, numbers, 0 * numbers, ids, beside, parts, parts, {})

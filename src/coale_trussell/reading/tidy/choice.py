@@ -44,7 +44,8 @@ class Choice:
     def __init__(self, parts: list[Part], stated: Uses, subject: Subject) -> None:
         """Choose the parts for each use that the subject has, after those that are `stated`."""
         self.parts, self.stated, self.subject = parts, stated, subject
-        self.options, self.in_rows = parts[0].tidy.context.options, not parts[0].columns
+        self.options = parts[0].tidy.context.options
+        self.in_rows = not parts[0].columns
         taken = set(chain(*stated.values()))
         self.free = [part for part in parts if part not in taken]
         self._give_measures()
@@ -167,7 +168,8 @@ class Choice:
         for use in (Use.EVENTS, Use.VALUES):
             if use in self.stated:
                 return use, self.stated[use]
-        events, unsaid = self._events(), self.having(*_NEUTRAL)
+        events = self._events()
+        unsaid = self.having(*_NEUTRAL)
         if Use.EXPOSURE in self.stated or self.options.get("exposure_file") is not None:
             return Use.EVENTS, events or unsaid
         is_a_lone_count = len(unsaid) == 1 and unsaid[0].says.may_be_a_count
@@ -183,7 +185,8 @@ class Choice:
 
     def _other_form(self) -> Uses:
         """Find the rates beside the counts that are read or, among rows, the other way round."""
-        figures, events = self.uses[self.main], self._events()
+        figures = self.uses[self.main]
+        events = self._events()
         if self.main is Use.EVENTS and set(events) <= set(figures):
             of_wives = any(x.says.of_wives for x in figures + self.uses.get(Use.EXPOSURE, []))
             own = {part.says.qualifier for part in figures}

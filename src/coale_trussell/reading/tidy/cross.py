@@ -62,14 +62,16 @@ class CrossTable:
         blocks, parts = np.array([(own.block, own.part) for own in series]).swapaxes(0, 1)
         places = np.flatnonzero(blocks.max(axis=0) >= 0)
         at = (blocks[:, places] >= 0).argmax(axis=0), places
-        first, blocks = replace(series[0], block=blocks[at], part=parts[at]), blocks[:, places]
+        first = replace(series[0], block=blocks[at], part=parts[at])
+        blocks = blocks[:, places]
         ids, context = identifiers_of(first), first.context
         for name, column in first.ids.items():  # such as the class itself, or its total
             varies = ((column.codes[blocks] != column.codes[first.block]) & (blocks >= 0)).any()
             if varies and (name == axis or not describe(name).is_about_a_value):
                 del ids[name]
         kept = np.flatnonzero(select(ids, len(places), context.options.get("select")))
-        self.first, self.series = first.take(kept), [own.take(places[kept]) for own in series]
+        self.first = first.take(kept)
+        self.series = [own.take(places[kept]) for own in series]
         frame = frame_of({name: column.take(kept) for name, column in ids.items()}, len(kept))
         self.batch = Batch(
             context.name, frame, key_columns(ids, len(places)), selected=context.is_stated("select")
@@ -95,7 +97,8 @@ class CrossTable:
         for places in alike_rows(np.hstack(patterns)):
             has_part, has_age, has_figure = (pattern[places[0]] for pattern in patterns)
             places = places[~np.isin(places, list(self.errors))]
-            youngest, oldest = ages[has_figure].min(initial=inf), ages[has_figure].max(initial=0)
+            youngest = ages[has_figure].min(initial=inf)
+            oldest = ages[has_figure].max(initial=0)
             is_inside = (ages >= youngest) & (ages <= oldest)
             try:
                 if not has_figure.any():

@@ -54,7 +54,8 @@ def partners_in_another_file(
     if not names:
         return partner
     for other in extra:
-        says, text = describe(other), theirs[other].iloc[0]
+        says = describe(other)
+        text = theirs[other].iloc[0]
         names_no_place = says.is_about_a_value or says.names_measures or v.SEX.is_in(other)
         if not names_no_place and text.casefold() not in known:
             raise InputError(

@@ -21,7 +21,8 @@ from .subject import Subject, Use
 
 def _stated(parts: list[Part], terms: Mapping[Use, list[str]]) -> tuple[Uses, dict[Use, list[str]]]:
     """Return the parts that the options name for each use, and the terms that name none."""
-    stated, unknown = defaultdict[Use, list[Part]](list), defaultdict(list)
+    stated = defaultdict[Use, list[Part]](list)
+    unknown = defaultdict(list)
     for use, own in terms.items():
         for term in own:
             if found := parts_named(term, parts):
@@ -77,7 +78,8 @@ def _measures_named(heading: str, labels: Sequence[str], subject: Subject) -> in
 
 def _column_of_measures(tidy: Tidy, choice: Choice) -> str | None:
     """Find an identifier whose labels name what the headings lack, or say what they leave open."""
-    second, figures = choice.subject.second_measure, choice.uses.get(Use.VALUES, [])
+    second = choice.subject.second_measure
+    figures = choice.uses.get(Use.VALUES, [])
     is_open = choice.main is Use.VALUES and all(part.says.is_neutral for part in figures)
     is_open &= not tidy.context.is_stated("id_columns")
     merits = {}
@@ -108,7 +110,8 @@ def _refuse_stray_words(choice: Choice) -> None:
     for use, (part, *more) in read.items():
         meaning, own_words = "the figures to read", subject.own_words
         if use is Use.SECOND_MEASURE and (second := subject.second_measure):
-            meaning, own_words = f"the {second.what}", second.own_words
+            meaning = f"the {second.what}"
+            own_words = second.own_words
         elif choice.uses.keys() >= {Use.VALUES, Use.EVENTS}:
             continue
         elif use is Use.EXPOSURE:

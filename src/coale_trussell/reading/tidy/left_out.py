@@ -34,7 +34,9 @@ MOST_SEARCHED = 500  # populations that lack an age, among which a damaged row's
 
 def report_damaged_rows(table: Table, rows: Iterable[int], options: ReadOptions) -> None:
     """Report rows of no population, by a mere warning if `--select` seems not to want them."""
-    select, wanted, unwanted = options.get("select"), Tally(), Tally()
+    select = options.get("select")
+    wanted = Tally()
+    unwanted = Tally()
     for row in map(table.grid.row, rows):
         problem = table.account.rows[row.number][1]
         is_wanted = select is None or any(is_asked_for(cell, select) for cell in row.filled)
@@ -84,7 +86,9 @@ def faults_of_rows_left_out(
     `block_of` has the population with each row's identifiers, or -1. `exists` marks the labels that
     each population has.
     """
-    grid, account, data = table.grid, table.account, np.flatnonzero(table.is_data)
+    grid = table.grid
+    account = table.account
+    data = np.flatnonzero(table.is_data)
     first_rows = data[first_of_each(block_of[data])]
     if options.get("id_columns") is None:
         _refuse_split_populations(table, exists[:, [bool(x.age) for x in labels]], first_rows)
@@ -95,9 +99,11 @@ def faults_of_rows_left_out(
     short = np.flatnonzero(lacks.any(axis=0))
     doubted = (Rule.LABEL_WITHOUT_AN_AGE, Rule.REMARK, Rule.BLOCK_TITLE) if len(short) else ()
     stem = next(label.stem for label in labels if label.age)
-    faults, unowned = dict[int, str](), []
+    faults = dict[int, str]()
+    unowned = []
     for i in np.flatnonzero(table.rows_with(Rule.DAMAGED, *doubted)).tolist():
-        row, at = grid.row(i), np.searchsorted(data, i)
+        row = grid.row(i)
+        at = np.searchsorted(data, i)
         rule, text = account.rows[row.number]
         beside = data[max(at - 1, 0) : at + 1]
         owners = block_of[[i] if block_of[i] >= 0 else beside]

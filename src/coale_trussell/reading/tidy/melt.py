@@ -217,7 +217,8 @@ class Tidy:
     def place(self, series: int, label: int, of_its_age: bool = False) -> str:
         """Say where a cell is, or where its age is."""
         row, column = (places[series, label] for places in self.cells)
-        number, name = self.context.grid.numbers[row], self.context.names[column]
+        number = self.context.grid.numbers[row]
+        name = self.context.names[column]
         if of_its_age and (table := self.context.table):
             name = self.context.age_heading or str(column + 1)
             number = table.heading.rows[-1] if table.age_column is None else number
@@ -253,7 +254,8 @@ def plain_years(years: Column) -> Column:
 
 def _identifiers(table: Table, first_rows: Ints) -> tuple[dict[str, Column], Column]:
     """Return the identifiers of each block, and the unit that a column gives it."""
-    ids, units = dict[str, Column](), Column(np.zeros_like(first_rows), [""])
+    ids = dict[str, Column]()
+    units = Column(np.zeros_like(first_rows), [""])
     for i in table.ids:
         name = table.names[i] if table.written(i) or "id" in ids else "id"
         column = table.grid.columns[i].take(first_rows).as_text()
@@ -266,7 +268,8 @@ def _identifiers(table: Table, first_rows: Ints) -> tuple[dict[str, Column], Col
 
 def _of_a_long_table(table: Table, context: Context, age_column: int) -> Tidy:
     """Make a block of the rows of each population, and a part of each column of figures."""
-    grid, data = table.grid, np.flatnonzero(table.is_data)
+    grid = table.grid
+    data = np.flatnonzero(table.is_data)
     kinds = together((grid.columns[i].kinds for i in table.keys), len(grid))
     block_with = np.full(count_of(kinds), -1)
     block_with[kinds[data]] = numbered(kinds[data])
@@ -311,7 +314,8 @@ def _of_a_long_table(table: Table, context: Context, age_column: int) -> Tidy:
 
 def _of_a_wide_table(table: Table, context: Context, stated: Collection[int]) -> Tidy:
     """Make a block of each row, and a part of each run of ages across the heading."""
-    over, data = table.heading.over, np.flatnonzero(table.is_data)
+    over = table.heading.over
+    data = np.flatnonzero(table.is_data)
     runs: dict[str, list[int]] = {}
     for i in table.figures:
         runs.setdefault(f"{over[i]} {table.labels[i].stem}".strip(), []).append(i)

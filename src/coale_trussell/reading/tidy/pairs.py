@@ -48,7 +48,8 @@ def partners_of(choice: Choice, use: Use) -> list[Part]:
 
     If the words do not pair them, repeated labels and those that the user has named go in order.
     """
-    main, others = choice.uses[choice.main], choice.uses[use]
+    main = choice.uses[choice.main]
+    others = choice.uses[use]
     if len(others) == 1 or all(np.array_equal(x.figures, others[0].figures, True) for x in others):
         return others[:1] * len(main)
     found = _by_their_words(main, others)
@@ -131,7 +132,9 @@ def _births_of_the_women(choice: Choice, births: list[Part], women: Part) -> lis
 
 def settle_the_counts(choice: Choice) -> None:
     """Settle which births and women are read, or ask, where others stand beside them."""
-    births, women, others = choice.uses[Use.EVENTS], choice.uses[Use.EXPOSURE], choice.others
+    births = choice.uses[Use.EVENTS]
+    women = choice.uses[Use.EXPOSURE]
+    others = choice.others
     other_women = [x for x in others if could_be_women(x) and x.profile.is_of_women]
     # "Births SE" and "Women SE" may be those of Sweden.
     named_so = [

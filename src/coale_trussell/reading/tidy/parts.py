@@ -195,7 +195,8 @@ def parts_by_label(tidy: Tidy, axis: str, headings: Sequence[Part]) -> list[Part
 
     Codes of those labels, totals and notes do not part the rows of one place from each other.
     """
-    labels, ids = tidy.ids[axis], {x: column for x, column in tidy.ids.items() if x != axis}
+    labels = tidy.ids[axis]
+    ids = {x: column for x, column in tidy.ids.items() if x != axis}
 
     def is_firm(name: str) -> bool:
         order = rank(name, ids[name])

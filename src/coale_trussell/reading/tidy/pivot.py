@@ -74,7 +74,8 @@ def groups_among(
     tidy: Tidy, among: Ints, present: Flags | None = None, exact: bool = False
 ) -> Groups:
     """Read some of the labels as age groups, or as birthdays if they are `exact`."""
-    labels, width = [tidy.labels[j] for j in among], tidy.context.options.get("width")
+    labels = [tidy.labels[j] for j in among]
+    width = tidy.context.options.get("width")
     bare = [x.age.start for x in tidy.labels if x.age and not x.age.width and x.age.start > 9]
     try:
         is_present = None if present is None else present[among].tolist()
@@ -90,9 +91,11 @@ def _is_covered(age: Age, figure: Floats, groups: Groups, kept: Floats, is_alone
     It may be a count or a rate. One bare age among groups is more likely a misread label.
     """
     start, end = np.array(groups.start), np.array(groups.end)
-    low, high = age.start, max(age.end, age.start + 1)
+    low = age.start
+    high = max(age.end, age.start + 1)
     inside = (start < high) & (end > low)
-    parts, slack = kept[:, inside], ROUNDING * np.nanmax(kept, axis=1)
+    parts = kept[:, inside]
+    slack = ROUNDING * np.nanmax(kept, axis=1)
     if min(high, 50) - max(low, 15) > WIDEST_GROUP or not inside.any():  # a total of any kind
         return np.full(len(figure), not (0 < low < 10 and end[-1] < high < inf))  # unlike 4-49
     if high - low == 5 and (end - start)[inside].max() > 5:  # no table needs both 40-49 and 45-49

@@ -148,7 +148,8 @@ def _only_figures(choice: Choice) -> list[Part]:
 
 def settle_the_values(choice: Choice) -> None:
     """Take back the values that were wrongly left out, and ask about any that are in doubt."""
-    kept, is_fertility = choice.uses.get(Use.VALUES, []), choice.subject.is_fertility
+    kept = choice.uses.get(Use.VALUES, [])
+    is_fertility = choice.subject.is_fertility
     others = choice.others
     if not kept:
         kept, others = _only_figures(choice), []

@@ -83,7 +83,8 @@ def layout_of(
     stated |= {name: options.get(name) for name in _ALSO_STATED.split()}
     if isinstance(file := options.get("exposure_file"), str | PathLike):
         stated |= {"exposure_file": str(file), "exposure_column": options.get("exposure_column")}
-    first, last = (table.heading.rows or [0])[0], (table.heading.rows or [0])[-1]
+    first = (table.heading.rows or [0])[0]
+    last = (table.heading.rows or [0])[-1]
     if first >= 0:  # The names of a DataFrame's columns stand above its first row.
         stated["header_row"] = f"{first}-{last}" if 0 < first < last else str(first)
     stated["age_column"] = context.age_heading and term_for([table.age_column or 0], table.names)
@@ -106,7 +107,8 @@ def announce(batch: Batch, unit: str, layout: Mapping[str, object]) -> None:
 
 def check_the_ages(tidy: Tidy) -> None:
     """Refuse ages that may only number the rows or that R has cut, and say how others are taken."""
-    context, labels = tidy.context, [label for label in tidy.labels if label.age]
+    context = tidy.context
+    labels = [label for label in tidy.labels if label.age]
     texts = [label.text.lstrip("VX") for label in labels]
     are_named = context.is_stated("age_column", "ages") or describe(context.age_heading).is_age
     if texts in ([str(first + i) for i in range(len(texts))] for first in (0, 1)) and not are_named:

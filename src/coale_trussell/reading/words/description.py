@@ -206,10 +206,8 @@ class Description:
     @cached_property
     def sexes_of_children(self) -> set[Sex]:
         """Whether it speaks of girls who are born, of boys, or of both."""
-        text, are_children = (
-            v.PARENTS.removed_from(self.text),
-            self.measure is Measure.EVENTS or self.parity,
-        )
+        text = v.PARENTS.removed_from(self.text)
+        are_children = self.measure is Measure.EVENTS or self.parity
         girls = v.DAUGHTERS.is_in(text) or (are_children and v.FEMALE.is_in(text))
         boys = v.SONS.is_in(text) or (are_children and v.MEN.is_in(text))
         return {sex for sex, is_named in ((Sex.WOMEN, girls), (Sex.MEN, boys)) if is_named}

@@ -39,7 +39,8 @@ def projection_chart(batch: Batch, solved: Sequence[Solved[Projection]], years: 
 
 def _of_a_place(cohorts: Batch, solved: Sequence[Solved[Estimate]], n: int) -> list[Panel]:
     part, estimate = solved[n]
-    born, completed = part.ids["cohort"].to_numpy(float), estimate.column("completed")
+    born = part.ids["cohort"].to_numpy(float)
+    completed = estimate.column("completed")
     finished = born[estimate.column("last_age") >= min(part.end[-1], 50)].max(initial=0)
     so_far = Trace("observed so far", born, estimate.column("observed"), Mark.DOTTED, OBSERVED)
     traces = [*continued("completed", born, completed, finished), so_far]

@@ -27,7 +27,8 @@ def _panels(batch: Batch, fits: Fits, populations: list[int], n: int) -> list[Pa
             label = f"{name}, {errors[name]:.1f}%"
             curves.append(fitted_curve(label, part, fit, i)._replace(family=name))
             gaps.append(Trace("", part.middle, part.values[i] - fit.fitted[i], Mark.JOINED, name))
-    whose, best = batch.name(populations[n]), min(errors, key=errors.__getitem__)
+    whose = batch.name(populations[n])
+    best = min(errors, key=errors.__getitem__)
     note = f"best is {best}; error {errors[best]:.1f}%"
     what = "share" if part.quantity is Quantity.SHARES else "rate"
     return [
@@ -46,13 +47,15 @@ def _errors_drawn(batch: Batch, fits: Fits) -> Chart:
     spreads, residuals = [], []
     for name, solved in fits.items():
         own = errors[name]
-        label, shown = f"{name}, mean {own.mean():.1f}%", own <= widest
+        label = f"{name}, mean {own.mean():.1f}%"
+        shown = own <= widest
         within = 100 * np.arange(1, own.size + 1) / own.size
         spreads.append(Trace(label, own[shown], within[shown], family=name))
         gaps = [100 * (part.values - fit.fitted) / part.total[:, None] for part, fit in solved]
         middles = np.concatenate([np.tile(part.middle, len(part)) for part, _ in solved])
         mean = pd.Series(np.concatenate(gaps, axis=None)).groupby(middles).mean()
-        ages, gap = np.asarray(mean.index, float), np.asarray(mean, float)
+        ages = np.asarray(mean.index, float)
+        gap = np.asarray(mean, float)
         residuals.append(Trace(label, ages, gap, Mark.JOINED, name))
     count = f"% of {len(batch):,} populations within that error"
     panels = [

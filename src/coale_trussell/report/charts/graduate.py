@@ -18,7 +18,8 @@ def _panels(name: str, part: Observed, graduation: Graduation, i: int) -> list[P
 
     The error is that of the groups, so there is none unless the curve is bare.
     """
-    middles, rates = part.years_of_age.astype(float) + 0.5, graduation.rates[i]
+    middles = part.years_of_age.astype(float) + 0.5
+    rates = graduation.rates[i]
     groups = np.add.reduceat(rates, part.start - part.start[0]) / part.width
     error = float(relative_error(part.values[i], groups, part.width))
     tfr = None if part.quantity is Quantity.SHARES else rates.sum()

@@ -46,7 +46,8 @@ def _panels(
     parities, residuals = [], []
     for cohort, latest in zip(GROUPS[2:], cohorts["parity"][2:], strict=False):
         own = cells[cells["cohort"] == cohort]  # from the latest period
-        ages, observed = MIDDLES[: len(own)], _column(own, "observed")
+        ages = MIDDLES[: len(own)]
+        observed = _column(own, "observed")
         reported = latest - np.append(0, observed.cumsum()[:-1])
         parities.append(Trace(cohort, ages, _column(own, "fitted")[::-1].cumsum()))
         parities.append(Trace("", ages[::-1], reported, Mark.POINTS, cohort))

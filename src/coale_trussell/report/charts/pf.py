@@ -31,7 +31,9 @@ def _line_panel(design: PfDesign, name: str, part: Observed, result: Adjustment,
 
 def _panels(design: PfDesign, name: str, part: Observed, result: Adjustment, i: int) -> list[Panel]:
     """Make one population's panels: its rates, its P/F ratios and any fitted line."""
-    middle, used, factor = part.middle, design.used, result.column("K")[i]
+    middle = part.middle
+    used = design.used
+    factor = result.column("K")[i]
     each = brass.ratios(part, design.mother_age)[i]
     ratios = [
         Trace("K", middle[[0, -1]], np.full(2, factor), family="adjusted"),
@@ -53,7 +55,8 @@ def _panels(design: PfDesign, name: str, part: Observed, result: Adjustment, i: 
 
 def pf_chart(batch: Batch, solved: Sequence[Solved[Adjustment]], design: PfDesign) -> Chart:
     """Draw each population's adjustment, or the estimates over time."""
-    title, across = TITLES[design.method], 2 if design.method == "brass" else 3
+    title = TITLES[design.method]
+    across = 2 if design.method == "brass" else 3
     if design.two_censuses:
         title += ", between two censuses"
     in_time = trends(title, batch, solved, ("K", "reported_tfr", "tfr", "alpha", "beta"))

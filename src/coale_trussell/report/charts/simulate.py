@@ -25,10 +25,13 @@ Runs = Mapping[int, Mapping[str, pd.DataFrame]]
 
 def _panels(batch: Batch, runs: Runs, first: list[int]) -> list[Panel]:
     """Make the panel of rates and the panel of parities, for one run or several."""
-    rates, parities, several = [], [], len(first) > 1
+    rates = []
+    parities = []
+    several = len(first) > 1
     whose = "" if several else batch.name(first[0])
     for n in first:
-        name, shares = batch.name(n), runs[n]["parities"]["share"].to_numpy()
+        name = batch.name(n)
+        shares = runs[n]["parities"]["share"].to_numpy()
         label = f"{name}: completed {runs[n]['estimates']['completed'][0]:.2f}" if several else ""
         rates.append(
             Trace(label, AGES.astype(float) + 0.5, runs[n]["rates"]["rate"].to_numpy(), family=name)
@@ -52,6 +55,7 @@ def _of_one(batch: Batch, runs: Runs, n: int) -> list[Panel]:
 
 def simulation_chart(batch: Batch, runs: Runs, women: int) -> Chart:
     """Draw the first runs together. A PDF goes on to draw each by itself."""
-    title, first = f"Simulated birth histories of {women:,} women", list(runs)[:MOST_PANELS]
+    title = f"Simulated birth histories of {women:,} women"
+    first = list(runs)[:MOST_PANELS]
     each = EachOne(partial(_of_one, batch, runs), MOST_ROWS, 2)
     return Chart(title, _panels(batch, runs, first), len(runs), len(first), each=each)

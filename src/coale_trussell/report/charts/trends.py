@@ -27,7 +27,8 @@ def _lines(
     place: str, rows: list[int], years: Floats, table: Mapping[str, Floats], name: str
 ) -> list[Trace]:
     """Draw one place's line, dashed after the last of its rows that is not `projected`."""
-    x, y = years[rows], table[name][rows]
+    x = years[rows]
+    y = table[name][rows]
     if "projected" in table and table["projected"][rows].any():
         return continued(place, x, y, x[table["projected"][rows] == 0].max(initial=0))
     low, high = table.get(f"{name}_low"), table.get(f"{name}_high")

@@ -38,7 +38,8 @@ class _Table:
 
 
 def _text(attributes: dict[str, str], paragraphs: list[str]) -> str:
-    kind, shown = attributes.get("office:value-type"), "\n".join(paragraphs)
+    kind = attributes.get("office:value-type")
+    shown = "\n".join(paragraphs)
     if attributes.get("calcext:value-type") == "error" or re.match(r"#[A-Z]|Err:\d", shown):
         return shown
     if kind in ("float", "percentage", "currency") and "office:value" in attributes:
