@@ -52,7 +52,7 @@ def _on_the_way_to_the_user() -> list[Change]:
         ("api/schedule.py", "ones * tfr if tfr else", "ones * tfr if tfr == 1 else"),
         ("api/schedule.py", "[x[i] for i in kept]", "[x[i - 1] for i in kept]"),
         ("cli/schedule.py", "tfr=args.tfr or 1", "tfr=1"),
-        ("report/digits.py", 'text.split(".0,")', 'text.replace(".000", ".00").split(".0,")'),
+        ("report/digits.py", "text.decode()", 'text.decode().replace(".000", ".00")'),
         ("appendix_b/stored.py", "copy=True)", "copy=True).round(4)"),
         ("appendix_b/build.py", '"PAR1": "par1"', '"PAR1": "par2"'),
         ("look_up/weights.py", "mean**2 - sd**2,", "mean**2 - sd**2 - 1 / 12,"),

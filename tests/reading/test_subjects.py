@@ -342,3 +342,31 @@ def test_files_of_parameters(tmp_path):
         table, messages = messages_of(ct.schedules, maker.written(frame, tmp_path))
         assert not messages, (trial, frame)
         assert table[["a0", "k", "m"]].to_numpy() == pytest.approx(truth)
+
+
+PARTS_OF_A_SCHEDULE = [
+    {"20-24": 0.25, "25-29": 0.26, "30-34": 0.2, "35-39": 0.14, "40-44": 0.06, "45-49": 0.01},
+    {"10-14": 0.002, "15-19": 0.11, "20-24": 0.25, "25-29": 0.26, "30-34": 0.2, "35-39": 0.14},
+    {age: 0.26 - ((age - 27) / 32) ** 2 for age in range(18, 41)},
+]
+
+
+@pytest.mark.parametrize("rates", PARTS_OF_A_SCHEDULE)
+def test_part_of_a_schedule_is_not_scaled_to_a_total_or_made_a_standard(rates):
+    for function in (ct.read, ct.fit, ct.compare, ct.graduate):
+        with pytest.raises(ct.InputError, match="scaling to a total fertility needs 15 to 44"):
+            function(rates, tfr=5)
+    with pytest.raises(ct.InputError, match="a standard needs 15 to 44"):
+        ct.relational_gompertz(25, 0, 1, standard=rates)
+
+
+@pytest.mark.parametrize("rates", PARTS_OF_A_SCHEDULE)
+def test_part_of_a_schedule_has_no_total_unless_a_fit_extrapolates_it(rates):
+    with pytest.warns(ct.ModelWarning) as warnings:
+        ct.fit(rates, "hadwiger")
+    assert any("total fertility is extrapolated" in str(x.message) for x in warnings)
+    totals = ct.graduate(rates, "hadwiger", bare=True).details["totals"]
+    assert totals[["observed_tfr", "tfr"]].isna().all(axis=None)
+    errors = ct.sampling(rates, 50, model="hadwiger", draws=10).table
+    assert errors[["tfr_bias", "tfr_sd"]].isna().all(axis=None)
+    assert (errors["rmse"] > 0).all()

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Unpack
 
+import numpy as np
 import pandas as pd
 
 from ..choices import ModelName
@@ -13,7 +14,7 @@ from ..curves import model_named
 from ..curves.model import Model
 from ..estimate.fertility.curve_fit import with_enough_groups
 from ..estimate.fertility.graduation import BLEND, Graduation, single_years
-from ..estimate.result import Solved
+from ..estimate.result import Columns, Solved
 from ..messages.errors import InputError
 from ..model.variants import OLDEST, YOUNGEST
 from ..observed.batch import Batch
@@ -55,6 +56,12 @@ def _ages_by_population(batch: Batch, solved: list[Solved[Graduation]]) -> pd.Da
     rates = pd.concat(frames).sort_index().T.sort_index()
     names = column_names(["age", *(batch.name(int(i)) or "rate" for i in rates.columns.tolist())])
     return rates.reset_index().set_axis(names, axis=1)
+
+
+def _totals(part: Observed, graduation: Graduation) -> Columns:
+    """Return total fertility as it was read and as graduated, or NaN for part of a schedule."""
+    totals: Columns = {"observed_tfr": part.total, "tfr": graduation.rates.sum(axis=1)}
+    return totals if part.covers_childbearing else dict.fromkeys(totals, np.nan)
 
 
 def _in_groups(part: Observed) -> Observed:
@@ -99,7 +106,8 @@ def graduate(
         `table` has one row per population and year of age: the identifiers, `age`, and `rate` in
         births per woman per year. ``details["wide"]`` has a row for each `age` and a column for
         each population, ``details["observed"]`` has the rates that were read, and
-        ``details["totals"]`` has their `observed_tfr` beside the graduated `tfr`.
+        ``details["totals"]`` has their `observed_tfr` beside the graduated `tfr`, if the data
+        cover ages 15-44.
 
     Raises
     ------
@@ -137,13 +145,10 @@ def graduate(
     table = by_age(
         batch, ((part, {"age": part.years_of_age, "rate": x.rates}) for part, x in solved)
     )
-    totals = (
-        (part, {"observed_tfr": part.total, "tfr": x.rates.sum(axis=1)}) for part, x in solved
-    )
     details = {
         "wide": _ages_by_population(batch, solved),
         "observed": by_age(batch, ((x, {"age": x.labels, "rate": x.values}) for x, _ in solved)),
-        "totals": a_row_each(batch, totals),
+        "totals": a_row_each(batch, ((part, _totals(part, x)) for part, x in solved)),
     }
     return results(
         table, details, graduation_chart(batch, solved, model, bare), RatesIn(None, "rate")

@@ -58,6 +58,7 @@ def gompits_of(standard: Data | None) -> Floats:
         batch = read_fertility(standard, {})
     if (count := len(batch.ids)) > 1:
         raise InputError(f"{batch.source}: a standard is one schedule, and this has {count}")
+    batch.apply(lambda part: part.require_ages(15, 45, "a standard"))
     return booth.gompits_of_rates(single_year_rates(batch).to_numpy()[0], YOUNGEST)
 
 

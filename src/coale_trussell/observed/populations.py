@@ -138,6 +138,11 @@ class Observed:
         return (self.values * self.width).sum(axis=1)
 
     @property
+    def covers_childbearing(self) -> bool:
+        """Whether the groups cover ages 15-44, without which their total is not total fertility."""
+        return bool(self.start[0] <= 15 and self.end[-1] >= 45)
+
+    @property
     def labels(self) -> list[str]:
         """The label of each age group, such as 15-19."""
         return list(map(group_label, self.start.tolist(), self.end.tolist()))

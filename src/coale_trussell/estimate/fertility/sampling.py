@@ -58,11 +58,12 @@ def fitted_rates(model: Model, method: str, drawn: Observed) -> Floats:
 def errors(true: Observed, fitted: Floats) -> dict[str, float]:
     """Return the bias, SD and RMSE of the fitted rates, and those of their total.
 
-    They are roots of means over ages, so that rmse^2 = bias^2 + sd^2.
+    They are roots of means over ages, so that rmse^2 = bias^2 + sd^2. Part of a schedule has no
+    total.
     """
     bias_squared = np.average((fitted.mean(axis=0) - true.values[0]) ** 2, weights=true.width)
     variance = np.average(fitted.var(axis=0), weights=true.width)
-    totals = fitted @ true.width
+    totals = fitted @ true.width if true.covers_childbearing else np.full(len(fitted), np.nan)
     return {
         "bias": np.sqrt(bias_squared),
         "sd": np.sqrt(variance),

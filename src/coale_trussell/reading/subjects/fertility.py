@@ -327,7 +327,7 @@ def rates_of(source: Source, missing_ends: MissingEnds = warn_of_short_populatio
 
 def _scaled_to(part: Observed, tfr: float) -> Observed:
     """Scale rates to a total. Their births stay as many, and so does the play of chance."""
-    factor = tfr / part.total[:, None]
+    factor = tfr / part.require_ages(15, 45, "scaling to a total fertility").total[:, None]
     exposure = None if part.exposure is None else part.exposure / factor
     return replace(part, values=part.values * factor, exposure=exposure, quantity=Quantity.RATES)
 

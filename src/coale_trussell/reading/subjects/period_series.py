@@ -39,7 +39,7 @@ class PeriodRates(NamedTuple):
 def _by_single_years(part: Observed) -> Observed:
     if part.quantity is Quantity.SHARES:
         raise InputError("cohorts need rates, and these are shares")
-    if part.start[0] > 15 or part.end[-1] < 45 or part.between(15, 45).start.size < 30:
+    if not part.covers_childbearing or part.between(15, 45).start.size < 30:
         raise InputError(
             "this method needs single years of age from 15 to 44; `graduate` makes them"
         )

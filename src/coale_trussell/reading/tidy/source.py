@@ -40,7 +40,7 @@ _ALSO_STATED = "range encoding decimal missing width select"
 
 def _within_childbearing(batch: Batch, shortened: dict[int, str]) -> dict[int, str]:
     """Keep the populations whose blank ends leave them without some of ages 15-44."""
-    short = (part for part in batch.parts if part.start[0] > 15 or part.end[-1] < 45)
+    short = (part for part in batch.parts if not part.covers_childbearing)
     return {i: shortened[i] for part in short for i in part.ids.index.tolist() if i in shortened}
 
 

@@ -24,7 +24,7 @@ def _panels(name: str, part: Observed, graduation: Graduation, i: int) -> list[P
     error = float(relative_error(part.values[i], groups, part.width))
     tfr = None if part.quantity is Quantity.SHARES else rates.sum()
     figures = {"tfr": tfr, "mean age": middles @ rates / rates.sum()}
-    note = note_of(figures, error if error > 1e-6 else None)
+    note = note_of(figures if part.covers_childbearing else {}, error if error > 1e-6 else None)
     traces = [Trace("graduated", middles, rates), observed_points(part, i)]
     return [Panel(name, traces, unit_of(part), note=note)]
 
