@@ -36,7 +36,7 @@ PURPOSES = {
 COMMANDS = tuple(name for names in PURPOSES.values() for name in names)
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 EXAMPLES = "docs/examples"  # as the help of each command names them
-NEW_OBJECTS = 200_000  # between searches for garbage
+NEW_OBJECTS = 500_000  # between searches for garbage; loading the libraries makes fewer
 
 
 class _Parser(argparse.ArgumentParser):
