@@ -24,7 +24,7 @@ Line = Mapping[str, Any]
 
 Column = Sequence[Any] | np.ndarray[Any, Any]
 
-_LINES_AT_ONCE, _TYPED_AT_ONCE = 256, 2048
+_LINES_AT_ONCE, _TYPED_AT_ONCE, _ROWS_AT_ONCE = 256, 2048, 4096
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
@@ -176,4 +176,6 @@ def lines_of(table: "pd.DataFrame") -> Iterator[Line]:
 def write_frame(table: "pd.DataFrame") -> None:
     """Write a DataFrame as CSV."""
     _write_heading(table.columns)
-    _write_columns(column.to_numpy() for _, column in table.items())
+    columns = [column.to_numpy() for _, column in table.items()]
+    for first in range(0, len(table), _ROWS_AT_ONCE):
+        _write_columns(column[first : first + _ROWS_AT_ONCE] for column in columns)

@@ -64,7 +64,8 @@ def together(columns: Iterable[Ints], size: int) -> Ints:
 def first_of_each(numbers: Ints) -> Ints:
     """Return the first place of each number, where the numbers are as `numbered` gives them."""
     rises = np.flatnonzero(np.append(True, numbers[1:] > numbers[:-1])[: len(numbers)])
-    return rises[np.searchsorted(np.maximum.accumulate(numbers[rises]), range(count_of(numbers)))]
+    highest_so_far = np.maximum.accumulate(numbers[rises])
+    return rises[np.searchsorted(highest_so_far, np.arange(count_of(numbers)))]
 
 
 def groups_of(numbers: Ints) -> list[Ints]:
