@@ -127,7 +127,7 @@ def _warnings(table: ParityTable, treated: Sequence[Treated]) -> dict[int, list[
     warnings = defaultdict(list)
     for one in treated:
         counts = one.counts
-        places = one.counts.ids.index.tolist()
+        places = counts.ids.index.tolist()
         for row, text in (*_of_the_line(counts, one.means), *_of_the_open_class(counts, one.means)):
             warnings[places[row]].append(text)
     return {i: texts for i, texts in warnings.items() if i not in table.errors}

@@ -140,7 +140,7 @@ class Observed:
     @property
     def covers_childbearing(self) -> bool:
         """Whether the groups cover ages 15-44, without which their total is not total fertility."""
-        return bool(self.start[0] <= 15 and self.end[-1] >= 45)
+        return self.reaches(15, 45)
 
     @property
     def labels(self) -> list[str]:
@@ -227,9 +227,13 @@ class Observed:
             np.broadcast_to(~np.isin(self.labels, other.labels), self.values.shape), message
         )
 
+    def reaches(self, youngest: int, oldest: int) -> bool:
+        """Tell whether the groups reach these exact ages."""
+        return bool(self.start[0] <= youngest and self.end[-1] >= oldest)
+
     def require_ages(self, youngest: int, oldest: int, purpose: str) -> Observed:
         """Refuse the populations whose groups do not reach these exact ages."""
-        if self.start[0] > youngest or self.end[-1] < oldest:
+        if not self.reaches(youngest, oldest):
             raise InputError(
                 f"the ages run from {self.start[0]} to {self.end[-1] - 1}, and {purpose} needs "
                 f"{youngest} to {oldest - 1} at least"

@@ -113,14 +113,12 @@ def _described(tidy: Tidy, choice: Choice, axis: str | None) -> Tidy:
     is_silent = axis or all(part.says.is_neutral for part in choice.uses[choice.main])
     telling = {Measure.RATE, Measure.EVENTS, Measure.SHARE, Measure.CUMULATIVE, Measure.VALUE}
     beside = tidy.beside
-    above = list(tidy.above)
-    for name, labels in tidy.ids.items():
+    for name, labels in tidy.ids.items() if is_silent else ():
         measures = (choice.subject.measure_of(describe(x)) if x[3:] else None for x in labels.texts)
         names_measures = name == axis or describe(name).names_measures or v.NO_STATUS.is_in(name)
-        if is_silent and (names_measures or all(x in telling for x in measures)):
+        if names_measures or all(x in telling for x in measures):
             beside = beside.followed_by(labels)
-    if not axis:
-        above = [part.text for part in choice.parts]
+    above = list(tidy.above) if axis else [part.text for part in choice.parts]
     for use in choice.added:  # so that the daughters with the sons are not taken for daughters
         girls = choice.uses[use][0].text
         above = [without_sex(text) if text == girls else text for text in above]
@@ -247,8 +245,9 @@ def _with_a_sample(whole: Source, ids: Mapping[str, Column], chosen: Flags) -> S
 
 def _account_for_other_measures(tidy: Tidy, table: Table, choice: Choice, axis: str) -> None:
     """Record the rows whose measure is not read, and the column `axis` that tells them."""
-    for part in choice.others:
+    if choice.others:
         table.account.columns[table.ids[list(tidy.ids).index(axis)]] = Rule.NAMES_OF_MEASURES
+    for part in choice.others:
         rows = tidy.take(part.series).cells[0]
         numbers = table.grid.numbers[rows[rows >= 0]].tolist()
         table.account.rows |= dict.fromkeys(numbers, (Rule.OTHER_MEASURE, part.name))

@@ -62,7 +62,7 @@ def minimise(
     """Descend from each row of `start`; `rows` says which problem each one belongs to."""
     low, high = np.array(lower, float), np.array(upper, float)
     x = np.ascontiguousarray(np.clip(start, low, high))
-    (n, p) = x.shape
+    n, p = x.shape
     r = np.array(residuals(x, rows), order="C")
     search = steps.Search(
         x=x,

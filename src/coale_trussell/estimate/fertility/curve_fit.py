@@ -147,12 +147,12 @@ def described(
     )
     error = relative_error(observed.values, fitted, weight)
     unseen = ResultWarning(f"over {UNSEEN:.0%} of total fertility lies outside the observed ages")
-    partial = ResultWarning("the data lack some of ages 15-44, so total fertility is extrapolated")
+    too_few = ResultWarning("the data lack some of ages 15-44, so total fertility is extrapolated")
     poor = ResultWarning(POOR_FIT, _after_a_poor_fit(model, observed))
     warnings = {
         **model.warnings(minima.x, shapes),
         unseen: in_groups @ observed.width < 1 - UNSEEN,
-        partial: np.full(len(observed), not observed.covers_childbearing),
+        too_few: np.full(len(observed), not observed.covers_childbearing),
         **warnings,
         poor: error > worst_tolerable(observed),
     }

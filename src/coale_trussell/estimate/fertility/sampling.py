@@ -35,9 +35,8 @@ def samples(true: Observed, women: int, draws: int, seed: int) -> Observed:
     """Draw samples of one population. Births are binomial, with `women` at each year of age."""
     exposure = np.tile(women * true.width, (draws, 1))
     births = np.random.default_rng(seed).binomial(exposure, true.values)
-    edges = true.edges
     ids = pd.DataFrame(index=range(draws))
-    drawn = Observed.made(ids, edges, births / exposure, Quantity.RATES)
+    drawn = Observed.made(ids, true.edges, births / exposure, Quantity.RATES)
     return replace(drawn, exposure=exposure.astype(float))
 
 

@@ -78,7 +78,7 @@ def graduate_survey(survey: Survey, plan: Plan, gompits: Floats, standard: Float
     The standard is given at exact ages, as `gompits`, and at the middles of the groups.
     """
     parities = survey.parities
-    size = len(survey.parities)
+    size = len(parities)
     if plan.donor >= size:
         raise InputError(f"--own begins at {GROUPS[plan.donor]}, and there is no such cohort")
     plan = plan._replace(last_own=min(plan.last_own, size - 1))

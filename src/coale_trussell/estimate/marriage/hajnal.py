@@ -16,7 +16,7 @@ from ...observed.populations import Observed, Quantity
 
 def singulate_mean_age(married: Observed) -> Floats:
     """Return NaN unless these are proportions ever married, in groups that make up ages 15-49."""
-    edges = {*married.start.tolist(), int(married.end[-1])}
+    edges = set(married.edges.tolist())
     if married.quantity is not Quantity.EVER_MARRIED or not {15, 45, 50} <= edges:
         return np.full(len(married), np.nan)
 

@@ -31,14 +31,14 @@ def _without_an_age(source: Source, use: Use) -> Floats:
     Among columns, such a label is that of an identifier.
     """
     tidy = source.series[use]
-    labels = source.series[use].labels
+    labels = tidy.labels
     if tidy.has_age.all():
         return np.zeros((3, len(tidy)))
     counts = np.nan_to_num(source.numbers(use, True, {}), posinf=inf)
     is_unknown, is_total, is_unclear = np.zeros((3, len(labels)), bool)
     for j in np.flatnonzero(~tidy.has_age):
         text = labels[j].text
-        says = describe(labels[j].text)
+        says = describe(text)
         is_unknown[j] = (v.NOT_STATED | v.NO_ANSWER).is_in(text) or is_missing(text)
         is_total[j] = says.total is Total.SUM
         is_unclear[j] = says.measure is Measure.UNSAID and not (says.total or is_unknown[j])
@@ -88,7 +88,7 @@ def rates_from_counts(source: Source, years: Floats) -> Figures:
             "its births also have a row whose label is no age. If their age is unknown, label the "
             "row 'not stated'; if not, remove it",
         )
-        is_whole = part.start[0] <= 15 and part.end[-1] >= 50
+        is_whole = part.reaches(15, 50)
         part.refuse(
             is_whole & ((totals - unknown)[rows] > (1 + MOST_LOST) * births + len(part.start)),
             f"its own total of births is over {MOST_LOST:.0%} above the sum of its ages. Add the "

@@ -48,11 +48,7 @@ def of_each(
 
 def covering(batch: Batch, youngest: int, oldest: int) -> Flags:
     """Mark the populations whose groups reach these exact ages."""
-
-    def reaches_them(part: Observed) -> bool:
-        return part.start[0] <= youngest and part.end[-1] >= oldest
-
-    return of_each(batch.parts, len(batch.ids), reaches_them) == 1
+    return of_each(batch.parts, len(batch.ids), lambda part: part.reaches(youngest, oldest)) == 1
 
 
 def _is_near(ratio: Floats, target: float | Floats, within: float | Floats) -> Flags:

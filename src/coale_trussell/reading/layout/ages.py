@@ -138,7 +138,7 @@ def labels_across(names: Sequence[str]) -> list[Label]:
 def may_be_a_lost_age(grid: Grid, labels: Sequence[Label], i: int) -> bool:
     """Tell whether a column of a wide table, whose heading is no age, stands where one should."""
     text = labels[i].text
-    says = describe(labels[i].text)
+    says = describe(text)
     beside = [n for n in (i - 1, i + 1) if 0 <= n < len(labels) and labels[n].age]
     is_known = says.is_a_summary or says.is_about_a_value or says.is_an_identifier
     if not beside or is_known or says.mentions(Measure.EXPOSURE, Measure.EVENTS):

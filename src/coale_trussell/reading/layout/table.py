@@ -93,7 +93,7 @@ class Table:
 def _body(sheet: Sheet, heading: Heading, options: ReadOptions) -> Grid:
     """Read the rows under the heading, with a column for each of its names at least."""
     names = heading.names
-    width = len(heading.names)
+    width = len(names)
     if heading.ages_across:
         of_figures = [i for i, label in enumerate(read_labels(names)) if label.age]
     else:
@@ -200,7 +200,7 @@ def _add_what_is_written_once(table: Table) -> None:
 def _is_bookkeeping(table: Table, i: int, column: Column) -> bool:
     """Tell the numbers of rows, the codes of ages and the marks of footnotes from figures."""
     name = table.written(i)
-    says = describe(table.written(i))
+    says = describe(name)
     if any(map(is_year, words(name).split())) or says.is_of_figures:
         return False
     if not column.figures.any() or v.ROW_NUMBERS.is_in(name):

@@ -85,7 +85,7 @@ def chosen_sheet(
                 f"{name}: {wanted!r} could be {first!r} or {second!r}; give it in full"
             )
         table = named[0]
-        sheet = named[0].open()
+        sheet = table.open()
     else:
         table, sheet = _first_suitable(sorted(tables, key=lambda x: -by_name(x.title)), suits)
     sheet.title = table.title if len(tables) > 1 else ""

@@ -111,7 +111,7 @@ class TextSheet(Sheet):
         A line that is far longer than the first and the last ones is cut short, and has no mark.
         """
         delimiter = self.delimiter
-        is_spaced = self.delimiter == " "
+        is_spaced = delimiter == " "
         if is_spaced and re.search(SPACED_AGE, text[:_FIRST_BLOCK], re.IGNORECASE):
             text = _SPACED_CELL.sub(lambda cell: f'"{cell[1]}"' if cell[1] else cell[0], text)
         lines = text.count("\n")

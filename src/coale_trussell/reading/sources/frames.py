@@ -45,7 +45,7 @@ def as_typed(frame: pd.DataFrame) -> pd.DataFrame:
 def _only_numbers_the_rows(frame: pd.DataFrame) -> bool:
     """Tell whether a DataFrame's index says nothing, whatever its name."""
     index = frame.index
-    says = describe(text_of(frame.index.name))
+    says = describe(text_of(index.name))
     if index.dtype.kind not in "iu" or says.is_age or says.is_time:
         return False
     names = [text_of(name) for column in frame.columns for name in np.ravel(column)]

@@ -26,8 +26,10 @@ _FEW = 100  # values, for which pandas costs more than it saves
 
 def _by_runs(convert: Callable[[NDArray[Any]], NDArray[Any]], values: NDArray[Any]) -> NDArray[Any]:
     """Convert each value, but only once for a run of equal ones, as a large table's names are."""
+    if len(values) <= _FEW:
+        return convert(values)
     changes = values[1:] != values[:-1]
-    if len(values) <= _FEW or np.count_nonzero(changes) > len(values) / _SHORTEST_RUN:
+    if np.count_nonzero(changes) > len(values) / _SHORTEST_RUN:
         return convert(values)
     starts = np.append(0, np.flatnonzero(changes) + 1)
     return convert(values[starts]).repeat(np.diff(starts, append=len(values)))

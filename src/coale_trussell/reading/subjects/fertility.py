@@ -124,7 +124,7 @@ def _seem_to_be_women(parts: list[Observed]) -> bool:
     stay_high = [
         not Profile.of(part.middle, row[None]).is_of_fertility and (np.diff(row) < 0).any()
         for part in parts
-        if part.end[-1] >= 45 and part.start[0] <= 25
+        if part.reaches(25, 45)
         for row in part.values
     ]
     return 2 * sum(stay_high) > len(stay_high)

@@ -53,7 +53,7 @@ def _short_of_childbearing(batch: Batch, shortened: dict[int, str]) -> None:
 
     A life table has no rates for children or the old, and nothing need be said of that.
     """
-    short = (part for part in batch.parts if part.start[0] > 15 or part.end[-1] < 50)
+    short = (part for part in batch.parts if not part.reaches(15, 50))
     concerned = {i for part in short for i in part.ids.index}
     refuse_short_populations(batch, {i: x for i, x in shortened.items() if i in concerned})
 

@@ -364,8 +364,8 @@ class Roles:
         for part in self.open:
             guess = self.guesses[part]
             figures = self._sum([part])
-            is_a_sum = any(self._equals(part, x) for x in sums)
-            is_unknown = guess is None and not (self.is_complete or is_a_sum)
+            is_in_doubt = guess is None and not self.is_complete
+            is_unknown = is_in_doubt and not any(self._equals(part, x) for x in sums)
             may_be_women = is_unknown or (guess and guess.kind in _SOME_OF_THE_WOMEN)
             women = self._sum(totals[:1]) if totals else self._asked + figures
             are_few = (figures <= MOST_NOT_STATED * women).all() and np.ptp(figures)

@@ -370,7 +370,7 @@ def read_parity_table(
     """Read and add up the women of each population by age and number of children."""
     tidy = _melted(data, options, named)
     context = tidy.context
-    (roles, axis, women, beside) = _uses(tidy, named)
+    roles, axis, women, beside = _uses(tidy, named)
     parts = [part for part in roles.parts if part not in roles.left_out]
     report_what_is_left_out(tidy, [*parts, *women, *beside])
     if axis and roles.left_out:

@@ -228,9 +228,10 @@ def _without_strays(
         return rows
 
     def is_sure(row: StatusFigures) -> bool:
+        if row.status is Status.NEVER_MARRIED:
+            return True
         others = [other.label for other in rows if other.status is not row.status]
-        is_plain = is_accounted_for(row.label, OF_MARRIAGES, others)
-        return is_plain or row.status is Status.NEVER_MARRIED
+        return is_accounted_for(row.label, OF_MARRIAGES, others)
 
     return [row if is_sure(row) else row._replace(status=None) for row in rows]
 

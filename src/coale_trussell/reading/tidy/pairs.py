@@ -38,9 +38,10 @@ def _matched(ours: Sequence[object], theirs: Sequence[object], others: list[Part
 
 def _by_their_words(births: list[Part], women: list[Part]) -> list[Part]:
     """Pair "Births, Urban" with "Mid-year population, Urban", and marital births with wives."""
-    by_names = _matched(_own_words(births), _own_words(women), women) if births[1:] else []
+    if births[1:] and (by_names := _matched(_own_words(births), _own_words(women), women)):
+        return by_names
     ours, theirs = ([part.says.whose for part in parts] for parts in (births, women))
-    return by_names or _matched(ours, theirs, women)
+    return _matched(ours, theirs, women)
 
 
 def partners_of(choice: Choice, use: Use) -> list[Part]:

@@ -53,10 +53,10 @@ def owners_of(part: Part, kept: Sequence[Part]) -> list[Part]:
 
 def is_not_understood(says: Description) -> bool:
     """Tell whether a label has no word that says what its figures are."""
+    if says.measure is not Measure.UNSAID or says.is_about_a_value:
+        return False
     is_of_people = says.sex or says.status or says.parity or says.may_be_exposure
-    is_known = is_of_people or says.is_about_a_value
-    is_known = is_known or (v.YEARS_LIVED | v.MATERNITY).is_in(says.text)
-    return says.measure is Measure.UNSAID and not is_known
+    return not (is_of_people or (v.YEARS_LIVED | v.MATERNITY).is_in(says.text))
 
 
 def _lies_to_one_side(part: Part, other: Part, side: int) -> bool:

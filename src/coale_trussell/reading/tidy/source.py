@@ -83,8 +83,9 @@ def layout_of(
     stated |= {name: options.get(name) for name in _ALSO_STATED.split()}
     if isinstance(file := options.get("exposure_file"), str | PathLike):
         stated |= {"exposure_file": str(file), "exposure_column": options.get("exposure_column")}
-    first = (table.heading.rows or [0])[0]
-    last = (table.heading.rows or [0])[-1]
+    heading_rows = table.heading.rows or [0]
+    first = heading_rows[0]
+    last = heading_rows[-1]
     if first >= 0:  # The names of a DataFrame's columns stand above its first row.
         stated["header_row"] = f"{first}-{last}" if 0 < first < last else str(first)
     stated["age_column"] = context.age_heading and term_for([table.age_column or 0], table.names)

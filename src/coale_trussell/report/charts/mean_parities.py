@@ -34,14 +34,14 @@ def _panels(
     """
     population, which, row = places[n]
     name = batch.name(population)
-    (counts, result) = results[which]
+    counts, result = results[which]
     middle = (counts.ages.start + counts.ages.end) / 2
     parities = [
         Trace("mean parity", middle, result.parity[row], Mark.JOINED),
         Trace("if those not stated are left out", middle, result.highest[row], Mark.DOTTED),
         Trace("if they are childless", middle, result.lowest[row], Mark.DOTTED),
     ]
-    (z, u) = (x[row] for x in el_badry.shares(counts))
+    z, u = (x[row] for x in el_badry.shares(counts))
     used = el_badry.fertile(counts)
     names = np.array(counts.ages.labels)[used].tolist()
     along = "Share recorded as childless"
